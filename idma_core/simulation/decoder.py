@@ -1,0 +1,175 @@
+"""The two halves of a flooding sum-product iteration, on likelihood ratios.
+
+A message is the ratio P(bit 0) / P(bit 1) = exp(LLR) in float32. A variable node multiplies its
+ratios. A check node combines pairs of weights for (even, odd) parity:
+
+    (a₀, a₁) ⊞ (b₀, b₁) = (a₀b₀ + a₁b₁, a₀b₁ + a₁b₀).
+
+This is the exact sum-product rule with no exp, log or tanh. It has no subtraction either, so
+strong messages keep their precision, where float32 tanh reaches 1 at an LLR of about 17.
+
+Limits: messages saturate at an LLR of ±20.8, and LLRs under 1e-7 round to 0. The limits below
+keep every value a normal float32. Cost: two gathered loads and two divisions an edge.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from .lanes import (
+    KERNEL,
+    WIDTH,
+    Lanes,
+    count_negative,
+    exponent,
+    gather,
+    ldexp,
+    load,
+    mantissa,
+    maximum,
+    minimum,
+    multiply_signs,
+    splat,
+    stack_floats,
+    store,
+)
+
+# The largest log2 ratio of a message, of the channel, of a belief, and of a node's extrinsic.
+MESSAGE_BITS, CHANNEL_BITS, BELIEF_BITS, EXTRINSIC_BITS = 30, 40, 60, 80
+# So many messages multiply within float32's range of 2^±126.
+_SAFE_FACTORS = 4
+SCRATCH_PER_EDGE = 4 * WIDTH
+
+
+@njit(**KERNEL, forceinline=True)
+def saturate(ratio: Lanes, limit: float) -> Lanes:
+    return minimum(maximum(ratio, 1 / limit), limit)
+
+
+@njit(**KERNEL, forceinline=True)
+def _combine(a0: Lanes, a1: Lanes, b0: Lanes, b1: Lanes) -> tuple[Lanes, Lanes]:
+    return a0 * b0 + a1 * b1, a0 * b1 + a1 * b0
+
+
+@njit(**KERNEL, forceinline=True)
+def _incoming(belief: Lanes, message: Lanes, normalise: bool) -> tuple[Lanes, Lanes]:
+    """The weights that a variable node sends: its belief without this check's last message."""
+    if not normalise:
+        return saturate(belief / message, 2.0**MESSAGE_BITS), splat(1)
+    scale = 1 / (belief + message)
+    least = 2.0**-MESSAGE_BITS
+    return maximum(belief * scale, least), maximum(message * scale, least)
+
+
+def _check_run(unrolled: int) -> Any:
+    """Compile the update of a run of checks: for one degree, or with 0 for any degree."""
+    stack_size = max(unrolled, 1) * SCRATCH_PER_EDGE
+    normalise = not 0 < unrolled <= _SAFE_FACTORS + 1
+
+    @njit(**KERNEL)
+    def update(
+        run_degree: int,
+        start: int,
+        stop: int,
+        sources: np.ndarray,
+        beliefs: np.ndarray,
+        messages: np.ndarray,
+        scratch: np.ndarray,
+    ) -> int:
+        degree = unrolled if unrolled else run_degree
+        saved = stack_floats(stack_size) if unrolled else scratch
+        unsatisfied = 0
+        for block in range(start, stop, degree * WIDTH):
+            # Forwards: save each edge's input, and the combination of the inputs before it.
+            belief = gather(beliefs, sources, block)
+            parity = belief - 1
+            even, odd = _incoming(belief, load(messages, block), normalise)
+            for edge in range(1, degree - 1):
+                slot, row = block + edge * WIDTH, edge * SCRATCH_PER_EDGE
+                belief = gather(beliefs, sources, slot)
+                parity = multiply_signs(parity, belief - 1)
+                zero, one = _incoming(belief, load(messages, slot), normalise)
+                store(saved, row, zero)
+                store(saved, row + WIDTH, one)
+                store(saved, row + 2 * WIDTH, even)
+                store(saved, row + 3 * WIDTH, odd)
+                even, odd = _combine(even, odd, zero, one)
+            slot = block + (degree - 1) * WIDTH
+            belief = gather(beliefs, sources, slot)
+            unsatisfied += count_negative(multiply_signs(parity, belief - 1))
+            zero, one = _incoming(belief, load(messages, slot), normalise)
+            store(messages, slot, even / odd)
+
+            # Backwards: (zero, one) is the combination of the inputs after the edge.
+            for back in range(2, degree):
+                slot, row = block + (degree - back) * WIDTH, (degree - back) * SCRATCH_PER_EDGE
+                even, odd = load(saved, row + 2 * WIDTH), load(saved, row + 3 * WIDTH)
+                even, odd = _combine(even, odd, zero, one)
+                store(messages, slot, even / odd)
+                zero, one = _combine(zero, one, load(saved, row), load(saved, row + WIDTH))
+            store(messages, block, zero / one)
+        return unsatisfied
+
+    return update
+
+
+_checks_of_3, _checks_of_4, _checks_of_5, _checks_of_6, _checks_of_any = map(
+    _check_run, (3, 4, 5, 6, 0)
+)
+
+
+@njit(**KERNEL)
+def update_checks(
+    runs: np.ndarray,
+    sources: np.ndarray,
+    beliefs: np.ndarray,
+    messages: np.ndarray,
+    scratch: np.ndarray,
+) -> int:
+    """Replace every check's messages, and count the checks that the beliefs do not satisfy."""
+    unsatisfied, start = 0, np.int64(0)
+    for run in range(len(runs)):
+        degree = runs[run, 0]
+        stop = start + degree * runs[run, 1] * WIDTH
+        if degree == 3:
+            unsatisfied += _checks_of_3(degree, start, stop, sources, beliefs, messages, scratch)
+        elif degree == 4:
+            unsatisfied += _checks_of_4(degree, start, stop, sources, beliefs, messages, scratch)
+        elif degree == 5:
+            unsatisfied += _checks_of_5(degree, start, stop, sources, beliefs, messages, scratch)
+        elif degree == 6:
+            unsatisfied += _checks_of_6(degree, start, stop, sources, beliefs, messages, scratch)
+        elif degree:
+            unsatisfied += _checks_of_any(degree, start, stop, sources, beliefs, messages, scratch)
+        start = stop
+    return unsatisfied
+
+
+@njit(**KERNEL)
+def update_variables(
+    runs: np.ndarray, sources: np.ndarray, messages: np.ndarray, extrinsics: np.ndarray
+) -> None:
+    """Multiply the messages into each variable node. The channel is left out."""
+    slot = place = 0
+    for run in range(len(runs)):
+        degree, blocks = runs[run, 0], runs[run, 1]
+        if degree == 2:
+            for _ in range(blocks):
+                product = gather(messages, sources, slot) * gather(messages, sources, slot + WIDTH)
+                store(extrinsics, place, product)
+                slot += 2 * WIDTH
+                place += WIDTH
+            continue
+        for _ in range(blocks):
+            product, power = gather(messages, sources, slot), splat(0)
+            for edge in range(1, degree):
+                if edge % _SAFE_FACTORS == 0:
+                    product, power = mantissa(product), power + exponent(product)
+                product = product * gather(messages, sources, slot + edge * WIDTH)
+            if degree > _SAFE_FACTORS:
+                power = minimum(maximum(power + exponent(product), -126), 126)
+                product = ldexp(mantissa(product), power)
+            store(extrinsics, place, saturate(product, 2.0**EXTRINSIC_BITS))
+            slot += degree * WIDTH
+            place += WIDTH

@@ -1,0 +1,204 @@
+"""Eight float32 values as one numba value, for kernels that LLVM will not vectorise by itself.
+
+Everything here emits target-independent LLVM vector code: one register with AVX, two with SSE or
+NEON. `+ - * /` work lane by lane and accept a scalar on either side. Nothing checks bounds or
+expects NaN. These functions can be called only from compiled code.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+WIDTH = 8
+# Options for kernels that allocate nothing and that only other kernels call. Leaving out
+# reference counts and Python wrappers saves both run time and compile time.
+KERNEL = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
+_INT = ir.IntType(32)
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTS = ir.VectorType(_INT, WIDTH)
+_BYTE = ir.IntType(WIDTH)
+_MANTISSA_BITS, _EXPONENT_BIAS = 23, 127
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes_type: Any) -> None:
+        super().__init__(manager, lanes_type, _FLOATS)
+
+
+_LANES = _LanesType()
+Lanes = Any
+
+
+def _as_lanes(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == _LANES:
+        return value
+    scalar = context.cast(builder, value, kind, types.float32)
+    first = builder.insert_element(_FLOATS(ir.Undefined), scalar, _INT(0))
+    return builder.shuffle_vector(first, first, _INTS([0] * WIDTH))
+
+
+def _lanewise(emit: Callable[..., Any], result: Any = _LANES) -> Any:
+    """A compiled function of one or two lanes or scalars, from `emit(builder, *vectors)`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
+
+    if emit.__code__.co_argcount == 2:
+        return intrinsic(lambda _, a: (result(a), generate))
+    return intrinsic(lambda _, a, b: (result(a, b), generate))
+
+
+def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
+    apply = _lanewise(lambda ir_, a, b: getattr(ir_, instruction)(a, b, flags=("contract",)))
+    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if _LANES in (a, b) else None)
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
+
+
+def _ints(value: int) -> Any:
+    return _INTS([value] * WIDTH)
+
+
+def _exponent(builder: Any, a: Any) -> Any:
+    biased = builder.lshr(builder.bitcast(a, _INTS), _ints(_MANTISSA_BITS))
+    return builder.sitofp(builder.sub(biased, _ints(_EXPONENT_BIAS)), _FLOATS)
+
+
+def _mantissa(builder: Any, a: Any) -> Any:
+    fraction = builder.and_(builder.bitcast(a, _INTS), _ints((1 << _MANTISSA_BITS) - 1))
+    return builder.bitcast(builder.or_(fraction, _ints(_EXPONENT_BIAS << _MANTISSA_BITS)), _FLOATS)
+
+
+def _ldexp(builder: Any, a: Any, power: Any) -> Any:
+    shift = builder.shl(builder.fptosi(power, _INTS), _ints(_MANTISSA_BITS))
+    return builder.bitcast(builder.add(builder.bitcast(a, _INTS), shift), _FLOATS)
+
+
+def _nudge(builder: Any, a: Any, direction: Any) -> Any:
+    negative = builder.icmp_signed("<", builder.bitcast(direction, _INTS), _ints(0))
+    moved = builder.select(
+        negative, _FLOATS([1 - 2.0**-23] * WIDTH), _FLOATS([1 + 2.0**-23] * WIDTH)
+    )
+    return builder.select(builder.fcmp_ordered("==", a, _FLOATS([1.0] * WIDTH)), moved, a)
+
+
+def _call(builder: Any, name: str, argument: Any) -> Any:
+    kind = ir.FunctionType(argument.type, [argument.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [argument])
+
+
+def _count_negative(builder: Any, a: Any) -> Any:
+    return builder.zext(_call(builder, "llvm.ctpop.i8", _sign_bits(builder, a)), ir.IntType(64))
+
+
+def _sign_bits(builder: Any, a: Any) -> Any:
+    return builder.bitcast(builder.icmp_signed("<", builder.bitcast(a, _INTS), _ints(0)), _BYTE)
+
+
+def _xor(builder: Any, a: Any, b: Any) -> Any:
+    bits = builder.xor(builder.bitcast(a, _INTS), builder.bitcast(b, _INTS))
+    return builder.bitcast(bits, _FLOATS)
+
+
+# A scalar in every lane.
+splat = _lanewise(lambda _, a: a)
+minimum = _lanewise(lambda ir_, a, b: ir_.select(ir_.fcmp_ordered("<", a, b), a, b))
+maximum = _lanewise(lambda ir_, a, b: ir_.select(ir_.fcmp_ordered(">", a, b), a, b))
+nearest_integer = _lanewise(lambda ir_, a: _call(ir_, f"llvm.rint.v{WIDTH}f32", a))
+# For a > 0, a = ldexp(mantissa(a), exponent(a)) with the mantissa in [1, 2).
+exponent, mantissa, ldexp = _lanewise(_exponent), _lanewise(_mantissa), _lanewise(_ldexp)
+# Move the lanes that equal 1 just above or below it, by the sign of the second argument.
+nudge_from_one = _lanewise(_nudge)
+# Only the sign of the result has a meaning: that of the product.
+multiply_signs = _lanewise(_xor)
+# A byte with a bit set for each negative lane, and the number of those bits.
+sign_bits = _lanewise(_sign_bits, types.uint8)
+count_negative = _lanewise(_count_negative, types.int64)
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
+    return builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
+
+
+def _is_row(array: Any, dtype: Any = types.float32) -> bool:
+    return isinstance(array, types.Array) and (array.dtype, array.layout) == (dtype, "C")
+
+
+@intrinsic
+def load(_: Any, array: Any, start: Any) -> Any:
+    """`array.flat[start : start + WIDTH]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, array, *values)
+        return builder.load(builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+
+    return (_LANES(array, types.intp), generate) if _is_row(array) else None
+
+
+@intrinsic
+def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
+    """`array.flat[start : start + WIDTH] = lanes`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, array, *values[:2])
+        builder.store(values[2], builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+
+    return (types.void(array, types.intp, _LANES), generate) if _is_row(array) else None
+
+
+@intrinsic
+def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
+    """`array[indices[start : start + WIDTH]]`, by scalar loads."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _address(context, builder, indices, *values[1:])
+        lanes = _FLOATS(ir.Undefined)
+        for lane in range(WIDTH):
+            index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
+            value = builder.load(_address(context, builder, array, values[0], index))
+            lanes = builder.insert_element(lanes, value, _INT(lane))
+        return lanes
+
+    usable = _is_row(array) and _is_row(indices, types.uint32)
+    return (_LANES(array, indices, types.intp), generate) if usable else None
+
+
+@intrinsic(prefer_literal=True)
+def stack_floats(_: Any, size: Any) -> Any:
+    """An array of a constant number of floats on the stack, which LLVM can keep in registers."""
+    if not isinstance(size, types.IntegerLiteral):
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(signature.return_type)(context, builder)
+        data = cgutils.alloca_once(builder, ir.ArrayType(ir.FloatType(), size.literal_value))
+        count, item = cgutils.intp_t(size.literal_value), cgutils.intp_t(4)
+        data = builder.bitcast(data, array.data.type)
+        context.populate_array(
+            array, data=data, shape=[count], strides=[item], itemsize=item, meminfo=None
+        )
+        return array._getvalue()
+
+    return types.float32[::1](size), generate

@@ -1,0 +1,67 @@
+"""Arrange a Tanner graph so that the decoder updates `WIDTH` nodes at a time.
+
+Nodes are sorted by falling degree and cut into blocks of `WIDTH`. A block's edges are stored as
+[edge of the node][node], and blocks of one degree form a run. A node with fewer edges than its
+block is padded with edges that change nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..codes.graph import TannerGraph
+from .lanes import WIDTH
+
+SMALLEST_CHECK = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Runs have rows (degree, blocks). Messages are stored in the order of the checks' edges."""
+
+    places: NDArray[np.uint32]  # of each variable node, in the sorted order
+    check_runs: NDArray[np.int64]
+    check_sources: NDArray[np.uint32]  # each edge's variable place; padding: `padded(length)`
+    variable_runs: NDArray[np.int64]
+    variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
+
+
+def padded(length: int) -> int:
+    """The next multiple of `WIDTH`."""
+    return -(-length // WIDTH) * WIDTH
+
+
+def lay_out(graph: TannerGraph) -> Layout:
+    _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, SMALLEST_CHECK)
+    places, variable_runs, variable_slots = _arrange(graph.variables, graph.variable_degrees, 1)
+    check_sources = np.full(_slot_count(check_runs), padded(graph.length), dtype=np.uint32)
+    check_sources[check_slots] = places[graph.variables]
+    variable_sources = np.full(_slot_count(variable_runs), len(check_sources), dtype=np.uint32)
+    variable_sources[variable_slots] = check_slots
+    return Layout(places, check_runs, check_sources, variable_runs, variable_sources)
+
+
+def _arrange(
+    nodes: NDArray[np.int32], degrees: NDArray[np.int64], smallest: int
+) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.int64]]:
+    """One side's place for each node, its runs, and the slot of each edge."""
+    order = np.argsort(-degrees, kind="stable")
+    places = np.empty(len(degrees), dtype=np.uint32)
+    places[order] = np.arange(len(degrees))
+    block_degrees = np.maximum(degrees[order[::WIDTH]], smallest)
+    block_starts = (np.cumsum(block_degrees) - block_degrees) * WIDTH
+    first_slots = block_starts[places // WIDTH] + places % WIDTH
+
+    # The j-th edge of a node, at position i = start + j of the sorted edges, gets first + j·WIDTH.
+    starts = np.cumsum(degrees) - degrees
+    slots = np.empty(len(nodes), dtype=np.int64)
+    slots[np.argsort(nodes, kind="stable")] = (
+        np.repeat(first_slots - starts * WIDTH, degrees) + np.arange(len(nodes)) * WIDTH
+    )
+    runs = np.column_stack(np.unique(block_degrees, return_counts=True))[::-1]
+    return places, np.ascontiguousarray(runs), slots
+
+
+def _slot_count(runs: NDArray[np.int64]) -> int:
+    return int(runs.prod(axis=1).sum()) * WIDTH

@@ -1,0 +1,37 @@
+"""What to simulate, and when to stop."""
+
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from ..errors import InputError
+from ..model import Count, Model, Number
+from ..scenario import MAX_SNR_DB, MIN_SNR_DB
+
+MAX_POINTS = 200
+MIN_LENGTH, MAX_LENGTH = 16, 2_000_000
+MAX_FRAMES = 1_000_000_000
+MAX_ITERATIONS = 10_000
+MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
+
+
+class SimulationSettings(Model):
+    """A point ends after `frames` frames, or sooner at `frame_errors` frames in error.
+
+    `snr_db` holds the sum SNR of each point. `length` is the code length n, and `iterations`
+    the most that a frame may take. With `frame_errors=None` a point runs exactly `frames`.
+    """
+
+    snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]
+    length: Annotated[Count, Field(ge=MIN_LENGTH, le=MAX_LENGTH)] = 10_000
+    frames: Annotated[Count, Field(ge=1, le=MAX_FRAMES)] = 100
+    frame_errors: Annotated[Count, Field(ge=1, le=MAX_FRAMES)] | None = None
+    iterations: Annotated[Count, Field(ge=1, le=MAX_ITERATIONS)] = 1000
+    seed: Annotated[Count, Field(ge=0, le=MAX_SEED)] = 1
+
+    @field_validator("snr_db")
+    @classmethod
+    def _check_points(cls, points: tuple[float, ...]) -> tuple[float, ...]:
+        if not 1 <= len(points) <= MAX_POINTS:
+            raise InputError("", f"has {len(points)} points; give 1 to {MAX_POINTS} SNR values")
+        return points
