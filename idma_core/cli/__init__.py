@@ -1,0 +1,29 @@
+"""The `idma` command: a thin shell over the calls that the pages make."""
+
+import sys
+
+import typer
+
+from ..errors import InputError
+from .output import remark
+from .paths import rates, solve
+from .serve import serve
+
+app = typer.Typer(
+    help="Paths, rates, codes and simulations for interleave-division multiple access.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(serve)
+app.command()(rates)
+app.command()(solve)
+
+
+def main() -> None:
+    """Run a command. Bad input exits with status 2 and one message."""
+    try:
+        app(prog_name="idma")
+    except InputError as error:
+        remark(f"Error: {error}")
+        sys.exit(2)

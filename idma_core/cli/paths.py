@@ -1,0 +1,53 @@
+"""`idma rates` and `idma solve`: from a path to rates, and back."""
+
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from ..numbers import parse_numbers
+from ..scenario_file import format_scenario
+from ..theory.solver import solve_path
+from .arguments import JsonFlag, ScenarioArgument, open_scenario
+from .output import print_json, print_table, remark
+
+
+def rates(source: ScenarioArgument, as_json: JsonFlag = False) -> None:
+    """Print each user's rate along the scenario's path, in bits per channel use."""
+    scenario = open_scenario(source)
+    gaussian, constellation = scenario.gaussian_rates(), scenario.constellation_rates()
+    if as_json:
+        print_json(
+            {
+                "gaussian": gaussian.tolist(),
+                "constellation": constellation.tolist(),
+                "sum_capacity": scenario.sum_capacity(),
+                "snr_db": scenario.snr_db,
+                "modulation": scenario.modulation,
+            }
+        )
+        return
+    table = np.column_stack([scenario.powers, gaussian, constellation])
+    rows = [[str(k + 1), *(f"{x:.6g}" for x in row)] for k, row in enumerate(table)]
+    rows.append(["sum", *(f"{x:.6g}" for x in table.sum(axis=0))])
+    print_table(["user", "power", "Gaussian", scenario.modulation.upper()], rows)
+    typer.echo(
+        f"Sum capacity {scenario.sum_capacity():.6g} bits per channel use "
+        f"at SNR {scenario.snr_db:g} dB."
+    )
+
+
+def solve(
+    source: ScenarioArgument,
+    wanted: Annotated[
+        str, typer.Option("--rates", help="A Gaussian rate for each user, such as 0.15,0.3,0.55.")
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,
+) -> None:
+    """Print the scenario with a path that achieves the given Gaussian rates."""
+    scenario = open_scenario(source)
+    solution = solve_path(scenario.channel(), np.array(parse_numbers(wanted, "rates")))
+    if solution.slack.any():
+        slack = ", ".join(f"{x:.6g}" for x in solution.slack)
+        remark(f"These rates lie below the dominant face. The path gives more; slack: {slack}.")
+    typer.echo(format_scenario(scenario.replace(path=solution.path)), nl=False)

@@ -1,0 +1,1 @@
+"""LDPC ensembles, their analysis, and the graphs drawn from them."""

@@ -1,0 +1,29 @@
+"""The one exception for input that the user can correct."""
+
+import re
+
+
+class InputError(ValueError):
+    """A value is unusable.
+
+    `field` locates it as in the scenario file, such as `users[1].power`. `message` quotes the
+    value and says what to do instead.
+    """
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(field, message)
+        self.field = field
+        self.message = message
+
+    def __str__(self) -> str:
+        if not self.field:
+            return self.message
+        user = re.match(r"users\[(\d+)\]", self.field)
+        who = f" (user {int(user[1]) + 1})" if user else ""
+        return f"{self.field}{who}: {self.message}"
+
+
+def quote(value: object) -> str:
+    """A value as an error message shows it: short, and with no control characters."""
+    text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

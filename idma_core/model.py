@@ -1,0 +1,77 @@
+"""The base of every validated value: frozen, hashable, and strict about unknown keys."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AllowInfNan, BaseModel, ConfigDict, Strict, ValidationError, model_validator
+
+from .errors import InputError, quote
+
+Number = Annotated[float, Strict(), AllowInfNan(False)]
+Count = Annotated[int, Strict()]
+
+_PLAIN_WORDS = {
+    "tuple_type": "must be a list",
+    "dict_type": "must be an object, such as {...}",
+    "model_type": "must be an object, such as {...}",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "int_parsing": "must be a whole number",
+}
+
+
+class Model(BaseModel):
+    """Constructing, parsing or replacing raises `InputError` for the first unusable field.
+
+    A validator may raise `InputError` with a field relative to its own model.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    def __init__(self, /, **data: Any) -> None:
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            raise _explain(error) from None
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        """Validate decoded JSON."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise _explain(error) from None
+
+    def replace(self, **changes: object) -> Self:
+        """A validated copy with some fields changed."""
+        return self.parse(dict(self) | changes)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_unknown_keys(cls, data: object) -> object:
+        if isinstance(data, dict):
+            for key in data:
+                if key not in cls.model_fields:
+                    known = ", ".join(cls.model_fields)
+                    raise InputError("", f"unknown key {quote(key)}; the keys here are {known}")
+        return data
+
+    def __hash__(self) -> int:
+        return hash(self.model_dump_json())
+
+
+def _explain(error: ValidationError) -> InputError:
+    first = error.errors()[0]
+    parts = [f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"] if p != "[key]"]
+    field = "".join(parts)
+    cause = first.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        joint = "" if cause.field[:1] in ("", "[") else "."
+        return InputError((field + joint + cause.field).lstrip("."), cause.message)
+    if cause is not None:
+        message = str(cause)
+    elif first["type"] == "missing":
+        message = "is required; add it"
+    else:
+        rule = _PLAIN_WORDS.get(first["type"], first["msg"].replace("Input should", "must"))
+        message = f"{rule}, not {quote(first['input'])}"
+    return InputError(field.lstrip("."), message)

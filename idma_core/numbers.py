@@ -1,0 +1,83 @@
+"""Numbers as people type them: `1/7`, `0,5`, `-3 dB`, `1e5`, a Unicode minus, `0:0.25:2`."""
+
+import math
+import re
+
+from .errors import InputError, quote
+
+MAX_VALUES = 1000
+
+_DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([, _']\d{3})+", re.ASCII)
+_DASHES = str.maketrans("−–‒\u00a0\u202f", "---  ")
+
+
+def parse_number(text: str, field: str = "") -> float:
+    """One finite number. A trailing `dB` is dropped: the caller knows the unit."""
+    parts = [part.strip() for part in _tidy(text).split("/")]
+    if len(parts) > 2 or not all(_DECIMAL.fullmatch(part) for part in parts):
+        what = f"{quote(text)} is not a number" if text.strip() else "is empty"
+        raise InputError(field, f"{what}; type a number such as 0.5, 1/7 or 1e-3")
+    if any(_GROUPED.fullmatch(part.lstrip("+-")) for part in parts):
+        raise InputError(field, f"{quote(text)} is ambiguous; use a decimal point, or no comma")
+    values = [float(part.replace(",", ".")) for part in parts]
+    if values[1:] == [0]:
+        raise InputError(field, f"{quote(text)} divides by zero")
+    value = values[0] / values[1] if values[1:] else values[0]
+    if not math.isfinite(value):
+        raise InputError(field, f"{quote(text)} is too large")
+    return value
+
+
+def parse_count(text: str, field: str = "") -> int:
+    """One whole number: `100000`, `100,000` or `1e5`."""
+    tidy = _tidy(text)
+    value = parse_number(re.sub(r"\D", "", tidy) if _GROUPED.fullmatch(tidy) else text, field)
+    if not value.is_integer() or re.fullmatch(r"\d{1,3}\.000", tidy):
+        raise InputError(field, f"{quote(text)} is not a whole number; type digits only")
+    return int(value)
+
+
+def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
+    """A list of numbers and `start:step:stop` ranges.
+
+    Commas separate the items, unless the list is separated by semicolons or spaces and has no
+    decimal point: then a comma between digits is a decimal comma.
+    """
+    tidy = re.sub(r"\s*([:/])\s*", r"\1", _tidy(text).strip("[]() "))
+    decimal_comma = "." not in tidy and re.search(r"[;\s]", tidy)
+    separator = r"[;\s]+|,(?!\d)" if decimal_comma else r"[,;\s]+"
+    items = [item for item in re.split(separator, tidy) if item]
+    if not items:
+        raise InputError(field, "is empty; type numbers such as 0.5, 1 or a range 0:0.25:2")
+    if not decimal_comma and "." not in tidy and re.search(r"(^|[-,:])0,\d|,0\d", tidy):
+        raise InputError(
+            field,
+            f"{quote(text)} is ambiguous: a comma may be a decimal comma or a separator; "
+            "use decimal points, or put a space after each separating comma",
+        )
+    values: list[float] = []
+    for item in items:
+        values += _expand_range(item, field) if ":" in item else [parse_number(item, field)]
+        if len(values) > MAX_VALUES:
+            raise InputError(field, f"has more than {MAX_VALUES} values; use fewer")
+    return tuple(values)
+
+
+def _tidy(text: str) -> str:
+    return re.sub(r"(?<=[\d.])\s*db\b", "", text.translate(_DASHES).lower()).strip()
+
+
+def _expand_range(item: str, field: str) -> list[float]:
+    parts = [parse_number(part, field) for part in item.split(":")]
+    if len(parts) != 3:
+        raise InputError(field, f"{quote(item)} is not a range; write start:step:stop")
+    start, step, stop = parts
+    steps = (stop - start) / step if step else -1.0
+    if not 0 <= steps < MAX_VALUES:
+        raise InputError(
+            field,
+            f"{quote(item)} does not get from start to stop in under {MAX_VALUES} steps; "
+            "write start:step:stop",
+        )
+    return [round(start + i * step, 12) for i in range(int(steps + 1e-9) + 1)]

@@ -1,0 +1,18 @@
+"""Ready-made scenarios. The paper's powers, paths and degrees are from its Table I."""
+
+from functools import cache
+from pathlib import Path
+
+from ..errors import InputError, quote
+from ..scenario import Scenario
+from ..scenario_file import load_scenario
+
+PRESETS = ("two-users", "case-1", "case-2", "case-3", "high-rate")
+
+
+@cache
+def load_preset(name: str) -> Scenario:
+    """The preset of that name, such as `case-1`."""
+    if name not in PRESETS:
+        raise InputError("preset", f"there is no {quote(name)}; choose from {', '.join(PRESETS)}")
+    return load_scenario(Path(__file__).with_name(f"{name}.json"))

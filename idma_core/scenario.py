@@ -1,0 +1,153 @@
+"""The one validated, frozen value that pages, jobs and commands pass around."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from .codes.ensemble import Ensemble
+from .errors import InputError, quote
+from .model import Count, Model, Number
+from .theory.arrays import Floats
+from .theory.channel import Channel
+from .theory.path import check_path, straight_path
+from .theory.rates import constellation_rates, gaussian_rates
+from .theory.region import shannon_limit_db
+from .theory.solver import solve_path
+
+FORMAT_VERSION = 1
+MAX_LAYERS = 256
+MAX_POWER_RATIO = 1e12
+MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
+
+
+class User(Model):
+    """A transmitter. `power` is linear and relative to the other users; `layers` split it."""
+
+    power: Annotated[Number, Field(gt=0)]
+    layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] = 1
+    code: Ensemble | None = None
+
+
+class Scenario(Model):
+    """Users, their sum SNR, and a path through the MSE field (the straight one if `None`).
+
+    >>> scenario = Scenario(snr_db=0, users=[User(power=1), User(power=3)])
+    >>> scenario.gaussian_rates().round(4).tolist()
+    [0.25, 0.75]
+    """
+
+    version: Count = FORMAT_VERSION
+    name: Annotated[str, Field(max_length=200)] = ""
+    snr_db: Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)]
+    modulation: Literal["qpsk", "bpsk"] = "qpsk"
+    users: tuple[User, ...]
+    path: tuple[tuple[Number, ...], ...] | None = None
+
+    @field_validator("version")
+    @classmethod
+    def _check_version(cls, version: int) -> int:
+        if version != FORMAT_VERSION:
+            raise InputError(
+                "", f"this release reads version {FORMAT_VERSION}, not {version}; upgrade to open it"
+            )
+        return version
+
+    @field_validator("modulation", mode="before")
+    @classmethod
+    def _ignore_case(cls, name: object) -> object:
+        return name.strip().lower() if isinstance(name, str) else name
+
+    @field_validator("path", mode="before")
+    @classmethod
+    def _accept_array(cls, path: object) -> object:
+        return path.tolist() if isinstance(path, np.ndarray) else path
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if not self.users:
+            raise InputError("users", "is empty; add at least one user")
+        layers = sum(user.layers for user in self.users)
+        if layers > MAX_LAYERS:
+            raise InputError(
+                "users", f"{layers} users or layers in all is too many; the most is {MAX_LAYERS}"
+            )
+        powers = [user.power for user in self.users]
+        if max(powers) / min(powers) > MAX_POWER_RATIO:
+            raise InputError(
+                f"users[{powers.index(min(powers))}].power",
+                f"powers {quote(min(powers))} and {quote(max(powers))} are more than 120 dB "
+                "apart; bring them closer",
+            )
+        if self.path is not None:
+            check_path(self.path, len(self.users))
+        return self
+
+    def to_json(self) -> dict[str, Any]:
+        """The content of a scenario file; `Scenario.parse` reads it back."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @property
+    def powers(self) -> Floats:
+        """The users' powers g, scaled to sum to 1."""
+        powers = np.array([user.power for user in self.users])
+        powers /= powers.max()
+        return powers / powers.sum()
+
+    @property
+    def vertices(self) -> Floats:
+        """The path as an array: a row for each vertex, a column for each user."""
+        return straight_path(len(self.users)) if self.path is None else np.array(self.path)
+
+    @property
+    def bits_per_symbol(self) -> int:
+        return 2 if self.modulation == "qpsk" else 1
+
+    def channel(self, snr_db: float | None = None) -> Channel:
+        """The channel at the scenario's SNR, or at another. Not part of the public interface."""
+        noise = 10 ** (-(self.snr_db if snr_db is None else snr_db) / 10)
+        layers = np.array([user.layers for user in self.users], dtype=np.float64)
+        return Channel(self.powers, layers, noise, self.bits_per_symbol)
+
+    def sum_capacity(self) -> float:
+        """The sum of the Gaussian rates along every path, in bits per channel use."""
+        return self.channel().sum_capacity
+
+    def gaussian_rates(self) -> Floats:
+        """Each user's rate along the path with Gaussian symbols."""
+        return gaussian_rates(self.channel(), self.vertices)
+
+    def constellation_rates(self) -> Floats:
+        """Each user's rate along the path with the scenario's modulation and layers."""
+        return constellation_rates(self.channel(), self.vertices)
+
+    def solve(self, rates: Sequence[float] | Floats) -> Self:
+        """This scenario with a path that gives at least these Gaussian rates."""
+        return self.replace(path=solve_path(self.channel(), np.array(rates, dtype=float)).path)
+
+    def ensembles(self) -> tuple[Ensemble, ...]:
+        """Every user's code, or `InputError` for the first user without one."""
+        for k, user in enumerate(self.users):
+            if user.code is None:
+                raise InputError(f"users[{k}].code", "has no code; give every user one")
+        return tuple(user.code for user in self.users if user.code is not None)
+
+    def code_rates(self) -> Floats:
+        """What each user's code carries: code rate × bits per symbol × layers."""
+        rates = np.array([code.rate for code in self.ensembles()])
+        return rates * self.bits_per_symbol * self.channel().layers
+
+    def shannon_limit_db(self) -> float:
+        """The least SNR at which the capacity region holds `code_rates`."""
+        return shannon_limit_db(self.channel(), self.code_rates())
+
+    def ebn0_db(self, snr_db: float) -> float:
+        """Eb/N0 at a sum SNR, for the summed `code_rates`."""
+        return snr_to_ebn0_db(snr_db, float(self.code_rates().sum()), self.bits_per_symbol)
+
+
+def snr_to_ebn0_db(snr_db: float, sum_rate: float, bits_per_symbol: int) -> float:
+    """Eb/N0 is SNR / R for QPSK and SNR / 2R for BPSK, with R in bits per channel use."""
+    return snr_db - 10 * math.log10(sum_rate * 2 / bits_per_symbol)

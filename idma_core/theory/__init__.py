@@ -1,0 +1,1 @@
+"""Information theory of the multiple-access channel: no codes, no randomness."""

@@ -1,0 +1,96 @@
+"""The J function and the MMSE f_Q of a binary input, (10), with their inverses.
+
+Both describe one bit seen through a Gaussian LLR of mean 2ρ and variance 4ρ, so everything here
+takes the SNR ρ; the paper's J(σ) is `information(σ²/4)`.
+
+Both tails matter, so a quantity p is tabulated as log(−log p) against log ρ. That is nearly a
+straight line, and keeps p accurate near 0 and 1 − p accurate near 1. Relative error is below
+1e-6 in both. Past `MAX_SNR`, where p is under 1e-100, results stay at their last value.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+
+from .arrays import Floats
+
+MIN_SNR = 1e-9
+MAX_SNR = 500.0
+_LOG_SNR = np.linspace(np.log(MIN_SNR), np.log(MAX_SNR), 40_000)
+
+
+def mmse(snr: ArrayLike) -> Floats:
+    """f_Q(ρ): the mean-square error of the soft symbol tanh(LLR/2)."""
+    return np.exp(-_look_up(_mmse_table(), snr))
+
+
+def mmse_inverse(error: ArrayLike) -> Floats:
+    """The ρ at which f_Q is `error`."""
+    with np.errstate(divide="ignore"):
+        return _look_back(_mmse_table(), -np.log(error))
+
+
+def entropy(snr: ArrayLike) -> Floats:
+    """1 − J(2√ρ): the bit's remaining uncertainty, in bits."""
+    return np.exp(-_look_up(entropy_table(), snr))
+
+
+def entropy_inverse(bits: ArrayLike) -> Floats:
+    """The ρ at which `entropy` is `bits`."""
+    with np.errstate(divide="ignore"):
+        return _look_back(entropy_table(), -np.log(bits))
+
+
+def information(snr: ArrayLike) -> Floats:
+    """J(2√ρ): the mutual information between the bit and its LLR, in bits."""
+    return -np.expm1(-_look_up(entropy_table(), snr))
+
+
+def information_inverse(bits: ArrayLike) -> Floats:
+    """The ρ at which `information` is `bits`."""
+    with np.errstate(divide="ignore"):
+        return _look_back(entropy_table(), -np.log1p(-np.minimum(bits, 1.0)))
+
+
+def _look_up(table: Floats, snr: ArrayLike) -> Floats:
+    """−log p at `snr`. Below the table it is proportional to ρ."""
+    floor = np.maximum(snr, MIN_SNR)
+    return np.exp(np.interp(np.log(floor), _LOG_SNR, table)) * (snr / floor)
+
+
+def _look_back(table: Floats, exponent: Floats) -> Floats:
+    floor = np.clip(exponent, np.exp(table[0]), None)
+    snr = np.exp(np.interp(np.log(floor), table, _LOG_SNR))
+    return snr * np.clip(exponent / np.exp(table[0]), 0, 1)
+
+
+@cache
+def _mmse_table() -> Floats:
+    return _tabulate(lambda llr: np.cosh(llr / 2) ** -2.0)
+
+
+@cache
+def entropy_table() -> Floats:
+    """log(−log entropy) on an even grid of log ρ from `MIN_SNR` to `MAX_SNR`."""
+
+    def binary_entropy(llr: Floats) -> Floats:
+        return (np.log1p(np.exp(-llr)) + llr / (1 + np.exp(llr))) / np.log(2)
+
+    return _tabulate(binary_entropy)
+
+
+def _tabulate(of_magnitude: Callable[[Floats], Floats]) -> Floats:
+    """log(−log E[h(|LLR|)]), by the trapezoid rule, which converges geometrically here."""
+    log_snr = np.linspace(_LOG_SNR[0], _LOG_SNR[-1], 700)
+    snr = np.exp(log_snr)[:, None]
+    reach = np.minimum(2 * snr + 24 * np.sqrt(snr), 90.0)
+    llr = reach * np.linspace(-1, 1, 601)
+    density = np.exp(-((llr - 2 * snr) ** 2) / (8 * snr)) / np.sqrt(8 * np.pi * snr)
+    weight = density * (reach / 300)
+    value = of_magnitude(np.abs(llr))
+    mean, rest = (weight * value).sum(axis=1), (weight * (1 - value)).sum(axis=1)
+    exponent = np.where(mean < 0.5, -np.log(mean), -np.log1p(-np.minimum(rest, 0.6)))
+    return CubicSpline(log_snr, np.log(exponent))(_LOG_SNR)

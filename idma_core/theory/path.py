@@ -1,0 +1,59 @@
+"""Piecewise-linear paths through the MSE field, (15) and (16).
+
+A path is an array with one row for each vertex and one column for each user. It starts at all
+ones, ends at all zeros, and no column rises.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import InputError, quote
+from .arrays import Floats
+
+MAX_VERTICES = 512
+
+
+def check_path(vertices: Sequence[Sequence[float]], users: int) -> None:
+    """Raise `InputError` at the first entry that keeps `vertices` from being a path."""
+    if not 2 <= len(vertices) <= MAX_VERTICES:
+        raise InputError("path", f"needs 2 to {MAX_VERTICES} vertices, not {len(vertices)}")
+    for i, vertex in enumerate(vertices):
+        if len(vertex) != users:
+            raise InputError(
+                f"path[{i}]", f"has {len(vertex)} entries; give one for each of the {users} users"
+            )
+    path = np.array(vertices, dtype=np.float64)
+    for i, level, word in ((0, 1, "start at all ones"), (len(path) - 1, 0, "end at all zeros")):
+        if (path[i] != level).any():
+            raise InputError(f"path[{i}]", f"is {quote(list(vertices[i]))}; a path must {word}")
+    for i, k in np.argwhere((path < 0) | (path > 1))[:1]:
+        raise InputError(f"path[{i}][{k}]", f"{quote(path[i, k])} is outside 0 to 1")
+    for i, k in np.argwhere(np.diff(path, axis=0) > 0)[:1]:
+        raise InputError(
+            f"path[{i + 1}][{k}]",
+            f"the MSE of user {k + 1} rises from {quote(path[i, k])} to {quote(path[i + 1, k])}; "
+            "it may only fall or stay",
+        )
+
+
+def straight_path(users: int) -> Floats:
+    """All users improve together, and rates are proportional to powers."""
+    return np.array([np.ones(users), np.zeros(users)])
+
+
+def sic_path(order: Sequence[int]) -> Floats:
+    """Successive cancellation: user `order[0]` is decoded first, against all the others."""
+    turn = np.argsort(order)
+    return (np.arange(len(order) + 1)[:, None] <= turn).astype(np.float64)
+
+
+def sample_path(path: Floats, fractions: Floats) -> Floats:
+    """The points at `fractions` (0 to 1) of every segment, shaped [segment, fraction, user]."""
+    start, end = path[:-1, None], path[1:, None]
+    return end + (start - end) * (1 - fractions)[:, None]
+
+
+def without_repeats(path: Floats) -> Floats:
+    """The same path with no segment of zero length."""
+    return path[np.append(True, np.diff(path, axis=0).any(axis=1))]

@@ -1,0 +1,40 @@
+"""The rates that a path gives each user, in bits per channel use."""
+
+import numpy as np
+
+from .arrays import Floats
+from .channel import Channel
+from .mmse import information, mmse, mmse_inverse
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
+_NEGLIGIBLE_BEYOND = 60.0  # f_Q(60) is about 1e-14
+
+
+def gaussian_rates(channel: Channel, path: Floats) -> Floats:
+    """(18): with Gaussian symbols. They sum to the sum capacity along every path."""
+    return channel.segment_rates(path[:-1], path[1:]).sum(axis=0)
+
+
+def constellation_rates(channel: Channel, path: Floats) -> Floats:
+    """(9): with QPSK or BPSK symbols, R_k = L_k ∫ f_Q(ρ + f_Q⁻¹(v_k)) dρ from ρ = 0.
+
+    Where v_k stands still the integral is a difference of J. Elsewhere it is taken by
+    Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a segment.
+    """
+    snr = channel.ese_snr(path)
+    low, high, start, end = snr[:-1], snr[1:], path[:-1], path[1:]
+    prior = mmse_inverse(start)
+    bits = np.where(start == end, information(high + prior) - information(low + prior), 0.0)
+    sloped = (start > end) & (high > low) & (low < _NEGLIGIBLE_BEYOND)
+    bits[sloped] = _sloped_area(low[sloped], high[sloped], start[sloped], end[sloped])
+    return channel.rails * channel.layers * (information(snr[0]) + bits.sum(axis=0))
+
+
+def _sloped_area(low: Floats, high: Floats, start: Floats, end: Floats) -> Floats:
+    """Bits per rail on segments where ρ goes from `low` to `high`, and v from `start` to `end`."""
+    span = np.log(np.minimum(high, _NEGLIGIBLE_BEYOND) / low)
+    growth = span * ((_NODES + 1) / 2)[:, None]
+    done = np.expm1(-growth) / np.minimum(low / high - 1, -1e-300)
+    v = np.clip(start + (end - start) * done, end, start)
+    snr = low * np.exp(growth)
+    return _WEIGHTS @ (mmse(snr + mmse_inverse(v)) * snr) * span / (4 * np.log(2))

@@ -1,0 +1,3 @@
+"""The release number, recorded with every stored result."""
+
+VERSION = "0.1.0"
