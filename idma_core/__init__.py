@@ -13,4 +13,12 @@ from .version import VERSION as __version__
 
 _choose_cache_folder()
 
-__all__ = ["Ensemble", "InputError", "Scenario", "User", "__version__", "load_preset", "load_scenario"]
+__all__ = [
+    "Ensemble",
+    "InputError",
+    "Scenario",
+    "User",
+    "__version__",
+    "load_preset",
+    "load_scenario",
+]

@@ -51,7 +51,8 @@ class Scenario(Model):
     def _check_version(cls, version: int) -> int:
         if version != FORMAT_VERSION:
             raise InputError(
-                "", f"this release reads version {FORMAT_VERSION}, not {version}; upgrade to open it"
+                "",
+                f"this release reads version {FORMAT_VERSION}, not {version}; upgrade to open it",
             )
         return version
 

@@ -1,0 +1,150 @@
+// Mouse, touch and pen on the plots. A gesture turns the pointer's position into an edit:
+// previewed while it moves, and committed on release. `layout.meta.drag` names the gesture.
+(() => {
+  const DOUBLE_TAP_MS = 400;
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+  let drag = null;
+  let lastTap = { at: -Infinity };
+
+  function frame(plot) {
+    const { xaxis, yaxis } = plot._fullLayout;
+    const box = plot.getBoundingClientRect();
+    const [left, top] = [box.left + xaxis._offset, box.top + yaxis._offset];
+    return {
+      toPixels: ([x, y]) => [left + xaxis.l2p(x), top + yaxis.l2p(y)],
+      toData: ([x, y]) => [xaxis.p2l(x - left), yaxis.p2l(y - top)],
+      holds: ([x, y]) =>
+        x > left - 8 && x < left + xaxis._length + 8 && y > top - 8 && y < top + yaxis._length + 8,
+    };
+  }
+
+  // The inner vertex under the pointer, or else the nearest point of any curve.
+  function pick(curves, [x, y], reach) {
+    let vertex = { distance: reach };
+    let segment = { distance: Infinity };
+    curves.forEach((points, curve) => points.slice(1).forEach(([bx, by], i) => {
+      const [ax, ay] = points[i];
+      const distance = Math.hypot(x - bx, y - by);
+      if (i + 2 < points.length && distance < vertex.distance) {
+        vertex = { distance, curve, index: i + 1 };
+      }
+      const [dx, dy] = [bx - ax, by - ay];
+      const along = ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1);
+      const split = Math.min(1, Math.max(0, along));
+      const gap = Math.hypot(x - ax - split * dx, y - ay - split * dy);
+      if (gap < segment.distance) segment = { distance: gap, curve, index: i + 1, split };
+    }));
+    return vertex.index ? vertex : segment;
+  }
+
+  // Each returns { edit(position), vertex? }, or nothing if the press misses.
+  const gestures = {
+    field({ users, vertices }, axes, at, reach) {
+      if (idma.workspace.view.tool === "sketch") {
+        const stroke = [];
+        const edit = (position) => {
+          if (stroke.length < 5000) stroke.push(position);
+          return { op: "sketch", stroke };
+        };
+        return { edit, needsMotion: true };
+      }
+      const { index, split } = pick([vertices.map(axes.toPixels)], at, reach);
+      const edit = ([x, y]) => ({ op: "drag_vertex", index, split, to: { [users[0]]: x, [users[1]]: y } });
+      return { edit, vertex: split === undefined && index };
+    },
+    profile({ users, vertices }, axes, at, reach) {
+      const curves = users.map((_, u) => vertices.map((v, i) => axes.toPixels([i, v[u]])));
+      const { index, split, curve, distance } = pick(curves, at, reach);
+      if (distance > reach) return null;
+      const edit = ([, y]) => ({ op: "drag_vertex", index, split, to: { [users[curve]]: y } });
+      return { edit, vertex: split === undefined && index };
+    },
+    rates: ({ basis: [across, up] }) => ({
+      edit: ([x, y]) => ({ op: "drag_rates", rates: across.map((a, k) => a * x + up[k] * y) }),
+    }),
+    bars({ count }, axes, at) {
+      const user = Math.min(count, Math.max(1, Math.round(axes.toData(at)[0]))) - 1;
+      return { edit: ([, rate]) => ({ op: "drag_bar", user, rate }) };
+    },
+  };
+
+  function gestureAt(event) {
+    const plot = event.target.closest?.(".explore .js-plotly-plot");
+    const meta = plot?.layout?.meta;
+    if (!meta?.drag) return null;
+    const [axes, at] = [frame(plot), [event.clientX, event.clientY]];
+    const reach = event.pointerType === "mouse" ? 14 : 26;
+    const gesture = axes.holds(at) && gestures[meta.drag](meta, axes, at, reach);
+    return gesture ? { ...gesture, plot, axes, start: at } : null;
+  }
+
+  function draw({ figures, table }) {
+    for (const [id, { data, layout }] of Object.entries(figures)) {
+      const plot = plotOf(id);
+      if (plot) Plotly.react(plot, data, { ...layout, autosize: true });
+    }
+    dash_clientside.set_props("rate-table", { children: table });
+  }
+
+  // One request is in flight at a time; the newest position goes out when it returns.
+  async function preview(own) {
+    if (own.busy) return;
+    own.busy = true;
+    while (drag === own && own.sent !== own.action) {
+      own.sent = own.action;
+      const reply = await idma.post("preview", own.action).catch(() => ({}));
+      if (drag === own && reply.figures) draw(reply);
+    }
+    own.busy = false;
+  }
+
+  const remove = (index) => idma.edit({ op: "remove_vertex", index });
+
+  document.addEventListener("pointerdown", (event) => {
+    const gesture = !drag && event.isPrimary && event.button === 0 && gestureAt(event);
+    if (!gesture) return;
+    event.preventDefault();
+    document.activeElement?.blur();
+    gesture.plot.setPointerCapture(event.pointerId);
+    drag = { ...gesture, action: gesture.edit(gesture.axes.toData(gesture.start)), moved: false };
+  }, true);
+
+  document.addEventListener("pointermove", (event) => {
+    if (!drag) {
+      const plot = event.target.closest?.(".explore .js-plotly-plot");
+      const gesture = plot && gestureAt(event);
+      if (plot) plot.dataset.cursor = !gesture ? "" : gesture.vertex ? "grab" : "aim";
+      return;
+    }
+    if (!event.isPrimary) return;
+    const at = [event.clientX, event.clientY];
+    drag.moved ||= Math.hypot(at[0] - drag.start[0], at[1] - drag.start[1]) > 3;
+    if (!drag.moved) return;
+    drag.action = drag.edit(drag.axes.toData(at));
+    preview(drag);
+  });
+
+  document.addEventListener("pointerup", (event) => {
+    if (!drag || !event.isPrimary) return;
+    const { action, moved, vertex, needsMotion } = drag;
+    drag = null;
+    if (moved || !(vertex || needsMotion)) return idma.edit(action);
+    const twice = vertex && vertex === lastTap.vertex && event.timeStamp - lastTap.at < DOUBLE_TAP_MS;
+    lastTap = { vertex, at: twice ? -Infinity : event.timeStamp };
+    if (twice) remove(vertex);
+  });
+
+  function abandon() {
+    if (!drag) return;
+    drag = null;
+    dash_clientside.set_props("workspace", { data: { ...idma.workspace } });
+  }
+  document.addEventListener("pointercancel", abandon);
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && abandon());
+
+  document.addEventListener("contextmenu", (event) => {
+    const gesture = gestureAt(event);
+    if (gesture) event.preventDefault();
+    if (gesture?.vertex && !drag) remove(gesture.vertex);
+  });
+})();

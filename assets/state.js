@@ -1,0 +1,181 @@
+// The workspace in the browser: edits, undo and the URL.
+// The server decides what an edit does (pages/edits). Edits go there one at a time, in order.
+(() => {
+  const MAX_UPLOAD = 20e6;
+  const idma = (window.idma = { workspace: null, link: null });
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+  const past = [];
+  const future = [];
+  let queue = Promise.resolve();
+  let waiting = 0;
+  let shown = { areas: [], fields: [] };
+
+  idma.post = async (route, action) => {
+    const config = JSON.parse(document.getElementById("_dash-config").textContent);
+    const response = await fetch(`${config.requests_pathname_prefix}_idma/${route}`, {
+      method: "POST",
+      headers: { "Content-Type": "application/json" },
+      body: JSON.stringify({ workspace: idma.workspace, action }),
+    });
+    if (response.status === 413) return { error: "that is too large for this server" };
+    if (!response.ok) throw new Error(`status ${response.status}`);
+    return response.json();
+  };
+
+  function clearMessages() {
+    const present = (id) => document.getElementById(id);
+    shown.areas.filter(present).forEach((id) => setProps(id, { children: null }));
+    shown.fields.filter(present).forEach((id) => setProps(id, { error: false }));
+    shown = { areas: [], fields: [] };
+  }
+
+  // Show text under the control that caused it, or at the top of the page.
+  function say(text, kind, { area = "page-message", field } = {}) {
+    const sentence = text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
+    setProps(area, { children: sentence, className: `message ${kind}` });
+    shown.areas.push(area);
+    if (kind === "error" && field && document.getElementById(field)) {
+      setProps(field, { error: true });
+      shown.fields.push(field);
+    }
+  }
+
+  function writeUrl(method) {
+    history[method](null, "", `${location.pathname}${location.search}#${idma.link}`);
+    window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+  }
+
+  function adopt({ workspace, link }, method) {
+    const newScenario = !same(workspace.scenario, idma.workspace?.scenario);
+    const newLink = link !== idma.link;
+    Object.assign(idma, { workspace, link });
+    setProps("workspace", { data: { ...workspace } });
+    if (newScenario) setProps("scenario", { data: workspace.scenario });
+    setProps("undo", { disabled: !past.length });
+    setProps("redo", { disabled: !future.length });
+    writeUrl(newLink ? method : "replaceState");
+  }
+
+  function enqueue(step) {
+    waiting += 1;
+    queue = queue.then(step).catch(console.error).finally(() => (waiting -= 1));
+    return queue;
+  }
+
+  async function commit(action, place) {
+    const unreachable = "the server does not answer. Your work is safe in this page's address; " +
+      "start the server and try again";
+    const reply = await idma.post("edit", action).catch(() => ({ error: unreachable }));
+    clearMessages();
+    if (reply.error) {
+      say(place.field ? reply.error : reply.located ?? reply.error, "error", place);
+      return false;
+    }
+    const before = idma.workspace;
+    const content = ({ scenario, pins }) => [scenario, pins];
+    const isStep = before && !place.merge && !same(content(before), content(reply.workspace));
+    if (isStep) {
+      past.push({ workspace: before, link: idma.link });
+      future.length = 0;
+    }
+    adopt(reply, isStep && action.op !== "open_link" ? "pushState" : "replaceState");
+    if (reply.note) say(reply.note, "note", place);
+    return true;
+  }
+
+  // `place` says where messages go; with `merge`, the edit joins the last undo step.
+  idma.edit = (action, place = {}) => enqueue(() => commit(action, place));
+
+  const travel = (from, to) => enqueue(() => {
+    if (!from.length) return;
+    to.push({ workspace: idma.workspace, link: idma.link });
+    clearMessages();
+    adopt(from.pop(), "pushState");
+  });
+
+  const openAddress = () => enqueue(async () => {
+    const link = location.hash.slice(1);
+    if (link === idma.link || (await commit({ op: "open_link", link }, {})) || idma.workspace) return;
+    adopt(await idma.post("edit", { op: "open_link", link: "" }), "pushState");
+  });
+
+  function chooseFile(action, place) {
+    const input = Object.assign(document.createElement("input"), { type: "file" });
+    input.onchange = () => {
+      const [file] = input.files;
+      if (file.size > MAX_UPLOAD) return say("that file is larger than 20 MB", "error", place);
+      const reader = new FileReader();
+      reader.onload = () => idma.edit({ ...action, content: reader.result }, place);
+      reader.readAsDataURL(file);
+    };
+    input.click();
+  }
+
+  function send(control, extra) {
+    const { upload, ...action } = { ...JSON.parse(control.dataset.edit), ...extra };
+    const area = control.closest("[data-messages]")?.dataset.messages;
+    const place = { area, field: extra && control.id };
+    return upload ? chooseFile(action, place) : idma.edit(action, place);
+  }
+
+  async function copyLink() {
+    const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
+    if (!copied) return window.prompt("Copy this link:", location.href);
+    setProps("copy-link", { children: "Copied" });
+    setTimeout(() => setProps("copy-link", { children: "Copy link" }), 1500);
+  }
+
+  const commands = {
+    undo: () => travel(past, future),
+    redo: () => travel(future, past),
+    "copy-link": () => enqueue(copyLink),
+  };
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    if (button?.dataset.edit) send(button);
+    else commands[button?.id]?.();
+  });
+  document.addEventListener("change", ({ target }) => {
+    if (target.dataset.edit) send(target, { text: target.value });
+  });
+  document.addEventListener("keydown", (event) => {
+    const typing = event.target.matches("input, textarea");
+    if (typing || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+    commands[event.shiftKey ? "redo" : "undo"]();
+  });
+  window.addEventListener("popstate", openAddress);
+
+  let slide = { value: null, sent: null, at: 0 };
+  const clientside = (window.dash_clientside ??= {});
+  clientside.idma = {
+    // Runs once the page is up, and after every change of address.
+    navigation() {
+      if (!idma.workspace && !waiting) openAddress();
+      else if (idma.link && !waiting && location.hash.slice(1) !== idma.link) writeUrl("replaceState");
+      const paths = clientside.callback_context.outputs_list[0].map(({ id }) => id.nav);
+      const isHere = (path) => path.replace(/\/$/, "") === location.pathname.replace(/\/$/, "");
+      return [
+        paths.map((path) => path + location.hash),
+        paths.map((path) => (isHere(path) ? "current" : "")),
+      ];
+    },
+
+    // Keeps the slider and the scenario's SNR equal. One sweep is one undo step.
+    slideSnr(value, scenario, min, max) {
+      if (!scenario) return clientside.no_update;
+      if (clientside.callback_context.triggered_id !== "snr-slider") {
+        const isOwnEcho = scenario.snr_db === slide.sent && performance.now() - slide.at < 700;
+        return isOwnEcho ? clientside.no_update : Math.min(max, Math.max(min, scenario.snr_db));
+      }
+      const merge = performance.now() - slide.at < 700;
+      slide = { ...slide, value, at: performance.now() };
+      enqueue(async () => {
+        if (slide.value !== value && merge) return;
+        slide.sent = value;
+        await commit({ op: "set_snr", text: String(value) }, { area: "channel-message", merge });
+      });
+      return clientside.no_update;
+    },
+  };
+})();

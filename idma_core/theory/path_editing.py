@@ -1,0 +1,71 @@
+"""Changes to a path that keep it a path."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Floats
+from .channel import Channel
+from .path import without_repeats
+from .rates import gaussian_rates
+
+_SKETCH_TOLERANCE = 0.012
+
+
+def move_vertex(path: Floats, index: int, users: Sequence[int], values: Sequence[float]) -> Floats:
+    """Move an inner vertex toward `values` for `users`, as far as its neighbours allow."""
+    moved = path.copy()
+    moved[index, users] = np.clip(values, path[index + 1, users], path[index - 1, users])
+    return moved
+
+
+def split_segment(path: Floats, segment: int, fraction: float = 0.5) -> Floats:
+    """The same curve with a new vertex, at index `segment + 1`."""
+    start, end = path[segment], path[segment + 1]
+    return np.insert(path, segment + 1, np.clip(start + (end - start) * fraction, end, start), 0)
+
+
+def path_from_sketch(path: Floats, users: Sequence[int], stroke: Floats) -> Floats:
+    """Redraw the MSEs of two `users` along a freehand stroke, drawn in either direction.
+
+    The other users keep the values that they had at the same progress of these two.
+    """
+    points = np.clip(stroke if stroke[0].sum() >= stroke[-1].sum() else stroke[::-1], 0, 1)
+    points = np.vstack([[1, 1], np.minimum.accumulate(points), [0, 0]])
+    points = _simplify(without_repeats(points))
+    before, after = -path[:, users].sum(axis=1), -points.sum(axis=1)
+    redrawn = np.column_stack([np.interp(after, before, column) for column in path.T])
+    redrawn[:, users] = points
+    redrawn[0], redrawn[-1] = 1, 0
+    return np.minimum.accumulate(np.clip(redrawn, 0, 1))
+
+
+def rates_with_one_changed(channel: Channel, path: Floats, user: int, rate: float) -> Floats:
+    """Rates on the dominant face that bring `user` as near to `rate` as the face allows.
+
+    They lie between this path's rates and those with `user` decoded last, or first.
+    """
+    rates = gaussian_rates(channel, path)
+    waits = rate > rates[user]
+    extreme = np.vstack([path, path[-1]] if waits else [path[0], path])
+    extreme[:, user] = waits
+    extreme[0], extreme[-1] = 1, 0
+    change = gaussian_rates(channel, extreme) - rates
+    if change[user] == 0:
+        return rates
+    return rates + change * np.clip((rate - rates[user]) / change[user], 0, 1)
+
+
+def _simplify(points: Floats) -> Floats:
+    """Ramer-Douglas-Peucker: drop the points that lie close to the line through the kept ones."""
+    keep = {0, len(points) - 1}
+    spans = [(0, len(points) - 1)]
+    while spans:
+        first, last = spans.pop()
+        dx, dy = points[last] - points[first]
+        distance = np.abs((points[first:last] - points[first]) @ [dy, -dx]) / np.hypot(dx, dy)
+        if distance.max() > _SKETCH_TOLERANCE:
+            farthest = first + int(distance.argmax())
+            keep.add(farthest)
+            spans += [(first, farthest), (farthest, last)]
+    return points[sorted(keep)]

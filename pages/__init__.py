@@ -1,0 +1,1 @@
+"""The web layer: one module or package for each page, on a shared shell."""

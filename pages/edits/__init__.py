@@ -1,0 +1,10 @@
+"""Every change to the workspace, as a pure function.
+
+A control names its edit in a `data-edit` attribute. assets/state.js sends edits one at a time,
+each with the result of the one before, so that quick edits cannot overwrite each other.
+"""
+
+from . import paths, users, whole
+from .registry import Edited, apply_edit
+
+__all__ = ["Edited", "apply_edit", "paths", "users", "whole"]

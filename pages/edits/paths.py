@@ -1,0 +1,131 @@
+"""Edits to the path and the pins."""
+
+import re
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from idma_core.errors import InputError, quote
+from idma_core.numbers import parse_number, parse_numbers
+from idma_core.scenario import Scenario
+from idma_core.theory import path_editing
+from idma_core.theory.path import sic_path, straight_path
+from idma_core.theory.region import nearest_on_face
+from idma_core.theory.solver import solve_path
+
+from ..workspace import MAX_PINS, Workspace
+from .registry import Edited, edit, require
+
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Coordinate = Annotated[float, Field(ge=-1e6, le=1e6)]
+
+
+@edit
+def go_straight(workspace: Workspace) -> Scenario:
+    return workspace.scenario.replace(path=straight_path(len(workspace.scenario.users)))
+
+
+@edit
+def cancel_in_order(workspace: Workspace, text: str) -> Scenario:
+    users = len(workspace.scenario.users)
+    order = [int(number) - 1 for number in re.findall(r"\d{1,6}", text)]
+    if sorted(order) != list(range(users)):
+        raise InputError("order", f"{quote(text)} must name each of the users 1 to {users} once")
+    return workspace.scenario.replace(path=sic_path(order))
+
+
+@edit
+def drag_vertex(
+    workspace: Workspace,
+    index: int,
+    to: dict[int, Coordinate],
+    split: Fraction | None = None,
+) -> Scenario:
+    """Move a vertex. With `split`, first make it, that far along the segment before `index`."""
+    path = workspace.scenario.vertices
+    if split is not None:
+        require(index, range(1, len(path)), "segment")
+        path = path_editing.split_segment(path, index - 1, split)
+    require(index, range(1, len(path) - 1), "vertex")
+    for user in to:
+        require(user, range(path.shape[1]), "user")
+    moved = path_editing.move_vertex(path, index, list(to), [round(v, 4) for v in to.values()])
+    return workspace.scenario.replace(path=moved)
+
+
+@edit
+def type_vertex(workspace: Workspace, index: int, user: int, text: str) -> Scenario:
+    path = workspace.scenario.vertices
+    require(index, range(1, len(path) - 1), "vertex")
+    require(user, range(path.shape[1]), "user")
+    path[index, user] = parse_number(text, "path")
+    return workspace.scenario.replace(path=path)
+
+
+@edit
+def remove_vertex(workspace: Workspace, index: int) -> Scenario:
+    path = workspace.scenario.vertices
+    require(index, range(1, len(path) - 1), "vertex")
+    return workspace.scenario.replace(path=np.delete(path, index, axis=0))
+
+
+@edit
+def sketch(
+    workspace: Workspace,
+    stroke: Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=1, max_length=5000)],
+) -> Scenario:
+    scenario = workspace.scenario
+    require(1, range(len(scenario.users)), "user")
+    points = np.round(stroke, 3)
+    path = path_editing.path_from_sketch(scenario.vertices, list(workspace.field_axes), points)
+    return scenario.replace(path=path)
+
+
+@edit
+def type_rates(workspace: Workspace, text: str) -> Edited:
+    scenario = workspace.scenario
+    solution = solve_path(scenario.channel(), np.array(parse_numbers(text, "rates")))
+    solved = workspace.replace(scenario=scenario.replace(path=solution.path))
+    segments = len(solution.path) - 1
+    note = f"Solved with {segments} segment{'s' * (segments > 1)}."
+    if solution.slack.any():
+        each = ", ".join(f"+{solution.slack[k]:.3g}" for k in workspace.shown_users)
+        note += f" Below the dominant face, with a slack of {solution.slack.sum():.3g} ({each})."
+    return Edited(solved, note)
+
+
+@edit
+def drag_rates(
+    workspace: Workspace, rates: Annotated[list[Coordinate], Field(max_length=3)]
+) -> Scenario:
+    scenario = workspace.scenario
+    require(len(scenario.users), range(len(rates), len(rates) + 1), "region")
+    return scenario.solve(nearest_on_face(scenario.channel(), np.array(rates)))
+
+
+@edit
+def drag_bar(workspace: Workspace, user: int, rate: Coordinate) -> Scenario:
+    scenario = workspace.scenario
+    require(user, range(len(scenario.users)), "user")
+    channel, path = scenario.channel(), scenario.vertices
+    return scenario.solve(path_editing.rates_with_one_changed(channel, path, user, rate))
+
+
+@edit
+def pin(workspace: Workspace) -> Workspace:
+    if len(workspace.pins) == MAX_PINS:
+        raise InputError("pins", f"{MAX_PINS} paths are pinned already; remove one first")
+    return workspace.replace(pins=[*workspace.pins, workspace.scenario.vertices.tolist()])
+
+
+@edit
+def unpin(workspace: Workspace, index: int) -> Workspace:
+    require(index, range(len(workspace.pins)), "pin")
+    return workspace.replace(pins=workspace.pins[:index] + workspace.pins[index + 1 :])
+
+
+@edit
+def restore_pin(workspace: Workspace, index: int) -> Scenario:
+    require(index, range(len(workspace.pins)), "pin")
+    return workspace.scenario.replace(path=workspace.pins[index])

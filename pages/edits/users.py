@@ -1,0 +1,79 @@
+"""Edits to the channel and its users."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from idma_core.errors import InputError, quote
+from idma_core.numbers import parse_count, parse_number
+from idma_core.scenario import MAX_LAYERS, Scenario
+from idma_core.theory.path import without_repeats
+
+from ..workspace import Workspace
+from .registry import edit, require
+
+
+@edit
+def set_snr(workspace: Workspace, text: str) -> Scenario:
+    return workspace.scenario.replace(snr_db=parse_number(text, "snr_db"))
+
+
+@edit
+def set_modulation(workspace: Workspace, value: str) -> Scenario:
+    return workspace.scenario.replace(modulation=value)
+
+
+@edit
+def set_power(workspace: Workspace, user: int, text: str) -> Scenario:
+    power = parse_number(text, "power")
+    if workspace.view.power_unit == "db" or "db" in text.lower():
+        if abs(power) > 300:
+            raise InputError("power", f"must be within ±300 dB, not {quote(power)}")
+        power = 10 ** (power / 10)
+    return change_user(workspace.scenario, user, power=power)
+
+
+@edit
+def set_layers(workspace: Workspace, user: int, text: str) -> Scenario:
+    return change_user(workspace.scenario, user, layers=parse_count(text, "layers"))
+
+
+@edit
+def set_user_count(workspace: Workspace, text: str) -> Workspace:
+    """New users copy the last one: its power, its code and its course along the path."""
+    count, last = parse_count(text, "users"), len(workspace.scenario.users) - 1
+    if not 1 <= count <= MAX_LAYERS:
+        raise InputError("users", f"must be from 1 to {MAX_LAYERS}, not {quote(count)}")
+    return _select_users(workspace, [min(k, last) for k in range(count)])
+
+
+@edit
+def add_user(workspace: Workspace) -> Workspace:
+    return set_user_count(workspace, str(len(workspace.scenario.users) + 1))
+
+
+@edit
+def remove_user(workspace: Workspace, user: int) -> Workspace:
+    users = range(len(workspace.scenario.users))
+    require(user, users, "user")
+    if len(users) == 1:
+        raise InputError("users", "at least one user must stay")
+    return _select_users(workspace, [k for k in users if k != user])
+
+
+def change_user(scenario: Scenario, user: int, **changes: object) -> Scenario:
+    require(user, range(len(scenario.users)), "user")
+    users = list(scenario.users)
+    users[user] = users[user].replace(**changes)
+    return scenario.replace(users=users)
+
+
+def _select_users(workspace: Workspace, chosen: Sequence[int]) -> Workspace:
+    scenario = workspace.scenario
+    return workspace.replace(
+        scenario=scenario.replace(
+            users=[scenario.users[k] for k in chosen],
+            path=without_repeats(scenario.vertices[:, chosen]),
+        ),
+        pins=[without_repeats(np.array(pin)[:, chosen]).tolist() for pin in workspace.pins],
+    )

@@ -1,0 +1,70 @@
+"""Explore: which rates does this path give, and which path gives these rates?"""
+
+from typing import Any
+
+from dash import Input, Output, callback, html
+from dash.exceptions import PreventUpdate
+
+from ..widgets.card import card, graph
+from ..widgets.controls import group
+from ..workspace import Workspace
+from . import tools
+from .view import FIGURES, live_view
+
+_SLOTS = {
+    "path-tools": tools.path_tools,
+    "field-tools": tools.field_tools,
+    "field-hint": tools.field_hint,
+    "overview-tools": tools.overview_tools,
+    "overview-hint": tools.overview_hint,
+    "region-tools": tools.region_tools,
+    "region-hint": tools.region_hint,
+    "target-field": tools.target_field,
+}
+
+
+def layout(**_query: str) -> html.Div:
+    def plot_card(title: str, name: str) -> html.Section:
+        slots = {"tools": html.Div(id=f"{name}-tools"), "hint": html.Span(id=f"{name}-hint")}
+        return card(title, graph(f"{name}-plot"), name=name, **slots)
+
+    key = [
+        html.Span("ESE: what the path asks", className="key solid"),
+        html.Span("DEC: what the code gives (EXIT estimate)", className="key dashed"),
+    ]
+    area = (
+        "Shaded: the MSE after decoding, v/(1 + ρv), times ρ on a log axis. "
+        "Its area is the Gaussian rate of one layer, in nats."
+    )
+    return html.Div(
+        [
+            group("toolbar", html.Div(id="path-tools")),
+            plot_card("MSE field", "field"),
+            plot_card("Along the path", "overview"),
+            plot_card("Capacity region", "region"),
+            card("EXIT curves", graph("exit-plot"), tools=key, hint=area, name="exit"),
+            card(
+                "Rates",
+                html.Div(id="rate-table", className="scroll", tabIndex=0),
+                group("target", html.Div(id="target-field")),
+                tools=html.Span("bits per channel use", className="hint"),
+                name="rates",
+            ),
+        ],
+        className="explore",
+    )
+
+
+@callback(
+    *(Output(name, "figure") for name in FIGURES),
+    Output("rate-table", "children"),
+    *(Output(name, "children") for name in _SLOTS),
+    Input("workspace", "data"),
+)
+def show(data: object) -> list[Any]:
+    if data is None:
+        raise PreventUpdate
+    workspace = Workspace.parse(data)
+    view = live_view(workspace)
+    slots = [fill(workspace) for fill in _SLOTS.values()]
+    return [*(view["figures"][name] for name in FIGURES), view["table"], *slots]

@@ -1,0 +1,129 @@
+"""Explore's buttons and hints, which depend on the number of users and on the view."""
+
+import math
+from collections.abc import Iterable
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from ..figures.region import order_name
+from ..figures.theme import PIN_NAMES
+from ..widgets.controls import action, button, choice, text_field
+from ..workspace import Workspace
+from .view import region_kind, shows_cube
+
+
+def path_tools(workspace: Workspace) -> list[Any]:
+    straight = button("Straight", "All users improve together", "go_straight")
+    pins = [
+        html.Div(
+            [
+                button(f"Pin {name}", f"Make pin {name} the path", "restore_pin", index=i),
+                button("×", f"Remove pin {name}", "unpin", index=i),
+            ],
+            className="choice",
+        )
+        for i, name in enumerate(PIN_NAMES[: len(workspace.pins)])
+    ]
+    pin = button("Pin this path", "Keep this path in the plots, to compare others with it", "pin")
+    return [
+        html.Div([html.B("Path"), straight, *_sic_tools(workspace)], className="buttons"),
+        html.Div([*pins, pin], className="buttons"),
+    ]
+
+
+def _sic_tools(workspace: Workspace) -> list[Any]:
+    users = len(workspace.scenario.users)
+    if users == 1:
+        return []
+
+    def order_button(text: str, order: Iterable[int]) -> html.Button:
+        title = "Decode one user after another, in this order"
+        return button(text, title, "cancel_in_order", text=order_name(list(order)))
+
+    label = html.Abbr("SIC", title="Successive interference cancellation")
+    if users <= 3:
+        return [label, *(order_button(order_name(o), o) for o in permutations(range(users)))]
+    strongest = np.argsort(-workspace.scenario.powers, kind="stable").tolist()
+    return [
+        label,
+        order_button("Strongest first", strongest),
+        order_button("Weakest first", strongest[::-1]),
+        html.Span("or the order"),
+        text_field("sic-order", "", "An SIC order, such as 4 2 1 3", "cancel_in_order"),
+    ]
+
+
+def field_tools(workspace: Workspace) -> list[Any]:
+    users = len(workspace.scenario.users)
+    if users == 1:
+        return []
+    modes = {"move": "Move", "sketch": "Sketch"}
+    tool = choice("What the pointer does", modes, workspace.view.tool, "set_view", key="tool")
+    if users == 2:
+        return [tool]
+    selects = [
+        html.Select(
+            [html.Option(f"v{k + 1}", value=str(k), selected=k == chosen) for k in range(users)],
+            key=f"{axis}-{chosen}",
+            title=f"The user on the {direction} axis",
+            **{"aria-label": f"User on the {direction} axis", **action("set_axis", axis=axis)},
+        )
+        for axis, (direction, chosen) in enumerate(
+            zip(("horizontal", "vertical"), workspace.field_axes, strict=True)
+        )
+    ]
+    return [*selects, tool]
+
+
+def field_hint(workspace: Workspace) -> str:
+    users = len(workspace.scenario.users)
+    if users == 1:
+        return ""
+    lines = "Lines: sum rate still to gain" + (", others at v = 0." if users > 2 else ".")
+    if workspace.view.tool == "sketch":
+        return f"Draw from one corner to the other. {lines}"
+    return f"Press to add or drag a vertex; double-click removes it. {lines}"
+
+
+def overview_tools(workspace: Workspace) -> Any:
+    if len(workspace.scenario.users) != 3:
+        return None
+    views = {"cube": "Cube", "profile": "Each user"}
+    return choice("View of the path", views, workspace.view.overview, "set_view", key="overview")
+
+
+def overview_hint(workspace: Workspace) -> str:
+    if shows_cube(workspace):
+        return "Drag to turn the cube. Edit the path in the field, or under “Each user”."
+    return "Drag a point up or down. Press a line to add a vertex; double-click removes it."
+
+
+def region_tools(workspace: Workspace) -> Any:
+    if len(workspace.scenario.users) != 3:
+        return None
+    views = {"face": "Face", "polytope": "3-D", "bars": "Bars"}
+    return choice("View of the region", views, workspace.view.region, "set_view", key="region")
+
+
+def region_hint(workspace: Workspace) -> str:
+    return {
+        "pentagon": "Drag the point along the dominant face, where the sum rate is greatest.",
+        "face": "The dominant face, head on; its corners are the SIC orders. Drag the point.",
+        "polytope": "The whole region, with the dominant face shaded. Drag to turn it.",
+        "bars": "Each rate lies between decoding that user first and last. Drag a bar.",
+    }[region_kind(workspace)]
+
+
+def target_field(workspace: Workspace) -> list[Any]:
+    """Starts from the present rates, rounded down so that they stay inside the region."""
+    rates = workspace.scenario.gaussian_rates()
+    scale = 10 ** (3 - min(0, math.floor(math.log10(rates.mean()))) + (rates.mean() >= 1))
+    text = ", ".join(f"{math.floor(rate * scale + 1e-7) / scale:g}" for rate in rates)
+    label = "Gaussian rates to solve a path for, one for each user"
+    return [
+        html.Label("Solve for", htmlFor="target-rates"),
+        text_field("target-rates", text, label, "type_rates"),
+    ]

@@ -1,0 +1,1 @@
+"""Pure functions from core results to Plotly figures, as plain dicts for speed."""

@@ -1,0 +1,139 @@
+"""Paths in the MSE field: a plane of two users, the cube of three, and every user's course.
+
+`layout.meta.drag` tells assets/pointer.js what can be dragged.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from idma_core.theory.arrays import Floats
+from idma_core.theory.channel import Channel
+
+from . import theme
+from .theme import ACCENT, NEUTRAL, Figure, Trace
+
+_UNIT_RANGE = [-0.04, 1.04]
+
+
+def field_figure(
+    channel: Channel, path: Floats, axes: tuple[int, int], pins: Sequence[Floats] = ()
+) -> Figure:
+    """The path seen in the plane of two users, over the field where all other MSEs are 0."""
+    x, y = path[:, axes].T
+    traces = [*_contours(channel, axes), _arrows(channel, axes)]
+    labels = []
+    for name, dash, pin in zip(theme.PIN_NAMES, theme.PIN_DASHES, pins, strict=False):
+        seen = pin[:, axes]
+        traces.append(theme.line(*seen.T, theme.INK, 1.5, dash=dash, name=f"pin {name}"))
+        middle = (seen[len(seen) // 2] + seen[(len(seen) - 1) // 2]) / 2
+        labels.append(theme.note(f"<b>{name}</b>", *middle, xshift=-9, yshift=9, colour=theme.INK))
+    traces += [
+        theme.line(x, y, ACCENT, 3, name="path"),
+        theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}),
+        theme.handles(x[1:-1], y[1:-1], ACCENT, 15),
+    ]
+    titles = [f"MSE {theme.symbol('v', k)}" for k in axes]
+    shape: dict[str, Any] = {"range": _UNIT_RANGE, "showgrid": False, "dtick": 0.25}
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(titles[0], **shape),
+        yaxis=theme.axis(titles[1], **shape),
+        annotations=labels,
+        hovermode=False,
+        meta={"drag": "field", "users": list(axes), "vertices": path[:, axes].tolist()},
+    )
+
+
+def _plane(channel: Channel, axes: tuple[int, int], x: Floats, y: Floats) -> Floats:
+    v = np.zeros((*x.shape, channel.users))
+    v[..., axes[0]], v[..., axes[1]] = x, y
+    return v
+
+
+def _contours(channel: Channel, axes: tuple[int, int]) -> list[Trace]:
+    """Lines of equal potential at round values, found along rays from the origin."""
+    angle = np.linspace(0, np.pi / 2, 25)
+    rim = np.array([np.cos(angle), np.sin(angle)]) / np.maximum(np.cos(angle), np.sin(angle))
+    reach = np.append(0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, 60))
+    potential = channel.potential(_plane(channel, axes, *rim[..., None] * reach))
+    top = potential.max()
+    unit = 10 ** np.floor(np.log10(top / 8))
+    step = unit * min(m for m in (1, 2, 5, 10) if m * unit >= top / 8)
+    levels = np.arange(step, top * 0.99, step)
+    # Where a ray ends below a level, its line has left the square: follow it out by the last slope.
+    slope = (reach[-1] - reach[-2]) / np.maximum(potential[:, -1] - potential[:, -2], 1e-300)
+    found = np.array([np.interp(levels, ray, reach) for ray in potential]).T
+    found += np.maximum(levels[:, None] - potential[:, -1], 0) * slope
+    found[found > 1.04] = np.nan
+    x, y = (np.pad(found * side, ((0, 0), (0, 1)), constant_values=np.nan) for side in rim)
+    apart = [i for i in range(len(levels)) if found[i, 12] > 0.12]
+    return [
+        theme.line(x.ravel(), y.ravel(), theme.translucent(NEUTRAL, 0.55), 1),
+        theme.dots(
+            x[apart, 12],
+            y[apart, 12],
+            NEUTRAL,
+            mode="text",
+            text=[f"{levels[i]:.3g}" for i in apart],
+            textposition="top left",
+            textfont={"size": 10},
+        ),
+    ]
+
+
+def _arrows(channel: Channel, axes: tuple[int, int]) -> Trace:
+    """The field, pointing the way that rate is gained, and scaled to its strongest arrow."""
+    x, y = (grid.ravel() for grid in np.meshgrid(*[np.linspace(0.1, 0.9, 6)] * 2))
+    density = channel.rate_density(_plane(channel, axes, x, y))[:, axes]
+    arrow = -(density[:, 0] + 1j * density[:, 1])
+    arrow *= 0.1 / np.abs(arrow).max()
+    tail = x + 1j * y - arrow / 2
+    tip = tail + arrow
+    barbs = [tip + arrow * 0.33 * np.exp(turn * 2.7j) for turn in (1, -1)]
+    gap = np.full_like(tip, complex(np.nan, np.nan))
+    points = np.column_stack([tail, tip, barbs[0], tip, barbs[1], gap]).ravel().round(4)
+    return theme.line(points.real, points.imag, NEUTRAL, 1)
+
+
+def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
+    """Three users' path in its cube, with its shadow on the floor."""
+    x, y, z = path.T
+    traces = [theme.in_space(theme.line(x, y, NEUTRAL, 2), 0 * z)]
+    for dash, pin in zip(theme.PIN_DASHES, pins, strict=False):
+        curve = theme.line(pin[:, 0], pin[:, 1], NEUTRAL, 4, dash=dash)
+        traces.append(theme.in_space(curve, pin[:, 2]))
+    traces += [
+        theme.in_space(theme.line(x, y, ACCENT, 7, name="path"), z),
+        theme.in_space(theme.dots(x, y, ACCENT, 4, hoverinfo="x+y+z"), z),
+    ]
+    box = theme.scene([f"v{digit}" for digit in "₁₂₃"], range=_UNIT_RANGE, tickvals=[0, 0.5, 1])
+    box["camera"]["eye"] = {"x": 1.35, "y": -1.75, "z": 0.75}
+    return theme.figure(traces, scene=box, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+
+
+def profile_figure(path: Floats, users: range) -> Figure:
+    """Each v_k against the vertex number. `users` can be dragged; the rest are grey."""
+    steps = np.arange(len(path))
+    others = np.delete(path, users, axis=1)[:, :: 1 + path.size // 4000]
+    grey = np.vstack([others, np.full(others.shape[1], np.nan)]).T.ravel()
+    traces = [theme.line(np.resize(np.append(steps, 0), len(grey)), grey, theme.GRID, 1)]
+    for k in users:
+        colour = theme.user_colour(k)
+        traces.append(theme.line(steps, path[:, k], colour, name=theme.symbol("v", k)))
+        if len(path) <= 40:
+            traces.append(theme.handles(steps[1:-1], path[1:-1, k], colour))
+    for trace in traces:
+        trace["showlegend"] = "name" in trace
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(
+            "vertex", range=np.multiply(_UNIT_RANGE, steps[-1]), dtick=1 + len(path) // 10
+        ),
+        yaxis=theme.axis("MSE <i>v<sub>k</sub></i>", range=_UNIT_RANGE, dtick=0.25),
+        showlegend=True,
+        legend={"x": 1, "xanchor": "right", "y": 1, "itemclick": False, "itemdoubleclick": False},
+        hovermode=False,
+        meta={"drag": "profile", "users": list(users), "vertices": path[:, users].tolist()},
+    )

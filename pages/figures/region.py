@@ -1,0 +1,158 @@
+"""The capacity region with the achieved point: pentagon, face, polytope or bars."""
+
+from collections.abc import Sequence
+from itertools import permutations
+
+import numpy as np
+
+from idma_core.theory.arrays import Floats
+from idma_core.theory.channel import Channel
+from idma_core.theory.region import rate_bounds, sic_corner
+
+from . import theme
+from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
+
+UNIT = "bit/use"
+# The six SIC orders, each next to its neighbours on the hexagon.
+_ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
+# An orthonormal basis of the plane of constant sum.
+_FACE_BASIS = np.array([[-1, 1, 0], [-1, -1, 2]]) / np.sqrt([[2], [6]])
+
+
+def order_name(order: Sequence[int]) -> str:
+    return "→".join(str(k + 1) for k in order)
+
+
+def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
+    x, y = np.reshape(pins, (-1, 2)).T
+    names = [f"<b>{name}</b>" for name in theme.PIN_NAMES[: len(pins)]]
+    hollow = {"symbol": "diamond-open", "line": {"width": 1.5}}
+    return [
+        theme.dots(
+            x, y, INK, 9, marker=hollow, text=names, textposition="bottom left", name="pins"
+        ),
+        theme.handles(point[:1], point[1:], ACCENT, 16, name="achieved"),
+    ]
+
+
+def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
+    orders = list(permutations(range(2)))
+    x, y = np.array([sic_corner(channel, order) for order in orders]).T
+    outline = [0, 0, *x, x[1], 0], [0, y[0], *y, 0, 0]
+    traces = [
+        theme.line(*outline, NEUTRAL, 1, fill="toself", fillcolor=theme.SHADE, name="region"),
+        theme.line(x, y, INK, 2.5, name="dominant face"),
+        theme.dots(
+            x,
+            y,
+            INK,
+            6,
+            text=[f"SIC {order_name(order)}" for order in orders],
+            textposition=["top center" if x[0] > 0.15 * x[1] else "top right", "top right"],
+            cliponaxis=False,
+        ),
+        *_marks(rates, pins),
+    ]
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(f"{theme.symbol('R', 0)} ({UNIT})", range=[0, x[1] * 1.28]),
+        yaxis=theme.axis(f"{theme.symbol('R', 1)} ({UNIT})", range=[0, y[0] * 1.14]),
+        hovermode=False,
+        meta={"drag": "rates", "basis": np.eye(2).tolist()},
+    )
+
+
+def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
+    """Three users' dominant face, seen head on. Each edge holds one rate at a bound."""
+    corners = np.array([sic_corner(channel, order) for order in _ORDERS])
+    flat = corners @ _FACE_BASIS.T
+    ring = np.vstack([flat, flat[0]])
+    centre, size = flat.mean(axis=0), np.ptp(flat, axis=0).max()
+    traces = [theme.line(*ring.T, NEUTRAL, 0, fill="toself", fillcolor=theme.SHADE, name="face")]
+    labels = []
+    for i, (one, other) in enumerate(zip(_ORDERS, _ORDERS[1:] + _ORDERS[:1], strict=True)):
+        last = one[2] == other[2]
+        k = one[2] if last else one[0]
+        traces.append(theme.line(*ring[i : i + 2].T, theme.user_colour(k), 3))
+        outward = _FACE_BASIS[:, k] * (1 if last else -1)
+        text = f"{theme.symbol('R', k)} = {corners[i, k]:.3g}"
+        shift = {"xshift": 54 * outward[0], "yshift": 18 * outward[1]}
+        labels.append(theme.note(text, *ring[i : i + 2].mean(axis=0), **shift, colour=INK))
+    traces += [
+        theme.dots(*flat.T, INK, 6),
+        *_marks(_FACE_BASIS @ rates, [_FACE_BASIS @ pin for pin in pins]),
+    ]
+    half = np.ptp(flat, axis=0) / 2 + size * np.array([0.3, 0.14])
+    spans = np.column_stack([centre - half, centre + half])
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(visible=False, range=spans[0]),
+        yaxis=theme.axis(visible=False, range=spans[1], scaleanchor="x"),
+        annotations=labels,
+        margin={"l": 4, "r": 4, "t": 4, "b": 4},
+        hovermode=False,
+        meta={"drag": "rates", "basis": _FACE_BASIS.tolist()},
+    )
+
+
+def polytope_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
+    """Three users' whole region. Its edges run from each corner to the origin, a user at a time."""
+    corners = np.array([sic_corner(channel, order) for order in _ORDERS])
+    edges = []
+    for order, corner in zip(_ORDERS, corners, strict=True):
+        silenced = [np.where(np.isin(range(3), order[:n]), 0, corner) for n in range(4)]
+        edges += [*silenced, np.full(3, np.nan)]
+    wire, ring = np.array(edges).T, np.vstack([corners, corners[0]]).T
+    face = dict(zip("xyz", corners.T.tolist(), strict=True))
+    fan = {"i": [0] * 4, "j": [1, 2, 3, 4], "k": [2, 3, 4, 5]}
+    traces = [
+        theme.in_space(theme.line(wire[0], wire[1], NEUTRAL, 3), wire[2]),
+        theme.in_space(theme.line(ring[0], ring[1], NEUTRAL, 5, name="dominant face"), ring[2]),
+        {"type": "mesh3d", **face, **fan, "color": NEUTRAL, "opacity": 0.35, "hoverinfo": "skip"},
+    ]
+    for name, point in [*zip(theme.PIN_NAMES, pins, strict=False), ("", rates)]:
+        colour = NEUTRAL if name else ACCENT
+        mark = theme.dots(point[:1], point[1:2], colour, 6, text=[name], hoverinfo="x+y+z")
+        traces.append(theme.in_space(mark, point[2:]))
+    box = theme.scene([f"R{digit}" for digit in "₁₂₃"])
+    return theme.figure(traces, scene=box, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+
+
+def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
+    """Each rate between its bounds on the dominant face."""
+    least, most = rate_bounds(channel)
+    number = np.arange(1, channel.users + 1)
+    few = channel.users <= 24
+    bars = {
+        "type": "bar",
+        "name": "achieved",
+        "x": number.tolist(),
+        "y": rates.tolist(),
+        "width": 0.6 if few else 1,
+        "marker": {"color": [theme.user_colour(k) for k in range(channel.users)]},
+    }
+    span = np.column_stack([least, most, np.full(channel.users, np.nan)]).ravel()
+    cap = {"symbol": "line-ew", "line": {"width": 1.5, "color": INK}}
+    traces = [
+        bars,
+        theme.line(np.repeat(number, 3), span, INK if few else theme.GRID, 1),
+        theme.dots(number, least, INK, 10 if few else 3, marker=cap, name="decoded first"),
+        theme.dots(number, most, INK, 10 if few else 3, marker=cap, name="decoded last"),
+    ]
+    for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
+        label = {"text": name, "textposition": "middle right"} if few else {}
+        traces.append(theme.dots(number, pin, INK, 6, marker={"symbol": "diamond-open"}, **label))
+    if few:
+        traces.append(theme.handles(number, rates, ACCENT))
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(
+            "user <i>k</i>",
+            range=[0.3, channel.users + 0.7],
+            showgrid=False,
+            dtick=1 if channel.users <= 12 else None,
+        ),
+        yaxis=theme.axis(f"<i>R<sub>k</sub></i> ({UNIT})", range=[0, most.max() * 1.08]),
+        hovermode=False,
+        meta={"drag": "bars", "count": channel.users},
+    )

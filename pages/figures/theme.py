@@ -1,0 +1,127 @@
+"""Colours, axes and traces that all figures share. ESE curves are solid, DEC curves dashed."""
+
+import html
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# assets/style.css replaces these four in the dark theme; exported figures keep them.
+INK = "#1c2733"
+MUTED = "#5b6877"
+GRID = "#e4e8ed"
+PAPER = "#ffffff"
+
+NEUTRAL = "#8593a3"  # reads on light and dark alike, which WebGL plots need
+ACCENT = "#7b5cd6"
+SHADE = "rgba(133,147,163,0.13)"
+FONT = "Inter, system-ui, 'Segoe UI', 'DejaVu Sans', sans-serif"
+
+# Okabe and Ito's colour-blind-safe palette, without its yellow and black.
+_USER_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+
+PIN_NAMES = "ABCD"
+PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
+
+GRAPH_CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False}
+
+
+def user_colour(user: int) -> str:
+    return _USER_COLOURS[user % len(_USER_COLOURS)]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def plain(text: str) -> str:
+    """Users' text, safe from Plotly's markup, its templates and MathJax."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def symbol(letter: str, user: int) -> str:
+    return f"<i>{letter}</i><sub>{user + 1}</sub>"
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 4, "font": {"size": 12, "color": INK}},
+        "gridcolor": GRID,
+        "linecolor": NEUTRAL,
+        "showline": True,
+        "zeroline": False,
+        "fixedrange": True,
+        "ticks": "outside",
+        "ticklen": 3,
+        "tickcolor": NEUTRAL,
+        "exponentformat": "power",
+    } | options
+
+
+def scene(titles: list[str], **axis_options: Any) -> dict[str, Any]:
+    """A rotatable 3-D box."""
+    style = {"gridcolor": translucent(NEUTRAL, 0.35), "color": NEUTRAL, "showspikes": False}
+    axes = {
+        f"{name}axis": {"title": {"text": title}, "nticks": 4, **style, **axis_options}
+        for name, title in zip("xyz", titles, strict=True)
+    }
+    camera = {"eye": {"x": 1.95, "y": 0.95, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.15}}
+    return {**axes, "aspectmode": "cube", "camera": camera, "uirevision": "kept"}
+
+
+def line(x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **options: Any) -> Trace:
+    """A curve; `dash` styles it, and other options go to the trace."""
+    style = {"color": colour, "width": width, "dash": options.pop("dash", "solid")}
+    return {"type": "scatter", "mode": "lines", "line": style, **_points(x, y)} | options
+
+
+def dots(x: ArrayLike, y: ArrayLike, colour: str, size: float = 8, **options: Any) -> Trace:
+    """Markers; `marker` adds to their style, and other options go to the trace."""
+    style = {"color": colour, "size": size} | options.pop("marker", {})
+    mode = "markers+text" if "text" in options else "markers"
+    return {"type": "scatter", "mode": mode, "marker": style, **_points(x, y)} | options
+
+
+def handles(x: ArrayLike, y: ArrayLike, colour: str, size: float = 13, **options: Any) -> Trace:
+    """Markers that can be dragged."""
+    ring = {"line": {"color": PAPER, "width": 2}}
+    return dots(x, y, colour, size, marker=ring, cliponaxis=False, **options)
+
+
+def in_space(trace: Trace, z: ArrayLike) -> Trace:
+    """A `line` or `dots` trace with a third coordinate."""
+    return trace | {"type": "scatter3d", "z": np.asarray(z).tolist()}
+
+
+def note(text: str, x: float, y: float, **options: Any) -> dict[str, Any]:
+    """An annotation without an arrow."""
+    font = {"size": options.pop("size", 11), "color": options.pop("colour", MUTED)}
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": font} | options
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
+    base = {
+        "font": {"family": FONT, "size": 11, "color": MUTED},
+        "margin": {"l": 46, "r": 12, "t": 10, "b": 38},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "showlegend": False,
+        "dragmode": False if "scene" not in layout else "turntable",
+        "hovermode": "closest",
+    }
+    return {"data": traces, "layout": base | layout}
+
+
+def blank_figure(message: str = "") -> Figure:
+    """No axes; just a message, if there is one."""
+    hidden = {"visible": False, "fixedrange": True}
+    text = note(message, 0.5, 0.5, xref="paper", yref="paper", size=13)
+    return figure([], xaxis=hidden, yaxis=hidden, annotations=[text])
+
+
+def _points(x: ArrayLike, y: ArrayLike) -> Trace:
+    return {"x": np.asarray(x).tolist(), "y": np.asarray(y).tolist(), "hoverinfo": "skip"}

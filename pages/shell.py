@@ -1,0 +1,64 @@
+"""What surrounds every page: the header, the scenario sidebar, and the shared state."""
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, clientside_callback, dcc, html
+
+from .widgets import sidebar
+from .widgets.controls import message_area
+
+THEME = {
+    "primaryColor": "blue",
+    "primaryShade": 8,
+    "defaultRadius": "sm",
+    "fontFamily": "var(--font)",
+}
+
+
+def layout() -> dmc.MantineProvider:
+    """`workspace` and its part `scenario` are written by assets/state.js alone."""
+    return dmc.MantineProvider(
+        [
+            dcc.Store(id="workspace"),
+            dcc.Store(id="scenario"),
+            dcc.Location(id="location", refresh=False),
+            _header(),
+            html.Div(message_area("page"), className="banner"),
+            html.Div(
+                [sidebar.layout(), html.Main(dash.page_container)], className="body", id="body"
+            ),
+        ],
+        theme=THEME,  # type: ignore[arg-type]
+    )
+
+
+def _header() -> html.Header:
+    links = [
+        dcc.Link(
+            page["name"],
+            href=page["relative_path"],
+            title=page["description"],
+            id={"nav": page["relative_path"]},
+        )
+        for page in dash.page_registry.values()
+    ]
+    actions = [
+        html.Button("Undo", id="undo", title="Take back the last change (Ctrl+Z)", disabled=True),
+        html.Button("Redo", id="redo", title="Make it again (Ctrl+Shift+Z)", disabled=True),
+        html.Button("Copy link", id="copy-link", title="A link that opens exactly this view"),
+    ]
+    return html.Header(
+        [
+            html.H1(["IDMA", html.Span(" code design")]),
+            html.Nav(links),
+            html.Div(actions, className="actions"),
+        ]
+    )
+
+
+clientside_callback(
+    dash.ClientsideFunction("idma", "navigation"),
+    Output({"nav": ALL}, "href"),
+    Output({"nav": ALL}, "className"),
+    Input("location", "href"),
+)

@@ -1,0 +1,68 @@
+"""Controls that edit the workspace. Each names one function of `pages.edits`."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+
+def action(op: str, **arguments: object) -> dict[str, Any]:
+    """The attribute that assets/state.js looks for."""
+    return {"data-edit": json.dumps({"op": op, **arguments})}
+
+
+def button(text: Any, title: str, op: str, /, **arguments: object) -> html.Button:
+    """`title` explains it; a button that shows only a symbol is also named by it."""
+    name: dict[str, Any] = {"aria-label": title} if len(text) == 1 else {}
+    style = "icon" if name else None
+    return html.Button(text, title=title, className=style, **name, **action(op, **arguments))
+
+
+def text_field(field_id: str, value: str, label: str, op: str, /, **arguments: object) -> Any:
+    """Sends its text as `text` on Enter, or on leaving it."""
+    attributes = {"aria-label": label, **action(op, **arguments)}
+    field = dmc.TextInput(id=field_id, value=value, size="xs", debounce=True, **attributes)
+    return html.Div(field, title=label, className="textbox")
+
+
+def choice(
+    label: str, options: Mapping[str, str], chosen: str, op: str, /, **arguments: object
+) -> html.Div:
+    """A row of buttons, one of them pressed. Sends the key of an option as `value`."""
+    buttons = [
+        html.Button(
+            text,
+            **{"aria-pressed": str(value == chosen).lower()},  # type: ignore[arg-type]
+            **action(op, value=value, **arguments),
+        )
+        for value, text in options.items()
+    ]
+    name: dict[str, Any] = {"aria-label": label}
+    return html.Div(buttons, className="choice", role="group", title=label, **name)
+
+
+def pager(what: str, key: str, shown: range, total: int, size: int) -> html.Div | None:
+    """Steps the view's `key` through pages of `size`; nothing if one page holds it all."""
+    if total <= size:
+        return None
+    page, pages = shown.start // size, -(-total // size)
+    return html.Div(
+        [
+            button("‹", f"Earlier {what}", "set_view", key=key, value=(page - 1) % pages),
+            f"{what} {shown.start + 1}–{shown.stop} of {total}",
+            button("›", f"Later {what}", "set_view", key=key, value=(page + 1) % pages),
+        ],
+        className="pager",
+    )
+
+
+def message_area(name: str) -> html.Div:
+    return html.Div(id=f"{name}-message", className="message", role="status")
+
+
+def group(name: str, *children: Any) -> html.Div:
+    """Controls whose errors and remarks appear directly below them."""
+    marker: dict[str, Any] = {"data-messages": f"{name}-message"}
+    return html.Div([*children, message_area(name)], className=f"group {name}", **marker)

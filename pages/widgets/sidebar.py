@@ -1,0 +1,158 @@
+"""The scenario's controls, beside every page."""
+
+import math
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
+from dash.exceptions import PreventUpdate
+
+from idma_core.presets import PRESETS, load_preset
+from idma_core.scenario import Scenario, User
+from idma_core.scenario_file import format_scenario
+
+from ..workspace import USERS_SHOWN, Workspace
+from .controls import button, choice, group, pager, text_field
+from .symbols import user_mark
+from .vertex_table import vertex_table
+
+SLIDER_DB = (-10, 30)
+
+
+def layout() -> html.Aside:
+    presets = [
+        button(_short_name(name), load_preset(name).name, "open_preset", name=name)
+        for name in PRESETS
+    ]
+    files = [
+        button("Open…", "Open a scenario file", "open_file", upload=True),
+        html.Button("Save", id="save-scenario", title="Download the scenario as a JSON file"),
+        dcc.Download(id="scenario-download"),
+    ]
+    slider = dmc.Slider(
+        id="snr-slider",
+        min=SLIDER_DB[0],
+        max=SLIDER_DB[1],
+        step=0.1,
+        precision=1,
+        size="sm",
+        thumbLabel="Sum SNR in dB",
+        updatemode="drag",
+        label=None,
+    )
+    return html.Aside(
+        [
+            group(
+                "presets",
+                _heading("Scenario", *files),
+                html.Div(id="name-field"),
+                html.Div(presets, className="buttons"),
+            ),
+            group(
+                "channel",
+                html.Div(id="channel-fields"),
+                slider,
+                html.Div("All users' power together, over the noise.", className="hint"),
+            ),
+            group("users", html.Div(id="user-fields")),
+            group("vertices", html.Div(id="vertex-fields")),
+        ]
+    )
+
+
+def _short_name(preset: str) -> str:
+    return preset.replace("-", " ").capitalize()
+
+
+def _heading(title: str, *tools: Any) -> html.Div:
+    return html.Div(
+        [html.H2(title), html.Div(list(tools), className="tools")], className="card-head"
+    )
+
+
+def _channel_fields(scenario: Scenario) -> html.Div:
+    modulations = {"qpsk": "QPSK", "bpsk": "BPSK"}
+    return _heading(
+        "SNR",
+        text_field("snr", f"{scenario.snr_db:.6g}", "Sum SNR in dB", "set_snr"),
+        html.Span("dB", className="unit"),
+        choice(
+            "Modulation: BPSK is one rail of QPSK, with half the rates",
+            modulations,
+            scenario.modulation,
+            "set_modulation",
+        ),
+    )
+
+
+def _user_row(k: int, user: User, unit: str) -> html.Tr:
+    power = round(10 * math.log10(user.power), 9) if unit == "db" else user.power
+    who = f"user {k + 1}"
+    cells = [
+        text_field(f"power-{k}", f"{power:.6g}", f"Power of {who}", "set_power", user=k),
+        text_field(f"layers-{k}", str(user.layers), f"Layers of {who}", "set_layers", user=k),
+        "none" if user.code is None else f"{user.code.rate:.3f}",
+        button("×", f"Remove {who}", "remove_user", user=k),
+    ]
+    return html.Tr([html.Th(user_mark(k), scope="row"), *map(html.Td, cells)])
+
+
+def _user_fields(workspace: Workspace) -> list[Any]:
+    users, unit = workspace.scenario.users, workspace.view.power_unit
+    header = ["User", "Power, dB" if unit == "db" else "Power", "Layers", "Code rate"]
+    rows = [_user_row(k, users[k], unit) for k in workspace.shown_users]
+    units = {"linear": "Linear", "db": "dB"}
+    return [
+        _heading(
+            "Users",
+            text_field("user-count", str(len(users)), "Number of users", "set_user_count"),
+            button("+", "Add a user like the last one", "add_user"),
+            choice("Unit of the powers", units, unit, "set_view", key="power_unit"),
+        ),
+        html.Table(
+            [html.Thead(html.Tr([*map(html.Th, header), html.Td()])), html.Tbody(rows)],
+            className="entry",
+        ),
+        pager("users", "user_page", workspace.shown_users, len(users), USERS_SHOWN),
+        html.Div("Only the ratios of powers count. Layers split a user evenly.", className="hint"),
+    ]
+
+
+@callback(
+    Output("name-field", "children"),
+    Output("channel-fields", "children"),
+    Output("user-fields", "children"),
+    Output("vertex-fields", "children"),
+    Input("workspace", "data"),
+)
+def show_fields(data: object) -> tuple[Any, ...]:
+    if data is None:
+        raise PreventUpdate
+    workspace = Workspace.parse(data)
+    scenario = workspace.scenario
+    return (
+        text_field("name", scenario.name, "Name of the scenario", "rename"),
+        _channel_fields(scenario),
+        _user_fields(workspace),
+        [_heading("Path"), *vertex_table(workspace)],
+    )
+
+
+@callback(
+    Output("scenario-download", "data"),
+    Input("save-scenario", "n_clicks"),
+    State("scenario", "data"),
+    prevent_initial_call=True,
+)
+def save_scenario(_clicks: int, data: object) -> dict[str, str]:
+    return {"filename": "scenario.json", "content": format_scenario(Scenario.parse(data))}
+
+
+clientside_callback(
+    ClientsideFunction("idma", "slideSnr"),
+    Output("snr-slider", "value"),
+    Input("snr-slider", "value"),
+    Input("scenario", "data"),
+    State("snr-slider", "min"),
+    State("snr-slider", "max"),
+)

@@ -1,0 +1,49 @@
+"""The path as a table: everything that can be dragged, by keyboard."""
+
+from typing import Any
+
+from dash import html
+
+from idma_core.theory.arrays import Floats
+
+from ..workspace import Workspace
+from .controls import button, pager, text_field
+from .symbols import subscript
+
+VERTICES_SHOWN = 12
+
+
+def vertex_table(workspace: Workspace) -> list[Any]:
+    path, users = workspace.scenario.vertices, workspace.shown_users
+    first = min(workspace.view.vertex_page, (len(path) - 1) // VERTICES_SHOWN) * VERTICES_SHOWN
+    shown = range(first, min(first + VERTICES_SHOWN, len(path)))
+    header = [html.Th("Vertex"), *(html.Th(subscript("v", k + 1)) for k in users), html.Td()]
+    table = html.Table(
+        [html.Thead(html.Tr(header)), html.Tbody([_row(path, i, users) for i in shown])],
+        className="entry",
+    )
+    return [
+        html.Div(table, className="scroll"),
+        pager("vertices", "vertex_page", shown, len(path), VERTICES_SHOWN),
+        html.Div("Each user's mean-square error v falls from 1 to 0.", className="hint"),
+    ]
+
+
+def _row(path: Floats, i: int, users: range) -> html.Tr:
+    inner = 0 < i < len(path) - 1
+
+    def cell(k: int) -> Any:
+        text = f"{path[i, k]:.4g}"
+        if not inner:
+            return html.Span(text, className="fixed")
+        label = f"MSE of user {k + 1} at vertex {i}"
+        return text_field(f"vertex-{i}-{k}", text, label, "type_vertex", index=i, user=k)
+
+    tools = []
+    if i < len(path) - 1:
+        title = f"Add a vertex after vertex {i}"
+        tools.append(button("+", title, "drag_vertex", index=i + 1, to={}, split=0.5))
+    if inner:
+        tools.append(button("×", f"Remove vertex {i}", "remove_vertex", index=i))
+    cells = [html.Td(cell(k)) for k in users]
+    return html.Tr([html.Th(str(i), scope="row"), *cells, html.Td(tools, className="row-tools")])

@@ -1,0 +1,93 @@
+"""What a link holds: the scenario, the pinned paths, and how they are viewed."""
+
+import base64
+import binascii
+import json
+import zlib
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from idma_core.errors import InputError
+from idma_core.model import Count, Model, Number
+from idma_core.presets import PRESETS, load_preset
+from idma_core.scenario import Scenario
+from idma_core.theory.path import check_path
+
+MAX_PINS = 4
+USERS_SHOWN = 6
+MAX_LINK_CHARACTERS = 1_500_000
+MAX_LINK_CONTENT = 16_000_000
+
+Index = Annotated[Count, Field(ge=0)]
+
+
+class View(Model):
+    """Choices that change what is drawn, and no result."""
+
+    power_unit: Literal["linear", "db"] = "linear"
+    user_page: Index = 0
+    vertex_page: Index = 0
+    axes: tuple[Index, Index] = (0, 1)
+    tool: Literal["move", "sketch"] = "move"
+    overview: Literal["cube", "profile"] = "cube"
+    region: Literal["face", "polytope", "bars"] = "face"
+
+
+class Workspace(Model):
+    scenario: Scenario
+    pins: Annotated[tuple[tuple[tuple[Number, ...], ...], ...], Field(max_length=MAX_PINS)] = ()
+    view: View = View()
+
+    @model_validator(mode="after")
+    def _check_pins(self) -> Self:
+        for pin in self.pins:
+            check_path(pin, len(self.scenario.users))
+        return self
+
+    @property
+    def shown_users(self) -> range:
+        """The users that per-user tables and panels list."""
+        users = len(self.scenario.users)
+        first = min(self.view.user_page, (users - 1) // USERS_SHOWN) * USERS_SHOWN
+        return range(first, min(first + USERS_SHOWN, users))
+
+    @property
+    def field_axes(self) -> tuple[int, int]:
+        """The two users that span the field's plot."""
+        x, y = self.view.axes
+        return (x, y) if x != y and max(x, y) < len(self.scenario.users) else (0, 1)
+
+    def to_json(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+def encode_link(workspace: Workspace) -> str:
+    """The URL fragment for a workspace: `preset=NAME`, or `s1=` and deflated JSON in base64url."""
+    for name in PRESETS:
+        if workspace == Workspace(scenario=load_preset(name)):
+            return f"preset={name}"
+    text = json.dumps(workspace.to_json(), separators=(",", ":"))
+    link = "s1=" + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
+    if len(link) > MAX_LINK_CHARACTERS:
+        raise InputError("link", "this is too much for a link; remove pins, vertices or users")
+    return link
+
+
+def decode_link(link: str) -> Workspace:
+    """The workspace in a URL fragment. An empty one is the first preset."""
+    kind, _, payload = link.partition("=")
+    if not link or kind == "preset":
+        return Workspace(scenario=load_preset(payload or PRESETS[0]))
+    damaged = InputError("link", "this link is damaged or cut short; ask for it again")
+    if kind != "s1" or len(link) > MAX_LINK_CHARACTERS:
+        raise damaged
+    inflater = zlib.decompressobj()
+    try:
+        text = inflater.decompress(base64.urlsafe_b64decode(payload + "==="), MAX_LINK_CONTENT)
+        data = json.loads(text)
+    except (binascii.Error, zlib.error, ValueError, RecursionError):
+        raise damaged from None
+    if not inflater.eof:
+        raise damaged
+    return Workspace.parse(data)
