@@ -1,0 +1,1 @@
+"""The job queue: records on disk, one dispatcher, and short tasks on shared workers."""

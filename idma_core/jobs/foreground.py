@@ -1,0 +1,20 @@
+"""One job run to its end by the caller, on the queue's scheduler but with no store."""
+
+from collections.abc import Callable
+
+from .pool import WorkerPool
+from .scheduler import Run, Scheduler
+from .work import Work
+
+
+def run_to_end(work: Work, workers: int, on_progress: Callable[[], None] = lambda: None) -> None:
+    """Advance `work` until it is done. Raises `InputError` or `JobError` if it fails."""
+    run = Run(work)
+    with WorkerPool(workers) as pool:
+        scheduler = Scheduler(pool, workers)
+        while not run.ended:
+            scheduler.fill([run])
+            if scheduler.collect(timeout=0.2):
+                on_progress()
+    if run.error:
+        raise run.error

@@ -1,0 +1,82 @@
+"""A BER sweep as a job: each SNR point is cut into chunks of consecutive frames."""
+
+import heapq
+from collections.abc import Iterator
+from functools import partial
+from statistics import geometric_mean
+
+from ..presets import load_preset
+from ..scenario import Scenario
+from ..simulation import (
+    FrameBatch,
+    PointTally,
+    SimulationSettings,
+    check_simulation,
+    estimate_seconds,
+    frame_seconds,
+    run_frames,
+)
+from .work import Json, Task
+
+CHUNK_SECONDS = 0.5
+
+
+class Sweep:
+    """Chunks are counted in frame order, so the result does not depend on who ran them, or when.
+
+    A chunk that finishes ahead of its turn waits in memory; after a restart it is run again.
+    """
+
+    def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
+        self.scenario = scenario
+        self.settings = SimulationSettings.parse(settings)
+        if state is None:
+            check_simulation(scenario, self.settings)
+            self.points = [PointTally.empty(scenario, snr_db) for snr_db in self.settings.snr_db]
+        else:
+            self.points = [PointTally.parse(point) for point in state["points"]]
+        self._early: dict[tuple[int, int], FrameBatch] = {}
+        self._chunk_frames = max(1, int(CHUNK_SECONDS / frame_seconds(scenario, self.settings)))
+
+    @staticmethod
+    def warm_up() -> None:
+        settings = SimulationSettings(snr_db=(0.0,), length=1000, frames=1, iterations=1)
+        run_frames(load_preset("two-users"), settings, 0, 0, 1)
+
+    def tasks(self) -> Iterator[Task]:
+        """The points advance together, so the whole curve appears early and then sharpens."""
+        for first, point in heapq.merge(*map(self._chunks_left, range(len(self.points)))):
+            count = min(self._chunk_frames, self.settings.frames - first)
+            call = partial(run_frames, self.scenario, self.settings, point, first, count)
+            yield Task((point, first), call)
+
+    def fold(self, key: tuple[int, int], result: FrameBatch) -> None:
+        point, _ = key
+        self._early[key] = result
+        tally = self.points[point]
+        while not tally.finished(self.settings) and (point, tally.frames) in self._early:
+            tally = tally.add(self._early.pop((point, tally.frames)), self.settings)
+        self.points[point] = tally
+
+    def checkpoint(self) -> Json:
+        return {"points": [point.model_dump(mode="json") for point in self.points]}
+
+    def progress(self) -> float:
+        return sum(map(self._point_progress, self.points)) / len(self.points)
+
+    def estimated_seconds(self) -> float:
+        return geometric_mean(estimate_seconds(self.scenario, self.settings))
+
+    def _point_progress(self, tally: PointTally) -> float:
+        if tally.finished(self.settings):
+            return 1.0
+        wanted = self.settings.frame_errors
+        by_errors = tally.frame_errors / wanted if wanted else 0.0
+        return max(tally.frames / self.settings.frames, by_errors)
+
+    def _chunks_left(self, point: int) -> Iterator[tuple[int, int]]:
+        tally = self.points[point]
+        if not tally.finished(self.settings):
+            for first in range(tally.frames, self.settings.frames, self._chunk_frames):
+                if (point, first) not in self._early:
+                    yield first, point

@@ -1,0 +1,50 @@
+"""What a kind of job provides, so that the queue can run, checkpoint and resume it."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..scenario import Scenario
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Task:
+    """One call for a worker, ideally about a second long.
+
+    `call` must be picklable, need no file of the caller's, and give the same result every time:
+    it is repeated when its worker dies. `key` names the task within its job.
+    """
+
+    key: Hashable
+    call: Callable[[], Any]
+
+
+class Work(Protocol):
+    """A job under way. Only `Task.call` and `warm_up` may be slow; they run on the workers."""
+
+    def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
+        """Start, or resume from an earlier `checkpoint()`. Raise `InputError` if unusable."""
+
+    @staticmethod
+    def warm_up() -> None:
+        """Compile whatever the tasks need."""
+
+    def tasks(self) -> Iterator[Task]:
+        """Every task that could run now and is not folded yet, the most wanted first.
+
+        The scheduler skips those already running. The job is done when there is none.
+        """
+
+    def fold(self, key: Any, result: Any) -> None:
+        """Take in a task's result. Results arrive in any order."""
+
+    def checkpoint(self) -> Json:
+        """The state so far, which is also the job's result."""
+
+    def progress(self) -> float:
+        """The fraction done, from 0 to 1."""
+
+    def estimated_seconds(self) -> float:
+        """A guess at the whole job's CPU time, which decides whether it must wait its turn."""

@@ -1,0 +1,77 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from idma_core.jobs import sweep
+from idma_core.jobs.dispatcher import Dispatcher
+from idma_core.jobs.sweep import Sweep
+from idma_core.scenario import Scenario
+from idma_core.simulation import PointTally, SimulationSettings, run_frames
+
+
+@pytest.fixture(autouse=True)
+def one_frame_a_chunk(monkeypatch):
+    monkeypatch.setattr(sweep, "CHUNK_SECONDS", 0.0)
+
+
+def dispatch(store, until):
+    with ThreadPoolExecutor(1) as executor:
+        dispatcher = Dispatcher(store, executor, 1)
+        while not until():
+            dispatcher.step()
+
+
+def counts(points):
+    return [{key: p[key] for key in p if key != "cpu_seconds"} for p in points]
+
+
+def uncut_counts(job):
+    """Every frame of a point in one call, with no queue."""
+    scenario, settings = Scenario.parse(job.scenario), SimulationSettings.parse(job.settings)
+    return counts(
+        PointTally.empty(scenario, snr_db)
+        .add(run_frames(scenario, settings, point, 0, settings.frames), settings)
+        .model_dump(mode="json")
+        for point, snr_db in enumerate(settings.snr_db)
+    )
+
+
+def test_a_job_resumed_by_a_new_dispatcher_counts_as_an_uncut_run(store, submit):
+    job = submit(frame_errors=4)
+    dispatch(store, until=lambda: store.get(job.id).progress > 0.3)
+    assert store.get(job.id).status == "running"
+    dispatch(store, until=lambda: not store.queued_ids())
+    done = store.get(job.id)
+    assert (done.status, done.progress) == ("done", 1.0)
+    assert [point["frames"] for point in done.state["points"]] == [4, 6]
+    assert counts(done.state["points"]) == uncut_counts(job)
+
+
+def test_chunks_may_finish_in_any_order(submit):
+    job = submit(frame_errors=4)
+    work = Sweep(Scenario.parse(job.scenario), job.settings)
+    for task in reversed(list(work.tasks())):
+        work.fold(task.key, task.call())
+    assert list(work.tasks()) == []
+    assert counts(work.checkpoint()["points"]) == uncut_counts(job)
+
+
+def test_cancelling_keeps_the_counts_and_frees_the_worker(store, submit):
+    long, later = submit(frames=100_000), submit()
+
+    def cancel_once_started():
+        if store.get(long.id).progress > 0:
+            store.cancel(long.id, "ann")
+        return not store.queued_ids()
+
+    dispatch(store, until=cancel_once_started)
+    assert [store.get(job.id).status for job in (long, later)] == ["cancelled", "done"]
+    assert sum(point["frames"] for point in store.get(long.id).state["points"]) == 1
+
+
+def test_a_damaged_job_fails_and_spares_the_rest(store, submit):
+    damaged, sound = submit(), submit()
+    store.update(damaged.id, state={"points": [{"frames": "many"}]})
+    dispatch(store, until=lambda: not store.queued_ids())
+    assert [store.get(job.id).status for job in (damaged, sound)] == ["failed", "done"]
+    assert "record is unusable" in store.get(damaged.id).error
