@@ -8,6 +8,7 @@ from ..errors import InputError
 from .output import remark
 from .paths import rates, solve
 from .serve import serve
+from .simulate import simulate
 
 app = typer.Typer(
     help="Paths, rates, codes and simulations for interleave-division multiple access.",
@@ -18,6 +19,7 @@ app = typer.Typer(
 app.command()(serve)
 app.command()(rates)
 app.command()(solve)
+app.command()(simulate)
 
 
 def main() -> None:

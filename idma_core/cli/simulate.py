@@ -1,0 +1,138 @@
+"""`idma simulate`: a BER sweep on the queue's scheduler, in the foreground."""
+
+import sys
+import time
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from ..numbers import parse_count, parse_numbers
+from ..version import VERSION
+from .arguments import JsonFlag, ScenarioArgument, open_scenario
+from .output import print_json, print_table, remark
+
+if TYPE_CHECKING:
+    from ..jobs.sweep import Sweep
+
+FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
+INTERRUPTED = 130
+
+
+def _count(text: str) -> Any:
+    return typer.Option(metavar="N", help=text, show_default=False)
+
+
+def simulate(
+    source: ScenarioArgument,
+    snr: Annotated[
+        str | None,
+        typer.Option(help="Sum SNRs in dB, such as 0.7,1.0 or 0:0.25:2; else the scenario's."),
+    ] = None,
+    length: Annotated[str | None, _count("Code length; 10,000 by default.")] = None,
+    frames: Annotated[str | None, _count("Frames at each point; 100 by default.")] = None,
+    frame_errors: Annotated[
+        str | None,
+        _count(f"End a point at this many frame errors, or at --frames ({FRAME_LIMIT:,})."),
+    ] = None,
+    iterations: Annotated[str | None, _count("Most iterations a frame; 1,000 by default.")] = None,
+    seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
+    workers: Annotated[int | None, _count("Processes; one a core by default, up to 8.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure bit and frame error rates. Ctrl-C prints the counts so far."""
+    # numba takes a while to load, and the other commands do without it.
+    from ..jobs.foreground import run_to_end
+    from ..jobs.pool import worker_count
+    from ..jobs.scheduler import JobError
+    from ..jobs.sweep import Sweep
+
+    scenario = open_scenario(source)
+    typed = {
+        "length": length,
+        "frames": str(FRAME_LIMIT) if frames is None and frame_errors else frames,
+        "frame_errors": frame_errors,
+        "iterations": iterations,
+        "seed": seed,
+    }
+    try:
+        counts = {key: parse_count(text, key) for key, text in typed.items() if text is not None}
+        points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
+        sweep = Sweep(scenario, {"snr_db": points, **counts})
+    except InputError as error:
+        key = error.field.partition("[")[0]
+        flag = {"snr_db": "--snr"} | {key: "--" + key.replace("_", "-") for key in typed}
+        raise InputError(flag.get(key, error.field), error.message) from None
+
+    processes = worker_count(workers)
+    remark("Building graphs; the first run also compiles the decoder.")
+    status = 0
+    try:
+        run_to_end(sweep, processes, _Progress(sweep).show)
+    except KeyboardInterrupt:
+        remark("\nInterrupted. These are the counts so far.")
+        status = INTERRUPTED
+    except JobError as error:
+        remark(f"\nError: {error}. These are the counts so far.")
+        status = 1
+    report = _report(sweep, complete=status == 0)
+    (print_json if as_json else _print_report)(report)
+    raise typer.Exit(status)
+
+
+class _Progress:
+    """One line that rewrites itself on a terminal; a line every few seconds in a log."""
+
+    def __init__(self, sweep: "Sweep") -> None:
+        self._sweep = sweep
+        self._due = 0.0
+
+    def show(self) -> None:
+        done, live = self._sweep.progress(), sys.stderr.isatty()
+        if done < 1 and time.monotonic() < self._due:
+            return
+        self._due = time.monotonic() + (0.2 if live else 5.0)
+        frames = sum(point.frames for point in self._sweep.points)
+        errors = sum(point.frame_errors for point in self._sweep.points)
+        text = f"{int(100 * done):3d}%  frames {frames:,}, in error {errors:,}"
+        typer.echo(f"\r{text}" if live else text, err=True, nl=done == 1 or not live)
+
+
+def _report(sweep: "Sweep", complete: bool) -> dict[str, Any]:
+    scenario = sweep.scenario
+    return {
+        "points": [
+            point.summary() | {"ebn0_db": scenario.ebn0_db(point.snr_db)} for point in sweep.points
+        ],
+        "complete": complete,
+        "limit_db": scenario.shannon_limit_db(),
+        "settings": sweep.settings.model_dump(mode="json"),
+        "scenario": scenario.to_json(),
+        "version": VERSION,
+    }
+
+
+def _print_report(report: Any) -> None:
+    users = [f"BER user {k + 1}" for k in range(len(report["scenario"]["users"]))]
+    header = ["SNR dB", "Eb/N0 dB", "frames", "in error", "FER", "BER", *users, "CPU s"]
+    rows = [
+        [
+            f"{point['snr_db']:g}",
+            f"{point['ebn0_db']:.2f}",
+            str(point["frames"]),
+            str(point["frame_errors"]),
+            *map(_rate, [point["fer"], point["ber"], *point["ber_by_user"]]),
+            f"{point['cpu_seconds']:.2f}",
+        ]
+        for point in report["points"]
+    ]
+    print_table(header, rows)
+    settings = report["settings"]
+    typer.echo(
+        f"Length {settings['length']:,}, seed {settings['seed']}; errors are in code bits. "
+        f"The Shannon limit is at SNR {report['limit_db']:.3f} dB."
+    )
+
+
+def _rate(rate: float | None) -> str:
+    return "-" if rate is None else f"{rate:.2e}" if rate else "0"
