@@ -1,0 +1,47 @@
+"""The table of counts behind a BER curve."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from idma_core.scenario import Scenario
+from idma_core.simulation import PointTally
+
+from ..widgets.symbols import user_mark
+
+USER_COLUMNS = 4
+
+
+def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table:
+    """With many users, only the lowest and highest of their BERs are listed."""
+    users = len(scenario.users)
+    by_user: list[Any] = [["BER ", user_mark(k)] for k in range(users)]
+    if users > USER_COLUMNS:
+        by_user = ["Best user", "Worst user"]
+    ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0"), ", dB"]
+    header = ["SNR, dB", ebn0, "Frames", "In error", "Bit errors", "BER", *by_user]
+    header += ["Iterations", "CPU s/frame"]
+    shift = scenario.ebn0_db(0.0)
+    rows = []
+    for point in sorted(points, key=lambda point: point.snr_db):
+        cells = _counts(point) if point.frames else ["0", *["–"] * (len(header) - 3)]
+        snr = html.Th(f"{point.snr_db:g}", scope="row")
+        rows.append(html.Tr([snr, *map(html.Td, [f"{point.snr_db + shift:.2f}", *cells])]))
+    return html.Table(
+        [html.Thead(html.Tr([html.Th(name) for name in header])), html.Tbody(rows)],
+        className="numbers",
+    )
+
+
+def _counts(point: PointTally) -> list[str]:
+    summary = point.summary()
+    by_user = summary["ber_by_user"]
+    if len(by_user) > USER_COLUMNS:
+        by_user = [min(by_user), max(by_user)]
+    return [
+        *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "bit_errors")),
+        *(f"{rate:.2e}" if rate else "0" for rate in [summary["ber"], *by_user]),
+        f"{summary['mean_iterations']:.0f}",
+        f"{point.cpu_seconds / point.frames:.3g}",
+    ]

@@ -1,0 +1,136 @@
+"""The form that queues a run."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from idma_core.errors import InputError
+from idma_core.jobs.pool import worker_count
+from idma_core.jobs.supervisor import served_store
+from idma_core.scenario import Scenario
+from idma_core.simulation import SimulationSettings, estimate_seconds
+
+from ..widgets.card import card
+from ..widgets.jobs import claim_browser_id, duration
+from .settings import FIELDS, read_form, suggested_snr
+
+
+def layout() -> html.Section:
+    fields = [
+        dmc.TextInput(
+            id=f"run-{key}",
+            label=field.label,
+            description=field.hint,
+            placeholder="never" if key == "frame_errors" else "",
+            inputWrapperOrder=["label", "input", "description", "error"],
+            size="xs",
+            className=f"field {key}",
+        )
+        for key, field in FIELDS.items()
+    ]
+    queue = html.Button("Queue run", id="queue-run", title="Simulate the scenario on the left")
+    return card(
+        "New run",
+        html.Div([*fields, queue], className="run-fields"),
+        html.Div(id="run-estimate", className="estimate"),
+        html.Div(id="run-problem", className="message error", role="status"),
+        dcc.Store(id="run-form", storage_type="session"),
+        name="new-run",
+    )
+
+
+@callback(
+    {key: Output(f"run-{key}", "value") for key in FIELDS},
+    Input("scenario", "data"),
+    State("run-form", "data"),
+)
+def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
+    """Restore what was typed. The SNR points follow the scenario unless typed for these codes."""
+    scenario, kept = _scenario(data), kept or {}
+    texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
+    if kept.get("snr_typed_for") != _code_rates(scenario):
+        texts["snr_db"] = suggested_snr(scenario)
+    return texts
+
+
+@callback(
+    output={
+        "errors": {key: Output(f"run-{key}", "error") for key in FIELDS},
+        "problem": Output("run-problem", "children"),
+        "estimate": Output("run-estimate", "children"),
+        "kept": Output("run-form", "data"),
+    },
+    inputs={
+        "texts": {key: Input(f"run-{key}", "value") for key in FIELDS},
+        "data": Input("scenario", "data"),
+    },
+)
+def check_form(texts: dict[str, str], data: object) -> dict[str, Any]:
+    scenario = _scenario(data)
+    settings, errors = read_form(scenario, texts)
+    typed = texts["snr_db"] != suggested_snr(scenario)
+    return {
+        "errors": {key: _sentence(errors.get(key, "")) for key in FIELDS},
+        "problem": _sentence(errors.get("", "")),
+        "estimate": _estimate(scenario, settings) if settings else None,
+        "kept": texts | {"snr_typed_for": _code_rates(scenario) if typed else None},
+    }
+
+
+@callback(
+    output=[
+        Output("shown-run", "data", allow_duplicate=True),
+        Output("run-problem", "children", allow_duplicate=True),
+    ],
+    inputs={"_clicks": Input("queue-run", "n_clicks")},
+    state={
+        "texts": {key: State(f"run-{key}", "value") for key in FIELDS},
+        "data": State("scenario", "data"),
+    },
+    running=[(Output("queue-run", "disabled"), True, False)],
+    prevent_initial_call=True,
+)
+def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
+    scenario = _scenario(data)
+    settings, errors = read_form(scenario, texts)
+    if settings is None:
+        return [no_update, _sentence(errors.get("", "not queued; correct the marked field"))]
+    try:
+        job = served_store().submit(
+            "simulate",
+            scenario,
+            settings.model_dump(mode="json"),
+            owner=claim_browser_id(),
+            name=scenario.name or "Unnamed scenario",
+        )
+    except InputError as error:
+        return [no_update, _sentence(f"not queued: {error}")]
+    return [job.id, None]
+
+
+def _scenario(data: object) -> Scenario:
+    if data is None:
+        raise PreventUpdate
+    return Scenario.parse(data)
+
+
+def _code_rates(scenario: Scenario) -> str:
+    return " ".join(f"{user.code.rate:.6f}" if user.code else "-" for user in scenario.users)
+
+
+def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:
+    points = len(settings.snr_db)
+    workers = min(served_store().workers()[0] or worker_count(), points * settings.frames)
+    low, high = (duration(seconds / workers) for seconds in estimate_seconds(scenario, settings))
+    basis = (
+        f"{points} point{'s' * (points > 1)} on {workers} idle worker{'s' * (workers > 1)}. "
+        "Frames that fail take the longest."
+    )
+    span = low if low == high else f"{low} to {high}"
+    return ["Estimated time: ", html.B(span), html.Div(basis, className="hint")]
+
+
+def _sentence(message: str) -> str | None:
+    return f"{message[0].upper()}{message[1:]}." if message else None

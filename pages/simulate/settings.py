@@ -1,0 +1,65 @@
+"""From the form's text to simulation settings."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from idma_core.errors import InputError
+from idma_core.numbers import parse_count, parse_numbers
+from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
+from idma_core.simulation import SimulationSettings, check_simulation
+
+STEP_DB, SPAN_DB = 0.25, 1.75
+
+
+class FormField(NamedTuple):
+    label: str
+    default: str
+    hint: str
+
+
+FIELDS = {
+    "snr_db": FormField("Sum SNR points, dB", "", "A list such as 0.7, 1.0, or start:step:stop."),
+    "length": FormField("Code length n", "10000", "Code bits a layer."),
+    "iterations": FormField("Iterations", "1000", "The most a frame gets."),
+    "frames": FormField("Frames", "100", "The most at each SNR."),
+    "frame_errors": FormField("Frame errors", "20", "End a point early."),
+    "seed": FormField("Seed", "1", "Fixes graphs and noise."),
+}
+
+
+def suggested_snr(scenario: Scenario) -> str:
+    """From the Shannon limit of the scenario's codes up through a typical waterfall."""
+    has_codes = all(user.code for user in scenario.users)
+    lowest = scenario.shannon_limit_db() if has_codes else scenario.snr_db
+    start = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
+    return f"{start:g}:{STEP_DB:g}:{start + SPAN_DB:g}"
+
+
+def read_form(
+    scenario: Scenario, texts: Mapping[str, object]
+) -> tuple[SimulationSettings | None, dict[str, str]]:
+    """The settings, or `None` and a message for each wrong field (`""` for the scenario)."""
+    settings, errors = SimulationSettings(snr_db=(0.0,)), {}
+    for key in FIELDS:
+        try:
+            settings = settings.replace(**{key: _parse(key, str(texts[key] or ""))})
+        except InputError as error:
+            errors[key] = error.message
+    if uncoded := [k for k, user in enumerate(scenario.users) if user.code is None]:
+        errors[""] = (
+            f"user {uncoded[0] + 1} has no code; choose a preset, or open a scenario file that "
+            "gives every user one"
+        )
+    elif "length" not in errors:
+        try:
+            check_simulation(scenario, settings)
+        except InputError as error:
+            errors[error.field if error.field in FIELDS else ""] = error.message
+    return None if errors else settings, errors
+
+
+def _parse(key: str, text: str) -> object:
+    if key == "snr_db":
+        return parse_numbers(text)
+    return None if key == "frame_errors" and not text.strip() else parse_count(text)

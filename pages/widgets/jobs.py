@@ -1,0 +1,134 @@
+"""This browser's jobs: who owns them, and rows that show their progress and stop them."""
+
+import re
+import secrets
+from typing import Any
+
+import flask
+from dash import ALL, Input, callback, ctx, dcc, html, set_props
+
+from idma_core.jobs.fairness import queue_positions
+from idma_core.jobs.record import Job
+from idma_core.jobs.supervisor import served_store, worker_state
+
+COOKIE = "idma_browser"
+COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
+
+
+def browser_id() -> str:
+    """The secret that this browser's jobs are filed under; empty if it has queued none."""
+    value = flask.request.cookies.get(COOKIE, "")
+    return value if re.fullmatch(r"[0-9a-f]{32}", value) else ""
+
+
+def claim_browser_id() -> str:
+    """`browser_id`, issued or renewed. Call it from the callback that queues a job."""
+    owner = browser_id() or secrets.token_hex(16)
+    ctx.response.set_cookie(
+        COOKIE,
+        owner,
+        max_age=COOKIE_SECONDS,
+        httponly=True,
+        samesite="Lax",
+        secure=flask.request.is_secure,
+    )
+    return owner
+
+
+def own_jobs() -> list[Job]:
+    """Newest first."""
+    return served_store().owned_by(browser_id())
+
+
+def poller() -> list[Any]:
+    """Inputs for a page that lists jobs: a clock, and a store that changes on cancel or delete."""
+    return [dcc.Interval(id="job-clock", interval=1000), dcc.Store(id="jobs-changed")]
+
+
+def job_row(job: Job, status: str, details: str, selected: bool) -> html.Li:
+    """Clicking its title raises `n_clicks` of `{"show-job": id}`."""
+    pressed: dict[str, Any] = {"aria-current": str(selected).lower()}
+    title = html.Button(
+        [html.B(job.name), html.Span(details, className="hint")],
+        id={"show-job": job.id},
+        className="job-title",
+        title=job.name,
+        **pressed,
+    )
+    stop: Any = html.Button(
+        "Cancel", id={"cancel-job": job.id}, title="Stop it, and keep the results so far"
+    )
+    if not job.active:
+        stop = dcc.ConfirmDialogProvider(
+            html.Button("Delete", title="Remove it and its results"),
+            id={"delete-job": job.id},
+            message=f"Delete “{job.name}” and its results?",
+        )
+    named: dict[str, Any] = {"aria-label": "Progress"}
+    bar = html.Progress(id={"job-progress": job.id}, value=str(job.progress), max=1, **named)
+    line = html.Div(status, id={"job-status": job.id}, className="job-status")
+    parts = [title, stop, *([bar] if job.active else []), line]
+    return html.Li(parts, className=f"job {job.status}" + (" selected" if selected else ""))
+
+
+def refresh_row(job: Job, status: str) -> None:
+    """Update a row in place: drawing it again every second would swallow clicks and focus."""
+    set_props({"job-progress": job.id}, {"value": str(job.progress)})
+    set_props({"job-status": job.id}, {"children": status})
+
+
+def describe_jobs(jobs: list[Job]) -> dict[str, str]:
+    """A line on the state of each of `own_jobs`, by id."""
+    workers = worker_state(served_store())
+    positions = queue_positions(job for job in reversed(jobs) if job.active)
+    return {job.id: _describe(job, positions.get(job.id, 0), workers) for job in jobs}
+
+
+def duration(seconds: float) -> str:
+    """A time to about two digits, in the unit that suits it."""
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 10 else f"{max(seconds, 0.1):.1f} s"
+
+
+def _describe(job: Job, position: int, workers: str) -> str:
+    percent = f"{int(100 * job.progress)}%"
+    if job.status == "done":
+        return f"Done, in {duration(job.worker_seconds)} of CPU time"
+    if job.status == "cancelled":
+        return f"Cancelled at {percent}"
+    if job.status == "failed":
+        return f"Failed: {job.error}"
+    if workers == "stopped":
+        return "Waiting for the workers to start. If this lasts, see the server's log."
+    if workers == "compiling":
+        return "Compiling the decoder, which can take a minute the first time…"
+    if position:
+        started = f", {percent} done" if job.progress else ""
+        return f"Queued, position {position}{started}. It follows your earlier long runs."
+    if job.status == "queued":
+        return "Queued, next in line"
+    return f"Running, {percent}" if job.progress else "Running, first results to come"
+
+
+@callback(
+    Input({"cancel-job": ALL}, "n_clicks"),
+    Input({"delete-job": ALL}, "submit_n_clicks"),
+    prevent_initial_call=True,
+)
+def cancel_or_delete(_cancels: object, _deletes: object) -> None:
+    store = served_store()
+    for action, change in (("cancel-job", store.cancel), ("delete-job", store.delete)):
+        if job_id := clicked_job(action):
+            change(job_id, browser_id())
+            set_props("jobs-changed", {"data": [action, job_id]})
+
+
+def clicked_job(action: str) -> str | None:
+    """The job whose `action` button set off this callback; `None` if rows were merely drawn."""
+    for trigger in ctx.triggered:
+        button = ctx.triggered_prop_ids.get(trigger["prop_id"])
+        if trigger["value"] and isinstance(button, dict) and action in button:
+            return str(button[action])
+    return None

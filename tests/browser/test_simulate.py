@@ -1,0 +1,103 @@
+import json
+import re
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+
+def open_simulate(page, preset="two-users"):
+    page.goto(f"/simulate#preset={preset}")
+    expect(page.locator("#run-estimate")).to_contain_text("Estimated time")
+
+
+def queue(page, **fields):
+    """Fill in the form and queue it; returns the new run's row."""
+    before = page.locator(".job").count()
+    for key, text in fields.items():
+        page.locator(f"#run-{key}").fill(text)
+    page.get_by_role("button", name="Queue run").click()
+    expect(page.locator(".job")).to_have_count(before + 1)
+    return page.locator(".job").first
+
+
+def plotted(page, name):
+    """The points of the last trace of that name."""
+    expect(page.locator("#ber-plot .legend")).to_contain_text("All users")
+    traces = page.evaluate("document.querySelector('#ber-plot .js-plotly-plot').data")
+    trace = [trace for trace in traces if trace.get("name") == name][-1]
+    return dict(zip(trace["x"], trace["y"], strict=True))
+
+
+def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
+    open_simulate(page)
+    expect(page.locator("#ber-plot")).to_contain_text("Queue run")
+    row = queue(page, snr_db="-2, 4", length="2000", frames="5", iterations="60")
+    page.reload()
+    expect(row).to_contain_text("Done", timeout=90_000)
+    expect(page.locator("#run-snr_db")).to_have_value("-2, 4")
+    expect(page.locator("#ber-plot")).to_contain_text("Shannon limit")
+
+    command = "simulate two-users --snr=-2,4 --length 2000 --frames 5 --iterations 60 --workers 1"
+    output = subprocess.check_output(
+        [sys.executable, "-m", "idma_core", *command.split(), "--json"]
+    )
+    failing, _ = json.loads(output)["points"]
+    assert failing["ber"] > 0.01
+    assert plotted(page, "All users") == {-2: failing["ber"], 4: None}
+    assert plotted(page, "User 2")[-2] == failing["ber_by_user"][1]
+    assert plotted(page, "No errors") == {4: 1 / (2 * 2000 * 5)}
+    expect(page.locator("#run-counts")).to_contain_text(f"{failing['bit_errors']:,}")
+
+
+def test_long_runs_wait_in_line_while_a_quick_one_passes(page, browser, server):
+    open_simulate(page)
+    endless = {"snr_db": "-2", "length": "2000", "frames": "1e6", "frame_errors": ""}
+    queue(page, **endless)
+    expect(queue(page, **endless)).to_contain_text("position 1", timeout=90_000)
+    expect(queue(page, frames="2")).to_contain_text("Done")
+
+    with browser.new_context(base_url=server) as elsewhere:
+        stranger = elsewhere.new_page()
+        open_simulate(stranger)
+        expect(stranger.locator("#run-list")).to_contain_text("None yet")
+
+    second, first = page.locator(".job").nth(1), page.locator(".job").nth(2)
+    first.get_by_role("button", name="Cancel").click()
+    expect(first).to_contain_text("Cancelled")
+    expect(second).to_contain_text("Running")
+    second.get_by_role("button", name="Cancel").click()
+    expect(second).to_contain_text("Cancelled")
+
+    first.locator(".job-title").click()
+    expect(page.locator("#run-caption")).to_contain_text("1,000,000 frames")
+    page.once("dialog", lambda dialog: dialog.accept())
+    first.get_by_role("button", name="Delete").click()
+    expect(page.locator(".job")).to_have_count(2)
+
+
+def test_wrong_input_is_explained_at_its_field_and_queues_nothing(page):
+    open_simulate(page)
+    page.locator("#run-snr_db").fill("high")
+    page.locator("#run-frames").fill("0")
+    page.get_by_role("button", name="Queue run").click()
+    expect(page.locator(".field.snr_db")).to_contain_text("'high' is not a number")
+    expect(page.locator(".field.frames")).to_contain_text("not 0")
+    expect(page.locator("#run-list")).to_contain_text("None yet")
+
+
+def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
+    open_simulate(page, "case-1")
+    points = page.locator("#run-snr_db")
+    expect(points).to_have_value("0.25:0.25:2")  # the limit is 0.113 dB
+    points.fill("0.7, 1.0")
+    expect(page.locator("#run-estimate")).to_contain_text("2 points")
+    page.locator("#power-0").fill("1.5")
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("#s1="))
+    page.get_by_role("link", name="Explore").click()
+    expect(points).to_have_count(0)
+    page.get_by_role("link", name="Simulate").click()
+    expect(points).to_have_value("0.7, 1.0")
+    page.get_by_role("button", name="High rate").click()
+    expect(points).to_have_value("4.75:0.25:6.5")  # the limit is 4.626 dB
