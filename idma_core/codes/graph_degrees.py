@@ -10,9 +10,9 @@ from .ensemble import Ensemble
 
 # A degree with less than this share of the edges may round to no node at all.
 _MINOR_SHARE = 0.02
-# The counting bounds in `_crowding` are met only by combinatorial designs. A random search
-# needs this much room below them.
-_ROOM = 0.5
+# The counting bounds in `_crowding` are met only by combinatorial designs. A random search gets
+# about this close to them: closer when the mean variable degree is under 4.
+_ROOM, _SPARSE_ROOM = 0.45, 0.7
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,9 @@ def _obstacle(ensemble: Ensemble, counts: NodeCounts) -> str:
                 return f"to hold one {side} node of degree {degree}"
     if not counts.check:
         return "to hold one check node"
+    room = _SPARSE_ROOM if counts.edge_count < 4 * sum(counts.variable.values()) else _ROOM
     for side, _, nodes, others in sides:
-        if _crowding(nodes, others) > _ROOM:
+        if _crowding(nodes, others) > room:
             return f"to keep {side} nodes of degree {max(nodes)} free of 4-cycles"
     if sum(counts.check.values()) >= sum(counts.variable.values()):
         return "to give this code a rate above 0"

@@ -31,6 +31,8 @@ _SETTLE_AFTER, _TRADE_AFTER, _CYCLE_AFTER, _GIVE_UP_AFTER = 20, 40, 2_000, 100_0
 _DEGREE_3_COST = 4
 _LARGEST_BALL = 64
 
+_Index = int | np.int64
+
 
 class _Draft(NamedTuple):
     """A graph in the making. Variable nodes get their edges in the order of their numbers."""
@@ -147,8 +149,8 @@ def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -
 @njit
 def _grow_ball(
     draft: _Draft,
-    node: int,
-    first: int,
+    node: _Index,
+    first: _Index,
     last: int,
     size: int,
     queues: np.ndarray,
@@ -200,7 +202,7 @@ def _grow_ball(
 
 
 @njit
-def _touches(draft: _Draft, check: int, ignored: int, marks: np.ndarray, mark: int) -> bool:
+def _touches(draft: _Draft, check: _Index, ignored: _Index, marks: np.ndarray, mark: int) -> bool:
     """Whether a marked variable node, other than `ignored`, is joined to the check."""
     for place in range(draft.member_count[check]):
         member = draft.members[draft.first_member[check] + place]
@@ -210,19 +212,19 @@ def _touches(draft: _Draft, check: int, ignored: int, marks: np.ndarray, mark: i
 
 
 @njit
-def _mark_members(draft: _Draft, check: int, marks: np.ndarray, mark: int) -> None:
+def _mark_members(draft: _Draft, check: _Index, marks: np.ndarray, mark: int) -> None:
     for place in range(draft.member_count[check]):
         marks[draft.members[draft.first_member[check] + place]] = mark
 
 
 @njit
-def _join(draft: _Draft, check: int, node: int) -> None:
+def _join(draft: _Draft, check: _Index, node: _Index) -> None:
     draft.members[draft.first_member[check] + draft.member_count[check]] = node
     draft.member_count[check] += 1
 
 
 @njit
-def _leave(draft: _Draft, check: int, node: int) -> None:
+def _leave(draft: _Draft, check: _Index, node: _Index) -> None:
     draft.member_count[check] -= 1
     last = draft.first_member[check] + draft.member_count[check]
     for place in range(draft.first_member[check], last):
@@ -231,7 +233,7 @@ def _leave(draft: _Draft, check: int, node: int) -> None:
 
 
 @njit
-def _root(tree: np.ndarray, check: int) -> int:
+def _root(tree: np.ndarray, check: _Index) -> _Index:
     """Union-find with path halving, over the checks that degree-2 nodes connect."""
     while tree[check] != check:
         tree[check] = tree[tree[check]]

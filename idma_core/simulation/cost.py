@@ -1,15 +1,20 @@
 """What a simulation will need, in memory and time, worked out without running it."""
 
+import numpy as np
+
 from ..codes.graph_degrees import node_counts
 from ..errors import InputError
 from ..scenario import Scenario
-from .settings import SimulationSettings
+from .forecast import forecast_iterations
+from .settings import STALL_ITERATIONS, SimulationSettings
 
 MAX_BYTES = 2e9
 # Rough costs, from benchmarks/decoder.py on one core of an AMD EPYC (Zen 3).
-_SECONDS_PER_EDGE = 2e-9
+_SECONDS_PER_EDGE = 1.05e-9
 _SECONDS_PER_BIT = 1.5e-8
-_FEWEST_ITERATIONS = 10
+_ESE_FACTOR = 1.4
+_SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
+_FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
 
 
 def check_simulation(scenario: Scenario, settings: SimulationSettings) -> None:
@@ -21,7 +26,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> None:
         except InputError as error:
             message = f"for user {codes.index(code) + 1}'s code, {error.message}"
             raise InputError(error.field, message) from None
-    needed = _bytes(scenario, settings.length)
+    needed = memory_bytes(scenario, settings.length)
     if needed > MAX_BYTES:
         fitting = int(settings.length * MAX_BYTES / needed)
         raise InputError(
@@ -34,31 +39,55 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> None:
 
 def frame_seconds(scenario: Scenario, settings: SimulationSettings) -> float:
     """Roughly the CPU time of a frame that takes every iteration allowed."""
-    return _frame_seconds(scenario, settings.length, settings.iterations)
+    fixed, each = _frame_costs(scenario, settings.length)
+    return fixed + each * settings.iterations
 
 
 def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[float, float]:
-    """A low and a high estimate of the CPU time, without compiling and graph building."""
-    quick = _frame_seconds(scenario, settings.length, min(settings.iterations, _FEWEST_ITERATIONS))
-    failures = min(settings.frame_errors or settings.frames, settings.frames)
-    points = len(settings.snr_db)
-    return points * failures * quick, points * settings.frames * frame_seconds(scenario, settings)
+    """A low and a high estimate of the CPU time, without compiling and graph building.
+
+    They are not bounds. The range is widest near the threshold, where a frame may decode
+    quickly or use every iteration, and the point may or may not stop early on its errors.
+    """
+    limit, frames = settings.iterations, settings.frames
+    failures = min(settings.frame_errors or frames, frames)
+    fixed, each = _frame_costs(scenario, settings.length)
+
+    def seconds(count: int, iterations: np.ndarray | int) -> np.ndarray:
+        return count * (fixed + each * np.minimum(iterations, limit))
+
+    fewest, most = forecast_iterations(scenario, settings.snr_db, settings.length)
+    fails, decodes = fewest > limit, most <= limit
+    # Far below the threshold frames stall early. Near it, they struggle on for long.
+    unsure = np.minimum(seconds(frames, fewest), seconds(failures, limit // 2))
+    stalled = seconds(failures, STALL_ITERATIONS)
+    low = np.select([fails, decodes], [stalled, seconds(frames, fewest)], unsure)
+    mixed = seconds(failures, limit) + seconds(frames - failures, 4 * fewest)
+    high = np.select([fails, decodes], [seconds(failures, limit), seconds(frames, most)], mixed)
+    return _FASTER_MACHINE * float(low.sum()), _SLOWER_MACHINE * float(high.sum())
 
 
-def _frame_seconds(scenario: Scenario, length: int, iterations: int) -> float:
-    layers = [user.layers for user in scenario.users]
-    edges = sum(map(float.__mul__, _edges(scenario, length), layers))
-    return edges * (iterations + 1) * _SECONDS_PER_EDGE + sum(layers) * length * _SECONDS_PER_BIT
+def memory_bytes(scenario: Scenario, length: int) -> float:
+    """About the most that a process needs: for each layer, each code, and arranging a graph."""
+    layers, edges = (
+        sum(user.layers for user in scenario.users),
+        float(_edges(scenario, length).max()),
+    )
+    codes = len(set(scenario.ensembles()))
+    return layers * (4 * edges + 24 * length) + codes * 24 * edges + 40 * edges
 
 
-def _edges(scenario: Scenario, length: int) -> list[float]:
+def _frame_costs(scenario: Scenario, length: int) -> tuple[float, float]:
+    """The seconds that any frame takes, and those that each iteration adds."""
+    layers = np.array([user.layers for user in scenario.users])
+    edges = float(_edges(scenario, length) @ layers)
+    sizes, slowdowns = zip(*_SLOWDOWN_BY_EDGES.items(), strict=True)
+    slowdown = float(np.interp(np.log(edges), np.log(sizes), slowdowns))
+    each = edges * _SECONDS_PER_EDGE * slowdown * (_ESE_FACTOR if layers.sum() > 1 else 1)
+    return each + int(layers.sum()) * length * _SECONDS_PER_BIT, each
+
+
+def _edges(scenario: Scenario, length: int) -> np.ndarray:
     """In one layer of each user."""
     codes = scenario.ensembles()
-    return [length * float(code.node_fractions @ code.variable_degrees) for code in codes]
-
-
-def _bytes(scenario: Scenario, length: int) -> float:
-    """Each layer's messages and indices, each code's graph, and the work of arranging one."""
-    layers, edges = sum(user.layers for user in scenario.users), max(_edges(scenario, length))
-    codes = len(set(scenario.ensembles()))
-    return layers * (8 * edges + 22 * length) + codes * 20 * edges + 40 * edges
+    return length * np.array([code.node_fractions @ code.variable_degrees for code in codes])

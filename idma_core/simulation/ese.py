@@ -26,52 +26,56 @@ from .lanes import (
     maximum,
     minimum,
     nearest_integer,
+    splat,
     store,
 )
 
 _LN2 = math.log(2)
+# The Taylor series of 2^x.
+_C1, _C2, _C3, _C4, _C5, _C6 = (_LN2**k / math.factorial(k) for k in range(1, 7))
 
 
 @njit(**KERNEL, forceinline=True)
-def _soft_symbol(extrinsic: Lanes, gain: Lanes) -> tuple[Lanes, Lanes]:
-    """The mean and variance of a·x."""
-    scale = gain / (extrinsic + 1)
-    return (extrinsic - 1) * scale, (4 * extrinsic * scale) * scale
-
-
-@njit(**KERNEL, forceinline=True)
-def _ratio(llr: Lanes) -> Lanes:
-    """exp(LLR), saturated. The Taylor series on |x| ≤ ln(2)/2 errs by under 2e-7."""
-    bits = minimum(maximum(llr * (1 / _LN2), -CHANNEL_BITS), CHANNEL_BITS)
+def _power_of_two(bits: Lanes) -> Lanes:
+    """2^bits, saturated, to a relative error of 3e-7."""
+    bits = minimum(maximum(bits, -CHANNEL_BITS), CHANNEL_BITS)
     whole = nearest_integer(bits)
-    x = (bits - whole) * _LN2
+    x = bits - whole
     square = x * x
-    tail = (1 / 24 + x * (1 / 120)) + square * (1 / 720)
-    return ldexp(1 + (x + square * ((1 / 2 + x * (1 / 6)) + square * tail)), whole)
+    tail = (_C4 + x * _C5) + square * _C6
+    return ldexp((1 + x * _C1) + square * ((_C2 + x * _C3) + square * tail), whole)
+
+
+@njit(**KERNEL)
+def start_sums(received: np.ndarray, residual: np.ndarray, variance: np.ndarray) -> None:
+    """The sums y − Σ aⱼmⱼ and Σ aⱼ²vⱼ over no layer."""
+    for symbol in range(0, len(received), WIDTH):
+        store(residual, symbol, load(received, symbol))
+        store(variance, symbol, splat(0))
 
 
 @njit(**KERNEL)
 def cancel_layer(
-    decoded: np.ndarray,
-    interleaver: np.ndarray,
-    gains: np.ndarray,
     extrinsics: np.ndarray,
+    places: np.ndarray,
+    gains: np.ndarray,
+    means: np.ndarray,
     residual: np.ndarray,
     variance: np.ndarray,
 ) -> None:
-    """Interleave a decoder's output into `extrinsics`, and enter its soft symbols in the sums."""
+    """Interleave a decoder's ratios into the `means` a·m, and enter the layer in the sums."""
     for symbol in range(0, len(gains), WIDTH):
-        extrinsic = gather(decoded, interleaver, symbol)
-        store(extrinsics, symbol, extrinsic)
-        mean, spread = _soft_symbol(extrinsic, load(gains, symbol))
+        extrinsic, gain = gather(extrinsics, places, symbol), load(gains, symbol)
+        mean = (extrinsic - 1) / (extrinsic + 1) * gain
+        store(means, symbol, mean)
         store(residual, symbol, load(residual, symbol) - mean)
-        store(variance, symbol, load(variance, symbol) + spread)
+        store(variance, symbol, load(variance, symbol) + (gain - mean) * (gain + mean))
 
 
 @njit(**KERNEL)
 def estimate_layer(
     gains: np.ndarray,
-    extrinsics: np.ndarray,
+    means: np.ndarray,
     residual: np.ndarray,
     variance: np.ndarray,
     noise: float,
@@ -79,7 +83,9 @@ def estimate_layer(
 ) -> None:
     """Write the likelihood ratio of each of a layer's symbols to `channel`."""
     for symbol in range(0, len(gains), WIDTH):
-        gain = load(gains, symbol)
-        mean, spread = _soft_symbol(load(extrinsics, symbol), gain)
-        disturbance = maximum(load(variance, symbol) - spread, 0) + noise
-        store(channel, symbol, _ratio(2 * gain * (load(residual, symbol) + mean) / disturbance))
+        mean, gain = load(means, symbol), load(gains, symbol)
+        disturbance = maximum(load(variance, symbol) - (gain - mean) * (gain + mean), 0) + noise
+        store(channel, symbol, (2 / _LN2) * gain * (load(residual, symbol) + mean) / disturbance)
+    # Two short loops overlap their steps better than one long one.
+    for symbol in range(0, len(gains), WIDTH):
+        store(channel, symbol, _power_of_two(load(channel, symbol)))

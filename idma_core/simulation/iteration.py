@@ -10,39 +10,40 @@ import numpy as np
 from numba import njit
 
 from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
-from .ese import cancel_layer, estimate_layer
-from .lanes import KERNEL, WIDTH, load, nudge_from_one, sign_bits, store
+from .ese import cancel_layer, estimate_layer, start_sums
+from .lanes import KERNEL, WIDTH, gather, load, nudge_from_one, sign_bits, splat, store
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.
 _STALL_TOLERANCE = 1e-3
 
 
 class Wiring(NamedTuple):
-    """The graphs and interleavers. Rows are filled from the left; runs end in zeros."""
+    """The layouts and interleavers. Rows are filled from the left; runs end in zeros."""
 
-    code: np.ndarray  # for each layer, its row in the next three
+    code: np.ndarray  # for each layer, its row in the next four
     check_runs: np.ndarray
+    check_sources: np.ndarray
     variable_runs: np.ndarray
     variable_sources: np.ndarray
-    check_sources: np.ndarray  # for each layer, the symbol that each edge reads
-    interleavers: np.ndarray  # for each layer, the variable place that each symbol carries
+    place_of_symbol: np.ndarray  # a row for each layer; the first is the identity
+    symbol_of_place: np.ndarray
 
 
 class Workspace(NamedTuple):
-    """Working memory. All but `messages` and `decoded` are in the order of the symbols."""
+    """Working memory. The decoders' arrays are indexed by place, and the ESE's by symbol."""
 
     messages: np.ndarray  # a row for each layer, with a last entry of 1 for padding edges
     extrinsics: np.ndarray  # a row for each layer
-    decoded: np.ndarray
-    channel: np.ndarray
     beliefs: np.ndarray  # with a last entry of certainty for padding edges
-    residuals: np.ndarray  # two rows: one is read while the next is summed
-    variances: np.ndarray
     scratch: np.ndarray
     unsatisfied: np.ndarray  # for each layer, at its last move
+    means: np.ndarray  # a row for each layer
+    channel: np.ndarray
+    residuals: np.ndarray  # two rows: one is read while the next is summed
+    variances: np.ndarray
 
 
-@njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+@njit(**(KERNEL | {"no_cpython_wrapper": False}), cache=True, nogil=True)
 def receive_frames(
     wiring: Wiring,
     work: Workspace,
@@ -59,78 +60,88 @@ def receive_frames(
     A frame ends when all syndromes are clear, after `limit` iterations, or when no layer has
     moved for `patience` iterations.
     """
-    layers = len(wiring.code)
     for frame in range(len(received)):
-        _reset(work, gains[frame], received[frame])
-        done = last_move = 0
+        _reset(wiring, work, gains[frame], received[frame])
+        done = last_move = np.int64(0)
         while True:
-            now, then = done % 2, 1 - done % 2
-            if layers > 1:
-                _restart_sums(received[frame], work.residuals[then], work.variances[then])
-            clear = True
-            for layer in range(layers):
-                gain, extrinsics = gains[frame, layer], work.extrinsics[layer]
-                code, messages = wiring.code[layer], work.messages[layer]
-                if layers > 1 or done == 0:
-                    residual, variance = work.residuals[now], work.variances[now]
-                    estimate_layer(gain, extrinsics, residual, variance, noise, work.channel)
-                _decide(work.channel, extrinsics, gain, work.beliefs, decisions[frame, layer])
-                if done == limit:
-                    continue
-                runs, sources = wiring.check_runs[code], wiring.check_sources[layer]
-                unsatisfied = update_checks(runs, sources, work.beliefs, messages, work.scratch)
-                clear = clear and unsatisfied == 0
-                if abs(unsatisfied - work.unsatisfied[layer]) > _STALL_TOLERANCE * unsatisfied:
-                    work.unsatisfied[layer], last_move = unsatisfied, done
-                runs, sources = wiring.variable_runs[code], wiring.variable_sources[code]
-                # A lone layer has no interference to cancel, and no interleaver.
-                update_variables(
-                    runs, sources, messages, work.decoded if layers > 1 else extrinsics
-                )
-                if layers > 1:
-                    residual, variance = work.residuals[then], work.variances[then]
-                    interleaver = wiring.interleavers[layer]
-                    cancel_layer(work.decoded, interleaver, gain, extrinsics, residual, variance)
-            if clear or done - last_move >= patience:
+            clear, moved = _iterate(
+                wiring, work, gains[frame], received[frame], noise, done, decisions[frame]
+            )
+            if moved:
+                last_move = done
+            if clear or done == limit or done - last_move >= patience:
                 break
             done += 1
         iterations[frame] = done
 
 
 @njit(**KERNEL)
-def _reset(work: Workspace, gains: np.ndarray, received: np.ndarray) -> None:
+def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndarray) -> None:
     """Know nothing: every ratio is 1, and every layer interferes with its whole power."""
-    variance = work.variances[0]
-    _restart_sums(received, work.residuals[0], variance)
+    residual, variance = work.residuals[0], work.variances[0]
+    start_sums(received, residual, variance)
     for layer in range(len(gains)):
         work.unsatisfied[layer] = 0
-        messages, extrinsics, gain = work.messages[layer], work.extrinsics[layer], gains[layer]
-        for slot in range(len(messages)):
-            messages[slot] = 1
-        for symbol in range(len(received)):
-            extrinsics[symbol] = 1
-            variance[symbol] += gain[symbol] * gain[symbol]
+        messages, extrinsics = work.messages[layer], work.extrinsics[layer]
+        for slot in range(0, len(messages), WIDTH):
+            store(messages, slot, splat(1))
+        for place in range(0, len(extrinsics), WIDTH):
+            store(extrinsics, place, splat(1))
+        places = wiring.place_of_symbol[layer]
+        cancel_layer(extrinsics, places, gains[layer], work.means[layer], residual, variance)
 
 
 @njit(**KERNEL)
-def _restart_sums(received: np.ndarray, residual: np.ndarray, variance: np.ndarray) -> None:
-    for symbol in range(len(received)):
-        residual[symbol] = received[symbol]
-        variance[symbol] = 0
+def _iterate(
+    wiring: Wiring,
+    work: Workspace,
+    gains: np.ndarray,
+    received: np.ndarray,
+    noise: float,
+    done: int,
+    decisions: np.ndarray,
+) -> tuple[bool, bool]:
+    """Take the decisions after `done` iterations, and run one more, which tests them on its way.
+
+    Returns whether all their syndromes were clear, and whether any layer moved.
+    """
+    residual, next_residual = work.residuals[done % 2], work.residuals[1 - done % 2]
+    variance, next_variance = work.variances[done % 2], work.variances[1 - done % 2]
+    alone = len(gains) == 1  # then the first ESE pass stays valid
+    if not alone:
+        start_sums(received, next_residual, next_variance)
+    clear, moved = True, False
+    for layer in range(len(gains)):
+        code, gain, means = wiring.code[layer], gains[layer], work.means[layer]
+        messages, extrinsics = work.messages[layer], work.extrinsics[layer]
+        if done == 0 or not alone:
+            estimate_layer(gain, means, residual, variance, noise, work.channel)
+        _decide(work, layer, wiring.symbol_of_place[layer], gain, decisions[layer])
+
+        runs, sources = wiring.check_runs[code], wiring.check_sources[code]
+        unsatisfied = update_checks(runs, sources, work.beliefs, messages, work.scratch)
+        runs, sources = wiring.variable_runs[code], wiring.variable_sources[code]
+        update_variables(runs, sources, messages, extrinsics)
+        if not alone:
+            places = wiring.place_of_symbol[layer]
+            cancel_layer(extrinsics, places, gain, means, next_residual, next_variance)
+
+        clear = clear and unsatisfied == 0
+        if abs(unsatisfied - work.unsatisfied[layer]) > _STALL_TOLERANCE * unsatisfied:
+            work.unsatisfied[layer], moved = unsatisfied, True
+    return clear, moved
 
 
 @njit(**KERNEL)
 def _decide(
-    channel: np.ndarray,
-    extrinsics: np.ndarray,
-    gains: np.ndarray,
-    beliefs: np.ndarray,
-    decisions: np.ndarray,
+    work: Workspace, layer: int, symbols: np.ndarray, gains: np.ndarray, decisions: np.ndarray
 ) -> None:
     """Form each bit's belief and decision. The scrambler settles ties, so none favours bit 0."""
+    channel, extrinsics, beliefs = work.channel, work.extrinsics[layer], work.beliefs
     for block in range(len(decisions)):
-        symbol = block * WIDTH
-        belief = saturate(load(channel, symbol) * load(extrinsics, symbol), 2.0**BELIEF_BITS)
-        belief = nudge_from_one(belief, load(gains, symbol))
-        store(beliefs, symbol, belief)
+        place = block * WIDTH
+        ratio = gather(channel, symbols, place) if layer else load(channel, place)
+        belief = saturate(ratio * load(extrinsics, place), 2.0**BELIEF_BITS)
+        belief = nudge_from_one(belief, load(gains, place))
+        store(beliefs, place, belief)
         decisions[block] = sign_bits(belief - 1)

@@ -10,19 +10,22 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 WIDTH = 8
 # Options for kernels that allocate nothing and that only other kernels call. Leaving out
 # reference counts and Python wrappers saves both run time and compile time.
-KERNEL = {
+KERNEL: dict[str, Any] = {
     "error_model": "numpy",
     "_nrt": False,
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
 }
+
+# Untyped, because the published types take the typing context for an argument of the call.
+_intrinsic: Any = extending.intrinsic
 
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
@@ -62,12 +65,12 @@ def _lanewise(emit: Callable[..., Any], result: Any = _LANES) -> Any:
         return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
 
     if emit.__code__.co_argcount == 2:
-        return intrinsic(lambda _, a: (result(a), generate))
-    return intrinsic(lambda _, a, b: (result(a, b), generate))
+        return _intrinsic(lambda _, a: (result(a), generate))
+    return _intrinsic(lambda _, a, b: (result(a, b), generate))
 
 
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
-    apply = _lanewise(lambda ir_, a, b: getattr(ir_, instruction)(a, b, flags=("contract",)))
+    apply = _lanewise(lambda code, a, b: getattr(code, instruction)(a, b, flags=("contract",)))
     overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if _LANES in (a, b) else None)
 
 
@@ -124,9 +127,9 @@ def _xor(builder: Any, a: Any, b: Any) -> Any:
 
 # A scalar in every lane.
 splat = _lanewise(lambda _, a: a)
-minimum = _lanewise(lambda ir_, a, b: ir_.select(ir_.fcmp_ordered("<", a, b), a, b))
-maximum = _lanewise(lambda ir_, a, b: ir_.select(ir_.fcmp_ordered(">", a, b), a, b))
-nearest_integer = _lanewise(lambda ir_, a: _call(ir_, f"llvm.rint.v{WIDTH}f32", a))
+minimum = _lanewise(lambda code, a, b: code.select(code.fcmp_ordered("<", a, b), a, b))
+maximum = _lanewise(lambda code, a, b: code.select(code.fcmp_ordered(">", a, b), a, b))
+nearest_integer = _lanewise(lambda code, a: _call(code, f"llvm.rint.v{WIDTH}f32", a))
 # For a > 0, a = ldexp(mantissa(a), exponent(a)) with the mantissa in [1, 2).
 exponent, mantissa, ldexp = _lanewise(_exponent), _lanewise(_mantissa), _lanewise(_ldexp)
 # Move the lanes that equal 1 just above or below it, by the sign of the second argument.
@@ -146,7 +149,7 @@ def _is_row(array: Any, dtype: Any = types.float32) -> bool:
     return isinstance(array, types.Array) and (array.dtype, array.layout) == (dtype, "C")
 
 
-@intrinsic
+@_intrinsic
 def load(_: Any, array: Any, start: Any) -> Any:
     """`array.flat[start : start + WIDTH]`."""
 
@@ -157,7 +160,7 @@ def load(_: Any, array: Any, start: Any) -> Any:
     return (_LANES(array, types.intp), generate) if _is_row(array) else None
 
 
-@intrinsic
+@_intrinsic
 def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     """`array.flat[start : start + WIDTH] = lanes`."""
 
@@ -168,7 +171,7 @@ def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     return (types.void(array, types.intp, _LANES), generate) if _is_row(array) else None
 
 
-@intrinsic
+@_intrinsic
 def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
     """`array[indices[start : start + WIDTH]]`, by scalar loads."""
 
@@ -185,7 +188,7 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
     return (_LANES(array, indices, types.intp), generate) if usable else None
 
 
-@intrinsic(prefer_literal=True)
+@_intrinsic(prefer_literal=True)
 def stack_floats(_: Any, size: Any) -> Any:
     """An array of a constant number of floats on the stack, which LLVM can keep in registers."""
     if not isinstance(size, types.IntegerLiteral):

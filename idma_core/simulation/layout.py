@@ -3,12 +3,17 @@
 Nodes are sorted by falling degree and cut into blocks of `WIDTH`. A block's edges are stored as
 [edge of the node][node], and blocks of one degree form a run. A node with fewer edges than its
 block is padded with edges that change nothing.
+
+Within a degree, neighbours in the graph are put close together in memory. Most nodes of a
+low-rate code have degree 2, so most reads of a long code then come from the cache.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..codes.graph import TannerGraph
 from .lanes import WIDTH
@@ -33,8 +38,14 @@ def padded(length: int) -> int:
 
 
 def lay_out(graph: TannerGraph) -> Layout:
-    _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, SMALLEST_CHECK)
-    places, variable_runs, variable_slots = _arrange(graph.variables, graph.variable_degrees, 1)
+    order = _order_along_degree_two(graph)
+    _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, order, SMALLEST_CHECK)
+    first_slots = np.full(graph.length, _slot_count(check_runs))
+    np.minimum.at(first_slots, graph.variables, check_slots)
+    order = np.argsort(first_slots, kind="stable")
+    places, variable_runs, variable_slots = _arrange(
+        graph.variables, graph.variable_degrees, order, 1
+    )
     check_sources = np.full(_slot_count(check_runs), padded(graph.length), dtype=np.uint32)
     check_sources[check_slots] = places[graph.variables]
     variable_sources = np.full(_slot_count(variable_runs), len(check_sources), dtype=np.uint32)
@@ -42,11 +53,22 @@ def lay_out(graph: TannerGraph) -> Layout:
     return Layout(places, check_runs, check_sources, variable_runs, variable_sources)
 
 
+def _order_along_degree_two(graph: TannerGraph) -> np.ndarray:
+    """The checks, with those that share a degree-2 node close together."""
+    edges = np.flatnonzero(graph.variable_degrees[graph.variables] == 2)
+    ends = graph.checks[edges[np.argsort(graph.variables[edges], kind="stable")]]
+    links = (np.ones(len(ends) // 2), (ends[::2], ends[1::2]))
+    return reverse_cuthill_mckee(sparse.csr_array(links, shape=(graph.check_count,) * 2))
+
+
 def _arrange(
-    nodes: NDArray[np.int32], degrees: NDArray[np.int64], smallest: int
+    nodes: NDArray[np.int32], degrees: NDArray[np.int64], order: np.ndarray, smallest: int
 ) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.int64]]:
-    """One side's place for each node, its runs, and the slot of each edge."""
-    order = np.argsort(-degrees, kind="stable")
+    """One side's place for each node, its runs, and the slot of each edge.
+
+    Nodes of equal degree keep the given `order`.
+    """
+    order = order[np.argsort(-degrees[order], kind="stable")]
     places = np.empty(len(degrees), dtype=np.uint32)
     places[order] = np.arange(len(degrees))
     block_degrees = np.maximum(degrees[order[::WIDTH]], smallest)

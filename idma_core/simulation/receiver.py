@@ -12,21 +12,22 @@ from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
 from .iteration import Wiring, Workspace, receive_frames
 from .lanes import WIDTH
 from .layout import lay_out, padded
+from .settings import STALL_ITERATIONS
 
-STALL_ITERATIONS = 50
 _CACHE_LINE = 64
 
 
 class Reception(NamedTuple):
-    bits: NDArray[np.uint8]  # [frame, layer, symbol]
+    bits: NDArray[np.uint8]  # [frame, layer, code bit]
     iterations: NDArray[np.int64]  # [frame]
 
 
 class Receiver:
     """One graph for each layer, all of one length, and a random interleaver for each layer.
 
-    Code bit i of layer k travels in symbol `symbols[k, i]`. A receiver owns its working memory,
-    so it serves one thread at a time.
+    On a memoryless channel only the interleavers' differences matter, so the first layer keeps
+    the order that suits its decoder. A receiver owns its working memory, and serves one thread
+    at a time.
     """
 
     def __init__(self, graphs: Sequence[TannerGraph], rng: np.random.Generator) -> None:
@@ -41,26 +42,23 @@ class Receiver:
         self._wiring = Wiring(
             code=np.array([rows[graph] for graph in graphs]),
             check_runs=_stack([layout.check_runs for layout in layouts]),
+            check_sources=_stack([layout.check_sources for layout in layouts]),
             variable_runs=_stack([layout.variable_runs for layout in layouts]),
             variable_sources=_stack([layout.variable_sources for layout in layouts]),
-            check_sources=_aligned((layers, slots), np.uint32),
-            interleavers=_aligned((layers, width), np.uint32),
+            place_of_symbol=_aligned((layers, width), np.uint32),
+            symbol_of_place=_aligned((layers, width), np.uint32),
         )
-        self.symbols = np.empty((layers, self.length), dtype=np.uint32)
-        for layer, graph in enumerate(graphs):
-            layout = layouts[rows[graph]]
-            symbol_at = np.arange(width + 1, dtype=np.uint32)
-            if layers > 1:
-                rng.shuffle(symbol_at[: self.length])
-            sources = symbol_at[layout.check_sources]
-            self._wiring.check_sources[layer, : len(sources)] = sources
-            self._wiring.interleavers[layer, symbol_at[:width]] = np.arange(width)
-            self.symbols[layer] = symbol_at[layout.places]
+        self._places = [layouts[rows[graph]].places for graph in graphs]
+        for layer, symbols in enumerate(self._wiring.symbol_of_place):
+            symbols[:] = np.arange(width)
+            if layer:
+                rng.shuffle(symbols[: self.length])
+            self._wiring.place_of_symbol[layer, symbols] = np.arange(width)
 
         self._work = Workspace(
             messages=_aligned((layers, slots + WIDTH)),
             extrinsics=_aligned((layers, width)),
-            decoded=_aligned((width,)),
+            means=_aligned((layers, width)),
             channel=_aligned((width,)),
             beliefs=_aligned((width + 1,)),
             residuals=_aligned((2, width)),
@@ -71,6 +69,10 @@ class Receiver:
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
         self.receive(np.empty((0, layers, self.length)), np.empty((0, self.length)), 1.0, 1)
+
+    def symbols(self, layer: int) -> NDArray[np.uint32]:
+        """The interleaver: which symbol carries each of a layer's code bits."""
+        return self._wiring.symbol_of_place[layer, self._places[layer]]
 
     def receive(
         self,
@@ -86,7 +88,7 @@ class Receiver:
         subtracts it. A gain of 0 erases the bit. A frame that shows no progress for `patience`
         iterations is given up.
         """
-        frames, layers = len(received), len(self.symbols)
+        frames, layers = len(received), len(self._places)
         if (gains.shape, received.shape) != ((frames, layers, self.length), (frames, self.length)):
             raise ValueError(f"shapes {gains.shape} and {received.shape} do not fit this receiver")
         decisions = np.empty((frames, layers, padded(self.length) // WIDTH), dtype=np.uint8)
@@ -94,6 +96,8 @@ class Receiver:
         signal = _pad(gains), _pad(received), float(noise)
         receive_frames(self._wiring, self._work, *signal, iterations, patience, decisions, used)
         bits = np.unpackbits(decisions, axis=-1, count=self.length, bitorder="little")
+        for layer, places in enumerate(self._places):
+            bits[:, layer] = bits[:, layer].take(places, axis=1)
         return Reception(bits, used)
 
 

@@ -12,6 +12,7 @@ MAX_POINTS = 200
 MIN_LENGTH, MAX_LENGTH = 16, 2_000_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
+STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
 MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
 
 
