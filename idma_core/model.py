@@ -2,12 +2,24 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import AllowInfNan, BaseModel, ConfigDict, Strict, ValidationError, model_validator
+from pydantic import (
+    AllowInfNan,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Strict,
+    ValidationError,
+    model_validator,
+)
 
 from .errors import InputError, quote
 
 Number = Annotated[float, Strict(), AllowInfNan(False)]
-Count = Annotated[int, Strict()]
+Count = Annotated[
+    int,
+    Strict(),
+    BeforeValidator(lambda x: int(x) if isinstance(x, float) and x.is_integer() else x),
+]
 
 _PLAIN_WORDS = {
     "tuple_type": "must be a list",

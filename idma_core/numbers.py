@@ -41,21 +41,22 @@ def parse_count(text: str, field: str = "") -> int:
 def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
     """A list of numbers and `start:step:stop` ranges.
 
-    Commas separate the items, unless the list is separated by semicolons or spaces and has no
-    decimal point: then a comma between digits is a decimal comma.
+    Semicolons, spaces and commas separate the items. Where the text has no decimal point, a
+    comma inside an item that those set apart is a decimal comma: `0,5; 1,5`. A lone `0,5` is two
+    numbers, and the ambiguous `0,1,0,3` is refused.
     """
     tidy = re.sub(r"\s*([:/])\s*", r"\1", _tidy(text).strip("[]() "))
-    decimal_comma = "." not in tidy and re.search(r"[;\s]", tidy)
-    separator = r"[;\s]+|,(?!\d)" if decimal_comma else r"[,;\s]+"
-    items = [item for item in re.split(separator, tidy) if item]
+    items = [item for item in re.split(r"[;\s]+|,(?![\d.])", tidy) if item]
+    if not _has_decimal_commas(items):
+        items = [part for item in items for part in item.split(",") if part]
+        if "." not in tidy and re.search(r",0,\d|,0\d", tidy):
+            raise InputError(
+                field,
+                f"{quote(text)} is ambiguous: a comma may be a decimal comma or a separator; "
+                "use decimal points, or put a space after each separating comma",
+            )
     if not items:
         raise InputError(field, "is empty; type numbers such as 0.5, 1 or a range 0:0.25:2")
-    if not decimal_comma and "." not in tidy and re.search(r"(^|[-,:])0,\d|,0\d", tidy):
-        raise InputError(
-            field,
-            f"{quote(text)} is ambiguous: a comma may be a decimal comma or a separator; "
-            "use decimal points, or put a space after each separating comma",
-        )
     values: list[float] = []
     for item in items:
         values += _expand_range(item, field) if ":" in item else [parse_number(item, field)]
@@ -66,6 +67,13 @@ def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
 
 def _tidy(text: str) -> str:
     return re.sub(r"(?<=[\d.])\s*db\b", "", text.translate(_DASHES).lower()).strip()
+
+
+def _has_decimal_commas(items: list[str]) -> bool:
+    numbers = [number for item in items for number in item.split(":")]
+    if any("." in number or number.count(",") > 1 for number in numbers):
+        return False
+    return len(numbers) > 1
 
 
 def _expand_range(item: str, field: str) -> list[float]:

@@ -8,7 +8,7 @@ from .widgets import sidebar
 from .widgets.controls import message_area
 
 THEME = {
-    "primaryColor": "blue",
+    "primaryColor": "violet",
     "primaryShade": 8,
     "defaultRadius": "sm",
     "fontFamily": "var(--font)",
@@ -28,7 +28,7 @@ def layout() -> dmc.MantineProvider:
                 [sidebar.layout(), html.Main(dash.page_container)], className="body", id="body"
             ),
         ],
-        theme=THEME,  # type: ignore[arg-type]
+        theme=THEME,
     )
 
 

@@ -36,7 +36,7 @@ class DecCurve:
         return float(self.snr[-1])
 
     def __call__(self, snr: ArrayLike) -> Floats:
-        return np.interp(snr, self.snr, self.mse, right=0.0)
+        return np.interp(np.asarray(snr), self.snr, self.mse, right=0.0)
 
 
 def check_output_snr(degrees: ArrayLike, fractions: Floats, variable_entropy: Floats) -> Floats:

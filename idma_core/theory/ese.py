@@ -22,5 +22,5 @@ def ese_curves(channel: Channel, path: Floats, samples: int = 40) -> tuple[Float
 
 
 def posterior_mse(snr: Floats, v: Floats) -> Floats:
-    """A Gaussian symbol's MSE given both messages. Its integral over ρ is the rate in nats, (7a)."""
+    """A Gaussian symbol's MSE given both messages. Over ρ, it integrates to the rate, (7a)."""
     return v / (1 + snr * v)

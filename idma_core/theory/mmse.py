@@ -58,7 +58,7 @@ def information_inverse(bits: ArrayLike) -> Floats:
 def _look_up(table: Floats, snr: ArrayLike) -> Floats:
     """−log p at `snr`. Below the table it is proportional to ρ."""
     floor = np.maximum(snr, MIN_SNR)
-    return np.exp(np.interp(np.log(floor), _LOG_SNR, table)) * (snr / floor)
+    return np.exp(np.interp(np.log(floor), _LOG_SNR, table)) * np.divide(snr, floor)
 
 
 def _look_back(table: Floats, exponent: Floats) -> Floats:

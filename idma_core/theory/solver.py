@@ -26,7 +26,7 @@ from .rates import gaussian_rates
 from .region import demand_order, shannon_limit_db, tightest_constraint
 
 _OUTSIDE = 2e-9  # bits by which a constraint may be exceeded, as rounding
-_TIGHT = 1e-11  # nats within which a constraint counts as met with equality
+_TIGHT = 2e-13  # the part of its bound within which a constraint counts as met with equality
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +91,9 @@ def _lift_first_group(powers: Floats, nats: Floats, floor: float) -> Floats:
     Those users must be decoded after all the others, so they are a problem of their own.
     """
     power = np.cumsum(powers)
-    room = np.log1p(power / floor) - np.cumsum(nats)
-    last = int(np.argmax(room - np.min(room / power) * power <= _TIGHT))
+    bound = np.log1p(power / floor)
+    room = bound - np.cumsum(nats)
+    last = int(np.argmax(room - np.min(room / power) * power <= _TIGHT * bound))
     return nats[: last + 1] + powers[: last + 1] * room[last] / power[last]
 
 
@@ -137,12 +138,12 @@ def _chord_end(start: float, goal: float, power: Floats, rate: Floats, floor: fl
     power, rate = power[ahead], rate[ahead]
     if not len(power):
         return goal
-    rise = rate - math.log1p(start / floor)
+    rise = rate * (1 - _TIGHT / 2) - math.log1p(start / floor)
 
     def clearance(end: float) -> float:
-        slope = math.log((floor + end) / (floor + start)) / (end - start)
+        slope = math.log1p(abs(end - start) / (floor + min(start, end))) / abs(end - start)
         passed = np.abs(power - start) <= abs(end - start)
-        return float(np.min((slope * (power - start) - rise)[passed])) + _TIGHT / 2
+        return float(np.min((slope * (power - start) - rise)[passed]))
 
     nearest = float(power[0] if goal > start else power[-1])
     if clearance(goal) >= 0:

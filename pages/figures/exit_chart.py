@@ -68,9 +68,12 @@ def area_figure(scenario: Scenario, users: range, pins: Sequence[Floats] = ()) -
     pinned = [_curves(scenario, pin) for pin in pins]
     for panel in panels:
         k, ese = panel.user, panel.traces[0]
-        start = np.geomspace if panel.logarithmic else np.linspace
-        snr = np.append(start(panel.low, ese["x"][1], 12), ese["x"][1:])
-        height = posterior_mse(snr, np.append(np.ones(12), ese["y"][1:]))
+        grid = (np.geomspace if panel.logarithmic else np.linspace)(panel.low, panel.high, 60)
+        snr = np.append(grid, ese["x"])
+        v = np.append(np.interp(grid, ese["x"], ese["y"]), ese["y"])
+        order = np.lexsort((-v, snr.round(12)))
+        snr = snr[order]
+        height = posterior_mse(snr, v[order])
         fill = {"fill": "tozeroy", "fillcolor": theme.translucent(theme.user_colour(k), 0.2)}
         area = height * snr if panel.logarithmic else height
         behind = [theme.line(snr, area, theme.NEUTRAL, 0, name=f"area {k + 1}", **fill)]

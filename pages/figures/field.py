@@ -15,6 +15,7 @@ from . import theme
 from .theme import ACCENT, NEUTRAL, Figure, Trace
 
 _UNIT_RANGE = [-0.04, 1.04]
+_CUBE_TOUR = "000 100 110 010 000 001 101 100 101 111 110 111 011 010 011 001"
 
 
 def field_figure(
@@ -26,7 +27,9 @@ def field_figure(
     labels = []
     for name, dash, pin in zip(theme.PIN_NAMES, theme.PIN_DASHES, pins, strict=False):
         seen = pin[:, axes]
-        traces.append(theme.line(*seen.T, theme.INK, 1.5, dash=dash, name=f"pin {name}"))
+        traces.append(
+            theme.line(seen[:, 0], seen[:, 1], theme.INK, 1.5, dash=dash, name=f"pin {name}")
+        )
         middle = (seen[len(seen) // 2] + seen[(len(seen) - 1) // 2]) / 2
         labels.append(theme.note(f"<b>{name}</b>", *middle, xshift=-9, yshift=9, colour=theme.INK))
     traces += [
@@ -56,7 +59,7 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> list[Trace]:
     """Lines of equal potential at round values, found along rays from the origin."""
     angle = np.linspace(0, np.pi / 2, 25)
     rim = np.array([np.cos(angle), np.sin(angle)]) / np.maximum(np.cos(angle), np.sin(angle))
-    reach = np.append(0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, 60))
+    reach = np.append(0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, 120))
     potential = channel.potential(_plane(channel, axes, *rim[..., None] * reach))
     top = potential.max()
     unit = 10 ** np.floor(np.log10(top / 8))
@@ -66,9 +69,9 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> list[Trace]:
     slope = (reach[-1] - reach[-2]) / np.maximum(potential[:, -1] - potential[:, -2], 1e-300)
     found = np.array([np.interp(levels, ray, reach) for ray in potential]).T
     found += np.maximum(levels[:, None] - potential[:, -1], 0) * slope
-    found[found > 1.04] = np.nan
+    found = np.minimum(found, 10)
     x, y = (np.pad(found * side, ((0, 0), (0, 1)), constant_values=np.nan) for side in rim)
-    apart = [i for i in range(len(levels)) if found[i, 12] > 0.12]
+    apart = [i for i in range(len(levels)) if 0.12 < found[i, 12] < 0.97]
     return [
         theme.line(x.ravel(), y.ravel(), theme.translucent(NEUTRAL, 0.55), 1),
         theme.dots(
@@ -100,7 +103,11 @@ def _arrows(channel: Channel, axes: tuple[int, int]) -> Trace:
 def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
     """Three users' path in its cube, with its shadow on the floor."""
     x, y, z = path.T
-    traces = [theme.in_space(theme.line(x, y, NEUTRAL, 2), 0 * z)]
+    edges = np.array([[int(digit) for digit in corner] for corner in _CUBE_TOUR.split()]).T
+    traces = [
+        theme.in_space(theme.line(edges[0], edges[1], NEUTRAL, 1.5), edges[2]),
+        theme.in_space(theme.line(x, y, NEUTRAL, 4), 0 * z),
+    ]
     for dash, pin in zip(theme.PIN_DASHES, pins, strict=False):
         curve = theme.line(pin[:, 0], pin[:, 1], NEUTRAL, 4, dash=dash)
         traces.append(theme.in_space(curve, pin[:, 2]))
@@ -108,8 +115,8 @@ def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
         theme.in_space(theme.line(x, y, ACCENT, 7, name="path"), z),
         theme.in_space(theme.dots(x, y, ACCENT, 4, hoverinfo="x+y+z"), z),
     ]
-    box = theme.scene([f"v{digit}" for digit in "₁₂₃"], range=_UNIT_RANGE, tickvals=[0, 0.5, 1])
-    box["camera"]["eye"] = {"x": 1.35, "y": -1.75, "z": 0.75}
+    box = theme.scene([f"v{digit}" for digit in "₁₂₃"], range=_UNIT_RANGE, tickvals=[0, 1])
+    box["camera"]["eye"] = {"x": 0.95, "y": -2.15, "z": 0.85}
     return theme.figure(traces, scene=box, margin={"l": 0, "r": 0, "t": 0, "b": 0})
 
 
@@ -133,7 +140,7 @@ def profile_figure(path: Floats, users: range) -> Figure:
         ),
         yaxis=theme.axis("MSE <i>v<sub>k</sub></i>", range=_UNIT_RANGE, dtick=0.25),
         showlegend=True,
-        legend={"x": 1, "xanchor": "right", "y": 1, "itemclick": False, "itemdoubleclick": False},
+        legend=theme.LEGEND_ABOVE | {"itemclick": False, "itemdoubleclick": False},
         hovermode=False,
         meta={"drag": "profile", "users": list(users), "vertices": path[:, users].tolist()},
     )

@@ -68,18 +68,22 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     flat = corners @ _FACE_BASIS.T
     ring = np.vstack([flat, flat[0]])
     centre, size = flat.mean(axis=0), np.ptp(flat, axis=0).max()
-    traces = [theme.line(*ring.T, NEUTRAL, 0, fill="toself", fillcolor=theme.SHADE, name="face")]
+    traces = [
+        theme.line(
+            ring[:, 0], ring[:, 1], NEUTRAL, 0, fill="toself", fillcolor=theme.SHADE, name="face"
+        )
+    ]
     labels = []
     for i, (one, other) in enumerate(zip(_ORDERS, _ORDERS[1:] + _ORDERS[:1], strict=True)):
         last = one[2] == other[2]
         k = one[2] if last else one[0]
-        traces.append(theme.line(*ring[i : i + 2].T, theme.user_colour(k), 3))
+        traces.append(theme.line(ring[i : i + 2, 0], ring[i : i + 2, 1], theme.user_colour(k), 3))
         outward = _FACE_BASIS[:, k] * (1 if last else -1)
         text = f"{theme.symbol('R', k)} = {corners[i, k]:.3g}"
         shift = {"xshift": 54 * outward[0], "yshift": 18 * outward[1]}
         labels.append(theme.note(text, *ring[i : i + 2].mean(axis=0), **shift, colour=INK))
     traces += [
-        theme.dots(*flat.T, INK, 6),
+        theme.dots(flat[:, 0], flat[:, 1], INK, 6),
         *_marks(_FACE_BASIS @ rates, [_FACE_BASIS @ pin for pin in pins]),
     ]
     half = np.ptp(flat, axis=0) / 2 + size * np.array([0.3, 0.14])
@@ -96,12 +100,14 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
 
 
 def polytope_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
-    """Three users' whole region. Its edges run from each corner to the origin, a user at a time."""
+    """Three users' whole region. Off the dominant face, its corners have users silenced."""
     corners = np.array([sic_corner(channel, order) for order in _ORDERS])
     edges = []
     for order, corner in zip(_ORDERS, corners, strict=True):
         silenced = [np.where(np.isin(range(3), order[:n]), 0, corner) for n in range(4)]
-        edges += [*silenced, np.full(3, np.nan)]
+        swapped = sic_corner(channel, (order[0], order[2], order[1])) * (silenced[1] > 0)
+        gap = np.full(3, np.nan)
+        edges += [*silenced, gap, silenced[1], swapped, gap]
     wire, ring = np.array(edges).T, np.vstack([corners, corners[0]]).T
     face = dict(zip("xyz", corners.T.tolist(), strict=True))
     fan = {"i": [0] * 4, "j": [1, 2, 3, 4], "k": [2, 3, 4, 5]}

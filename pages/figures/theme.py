@@ -26,6 +26,8 @@ _USER_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9
 PIN_NAMES = "ABCD"
 PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 
+LEGEND_ABOVE = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+
 GRAPH_CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False}
 
 
@@ -66,10 +68,16 @@ def scene(titles: list[str], **axis_options: Any) -> dict[str, Any]:
     """A rotatable 3-D box."""
     style = {"gridcolor": translucent(NEUTRAL, 0.35), "color": NEUTRAL, "showspikes": False}
     axes = {
-        f"{name}axis": {"title": {"text": title}, "nticks": 4, **style, **axis_options}
+        f"{name}axis": {
+            "title": {"text": title},
+            "nticks": 4,
+            "tickangle": 0,
+            **style,
+            **axis_options,
+        }
         for name, title in zip("xyz", titles, strict=True)
     }
-    camera = {"eye": {"x": 1.95, "y": 0.95, "z": 0.8}, "center": {"x": 0, "y": 0, "z": -0.15}}
+    camera = {"eye": {"x": 2.15, "y": 1.1, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.15}}
     return {**axes, "aspectmode": "cube", "camera": camera, "uirevision": "kept"}
 
 

@@ -17,10 +17,14 @@ def vertex_table(workspace: Workspace) -> list[Any]:
     path, users = workspace.scenario.vertices, workspace.shown_users
     first = min(workspace.view.vertex_page, (len(path) - 1) // VERTICES_SHOWN) * VERTICES_SHOWN
     shown = range(first, min(first + VERTICES_SHOWN, len(path)))
-    header = [html.Th("Vertex"), *(html.Th(subscript("v", k + 1)) for k in users), html.Td()]
+    header = [
+        html.Th("#", title="Vertex"),
+        *(html.Th(subscript("v", k + 1)) for k in users),
+        html.Td(),
+    ]
     table = html.Table(
         [html.Thead(html.Tr(header)), html.Tbody([_row(path, i, users) for i in shown])],
-        className="entry",
+        className="entry vertex-table",
     )
     return [
         html.Div(table, className="scroll"),

@@ -1,0 +1,42 @@
+"""Reading and touching Plotly plots from a browser test."""
+
+_PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
+
+
+def open_explore(page, preset="two-users"):
+    page.goto(f"/#preset={preset}")
+    page.wait_for_selector("#rate-table table")
+    wait_for_trace(page, "region-plot", "achieved")
+
+
+def wait_for_trace(page, plot, name, condition="true"):
+    """Wait until the named trace is drawn and `condition`, JavaScript about it as `t`, holds."""
+    found = f"{_PLOT}?._fullData && {_PLOT}.data.some(t => t.name === name && ({condition}))"
+    page.wait_for_function(f"([id, name]) => {found}", arg=[plot, name])
+
+
+def trace(page, plot, name):
+    script = f"([id, name]) => {_PLOT}.data.find(t => t.name === name)"
+    return page.evaluate(script, [plot, name])
+
+
+def pixels(page, plot, x, y):
+    script = f"""([id, x, y]) => {{
+        const box = {_PLOT}.getBoundingClientRect(), {{xaxis, yaxis}} = {_PLOT}._fullLayout;
+        return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+    }}"""
+    return page.evaluate(script, [plot, x, y])
+
+
+def drag(page, plot, *points, release=True):
+    page.mouse.move(*pixels(page, plot, *points[0]))
+    page.mouse.down()
+    for point in points[1:]:
+        page.mouse.move(*pixels(page, plot, *point), steps=4)
+    if release:
+        page.mouse.up()
+
+
+def type_into(page, field, text):
+    page.fill(f"#{field}", text)
+    page.keyboard.press("Enter")

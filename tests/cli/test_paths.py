@@ -1,0 +1,33 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+
+def idma(*arguments):
+    command = [sys.executable, "-m", "idma_core", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, encoding="utf-8")
+
+
+def test_a_solved_scenario_gives_its_rates(tmp_path):
+    solved = tmp_path / "solved.json"
+    solved.write_text(idma("solve", "case-1", "--rates", "0.15,0.3,0.55").stdout)
+    result = json.loads(idma("rates", solved, "--json").stdout)
+    assert result["gaussian"] == pytest.approx([0.15, 0.3, 0.55], abs=1e-8)
+    assert result["sum_capacity"] == pytest.approx(1)
+    assert "0.55" in idma("rates", solved).stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["solve", "case-1", "--rates", "0.5,0.3,0.2"], "raise the SNR"),
+        (["rates", "case-9"], "case-1, case-2"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(arguments, words):
+    result = idma(*arguments)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert words in result.stderr
+    assert result.stderr.count("\n") == 1

@@ -1,0 +1,95 @@
+import json
+
+import numpy as np
+import pytest
+from plotly.io.json import to_json_plotly
+
+from idma_core import InputError, Scenario, User, load_preset
+from pages.edits import apply_edit
+from pages.explore.view import live_view
+from pages.figures.exit_chart import area_figure
+from pages.workspace import Workspace, decode_link, encode_link
+
+
+def after(*actions, preset="case-2"):
+    workspace = Workspace(scenario=load_preset(preset))
+    for action in actions:
+        workspace = apply_edit(workspace, action).workspace
+    return workspace
+
+
+def test_a_link_holds_the_scenario_the_pins_and_the_view():
+    workspace = after(
+        {"op": "pin"},
+        {"op": "go_straight"},
+        {"op": "rename", "text": "<b>ünï</b>"},
+        {"op": "set_view", "key": "region", "value": "bars"},
+    )
+    link = encode_link(workspace)
+    assert decode_link(link) == workspace
+    for cut in range(1, len(link) - 1, 7):
+        with pytest.raises(InputError, match="damaged"):
+            decode_link(link[:cut])
+
+
+def test_pins_follow_users_that_come_and_go():
+    workspace = after({"op": "pin"}, {"op": "remove_user", "user": 1}, {"op": "add_user"})
+    assert workspace.pins[0] == ((1, 1, 1), (0.2145, 0, 0), (0, 0, 0))
+    assert [user.power for user in workspace.scenario.users] == [1, 4, 4]
+
+
+def test_powers_in_decibels():
+    in_db = {"op": "set_view", "key": "power_unit", "value": "db"}
+    typed = after(in_db, {"op": "set_power", "user": 0, "text": "-10"})
+    marked = after({"op": "set_power", "user": 0, "text": "−10 dB"})
+    assert typed.scenario.users[0].power == marked.scenario.users[0].power == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    "action",
+    [
+        None,
+        {"op": "nothing"},
+        {"op": "remove_user"},
+        {"op": "remove_user", "user": 3},
+        {"op": "remove_vertex", "index": 0},
+        {"op": "drag_vertex", "index": 1, "to": {"7": 0.5}},
+        {"op": "drag_vertex", "index": 1, "to": {"0": float("nan")}},
+        {"op": "drag_rates", "rates": [0.1, 0.1]},
+        {"op": "cancel_in_order", "text": "1 1 2"},
+        {"op": "set_user_count", "text": "1e9"},
+        {"op": "set_view", "key": "tool", "value": "hammer"},
+        {"op": "open_file", "content": "data:,%%%"},
+    ],
+    ids=str,
+)
+def test_unusable_edits_get_a_message(action):
+    with pytest.raises(InputError):
+        after(action)
+
+
+@pytest.mark.parametrize("snr_db", [-60, -30, 0, 60, 80])
+@pytest.mark.parametrize("users", [1, 2, 3, 7, 256])
+def test_every_plot_has_content_at_the_extremes(users, snr_db):
+    code = load_preset("case-1").users[0].code
+    scenario = Scenario(snr_db=snr_db, users=[User(power=k + 1, code=code) for k in range(users)])
+    view = json.loads(to_json_plotly(live_view(Workspace(scenario=scenario))))
+    for figure in view["figures"].values():
+        assert figure["data"] or figure["layout"]["annotations"][0]["text"]
+        assert None not in figure["layout"].get("xaxis", {}).get("range", [])
+
+
+@pytest.mark.parametrize("snr_db", [4, 30])
+@pytest.mark.parametrize("action", [{"op": "pin"}, {"op": "cancel_in_order", "text": "3 2 1"}])
+def test_the_shaded_area_is_the_rate_on_either_axis(snr_db, action):
+    scenario = after(action, preset="high-rate").scenario.replace(snr_db=snr_db)
+    figure = area_figure(scenario, range(3))
+    logarithmic = figure["layout"]["xaxis"]["type"] == "log"
+    assert logarithmic == (snr_db == 30)
+    areas = [
+        np.trapezoid(t["y"], np.log(t["x"]) if logarithmic else t["x"])
+        for t in figure["data"]
+        if t["name"].startswith("area")
+    ]
+    bits = np.array(areas) * [1, 2, 4] / np.log(2)
+    assert bits == pytest.approx(scenario.gaussian_rates(), rel=0.03)
