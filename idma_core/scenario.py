@@ -135,6 +135,11 @@ class Scenario(Model):
                 raise InputError(f"users[{k}].code", "has no code; give every user one")
         return tuple(user.code for user in self.users if user.code is not None)
 
+    def with_codes(self, codes: Sequence[Ensemble]) -> Self:
+        """This scenario with one new code for each user."""
+        pairs = zip(self.users, codes, strict=True)
+        return self.replace(users=[user.replace(code=code) for user, code in pairs])
+
     def code_rates(self) -> Floats:
         """What each user's code carries: code rate × bits per symbol × layers."""
         rates = np.array([code.rate for code in self.ensembles()])

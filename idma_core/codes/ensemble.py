@@ -81,6 +81,12 @@ class Ensemble(Model):
         return _fractions(self.check)
 
     @property
+    def loop_gain(self) -> float:
+        """λ₂ η′(1). Decoding is stable at the input SNR ρ if this is below exp(ρ/2)."""
+        lambda_2 = self.variable_fractions @ (self.variable_degrees == 2)
+        return float(lambda_2 * (self.check_fractions @ (self.check_degrees - 1)))
+
+    @property
     def rate(self) -> float:
         """The design rate 1 − Σ(η_j/j) / Σ(λ_i/i), in information bits per code bit."""
         checks = np.sum(self.check_fractions / self.check_degrees)

@@ -1,5 +1,7 @@
 """The ESE curves of a path, (17): what each user's code has to match."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .arrays import Floats
@@ -24,3 +26,10 @@ def ese_curves(channel: Channel, path: Floats, samples: int = 40) -> tuple[Float
 def posterior_mse(snr: Floats, v: Floats) -> Floats:
     """A Gaussian symbol's MSE given both messages. Over ρ, it integrates to the rate, (7a)."""
     return v / (1 + snr * v)
+
+
+def required_snr(channel: Channel, path: Floats, mse: Sequence[Floats]) -> list[Floats]:
+    """For each user k, the ρ with which the path has it go below each MSE in `mse[k]`."""
+    inverse = 1 / channel.ese_snr(path)  # linear in v along a segment
+    levels = [np.clip(v, 1e-300, 1 - 1e-12) for v in mse]
+    return [1 / np.interp(-v, -path[:, k], inverse[:, k]) for k, v in enumerate(levels)]

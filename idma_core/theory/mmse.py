@@ -24,13 +24,13 @@ _LOG_SNR = np.linspace(np.log(MIN_SNR), np.log(MAX_SNR), 40_000)
 
 def mmse(snr: ArrayLike) -> Floats:
     """f_Q(ρ): the mean-square error of the soft symbol tanh(LLR/2)."""
-    return np.exp(-_look_up(_mmse_table(), snr))
+    return np.exp(-_look_up(mmse_table(), snr))
 
 
 def mmse_inverse(error: ArrayLike) -> Floats:
     """The ρ at which f_Q is `error`."""
     with np.errstate(divide="ignore"):
-        return _look_back(_mmse_table(), -np.log(error))
+        return _look_back(mmse_table(), -np.log(error))
 
 
 def entropy(snr: ArrayLike) -> Floats:
@@ -68,7 +68,8 @@ def _look_back(table: Floats, exponent: Floats) -> Floats:
 
 
 @cache
-def _mmse_table() -> Floats:
+def mmse_table() -> Floats:
+    """log(−log f_Q) on the grid of `entropy_table`."""
     return _tabulate(lambda llr: np.cosh(llr / 2) ** -2.0)
 
 

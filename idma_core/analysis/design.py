@@ -1,0 +1,174 @@
+"""The paper's Algorithm 1: the code of highest rate whose DEC curve stays under the ESE curve.
+
+Each level of the check messages gives one row of a linear program in λ: the variable nodes must
+improve on that level at the ρ which the path offers there. Which ρ that is depends on λ through
+(30), so the program is solved again until λ settles. It works in the EXIT model and shares its
+optimism; `refine` corrects that. Cost: about 50 ms for each user and check distribution.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy.optimize import linprog
+
+from ..codes.dec_curve import LEVELS, check_output_snr, variable_output_entropy
+from ..codes.ensemble import MAX_DEGREE, Ensemble
+from ..errors import InputError
+from ..model import Count, Model, Number
+from ..scenario import Scenario
+from ..theory.arrays import Floats
+from ..theory.ese import required_snr
+from ..theory.mmse import entropy, mmse
+
+MAX_CHECK_DEGREE = 100
+_PAPER_DEGREES = (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10))
+_LEVELS = LEVELS[::2]
+_ROUNDS = 12
+_CLEARANCE = 2e-4  # of the smaller of I and 1 − I, so that the tunnel is open and not just touching
+
+Degree = Annotated[Count, Field(ge=2, le=MAX_DEGREE)]
+Offer = Callable[[Floats], Floats]  # the ρ that a user gets at each of its MSEs
+
+
+class DesignOptions(Model):
+    """`degrees` are the variable degrees allowed, by default the paper's, up to `max_degree`.
+
+    Codes are designed for an SNR `margin_db` below the scenario's. Without `check`, an edge
+    distribution by degree, the search covers check degrees and mixes of two adjacent ones.
+    """
+
+    degrees: Annotated[tuple[Degree, ...], Field(min_length=1, max_length=200)] | None = None
+    max_degree: Degree = 100
+    margin_db: Annotated[Number, Field(ge=0, le=20)] = 0.0
+    check: Mapping[int, Number] | None = None
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if not len(self.candidates):
+            raise InputError("degrees", f"none is at most {self.max_degree}; raise max_degree")
+        if self.check is not None:
+            if max(self.check, default=0) < 3 or min(self.check) < 2:
+                raise InputError("check", "needs degrees of 2 or more, and one of 3 or more")
+            Ensemble(variable={1: 1}, check=self.check)
+        return self
+
+    @property
+    def candidates(self) -> np.ndarray:
+        usual = (*_PAPER_DEGREES, *range(120, self.max_degree, 20), self.max_degree)
+        degrees = np.unique(self.degrees or usual)
+        return degrees[degrees <= self.max_degree]
+
+
+def design_codes(scenario: Scenario, options: DesignOptions | None = None) -> Scenario:
+    """The scenario with, for each user, the code of highest rate that follows the path."""
+    options = options or DesignOptions()
+    codes = {
+        k: design_user(scenario, k, options, offer(scenario, k, options.margin_db))
+        for k in sorted(set(first_alike(scenario)))
+    }
+    return scenario.with_codes([codes[k] for k in first_alike(scenario)])
+
+
+def first_alike(scenario: Scenario) -> list[int]:
+    """For each user, the first one with the same power, layers and course along the path."""
+    seen: dict[object, int] = {}
+    keys = zip(scenario.users, scenario.vertices.T.round(9).tolist(), strict=True)
+    return [seen.setdefault((u.power, u.layers, *v), k) for k, (u, v) in enumerate(keys)]
+
+
+def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
+    channel, path = scenario.channel(scenario.snr_db - margin_db), scenario.vertices
+    unasked = [np.empty(0)] * user
+    return lambda mse: required_snr(channel, path, [*unasked, mse])[user]
+
+
+def design_user(scenario: Scenario, user: int, options: DesignOptions, snr_at: Offer) -> Ensemble:
+    streams = scenario.bits_per_symbol * scenario.users[user].layers
+    target = scenario.constellation_rates()[user] / streams
+    if options.check is not None:
+        code = match_curve(snr_at, options.candidates, options.check)
+    else:
+        code = _search_checks(snr_at, options.candidates, target)
+    if code is None:
+        remedies = [
+            *(["let the check degrees be searched"] if options.check else []),
+            *(["allow variable degrees 2 and 3"] if options.candidates[0] > 2 else []),
+            *(["raise the maximum degree"] if options.candidates[-1] < 100 else []),
+            *(["lower the margin"] if options.margin_db else []),
+            "give this user more power or fewer layers",
+        ]
+        raise InputError(
+            f"users[{user}].code",
+            f"no code of positive rate with these degrees decodes along this path, which allows a "
+            f"code rate of {target:.3g}; {', '.join(remedies)}, or raise the SNR",
+        )
+    return code
+
+
+def match_curve(snr_at: Offer, degrees: np.ndarray, check: Mapping[int, float]) -> Ensemble | None:
+    """Algorithm 1 for one check distribution; `None` if no code of positive rate fits."""
+    check_degrees, eta = np.array(list(check)), np.array(list(check.values()))
+    eta = eta / eta.sum()
+    level = entropy(_LEVELS)
+    check_snr = check_output_snr(check_degrees, eta, level)
+    node_mse = mmse(check_snr[:, None] * degrees)
+    room = level * (1 - _CLEARANCE * (1 - level))
+    stable = math.exp(min(snr_at(np.zeros(1))[0] / 2, 50)) / (eta @ (check_degrees - 1))
+    bounds = [(0, min(stable, 1) if degree == 2 else 1) for degree in degrees]
+    nodes = np.eye(len(degrees))[0]
+    snr = snr_at(node_mse @ nodes)
+    for turn in range(_ROUNDS):
+        rows = variable_output_entropy(degrees, check_snr, snr) / room[:, None]
+        rows = rows[rows.max(axis=1) > 1]
+        ones = np.ones((1, len(degrees)))
+        solved = linprog(-1 / degrees, rows, np.ones(len(rows)), ones, [1], bounds, method="highs")
+        if not solved.success:
+            return None
+        nodes = solved.x / degrees / -solved.fun
+        offered = snr_at(node_mse @ nodes)
+        if turn and np.max(np.abs(offered / snr - 1)) < 5e-4:
+            break
+        # Late rounds only ever lower ρ, so the last λ fits its own curve even if it would cycle.
+        if turn >= 5 and (offered >= snr * (1 - 5e-4)).all():
+            break
+        snr = offered if turn < 5 else np.minimum(snr, offered)
+    if eta @ (1 / check_degrees) >= -solved.fun * (1 - 1e-4):
+        return None
+    return Ensemble(variable=as_fractions(degrees, solved.x), check=check)
+
+
+def as_fractions(degrees: np.ndarray, shares: Floats) -> dict[int, float]:
+    """A distribution to six decimals that sums to 1."""
+    rounded = np.where(shares < 1e-5, 0, shares / shares.sum()).round(6)
+    rounded[rounded.argmax()] += 1 - rounded.sum()
+    return {int(d): round(float(x), 6) for d, x in zip(degrees, rounded, strict=True) if x > 0}
+
+
+def _search_checks(snr_at: Offer, degrees: np.ndarray, target: float) -> Ensemble | None:
+    """Climb to the best mean check degree, in ever finer steps."""
+
+    @cache
+    def design(mean: float) -> Ensemble | None:
+        low, part = int(mean), mean % 1
+        check = {low: 1 - part, low + 1: part} if part else {low: 1.0}
+        return match_curve(snr_at, degrees, check) if 2 < mean <= MAX_CHECK_DEGREE else None
+
+    def rate(mean: float) -> float:
+        code = design(mean)
+        return code.rate if code else 0.0
+
+    best = float(min(round(3.4 / max(1 - target, 0.01)), MAX_CHECK_DEGREE))
+    if not rate(best):
+        best = max([2.125, 2.25, 2.5, *(2.0**i + 1 for i in range(1, 7)), 4.0], key=rate)
+    step = 2.0 ** max(0, int(math.log2(best)) - 2)
+    while step >= 0.25:
+        better = max((best - step, best + step), key=rate)
+        if rate(better) > rate(best) * (1 + 2e-4):
+            best = better
+        else:
+            step /= 2
+    return design(best)

@@ -1,0 +1,166 @@
+"""Design by density evolution: hold each user at its path's rate, and lower the DE threshold.
+
+It starts from Algorithm 1 and takes trust-region steps of `refine_program`. A step is kept only if
+DE confirms a lower threshold, and the codes still converge in under `MAX_ITERATIONS` at
+`HEADROOM_DB` above it. Cost: a second or two a round for three users.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..codes.ensemble import Ensemble
+from ..errors import InputError
+from ..evolution.density import evolve_densities
+from ..evolution.system import System
+from ..evolution.threshold import find_threshold
+from ..model import Model
+from ..scenario import Scenario
+from ..theory.arrays import Floats
+from ..theory.rates import gaussian_rates
+from .design import DesignOptions, as_fractions, design_user, first_alike, match_curve, offer
+from .refine_program import improve, linearise
+
+MAX_ITERATIONS = 1000
+HEADROOM_DB = 0.1
+MAX_ROUNDS = 90
+MAX_DISTINCT_USERS = 16
+_FIRST_RADIUS, _LAST_RADIUS = 0.02, 2e-4
+
+
+class Refinement(Model):
+    """The best codes so far are in `scenario`; `history` is the threshold after each round."""
+
+    scenario: Scenario
+    options: DesignOptions
+    threshold_db: float
+    iterations: int
+    history: tuple[float, ...] = ()
+    radius: float = _FIRST_RADIUS
+    pace: float = 0.0
+
+    @property
+    def done(self) -> bool:
+        return len(self.history) >= MAX_ROUNDS or self.radius < _LAST_RADIUS
+
+    @property
+    def progress(self) -> float:
+        return 1.0 if self.done else len(self.history) / MAX_ROUNDS
+
+
+def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Scenario:
+    """The scenario with codes at the path's Gaussian rates and the lowest DE threshold found."""
+    refinement = start_refinement(scenario, options or DesignOptions())
+    while not refinement.done:
+        refinement = refine_step(refinement)
+    return refinement.scenario
+
+
+def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
+    alike, rates = first_alike(scenario), _code_rates(scenario, options)
+    if len(set(alike)) > MAX_DISTINCT_USERS:
+        raise InputError(
+            "users",
+            f"refinement takes up to {MAX_DISTINCT_USERS} distinct users, not {len(set(alike))}; "
+            "make some equal, or design without it",
+        )
+    codes = {k: _code_of_rate(scenario, k, options, rates[k]) for k in sorted(set(alike))}
+    start = scenario.with_codes([codes[k] for k in alike])
+    measured = _measure(System.of(start.channel(), start.ensembles()), scenario.snr_db + 0.5, 0.4)
+    if measured is None:
+        raise InputError(
+            "users",
+            "codes at this path's rates do not decode at any SNR; add layers or lower the SNR",
+        )
+    threshold_db, iterations = measured
+    return Refinement(
+        scenario=start, options=options, threshold_db=threshold_db, iterations=iterations
+    )
+
+
+def refine_step(refinement: Refinement) -> Refinement:
+    scenario, options, threshold_db = (
+        refinement.scenario,
+        refinement.options,
+        refinement.threshold_db,
+    )
+    system = System.of(scenario.channel(), scenario.ensembles())
+    rates = np.empty(len(system.codes))
+    rates[system.group_of] = _code_rates(scenario, options)
+    snr_db = threshold_db + 0.03
+    course = evolve_densities(system, snr_db)
+    slopes = linearise(system, snr_db, course, options.candidates, options.check is None)
+    codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace)
+    measured = codes and _measure(replace(system, codes=codes), threshold_db - 0.01, 0.02)
+    changes: dict[str, object] = {"radius": refinement.radius / 2}
+    if codes and measured:
+        if _cost(*measured) < _cost(threshold_db, refinement.iterations):
+            threshold_db = measured[0]
+            changes = {
+                "scenario": scenario.with_codes([codes[group] for group in system.group_of]),
+                "threshold_db": threshold_db,
+                "iterations": measured[1],
+                "radius": min(refinement.radius * 1.5, _FIRST_RADIUS),
+            }
+        if measured[1] >= MAX_ITERATIONS:
+            changes["pace"] = refinement.pace + 0.02
+    return refinement.replace(history=(*refinement.history, threshold_db), **changes)
+
+
+def _cost(threshold_db: float, iterations: int) -> tuple[int, float]:
+    return max(iterations + 1, MAX_ITERATIONS), threshold_db
+
+
+def _measure(system: System, guess_db: float, step_db: float) -> tuple[float, int] | None:
+    """The threshold, and the iterations needed `HEADROOM_DB` above it."""
+    found, _ = find_threshold(evolve_densities, system, guess_db, step_db)
+    if found is None:
+        return None
+    found = max(found, system.stability_db())
+    return found, evolve_densities(system, found + HEADROOM_DB - 0.003).iterations
+
+
+def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:
+    channel = scenario.channel(scenario.snr_db - options.margin_db)
+    rates = gaussian_rates(channel, scenario.vertices) / (channel.rails * channel.layers)
+    for k in np.flatnonzero(rates > 0.95)[:1]:
+        raise InputError(
+            f"users[{k}].layers",
+            f"this path asks for a code rate of {rates[k]:.3g}, and 0.95 is the most; "
+            "give this user more layers, or lower the SNR",
+        )
+    return rates
+
+
+def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: float) -> Ensemble:
+    """Algorithm 1 on the ESE curve, scaled in ρ until the code has exactly this rate."""
+    snr_at = offer(scenario, user, options.margin_db)
+
+    def scaled(gain: float) -> Ensemble:
+        return design_user(scenario, user, options, lambda mse: gain * snr_at(mse))
+
+    gain, code = 1.0, scaled(1.0)
+    while code.rate < rate:
+        if gain > 100:
+            raise InputError(
+                f"users[{user}].code",
+                f"these degrees reach a code rate of {code.rate:.3g}, short of the path's "
+                f"{rate:.3g}; allow higher check degrees, or give this user more layers",
+            )
+        gain *= max(rate / code.rate, 1.03) ** 2
+        code = scaled(gain)
+    for _ in range(3):
+        lower = gain * rate / code.rate * 1.002
+        closer = match_curve(lambda mse, g=lower: g * snr_at(mse), options.candidates, code.check)
+        if closer is None or closer.rate < rate:
+            break
+        gain, code = lower, closer
+    # Moving edges to the highest degree lowers the rate the rest of the way.
+    top, degrees = int(options.candidates[-1]), code.variable_degrees
+    nodes = code.variable_fractions @ (1 / degrees)
+    moved = nodes * (rate - code.rate) / (1 - rate) / min(1 / top - nodes, -1e-9)
+    variable = {d: share * (1 - min(moved, 1)) for d, share in code.variable.items()}
+    variable[top] = variable.get(top, 0) + min(moved, 1)
+    return code.replace(
+        variable=as_fractions(np.array([*variable]), np.array([*variable.values()]))
+    )

@@ -1,0 +1,200 @@
+"""One step of design by density evolution: a linear program around the present codes.
+
+Run DE a little above the threshold. At each state on its way, linearise how much entropy the
+next iteration removes from each group, in every group's λ and η and in the SNR. Then find the
+degrees, near the present ones and of the wanted rates, that still progress at every one of those
+states when the SNR is lowered the most.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag
+from scipy.optimize import linprog
+
+from ..codes.ensemble import Ensemble
+from ..evolution import density
+from ..evolution.llr_grid import POINTS, check_nodes
+from ..evolution.spectrum import DECAY
+from ..evolution.system import Course, System, noise_at
+from ..theory.arrays import Floats
+from .design import MAX_CHECK_DEGREE, as_fractions
+
+_STATES = 120
+_STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a high error floor
+_NEPERS_PER_DB = np.log(10) / 10
+
+
+@dataclass(frozen=True, eq=False)
+class Slopes:
+    """One group's iteration, linearised at some states, in its fractions x = (λ, η).
+
+    The entropy falls by `progress`. Raising x by δ raises the entropy put out by `entropy @ δ`
+    and the MSE by `mse @ δ`. Each unit of variance at the ESE raises the entropy by `noise`.
+    """
+
+    variable_degrees: np.ndarray
+    check_degrees: np.ndarray
+    fractions: Floats
+    progress: Floats
+    entropy: Floats
+    mse: Floats
+    noise: Floats
+
+
+def linearise(
+    system: System, snr_db: float, course: Course, degrees: np.ndarray, free_checks: bool
+) -> list[Slopes]:
+    """The slopes of every group along `course`, a converging run from no knowledge."""
+    travelled = np.cumsum(np.abs(np.diff(np.log(course.ber + 1e-7), axis=0, prepend=0)).sum(1))
+    by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], _STATES // 3))
+    by_time = np.linspace(1, course.iterations - 1, _STATES).astype(int)
+    kept = np.union1d(by_time, by_distance).clip(0, course.iterations - 1)
+    tables, state = density.tables(system, snr_db), density.no_knowledge(system)
+    unused, states, channels = np.empty((2, len(state))), [], []
+    for t in range(course.iterations):
+        before = state.copy()
+        channel = density.step(tables, state, *unused)
+        if t in kept:
+            states.append(before)
+            channels.append(channel)
+    mse = course.mse[np.unique(kept)]
+    variance = noise_at(snr_db) + (mse @ (system.powers * system.counts))[:, None]
+    variance = variance - mse * system.powers
+    snr_slope = system.powers / variance**2
+    return [
+        _slopes(
+            code,
+            degrees,
+            _nearby_checks(code) if free_checks else code.check_degrees,
+            tables,
+            np.array(states)[:, k],
+            np.array(channels)[:, k],
+            snr_slope[:, k],
+        )
+        for k, code in enumerate(system.codes)
+    ]
+
+
+def _nearby_checks(code: Ensemble) -> np.ndarray:
+    """The two degrees around the mean, and one more on the side that it is close to."""
+    mean = code.check_fractions @ code.check_degrees
+    near = np.arange(int(mean - 0.02), int(mean + 0.02) + 2).clip(2, MAX_CHECK_DEGREE)
+    return np.union1d(near, code.check_degrees)
+
+
+def _slopes(
+    code: Ensemble,
+    degrees: np.ndarray,
+    check_degrees: np.ndarray,
+    tables: density.Tables,
+    states: Floats,
+    channel: Floats,
+    snr_slope: Floats,
+) -> Slopes:
+    fourier, one = tables.fourier, np.ones(1)
+    degrees = np.union1d(degrees, code.variable_degrees)
+    edges = np.array([code.variable.get(d, 0.0) for d in degrees])
+    eta = np.array([code.check.get(d, 0.0) for d in check_degrees])
+    by_check = [[check_nodes(tables.box, d[None], one, x) for d in check_degrees] for x in states]
+    spectra = np.array(by_check)[..., :POINTS] @ fourier.forward  # [state, degree, frequency]
+    check = eta @ spectra
+    powers = np.cumprod(np.broadcast_to(check, (degrees[-1], *check.shape)), axis=0)
+    powers = np.concatenate([np.ones((1, *check.shape)), powers])  # [exponent, state, frequency]
+    per_edge = edges @ (1 / degrees)
+
+    def polynomial(weights: Floats, exponents: np.ndarray) -> Floats:
+        return np.tensordot(weights, powers[exponents], 1)
+
+    out = channel * fourier.entropy
+    entropy = np.einsum("dsf,sf->sd", powers[degrees - 1], out)
+    by_eta = np.einsum("sjf,sf->sj", spectra, out * polynomial(edges * (degrees - 1), degrees - 2))
+    node_mse = (powers[degrees] @ fourier.mse).T
+    mse = node_mse @ (edges / degrees) / per_edge
+    mse_by_eta = np.einsum("sjf,sf->sj", spectra, fourier.mse * polynomial(edges, degrees - 1))
+    return Slopes(
+        degrees,
+        check_degrees,
+        np.append(edges, eta),
+        states[:, :POINTS] @ fourier.forward @ fourier.entropy - entropy @ edges,
+        np.hstack([entropy, by_eta]),
+        np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta]) / per_edge,
+        (out * polynomial(edges, degrees - 1)) @ DECAY * snr_slope,
+    )
+
+
+def improve(
+    system: System, snr_db: float, slopes: list[Slopes], rates: Floats, radius: float, pace: float
+) -> tuple[Ensemble, ...] | None:
+    """Codes of the given `rates` with no fraction moved by more than `radius`, if there are any.
+
+    `pace`, in dB, is the extra margin asked of the states that decoding lingers in longest.
+    """
+    noise = noise_at(snr_db)
+    rows, limits = [], []
+    for k, own in enumerate(slopes):
+        blocks = [
+            own.noise[:, None] * other.mse * system.powers[j] * (system.counts[j] - (j == k))
+            for j, other in enumerate(slopes)
+        ]
+        blocks[k] = blocks[k] + own.entropy
+        per_db = own.noise * noise * _NEPERS_PER_DB
+        live = per_db > 1e-9
+        rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
+        limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])
+    equal, equal_to, guard, guard_to = zip(
+        *(_code_rows(*group, noise) for group in zip(slopes, rates, system.powers, strict=True)),
+        strict=True,
+    )
+    present = np.concatenate([group.fractions for group in slopes])
+    bounds = [*zip(np.maximum(-present, -radius), np.minimum(1 - present, radius), strict=True)]
+    guards = np.column_stack(
+        [block_diag(*(g[:, :-1] for g in guard)), np.vstack([g[:, -1:] for g in guard])]
+    )
+    solved = linprog(
+        np.append(np.zeros(len(present)), -1),
+        np.vstack([*rows, guards]),
+        np.concatenate([*limits, *guard_to]),
+        np.pad(block_diag(*equal), ((0, 0), (0, 1))),
+        np.concatenate(equal_to),
+        [*bounds, (None, 3)],
+        method="highs",
+    )
+    if not solved.success:
+        return None
+    ends = np.cumsum([len(group.fractions) for group in slopes])[:-1]
+    return tuple(
+        Ensemble(
+            variable=as_fractions(group.variable_degrees, x[: len(group.variable_degrees)]),
+            check=as_fractions(group.check_degrees, x[len(group.variable_degrees) :]),
+        )
+        for group, x in zip(slopes, np.split(present + solved.x[:-1], ends), strict=True)
+    )
+
+
+def _slowness(per_db: Floats) -> Floats:
+    """0 where a dB of margin buys the most speed, rising to 1 where it buys none."""
+    return 1 - np.sqrt(np.maximum(per_db, 0) / per_db.max())
+
+
+def _code_rows(
+    group: Slopes, rate: float, power: float, noise: float
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Equalities: λ and η each sum to 1, at `rate`. Inequalities, with a column for the dB gained:
+    the code is stable, and has fewer degree-2 nodes than checks, so that they need form no cycle.
+    """
+    variables = len(group.variable_degrees)
+    is_edge = np.arange(len(group.fractions)) < variables
+    degrees = np.append(group.variable_degrees, group.check_degrees)
+    checks, two = ~is_edge / degrees, is_edge & (degrees == 2)
+    equal = np.array([is_edge, ~is_edge, checks - (1 - rate) * is_edge / degrees])
+    equal_to = np.array([1, 1, 0]) - equal @ group.fractions
+    lambda_2, slope = group.fractions @ two, group.fractions @ (~is_edge * (degrees - 1))
+    bound = _STABILITY * np.exp(min(power / noise / 2, 5))
+    stable = np.append(
+        two * slope + lambda_2 * ~is_edge * (degrees - 1),
+        bound * min(power / noise / 2, 5) * _NEPERS_PER_DB,
+    )
+    acyclic = two / 2 - 0.99 * checks
+    guard_to = np.array([bound - lambda_2 * slope, -acyclic @ group.fractions])
+    return equal, equal_to, np.array([stable, np.append(acyclic, 0)]), guard_to

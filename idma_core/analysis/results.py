@@ -1,0 +1,59 @@
+"""What an analysis reports. Every row of numbers has one entry for each user."""
+
+from typing import Literal
+
+from ..model import Model
+
+Row = tuple[float, ...]
+
+
+class Trajectory(Model):
+    """The course of decoding at one SNR. Row i belongs to iteration `steps[i]`.
+
+    `snr` is the ESE's output at the MSEs of the iteration before; `mse` and `ber` are the result.
+    """
+
+    snr_db: float
+    converged: bool
+    iterations: int
+    steps: tuple[int, ...]
+    snr: tuple[Row, ...]
+    mse: tuple[Row, ...]
+    ber: tuple[Row, ...]
+
+
+class Densities(Model):
+    """The variable nodes' output LLR given bit 0. `mean` and `variance` are of the mass on `llr`."""
+
+    iteration: int
+    llr: Row
+    by_user: tuple[Row, ...]
+    mean: Row
+    variance: Row
+
+
+class Verdict(Model):
+    """Whether the codes decode at infinite length, by the EXIT estimate or by density evolution.
+
+    `threshold_db` is `None` if they never do. `stability_db` is `None` if they are always stable.
+    `stalled_user` is the one furthest behind the planned path where decoding halts: at the
+    scenario's SNR, or else just under the threshold. `ber_curve` holds (SNR, BER, each user's BER).
+    """
+
+    model: Literal["exit", "de"]
+    threshold_db: float | None
+    limit_db: float
+    stability_db: float | None
+    decodes: bool
+    stalled_user: int | None
+    trajectory: Trajectory
+    ber_curve: tuple[tuple[float, float, Row], ...] = ()
+    densities: tuple[Densities, ...] = ()
+
+
+class Tunnel(Model):
+    """The least gap from the DEC curve across to the ESE curve, at (`snr`, `mse`) on the latter."""
+
+    width_db: float
+    snr: float
+    mse: float

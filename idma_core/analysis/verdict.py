@@ -1,0 +1,156 @@
+"""Do a scenario's codes decode? The instant estimate, and the verdict of density evolution."""
+
+from typing import Literal
+
+import numpy as np
+
+from ..codes.dec_curve import dec_curve
+from ..codes.ensemble import Ensemble
+from ..errors import InputError, quote
+from ..evolution.density import evolve_densities
+from ..evolution.exit_recursion import evolve_exit
+from ..evolution.llr_grid import STEP
+from ..evolution.system import DECODED_BER, Course, Evolution, System
+from ..evolution.threshold import HIGHEST_DB, find_threshold
+from ..evolution.true_interference import LLRS, evolve_true, signed_density
+from ..scenario import Scenario
+from ..theory.arrays import Floats
+from ..theory.ese import required_snr
+from .results import Densities, Trajectory, Tunnel, Verdict
+
+_REGULAR = Ensemble(variable={3: 1}, check={6: 1})
+_KEPT_STEPS = 400
+_CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01)
+
+
+def exit_verdict(scenario: Scenario) -> Verdict:
+    """The paper's EXIT model. It is too hopeful for low-rate irregular codes."""
+    system = System.of(scenario.channel(), scenario.ensembles())
+    return _judge(scenario, system, evolve_exit, "exit")
+
+
+def de_verdict(
+    scenario: Scenario, interference: Literal["gaussian", "true"] = "gaussian"
+) -> Verdict:
+    """Density evolution, with the interference Gaussian given its variance, or as it truly is.
+
+    The threshold is the least SNR at which every BER falls below 1e-6 and every code is stable.
+    """
+    if interference not in ("gaussian", "true"):
+        raise InputError("interference", f"must be 'gaussian' or 'true', not {quote(interference)}")
+    system = System.of(scenario.channel(), scenario.ensembles())
+    evolve = evolve_densities if interference == "gaussian" else evolve_true
+    verdict = _judge(scenario, system, evolve, "de")
+    return verdict.replace(
+        ber_curve=_ber_curve(scenario, system, evolve, verdict),
+        densities=_densities(system, evolve, verdict.trajectory),
+    )
+
+
+def tunnels(scenario: Scenario) -> tuple[Tunnel, ...]:
+    """Each user's narrowest point between the drawn path and its DEC curve."""
+    found = []
+    curves = [dec_curve(code) for code in scenario.ensembles()]
+    offered = required_snr(scenario.channel(), scenario.vertices, [curve.mse for curve in curves])
+    for curve, snr in zip(curves, offered, strict=True):
+        width = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
+        i = int(np.argmin(width))
+        found.append(Tunnel(width_db=width[i], snr=snr[i], mse=curve.mse[i]))
+    return tuple(found)
+
+
+def _judge(
+    scenario: Scenario, system: System, evolve: Evolution, model: Literal["exit", "de"]
+) -> Verdict:
+    limit_db, stability_db = scenario.shannon_limit_db(), system.stability_db()
+    course = evolve(system, scenario.snr_db)
+    threshold_db, failure = find_threshold(evolve, system, limit_db)
+    decodes = course.converged
+    if model == "de" and threshold_db is not None:
+        threshold_db = max(threshold_db, stability_db) if stability_db < HIGHEST_DB else None
+        decodes = decodes and scenario.snr_db >= stability_db
+    halted = failure if course.converged else course
+    return Verdict(
+        model=model,
+        threshold_db=threshold_db,
+        limit_db=limit_db,
+        stability_db=stability_db if np.isfinite(stability_db) else None,
+        decodes=decodes,
+        stalled_user=_furthest_behind(scenario.vertices, system, halted) if halted else None,
+        trajectory=_trajectory(scenario, system, course),
+    )
+
+
+def _furthest_behind(path: Floats, system: System, course: Course) -> int:
+    """The undecoded user whose last MSE lies earliest on the path."""
+    mse, ber = course.mse[-1, system.group_of], course.ber[-1, system.group_of]
+    steps = np.arange(len(path))
+    reached = [np.interp(-min(v, 1 - 1e-9), -path[:, k], steps) for k, v in enumerate(mse)]
+    return int(np.argmin(np.where(ber < DECODED_BER, np.inf, reached)))
+
+
+def _trajectory(scenario: Scenario, system: System, course: Course) -> Trajectory:
+    mse = course.mse[:, system.group_of]
+    kept = np.arange(course.iterations)
+    if len(kept) > _KEPT_STEPS:
+        # Half evenly in time, half evenly in distance: neither a crawl nor a plunge is lost.
+        half, travelled = _KEPT_STEPS // 2, np.maximum.accumulate(-mse.sum(axis=1))
+        by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], half))
+        kept = np.union1d(np.linspace(0, kept[-1], half).astype(int), by_distance.clip(0, kept[-1]))
+    before = np.vstack([np.ones(mse.shape[1]), mse])[kept]
+    return Trajectory(
+        snr_db=scenario.snr_db,
+        converged=course.converged,
+        iterations=course.iterations,
+        steps=(kept + 1).tolist(),
+        snr=scenario.channel().ese_snr(before).tolist(),
+        mse=mse[kept].tolist(),
+        ber=course.ber[kept][:, system.group_of].tolist(),
+    )
+
+
+def _ber_curve(
+    scenario: Scenario, system: System, evolve: Evolution, verdict: Verdict
+) -> list[tuple[float, float, list[float]]]:
+    """Where decoding ends at SNRs up to the threshold, each run starting from the last."""
+    rates = scenario.code_rates()
+    top = verdict.limit_db + 3 if verdict.threshold_db is None else verdict.threshold_db
+    points = top + np.array(_CURVE_OFFSETS_DB)
+    curve, state = [], None
+    for snr_db in np.append(np.arange(verdict.limit_db, points[0] - 0.25, 0.5)[-20:], points):
+        course = evolve(system, snr_db, state)
+        ber, state = course.ber[-1, system.group_of], course.state
+        curve.append((float(snr_db), float(ber @ rates / rates.sum()), ber.tolist()))
+    return curve
+
+
+def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> list[Densities]:
+    """At the first iterations, and then at even steps of the way."""
+    travelled = np.maximum.accumulate(-np.sum(trajectory.mse, axis=1))
+    marks = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], 10)[:-1] * 0.999)
+    later = np.array(trajectory.steps)[marks.clip(0, len(travelled) - 1)]
+    found, state, done = [], None, 0
+    for iteration in np.union1d(np.arange(1, min(trajectory.iterations, 8) + 1), later).tolist():
+        course = evolve(system, trajectory.snr_db, state, iteration - done)
+        state, done = course.state, iteration
+        signed = state if evolve is evolve_true else signed_density(state)
+        llr, mass = LLRS[1:-1], np.maximum(signed[system.group_of, 1:-1], 0)
+        shape = mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
+        mean = shape @ llr
+        found.append(
+            Densities(
+                iteration=iteration,
+                llr=llr.tolist(),
+                by_user=(mass / STEP).round(6).tolist(),
+                mean=mean.tolist(),
+                variance=np.maximum(shape @ llr**2 - mean**2, STEP**2 / 12).tolist(),
+            )
+        )
+    return found
+
+
+def warm_up() -> None:
+    """Compile the kernels of the usual verdicts."""
+    system = System(np.ones(1), np.ones(1, np.int64), (_REGULAR,), np.zeros(1, np.int64))
+    for evolve in (evolve_exit, evolve_densities):
+        evolve(system, 0.0, iterations=1)

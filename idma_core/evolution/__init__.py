@@ -1,0 +1,1 @@
+"""How messages evolve at infinite length: the EXIT recursion and density evolution."""

@@ -1,0 +1,154 @@
+"""Density evolution with the residual interference as it is, not as the ESE takes it to be.
+
+The ESE still computes LLR = 2a(a + r + n)/W, with W the variance it expects. But the residual r
+is a sum of binary symbols less their soft estimates, and its distribution given W is carried as a
+characteristic function. The LLRs are then not symmetric, so densities are kept with their sign,
+and variable nodes convolve them directly, saturating at the grid's end.
+
+It shares only the grids with `density`, and costs about ten times as much. The characteristic
+function needs more points the lower the noise is, which limits the SNR to `MAX_SNR_DB`.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+from scipy.interpolate import CubicSpline
+
+from ..errors import InputError
+from ..theory.arrays import Floats
+from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, box_plus_table, check_nodes
+from .system import DECODED_BER, MAX_ITERATIONS, STALLED, Course, System, noise_at
+from .variance_grid import others, variance_grid
+
+MAX_SNR_DB = 25.0
+MAX_GROUPS = 8
+LLRS = STEP * np.arange(1 - POINTS, POINTS)
+_ZERO = POINTS - 1
+_DOUBT = np.append(BHATTACHARYYA[:0:-1], BHATTACHARYYA)
+
+
+def evolve_true(
+    system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
+) -> Course:
+    """The state is each group's variable-to-check density on `LLRS`."""
+    ese, codes = _Ese(system, snr_db), system.code_table()
+    state = np.tile(np.eye(len(LLRS))[_ZERO], (len(system.codes), 1)) if start is None else start
+    wrong = np.heaviside(-LLRS, 0.5)
+    error = (1 - np.tanh(LLRS / 2)) ** 2
+    mse, ber = [], []
+    for _ in range(iterations):
+        sums = [
+            _variable_nodes(
+                codes.variable_degrees[k],
+                codes.variable_fractions[k],
+                codes.node_fractions[k],
+                _check_nodes(codes.check_degrees[k], codes.check_fractions[k], density),
+            )
+            for k, density in enumerate(state)
+        ]
+        to_checks, to_ese = np.array(sums).transpose(1, 0, 2)
+        channel, before = ese(to_ese), state @ _DOUBT
+        state = np.array(list(map(_convolve, channel, to_checks)))
+        mse.append(np.clip(to_ese @ error, 0, 1))
+        ber.append(np.maximum(np.array(list(map(_convolve, channel, to_ese))) @ wrong, 0))
+        change = np.abs(before - state @ _DOUBT)
+        if ber[-1].max() < DECODED_BER or (change <= STALLED * before * (1 - before) + 1e-12).all():
+            break
+    return Course(bool(ber[-1].max() < DECODED_BER), np.array(mse), np.array(ber), state)
+
+
+class _Ese:
+    """From the decoders' extrinsic densities to the densities of the ESE's LLRs."""
+
+    def __init__(self, system: System, snr_db: float) -> None:
+        noise, amplitudes = noise_at(snr_db), np.sqrt(system.powers)
+        if snr_db > MAX_SNR_DB or len(amplitudes) > MAX_GROUPS or system.powers.min() < noise / 50:
+            raise InputError(
+                "interference",
+                f"the true interference is followed for up to {MAX_GROUPS} distinct users, an SNR "
+                f"of {MAX_SNR_DB:g} dB, and layers no more than 17 dB below the noise; these codes "
+                f"need it at {snr_db:.3g} dB, so use the Gaussian model",
+            )
+        self._counts = system.counts
+        self._grid = variance_grid(system.powers, noise)
+        # Past the last t the noise has erased the characteristic function. Its spacing makes
+        # a period of twice the reach of r + n.
+        reach = min(2 * amplitudes @ system.counts, 8.0) + 7 * math.sqrt(noise)
+        t = np.arange(0, 7 / math.sqrt(noise) + 1, np.pi / reach)
+        residual = amplitudes[:, None] * (1 - np.tanh(LLRS / 2))
+        self._waves = np.cos(residual[..., None] * t)
+        self._spread = self._grid.layer[:, np.abs(np.arange(len(LLRS)) - _ZERO)].transpose(0, 2, 1)
+        # `_inverse[group, node]` turns a characteristic function of r into masses on LLRS.
+        weights = np.exp(-noise * t**2 / 2) * np.where(t > 0, 1, 0.5) / reach
+        places = np.linspace(-reach, reach, 16 * len(t))
+        basis = CubicSpline(places, np.cos(places[:, None] * t) * weights)
+        scale = self._grid.totals[:, None] / (2 * amplitudes[:, None, None])
+        offset = LLRS * scale - amplitudes[:, None, None]
+        masses = basis(np.clip(offset, -reach, reach)) * (STEP * scale)[..., None]
+        masses[np.abs(offset) > reach] = 0
+        beyond = np.clip(offset[..., :1] - STEP * scale / 2, -reach, reach)
+        masses[:, :, :1] += basis.antiderivative()(beyond)
+        self._inverse = masses.transpose(0, 1, 3, 2).reshape(len(amplitudes), -1, len(LLRS))
+
+    def __call__(self, extrinsic: Floats) -> Floats:
+        layers = (self._spread * extrinsic[:, None]) @ self._waves
+        joint = others(self._grid, layers, self._counts)
+        channel = (joint.reshape(len(joint), 1, -1) @ self._inverse)[:, 0]
+        channel[:, -1] += 1 - channel.sum(axis=1)
+        return channel
+
+
+def _check_nodes(degrees: np.ndarray, fractions: Floats, density: Floats) -> Floats:
+    """The rule acts on p(L) + p(−L) and on p(L) − p(−L) separately."""
+    plus, minus = np.append(density[_ZERO:], 0), np.append(density[_ZERO::-1], 0)
+    plus[0] = minus[0] = density[_ZERO] / 2
+    even = check_nodes(box_plus_table(), degrees, fractions, plus + minus)
+    odd = check_nodes(box_plus_table(odd=True), degrees, fractions, plus - minus)
+    signed = np.concatenate([(even - odd)[_ZERO:0:-1] / 2, even[:1], (even + odd)[1:POINTS] / 2])
+    signed[-1] += even[POINTS]
+    return signed / signed.sum()
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _convolve(a: Floats, b: Floats) -> Floats:
+    full = np.zeros(2 * len(a) - 1)
+    for i in range(len(a)):
+        if abs(a[i]) > 1e-20:
+            weight, shifted = a[i], full[i:]
+            for j in range(len(b)):
+                shifted[j] += weight * b[j]
+    out = full[_ZERO : _ZERO + len(a)].copy()
+    out[0] += full[:_ZERO].sum()
+    out[-1] += full[_ZERO + len(a) :].sum()
+    return out
+
+
+@njit(cache=True, nogil=True)
+def _variable_nodes(
+    degrees: np.ndarray, edges: Floats, nodes: Floats, check: Floats
+) -> tuple[Floats, Floats]:
+    to_checks, all_but_one, power = np.zeros_like(check), np.zeros_like(check), np.zeros_like(check)
+    power[_ZERO] = 1.0
+    squares, inputs = [check], 0
+    for i, degree in enumerate(degrees):
+        missing, bit = degree - 1 - inputs, 0
+        inputs += max(missing, 0)
+        while missing > 0:
+            if bit == len(squares):
+                squares.append(_convolve(squares[-1], squares[-1]))
+            if missing & 1:
+                power = _convolve(power, squares[bit])
+            missing, bit = missing >> 1, bit + 1
+        to_checks += edges[i] * power
+        all_but_one += nodes[i] * power
+    return to_checks, _convolve(all_but_one, check)
+
+
+def signed_density(magnitudes: Floats) -> Floats:
+    """Symmetric densities of `density` on `LLRS`, with infinity counted as `LIMIT`."""
+    right = magnitudes[:, :POINTS] / (1 + np.exp(-MAGNITUDES))
+    left = magnitudes[:, :POINTS] - right
+    signed = np.hstack([left[:, :0:-1], magnitudes[:, :1], right[:, 1:]])
+    signed[:, LLRS == LIMIT] += magnitudes[:, POINTS:]
+    return signed
