@@ -28,6 +28,7 @@ MAX_CHECK_DEGREE = 100
 _PAPER_DEGREES = (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10))
 _LEVELS = LEVELS[::2]
 _ROUNDS = 12
+_BACK_OFF = 0.998  # of ρ: covers what lies between the levels, and λ not having quite settled
 _CLEARANCE = 2e-4  # of the smaller of I and 1 − I, so that the tunnel is open and not just touching
 
 Degree = Annotated[Count, Field(ge=2, le=MAX_DEGREE)]
@@ -122,7 +123,7 @@ def match_curve(snr_at: Offer, degrees: np.ndarray, check: Mapping[int, float]) 
     nodes = np.eye(len(degrees))[0]
     snr = snr_at(node_mse @ nodes)
     for turn in range(_ROUNDS):
-        rows = variable_output_entropy(degrees, check_snr, snr) / room[:, None]
+        rows = variable_output_entropy(degrees, check_snr, snr * _BACK_OFF) / room[:, None]
         rows = rows[rows.max(axis=1) > 1]
         ones = np.ones((1, len(degrees)))
         solved = linprog(-1 / degrees, rows, np.ones(len(rows)), ones, [1], bounds, method="highs")

@@ -2,9 +2,10 @@
 
 It starts from Algorithm 1 and takes trust-region steps of `refine_program`. A step is kept only if
 DE confirms a lower threshold, and the codes still converge in under `MAX_ITERATIONS` at
-`HEADROOM_DB` above it. Cost: a second or two a round for three users.
+`HEADROOM_DB` above it. Cost: a few seconds a round for three users.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -23,9 +24,9 @@ from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
 HEADROOM_DB = 0.1
-MAX_ROUNDS = 90
+MAX_ROUNDS = 30
 MAX_DISTINCT_USERS = 16
-_FIRST_RADIUS, _LAST_RADIUS = 0.02, 2e-4
+_FIRST_RADIUS, _LAST_RADIUS = 0.02, 5e-4
 
 
 class Refinement(Model):
@@ -45,7 +46,10 @@ class Refinement(Model):
 
     @property
     def progress(self) -> float:
-        return 1.0 if self.done else len(self.history) / MAX_ROUNDS
+        """Rounds done, out of those and the fewest that can still follow."""
+        rounds = len(self.history)
+        left = min(MAX_ROUNDS - rounds, math.log2(self.radius / _LAST_RADIUS) + 1)
+        return 1.0 if self.done else rounds / (rounds + left)
 
 
 def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Scenario:
@@ -87,11 +91,16 @@ def refine_step(refinement: Refinement) -> Refinement:
     system = System.of(scenario.channel(), scenario.ensembles())
     rates = np.empty(len(system.codes))
     rates[system.group_of] = _code_rates(scenario, options)
-    snr_db = threshold_db + 0.03
+    snr_db = threshold_db + 0.01
     course = evolve_densities(system, snr_db)
     slopes = linearise(system, snr_db, course, options.candidates, options.check is None)
     codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace)
-    measured = codes and _measure(replace(system, codes=codes), threshold_db - 0.01, 0.02)
+    measured = None
+    if codes:
+        trial = replace(system, codes=codes)
+        too_slow = refinement.iterations >= MAX_ITERATIONS
+        if too_slow or evolve_densities(trial, threshold_db - 0.001).converged:
+            measured = _measure(trial, threshold_db - 0.012, 0.012)
     changes: dict[str, object] = {"radius": refinement.radius / 2}
     if codes and measured:
         if _cost(*measured) < _cost(threshold_db, refinement.iterations):
@@ -113,11 +122,11 @@ def _cost(threshold_db: float, iterations: int) -> tuple[int, float]:
 
 def _measure(system: System, guess_db: float, step_db: float) -> tuple[float, int] | None:
     """The threshold, and the iterations needed `HEADROOM_DB` above it."""
-    found, _ = find_threshold(evolve_densities, system, guess_db, step_db)
+    found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=0.003)
     if found is None:
         return None
     found = max(found, system.stability_db())
-    return found, evolve_densities(system, found + HEADROOM_DB - 0.003).iterations
+    return found, evolve_densities(system, found + HEADROOM_DB - 0.004).iterations
 
 
 def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:

@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA
 
-_SPACING = 0.15
 _TOP = 1.6  # all powers sum to 1; the rest is room for interpolation
 
 
@@ -35,9 +34,9 @@ class VarianceGrid(NamedTuple):
     shares: Floats
 
 
-def variance_grid(powers: Floats, noise: float) -> VarianceGrid:
+def variance_grid(powers: Floats, noise: float, spacing: float = 0.15) -> VarianceGrid:
     span = np.log1p(_TOP / noise)
-    nodes = int(np.clip(span / _SPACING, 14, 64))
+    nodes = int(np.clip(span / spacing, 14, 10 / spacing))
     variances = noise * np.expm1(np.linspace(0, span, nodes))
 
     def spread(variance: Floats) -> tuple[NDArray[np.int64], Floats]:

@@ -7,7 +7,7 @@ from ..errors import InputError, quote
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
 
-PRESETS = ("two-users", "case-1", "case-2", "case-3", "high-rate")
+PRESETS = ("two-users", "case-1", "case-2", "case-3", "high-rate", "gaussian-test")
 
 
 @cache

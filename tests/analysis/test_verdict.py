@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+
+from idma_core import Ensemble, Scenario, User, load_preset
+from idma_core.analysis import de_verdict, exit_verdict, tunnels
+from idma_core.theory.path import sic_path
+
+REGULAR = Ensemble(variable={3: 1}, check={6: 1})
+
+
+@pytest.mark.parametrize(
+    ("name", "exit_db", "de_db", "within"),
+    [
+        ("case-1", 0.05, 0.54, 0.05),
+        ("case-2", 0.01, 0.45, 0.05),
+        ("case-3", 0.06, 0.49, 0.05),
+        ("high-rate", 4.73, 5.60, 0.1),
+    ],
+)
+def test_thresholds_of_the_papers_codes(name, exit_db, de_db, within):
+    """The reference is an independent DE with an LLR step of 0.025."""
+    scenario = load_preset(name)
+    assert exit_verdict(scenario).threshold_db == pytest.approx(exit_db, abs=within)
+    verdict = de_verdict(scenario)
+    assert verdict.threshold_db == pytest.approx(de_db, abs=within)
+    assert not verdict.decodes
+    ber = [point[1] for point in verdict.ber_curve]
+    assert ber == sorted(ber, reverse=True)
+    assert ber[-1] < 1e-6 < 1e-3 < ber[-2]
+
+
+def test_a_cycle_code_is_limited_by_its_stability():
+    cycle = Ensemble(variable={2: 1}, check={4: 1})
+    verdict = de_verdict(Scenario(snr_db=3, users=[User(power=1, code=cycle)]))
+    assert verdict.stability_db == pytest.approx(10 * np.log10(2 * np.log(3)))
+    assert verdict.stability_db <= verdict.threshold_db < verdict.stability_db + 0.1
+    assert not verdict.decodes
+
+
+@pytest.mark.parametrize("judge", [exit_verdict, de_verdict])
+def test_good_single_user_codes_never_decode_together(judge):
+    verdict = judge(Scenario(snr_db=60, users=[User(power=1, code=REGULAR)] * 4))
+    assert (verdict.threshold_db, verdict.decodes) == (None, False)
+
+
+@pytest.mark.parametrize("culprit", range(3))
+def test_the_user_with_too_high_a_rate_stalls_first(culprit):
+    scenario = load_preset("case-1").replace(snr_db=1.0)
+    codes = list(scenario.ensembles())
+    codes[culprit] = REGULAR
+    assert exit_verdict(scenario.with_codes(codes)).stalled_user == culprit
+
+
+def test_a_blocked_path_does_not_stop_codes_that_have_another():
+    scenario = load_preset("case-1").replace(snr_db=1.0)
+    assert min(tunnel.width_db for tunnel in tunnels(scenario)) > 0
+    blocked = scenario.replace(path=sic_path([0, 1, 2]))
+    assert tunnels(blocked)[0].width_db < 0
+    assert exit_verdict(blocked).decodes
+
+
+def test_one_users_tunnel_is_its_margin():
+    scenario = Scenario(snr_db=2, users=[User(power=1, code=REGULAR)])
+    margin = 2 - exit_verdict(scenario).threshold_db
+    assert tunnels(scenario)[0].width_db == pytest.approx(margin, abs=0.003)
+
+
+@pytest.mark.parametrize("interference", ["gaussian", "true"])
+def test_first_llrs_of_section_iii_e(interference):
+    """Three interferers put the LLR at four levels; taken as Gaussian, they make one hump."""
+    verdict = de_verdict(load_preset("gaussian-test"), interference)
+    first, snr = verdict.densities[0], 0.25 / 0.76
+    assert verdict.decodes
+    assert (first.mean[0], first.variance[0]) == pytest.approx((2 * snr, 4 * snr), rel=1e-3)
+    pdf = np.array(first.by_user[0])
+    peaks = (pdf[1:-1] > np.maximum(pdf[:-2], pdf[2:])) & (pdf[1:-1] > 0.01)
+    assert peaks.sum() == (4 if interference == "true" else 1)
