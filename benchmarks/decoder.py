@@ -20,7 +20,7 @@ from scipy.special import expit
 
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.simulation import SimulationSettings, simulate
-from idma_core.simulation.frames import draw_graphs
+from idma_core.simulation.link import cached_link, draw_graph
 
 ROUNDS = 5
 CASE_1 = load_preset("case-1")
@@ -46,7 +46,7 @@ def ours(scenario: Scenario, snr_db: float, **settings: int) -> Callable[[], flo
 
 def ldpc_package(frames: int) -> Callable[[], float]:
     """On the very matrix that the single-user simulation draws."""
-    graph = draw_graphs([CODE], LENGTH, SimulationSettings(snr_db=[0]).seed)[CODE]
+    graph = draw_graph(CODE, 0, LENGTH, SimulationSettings(snr_db=[0]).seed)
     decoder = BpDecoder(
         csr_matrix(graph.matrix()),
         error_rate=0.1,
@@ -95,8 +95,8 @@ def compare_speeds() -> bool:
 
 def time_long_frames() -> bool:
     started = time.process_time()
-    draw_graphs(CASE_1.ensembles(), 100_000, seed=1)
-    print(f"case-1, n = 100,000: graphs drawn in {time.process_time() - started:.1f} s")
+    cached_link(CASE_1, 100_000, seed=1)
+    print(f"case-1, n = 100,000: graphs and encoders made in {time.process_time() - started:.1f} s")
     fails, decodes = simulate(CASE_1, SimulationSettings(snr_db=[0.3, 1], length=100_000, frames=5))
     for tally in (fails, decodes):
         print(

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from .codes.ensemble import Ensemble
+from .codes.matrix_code import Code, MatrixCode
 from .errors import InputError, quote
 from .model import Count, Model, Number
 from .theory.arrays import Floats
@@ -28,7 +29,20 @@ class User(Model):
 
     power: Annotated[Number, Field(gt=0)]
     layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] = 1
-    code: Ensemble | None = None
+    code: Code | None = None
+
+    @field_validator("code", mode="before")
+    @classmethod
+    def _choose_kind(cls, code: object) -> object:
+        if code is None or isinstance(code, Code):
+            return code
+        if isinstance(code, dict) and "matrix" in code:
+            raise InputError(
+                "matrix",
+                "names a file, and only the command line and `load_scenario` open those; "
+                "upload the matrix on the Match page",
+            )
+        return (MatrixCode if isinstance(code, dict) and "packed" in code else Ensemble).parse(code)
 
 
 class Scenario(Model):
@@ -128,21 +142,25 @@ class Scenario(Model):
         """This scenario with a path that gives at least these Gaussian rates."""
         return self.replace(path=solve_path(self.channel(), np.array(rates, dtype=float)).path)
 
-    def ensembles(self) -> tuple[Ensemble, ...]:
+    def codes(self) -> tuple[Code, ...]:
         """Every user's code, or `InputError` for the first user without one."""
         for k, user in enumerate(self.users):
             if user.code is None:
                 raise InputError(f"users[{k}].code", "has no code; give every user one")
         return tuple(user.code for user in self.users if user.code is not None)
 
-    def with_codes(self, codes: Sequence[Ensemble]) -> Self:
+    def ensembles(self) -> tuple[Ensemble, ...]:
+        """The degree distributions of `codes`."""
+        return tuple(code.ensemble for code in self.codes())
+
+    def with_codes(self, codes: Sequence[Code]) -> Self:
         """This scenario with one new code for each user."""
         pairs = zip(self.users, codes, strict=True)
         return self.replace(users=[user.replace(code=code) for user, code in pairs])
 
     def code_rates(self) -> Floats:
         """What each user's code carries: code rate × bits per symbol × layers."""
-        rates = np.array([code.rate for code in self.ensembles()])
+        rates = np.array([code.rate for code in self.codes()])
         return rates * self.bits_per_symbol * self.channel().layers
 
     def shannon_limit_db(self) -> float:

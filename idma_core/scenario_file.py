@@ -3,14 +3,19 @@
 import json
 from pathlib import Path
 
+from .codes import alist
+from .codes.matrix_code import MatrixCode
 from .errors import InputError, quote
 from .scenario import Scenario
 
 MAX_BYTES = 8_000_000
 
 
-def parse_scenario(content: bytes) -> Scenario:
-    """Read a file's bytes: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
+    """Read a file's bytes: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+
+    Matrix files are looked for only if a `folder` is given, which a server never does.
+    """
     if len(content) > MAX_BYTES:
         raise InputError("scenario", f"is larger than {MAX_BYTES // 10**6} MB")
     try:
@@ -26,14 +31,34 @@ def parse_scenario(content: bytes) -> Scenario:
         raise InputError("scenario", "nests too deeply, or holds an enormous number") from None
     if not isinstance(data, dict):
         raise InputError("scenario", 'must be a JSON object with "snr_db" and "users"')
+    if folder is not None and isinstance(data.get("users"), list):
+        for k, user in enumerate(data["users"]):
+            code = user.get("code") if isinstance(user, dict) else None
+            if isinstance(code, dict) and "matrix" in code:
+                user["code"] = _load_matrix(code, folder, f"users[{k}].code.matrix")
     return Scenario.parse(data)
+
+
+def _load_matrix(code: dict[str, object], folder: Path, field: str) -> MatrixCode:
+    name = code["matrix"]
+    if len(code) > 1 or not isinstance(name, str) or "\0" in name:
+        raise InputError(field, f"must be a file name, and the code's only key, not {quote(code)}")
+    try:
+        with (folder / name).open("rb") as stream:
+            graph = alist.parse_alist(stream.read(alist.MAX_BYTES + 1))
+        return MatrixCode.from_graph(graph, Path(name).name)
+    except OSError as error:
+        where = "a matrix is looked for relative to the scenario file"
+        raise InputError(field, f"{quote(name)}: {error.strerror}; {where}") from None
+    except InputError as error:
+        raise InputError(field, f"{quote(name)}: {error.message}") from None
 
 
 def load_scenario(file: str | Path) -> Scenario:
     """Read a scenario file."""
     try:
         with Path(file).open("rb") as stream:
-            return parse_scenario(stream.read(MAX_BYTES + 1))
+            return parse_scenario(stream.read(MAX_BYTES + 1), Path(file).parent)
     except OSError as error:
         raise InputError("scenario", f"cannot read {str(file)!r}: {error.strerror}") from None
 

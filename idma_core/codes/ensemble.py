@@ -81,6 +81,11 @@ class Ensemble(Model):
         return _fractions(self.check)
 
     @property
+    def ensemble(self) -> Self:
+        """Itself, so that any code can be asked for its ensemble."""
+        return self
+
+    @property
     def loop_gain(self) -> float:
         """λ₂ η′(1). Decoding is stable at the input SNR ρ if this is below exp(ρ/2)."""
         lambda_2 = self.variable_fractions @ (self.variable_degrees == 2)

@@ -31,7 +31,7 @@ class Sweep:
         self.scenario = scenario
         self.settings = SimulationSettings.parse(settings)
         if state is None:
-            check_simulation(scenario, self.settings)
+            self.settings = check_simulation(scenario, self.settings)
             self.points = [PointTally.empty(scenario, snr_db) for snr_db in self.settings.snr_db]
         else:
             self.points = [PointTally.parse(point) for point in state["points"]]

@@ -1,17 +1,19 @@
 """Finite-length simulation of IDMA: seeded frames through the iterative receiver."""
 
-from .cost import check_simulation, estimate_seconds, frame_seconds
+from .cost import check_simulation, estimate_seconds, frame_seconds, matrix_length
 from .frames import run_frames, simulate
 from .settings import SimulationSettings
-from .tally import FrameBatch, PointTally
+from .tally import FrameBatch, MeasuredPath, PointTally
 
 __all__ = [
     "FrameBatch",
+    "MeasuredPath",
     "PointTally",
     "SimulationSettings",
     "check_simulation",
     "estimate_seconds",
     "frame_seconds",
+    "matrix_length",
     "run_frames",
     "simulate",
 ]

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ..codes.ensemble import Ensemble
 from ..codes.graph_degrees import node_counts
+from ..codes.matrix_code import MatrixCode
 from ..errors import InputError
 from ..scenario import Scenario
 from .forecast import forecast_iterations
@@ -17,12 +19,34 @@ _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow t
 _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
 
 
-def check_simulation(scenario: Scenario, settings: SimulationSettings) -> None:
-    """Raise `InputError` if a user has no code, or the length is too short or too long."""
-    codes = scenario.ensembles()
+def matrix_length(scenario: Scenario) -> int | None:
+    """The length that the users' matrices fix, if any user has one."""
+    codes = enumerate(user.code for user in scenario.users)
+    lengths = [(k, code.graph.length) for k, code in codes if isinstance(code, MatrixCode)]
+    for k, length in lengths:
+        if length != lengths[0][1]:
+            raise InputError(
+                f"users[{k}].code",
+                f"has length {length:,}, but user {lengths[0][0] + 1}'s has {lengths[0][1]:,}; "
+                "users share each frame, so give them codes of one length",
+            )
+    return lengths[0][1] if lengths else None
+
+
+def check_simulation(scenario: Scenario, settings: SimulationSettings) -> SimulationSettings:
+    """The settings to run, with a matrix's length filled in.
+
+    Raises `InputError` if a user has no code, or the length does not suit one.
+    """
+    codes, fixed = scenario.codes(), matrix_length(scenario)
+    if fixed and fixed != settings.length:
+        if "length" in settings.model_fields_set:
+            raise InputError("length", f"must be the matrix's, {fixed:,}, not {settings.length:,}")
+        settings = settings.replace(length=fixed)
     for code in dict.fromkeys(codes):
         try:
-            node_counts(code, settings.length)
+            if isinstance(code, Ensemble):
+                node_counts(code, settings.length)
         except InputError as error:
             message = f"for user {codes.index(code) + 1}'s code, {error.message}"
             raise InputError(error.field, message) from None
@@ -35,6 +59,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> None:
             f"and the limit is {MAX_BYTES / 1e9:g} GB; use at most "
             f"{int(str(fitting)[:2].ljust(len(str(fitting)), '0')):,}, or fewer layers",
         )
+    return settings
 
 
 def frame_seconds(scenario: Scenario, settings: SimulationSettings) -> float:
@@ -64,7 +89,9 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     low = np.select([fails, decodes], [stalled, seconds(frames, fewest)], unsure)
     mixed = seconds(failures, limit) + seconds(frames - failures, 4 * fewest)
     high = np.select([fails, decodes], [seconds(failures, limit), seconds(frames, most)], mixed)
-    return _FASTER_MACHINE * float(low.sum()), _SLOWER_MACHINE * float(high.sum())
+    cap = settings.seconds or np.inf
+    low, high = np.minimum(_FASTER_MACHINE * low, cap), np.minimum(_SLOWER_MACHINE * high, cap)
+    return float(low.sum()), float(high.sum())
 
 
 def memory_bytes(scenario: Scenario, length: int) -> float:
@@ -74,7 +101,7 @@ def memory_bytes(scenario: Scenario, length: int) -> float:
         float(_edges(scenario, length).max()),
     )
     codes = len(set(scenario.ensembles()))
-    return layers * (4 * edges + 24 * length) + codes * 24 * edges + 40 * edges
+    return layers * (4 * edges + 32 * length) + codes * 16 * edges + 20 * edges
 
 
 def _frame_costs(scenario: Scenario, length: int) -> tuple[float, float]:

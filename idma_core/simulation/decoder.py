@@ -1,4 +1,4 @@
-"""The two halves of a flooding sum-product iteration, on likelihood ratios.
+"""The two halves of a sum-product iteration, on likelihood ratios.
 
 A message is the ratio P(bit 0) / P(bit 1) = exp(LLR) in float32. A variable node multiplies its
 ratios. A check node combines pairs of weights for (even, odd) parity:
@@ -30,6 +30,7 @@ from .lanes import (
     maximum,
     minimum,
     multiply_signs,
+    scatter,
     splat,
     stack_floats,
     store,
@@ -60,6 +61,17 @@ def _incoming(belief: Lanes, message: Lanes, normalise: bool) -> tuple[Lanes, La
     scale = 1 / (belief + message)
     least = 2.0**-MESSAGE_BITS
     return maximum(belief * scale, least), maximum(message * scale, least)
+
+
+@njit(**KERNEL, forceinline=True)
+def _renewed(belief: Lanes, change: Lanes) -> Lanes:
+    """A saturated belief stays as it is until the variable nodes work it out afresh.
+
+    Otherwise its gains would be clipped and its losses not, and it would drift to the wrong sign.
+    """
+    limit = 2.0**BELIEF_BITS
+    free = minimum(minimum(limit - belief, 1), minimum(belief - 1 / limit, 2.0**-100) * 2.0**100)
+    return saturate(belief * (free * change + (1 - free)), limit)
 
 
 def _check_run(unrolled: int) -> Any:
@@ -126,24 +138,42 @@ def update_checks(
     beliefs: np.ndarray,
     messages: np.ndarray,
     scratch: np.ndarray,
-) -> int:
-    """Replace every check's messages, and count the checks that the beliefs do not satisfy."""
-    unsatisfied, start = 0, np.int64(0)
+    layered: bool,
+) -> tuple[int, bool]:
+    """Replace every check's messages, and count the checks that the beliefs do not satisfy.
+
+    If `layered`, each block of checks passes its news to the beliefs before the next reads them.
+    The second result says whether that changed any decision.
+    """
+    unsatisfied, flips, start = 0, 0, np.int64(0)
+    arrays, earlier = (sources, beliefs, messages, scratch), len(scratch) // 2
     for run in range(len(runs)):
         degree = runs[run, 0]
-        stop = start + degree * runs[run, 1] * WIDTH
-        if degree == 3:
-            unsatisfied += _checks_of_3(degree, start, stop, sources, beliefs, messages, scratch)
-        elif degree == 4:
-            unsatisfied += _checks_of_4(degree, start, stop, sources, beliefs, messages, scratch)
-        elif degree == 5:
-            unsatisfied += _checks_of_5(degree, start, stop, sources, beliefs, messages, scratch)
-        elif degree == 6:
-            unsatisfied += _checks_of_6(degree, start, stop, sources, beliefs, messages, scratch)
-        elif degree:
-            unsatisfied += _checks_of_any(degree, start, stop, sources, beliefs, messages, scratch)
-        start = stop
-    return unsatisfied
+        end = start + degree * runs[run, 1] * WIDTH
+        while start < end:
+            stop = start + degree * WIDTH if layered else end
+            if layered:
+                for slot in range(start, stop, WIDTH):
+                    store(scratch, earlier + slot - start, load(messages, slot))
+            if degree == 3:
+                unsatisfied += _checks_of_3(degree, start, stop, *arrays)
+            elif degree == 4:
+                unsatisfied += _checks_of_4(degree, start, stop, *arrays)
+            elif degree == 5:
+                unsatisfied += _checks_of_5(degree, start, stop, *arrays)
+            elif degree == 6:
+                unsatisfied += _checks_of_6(degree, start, stop, *arrays)
+            else:
+                unsatisfied += _checks_of_any(degree, start, stop, *arrays)
+            if layered:
+                for slot in range(start, stop, WIDTH):
+                    change = load(messages, slot) / load(scratch, earlier + slot - start)
+                    before = gather(beliefs, sources, slot)
+                    after = _renewed(before, change)
+                    flips += count_negative(multiply_signs(before - 1, after - 1))
+                    scatter(beliefs, sources, slot, after)
+            start = stop
+    return unsatisfied, flips > 0
 
 
 @njit(**KERNEL)

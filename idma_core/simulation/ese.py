@@ -73,6 +73,17 @@ def cancel_layer(
 
 
 @njit(**KERNEL)
+def enter_layer(
+    gains: np.ndarray, means: np.ndarray, residual: np.ndarray, variance: np.ndarray, sign: float
+) -> None:
+    """Enter a layer's present `means` in the sums, or with a `sign` of −1 take them out."""
+    for symbol in range(0, len(gains), WIDTH):
+        mean, gain = load(means, symbol), load(gains, symbol)
+        store(residual, symbol, load(residual, symbol) - sign * mean)
+        store(variance, symbol, load(variance, symbol) + sign * (gain - mean) * (gain + mean))
+
+
+@njit(**KERNEL)
 def estimate_layer(
     gains: np.ndarray,
     means: np.ndarray,

@@ -1,39 +1,39 @@
 """Run seeded frames of a scenario.
 
-The seed fixes the graphs and interleavers. A frame's scramblers and noise depend only on
+The seed fixes the graphs and interleavers. A frame's message, scramblers and noise depend only on
 (seed, point, frame), so any split of the frames among calls or processes gives the same counts.
 """
 
 import threading
 import time
-from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from numba import njit
 
-from ..codes.ensemble import Ensemble
+from ..codes.encoder import Encoder, rows_of
 from ..codes.graph import TannerGraph
-from ..codes.graph_sampling import sample_graph
+from ..codes.triangulation import WORD, Words
 from ..scenario import Scenario
-from .cost import MAX_BYTES, check_simulation, frame_seconds, memory_bytes
-from .receiver import Receiver
+from ..theory.path import kept_steps
+from .cost import check_simulation, frame_seconds
+from .link import FRAMES, MESSAGES, Link, cached_link, stream
 from .settings import SimulationSettings
-from .tally import FrameBatch, PointTally
-from .transmitter import layer_amplitudes, transmit
+from .tally import FrameBatch, MeasuredPath, PointTally
+from .transmitter import layer_amplitudes, random_codewords, transmit
 
-_GRAPHS, _INTERLEAVERS, _FRAMES = range(3)
-# Short frames are drawn in groups of about this many bits, from one stream for each group.
+# Short frames are drawn in groups of up to this many bits, from one stream for each group.
 # Changing it changes every seeded result.
-_GROUP_BITS = 2**15
+_GROUP_BITS = 2**17
 _BATCH_SECONDS = 2.0
-_MOST_RECEIVERS = 16
+_PATH_CELLS = 1200
 
-_receivers: dict[object, tuple[Receiver, float]] = {}  # with their bytes, oldest first
-_receiver_in_use = threading.Lock()
+_link_in_use = threading.Lock()
 
 
 def simulate(scenario: Scenario, settings: SimulationSettings) -> list[PointTally]:
     """Run every point in this process."""
-    check_simulation(scenario, settings)
+    settings = check_simulation(scenario, settings)
     most = max(int(_BATCH_SECONDS / frame_seconds(scenario, settings)), 1)
     tallies = []
     for point, snr_db in enumerate(settings.snr_db):
@@ -51,70 +51,96 @@ def run_frames(
     scenario: Scenario, settings: SimulationSettings, point: int, first: int, count: int
 ) -> FrameBatch:
     """Run `count` frames from number `first` on, at `settings.snr_db[point]`."""
-    layers = [user.layers for user in scenario.users]
-    first_layers = [sum(layers[:user]) for user in range(len(layers))]
-    amplitudes = layer_amplitudes(scenario)
-    noise = scenario.channel(settings.snr_db[point]).noise
-    group_size = max(_GROUP_BITS // (settings.length * sum(layers)), 1)
-    iterations: list[int] = []
-    bit_errors: dict[int, tuple[int, ...]] = {}
+    with _link_in_use:
+        link = cached_link(scenario, settings.length, settings.seed)
+        _load_kernels()
+        return _run(link, scenario, settings, point, range(first, first + count))
 
-    with _receiver_in_use:
-        receiver = _receiver(scenario, settings.length, settings.seed)
-        started = time.thread_time()
-        while len(iterations) < count:
-            frame = first + len(iterations)
-            group, skipped = divmod(frame, group_size)
-            rng = _stream(settings.seed, _FRAMES, point, group)
-            gains, received = transmit(amplitudes, noise, group_size, settings.length, rng)
-            part = slice(skipped, skipped + count - len(iterations))
-            bits, used = receiver.receive(gains[part], received[part], noise, settings.iterations)
-            iterations += used.tolist()
-            for failed in np.flatnonzero(bits.any(axis=(1, 2))).tolist():
-                wrong = np.add.reduceat(np.count_nonzero(bits[failed], axis=1), first_layers)
-                bit_errors[frame + failed] = tuple(wrong.tolist())
+
+def _run(
+    link: Link, scenario: Scenario, settings: SimulationSettings, point: int, frames: range
+) -> FrameBatch:
+    started = time.thread_time()
+    layers = np.array([user.layers for user in scenario.users])
+    first_layers = np.cumsum(layers) - layers
+    receiver, amplitudes = link.receiver, layer_amplitudes(scenario)
+    noise = scenario.channel(settings.snr_db[point]).noise
+    fitting = max(_GROUP_BITS // (settings.length * len(amplitudes)), 1)
+    size = min(1 << (fitting.bit_length() - 1), WORD)
+    iterations: list[int] = []
+    bit_errors: dict[int, list[int]] = {}
+    undetected: list[int] = []
+    path = None
+    for start in range(frames.start - frames.start % size, frames.stop, size):
+        block, lane = divmod(start, WORD)
+        if lane == 0 or not iterations:
+            words = random_codewords(link.encoders, stream(settings.seed, MESSAGES, point, block))
+        rng = stream(settings.seed, FRAMES, point, start)
+        lanes = range(lane, lane + size)
+        sent = transmit(words, lanes, receiver.places, settings.length, amplitudes, noise, rng)
+        part = slice(max(frames.start - start, 0), frames.stop - start)
+        got = receiver.receive(
+            sent.gains[part],
+            sent.received[part],
+            noise,
+            settings.iterations,
+            layered=settings.schedule == "layered",
+            first_words=words if start + part.start == 0 else None,
+        )
+        del sent  # before the next is drawn: a long frame's is large
+        iterations += got.iterations.tolist()
+        wrong = _count_errors(got.decisions, words, lane + part.start, link.counted)
+        for i in np.flatnonzero(wrong.any(axis=1)).tolist():
+            bit_errors[start + part.start + i] = np.add.reduceat(wrong[i], first_layers).tolist()
+            undetected += [start + part.start + i] * bool(got.clear[i])
+        if len(got.mse):
+            path = _thinned(np.add.reduceat(got.mse, first_layers, axis=1) / layers)
+    bits = np.bitwise_count(link.counted).sum(axis=1, dtype=np.int64)
     return FrameBatch(
-        first=first,
+        first=frames.start,
         iterations=iterations,
         bit_errors=bit_errors,
+        undetected=undetected,
+        bits_by_user=np.add.reduceat(bits, first_layers).tolist(),
         edges=receiver.edge_count,
         cpu_seconds=time.thread_time() - started,
+        path=path,
     )
 
 
-def draw_graphs(codes: Sequence[Ensemble], length: int, seed: int) -> dict[Ensemble, TannerGraph]:
-    """Layers and users with equal ensembles share a graph; their interleavers tell them apart."""
-    return {
-        code: sample_graph(code, length, _stream(seed, _GRAPHS, number))
-        for number, code in enumerate(dict.fromkeys(codes))
-    }
+def _thinned(mse: np.ndarray) -> MeasuredPath:
+    steps = kept_steps(mse, max(_PATH_CELLS // mse.shape[1], 20))
+    return MeasuredPath(steps=steps.tolist(), mse=mse[steps].round(5).tolist())
 
 
-def _receiver(scenario: Scenario, length: int, seed: int) -> Receiver:
-    """Recent receivers are kept while they fit in the memory that one alone may take."""
-    key = scenario.ensembles(), tuple(user.layers for user in scenario.users), length, seed
-    if key in _receivers:
-        _receivers[key] = _receivers.pop(key)
-    else:
-        needed = memory_bytes(scenario, length)
-        while _receivers and (
-            len(_receivers) >= _MOST_RECEIVERS
-            or needed + sum(size for _, size in _receivers.values()) > MAX_BYTES
-        ):
-            del _receivers[next(iter(_receivers))]
-        _receivers[key] = _build_receiver(*key), needed
-    return _receivers[key][0]
+@cache
+def _load_kernels() -> None:
+    """Compile or load the small kernels before any frame is timed."""
+    words, places = np.zeros((1, 9), np.uint32), np.zeros((1, 8), np.uint32)
+    transmit(words, range(1), places, 8, np.ones(1, np.float32), 1.0, np.random.default_rng(0))
+    _count_errors(np.zeros((1, 1, 1), np.uint8), words, 0, np.zeros((1, 1), np.uint8))
+    Encoder(rows_of(TannerGraph.from_matrix([[1, 1, 0], [1, 1, 1]])), 3, np.zeros(3, bool)).encode(
+        words[0, :4]
+    )
 
 
-def _build_receiver(
-    codes: tuple[Ensemble, ...], layers: tuple[int, ...], length: int, seed: int
-) -> Receiver:
-    graphs = draw_graphs(codes, length, seed)
-    by_layer = [
-        graphs[code] for code, count in zip(codes, layers, strict=True) for _ in range(count)
-    ]
-    return Receiver(by_layer, _stream(seed, _INTERLEAVERS))
-
-
-def _stream(seed: int, *purpose: int) -> np.random.Generator:
-    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=purpose)))
+@njit(cache=True, nogil=True)
+def _count_errors(
+    decisions: np.ndarray, words: Words, lane: int, counted: np.ndarray
+) -> np.ndarray:
+    """The wrong information bits of each frame and layer. The first frame is `lane` of `words`."""
+    frames, layers, blocks = decisions.shape
+    wrong = np.zeros((frames, layers), np.int64)
+    for frame in range(frames):
+        for layer in range(layers):
+            row = words[layer]
+            for block in range(blocks):
+                if counted[layer, block]:
+                    sent = 0
+                    for i in range(8):
+                        sent |= (row[8 * block + i] >> (lane + frame) & 1) << i
+                    differing = (sent ^ decisions[frame, layer, block]) & counted[layer, block]
+                    while differing:
+                        wrong[frame, layer] += 1
+                        differing &= differing - 1
+    return wrong

@@ -1,7 +1,9 @@
 """The receiver's loop: the ESE and every layer's decoder, iterated together.
 
-All layers work from the same ESE state, and each decoder runs one flooding iteration before the
-next ESE pass. That is the schedule that density evolution and the EXIT chart describe.
+In the flooding schedule, all layers work from the same ESE state, and each decoder runs one
+flooding iteration before the next ESE pass. That is what density evolution and the EXIT chart
+describe. In the layered schedule, every block of checks sees what the blocks before it found, and
+every layer's ESE what the layers before it found.
 """
 
 from typing import NamedTuple
@@ -10,7 +12,7 @@ import numpy as np
 from numba import njit
 
 from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
-from .ese import cancel_layer, estimate_layer, start_sums
+from .ese import cancel_layer, enter_layer, estimate_layer, start_sums
 from .lanes import KERNEL, WIDTH, gather, load, nudge_from_one, sign_bits, splat, store
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.
@@ -20,13 +22,21 @@ _STALL_TOLERANCE = 1e-3
 class Wiring(NamedTuple):
     """The layouts and interleavers. Rows are filled from the left; runs end in zeros."""
 
-    code: np.ndarray  # for each layer, its row in the next four
+    code: np.ndarray  # for each layer, its row in the next five
+    slots: np.ndarray  # how many messages the code has
     check_runs: np.ndarray
     check_sources: np.ndarray
     variable_runs: np.ndarray
     variable_sources: np.ndarray
     place_of_symbol: np.ndarray  # a row for each layer; the first is the identity
     symbol_of_place: np.ndarray
+
+
+class Reception(NamedTuple):
+    decisions: np.ndarray  # [frame, layer, byte]: bit i of byte j is the bit at place 8j + i
+    iterations: np.ndarray  # [frame]
+    clear: np.ndarray  # [frame]: whether the decisions meet every check
+    mse: np.ndarray  # [iteration, layer] of the first frame, if asked for
 
 
 class Workspace(NamedTuple):
@@ -52,10 +62,11 @@ def receive_frames(
     noise: float,
     limit: int,
     patience: int,
-    decisions: np.ndarray,
-    iterations: np.ndarray,
+    layered: bool,
+    sent: np.ndarray,
+    out: Reception,
 ) -> None:
-    """Decode each frame, and fill in its packed decisions and the iterations that it took.
+    """Decode each frame, and fill in `out`. Its `mse` is measured against the first frame's `sent`.
 
     A frame ends when all syndromes are clear, after `limit` iterations, or when no layer has
     moved for `patience` iterations.
@@ -64,15 +75,17 @@ def receive_frames(
         _reset(wiring, work, gains[frame], received[frame])
         done = last_move = np.int64(0)
         while True:
-            clear, moved = _iterate(
-                wiring, work, gains[frame], received[frame], noise, done, decisions[frame]
-            )
+            if frame == 0 and len(sent):
+                for layer in range(len(sent)):
+                    out.mse[done, layer] = _squared_error(work, layer, sent[layer])
+            signal = gains[frame], received[frame], noise
+            clear, moved = _iterate(wiring, work, *signal, done, layered, out.decisions[frame])
             if moved:
                 last_move = done
             if clear or done == limit or done - last_move >= patience:
                 break
             done += 1
-        iterations[frame] = done
+        out.iterations[frame], out.clear[frame] = done, clear
 
 
 @njit(**KERNEL)
@@ -83,7 +96,7 @@ def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndar
     for layer in range(len(gains)):
         work.unsatisfied[layer] = 0
         messages, extrinsics = work.messages[layer], work.extrinsics[layer]
-        for slot in range(0, len(messages), WIDTH):
+        for slot in range(0, wiring.slots[wiring.code[layer]] + WIDTH, WIDTH):
             store(messages, slot, splat(1))
         for place in range(0, len(extrinsics), WIDTH):
             store(extrinsics, place, splat(1))
@@ -99,6 +112,7 @@ def _iterate(
     received: np.ndarray,
     noise: float,
     done: int,
+    layered: bool,
     decisions: np.ndarray,
 ) -> tuple[bool, bool]:
     """Take the decisions after `done` iterations, and run one more, which tests them on its way.
@@ -119,17 +133,39 @@ def _iterate(
         _decide(work, layer, wiring.symbol_of_place[layer], gain, decisions[layer])
 
         runs, sources = wiring.check_runs[code], wiring.check_sources[code]
-        unsatisfied = update_checks(runs, sources, work.beliefs, messages, work.scratch)
+        unsatisfied, flipped = update_checks(
+            runs, sources, work.beliefs, messages, work.scratch, layered
+        )
         runs, sources = wiring.variable_runs[code], wiring.variable_sources[code]
         update_variables(runs, sources, messages, extrinsics)
         if not alone:
             places = wiring.place_of_symbol[layer]
+            if layered:
+                enter_layer(gain, means, residual, variance, -1.0)
             cancel_layer(extrinsics, places, gain, means, next_residual, next_variance)
+            if layered:
+                enter_layer(gain, means, residual, variance, 1.0)
 
-        clear = clear and unsatisfied == 0
+        clear = clear and unsatisfied == 0 and not flipped
         if abs(unsatisfied - work.unsatisfied[layer]) > _STALL_TOLERANCE * unsatisfied:
             work.unsatisfied[layer], moved = unsatisfied, True
     return clear, moved
+
+
+@njit(**KERNEL)
+def _squared_error(work: Workspace, layer: int, sent: np.ndarray) -> float:
+    """Σ(x − m)² over a layer's extrinsic means m, where `sent` holds x by place."""
+    extrinsics, total = work.extrinsics[layer], 0.0
+    for start in range(0, len(sent), 512 * WIDTH):  # short sums, which float32 can hold
+        part = splat(0)
+        for place in range(start, min(start + 512 * WIDTH, len(sent)), WIDTH):
+            ratio = load(extrinsics, place)
+            error = load(sent, place) - (ratio - 1) / (ratio + 1)
+            part = part + error * error
+        store(work.scratch, 0, part)
+        for lane in range(WIDTH):
+            total += work.scratch[lane]
+    return total
 
 
 @njit(**KERNEL)

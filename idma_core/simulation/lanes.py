@@ -188,6 +188,21 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
     return (_LANES(array, indices, types.intp), generate) if usable else None
 
 
+@_intrinsic
+def scatter(_: Any, array: Any, indices: Any, start: Any, lanes: Any) -> Any:
+    """`array[indices[start : start + WIDTH]] = lanes`. Of equal indices, the last wins."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = _address(context, builder, indices, *values[1:3])
+        for lane in range(WIDTH):
+            index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
+            value = builder.extract_element(values[3], _INT(lane))
+            builder.store(value, _address(context, builder, array, values[0], index))
+
+    usable = _is_row(array) and _is_row(indices, types.uint32)
+    return (types.void(array, indices, types.intp, _LANES), generate) if usable else None
+
+
 @_intrinsic(prefer_literal=True)
 def stack_floats(_: Any, size: Any) -> Any:
     """An array of a constant number of floats on the stack, which LLVM can keep in registers."""

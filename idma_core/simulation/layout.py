@@ -11,6 +11,7 @@ low-rate code have degree 2, so most reads of a long code then come from the cac
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
@@ -30,6 +31,13 @@ class Layout:
     check_sources: NDArray[np.uint32]  # each edge's variable place; padding: `padded(length)`
     variable_runs: NDArray[np.int64]
     variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
+    edge_count: int
+
+    def marked(self, columns: slice) -> NDArray[np.bool_]:
+        """A mask of the places of some of the matrix's columns."""
+        mask = np.zeros(padded(len(self.places)), dtype=bool)
+        mask[self.places[columns]] = True
+        return mask
 
 
 def padded(length: int) -> int:
@@ -40,7 +48,7 @@ def padded(length: int) -> int:
 def lay_out(graph: TannerGraph) -> Layout:
     order = _order_along_degree_two(graph)
     _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, order, SMALLEST_CHECK)
-    first_slots = np.full(graph.length, _slot_count(check_runs))
+    first_slots = np.full(graph.length, _slot_count(check_runs), dtype=np.uint32)
     np.minimum.at(first_slots, graph.variables, check_slots)
     order = np.argsort(first_slots, kind="stable")
     places, variable_runs, variable_slots = _arrange(
@@ -50,20 +58,25 @@ def lay_out(graph: TannerGraph) -> Layout:
     check_sources[check_slots] = places[graph.variables]
     variable_sources = np.full(_slot_count(variable_runs), len(check_sources), dtype=np.uint32)
     variable_sources[variable_slots] = check_slots
-    return Layout(places, check_runs, check_sources, variable_runs, variable_sources)
+    return Layout(
+        places, check_runs, check_sources, variable_runs, variable_sources, graph.edge_count
+    )
 
 
 def _order_along_degree_two(graph: TannerGraph) -> np.ndarray:
     """The checks, with those that share a degree-2 node close together."""
-    edges = np.flatnonzero(graph.variable_degrees[graph.variables] == 2)
+    edges = np.flatnonzero((graph.variable_degrees == 2)[graph.variables])
     ends = graph.checks[edges[np.argsort(graph.variables[edges], kind="stable")]]
     links = (np.ones(len(ends) // 2), (ends[::2], ends[1::2]))
-    return reverse_cuthill_mckee(sparse.csr_array(links, shape=(graph.check_count,) * 2))
+    order = reverse_cuthill_mckee(sparse.csr_array(links, shape=(graph.check_count,) * 2))
+    # Each lane walks its own stretch of that order, so the checks of one block are seldom
+    # neighbours, and the layered schedule can pass a message along a chain.
+    return order[np.argsort(np.arange(len(order)) % -(-len(order) // WIDTH), kind="stable")]
 
 
 def _arrange(
     nodes: NDArray[np.int32], degrees: NDArray[np.int64], order: np.ndarray, smallest: int
-) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.int64]]:
+) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.uint32]]:
     """One side's place for each node, its runs, and the slot of each edge.
 
     Nodes of equal degree keep the given `order`.
@@ -75,14 +88,19 @@ def _arrange(
     block_starts = (np.cumsum(block_degrees) - block_degrees) * WIDTH
     first_slots = block_starts[places // WIDTH] + places % WIDTH
 
-    # The j-th edge of a node, at position i = start + j of the sorted edges, gets first + j·WIDTH.
-    starts = np.cumsum(degrees) - degrees
-    slots = np.empty(len(nodes), dtype=np.int64)
-    slots[np.argsort(nodes, kind="stable")] = (
-        np.repeat(first_slots - starts * WIDTH, degrees) + np.arange(len(nodes)) * WIDTH
-    )
+    slots = _number_edges(nodes, first_slots.astype(np.uint32))
     runs = np.column_stack(np.unique(block_degrees, return_counts=True))[::-1]
     return places, np.ascontiguousarray(runs), slots
+
+
+@njit(cache=True, nogil=True)
+def _number_edges(nodes: np.ndarray, next_slots: np.ndarray) -> np.ndarray:
+    """The j-th edge of a node gets its first slot + j·WIDTH."""
+    slots = np.empty(len(nodes), np.uint32)
+    for edge, node in enumerate(nodes):
+        slots[edge] = next_slots[node]
+        next_slots[node] += WIDTH
+    return slots
 
 
 def _slot_count(runs: NDArray[np.int64]) -> int:

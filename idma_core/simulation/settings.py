@@ -1,6 +1,6 @@
 """What to simulate, and when to stop."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
@@ -9,7 +9,7 @@ from ..model import Count, Model, Number
 from ..scenario import MAX_SNR_DB, MIN_SNR_DB
 
 MAX_POINTS = 200
-MIN_LENGTH, MAX_LENGTH = 16, 2_000_000
+MIN_LENGTH, MAX_LENGTH = 2, 2_000_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
 STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
@@ -17,10 +17,11 @@ MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
 
 
 class SimulationSettings(Model):
-    """A point ends after `frames` frames, or sooner at `frame_errors` frames in error.
+    """A point ends after `frames` frames, or sooner at `frame_errors` frames in error or `seconds`.
 
     `snr_db` holds the sum SNR of each point. `length` is the code length n, and `iterations`
-    the most that a frame may take. With `frame_errors=None` a point runs exactly `frames`.
+    the most that a frame may take. `seconds` is CPU time; unlike the other rules, it does not end a
+    point at the same frame every time. With a matrix code, `length` is the matrix's.
     """
 
     snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]
@@ -28,6 +29,8 @@ class SimulationSettings(Model):
     frames: Annotated[Count, Field(ge=1, le=MAX_FRAMES)] = 100
     frame_errors: Annotated[Count, Field(ge=1, le=MAX_FRAMES)] | None = None
     iterations: Annotated[Count, Field(ge=1, le=MAX_ITERATIONS)] = 1000
+    seconds: Annotated[Number, Field(gt=0, le=1e7)] | None = None
+    schedule: Literal["flooding", "layered"] = "flooding"
     seed: Annotated[Count, Field(ge=0, le=MAX_SEED)] = 1
 
     @field_validator("snr_db")

@@ -4,50 +4,69 @@ from typing import Any, Self
 
 from ..model import Model
 from ..scenario import Scenario
+from .intervals import ber_interval, fer_interval
 from .settings import SimulationSettings
+
+
+class MeasuredPath(Model):
+    """`mse[i]` is each user's MSE, against the bits sent, after `steps[i]` iterations."""
+
+    steps: tuple[int, ...]
+    mse: tuple[tuple[float, ...], ...]
 
 
 class FrameBatch(Model):
     """The outcomes of consecutive frames, starting with frame number `first`.
 
     `iterations` has an entry for each frame. `bit_errors` has one only for the frames in error:
-    from the frame's number to each user's count of wrong code bits.
+    from the frame's number to each user's count of wrong information bits. Those of them that
+    were decoded to another codeword are `undetected`. Only frame 0 has its `path` recorded.
     """
 
     first: int
     iterations: tuple[int, ...]
     bit_errors: dict[int, tuple[int, ...]]
+    undetected: tuple[int, ...] = ()
+    bits_by_user: tuple[int, ...]  # in one frame
     edges: int  # in all layers' graphs together
     cpu_seconds: float
+    path: MeasuredPath | None = None
 
 
 class PointTally(Model):
-    """Totals over frames 0 to `frames` − 1. A frame is in error if any user has a wrong bit."""
+    """Totals over frames 0 to `frames` − 1. A frame is in error if any user has a wrong bit.
+
+    Bits are information bits. `squares` sums the square of each frame's bit errors.
+    """
 
     snr_db: float
-    layers: tuple[int, ...]
     frames: int = 0
     frame_errors: int = 0
     bits_by_user: tuple[int, ...]
     bit_errors_by_user: tuple[int, ...]
     frame_errors_by_user: tuple[int, ...]
+    undetected_errors: int = 0
+    squares: int = 0
+    squares_by_user: tuple[int, ...]
     iterations: int = 0
     edge_iterations: int = 0
     cpu_seconds: float = 0.0
+    path: MeasuredPath | None = None
 
     @classmethod
     def empty(cls, scenario: Scenario, snr_db: float) -> Self:
         zeros = (0,) * len(scenario.users)
         return cls(
             snr_db=snr_db,
-            layers=tuple(user.layers for user in scenario.users),
             bits_by_user=zeros,
             bit_errors_by_user=zeros,
             frame_errors_by_user=zeros,
+            squares_by_user=zeros,
         )
 
     def finished(self, settings: SimulationSettings) -> bool:
-        return self.frames >= settings.frames or self._errors_wanted(settings) <= 0
+        out_of_time = settings.seconds is not None and self.cpu_seconds >= settings.seconds
+        return out_of_time or self.frames >= settings.frames or self._errors_wanted(settings) <= 0
 
     def add(self, batch: FrameBatch, settings: SimulationSettings) -> Self:
         """A new tally that includes the next batch, up to the frame that finishes the point.
@@ -67,11 +86,11 @@ class PointTally(Model):
         iterations = sum(batch.iterations[:frames])
         # A frame costs about one iteration more than it counts.
         share = (iterations + frames) / max(sum(batch.iterations) + len(batch.iterations), 1)
-        errors = [[batch.bit_errors[f][user] for f in failed] for user in range(len(self.layers))]
+        errors = [[batch.bit_errors[f][k] for f in failed] for k in range(len(batch.bits_by_user))]
         return self.replace(
             frames=stop,
             frame_errors=self.frame_errors + len(failed),
-            bits_by_user=[stop * settings.length * layers for layers in self.layers],
+            bits_by_user=[stop * bits for bits in batch.bits_by_user],
             bit_errors_by_user=[
                 before + sum(new)
                 for before, new in zip(self.bit_errors_by_user, errors, strict=True)
@@ -80,6 +99,13 @@ class PointTally(Model):
                 before + len(new) - new.count(0)
                 for before, new in zip(self.frame_errors_by_user, errors, strict=True)
             ],
+            undetected_errors=self.undetected_errors + sum(f < stop for f in batch.undetected),
+            squares=self.squares + sum(sum(batch.bit_errors[f]) ** 2 for f in failed),
+            squares_by_user=[
+                before + sum(count**2 for count in new)
+                for before, new in zip(self.squares_by_user, errors, strict=True)
+            ],
+            path=self.path or batch.path,
             iterations=self.iterations + iterations,
             edge_iterations=self.edge_iterations + iterations * batch.edges,
             cpu_seconds=self.cpu_seconds + share * batch.cpu_seconds,
@@ -95,6 +121,8 @@ class PointTally(Model):
             "fer": _rate(self.frame_errors, self.frames),
             "ber_by_user": list(map(_rate, self.bit_errors_by_user, self.bits_by_user)),
             "fer_by_user": [_rate(errors, self.frames) for errors in self.frame_errors_by_user],
+            **self._intervals(),
+            "undetected_errors": self.undetected_errors,
             "bits": bits,
             "bit_errors": bit_errors,
             "frame_errors": self.frame_errors,
@@ -104,6 +132,18 @@ class PointTally(Model):
             "mean_iterations": _rate(self.iterations, self.frames),
             "edge_iterations": self.edge_iterations,
             "cpu_seconds": self.cpu_seconds,
+        }
+
+    def _intervals(self) -> dict[str, Any]:
+        if not self.frames:
+            return {}
+        frames, errors, bits = self.frames, self.bit_errors_by_user, self.bits_by_user
+        by_user = zip(errors, self.squares_by_user, bits, strict=True)
+        return {
+            "ber_interval": [*ber_interval(sum(errors), self.squares, sum(bits), frames)],
+            "fer_interval": [*fer_interval(self.frame_errors, frames)],
+            "ber_interval_by_user": [[*ber_interval(*user, frames)] for user in by_user],
+            "fer_interval_by_user": [[*fer_interval(n, frames)] for n in self.frame_errors_by_user],
         }
 
     def _errors_wanted(self, settings: SimulationSettings) -> int:

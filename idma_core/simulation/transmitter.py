@@ -1,17 +1,18 @@
-"""Scrambled layers and the channel that adds them.
-
-Every layer sends the all-zero codeword through a scrambler that is drawn afresh for each frame.
-The symbols on the channel are then independent and equally likely, as for random messages.
+"""Encoded, interleaved and scrambled layers, and the channel that adds them.
 
 Gray-mapped QPSK with real gains is two BPSK rails at the same SNR, so one real sample for each
 code bit describes both modulations.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
+from ..codes.encoder import Encoder
+from ..codes.triangulation import Words
 from ..scenario import Scenario
 
 
@@ -26,18 +27,60 @@ def layer_amplitudes(scenario: Scenario) -> NDArray[np.float32]:
     return np.repeat(np.sqrt(scenario.powers / layers), layers).astype(np.float32)
 
 
+def random_codewords(encoders: Sequence[Encoder], rng: np.random.Generator) -> Words:
+    """Random messages for 32 frames, encoded: bit f of entry [layer, place] is frame f's."""
+    width = len(encoders[0].carries_message)
+    words = rng.integers(2**32, size=(len(encoders), width + 1), dtype=np.uint32)
+    words[:, width] = 0
+    for encoder, row in zip(encoders, words, strict=True):
+        row[:width] *= encoder.carries_message
+        encoder.encode(row)
+    return words
+
+
 def transmit(
+    words: Words,
+    frames: range,
+    places: NDArray[np.uint32],
+    length: int,
     amplitudes: NDArray[np.float32],
     noise: float,
-    frames: int,
-    length: int,
     rng: np.random.Generator,
 ) -> Transmission:
-    """Draw scramblers, and Gaussian noise of variance `noise`."""
-    shape = (frames, len(amplitudes), -(-length // 8))
-    flips = np.unpackbits(rng.integers(256, size=shape, dtype=np.uint8), axis=-1, count=length)
-    gains = flips * (-2 * amplitudes[:, None])
-    gains += amplitudes[:, None]
-    received = (rng.standard_normal((frames, length)) * np.sqrt(noise)).astype(np.float32)
-    received += gains.sum(axis=1)
+    """Send some `frames` of `words` with fresh scramblers, in noise of variance `noise`.
+
+    Symbol i of a layer carries its bit `places[layer, i]`. Symbols past `length` are padding: 0.
+    """
+    layers, width = places.shape
+    flips = rng.integers(256, size=(len(frames), layers, width // 8), dtype=np.uint8)
+    received = rng.standard_normal((len(frames), width), dtype=np.float32)
+    received *= np.float32(np.sqrt(noise))
+    received[:, length:] = 0
+    gains = np.zeros((len(frames), layers, width), np.float32)
+    _modulate(words, frames.start, places, length, amplitudes, flips, gains, received)
     return Transmission(gains, received)
+
+
+@njit(cache=True, nogil=True)
+def _modulate(
+    words: Words,
+    first: int,
+    places: np.ndarray,
+    length: int,
+    amplitudes: np.ndarray,
+    flips: np.ndarray,
+    gains: np.ndarray,
+    received: np.ndarray,
+) -> None:
+    for layer in range(len(places)):
+        interleaved = words[layer][places[layer, :length]]
+        for frame in range(len(received)):
+            flip, gain, samples = flips[frame, layer], gains[frame, layer], received[frame]
+            for i in range(length):
+                gain[i] = amplitudes[layer] * np.float32(
+                    1 - 2 * (np.int32(flip[i >> 3] >> (i & 7)) & 1)
+                )
+            for i in range(length):
+                samples[i] += gain[i] * np.float32(
+                    1 - 2 * np.int32(interleaved[i] >> (first + frame) & 1)
+                )

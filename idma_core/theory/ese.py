@@ -1,7 +1,5 @@
 """The ESE curves of a path, (17): what each user's code has to match."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from .arrays import Floats
@@ -28,8 +26,7 @@ def posterior_mse(snr: Floats, v: Floats) -> Floats:
     return v / (1 + snr * v)
 
 
-def required_snr(channel: Channel, path: Floats, mse: Sequence[Floats]) -> list[Floats]:
-    """For each user k, the ρ with which the path has it go below each MSE in `mse[k]`."""
-    inverse = 1 / channel.ese_snr(path)  # linear in v along a segment
-    levels = [np.clip(v, 1e-300, 1 - 1e-12) for v in mse]
-    return [1 / np.interp(-v, -path[:, k], inverse[:, k]) for k, v in enumerate(levels)]
+def required_snr(channel: Channel, path: Floats, user: int, mse: Floats) -> Floats:
+    """The ρ with which the path has `user` go below each `mse`."""
+    inverse = 1 / channel.ese_snr(path)[:, user]  # linear in v along a segment
+    return 1 / np.interp(-np.clip(mse, 1e-300, 1 - 1e-12), -path[:, user], inverse)

@@ -57,3 +57,16 @@ def sample_path(path: Floats, fractions: Floats) -> Floats:
 def without_repeats(path: Floats) -> Floats:
     """The same path with no segment of zero length."""
     return path[np.append(True, np.diff(path, axis=0).any(axis=1))]
+
+
+def kept_steps(mse: Floats, most: int) -> np.ndarray:
+    """At most `most` rows of a long trajectory, the first and the last among them.
+
+    Half are even in time and half in distance, so that neither a crawl nor a plunge is lost.
+    """
+    if len(mse) <= most:
+        return np.arange(len(mse))
+    travelled = np.maximum.accumulate(-mse.sum(axis=1))
+    by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], most // 2))
+    by_time = np.linspace(0, len(mse) - 1, most // 2).astype(int)
+    return np.union1d(by_time, by_distance.clip(0, len(mse) - 1))

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from idma_core import Ensemble, Scenario, User, load_preset
+from idma_core import Ensemble, InputError, Scenario, User, load_preset
+from idma_core.analysis import de_verdict
+from idma_core.codes.graph import TannerGraph
+from idma_core.codes.matrix_code import MatrixCode
 from idma_core.simulation import FrameBatch, PointTally, SimulationSettings, run_frames, simulate
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})
@@ -37,7 +40,7 @@ def test_the_papers_codes_turn_where_density_evolution_says(preset, length, fail
 @pytest.mark.parametrize("snr_db", [-30, -15])
 def test_a_hopeless_channel_gives_each_user_its_uncoded_error_rate(snr_db):
     users = [User(power=1, code=REGULAR), User(power=9, layers=2, code=REGULAR)]
-    (point,) = summaries(Scenario(snr_db=0, users=users), snr_db=[snr_db], length=5000, frames=20)
+    (point,) = summaries(Scenario(snr_db=0, users=users), snr_db=[snr_db], length=5000, frames=40)
     power = np.array([0.1, 0.45])
     snr = power / (1 - power + 10 ** (-snr_db / 10))
     assert point["ber_by_user"] == pytest.approx(norm.sf(np.sqrt(snr)), abs=0.005)
@@ -79,3 +82,36 @@ def test_seed_point_and_frame_each_change_the_noise():
     reseeded = settings.replace(seed=2)
     runs = [(settings, 0, 0), (settings, 1, 0), (settings, 0, 56), (reseeded, 0, 0)]
     assert len({errors(*run) for run in runs}) == 4
+
+
+def matrix_scenario(matrix):
+    code = MatrixCode.from_graph(TannerGraph.from_matrix(matrix))
+    return Scenario(snr_db=0, modulation="bpsk", users=[User(power=1, code=code)])
+
+
+def test_a_repetition_code_gains_nothing_in_ebn0_and_detects_no_error():
+    """Its matrix has an empty row, so its shape suggests a rate of 0 where it is 1/3."""
+    scenario = matrix_scenario([[1, 1, 0], [0, 1, 1], [0, 0, 0]])
+    (point,) = summaries(scenario, snr_db=[-3], frames=20_000)
+    uncoded = norm.sf(np.sqrt(2 * 10 ** (scenario.ebn0_db(-3) / 10)))
+    assert point["ber_interval"][0] < uncoded < point["ber_interval"][1]
+    assert point["bits"] == 20_000
+    assert 0.5 * point["frame_errors"] < point["undetected_errors"] <= point["frame_errors"]
+
+
+def test_a_matrix_fixes_the_length():
+    short, long = (matrix_scenario(np.ones((1, n))) for n in (4, 5))
+    with pytest.raises(InputError, match="the matrix's, 4"):
+        summaries(short, snr_db=[0], length=100)
+    with pytest.raises(InputError, match=r"user 2.*length 5, but user 1's has 4"):
+        summaries(short.replace(users=short.users + long.users), snr_db=[0])
+
+
+def test_the_measured_path_is_that_of_density_evolution():
+    scenario = load_preset("high-rate").replace(snr_db=9)
+    (tally,) = simulate(scenario, SimulationSettings(snr_db=[9], length=30_000, frames=1))
+    predicted = de_verdict(scenario).trajectory
+    assert tally.path.mse[0] == (1, 1, 1)
+    assert max(tally.path.mse[-1]) < 1e-3
+    # DE's first iteration runs before any message reaches the checks.
+    assert np.array(tally.path.mse[:10]) == pytest.approx(np.array(predicted.mse[:10]), abs=0.03)

@@ -7,8 +7,7 @@ from scipy.stats import norm
 from idma_core import Ensemble, load_preset
 from idma_core.codes.graph import TannerGraph
 from idma_core.codes.graph_sampling import sample_graph
-from idma_core.simulation.receiver import Receiver
-from idma_core.simulation.transmitter import transmit
+from tests.simulation.harness import Harness
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 MIXED = Ensemble(
@@ -48,7 +47,9 @@ def link(codes, powers, length, snr_db, frames):
     graphs = [sample_graph(code, length, rng) for code in codes]
     amplitudes = np.sqrt(np.array(powers) / sum(powers)).astype(np.float32)
     noise = 10 ** (-snr_db / 10)
-    return graphs, Receiver(graphs, rng), (*transmit(amplitudes, noise, frames, length, rng), noise)
+    receiver = Harness(graphs, rng)
+    sent, *signal = receiver.send(amplitudes, noise, frames, rng)
+    return sent, receiver, (*signal, noise)
 
 
 @pytest.mark.parametrize("limit", [1, 4, 15, 150])
@@ -62,8 +63,9 @@ def link(codes, powers, length, snr_db, frames):
     ],
 )
 def test_agrees_with_a_plain_float64_receiver(codes, powers, length, snr_db, limit):
-    graphs, receiver, (gains, received, noise) = link(codes, powers, length, snr_db, 3)
-    bits, iterations = receiver.receive(gains, received, noise, limit, patience=limit)
+    sent, receiver, (gains, received, noise) = link(codes, powers, length, snr_db, 3)
+    graphs = receiver.graphs
+    bits, iterations, _ = receiver.receive(gains, received, noise, limit, patience=limit)
     symbols = [receiver.symbols(layer) for layer in range(len(graphs))]
     for frame in range(3):
         signal = gains[frame].astype(float), received[frame].astype(float), noise
@@ -71,7 +73,7 @@ def test_agrees_with_a_plain_float64_receiver(codes, powers, length, snr_db, lim
         assert iterations[frame] == used
         decided = np.abs(llrs) > 1e-3
         assert np.array_equal(bits[frame][decided], llrs[decided] < 0)
-    assert bits.any() if limit == 1 else iterations.min() > 1
+    assert (bits != sent).any() if limit == 1 else iterations.min() > 1
 
 
 def test_decodes_other_codewords_of_any_matrix_with_erased_bits():
@@ -82,13 +84,13 @@ def test_decodes_other_codewords_of_any_matrix_with_erased_bits():
     matrix = np.vstack([matrix, matrix[:1], 0 * matrix[:1]])
     message = rng.integers(2, size=300)
     word = np.concatenate([message, left @ message % 2, [1]])
-    receiver = Receiver([TannerGraph.from_matrix(matrix)], rng)
+    receiver = Harness([TannerGraph.from_matrix(matrix)], rng)
     gains = rng.choice([-1.0, 1.0], size=451)
     gains[receiver.symbols(0)[:20]] *= 0
     sent = np.empty(451)
     sent[receiver.symbols(0)] = 1 - 2 * word
     received = gains * sent + 0.3 * rng.standard_normal(451)
-    bits, iterations = receiver.receive(gains[None, None], received[None], 0.09, 50)
+    bits, iterations, _ = receiver.receive(gains[None, None], received[None], 0.09, 50)
     assert np.array_equal(bits[0, 0], word)
     assert 0 < iterations[0] < 50
 
@@ -98,10 +100,10 @@ def test_a_repetition_code_has_the_error_rate_of_its_summed_snr(repeats):
     """A star of checks, whose centre multiplies more ratios than float32 could hold."""
     matrix = np.hstack([np.ones((repeats - 1, 1)), np.eye(repeats - 1)])
     rng = np.random.default_rng(3)
-    receiver = Receiver([TannerGraph.from_matrix(matrix)], rng)
-    gains, received = transmit(np.ones(1, np.float32), repeats, 5000, repeats, rng)
-    bits, _ = receiver.receive(gains, received, repeats, 10)
-    assert bits.mean() == pytest.approx(norm.sf(1), abs=0.016)
+    receiver = Harness([TannerGraph.from_matrix(matrix)], rng)
+    sent, gains, received = receiver.send(np.ones(1, np.float32), repeats, 5000, rng)
+    bits, *_ = receiver.receive(gains, received, repeats, 10)
+    assert (bits != sent).mean() == pytest.approx(norm.sf(1), abs=0.016)
     # Strong votes, nearly balanced: every partial product is far outside float32.
     votes = np.where(np.arange(repeats) < repeats // 2, 5.0, -5.01)[None]
     assert receiver.receive(np.ones((1, 1, repeats)), votes, 1.0, 10).bits.all()
@@ -109,19 +111,22 @@ def test_a_repetition_code_has_the_error_rate_of_its_summed_snr(repeats):
 
 def test_ties_do_not_favour_the_zero_word():
     _, receiver, (gains, received, _) = link([REGULAR], [1], 4000, 0.0, 1)
-    bits, _ = receiver.receive(gains, 0 * received, 1.0, 20)
+    bits, *_ = receiver.receive(gains, 0 * received, 1.0, 20)
     assert bits.mean() == pytest.approx(0.5, abs=0.03)
 
 
 @pytest.mark.parametrize("snr_db", [-60, 6, 30, 80])
-def test_saturated_messages_stay_normal_floats(snr_db):
+@pytest.mark.parametrize("layered", [False, True])
+def test_saturated_messages_stay_normal_floats(snr_db, layered):
     """The two users at the end never decode, so the others iterate on at full confidence."""
     codes = [CASE_1[1], MIXED, REGULAR, REGULAR]
-    _, receiver, signal = link(codes, [1e12, 1e9, 1, 1], 1000, snr_db, 1)
-    bits, iterations = receiver.receive(*signal, 300, patience=300)
+    sent, receiver, signal = link(codes, [1e12, 1e9, 1, 1], 1000, snr_db, 1)
+    bits, iterations, _ = receiver.receive(*signal, 300, patience=300, layered=layered)
     assert iterations[0] == 300
-    assert bits[0, 0].any() == (snr_db < 0)
-    messages = receiver._work.messages
+    assert (bits != sent)[0, 0].any() == (snr_db < 0)
+    messages = receiver.receiver._work.messages[
+        :, : min(graph.edge_count for graph in receiver.graphs)
+    ]
     assert messages.min() > 2.0**-31 and messages.max() < 2.0**31
 
 
@@ -130,12 +135,34 @@ def test_saturated_messages_stay_normal_floats(snr_db):
     [([REGULAR], [1], 200, 1.5, 1000), (CASE_1, [1, 2, 4], 1000, 1.2, 60)],
 )
 def test_the_stall_rule_leaves_the_errors_unchanged(codes, powers, length, snr_db, frames):
-    _, receiver, signal = link(codes, powers, length, snr_db, frames)
+    sent, receiver, signal = link(codes, powers, length, snr_db, frames)
     hasty = receiver.receive(*signal, 1000)
     patient = receiver.receive(*signal, 1000, patience=1000)
     assert hasty.iterations.sum() < patient.iterations.sum()
-    assert np.array_equal(hasty.bits.any(axis=2), patient.bits.any(axis=2))
-    assert hasty.bits.mean() == pytest.approx(patient.bits.mean(), rel=0.005)
+    wrong, truly = hasty.bits != sent, patient.bits != sent
+    assert np.array_equal(wrong.any(axis=2), truly.any(axis=2))
+    assert wrong.mean() == pytest.approx(truly.mean(), rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("codes", "powers", "length", "snr_db"),
+    [([REGULAR], [1], 1000, 2.4), (CASE_1, [1, 2, 4], 4000, 2.2)],
+)
+def test_the_layered_schedule_needs_far_fewer_iterations(codes, powers, length, snr_db):
+    """Case 1 has nodes of degree 100, whose beliefs saturate in the middle of an iteration."""
+    sent, receiver, signal = link(codes, powers, length, snr_db, 20)
+    flooding, layered = (receiver.receive(*signal, 300, layered=x) for x in (False, True))
+    assert np.array_equal(layered.bits, sent)
+    assert layered.iterations.sum() < 0.65 * flooding.iterations.sum()
+
+
+@pytest.mark.parametrize("layered", [False, True])
+def test_clear_means_that_the_decisions_meet_every_check(layered):
+    _, receiver, signal = link([REGULAR], [1], 96, 2.0, 2000)
+    bits, _, clear = receiver.receive(*signal, 8, layered=layered)
+    broken = (receiver.graphs[0].matrix() @ bits[:, 0].T % 2).any(axis=0)
+    assert 0.1 < clear.mean() < 0.9
+    assert not (clear & broken).any()
 
 
 def test_samples_of_the_wrong_shape_are_refused():

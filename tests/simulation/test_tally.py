@@ -11,6 +11,8 @@ BATCH = FrameBatch(
     first=0,
     iterations=[4, 9, 4, 19, 9],
     bit_errors={1: (5, 0), 3: (1, 30), 4: (0, 6)},
+    undetected=[1, 4],
+    bits_by_user=[100, 300],
     edges=1000,
     cpu_seconds=5.0,
 )
@@ -25,12 +27,19 @@ def test_a_point_stops_at_the_frame_that_brings_the_last_error():
     assert summary["ber_by_user"] == [6 / 400, 30 / 1200]
     assert summary["fer_by_user"] == [0.5, 0.25]
     assert (summary["edge_iterations"], summary["cpu_seconds"]) == (36_000, 4.0)
+    assert (tally.undetected_errors, tally.squares, tally.squares_by_user) == (1, 986, (26, 900))
     assert tally.add(BATCH.replace(first=5), settings) == tally
 
 
 def test_a_point_stops_at_exactly_its_frames():
     tally = EMPTY.add(BATCH, SETTINGS.replace(frames=3))
     assert (tally.frames, tally.frame_errors, tally.bit_errors_by_user) == (3, 1, (5, 0))
+
+
+def test_a_point_stops_when_its_time_is_up():
+    tally = EMPTY.add(BATCH, SETTINGS)
+    assert tally.finished(SETTINGS.replace(seconds=4))
+    assert not tally.finished(SETTINGS.replace(seconds=6))
 
 
 def test_batches_must_come_in_order():

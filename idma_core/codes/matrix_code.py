@@ -1,0 +1,107 @@
+"""A code given by its very parity-check matrix."""
+
+import base64
+import binascii
+import zlib
+from functools import lru_cache
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..errors import InputError
+from ..model import Model
+from .ensemble import MAX_DEGREE, Ensemble
+from .graph import TannerGraph
+
+MAX_NODES = 1_000_000
+MAX_EDGES = 2_000_000
+
+
+class MatrixCode(Model):
+    """The matrix travels inside the scenario, so that jobs, links and workers need no file.
+
+    `packed` is base64 of zlib of little-endian int32: n, m, the m row weights, and then the
+    columns of each row's ones, ascending and from 0, each less the one before it.
+    """
+
+    name: Annotated[str, Field(max_length=200)] = ""
+    packed: str = Field(repr=False)
+
+    @classmethod
+    def from_graph(cls, graph: TannerGraph, name: str = "") -> Self:
+        matrix = graph.matrix().sorted_indices()
+        size = [graph.length, graph.check_count]
+        numbers = np.concatenate([size, np.diff(matrix.indptr), np.diff(matrix.indices, prepend=0)])
+        content = zlib.compress(numbers.astype("<i4").tobytes())
+        return cls(name=name[:200], packed=base64.b64encode(content).decode())
+
+    @model_validator(mode="after")
+    def _check_rate(self) -> Self:
+        if self.graph.check_count >= self.graph.length and self.rate == 0:
+            raise InputError("", "the code rate is 0: only the zero word meets all these checks")
+        return self
+
+    @property
+    def graph(self) -> TannerGraph:
+        return _unpack(self.packed)
+
+    @property
+    def rank(self) -> int:
+        return _rank(self.graph)
+
+    @property
+    def rate(self) -> float:
+        """(n − rank)/n, which is above 1 − m/n when rows are dependent."""
+        return 1 - self.rank / self.graph.length
+
+    @property
+    def ensemble(self) -> Ensemble:
+        """The matrix's degrees. Analyses see only these, and none of its further structure."""
+        return _ensemble(self.graph)
+
+
+Code = Ensemble | MatrixCode
+
+
+@lru_cache(maxsize=16)
+def _unpack(packed: str) -> TannerGraph:
+    damaged = InputError("packed", "the matrix is damaged or too large; read it in again")
+    inflater = zlib.decompressobj()
+    try:
+        content = inflater.decompress(base64.b64decode(packed), 4 * (3 + MAX_NODES + MAX_EDGES))
+        numbers = np.frombuffer(content, "<i4").astype(np.int64)
+        length, checks = numbers[:2]
+    except (binascii.Error, zlib.error, ValueError):
+        raise damaged from None
+    if not (inflater.eof and 0 < length <= MAX_NODES and 0 < checks < len(numbers) - 2):
+        raise damaged
+    weights, variables = numbers[2 : 2 + checks], np.cumsum(numbers[2 + checks :])
+    if weights.min() < 0 or weights.sum() != len(variables):
+        raise damaged
+    rows = np.repeat(np.arange(checks), weights)
+    ascending = (np.diff(rows * length + variables) > 0).all()
+    if not (ascending and variables.min() >= 0 and variables.max() < length):
+        raise damaged
+    graph = TannerGraph(int(length), int(checks), variables.astype(np.int32), rows.astype(np.int32))
+    if (most := max(weights.max(), graph.variable_degrees.max())) > MAX_DEGREE:
+        raise InputError("", f"the matrix has a node of degree {most}; the most is {MAX_DEGREE}")
+    return graph
+
+
+@lru_cache(maxsize=16)
+def _rank(graph: TannerGraph) -> int:
+    from .encoder import Encoder, rows_of  # numba is slow to load, and ensembles do without it
+
+    return Encoder(rows_of(graph)).rank
+
+
+@lru_cache(maxsize=16)
+def _ensemble(graph: TannerGraph) -> Ensemble:
+    def fractions(degrees: np.ndarray) -> dict[int, float]:
+        counts = enumerate(np.bincount(degrees).tolist())
+        return {degree: degree * n / graph.edge_count for degree, n in counts if degree * n}
+
+    # Not validated: with dependent rows, the rate that these degrees suggest may be 0 or less.
+    variable, check = fractions(graph.variable_degrees), fractions(graph.check_degrees)
+    return Ensemble.model_construct(variable=variable, check=check)

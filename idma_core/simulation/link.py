@@ -1,0 +1,77 @@
+"""A scenario's graphs, encoders and receiver at one length and seed, kept for reuse."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..codes.encoder import Encoder
+from ..codes.graph import TannerGraph
+from ..codes.graph_sampling import sample_graph
+from ..codes.matrix_code import Code, MatrixCode
+from ..scenario import Scenario
+from .cost import memory_bytes
+from .layout import lay_out
+from .receiver import Receiver
+
+GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
+_MOST_LINKS = 16
+_KEPT_BYTES = 250e6
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """One encoder for each layer. `counted` packs their information bits as decisions are."""
+
+    receiver: Receiver
+    encoders: Sequence[Encoder]
+    counted: np.ndarray
+
+
+_links: dict[object, tuple[Link, float]] = {}  # with their bytes, oldest first
+
+
+def stream(seed: int, *purpose: int) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=purpose)))
+
+
+def draw_graph(code: Code, number: int, length: int, seed: int) -> TannerGraph:
+    """The graph of a scenario's `number`-th distinct code."""
+    if isinstance(code, MatrixCode):
+        return code.graph
+    return sample_graph(code, length, stream(seed, GRAPHS, number))
+
+
+def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
+    pairs = zip(scenario.codes(), scenario.users, strict=True)
+    key = tuple(code for code, user in pairs for _ in range(user.layers)), length, seed
+    if key in _links:
+        _links[key] = _links.pop(key)
+    else:
+        needed = memory_bytes(scenario, length)
+        while _links and (
+            len(_links) >= _MOST_LINKS
+            or needed + sum(size for _, size in _links.values()) > _KEPT_BYTES
+        ):
+            del _links[next(iter(_links))]
+        _links[key] = _build_link(*key), needed
+    return _links[key][0]
+
+
+def _build_link(codes: Sequence[Code], length: int, seed: int) -> Link:
+    """Layers with equal codes share a graph; their interleavers tell them apart."""
+    distinct = {code: number for number, code in enumerate(dict.fromkeys(codes))}
+    numbers = [distinct[code] for code in codes]
+    layouts = [lay_out(draw_graph(code, i, length, seed)) for code, i in distinct.items()]
+    last_columns: list[np.ndarray | None] = [None] * len(distinct)
+    for code, i in distinct.items():
+        if isinstance(code, MatrixCode):
+            last_columns[i] = layouts[i].marked(slice(length - code.rank, None))
+    receiver = Receiver([layouts[i] for i in numbers], stream(seed, INTERLEAVERS))
+    del layouts  # the receiver has its own copy, and a long code's are large
+    encoders = [
+        Encoder(receiver.rows(numbers.index(i)), length, parity)
+        for i, parity in enumerate(last_columns)
+    ]
+    counted = [np.packbits(encoder.carries_message, bitorder="little") for encoder in encoders]
+    return Link(receiver, [encoders[i] for i in numbers], np.array(counted)[numbers])
