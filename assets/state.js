@@ -106,7 +106,7 @@
       const [file] = input.files;
       if (file.size > MAX_UPLOAD) return say("that file is larger than 20 MB", "error", place);
       const reader = new FileReader();
-      reader.onload = () => idma.edit({ ...action, content: reader.result }, place);
+      reader.onload = () => idma.edit({ ...action, content: reader.result, name: file.name }, place);
       reader.readAsDataURL(file);
     };
     input.click();
@@ -138,6 +138,7 @@
   });
   document.addEventListener("change", ({ target }) => {
     if (target.dataset.edit) send(target, { text: target.value });
+    if (target.dataset.menu) target.value = "";
   });
   document.addEventListener("keydown", (event) => {
     const typing = event.target.matches("input, textarea");

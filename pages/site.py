@@ -4,13 +4,14 @@ from pathlib import Path
 
 import dash
 
-from . import api, explore, shell, simulate
+from . import api, explore, match, shell, simulate
 
 MAX_REQUEST_BYTES = 32_000_000
 
 # path, name, the question the page answers, layout
 PAGES = [
     ("/", "Explore", "Which rates does a path give, and which path gives these rates?", explore),
+    ("/match", "Match", "Do these codes fit this path, and what would fit better?", match),
     ("/simulate", "Simulate", "Does it decode at finite length?", simulate),
 ]
 

@@ -32,6 +32,8 @@ class View(Model):
     tool: Literal["move", "sketch"] = "move"
     overview: Literal["cube", "profile"] = "cube"
     region: Literal["face", "polytope", "bars"] = "face"
+    perspective: Literal["edge", "node"] = "edge"
+    interference: Literal["gaussian", "true"] = "gaussian"
 
 
 class Workspace(Model):

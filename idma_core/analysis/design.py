@@ -8,7 +8,7 @@ optimism; `refine` corrects that. Cost: about 50 ms for each user and check dist
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Self
 
 import numpy as np
@@ -83,8 +83,7 @@ def first_alike(scenario: Scenario) -> list[int]:
 
 def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
     channel, path = scenario.channel(scenario.snr_db - margin_db), scenario.vertices
-    unasked = [np.empty(0)] * user
-    return lambda mse: required_snr(channel, path, [*unasked, mse])[user]
+    return partial(required_snr, channel, path, user)
 
 
 def design_user(scenario: Scenario, user: int, options: DesignOptions, snr_at: Offer) -> Ensemble:

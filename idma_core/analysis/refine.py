@@ -19,7 +19,7 @@ from ..model import Model
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.rates import gaussian_rates
-from .design import DesignOptions, as_fractions, design_user, first_alike, match_curve, offer
+from .design import DesignOptions, Offer, as_fractions, design_user, first_alike, match_curve, offer
 from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
@@ -43,6 +43,10 @@ class Refinement(Model):
     @property
     def done(self) -> bool:
         return len(self.history) >= MAX_ROUNDS or self.radius < _LAST_RADIUS
+
+    def summary(self) -> str:
+        gap = self.threshold_db - self.scenario.shannon_limit_db()
+        return f"DE threshold {self.threshold_db:.3f} dB, {gap:.3f} dB above the Shannon limit"
 
     @property
     def progress(self) -> float:
@@ -145,10 +149,10 @@ def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: f
     """Algorithm 1 on the ESE curve, scaled in ρ until the code has exactly this rate."""
     snr_at = offer(scenario, user, options.margin_db)
 
-    def scaled(gain: float) -> Ensemble:
-        return design_user(scenario, user, options, lambda mse: gain * snr_at(mse))
+    def scaled(gain: float) -> Offer:
+        return lambda mse: gain * snr_at(mse)
 
-    gain, code = 1.0, scaled(1.0)
+    gain, code = 1.0, design_user(scenario, user, options, snr_at)
     while code.rate < rate:
         if gain > 100:
             raise InputError(
@@ -157,16 +161,16 @@ def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: f
                 f"{rate:.3g}; allow higher check degrees, or give this user more layers",
             )
         gain *= max(rate / code.rate, 1.03) ** 2
-        code = scaled(gain)
+        code = design_user(scenario, user, options, scaled(gain))
     for _ in range(3):
         lower = gain * rate / code.rate * 1.002
-        closer = match_curve(lambda mse, g=lower: g * snr_at(mse), options.candidates, code.check)
+        closer = match_curve(scaled(lower), options.candidates, code.check)
         if closer is None or closer.rate < rate:
             break
         gain, code = lower, closer
     # Moving edges to the highest degree lowers the rate the rest of the way.
     top, degrees = int(options.candidates[-1]), code.variable_degrees
-    nodes = code.variable_fractions @ (1 / degrees)
+    nodes = float(code.variable_fractions @ (1 / degrees))
     moved = nodes * (rate - code.rate) / (1 - rate) / min(1 / top - nodes, -1e-9)
     variable = {d: share * (1 - min(moved, 1)) for d, share in code.variable.items()}
     variable[top] = variable.get(top, 0) + min(moved, 1)

@@ -22,6 +22,9 @@ from .design import MAX_CHECK_DEGREE, as_fractions
 
 _STATES = 120
 _STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a high error floor
+# A few nodes of high degree carry many edges, so early progress varies from frame to frame.
+# At this length, a frame so many deviations unlucky must need no more than this extra SNR.
+_LENGTH, _DEVIATIONS, _WATERFALL_DB = 100_000, 3.0, 0.25
 _NEPERS_PER_DB = np.log(10) / 10
 
 
@@ -31,6 +34,7 @@ class Slopes:
 
     The entropy falls by `progress`. Raising x by δ raises the entropy put out by `entropy @ δ`
     and the MSE by `mse @ δ`. Each unit of variance at the ESE raises the entropy by `noise`.
+    In a frame of `_LENGTH` bits, the entropy put out has the variance `scatter @ λ`.
     """
 
     variable_degrees: np.ndarray
@@ -40,6 +44,7 @@ class Slopes:
     entropy: Floats
     mse: Floats
     noise: Floats
+    scatter: Floats
 
 
 def linearise(
@@ -120,6 +125,7 @@ def _slopes(
         np.hstack([entropy, by_eta]),
         np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta]) / per_edge,
         (out * polynomial(edges, degrees - 1)) @ DECAY * snr_slope,
+        np.clip(entropy * (1 - entropy), 0, None) * degrees * per_edge / _LENGTH,
     )
 
 
@@ -142,6 +148,13 @@ def improve(
         live = per_db > 1e-9
         rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
         limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])
+        variables = len(own.variable_degrees)
+        deviation = np.sqrt(own.scatter @ own.fractions[:variables] + 1e-18)
+        blocks[k][:, :variables] += _DEVIATIONS * own.scatter / (2 * deviation[:, None])
+        early = live & (own.entropy[:, :variables] @ own.fractions[:variables] > 0.4)
+        unlucky = own.progress - _DEVIATIONS * deviation
+        rows.append(np.column_stack([*blocks, per_db])[early] / per_db[early, None])
+        limits.append(unlucky[early] / per_db[early] + _WATERFALL_DB)
     equal, equal_to, guard, guard_to = zip(
         *(_code_rows(*group, noise) for group in zip(slopes, rates, system.powers, strict=True)),
         strict=True,

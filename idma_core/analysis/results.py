@@ -23,7 +23,7 @@ class Trajectory(Model):
 
 
 class Densities(Model):
-    """The variable nodes' output LLR given bit 0. `mean` and `variance` are of the mass on `llr`."""
+    """The variable nodes' output LLR given bit 0, with the moments of the mass on `llr`."""
 
     iteration: int
     llr: Row

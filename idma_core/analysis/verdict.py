@@ -16,10 +16,12 @@ from ..evolution.true_interference import LLRS, evolve_true, signed_density
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.ese import required_snr
+from ..theory.path import kept_steps
 from .results import Densities, Trajectory, Tunnel, Verdict
 
 _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
-_KEPT_STEPS = 400
+_KEPT_CELLS = 4000  # of a trajectory
+_USERS_WITH_DENSITIES = 24
 _CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01)
 
 
@@ -50,9 +52,8 @@ def de_verdict(
 def tunnels(scenario: Scenario) -> tuple[Tunnel, ...]:
     """Each user's narrowest point between the drawn path and its DEC curve."""
     found = []
-    curves = [dec_curve(code) for code in scenario.ensembles()]
-    offered = required_snr(scenario.channel(), scenario.vertices, [curve.mse for curve in curves])
-    for curve, snr in zip(curves, offered, strict=True):
+    for k, curve in enumerate(map(dec_curve, scenario.ensembles())):
+        snr = required_snr(scenario.channel(), scenario.vertices, k, curve.mse)
         width = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
         i = int(np.argmin(width))
         found.append(Tunnel(width_db=width[i], snr=snr[i], mse=curve.mse[i]))
@@ -91,12 +92,7 @@ def _furthest_behind(path: Floats, system: System, course: Course) -> int:
 
 def _trajectory(scenario: Scenario, system: System, course: Course) -> Trajectory:
     mse = course.mse[:, system.group_of]
-    kept = np.arange(course.iterations)
-    if len(kept) > _KEPT_STEPS:
-        # Half evenly in time, half evenly in distance: neither a crawl nor a plunge is lost.
-        half, travelled = _KEPT_STEPS // 2, np.maximum.accumulate(-mse.sum(axis=1))
-        by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], half))
-        kept = np.union1d(np.linspace(0, kept[-1], half).astype(int), by_distance.clip(0, kept[-1]))
+    kept = kept_steps(mse, min(400, max(_KEPT_CELLS // mse.shape[1], 30)))
     before = np.vstack([np.ones(mse.shape[1]), mse])[kept]
     return Trajectory(
         snr_db=scenario.snr_db,
@@ -134,7 +130,7 @@ def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> lis
         course = evolve(system, trajectory.snr_db, state, iteration - done)
         state, done = course.state, iteration
         signed = state if evolve is evolve_true else signed_density(state)
-        llr, mass = LLRS[1:-1], np.maximum(signed[system.group_of, 1:-1], 0)
+        llr, mass = LLRS[1:-1], np.maximum(signed[system.group_of[:_USERS_WITH_DENSITIES], 1:-1], 0)
         shape = mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
         mean = shape @ llr
         found.append(

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from ..errors import InputError
+from .codes import design, threshold
 from .output import remark
 from .paths import rates, solve
 from .serve import serve
@@ -19,6 +20,8 @@ app = typer.Typer(
 app.command()(serve)
 app.command()(rates)
 app.command()(solve)
+app.command()(design)
+app.command()(threshold)
 app.command()(simulate)
 
 

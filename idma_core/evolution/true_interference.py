@@ -71,13 +71,13 @@ class _Ese:
                 f"need it at {snr_db:.3g} dB, so use the Gaussian model",
             )
         self._counts = system.counts
-        # The residual has peaks as narrow as the noise, which move with W: space its nodes to match.
+        # The residual has peaks as narrow as the noise, which move with W: its nodes must match.
         self._grid = variance_grid(
             system.powers, noise, spacing=np.clip(noise**0.5 / 4, 0.03, 0.15)
         )
         # Past the last t the noise has erased the characteristic function. Its spacing makes
         # a period of twice the reach of r + n.
-        reach = min(2 * amplitudes @ system.counts, 8.0) + 7 * math.sqrt(noise)
+        reach = min(2 * float(amplitudes @ system.counts), 8.0) + 7 * math.sqrt(noise)
         t = np.arange(0, 7 / math.sqrt(noise) + 1, np.pi / reach)
         residual = amplitudes[:, None] * (1 - np.tanh(LLRS / 2))
         self._waves = np.cos(residual[..., None] * t)

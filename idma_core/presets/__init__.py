@@ -1,4 +1,7 @@
-"""Ready-made scenarios. The paper's powers, paths and degrees are from its Table I."""
+"""Ready-made scenarios. The paper's powers, paths and degrees are from its Table I.
+
+A `-refined` preset is the output of `idma design NAME --refine`, renamed.
+"""
 
 from functools import cache
 from pathlib import Path
@@ -7,7 +10,8 @@ from ..errors import InputError, quote
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
 
-PRESETS = ("two-users", "case-1", "case-2", "case-3", "high-rate", "gaussian-test")
+_CASES = ("case-1", "case-2", "case-3", "high-rate")
+PRESETS = ("two-users", *_CASES, *(f"{name}-refined" for name in _CASES), "gaussian-test")
 
 
 @cache

@@ -23,8 +23,9 @@ def open_preset(workspace: Workspace, name: str) -> Workspace:
 
 
 @edit
-def open_file(workspace: Workspace, content: str) -> Workspace:
-    return _with_scenario(workspace, parse_scenario(uploaded_bytes(content)))
+def open_file(workspace: Workspace, content: str, name: str = "") -> Workspace:
+    scenario = parse_scenario(uploaded_bytes(content))
+    return _with_scenario(workspace, scenario.replace(name=scenario.name or name[:200]))
 
 
 @edit

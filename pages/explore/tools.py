@@ -10,7 +10,8 @@ from dash import html
 
 from ..figures.region import order_name
 from ..figures.theme import PIN_NAMES
-from ..widgets.controls import action, button, choice, text_field
+from ..widgets.axis_choice import axis_selects
+from ..widgets.controls import button, choice, text_field
 from ..workspace import Workspace
 from .view import region_kind, shows_cube
 
@@ -62,20 +63,7 @@ def field_tools(workspace: Workspace) -> list[Any]:
         return []
     modes = {"move": "Move", "sketch": "Sketch"}
     tool = choice("What the pointer does", modes, workspace.view.tool, "set_view", key="tool")
-    if users == 2:
-        return [tool]
-    selects = [
-        html.Select(
-            [html.Option(f"v{k + 1}", value=str(k), selected=k == chosen) for k in range(users)],
-            key=f"{axis}-{chosen}",
-            title=f"The user on the {direction} axis",
-            **{"aria-label": f"User on the {direction} axis", **action("set_axis", axis=axis)},
-        )
-        for axis, (direction, chosen) in enumerate(
-            zip(("horizontal", "vertical"), workspace.field_axes, strict=True)
-        )
-    ]
-    return [*selects, tool]
+    return [*axis_selects(workspace), tool]
 
 
 def field_hint(workspace: Workspace) -> str:

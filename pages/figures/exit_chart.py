@@ -48,7 +48,7 @@ def curve_panels(scenario: Scenario, users: range) -> list[Panel]:
         ese = panel.extend(snr[:, k], v[:, k])
         panel.traces.append(theme.line(*ese, colour, 2.5, name=f"ESE {k + 1}", **_HOVER))
         if code is not None:
-            curve = dec_curve(code)
+            curve = dec_curve(code.ensemble)
             x = np.append(curve.snr[::3], [curve.threshold, max(curve.threshold, panel.high)])
             y = np.append(curve.mse[::3], [0, 0])
             name = f"DEC {k + 1}"

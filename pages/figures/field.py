@@ -19,7 +19,11 @@ _CUBE_TOUR = "000 100 110 010 000 001 101 100 101 111 110 111 011 010 011 001"
 
 
 def field_figure(
-    channel: Channel, path: Floats, axes: tuple[int, int], pins: Sequence[Floats] = ()
+    channel: Channel,
+    path: Floats,
+    axes: tuple[int, int],
+    pins: Sequence[Floats] = (),
+    editable: bool = True,
 ) -> Figure:
     """The path seen in the plane of two users, over the field where all other MSEs are 0."""
     x, y = path[:, axes].T
@@ -35,7 +39,7 @@ def field_figure(
     traces += [
         theme.line(x, y, ACCENT, 3, name="path"),
         theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}),
-        theme.handles(x[1:-1], y[1:-1], ACCENT, 15),
+        *([theme.handles(x[1:-1], y[1:-1], ACCENT, 15)] if editable else []),
     ]
     titles = [f"MSE {theme.symbol('v', k)}" for k in axes]
     shape: dict[str, Any] = {"range": _UNIT_RANGE, "showgrid": False, "dtick": 0.25}
@@ -45,7 +49,11 @@ def field_figure(
         yaxis=theme.axis(titles[1], **shape),
         annotations=labels,
         hovermode=False,
-        meta={"drag": "field", "users": list(axes), "vertices": path[:, axes].tolist()},
+        meta={
+            "drag": editable and "field",
+            "users": list(axes),
+            "vertices": path[:, axes].tolist(),
+        },
     )
 
 

@@ -13,6 +13,7 @@ from idma_core.scenario import Scenario
 from idma_core.simulation import SimulationSettings, estimate_seconds
 
 from ..widgets.card import card
+from ..widgets.controls import sentence
 from ..widgets.jobs import claim_browser_id, duration
 from .settings import FIELDS, read_form, suggested_snr
 
@@ -72,9 +73,9 @@ def check_form(texts: dict[str, str], data: object) -> dict[str, Any]:
     settings, errors = read_form(scenario, texts)
     typed = texts["snr_db"] != suggested_snr(scenario)
     return {
-        "errors": {key: _sentence(errors.get(key, "")) for key in FIELDS},
-        "problem": _sentence(errors.get("", "")),
-        "estimate": _estimate(scenario, settings) if settings else None,
+        "errors": {key: sentence(errors.get(key, "")) for key in FIELDS},
+        "problem": sentence(errors.get("", "")),
+        "estimate": _estimate(scenario, settings) if settings else "Estimated time: –",
         "kept": texts | {"snr_typed_for": _code_rates(scenario) if typed else None},
     }
 
@@ -96,7 +97,7 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
     scenario = _scenario(data)
     settings, errors = read_form(scenario, texts)
     if settings is None:
-        return [no_update, _sentence(errors.get("", "not queued; correct the marked field"))]
+        return [no_update, sentence(errors.get("", "not queued; correct the marked field"))]
     try:
         job = served_store().submit(
             "simulate",
@@ -106,7 +107,7 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
             name=scenario.name or "Unnamed scenario",
         )
     except InputError as error:
-        return [no_update, _sentence(f"not queued: {error}")]
+        return [no_update, sentence(f"not queued: {error}")]
     return [job.id, None]
 
 
@@ -130,7 +131,3 @@ def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:
     )
     span = low if low == high else f"{low} to {high}"
     return ["Estimated time: ", html.B(span), html.Div(basis, className="hint")]
-
-
-def _sentence(message: str) -> str | None:
-    return f"{message[0].upper()}{message[1:]}." if message else None

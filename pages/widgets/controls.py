@@ -15,7 +15,7 @@ def action(op: str, **arguments: object) -> dict[str, Any]:
 
 def button(text: Any, title: str, op: str, /, **arguments: object) -> html.Button:
     """`title` explains it; a button that shows only a symbol is also named by it."""
-    name: dict[str, Any] = {"aria-label": title} if len(text) == 1 else {}
+    name: dict[str, Any] = {"aria-label": title} if len(text) == 1 and not text.isalnum() else {}
     style = "icon" if name else None
     return html.Button(text, title=title, className=style, **name, **action(op, **arguments))
 
@@ -66,3 +66,8 @@ def group(name: str, *children: Any) -> html.Div:
     """Controls whose errors and remarks appear directly below them."""
     marker: dict[str, Any] = {"data-messages": f"{name}-message"}
     return html.Div([*children, message_area(name)], className=f"group {name}", **marker)
+
+
+def sentence(message: str) -> str | None:
+    """An error's message, standing on its own."""
+    return f"{message[0].upper()}{message[1:]}." if message else None

@@ -23,7 +23,7 @@ def browser_id() -> str:
 
 def claim_browser_id() -> str:
     """`browser_id`, issued or renewed. Call it from the callback that queues a job."""
-    owner = browser_id() or secrets.token_hex(16)
+    owner = browser_id() or flask.g.setdefault(COOKIE, secrets.token_hex(16))
     ctx.response.set_cookie(
         COOKIE,
         owner,
@@ -103,7 +103,7 @@ def _describe(job: Job, position: int, workers: str) -> str:
     if workers == "stopped":
         return "Waiting for the workers to start. If this lasts, see the server's log."
     if workers == "compiling":
-        return "Compiling the decoder, which can take a minute the first time…"
+        return "Compiling the kernels, which can take a minute the first time…"
     if position:
         started = f", {percent} done" if job.progress else ""
         return f"Queued, position {position}{started}. It follows your earlier long runs."

@@ -20,10 +20,11 @@ SLIDER_DB = (-10, 30)
 
 
 def layout() -> html.Aside:
-    presets = [
-        button(_short_name(name), load_preset(name).name, "open_preset", name=name)
-        for name in PRESETS
+    refined = [name for name in PRESETS if name.endswith("-refined")]
+    presets: list[Any] = [
+        _preset(name, _short_name(name)) for name in PRESETS if name not in refined
     ]
+    improved = [_preset(name, name.removeprefix("case-").split("-")[0].title()) for name in refined]
     files = [
         button("Open…", "Open a scenario file", "open_file", upload=True),
         html.Button("Save", id="save-scenario", title="Download the scenario as a JSON file"),
@@ -47,6 +48,9 @@ def layout() -> html.Aside:
                 _heading("Scenario", *files),
                 html.Div(id="name-field"),
                 html.Div(presets, className="buttons"),
+                html.Div(
+                    [html.Span("Refined codes", className="hint"), *improved], className="buttons"
+                ),
             ),
             group(
                 "channel",
@@ -60,8 +64,12 @@ def layout() -> html.Aside:
     )
 
 
+def _preset(name: str, text: str) -> html.Button:
+    return button(text, load_preset(name).name, "open_preset", name=name)
+
+
 def _short_name(preset: str) -> str:
-    return preset.replace("-", " ").capitalize()
+    return preset.replace("-", " ").capitalize().replace("Gaussian test", "GA test")
 
 
 def _heading(title: str, *tools: Any) -> html.Div:

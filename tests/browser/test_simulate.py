@@ -1,14 +1,18 @@
 import json
+import math
 import re
 import subprocess
 import sys
 
+import pytest
 from playwright.sync_api import expect
+
+from idma_core import load_preset
 
 
 def open_simulate(page, preset="two-users"):
     page.goto(f"/simulate#preset={preset}")
-    expect(page.locator("#run-estimate")).to_contain_text("Estimated time")
+    expect(page.locator("#run-estimate")).to_contain_text(re.compile(r"time: \d"))
 
 
 def queue(page, **fields):
@@ -46,6 +50,9 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     assert failing["ber"] > 0.01
     assert plotted(page, "All users") == {-2: failing["ber"], 4: None}
     assert plotted(page, "User 2")[-2] == failing["ber_by_user"][1]
+    layout = page.evaluate("document.querySelector('#ber-plot .js-plotly-plot').layout")
+    shift = layout["xaxis2"]["range"][0] - layout["xaxis"]["range"][0]
+    assert shift == pytest.approx(-10 * math.log10(load_preset("two-users").code_rates().sum()))
     assert plotted(page, "No errors") == {4: 1 / (2 * 2000 * 5)}
     expect(page.locator("#run-counts")).to_contain_text(f"{failing['bit_errors']:,}")
 

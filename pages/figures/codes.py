@@ -1,0 +1,68 @@
+"""Inside the codes: their degrees, and the densities of their messages."""
+
+import numpy as np
+
+from idma_core.analysis import Densities
+from idma_core.scenario import Scenario
+
+from . import theme
+from .theme import Figure
+
+
+def degree_figure(scenario: Scenario, users: range) -> Figure:
+    """λ, and then η, with a bar for each user at each degree in use."""
+    codes, traces, layout = scenario.ensembles(), [], {}
+    sides = (
+        ("variable", "", [0, 0.76], "variable degree"),
+        ("check", "2", [0.8, 1], "check degree"),
+    )
+    for side, suffix, domain, title in sides:
+        shares = {k: getattr(codes[k], side) for k in users}
+        degrees = sorted({degree for code in shares.values() for degree in code})
+        traces += [
+            {
+                "type": "bar",
+                "name": f"User {k + 1}",
+                "x": [str(degree) for degree in code],
+                "y": list(code.values()),
+                "xaxis": f"x{suffix}",
+                "marker": {"color": theme.user_colour(k)},
+                "showlegend": not suffix,
+                "hovertemplate": "degree %{x}: %{y:.4f}",
+            }
+            for k, code in shares.items()
+        ]
+        layout[f"xaxis{suffix}"] = theme.axis(
+            title, domain=domain, type="category", categoryarray=[*map(str, degrees)], anchor="y"
+        )
+    return theme.figure(
+        traces,
+        yaxis=theme.axis("fraction of edges, λ and η", range=[0, 1.02]),
+        showlegend=True,
+        legend=theme.LEGEND_ABOVE,
+        **layout,
+    )
+
+
+def density_figure(densities: Densities, users: range) -> Figure:
+    """Each user's density, and dotted, the Gaussian of the same mean and variance."""
+    llr, traces, low, high = np.array(densities.llr), [], -1.0, 1.0
+    for k in users:
+        mean, variance = densities.mean[k], densities.variance[k]
+        pdf, colour = np.array(densities.by_user[k]), theme.user_colour(k)
+        fit = np.exp(-((llr - mean) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
+        mass = np.trapezoid(pdf, llr)
+        traces += [
+            theme.line(llr, pdf, colour, name=f"User {k + 1}"),
+            theme.line(
+                llr, fit * mass, colour, 1.3, dash="dot", name=f"Fit {k + 1}", showlegend=False
+            ),
+        ]
+        low, high = min(low, mean - 4 * variance**0.5), max(high, mean + 4 * variance**0.5)
+    return theme.figure(
+        traces,
+        xaxis=theme.axis("LLR", range=[max(low, llr[0]), min(high, llr[-1])]),
+        yaxis=theme.axis("probability density", rangemode="tozero"),
+        showlegend=True,
+        legend=theme.LEGEND_ABOVE,
+    )

@@ -1,0 +1,106 @@
+"""The way that decoding really goes, over the planned path and on the EXIT charts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from idma_core.analysis import Trajectory, Tunnel
+from idma_core.codes.dec_curve import dec_curve
+from idma_core.scenario import Scenario
+from idma_core.theory.arrays import Floats
+from idma_core.theory.ese import required_snr
+
+from . import theme
+from .exit_chart import curve_panels, panel_figure
+from .field import field_figure
+from .theme import Figure, Trace
+
+_STYLES = {
+    "EXIT estimate": (theme.NEUTRAL, "dot"),
+    "DE": (theme.INK, "solid"),
+    "Measured": ("#d6336c", "solid"),
+}
+_BLOCKED = "rgba(214,51,108,0.45)"
+
+
+class Track(NamedTuple):
+    """`mse[i]` holds every user's MSE after `steps[i]` iterations, from all ones at 0."""
+
+    name: str
+    steps: np.ndarray
+    mse: Floats
+
+    @classmethod
+    def of(cls, name: str, trajectory: Trajectory) -> Self:
+        start = np.ones(len(trajectory.mse[0]))
+        return cls(name, np.append(0, trajectory.steps), np.vstack([start, trajectory.mse]))
+
+    def until(self, iteration: int) -> "Track":
+        reached = self.steps <= iteration
+        return Track(self.name, self.steps[reached], self.mse[reached])
+
+    def traces(self, x: Floats, y: Floats, shape: str = "linear", label: str = "") -> list[Trace]:
+        """The line, and a dot where it ends."""
+        colour, dash = _STYLES[self.name]
+        curve = theme.line(x, y, colour, 1.3, dash=dash, name=self.name + label)
+        curve["line"]["shape"] = shape
+        return [curve, theme.dots(x[-1:], y[-1:], colour, 8, cliponaxis=False)]
+
+
+def tracks_figure(scenario: Scenario, axes: tuple[int, int], tracks: Sequence[Track]) -> Figure:
+    """In the field; or, for one user, against the iterations."""
+    if len(scenario.users) == 1:
+        figure = theme.figure(
+            [trace for track in tracks for trace in track.traces(track.steps, track.mse[:, 0])],
+            xaxis=theme.axis("iteration"),
+            yaxis=theme.axis("MSE <i>v</i>", range=[-0.04, 1.04]),
+        )
+    else:
+        figure = field_figure(scenario.channel(), scenario.vertices, axes, editable=False)
+        for track in tracks:
+            figure["data"] += track.traces(track.mse[:, axes[0]], track.mse[:, axes[1]])
+    for trace in figure["data"]:
+        trace["showlegend"] = "name" in trace
+    figure["layout"] |= {"showlegend": True, "legend": theme.LEGEND_ABOVE}
+    return figure
+
+
+def staircase_figure(
+    scenario: Scenario, users: range, tracks: Sequence[Track], tunnels: Sequence[Tunnel] = ()
+) -> Figure:
+    """Each track as steps: across by the ESE, down by the decoder. Given `tunnels` are shaded."""
+    panels, channel = curve_panels(scenario, users), scenario.channel()
+    for panel in panels:
+        k = panel.user
+        if tunnels:
+            width = tunnels[k].width_db
+            panel.title += f": {'open by' if width > 0 else 'blocked by'} {abs(width):.2f} dB"
+            if len(users) > 3:
+                panel.title = f"{k + 1}: {width:+.2f} dB"
+            ring = {"symbol": "circle-open", "line": {"width": 2}}
+            mark = theme.dots([tunnels[k].snr], [tunnels[k].mse], theme.INK, 13, marker=ring)
+            panel.traces = [*_tunnel(scenario, k), *panel.traces, mark | {"cliponaxis": False}]
+        for track in tracks:
+            before = np.vstack([track.mse[:1], track.mse[:-1]])
+            snr = channel.ese_snr(before)[:, k]
+            panel.traces += track.traces(snr, track.mse[:, k], "hv", f" {k + 1}")
+    return panel_figure(panels)
+
+
+def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
+    curve = dec_curve(scenario.ensembles()[user])
+    needed, mse = curve.snr[::2], curve.mse[::2]
+    offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
+    sides = {theme.translucent(theme.user_colour(user), 0.22): np.maximum, _BLOCKED: np.minimum}
+    return [
+        theme.line(
+            np.append(needed, side(needed, offered)[::-1]),
+            np.append(mse, mse[::-1]),
+            theme.NEUTRAL,
+            0,
+            fill="toself",
+            fillcolor=colour,
+        )
+        for colour, side in sides.items()
+    ]

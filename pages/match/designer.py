@@ -1,0 +1,137 @@
+"""Design and refinement: their options, their job, and the way its codes reach the scenario."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
+
+from idma_core.analysis.option_text import parse_options
+from idma_core.errors import InputError
+from idma_core.jobs.design import Designing
+from idma_core.jobs.record import Job
+from idma_core.jobs.supervisor import served_store
+from idma_core.scenario import Scenario
+
+from ..widgets import jobs
+from ..widgets.card import card
+from ..widgets.controls import button, sentence
+
+# label, what an empty field means, explanation
+_OPTIONS = {
+    "degrees": ("Variable degrees", "the paper's", "The degrees allowed, such as 2:1:10, 20"),
+    "max_degree": ("Largest degree", "100", "Lower degrees suit shorter codes"),
+    "check": ("Check degrees", "search", "One degree, or a mix such as 4: 0.5, 5: 0.5"),
+    "margin_db": ("Margin, dB", "0", "Design for this much less SNR"),
+}
+
+
+def layout() -> html.Section:
+    fields = [
+        html.Div(
+            dmc.TextInput(id=f"design-{key}", label=label, placeholder=default, size="xs"),
+            title=explanation,
+            className="textbox",
+        )
+        for key, (label, default, explanation) in _OPTIONS.items()
+    ]
+    buttons = [
+        html.Button("Design", id="design", className="primary"),
+        html.Button("Refine", id="refine"),
+        html.Button(
+            "Cancel", id="design-cancel", disabled=True, title="Stop; keep the best so far"
+        ),
+    ]
+    return card(
+        "New codes",
+        html.Div(fields, className="design-options"),
+        html.Div(id="design-problem", className="message error", role="status"),
+        html.Div(id="design-status", role="status"),
+        dcc.Interval(id="design-clock", interval=700, disabled=True),
+        dcc.Store(id="design-awaited", storage_type="session"),
+        dcc.Store(id="design-result"),
+        tools=buttons,
+        name="designer",
+    )
+
+
+@callback(
+    Output("design-awaited", "data"),
+    Output("design-problem", "children"),
+    *(Output(f"design-{key}", "error") for key in _OPTIONS),
+    Input("design", "n_clicks"),
+    Input("refine", "n_clicks"),
+    State("scenario", "data"),
+    *(State(f"design-{key}", "value") for key in _OPTIONS),
+    prevent_initial_call=True,
+)
+def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -> list[Any]:
+    refine = ctx.triggered_id == "refine"
+    try:
+        options = parse_options(dict(zip(_OPTIONS, texts, strict=True)))
+        settings = {"options": options.model_dump(mode="json"), "refine": refine}
+        name, owner = "Refinement" if refine else "Design", jobs.claim_browser_id()
+        job = served_store().submit("design", Scenario.parse(data), settings, owner, name)
+    except InputError as error:
+        wrong = [error.field.startswith(key) for key in _OPTIONS]
+        return [no_update, sentence(error.message), *wrong]
+    return [job.id, None, *[False] * len(_OPTIONS)]
+
+
+@callback(
+    Output("design-status", "children"),
+    Output("design-clock", "disabled"),
+    Output("design-cancel", "disabled"),
+    Output("design-result", "data"),
+    Input("design-clock", "n_intervals"),
+    Input("design-awaited", "data"),
+    Input("design-cancel", "n_clicks"),
+    State("scenario", "data"),
+)
+def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> list[Any]:
+    """Show an unfinished design if there is one, and else the newest."""
+    owned = jobs.own_jobs()
+    designs = sorted(
+        (job for job in owned if job.kind == "design"),
+        key=lambda job: (job.id != awaited, not job.active),
+    )
+    if not designs:
+        hint = (
+            "Design is the paper's Algorithm 1: the best rates by the EXIT estimate, in seconds. "
+            "Refine holds the path's rates and lowers the true threshold, in minutes."
+        )
+        return [html.Div(hint, className="hint"), True, True, no_update]
+    job = designs[0]
+    if "design-cancel" in ctx.triggered_prop_ids.values():
+        served_store().cancel(job.id, jobs.browser_id())
+        job = served_store().get(job.id) or job
+    work = Designing(Scenario.parse(job.scenario), job.settings, job.state)
+    codes = work.designed and [code.model_dump(mode="json") for code in work.designed.codes()]
+    status = _status(job, work, jobs.describe_jobs([*owned, job])[job.id], codes)
+    arrived = job.id == awaited and job.status == "done" and data is not None
+    result = codes if arrived and Scenario.parse(data) == work.scenario else no_update
+    return [status, not job.active, not job.active, result]
+
+
+def _status(job: Job, work: Designing, state: str, codes: object) -> list[Any]:
+    named: dict[str, Any] = {"aria-label": "Progress"}
+    parts: list[Any] = [html.Div(f"{job.name}: {state}", className=f"job-status {job.status}")]
+    if job.active:
+        parts.append(html.Progress(value=str(job.progress), max=1, **named))
+    if work.refinement:
+        parts.append(html.Div(sentence(work.refinement.summary()), className="hint"))
+    if codes and not job.active:
+        parts.append(
+            button("Use these codes", "Put them in the scenario", "use_codes", codes=codes)
+        )
+    return parts
+
+
+# A design that this tab asked for is applied once, if the scenario has not changed meanwhile.
+clientside_callback(
+    """codes => {
+        window.idma.edit({ op: "use_codes", codes });
+        dash_clientside.set_props("design-awaited", { data: null });
+    }""",
+    Input("design-result", "data"),
+    prevent_initial_call=True,
+)

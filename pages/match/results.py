@@ -1,0 +1,179 @@
+"""The two verdicts and their plots. The estimate is drawn at once; DE joins it when ready."""
+
+from functools import lru_cache
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, callback, ctx, dcc, get_relative_path, html, no_update
+from dash.exceptions import PreventUpdate
+
+from idma_core.analysis import Verdict, exit_verdict, tunnels, wording
+from idma_core.scenario import Scenario
+
+from ..figures.codes import degree_figure, density_figure
+from ..figures.theme import blank_figure
+from ..figures.trajectories import Track, staircase_figure, tracks_figure
+from ..widgets.axis_choice import axis_selects
+from ..widgets.card import card, graph
+from ..widgets.controls import choice
+from ..widgets.verdicts import Answer, ask_verdict
+from ..workspace import Workspace
+
+_NEEDS_CODES = "Give every user a code below, or press Design."
+_estimate = lru_cache(maxsize=32)(exit_verdict)
+
+
+def verdict_cards() -> list[Any]:
+    onward = dcc.Link("Simulate these codes →", href=get_relative_path("/simulate"))
+    return [
+        card(
+            "EXIT estimate",
+            html.Div(id="exit-verdict", role="status"),
+            tools=html.Span("instant, and often too hopeful", className="hint"),
+            name="verdict",
+        ),
+        card(
+            "Verdict of density evolution (DE)",
+            html.Div(id="de-verdict", role="status"),
+            dcc.Interval(id="verdict-clock", interval=600, disabled=True),
+            tools=onward,
+            name="verdict",
+        ),
+    ]
+
+
+def path_cards() -> list[Any]:
+    key = [
+        html.Span("ESE, drawn path", className="key solid"),
+        html.Span("DEC, EXIT estimate", className="key dashed"),
+    ]
+    hint = (
+        "Shaded: the tunnel, pink where it is blocked. Ring: its narrowest point. "
+        "Grey steps: the estimated iterations, which find their own path."
+    )
+    return [
+        card("Tunnels", graph("tunnel-plot"), tools=key, hint=hint, name="tunnels"),
+        card(
+            "The path really taken",
+            graph("track-plot"),
+            tools=html.Div(id="track-tools"),
+            hint=html.Span(id="track-hint"),
+            name="tracks",
+        ),
+    ]
+
+
+def detail_cards() -> list[Any]:
+    slider = dmc.Slider(
+        id="density-step", min=0, max=1, value=0, label=None, thumbLabel="Iteration"
+    )
+    return [
+        card("Degrees", graph("degree-plot"), name="detail"),
+        card(
+            "LLR densities",
+            graph("density-plot"),
+            html.Div([html.Span(id="density-iteration"), slider], className="stepper"),
+            tools=html.Div(id="density-tools"),
+            hint="From the variable nodes, by DE. Dotted: a Gaussian of equal mean and variance.",
+            name="detail",
+        ),
+    ]
+
+
+@callback(
+    Output("exit-verdict", "children"),
+    Output("tunnel-plot", "figure"),
+    Output("degree-plot", "figure"),
+    Output("track-tools", "children"),
+    Output("density-tools", "children"),
+    Input("workspace", "data"),
+)
+def show_estimate(data: object) -> list[Any]:
+    workspace = _workspace(data)
+    scenario, users = workspace.scenario, workspace.shown_users
+    models = {"gaussian": "Gaussian interference", "true": "True interference"}
+    chosen = workspace.view.interference
+    tools = [
+        axis_selects(workspace),
+        choice(
+            "What DE takes the interference to be", models, chosen, "set_view", key="interference"
+        ),
+    ]
+    if not _has_codes(scenario):
+        return [_words("No codes yet", _NEEDS_CODES), *[blank_figure(_NEEDS_CODES)] * 2, *tools]
+    estimate = _estimate(scenario)
+    track = Track.of("EXIT estimate", estimate.trajectory)
+    staircases = staircase_figure(scenario, users, [track], tunnels(scenario))
+    return [_verdict(estimate), staircases, degree_figure(scenario, users), *tools]
+
+
+@callback(
+    Output("de-verdict", "children"),
+    Output("track-plot", "figure"),
+    Output("track-hint", "children"),
+    Output("verdict-clock", "disabled"),
+    Output("density-plot", "figure"),
+    Output("density-step", "max"),
+    Output("density-iteration", "children"),
+    Input("workspace", "data"),
+    Input("verdict-clock", "n_intervals"),
+    Input("density-step", "value"),
+)
+def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
+    workspace = _workspace(data)
+    scenario = workspace.scenario
+    if not _has_codes(scenario):
+        empty = blank_figure("No codes yet.")
+        return [_words("No codes yet", _NEEDS_CODES), empty, "", True, empty, 1, ""]
+    answer = ask_verdict(scenario, workspace.view.interference)
+    verdict, estimate = answer.verdict, _estimate(scenario)
+    tracks = [Track.of("EXIT estimate", estimate.trajectory)]
+    if verdict is None:
+        words = _words("Working…" if answer.pending else "No verdict", answer.reason)
+    else:
+        words = _verdict(verdict, workspace.view.interference == "true")
+        tracks.append(Track.of("DE", verdict.trajectory))
+    if answer.pending and list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]:
+        return [words, *[no_update] * 6]
+    field = tracks_figure(scenario, workspace.field_axes, tracks)
+    hint = _track_hint(scenario, verdict or estimate)
+    return [words, field, hint, not answer.pending, *_densities(workspace, answer, step)]
+
+
+def _densities(workspace: Workspace, answer: Answer, step: int) -> list[Any]:
+    if answer.verdict is None:
+        return [blank_figure("The densities come with the verdict of DE."), no_update, ""]
+    known, users = answer.verdict.densities, workspace.shown_users
+    shown = known[min(max(int(step or 0), 0), len(known) - 1)]
+    if users.stop > len(shown.by_user):
+        figure = blank_figure(f"Densities are kept for the first {len(shown.by_user)} users.")
+    else:
+        figure = density_figure(shown, users)
+    return [figure, max(len(known) - 1, 1), f"Iteration {shown.iteration:,}"]
+
+
+def _track_hint(scenario: Scenario, verdict: Verdict) -> str:
+    blocked = any(tunnel.width_db < 0 for tunnel in tunnels(scenario))
+    if verdict.decodes and blocked:
+        return "The drawn path is blocked, but the codes converge along this other one."
+    return f"At SNR {scenario.snr_db:g} dB. A dot marks where decoding ends."
+
+
+def _verdict(verdict: Verdict, true_interference: bool = False) -> html.Div:
+    tone = "doubt" if wording.is_artefact(verdict) else "good" if verdict.decodes else "bad"
+    details = wording.explanation(verdict) + " With the true interference." * true_interference
+    return _words(wording.headline(verdict), details, tone)
+
+
+def _words(headline: str, details: str, tone: str = "") -> html.Div:
+    return html.Div([html.Strong(headline, className=tone), html.P(details)])
+
+
+def _has_codes(scenario: Scenario) -> bool:
+    return all(user.code for user in scenario.users)
+
+
+def _workspace(data: object) -> Workspace:
+    if data is None:
+        raise PreventUpdate
+    return Workspace.parse(data)

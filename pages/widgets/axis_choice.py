@@ -1,0 +1,22 @@
+"""Which two users span a plot of the MSE field."""
+
+from dash import html
+
+from ..workspace import Workspace
+from .controls import action
+
+
+def axis_selects(workspace: Workspace) -> list[html.Select]:
+    """None for two users or fewer, where there is no choice."""
+    users = len(workspace.scenario.users)
+    directions = zip(("horizontal", "vertical"), workspace.field_axes, strict=True)
+    return [
+        html.Select(
+            [html.Option(f"v{k + 1}", value=str(k), selected=k == chosen) for k in range(users)],
+            key=f"{axis}-{chosen}",
+            title=f"The user on the {direction} axis",
+            **{"aria-label": f"User on the {direction} axis", **action("set_axis", axis=axis)},
+        )
+        for axis, (direction, chosen) in enumerate(directions)
+        if users > 2
+    ]

@@ -1,0 +1,65 @@
+from playwright.sync_api import expect
+
+from tests.browser.plots import type_into, wait_for_trace
+from tests.codes.test_matrix_code import HAMMING, alist
+
+COMPILING = 240_000
+
+
+def test_the_estimate_is_flagged_and_de_gives_the_verdict(page):
+    page.goto("/match#preset=case-1")
+    expect(page.locator("#exit-verdict")).to_contain_text("artefact", timeout=COMPILING)
+    expect(page.locator("#de-verdict")).to_contain_text("0.53 dB short", timeout=COMPILING)
+    type_into(page, "snr", "1")
+    page.get_by_role("link", name="Explore").click()
+    page.get_by_role("button", name="1→2→3").click()
+    page.get_by_role("link", name="Match").click()
+    expect(page.locator("#de-verdict")).to_contain_text("0.47 dB to spare")
+    expect(page.locator("#track-hint")).to_contain_text("blocked, but the codes converge")
+    wait_for_trace(page, "track-plot", "DE", "t.x.at(-1) < 0.001")
+    wait_for_trace(page, "density-plot", "Fit 3")
+    page.get_by_role("link", name="Simulate these codes").click()
+    expect(page.locator("#snr")).to_have_value("1")
+    expect(page.locator("#queue-run")).to_be_visible()
+
+
+def test_codes_are_pasted_picked_uploaded_or_refused(page, tmp_path):
+    page.goto("/match")
+    type_into(page, "variable-0", "0.52x + 0.32x^2 + 0.16x^11")
+    expect(page.locator("#code-entry-message")).to_contain_text("0.16 at degree 12")
+    type_into(page, "check-0", "2")
+    expect(page.locator("#code-entry-message")).to_contain_text("must be above 0")
+    page.get_by_label("Pick a code for user 2").select_option("(3,6)")
+    expect(page.locator("#check-1")).to_have_value("6: 1")
+    (tmp_path / "h.alist").write_text(alist(HAMMING))
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Matrix…").first.click()
+    chooser.value.set_files(tmp_path / "h.alist")
+    expect(page.locator("#code-entry-message")).to_contain_text("of rank 3", timeout=COMPILING)
+
+
+def test_a_design_lands_in_the_scenario_and_can_be_undone(page):
+    page.goto("/match")
+    before = page.locator("#variable-0").input_value()
+    page.fill("#design-max_degree", "many")
+    page.get_by_role("button", name="Design", exact=True).click()
+    expect(page.locator("#design-problem")).to_contain_text("not a number")
+    page.fill("#design-max_degree", "12")
+    page.fill("#design-margin_db", "1")
+    page.get_by_role("button", name="Design", exact=True).click()
+    expect(page.locator("#variable-0")).not_to_have_value(before, timeout=COMPILING)
+    expect(page.locator("#de-verdict")).to_contain_text("Decodes")
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator("#variable-0")).to_have_value(before)
+
+
+def test_a_refinement_survives_a_reload_and_keeps_its_best_when_cancelled(page):
+    page.goto("/match")
+    before = page.locator("#variable-0").input_value()
+    page.get_by_role("button", name="Refine").click()
+    expect(page.locator("#design-status")).to_contain_text("Refinement")
+    page.reload()
+    expect(page.locator("#design-status")).to_contain_text("DE threshold", timeout=COMPILING)
+    page.get_by_role("button", name="Cancel").click()
+    page.get_by_role("button", name="Use these codes").click()
+    expect(page.locator("#variable-0")).not_to_have_value(before)

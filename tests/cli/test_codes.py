@@ -1,0 +1,21 @@
+import json
+
+import pytest
+
+from tests.cli.test_paths import idma
+
+
+def test_a_design_with_a_margin_is_judged_by_threshold(tmp_path):
+    designed = tmp_path / "designed.json"
+    options = ["--margin", "0.5", "--max-degree", "20", "--check", "4"]
+    designed.write_text(idma("design", "two-users", *options).stdout)
+    result = json.loads(idma("threshold", designed, "--json").stdout)
+    assert result["exit_db"] == pytest.approx(-0.5, abs=0.05)
+    assert result["de_db"] > max(result["limit_db"], result["exit_db"])
+    assert len(result["rates"]) == 2
+
+
+def test_bad_options_exit_2():
+    result = idma("design", "case-1", "--check", "4: 0.5")
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "check: the fractions sum to 0.5" in result.stderr
