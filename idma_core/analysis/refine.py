@@ -1,7 +1,7 @@
 """Design by density evolution: hold each user at its path's rate, and lower the DE threshold.
 
 It starts from Algorithm 1 and takes trust-region steps of `refine_program`. A step is kept only if
-DE confirms a lower threshold, and the codes still converge in under `MAX_ITERATIONS` at
+DE confirms a better `Merit`, and the codes still converge in under `MAX_ITERATIONS` at
 `HEADROOM_DB` above it. Cost: a few seconds a round for three users.
 """
 
@@ -20,13 +20,29 @@ from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.rates import gaussian_rates
 from .design import DesignOptions, Offer, as_fractions, design_user, first_alike, match_curve, offer
-from .refine_program import improve, linearise
+from .refine_program import improve, linearise, shortfall_db
 
 MAX_ITERATIONS = 1000
 HEADROOM_DB = 0.1
-MAX_ROUNDS = 30
+MAX_ROUNDS = 24
 MAX_DISTINCT_USERS = 16
-_FIRST_RADIUS, _LAST_RADIUS = 0.02, 5e-4
+_FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
+_ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
+
+
+class Merit(Model):
+    """From `reserved_db` on, early progress has its reserve for finite length as well.
+
+    `iterations` are those needed `HEADROOM_DB` above the threshold.
+    """
+
+    threshold_db: float
+    reserved_db: float
+    iterations: int
+
+    @property
+    def cost(self) -> tuple[int, float]:
+        return max(self.iterations + 1, MAX_ITERATIONS), self.reserved_db + self.threshold_db
 
 
 class Refinement(Model):
@@ -34,11 +50,14 @@ class Refinement(Model):
 
     scenario: Scenario
     options: DesignOptions
-    threshold_db: float
-    iterations: int
+    merit: Merit
     history: tuple[float, ...] = ()
     radius: float = _FIRST_RADIUS
     pace: float = 0.0
+
+    @property
+    def threshold_db(self) -> float:
+        return self.merit.threshold_db
 
     @property
     def done(self) -> bool:
@@ -74,63 +93,51 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
         )
     codes = {k: _code_of_rate(scenario, k, options, rates[k]) for k in sorted(set(alike))}
     start = scenario.with_codes([codes[k] for k in alike])
-    measured = _measure(System.of(start.channel(), start.ensembles()), scenario.snr_db + 0.5, 0.4)
-    if measured is None:
+    merit = _assess(System.of(start.channel(), start.ensembles()), scenario.snr_db + 0.5, 0.4)
+    if merit is None:
         raise InputError(
             "users",
             "codes at this path's rates do not decode at any SNR; add layers or lower the SNR",
         )
-    threshold_db, iterations = measured
-    return Refinement(
-        scenario=start, options=options, threshold_db=threshold_db, iterations=iterations
-    )
+    return Refinement(scenario=start, options=options, merit=merit)
 
 
 def refine_step(refinement: Refinement) -> Refinement:
-    scenario, options, threshold_db = (
-        refinement.scenario,
-        refinement.options,
-        refinement.threshold_db,
-    )
+    scenario, options, merit = refinement.scenario, refinement.options, refinement.merit
     system = System.of(scenario.channel(), scenario.ensembles())
     rates = np.empty(len(system.codes))
     rates[system.group_of] = _code_rates(scenario, options)
-    snr_db = threshold_db + 0.01
+    snr_db = merit.threshold_db + _ABOVE_DB
     course = evolve_densities(system, snr_db)
     slopes = linearise(system, snr_db, course, options.candidates, options.check is None)
     codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace)
-    measured = None
-    if codes:
-        trial = replace(system, codes=codes)
-        too_slow = refinement.iterations >= MAX_ITERATIONS
-        if too_slow or evolve_densities(trial, threshold_db - 0.001).converged:
-            measured = _measure(trial, threshold_db - 0.012, 0.012)
+    found = codes and _assess(replace(system, codes=codes), merit.threshold_db - 0.012, 0.025)
     changes: dict[str, object] = {"radius": refinement.radius / 2}
-    if codes and measured:
-        if _cost(*measured) < _cost(threshold_db, refinement.iterations):
-            threshold_db = measured[0]
+    if codes and found:
+        if found.cost < merit.cost:
+            merit = found
             changes = {
                 "scenario": scenario.with_codes([codes[group] for group in system.group_of]),
-                "threshold_db": threshold_db,
-                "iterations": measured[1],
                 "radius": min(refinement.radius * 1.5, _FIRST_RADIUS),
             }
-        if measured[1] >= MAX_ITERATIONS:
+        if found.iterations >= MAX_ITERATIONS:
             changes["pace"] = refinement.pace + 0.02
-    return refinement.replace(history=(*refinement.history, threshold_db), **changes)
+    history = (*refinement.history, merit.threshold_db)
+    return refinement.replace(merit=merit, history=history, **changes)
 
 
-def _cost(threshold_db: float, iterations: int) -> tuple[int, float]:
-    return max(iterations + 1, MAX_ITERATIONS), threshold_db
-
-
-def _measure(system: System, guess_db: float, step_db: float) -> tuple[float, int] | None:
-    """The threshold, and the iterations needed `HEADROOM_DB` above it."""
-    found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=0.003)
+def _assess(system: System, guess_db: float, step_db: float) -> Merit | None:
+    found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=0.004)
     if found is None:
         return None
     found = max(found, system.stability_db())
-    return found, evolve_densities(system, found + HEADROOM_DB - 0.004).iterations
+    snr_db = found + _ABOVE_DB
+    slopes = linearise(system, snr_db, evolve_densities(system, snr_db), np.array([2]), False)
+    return Merit(
+        threshold_db=found,
+        reserved_db=max(found, snr_db + shortfall_db(snr_db, slopes)),
+        iterations=evolve_densities(system, found + HEADROOM_DB - 0.005).iterations,
+    )
 
 
 def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:

@@ -25,6 +25,7 @@ _STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a hi
 # A few nodes of high degree carry many edges, so early progress varies from frame to frame.
 # At this length, a frame so many deviations unlucky must need no more than this extra SNR.
 _LENGTH, _DEVIATIONS, _WATERFALL_DB = 100_000, 3.0, 0.25
+_MOST_RESERVE_DB = 0.4
 _NEPERS_PER_DB = np.log(10) / 10
 
 
@@ -148,13 +149,10 @@ def improve(
         live = per_db > 1e-9
         rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
         limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])
-        variables = len(own.variable_degrees)
-        deviation = np.sqrt(own.scatter @ own.fractions[:variables] + 1e-18)
-        blocks[k][:, :variables] += _DEVIATIONS * own.scatter / (2 * deviation[:, None])
-        early = live & (own.entropy[:, :variables] @ own.fractions[:variables] > 0.4)
-        unlucky = own.progress - _DEVIATIONS * deviation
+        early, reserve, slope = _reserve(own, per_db)
+        blocks[k][:, : slope.shape[1]] += slope
         rows.append(np.column_stack([*blocks, per_db])[early] / per_db[early, None])
-        limits.append(unlucky[early] / per_db[early] + _WATERFALL_DB)
+        limits.append((own.progress - reserve)[early] / per_db[early])
     equal, equal_to, guard, guard_to = zip(
         *(_code_rows(*group, noise) for group in zip(slopes, rates, system.powers, strict=True)),
         strict=True,
@@ -183,6 +181,26 @@ def improve(
         )
         for group, x in zip(slopes, np.split(present + solved.x[:-1], ends), strict=True)
     )
+
+
+def shortfall_db(snr_db: float, slopes: list[Slopes]) -> float:
+    """How much more SNR it would take for every early state to have its reserve."""
+    worst = -np.inf
+    for own in slopes:
+        per_db = own.noise * noise_at(snr_db) * _NEPERS_PER_DB
+        early, reserve, _ = _reserve(own, per_db)
+        worst = np.max((reserve - own.progress)[early] / per_db[early], initial=worst)
+    return float(worst)
+
+
+def _reserve(own: Slopes, per_db: Floats) -> tuple[np.ndarray, Floats, Floats]:
+    """The early states, the progress that they must have to spare, and its slope in λ."""
+    edges = own.fractions[: len(own.variable_degrees)]
+    early = (per_db > 1e-9) & (own.entropy[:, : len(edges)] @ edges > 0.4)
+    deviation = np.sqrt(own.scatter @ edges + 1e-18)
+    wanted, most = _DEVIATIONS * deviation - _WATERFALL_DB * per_db, _MOST_RESERVE_DB * per_db
+    slope = own.scatter * (_DEVIATIONS / 2 / deviation * (wanted < most))[:, None]
+    return early, np.minimum(wanted, most), slope
 
 
 def _slowness(per_db: Floats) -> Floats:

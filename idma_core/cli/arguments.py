@@ -14,6 +14,10 @@ ScenarioArgument = Annotated[
     str,
     typer.Argument(metavar="SCENARIO", help=f"A scenario file, or one of {', '.join(PRESETS)}."),
 ]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler."),
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 

@@ -2,6 +2,7 @@
 
 import errno
 import importlib
+import os
 import socket
 import sys
 from typing import Annotated, Any
@@ -9,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError, quote
+from .arguments import SchedulerOption
 from .output import remark
 
 THREADS = 8
@@ -17,13 +19,18 @@ THREADS = 8
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(help="The port; 0 picks a free one.")] = 8050,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Serve the dashboard and run its jobs, until Ctrl-C."""
+    from ..jobs.executors import SCHEDULER_VARIABLE
     from ..jobs.pool import worker_count
     from ..jobs.store import JobStore
 
     # An unusable IDMA_WORKERS or IDMA_DATA_DIR is reported here, before any process starts.
     workers, folder = worker_count(), JobStore().folder
+    if address := scheduler or os.environ.get(SCHEDULER_VARIABLE):
+        os.environ[SCHEDULER_VARIABLE] = address
+        workers = _count_cluster_workers(address)
     listener = _listen(host, port)
     port = listener.getsockname()[1]
     shown_host = f"[{host}]" if ":" in host else host
@@ -34,6 +41,15 @@ def serve(
         _load_server().run(host, port, debug=False)
     else:
         _run_gunicorn(listener)
+
+
+def _count_cluster_workers(address: str) -> int:
+    """In a process of its own: Dask starts threads, and gunicorn is about to fork."""
+    from ..jobs.cluster import cluster_size
+    from ..jobs.pool import WorkerPool
+
+    with WorkerPool(1) as pool:
+        return int(pool.submit(cluster_size, address).result())
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -2,14 +2,14 @@
 
 import sys
 import time
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from ..errors import InputError
-from ..numbers import parse_count, parse_numbers
+from ..numbers import parse_count, parse_number, parse_numbers
 from ..version import VERSION
-from .arguments import JsonFlag, ScenarioArgument, open_scenario
+from .arguments import JsonFlag, ScenarioArgument, SchedulerOption, open_scenario
 from .output import print_json, print_table, remark
 
 if TYPE_CHECKING:
@@ -29,15 +29,18 @@ def simulate(
         str | None,
         typer.Option(help="Sum SNRs in dB, such as 0.7,1.0 or 0:0.25:2; else the scenario's."),
     ] = None,
-    length: Annotated[str | None, _count("Code length; 10,000 by default.")] = None,
+    length: Annotated[str | None, _count("Code length; 10,000, or a matrix's own.")] = None,
     frames: Annotated[str | None, _count("Frames at each point; 100 by default.")] = None,
     frame_errors: Annotated[
         str | None,
         _count(f"End a point at this many frame errors, or at --frames ({FRAME_LIMIT:,})."),
     ] = None,
     iterations: Annotated[str | None, _count("Most iterations a frame; 1,000 by default.")] = None,
+    seconds: Annotated[str | None, _count("End a point after this much CPU time.")] = None,
+    schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
     seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
     workers: Annotated[int | None, _count("Processes; one a core by default, up to 8.")] = None,
+    scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Measure bit and frame error rates. Ctrl-C prints the counts so far."""
@@ -50,7 +53,7 @@ def simulate(
     scenario = open_scenario(source)
     typed = {
         "length": length,
-        "frames": str(FRAME_LIMIT) if frames is None and frame_errors else frames,
+        "frames": str(FRAME_LIMIT) if frames is None and (frame_errors or seconds) else frames,
         "frame_errors": frame_errors,
         "iterations": iterations,
         "seed": seed,
@@ -58,17 +61,22 @@ def simulate(
     try:
         counts = {key: parse_count(text, key) for key, text in typed.items() if text is not None}
         points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
-        sweep = Sweep(scenario, {"snr_db": points, **counts})
+        limit = None if seconds is None else parse_number(seconds, "seconds")
+        sweep = Sweep(
+            scenario, {"snr_db": points, "seconds": limit, "schedule": schedule, **counts}
+        )
     except InputError as error:
         key = error.field.partition("[")[0]
-        flag = {"snr_db": "--snr"} | {key: "--" + key.replace("_", "-") for key in typed}
+        flag = {"snr_db": "--snr"} | {
+            key: "--" + key.replace("_", "-") for key in [*typed, "seconds"]
+        }
         raise InputError(flag.get(key, error.field), error.message) from None
 
     processes = worker_count(workers)
     remark("Building graphs; the first run also compiles the decoder.")
     status = 0
     try:
-        run_to_end(sweep, processes, _Progress(sweep).show)
+        run_to_end(sweep, processes, _Progress(sweep).show, scheduler)
     except KeyboardInterrupt:
         remark("\nInterrupted. These are the counts so far.")
         status = INTERRUPTED
@@ -114,14 +122,28 @@ def _report(sweep: "Sweep", complete: bool) -> dict[str, Any]:
 
 def _print_report(report: Any) -> None:
     users = [f"BER user {k + 1}" for k in range(len(report["scenario"]["users"]))]
-    header = ["SNR dB", "Eb/N0 dB", "frames", "in error", "FER", "BER", *users, "CPU s"]
+    header = [
+        "SNR dB",
+        "Eb/N0 dB",
+        "frames",
+        "in error",
+        "undetected",
+        "FER",
+        "BER",
+        "BER, 95%",
+        *users,
+        "CPU s",
+    ]
     rows = [
         [
             f"{point['snr_db']:g}",
             f"{point['ebn0_db']:.2f}",
             str(point["frames"]),
             str(point["frame_errors"]),
-            *map(_rate, [point["fer"], point["ber"], *point["ber_by_user"]]),
+            str(point["undetected_errors"]),
+            *map(_rate, [point["fer"], point["ber"]]),
+            " to ".join(map(_rate, point.get("ber_interval", [None]))),
+            *map(_rate, point["ber_by_user"]),
             f"{point['cpu_seconds']:.2f}",
         ]
         for point in report["points"]
@@ -129,7 +151,7 @@ def _print_report(report: Any) -> None:
     print_table(header, rows)
     settings = report["settings"]
     typer.echo(
-        f"Length {settings['length']:,}, seed {settings['seed']}; errors are in code bits. "
+        f"Length {settings['length']:,}, seed {settings['seed']}; errors are in information bits. "
         f"The Shannon limit is at SNR {report['limit_db']:.3f} dB."
     )
 

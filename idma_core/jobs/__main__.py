@@ -10,8 +10,8 @@ import threading
 from pathlib import Path
 
 from .dispatcher import Dispatcher
+from .executors import open_workers
 from .lock import dispatcher_lock
-from .pool import WorkerPool
 from .store import JobStore
 
 NICENESS = 10
@@ -27,9 +27,9 @@ def main(folder: Path, workers: int) -> None:
             return
         if sys.platform != "win32":
             os.nice(NICENESS)  # the workers inherit it, so the pages come first
-        with WorkerPool(workers) as pool:
-            dispatcher = Dispatcher(store, pool, workers)
-            while not stop.is_set():
+        with open_workers(workers) as pool:
+            dispatcher = Dispatcher(store, pool, pool.size)
+            while pool.usable and not stop.is_set():  # the supervisor reconnects
                 dispatcher.step()
 
 

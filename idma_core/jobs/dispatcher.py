@@ -5,11 +5,12 @@ All that it needs is in the store, so a new dispatcher carries on where a killed
 
 import logging
 from concurrent.futures import Executor
+from contextlib import suppress
 
 from ..scenario import Scenario
 from .kinds import KINDS
 from .scheduler import Run, Scheduler
-from .store import JobStore
+from .store import JobStore, StorageError
 
 POLL_SECONDS = 0.1
 
@@ -23,6 +24,7 @@ class Dispatcher:
         self._scheduler = Scheduler(executor, workers)
         self._runs: dict[str, Run] = {}
         self._started: set[str] = set()
+        self._unrecorded: dict[str, str] = {}  # failures that the disk had no room for
         self._warming = [executor.submit(_warm_up) for _ in range(workers)]
         store.report_workers(workers, compiling=True)
 
@@ -35,34 +37,48 @@ class Dispatcher:
         for run in self._scheduler.fill(list(self._runs.values())):
             if run.id not in self._started:
                 self._started.add(run.id)
-                self._store.update(run.id, status="running")
+                self._record(run.id, status="running")
         for run in self._scheduler.collect(POLL_SECONDS):
             if self._runs.get(run.id) is run:
                 self._checkpoint(run)
 
     def _follow_queue(self) -> None:
-        runs = (self._runs.get(id_) or self._resume(id_) for id_ in self._store.queued_ids())
+        self._store.keep_reserve()
+        for job_id, error in list(self._unrecorded.items()):
+            with suppress(StorageError):
+                self._store.update(job_id, status="failed", error=error)
+                del self._unrecorded[job_id]
+        queued = [id_ for id_ in self._store.queued_ids() if id_ not in self._unrecorded]
+        runs = (self._runs.get(id_) or self._resume(id_) for id_ in queued)
         self._runs = {run.id: run for run in runs if run}
         self._started &= self._runs.keys()
 
     def _resume(self, job_id: str) -> Run | None:
         job = self._store.get(job_id)
         if job is None or not job.active:
-            self._store.update(job_id)  # takes it off the queue
+            self._record(job_id)  # takes it off the queue
             return None
         try:
             work = KINDS[job.kind](Scenario.parse(job.scenario), job.settings, job.state)
         except Exception as error:
             log.exception("Job %s cannot be resumed", job_id)
-            self._store.update(job_id, status="failed", error=f"its record is unusable ({error})")
+            self._record(job_id, status="failed", error=f"its record is unusable ({error})")
             return None
         run = Run(work, job.id, job.owner, job.estimated_seconds, job.worker_seconds)
         if run.ended:
             self._checkpoint(run)
         return run
 
+    def _record(self, job_id: str, **changes: object) -> None:
+        """A job that cannot be saved fails, and keeps its last checkpoint. The others go on."""
+        try:
+            self._store.update(job_id, **changes)
+        except StorageError as error:
+            self._store.release_reserve()
+            self._unrecorded[job_id] = error.message
+
     def _checkpoint(self, run: Run) -> None:
-        self._store.update(
+        self._record(
             run.id,
             state=run.work.checkpoint(),
             progress=run.work.progress(),

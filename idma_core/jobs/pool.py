@@ -44,7 +44,10 @@ class WorkerPool(Executor):
     fails only the task that may have caused it. Leaving the `with` block kills the workers.
     """
 
+    usable = True
+
     def __init__(self, size: int) -> None:
+        self.size = size
         self._workers = [_Worker() for _ in range(size)]
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:

@@ -100,8 +100,8 @@ class Scheduler:
             run.crashes[key] += 1
             if run.crashes[key] >= MAX_CRASHES:
                 run.error = JobError(
-                    f"a worker died {MAX_CRASHES} times on the same step, probably for lack of "
-                    "memory; try a smaller job"
+                    f"a worker died {MAX_CRASHES} times on the same step, for lack of memory or "
+                    "because the cluster went away; try a smaller job"
                 )
         except InputError as error:
             run.error = error

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import geometric_mean
 
+from ..errors import InputError
 from ..presets import load_preset
 from ..scenario import Scenario
 from ..simulation import (
@@ -58,6 +59,13 @@ class Sweep:
             tally = tally.add(self._early.pop((point, tally.frames)), self.settings)
         self.points[point] = tally
 
+    def extended(self, frames: int) -> SimulationSettings:
+        """Settings that give every point `frames` more than the furthest one has now."""
+        if frames < 1:
+            raise InputError("more frames", f"must be 1 or more, not {frames}")
+        total = max(point.frames for point in self.points) + frames
+        return self.settings.replace(frames=total, frame_errors=None, seconds=None)
+
     def checkpoint(self) -> Json:
         return {"points": [point.model_dump(mode="json") for point in self.points]}
 
@@ -72,7 +80,8 @@ class Sweep:
             return 1.0
         wanted = self.settings.frame_errors
         by_errors = tally.frame_errors / wanted if wanted else 0.0
-        return max(tally.frames / self.settings.frames, by_errors)
+        by_time = tally.cpu_seconds / self.settings.seconds if self.settings.seconds else 0.0
+        return max(tally.frames / self.settings.frames, by_errors, by_time)
 
     def _chunks_left(self, point: int) -> Iterator[tuple[int, int]]:
         tally = self.points[point]

@@ -134,15 +134,21 @@ class PointTally(Model):
             "cpu_seconds": self.cpu_seconds,
         }
 
+    def ber_with_interval(self, user: int | None = None) -> tuple[float, float, float]:
+        """One user's BER or that of all, and the ends of its 95% interval. Needs a frame."""
+        users = slice(None) if user is None else slice(user, user + 1)
+        errors, bits = sum(self.bit_errors_by_user[users]), sum(self.bits_by_user[users])
+        squares = self.squares if user is None else self.squares_by_user[user]
+        return errors / bits, *ber_interval(errors, squares, bits, self.frames)
+
     def _intervals(self) -> dict[str, Any]:
         if not self.frames:
             return {}
-        frames, errors, bits = self.frames, self.bit_errors_by_user, self.bits_by_user
-        by_user = zip(errors, self.squares_by_user, bits, strict=True)
+        frames, users = self.frames, range(len(self.bits_by_user))
         return {
-            "ber_interval": [*ber_interval(sum(errors), self.squares, sum(bits), frames)],
+            "ber_interval": [*self.ber_with_interval()[1:]],
             "fer_interval": [*fer_interval(self.frame_errors, frames)],
-            "ber_interval_by_user": [[*ber_interval(*user, frames)] for user in by_user],
+            "ber_interval_by_user": [[*self.ber_with_interval(k)[1:]] for k in users],
             "fer_interval_by_user": [[*fer_interval(n, frames)] for n in self.frame_errors_by_user],
         }
 

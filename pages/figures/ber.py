@@ -1,9 +1,10 @@
-"""Measured bit error rates against SNR, beside the Shannon limit."""
+"""Measured bit error rates against SNR, beside the Shannon limit and density evolution."""
 
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from idma_core.analysis import Verdict
 from idma_core.scenario import Scenario
 from idma_core.simulation import PointTally
 
@@ -11,31 +12,47 @@ from . import theme
 from .theme import Figure, Trace
 
 USERS_NAMED = 6
-_NO_ERRORS = {"symbol": "triangle-down-open", "line": {"width": 1.5}}
+_BOUND = {"symbol": "triangle-down-open", "line": {"width": 1.5}}
+_OTHER_RUNS = ("#7b5cd6", "#d6336c", "#0b7285", "#8a5a00")
 
 
-class _Count(NamedTuple):
+class _Rate(NamedTuple):
     snr_db: float
-    errors: int
-    bits: int
+    ber: float
+    low: float
+    high: float
 
 
-def ber_figure(scenario: Scenario, points: Sequence[PointTally]) -> Figure:
-    """A point without errors is an open triangle at 1/bits, and no line runs to it.
+def ber_figure(
+    scenario: Scenario,
+    points: Sequence[PointTally],
+    verdict: Verdict | None = None,
+    others: Sequence[tuple[str, Sequence[PointTally]]] = (),
+) -> Figure:
+    """Bars are 95% intervals. A point without errors is a triangle at its upper bound.
 
-    The SNR axis spans the points still to come as well, so it holds still while a run goes on.
+    `others` are named runs to compare with. The SNR axis spans the points still to come as well,
+    so it holds still while a run goes on.
     """
-    measured = sorted((point for point in points if point.frames), key=lambda p: p.snr_db)
     users = len(scenario.users)
-    traces = [trace for k in range(users if users > 1 else 0) for trace in _user(measured, k)]
-    overall = [_Count(p.snr_db, sum(p.bit_errors_by_user), sum(p.bits_by_user)) for p in measured]
-    traces.append(_curve(overall, "All users", theme.INK, 2.5, legendrank=1))
-    traces.append(_error_free(overall, "All users", theme.INK, 12, showlegend=True))
+    traces = []
+    for k in range(users if users > 1 else 0):
+        name, colour = f"User {k + 1}", theme.user_colour(k)
+        traces.append(_curve(_rates(points, k), name, colour, 1.2, showlegend=k < USERS_NAMED))
+    for i, (name, run) in enumerate(others):
+        label = theme.plain(name if len(name) <= 24 else name[:23] + "…")
+        traces += _with_bounds(_rates(run), label, _OTHER_RUNS[i % len(_OTHER_RUNS)])
+    traces += _with_bounds(_rates(points), "All users", theme.INK)
+    traces[-2]["legendrank"], traces[-1]["showlegend"] = 1, True
+    if verdict:
+        snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
+        floored = [max(value, 1e-12) for value in ber]
+        traces.append(theme.line(snr_db, floored, theme.NEUTRAL, dash="dash", name="DE, code bits"))
 
-    limit_db = scenario.shannon_limit_db()
-    low, high = _snr_range([limit_db, *(point.snr_db for point in points)])
-    shift = scenario.ebn0_db(0.0)
-    decades = max([4.0, *(math.log10(count.bits) for count in overall)])
+    every = [point for run in (points, *(run for _, run in others)) for point in run]
+    limit_db, shift = scenario.shannon_limit_db(), scenario.ebn0_db(0.0)
+    low, high = _snr_range([limit_db, *(point.snr_db for point in every)])
+    lowest = min([3e-4, *(rate.ber or rate.high for rate in _rates(every))])
     # Plotly draws a second axis only if a trace uses it.
     traces.append(theme.line([limit_db + shift], [1.0], theme.INK, xaxis="x2", showlegend=False))
     return theme.figure(
@@ -51,7 +68,10 @@ def ber_figure(scenario: Scenario, points: Sequence[PointTally]) -> Figure:
             showgrid=False,
         ),
         yaxis=theme.axis(
-            "Bit error rate (code bits)", type="log", range=[-math.ceil(decades + 0.2), 0], dtick=1
+            "BER of information bits",
+            type="log",
+            range=[math.floor(math.log10(lowest) - 0.5), 0],
+            dtick=1,
         ),
         showlegend=True,
         legend={"x": 1.01, "y": 1, "xanchor": "left", "font": {"size": 12}},
@@ -60,50 +80,50 @@ def ber_figure(scenario: Scenario, points: Sequence[PointTally]) -> Figure:
     )
 
 
-def _user(points: Sequence[PointTally], user: int) -> list[Trace]:
-    counts = [_Count(p.snr_db, p.bit_errors_by_user[user], p.bits_by_user[user]) for p in points]
-    others_failed = [count for count, p in zip(counts, points, strict=True) if p.frame_errors]
-    name, colour = f"User {user + 1}", theme.user_colour(user)
-    group = {"legendgroup": name}
-    return [
-        _curve(counts, name, colour, 1.5, showlegend=user < USERS_NAMED, **group),
-        _error_free(others_failed, name, colour, 9, showlegend=False, **group),
-    ]
+def _rates(points: Sequence[PointTally], user: int | None = None) -> list[_Rate]:
+    return sorted(_Rate(p.snr_db, *p.ber_with_interval(user)) for p in points if p.frames)
 
 
-def _curve(counts: list[_Count], name: str, colour: str, width: float, **options: Any) -> Trace:
+def _with_bounds(rates: list[_Rate], name: str, colour: str) -> list[Trace]:
+    bars = {
+        "array": [rate.high - rate.ber for rate in rates],
+        "arrayminus": [rate.ber - rate.low for rate in rates],
+        "thickness": 1,
+        "width": 3,
+    }
+    clean = [rate for rate in rates if not rate.ber]
+    bounds = theme.dots(
+        [rate.snr_db for rate in clean],
+        [rate.high for rate in clean],
+        colour,
+        12,
+        name="No errors: bound",
+        marker=_BOUND,
+        showlegend=False,
+        hoverinfo="text",
+        hovertext=[_describe(name, rate) for rate in clean],
+    )
+    return [_curve(rates, name, colour, 2.5, error_y=bars), bounds]
+
+
+def _curve(rates: list[_Rate], name: str, colour: str, width: float, **options: Any) -> Trace:
     return theme.line(
-        [count.snr_db for count in counts],
-        [count.errors / count.bits if count.errors else math.nan for count in counts],
+        [rate.snr_db for rate in rates],
+        [rate.ber or math.nan for rate in rates],
         colour,
         width,
         name=name,
         mode="lines+markers",
         marker={"size": 2 * width + 3},
         hoverinfo="text",
-        hovertext=[_describe(name, count) for count in counts],
+        hovertext=[_describe(name, rate) for rate in rates],
         **options,
     )
 
 
-def _error_free(counts: list[_Count], name: str, colour: str, size: int, **options: Any) -> Trace:
-    clean = [count for count in counts if not count.errors]
-    return theme.dots(
-        [count.snr_db for count in clean],
-        [1 / count.bits for count in clean],
-        colour,
-        size,
-        name="No errors",
-        marker=_NO_ERRORS,
-        hoverinfo="text",
-        hovertext=[_describe(name, count) for count in clean],
-        **options,
-    )
-
-
-def _describe(name: str, count: _Count) -> str:
-    rate = f"BER {count.errors / count.bits:.2e}" if count.errors else "no errors"
-    return f"{name} at SNR {count.snr_db:g} dB: {rate}<br>{count.errors:,} of {count.bits:,} bits"
+def _describe(name: str, rate: _Rate) -> str:
+    found = f"BER {rate.ber:.2e}" if rate.ber else "no errors"
+    return f"{name} at SNR {rate.snr_db:g} dB: {found}<br>95%: {rate.low:.1e} to {rate.high:.1e}"
 
 
 def _snr_range(values: list[float]) -> tuple[float, float]:

@@ -1,12 +1,16 @@
-"""Simulate: does it decode at finite length?"""
+"""Simulate: does it decode at finite length, and does the decoder follow the path?"""
 
 from dash import html
 
-from . import form, runs
+from . import course, curve, form, record, runs
 
 
-def layout(**_query: str) -> html.Div:
-    columns = [[form.layout(), runs.list_layout()], runs.result_layout()]
+def layout(run: str | None = None, **_query: str) -> html.Div:
+    """`?run=ID` opens that run, whoever queued it."""
+    columns = [
+        [form.layout(), runs.layout(run)],
+        [*curve.layout(), course.layout(), record.layout()],
+    ]
     return html.Div(
         [html.Div(cards, className="column") for cards in columns], className="simulate"
     )

@@ -19,9 +19,9 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
     by_user: list[Any] = [["BER ", user_mark(k)] for k in range(users)]
     if users > USER_COLUMNS:
         by_user = ["Best user", "Worst user"]
-    ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0"), ", dB"]
-    header = ["SNR, dB", ebn0, "Frames", "In error", "Bit errors", "BER", *by_user]
-    header += ["Iterations", "CPU s/frame"]
+    ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0")]
+    header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BER", *by_user]
+    header += ["Iterations", "s/frame"]
     shift = scenario.ebn0_db(0.0)
     rows = []
     for point in sorted(points, key=lambda point: point.snr_db):
@@ -34,14 +34,21 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
     )
 
 
-def _counts(point: PointTally) -> list[str]:
+def _rate(rate: float, interval: list[float]) -> html.Span:
+    low, high = interval
+    text = f"{rate:.1e}" if rate else f"<{high:.1e}"
+    return html.Span(text, title=f"95% interval: {low:.2e} to {high:.2e}")
+
+
+def _counts(point: PointTally) -> list[Any]:
     summary = point.summary()
-    by_user = summary["ber_by_user"]
+    by_user = list(zip(summary["ber_by_user"], summary["ber_interval_by_user"], strict=True))
     if len(by_user) > USER_COLUMNS:
         by_user = [min(by_user), max(by_user)]
     return [
-        *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "bit_errors")),
-        *(f"{rate:.2e}" if rate else "0" for rate in [summary["ber"], *by_user]),
+        *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "undetected_errors")),
+        *(_rate(summary[key], summary[f"{key}_interval"]) for key in ("fer", "ber")),
+        *(_rate(*user) for user in by_user),
         f"{summary['mean_iterations']:.0f}",
         f"{point.cpu_seconds / point.frames:.3g}",
     ]

@@ -1,5 +1,6 @@
 """The form that queues a run."""
 
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,27 +11,29 @@ from idma_core.errors import InputError
 from idma_core.jobs.pool import worker_count
 from idma_core.jobs.supervisor import served_store
 from idma_core.scenario import Scenario
-from idma_core.simulation import SimulationSettings, estimate_seconds
+from idma_core.simulation import SimulationSettings, estimate_seconds, matrix_length
 
 from ..widgets.card import card
 from ..widgets.controls import sentence
 from ..widgets.jobs import claim_browser_id, duration
-from .settings import FIELDS, read_form, suggested_snr
+from .settings import FIELDS, OPTIONAL, read_form, suggested_snr
 
 
 def layout() -> html.Section:
-    fields = [
-        dmc.TextInput(
-            id=f"run-{key}",
-            label=field.label,
-            description=field.hint,
-            placeholder="never" if key == "frame_errors" else "",
-            inputWrapperOrder=["label", "input", "description", "error"],
-            size="xs",
-            className=f"field {key}",
-        )
-        for key, field in FIELDS.items()
-    ]
+    fields: list[Any] = []
+    for key, field in FIELDS.items():
+        shared: dict[str, Any] = {
+            "id": f"run-{key}",
+            "label": field.label,
+            "description": field.hint,
+            "inputWrapperOrder": ["label", "input", "description", "error"],
+            "size": "xs",
+            "className": f"field {key}",
+        }
+        if key == "schedule":
+            fields.append(dmc.Select(data=["flooding", "layered"], allowDeselect=False, **shared))
+        else:
+            fields.append(dmc.TextInput(placeholder="never" * (key in OPTIONAL), **shared))
     queue = html.Button("Queue run", id="queue-run", title="Simulate the scenario on the left")
     return card(
         "New run",
@@ -53,6 +56,8 @@ def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
     if kept.get("snr_typed_for") != _code_rates(scenario):
         texts["snr_db"] = suggested_snr(scenario)
+    with suppress(InputError):  # lengths that differ are reported by `check_form`
+        texts["length"] = str(matrix_length(scenario) or texts["length"])
     return texts
 
 

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from idma_core.errors import InputError
-from idma_core.numbers import parse_count, parse_numbers
+from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
-from idma_core.simulation import SimulationSettings, check_simulation
+from idma_core.simulation import SimulationSettings, check_simulation, matrix_length
 
 STEP_DB, SPAN_DB = 0.25, 1.75
+OPTIONAL = ("frame_errors", "seconds")
 
 
 class FormField(NamedTuple):
@@ -20,10 +21,12 @@ class FormField(NamedTuple):
 
 FIELDS = {
     "snr_db": FormField("Sum SNR points, dB", "", "A list such as 0.7, 1.0, or start:step:stop."),
-    "length": FormField("Code length n", "10000", "Code bits a layer."),
+    "length": FormField("Code length n", "10000", "A matrix has its own."),
     "iterations": FormField("Iterations", "1000", "The most a frame gets."),
     "frames": FormField("Frames", "100", "The most at each SNR."),
     "frame_errors": FormField("Frame errors", "20", "End a point early."),
+    "seconds": FormField("CPU seconds", "", "End a point early."),
+    "schedule": FormField("Schedule", "flooding", "Order of updates."),
     "seed": FormField("Seed", "1", "Fixes graphs and noise."),
 }
 
@@ -47,12 +50,10 @@ def read_form(
         except InputError as error:
             errors[key] = error.message
     if uncoded := [k for k, user in enumerate(scenario.users) if user.code is None]:
-        errors[""] = (
-            f"user {uncoded[0] + 1} has no code; choose a preset, or open a scenario file that "
-            "gives every user one"
-        )
+        errors[""] = f"user {uncoded[0] + 1} has no code; give it one on the Match page"
     elif "length" not in errors:
         try:
+            settings = settings.replace(length=matrix_length(scenario) or settings.length)
             check_simulation(scenario, settings)
         except InputError as error:
             errors[error.field if error.field in FIELDS else ""] = error.message
@@ -62,4 +63,8 @@ def read_form(
 def _parse(key: str, text: str) -> object:
     if key == "snr_db":
         return parse_numbers(text)
-    return None if key == "frame_errors" and not text.strip() else parse_count(text)
+    if key in OPTIONAL and not text.strip():
+        return None
+    if key == "schedule":
+        return text
+    return parse_number(text) if key == "seconds" else parse_count(text)

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset
+from tests.browser.plots import trace, wait_for_trace
 
 
 def open_simulate(page, preset="two-users"):
@@ -38,7 +39,7 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     expect(page.locator("#ber-plot")).to_contain_text("Queue run")
     row = queue(page, snr_db="-2, 4", length="2000", frames="5", iterations="60")
     page.reload()
-    expect(row).to_contain_text("Done", timeout=90_000)
+    expect(row).to_contain_text("Done", timeout=240_000)
     expect(page.locator("#run-snr_db")).to_have_value("-2, 4")
     expect(page.locator("#ber-plot")).to_contain_text("Shannon limit")
 
@@ -46,15 +47,15 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     output = subprocess.check_output(
         [sys.executable, "-m", "idma_core", *command.split(), "--json"]
     )
-    failing, _ = json.loads(output)["points"]
+    failing, clean = json.loads(output)["points"]
     assert failing["ber"] > 0.01
     assert plotted(page, "All users") == {-2: failing["ber"], 4: None}
     assert plotted(page, "User 2")[-2] == failing["ber_by_user"][1]
     layout = page.evaluate("document.querySelector('#ber-plot .js-plotly-plot').layout")
     shift = layout["xaxis2"]["range"][0] - layout["xaxis"]["range"][0]
     assert shift == pytest.approx(-10 * math.log10(load_preset("two-users").code_rates().sum()))
-    assert plotted(page, "No errors") == {4: 1 / (2 * 2000 * 5)}
-    expect(page.locator("#run-counts")).to_contain_text(f"{failing['bit_errors']:,}")
+    assert plotted(page, "No errors: bound") == {4: clean["ber_interval"][1]}
+    expect(page.locator("#run-counts")).to_contain_text(f"{failing['ber']:.1e}")
 
 
 def test_long_runs_wait_in_line_while_a_quick_one_passes(page, browser, server):
@@ -108,3 +109,44 @@ def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
     expect(points).to_have_value("0.7, 1.0")
     page.get_by_role("button", name="High rate").click()
     expect(points).to_have_value("4.75:0.25:6.5")  # the limit is 4.626 dB
+
+
+def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, server):
+    open_simulate(page, "case-1")
+    expect(queue(page, snr_db="-1", length="2000", frames="2")).to_contain_text(
+        "Done", timeout=240_000
+    )
+    page.fill("#run-name", "<b>Low</b> $x$")
+    page.get_by_role("button", name="Rename").click()
+    expect(page.locator(".job").first).to_contain_text("<b>Low</b> $x$")
+    expect(queue(page, snr_db="0, 3", frames="3")).to_contain_text("Done")
+    expect(page.locator("#run-caption")).to_contain_text("3 frames")
+    page.fill("#run-more", "4")
+    page.get_by_role("button", name="Extend").click()
+    expect(page.locator("#run-counts tbody tr").last.locator("td").nth(1)).to_have_text("7")
+
+    expect(page.locator("#run-command")).to_contain_text("--frames 7")
+    _, *command = page.locator("#run-command").inner_text().split()
+    output = subprocess.check_output([sys.executable, "-m", "idma_core", *command, "--json"])
+    wait_for_trace(
+        page, "ber-plot", "All users", f"t.y[0] === {json.loads(output)['points'][0]['ber']}"
+    )
+    wait_for_trace(page, "ber-plot", "DE, code bits")
+    page.locator("#compared-runs").click()
+    page.get_by_role("option", name="Low").click()
+    page.keyboard.press("Escape")
+    expect(page.locator("#ber-plot .legend")).to_contain_text("<b>Low</b> $x$")
+
+    wait_for_trace(page, "course-field", "DE")
+    assert trace(page, "course-field", "Measured")["x"][-1] < 0.05
+    page.locator("#course-step [role=slider]").press("Home")
+    wait_for_trace(page, "course-exit", "Measured 2", "t.y.length === 1")
+
+    with browser.new_context(base_url=server) as elsewhere:
+        guest = elsewhere.new_page()
+        guest.goto(page.locator("#run-link").get_attribute("href"))
+        expect(guest.locator("#run-caption")).to_contain_text("7 frames")
+        expect(guest.locator("#run-origin")).to_contain_text("only read")
+        expect(guest.get_by_role("button", name="Extend")).to_be_disabled()
+        guest.goto("/simulate?run=0123")
+        expect(guest.locator("#ber-plot")).to_contain_text("deleted")

@@ -2,6 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from idma_core import InputError
 from idma_core.jobs import sweep
 from idma_core.jobs.dispatcher import Dispatcher
 from idma_core.jobs.sweep import Sweep
@@ -75,3 +76,39 @@ def test_a_damaged_job_fails_and_spares_the_rest(store, submit):
     dispatch(store, until=lambda: not store.queued_ids())
     assert [store.get(job.id).status for job in (damaged, sound)] == ["failed", "done"]
     assert "record is unusable" in store.get(damaged.id).error
+
+
+def test_an_extended_run_counts_as_one_that_was_long_from_the_start(store, submit):
+    job = submit(frame_errors=2)
+    dispatch(store, until=lambda: not store.queued_ids())
+    ended = Sweep(Scenario.parse(job.scenario), job.settings, store.get(job.id).state)
+    settings = ended.extended(3).model_dump(mode="json")
+    with pytest.raises(InputError, match="only the browser"):
+        store.requeue(job.id, "bob", settings)
+    store.requeue(job.id, "ann", settings)
+    dispatch(store, until=lambda: not store.queued_ids())
+    done = store.get(job.id)
+    assert [point["frames"] for point in done.state["points"]] == [9, 9]
+    assert counts(done.state["points"]) == uncut_counts(done)
+
+
+def test_a_job_that_fills_the_disk_fails_and_spares_the_rest(store, submit):
+    """SQLite's page limit raises the very error of a full disk."""
+    greedy = submit(snr_db=[0.5] * 60, iterations=200, frames=1)
+    modest = submit(snr_db=[20.0], frames=1, owner="bob")
+    ((pages,),) = store._cache._sql("PRAGMA page_count")
+    store._cache._sql(f"PRAGMA max_page_count = {pages + 12}")
+    dispatch(store, until=lambda: not store.queued_ids())
+    assert [store.get(job.id).status for job in (greedy, modest)] == ["failed", "done"]
+    assert "disk is full" in store.get(greedy.id).error
+    assert store.get(greedy.id).state["points"][0]["frames"] == 1
+    with pytest.raises(InputError, match="disk is full"):
+        for _ in range(8):
+            submit(snr_db=[0.5] * 200)
+
+
+def test_a_damaged_queue_is_worked_out_again_from_the_records(store, submit):
+    job = submit()
+    store._cache._sql("UPDATE Cache SET value = '[oops' WHERE key IN ('queue', 'owner:ann')")
+    dispatch(store, until=lambda: not store.queued_ids())
+    assert [(own.id, own.status) for own in store.owned_by("ann")] == [(job.id, "done")]

@@ -1,0 +1,88 @@
+"""The shown run's BER curve and counts."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, callback, dcc, html
+from dash.exceptions import PreventUpdate
+
+from ..figures.ber import ber_figure
+from ..figures.theme import blank_figure
+from ..widgets.card import card, graph
+from ..widgets.verdicts import ask_verdict
+from .chosen import find_run, open_run
+from .counts import counts_table
+
+_PLOT_HINT = (
+    "Bars: 95% intervals over frames. ▽ No error was seen; the bound allows for rare frames that "
+    "fail outright. DE: density evolution, at infinite length."
+)
+_COUNTS_HINT = "Undetected: decoded to a wrong codeword. Iterations are a frame's mean."
+_MOST_COMPARED = 4
+
+
+def layout() -> list[html.Section]:
+    named: dict[str, Any] = {"aria-label": "Runs to overlay"}
+    compared = dmc.MultiSelect(
+        id="compared-runs", placeholder="Overlay runs", size="xs", maxValues=_MOST_COMPARED, **named
+    )
+    return [
+        card(
+            "Bit error rate",
+            html.Div(id="run-caption", className="hint caption"),
+            graph("ber-plot"),
+            dcc.Interval(id="curve-clock", interval=1000, disabled=True),
+            tools=compared,
+            hint=_PLOT_HINT,
+            name="ber",
+        ),
+        card(
+            "Counts",
+            html.Div(id="run-counts", className="scroll", tabIndex=0),
+            tools=html.Span(_COUNTS_HINT, className="hint"),
+            name="counts",
+        ),
+    ]
+
+
+@callback(
+    Output("ber-plot", "figure"),
+    Output("run-counts", "children"),
+    Output("run-caption", "children"),
+    Output("curve-clock", "disabled"),
+    Input("run-id", "data"),
+    Input("run-version", "data"),
+    Input("compared-runs", "value"),
+    Input("curve-clock", "n_intervals"),
+)
+def show_curve(
+    job_id: object, _version: object, compared: list[str] | None, _tick: int
+) -> list[Any]:
+    if job_id is None:
+        raise PreventUpdate
+    job = find_run(job_id)
+    sweep = open_run(job)
+    if job is None or sweep is None:
+        message = "Press <b>Queue run</b> to measure this scenario's BER."
+        if job_id:
+            message = "This run was deleted, or cannot be read here. Queue another."
+        waiting = html.Div("The counts at each SNR appear here.", className="hint")
+        return [blank_figure(message), waiting, "", True]
+    answer = ask_verdict(sweep.scenario)
+    chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
+    others = [(run.name, work.points) for run in chosen if run and (work := open_run(run))]
+    figure = ber_figure(sweep.scenario, sweep.points, answer.verdict, others)
+    if not any(point.frames for point in sweep.points):
+        figure = blank_figure(
+            "The curve starts with the first frames. You may leave this page meanwhile."
+            if job.active
+            else "This run ended before its first frame; Your runs says why. Queue another."
+        )
+    settings = sweep.settings
+    rule = f" or {settings.frame_errors:,} in error" if settings.frame_errors else ""
+    rule += f" or {settings.seconds:g} s" if settings.seconds else ""
+    caption = (
+        f"{job.name} · n = {settings.length:,} · {settings.frames:,} frames{rule} · "
+        f"{settings.schedule} · seed {settings.seed}"
+    )
+    return [figure, counts_table(sweep.scenario, sweep.points), caption, not answer.pending]
