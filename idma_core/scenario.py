@@ -1,48 +1,74 @@
 """The one validated, frozen value that pages, jobs and commands pass around."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
+from .codes.curve_code import CurveCode
 from .codes.ensemble import Ensemble
-from .codes.matrix_code import Code, MatrixCode
+from .codes.kinds import Code, parse_code
 from .errors import InputError, quote
 from .model import Count, Model, Number
+from .theory import antennas
 from .theory.arrays import Floats
 from .theory.channel import Channel
+from .theory.layering import MAX_LAYERS
 from .theory.path import check_path, straight_path
 from .theory.rates import constellation_rates, gaussian_rates
-from .theory.region import shannon_limit_db
 from .theory.solver import solve_path
 
 FORMAT_VERSION = 1
-MAX_LAYERS = 256
 MAX_POWER_RATIO = 1e12
 MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 
 
 class User(Model):
-    """A transmitter. `power` is linear and relative to the other users; `layers` split it."""
+    """A transmitter. `power` is linear and relative to the other users; `layers` split it.
+
+    `channel` has a row for each receive antenna, with an entry `[re, im]` for each of the user's
+    antennas, and `power` is then that of each antenna. A lone `[re, im]` is a single gain.
+    """
 
     power: Annotated[Number, Field(gt=0)]
     layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] = 1
+    channel: tuple[tuple[tuple[Number, Number], ...], ...] | None = None
     code: Code | None = None
+
+    @property
+    def antennas(self) -> int:
+        return len(self.channel[0]) if self.channel else 1
+
+    @property
+    def streams(self) -> int:
+        """The codewords that the user sends side by side."""
+        return self.layers * self.antennas
+
+    @field_validator("channel", mode="wrap")
+    @classmethod
+    def _check_channel(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        if isinstance(given, np.ndarray) and given.ndim == 2:
+            given = antennas.to_entries(given)
+        elif isinstance(given, list | tuple) and given and isinstance(given[0], int | float):
+            given = [[given]]
+        try:
+            entries = validate(given)
+        except ValidationError:
+            raise InputError(
+                "",
+                f"must be rows of finite entries [re, im], such as [[[1, 0]]], not {quote(given)}",
+            ) from None
+        if entries is not None:
+            antennas.check_matrix(entries)
+        return entries
 
     @field_validator("code", mode="before")
     @classmethod
     def _choose_kind(cls, code: object) -> object:
-        if code is None or isinstance(code, Code):
-            return code
-        if isinstance(code, dict) and "matrix" in code:
-            raise InputError(
-                "matrix",
-                "names a file, and only the command line and `load_scenario` open those; "
-                "upload the matrix on the Match page",
-            )
-        return (MatrixCode if isinstance(code, dict) and "packed" in code else Ensemble).parse(code)
+        return code if code is None or isinstance(code, Code) else parse_code(code)
 
 
 class Scenario(Model):
@@ -84,10 +110,12 @@ class Scenario(Model):
     def _check_together(self) -> Self:
         if not self.users:
             raise InputError("users", "is empty; add at least one user")
-        layers = sum(user.layers for user in self.users)
+        layers = sum(user.streams for user in self.users)
         if layers > MAX_LAYERS:
             raise InputError(
-                "users", f"{layers} users or layers in all is too many; the most is {MAX_LAYERS}"
+                "users",
+                f"{layers} users or layers in all is too many; the most is {MAX_LAYERS}, counting "
+                "each transmit antenna",
             )
         powers = [user.power for user in self.users]
         if max(powers) / min(powers) > MAX_POWER_RATIO:
@@ -98,7 +126,25 @@ class Scenario(Model):
             )
         if self.path is not None:
             check_path(self.path, len(self.users))
+        if any(user.channel for user in self.users):
+            self._check_antennas()
         return self
+
+    def _check_antennas(self) -> None:
+        rows = [len(user.channel or ()) for user in self.users]
+        for k, count in enumerate(rows):
+            if count != max(rows):
+                raise InputError(
+                    f"users[{k}].channel",
+                    f"has {count or 'no'} rows, and user {rows.index(max(rows)) + 1}'s has "
+                    f"{max(rows)}; give every user a row for each receive antenna",
+                )
+        several = max(rows) > 1 or any(user.antennas > 1 for user in self.users)
+        if several and len(rows) > antennas.MAX_USERS:
+            raise InputError(
+                "users",
+                f"{len(rows)} are too many for several antennas; the most is {antennas.MAX_USERS}",
+            )
 
     def to_json(self) -> dict[str, Any]:
         """The content of a scenario file; `Scenario.parse` reads it back."""
@@ -122,9 +168,10 @@ class Scenario(Model):
 
     def channel(self, snr_db: float | None = None) -> Channel:
         """The channel at the scenario's SNR, or at another. Not part of the public interface."""
-        noise = 10 ** (-(self.snr_db if snr_db is None else snr_db) / 10)
+        matrices = [antennas.to_matrix(user.channel) for user in self.users if user.channel]
         layers = np.array([user.layers for user in self.users], dtype=np.float64)
-        return Channel(self.powers, layers, noise, self.bits_per_symbol)
+        channel = antennas.build_channel(self.powers, layers, self.bits_per_symbol, matrices)
+        return channel.at(self.snr_db if snr_db is None else snr_db)
 
     def sum_capacity(self) -> float:
         """The sum of the Gaussian rates along every path, in bits per channel use."""
@@ -150,26 +197,43 @@ class Scenario(Model):
         return tuple(user.code for user in self.users if user.code is not None)
 
     def ensembles(self) -> tuple[Ensemble, ...]:
-        """The degree distributions of `codes`."""
-        return tuple(code.ensemble for code in self.codes())
+        """The degree distributions of `codes`, or `InputError` for a code that has no graph."""
+        for k, code in enumerate(self.codes()):
+            if isinstance(code, CurveCode):
+                raise InputError(
+                    f"users[{k}].code",
+                    "is a measured curve, which only the EXIT estimate can use; density "
+                    "evolution and simulation need degrees or a matrix",
+                )
+        return tuple(code.ensemble for code in self.codes() if not isinstance(code, CurveCode))
 
     def with_codes(self, codes: Sequence[Code]) -> Self:
         """This scenario with one new code for each user."""
         pairs = zip(self.users, codes, strict=True)
         return self.replace(users=[user.replace(code=code) for user, code in pairs])
 
+    def with_layers(self, layers: Sequence[int]) -> Self:
+        """This scenario with a new number of layers for each user."""
+        pairs = zip(self.users, layers, strict=True)
+        return self.replace(users=[user.replace(layers=count) for user, count in pairs])
+
     def code_rates(self) -> Floats:
-        """What each user's code carries: code rate × bits per symbol × layers."""
+        """What each user's code carries: code rate × bits per symbol × layers × antennas."""
         rates = np.array([code.rate for code in self.codes()])
-        return rates * self.bits_per_symbol * self.channel().layers
+        return rates * self.bits_per_symbol * [user.streams for user in self.users]
 
     def shannon_limit_db(self) -> float:
         """The least SNR at which the capacity region holds `code_rates`."""
-        return shannon_limit_db(self.channel(), self.code_rates())
+        return _shannon_limit_db(self)
 
     def ebn0_db(self, snr_db: float) -> float:
         """Eb/N0 at a sum SNR, for the summed `code_rates`."""
         return snr_to_ebn0_db(snr_db, float(self.code_rates().sum()), self.bits_per_symbol)
+
+
+@lru_cache(maxsize=64)
+def _shannon_limit_db(scenario: Scenario) -> float:
+    return scenario.channel().shannon_limit_db(scenario.code_rates())
 
 
 def snr_to_ebn0_db(snr_db: float, sum_rate: float, bits_per_symbol: int) -> float:

@@ -75,10 +75,10 @@ def design_codes(scenario: Scenario, options: DesignOptions | None = None) -> Sc
 
 
 def first_alike(scenario: Scenario) -> list[int]:
-    """For each user, the first one with the same power, layers and course along the path."""
+    """For each user, the first one with its power, layers, channel and course along the path."""
     seen: dict[object, int] = {}
     keys = zip(scenario.users, scenario.vertices.T.round(9).tolist(), strict=True)
-    return [seen.setdefault((u.power, u.layers, *v), k) for k, (u, v) in enumerate(keys)]
+    return [seen.setdefault((u.power, u.layers, u.channel, *v), k) for k, (u, v) in enumerate(keys)]
 
 
 def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
@@ -87,7 +87,7 @@ def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
 
 
 def design_user(scenario: Scenario, user: int, options: DesignOptions, snr_at: Offer) -> Ensemble:
-    streams = scenario.bits_per_symbol * scenario.users[user].layers
+    streams = scenario.bits_per_symbol * scenario.users[user].streams
     target = scenario.constellation_rates()[user] / streams
     if options.check is not None:
         code = match_curve(snr_at, options.candidates, options.check)

@@ -135,14 +135,14 @@ def _assess(system: System, guess_db: float, step_db: float) -> Merit | None:
     slopes = linearise(system, snr_db, evolve_densities(system, snr_db), np.array([2]), False)
     return Merit(
         threshold_db=found,
-        reserved_db=max(found, snr_db + shortfall_db(snr_db, slopes)),
+        reserved_db=max(found, snr_db + shortfall_db(slopes)),
         iterations=evolve_densities(system, found + HEADROOM_DB - 0.005).iterations,
     )
 
 
 def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:
     channel = scenario.channel(scenario.snr_db - options.margin_db)
-    rates = gaussian_rates(channel, scenario.vertices) / (channel.rails * channel.layers)
+    rates = gaussian_rates(channel, scenario.vertices) / channel.code_bits
     for k in np.flatnonzero(rates > 0.95)[:1]:
         raise InputError(
             f"users[{k}].layers",

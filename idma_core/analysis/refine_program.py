@@ -14,13 +14,14 @@ from scipy.optimize import linprog
 
 from ..codes.ensemble import Ensemble
 from ..evolution import density
-from ..evolution.llr_grid import POINTS, check_nodes
-from ..evolution.spectrum import DECAY
-from ..evolution.system import Course, System, noise_at
+from ..evolution.llr_grid import POINTS, box_plus_table, check_nodes
+from ..evolution.spectrum import DECAY, transform
+from ..evolution.system import Course, System
 from ..theory.arrays import Floats
 from .design import MAX_CHECK_DEGREE, as_fractions
 
 _STATES = 120
+_NUDGE = 1e-4
 _STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a high error floor
 # A few nodes of high degree carry many edges, so early progress varies from frame to frame.
 # At this length, a frame so many deviations unlucky must need no more than this extra SNR.
@@ -34,7 +35,8 @@ class Slopes:
     """One group's iteration, linearised at some states, in its fractions x = (λ, η).
 
     The entropy falls by `progress`. Raising x by δ raises the entropy put out by `entropy @ δ`
-    and the MSE by `mse @ δ`. Each unit of variance at the ESE raises the entropy by `noise`.
+    and the MSE by `mse @ δ`. A dB of SNR lowers the entropy by `per_db`, and a unit of group j's
+    MSE raises it by `coupling[:, j]`.
     In a frame of `_LENGTH` bits, the entropy put out has the variance `scatter @ λ`.
     """
 
@@ -44,7 +46,8 @@ class Slopes:
     progress: Floats
     entropy: Floats
     mse: Floats
-    noise: Floats
+    per_db: Floats
+    coupling: Floats
     scatter: Floats
 
 
@@ -56,29 +59,32 @@ def linearise(
     by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], _STATES // 3))
     by_time = np.linspace(1, course.iterations - 1, _STATES).astype(int)
     kept = np.union1d(by_time, by_distance).clip(0, course.iterations - 1)
-    tables, state = density.tables(system, snr_db), density.no_knowledge(system)
+    step, state = density.stepper(system, snr_db), density.no_knowledge(system)
     unused, states, channels = np.empty((2, len(state))), [], []
     for t in range(course.iterations):
         before = state.copy()
-        channel = density.step(tables, state, *unused)
+        channel = step(state, *unused)
         if t in kept:
             states.append(before)
             channels.append(channel)
     mse = course.mse[np.unique(kept)]
-    variance = noise_at(snr_db) + (mse @ (system.powers * system.counts))[:, None]
-    variance = variance - mse * system.powers
-    snr_slope = system.powers / variance**2
+    # The ESE's slopes are taken at the mean MSEs.
+    nudged = mse[:, None] + _NUDGE * (mse[:, None] + 1e-4) * np.eye(len(state))
+    present, louder = system.channel.at(snr_db), system.channel.at(snr_db + _NUDGE)
+    snr = present.ese_snr(mse)
+    by_db = (louder.ese_snr(mse) - snr) / _NUDGE
+    by_mse = (present.ese_snr(nudged) - snr[:, None]) / (_NUDGE * (mse[..., None] + 1e-4))
     return [
         _slopes(
             code,
             degrees,
             _nearby_checks(code) if free_checks else code.check_degrees,
-            tables,
             np.array(states)[:, k],
             np.array(channels)[:, k],
-            snr_slope[:, k],
+            np.column_stack([by_db[:, k], -by_mse[..., k]]),
         )
         for k, code in enumerate(system.codes)
+        if isinstance(code, Ensemble)
     ]
 
 
@@ -93,16 +99,15 @@ def _slopes(
     code: Ensemble,
     degrees: np.ndarray,
     check_degrees: np.ndarray,
-    tables: density.Tables,
     states: Floats,
     channel: Floats,
-    snr_slope: Floats,
+    snr_slopes: Floats,
 ) -> Slopes:
-    fourier, one = tables.fourier, np.ones(1)
+    fourier, box, one = transform(), box_plus_table(), np.ones(1)
     degrees = np.union1d(degrees, code.variable_degrees)
     edges = np.array([code.variable.get(d, 0.0) for d in degrees])
     eta = np.array([code.check.get(d, 0.0) for d in check_degrees])
-    by_check = [[check_nodes(tables.box, d[None], one, x) for d in check_degrees] for x in states]
+    by_check = [[check_nodes(box, d[None], one, x) for d in check_degrees] for x in states]
     spectra = np.array(by_check)[..., :POINTS] @ fourier.forward  # [state, degree, frequency]
     check = eta @ spectra
     powers = np.cumprod(np.broadcast_to(check, (degrees[-1], *check.shape)), axis=0)
@@ -118,6 +123,7 @@ def _slopes(
     node_mse = (powers[degrees] @ fourier.mse).T
     mse = node_mse @ (edges / degrees) / per_edge
     mse_by_eta = np.einsum("sjf,sf->sj", spectra, fourier.mse * polynomial(edges, degrees - 1))
+    by_snr = ((out * polynomial(edges, degrees - 1)) @ DECAY)[:, None] * snr_slopes
     return Slopes(
         degrees,
         check_degrees,
@@ -125,7 +131,8 @@ def _slopes(
         states[:, :POINTS] @ fourier.forward @ fourier.entropy - entropy @ edges,
         np.hstack([entropy, by_eta]),
         np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta]) / per_edge,
-        (out * polynomial(edges, degrees - 1)) @ DECAY * snr_slope,
+        by_snr[:, 0],
+        by_snr[:, 1:],
         np.clip(entropy * (1 - entropy), 0, None) * degrees * per_edge / _LENGTH,
     )
 
@@ -137,24 +144,20 @@ def improve(
 
     `pace`, in dB, is the extra margin asked of the states that decoding lingers in longest.
     """
-    noise = noise_at(snr_db)
     rows, limits = [], []
     for k, own in enumerate(slopes):
-        blocks = [
-            own.noise[:, None] * other.mse * system.powers[j] * (system.counts[j] - (j == k))
-            for j, other in enumerate(slopes)
-        ]
+        blocks = [own.coupling[:, j, None] * other.mse for j, other in enumerate(slopes)]
         blocks[k] = blocks[k] + own.entropy
-        per_db = own.noise * noise * _NEPERS_PER_DB
+        per_db = own.per_db
         live = per_db > 1e-9
         rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
         limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])
-        early, reserve, slope = _reserve(own, per_db)
+        early, reserve, slope = _reserve(own)
         blocks[k][:, : slope.shape[1]] += slope
         rows.append(np.column_stack([*blocks, per_db])[early] / per_db[early, None])
         limits.append((own.progress - reserve)[early] / per_db[early])
     equal, equal_to, guard, guard_to = zip(
-        *(_code_rows(*group, noise) for group in zip(slopes, rates, system.powers, strict=True)),
+        *map(_code_rows, slopes, rates, system.stability_snr(snr_db)),
         strict=True,
     )
     present = np.concatenate([group.fractions for group in slopes])
@@ -183,19 +186,18 @@ def improve(
     )
 
 
-def shortfall_db(snr_db: float, slopes: list[Slopes]) -> float:
+def shortfall_db(slopes: list[Slopes]) -> float:
     """How much more SNR it would take for every early state to have its reserve."""
     worst = -np.inf
     for own in slopes:
-        per_db = own.noise * noise_at(snr_db) * _NEPERS_PER_DB
-        early, reserve, _ = _reserve(own, per_db)
-        worst = np.max((reserve - own.progress)[early] / per_db[early], initial=worst)
+        early, reserve, _ = _reserve(own)
+        worst = np.max((reserve - own.progress)[early] / own.per_db[early], initial=worst)
     return float(worst)
 
 
-def _reserve(own: Slopes, per_db: Floats) -> tuple[np.ndarray, Floats, Floats]:
+def _reserve(own: Slopes) -> tuple[np.ndarray, Floats, Floats]:
     """The early states, the progress that they must have to spare, and its slope in λ."""
-    edges = own.fractions[: len(own.variable_degrees)]
+    edges, per_db = own.fractions[: len(own.variable_degrees)], own.per_db
     early = (per_db > 1e-9) & (own.entropy[:, : len(edges)] @ edges > 0.4)
     deviation = np.sqrt(own.scatter @ edges + 1e-18)
     wanted, most = _DEVIATIONS * deviation - _WATERFALL_DB * per_db, _MOST_RESERVE_DB * per_db
@@ -208,9 +210,7 @@ def _slowness(per_db: Floats) -> Floats:
     return 1 - np.sqrt(np.maximum(per_db, 0) / per_db.max())
 
 
-def _code_rows(
-    group: Slopes, rate: float, power: float, noise: float
-) -> tuple[Floats, Floats, Floats, Floats]:
+def _code_rows(group: Slopes, rate: float, snr: float) -> tuple[Floats, Floats, Floats, Floats]:
     """Equalities: λ and η each sum to 1, at `rate`. Inequalities, with a column for the dB gained:
     the code is stable, and has fewer degree-2 nodes than checks, so that they need form no cycle.
     """
@@ -221,10 +221,10 @@ def _code_rows(
     equal = np.array([is_edge, ~is_edge, checks - (1 - rate) * is_edge / degrees])
     equal_to = np.array([1, 1, 0]) - equal @ group.fractions
     lambda_2, slope = group.fractions @ two, group.fractions @ (~is_edge * (degrees - 1))
-    bound = _STABILITY * np.exp(min(power / noise / 2, 5))
+    bound = _STABILITY * np.exp(min(snr / 2, 5))
     stable = np.append(
         two * slope + lambda_2 * ~is_edge * (degrees - 1),
-        bound * min(power / noise / 2, 5) * _NEPERS_PER_DB,
+        bound * min(snr / 2, 5) * _NEPERS_PER_DB,
     )
     acyclic = two / 2 - 0.99 * checks
     guard_to = np.array([bound - lambda_2 * slope, -acyclic @ group.fractions])

@@ -4,16 +4,16 @@ from typing import Literal
 
 import numpy as np
 
-from ..codes.dec_curve import dec_curve
 from ..codes.ensemble import Ensemble
 from ..errors import InputError, quote
-from ..evolution.density import evolve_densities
+from ..evolution.curves import code_curve
+from ..evolution.density import by_group, evolve_densities
 from ..evolution.exit_recursion import evolve_exit
 from ..evolution.llr_grid import STEP
 from ..evolution.system import DECODED_BER, Course, Evolution, System
 from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..evolution.true_interference import LLRS, evolve_true, signed_density
-from ..scenario import Scenario
+from ..scenario import Scenario, User
 from ..theory.arrays import Floats
 from ..theory.ese import required_snr
 from ..theory.path import kept_steps
@@ -27,7 +27,7 @@ _CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01
 
 def exit_verdict(scenario: Scenario) -> Verdict:
     """The paper's EXIT model. It is too hopeful for low-rate irregular codes."""
-    system = System.of(scenario.channel(), scenario.ensembles())
+    system = System.of(scenario.channel(), scenario.codes())
     return _judge(scenario, system, evolve_exit, "exit")
 
 
@@ -40,7 +40,8 @@ def de_verdict(
     """
     if interference not in ("gaussian", "true"):
         raise InputError("interference", f"must be 'gaussian' or 'true', not {quote(interference)}")
-    system = System.of(scenario.channel(), scenario.ensembles())
+    scenario.ensembles()  # refuses a code that has no graph
+    system = System.of(scenario.channel(), scenario.codes())
     evolve = evolve_densities if interference == "gaussian" else evolve_true
     verdict = _judge(scenario, system, evolve, "de")
     return verdict.replace(
@@ -52,7 +53,7 @@ def de_verdict(
 def tunnels(scenario: Scenario) -> tuple[Tunnel, ...]:
     """Each user's narrowest point between the drawn path and its DEC curve."""
     found = []
-    for k, curve in enumerate(map(dec_curve, scenario.ensembles())):
+    for k, curve in enumerate(map(code_curve, scenario.codes())):
         snr = required_snr(scenario.channel(), scenario.vertices, k, curve.mse)
         width = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
         i = int(np.argmin(width))
@@ -129,7 +130,7 @@ def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> lis
     for iteration in np.union1d(np.arange(1, min(trajectory.iterations, 8) + 1), later).tolist():
         course = evolve(system, trajectory.snr_db, state, iteration - done)
         state, done = course.state, iteration
-        signed = state if evolve is evolve_true else signed_density(state)
+        signed = state if evolve is evolve_true else signed_density(by_group(system, state))
         llr, mass = LLRS[1:-1], np.maximum(signed[system.group_of[:_USERS_WITH_DENSITIES], 1:-1], 0)
         shape = mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
         mean = shape @ llr
@@ -147,6 +148,6 @@ def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> lis
 
 def warm_up() -> None:
     """Compile the kernels of the usual verdicts."""
-    system = System(np.ones(1), np.ones(1, np.int64), (_REGULAR,), np.zeros(1, np.int64))
+    system = System.of(Scenario(snr_db=0, users=[User(power=1)]).channel(), [_REGULAR])
     for evolve in (evolve_exit, evolve_densities):
         evolve(system, 0.0, iterations=1)

@@ -7,10 +7,11 @@ from functools import lru_cache
 from typing import Annotated, Self
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
 
 from ..errors import InputError
-from ..model import Model
+from ..model import Count, Model
 from .ensemble import MAX_DEGREE, Ensemble
 from .graph import TannerGraph
 
@@ -23,21 +24,35 @@ class MatrixCode(Model):
 
     `packed` is base64 of zlib of little-endian int32: n, m, the m row weights, and then the
     columns of each row's ones, ascending and from 0, each less the one before it.
+    `punctured` lists the columns that are not sent, as ranges [first, past the last).
     """
 
     name: Annotated[str, Field(max_length=200)] = ""
     packed: str = Field(repr=False)
+    punctured: Annotated[tuple[tuple[Count, Count], ...], Field(max_length=1000)] | None = None
 
     @classmethod
-    def from_graph(cls, graph: TannerGraph, name: str = "") -> Self:
+    def from_graph(cls, graph: TannerGraph, name: str = "", punctured: ArrayLike = ()) -> Self:
+        """`punctured` marks each column that is not sent."""
         matrix = graph.matrix().sorted_indices()
         size = [graph.length, graph.check_count]
         numbers = np.concatenate([size, np.diff(matrix.indptr), np.diff(matrix.indices, prepend=0)])
         content = zlib.compress(numbers.astype("<i4").tobytes())
-        return cls(name=name[:200], packed=base64.b64encode(content).decode())
+        ranges = np.flatnonzero(np.diff(punctured, prepend=0, append=0)).reshape(-1, 2).tolist()
+        packed = base64.b64encode(content).decode()
+        return cls(name=name[:200], packed=packed, punctured=ranges or None)
 
     @model_validator(mode="after")
     def _check_rate(self) -> Self:
+        ends = [0, *(end for pair in self.punctured or () for end in pair), self.graph.length]
+        if ends != sorted(ends) or not self.length:
+            raise InputError(
+                "punctured",
+                f"must be ascending ranges within the {self.graph.length:,} columns, and leave "
+                "some to send",
+            )
+        if self.punctured and self.rate > 1:
+            raise InputError("punctured", "leaves fewer bits to send than the message has")
         if self.graph.check_count >= self.graph.length and self.rate == 0:
             raise InputError("", "the code rate is 0: only the zero word meets all these checks")
         return self
@@ -52,16 +67,30 @@ class MatrixCode(Model):
 
     @property
     def rate(self) -> float:
-        """(n − rank)/n, which is above 1 − m/n when rows are dependent."""
-        return 1 - self.rank / self.graph.length
+        """n − rank over the bits sent. Dependent rows and puncturing both raise it."""
+        return (self.graph.length - self.rank) / self.length
+
+    @property
+    def length(self) -> int:
+        """The number of bits sent."""
+        return self.graph.length - sum(stop - first for first, stop in self.punctured or ())
+
+    @property
+    def is_sent(self) -> NDArray[np.bool_]:
+        sent = np.ones(self.graph.length, dtype=bool)
+        for first, stop in self.punctured or ():
+            sent[first:stop] = False
+        return sent
+
+    @property
+    def is_structured(self) -> bool:
+        """Whether its degrees alone would mislead: it relies on punctured or degree-1 bits."""
+        return bool(self.punctured) or self.ensemble.variable.get(1, 0) > 1e-3
 
     @property
     def ensemble(self) -> Ensemble:
-        """The matrix's degrees. Analyses see only these, and none of its further structure."""
+        """The matrix's degrees, which are all that analyses see unless it `is_structured`."""
         return _ensemble(self.graph)
-
-
-Code = Ensemble | MatrixCode
 
 
 @lru_cache(maxsize=16)

@@ -18,7 +18,7 @@ from scipy.interpolate import CubicSpline
 from ..errors import InputError
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, box_plus_table, check_nodes
-from .system import DECODED_BER, MAX_ITERATIONS, STALLED, Course, System, noise_at
+from .system import DECODED_BER, MAX_ITERATIONS, STALLED, Course, System
 from .variance_grid import others, variance_grid
 
 MAX_SNR_DB = 25.0
@@ -32,7 +32,7 @@ def evolve_true(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
 ) -> Course:
     """The state is each group's variable-to-check density on `LLRS`."""
-    ese, codes = _Ese(system, snr_db), system.code_table()
+    ese, codes = _Ese(system, snr_db), system.code_table
     state = np.tile(np.eye(len(LLRS))[_ZERO], (len(system.codes), 1)) if start is None else start
     wrong = np.heaviside(-LLRS, 0.5)
     error = (1 - np.tanh(LLRS / 2)) ** 2
@@ -62,7 +62,13 @@ class _Ese:
     """From the decoders' extrinsic densities to the densities of the ESE's LLRs."""
 
     def __init__(self, system: System, snr_db: float) -> None:
-        noise, amplitudes = noise_at(snr_db), np.sqrt(system.powers)
+        if not system.is_plain:
+            raise InputError(
+                "interference",
+                "the true interference is followed for one antenna, and for codes without "
+                "punctured or degree-1 structure; use the Gaussian model, or simulate",
+            )
+        noise, amplitudes = system.channel.at(snr_db).noise, np.sqrt(system.powers)
         if snr_db > MAX_SNR_DB or len(amplitudes) > MAX_GROUPS or system.powers.min() < noise / 50:
             raise InputError(
                 "interference",

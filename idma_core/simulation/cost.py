@@ -7,6 +7,7 @@ from ..codes.graph_degrees import node_counts
 from ..codes.matrix_code import MatrixCode
 from ..errors import InputError
 from ..scenario import Scenario
+from ..theory.multi_antenna import MultiAntenna
 from .forecast import forecast_iterations
 from .settings import STALL_ITERATIONS, SimulationSettings
 
@@ -14,6 +15,7 @@ MAX_BYTES = 2e9
 # Rough costs, from benchmarks/decoder.py on one core of an AMD EPYC (Zen 3).
 _SECONDS_PER_EDGE = 1.05e-9
 _SECONDS_PER_BIT = 1.5e-8
+_SECONDS_PER_PRODUCT = 2.5e-10  # of the LMMSE filter
 _ESE_FACTOR = 1.4
 _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
 _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
@@ -22,12 +24,12 @@ _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
 def matrix_length(scenario: Scenario) -> int | None:
     """The length that the users' matrices fix, if any user has one."""
     codes = enumerate(user.code for user in scenario.users)
-    lengths = [(k, code.graph.length) for k, code in codes if isinstance(code, MatrixCode)]
+    lengths = [(k, code.length) for k, code in codes if isinstance(code, MatrixCode)]
     for k, length in lengths:
         if length != lengths[0][1]:
             raise InputError(
                 f"users[{k}].code",
-                f"has length {length:,}, but user {lengths[0][0] + 1}'s has {lengths[0][1]:,}; "
+                f"sends {length:,} bits, but user {lengths[0][0] + 1}'s sends {lengths[0][1]:,}; "
                 "users share each frame, so give them codes of one length",
             )
     return lengths[0][1] if lengths else None
@@ -97,7 +99,7 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
 def memory_bytes(scenario: Scenario, length: int) -> float:
     """About the most that a process needs: for each layer, each code, and arranging a graph."""
     layers, edges = (
-        sum(user.layers for user in scenario.users),
+        sum(user.streams for user in scenario.users),
         float(_edges(scenario, length).max()),
     )
     codes = len(set(scenario.ensembles()))
@@ -106,15 +108,21 @@ def memory_bytes(scenario: Scenario, length: int) -> float:
 
 def _frame_costs(scenario: Scenario, length: int) -> tuple[float, float]:
     """The seconds that any frame takes, and those that each iteration adds."""
-    layers = np.array([user.layers for user in scenario.users])
+    layers = np.array([user.streams for user in scenario.users])
     edges = float(_edges(scenario, length) @ layers)
     sizes, slowdowns = zip(*_SLOWDOWN_BY_EDGES.items(), strict=True)
     slowdown = float(np.interp(np.log(edges), np.log(sizes), slowdowns))
     each = edges * _SECONDS_PER_EDGE * slowdown * (_ESE_FACTOR if layers.sum() > 1 else 1)
+    channel = scenario.channel()
+    if isinstance(channel, MultiAntenna):
+        rows, columns = 2 * np.array(channel.columns.shape)
+        each += length / 2 * float(columns * rows * (rows + 6)) * _SECONDS_PER_PRODUCT
     return each + int(layers.sum()) * length * _SECONDS_PER_BIT, each
 
 
 def _edges(scenario: Scenario, length: int) -> np.ndarray:
     """In one layer of each user."""
     codes = scenario.ensembles()
-    return length * np.array([code.node_fractions @ code.variable_degrees for code in codes])
+    edges = [length * code.node_fractions @ code.variable_degrees for code in codes]
+    pairs = zip(scenario.codes(), edges, strict=True)
+    return np.array([c.graph.edge_count if isinstance(c, MatrixCode) else n for c, n in pairs])

@@ -46,7 +46,7 @@ def _run_model(
     users_of: dict[Ensemble, list[int]] = {}
     for user, code in enumerate(codes):
         users_of.setdefault(code, []).append(user)
-    noise: Any = 10 ** (-snr_db[:, None] / 10)  # a column: a channel for each SNR
+    noise: Any = 10 ** (-snr_db[:, None] / 10) / channel.gain  # a column: a channel for each SNR
     v, check_snr = np.ones((len(snr_db), len(codes))), np.zeros((len(snr_db), len(codes)))
     counts, moving = np.full(len(snr_db), np.inf), np.ones(len(snr_db), dtype=bool)
     for step in range(1, steps + 1):

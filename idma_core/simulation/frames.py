@@ -18,6 +18,7 @@ from ..scenario import Scenario
 from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
 from .link import FRAMES, MESSAGES, Link, cached_link, stream
+from .mixing import one_antenna
 from .settings import SimulationSettings
 from .tally import FrameBatch, MeasuredPath, PointTally
 from .transmitter import layer_amplitudes, random_codewords, transmit
@@ -61,10 +62,10 @@ def _run(
     link: Link, scenario: Scenario, settings: SimulationSettings, point: int, frames: range
 ) -> FrameBatch:
     started = time.thread_time()
-    layers = np.array([user.layers for user in scenario.users])
+    layers = np.array([user.streams for user in scenario.users])
     first_layers = np.cumsum(layers) - layers
-    receiver, amplitudes = link.receiver, layer_amplitudes(scenario)
-    noise = scenario.channel(settings.snr_db[point]).noise
+    channel = scenario.channel(settings.snr_db[point])
+    receiver, amplitudes, noise = link.receiver, layer_amplitudes(channel), channel.noise
     fitting = max(_GROUP_BITS // (settings.length * len(amplitudes)), 1)
     size = min(1 << (fitting.bit_length() - 1), WORD)
     iterations: list[int] = []
@@ -77,7 +78,9 @@ def _run(
             words = random_codewords(link.encoders, stream(settings.seed, MESSAGES, point, block))
         rng = stream(settings.seed, FRAMES, point, start)
         lanes = range(lane, lane + size)
-        sent = transmit(words, lanes, receiver.places, settings.length, amplitudes, noise, rng)
+        sent = transmit(
+            words, lanes, receiver.places, settings.length, amplitudes, noise, rng, receiver.mixing
+        )
         part = slice(max(frames.start - start, 0), frames.stop - start)
         got = receiver.receive(
             sent.gains[part],
@@ -117,7 +120,16 @@ def _thinned(mse: np.ndarray) -> MeasuredPath:
 def _load_kernels() -> None:
     """Compile or load the small kernels before any frame is timed."""
     words, places = np.zeros((1, 9), np.uint32), np.zeros((1, 8), np.uint32)
-    transmit(words, range(1), places, 8, np.ones(1, np.float32), 1.0, np.random.default_rng(0))
+    transmit(
+        words,
+        range(1),
+        places,
+        8,
+        np.ones(1, np.float32),
+        1.0,
+        np.random.default_rng(0),
+        one_antenna(1),
+    )
     _count_errors(np.zeros((1, 1, 1), np.uint8), words, 0, np.zeros((1, 1), np.uint8))
     Encoder(rows_of(TannerGraph.from_matrix([[1, 1, 0], [1, 1, 1]])), 3, np.zeros(3, bool)).encode(
         words[0, :4]

@@ -3,7 +3,7 @@
 In the flooding schedule, all layers work from the same ESE state, and each decoder runs one
 flooding iteration before the next ESE pass. That is what density evolution and the EXIT chart
 describe. In the layered schedule, every block of checks sees what the blocks before it found, and
-every layer's ESE what the layers before it found.
+every layer's ESE what the layers before it on its port found.
 """
 
 from typing import NamedTuple
@@ -11,9 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..evolution.lmmse import Batch
 from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
 from .ese import cancel_layer, enter_layer, estimate_layer, start_sums
 from .lanes import KERNEL, WIDTH, gather, load, nudge_from_one, sign_bits, splat, store
+from .mixing import Mixing, separate_ports
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.
 _STALL_TOLERANCE = 1e-3
@@ -28,8 +30,10 @@ class Wiring(NamedTuple):
     check_sources: np.ndarray
     variable_runs: np.ndarray
     variable_sources: np.ndarray
-    place_of_symbol: np.ndarray  # a row for each layer; the first is the identity
+    place_of_symbol: np.ndarray  # a row for each layer
     symbol_of_place: np.ndarray
+    first_in_order: bool  # whether the first layer's interleaver is the identity
+    mixing: Mixing
 
 
 class Reception(NamedTuple):
@@ -49,8 +53,9 @@ class Workspace(NamedTuple):
     unsatisfied: np.ndarray  # for each layer, at its last move
     means: np.ndarray  # a row for each layer
     channel: np.ndarray
-    residuals: np.ndarray  # two rows: one is read while the next is summed
+    residuals: np.ndarray  # [2, port, symbol]: one is read while the next is summed
     variances: np.ndarray
+    batch: Batch
 
 
 @njit(**(KERNEL | {"no_cpython_wrapper": False}), cache=True, nogil=True)
@@ -92,7 +97,7 @@ def receive_frames(
 def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndarray) -> None:
     """Know nothing: every ratio is 1, and every layer interferes with its whole power."""
     residual, variance = work.residuals[0], work.variances[0]
-    start_sums(received, residual, variance)
+    _start_ports(wiring, received, residual, variance)
     for layer in range(len(gains)):
         work.unsatisfied[layer] = 0
         messages, extrinsics = work.messages[layer], work.extrinsics[layer]
@@ -100,8 +105,22 @@ def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndar
             store(messages, slot, splat(1))
         for place in range(0, len(extrinsics), WIDTH):
             store(extrinsics, place, splat(1))
-        places = wiring.place_of_symbol[layer]
-        cancel_layer(extrinsics, places, gains[layer], work.means[layer], residual, variance)
+        places, port = wiring.place_of_symbol[layer], wiring.mixing.port[layer]
+        means = work.means[layer]
+        cancel_layer(extrinsics, places, gains[layer], means, residual[port], variance[port])
+
+
+@njit(**KERNEL)
+def _start_ports(
+    wiring: Wiring, received: np.ndarray, residuals: np.ndarray, variances: np.ndarray
+) -> None:
+    """With several antennas, the samples enter later, in `separate_ports`."""
+    if len(wiring.mixing.columns):
+        for start in range(0, residuals.size, WIDTH):
+            store(residuals, start, splat(0))
+            store(variances, start, splat(0))
+    else:
+        start_sums(received, residuals[0], variances[0])
 
 
 @njit(**KERNEL)
@@ -119,18 +138,22 @@ def _iterate(
 
     Returns whether all their syndromes were clear, and whether any layer moved.
     """
-    residual, next_residual = work.residuals[done % 2], work.residuals[1 - done % 2]
-    variance, next_variance = work.variances[done % 2], work.variances[1 - done % 2]
+    residuals, next_residuals = work.residuals[done % 2], work.residuals[1 - done % 2]
+    variances, next_variances = work.variances[done % 2], work.variances[1 - done % 2]
     alone = len(gains) == 1  # then the first ESE pass stays valid
     if not alone:
-        start_sums(received, next_residual, next_variance)
+        _start_ports(wiring, received, next_residuals, next_variances)
+    if done == 0 or not alone:
+        separate_ports(wiring.mixing, work.batch, received, noise, residuals, variances)
     clear, moved = True, False
     for layer in range(len(gains)):
         code, gain, means = wiring.code[layer], gains[layer], work.means[layer]
         messages, extrinsics = work.messages[layer], work.extrinsics[layer]
+        port = wiring.mixing.port[layer]
+        residual, variance = residuals[port], variances[port]
         if done == 0 or not alone:
             estimate_layer(gain, means, residual, variance, noise, work.channel)
-        _decide(work, layer, wiring.symbol_of_place[layer], gain, decisions[layer])
+        _decide(wiring, work, layer, gain, decisions[layer])
 
         runs, sources = wiring.check_runs[code], wiring.check_sources[code]
         unsatisfied, flipped = update_checks(
@@ -142,7 +165,9 @@ def _iterate(
             places = wiring.place_of_symbol[layer]
             if layered:
                 enter_layer(gain, means, residual, variance, -1.0)
-            cancel_layer(extrinsics, places, gain, means, next_residual, next_variance)
+            cancel_layer(
+                extrinsics, places, gain, means, next_residuals[port], next_variances[port]
+            )
             if layered:
                 enter_layer(gain, means, residual, variance, 1.0)
 
@@ -154,13 +179,13 @@ def _iterate(
 
 @njit(**KERNEL)
 def _squared_error(work: Workspace, layer: int, sent: np.ndarray) -> float:
-    """Σ(x − m)² over a layer's extrinsic means m, where `sent` holds x by place."""
+    """Σ(x − m)² over a layer's extrinsic means m, where `sent` holds x by place, or 0."""
     extrinsics, total = work.extrinsics[layer], 0.0
     for start in range(0, len(sent), 512 * WIDTH):  # short sums, which float32 can hold
         part = splat(0)
         for place in range(start, min(start + 512 * WIDTH, len(sent)), WIDTH):
             ratio = load(extrinsics, place)
-            error = load(sent, place) - (ratio - 1) / (ratio + 1)
+            error = (load(sent, place) - (ratio - 1) / (ratio + 1)) * load(sent, place)
             part = part + error * error
         store(work.scratch, 0, part)
         for lane in range(WIDTH):
@@ -170,13 +195,14 @@ def _squared_error(work: Workspace, layer: int, sent: np.ndarray) -> float:
 
 @njit(**KERNEL)
 def _decide(
-    work: Workspace, layer: int, symbols: np.ndarray, gains: np.ndarray, decisions: np.ndarray
+    wiring: Wiring, work: Workspace, layer: int, gains: np.ndarray, decisions: np.ndarray
 ) -> None:
     """Form each bit's belief and decision. The scrambler settles ties, so none favours bit 0."""
     channel, extrinsics, beliefs = work.channel, work.extrinsics[layer], work.beliefs
+    symbols, in_order = wiring.symbol_of_place[layer], wiring.first_in_order and layer == 0
     for block in range(len(decisions)):
         place = block * WIDTH
-        ratio = gather(channel, symbols, place) if layer else load(channel, place)
+        ratio = load(channel, place) if in_order else gather(channel, symbols, place)
         belief = saturate(ratio * load(extrinsics, place), 2.0**BELIEF_BITS)
         belief = nudge_from_one(belief, load(gains, place))
         store(beliefs, place, belief)

@@ -33,7 +33,7 @@ class Layout:
     variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
     edge_count: int
 
-    def marked(self, columns: slice) -> NDArray[np.bool_]:
+    def marked(self, columns: slice | np.ndarray) -> NDArray[np.bool_]:
         """A mask of the places of some of the matrix's columns."""
         mask = np.zeros(padded(len(self.places)), dtype=bool)
         mask[self.places[columns]] = True

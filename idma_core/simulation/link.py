@@ -1,17 +1,20 @@
 """A scenario's graphs, encoders and receiver at one length and seed, kept for reuse."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..codes.encoder import Encoder
+from ..codes.ensemble import Ensemble
 from ..codes.graph import TannerGraph
 from ..codes.graph_sampling import sample_graph
-from ..codes.matrix_code import Code, MatrixCode
+from ..codes.kinds import Code
+from ..codes.matrix_code import MatrixCode
 from ..scenario import Scenario
 from .cost import memory_bytes
 from .layout import lay_out
+from .mixing import Mixing, mixing_of
 from .receiver import Receiver
 
 GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
@@ -39,12 +42,15 @@ def draw_graph(code: Code, number: int, length: int, seed: int) -> TannerGraph:
     """The graph of a scenario's `number`-th distinct code."""
     if isinstance(code, MatrixCode):
         return code.graph
+    assert isinstance(code, Ensemble)
     return sample_graph(code, length, stream(seed, GRAPHS, number))
 
 
 def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
     pairs = zip(scenario.codes(), scenario.users, strict=True)
-    key = tuple(code for code, user in pairs for _ in range(user.layers)), length, seed
+    codes = tuple(code for code, user in pairs for _ in range(user.streams))
+    mixing = mixing_of(scenario.channel(), length)
+    key = codes, length, seed, mixing.port.tobytes(), mixing.columns.tobytes()
     if key in _links:
         _links[key] = _links.pop(key)
     else:
@@ -54,24 +60,32 @@ def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
             or needed + sum(size for _, size in _links.values()) > _KEPT_BYTES
         ):
             del _links[next(iter(_links))]
-        _links[key] = _build_link(*key), needed
+        _links[key] = _build_link(codes, length, seed, mixing), needed
     return _links[key][0]
 
 
-def _build_link(codes: Sequence[Code], length: int, seed: int) -> Link:
-    """Layers with equal codes share a graph; their interleavers tell them apart."""
+def _build_link(codes: Sequence[Code], length: int, seed: int, mixing: Mixing) -> Link:
+    """Layers with equal codes share a graph; their interleavers tell them apart.
+
+    Puncturing makes graphs differ in size, so the smaller get bits that are in no check and unsent.
+    """
     distinct = {code: number for number, code in enumerate(dict.fromkeys(codes))}
     numbers = [distinct[code] for code in codes]
-    layouts = [lay_out(draw_graph(code, i, length, seed)) for code, i in distinct.items()]
-    last_columns: list[np.ndarray | None] = [None] * len(distinct)
+    sizes = [code.graph.length if isinstance(code, MatrixCode) else length for code in distinct]
+    layouts, sent = [], []
+    parities: list[np.ndarray | None] = [None] * len(distinct)
     for code, i in distinct.items():
+        layouts.append(lay_out(replace(draw_graph(code, i, length, seed), length=max(sizes))))
         if isinstance(code, MatrixCode):
-            last_columns[i] = layouts[i].marked(slice(length - code.rank, None))
-    receiver = Receiver([layouts[i] for i in numbers], stream(seed, INTERLEAVERS))
+            sent.append(layouts[i].marked(np.flatnonzero(code.is_sent)))
+            parities[i] = layouts[i].marked(slice(sizes[i] - code.rank, sizes[i]))
+        else:
+            sent.append(layouts[i].marked(slice(length)))
+    rng = stream(seed, INTERLEAVERS)
+    receiver = Receiver([layouts[i] for i in numbers], rng, [sent[i] for i in numbers], mixing)
     del layouts  # the receiver has its own copy, and a long code's are large
     encoders = [
-        Encoder(receiver.rows(numbers.index(i)), length, parity)
-        for i, parity in enumerate(last_columns)
+        Encoder(receiver.rows(numbers.index(i)), sizes[i], parities[i]) for i in distinct.values()
     ]
     counted = [np.packbits(encoder.carries_message, bitorder="little") for encoder in encoders]
     return Link(receiver, [encoders[i] for i in numbers], np.array(counted)[numbers])

@@ -7,29 +7,41 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..codes.triangulation import Rows, Words
+from ..evolution.lmmse import batch_for
 from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
 from .iteration import Reception, Wiring, Workspace, receive_frames
 from .lanes import WIDTH
-from .layout import Layout, padded
+from .layout import Layout
+from .mixing import BATCH, Mixing, one_antenna
 from .settings import STALL_ITERATIONS
 
 _CACHE_LINE = 64
 
 
 class Receiver:
-    """One layout for each layer, all of one length, and a random interleaver for each layer.
+    """One layout for each layer, all of one size, and a random interleaver for each layer.
 
-    On a memoryless channel only the interleavers' differences matter, so the first layer keeps
-    the order that suits its decoder. A receiver owns its working memory, and serves one thread
-    at a time.
+    `sent[layer]` marks the places whose bits are transmitted, equally many in each layer; by
+    default all are. With one antenna only the interleavers' differences matter, so the first layer
+    keeps the order that suits its decoder. A receiver owns its working memory, and serves one
+    thread at a time.
     """
 
-    def __init__(self, by_layer: Sequence[Layout], rng: np.random.Generator) -> None:
-        if len({len(layout.places) for layout in by_layer}) != 1:
+    def __init__(
+        self,
+        by_layer: Sequence[Layout],
+        rng: np.random.Generator,
+        sent: Sequence[NDArray[np.bool_]] = (),
+        mixing: Mixing | None = None,
+    ) -> None:
+        sent = sent or [layout.marked(slice(None)) for layout in by_layer]
+        if len({(len(marks), marks.sum()) for marks in sent}) != 1:
             raise ValueError("every layer needs a graph of the same length")
-        self.length = len(by_layer[0].places)
+        self.length = int(sent[0].sum())
         self.edge_count = sum(layout.edge_count for layout in by_layer)
-        layers, width = len(by_layer), padded(self.length)
+        self.mixing = mixing = mixing or one_antenna(len(by_layer))
+        layers, width = len(by_layer), len(sent[0])
+        self._samples = int(mixing.columns.shape[2] * mixing.bounds[-1]) or width
         layouts = list(dict.fromkeys(by_layer))
         slots = np.array([len(layout.check_sources) for layout in layouts])
         self._wiring = Wiring(
@@ -41,11 +53,14 @@ class Receiver:
             variable_sources=_stack([layout.variable_sources for layout in layouts]),
             place_of_symbol=_aligned((layers, width), np.uint32),
             symbol_of_place=_aligned((layers, width), np.uint32),
+            first_in_order=not len(mixing.columns) and bool(sent[0][: self.length].all()),
+            mixing=mixing,
         )
         for layer, symbols in enumerate(self._wiring.symbol_of_place):
-            symbols[:] = np.arange(width)
-            if layer:
-                rng.shuffle(symbols[: self.length])
+            order = np.arange(self.length, dtype=np.uint32)
+            if layer or not self._wiring.first_in_order:
+                rng.shuffle(order)
+            symbols[sent[layer]], symbols[~sent[layer]] = order, np.arange(self.length, width)
             self._wiring.place_of_symbol[layer, symbols] = np.arange(width)
 
         self._work = Workspace(
@@ -54,19 +69,28 @@ class Receiver:
             means=_aligned((layers, width)),
             channel=_aligned((width,)),
             beliefs=_aligned((width + 1,)),
-            residuals=_aligned((2, width)),
-            variances=_aligned((2, width)),
+            residuals=_aligned((2, mixing.ports, width)),
+            variances=_aligned((2, mixing.ports, width)),
+            batch=batch_for(mixing.columns, BATCH),
             scratch=_aligned((int(self._wiring.check_runs[..., 0].max()) * 2 * SCRATCH_PER_EDGE,)),
             unsatisfied=np.zeros(layers, dtype=np.int64),
         )
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
-        self.receive(np.empty((0, layers, width), "f4"), np.empty((0, width), "f4"), 1.0, 1)
+        self.receive(np.empty((0, layers, width), "f4"), np.empty((0, self._samples), "f4"), 1.0, 1)
 
     @property
     def places(self) -> NDArray[np.uint32]:
         """The interleavers: the place of the bit that each [layer, symbol] carries."""
         return self._wiring.place_of_symbol
+
+    @property
+    def soft_symbols(self) -> NDArray[np.float32]:
+        """Of several layers, the last frame's estimates [layer, symbol], with their gains.
+
+        They come from one iteration more than that frame counts.
+        """
+        return self._work.means
 
     def rows(self, layer: int) -> Rows:
         """A layer's checks over places, in the receiver's own memory, for its encoder."""
@@ -78,7 +102,7 @@ class Receiver:
             np.repeat(degrees, WIDTH).astype(np.uint16),
             WIDTH,
             self._wiring.check_sources[code],
-            padded(self.length),
+            self.places.shape[1],
         )
 
     def receive(
@@ -100,11 +124,12 @@ class Receiver:
         first frame sent; it serves only to measure that frame's MSE.
         """
         frames, (layers, width) = len(received), self.places.shape
-        if (gains.shape, received.shape) != ((frames, layers, width), (frames, width)):
+        if (gains.shape, received.shape) != ((frames, layers, width), (frames, self._samples)):
             raise ValueError(f"shapes {gains.shape} and {received.shape} do not fit this receiver")
         sent = np.zeros((0 if first_words is None else layers, width), np.float32)
-        for row, words in zip(sent, () if first_words is None else first_words, strict=True):
-            row[: self.length] = np.where(words[: self.length] & 1, np.int8(-1), np.int8(1))
+        for layer, words in enumerate(() if first_words is None else first_words):
+            places = self.places[layer, : self.length]
+            sent[layer, places] = np.where(words[places] & 1, np.int8(-1), np.int8(1))
         out = Reception(
             decisions=np.empty((frames, layers, width // WIDTH), np.uint8),
             iterations=np.empty(frames, np.int64),

@@ -1,7 +1,7 @@
 """Encoded, interleaved and scrambled layers, and the channel that adds them.
 
 Gray-mapped QPSK with real gains is two BPSK rails at the same SNR, so one real sample for each
-code bit describes both modulations.
+code bit describes both modulations. With several antennas, `mixing` pairs the rails.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 from ..codes.encoder import Encoder
 from ..codes.triangulation import Words
-from ..scenario import Scenario
+from ..theory.channel import Channel
+from ..theory.single_antenna import SingleAntenna
+from .mixing import Mixing, add_through_antennas
 
 
 class Transmission(NamedTuple):
@@ -21,10 +23,11 @@ class Transmission(NamedTuple):
     received: NDArray[np.float32]  # [frame, symbol]
 
 
-def layer_amplitudes(scenario: Scenario) -> NDArray[np.float32]:
-    """√(g/L) for each of the L layers of each user in turn."""
-    layers = np.array([user.layers for user in scenario.users])
-    return np.repeat(np.sqrt(scenario.powers / layers), layers).astype(np.float32)
+def layer_amplitudes(channel: Channel) -> NDArray[np.float32]:
+    """√(g/L) for each stream of each user in turn. With several antennas, g is in the columns."""
+    powers = channel.powers if isinstance(channel, SingleAntenna) else 1
+    streams = (channel.layers * channel.antennas).astype(int)
+    return np.repeat(np.sqrt(powers / channel.layers), streams).astype(np.float32)
 
 
 def random_codewords(encoders: Sequence[Encoder], rng: np.random.Generator) -> Words:
@@ -46,6 +49,7 @@ def transmit(
     amplitudes: NDArray[np.float32],
     noise: float,
     rng: np.random.Generator,
+    mixing: Mixing,
 ) -> Transmission:
     """Send some `frames` of `words` with fresh scramblers, in noise of variance `noise`.
 
@@ -53,11 +57,16 @@ def transmit(
     """
     layers, width = places.shape
     flips = rng.integers(256, size=(len(frames), layers, width // 8), dtype=np.uint8)
-    received = rng.standard_normal((len(frames), width), dtype=np.float32)
+    mixed = mixing.columns.shape[2] * mixing.bounds[-1]
+    received = rng.standard_normal((len(frames), mixed or width), dtype=np.float32)
     received *= np.float32(np.sqrt(noise))
-    received[:, length:] = 0
     gains = np.zeros((len(frames), layers, width), np.float32)
-    _modulate(words, frames.start, places, length, amplitudes, flips, gains, received)
+    shape = len(frames), mixing.ports, width
+    by_port = np.zeros(shape, np.float32) if mixed else received.reshape(shape)
+    by_port[..., length:] = 0
+    _modulate(words, frames.start, places, length, amplitudes, mixing.port, flips, gains, by_port)
+    if mixed:
+        add_through_antennas(mixing, by_port, received)
     return Transmission(gains, received)
 
 
@@ -68,14 +77,19 @@ def _modulate(
     places: np.ndarray,
     length: int,
     amplitudes: np.ndarray,
+    port: np.ndarray,
     flips: np.ndarray,
     gains: np.ndarray,
-    received: np.ndarray,
+    by_port: np.ndarray,
 ) -> None:
     for layer in range(len(places)):
         interleaved = words[layer][places[layer, :length]]
-        for frame in range(len(received)):
-            flip, gain, samples = flips[frame, layer], gains[frame, layer], received[frame]
+        for frame in range(len(by_port)):
+            flip, gain, samples = (
+                flips[frame, layer],
+                gains[frame, layer],
+                by_port[frame, port[layer]],
+            )
             for i in range(length):
                 gain[i] = amplitudes[layer] * np.float32(
                     1 - 2 * (np.int32(flip[i >> 3] >> (i & 7)) & 1)

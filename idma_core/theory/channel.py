@@ -1,69 +1,94 @@
-"""The Gaussian multiple-access channel as the ESE sees it: equations (3), (7b) and (18).
+"""What the rest of the theory needs from a multiple-access channel.
 
 Every method takes MSE vectors v in the last axis and broadcasts over the others.
 """
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Floats
+from .polymatroid import least_norm_base
 
 
-@dataclass(frozen=True, eq=False)
-class Channel:
-    """One receive antenna.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Channel(ABC):
+    """A user with L `layers` is L virtual users of 1/L of its power that share one MSE.
 
-    `powers` (g) sum to 1, and `noise` is σ². A user with L `layers` is L virtual users of power
-    g/L that share one MSE. `rails` is the number of real dimensions in a symbol: 2 for QPSK,
-    1 for BPSK, which has the same ρ and half the rates.
+    Each layer is sent from all of the user's `antennas`. `rails` is the number of real dimensions
+    in a symbol: 2 for QPSK, 1 for BPSK, which has the same ρ and half the rates. Signals are
+    divided by `gain` to keep them near 1, so `noise` is σ²/gain.
     """
 
-    powers: Floats
     layers: Floats
-    noise: float
-    rails: int = 2
+    antennas: Floats
+    rails: int
+    gain: float
+    noise: float = 1.0
 
     @property
     def users(self) -> int:
-        return len(self.powers)
+        return len(self.layers)
 
     @property
     def bits_per_nat(self) -> float:
         """From nats on a complex dimension to bits per use of this channel."""
         return self.rails / (2 * np.log(2))
 
-    def ese_snr(self, v: Floats) -> Floats:
-        """ρ_k = (g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²), the SNR of one layer after cancellation."""
-        own = self.powers / self.layers
-        others = (v @ self.powers)[..., None] - own * v
-        return own / (np.maximum(others, 0) + self.noise)
-
-    def rate_density(self, v: Floats) -> Floats:
-        """The MSE field g_k / (gᵀv + σ²) in bits: what user k gains per unit fall of v_k."""
-        return self.bits_per_nat * self.powers / (v @ self.powers + self.noise)[..., None]
-
-    def potential(self, v: Floats) -> Floats:
-        """log(1 + gᵀv/σ²) in bits: the sum rate still to be gained between v and zero."""
-        return self.capacity_of_power(v @ self.powers)
-
-    def capacity(self, members: ArrayLike) -> Floats:
-        """The bound on the summed rate of the users marked 1 in `members`."""
-        return self.potential(np.asarray(members, dtype=np.float64))
-
-    def capacity_of_power(self, power: ArrayLike) -> Floats:
-        """log(1 + power/σ²) in bits."""
-        return self.bits_per_nat * np.log1p(np.asarray(power) / self.noise)
+    @property
+    def code_bits(self) -> Floats:
+        """Each user's code bits in one use of the channel."""
+        return self.rails * self.layers * self.antennas
 
     @property
     def sum_capacity(self) -> float:
         return float(self.capacity(np.ones(self.users)))
 
+    def at(self, snr_db: float) -> Self:
+        """The same channel at this sum SNR."""
+        return replace(self, noise=10 ** (-snr_db / 10) / self.gain)
+
+    def capacity(self, members: ArrayLike) -> Floats:
+        """The bound on the summed rate of the users marked 1 in `members`."""
+        return self.potential(np.asarray(members, dtype=np.float64))
+
+    def prefixes(self, order: NDArray[np.intp]) -> Floats:
+        """The `members` of the first user in `order`, of the first two, and so on."""
+        return np.cumsum(np.eye(self.users)[order], axis=0)
+
+    def slack(self, rates: Floats) -> Floats:
+        """The least change that puts `rates` on the dominant face."""
+        return least_norm_base(
+            lambda order: self.capacity(self.prefixes(order)) - np.cumsum(rates[order]), self.users
+        )
+
+    @abstractmethod
+    def ese_snr(self, v: Floats) -> Floats:
+        """ρ_k, the SNR of one layer of each user after cancellation."""
+
+    @abstractmethod
+    def rate_density(self, v: Floats) -> Floats:
+        """The MSE field, in bits: what user k gains per unit fall of v_k."""
+
+    @abstractmethod
+    def potential(self, v: Floats) -> Floats:
+        """The sum rate still to be gained between v and zero, in bits."""
+
+    @abstractmethod
     def segment_rates(self, start: Floats, end: Floats) -> Floats:
-        """Each user's Gaussian rate along straight segments: the terms of (18)."""
-        removed = (start - end) * self.powers
-        left = end @ self.powers + self.noise
-        ratio = removed.sum(axis=-1) / left
-        mean = np.divide(np.log1p(ratio), ratio, out=np.ones_like(ratio), where=ratio > 0) / left
-        return self.bits_per_nat * removed * mean[..., None]
+        """Each user's Gaussian rate along straight segments."""
+
+    @abstractmethod
+    def pieces(self, path: Floats) -> Floats:
+        """The same path, with enough vertices that 1/ρ is linear between them."""
+
+    @abstractmethod
+    def demand_order(self, rates: Floats) -> NDArray[np.intp]:
+        """An order of the users, one of whose prefixes is the tightest constraint on `rates`."""
+
+    @abstractmethod
+    def shannon_limit_db(self, rates: Floats) -> float:
+        """The least SNR at which the region holds `rates`, some of which must be positive."""

@@ -54,6 +54,16 @@ def sample_path(path: Floats, fractions: Floats) -> Floats:
     return end + (start - end) * (1 - fractions)[:, None]
 
 
+def segment_fractions(growth: float, count: int) -> Floats:
+    """Places from 0 to 1 on a segment along which ρ grows by a factor of up to `growth`.
+
+    At high SNR, ρ does most of its growing at the very end of a segment, so half of the places
+    close in on that end geometrically.
+    """
+    half = max(count // 2, 2)
+    return np.union1d(np.linspace(0, 1, half), 1 - np.geomspace(1, 0.1 / growth, half))
+
+
 def without_repeats(path: Floats) -> Floats:
     """The same path with no segment of zero length."""
     return path[np.append(True, np.diff(path, axis=0).any(axis=1))]

@@ -19,15 +19,16 @@ def constellation_rates(channel: Channel, path: Floats) -> Floats:
     """(9): with QPSK or BPSK symbols, R_k = L_k ∫ f_Q(ρ + f_Q⁻¹(v_k)) dρ from ρ = 0.
 
     Where v_k stands still the integral is a difference of J. Elsewhere it is taken by
-    Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a segment.
+    Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a piece.
     """
+    path = channel.pieces(path)
     snr = channel.ese_snr(path)
     low, high, start, end = snr[:-1], snr[1:], path[:-1], path[1:]
     prior = mmse_inverse(start)
     bits = np.where(start == end, information(high + prior) - information(low + prior), 0.0)
     sloped = (start > end) & (high > low) & (low < _NEGLIGIBLE_BEYOND)
     bits[sloped] = _sloped_area(low[sloped], high[sloped], start[sloped], end[sloped])
-    return channel.rails * channel.layers * (information(snr[0]) + bits.sum(axis=0))
+    return channel.code_bits * (information(snr[0]) + bits.sum(axis=0))
 
 
 def _sloped_area(low: Floats, high: Floats, start: Floats, end: Floats) -> Floats:

@@ -33,7 +33,14 @@ class Harness:
         for first in range(0, frames, 32):
             words, lanes = random_codewords(encoders, rng), range(min(32, frames - first))
             signal = transmit(
-                words, lanes, self.receiver.places, self.length, amplitudes, noise, rng
+                words,
+                lanes,
+                self.receiver.places,
+                self.length,
+                amplitudes,
+                noise,
+                rng,
+                self.receiver.mixing,
             )
             by_bit = np.array(
                 [w[layout.places] for w, layout in zip(words, self.layouts, strict=True)]

@@ -22,7 +22,7 @@ def test_prefixes_agree_with_all_subsets():
         assert (found > 0) == (excess > 0)
         assert excess <= 0 or found == pytest.approx(excess)
         limit = 10 * np.log10(np.max((2**asked - 1) / power))
-        assert region.shannon_limit_db(scenario.channel(), rates) == pytest.approx(limit)
+        assert scenario.channel().shannon_limit_db(rates) == pytest.approx(limit)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,98 @@
+"""How streams share several antennas, and the LMMSE step that turns them into scalar channels.
+
+A user with N antennas has N ports, each carrying one codeword of every layer. The first half of a
+codeword's symbols goes on the in-phase rail and the second on the quadrature rail. The frame is
+cut into segments, over which the ports take the user's antennas in turn, so every codeword sees
+each antenna equally.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from ..evolution import lmmse
+from ..theory.channel import Channel
+from ..theory.multi_antenna import MultiAntenna
+from .lanes import KERNEL
+
+BATCH = 64
+
+
+class Mixing(NamedTuple):
+    """With one antenna everywhere, there is one port and no segment."""
+
+    port: np.ndarray  # of each stream
+    columns: np.ndarray  # [segment, rail of a port, real receive dimension]
+    bounds: np.ndarray  # the first use of each segment, and the number of uses
+
+    @property
+    def ports(self) -> int:
+        return int(self.port.max()) + 1
+
+
+def one_antenna(streams: int) -> Mixing:
+    return Mixing(np.zeros(streams, np.int64), np.empty((0, 0, 0)), np.zeros(1, np.int64))
+
+
+def mixing_of(channel: Channel, length: int) -> Mixing:
+    """Streams are in the order user, layer, port."""
+    if not isinstance(channel, MultiAntenna):
+        return one_antenna(int(channel.layers.sum()))
+    antennas, owners = channel.antennas.astype(np.int64), channel.owners
+    ports = [np.flatnonzero(owners == k) for k in range(channel.users)]
+    segments = math.lcm(*antennas.tolist())
+    turns = [np.concatenate([np.roll(own, -s) for own in ports]) for s in range(segments)]
+    return Mixing(
+        np.concatenate(
+            [np.tile(own, int(n)) for own, n in zip(ports, channel.layers, strict=True)]
+        ),
+        np.array([lmmse.real_columns(channel.columns[:, turn]) for turn in turns]),
+        np.arange(segments + 1) * -(-length // 2) // segments,
+    )
+
+
+def add_through_antennas(mixing: Mixing, by_port: np.ndarray, received: np.ndarray) -> None:
+    """Add `by_port[frame, port, symbol]` to `received[frame]`, laid out [dimension][use]."""
+    frames, uses = len(received), int(mixing.bounds[-1])
+    rails = by_port[..., : 2 * uses].reshape(frames, -1, uses)
+    samples = received.reshape(frames, -1, uses)
+    for columns, first, stop in zip(mixing.columns, mixing.bounds, mixing.bounds[1:], strict=False):
+        samples[..., first:stop] += columns.T.astype(np.float32) @ rails[..., first:stop]
+
+
+@njit(**KERNEL)
+def separate_ports(
+    mixing: Mixing,
+    batch: lmmse.Batch,
+    received: np.ndarray,
+    noise: float,
+    residuals: np.ndarray,
+    variances: np.ndarray,
+) -> None:
+    """From each port's sums −Σ am and Σ a²v to those of its equivalent scalar channel, in place."""
+    uses = mixing.bounds[-1]
+    for segment in range(len(mixing.columns)):
+        columns, stop = mixing.columns[segment], mixing.bounds[segment + 1]
+        for first in range(mixing.bounds[segment], stop, BATCH):
+            count = min(BATCH, stop - first)
+            for row in range(columns.shape[1]):
+                left, samples = batch.residual[row], received[row * uses + first :]
+                for s in range(count):
+                    left[s] = samples[s]
+                for c in range(len(columns)):
+                    weight, minus_mean = columns[c, row], residuals[c // 2, c % 2 * uses + first :]
+                    for s in range(count):
+                        left[s] += weight * minus_mean[s]
+            for c in range(len(columns)):
+                target, variance = batch.variance[c], variances[c // 2, c % 2 * uses + first :]
+                for s in range(count):
+                    target[s] = max(variance[s], 0.0)
+            lmmse.apply_filter(columns, noise, batch, count)
+            for c in range(len(columns)):
+                strength, match, start = batch.strength[c], batch.match[c], c % 2 * uses + first
+                residual, variance = residuals[c // 2, start:], variances[c // 2, start:]
+                for s in range(count):
+                    total = 1 / strength[s]
+                    residual[s], variance[s] = match[s] * total, total - noise

@@ -1,0 +1,85 @@
+"""How many layers each user should have (Sec. III-B and V-D).
+
+A user's rate with QPSK or BPSK falls short of its Gaussian rate, by less the more layers it has.
+That loss does not depend on the other users' layers.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError, quote
+from .antennas import build_channel
+from .arrays import Floats
+from .channel import Channel
+from .path import straight_path
+from .rates import constellation_rates, gaussian_rates
+
+MAX_LAYERS = 256
+_EVEN_DB = 0.5  # layers this close in power count as equal
+
+
+def with_layers(channel: Channel, layers: ArrayLike) -> Channel:
+    return replace(channel, layers=np.full(channel.users, layers, dtype=np.float64))
+
+
+def layer_spread_db(channel: Channel) -> float:
+    """The strongest layer's received power over the weakest's."""
+    alone = channel.ese_snr(np.zeros(channel.users))
+    return float(10 * np.log10(alone.max() / alone.min()))
+
+
+def equal_power_split(channel: Channel, most: int = 32) -> list[int]:
+    """The paper's L_k = g_k/g: the fewest layers that are within 0.5 dB of one another in power.
+
+    If that takes more than `most` extra layers, the most even split within them.
+    """
+    splits = list(_splits(channel, most))
+    spreads = [max(layer_spread_db(with_layers(channel, split)), _EVEN_DB) for split in splits]
+    return splits[int(np.argmin(np.round(spreads, 9)))]
+
+
+def _splits(channel: Channel, extra: int) -> Iterator[list[int]]:
+    """Each time, the user with the strongest layers gets one more."""
+    layers = np.ones(channel.users, dtype=int)
+    powers = with_layers(channel, 1).ese_snr(np.zeros(channel.users))
+    while layers.sum() <= channel.users + extra and layers @ channel.antennas <= MAX_LAYERS:
+        yield layers.tolist()
+        layers[np.argmax(powers / layers)] += 1
+
+
+def fewest_layers(channel: Channel, path: Floats, most_loss: float) -> list[int]:
+    """Layers with which the sum rate is within `most_loss` bits of the Gaussian one.
+
+    Each layer goes where it gains the most, which is optimal as long as the gains diminish.
+    """
+    if not most_loss > 0:
+        raise InputError("loss", f"must be above 0 bits per channel use, not {quote(most_loss)}")
+    gaussian = gaussian_rates(channel, path)
+
+    @cache
+    def losses(count: int) -> Floats:
+        return gaussian - constellation_rates(with_layers(channel, count), path)
+
+    def loss(layers: np.ndarray) -> Floats:
+        return np.array([losses(count)[k] for k, count in enumerate(layers.tolist())])
+
+    layers = np.ones(channel.users, dtype=int)
+    while (left := loss(layers)).sum() > most_loss:
+        layers[np.argmax(left - loss(layers + 1))] += 1
+        if layers @ channel.antennas > MAX_LAYERS:
+            raise InputError(
+                "loss",
+                f"even {MAX_LAYERS} layers in all lose {left.sum():.3g} bits per channel use; "
+                "allow that much, or lower the SNR",
+            )
+    return layers.tolist()
+
+
+def equal_users_sum_rate(users: int, snr_db: Floats, rails: int = 2) -> Floats:
+    """The paper's Fig. 2. On the straight path, K equal users are one user of K layers."""
+    channel, path = build_channel(np.ones(1), np.full(1, users), rails), straight_path(1)
+    return np.array([constellation_rates(channel.at(point), path)[0] for point in snr_db])

@@ -1,0 +1,55 @@
+"""The Gaussian multiple-access channel with one antenna everywhere: (3), (7b) and (18)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Floats
+from .channel import Channel
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SingleAntenna(Channel):
+    """`powers` (g) are the received ones, and sum to 1."""
+
+    powers: Floats
+
+    def ese_snr(self, v: Floats) -> Floats:
+        """(g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²)."""
+        own = self.powers / self.layers
+        others = (v @ self.powers)[..., None] - own * v
+        return own / (np.maximum(others, 0) + self.noise)
+
+    def rate_density(self, v: Floats) -> Floats:
+        """g_k / (gᵀv + σ²)."""
+        return self.bits_per_nat * self.powers / (v @ self.powers + self.noise)[..., None]
+
+    def potential(self, v: Floats) -> Floats:
+        """log(1 + gᵀv/σ²)."""
+        return self.bits_per_nat * np.log1p(v @ self.powers / self.noise)
+
+    def segment_rates(self, start: Floats, end: Floats) -> Floats:
+        """The terms of (18)."""
+        removed = (start - end) * self.powers
+        left = end @ self.powers + self.noise
+        mean = mean_inverse(removed.sum(axis=-1) / left) / left
+        return self.bits_per_nat * removed * mean[..., None]
+
+    def pieces(self, path: Floats) -> Floats:
+        return path
+
+    def demand_order(self, rates: Floats) -> NDArray[np.intp]:
+        """By rate per unit of power, descending, since capacity is concave in the power."""
+        return np.argsort(-rates / self.powers, kind="stable")
+
+    def shannon_limit_db(self, rates: Floats) -> float:
+        order = self.demand_order(rates)
+        nats = np.cumsum(rates[order]) / self.bits_per_nat
+        received = self.gain * np.cumsum(self.powers[order])
+        return float(10 / np.log(10) * np.max(nats + np.log(-np.expm1(-nats) / received)))
+
+
+def mean_inverse(x: Floats) -> Floats:
+    """The mean of 1/(1 + sx) over s from 0 to 1, which is log(1 + x)/x."""
+    return np.divide(np.log1p(x), x, out=np.ones_like(x), where=x != 0)
