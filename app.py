@@ -24,6 +24,9 @@ def healthz() -> tuple[dict[str, object], int]:
     return report, 200 if healthy else 503
 
 
+if app.config.routes_pathname_prefix != "/":
+    server.add_url_rule(f"{app.config.routes_pathname_prefix}healthz", view_func=healthz)
+
 # A server resumes unfinished jobs as it starts. A mere import starts no process.
 if __name__ == "__main__" or os.environ.get("SERVER_SOFTWARE", "").startswith("gunicorn"):
     served_store()

@@ -53,7 +53,7 @@
       return { edit, vertex: split === undefined && index };
     },
     profile({ users, vertices }, axes, at, reach) {
-      const curves = users.map((_, u) => vertices.map((v, i) => axes.toPixels([i, v[u]])));
+      const curves = users.map((_, u) => vertices.map((v, i) => axes.toPixels([i / (vertices.length - 1), v[u]])));
       const { index, split, curve, distance } = pick(curves, at, reach);
       if (distance > reach) return null;
       const edit = ([, y]) => ({ op: "drag_vertex", index, split, to: { [users[curve]]: y } });
@@ -78,22 +78,14 @@
     return gesture ? { ...gesture, plot, axes, start: at } : null;
   }
 
-  function draw({ figures, table }) {
-    for (const [id, { data, layout }] of Object.entries(figures)) {
-      const plot = plotOf(id);
-      if (plot) Plotly.react(plot, data, { ...layout, autosize: true });
-    }
-    dash_clientside.set_props("rate-table", { children: table });
-  }
-
   // One request is in flight at a time; the newest position goes out when it returns.
   async function preview(own) {
     if (own.busy) return;
     own.busy = true;
     while (drag === own && own.sent !== own.action) {
       own.sent = own.action;
-      const reply = await idma.post("preview", own.action).catch(() => ({}));
-      if (drag === own && reply.figures) draw(reply);
+      const reply = await idma.post("preview", own.action);
+      if (drag === own && reply.traces) idma.live.draw(reply);
     }
     own.busy = false;
   }
@@ -106,6 +98,7 @@
     event.preventDefault();
     document.activeElement?.blur();
     gesture.plot.setPointerCapture(event.pointerId);
+    idma.live.held = true;
     drag = { ...gesture, action: gesture.edit(gesture.axes.toData(gesture.start)), moved: false };
   }, true);
 
@@ -128,7 +121,9 @@
     if (!drag || !event.isPrimary) return;
     const { action, moved, vertex, needsMotion } = drag;
     drag = null;
-    if (moved || !(vertex || needsMotion)) return idma.edit(action);
+    idma.live.held = false;
+    if (moved || !(vertex || needsMotion)) return idma.edit(action).then((done) => done || idma.live.clear());
+    idma.live.caughtUp();
     const twice = vertex && vertex === lastTap.vertex && event.timeStamp - lastTap.at < DOUBLE_TAP_MS;
     lastTap = { vertex, at: twice ? -Infinity : event.timeStamp };
     if (twice) remove(vertex);
@@ -137,7 +132,8 @@
   function abandon() {
     if (!drag) return;
     drag = null;
-    dash_clientside.set_props("workspace", { data: { ...idma.workspace } });
+    idma.live.held = false;
+    idma.live.clear();
   }
   document.addEventListener("pointercancel", abandon);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && abandon());

@@ -2,7 +2,7 @@
 // The server decides what an edit does (pages/edits). Edits go there one at a time, in order.
 (() => {
   const MAX_UPLOAD = 20e6;
-  const idma = (window.idma = { workspace: null, link: null });
+  const idma = Object.assign((window.idma ??= {}), { workspace: null, link: null });
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const past = [];
@@ -11,17 +11,22 @@
   let waiting = 0;
   let shown = { areas: [], fields: [] };
 
-  idma.post = async (route, action) => {
+  const UNREACHABLE = "the server does not answer. Your work is safe in this page's address; " +
+    "start the server and try again";
+
+  // The reply of one of our routes, or else { error }.
+  idma.request = async (route, body) => {
     const config = JSON.parse(document.getElementById("_dash-config").textContent);
     const response = await fetch(`${config.requests_pathname_prefix}_idma/${route}`, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      body: JSON.stringify({ workspace: idma.workspace, action }),
-    });
-    if (response.status === 413) return { error: "that is too large for this server" };
-    if (!response.ok) throw new Error(`status ${response.status}`);
-    return response.json();
+      body: JSON.stringify(body),
+    }).catch(() => null);
+    if (response?.status === 413) return { error: "that is too large for this server" };
+    if (response?.status === 500) return { error: "the server failed on that; its log says why" };
+    return response?.ok ? response.json() : { error: UNREACHABLE };
   };
+  idma.post = (route, action) => idma.request(route, { workspace: idma.workspace, action });
 
   function clearMessages() {
     const present = (id) => document.getElementById(id);
@@ -64,16 +69,15 @@
   }
 
   async function commit(action, place) {
-    const unreachable = "the server does not answer. Your work is safe in this page's address; " +
-      "start the server and try again";
-    const reply = await idma.post("edit", action).catch(() => ({ error: unreachable }));
+    if (action.content) say("reading the file…", "note", place);
+    const reply = await idma.post("edit", action);
     clearMessages();
     if (reply.error) {
       say(place.field ? reply.error : reply.located ?? reply.error, "error", place);
       return false;
     }
     const before = idma.workspace;
-    const content = ({ scenario, pins }) => [scenario, pins];
+    const content = ({ scenario, pins, overlays }) => [scenario, pins, overlays];
     const isStep = before && !place.merge && !same(content(before), content(reply.workspace));
     if (isStep) {
       past.push({ workspace: before, link: idma.link });
@@ -97,7 +101,8 @@
   const openAddress = () => enqueue(async () => {
     const link = location.hash.slice(1);
     if (link === idma.link || (await commit({ op: "open_link", link }, {})) || idma.workspace) return;
-    adopt(await idma.post("edit", { op: "open_link", link: "" }), "pushState");
+    const example = await idma.post("edit", { op: "open_link", link: "" });
+    if (example.workspace) adopt(example, "pushState");
   });
 
   function chooseFile(action, place) {
@@ -147,7 +152,11 @@
   });
   window.addEventListener("popstate", openAddress);
 
-  let slide = { value: null, sent: null, at: 0 };
+  idma.complain = (text) => say(text, "error");
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest("#page-message")) setProps("page-message", { children: null });
+  });
+
   const clientside = (window.dash_clientside ??= {});
   clientside.idma = {
     // Runs once the page is up, and after every change of address.
@@ -161,22 +170,25 @@
         paths.map((path) => (isHere(path) ? "current" : "")),
       ];
     },
+  };
 
-    // Keeps the slider and the scenario's SNR equal. One sweep is one undo step.
-    slideSnr(value, scenario, min, max) {
-      if (!scenario) return clientside.no_update;
-      if (clientside.callback_context.triggered_id !== "snr-slider") {
-        const isOwnEcho = scenario.snr_db === slide.sent && performance.now() - slide.at < 700;
-        return isOwnEcho ? clientside.no_update : Math.min(max, Math.max(min, scenario.snr_db));
-      }
-      const merge = performance.now() - slide.at < 700;
-      slide = { ...slide, value, at: performance.now() };
-      enqueue(async () => {
-        if (slide.value !== value && merge) return;
-        slide.sent = value;
-        await commit({ op: "set_snr", text: String(value) }, { area: "channel-message", merge });
-      });
-      return clientside.no_update;
-    },
+  // Keeps a slider and a number of the scenario equal. One sweep is one undo step.
+  const SWEEP_MS = 700;
+  const slides = {};
+  idma.slide = ({ op, area, read }, value, scenario, min, max) => {
+    const slide = (slides[op] ??= { at: -Infinity });
+    const sweeping = performance.now() - slide.at < SWEEP_MS;
+    if (!scenario) return clientside.no_update;
+    if (!clientside.callback_context.triggered_id?.endsWith("-slider")) {
+      const isOwnEcho = sweeping && read(scenario) === slide.sent;
+      return isOwnEcho ? clientside.no_update : Math.min(max, Math.max(min, read(scenario)));
+    }
+    Object.assign(slide, { value, at: performance.now() });
+    enqueue(async () => {
+      if (slide.value !== value && sweeping) return;
+      slide.sent = value;
+      await commit({ op, text: String(value) }, { area, merge: sweeping });
+    });
+    return clientside.no_update;
   };
 })();

@@ -31,7 +31,7 @@ def main() -> None:
                 start = time.perf_counter()
                 reply = client.post("/_idma/preview", json=body)
                 times.append(1000 * (time.perf_counter() - start))
-                assert "figures" in reply.get_json()
+                assert "traces" in reply.get_json()
             print(
                 f"{users:5}  {gesture:7}  {np.median(times):9.1f}  {np.quantile(times, 0.95):6.1f}"
             )

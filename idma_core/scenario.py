@@ -209,13 +209,22 @@ class Scenario(Model):
 
     def with_codes(self, codes: Sequence[Code]) -> Self:
         """This scenario with one new code for each user."""
+        if len(codes) != len(self.users):
+            raise InputError("codes", f"are for {len(codes)} users, not {len(self.users)}")
         pairs = zip(self.users, codes, strict=True)
         return self.replace(users=[user.replace(code=code) for user, code in pairs])
 
     def with_layers(self, layers: Sequence[int]) -> Self:
         """This scenario with a new number of layers for each user."""
+        if len(layers) != len(self.users):
+            raise InputError("layers", f"are for {len(layers)} users, not {len(self.users)}")
         pairs = zip(self.users, layers, strict=True)
         return self.replace(users=[user.replace(layers=count) for user, count in pairs])
+
+    @property
+    def has_graphs(self) -> bool:
+        """Whether every user has degrees or a matrix, as density evolution and simulation need."""
+        return all(user.code and not isinstance(user.code, CurveCode) for user in self.users)
 
     def code_rates(self) -> Floats:
         """What each user's code carries: code rate × bits per symbol × layers × antennas."""

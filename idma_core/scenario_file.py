@@ -2,65 +2,94 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
-from .codes import alist
-from .codes.matrix_code import MatrixCode
+from .codes.kinds import Code
 from .errors import InputError, quote
+from .formats.curve_file import parse_curve
+from .formats.distribution_text import parse_distribution, parse_regular
+from .formats.matrix_file import parse_matrix
+from .formats.text import check_size, read_file
 from .scenario import Scenario
 
-MAX_BYTES = 8_000_000
+MAX_DEPTH = 16
+
+
+def parse_json(content: bytes, field: str) -> dict[str, Any]:
+    """An object in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    try:
+        data = json.loads(check_size(content), object_pairs_hook=_without_repeated_keys)
+    except InputError as error:
+        raise InputError(field, error.message) from None
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(field, f"is not valid JSON at {where}: {error.msg}") from None
+    except UnicodeDecodeError:
+        raise InputError(field, "is not Unicode text; save it as UTF-8") from None
+    except (RecursionError, ValueError):
+        raise InputError(field, "nests too deeply, or holds an enormous number") from None
+    if not isinstance(data, dict):
+        raise InputError(field, 'must be a JSON object, such as {"snr_db": 0, "users": [...]}')
+    level: list[Any] = [data]
+    for _ in range(MAX_DEPTH):
+        inner = (item for x in level for item in (x.values() if isinstance(x, dict) else x))
+        level = [item for item in inner if isinstance(item, dict | list)]
+    if level:
+        raise InputError(field, f"nests too deeply; {MAX_DEPTH} levels are the most")
+    return data
 
 
 def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
-    """Read a file's bytes: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    """A scenario file's bytes, or the scenario in a results file's.
 
-    Matrix files are looked for only if a `folder` is given, which a server never does.
+    Matrix and curve files are looked for only if a `folder` is given, which a server never does.
     """
-    if len(content) > MAX_BYTES:
-        raise InputError("scenario", f"is larger than {MAX_BYTES // 10**6} MB")
-    try:
-        data = json.loads(content, object_pairs_hook=_without_repeated_keys)
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise InputError("scenario", f"is not valid JSON at {where}: {error.msg}") from None
-    except UnicodeDecodeError:
-        raise InputError("scenario", "is not Unicode text; save it as UTF-8") from None
-    except (RecursionError, ValueError):
-        raise InputError("scenario", "nests too deeply, or holds an enormous number") from None
-    if not isinstance(data, dict):
-        raise InputError("scenario", 'must be a JSON object with "snr_db" and "users"')
-    if folder is not None and isinstance(data.get("users"), list):
-        for k, user in enumerate(data["users"]):
-            code = user.get("code") if isinstance(user, dict) else None
-            if isinstance(code, dict) and "matrix" in code:
-                user["code"] = _load_matrix(code, folder, f"users[{k}].code.matrix")
+    data = parse_json(content, "scenario")
+    if "points" in data and isinstance(data.get("scenario"), dict):
+        data = data["scenario"]
+    for k, user in enumerate(data["users"] if isinstance(data.get("users"), list) else ()):
+        try:
+            if isinstance(user, dict) and "code" in user:
+                user["code"] = _resolve(user["code"], folder, k)
+        except InputError as error:
+            raise InputError(f"users[{k}].code.{error.field}".rstrip("."), error.message) from None
     return Scenario.parse(data)
-
-
-def _load_matrix(code: dict[str, object], folder: Path, field: str) -> MatrixCode:
-    name = code["matrix"]
-    if len(code) > 1 or not isinstance(name, str) or "\0" in name:
-        raise InputError(field, f"must be a file name, and the code's only key, not {quote(code)}")
-    try:
-        with (folder / name).open("rb") as stream:
-            graph = alist.parse_alist(stream.read(alist.MAX_BYTES + 1))
-        return MatrixCode.from_graph(graph, Path(name).name)
-    except OSError as error:
-        where = "a matrix is looked for relative to the scenario file"
-        raise InputError(field, f"{quote(name)}: {error.strerror}; {where}") from None
-    except InputError as error:
-        raise InputError(field, f"{quote(name)}: {error.message}") from None
 
 
 def load_scenario(file: str | Path) -> Scenario:
     """Read a scenario file."""
+    return parse_scenario(read_file(file, "scenario"), Path(file).parent)
+
+
+def _resolve(code: object, folder: Path | None, user: int) -> object:
+    """Degrees written as text, and the files that a code names."""
+    if isinstance(code, str):
+        return parse_regular(code) or code
+    if not isinstance(code, dict):
+        return code
+    if folder and ("matrix" in code or isinstance(code.get("curve"), str)):
+        return _load_code(code, folder, user)
+    texts = [side for side in ("variable", "check") if isinstance(code.get(side), str)]
+    return code | {side: parse_distribution(code[side]).fractions for side in texts}
+
+
+def _load_code(code: dict[str, object], folder: Path, user: int) -> Code:
+    key = "matrix" if "matrix" in code else "curve"
+    name, others = code[key], {other: code[other] for other in code if other != key}
+    if not isinstance(name, str) or "\0" in name:
+        raise InputError(key, f"must be a file name, not {quote(name)}")
     try:
-        with Path(file).open("rb") as stream:
-            return parse_scenario(stream.read(MAX_BYTES + 1), Path(file).parent)
-    except OSError as error:
-        raise InputError("scenario", f"cannot read {str(file)!r}: {error.strerror}") from None
+        content, title = read_file(folder / name), Path(name).name
+    except InputError as error:
+        where = "a file is looked for relative to the scenario file"
+        raise InputError(key, f"{error.message}; {where}") from None
+    try:
+        read = (
+            parse_matrix(content, title) if key == "matrix" else parse_curve(content, title, user)
+        )
+    except InputError as error:
+        raise InputError(key, f"{quote(name)}: {error.message}") from None
+    return read.code.replace(**others)
 
 
 def format_scenario(scenario: Scenario) -> str:

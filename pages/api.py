@@ -1,17 +1,22 @@
-"""The two private routes behind assets/state.js and assets/pointer.js.
+"""The private routes behind the scripts in assets/.
 
 They are plain routes, not Dash callbacks: edits must be applied strictly in order, and a drag
 cannot afford a pass through Dash's renderer for every frame.
 """
 
+from functools import lru_cache
+
+import orjson
 from flask import Blueprint, Response, request
-from plotly.io.json import to_json_plotly
 
 from idma_core.errors import InputError
 
 from .edits import Edited, apply_edit
 from .explore.view import live_view
+from .figures.data import figure_csv
 from .workspace import Workspace, decode_link, encode_link
+
+_REMEMBERED_BYTES = 200_000
 
 routes = Blueprint("idma", __name__)
 
@@ -28,22 +33,43 @@ def preview_edit() -> Response:
     return _reply(live_view(_edited().workspace))
 
 
+@routes.post("/csv")
+def plot_data() -> Response:
+    return _reply({"csv": figure_csv(_body())})
+
+
 @routes.errorhandler(InputError)
 def explain(error: InputError) -> Response:
     return _reply({"error": error.message, "located": str(error)})
 
 
-def _edited() -> Edited:
+def _body() -> dict[str, object]:
     try:
-        body = request.get_json(silent=True)
-    except RecursionError:
+        body = orjson.loads(request.get_data()) if request.is_json else None
+    except orjson.JSONDecodeError:
         body = None
     if not isinstance(body, dict):
         raise InputError("", "the request is not a JSON object; reload the page")
-    given = body.get("workspace")
-    workspace = decode_link("") if given is None else Workspace.parse(given)
-    return apply_edit(workspace, body.get("action"))
+    return body
+
+
+def _edited() -> Edited:
+    body = _body()
+    try:
+        text = orjson.dumps(body.get("workspace"))
+    except orjson.JSONEncodeError:
+        raise InputError("", "the request nests too deeply; reload the page") from None
+    read = _remembered_workspace if len(text) < _REMEMBERED_BYTES else _workspace
+    return apply_edit(read(text), body.get("action"))
+
+
+def _workspace(text: bytes) -> Workspace:
+    return decode_link("") if text == b"null" else Workspace.parse(orjson.loads(text))
+
+
+# A drag sends the same workspace again and again.
+_remembered_workspace = lru_cache(maxsize=128)(_workspace)
 
 
 def _reply(content: object) -> Response:
-    return Response(to_json_plotly(content), mimetype="application/json")
+    return Response(orjson.dumps(content), mimetype="application/json")

@@ -4,7 +4,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, clientside_callback, dcc, html
 
-from .widgets import sidebar
+from .widgets import downloads, sidebar
 from .widgets.controls import message_area
 
 THEME = {
@@ -22,13 +22,14 @@ def layout() -> dmc.MantineProvider:
             dcc.Store(id="workspace"),
             dcc.Store(id="scenario"),
             dcc.Location(id="location", refresh=False),
+            downloads.layout(),
             _header(),
-            html.Div(message_area("page"), className="banner"),
             html.Div(
                 [sidebar.layout(), html.Main(dash.page_container)], className="body", id="body"
             ),
         ],
         theme=THEME,
+        defaultColorScheme="auto",
     )
 
 
@@ -46,12 +47,14 @@ def _header() -> html.Header:
         html.Button("Undo", id="undo", title="Take back the last change (Ctrl+Z)", disabled=True),
         html.Button("Redo", id="redo", title="Make it again (Ctrl+Shift+Z)", disabled=True),
         html.Button("Copy link", id="copy-link", title="A link that opens exactly this view"),
+        html.Button("Theme", id="theme", title="Switch between light and dark"),
     ]
     return html.Header(
         [
             html.H1(["IDMA", html.Span(" code design")]),
             html.Nav(links),
             html.Div(actions, className="actions"),
+            html.Div(message_area("page"), className="banner"),
         ]
     )
 

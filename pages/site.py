@@ -1,10 +1,15 @@
 """Puts the pages, the shell and the routes together."""
 
+import logging
 from pathlib import Path
 
 import dash
 
-from . import api, explore, match, shell, simulate
+from idma_core.cli.serve import url_prefix
+from idma_core.errors import InputError
+
+from . import api, explore, layers, learn, match, shell, simulate
+from .widgets.controls import sentence
 
 MAX_REQUEST_BYTES = 32_000_000
 
@@ -13,6 +18,8 @@ PAGES = [
     ("/", "Explore", "Which rates does a path give, and which path gives these rates?", explore),
     ("/match", "Match", "Do these codes fit this path, and what would fit better?", match),
     ("/simulate", "Simulate", "Does it decode at finite length?", simulate),
+    ("/layers", "Layers", "How many layers does each user need at high rates?", layers),
+    ("/learn", "Learn", "Why does it work? Lessons, and the paper recomputed", learn),
 ]
 
 
@@ -25,6 +32,8 @@ def build_app(name: str, assets: Path) -> dash.Dash:
         suppress_callback_exceptions=True,
         update_title="",
         title="IDMA",
+        url_base_pathname=url_prefix() + "/",
+        on_error=_explain,
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     for order, (path, title, question, page) in enumerate(PAGES):
@@ -43,3 +52,12 @@ def build_app(name: str, assets: Path) -> dash.Dash:
         api.routes, url_prefix=f"{app.config.routes_pathname_prefix}_idma"
     )
     return app
+
+
+def _explain(error: Exception) -> None:
+    """A callback that fails leaves the page as it was, under a message."""
+    message = str(error)
+    if not isinstance(error, InputError):
+        logging.getLogger(__name__).error("A callback failed", exc_info=error)
+        message = "the server failed on that; reload the page, and see its log if this lasts"
+    dash.set_props("page-message", {"children": sentence(message), "className": "message error"})

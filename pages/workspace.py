@@ -1,4 +1,4 @@
-"""What a link holds: the scenario, the pinned paths, and how they are viewed."""
+"""What a link holds: the scenario, pinned paths, BER curves to overlay, and the view."""
 
 import base64
 import binascii
@@ -6,18 +6,25 @@ import json
 import zlib
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+import numpy as np
+from dash.exceptions import PreventUpdate
+from pydantic import Field, field_validator, model_validator
 
 from idma_core.errors import InputError
+from idma_core.formats.ber_file import BerCurve
+from idma_core.jobs.supervisor import local_store
 from idma_core.model import Count, Model, Number
 from idma_core.presets import PRESETS, load_preset
 from idma_core.scenario import Scenario
+from idma_core.scenario_file import parse_json
+from idma_core.theory.arrays import Floats
 from idma_core.theory.path import check_path
+from idma_core.theory.rates import gaussian_rates
 
-MAX_PINS = 4
+MAX_PINS = MAX_OVERLAYS = 4
 USERS_SHOWN = 6
 MAX_LINK_CHARACTERS = 1_500_000
-MAX_LINK_CONTENT = 16_000_000
+MAX_LINK_CONTENT = 8_000_000
 
 Index = Annotated[Count, Field(ge=0)]
 
@@ -34,12 +41,23 @@ class View(Model):
     region: Literal["face", "polytope", "bars"] = "face"
     perspective: Literal["edge", "node"] = "edge"
     interference: Literal["gaussian", "true"] = "gaussian"
+    seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0  # of the last Rayleigh draw
+    loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # that the Layers page allows
+    equal_users: Annotated[
+        tuple[Annotated[Count, Field(ge=1, le=1_000_000)], ...], Field(min_length=1, max_length=8)
+    ] = (1, 2, 4, 8, 32, 128)
 
 
 class Workspace(Model):
     scenario: Scenario
     pins: Annotated[tuple[tuple[tuple[Number, ...], ...], ...], Field(max_length=MAX_PINS)] = ()
+    overlays: Annotated[tuple[BerCurve, ...], Field(max_length=MAX_OVERLAYS)] = ()
     view: View = View()
+
+    @field_validator("scenario", mode="before")
+    @classmethod
+    def _fetch_matrices(cls, scenario: object) -> Scenario:
+        return scenario if isinstance(scenario, Scenario) else read_scenario(scenario or {})
 
     @model_validator(mode="after")
     def _check_pins(self) -> Self:
@@ -55,19 +73,41 @@ class Workspace(Model):
         return range(first, min(first + USERS_SHOWN, users))
 
     @property
+    def pin_rates(self) -> list[Floats]:
+        return [gaussian_rates(self.scenario.channel(), np.array(pin)) for pin in self.pins]
+
+    @property
     def field_axes(self) -> tuple[int, int]:
         """The two users that span the field's plot."""
         x, y = self.view.axes
         return (x, y) if x != y and max(x, y) < len(self.scenario.users) else (0, 1)
 
     def to_json(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
+        """Large matrices stay on the server, and appear here by their hash."""
+        rest = self.model_dump(mode="json", exclude={"scenario"})
+        return {"scenario": local_store().shelf.shelve(self.scenario), **rest}
+
+
+def read_workspace(data: object) -> Workspace:
+    """In a callback, from the `workspace` store, which is empty while the page starts."""
+    if data is None:
+        raise PreventUpdate
+    return Workspace.parse(data)
+
+
+def read_scenario(data: object) -> Scenario:
+    """Likewise, from the `scenario` store."""
+    if data is None:
+        raise PreventUpdate
+    return local_store().shelf.unshelve(data)
 
 
 def encode_link(workspace: Workspace) -> str:
     """The URL fragment for a workspace: `preset=NAME`, or `s1=` and deflated JSON in base64url."""
     for name in PRESETS:
-        if workspace == Workspace(scenario=load_preset(name)):
+        if workspace.scenario.name == load_preset(name).name and workspace == Workspace(
+            scenario=load_preset(name)
+        ):
             return f"preset={name}"
     text = json.dumps(workspace.to_json(), separators=(",", ":"))
     link = "s1=" + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
@@ -87,8 +127,8 @@ def decode_link(link: str) -> Workspace:
     inflater = zlib.decompressobj()
     try:
         text = inflater.decompress(base64.urlsafe_b64decode(payload + "==="), MAX_LINK_CONTENT)
-        data = json.loads(text)
-    except (binascii.Error, zlib.error, ValueError, RecursionError):
+        data = parse_json(text, "link")
+    except (binascii.Error, zlib.error, ValueError):
         raise damaged from None
     if not inflater.eof:
         raise damaged

@@ -43,7 +43,7 @@ class DesignOptions(Model):
     """
 
     degrees: Annotated[tuple[Degree, ...], Field(min_length=1, max_length=200)] | None = None
-    max_degree: Degree = 100
+    max_degree: Degree | None = None
     margin_db: Annotated[Number, Field(ge=0, le=20)] = 0.0
     check: Mapping[int, Number] | None = None
 
@@ -59,9 +59,9 @@ class DesignOptions(Model):
 
     @property
     def candidates(self) -> np.ndarray:
-        usual = (*_PAPER_DEGREES, *range(120, self.max_degree, 20), self.max_degree)
-        degrees = np.unique(self.degrees or usual)
-        return degrees[degrees <= self.max_degree]
+        most = self.max_degree or max(self.degrees or _PAPER_DEGREES)
+        degrees = np.unique(self.degrees or (*_PAPER_DEGREES, *range(120, most, 20), most))
+        return degrees[degrees <= most]
 
 
 def design_codes(scenario: Scenario, options: DesignOptions | None = None) -> Scenario:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 
-from ..codes.distribution_text import parse_distribution
 from ..errors import InputError
+from ..formats.distribution_text import parse_distribution
 from ..numbers import parse_count, parse_number, parse_numbers
 from .design import DesignOptions
 

@@ -20,29 +20,28 @@ from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.rates import gaussian_rates
 from .design import DesignOptions, Offer, as_fractions, design_user, first_alike, match_curve, offer
-from .refine_program import improve, linearise, shortfall_db
+from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
 HEADROOM_DB = 0.1
 MAX_ROUNDS = 24
+# Higher degrees gain a few hundredths of a dB. But a few nodes then carry many edges, so progress
+# varies from frame to frame, and at n = 100,000 more frames stall than that gain saves.
+DEFAULT_MAX_DEGREE = 24
 MAX_DISTINCT_USERS = 16
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
 
 class Merit(Model):
-    """From `reserved_db` on, early progress has its reserve for finite length as well.
-
-    `iterations` are those needed `HEADROOM_DB` above the threshold.
-    """
+    """`iterations` are those needed `HEADROOM_DB` above the threshold."""
 
     threshold_db: float
-    reserved_db: float
     iterations: int
 
     @property
     def cost(self) -> tuple[int, float]:
-        return max(self.iterations + 1, MAX_ITERATIONS), self.reserved_db + self.threshold_db
+        return max(self.iterations + 1, MAX_ITERATIONS), self.threshold_db
 
 
 class Refinement(Model):
@@ -84,6 +83,8 @@ def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Sc
 
 
 def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
+    if options.max_degree is None and options.degrees is None:
+        options = options.replace(max_degree=DEFAULT_MAX_DEGREE)
     alike, rates = first_alike(scenario), _code_rates(scenario, options)
     if len(set(alike)) > MAX_DISTINCT_USERS:
         raise InputError(
@@ -131,11 +132,8 @@ def _assess(system: System, guess_db: float, step_db: float) -> Merit | None:
     if found is None:
         return None
     found = max(found, system.stability_db())
-    snr_db = found + _ABOVE_DB
-    slopes = linearise(system, snr_db, evolve_densities(system, snr_db), np.array([2]), False)
     return Merit(
         threshold_db=found,
-        reserved_db=max(found, snr_db + shortfall_db(slopes)),
         iterations=evolve_densities(system, found + HEADROOM_DB - 0.005).iterations,
     )
 

@@ -23,10 +23,6 @@ from .design import MAX_CHECK_DEGREE, as_fractions
 _STATES = 120
 _NUDGE = 1e-4
 _STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a high error floor
-# A few nodes of high degree carry many edges, so early progress varies from frame to frame.
-# At this length, a frame so many deviations unlucky must need no more than this extra SNR.
-_LENGTH, _DEVIATIONS, _WATERFALL_DB = 100_000, 3.0, 0.25
-_MOST_RESERVE_DB = 0.4
 _NEPERS_PER_DB = np.log(10) / 10
 
 
@@ -37,7 +33,6 @@ class Slopes:
     The entropy falls by `progress`. Raising x by δ raises the entropy put out by `entropy @ δ`
     and the MSE by `mse @ δ`. A dB of SNR lowers the entropy by `per_db`, and a unit of group j's
     MSE raises it by `coupling[:, j]`.
-    In a frame of `_LENGTH` bits, the entropy put out has the variance `scatter @ λ`.
     """
 
     variable_degrees: np.ndarray
@@ -48,7 +43,6 @@ class Slopes:
     mse: Floats
     per_db: Floats
     coupling: Floats
-    scatter: Floats
 
 
 def linearise(
@@ -133,7 +127,6 @@ def _slopes(
         np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta]) / per_edge,
         by_snr[:, 0],
         by_snr[:, 1:],
-        np.clip(entropy * (1 - entropy), 0, None) * degrees * per_edge / _LENGTH,
     )
 
 
@@ -152,10 +145,6 @@ def improve(
         live = per_db > 1e-9
         rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
         limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])
-        early, reserve, slope = _reserve(own)
-        blocks[k][:, : slope.shape[1]] += slope
-        rows.append(np.column_stack([*blocks, per_db])[early] / per_db[early, None])
-        limits.append((own.progress - reserve)[early] / per_db[early])
     equal, equal_to, guard, guard_to = zip(
         *map(_code_rows, slopes, rates, system.stability_snr(snr_db)),
         strict=True,
@@ -184,25 +173,6 @@ def improve(
         )
         for group, x in zip(slopes, np.split(present + solved.x[:-1], ends), strict=True)
     )
-
-
-def shortfall_db(slopes: list[Slopes]) -> float:
-    """How much more SNR it would take for every early state to have its reserve."""
-    worst = -np.inf
-    for own in slopes:
-        early, reserve, _ = _reserve(own)
-        worst = np.max((reserve - own.progress)[early] / own.per_db[early], initial=worst)
-    return float(worst)
-
-
-def _reserve(own: Slopes) -> tuple[np.ndarray, Floats, Floats]:
-    """The early states, the progress that they must have to spare, and its slope in λ."""
-    edges, per_db = own.fractions[: len(own.variable_degrees)], own.per_db
-    early = (per_db > 1e-9) & (own.entropy[:, : len(edges)] @ edges > 0.4)
-    deviation = np.sqrt(own.scatter @ edges + 1e-18)
-    wanted, most = _DEVIATIONS * deviation - _WATERFALL_DB * per_db, _MOST_RESERVE_DB * per_db
-    slope = own.scatter * (_DEVIATIONS / 2 / deviation * (wanted < most))[:, None]
-    return early, np.minimum(wanted, most), slope
 
 
 def _slowness(per_db: Floats) -> Floats:

@@ -1,5 +1,10 @@
 """A verdict in plain words, for the page and the command line alike."""
 
+import math
+
+from ..codes.matrix_code import MatrixCode
+from ..scenario import Scenario
+from ..theory.antennas import antenna_spread_db
 from .results import Verdict
 
 
@@ -34,8 +39,31 @@ def explanation(verdict: Verdict) -> str:
         parts.append("Stability sets it: use fewer degree-2 nodes.")
     elif stalled and len(verdict.trajectory.mse[0]) > 1:
         parts.append(f"{'Below it, user' if verdict.decodes else 'User'} {stalled} stalls first.")
-    if verdict.decodes:
-        parts.append(f"It takes {verdict.trajectory.iterations:,} iterations.")
-    else:
-        parts.append("Raise the SNR, or lower a code rate.")
+    if verdict.decodes and verdict.model == "de":
+        parts.append(f"Iterations needed: {verdict.trajectory.iterations:,}.")
+    elif not verdict.decodes:
+        enough = math.ceil(threshold * 100) / 100
+        parts.append(f"Raise the SNR to {enough:g} dB, lower a code rate, or design new codes.")
     return " ".join(parts)
+
+
+def antenna_caveat(scenario: Scenario) -> str:
+    """Empty unless some user's antennas see unequal SNRs."""
+    spread = antenna_spread_db(scenario.channel(), scenario.vertices)
+    if spread.max() < 0.05:
+        return ""
+    return (
+        f"User {spread.argmax() + 1}'s antennas differ by up to {spread.max():.1f} dB. Its one ESE "
+        f"curve, its {scenario.modulation.upper()} rate and the EXIT estimate are approximations; "
+        "DE and simulation treat each antenna as it is."
+    )
+
+
+def caveats(scenario: Scenario) -> list[str]:
+    """What the verdicts of this scenario do not see."""
+    found = [antenna_caveat(scenario)]
+    if any(isinstance(user.code, MatrixCode) for user in scenario.users):
+        found.append("Verdicts are for infinite length; simulate to see a matrix's own loss.")
+    if all(user.code for user in scenario.users) and not scenario.has_graphs:
+        found.append("A measured curve has no graph, so only the EXIT estimate applies to it.")
+    return [caveat for caveat in found if caveat]

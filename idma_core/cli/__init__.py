@@ -6,8 +6,9 @@ import typer
 
 from ..errors import InputError
 from .codes import design, threshold
+from .files import export, inspect
 from .output import remark
-from .paths import rates, solve
+from .paths import layers, rates, solve
 from .serve import serve
 from .simulate import simulate
 
@@ -20,9 +21,12 @@ app = typer.Typer(
 app.command()(serve)
 app.command()(rates)
 app.command()(solve)
+app.command()(layers)
 app.command()(design)
 app.command()(threshold)
 app.command()(simulate)
+app.command()(inspect)
+app.command()(export)
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..scenario_file import format_scenario
-from .arguments import JsonFlag, ScenarioArgument, open_scenario
+from .arguments import CodeOption, JsonFlag, ScenarioArgument, open_scenario
 from .output import print_json, print_table, remark
 
 
@@ -19,22 +19,28 @@ def threshold(
         Literal["gaussian", "true"],
         typer.Option(help="In density evolution: Gaussian given its variance, or as it truly is."),
     ] = "gaussian",
+    code: CodeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the least SNR at which the codes decode, by the EXIT estimate and density evolution."""
     from ..analysis import de_verdict, exit_verdict, wording
 
-    scenario = open_scenario(source)
+    scenario = open_scenario(source, code)
     rates = scenario.code_rates()
-    remark("Evolving densities; the first run also compiles the kernels.")
-    estimate, verdict = exit_verdict(scenario), de_verdict(scenario, interference)
+    remark("Finding thresholds; the first run also compiles the kernels.")
+    estimate = exit_verdict(scenario)
+    truth = de_verdict(scenario, interference) if scenario.has_graphs else None
+    verdict = truth or estimate
+    for caveat in wording.caveats(scenario):
+        remark(caveat)
     if as_json:
         print_json(
             {
                 "rates": rates.tolist(),
                 "limit_db": verdict.limit_db,
                 "exit_db": estimate.threshold_db,
-                "de_db": verdict.threshold_db,
+                "de_db": truth.threshold_db if truth else None,
+                "decided_by": verdict.model,
                 "stability_db": verdict.stability_db,
                 "exit_below_limit": wording.is_artefact(estimate),
                 "snr_db": scenario.snr_db,
@@ -48,9 +54,10 @@ def threshold(
     pairs = enumerate(zip(rates, scenario.gaussian_rates(), strict=True), 1)
     rows = [[str(k), f"{code:.4f}", f"{path:.4f}"] for k, (code, path) in pairs]
     print_table(["user", "rate of the code", "rate of the path"], rows)
-    for name, result in (("EXIT estimate", estimate), ("Density evolution", verdict)):
-        typer.echo(f"\n{name} at SNR {scenario.snr_db:g} dB. {wording.headline(result)}.")
-        typer.echo(wording.explanation(result))
+    for name, result in (("EXIT estimate", estimate), ("Density evolution", truth)):
+        if result:
+            typer.echo(f"\n{name} at SNR {scenario.snr_db:g} dB. {wording.headline(result)}.")
+            typer.echo(wording.explanation(result))
 
 
 def design(
@@ -62,7 +69,7 @@ def design(
         ),
     ] = False,
     degrees: Annotated[str | None, _text("Variable degrees, such as 2:1:10,20.")] = None,
-    max_degree: Annotated[str | None, _text("Largest variable degree; 100 by default.")] = None,
+    max_degree: Annotated[str | None, _text("Largest variable degree: 100, or 24 refined.")] = None,
     margin: Annotated[str | None, _text("Design for this many dB less SNR.")] = None,
     check: Annotated[
         str | None, _text("A check degree, or '4: 0.5, 5: 0.5'; else searched.")

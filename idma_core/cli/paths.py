@@ -1,12 +1,14 @@
-"""`idma rates` and `idma solve`: from a path to rates, and back."""
+"""`idma rates`, `solve` and `layers`: from a path to rates, and back."""
 
 from typing import Annotated
 
 import numpy as np
 import typer
 
-from ..numbers import parse_numbers
+from ..numbers import parse_number, parse_numbers
 from ..scenario_file import format_scenario
+from ..theory.layering import equal_power_split, fewest_layers, with_layers
+from ..theory.rates import constellation_rates
 from ..theory.solver import solve_path
 from .arguments import JsonFlag, ScenarioArgument, open_scenario
 from .output import print_json, print_table, remark
@@ -15,6 +17,10 @@ from .output import print_json, print_table, remark
 def rates(source: ScenarioArgument, as_json: JsonFlag = False) -> None:
     """Print each user's rate along the scenario's path, in bits per channel use."""
     scenario = open_scenario(source)
+    if any(user.antennas > 1 for user in scenario.users):
+        from ..analysis.wording import antenna_caveat  # loads numba
+
+        remark(antenna_caveat(scenario))
     gaussian, constellation = scenario.gaussian_rates(), scenario.constellation_rates()
     if as_json:
         print_json(
@@ -51,3 +57,36 @@ def solve(
         slack = ", ".join(f"{x:.6g}" for x in solution.slack)
         remark(f"These rates lie below the dominant face. The path gives more; slack: {slack}.")
     typer.echo(format_scenario(scenario.replace(path=solution.path)), nl=False)
+
+
+def layers(
+    source: ScenarioArgument,
+    loss: Annotated[str, typer.Option(help="The loss allowed, in bits per channel use.")] = "0.05",
+    as_json: JsonFlag = False,
+) -> None:
+    """Suggest layers: of equal power, and the fewest that keep the sum rate near capacity."""
+    scenario = open_scenario(source)
+    channel, path = scenario.channel(), scenario.vertices
+    splits = {
+        "present": [user.layers for user in scenario.users],
+        "equal_power": equal_power_split(channel),
+        "fewest": fewest_layers(channel, path, parse_number(loss, "loss")),
+    }
+    sums = {
+        name: float(constellation_rates(with_layers(channel, split), path).sum())
+        for name, split in splits.items()
+    }
+    if as_json:
+        found = {name: {"layers": splits[name], "sum_rate": sums[name]} for name in splits}
+        print_json({**found, "sum_capacity": channel.sum_capacity})
+        return
+    rows = [
+        [
+            name.replace("_", " "),
+            " ".join(map(str, split)),
+            f"{sums[name]:.4f}",
+            f"{channel.sum_capacity - sums[name]:.4f}",
+        ]
+        for name, split in splits.items()
+    ]
+    print_table(["split", "layers", f"{scenario.modulation.upper()} sum rate", "loss"], rows)

@@ -3,6 +3,7 @@
 import errno
 import importlib
 import os
+import re
 import socket
 import sys
 from typing import Annotated, Any
@@ -14,19 +15,26 @@ from .arguments import SchedulerOption
 from .output import remark
 
 THREADS = 8
+PREFIX_VARIABLE = "IDMA_URL_PREFIX"
 
 
 def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(help="The port; 0 picks a free one.")] = 8050,
     scheduler: SchedulerOption = None,
+    prefix: Annotated[
+        str | None, typer.Option(help="Serve under this path, such as /idma.")
+    ] = None,
 ) -> None:
     """Serve the dashboard and run its jobs, until Ctrl-C."""
     from ..jobs.executors import SCHEDULER_VARIABLE
     from ..jobs.pool import worker_count
     from ..jobs.store import JobStore
 
-    # An unusable IDMA_WORKERS or IDMA_DATA_DIR is reported here, before any process starts.
+    # An unusable environment variable is reported here, before any process starts.
+    if prefix is not None:
+        os.environ[PREFIX_VARIABLE] = prefix
+    base = url_prefix()
     workers, folder = worker_count(), JobStore().folder
     if address := scheduler or os.environ.get(SCHEDULER_VARIABLE):
         os.environ[SCHEDULER_VARIABLE] = address
@@ -34,13 +42,21 @@ def serve(
     listener = _listen(host, port)
     port = listener.getsockname()[1]
     shown_host = f"[{host}]" if ":" in host else host
-    remark(f"The dashboard is at http://{shown_host}:{port}/ (Ctrl-C stops it).")
+    remark(f"The dashboard is at http://{shown_host}:{port}{base}/ (Ctrl-C stops it).")
     remark(f"Job workers: {workers}. Jobs are kept in {folder}.")
     if sys.platform == "win32":  # gunicorn does not run there
         listener.close()
         _load_server().run(host, port, debug=False)
     else:
         _run_gunicorn(listener)
+
+
+def url_prefix() -> str:
+    """The path that the dashboard is served under: empty, or such as `/idma`."""
+    path = os.environ.get(PREFIX_VARIABLE, "").strip().strip("/")
+    if not re.fullmatch(r"[\w/-]*", path, re.ASCII):
+        raise InputError("prefix", f"{quote(path)} may hold only letters, digits, -, _ and /")
+    return f"/{path}" if path else ""
 
 
 def _count_cluster_workers(address: str) -> int:

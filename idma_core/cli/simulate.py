@@ -8,8 +8,7 @@ import typer
 
 from ..errors import InputError
 from ..numbers import parse_count, parse_number, parse_numbers
-from ..version import VERSION
-from .arguments import JsonFlag, ScenarioArgument, SchedulerOption, open_scenario
+from .arguments import CodeOption, JsonFlag, ScenarioArgument, SchedulerOption, open_scenario
 from .output import print_json, print_table, remark
 
 if TYPE_CHECKING:
@@ -41,7 +40,9 @@ def simulate(
     seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
     workers: Annotated[int | None, _count("Processes; one a core by default, up to 8.")] = None,
     scheduler: SchedulerOption = None,
+    code: CodeOption = None,
     as_json: JsonFlag = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV, not a table.")] = False,
 ) -> None:
     """Measure bit and frame error rates. Ctrl-C prints the counts so far."""
     # numba takes a while to load, and the other commands do without it.
@@ -50,7 +51,7 @@ def simulate(
     from ..jobs.scheduler import JobError
     from ..jobs.sweep import Sweep
 
-    scenario = open_scenario(source)
+    scenario = open_scenario(source, code)
     typed = {
         "length": length,
         "frames": str(FRAME_LIMIT) if frames is None and (frame_errors or seconds) else frames,
@@ -83,8 +84,10 @@ def simulate(
     except JobError as error:
         remark(f"\nError: {error}. These are the counts so far.")
         status = 1
-    report = _report(sweep, complete=status == 0)
-    (print_json if as_json else _print_report)(report)
+    if as_csv:
+        typer.echo(sweep.results().to_csv(), nl=False)
+    else:
+        (print_json if as_json else _print_report)(sweep.results().to_json())
     raise typer.Exit(status)
 
 
@@ -104,20 +107,6 @@ class _Progress:
         errors = sum(point.frame_errors for point in self._sweep.points)
         text = f"{int(100 * done):3d}%  frames {frames:,}, in error {errors:,}"
         typer.echo(f"\r{text}" if live else text, err=True, nl=done == 1 or not live)
-
-
-def _report(sweep: "Sweep", complete: bool) -> dict[str, Any]:
-    scenario = sweep.scenario
-    return {
-        "points": [
-            point.summary() | {"ebn0_db": scenario.ebn0_db(point.snr_db)} for point in sweep.points
-        ],
-        "complete": complete,
-        "limit_db": scenario.shannon_limit_db(),
-        "settings": sweep.settings.model_dump(mode="json"),
-        "scenario": scenario.to_json(),
-        "version": VERSION,
-    }
 
 
 def _print_report(report: Any) -> None:

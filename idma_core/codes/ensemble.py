@@ -94,8 +94,11 @@ class Ensemble(Model):
     @property
     def rate(self) -> float:
         """The design rate 1 − Σ(η_j/j) / Σ(λ_i/i), in information bits per code bit."""
-        checks = np.sum(self.check_fractions / self.check_degrees)
-        return float(1 - checks / np.sum(self.variable_fractions / self.variable_degrees))
+        return 1 - _nodes_per_edge(self.check) / _nodes_per_edge(self.variable)
+
+
+def _nodes_per_edge(fractions: Mapping[int, float]) -> float:
+    return sum(share / degree for degree, share in fractions.items()) / sum(fractions.values())
 
 
 def _degrees(fractions: Mapping[int, float]) -> NDArray[np.int64]:

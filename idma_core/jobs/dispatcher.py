@@ -7,9 +7,9 @@ import logging
 from concurrent.futures import Executor
 from contextlib import suppress
 
-from ..scenario import Scenario
 from .kinds import KINDS
-from .scheduler import Run, Scheduler
+from .limits import OUT_OF_TIME
+from .scheduler import JobError, Run, Scheduler
 from .store import JobStore, StorageError
 
 POLL_SECONDS = 0.1
@@ -59,7 +59,7 @@ class Dispatcher:
             self._record(job_id)  # takes it off the queue
             return None
         try:
-            work = KINDS[job.kind](Scenario.parse(job.scenario), job.settings, job.state)
+            work = self._store.open(job)
         except Exception as error:
             log.exception("Job %s cannot be resumed", job_id)
             self._record(job_id, status="failed", error=f"its record is unusable ({error})")
@@ -78,6 +78,8 @@ class Dispatcher:
             self._unrecorded[job_id] = error.message
 
     def _checkpoint(self, run: Run) -> None:
+        if run.worker_seconds >= self._store.limits.job_seconds and not run.ended:
+            run.error = JobError(OUT_OF_TIME.format(self._store.limits.job_seconds))
         self._record(
             run.id,
             state=run.work.checkpoint(),

@@ -12,7 +12,8 @@ class Job(Model):
     """`format` numbers this layout; `version` is the release that queued the job.
 
     `settings` and `state` belong to the `kind`. The scenario stays plain JSON, so that listing
-    jobs validates none.
+    jobs validates none. A `shared` job is a result that any page may ask for by its content; it is
+    in nobody's list, and old ones make way.
     """
 
     format: Literal[1] = 1
@@ -30,6 +31,7 @@ class Job(Model):
     estimated_seconds: float = 0.0
     worker_seconds: float = 0.0
     error: str = ""
+    shared: bool = False
 
     @property
     def active(self) -> bool:

@@ -1,9 +1,12 @@
 """Job records and the bounded queue, shared by the web processes and the dispatcher.
 
 Keys: `job:ID` holds a record, `queue` the active ids in arrival order, `owner:OWNER` a browser's
-ids, and `workers` what the dispatcher says of its workers. Each change is one transaction.
+ids, `shared` those of the shared results, and `workers` what the dispatcher says of its workers.
+Each change is one transaction.
 """
 
+import hashlib
+import json
 import os
 import secrets
 import shutil
@@ -15,15 +18,18 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..scenario import Scenario
+from ..simulation import Results
 from ..version import VERSION
 from .disk import jobs_folder, open_cache
 from .kinds import KINDS
+from .limits import OUT_OF_TIME, Limits
 from .record import Job
-from .work import Json
+from .shelf import Shelf
+from .work import Json, Work
 
-MAX_QUEUED = 64
-MAX_QUEUED_BY_OWNER = 8
+MAX_SHARED = 200
 MAX_NAME = 200
+RETRY_SECONDS = 120  # after which a shared job that failed is tried again
 RESERVE_BYTES = 4_000_000
 
 
@@ -32,41 +38,70 @@ class StorageError(InputError):
 
 
 class JobStore:
-    def __init__(self, folder: Path | None = None) -> None:
+    def __init__(self, folder: Path | None = None, limits: Limits | None = None) -> None:
         self.folder = folder or jobs_folder()
+        self.limits = limits or Limits.from_environment()
         self._cache = open_cache(self.folder)
+        self.shelf = Shelf(self.folder / "matrices", self._check_room)
 
     def submit(self, kind: str, scenario: Scenario, settings: Json, owner: str, name: str) -> Job:
-        """Queue a job, or raise `InputError` if it is unusable or the queue is full."""
-        work = KINDS[kind](scenario, settings)
-        job = Job(
-            id=secrets.token_hex(16),
-            kind=kind,
-            name=name,
-            owner=owner,
-            version=VERSION,
-            created=time.time(),
-            scenario=scenario.to_json(),
-            settings=settings,
-            state=work.checkpoint(),
-            estimated_seconds=work.estimated_seconds(),
-        )
+        """Queue a job, or raise `InputError` if it is unusable or there is no room."""
+        job = self._new(kind, scenario, settings, owner, name)
         with self._transaction():
+            self._file(job)
             self._enqueue(job)
-            self._cache[f"owner:{owner}"] = [
-                *(i for i in self._owned_ids(owner) if i != job.id),
-                job.id,
-            ]
         return job
+
+    def adopt(self, results: Results, owner: str, name: str) -> Job:
+        """Keep a simulation that was run elsewhere, as an ended job."""
+        settings = results.settings.model_dump(mode="json")
+        state = {"points": [tally.model_dump(mode="json") for tally in results.tallies]}
+        job = self._new("simulate", results.scenario, settings, owner, name[:MAX_NAME])
+        job = job.replace(state=state, version=results.version)
+        progress = self.open(job).progress()
+        job = job.replace(progress=progress, status="done" if progress >= 1 else "cancelled")
+        with self._transaction():
+            self._file(job)
+            self._write(job)
+        return job
+
+    def share(self, kind: str, scenario: Scenario, settings: Json, owner: str) -> Job:
+        """The job with this content, queued in the owner's name if nobody has asked for it yet."""
+        content = [VERSION, kind, self.shelf.shelve(scenario), settings]
+        job_id = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
+        job = self.get(job_id)
+        if job and (job.status != "failed" or time.time() < job.created + RETRY_SECONDS):
+            return job
+        job = self._new(kind, scenario, settings, owner, kind).replace(id=job_id, shared=True)
+        with self._transaction():
+            self._remove(job_id, "shared")
+            for old in self._listed("shared")[: 1 - MAX_SHARED]:
+                self._remove(old, "shared")
+            self._cache["shared"] = [*self._listed("shared"), job_id]
+            self._enqueue(job)
+        return job
+
+    def withdraw_shared(self, owner: str, but: str) -> None:
+        """Drop the owner's other shared jobs that have not started. Whoever waits asks again."""
+        for job in self._active(shared=True):
+            if job.owner == owner and job.id != but and job.status == "queued":
+                with self._transaction():
+                    self._remove(job.id, "shared")
+
+    def open(self, job: Job) -> Work:
+        """The job's work, from its checkpoint."""
+        return KINDS[job.kind](self.shelf.unshelve(job.scenario), job.settings, job.state)
 
     def requeue(self, job_id: str, owner: str, settings: Json) -> None:
         """Carry on one of the owner's ended jobs from its checkpoint, under new settings."""
-        job = self._own(job_id, owner)
-        work = KINDS[job.kind](Scenario.parse(job.scenario), settings, job.state)
+        job = self._own(job_id, owner).replace(settings=settings, status="queued", error="")
+        if job.worker_seconds >= self.limits.job_seconds:
+            raise InputError("", OUT_OF_TIME.format(self.limits.job_seconds))
+        work = self.open(job)
         changes = {"progress": work.progress(), "estimated_seconds": work.estimated_seconds()}
         with self._transaction():
             if not self._own(job_id, owner).active:
-                self._enqueue(job.replace(settings=settings, status="queued", error="", **changes))
+                self._enqueue(job.replace(**changes))
 
     def rename(self, job_id: str, owner: str, name: str) -> None:
         if not 0 < len(name.strip()) <= MAX_NAME:
@@ -109,9 +144,7 @@ class JobStore:
         """Remove one of the owner's jobs, with its results."""
         with self._transaction():
             if job_id in self._owned_ids(owner):
-                self._unlist("queue", job_id)
-                self._unlist(f"owner:{owner}", job_id)
-                self._cache.delete(f"job:{job_id}")
+                self._remove(job_id, f"owner:{owner}")
 
     def report_workers(self, count: int, compiling: bool) -> None:
         with suppress(StorageError), self._transaction():
@@ -144,24 +177,65 @@ class JobStore:
                 "", f"the server's disk is full or cannot be written ({cause}); free some space"
             ) from None
 
-    def _enqueue(self, job: Job) -> None:
-        queue = self.queued_ids()
-        if len(set(queue) & set(self._owned_ids(job.owner))) >= MAX_QUEUED_BY_OWNER:
+    def _new(self, kind: str, scenario: Scenario, settings: Json, owner: str, name: str) -> Job:
+        work = KINDS[kind](scenario, settings)
+        return Job(
+            id=secrets.token_hex(16),
+            kind=kind,
+            name=name,
+            owner=owner,
+            version=VERSION,
+            created=time.time(),
+            scenario=self.shelf.shelve(scenario),
+            settings=settings,
+            state=work.checkpoint(),
+            estimated_seconds=work.estimated_seconds(),
+        )
+
+    def _file(self, job: Job) -> None:
+        self._check_room(len(job.model_dump_json()))
+        owned = self._owned_ids(job.owner)
+        if len(owned) >= self.limits.kept_each:
+            raise InputError("", f"you keep {len(owned)} jobs, the most allowed; delete some first")
+        self._cache[f"owner:{job.owner}"] = [*owned, job.id]
+
+    def _check_room(self, more: int) -> None:
+        if self._cache.volume() + self.shelf.size() + more > self.limits.store_mb * 1e6:
             raise InputError(
                 "",
-                f"you have {MAX_QUEUED_BY_OWNER} unfinished jobs, the most allowed; "
+                f"the server's store has reached its {self.limits.store_mb:,} MB; delete runs, "
+                "or have IDMA_MAX_STORE_MB raised",
+            )
+
+    def _enqueue(self, job: Job) -> None:
+        """Shared jobs are counted apart, so that a full queue of runs holds up no verdict."""
+        alike = self._active(job.shared)
+        if sum(other.owner == job.owner for other in alike) >= self.limits.queued_each:
+            raise InputError(
+                "",
+                f"you have {self.limits.queued_each} unfinished jobs, the most allowed; "
                 "cancel one or let one finish",
             )
-        if len(queue) >= MAX_QUEUED:
+        if len(alike) >= self.limits.queued:
             raise InputError(
-                "", f"the queue is full ({MAX_QUEUED} jobs); try again when one has finished"
+                "", f"the queue is full ({len(alike)} jobs); try again when one has finished"
             )
+        self._cache["queue"] = [*self.queued_ids(), job.id]
         self._write(job)
-        self._cache["queue"] = [*queue, job.id]
+
+    def _active(self, shared: bool) -> list[Job]:
+        marked = set(self._listed("shared"))
+        chosen = (job_id for job_id in self.queued_ids() if (job_id in marked) == shared)
+        return [job for job in map(self.get, chosen) if job]
+
+    def _remove(self, job_id: str, list_key: str) -> None:
+        self._unlist("queue", job_id)
+        self._unlist(list_key, job_id)
+        self._cache.delete(f"job:{job_id}")
 
     def _own(self, job_id: str, owner: str) -> Job:
         job = self.get(job_id)
-        if job is None or not owner or job.owner != owner:
+        if job is None or not owner or job.owner != owner or job.shared:
             raise InputError("", "only the browser that queued a run can change it")
         return job
 
@@ -176,13 +250,17 @@ class JobStore:
                 return ids
         jobs = [self.get(name[4:]) for name in self._cache if name.startswith("job:")]
         oldest_first = sorted(filter(None, jobs), key=lambda job: job.created)
-        return [j.id for j in oldest_first if key in (f"owner:{j.owner}", j.active and "queue")]
+        return [job.id for job in oldest_first if key in _lists_of(job)]
 
     def _write(self, job: Job) -> None:
         self._cache[f"job:{job.id}"] = job.model_dump(mode="json")
 
     def _unlist(self, key: str, job_id: str) -> None:
         self._cache[key] = [other for other in self._listed(key) if other != job_id]
+
+
+def _lists_of(job: Job) -> list[str]:
+    return ["shared" if job.shared else f"owner:{job.owner}", *["queue"] * job.active]
 
 
 def _unreadable(job_id: str) -> Job:

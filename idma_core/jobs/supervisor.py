@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 from typing import Literal
 
+from .disk import jobs_folder
 from .lock import is_locked
 from .pool import worker_count
 from .store import JobStore
@@ -26,6 +27,16 @@ WorkerState = Literal["stopped", "compiling", "ready"]
 
 log = logging.getLogger(__name__)
 _creation = threading.Lock()
+
+
+@functools.cache
+def _store_at(folder: Path, pid: int) -> JobStore:
+    return JobStore(folder)
+
+
+def local_store() -> JobStore:
+    """This process's store, with nothing started."""
+    return _store_at(jobs_folder(), os.getpid())
 
 
 def served_store() -> JobStore:
@@ -48,7 +59,7 @@ def worker_state(store: JobStore, patience: float = 0.0) -> WorkerState:
 @functools.cache
 def _open_and_supervise(pid: int) -> JobStore:
     """Cached by process id, since a forked child inherits the cache but not the thread."""
-    store = JobStore()
+    store = local_store()
     supervisor = _Supervisor(store.folder, worker_count())
     supervisor.start()
     atexit.register(supervisor.stop)

@@ -11,12 +11,14 @@ from ..scenario import Scenario
 from ..simulation import (
     FrameBatch,
     PointTally,
+    Results,
     SimulationSettings,
     check_simulation,
     estimate_seconds,
     frame_seconds,
     run_frames,
 )
+from ..version import VERSION
 from .work import Json, Task
 
 CHUNK_SECONDS = 0.5
@@ -65,6 +67,10 @@ class Sweep:
             raise InputError("more frames", f"must be 1 or more, not {frames}")
         total = max(point.frames for point in self.points) + frames
         return self.settings.replace(frames=total, frame_errors=None, seconds=None)
+
+    def results(self, version: str = VERSION) -> Results:
+        counted = {"tallies": self.points, "version": version}
+        return Results.parse({"scenario": self.scenario, "settings": self.settings, **counted})
 
     def checkpoint(self) -> Json:
         return {"points": [point.model_dump(mode="json") for point in self.points]}

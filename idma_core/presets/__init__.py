@@ -11,7 +11,7 @@ from ..scenario import Scenario
 from ..scenario_file import load_scenario
 
 _CASES = ("case-1", "case-2", "case-3", "high-rate")
-PRESETS = ("two-users", *_CASES, *(f"{name}-refined" for name in _CASES), "gaussian-test")
+PRESETS = ("two-users", *_CASES, *(f"{name}-refined" for name in _CASES), "gaussian-test", "mimo")
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from .cost import check_simulation, estimate_seconds, frame_seconds, matrix_length
 from .frames import run_frames, simulate
+from .results import Results
 from .settings import SimulationSettings
 from .tally import FrameBatch, MeasuredPath, PointTally
 
@@ -9,6 +10,7 @@ __all__ = [
     "FrameBatch",
     "MeasuredPath",
     "PointTally",
+    "Results",
     "SimulationSettings",
     "check_simulation",
     "estimate_seconds",

@@ -8,13 +8,15 @@ import numpy as np
 from ..codes.encoder import Encoder
 from ..codes.ensemble import Ensemble
 from ..codes.graph import TannerGraph
+from ..codes.graph_degrees import node_counts
 from ..codes.graph_sampling import sample_graph
 from ..codes.kinds import Code
-from ..codes.matrix_code import MatrixCode
+from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
+from ..errors import InputError
 from ..scenario import Scenario
 from .cost import memory_bytes
 from .layout import lay_out
-from .mixing import Mixing, mixing_of
+from .mixing import mixing_of
 from .receiver import Receiver
 
 GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
@@ -46,11 +48,23 @@ def draw_graph(code: Code, number: int, length: int, seed: int) -> TannerGraph:
     return sample_graph(code, length, stream(seed, GRAPHS, number))
 
 
+def simulated_matrix(scenario: Scenario, user: int, length: int, seed: int) -> MatrixCode:
+    """The parity-check matrix that a simulation of this length and seed gives the user."""
+    codes, ensemble = scenario.codes(), scenario.ensembles()[user]
+    if isinstance(code := codes[user], MatrixCode):
+        return code
+    if length > MAX_NODES or node_counts(ensemble, length).edge_count > MAX_EDGES:
+        raise InputError(
+            "length", f"a matrix file holds up to {MAX_EDGES:,} ones; use a shorter code"
+        )
+    return MatrixCode.from_graph(
+        draw_graph(code, [*dict.fromkeys(codes)].index(code), length, seed)
+    )
+
+
 def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
-    pairs = zip(scenario.codes(), scenario.users, strict=True)
-    codes = tuple(code for code, user in pairs for _ in range(user.streams))
     mixing = mixing_of(scenario.channel(), length)
-    key = codes, length, seed, mixing.port.tobytes(), mixing.columns.tobytes()
+    key = _code_by_stream(scenario), length, seed, mixing.port.tobytes(), mixing.columns.tobytes()
     if key in _links:
         _links[key] = _links.pop(key)
     else:
@@ -60,15 +74,21 @@ def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
             or needed + sum(size for _, size in _links.values()) > _KEPT_BYTES
         ):
             del _links[next(iter(_links))]
-        _links[key] = _build_link(codes, length, seed, mixing), needed
+        _links[key] = build_link(scenario, length, seed), needed
     return _links[key][0]
 
 
-def _build_link(codes: Sequence[Code], length: int, seed: int, mixing: Mixing) -> Link:
+def _code_by_stream(scenario: Scenario) -> tuple[Code, ...]:
+    pairs = zip(scenario.codes(), scenario.users, strict=True)
+    return tuple(code for code, user in pairs for _ in range(user.streams))
+
+
+def build_link(scenario: Scenario, length: int, seed: int) -> Link:
     """Layers with equal codes share a graph; their interleavers tell them apart.
 
     Puncturing makes graphs differ in size, so the smaller get bits that are in no check and unsent.
     """
+    codes, mixing = _code_by_stream(scenario), mixing_of(scenario.channel(), length)
     distinct = {code: number for number, code in enumerate(dict.fromkeys(codes))}
     numbers = [distinct[code] for code in codes]
     sizes = [code.graph.length if isinstance(code, MatrixCode) else length for code in distinct]

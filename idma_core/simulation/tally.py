@@ -2,7 +2,10 @@
 
 from typing import Any, Self
 
-from ..model import Model
+from pydantic import model_validator
+
+from ..errors import InputError
+from ..model import Model, Number
 from ..scenario import Scenario
 from .intervals import ber_interval, fer_interval
 from .settings import SimulationSettings
@@ -12,7 +15,7 @@ class MeasuredPath(Model):
     """`mse[i]` is each user's MSE, against the bits sent, after `steps[i]` iterations."""
 
     steps: tuple[int, ...]
-    mse: tuple[tuple[float, ...], ...]
+    mse: tuple[tuple[Number, ...], ...]
 
 
 class FrameBatch(Model):
@@ -39,7 +42,7 @@ class PointTally(Model):
     Bits are information bits. `squares` sums the square of each frame's bit errors.
     """
 
-    snr_db: float
+    snr_db: Number
     frames: int = 0
     frame_errors: int = 0
     bits_by_user: tuple[int, ...]
@@ -50,8 +53,36 @@ class PointTally(Model):
     squares_by_user: tuple[int, ...]
     iterations: int = 0
     edge_iterations: int = 0
-    cpu_seconds: float = 0.0
+    cpu_seconds: Number = 0.0
     path: MeasuredPath | None = None
+
+    @model_validator(mode="after")
+    def _check_counts(self) -> Self:
+        """Tallies also come from files."""
+        users, frames = len(self.bits_by_user), self.frames
+        by_user = (
+            self.bits_by_user,
+            self.bit_errors_by_user,
+            self.frame_errors_by_user,
+            self.squares_by_user,
+        )
+        counts = [
+            frames,
+            self.frame_errors,
+            self.squares,
+            self.iterations,
+            *(n for row in by_user for n in row),
+        ]
+        sound = (
+            all(len(row) == users for row in (*by_user, *(self.path.mse if self.path else ())))
+            and all(0 <= count < 2**100 for count in counts)
+            and max((self.frame_errors, *self.frame_errors_by_user)) <= frames
+            and all(wrong <= bits >= frames for bits, wrong in zip(*by_user[:2], strict=True))
+            and (not self.path or 0 < len(self.path.steps) == len(self.path.mse))
+        )
+        if not sound:
+            raise InputError("", "these counts contradict one another")
+        return self
 
     @classmethod
     def empty(cls, scenario: Scenario, snr_db: float) -> Self:

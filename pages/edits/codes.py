@@ -2,13 +2,17 @@
 
 from typing import Any, Literal
 
-from idma_core.codes.alist import parse_alist
-from idma_core.codes.distribution_text import parse_distribution, parse_regular
+from idma_core.analysis.staggering import stagger_powers
+from idma_core.codes.curve_code import CurveCode
 from idma_core.codes.ensemble import Ensemble
 from idma_core.codes.matrix_code import MatrixCode
 from idma_core.errors import InputError
+from idma_core.formats.code_file import parse_code_file
+from idma_core.formats.distribution_text import parse_distribution, parse_regular
+from idma_core.numbers import parse_number
 from idma_core.presets import load_preset
 from idma_core.scenario import Scenario
+from idma_core.simulation import matrix_length
 
 from ..workspace import Workspace
 from .registry import Edited, edit, require
@@ -29,7 +33,8 @@ def type_degrees(
         present = scenario.users[user].code
         mean = 1 / sum(share / degree for degree, share in fractions.items())
         fresh = {"variable": {3 if mean > 3 else 2: 1.0}, "check": {int(mean) + 1: 1.0}}
-        code = Ensemble.parse((dict(present.ensemble) if present else fresh) | {side: fractions})
+        base = dict(present.ensemble) if isinstance(present, Ensemble | MatrixCode) else fresh
+        code = Ensemble.parse(base | {side: fractions})
     changed = change_user(scenario, user, code=code)
     return Edited(workspace.replace(scenario=changed), f"user {user + 1}, {echo}")
 
@@ -47,15 +52,38 @@ def pick_code(workspace: Workspace, user: int, text: str) -> Scenario:
 
 
 @edit
-def open_matrix(workspace: Workspace, user: int, content: str, name: str = "") -> Edited:
-    code = MatrixCode.from_graph(parse_alist(uploaded_bytes(content)), name)
-    graph = code.graph
-    note = (
-        f"user {user + 1}: {graph.check_count:,} checks on {graph.length:,} bits, of rank "
-        f"{code.rank:,}. The verdicts see only its degrees; Simulate uses the matrix itself"
-    )
-    changed = change_user(workspace.scenario, user, code=code)
-    return Edited(workspace.replace(scenario=changed), note)
+def open_code(
+    workspace: Workspace, content: str, name: str = "", user: int | None = None
+) -> Edited:
+    """A matrix or a measured curve, for one user or for all."""
+    scenario = workspace.scenario
+    code, echo = parse_code_file(uploaded_bytes(content), name, user or 0)
+    if isinstance(code, MatrixCode):
+        graph = code.graph
+        echo += f": {graph.check_count:,} checks on {graph.length:,} bits, of rank {code.rank:,}"
+    if user is None:
+        scenario = scenario.with_codes([code] * len(scenario.users))
+    else:
+        scenario = change_user(scenario, user, code=code)
+    try:
+        matrix_length(scenario)
+    except InputError as error:
+        echo += f". These codes can be checked, but not simulated: {error}"
+    return Edited(workspace.replace(scenario=scenario), echo)
+
+
+@edit
+def type_code_rate(workspace: Workspace, user: int, text: str) -> Scenario:
+    require(user, range(len(workspace.scenario.users)), "user")
+    code = workspace.scenario.users[user].code
+    if not isinstance(code, CurveCode):
+        raise InputError("", "only a measured curve has a rate to type; reload the page")
+    return change_user(workspace.scenario, user, code=code.replace(rate=parse_number(text)))
+
+
+@edit
+def stagger(workspace: Workspace) -> Scenario:
+    return stagger_powers(workspace.scenario)
 
 
 @edit
@@ -67,6 +95,4 @@ def share_code(workspace: Workspace, user: int) -> Scenario:
 
 @edit
 def use_codes(workspace: Workspace, codes: list[dict[str, Any]]) -> Scenario:
-    if len(codes) != len(workspace.scenario.users):
-        raise InputError("", f"these codes are for {len(codes)} users; design again")
     return workspace.scenario.with_codes([Ensemble.parse(code) for code in codes])

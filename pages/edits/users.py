@@ -39,6 +39,11 @@ def set_layers(workspace: Workspace, user: int, text: str) -> Scenario:
 
 
 @edit
+def use_layers(workspace: Workspace, layers: list[int]) -> Scenario:
+    return workspace.scenario.with_layers(layers)
+
+
+@edit
 def set_user_count(workspace: Workspace, text: str) -> Workspace:
     """New users copy the last one: its power, its code and its course along the path."""
     count, last = parse_count(text, "users"), len(workspace.scenario.users) - 1

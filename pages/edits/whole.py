@@ -2,14 +2,18 @@
 
 import base64
 import binascii
+from typing import Literal
 
 from idma_core.errors import InputError
+from idma_core.formats.ber_file import parse_ber_curve
+from idma_core.formats.latex import is_latex, parse_latex
+from idma_core.numbers import parse_number, parse_numbers
 from idma_core.presets import load_preset
 from idma_core.scenario import Scenario
 from idma_core.scenario_file import parse_scenario
 
-from ..workspace import Workspace, decode_link
-from .registry import edit
+from ..workspace import MAX_OVERLAYS, Workspace, decode_link
+from .registry import Edited, edit, require
 
 
 @edit
@@ -24,8 +28,11 @@ def open_preset(workspace: Workspace, name: str) -> Workspace:
 
 @edit
 def open_file(workspace: Workspace, content: str, name: str = "") -> Workspace:
-    scenario = parse_scenario(uploaded_bytes(content))
-    return _with_scenario(workspace, scenario.replace(name=scenario.name or name[:200]))
+    data = uploaded_bytes(content)
+    if not name.lower().endswith(".json") and is_latex(data):
+        return workspace.replace(scenario=workspace.scenario.with_codes(parse_latex(data)))
+    scenario = parse_scenario(data)
+    return _with_scenario(workspace, scenario)
 
 
 @edit
@@ -36,6 +43,26 @@ def rename(workspace: Workspace, text: str) -> Scenario:
 @edit
 def set_view(workspace: Workspace, key: str, value: str | int | tuple[int, int]) -> Workspace:
     return workspace.replace(view=workspace.view.replace(**{key: value}))
+
+
+@edit
+def type_view(workspace: Workspace, key: Literal["loss", "equal_users"], text: str) -> Workspace:
+    value = parse_number(text, key) if key == "loss" else parse_numbers(text, key)
+    return workspace.replace(view=workspace.view.replace(**{key: value}))
+
+
+@edit
+def open_overlay(workspace: Workspace, content: str, name: str = "") -> Edited:
+    if len(workspace.overlays) == MAX_OVERLAYS:
+        raise InputError("", f"{MAX_OVERLAYS} curves are overlaid already; remove one first")
+    curve = parse_ber_curve(uploaded_bytes(content), name)
+    return Edited(workspace.replace(overlays=[*workspace.overlays, curve]), curve.echo)
+
+
+@edit
+def remove_overlay(workspace: Workspace, index: int) -> Workspace:
+    require(index, range(len(workspace.overlays)), "curve")
+    return workspace.replace(overlays=workspace.overlays[:index] + workspace.overlays[index + 1 :])
 
 
 @edit

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, callback, clientside_callback, html
 
 from ..widgets.card import card, graph
 from ..widgets.controls import group
-from ..workspace import Workspace
+from ..workspace import read_workspace
 from . import tools
-from .view import FIGURES, live_view
+from .rate_table import rate_table
+from .view import FIGURES, figures
 
 _SLOTS = {
     "path-tools": tools.path_tools,
@@ -34,7 +34,7 @@ def layout(**_query: str) -> html.Div:
     ]
     area = (
         "Shaded: the MSE after decoding, v/(1 + ρv), times ρ on a log axis. "
-        "Its area is the Gaussian rate of one layer, in nats."
+        "Its area is a stream's Gaussian rate, in nats."
     )
     return html.Div(
         [
@@ -62,9 +62,9 @@ def layout(**_query: str) -> html.Div:
     Input("workspace", "data"),
 )
 def show(data: object) -> list[Any]:
-    if data is None:
-        raise PreventUpdate
-    workspace = Workspace.parse(data)
-    view = live_view(workspace)
+    workspace = read_workspace(data)
     slots = [fill(workspace) for fill in _SLOTS.values()]
-    return [*(view["figures"][name] for name in FIGURES), view["table"], *slots]
+    return [*figures(workspace), rate_table(workspace), *slots]
+
+
+clientside_callback("() => window.idma.live.caughtUp()", Input("rate-table", "children"))

@@ -1,24 +1,22 @@
-"""The parts of Explore that follow a drag."""
+"""Explore's plots: whole, and just the parts that follow a drag."""
 
 from typing import Any
 
 import numpy as np
 
-from idma_core.theory.rates import gaussian_rates
-
 from ..figures import field, region
-from ..figures.exit_chart import area_figure
-from ..figures.theme import blank_figure
+from ..figures.exit_chart import area_figure, area_panels, placed_traces
+from ..figures.theme import Figure, blank_figure
 from ..workspace import Workspace
-from .rate_table import rate_table
+from .rate_table import rate_cells, shares_gradient
 
 FIGURES = ("field-plot", "overview-plot", "region-plot", "exit-plot")
 
 _REGIONS = {
-    "pentagon": region.pentagon_figure,
-    "face": region.face_figure,
-    "polytope": region.polytope_figure,
-    "bars": region.bars_figure,
+    "pentagon": (region.pentagon_figure, region.pentagon_point),
+    "face": (region.face_figure, region.face_point),
+    "polytope": (region.polytope_figure, region.polytope_point),
+    "bars": (region.bars_figure, region.rate_bars),
 }
 
 
@@ -30,23 +28,37 @@ def shows_cube(workspace: Workspace) -> bool:
     return len(workspace.scenario.users) == 3 and workspace.view.overview == "cube"
 
 
-def live_view(workspace: Workspace) -> dict[str, Any]:
+def figures(workspace: Workspace) -> list[Figure]:
+    """In the order of `FIGURES`."""
     scenario, users = workspace.scenario, workspace.shown_users
     channel, path = scenario.channel(), scenario.vertices
     pins = [np.array(pin) for pin in workspace.pins]
-    rates = gaussian_rates(channel, path)
-    pin_rates = [gaussian_rates(channel, pin) for pin in pins]
-    figures = (
+    draw_region, _ = _REGIONS[region_kind(workspace)]
+    return [
         field.field_figure(channel, path, workspace.field_axes, pins)
         if channel.users > 1
         else blank_figure("One user has only one path.<br>Add a user to open up the field."),
         field.cube_figure(path, pins)
         if shows_cube(workspace)
         else field.profile_figure(path, users),
-        _REGIONS[region_kind(workspace)](channel, rates, pin_rates),
+        draw_region(channel, scenario.gaussian_rates(), workspace.pin_rates),
         area_figure(scenario, users, pins),
+    ]
+
+
+def live_view(workspace: Workspace) -> dict[str, Any]:
+    """What assets/live.js draws over the plots and the table."""
+    scenario, users = workspace.scenario, workspace.shown_users
+    path, rates, panels = scenario.vertices, scenario.gaussian_rates(), area_panels(scenario, users)
+    _, draw_point = _REGIONS[region_kind(workspace)]
+    traces = (
+        field.field_path(path, workspace.field_axes) if len(rates) > 1 else [],
+        field.cube_path(path) if shows_cube(workspace) else field.profile_paths(path, users),
+        draw_point(rates),
+        placed_traces(panels),
     )
     return {
-        "figures": dict(zip(FIGURES, figures, strict=True)),
-        "table": rate_table(scenario, users, pin_rates),
+        "traces": dict(zip(FIGURES, traces, strict=True)),
+        "cells": rate_cells(workspace)[1],
+        "shares": shares_gradient(rates),
     }

@@ -4,7 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from idma_core.analysis import Verdict
+from idma_core.formats.ber_file import BerCurve
 from idma_core.scenario import Scenario
 from idma_core.simulation import PointTally
 
@@ -13,7 +16,7 @@ from .theme import Figure, Trace
 
 USERS_NAMED = 6
 _BOUND = {"symbol": "triangle-down-open", "line": {"width": 1.5}}
-_OTHER_RUNS = ("#7b5cd6", "#d6336c", "#0b7285", "#8a5a00")
+_OTHER_RUNS = ("#7b5cd6", "#d6336c", "#1098ad", "#b07a12")
 
 
 class _Rate(NamedTuple):
@@ -28,11 +31,12 @@ def ber_figure(
     points: Sequence[PointTally],
     verdict: Verdict | None = None,
     others: Sequence[tuple[str, Sequence[PointTally]]] = (),
+    overlays: Sequence[BerCurve] = (),
 ) -> Figure:
     """Bars are 95% intervals. A point without errors is a triangle at its upper bound.
 
-    `others` are named runs to compare with. The SNR axis spans the points still to come as well,
-    so it holds still while a run goes on.
+    `others` are named runs to compare with, and `overlays` curves from files. The SNR axis spans
+    the points still to come as well, so it holds still while a run goes on.
     """
     users = len(scenario.users)
     traces = []
@@ -40,8 +44,15 @@ def ber_figure(
         name, colour = f"User {k + 1}", theme.user_colour(k)
         traces.append(_curve(_rates(points, k), name, colour, 1.2, showlegend=k < USERS_NAMED))
     for i, (name, run) in enumerate(others):
-        label = theme.plain(name if len(name) <= 24 else name[:23] + "…")
-        traces += _with_bounds(_rates(run), label, _OTHER_RUNS[i % len(_OTHER_RUNS)])
+        traces += _with_bounds(_rates(run), _label(name), _OTHER_RUNS[i % len(_OTHER_RUNS)])
+    limit_db, shift = scenario.shannon_limit_db(), scenario.ebn0_db(0.0)
+    given = [
+        [(x - shift * (c.axis == "ebn0"), ber) for x, ber in c.points if ber] for c in overlays
+    ]
+    for curve, pairs, colour in zip(overlays, given, _OTHER_RUNS[::-1], strict=False):
+        style = {"mode": "lines+markers", "marker": {"symbol": "square-open"}, "hoverinfo": "x+y"}
+        x, y = np.reshape(pairs, (-1, 2)).T
+        traces.append(theme.line(x, y, colour, 1.3, dash="dot", name=_label(curve.name), **style))
     traces += _with_bounds(_rates(points), "All users", theme.INK)
     traces[-2]["legendrank"], traces[-1]["showlegend"] = 1, True
     if verdict:
@@ -50,9 +61,9 @@ def ber_figure(
         traces.append(theme.line(snr_db, floored, theme.NEUTRAL, dash="dash", name="DE, code bits"))
 
     every = [point for run in (points, *(run for _, run in others)) for point in run]
-    limit_db, shift = scenario.shannon_limit_db(), scenario.ebn0_db(0.0)
-    low, high = _snr_range([limit_db, *(point.snr_db for point in every)])
-    lowest = min([3e-4, *(rate.ber or rate.high for rate in _rates(every))])
+    drawn = [(limit_db, 3e-4), *(pair for pairs in given for pair in pairs)]
+    low, high = _snr_range([*(x for x, _ in drawn), *(point.snr_db for point in every)])
+    lowest = min([*(ber for _, ber in drawn), *(rate.ber or rate.high for rate in _rates(every))])
     # Plotly draws a second axis only if a trace uses it.
     traces.append(theme.line([limit_db + shift], [1.0], theme.INK, xaxis="x2", showlegend=False))
     return theme.figure(
@@ -73,11 +84,16 @@ def ber_figure(
             range=[math.floor(math.log10(lowest) - 0.5), 0],
             dtick=1,
         ),
+        meta={"columns": ["snr_db", "ber"]},
         showlegend=True,
         legend={"x": 1.01, "y": 1, "xanchor": "left", "font": {"size": 12}},
         margin={"l": 58, "r": 120, "t": 42, "b": 38},
         **_limit_marks(low, limit_db),
     )
+
+
+def _label(name: str) -> str:
+    return theme.plain(name if len(name) <= 24 else name[:23] + "…") or "File"
 
 
 def _rates(points: Sequence[PointTally], user: int | None = None) -> list[_Rate]:

@@ -1,8 +1,12 @@
-"""Inside the codes: their degrees, and the densities of their messages."""
+"""Inside the codes: their degrees, their matrices, and the densities of their messages."""
 
 import numpy as np
 
 from idma_core.analysis import Densities
+from idma_core.codes.ensemble import Ensemble
+from idma_core.codes.graph import TannerGraph
+from idma_core.codes.inspection import sparsity
+from idma_core.codes.matrix_code import MatrixCode
 from idma_core.scenario import Scenario
 
 from . import theme
@@ -11,18 +15,22 @@ from .theme import Figure
 
 def degree_figure(scenario: Scenario, users: range) -> Figure:
     """λ, and then η, with a bar for each user at each degree in use."""
-    codes, traces, layout = scenario.ensembles(), [], {}
+    given = {k: scenario.users[k].code for k in users}
+    codes = {k: c.ensemble for k, c in given.items() if isinstance(c, Ensemble | MatrixCode)}
+    if not codes:
+        return theme.blank_figure("A measured curve has no degrees.")
+    traces, layout = [], {}
     sides = (
         ("variable", "", [0, 0.76], "variable degree"),
         ("check", "2", [0.8, 1], "check degree"),
     )
     for side, suffix, domain, title in sides:
-        shares = {k: getattr(codes[k], side) for k in users}
+        shares = {k: getattr(code, side) for k, code in codes.items()}
         degrees = sorted({degree for code in shares.values() for degree in code})
         traces += [
             {
                 "type": "bar",
-                "name": f"User {k + 1}",
+                "name": f"User {k + 1}" + " checks" * bool(suffix),
                 "x": [str(degree) for degree in code],
                 "y": list(code.values()),
                 "xaxis": f"x{suffix}",
@@ -40,7 +48,27 @@ def degree_figure(scenario: Scenario, users: range) -> Figure:
         yaxis=theme.axis("fraction of edges, λ and η", range=[0, 1.02]),
         showlegend=True,
         legend=theme.LEGEND_ABOVE,
+        meta={"columns": ["degree", "fraction"]},
         **layout,
+    )
+
+
+def sparsity_figure(graph: TannerGraph) -> Figure:
+    """A large matrix is shown in square cells, darker the more ones they hold."""
+    cells, side = sparsity(graph, 200), -(-graph.length // 200)
+    shades = [
+        [0, "rgba(0,0,0,0)"],
+        [1e-9, theme.translucent(theme.ACCENT, 0.45)],
+        [1, theme.ACCENT],
+    ]
+    heat = {"type": "heatmap", "name": "ones", "z": cells.tolist(), "zmin": 0, "showscale": False}
+    grid = {"x0": (side + 1) / 2, "y0": (side + 1) / 2, "dx": side, "dy": side}
+    shape = {"showgrid": False, "constrain": "domain", "mirror": True, "exponentformat": "none"}
+    return theme.figure(
+        [heat | grid | {"colorscale": shades, "hoverinfo": "skip"}],
+        xaxis=theme.axis("bit", **shape),
+        yaxis=theme.axis("check", autorange="reversed", scaleanchor="x", **shape),
+        margin={"l": 58, "r": 12, "t": 4, "b": 38},
     )
 
 
@@ -63,6 +91,7 @@ def density_figure(densities: Densities, users: range) -> Figure:
         traces,
         xaxis=theme.axis("LLR", range=[max(low, llr[0]), min(high, llr[-1])]),
         yaxis=theme.axis("probability density", rangemode="tozero"),
+        meta={"columns": ["llr", "density"]},
         showlegend=True,
         legend=theme.LEGEND_ABOVE,
     )

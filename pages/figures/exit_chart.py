@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from idma_core.codes.dec_curve import dec_curve
+from idma_core.evolution.curves import code_curve
 from idma_core.scenario import Scenario
 from idma_core.theory.arrays import Floats
 from idma_core.theory.ese import ese_curves, posterior_mse
@@ -34,69 +34,98 @@ class Panel:
         return np.concatenate([[self.low], snr, [self.high]]), np.concatenate([[1], v, [0]])
 
 
-def curve_panels(scenario: Scenario, users: range) -> list[Panel]:
-    """Panels that hold the ESE curve, and then the DEC curve if the user has a code."""
+def ese_panels(scenario: Scenario, users: range) -> list[Panel]:
+    """Panels that hold only the ESE curve. Their ranges do not depend on the path."""
     snr, v = _curves(scenario, scenario.vertices)
     logarithmic = bool(np.max(snr[-1, users] / snr[0, users]) > _LOG_ABOVE)
     panels = []
     for k in users:
-        low = snr[0, k] / 30 if logarithmic else 0.0
-        panel = Panel(
-            k, f"User {k + 1}", low, snr[-1, k] * (2 if logarithmic else 1.12), logarithmic
-        )
-        colour, code = theme.user_colour(k), scenario.users[k].code
+        low, high = (snr[0, k] / 30, snr[-1, k] * 2) if logarithmic else (0.0, snr[-1, k] * 1.12)
+        panel = Panel(k, f"User {k + 1}", float(low), float(high), logarithmic)
         ese = panel.extend(snr[:, k], v[:, k])
-        panel.traces.append(theme.line(*ese, colour, 2.5, name=f"ESE {k + 1}", **_HOVER))
-        if code is not None:
-            curve = dec_curve(code.ensemble)
-            x = np.append(curve.snr[::3], [curve.threshold, max(curve.threshold, panel.high)])
-            y = np.append(curve.mse[::3], [0, 0])
-            name = f"DEC {k + 1}"
-            panel.traces.append(theme.line(x, y, colour, 2, dash="6px,4px", name=name, **_HOVER))
+        panel.traces = [theme.line(*ese, theme.user_colour(k), 2.5, name=f"ESE {k + 1}", **_HOVER)]
         panels.append(panel)
     return panels
 
 
-def area_figure(scenario: Scenario, users: range, pins: Sequence[Floats] = ()) -> Figure:
-    """The curves, over the area that equals each user's Gaussian rate.
+def curve_panels(scenario: Scenario, users: range) -> list[Panel]:
+    """The ESE curve, and then the DEC curve if the user has a code."""
+    panels = ese_panels(scenario, users)
+    for panel in panels:
+        panel.traces += _dec_curve(scenario, panel)
+    return panels
+
+
+def area_panels(scenario: Scenario, users: range) -> list[Panel]:
+    """The ESE curve, over the area that equals the user's Gaussian rate.
 
     The area is ∫ m dρ of the posterior MSE m. A logarithmic axis measures d(ln ρ), so there the
     shaded curve is ρm.
     """
-    panels = curve_panels(scenario, users)
-    rates = scenario.gaussian_rates()
-    pinned = [_curves(scenario, pin) for pin in pins]
+    panels, rates = ese_panels(scenario, users), scenario.gaussian_rates()
     for panel in panels:
-        k, ese = panel.user, panel.traces[0]
+        k, (ese,) = panel.user, panel.traces
+        x, y = np.array(ese["x"]), np.array(ese["y"])
         grid = (np.geomspace if panel.logarithmic else np.linspace)(panel.low, panel.high, 60)
-        snr = np.append(grid, ese["x"])
-        v = np.append(np.interp(grid, ese["x"], ese["y"]), ese["y"])
+        snr, v = np.append(grid, x), np.append(np.interp(grid, x, y), y)
         order = np.lexsort((-v, snr.round(12)))
         snr = snr[order]
-        height = posterior_mse(snr, v[order])
+        height = posterior_mse(snr, v[order]) * (snr if panel.logarithmic else 1)
         fill = {"fill": "tozeroy", "fillcolor": theme.translucent(theme.user_colour(k), 0.2)}
-        area = height * snr if panel.logarithmic else height
-        behind = [theme.line(snr, area, theme.NEUTRAL, 0, name=f"area {k + 1}", **fill)]
-        for name, dash, (x, y) in zip(theme.PIN_NAMES, theme.PIN_DASHES, pinned, strict=False):
-            label = f"ESE {k + 1} pin {name}"
-            behind.append(theme.line(x[:, k], y[:, k], theme.INK, 1, dash=dash, name=label))
-        panel.traces[:0] = behind
+        area = theme.line(snr, height, theme.NEUTRAL, 0, name=f"area {k + 1}", **fill)
+        panel.traces = theme.live(f"user{k}", [area, ese])
         panel.title = f"{theme.symbol('R', k)} = {rates[k]:.4g}"
+    return panels
+
+
+def area_figure(scenario: Scenario, users: range, pins: Sequence[Floats] = ()) -> Figure:
+    panels, pinned = area_panels(scenario, users), [_curves(scenario, pin) for pin in pins]
+    for panel in panels:
+        k = panel.user
+        panel.traces[1:1] = [
+            theme.line(x[:, k], y[:, k], theme.INK, 1, dash=dash, name=f"ESE {k + 1} pin {name}")
+            for name, dash, (x, y) in zip(theme.PIN_NAMES, theme.PIN_DASHES, pinned, strict=False)
+        ]
+        panel.traces += _dec_curve(scenario, panel)
     return panel_figure(panels)
+
+
+def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:
+    k, code = panel.user, scenario.users[panel.user].code
+    if code is None:
+        return []
+    curve = code_curve(code)
+    ends = [curve.threshold, curve.threshold, max(curve.threshold, panel.high)]
+    x, y = np.append(curve.snr[::3], ends), np.append(curve.mse[::3], [curve.mse[-1], 0, 0])
+    return [
+        theme.line(x, y, theme.user_colour(k), 2, dash="6px,4px", name=f"DEC {k + 1}", **_HOVER)
+    ]
+
+
+def placed_traces(panels: Sequence[Panel]) -> list[Trace]:
+    """Each on its panel's axes."""
+    return [
+        trace | {"xaxis": f"x{_suffix(i)}", "yaxis": f"y{_suffix(i)}"}
+        for i, panel in enumerate(panels)
+        for trace in panel.traces
+    ]
+
+
+def _suffix(panel: int) -> str:
+    return str(panel + 1) if panel else ""
 
 
 def panel_figure(panels: Sequence[Panel]) -> Figure:
     """The panels side by side, sharing the v axis."""
     layout: dict[str, Any] = {"annotations": [], "margin": {"l": 46, "r": 10, "t": 22, "b": 38}}
-    traces = []
     gap = 0.03
     width = (1 + gap) / len(panels)
     for i, panel in enumerate(panels):
-        suffix = str(i + 1) if i else ""
+        suffix = _suffix(i)
         left, right = i * width, min((i + 1) * width - gap, 1)
         span = [panel.low, panel.high]
         layout[f"xaxis{suffix}"] = theme.axis(
-            f"SNR {theme.symbol('ρ', panel.user)} (linear ratio)"
+            f"SNR {theme.symbol('ρ', panel.user)} (ratio)"
             if len(panels) <= 4
             else f"SNR {theme.symbol('ρ', panel.user)}",
             domain=[left, right],
@@ -105,6 +134,7 @@ def panel_figure(panels: Sequence[Panel]) -> Figure:
             range=np.log10(span).tolist() if panel.logarithmic else span,
             nticks=6 if len(panels) <= 3 else 3,
             tickangle=0,
+            **({"tickformat": "~g", "dtick": _decades(panel)} if panel.logarithmic else {}),
         )
         layout[f"yaxis{suffix}"] = theme.axis(
             "" if i else "MSE <i>v</i>",
@@ -116,8 +146,13 @@ def panel_figure(panels: Sequence[Panel]) -> Figure:
         place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
         title = theme.note(panel.title, (left + right) / 2, 1, size=12, colour=theme.INK, **place)
         layout["annotations"].append(title)
-        traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in panel.traces]
-    return theme.figure(traces, **layout)
+    return theme.figure(placed_traces(panels), meta={"columns": ["rho", "v"]}, **layout)
+
+
+def _decades(panel: Panel) -> int | str:
+    """Between the ticks of a logarithmic axis; Plotly's `D2` is 1, 2, 5."""
+    span = np.log10(panel.high / panel.low)
+    return "D2" if span < 1.1 else 1 + int(span / 3.5)
 
 
 def _curves(scenario: Scenario, path: Floats) -> tuple[Floats, Floats]:

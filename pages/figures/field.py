@@ -26,7 +26,6 @@ def field_figure(
     editable: bool = True,
 ) -> Figure:
     """The path seen in the plane of two users, over the field where all other MSEs are 0."""
-    x, y = path[:, axes].T
     traces = [*_contours(channel, axes), _arrows(channel, axes)]
     labels = []
     for name, dash, pin in zip(theme.PIN_NAMES, theme.PIN_DASHES, pins, strict=False):
@@ -36,11 +35,8 @@ def field_figure(
         )
         middle = (seen[len(seen) // 2] + seen[(len(seen) - 1) // 2]) / 2
         labels.append(theme.note(f"<b>{name}</b>", *middle, xshift=-9, yshift=9, colour=theme.INK))
-    traces += [
-        theme.line(x, y, ACCENT, 3, name="path"),
-        theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}),
-        *([theme.handles(x[1:-1], y[1:-1], ACCENT, 15)] if editable else []),
-    ]
+    traces.append(theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}))
+    traces += field_path(path, axes)[: 1 + editable]
     titles = [f"MSE {theme.symbol('v', k)}" for k in axes]
     shape: dict[str, Any] = {"range": _UNIT_RANGE, "showgrid": False, "dtick": 0.25}
     return theme.figure(
@@ -51,10 +47,17 @@ def field_figure(
         hovermode=False,
         meta={
             "drag": editable and "field",
+            "columns": [f"v{k + 1}" for k in axes],
             "users": list(axes),
             "vertices": path[:, axes].tolist(),
         },
     )
+
+
+def field_path(path: Floats, axes: tuple[int, int]) -> list[Trace]:
+    x, y = path[:, axes].T
+    curve = theme.line(x, y, ACCENT, 3, name="path")
+    return theme.live("path", [curve, theme.handles(x[1:-1], y[1:-1], ACCENT, 15)])
 
 
 def _plane(channel: Channel, axes: tuple[int, int], x: Floats, y: Floats) -> Floats:
@@ -119,18 +122,23 @@ def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
     for dash, pin in zip(theme.PIN_DASHES, pins, strict=False):
         curve = theme.line(pin[:, 0], pin[:, 1], NEUTRAL, 4, dash=dash)
         traces.append(theme.in_space(curve, pin[:, 2]))
-    traces += [
-        theme.in_space(theme.line(x, y, ACCENT, 7, name="path"), z),
-        theme.in_space(theme.dots(x, y, ACCENT, 4, hoverinfo="x+y+z"), z),
-    ]
+    traces += cube_path(path)
     box = theme.scene([f"v{digit}" for digit in "₁₂₃"], range=_UNIT_RANGE, tickvals=[0, 1])
     box["camera"]["eye"] = {"x": 0.95, "y": -2.15, "z": 0.85}
-    return theme.figure(traces, scene=box, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+    return theme.figure(
+        traces, scene=box, margin=theme.NO_MARGIN, meta={"columns": ["v1", "v2", "v3"]}
+    )
 
 
-def profile_figure(path: Floats, users: range) -> Figure:
-    """Each v_k against the vertex number. `users` can be dragged; the rest are grey."""
-    steps = np.arange(len(path))
+def cube_path(path: Floats) -> list[Trace]:
+    x, y, z = path.T
+    parts = theme.line(x, y, ACCENT, 7, name="path"), theme.dots(x, y, ACCENT, 4, hoverinfo="x+y+z")
+    return theme.live("path", [theme.in_space(part, z) for part in parts])
+
+
+def profile_paths(path: Floats, users: range) -> list[Trace]:
+    """Against the share of the vertices passed, so that a new vertex does not move the axis."""
+    steps = np.linspace(0, 1, len(path))
     others = np.delete(path, users, axis=1)[:, :: 1 + path.size // 4000]
     grey = np.vstack([others, np.full(others.shape[1], np.nan)]).T.ravel()
     traces = [theme.line(np.resize(np.append(steps, 0), len(grey)), grey, theme.GRID, 1)]
@@ -139,16 +147,27 @@ def profile_figure(path: Floats, users: range) -> Figure:
         traces.append(theme.line(steps, path[:, k], colour, name=theme.symbol("v", k)))
         if len(path) <= 40:
             traces.append(theme.handles(steps[1:-1], path[1:-1, k], colour))
-    for trace in traces:
-        trace["showlegend"] = "name" in trace
-    return theme.figure(
-        traces,
+    return theme.live("profile", traces)
+
+
+def profile_figure(path: Floats, users: range) -> Figure:
+    """Each v_k at each vertex. `users` can be dragged; the rest are grey."""
+    ticks = np.arange(0, len(path), 1 + len(path) // 10)
+    return theme.legend_figure(
+        profile_paths(path, users),
         xaxis=theme.axis(
-            "vertex", range=np.multiply(_UNIT_RANGE, steps[-1]), dtick=1 + len(path) // 10
+            "vertex",
+            range=_UNIT_RANGE,
+            tickvals=(ticks / (len(path) - 1)).tolist(),
+            ticktext=ticks.tolist(),
         ),
         yaxis=theme.axis("MSE <i>v<sub>k</sub></i>", range=_UNIT_RANGE, dtick=0.25),
-        showlegend=True,
         legend=theme.LEGEND_ABOVE | {"itemclick": False, "itemdoubleclick": False},
         hovermode=False,
-        meta={"drag": "profile", "users": list(users), "vertices": path[:, users].tolist()},
+        meta={
+            "drag": "profile",
+            "columns": ["progress", "v"],
+            "users": list(users),
+            "vertices": path[:, users].tolist(),
+        },
     )

@@ -13,6 +13,7 @@ from . import theme
 from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
 UNIT = "bit/use"
+_FEW_BARS = 24
 # The six SIC orders, each next to its neighbours on the hexagon.
 _ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
 # An orthonormal basis of the plane of constant sum.
@@ -31,13 +32,41 @@ def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
         theme.dots(
             x, y, INK, 9, marker=hollow, text=names, textposition="bottom left", name="pins"
         ),
-        theme.handles(point[:1], point[1:], ACCENT, 16, name="achieved"),
+        *pentagon_point(point),
     ]
+
+
+def pentagon_point(rates: Floats) -> list[Trace]:
+    return theme.live("point", [theme.handles(rates[:1], rates[1:], ACCENT, 16, name="achieved")])
+
+
+def face_point(rates: Floats) -> list[Trace]:
+    return pentagon_point(_FACE_BASIS @ rates)
+
+
+def polytope_point(rates: Floats) -> list[Trace]:
+    mark = theme.dots(rates[:1], rates[1:2], ACCENT, 6, name="achieved", hoverinfo="x+y+z")
+    return theme.live("point", [theme.in_space(mark, rates[2:])])
+
+
+def rate_bars(rates: Floats) -> list[Trace]:
+    """The bars, and their handles if they are few."""
+    number, few = np.arange(1, len(rates) + 1), len(rates) <= _FEW_BARS
+    bars = {
+        "type": "bar",
+        "name": "achieved",
+        "x": number.tolist(),
+        "y": rates.tolist(),
+        "width": 0.6 if few else 1,
+        "marker": {"color": [theme.user_colour(k) for k in range(len(rates))]},
+    }
+    return theme.live("bars", [bars, theme.handles(number, rates, ACCENT)][: 1 + few])
 
 
 def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
     orders = list(permutations(range(2)))
     x, y = np.array([sic_corner(channel, order) for order in orders]).T
+    second_label = "top right" if y[1] < 0.85 * y[0] else "bottom right"
     outline = [0, 0, *x, x[1], 0], [0, y[0], *y, 0, 0]
     traces = [
         theme.line(*outline, NEUTRAL, 1, fill="toself", fillcolor=theme.SHADE, name="region"),
@@ -48,7 +77,7 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
             INK,
             6,
             text=[f"SIC {order_name(order)}" for order in orders],
-            textposition=["top center" if x[0] > 0.15 * x[1] else "top right", "top right"],
+            textposition=["top center" if x[0] > 0.15 * x[1] else "top right", second_label],
             cliponaxis=False,
         ),
         *_marks(rates, pins),
@@ -58,7 +87,7 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
         xaxis=theme.axis(f"{theme.symbol('R', 0)} ({UNIT})", range=[0, x[1] * 1.28]),
         yaxis=theme.axis(f"{theme.symbol('R', 1)} ({UNIT})", range=[0, y[0] * 1.14]),
         hovermode=False,
-        meta={"drag": "rates", "basis": np.eye(2).tolist()},
+        meta={"drag": "rates", "columns": ["R1", "R2"], "basis": np.eye(2).tolist()},
     )
 
 
@@ -67,7 +96,7 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     corners = np.array([sic_corner(channel, order) for order in _ORDERS])
     flat = corners @ _FACE_BASIS.T
     ring = np.vstack([flat, flat[0]])
-    centre, size = flat.mean(axis=0), np.ptp(flat, axis=0).max()
+    centre, size = flat.mean(axis=0), max(np.ptp(flat, axis=0).max(), 1e-6 * corners.max())
     traces = [
         theme.line(
             ring[:, 0], ring[:, 1], NEUTRAL, 0, fill="toself", fillcolor=theme.SHADE, name="face"
@@ -116,27 +145,21 @@ def polytope_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
         theme.in_space(theme.line(ring[0], ring[1], NEUTRAL, 5, name="dominant face"), ring[2]),
         {"type": "mesh3d", **face, **fan, "color": NEUTRAL, "opacity": 0.35, "hoverinfo": "skip"},
     ]
-    for name, point in [*zip(theme.PIN_NAMES, pins, strict=False), ("", rates)]:
-        colour = NEUTRAL if name else ACCENT
-        mark = theme.dots(point[:1], point[1:2], colour, 6, text=[name], hoverinfo="x+y+z")
-        traces.append(theme.in_space(mark, point[2:]))
+    for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
+        mark = theme.dots(pin[:1], pin[1:2], NEUTRAL, 6, text=[name], name=name, hoverinfo="x+y+z")
+        traces.append(theme.in_space(mark, pin[2:]))
+    traces += polytope_point(rates)
     box = theme.scene([f"R{digit}" for digit in "₁₂₃"])
-    return theme.figure(traces, scene=box, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+    return theme.figure(
+        traces, scene=box, margin=theme.NO_MARGIN, meta={"columns": ["R1", "R2", "R3"]}
+    )
 
 
 def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
     """Each rate between its bounds on the dominant face."""
     least, most = rate_bounds(channel)
     number = np.arange(1, channel.users + 1)
-    few = channel.users <= 24
-    bars = {
-        "type": "bar",
-        "name": "achieved",
-        "x": number.tolist(),
-        "y": rates.tolist(),
-        "width": 0.6 if few else 1,
-        "marker": {"color": [theme.user_colour(k) for k in range(channel.users)]},
-    }
+    few, (bars, *handles) = channel.users <= _FEW_BARS, rate_bars(rates)
     span = np.column_stack([least, most, np.full(channel.users, np.nan)]).ravel()
     cap = {"symbol": "line-ew", "line": {"width": 1.5, "color": INK}}
     traces = [
@@ -148,10 +171,8 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
         label = {"text": name, "textposition": "middle right"} if few else {}
         traces.append(theme.dots(number, pin, INK, 6, marker={"symbol": "diamond-open"}, **label))
-    if few:
-        traces.append(theme.handles(number, rates, ACCENT))
     return theme.figure(
-        traces,
+        traces + handles,
         xaxis=theme.axis(
             "user <i>k</i>",
             range=[0.3, channel.users + 0.7],
@@ -160,5 +181,5 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
         ),
         yaxis=theme.axis(f"<i>R<sub>k</sub></i> ({UNIT})", range=[0, most.max() * 1.08]),
         hovermode=False,
-        meta={"drag": "bars", "count": channel.users},
+        meta={"drag": "bars", "columns": ["user", "rate"], "count": channel.users},
     )

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
-# assets/style.css replaces these four in the dark theme; exported figures keep them.
+# assets/dark.css replaces these four in the dark theme; exported figures keep them.
 INK = "#1c2733"
 MUTED = "#5b6877"
 GRID = "#e4e8ed"
@@ -23,10 +23,15 @@ FONT = "Inter, system-ui, 'Segoe UI', 'DejaVu Sans', sans-serif"
 # Okabe and Ito's colour-blind-safe palette, without its yellow and black.
 _USER_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
+# For what is ordered, and is no user.
+SCALE = ("#c9a227", "#d9822b", "#d1495b", "#a23b9c", "#6f4bd8", "#2f6fdb", "#1098ad", "#2b9348")
+
 PIN_NAMES = "ABCD"
 PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 
 LEGEND_ABOVE = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+
+NO_MARGIN = {"l": 0, "r": 0, "t": 0, "b": 0}
 
 GRAPH_CONFIG = {"displayModeBar": False, "showSendToCloud": False, "displaylogo": False}
 
@@ -100,6 +105,11 @@ def handles(x: ArrayLike, y: ArrayLike, colour: str, size: float = 13, **options
     return dots(x, y, colour, size, marker=ring, cliponaxis=False, **options)
 
 
+def live(name: str, traces: list[Trace]) -> list[Trace]:
+    """Marks traces that follow a drag, so that assets/live.js can stand in for them."""
+    return [trace | {"uid": f"live-{name}-{i}"} for i, trace in enumerate(traces)]
+
+
 def in_space(trace: Trace, z: ArrayLike) -> Trace:
     """A `line` or `dots` trace with a third coordinate."""
     return trace | {"type": "scatter3d", "z": np.asarray(z).tolist()}
@@ -122,6 +132,26 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
         "hovermode": "closest",
     }
     return {"data": traces, "layout": base | layout}
+
+
+def legend_figure(traces: list[Trace], **layout: Any) -> Figure:
+    """With a legend of the traces that have a name."""
+    marked = [{"showlegend": "name" in trace} | trace for trace in traces]
+    return figure(marked, **{"showlegend": True, "legend": LEGEND_ABOVE} | layout)
+
+
+def enlarged(part: Any) -> Any:
+    """A figure with all its text a third larger, for a projector."""
+    if isinstance(part, list) and part and isinstance(part[0], dict):
+        return list(map(enlarged, part))
+    if not isinstance(part, dict):
+        return part
+    larger = {key: enlarged(value) for key, value in part.items()}
+    for key in {"font", "textfont"} & larger.keys():
+        larger[key] = larger[key] | {"size": round(larger[key].get("size", 11) * 4 / 3)}
+    if "margin" in larger:
+        larger["margin"] = {side: round(size * 4 / 3) for side, size in larger["margin"].items()}
+    return larger
 
 
 def blank_figure(message: str = "") -> Figure:

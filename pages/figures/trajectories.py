@@ -6,13 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from idma_core.analysis import Trajectory, Tunnel
-from idma_core.codes.dec_curve import dec_curve
+from idma_core.evolution.curves import code_curve
 from idma_core.scenario import Scenario
 from idma_core.theory.arrays import Floats
 from idma_core.theory.ese import required_snr
 
 from . import theme
-from .exit_chart import curve_panels, panel_figure
+from .exit_chart import Panel, curve_panels, panel_figure
 from .field import field_figure
 from .theme import Figure, Trace
 
@@ -40,6 +40,12 @@ class Track(NamedTuple):
         reached = self.steps <= iteration
         return Track(self.name, self.steps[reached], self.mse[reached])
 
+    def distance_from(self, other: "Track") -> float:
+        """The largest difference in any MSE, between points of equal summed MSE."""
+        progress = np.maximum.accumulate(-other.mse.sum(axis=1))
+        alike = [np.interp(-self.mse.sum(axis=1), progress, column) for column in other.mse.T]
+        return float(np.abs(self.mse - np.transpose(alike)).max())
+
     def traces(self, x: Floats, y: Floats, shape: str = "linear", label: str = "") -> list[Trace]:
         """The line, and a dot where it ends."""
         colour, dash = _STYLES[self.name]
@@ -66,11 +72,19 @@ def tracks_figure(scenario: Scenario, axes: tuple[int, int], tracks: Sequence[Tr
     return figure
 
 
+def with_tracks_in_space(cube: Figure, tracks: Sequence[Track]) -> Figure:
+    for track in tracks:
+        colour = theme.NEUTRAL if track.name == "DE" else _STYLES[track.name][0]
+        curve = theme.line(track.mse[:, 0], track.mse[:, 1], colour, 4, name=track.name)
+        cube["data"].append(theme.in_space(curve, track.mse[:, 2]))
+    return cube
+
+
 def staircase_figure(
     scenario: Scenario, users: range, tracks: Sequence[Track], tunnels: Sequence[Tunnel] = ()
 ) -> Figure:
     """Each track as steps: across by the ESE, down by the decoder. Given `tunnels` are shaded."""
-    panels, channel = curve_panels(scenario, users), scenario.channel()
+    panels = curve_panels(scenario, users)
     for panel in panels:
         k = panel.user
         if tunnels:
@@ -82,14 +96,18 @@ def staircase_figure(
             mark = theme.dots([tunnels[k].snr], [tunnels[k].mse], theme.INK, 13, marker=ring)
             panel.traces = [*_tunnel(scenario, k), *panel.traces, mark | {"cliponaxis": False}]
         for track in tracks:
-            before = np.vstack([track.mse[:1], track.mse[:-1]])
-            snr = channel.ese_snr(before)[:, k]
-            panel.traces += track.traces(snr, track.mse[:, k], "hv", f" {k + 1}")
+            add_staircase(panel, scenario, track)
     return panel_figure(panels)
 
 
+def add_staircase(panel: Panel, scenario: Scenario, track: Track) -> None:
+    k, before = panel.user, np.vstack([track.mse[:1], track.mse[:-1]])
+    snr = scenario.channel().ese_snr(before)[:, k]
+    panel.traces += track.traces(snr, track.mse[:, k], "hv", f" {k + 1}")
+
+
 def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
-    curve = dec_curve(scenario.ensembles()[user])
+    curve = code_curve(scenario.codes()[user])
     needed, mse = curve.snr[::2], curve.mse[::2]
     offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
     sides = {theme.translucent(theme.user_colour(user), 0.22): np.maximum, _BLOCKED: np.minimum}

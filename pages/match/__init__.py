@@ -2,9 +2,10 @@
 
 from dash import html
 
-from . import code_table, designer, results
+from . import code_table, designer, matrices, results
 
 
 def layout(**_query: str) -> html.Div:
     cards = [*results.verdict_cards(), *results.path_cards(), code_table.layout()]
-    return html.Div([*cards, designer.layout(), *results.detail_cards()], className="match")
+    cards += [designer.layout(), matrices.layout(), *results.detail_cards()]
+    return html.Div(cards, className="match")

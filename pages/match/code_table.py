@@ -2,37 +2,47 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, callback, html
 
-from idma_core.codes.distribution_text import format_distribution
-from idma_core.codes.matrix_code import MatrixCode
+from idma_core.codes.curve_code import CurveCode
+from idma_core.codes.kinds import Code
+from idma_core.formats.distribution_text import format_distribution
+from idma_core.formats.latex import format_latex
 from idma_core.presets import PRESETS, load_preset
 
 from ..widgets.card import card
 from ..widgets.controls import action, button, choice, group, text_field
+from ..widgets.downloads import download
 from ..widgets.symbols import user_mark
-from ..workspace import Workspace
+from ..workspace import Workspace, read_scenario, read_workspace
 
 _REGULAR = ("(3,4)", "(3,5)", "(3,6)", "(4,8)", "(3,9)", "(3,12)")
+_FILES = "a matrix (alist, quasi-cyclic, Matrix Market, .npz, 0/1 text) or a DEC curve as CSV"
 _HINT = (
     "Paste 2: 0.52, 3: 0.48 (degree: fraction), 0.52x + 0.48x^2, LaTeX, two spreadsheet columns, "
-    "or (3,6). Rates are in bits per channel use."
+    "or (3,6). Rates are in bits per channel use; ▲ marks one above the path's."
 )
 
 
 def layout() -> html.Section:
     table = group("code-entry", html.Div(id="code-table", className="scroll"))
-    return card("Codes", table, tools=html.Div(id="code-tools"), hint=_HINT, name="codes")
+    tools = [
+        button("File for all users…", f"Open {_FILES}", "open_code", upload=True),
+        html.Button("LaTeX", id="save-latex", title="Download the degrees as a LaTeX table"),
+        html.Div(id="code-tools"),
+    ]
+    marker: dict[str, Any] = {"data-messages": "code-entry-message"}
+    return card("Codes", table, tools=html.Div(tools, **marker), hint=_HINT, name="codes")
 
 
 @callback(
-    Output("code-table", "children"), Output("code-tools", "children"), Input("workspace", "data")
+    Output("code-table", "children"),
+    Output("code-tools", "children"),
+    Output("save-latex", "disabled"),
+    Input("workspace", "data"),
 )
-def show_codes(data: object) -> tuple[Any, Any]:
-    if data is None:
-        raise PreventUpdate
-    workspace = Workspace.parse(data)
+def show_codes(data: object) -> tuple[Any, Any, bool]:
+    workspace = read_workspace(data)
     rates = workspace.scenario.gaussian_rates()
     header = ["User", "Variable degrees λ", "Check degrees η", "Code", "Path"]
     rows = [_row(workspace, k, rates[k]) for k in workspace.shown_users]
@@ -40,36 +50,49 @@ def show_codes(data: object) -> tuple[Any, Any]:
         [html.Thead(html.Tr([*map(html.Th, header), html.Td()])), html.Tbody(rows)],
         className="entry",
     )
-    views = {"edge": "Edge fractions", "node": "Node fractions"}
+    views = {"edge": "By edge", "node": "By node"}
     chosen = workspace.view.perspective
-    return table, choice("What the fractions count", views, chosen, "set_view", key="perspective")
+    counting = choice("What the fractions count", views, chosen, "set_view", key="perspective")
+    return table, counting, not workspace.scenario.has_graphs
 
 
-def _row(workspace: Workspace, k: int, path_rate: float) -> html.Tr:
-    user, by_node = workspace.scenario.users[k], workspace.view.perspective == "node"
-    code, fields = user.code, []
+@callback(Input("save-latex", "n_clicks"), State("scenario", "data"), prevent_initial_call=True)
+def save_latex(_clicks: int, data: object) -> None:
+    scenario = read_scenario(data)
+    rates = [code.rate for code in scenario.codes()]
+    download("codes.tex", format_latex(scenario.ensembles(), rates, scenario.name))
+
+
+def _fields(code: Code | None, k: int, by_node: bool) -> list[html.Td]:
+    if isinstance(code, CurveCode):
+        label = f"Code rate of user {k + 1}"
+        rate = text_field(f"code-rate-{k}", f"{code.rate:g}", label, "type_code_rate", user=k)
+        return [
+            html.Td(f"Measured curve {code.name}, code rate:", className="measured"),
+            html.Td(rate),
+        ]
+    fields = []
     for side in ("variable", "check"):
         text = format_distribution(getattr(code.ensemble, side), by_node=by_node) if code else ""
         label = f"{side.capitalize()} degrees of user {k + 1}"
         field = text_field(f"{side}-{k}", text, label, "type_degrees", user=k, side=side)
         fields.append(html.Td(field, className=side))
-    rate = code.rate * user.layers * workspace.scenario.bits_per_symbol if code else 0
+    return fields
+
+
+def _row(workspace: Workspace, k: int, path_rate: float) -> html.Tr:
+    user = workspace.scenario.users[k]
+    code, fields = user.code, _fields(user.code, k, workspace.view.perspective == "node")
+    rate = code.rate * user.streams * workspace.scenario.bits_per_symbol if code else 0
     over = rate > path_rate * 1.001
     carried = html.Td(
         f"{rate:.4f}{' ▲' * bool(over)}" if code else "–",
         className="rate over" if over else "rate",
         title="More than the path allows this user" if over else None,
     )
-    upload = f"Matrix in use: {code.name}" if isinstance(code, MatrixCode) else "Open an alist file"
     tools = [
         _picker(k),
-        button(
-            "Matrix ✓" if isinstance(code, MatrixCode) else "Matrix…",
-            upload,
-            "open_matrix",
-            user=k,
-            upload=True,
-        ),
+        button("File…", f"Open {_FILES}, for user {k + 1}", "open_code", user=k, upload=True),
         button("To all", f"Give every user the code of user {k + 1}", "share_code", user=k),
     ]
     cells = [*fields, carried, html.Td(f"{path_rate:.4f}"), html.Td(tools, className="code-tools")]

@@ -10,16 +10,18 @@ from idma_core.errors import InputError
 from idma_core.jobs.design import Designing
 from idma_core.jobs.record import Job
 from idma_core.jobs.supervisor import served_store
-from idma_core.scenario import Scenario
 
 from ..widgets import jobs
 from ..widgets.card import card
 from ..widgets.controls import button, sentence
+from ..workspace import read_scenario
+
+_KEPT = 4  # the page offers only the newest design; its codes live on in the scenario
 
 # label, what an empty field means, explanation
 _OPTIONS = {
     "degrees": ("Variable degrees", "the paper's", "The degrees allowed, such as 2:1:10, 20"),
-    "max_degree": ("Largest degree", "100", "Lower degrees suit shorter codes"),
+    "max_degree": ("Largest degree", "100; refined 24", "Lower degrees suit shorter codes"),
     "check": ("Check degrees", "search", "One degree, or a mix such as 4: 0.5, 5: 0.5"),
     "margin_db": ("Margin, dB", "0", "Design for this much less SNR"),
 }
@@ -70,7 +72,10 @@ def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -
         options = parse_options(dict(zip(_OPTIONS, texts, strict=True)))
         settings = {"options": options.model_dump(mode="json"), "refine": refine}
         name, owner = "Refinement" if refine else "Design", jobs.claim_browser_id()
-        job = served_store().submit("design", Scenario.parse(data), settings, owner, name)
+        for old in [job for job in jobs.own_jobs() if job.kind == "design"][_KEPT:]:
+            if not old.active:
+                served_store().delete(old.id, owner)
+        job = served_store().submit("design", read_scenario(data), settings, owner, name)
     except InputError as error:
         wrong = [error.field.startswith(key) for key in _OPTIONS]
         return [no_update, sentence(error.message), *wrong]
@@ -104,11 +109,12 @@ def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> li
     if "design-cancel" in ctx.triggered_prop_ids.values():
         served_store().cancel(job.id, jobs.browser_id())
         job = served_store().get(job.id) or job
-    work = Designing(Scenario.parse(job.scenario), job.settings, job.state)
+    work = served_store().open(job)
+    assert isinstance(work, Designing)
     codes = work.designed and [code.model_dump(mode="json") for code in work.designed.codes()]
     status = _status(job, work, jobs.describe_jobs([*owned, job])[job.id], codes)
     arrived = job.id == awaited and job.status == "done" and data is not None
-    result = codes if arrived and Scenario.parse(data) == work.scenario else no_update
+    result = codes if arrived and read_scenario(data) == work.scenario else no_update
     return [status, not job.active, not job.active, result]
 
 

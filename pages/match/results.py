@@ -1,26 +1,25 @@
 """The two verdicts and their plots. The estimate is drawn at once; DE joins it when ready."""
 
-from functools import lru_cache
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, ctx, dcc, get_relative_path, html, no_update
-from dash.exceptions import PreventUpdate
 
-from idma_core.analysis import Verdict, exit_verdict, tunnels, wording
+from idma_core.analysis import Verdict, tunnels, wording
 from idma_core.scenario import Scenario
 
 from ..figures.codes import degree_figure, density_figure
 from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
+from ..widgets import shared_results
 from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph
-from ..widgets.controls import choice
-from ..widgets.verdicts import Answer, ask_verdict
-from ..workspace import Workspace
+from ..widgets.controls import button, choice, group
+from ..widgets.shared_results import Answer, ask_verdict
+from ..workspace import Workspace, read_workspace
 
 _NEEDS_CODES = "Give every user a code below, or press Design."
-_estimate = lru_cache(maxsize=32)(exit_verdict)
+_FIRST_TIME = "Just after installing, this takes a while, as the kernels compile."
 
 
 def verdict_cards() -> list[Any]:
@@ -28,13 +27,14 @@ def verdict_cards() -> list[Any]:
     return [
         card(
             "EXIT estimate",
-            html.Div(id="exit-verdict", role="status"),
+            html.Div(_words("Working…", _FIRST_TIME), id="exit-verdict", role="status"),
             tools=html.Span("instant, and often too hopeful", className="hint"),
             name="verdict",
         ),
         card(
             "Verdict of density evolution (DE)",
-            html.Div(id="de-verdict", role="status"),
+            html.Div(_words("Working…", _FIRST_TIME), id="de-verdict", role="status"),
+            group("remedy", html.Div(id="verdict-remedy")),
             dcc.Interval(id="verdict-clock", interval=600, disabled=True),
             tools=onward,
             name="verdict",
@@ -86,10 +86,11 @@ def detail_cards() -> list[Any]:
     Output("degree-plot", "figure"),
     Output("track-tools", "children"),
     Output("density-tools", "children"),
+    Output("verdict-remedy", "children"),
     Input("workspace", "data"),
 )
 def show_estimate(data: object) -> list[Any]:
-    workspace = _workspace(data)
+    workspace = read_workspace(data)
     scenario, users = workspace.scenario, workspace.shown_users
     models = {"gaussian": "Gaussian interference", "true": "True interference"}
     chosen = workspace.view.interference
@@ -100,11 +101,26 @@ def show_estimate(data: object) -> list[Any]:
         ),
     ]
     if not _has_codes(scenario):
-        return [_words("No codes yet", _NEEDS_CODES), *[blank_figure(_NEEDS_CODES)] * 2, *tools]
-    estimate = _estimate(scenario)
+        return [
+            _words("No codes yet", _NEEDS_CODES),
+            *[blank_figure(_NEEDS_CODES)] * 2,
+            *tools,
+            None,
+        ]
+    estimate = shared_results.estimate(scenario)
     track = Track.of("EXIT estimate", estimate.trajectory)
     staircases = staircase_figure(scenario, users, [track], tunnels(scenario))
-    return [_verdict(estimate), staircases, degree_figure(scenario, users), *tools]
+    words = [_verdict(estimate), html.Div(" ".join(wording.caveats(scenario)), className="hint")]
+    return [words, staircases, degree_figure(scenario, users), *tools, _remedy(scenario, estimate)]
+
+
+def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
+    """Offered where interference, and not noise, is what holds the codes back."""
+    far = estimate.threshold_db is None or estimate.threshold_db > estimate.limit_db + 3
+    if estimate.decodes or not far or len(scenario.users) == 1 or scenario.users[0].channel:
+        return None
+    title = "Set the powers and the SNR so that these codes decode one after another"
+    return button("Stagger the powers", title, "stagger")
 
 
 @callback(
@@ -120,13 +136,15 @@ def show_estimate(data: object) -> list[Any]:
     Input("density-step", "value"),
 )
 def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
-    workspace = _workspace(data)
+    workspace = read_workspace(data)
     scenario = workspace.scenario
     if not _has_codes(scenario):
         empty = blank_figure("No codes yet.")
         return [_words("No codes yet", _NEEDS_CODES), empty, "", True, empty, 1, ""]
-    answer = ask_verdict(scenario, workspace.view.interference)
-    verdict, estimate = answer.verdict, _estimate(scenario)
+    answer: Answer[Verdict] = Answer(None, "A measured curve has no graph to evolve or simulate.")
+    if scenario.has_graphs:
+        answer = ask_verdict(scenario, workspace.view.interference, alone=True)
+    verdict, estimate = answer.result, shared_results.estimate(scenario)
     tracks = [Track.of("EXIT estimate", estimate.trajectory)]
     if verdict is None:
         words = _words("Working…" if answer.pending else "No verdict", answer.reason)
@@ -140,10 +158,10 @@ def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
     return [words, field, hint, not answer.pending, *_densities(workspace, answer, step)]
 
 
-def _densities(workspace: Workspace, answer: Answer, step: int) -> list[Any]:
-    if answer.verdict is None:
+def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list[Any]:
+    if answer.result is None:
         return [blank_figure("The densities come with the verdict of DE."), no_update, ""]
-    known, users = answer.verdict.densities, workspace.shown_users
+    known, users = answer.result.densities, workspace.shown_users
     shown = known[min(max(int(step or 0), 0), len(known) - 1)]
     if users.stop > len(shown.by_user):
         figure = blank_figure(f"Densities are kept for the first {len(shown.by_user)} users.")
@@ -171,9 +189,3 @@ def _words(headline: str, details: str, tone: str = "") -> html.Div:
 
 def _has_codes(scenario: Scenario) -> bool:
     return all(user.code for user in scenario.users)
-
-
-def _workspace(data: object) -> Workspace:
-    if data is None:
-        raise PreventUpdate
-    return Workspace.parse(data)

@@ -4,7 +4,6 @@ from idma_core.errors import InputError
 from idma_core.jobs.record import Job
 from idma_core.jobs.supervisor import served_store
 from idma_core.jobs.sweep import Sweep
-from idma_core.scenario import Scenario
 
 from ..widgets import jobs
 
@@ -28,6 +27,7 @@ def is_own(job: Job) -> bool:
 def open_run(job: Job | None) -> Sweep | None:
     """`None` if there is no run, or its record cannot be read."""
     try:
-        return Sweep(Scenario.parse(job.scenario), job.settings, job.state) if job else None
-    except (InputError, KeyError):
+        work = served_store().open(job) if job else None
+    except (InputError, KeyError, TypeError):
         return None
+    return work if isinstance(work, Sweep) else None

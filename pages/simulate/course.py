@@ -9,7 +9,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.card import card, graph
-from ..widgets.verdicts import ask_verdict
+from ..widgets.shared_results import ask_verdict
 from ..workspace import USERS_SHOWN
 from .chosen import find_run, open_run
 
@@ -91,8 +91,8 @@ def show_course(
     last = int(measured.steps[-1])
     iteration = round(last * min(max(percent or 0, 0), 100) / 100)
     tracks, answer = [measured.until(iteration)], ask_verdict(scenario)
-    if answer.verdict:
-        predicted = Track.of("DE", answer.verdict.trajectory)
+    if answer.result:
+        predicted = Track.of("DE", answer.result.trajectory)
         # DE counts the first ESE pass, before any check has answered, as an iteration.
         tracks.insert(0, predicted if iteration == last else predicted.until(iteration + 1))
     k = {str(k): k for k in range(users)}.get(str(user), 0)

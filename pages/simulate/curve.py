@@ -9,7 +9,9 @@ from dash.exceptions import PreventUpdate
 from ..figures.ber import ber_figure
 from ..figures.theme import blank_figure
 from ..widgets.card import card, graph
-from ..widgets.verdicts import ask_verdict
+from ..widgets.controls import button, group
+from ..widgets.shared_results import ask_verdict
+from ..workspace import read_workspace
 from .chosen import find_run, open_run
 from .counts import counts_table
 
@@ -31,6 +33,7 @@ def layout() -> list[html.Section]:
             "Bit error rate",
             html.Div(id="run-caption", className="hint caption"),
             graph("ber-plot"),
+            group("overlays", html.Div(id="overlay-list", className="buttons")),
             dcc.Interval(id="curve-clock", interval=1000, disabled=True),
             tools=compared,
             hint=_PLOT_HINT,
@@ -54,24 +57,28 @@ def layout() -> list[html.Section]:
     Input("run-version", "data"),
     Input("compared-runs", "value"),
     Input("curve-clock", "n_intervals"),
+    Input("workspace", "data"),
 )
 def show_curve(
-    job_id: object, _version: object, compared: list[str] | None, _tick: int
+    job_id: object, _version: object, compared: list[str] | None, _tick: int, data: object
 ) -> list[Any]:
     if job_id is None:
         raise PreventUpdate
-    job = find_run(job_id)
+    job, workspace = find_run(job_id), read_workspace(data)
     sweep = open_run(job)
     if job is None or sweep is None:
         message = "Press <b>Queue run</b> to measure this scenario's BER."
         if job_id:
             message = "This run was deleted, or cannot be read here. Queue another."
         waiting = html.Div("The counts at each SNR appear here.", className="hint")
-        return [blank_figure(message), waiting, "", True]
+        figure = blank_figure(message)
+        if workspace.overlays and workspace.scenario.has_graphs:
+            figure = ber_figure(workspace.scenario, [], overlays=workspace.overlays)
+        return [figure, waiting, "", True]
     answer = ask_verdict(sweep.scenario)
     chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
     others = [(run.name, work.points) for run in chosen if run and (work := open_run(run))]
-    figure = ber_figure(sweep.scenario, sweep.points, answer.verdict, others)
+    figure = ber_figure(sweep.scenario, sweep.points, answer.result, others, workspace.overlays)
     if not any(point.frames for point in sweep.points):
         figure = blank_figure(
             "The curve starts with the first frames. You may leave this page meanwhile."
@@ -86,3 +93,15 @@ def show_curve(
         f"{settings.schedule} · seed {settings.seed}"
     )
     return [figure, counts_table(sweep.scenario, sweep.points), caption, not answer.pending]
+
+
+@callback(Output("overlay-list", "children"), Input("workspace", "data"))
+def show_overlays(data: object) -> list[Any]:
+    title = "Draw a BER curve from CSV or from AFF3CT's output"
+    return [
+        button("Overlay a file…", title, "open_overlay", upload=True),
+        *(
+            button(f"Remove {curve.name[:24]}", "Take this curve away", "remove_overlay", index=i)
+            for i, curve in enumerate(read_workspace(data).overlays)
+        ),
+    ]

@@ -5,7 +5,6 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
-from dash.exceptions import PreventUpdate
 
 from idma_core.errors import InputError
 from idma_core.jobs.pool import worker_count
@@ -16,6 +15,7 @@ from idma_core.simulation import SimulationSettings, estimate_seconds, matrix_le
 from ..widgets.card import card
 from ..widgets.controls import sentence
 from ..widgets.jobs import claim_browser_id, duration
+from ..workspace import read_scenario
 from .settings import FIELDS, OPTIONAL, read_form, suggested_snr
 
 
@@ -52,7 +52,7 @@ def layout() -> html.Section:
 )
 def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
     """Restore what was typed. The SNR points follow the scenario unless typed for these codes."""
-    scenario, kept = _scenario(data), kept or {}
+    scenario, kept = read_scenario(data), kept or {}
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
     if kept.get("snr_typed_for") != _code_rates(scenario):
         texts["snr_db"] = suggested_snr(scenario)
@@ -74,7 +74,7 @@ def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
     },
 )
 def check_form(texts: dict[str, str], data: object) -> dict[str, Any]:
-    scenario = _scenario(data)
+    scenario = read_scenario(data)
     settings, errors = read_form(scenario, texts)
     typed = texts["snr_db"] != suggested_snr(scenario)
     return {
@@ -99,7 +99,7 @@ def check_form(texts: dict[str, str], data: object) -> dict[str, Any]:
     prevent_initial_call=True,
 )
 def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
-    scenario = _scenario(data)
+    scenario = read_scenario(data)
     settings, errors = read_form(scenario, texts)
     if settings is None:
         return [no_update, sentence(errors.get("", "not queued; correct the marked field"))]
@@ -116,12 +116,6 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
     return [job.id, None]
 
 
-def _scenario(data: object) -> Scenario:
-    if data is None:
-        raise PreventUpdate
-    return Scenario.parse(data)
-
-
 def _code_rates(scenario: Scenario) -> str:
     return " ".join(f"{user.code.rate:.6f}" if user.code else "-" for user in scenario.users)
 
@@ -134,5 +128,8 @@ def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:
         f"{points} point{'s' * (points > 1)} on {workers} idle worker{'s' * (workers > 1)}. "
         "Frames that fail take the longest."
     )
+    allowed = served_store().limits.job_seconds
+    if estimate_seconds(scenario, settings)[1] > allowed:
+        basis += f" This server stops a run after {duration(allowed)} of CPU time."
     span = low if low == high else f"{low} to {high}"
     return ["Estimated time: ", html.B(span), html.Div(basis, className="hint")]

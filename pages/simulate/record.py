@@ -1,23 +1,34 @@
 """The shown run's record: its name, link and command, and more frames for it."""
 
+import io
+import json
+import zipfile
 from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, get_relative_path, html, set_props
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, callback, ctx, get_relative_path, html, set_props
 
 from idma_core.errors import InputError
-from idma_core.jobs.repeat import SCENARIO_FILE, repeat_command
+from idma_core.formats.alist import format_alist
 from idma_core.jobs.supervisor import served_store
 from idma_core.numbers import parse_count
-from idma_core.scenario_file import format_scenario
+from idma_core.simulation.link import simulated_matrix
+from idma_core.simulation.results import RESULTS_FILE, Results
 
 from ..widgets import jobs
 from ..widgets.card import card
 from ..widgets.controls import sentence
+from ..widgets.downloads import download
 from ..workspace import Workspace, encode_link
 from .chosen import find_run, is_own, open_run
+
+_MOST_BITS = 600_000
+_DOWNLOADS = {
+    "save-run": (RESULTS_FILE, "Download the counts, with the scenario, settings and release"),
+    "save-counts": ("run.csv", "Download the error rates and their intervals"),
+    "save-matrices": ("Matrices", "Download the parity-check matrices of this run, as alist"),
+}
 
 
 def layout() -> html.Section:
@@ -35,14 +46,13 @@ def layout() -> html.Section:
         html.A(
             "Link to this run", id="run-link", title="Whoever has it can see the run, not change it"
         ),
-        html.Button(f"Download {SCENARIO_FILE}", id="save-run", title="The scenario that it ran"),
+        *(html.Button(text, id=name, title=title) for name, (text, title) in _DOWNLOADS.items()),
     ]
     return card(
         "This run",
         html.Div(changes, className="run-changes"),
         html.Div(id="record-problem", className="message error", role="status"),
         html.Code(id="run-command"),
-        dcc.Download(id="run-download"),
         tools=tools,
         hint=html.Span(id="run-origin"),
         name="record",
@@ -59,7 +69,7 @@ def show_name(job_id: object) -> str:
     Output("run-command", "children"),
     Output("run-origin", "children"),
     Output("run-link", "href"),
-    Output("save-run", "disabled"),
+    *(Output(name, "disabled") for name in _DOWNLOADS),
     Output("rename-run", "disabled"),
     Output("extend-run", "disabled"),
     Input("run-version", "data"),
@@ -69,8 +79,10 @@ def show_record(_version: object, job_id: object) -> list[Any]:
     job = find_run(job_id)
     sweep = open_run(job)
     if job is None or sweep is None:
-        return ["", "A run's link and command appear here.", None, True, True, True]
+        return ["", "A run's link and command appear here.", None, *[True] * 5]
     origin = f"The command repeats this run, which was made with release {job.version}."
+    if RESULTS_FILE in sweep.results().command:
+        origin += f" Download {RESULTS_FILE} first."
     if sweep.settings.seconds:
         origin += " A time limit ends a point at a different frame each time."
     if not is_own(job):
@@ -79,10 +91,10 @@ def show_record(_version: object, job_id: object) -> list[Any]:
     with suppress(InputError):  # too large for a link: the run opens, without it in the sidebar
         link += "#" + encode_link(Workspace(scenario=sweep.scenario))
     return [
-        repeat_command(sweep),
+        sweep.results().command,
         origin,
         link,
-        False,
+        *[False] * len(_DOWNLOADS),
         not is_own(job),
         job.active or not is_own(job),
     ]
@@ -115,12 +127,33 @@ def change_run(
 
 
 @callback(
-    Output("run-download", "data"),
-    Input("save-run", "n_clicks"),
+    *(Input(name, "n_clicks") for name in _DOWNLOADS),
     State("run-id", "data"),
     prevent_initial_call=True,
 )
-def save_scenario(_clicks: int, job_id: object) -> dict[str, str]:
-    if sweep := open_run(find_run(job_id)):
-        return {"filename": SCENARIO_FILE, "content": format_scenario(sweep.scenario)}
-    raise PreventUpdate
+def save_run(_json: int, _csv: int, _matrices: int, job_id: object) -> None:
+    job = find_run(job_id)
+    if job is None or (sweep := open_run(job)) is None:
+        return
+    results = sweep.results(job.version)
+    if ctx.triggered_id == "save-run":
+        download(RESULTS_FILE, json.dumps(results.to_json()))
+    elif ctx.triggered_id == "save-counts":
+        download("run.csv", results.to_csv())
+    else:
+        download("matrices.zip", _matrices_archive(results))
+
+
+def _matrices_archive(results: Results) -> bytes:
+    """An alist for each distinct code, named after the first user that has it."""
+    stream, codes, settings = io.BytesIO(), results.scenario.codes(), results.settings
+    users = sorted(map(codes.index, set(codes)))
+    if len(users) * settings.length > _MOST_BITS:
+        raise InputError(
+            "", "these matrices are too large to draw here; use `idma export --as alist`"
+        )
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for k in users:
+            code = simulated_matrix(results.scenario, k, settings.length, settings.seed)
+            archive.writestr(f"user-{k + 1}.alist", format_alist(code))
+    return stream.getvalue()

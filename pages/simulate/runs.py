@@ -6,9 +6,13 @@ from dash import ALL, Input, Output, State, callback, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
 from idma_core.jobs.record import Job
+from idma_core.jobs.supervisor import served_store
+from idma_core.simulation.results import parse_results
 
+from ..edits.whole import uploaded_bytes
 from ..widgets import jobs
 from ..widgets.card import card
+from ..widgets.controls import clicked
 from .chosen import find_run, own_runs
 
 
@@ -23,6 +27,10 @@ def layout(linked: str | None) -> html.Section:
         dcc.Store(id="runs-drawn"),
         dcc.Store(id="run-id"),
         dcc.Store(id="run-version"),
+        tools=dcc.Upload(
+            html.Button("Open results…", title="A run.json, or the output of idma simulate --json"),
+            id="open-results",
+        ),
         name="runs",
     )
 
@@ -31,9 +39,23 @@ def layout(linked: str | None) -> html.Section:
     Output("shown-run", "data"), Input({"show-job": ALL}, "n_clicks"), prevent_initial_call=True
 )
 def choose_run(_clicks: object) -> str:
-    if job_id := jobs.clicked_job("show-job"):
+    if job_id := clicked("show-job"):
         return job_id
     raise PreventUpdate
+
+
+@callback(
+    Output("shown-run", "data", allow_duplicate=True),
+    Output("open-results", "contents"),
+    Input("open-results", "contents"),
+    prevent_initial_call=True,
+)
+def open_results(content: str | None) -> tuple[str, None]:
+    if not content:
+        raise PreventUpdate
+    results = parse_results(uploaded_bytes(content))
+    name = f"{results.scenario.name[:150] or 'Results'} (from a file)"
+    return served_store().adopt(results, jobs.claim_browser_id(), name).id, None
 
 
 @callback(

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from ..figures.theme import GRAPH_CONFIG, blank_figure
+from ..figures.theme import GRAPH_CONFIG, Figure, blank_figure
 
 
 def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: str = "") -> Any:
@@ -14,13 +14,16 @@ def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: 
     return html.Section([head, *children, *foot], className=f"card {name}")
 
 
-def graph(graph_id: str) -> html.Div:
-    """A plot that fills what is left of its card."""
+def graph(graph_id: str, figure: Figure | None = None) -> html.Div:
+    """A plot that fills what is left of its card, with the menu that assets/export.js serves."""
     plot = dcc.Graph(
         id=graph_id,
-        figure=blank_figure(),
+        figure=figure or blank_figure(),
         config=GRAPH_CONFIG,  # type: ignore[arg-type]
         responsive=True,
         style={"position": "absolute", "inset": 0},
     )
-    return html.Div(plot, className="plot")
+    options = [html.Option("Export", value="", hidden=True)]
+    options += [html.Option(kind.upper(), value=kind) for kind in ("svg", "png", "csv")]
+    marks: dict[str, Any] = {"data-export": graph_id, "aria-label": "Export this plot or its data"}
+    return html.Div([plot, html.Select(options, className="export", **marks)], className="plot")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
+from dash import ctx, html
 
 
 def action(op: str, **arguments: object) -> dict[str, Any]:
@@ -58,6 +58,11 @@ def pager(what: str, key: str, shown: range, total: int, size: int) -> html.Div 
     )
 
 
+def heading(title: str, *tools: Any) -> html.Div:
+    parts = [html.H2(title), html.Div(list(tools), className="tools")]
+    return html.Div(parts, className="card-head")
+
+
 def message_area(name: str) -> html.Div:
     return html.Div(id=f"{name}-message", className="message", role="status")
 
@@ -71,3 +76,12 @@ def group(name: str, *children: Any) -> html.Div:
 def sentence(message: str) -> str | None:
     """An error's message, standing on its own."""
     return f"{message[0].upper()}{message[1:]}." if message else None
+
+
+def clicked(kind: str) -> str | None:
+    """The `x` of the button `{kind: x}` that set off this callback; `None` if it was just drawn."""
+    for trigger in ctx.triggered:
+        source = ctx.triggered_prop_ids.get(trigger["prop_id"])
+        if trigger["value"] and isinstance(source, dict) and kind in source:
+            return str(source[kind])
+    return None

@@ -11,13 +11,15 @@ from idma_core.jobs.fairness import queue_positions
 from idma_core.jobs.record import Job
 from idma_core.jobs.supervisor import served_store, worker_state
 
+from .controls import clicked
+
 COOKIE = "idma_browser"
 COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
 
 
 def browser_id() -> str:
     """The secret that this browser's jobs are filed under; empty if it has queued none."""
-    value = flask.request.cookies.get(COOKIE, "")
+    value = flask.request.cookies.get(COOKIE) or flask.g.get(COOKIE, "")
     return value if re.fullmatch(r"[0-9a-f]{32}", value) else ""
 
 
@@ -95,7 +97,9 @@ def duration(seconds: float) -> str:
 def _describe(job: Job, position: int, workers: str) -> str:
     percent = f"{int(100 * job.progress)}%"
     if job.status == "done":
-        return f"Done, in {duration(job.worker_seconds)} of CPU time"
+        return (
+            f"Done, in {duration(job.worker_seconds)} of CPU time" if job.worker_seconds else "Done"
+        )
     if job.status == "cancelled":
         return f"Cancelled at {percent}"
     if job.status == "failed":
@@ -120,15 +124,6 @@ def _describe(job: Job, position: int, workers: str) -> str:
 def cancel_or_delete(_cancels: object, _deletes: object) -> None:
     store = served_store()
     for action, change in (("cancel-job", store.cancel), ("delete-job", store.delete)):
-        if job_id := clicked_job(action):
+        if job_id := clicked(action):
             change(job_id, browser_id())
             set_props("jobs-changed", {"data": [action, job_id]})
-
-
-def clicked_job(action: str) -> str | None:
-    """The job whose `action` button set off this callback; `None` if rows were merely drawn."""
-    for trigger in ctx.triggered:
-        button = ctx.triggered_prop_ids.get(trigger["prop_id"])
-        if trigger["value"] and isinstance(button, dict) and action in button:
-            return str(button[action])
-    return None

@@ -4,15 +4,17 @@ import math
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, dcc, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, State, callback, html
 
 from idma_core.presets import PRESETS, load_preset
 from idma_core.scenario import Scenario, User
 from idma_core.scenario_file import format_scenario
 
-from ..workspace import USERS_SHOWN, Workspace
-from .controls import button, choice, group, pager, text_field
+from ..workspace import USERS_SHOWN, Workspace, read_scenario, read_workspace
+from . import antennas
+from .controls import button, choice, group, heading, pager, text_field
+from .downloads import download
+from .slider import follow_slider
 from .symbols import user_mark
 from .vertex_table import vertex_table
 
@@ -26,9 +28,8 @@ def layout() -> html.Aside:
     ]
     improved = [_preset(name, name.removeprefix("case-").split("-")[0].title()) for name in refined]
     files = [
-        button("Open…", "Open a scenario file", "open_file", upload=True),
+        button("Open…", "Open a scenario, or a LaTeX table of codes", "open_file", upload=True),
         html.Button("Save", id="save-scenario", title="Download the scenario as a JSON file"),
-        dcc.Download(id="scenario-download"),
     ]
     slider = dmc.Slider(
         id="snr-slider",
@@ -45,7 +46,7 @@ def layout() -> html.Aside:
         [
             group(
                 "presets",
-                _heading("Scenario", *files),
+                heading("Scenario", *files),
                 html.Div(id="name-field"),
                 html.Div(presets, className="buttons"),
                 html.Div(
@@ -59,6 +60,7 @@ def layout() -> html.Aside:
                 html.Div("All users' power together, over the noise.", className="hint"),
             ),
             group("users", html.Div(id="user-fields")),
+            antennas.layout(),
             group("vertices", html.Div(id="vertex-fields")),
         ]
     )
@@ -69,18 +71,13 @@ def _preset(name: str, text: str) -> html.Button:
 
 
 def _short_name(preset: str) -> str:
-    return preset.replace("-", " ").capitalize().replace("Gaussian test", "GA test")
-
-
-def _heading(title: str, *tools: Any) -> html.Div:
-    return html.Div(
-        [html.H2(title), html.Div(list(tools), className="tools")], className="card-head"
-    )
+    special = {"gaussian-test": "Sec. III-E", "mimo": "MIMO"}
+    return special.get(preset, preset.replace("-", " ").capitalize())
 
 
 def _channel_fields(scenario: Scenario) -> html.Div:
     modulations = {"qpsk": "QPSK", "bpsk": "BPSK"}
-    return _heading(
+    return heading(
         "SNR",
         text_field("snr", f"{scenario.snr_db:.6g}", "Sum SNR in dB", "set_snr"),
         html.Span("dB", className="unit"),
@@ -111,7 +108,7 @@ def _user_fields(workspace: Workspace) -> list[Any]:
     rows = [_user_row(k, users[k], unit) for k in workspace.shown_users]
     units = {"linear": "Linear", "db": "dB"}
     return [
-        _heading(
+        heading(
             "Users",
             text_field("user-count", str(len(users)), "Number of users", "set_user_count"),
             button("+", "Add a user like the last one", "add_user"),
@@ -134,33 +131,23 @@ def _user_fields(workspace: Workspace) -> list[Any]:
     Input("workspace", "data"),
 )
 def show_fields(data: object) -> tuple[Any, ...]:
-    if data is None:
-        raise PreventUpdate
-    workspace = Workspace.parse(data)
+    workspace = read_workspace(data)
     scenario = workspace.scenario
     return (
         text_field("name", scenario.name, "Name of the scenario", "rename"),
         _channel_fields(scenario),
         _user_fields(workspace),
-        [_heading("Path"), *vertex_table(workspace)],
+        [heading("Path"), *vertex_table(workspace)],
     )
 
 
 @callback(
-    Output("scenario-download", "data"),
     Input("save-scenario", "n_clicks"),
     State("scenario", "data"),
     prevent_initial_call=True,
 )
-def save_scenario(_clicks: int, data: object) -> dict[str, str]:
-    return {"filename": "scenario.json", "content": format_scenario(Scenario.parse(data))}
+def save_scenario(_clicks: int, data: object) -> None:
+    download("scenario.json", format_scenario(read_scenario(data)))
 
 
-clientside_callback(
-    ClientsideFunction("idma", "slideSnr"),
-    Output("snr-slider", "value"),
-    Input("snr-slider", "value"),
-    Input("scenario", "data"),
-    State("snr-slider", "min"),
-    State("snr-slider", "max"),
-)
+follow_slider("snr-slider", "set_snr", "scenario => scenario.snr_db", "channel-message")

@@ -12,9 +12,15 @@ def test_the_rate_point_follows_a_dragged_vertex_and_the_sum_stays(page):
     start = load_preset("two-users").vertices[1]
     before = trace(page, "region-plot", "achieved")["x"][0]
     drag(page, "field-plot", start, (0.1, 0.9), release=False)
-    wait_for_trace(page, "region-plot", "achieved", f"t.x[0] < {before - 0.05}")
-    expect(page.locator("#rate-table tfoot td").first).to_have_text("1.0000")
+    moved = load_preset("two-users").replace(path=[[1, 1], [0.1, 0.9], [0, 0]]).gaussian_rates()
+    expect(page.locator("#live-table td").first).to_contain_text(f"{moved[0]:.4f}"[:4])
+    expect(page.locator("#live-table tfoot td").first).to_have_text("1.0000")
+    point = page.locator("#region-plot-live circle").bounding_box()
+    centre = [point["x"] + point["width"] / 2, point["y"] + point["height"] / 2]
+    assert centre == pytest.approx(pixels(page, "region-plot", *moved), abs=4)
     page.mouse.up()
+    wait_for_trace(page, "region-plot", "achieved", f"t.x[0] < {before - 0.05}")
+    expect(page.locator(".live-layer")).to_have_count(0)
     page.wait_for_url("**/#s1=*")
     page.reload()
     wait_for_trace(page, "field-plot", "path", "Math.abs(t.x[1] - 0.1) < 0.01")

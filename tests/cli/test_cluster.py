@@ -69,6 +69,6 @@ def test_the_server_runs_its_queue_on_the_cluster(cluster, start, store):  # noq
 
 
 def test_a_malformed_address_exits_2():
-    result = idma("simulate", "two-users", "--scheduler", "tcp://127.0.0.1:port")
+    result = idma("simulate", "two-users", "--scheduler", "nonsense://127.0.0.1:1")
     assert result.returncode == 2
     assert "no Dask scheduler answers" in result.stderr

@@ -1,7 +1,5 @@
 import json
 
-import pytest
-
 from tests.cli.test_paths import idma
 
 
@@ -10,7 +8,7 @@ def test_a_design_with_a_margin_is_judged_by_threshold(tmp_path):
     options = ["--margin", "0.5", "--max-degree", "20", "--check", "4"]
     designed.write_text(idma("design", "two-users", *options).stdout)
     result = json.loads(idma("threshold", designed, "--json").stdout)
-    assert result["exit_db"] == pytest.approx(-0.5, abs=0.05)
+    assert -0.6 < result["exit_db"] <= -0.5
     assert result["de_db"] > max(result["limit_db"], result["exit_db"])
     assert len(result["rates"]) == 2
 

@@ -61,6 +61,8 @@ def test_bad_input_exits_2_with_one_message(flags, words):
 def test_ctrl_c_prints_the_counts_so_far():
     flags = ["two-users", "--length", "1000", "--frames", "1e8", "--workers", "1", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
+    pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen([*COMMAND, *flags], process_group=0, **pipes) as process:
         next(line for line in process.stderr if "%" in line)
         os.killpg(process.pid, signal.SIGINT)

@@ -5,15 +5,19 @@ import numpy as np
 import pytest
 
 from idma_core import InputError, Scenario, load_scenario
-from idma_core.codes.alist import parse_alist
 from idma_core.codes.graph import TannerGraph
 from idma_core.codes.matrix_code import MatrixCode
+from idma_core.formats.matrix_file import parse_matrix
 from idma_core.scenario_file import format_scenario, parse_scenario
 
 # The (7,4) Hamming code, with the sum of its first two checks as a fourth.
 HAMMING = np.array(
     [[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1], [0, 1, 1, 0, 1, 1, 0]]
 )
+
+
+def parse_alist(content):
+    return parse_matrix(content).code.graph
 
 
 def alist(matrix, padded=False, gap=" "):

@@ -5,6 +5,7 @@ import pytest
 from idma_core import InputError
 from idma_core.jobs import sweep
 from idma_core.jobs.dispatcher import Dispatcher
+from idma_core.jobs.limits import Limits
 from idma_core.jobs.sweep import Sweep
 from idma_core.scenario import Scenario
 from idma_core.simulation import PointTally, SimulationSettings, run_frames
@@ -92,12 +93,14 @@ def test_an_extended_run_counts_as_one_that_was_long_from_the_start(store, submi
     assert counts(done.state["points"]) == uncut_counts(done)
 
 
-def test_a_job_that_fills_the_disk_fails_and_spares_the_rest(store, submit):
-    """SQLite's page limit raises the very error of a full disk."""
+def test_a_job_that_fills_the_disk_fails_and_spares_the_rest(store, submit, monkeypatch):
+    """SQLite's page limit raises the very error of a full disk. The reserve is 30 more pages."""
     greedy = submit(snr_db=[0.5] * 60, iterations=200, frames=1)
     modest = submit(snr_db=[20.0], frames=1, owner="bob")
     ((pages,),) = store._cache._sql("PRAGMA page_count")
     store._cache._sql(f"PRAGMA max_page_count = {pages + 12}")
+    lifted = f"PRAGMA max_page_count = {pages + 42}"
+    monkeypatch.setattr(store, "release_reserve", lambda: store._cache._sql(lifted))
     dispatch(store, until=lambda: not store.queued_ids())
     assert [store.get(job.id).status for job in (greedy, modest)] == ["failed", "done"]
     assert "disk is full" in store.get(greedy.id).error
@@ -112,3 +115,12 @@ def test_a_damaged_queue_is_worked_out_again_from_the_records(store, submit):
     store._cache._sql("UPDATE Cache SET value = '[oops' WHERE key IN ('queue', 'owner:ann')")
     dispatch(store, until=lambda: not store.queued_ids())
     assert [(own.id, own.status) for own in store.owned_by("ann")] == [(job.id, "done")]
+
+
+def test_a_job_stops_at_the_servers_time_limit_and_keeps_its_counts(store, submit):
+    store.limits = Limits(job_seconds=1)
+    job = submit(frames=10**8)
+    dispatch(store, until=lambda: not store.queued_ids())
+    stopped = store.get(job.id)
+    assert "1 s of CPU time" in stopped.error
+    assert stopped.state["points"][0]["frames"] > 0

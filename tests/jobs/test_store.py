@@ -8,10 +8,11 @@ from contextlib import closing
 import pytest
 from diskcache.core import MODE_PICKLE
 
-from idma_core.errors import InputError
-from idma_core.jobs import store as store_module
+from idma_core import InputError, load_preset
+from idma_core.jobs.limits import Limits
 from idma_core.jobs.lock import dispatcher_lock, is_locked
 from idma_core.jobs.store import JobStore
+from idma_core.simulation.link import simulated_matrix
 
 
 def test_a_job_outlives_the_store_that_queued_it(store, submit):
@@ -46,15 +47,15 @@ def test_a_late_checkpoint_does_not_revive_a_cancelled_job(store, submit):
 
 
 def test_one_owner_cannot_fill_the_queue(submit):
-    for _ in range(store_module.MAX_QUEUED_BY_OWNER):
+    for _ in range(Limits().queued_each):
         submit()
     with pytest.raises(InputError, match="cancel one"):
         submit()
     assert submit("bob").status == "queued"
 
 
-def test_the_bound_holds_when_many_submit_at_once(store, submit, monkeypatch):
-    monkeypatch.setattr(store_module, "MAX_QUEUED", 10)
+def test_the_bound_holds_when_many_submit_at_once(store, submit):
+    store.limits = Limits(queued=10)
     with ThreadPoolExecutor(8) as threads:
         attempts = [threads.submit(submit, str(owner)) for owner in range(24)]
     accepted = [attempt.result().id for attempt in attempts if not attempt.exception()]
@@ -82,3 +83,45 @@ def test_the_lock_admits_one_dispatcher_at_a_time(store):
     with dispatcher_lock(store.folder) as first, dispatcher_lock(store.folder) as second:
         assert (first, second, is_locked(store.folder)) == (True, False, True)
     assert not is_locked(store.folder)
+
+
+def test_limits_come_from_the_environment(monkeypatch):
+    monkeypatch.setenv("IDMA_MAX_JOB_SECONDS", "1e3")
+    assert Limits.from_environment() == Limits(job_seconds=1000)
+    monkeypatch.setenv("IDMA_MAX_QUEUED", "0")
+    with pytest.raises(InputError, match="IDMA_MAX_QUEUED"):
+        Limits.from_environment()
+
+
+@pytest.mark.parametrize("limits", [Limits(kept_each=3), Limits(store_mb=1, queued_each=999)])
+def test_a_full_store_refuses_and_drops_nothing(store, submit, limits):
+    store.limits, kept = limits, []
+    with pytest.raises(InputError, match="delete"):
+        while len(kept) < 100:
+            kept.append(submit(snr_db=[0.5] * 200))
+    assert store.owned_by("ann") == kept[::-1]
+
+
+def test_a_shared_result_is_queued_once_even_when_runs_fill_the_queue(store, submit):
+    store.limits = Limits(queued=1)
+    run, asked = submit(), ("verdict", load_preset("case-1"), {"interference": "gaussian"})
+    first, second = store.share(*asked, "ann"), store.share(*asked, "bob")
+    assert first == second
+    assert (store.queued_ids(), store.owned_by("ann")) == ([run.id, first.id], [run])
+    store.withdraw_shared("bob", but="")
+    assert store.get(first.id)
+    store.withdraw_shared("ann", but="")
+    assert store.queued_ids() == [run.id]
+
+
+def test_a_large_matrix_is_kept_once_and_named_by_its_hash(store, tmp_path):
+    scenario = load_preset("two-users")
+    scenario = scenario.with_codes([simulated_matrix(scenario, 0, 4000, 1)] * 2)
+    small = store.shelf.shelve(scenario)
+    assert len(str(small)) < 600
+    assert JobStore(store.folder).shelf.unshelve(small) == scenario
+    with pytest.raises(InputError, match="another server"):
+        JobStore(tmp_path / "other").shelf.unshelve(small)
+    small["users"][0]["code"]["stored"] = "../matrices/" + small["users"][0]["code"]["stored"]
+    with pytest.raises(InputError, match="another server"):
+        store.shelf.unshelve(small)

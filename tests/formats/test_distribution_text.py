@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from idma_core import InputError
-from idma_core.codes.distribution_text import format_distribution, parse_distribution
+from idma_core.formats.distribution_text import format_distribution, parse_distribution
 
 EXPECTED = {2: 0.52, 3: 0.32, 12: 0.16}
 

@@ -8,9 +8,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ..codes.ensemble import ROUNDING, Ensemble
 from ..errors import InputError, quote
 from ..numbers import parse_number
-from .ensemble import ROUNDING, Ensemble
 
 MAX_CHARACTERS = 20_000
 
@@ -36,7 +36,7 @@ def parse_regular(text: str) -> Ensemble | None:
 def parse_distribution(text: str, *, by_node: bool = False) -> Reading:
     if len(text) > MAX_CHARACTERS:
         raise InputError("", f"is longer than {MAX_CHARACTERS:,} characters")
-    tidy = _without_markup(text)
+    tidy = _without_heading(_without_markup(text), by_node)
     polynomial = "x" in tidy
     pairs = _terms(tidy, 0 if by_node else 1) if polynomial else _pairs(tidy)
     shares = dict(sorted(pairs))
@@ -64,6 +64,28 @@ def format_distribution(fractions: Mapping[int, float], *, by_node: bool = False
     shares = {d: share / (d if by_node else 1) for d, share in fractions.items() if share}
     total = sum(shares.values()) if by_node else 1
     return ", ".join(f"{degree}: {share / total:.6g}" for degree, share in shares.items())
+
+
+def polynomial_terms(text: str) -> dict[int, float]:
+    """The edge fractions of a polynomial exactly as written, with no renormalising."""
+    terms = _terms(_without_markup(text[:MAX_CHARACTERS]), 1)
+    if len(dict(terms)) < len(terms):
+        raise InputError("", "names a degree twice; keep one entry for each degree")
+    return dict(terms)
+
+
+def _without_heading(text: str, by_node: bool) -> str:
+    """Spreadsheet columns may come with their titles, which must not contradict the reading."""
+    heading = re.match(r"\D*", text)
+    title = heading[0].removesuffix(".") if heading else ""
+    if not re.search(r"[a-wyz]{2}", title) or title == text:
+        return text
+    if "exponent" in title or "power" in title:
+        raise InputError("", "lists exponents; list node degrees, which are one higher")
+    said = re.search(r"(node|edge)s?[\s_-]*(fraction|share|perspective)", title)
+    if said and (said[1] == "node") != by_node:
+        raise InputError("", f"is headed {quote(said[0])}; switch to {said[1]} fractions first")
+    return text[len(title) :]
 
 
 def _without_markup(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Readers and writers of the files and texts that people bring and take away."""

@@ -1,0 +1,47 @@
+"""Quasi-cyclic shift tables, as AFF3CT writes them.
+
+A first line gives the table's columns, its rows, and the block size Z. A shift s stands for the
+identity matrix with its ones moved s places to the right, and −1 for a block of zeros. A last line
+may give each block column a 1 if it is sent, and a 0 if it is punctured.
+"""
+
+import numpy as np
+
+from ..codes.graph import TannerGraph
+from ..errors import InputError
+from .entries import check_shape
+from .number_rows import NumberRows
+
+
+def parse_quasi_cyclic(rows: NumberRows) -> tuple[TannerGraph, np.ndarray]:
+    """The graph, and a mark for each punctured column. The two counts may come in either order."""
+    width, height, size = map(int, rows.numbers[:3])
+    if len(rows.sizes) > 1 and rows.sizes[1] == height:
+        width, height = height, width
+    header = f"line {rows.lines[0]}"
+    check_shape(height * max(size, 0), width * max(size, 0), where=header)
+    table = rows.table(1, len(rows.sizes), "shifts") if len(rows.sizes) > 1 else np.empty((0, 0))
+    if table.shape not in ((height, width), (height + 1, width)):
+        raise InputError(
+            "",
+            f"{header} calls for {height} rows of {width} shifts, and perhaps a puncturing "
+            f"pattern, but there are {len(table)} rows of {table.shape[1]}",
+        )
+    shifts, sent = table[:height], table[height] if len(table) > height else np.ones(width)
+    for i, j in np.argwhere((shifts < -1) | (shifts >= size))[:1]:
+        raise InputError(
+            "",
+            f"line {rows.lines[i + 1]}: the shift {shifts[i, j]} is outside −1 to {size - 1}; "
+            f"reduce the table to Z = {size} by its standard's rule",
+        )
+    if not np.isin(sent, (0, 1)).all():
+        raise InputError(
+            "", f"line {rows.lines[-1]} is one row too many, or a pattern of more than 0 and 1"
+        )
+    block_row, block_column = np.nonzero(shifts >= 0)
+    check_shape(height * size, width * size, len(block_row) * size, where="the table")
+    offset = np.arange(size)
+    checks = block_row[:, None] * size + offset
+    bits = block_column[:, None] * size + (offset + shifts[block_row, block_column, None]) % size
+    ends = (end.ravel().astype(np.int32) for end in (bits, checks))
+    return TannerGraph(width * size, height * size, *ends), np.repeat(sent == 0, size)

@@ -1,0 +1,97 @@
+"""What layers do to the ESE curves and to the rates of a finite alphabet."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from idma_core.scenario import Scenario, User
+from idma_core.theory.ese import ese_curves
+from idma_core.theory.layering import equal_users_sum_rate, with_layers
+from idma_core.theory.rates import constellation_rates, gaussian_rates
+
+from . import theme
+from .exit_chart import Panel, panel_figure
+from .region import UNIT
+from .theme import Figure
+
+_SNR_DB = np.linspace(-10, 30, 41)
+_COUNTS = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32])
+
+
+def layered_curves_figure(scenario: Scenario, users: range) -> Figure:
+    """Each user's ESE curve as it is, and thinly with 1, 2, 4 and 8 layers."""
+    channel, path, panels = scenario.channel(), scenario.vertices, []
+    others = {count: ese_curves(with_layers(channel, count), path) for count in (1, 2, 4, 8)}
+    snr, v = ese_curves(channel, path)
+    for k in users:
+        low, high = min(others[8][0][0, k], snr[0, k]) / 1.5, others[1][0][-1, k] * 1.5
+        panel = Panel(k, f"User {k + 1}: <i>L</i> = {scenario.users[k].layers}", low, high, True)
+        for count, (x, y) in others.items():
+            name = f"user {k + 1}, L = {count}"
+            panel.traces += [
+                theme.line(x[:, k], y[:, k], theme.NEUTRAL, 1, name=name),
+                theme.dots(
+                    x[:1, k],
+                    y[:1, k],
+                    theme.NEUTRAL,
+                    3,
+                    text=[str(count)],
+                    textposition="bottom left",
+                ),
+            ]
+        panel.traces.append(
+            theme.line(snr[:, k], v[:, k], theme.user_colour(k), 3, name=f"ESE {k + 1}")
+        )
+        panels.append(panel)
+    return panel_figure(panels)
+
+
+def rate_by_layers_figure(scenario: Scenario, users: range) -> Figure:
+    """Each user's rate against its layers, as a share of its Gaussian rate."""
+    channel, path = scenario.channel(), scenario.vertices
+    counts = np.union1d(_COUNTS, channel.layers[users])
+    rates = np.array([constellation_rates(with_layers(channel, count), path) for count in counts])
+    gaussian, present, traces = gaussian_rates(channel, path), scenario.constellation_rates(), []
+    for k in users:
+        colour = theme.user_colour(k)
+        traces += [
+            theme.line(
+                counts,
+                100 * rates[:, k] / gaussian[k],
+                colour,
+                name=f"User {k + 1}",
+                hoverinfo="x+y",
+            ),
+            theme.dots([channel.layers[k]], [100 * present[k] / gaussian[k]], colour, 10),
+        ]
+    return theme.legend_figure(
+        traces,
+        xaxis=theme.axis("layers <i>L</i>", type="log", tickvals=[2**i for i in range(9)]),
+        yaxis=theme.axis(f"{scenario.modulation.upper()} rate, % of Gaussian"),
+        meta={"columns": ["layers", "percent"]},
+    )
+
+
+def sum_rate_figure(counts: Sequence[int], modulation: str = "qpsk") -> Figure:
+    """The paper's Fig. 2: equal users at one antenna, on the straight path."""
+    channel = Scenario.parse(
+        {"snr_db": 0, "modulation": modulation, "users": [User(power=1)]}
+    ).channel()
+    capacity = [channel.at(snr_db).sum_capacity for snr_db in _SNR_DB]
+    traces = [theme.line(_SNR_DB, capacity, theme.INK, dash="dash", name="Gaussian")]
+    for count, colour in zip(counts, theme.SCALE, strict=False):
+        rates = _sum_rates(count, channel.rails)
+        traces.append(theme.line(_SNR_DB, rates, colour, name=f"K = {count}", hoverinfo="x+y"))
+    return theme.legend_figure(
+        traces,
+        xaxis=theme.axis("Sum SNR (dB)"),
+        yaxis=theme.axis(f"{modulation.upper()} sum rate ({UNIT})", rangemode="tozero"),
+        legend={"x": 0.02, "y": 1},
+        meta={"columns": ["snr_db", "rate"]},
+    )
+
+
+@lru_cache(maxsize=64)
+def _sum_rates(users: int, rails: int) -> np.ndarray:
+    return equal_users_sum_rate(users, _SNR_DB, rails)

@@ -1,0 +1,68 @@
+"""One lesson on the screen: its words beside its plot."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, get_relative_path, html
+from dash.exceptions import PreventUpdate
+
+from ..figures.theme import enlarged
+from ..widgets.card import graph
+from ..workspace import Workspace, encode_link
+from .lessons import LESSONS
+
+
+def layout(number: int) -> html.Div:
+    lesson, control = LESSONS[number], LESSONS[number].slider
+    ends = [(x, f"{x:g}") for x in (control.low, control.high)]
+    labels = list(enumerate(control.names)) if control.names else ends
+    marks: Any = [{"value": value, "label": label} for value, label in labels]
+    slider = dmc.Slider(
+        id="lesson-slider",
+        min=control.low,
+        max=control.high,
+        step=control.step,
+        value=control.start,
+        precision=2,
+        marks=marks,
+        size="lg",
+        label=None,
+        updatemode="drag",
+        thumbLabel=control.label,
+    )
+    words = [
+        html.H2(lesson.title),
+        dcc.Markdown(lesson.text, mathjax=True),
+        html.P([html.B("Try it. "), lesson.task], className="task"),
+        html.A("Open this scenario in the full tool →", id="lesson-link"),
+    ]
+    live = [
+        html.Div(id="lesson-reading", role="status"),
+        graph("lesson-plot"),
+        html.Div([html.Span(id="lesson-setting"), slider], className="setting"),
+        dcc.Store(id="lesson-number", data=number),
+        dcc.Interval(id="lesson-clock", interval=700, disabled=True),
+    ]
+    halves = [html.Section(words, className="card words"), html.Section(live, className="card")]
+    return html.Div(halves, className="lesson")
+
+
+@callback(
+    Output("lesson-plot", "figure"),
+    Output("lesson-reading", "children"),
+    Output("lesson-setting", "children"),
+    Output("lesson-link", "href"),
+    Output("lesson-clock", "disabled"),
+    Input("lesson-slider", "value"),
+    Input("lesson-clock", "n_intervals"),
+    State("lesson-number", "data"),
+)
+def show_scene(value: object, _tick: int, number: int) -> list[Any]:
+    if number not in range(len(LESSONS)) or not isinstance(value, int | float):
+        raise PreventUpdate
+    lesson, control = LESSONS[number], LESSONS[number].slider
+    value = min(max(value, control.low), control.high)
+    scene = lesson.scene(value)
+    link = f"{get_relative_path(lesson.page)}#{encode_link(Workspace(scenario=scene.scenario))}"
+    setting = control.label if control.names else f"{control.label}: {value:g}"
+    return [enlarged(scene.figure), scene.reading, setting, link, not scene.pending]

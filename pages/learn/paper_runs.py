@@ -1,0 +1,142 @@
+"""The paper's results that need simulation: Figs. 6 to 8. The runs are the browser's own."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from idma_core import load_preset
+from idma_core.jobs.record import Job
+from idma_core.jobs.supervisor import served_store
+from idma_core.jobs.sweep import Sweep
+from idma_core.simulation import PointTally, SimulationSettings
+
+from ..figures.ber import ber_figure
+from ..figures.field import cube_figure
+from ..figures.trajectories import Track, tracks_figure, with_tracks_in_space
+from ..widgets import jobs
+from ..widgets.shared_results import ask_verdict
+from . import printed
+from .exhibit import Exhibit, Figures
+
+TARGET_BER, TRAJECTORY_DB = 1e-4, 1.0
+HIGH_RATE = ("high-rate",)
+
+
+class Setting(NamedTuple):
+    length: int
+    frames: int
+    low_rate_db: tuple[float, ...]
+    high_rate_db: tuple[float, ...]
+
+
+SETTINGS = {
+    "full": Setting(
+        100_000, 20, (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0), (5.3, 5.5, 5.6, 5.7, 5.8, 5.9, 6.1)
+    ),
+    "quick": Setting(10_000, 8, (0.25, 0.6, 1.0, 1.4, 1.8), (5.0, 5.5, 6.0, 6.5, 7.0)),
+}
+_IDLE = "Press Quick or Full to simulate."
+
+
+def queue_runs(names: Sequence[str], setting: str) -> None:
+    """Those that this browser has, finished or not, are not queued again."""
+    for name in names:
+        if not any(job.status not in ("cancelled", "failed") for job in _jobs(name, setting)):
+            title, owner = f"The paper's {name}, {setting}", jobs.claim_browser_id()
+            served_store().submit(
+                "simulate", load_preset(name), _settings(name, setting), owner, title
+            )
+
+
+def _settings(name: str, setting: str) -> dict[str, object]:
+    length, frames, low, high = SETTINGS[setting]
+    points = high if name in HIGH_RATE else low
+    return SimulationSettings(snr_db=points, length=length, frames=frames).model_dump(mode="json")
+
+
+def _jobs(name: str, setting: str) -> list[Job]:
+    wanted = load_preset(name).to_json(), _settings(name, setting)
+    return [job for job in jobs.own_jobs() if (job.scenario, job.settings) == wanted]
+
+
+def _run(name: str) -> tuple[Sequence[PointTally], str, bool]:
+    """The points of the full run, or else the quick one; its state; and whether it goes on."""
+    for setting, chosen in SETTINGS.items():
+        for job in _jobs(name, setting)[:1]:
+            sweep = served_store().open(job)
+            assert isinstance(sweep, Sweep)
+            state = f"n = {chosen.length:,}: {jobs.describe_jobs([job])[job.id].rstrip('.')}."
+            return sweep.points, state, job.active
+    return [], "", False
+
+
+def _error_curves(
+    names: Sequence[str], de_gap: float | None, simulated_gap: float, remark: str
+) -> Exhibit:
+    figures, rows, states, pending = [], [], [], False
+    for name in names:
+        case, (points, state, active) = load_preset(name), _run(name)
+        verdict, _, waiting = ask_verdict(case)
+        figures.append(ber_figure(case, points, verdict))
+        title, limit = name.replace("-", " ").capitalize(), case.shannon_limit_db()
+        failing = [p.snr_db for p in points if not p.frames or p.summary()["ber"] >= TARGET_BER]
+        clean = [p.snr_db - limit for p in points if p.snr_db > max(failing, default=-np.inf)]
+        threshold = verdict.threshold_db if verdict else None
+        rows += [
+            Figures(
+                f"{title}, DE gap, dB", de_gap, "…" if threshold is None else threshold - limit
+            ),
+            Figures(
+                f"{title}, gap at BER 10⁻⁴, dB", simulated_gap, min(clean) if clean else "not yet"
+            ),
+        ]
+        states.append(f"{title}, {state}" if state else _IDLE)
+        pending |= active or waiting
+    return Exhibit(figures, rows, " ".join([remark, *dict.fromkeys(states)]), 2, pending)
+
+
+def low_rate_errors() -> Exhibit:
+    remark = (
+        "Cases 1 to 3 from the top. The paper gives 1 dB as an upper bound at n = 100,000, from "
+        "the limit of sum rate 1. Our gaps are from the limit of the codes' own rates, to the "
+        "first SNR simulated from which the BER stays below 10⁻⁴. Quick runs use shorter codes, "
+        "which need more."
+    )
+    return _error_curves(printed.CASES, None, printed.LOW_RATE_SIMULATED_GAP, remark)
+
+
+def high_rate_errors() -> Exhibit:
+    remark = (
+        "Here we differ. Density evolution puts the printed codes much further from the limit than "
+        "the paper states, and simulation at full length agrees with it."
+    )
+    exhibit = _error_curves(
+        HIGH_RATE, printed.HIGH_RATE_DE_GAP, printed.HIGH_RATE_SIMULATED_GAP, remark
+    )
+    carried = Figures(
+        "Sum rate", printed.HIGH_RATE_SUM, load_preset(HIGH_RATE[0]).code_rates().sum()
+    )
+    return exhibit._replace(rows=[carried, *exhibit.rows], digits=3)
+
+
+def trajectories() -> Exhibit:
+    figures, rows, pending = [], [], False
+    for i, name in enumerate(printed.CASES, 1):
+        case, (points, _, active) = load_preset(name).replace(snr_db=TRAJECTORY_DB), _run(name)
+        verdict, _, waiting = ask_verdict(case)
+        tracks = [Track.of("DE", verdict.trajectory)] if verdict else []
+        for path in (p.path for p in points if p.snr_db == TRAJECTORY_DB and p.path):
+            tracks.append(Track("Measured", np.array(path.steps), np.array(path.mse)))
+        if name == "case-2":
+            figures.append(with_tracks_in_space(cube_figure(case.vertices), tracks))
+        figures.append(tracks_figure(case, (0, 1), tracks))
+        apart = tracks[1].distance_from(tracks[0]) if len(tracks) == 2 else "not yet"
+        rows.append(Figures(f"Case {i}, furthest from DE's path", None, apart))
+        pending |= active or waiting
+    remark = (
+        f"At {TRAJECTORY_DB:g} dB: case 1, case 2 in the cube and from the side, and case 3. The "
+        "paper prints no values; it finds that simulation follows density evolution, and that both "
+        "leave the planned path, which is for 0 dB. Measured are first frames of Fig. 6's runs."
+    )
+    return Exhibit(figures, rows, remark, 3, pending)

@@ -1,0 +1,82 @@
+"""The paper, recomputed: one exhibit at a time, with the printed numbers beside ours."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from dash import ALL, Input, Output, State, callback, dcc, get_relative_path, html, set_props
+from dash.exceptions import PreventUpdate
+
+from ..widgets.card import graph
+from ..widgets.controls import clicked
+from . import paper_live, paper_runs, printed
+from .exhibit import Exhibit, comparison
+
+
+class _Entry(NamedTuple):
+    label: str
+    title: str
+    compute: Callable[[], Exhibit]
+    plots: int
+    runs: Sequence[str] = ()
+
+
+_ENTRIES = {
+    "2": _Entry("Fig. 2", "QPSK sum rate of K equal users", paper_live.finite_alphabets, 1),
+    "3": _Entry("Fig. 3", "Paths and their rate pairs", paper_live.paths_and_rates, 2),
+    "4": _Entry("Fig. 4", "LLR densities by iteration", paper_live.llr_densities, 1),
+    "5": _Entry("Fig. 5", "ESE curves and matched codes", paper_live.matched_curves, 3),
+    "table": _Entry("Table I", "The optimised codes", paper_live.optimised_codes, 0),
+    "6": _Entry("Fig. 6", "BER of cases 1 to 3", paper_runs.low_rate_errors, 3, printed.CASES),
+    "7": _Entry("Fig. 7", "Decoding trajectories", paper_runs.trajectories, 4, printed.CASES),
+    "8": _Entry(
+        "Fig. 8", "BER at the high rate", paper_runs.high_rate_errors, 1, paper_runs.HIGH_RATE
+    ),
+}
+_BUTTONS = {"quick": "Quick: seconds, n = 10,000", "full": "Full: minutes, n = 100,000"}
+
+
+def layout(figure: object) -> html.Div:
+    key = figure if isinstance(figure, str) and figure in _ENTRIES else "2"
+    entry, here = _ENTRIES[key], get_relative_path("/learn")
+    links = [
+        dcc.Link(
+            own.label,
+            href=f"{here}?lesson=paper&figure={name}",
+            className="current" * (name == key),
+        )
+        for name, own in _ENTRIES.items()
+    ]
+    buttons = [html.Button(text, id={"paper-run": name}) for name, text in _BUTTONS.items()]
+    words = [
+        html.H2(f"{entry.label}. {entry.title}"),
+        html.Div(buttons if entry.runs else None, className="buttons"),
+        html.Div("Computing…", id="paper-comparison"),
+        dcc.Store(id="paper-entry", data=key),
+        dcc.Interval(id="paper-clock", interval=1500, disabled=True),
+    ]
+    plots = [graph(f"paper-{i}-plot") for i in range(entry.plots)]
+    named: dict[str, Any] = {"aria-label": "Figures of the paper"}
+    halves = [
+        html.Section(words, className="card words"),
+        html.Section(plots, className=f"card plots of-{entry.plots}", hidden=not plots),
+    ]
+    return html.Div([html.Nav(links, **named), *halves], className="lesson paper")
+
+
+@callback(
+    Output("paper-comparison", "children"),
+    Output("paper-clock", "disabled"),
+    Input({"paper-run": ALL}, "n_clicks"),
+    Input("paper-clock", "n_intervals"),
+    State("paper-entry", "data"),
+)
+def show_exhibit(_clicks: object, _tick: int, key: object) -> tuple[list[Any], bool]:
+    if not isinstance(key, str) or key not in _ENTRIES:
+        raise PreventUpdate
+    entry, setting = _ENTRIES[key], clicked("paper-run")
+    if setting in _BUTTONS:
+        paper_runs.queue_runs(entry.runs, setting)
+    exhibit = entry.compute()
+    for i, figure in enumerate(exhibit.figures):
+        set_props(f"paper-{i}-plot", {"figure": figure})
+    return comparison(exhibit), not (exhibit.pending or setting)

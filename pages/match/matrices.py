@@ -1,0 +1,64 @@
+"""The facts and the pattern of each matrix in use."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, html
+
+from idma_core.codes.inspection import inspect_matrix
+from idma_core.codes.matrix_code import MatrixCode
+from idma_core.formats.alist import format_alist
+
+from ..figures.codes import sparsity_figure
+from ..widgets.card import card, graph
+from ..widgets.controls import clicked
+from ..widgets.downloads import download
+from ..workspace import read_scenario, read_workspace
+
+
+def layout() -> html.Div:
+    return html.Div(id="matrix-cards")
+
+
+@callback(Output("matrix-cards", "children"), Input("workspace", "data"))
+def show_matrices(data: object) -> list[html.Section]:
+    workspace, users_of = read_workspace(data), dict[MatrixCode, list[int]]()
+    for k in workspace.shown_users:
+        if isinstance(code := workspace.scenario.users[k].code, MatrixCode):
+            users_of.setdefault(code, []).append(k)
+    return [_card(code, users) for code, users in users_of.items()]
+
+
+def _card(code: MatrixCode, users: list[int]) -> html.Section:
+    facts = inspect_matrix(code)
+
+    def degrees(side: str) -> str:
+        return ", ".join(f"{count:,} of degree {d}" for d, count in facts[f"{side}_nodes"].items())
+
+    rows = {
+        "File": code.name or "unnamed",
+        "Size": f"{facts['m']:,} checks on {facts['n']:,} bits, {facts['edges']:,} ones",
+        "Punctured": f"{facts['punctured']:,} bits",
+        "Rank": f"{facts['rank']:,}",
+        "True rate": f"{facts['rate']:.5g}",
+        "Girth": facts["girth"] or "no cycle",
+        "Bits": degrees("variable"),
+        "Checks": degrees("check"),
+    }
+    terms: list[Any] = [
+        part for key, text in rows.items() for part in (html.Dt(key), html.Dd(text))
+    ]
+    plot = graph(f"sparsity-{users[0]}", sparsity_figure(code.graph))
+    save = html.Button("Download alist", id={"save-matrix": users[0]})
+    title = f"Matrix of user{'s' * (len(users) > 1)} {', '.join(str(k + 1) for k in users)}"
+    return card(
+        title, html.Div([html.Dl(terms), plot], className="pair"), tools=save, name="matrix"
+    )
+
+
+@callback(
+    Input({"save-matrix": ALL}, "n_clicks"), State("scenario", "data"), prevent_initial_call=True
+)
+def save_matrix(_clicks: object, data: object) -> None:
+    for k, user in enumerate(read_scenario(data).users):
+        if clicked("save-matrix") == str(k) and isinstance(user.code, MatrixCode):
+            download(f"user-{k + 1}.alist", format_alist(user.code))

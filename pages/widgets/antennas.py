@@ -1,0 +1,95 @@
+"""The sidebar's choice between one antenna and MIMO, and the users' channel matrices."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, callback, html
+
+from idma_core.analysis.wording import antenna_caveat
+from idma_core.formats.complex_text import format_complex_matrix
+from idma_core.scenario import User
+from idma_core.theory.antennas import to_matrix
+
+from ..workspace import read_workspace
+from .controls import button, choice, group, heading, text_field
+from .slider import follow_slider
+from .symbols import user_mark
+
+# The angle between the two users' first columns.
+_ANGLE = """({users}) => {
+    if (users.length !== 2 || !users[0].channel) return 0;
+    const [a, b] = users.map(user => user.channel.map(row => row[0]));
+    const sum = term => a.reduce((total, x, i) => total + term(x, b[i]), 0);
+    const overlap = Math.hypot(sum((x, y) => x[0] * y[0] + x[1] * y[1]),
+                               sum((x, y) => x[0] * y[1] - x[1] * y[0]));
+    const norms = Math.hypot(...a.flat()) * Math.hypot(...b.flat());
+    return Math.round(Math.acos(Math.min(overlap / norms, 1)) * 180 / Math.PI);
+}"""
+
+
+def layout() -> html.Div:
+    marks: Any = [{"value": degrees, "label": f"{degrees}°"} for degrees in (0, 45, 90)]
+    slider = dmc.Slider(
+        id="angle-slider",
+        min=0,
+        max=90,
+        size="sm",
+        marks=marks,
+        thumbLabel="Angle between the two users",
+        updatemode="drag",
+    )
+    hint = html.Div("Or turn two one-antenna users apart:", className="hint")
+    return group(
+        "antennas", html.Div(id="antenna-fields"), html.Div([hint, slider], id="angle", hidden=True)
+    )
+
+
+@callback(
+    Output("antenna-fields", "children"), Output("angle", "hidden"), Input("workspace", "data")
+)
+def show_antennas(data: object) -> tuple[list[Any], bool]:
+    workspace = read_workspace(data)
+    users, kinds = workspace.scenario.users, {"one": "One", "mimo": "MIMO"}
+    rows = len(users[0].channel or ())
+    kind = choice(
+        "One antenna everywhere, or several", kinds, "mimo" if rows else "one", "set_antennas"
+    )
+    if not rows:
+        return [heading("Antennas", kind)], True
+    header = html.Tr([html.Th(name) for name in ("User", "Transmit", "Matrix H, rows split by ;")])
+    body = [_row(k, users[k]) for k in workspace.shown_users]
+    tools = [
+        html.Label("Receive", htmlFor="receive"),
+        text_field("receive", str(rows), "Receive antennas, up to 16", "set_receive"),
+        button("Rayleigh", "Draw random matrices with the next seed", "draw_rayleigh"),
+        text_field(
+            "rayleigh-seed", str(workspace.view.seed), "Seed of the Rayleigh draw", "draw_rayleigh"
+        ),
+    ]
+    parts = [
+        heading("Antennas", kind),
+        html.Div(tools, className="buttons"),
+        html.Table([html.Thead(header), html.Tbody(body)], className="entry"),
+        html.Div(
+            f"Power is for each antenna. {antenna_caveat(workspace.scenario)}", className="hint"
+        ),
+    ]
+    return parts, len(users) != 2
+
+
+def _row(k: int, user: User) -> html.Tr:
+    who, text = f"user {k + 1}", format_complex_matrix(to_matrix(user.channel or ()))
+    cells = [
+        text_field(
+            f"transmit-{k}",
+            str(user.antennas),
+            f"Antennas of {who}, up to 4",
+            "set_transmit",
+            user=k,
+        ),
+        text_field(f"channel-{k}", text, f"Channel matrix of {who}", "type_channel", user=k),
+    ]
+    return html.Tr([html.Th(user_mark(k), scope="row"), *map(html.Td, cells)])
+
+
+follow_slider("angle-slider", "set_angle", _ANGLE, "antennas-message")

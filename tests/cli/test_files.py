@@ -1,0 +1,48 @@
+import json
+
+import pytest
+
+from idma_core.formats.ber_file import parse_ber_curve
+from idma_core.simulation.results import parse_results
+from tests.cli.test_paths import idma
+
+
+def test_an_exported_matrix_is_inspected_and_simulated(tmp_path):
+    matrix, results = tmp_path / "h.txt", tmp_path / "run.json"
+    matrix.write_text(
+        idma("export", "two-users", "--code", "(3,6)", "--as", "alist", "--length", 600).stdout
+    )
+    facts = json.loads(idma("inspect", matrix, "--json").stdout)
+    assert (facts["n"], facts["m"], facts["variable"], facts["check"]) == (
+        600,
+        300,
+        {"3": 1},
+        {"6": 1},
+    )
+    assert facts["girth"] >= 6
+
+    options = ["--snr", "3", "--frames", "3", "--workers", "1"]
+    results.write_text(idma("simulate", "two-users", "--code", matrix, *options, "--json").stdout)
+    first = parse_results(results.read_bytes())
+    assert first.to_json() == json.loads(results.read_text())
+    again = parse_ber_curve(idma("simulate", results, *options, "--csv").stdout.encode())
+    assert again.points == ((3, first.points[0]["ber"]),)
+
+
+def test_a_scenario_names_a_curve_and_writes_degrees_as_text(tmp_path):
+    (tmp_path / "c.csv").write_text("rho,v\n0.1,0.9\n1,0.2\n3,0.001\n")
+    codes = [{"curve": "c.csv", "rate": 0.3}, {"variable": "x^2", "check": "4"}]
+    users = [{"power": 1, "code": code} for code in codes]
+    (tmp_path / "s.json").write_text(json.dumps({"snr_db": 20, "users": users}))
+    found = json.loads(idma("threshold", tmp_path / "s.json", "--json").stdout)
+    assert found["rates"] == pytest.approx([0.6, 0.5])
+    assert (found["de_db"], found["decided_by"], found["decodes"]) == (None, "exit", True)
+    refused = idma("simulate", tmp_path / "s.json")
+    assert refused.returncode == 2
+    assert "measured curve" in refused.stderr
+
+
+def test_layers_are_suggested():
+    found = json.loads(idma("layers", "high-rate", "--json").stdout)
+    assert found["equal_power"]["layers"] == [1, 2, 4]
+    assert found["sum_capacity"] - found["fewest"]["sum_rate"] <= 0.05
