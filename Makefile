@@ -11,7 +11,7 @@ run: $(VENV)/.runtime
 	@exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
 
 test: $(VENV)/.dev browser
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -21,7 +21,8 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.dev browser
 	$(BIN)/pip install --quiet --constraint requirements-dev.txt --editable ".[bench]"
-	for file in benchmarks/[a-z]*.py; do $(BIN)/python -m benchmarks.$$(basename $$file .py) || exit; done
+	missed=0; for file in benchmarks/[a-z]*.py; do \
+		$(BIN)/python -m benchmarks.$$(basename $$file .py) || missed=1; done; exit $$missed
 
 # Use the system's Chromium. Without one: Debian's package as root, else Playwright's own build.
 browser: $(VENV)/.dev

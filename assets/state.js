@@ -9,6 +9,7 @@
   const future = [];
   let queue = Promise.resolve();
   let waiting = 0;
+  let refused = null;
   let shown = { areas: [], fields: [] };
 
   const UNREACHABLE = "the server does not answer. Your work is safe in this page's address; " +
@@ -73,6 +74,7 @@
     const reply = await idma.post("edit", action);
     clearMessages();
     if (reply.error) {
+      refused = action.text;
       say(place.field ? reply.error : reply.located ?? reply.error, "error", place);
       return false;
     }
@@ -105,13 +107,13 @@
     if (example.workspace) adopt(example, "pushState");
   });
 
-  function chooseFile(action, place) {
+  function chooseFile(use, place) {
     const input = Object.assign(document.createElement("input"), { type: "file" });
     input.onchange = () => {
       const [file] = input.files;
       if (file.size > MAX_UPLOAD) return say("that file is larger than 20 MB", "error", place);
       const reader = new FileReader();
-      reader.onload = () => idma.edit({ ...action, content: reader.result, name: file.name }, place);
+      reader.onload = () => use({ content: reader.result, name: file.name });
       reader.readAsDataURL(file);
     };
     input.click();
@@ -121,7 +123,7 @@
     const { upload, ...action } = { ...JSON.parse(control.dataset.edit), ...extra };
     const area = control.closest("[data-messages]")?.dataset.messages;
     const place = { area, field: extra && control.id };
-    return upload ? chooseFile(action, place) : idma.edit(action, place);
+    return upload ? chooseFile((file) => idma.edit({ ...action, ...file }, place), place) : idma.edit(action, place);
   }
 
   async function copyLink() {
@@ -139,6 +141,7 @@
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
     if (button?.dataset.edit) send(button);
+    else if (button?.dataset.upload) chooseFile(({ content }) => setProps(button.dataset.upload, { data: content }));
     else commands[button?.id]?.();
   });
   document.addEventListener("change", ({ target }) => {
@@ -147,6 +150,11 @@
   });
   document.addEventListener("keydown", (event) => {
     const typing = event.target.matches("input, textarea");
+    // Enter sends a refused text again, though the browser sees no change in it.
+    const { key, target } = event;
+    if (key === "Enter" && shown.fields.includes(target.id) && target.value === refused) {
+      send(target, { text: target.value });
+    }
     if (typing || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
     commands[event.shiftKey ? "redo" : "undo"]();
   });

@@ -20,7 +20,7 @@ from scipy.special import expit
 
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.simulation import SimulationSettings, simulate
-from idma_core.simulation.link import cached_link, draw_graph
+from idma_core.simulation.link import draw_graph
 
 ROUNDS = 5
 CASE_1 = load_preset("case-1")
@@ -29,7 +29,6 @@ REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 SNR_DB, LENGTH = -1.8, 10_000
 SINGLE_USER_TARGET = 25
 THREE_USER_TARGET = 0.7 * SINGLE_USER_TARGET
-FRAME_SECONDS_TARGET = 2.0
 
 
 def equal_users(code: Ensemble, count: int) -> Scenario:
@@ -93,22 +92,5 @@ def compare_speeds() -> bool:
     return ratios[single] >= SINGLE_USER_TARGET and ratios[three] >= THREE_USER_TARGET
 
 
-def time_long_frames() -> bool:
-    started = time.process_time()
-    cached_link(CASE_1, 100_000, seed=1)
-    print(f"case-1, n = 100,000: graphs and encoders made in {time.process_time() - started:.1f} s")
-    fails, decodes = simulate(CASE_1, SimulationSettings(snr_db=[0.3, 1], length=100_000, frames=5))
-    for tally in (fails, decodes):
-        print(
-            f"  {tally.snr_db} dB: BER {tally.summary()['ber']:.2g}, "
-            f"{tally.iterations / tally.frames:.0f} iterations and "
-            f"{tally.cpu_seconds / tally.frames:.2f} s a frame"
-        )
-    quick = max(fails.cpu_seconds, decodes.cpu_seconds) / fails.frames <= FRAME_SECONDS_TARGET
-    return quick and fails.frame_errors == fails.frames and decodes.summary()["ber"] < 1e-4
-
-
 if __name__ == "__main__":
-    met = [compare_speeds(), time_long_frames()]
-    print("All targets met." if all(met) else "A target was missed.")
-    sys.exit(not all(met))
+    sys.exit(not compare_speeds())

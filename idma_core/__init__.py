@@ -3,22 +3,45 @@
 The names in `__all__` are the public interface (docs/python.md). Submodules are private.
 """
 
+import importlib as _importlib
+import typing as _typing
+
+from .codes.curve_code import CurveCode
 from .codes.ensemble import Ensemble
+from .codes.matrix_code import MatrixCode
 from .errors import InputError
+from .formats.code_file import load_code
 from .numba_cache import choose_cache_folder as _choose_cache_folder
 from .presets import load_preset
 from .scenario import Scenario, User
 from .scenario_file import load_scenario
 from .version import VERSION as __version__
 
+if _typing.TYPE_CHECKING:
+    from .api import Results, Verdict, design, simulate, threshold
+
 _choose_cache_folder()
 
 __all__ = [
+    "CurveCode",
     "Ensemble",
     "InputError",
+    "MatrixCode",
+    "Results",
     "Scenario",
     "User",
+    "Verdict",
     "__version__",
+    "design",
+    "load_code",
     "load_preset",
     "load_scenario",
+    "simulate",
+    "threshold",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_importlib.import_module(".api", __name__), name)

@@ -25,6 +25,7 @@ from ..theory.ese import required_snr
 from ..theory.mmse import entropy, mmse
 
 MAX_CHECK_DEGREE = 100
+FOREST = 0.99  # degree-2 nodes for each check
 _PAPER_DEGREES = (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10))
 _LEVELS = LEVELS[::2]
 _ROUNDS = 12
@@ -86,13 +87,15 @@ def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
     return partial(required_snr, channel, path, user)
 
 
-def design_user(scenario: Scenario, user: int, options: DesignOptions, snr_at: Offer) -> Ensemble:
+def design_user(
+    scenario: Scenario, user: int, options: DesignOptions, snr_at: Offer, forest: bool = False
+) -> Ensemble:
     streams = scenario.bits_per_symbol * scenario.users[user].streams
     target = scenario.constellation_rates()[user] / streams
     if options.check is not None:
-        code = match_curve(snr_at, options.candidates, options.check)
+        code = match_curve(snr_at, options.candidates, options.check, forest)
     else:
-        code = _search_checks(snr_at, options.candidates, target)
+        code = _search_checks(snr_at, options.candidates, target, forest)
     if code is None:
         remedies = [
             *(["let the check degrees be searched"] if options.check else []),
@@ -109,8 +112,13 @@ def design_user(scenario: Scenario, user: int, options: DesignOptions, snr_at: O
     return code
 
 
-def match_curve(snr_at: Offer, degrees: np.ndarray, check: Mapping[int, float]) -> Ensemble | None:
-    """Algorithm 1 for one check distribution; `None` if no code of positive rate fits."""
+def match_curve(
+    snr_at: Offer, degrees: np.ndarray, check: Mapping[int, float], forest: bool = False
+) -> Ensemble | None:
+    """Algorithm 1 for one check distribution; `None` if no code of positive rate fits.
+
+    With `forest`, the degree-2 nodes stay fewer than the checks, so that they need form no cycle.
+    """
     check_degrees, eta = np.array(list(check)), np.array(list(check.values()))
     eta = eta / eta.sum()
     level = entropy(_LEVELS)
@@ -118,7 +126,8 @@ def match_curve(snr_at: Offer, degrees: np.ndarray, check: Mapping[int, float]) 
     node_mse = mmse(check_snr[:, None] * degrees)
     room = level * (1 - _CLEARANCE * (1 - level))
     stable = math.exp(min(snr_at(np.zeros(1))[0] / 2, 50)) / (eta @ (check_degrees - 1))
-    bounds = [(0, min(stable, 1) if degree == 2 else 1) for degree in degrees]
+    most = min(stable, 2 * FOREST * eta @ (1 / check_degrees) if forest else 1, 1)
+    bounds = [(0, most if degree == 2 else 1) for degree in degrees]
     nodes = np.eye(len(degrees))[0]
     snr = snr_at(node_mse @ nodes)
     for turn in range(_ROUNDS):
@@ -148,14 +157,16 @@ def as_fractions(degrees: np.ndarray, shares: Floats) -> dict[int, float]:
     return {int(d): round(float(x), 6) for d, x in zip(degrees, rounded, strict=True) if x > 0}
 
 
-def _search_checks(snr_at: Offer, degrees: np.ndarray, target: float) -> Ensemble | None:
+def _search_checks(
+    snr_at: Offer, degrees: np.ndarray, target: float, forest: bool
+) -> Ensemble | None:
     """Climb to the best mean check degree, in ever finer steps."""
 
     @cache
     def design(mean: float) -> Ensemble | None:
         low, part = int(mean), mean % 1
         check = {low: 1 - part, low + 1: part} if part else {low: 1.0}
-        return match_curve(snr_at, degrees, check) if 2 < mean <= MAX_CHECK_DEGREE else None
+        return match_curve(snr_at, degrees, check, forest) if 2 < mean <= MAX_CHECK_DEGREE else None
 
     def rate(mean: float) -> float:
         code = design(mean)

@@ -6,7 +6,6 @@ DE confirms a better `Merit`, and the codes still converge in under `MAX_ITERATI
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -29,19 +28,24 @@ MAX_ROUNDS = 24
 # varies from frame to frame, and at n = 100,000 more frames stall than that gain saves.
 DEFAULT_MAX_DEGREE = 24
 MAX_DISTINCT_USERS = 16
+_LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.0, 0.12
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
 
 class Merit(Model):
-    """`iterations` are those needed `HEADROOM_DB` above the threshold."""
+    """`wary_db` is the threshold with the powers of `_wary`.
+
+    `iterations` are those needed `HEADROOM_DB` above the true threshold.
+    """
 
     threshold_db: float
+    wary_db: float
     iterations: int
 
     @property
     def cost(self) -> tuple[int, float]:
-        return max(self.iterations + 1, MAX_ITERATIONS), self.threshold_db
+        return max(self.iterations + 1, MAX_ITERATIONS), self.wary_db
 
 
 class Refinement(Model):
@@ -94,7 +98,7 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
         )
     codes = {k: _code_of_rate(scenario, k, options, rates[k]) for k in sorted(set(alike))}
     start = scenario.with_codes([codes[k] for k in alike])
-    merit = _assess(System.of(start.channel(), start.ensembles()), scenario.snr_db + 0.5, 0.4)
+    merit = _assess(start, scenario.snr_db + 0.5, 0.4)
     if merit is None:
         raise InputError(
             "users",
@@ -105,20 +109,21 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
 
 def refine_step(refinement: Refinement) -> Refinement:
     scenario, options, merit = refinement.scenario, refinement.options, refinement.merit
-    system = System.of(scenario.channel(), scenario.ensembles())
+    system = _system(_wary(scenario))
     rates = np.empty(len(system.codes))
     rates[system.group_of] = _code_rates(scenario, options)
-    snr_db = merit.threshold_db + _ABOVE_DB
+    snr_db = merit.wary_db + _ABOVE_DB
     course = evolve_densities(system, snr_db)
     slopes = linearise(system, snr_db, course, options.candidates, options.check is None)
     codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace)
-    found = codes and _assess(replace(system, codes=codes), merit.threshold_db - 0.012, 0.025)
+    tried = codes and scenario.with_codes([codes[group] for group in system.group_of])
+    found = tried and _assess(tried, merit.wary_db - 0.012, 0.025)
     changes: dict[str, object] = {"radius": refinement.radius / 2}
-    if codes and found:
+    if found:
         if found.cost < merit.cost:
             merit = found
             changes = {
-                "scenario": scenario.with_codes([codes[group] for group in system.group_of]),
+                "scenario": tried,
                 "radius": min(refinement.radius * 1.5, _FIRST_RADIUS),
             }
         if found.iterations >= MAX_ITERATIONS:
@@ -127,15 +132,34 @@ def refine_step(refinement: Refinement) -> Refinement:
     return refinement.replace(merit=merit, history=history, **changes)
 
 
-def _assess(system: System, guess_db: float, step_db: float) -> Merit | None:
+def _wary(scenario: Scenario) -> Scenario:
+    """The scenario with each power lowered by what an unlucky frame loses.
+
+    In n bits at a low ρ, the SNR that a user gets varies by about 2/√(nρ) of itself. So weak users
+    fail first at a finite length, and are given the most margin.
+    """
+    snr = scenario.channel().ese_snr(np.zeros(len(scenario.users)))
+    deviation_db = np.minimum(20 / np.log(10) / np.sqrt(_LENGTH * snr), _MOST_DEVIATION_DB)
+    pairs = zip(scenario.users, (10 ** (-_DEVIATIONS * deviation_db / 10)).tolist(), strict=True)
+    return scenario.replace(users=[user.replace(power=user.power * part) for user, part in pairs])
+
+
+def _system(scenario: Scenario) -> System:
+    return System.of(scenario.channel(), scenario.ensembles())
+
+
+def _threshold(system: System, guess_db: float, step_db: float) -> float | None:
     found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=0.004)
-    if found is None:
+    return None if found is None else max(found, system.stability_db())
+
+
+def _assess(scenario: Scenario, guess_db: float, step_db: float) -> Merit | None:
+    system, wary = _system(scenario), _threshold(_system(_wary(scenario)), guess_db, step_db)
+    true = None if wary is None else _threshold(system, wary, 0.03)
+    if wary is None or true is None:
         return None
-    found = max(found, system.stability_db())
-    return Merit(
-        threshold_db=found,
-        iterations=evolve_densities(system, found + HEADROOM_DB - 0.005).iterations,
-    )
+    iterations = evolve_densities(system, true + HEADROOM_DB - 0.005).iterations
+    return Merit(threshold_db=true, wary_db=wary, iterations=iterations)
 
 
 def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:
@@ -157,7 +181,7 @@ def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: f
     def scaled(gain: float) -> Offer:
         return lambda mse: gain * snr_at(mse)
 
-    gain, code = 1.0, design_user(scenario, user, options, snr_at)
+    gain, code = 1.0, design_user(scenario, user, options, snr_at, forest=True)
     while code.rate < rate:
         if gain > 100:
             raise InputError(
@@ -166,10 +190,10 @@ def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: f
                 f"{rate:.3g}; allow higher check degrees, or give this user more layers",
             )
         gain *= max(rate / code.rate, 1.03) ** 2
-        code = design_user(scenario, user, options, scaled(gain))
+        code = design_user(scenario, user, options, scaled(gain), forest=True)
     for _ in range(3):
         lower = gain * rate / code.rate * 1.002
-        closer = match_curve(scaled(lower), options.candidates, code.check)
+        closer = match_curve(scaled(lower), options.candidates, code.check, forest=True)
         if closer is None or closer.rate < rate:
             break
         gain, code = lower, closer

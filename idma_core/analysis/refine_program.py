@@ -18,7 +18,7 @@ from ..evolution.llr_grid import POINTS, box_plus_table, check_nodes
 from ..evolution.spectrum import DECAY, transform
 from ..evolution.system import Course, System
 from ..theory.arrays import Floats
-from .design import MAX_CHECK_DEGREE, as_fractions
+from .design import FOREST, MAX_CHECK_DEGREE, as_fractions
 
 _STATES = 120
 _NUDGE = 1e-4
@@ -196,6 +196,6 @@ def _code_rows(group: Slopes, rate: float, snr: float) -> tuple[Floats, Floats, 
         two * slope + lambda_2 * ~is_edge * (degrees - 1),
         bound * min(snr / 2, 5) * _NEPERS_PER_DB,
     )
-    acyclic = two / 2 - 0.99 * checks
+    acyclic = two / 2 - FOREST * checks
     guard_to = np.array([bound - lambda_2 * slope, -acyclic @ group.fractions])
     return equal, equal_to, np.array([stable, np.append(acyclic, 0)]), guard_to

@@ -14,7 +14,7 @@ from ..errors import InputError, quote
 from .arguments import SchedulerOption
 from .output import remark
 
-THREADS = 8
+PROCESSES, THREADS = 2, 8
 PREFIX_VARIABLE = "IDMA_URL_PREFIX"
 
 
@@ -100,6 +100,7 @@ def _run_gunicorn(listener: socket.socket) -> None:
 
     options = {
         "bind": f"fd://{listener.detach()}",
+        "workers": os.environ.get("WEB_CONCURRENCY") or min(os.cpu_count() or 1, PROCESSES),
         "worker_class": "gthread",
         "threads": THREADS,
         "graceful_timeout": 5,

@@ -9,6 +9,7 @@ from typing import Annotated, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, model_validator
+from scipy import sparse
 
 from ..errors import InputError
 from ..model import Count, Model
@@ -30,6 +31,14 @@ class MatrixCode(Model):
     name: Annotated[str, Field(max_length=200)] = ""
     packed: str = Field(repr=False)
     punctured: Annotated[tuple[tuple[Count, Count], ...], Field(max_length=1000)] | None = None
+
+    @classmethod
+    def from_matrix(cls, matrix: ArrayLike | sparse.sparray, name: str = "") -> Self:
+        """From a dense or sparse matrix of zeros and ones, with a row for each check."""
+        entries = sparse.csr_array(matrix)
+        if entries.ndim != 2 or not entries.nnz or not np.isin(entries.data, (0, 1)).all():
+            raise InputError("matrix", "must have rows and columns of 0 and 1, and at least one 1")
+        return cls.from_graph(TannerGraph.from_matrix(entries), name)
 
     @classmethod
     def from_graph(cls, graph: TannerGraph, name: str = "", punctured: ArrayLike = ()) -> Self:

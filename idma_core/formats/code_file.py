@@ -1,11 +1,14 @@
 """A file that holds one user's code: a parity-check matrix, or a measured DEC curve."""
 
 import re
+from pathlib import Path
 
+from ..codes.curve_code import CurveCode
+from ..codes.matrix_code import MatrixCode
 from .curve_file import CurveReading, parse_curve
 from .matrix_file import MatrixReading, parse_matrix
 from .numpy_archive import is_numpy
-from .text import decode
+from .text import decode, read_file
 
 _FRACTION = re.compile(
     r"[^#%a-df-z]*?(?:\.0*[1-9]|e-0*[1-9]|[;\t]\s*\d+,0*[1-9]|\d,0*[1-9]\d*[;\t]|\d,\d+ +\d+,\d)"
@@ -22,3 +25,8 @@ def parse_code_file(content: bytes, name: str = "", user: int = 0) -> MatrixRead
         if _CURVE_NAME.search(titles) or (not is_literal and any(map(_FRACTION.match, lines))):
             return parse_curve(content, name, user)
     return parse_matrix(content, name)
+
+
+def load_code(file: str | Path) -> MatrixCode | CurveCode:
+    """Read a parity-check matrix or a measured DEC curve, in any form of docs/formats.md."""
+    return parse_code_file(read_file(file), Path(file).name).code

@@ -1,6 +1,7 @@
 """Ready-made scenarios. The paper's powers, paths and degrees are from its Table I.
 
-A `-refined` preset is the output of `idma design NAME --refine`, renamed.
+A `-refined` preset is the output of `idma design NAME --refine`, renamed. So are the codes of
+`mimo`.
 """
 
 from functools import cache

@@ -34,6 +34,7 @@ from .lanes import (
     splat,
     stack_floats,
     store,
+    stream,
 )
 
 # The largest log2 ratio of a message, of the channel, of a belief, and of a node's extrinsic.
@@ -96,12 +97,12 @@ def _check_run(unrolled: int) -> Any:
             # Forwards: save each edge's input, and the combination of the inputs before it.
             belief = gather(beliefs, sources, block)
             parity = belief - 1
-            even, odd = _incoming(belief, load(messages, block), normalise)
+            even, odd = _incoming(belief, stream(messages, block), normalise)
             for edge in range(1, degree - 1):
                 slot, row = block + edge * WIDTH, edge * SCRATCH_PER_EDGE
                 belief = gather(beliefs, sources, slot)
                 parity = multiply_signs(parity, belief - 1)
-                zero, one = _incoming(belief, load(messages, slot), normalise)
+                zero, one = _incoming(belief, stream(messages, slot), normalise)
                 store(saved, row, zero)
                 store(saved, row + WIDTH, one)
                 store(saved, row + 2 * WIDTH, even)
@@ -110,7 +111,7 @@ def _check_run(unrolled: int) -> Any:
             slot = block + (degree - 1) * WIDTH
             belief = gather(beliefs, sources, slot)
             unsatisfied += count_negative(multiply_signs(parity, belief - 1))
-            zero, one = _incoming(belief, load(messages, slot), normalise)
+            zero, one = _incoming(belief, stream(messages, slot), normalise)
             store(messages, slot, even / odd)
 
             # Backwards: (zero, one) is the combination of the inputs after the edge.
@@ -154,7 +155,7 @@ def update_checks(
             stop = start + degree * WIDTH if layered else end
             if layered:
                 for slot in range(start, stop, WIDTH):
-                    store(scratch, earlier + slot - start, load(messages, slot))
+                    store(scratch, earlier + slot - start, stream(messages, slot))
             if degree == 3:
                 unsatisfied += _checks_of_3(degree, start, stop, *arrays)
             elif degree == 4:
@@ -167,7 +168,7 @@ def update_checks(
                 unsatisfied += _checks_of_any(degree, start, stop, *arrays)
             if layered:
                 for slot in range(start, stop, WIDTH):
-                    change = load(messages, slot) / load(scratch, earlier + slot - start)
+                    change = stream(messages, slot) / load(scratch, earlier + slot - start)
                     before = gather(beliefs, sources, slot)
                     after = _renewed(before, change)
                     flips += count_negative(multiply_signs(before - 1, after - 1))

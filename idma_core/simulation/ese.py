@@ -28,6 +28,7 @@ from .lanes import (
     nearest_integer,
     splat,
     store,
+    stream,
 )
 
 _LN2 = math.log(2)
@@ -50,7 +51,7 @@ def _power_of_two(bits: Lanes) -> Lanes:
 def start_sums(received: np.ndarray, residual: np.ndarray, variance: np.ndarray) -> None:
     """The sums y − Σ aⱼmⱼ and Σ aⱼ²vⱼ over no layer."""
     for symbol in range(0, len(received), WIDTH):
-        store(residual, symbol, load(received, symbol))
+        store(residual, symbol, stream(received, symbol))
         store(variance, symbol, splat(0))
 
 
@@ -65,11 +66,11 @@ def cancel_layer(
 ) -> None:
     """Interleave a decoder's ratios into the `means` a·m, and enter the layer in the sums."""
     for symbol in range(0, len(gains), WIDTH):
-        extrinsic, gain = gather(extrinsics, places, symbol), load(gains, symbol)
+        extrinsic, gain = gather(extrinsics, places, symbol), stream(gains, symbol)
         mean = (extrinsic - 1) / (extrinsic + 1) * gain
         store(means, symbol, mean)
-        store(residual, symbol, load(residual, symbol) - mean)
-        store(variance, symbol, load(variance, symbol) + (gain - mean) * (gain + mean))
+        store(residual, symbol, stream(residual, symbol) - mean)
+        store(variance, symbol, stream(variance, symbol) + (gain - mean) * (gain + mean))
 
 
 @njit(**KERNEL)
@@ -78,9 +79,9 @@ def enter_layer(
 ) -> None:
     """Enter a layer's present `means` in the sums, or with a `sign` of −1 take them out."""
     for symbol in range(0, len(gains), WIDTH):
-        mean, gain = load(means, symbol), load(gains, symbol)
-        store(residual, symbol, load(residual, symbol) - sign * mean)
-        store(variance, symbol, load(variance, symbol) + sign * (gain - mean) * (gain + mean))
+        mean, gain = stream(means, symbol), stream(gains, symbol)
+        store(residual, symbol, stream(residual, symbol) - sign * mean)
+        store(variance, symbol, stream(variance, symbol) + sign * (gain - mean) * (gain + mean))
 
 
 @njit(**KERNEL)
@@ -94,9 +95,9 @@ def estimate_layer(
 ) -> None:
     """Write the likelihood ratio of each of a layer's symbols to `channel`."""
     for symbol in range(0, len(gains), WIDTH):
-        mean, gain = load(means, symbol), load(gains, symbol)
-        disturbance = maximum(load(variance, symbol) - (gain - mean) * (gain + mean), 0) + noise
-        store(channel, symbol, (2 / _LN2) * gain * (load(residual, symbol) + mean) / disturbance)
+        mean, gain = stream(means, symbol), stream(gains, symbol)
+        disturbance = maximum(stream(variance, symbol) - (gain - mean) * (gain + mean), 0) + noise
+        store(channel, symbol, (2 / _LN2) * gain * (stream(residual, symbol) + mean) / disturbance)
     # Two short loops overlap their steps better than one long one.
     for symbol in range(0, len(gains), WIDTH):
         store(channel, symbol, _power_of_two(load(channel, symbol)))

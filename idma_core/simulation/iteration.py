@@ -14,7 +14,7 @@ from numba import njit
 from ..evolution.lmmse import Batch
 from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
 from .ese import cancel_layer, enter_layer, estimate_layer, start_sums
-from .lanes import KERNEL, WIDTH, gather, load, nudge_from_one, sign_bits, splat, store
+from .lanes import KERNEL, WIDTH, gather, load, nudge_from_one, sign_bits, splat, store, stream
 from .mixing import Mixing, separate_ports
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.
@@ -184,7 +184,7 @@ def _squared_error(work: Workspace, layer: int, sent: np.ndarray) -> float:
     for start in range(0, len(sent), 512 * WIDTH):  # short sums, which float32 can hold
         part = splat(0)
         for place in range(start, min(start + 512 * WIDTH, len(sent)), WIDTH):
-            ratio = load(extrinsics, place)
+            ratio = stream(extrinsics, place)
             error = (load(sent, place) - (ratio - 1) / (ratio + 1)) * load(sent, place)
             part = part + error * error
         store(work.scratch, 0, part)
@@ -203,7 +203,7 @@ def _decide(
     for block in range(len(decisions)):
         place = block * WIDTH
         ratio = load(channel, place) if in_order else gather(channel, symbols, place)
-        belief = saturate(ratio * load(extrinsics, place), 2.0**BELIEF_BITS)
-        belief = nudge_from_one(belief, load(gains, place))
+        belief = saturate(ratio * stream(extrinsics, place), 2.0**BELIEF_BITS)
+        belief = nudge_from_one(belief, stream(gains, place))
         store(beliefs, place, belief)
         decisions[block] = sign_bits(belief - 1)

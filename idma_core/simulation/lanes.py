@@ -31,6 +31,7 @@ _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTS = ir.VectorType(_INT, WIDTH)
 _BYTE = ir.IntType(WIDTH)
+_PREFETCH_BYTES = 768
 _MANTISSA_BITS, _EXPONENT_BIAS = 23, 127
 
 
@@ -145,6 +146,15 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> 
     return builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
 
 
+def _prefetch(builder: Any, address: Any) -> None:
+    """Ask for memory further along. Gathers fill the processor's window, so it cannot by itself."""
+    byte = ir.IntType(8).as_pointer()
+    kind = ir.FunctionType(ir.VoidType(), [byte, _INT, _INT, _INT])
+    fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    ahead = builder.gep(builder.bitcast(address, byte), [_INT(_PREFETCH_BYTES)])
+    builder.call(fetch, [ahead, _INT(0), _INT(3), _INT(1)])
+
+
 def _is_row(array: Any, dtype: Any = types.float32) -> bool:
     return isinstance(array, types.Array) and (array.dtype, array.layout) == (dtype, "C")
 
@@ -155,6 +165,18 @@ def load(_: Any, array: Any, start: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = _address(context, builder, array, *values)
+        return builder.load(builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+
+    return (_LANES(array, types.intp), generate) if _is_row(array) else None
+
+
+@_intrinsic
+def stream(_: Any, array: Any, start: Any) -> Any:
+    """`load`, for a long array that is read from end to end."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, array, *values)
+        _prefetch(builder, address)
         return builder.load(builder.bitcast(address, _FLOATS.as_pointer()), align=4)
 
     return (_LANES(array, types.intp), generate) if _is_row(array) else None
@@ -177,6 +199,7 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _address(context, builder, indices, *values[1:])
+        _prefetch(builder, first)
         lanes = _FLOATS(ir.Undefined)
         for lane in range(WIDTH):
             index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)

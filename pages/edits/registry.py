@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import ConfigDict, ValidationError, validate_call
 
 from idma_core.errors import InputError, quote
+from idma_core.presets import PRESETS, load_preset
 from idma_core.scenario import Scenario
 
 from ..workspace import Workspace
@@ -17,6 +18,8 @@ class Edited(NamedTuple):
     workspace: Workspace
     note: str = ""
 
+
+_KEEP_NAME = ("open_link", "open_file", "rename")
 
 Edit = TypeVar("Edit", bound=Callable[..., Scenario | Workspace | Edited])
 _EDITS: dict[str, Callable[..., Scenario | Workspace | Edited]] = {}
@@ -39,7 +42,18 @@ def apply_edit(workspace: Workspace, action: Any) -> Edited:
         raise InputError("", f"the arguments of {name} are malformed; reload the page") from None
     if isinstance(result, Scenario):
         result = workspace.replace(scenario=result)
-    return result if isinstance(result, Edited) else Edited(result)
+    after, note = result if isinstance(result, Edited) else Edited(result)
+    if name not in _KEEP_NAME and _leaves_preset(after.scenario):
+        after = after.replace(
+            scenario=after.scenario.replace(name=f"Edited: {after.scenario.name}")
+        )
+    return Edited(after, note)
+
+
+def _leaves_preset(scenario: Scenario) -> bool:
+    """A preset's name describes its users and path, and must not outlast them."""
+    presets = (preset for preset in map(load_preset, PRESETS) if preset.name == scenario.name)
+    return any((p.users, p.path) != (scenario.users, scenario.path) for p in presets)
 
 
 def require(index: int, among: range, what: str) -> None:

@@ -1,7 +1,7 @@
 """The way that decoding really goes, over the planned path and on the EXIT charts."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -21,7 +21,10 @@ _STYLES = {
     "DE": (theme.INK, "solid"),
     "Measured": ("#d6336c", "solid"),
 }
-_BLOCKED = "rgba(214,51,108,0.45)"
+_BLOCKED: dict[str, Any] = {
+    "fillcolor": "rgba(224,49,49,0.12)",
+    "fillpattern": {"shape": "/", "size": 5, "fgcolor": "#e03131"},
+}
 
 
 class Track(NamedTuple):
@@ -110,7 +113,7 @@ def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
     curve = code_curve(scenario.codes()[user])
     needed, mse = curve.snr[::2], curve.mse[::2]
     offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
-    sides = {theme.translucent(theme.user_colour(user), 0.22): np.maximum, _BLOCKED: np.minimum}
+    clear: dict[str, Any] = {"fillcolor": theme.translucent(theme.user_colour(user), 0.22)}
     return [
         theme.line(
             np.append(needed, side(needed, offered)[::-1]),
@@ -118,7 +121,7 @@ def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
             theme.NEUTRAL,
             0,
             fill="toself",
-            fillcolor=colour,
+            **style,
         )
-        for colour, side in sides.items()
+        for style, side in ((clear, np.maximum), (_BLOCKED, np.minimum))
     ]

@@ -127,7 +127,7 @@ A matched code has many bits that are in only two checks. It helps a little from
 keeps a tunnel open.
 """,
         "Find the least SNR at which each code decodes. How many dB does matching save?",
-        Slider("Sum SNR, dB", 4, 11, 1, 7),
+        Slider("Sum SNR, dB", 4, 16, 1, 7),
         scenes.failure,
         "/match",
     ),

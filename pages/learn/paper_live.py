@@ -65,10 +65,8 @@ def llr_densities() -> Exhibit:
         return Exhibit([blank_figure("Evolving the densities…")], [], reason, pending=pending)
     first = verdict.densities[:7]
     rows = [
-        Figures(
-            f"Variance / 2·mean, iteration {own.iteration}", None, own.variance[0] / own.mean[0] / 2
-        )
-        for own in first[::2]
+        Figures(f"Peaks at iteration {own.iteration}", None, _peaks(own.by_user[0]))
+        for own in first[:4]
     ]
     remark = (
         "Four BPSK users at 20 dB, with the true interference. The first density has a peak for "

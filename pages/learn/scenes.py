@@ -20,7 +20,7 @@ from ..widgets.shared_results import ask, ask_verdict, estimate
 
 _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 _PAIR = Scenario(name="Lesson", snr_db=0, users=[User(power=1), User(power=2)])
-_RUN = {"snr_db": list(range(4, 12)), "length": 4000, "frames": 4}
+_RUN = {"snr_db": list(range(4, 17)), "length": 4000, "frames": 4}
 
 
 class Scene(NamedTuple):

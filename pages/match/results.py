@@ -48,7 +48,7 @@ def path_cards() -> list[Any]:
         html.Span("DEC, EXIT estimate", className="key dashed"),
     ]
     hint = (
-        "Shaded: the tunnel, pink where it is blocked. Ring: its narrowest point. "
+        "Shaded: the tunnel, hatched where it is blocked. Ring: its narrowest point. "
         "Grey steps: the estimated iterations, which find their own path."
     )
     return [

@@ -18,6 +18,8 @@ from .chosen import find_run, own_runs
 
 def layout(linked: str | None) -> html.Section:
     """`run-id` is the run on show. `run-version` changes whenever its results do."""
+    title = "A run.json, or the output of idma simulate --json"
+    into_store: dict[str, Any] = {"data-upload": "open-results"}
     return card(
         "Your runs",
         html.Ul(id="run-list", className="scroll jobs"),
@@ -27,10 +29,8 @@ def layout(linked: str | None) -> html.Section:
         dcc.Store(id="runs-drawn"),
         dcc.Store(id="run-id"),
         dcc.Store(id="run-version"),
-        tools=dcc.Upload(
-            html.Button("Open results…", title="A run.json, or the output of idma simulate --json"),
-            id="open-results",
-        ),
+        dcc.Store(id="open-results"),
+        tools=html.Button("Open results…", title=title, **into_store),
         name="runs",
     )
 
@@ -46,8 +46,8 @@ def choose_run(_clicks: object) -> str:
 
 @callback(
     Output("shown-run", "data", allow_duplicate=True),
-    Output("open-results", "contents"),
-    Input("open-results", "contents"),
+    Output("open-results", "data"),
+    Input("open-results", "data"),
     prevent_initial_call=True,
 )
 def open_results(content: str | None) -> tuple[str, None]:

@@ -9,6 +9,8 @@ from idma_core.analysis import (
     refine_step,
     start_refinement,
 )
+from idma_core.evolution.density import evolve_densities
+from idma_core.evolution.system import System
 from idma_core.theory.path import sic_path
 
 
@@ -65,6 +67,15 @@ def test_the_refined_presets(name, gap_db):
     verdict = de_verdict(scenario)
     assert 0 < verdict.threshold_db - verdict.limit_db < gap_db
     assert verdict.stability_db < verdict.threshold_db
-    above = de_verdict(scenario.replace(snr_db=verdict.threshold_db + 0.1)).trajectory
+    system = System.of(scenario.channel(), scenario.codes())
+    above = evolve_densities(system, verdict.threshold_db + 0.1)
     assert above.converged
     assert above.iterations < 1000
+
+
+def test_refinement_starts_where_its_degree_2_nodes_can_form_a_forest():
+    scenario = Scenario(snr_db=3, users=[User(power=1)])
+    start = start_refinement(scenario, DesignOptions(degrees=[2, 3, 6, 12]))
+    (code,) = start.scenario.ensembles()
+    assert code.node_fractions[0] < 1 - code.rate
+    assert refine_step(start).threshold_db < start.threshold_db

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -14,15 +15,14 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="session")
-def server(tmp_path_factory):
+@contextmanager
+def serving(folder, *options):
     """The address, with no trailing slash, of `idma serve` on a free loopback port."""
-    folder = tmp_path_factory.mktemp("server")
     log = folder / "log.txt"
-    environment = os.environ | {"IDMA_DATA_DIR": str(folder), "IDMA_WORKERS": "1"}
+    environment = os.environ | {"IDMA_DATA_DIR": str(folder), "IDMA_WORKERS": "2"}
     with log.open("w") as output:
         process = subprocess.Popen(
-            [sys.executable, "-m", "idma_core", "serve", "--port", "0"],
+            [sys.executable, "-m", "idma_core", "serve", "--port", "0", *options],
             env=environment,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -32,7 +32,7 @@ def server(tmp_path_factory):
             assert process.poll() is None, log.read_text()
             time.sleep(0.1)
         try:
-            urllib.request.urlopen(found[0], timeout=120).close()
+            urllib.request.urlopen(f"{found[0]}/healthz", timeout=120).close()
         except OSError:
             pytest.fail(f"The server did not answer:\n{log.read_text()}")
         yield found[0]
@@ -40,6 +40,12 @@ def server(tmp_path_factory):
         process.terminate()
         process.wait(60)
     assert "Traceback" not in log.read_text(), log.read_text()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("server")) as address:
+        yield address
 
 
 @pytest.fixture(scope="session")
@@ -63,6 +69,11 @@ def page(browser, server):
     errors = []
     context.on("console", lambda message: message.type == "error" and errors.append(message.text))
     context.on("weberror", lambda event: errors.append(str(event.error)))
+    context.on("request", lambda request: _is_local(request.url) or errors.append(request.url))
     yield context.new_page()
     context.close()
     assert not errors
+
+
+def _is_local(url):
+    return url.startswith(("http://127.0.0.1:", "blob:", "data:"))

@@ -1,5 +1,6 @@
 """Reading and touching Plotly plots from a browser test."""
 
+COMPILING = 240_000  # ms that the first result may take
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
 
 
@@ -40,3 +41,20 @@ def drag(page, plot, *points, release=True):
 def type_into(page, field, text):
     page.fill(f"#{field}", text)
     page.keyboard.press("Enter")
+
+
+def upload(page, button, file):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name=button).first.click()
+    chooser.value.set_files(file)
+
+
+def downloaded(page, action):
+    """The file that `action` makes the page hand over."""
+    with page.expect_download() as download:
+        action()
+    return download.value.path()
+
+
+def exported(page, plot, form):
+    return downloaded(page, lambda: page.locator(f"[data-export={plot}]").select_option(form))

@@ -1,9 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.browser.plots import type_into, wait_for_trace
+from tests.browser.plots import COMPILING, type_into, upload, wait_for_trace
 from tests.codes.test_matrix_code import HAMMING, alist
-
-COMPILING = 240_000
 
 
 def test_the_estimate_is_flagged_and_de_gives_the_verdict(page):
@@ -32,9 +30,7 @@ def test_codes_are_pasted_picked_uploaded_or_refused(page, tmp_path):
     page.get_by_label("Pick a code for user 2").select_option("(3,6)")
     expect(page.locator("#check-1")).to_have_value("6: 1")
     (tmp_path / "h.alist").write_text(alist(HAMMING))
-    with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Matrix…").first.click()
-    chooser.value.set_files(tmp_path / "h.alist")
+    upload(page, "File…", tmp_path / "h.alist")
     expect(page.locator("#code-entry-message")).to_contain_text("of rank 3", timeout=COMPILING)
 
 

@@ -37,7 +37,7 @@ def alone(code):
 
 
 def test_the_threshold_of_the_ar4ja_protograph():
-    """0.628 dB (Divsalar, Dolinar, Jones and Andrews, 2009). At rate 1/2, Eb/N0 is our SNR."""
+    """Its designers give 0.628 dB. At rate 1/2, Eb/N0 is our SNR."""
     code = lifted(AR4JA, 2000, punctured=1)
     assert (code.length, code.rate) == (8000, pytest.approx(0.5, abs=1e-3))
     assert len(edge_types(code).edges) == 8  # of 10, since two columns are alike

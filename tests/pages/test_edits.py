@@ -1,12 +1,13 @@
 import json
 
 import numpy as np
+import orjson
 import pytest
 from plotly.io.json import to_json_plotly
 
 from idma_core import InputError, Scenario, User, load_preset
 from pages.edits import apply_edit
-from pages.explore.view import live_view
+from pages.explore.view import figures, live_view
 from pages.figures.exit_chart import area_figure
 from pages.workspace import Workspace, decode_link, encode_link
 
@@ -73,8 +74,8 @@ def test_unusable_edits_get_a_message(action):
 def test_every_plot_has_content_at_the_extremes(users, snr_db):
     code = load_preset("case-1").users[0].code
     scenario = Scenario(snr_db=snr_db, users=[User(power=k + 1, code=code) for k in range(users)])
-    view = json.loads(to_json_plotly(live_view(Workspace(scenario=scenario))))
-    for figure in view["figures"].values():
+    assert orjson.dumps(live_view(Workspace(scenario=scenario)))
+    for figure in json.loads(to_json_plotly(figures(Workspace(scenario=scenario)))):
         assert figure["data"] or figure["layout"]["annotations"][0]["text"]
         assert None not in figure["layout"].get("xaxis", {}).get("range", [])
 

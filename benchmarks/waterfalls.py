@@ -1,0 +1,40 @@
+"""Thresholds of the presets, and their simulated BER at n = 100,000. It takes some minutes."""
+
+from idma_core import load_preset, threshold
+from idma_core.jobs.foreground import run_to_end
+from idma_core.jobs.pool import worker_count
+from idma_core.jobs.sweep import Sweep
+
+# The SNR in dB, and the number of frames. The refined codes' limit is 0 dB, and mimo's −2 dB.
+POINTS = {
+    "case-1": [(0.3, 4), (0.8, 50), (1.0, 10)],
+    "case-2": [(0.8, 50)],
+    "case-3": [(0.8, 50)],
+    "high-rate": [(5.3, 4), (6.1, 20)],
+    "case-1-refined": [(0.5, 50)],
+    "case-2-refined": [(0.5, 50)],
+    "case-3-refined": [(0.5, 50)],
+    "high-rate-refined": [(5.5, 20)],
+    "mimo": [(-1.45, 20)],
+}
+
+
+def main() -> None:
+    for name, points in POINTS.items():
+        scenario = load_preset(name)
+        estimate, verdict = threshold(scenario, model="exit"), threshold(scenario)
+        found = verdict.limit_db, estimate.threshold_db, verdict.threshold_db
+        print("{}: limit {:.3f}, EXIT {:.3f}, DE {:.3f} dB".format(name, *found))
+        for snr_db, frames in points:
+            sweep = Sweep(scenario, {"snr_db": [snr_db], "length": 100_000, "frames": frames})
+            run_to_end(sweep, worker_count())
+            (point,) = sweep.results().points
+            print(
+                f"  {snr_db} dB: BER {point['ber']:.2g}, {point['frame_errors']} of {frames} "
+                f"frames in error, {point['cpu_seconds'] / frames:.1f} CPU s a frame",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()

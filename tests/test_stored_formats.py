@@ -1,0 +1,40 @@
+"""One file of each stored format, as its first release wrote it. These files never change."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from idma_core import CurveCode, Ensemble, MatrixCode, load_scenario
+from idma_core.jobs.store import JobStore
+from idma_core.simulation.results import parse_results
+from pages.workspace import decode_link
+
+STORED = Path(__file__).with_name("stored")
+
+
+def test_a_scenario_with_every_kind_of_code():
+    scenario = load_scenario(STORED / "scenario-1.json")
+    assert [type(code) for code in scenario.codes()] == [Ensemble, MatrixCode, CurveCode]
+    assert scenario.code_rates() == pytest.approx([4, 4 / 3, 2 / 3])
+    assert scenario.to_json() == json.loads((STORED / "scenario-1.json").read_text())
+
+
+def test_a_link():
+    workspace = decode_link((STORED / "link-1.txt").read_text().strip())
+    assert workspace.scenario == load_scenario(STORED / "scenario-1.json")
+    assert workspace.pins == (((1, 1, 1), (0, 0, 0)),)
+    assert (workspace.view.region, workspace.overlays[0].points) == ("bars", ((1, 0.01),))
+
+
+def test_a_job_record_resumes_to_the_stored_results(tmp_path):
+    store, record = JobStore(tmp_path), json.loads((STORED / "job-1.json").read_text())
+    store._cache[f"job:{record['id']}"] = record
+    sweep = store.open(store.get(record["id"]))
+    assert sweep.points[0].frames == 2
+    for task in list(sweep.tasks()):
+        sweep.fold(task.key, task.call())
+    (stored,) = parse_results((STORED / "results-1.json").read_bytes()).tallies
+    assert (sweep.points[0].frames, stored.frames) == (4, 4)
+    # Another processor may round a marginal bit the other way.
+    assert sweep.points[0].bit_errors_by_user == pytest.approx(stored.bit_errors_by_user, abs=2)
