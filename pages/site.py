@@ -10,6 +10,7 @@ from idma_core.errors import InputError
 
 from . import api, explore, layers, learn, match, shell, simulate
 from .widgets.controls import sentence
+from .widgets.jobs import issue_cookie
 
 MAX_REQUEST_BYTES = 32_000_000
 
@@ -48,6 +49,7 @@ def build_app(name: str, assets: Path) -> dash.Dash:
         )
     app.layout = shell.layout()
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app.server.after_request(issue_cookie)
     app.server.register_blueprint(
         api.routes, url_prefix=f"{app.config.routes_pathname_prefix}_idma"
     )

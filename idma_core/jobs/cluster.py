@@ -19,12 +19,14 @@ class Cluster(Executor):
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
+            from distributed.comm import get_address_host_port
         except ImportError:
             raise InputError("scheduler", 'needs Dask: pip install ".[cluster]"') from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures reach the job
         try:
+            get_address_host_port(address)  # a client would retry a malformed one
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError):
+        except (OSError, ValueError, TypeError, ImportError):
             raise InputError(
                 "scheduler",
                 f"no Dask scheduler answers at {quote(address)}; start `dask scheduler`, and give "

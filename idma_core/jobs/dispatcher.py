@@ -25,7 +25,7 @@ class Dispatcher:
         self._runs: dict[str, Run] = {}
         self._started: set[str] = set()
         self._unrecorded: dict[str, str] = {}  # failures that the disk had no room for
-        self._warming = [executor.submit(_warm_up) for _ in range(workers)]
+        self._warming = [executor.submit(warm_up, worker) for worker in range(workers)]
         store.report_workers(workers, compiling=True)
 
     def step(self) -> None:
@@ -90,6 +90,7 @@ class Dispatcher:
         )
 
 
-def _warm_up() -> None:
-    for kind in KINDS.values():
+def warm_up(worker: int) -> None:
+    """Every other worker goes backwards, so that each finds some kernels already compiled."""
+    for kind in list(KINDS.values())[:: -1 if worker % 2 else 1]:
         kind.warm_up()

@@ -43,7 +43,7 @@ def queue_runs(names: Sequence[str], setting: str) -> None:
     """Those that this browser has, finished or not, are not queued again."""
     for name in names:
         if not any(job.status not in ("cancelled", "failed") for job in _jobs(name, setting)):
-            title, owner = f"The paper's {name}, {setting}", jobs.claim_browser_id()
+            title, owner = f"The paper's {name}, {setting}", jobs.job_owner()
             served_store().submit(
                 "simulate", load_preset(name), _settings(name, setting), owner, title
             )

@@ -71,7 +71,7 @@ def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -
     try:
         options = parse_options(dict(zip(_OPTIONS, texts, strict=True)))
         settings = {"options": options.model_dump(mode="json"), "refine": refine}
-        name, owner = "Refinement" if refine else "Design", jobs.claim_browser_id()
+        name, owner = "Refinement" if refine else "Design", jobs.job_owner()
         for old in [job for job in jobs.own_jobs() if job.kind == "design"][_KEPT:]:
             if not old.active:
                 served_store().delete(old.id, owner)

@@ -14,7 +14,7 @@ from idma_core.simulation import SimulationSettings, estimate_seconds, matrix_le
 
 from ..widgets.card import card
 from ..widgets.controls import sentence
-from ..widgets.jobs import claim_browser_id, duration
+from ..widgets.jobs import duration, job_owner
 from ..workspace import read_scenario
 from .settings import FIELDS, OPTIONAL, read_form, suggested_snr
 
@@ -108,7 +108,7 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
             "simulate",
             scenario,
             settings.model_dump(mode="json"),
-            owner=claim_browser_id(),
+            owner=job_owner(),
             name=scenario.name or "Unnamed scenario",
         )
     except InputError as error:

@@ -55,7 +55,7 @@ def open_results(content: str | None) -> tuple[str, None]:
         raise PreventUpdate
     results = parse_results(uploaded_bytes(content))
     name = f"{results.scenario.name[:150] or 'Results'} (from a file)"
-    return served_store().adopt(results, jobs.claim_browser_id(), name).id, None
+    return served_store().adopt(results, jobs.job_owner(), name).id, None
 
 
 @callback(

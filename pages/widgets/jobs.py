@@ -5,8 +5,9 @@ import secrets
 from typing import Any
 
 import flask
-from dash import ALL, Input, callback, ctx, dcc, html, set_props
+from dash import ALL, Input, callback, dcc, html, set_props
 
+from idma_core.errors import InputError
 from idma_core.jobs.fairness import queue_positions
 from idma_core.jobs.record import Job
 from idma_core.jobs.supervisor import served_store, worker_state
@@ -18,23 +19,30 @@ COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
 
 
 def browser_id() -> str:
-    """The secret that this browser's jobs are filed under; empty if it has queued none."""
-    value = flask.request.cookies.get(COOKIE) or flask.g.get(COOKIE, "")
+    """The secret that this browser's jobs are filed under; empty if it refuses cookies."""
+    value = flask.request.cookies.get(COOKIE, "")
     return value if re.fullmatch(r"[0-9a-f]{32}", value) else ""
 
 
-def claim_browser_id() -> str:
-    """`browser_id`, issued or renewed. Call it from the callback that queues a job."""
-    owner = browser_id() or flask.g.setdefault(COOKIE, secrets.token_hex(16))
-    ctx.response.set_cookie(
-        COOKIE,
-        owner,
-        max_age=COOKIE_SECONDS,
-        httponly=True,
-        samesite="Lax",
-        secure=flask.request.is_secure,
-    )
-    return owner
+def job_owner() -> str:
+    """`browser_id`, for a job that this browser must be able to find again."""
+    if not browser_id():
+        raise InputError("", "jobs are filed under a cookie; allow it, and reload the page")
+    return browser_id()
+
+
+def issue_cookie(response: flask.Response) -> flask.Response:
+    """With each page, and never with a callback: two at once would issue two different ids."""
+    if flask.request.method == "GET" and "text/html" in flask.request.headers.get("Accept", ""):
+        response.set_cookie(
+            COOKIE,
+            browser_id() or secrets.token_hex(16),
+            max_age=COOKIE_SECONDS,
+            httponly=True,
+            samesite="Lax",
+            secure=flask.request.is_secure,
+        )
+    return response
 
 
 def own_jobs() -> list[Job]:

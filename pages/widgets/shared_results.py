@@ -11,7 +11,7 @@ from idma_core.jobs.sweep import Sweep
 from idma_core.jobs.work import Json
 from idma_core.scenario import Scenario
 
-from .jobs import claim_browser_id
+from .jobs import browser_id
 
 Kind = TypeVar("Kind", Judging, Sampling, Sweep)
 Result = TypeVar("Result")
@@ -33,7 +33,7 @@ def ask(kind: type[Kind], scenario: Scenario, settings: Json, alone: bool = Fals
 
     If it is all that the page wants, `alone` withdraws what this browser asked for earlier.
     """
-    store, owner = served_store(), claim_browser_id()
+    store, owner = served_store(), browser_id()
     try:
         job = store.share(_NAMES[kind], scenario.replace(name=""), settings, owner)
     except InputError as error:

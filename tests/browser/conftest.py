@@ -19,7 +19,8 @@ expect.set_options(timeout=30_000)
 def serving(folder, *options):
     """The address, with no trailing slash, of `idma serve` on a free loopback port."""
     log = folder / "log.txt"
-    environment = os.environ | {"IDMA_DATA_DIR": str(folder), "IDMA_WORKERS": "2"}
+    environment = os.environ | {"IDMA_DATA_DIR": str(folder), "IDMA_WORKERS": "1"}
+    environment["WEB_CONCURRENCY"] = "1"
     with log.open("w") as output:
         process = subprocess.Popen(
             [sys.executable, "-m", "idma_core", "serve", "--port", "0", *options],

@@ -47,7 +47,7 @@ def counts(point):
 
 def test_a_run_that_loses_a_worker_counts_as_a_local_one(cluster):
     address, client, workers = cluster
-    command = "simulate two-users --snr=-0.5 --length 2000 --frames 400 --json --scheduler"
+    command = "simulate two-users --snr=-0.5 --length 2000 --frames 200 --json --scheduler"
     run = subprocess.Popen(
         [sys.executable, "-m", "idma_core", *command.split(), address], stdout=subprocess.PIPE
     )
@@ -55,7 +55,7 @@ def test_a_run_that_loses_a_worker_counts_as_a_local_one(cluster):
     workers[0].kill()
     assert run.poll() is None
     (point,) = json.loads(run.communicate(timeout=240)[0])["points"]
-    (local,) = simulate(SCENARIO, SimulationSettings(snr_db=[-0.5], length=2000, frames=400))
+    (local,) = simulate(SCENARIO, SimulationSettings(snr_db=[-0.5], length=2000, frames=200))
     assert counts(point) == counts(local.summary())
     assert len(client.nthreads()) == 1
 

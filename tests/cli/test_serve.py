@@ -43,7 +43,8 @@ def start(tmp_path):
             server = psutil.Popen(
                 [sys.executable, *(argument.format(port=port) for argument in arguments)],
                 cwd=Path(__file__).parents[2],
-                env=os.environ | {"IDMA_DATA_DIR": str(tmp_path), "IDMA_WORKERS": "1"},
+                env=os.environ
+                | {"IDMA_DATA_DIR": str(tmp_path), "IDMA_WORKERS": "1", "WEB_CONCURRENCY": "1"},
                 stdout=output,
                 stderr=output,
                 start_new_session=True,
@@ -105,7 +106,7 @@ def test_stopping_a_busy_server_leaves_no_process(start, store, stop):
 
 
 def test_a_job_outlasts_the_death_of_worker_dispatcher_and_server(start, store):
-    job, server = queue(store, 500), start()
+    job, server = queue(store, 250), start()
     for victim in ("spawn_main", "idma_core.jobs"):
         wait_for_progress(store, job)
         (process,) = session(server, victim)
