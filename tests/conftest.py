@@ -16,11 +16,3 @@ def pytest_xdist_setupnodes():
 def own_data_folder(tmp_path, monkeypatch):
     """No test touches the user's own jobs."""
     monkeypatch.setenv("IDMA_DATA_DIR", str(tmp_path / "data"))
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """With several processes, one takes the browser tests, so that they share a server."""
-    for item in items:
-        if item.path.parent.name == "browser":
-            item.add_marker(pytest.mark.xdist_group("browser"))
