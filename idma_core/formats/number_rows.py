@@ -8,6 +8,8 @@ import numpy as np
 from ..errors import InputError, quote
 from .text import COMMENT
 
+_TITLE_LINES = 1000
+_TO_END_OF_LINE = re.compile(rf"(?:{COMMENT.pattern})[^\r\n]*")
 _SEPARATORS = str.maketrans(",;\"'", "    ")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")
 _NUMBERS = re.compile(r"[-+.\deE\s]*", re.ASCII)
@@ -39,34 +41,41 @@ def number_rows(text: str) -> NumberRows:
 
     Spaces, tabs, commas and semicolons separate. Inside brackets, a semicolon ends a row.
     """
-    lines = [COMMENT.split(line, 1)[0] for line in text.splitlines()]
+    lines = _TO_END_OF_LINE.sub("", text).splitlines()
     bracketed = any(re.search(r"\[[\s\[]*(\d|-\d|$)", line) for line in lines[:20])
-    rows: list[tuple[int, list[str]]] = []
+    words: list[str] = []
+    sizes, where = [], []
     for number, line in enumerate(lines, 1):
-        parts = [line]
-        if bracketed:
-            parts = re.split(r"[;\]]", line.rpartition("=")[2].replace("[", " "))
-        elif ";" in line.rstrip("; ") or "\t" in line:
-            parts = [_DECIMAL_COMMA.sub("", line)]
-        for part in (part.translate(_SEPARATORS) for part in parts):
-            if not (words := part.split()):
+        for part in _parts(line, bracketed):
+            if not (own := part.split()):
                 continue
-            if _NUMBERS.fullmatch(part) and (rows or part.strip("-+.eE \t")):
-                rows.append((number, words))
-            elif rows or _is_mistyped_row(words):
-                raise _unreadable(number, words)
-    if not rows:
+            if _NUMBERS.fullmatch(part) and (words or part.strip("-+.eE \t")):
+                words += own
+                sizes.append(len(own))
+                where.append(number)
+            elif words or number > _TITLE_LINES or _is_mistyped_row(own[:100]):
+                raise _unreadable(number, next((w for w in own if not _is_whole(w)), part))
+    if not words:
         raise InputError("", "is empty, or holds no line of numbers")
-    if all(len(words) == 1 and not words[0].strip("01") for _, words in rows):
-        rows = [(number, list(words[0])) for number, words in rows]  # rows such as 01101
-    try:
-        numbers = np.array([word for _, words in rows for word in words], dtype=np.float64)
-    except ValueError:
-        numbers = np.array([0.5])
-    if not ((np.abs(numbers) < 1e9) & (numbers == np.round(numbers))).all():
-        raise next(_unreadable(*row) for row in rows if not all(map(_is_whole, row[1])))
-    sizes, where = np.array([(len(words), number) for number, words in rows]).T
-    return NumberRows(numbers.astype(np.int64), sizes, where)
+    if max(sizes) == 1 and not "".join(words).strip("01"):  # rows such as 01101
+        digits = np.frombuffer("".join(words).encode(), np.uint8).astype(np.int64) - ord("0")
+        return NumberRows(digits, np.array(list(map(len, words))), np.array(where))
+    # Few distinct words make up a large file, so each is read once.
+    values = {word: int(float(word)) if _is_whole(word) else None for word in dict.fromkeys(words)}
+    rows = NumberRows(np.empty(0), np.array(sizes), np.array(where))
+    for word in (word for word, value in values.items() if value is None):
+        raise _unreadable(rows.line_of(words.index(word)), word)
+    return rows._replace(numbers=np.fromiter(map(values.get, words), np.int64, len(words)))
+
+
+def _parts(line: str, bracketed: bool) -> list[str]:
+    """The rows on a line, with only white space between their numbers."""
+    if bracketed:
+        line = line.rpartition("=")[2].replace("[", " ")
+        return [part.translate(_SEPARATORS) for part in re.split(r"[;\]]", line)]
+    if "," in line and (";" in line.rstrip("; ") or "\t" in line):
+        line = _DECIMAL_COMMA.sub("", line)
+    return [line.translate(_SEPARATORS)]
 
 
 def _is_mistyped_row(words: list[str]) -> bool:
@@ -82,6 +91,5 @@ def _is_whole(word: str) -> bool:
         return False
 
 
-def _unreadable(line: int, words: list[str]) -> InputError:
-    word = next((word for word in words if not _is_whole(word)), " ".join(words))
+def _unreadable(line: int, word: str) -> InputError:
     return InputError("", f"line {line}: {quote(word)} is not a count, an index or a shift")

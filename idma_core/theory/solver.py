@@ -59,7 +59,7 @@ def _check_rates(channel: Channel, rates: Floats) -> None:
             f"rates[{k}]", f"user {k + 1}'s rate must be from 0 to 1e6, not {quote(rates[k])}"
         )
     worst = tightest_constraint(channel, rates)
-    if worst.excess > _OUTSIDE:
+    if worst.excess > (_MISSED / 5 if isinstance(channel, MultiAntenna) else _OUTSIDE):
         names = [f"R{k + 1}" for k in worst.users]
         if len(names) == channel.users > 4:
             names = [names[0], "…", names[-1]]
