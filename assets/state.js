@@ -165,10 +165,14 @@
     if (target.closest("#page-message")) setProps("page-message", { children: null });
   });
 
+  let lastPlace = null;
   const clientside = (window.dash_clientside ??= {});
   clientside.idma = {
     // Runs once the page is up, and after every change of address.
     navigation() {
+      const place = location.pathname + location.search;
+      if (place !== lastPlace) document.querySelector("main")?.scrollTo(0, 0);
+      lastPlace = place;
       if (!idma.workspace && !waiting) openAddress();
       else if (idma.link && !waiting && location.hash.slice(1) !== idma.link) writeUrl("replaceState");
       const paths = clientside.callback_context.outputs_list[0].map(({ id }) => id.nav);

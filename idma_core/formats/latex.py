@@ -29,7 +29,7 @@ def format_latex(codes: Sequence[Ensemble], rates: Sequence[float], name: str) -
         r"\begin{table}",
         r"\centering",
         rf"\caption{{Degree distributions in the edge perspective{': ' * bool(title)}{title}}}",
-        r"\begin{tabular}{ccp{0.5\linewidth}p{0.2\linewidth}}",
+        r"\begin{tabular}{ccp{0.45\linewidth}p{0.2\linewidth}}",
         r"\hline",
         r"User & Code rate & $\lambda(x)$ & $\eta(x)$ \\",
         r"\hline",

@@ -64,7 +64,7 @@ class Results(Model):
             columns[f"ber_{end}"] = [point["ber_interval"][i] for point in points]
         for k in range(len(self.scenario.users)):
             columns[f"ber_user_{k + 1}"] = [point["ber_by_user"][k] for point in points]
-        origin = f"IDMA dashboard {self.version}: {self.scenario.name}"
+        origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         settings = self.settings.model_dump(exclude_none=True, exclude={"snr_db"})
         return format_csv(columns, [origin, " ".join(f"{k}={v}" for k, v in settings.items())])
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,18 +34,20 @@ def ber_figure(
     others: Sequence[tuple[str, Sequence[PointTally]]] = (),
     overlays: Sequence[BerCurve] = (),
 ) -> Figure:
-    """Bars are 95% intervals. A point without errors is a triangle at its upper bound.
+    """Bars are 95% intervals. A point without errors is a triangle at its upper bound, with a bar
+    and a dotted stretch of curve that run off the bottom toward its measured 0.
 
     `others` are named runs to compare with, and `overlays` curves from files. The SNR axis spans
     the points still to come as well, so it holds still while a run goes on.
     """
-    users = len(scenario.users)
-    traces = []
+    users, traces = len(scenario.users), []
+    every = [point for run in (points, *(run for _, run in others)) for point in run]
+    floor = _floor(every, overlays)
     for k in range(users if users > 1 else 0):
         name, colour = f"User {k + 1}", theme.user_colour(k)
         traces.append(_curve(_rates(points, k), name, colour, 1.2, showlegend=k < USERS_NAMED))
     for i, (name, run) in enumerate(others):
-        traces += _with_bounds(_rates(run), _label(name), _OTHER_RUNS[i % len(_OTHER_RUNS)])
+        traces += _with_bounds(_rates(run), _label(name), _OTHER_RUNS[i % len(_OTHER_RUNS)], floor)
     limit_db, shift = scenario.shannon_limit_db(), scenario.ebn0_db(0.0)
     given = [
         [(x - shift * (c.axis == "ebn0"), ber) for x, ber in c.points if ber] for c in overlays
@@ -53,17 +56,15 @@ def ber_figure(
         style = {"mode": "lines+markers", "marker": {"symbol": "square-open"}, "hoverinfo": "x+y"}
         x, y = np.reshape(pairs, (-1, 2)).T
         traces.append(theme.line(x, y, colour, 1.3, dash="dot", name=_label(curve.name), **style))
-    traces += _with_bounds(_rates(points), "All users", theme.INK)
+    traces += _with_bounds(_rates(points), "All users", theme.INK, floor)
     traces[-2]["legendrank"], traces[-1]["showlegend"] = 1, True
     if verdict:
         snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
         floored = [max(value, 1e-12) for value in ber]
         traces.append(theme.line(snr_db, floored, theme.NEUTRAL, dash="dash", name="DE, code bits"))
 
-    every = [point for run in (points, *(run for _, run in others)) for point in run]
-    drawn = [(limit_db, 3e-4), *(pair for pairs in given for pair in pairs)]
-    low, high = _snr_range([*(x for x, _ in drawn), *(point.snr_db for point in every)])
-    lowest = min([*(ber for _, ber in drawn), *(rate.ber or rate.high for rate in _rates(every))])
+    drawn = [x for pairs in given for x, _ in pairs]
+    low, high = _snr_range([limit_db, *drawn, *(point.snr_db for point in every)])
     # Plotly draws a second axis only if a trace uses it.
     traces.append(theme.line([limit_db + shift], [1.0], theme.INK, xaxis="x2", showlegend=False))
     return theme.figure(
@@ -81,7 +82,7 @@ def ber_figure(
         yaxis=theme.axis(
             "BER of information bits",
             type="log",
-            range=[math.floor(math.log10(lowest) - 0.5), 0],
+            range=[math.log10(floor), 0],
             dtick=1,
         ),
         meta={"columns": ["snr_db", "ber"]},
@@ -92,6 +93,13 @@ def ber_figure(
     )
 
 
+def _floor(points: Sequence[PointTally], overlays: Sequence[BerCurve]) -> float:
+    """A power of ten below every BER drawn, and below one error where there was none."""
+    measured = [max(sum(p.bit_errors_by_user), 1) / sum(p.bits_by_user) for p in points if p.frames]
+    given = [ber for curve in overlays for _, ber in curve.points if ber]
+    return 10.0 ** math.floor(math.log10(max(min([3e-4, *measured, *given]), 1e-30)) - 0.3)
+
+
 def _label(name: str) -> str:
     return theme.plain(name if len(name) <= 24 else name[:23] + "…") or "File"
 
@@ -100,7 +108,7 @@ def _rates(points: Sequence[PointTally], user: int | None = None) -> list[_Rate]
     return sorted(_Rate(p.snr_db, *p.ber_with_interval(user)) for p in points if p.frames)
 
 
-def _with_bounds(rates: list[_Rate], name: str, colour: str) -> list[Trace]:
+def _with_bounds(rates: list[_Rate], name: str, colour: str, floor: float) -> list[Trace]:
     bars = {
         "array": [rate.high - rate.ber for rate in rates],
         "arrayminus": [rate.ber - rate.low for rate in rates],
@@ -119,7 +127,19 @@ def _with_bounds(rates: list[_Rate], name: str, colour: str) -> list[Trace]:
         hoverinfo="text",
         hovertext=[_describe(name, rate) for rate in clean],
     )
-    return [_curve(rates, name, colour, 2.5, error_y=bars), bounds]
+    falls = [(rate.snr_db, rate.high, rate.snr_db) for rate in clean]
+    onward = [(a.snr_db, a.ber, b.snr_db) for a, b in pairwise(rates) if a.ber and not b.ber]
+    to_zero = [_falling(falls, floor, colour, "solid"), _falling(onward, floor, colour, "dot")]
+    return [*to_zero, _curve(rates, name, colour, 2.5, error_y=bars), bounds]
+
+
+def _falling(
+    lines: list[tuple[float, float, float]], floor: float, colour: str, dash: str
+) -> Trace:
+    """Each from an SNR and a BER down to the `floor` at another SNR."""
+    x = [value for start, _, end in lines for value in (start, end, end)]
+    y = [value for _, ber, _ in lines for value in (ber, floor, math.nan)]
+    return theme.line(x, y, colour, 2 if dash == "dot" else 0.7, dash=dash, showlegend=False)
 
 
 def _curve(rates: list[_Rate], name: str, colour: str, width: float, **options: Any) -> Trace:

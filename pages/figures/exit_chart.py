@@ -118,7 +118,7 @@ def _suffix(panel: int) -> str:
 def panel_figure(panels: Sequence[Panel]) -> Figure:
     """The panels side by side, sharing the v axis."""
     layout: dict[str, Any] = {"annotations": [], "margin": {"l": 46, "r": 10, "t": 22, "b": 38}}
-    gap = 0.03
+    gap = 0.045
     width = (1 + gap) / len(panels)
     for i, panel in enumerate(panels):
         suffix = _suffix(i)

@@ -36,7 +36,7 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
 
 def _rate(rate: float, interval: list[float]) -> html.Span:
     low, high = interval
-    text = f"{rate:.1e}" if rate else f"<{high:.1e}"
+    text = f"{rate:.1e}" if rate else "0"
     return html.Span(text, title=f"95% interval: {low:.2e} to {high:.2e}")
 
 

@@ -16,10 +16,10 @@ from .chosen import find_run, open_run
 from .counts import counts_table
 
 _PLOT_HINT = (
-    "Bars: 95% intervals over frames. ▽ No error was seen; the bound allows for rare frames that "
-    "fail outright. DE: density evolution, at infinite length."
+    "Bars: 95% intervals over frames. ▽ No error was seen: the 95% bound, which allows for a rare "
+    "frame that fails outright, and falls with more frames. DE: density evolution, at infinite length."
 )
-_COUNTS_HINT = "Undetected: decoded to a wrong codeword. Iterations are a frame's mean."
+_COUNTS_HINT = "Undetected: a wrong codeword. Point at a rate for its 95% interval."
 _MOST_COMPARED = 4
 
 
