@@ -15,6 +15,7 @@
     const { data, layout } = JSON.parse(JSON.stringify({ data: plot.data, layout: plot.layout }));
     const shape = Math.min(0.8, Math.max(0.4, plot.clientHeight / plot.clientWidth));
     Object.assign(layout, { paper_bgcolor: "#fff", plot_bgcolor: "#fff" });
+    for (const name of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) layout[name].mirror = true;
     const size = { width: WIDTH, height: Math.round(WIDTH * shape), scale: format === "png" ? 3 : 1 };
     return Plotly.downloadImage({ data, layout }, { format, filename, ...size });
   }

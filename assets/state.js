@@ -136,6 +136,7 @@
   const commands = {
     undo: () => travel(past, future),
     redo: () => travel(future, past),
+    skip: () => document.querySelector("main").focus(),
     "copy-link": () => enqueue(copyLink),
   };
   document.addEventListener("click", ({ target }) => {

@@ -32,6 +32,9 @@ def parse_number(text: str, field: str = "") -> float:
 def parse_count(text: str, field: str = "") -> int:
     """One whole number: `100000`, `100,000` or `1e5`."""
     tidy = _tidy(text)
+    if not re.search(r"\d", tidy):
+        what = f"{quote(text)} is not a number" if tidy else "is empty"
+        raise InputError(field, f"{what}; type a whole number")
     value = parse_number(re.sub(r"\D", "", tidy) if _GROUPED.fullmatch(tidy) else text, field)
     if not value.is_integer() or re.fullmatch(r"\d{1,3}\.000", tidy):
         raise InputError(field, f"{quote(text)} is not a whole number; type digits only")

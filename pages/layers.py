@@ -39,8 +39,8 @@ def layout(**_query: str) -> html.Div:
         card(
             "ESE curves",
             graph("layer-curve-plot"),
-            hint="Grey: with 1, 2, 4 and 8 layers. A user's own layers interfere, so its curve "
-            "moves to a lower ρ, where a binary code loses less.",
+            hint="Grey, from the right: with 1, 2, 4 and 8 layers. A user's own layers "
+            "interfere, so its curve moves to a lower ρ, where a binary code loses less.",
         ),
         card(
             "Sum rate of K equal users",
@@ -103,7 +103,7 @@ def _row(scenario: Scenario, name: str, split: list[int]) -> html.Tr:
     changed = scenario.with_layers(split)
     rate = changed.constellation_rates().sum()
     cells: list[Any] = [
-        ", ".join(map(str, split[:5])) + " …" * (len(split) > 5),
+        html.Span(", ".join(map(str, split)), className="split"),
         sum(split),
         f"{rate:.4f}",
         f"{max(changed.sum_capacity() - rate, 0):.4f}",

@@ -25,7 +25,9 @@ def layout() -> dmc.MantineProvider:
             downloads.layout(),
             _header(),
             html.Div(
-                [sidebar.layout(), html.Main(dash.page_container)], className="body", id="body"
+                [sidebar.layout(), html.Main(dash.page_container, tabIndex=-1)],
+                className="body",
+                id="body",
             ),
         ],
         theme=THEME,
@@ -51,6 +53,7 @@ def _header() -> html.Header:
     ]
     return html.Header(
         [
+            html.Button("Skip the sidebar", id="skip"),
             html.H1(["IDMA", html.Span(" code design")]),
             html.Nav(links),
             html.Div(actions, className="actions"),

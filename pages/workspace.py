@@ -121,7 +121,9 @@ def decode_link(link: str) -> Workspace:
     kind, _, payload = link.partition("=")
     if not link or kind == "preset":
         return Workspace(scenario=load_preset(payload or PRESETS[0]))
-    damaged = InputError("link", "this link is damaged or cut short; ask for it again")
+    damaged = InputError(
+        "link", "this link is damaged or cut short; ask for it again. Another scenario is shown"
+    )
     if kind != "s1" or len(link) > MAX_LINK_CHARACTERS:
         raise damaged
     inflater = zlib.decompressobj()

@@ -25,10 +25,14 @@ def is_artefact(verdict: Verdict) -> bool:
 def explanation(verdict: Verdict) -> str:
     threshold, limit = verdict.threshold_db, verdict.limit_db
     stalled = None if verdict.stalled_user is None else verdict.stalled_user + 1
+    hopeless = ""
+    if verdict.trajectory.snr_db < limit - 0.005:
+        hopeless = " No code of these rates decodes below the limit."
     if threshold is None:
         return (
             f"Interference alone stops these codes, and user {stalled} stalls first. "
-            "Design codes for the path, lower their rates, or make the powers more unequal."
+            "Design codes for the path, lower their rates, or make the powers more unequal. "
+            f"The Shannon limit is {limit:.2f} dB.{hopeless}"
         )
     side = "below" if is_artefact(verdict) else "above"
     parts = [
@@ -42,8 +46,9 @@ def explanation(verdict: Verdict) -> str:
     if verdict.decodes and verdict.model == "de":
         parts.append(f"Iterations needed: {verdict.trajectory.iterations:,}.")
     elif not verdict.decodes:
+        remedy = "lower a code rate" if hopeless else "design with a margin, or refine"
         enough = math.ceil(threshold * 100) / 100
-        parts.append(f"Raise the SNR to {enough:g} dB, lower a code rate, or design new codes.")
+        parts.append(f"Raise the SNR to {enough:g} dB, or {remedy}.{hopeless}")
     return " ".join(parts)
 
 

@@ -82,8 +82,13 @@ def type_code_rate(workspace: Workspace, user: int, text: str) -> Scenario:
 
 
 @edit
-def stagger(workspace: Workspace) -> Scenario:
-    return stagger_powers(workspace.scenario)
+def stagger(workspace: Workspace) -> Edited:
+    before, after = workspace.scenario, stagger_powers(workspace.scenario)
+    note = (
+        f"the powers are staggered, the path is SIC, and the SNR is now {after.snr_db:g} dB, "
+        f"not {before.snr_db:g} dB. Undo takes this back"
+    )
+    return Edited(workspace.replace(scenario=after), note)
 
 
 @edit

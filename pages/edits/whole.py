@@ -56,7 +56,8 @@ def open_overlay(workspace: Workspace, content: str, name: str = "") -> Edited:
     if len(workspace.overlays) == MAX_OVERLAYS:
         raise InputError("", f"{MAX_OVERLAYS} curves are overlaid already; remove one first")
     curve = parse_ber_curve(uploaded_bytes(content), name)
-    return Edited(workspace.replace(overlays=[*workspace.overlays, curve]), curve.echo)
+    placed = ", and placed by the upper axis" if curve.axis == "ebn0" else ""
+    return Edited(workspace.replace(overlays=[*workspace.overlays, curve]), curve.echo + placed)
 
 
 @edit

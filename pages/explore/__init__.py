@@ -19,6 +19,7 @@ _SLOTS = {
     "overview-hint": tools.overview_hint,
     "region-tools": tools.region_tools,
     "region-hint": tools.region_hint,
+    "exit-hint": tools.exit_hint,
     "target-field": tools.target_field,
 }
 
@@ -32,17 +33,19 @@ def layout(**_query: str) -> html.Div:
         html.Span("ESE: what the path asks", className="key solid"),
         html.Span("DEC: what the code gives (EXIT estimate)", className="key dashed"),
     ]
-    area = (
-        "Shaded: the MSE after decoding, v/(1 + ρv), times ρ on a log axis. "
-        "Its area is a stream's Gaussian rate, in nats."
-    )
     return html.Div(
         [
             group("toolbar", html.Div(id="path-tools")),
             plot_card("MSE field", "field"),
             plot_card("Along the path", "overview"),
             plot_card("Capacity region", "region"),
-            card("EXIT curves", graph("exit-plot"), tools=key, hint=area, name="exit"),
+            card(
+                "EXIT curves",
+                graph("exit-plot"),
+                tools=key,
+                hint=html.Span(id="exit-hint"),
+                name="exit",
+            ),
             card(
                 "Rates",
                 html.Div(id="rate-table", className="scroll", tabIndex=0),

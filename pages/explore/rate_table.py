@@ -8,7 +8,7 @@ from dash import html
 from idma_core.theory.arrays import Floats
 
 from ..figures.theme import PIN_NAMES, user_colour
-from ..widgets.symbols import user_mark
+from ..widgets.symbols import CARRIED, user_mark
 from ..workspace import Workspace
 
 
@@ -49,7 +49,8 @@ def rate_table(workspace: Workspace) -> list[Any]:
         className="numbers",
     )
     bars = {"Path": workspace.scenario.gaussian_rates(), **_pins(workspace)}
-    return [*(_sum_bar(name, rates) for name, rates in bars.items()), table]
+    hint = html.Div(CARRIED, className="hint") if "Code" in names else None
+    return [*(_sum_bar(name, rates) for name, rates in bars.items()), table, hint]
 
 
 def _pins(workspace: Workspace) -> dict[str, Floats]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from ..figures.exit_chart import ese_panels
 from ..figures.region import order_name
 from ..figures.theme import PIN_NAMES
 from ..widgets.axis_choice import axis_selects
@@ -105,12 +106,19 @@ def region_hint(workspace: Workspace) -> str:
     }[region_kind(workspace)]
 
 
+def exit_hint(workspace: Workspace) -> str:
+    logarithmic = ese_panels(workspace.scenario, workspace.shown_users)[0].logarithmic
+    height = "ρv/(1 + ρv), as the axis is logarithmic" if logarithmic else "v/(1 + ρv)"
+    nats_per_bit = "ln 2" if workspace.scenario.modulation == "qpsk" else "2 ln 2"
+    return f"Shaded: {height}. Its area over {nats_per_bit} is R, for each layer and antenna."
+
+
 def target_field(workspace: Workspace) -> list[Any]:
     """Starts from the present rates, rounded down so that they stay inside the region."""
     rates = workspace.scenario.gaussian_rates()
     scale = 10 ** (3 - min(0, math.floor(math.log10(rates.mean()))) + (rates.mean() >= 1))
     text = ", ".join(f"{math.floor(rate * scale + 1e-7) / scale:g}" for rate in rates)
-    label = "Gaussian rates to solve a path for, one for each user"
+    label = "Gaussian rates to solve a path for, one for each user. These are rounded down"
     return [
         html.Label("Solve for", htmlFor="target-rates"),
         text_field("target-rates", text, label, "type_rates"),

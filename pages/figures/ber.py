@@ -16,6 +16,7 @@ from . import theme
 from .theme import Figure, Trace
 
 USERS_NAMED = 6
+_SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 _BOUND = {"symbol": "triangle-down-open", "line": {"width": 1.5}}
 _OTHER_RUNS = ("#7b5cd6", "#d6336c", "#1098ad", "#b07a12")
 
@@ -45,7 +46,9 @@ def ber_figure(
     floor = _floor(every, overlays)
     for k in range(users if users > 1 else 0):
         name, colour = f"User {k + 1}", theme.user_colour(k)
-        traces.append(_curve(_rates(points, k), name, colour, 1.2, showlegend=k < USERS_NAMED))
+        shape = {"symbol": f"{_SHAPES[k % USERS_NAMED]}-open", "size": 8}
+        own = _curve(_rates(points, k), name, colour, 1.2, showlegend=k < USERS_NAMED)
+        traces.append(own | {"marker": shape})
     for i, (name, run) in enumerate(others):
         traces += _with_bounds(_rates(run), _label(name), _OTHER_RUNS[i % len(_OTHER_RUNS)], floor)
     limit_db, shift = scenario.shannon_limit_db(), scenario.ebn0_db(0.0)
@@ -101,7 +104,7 @@ def _floor(points: Sequence[PointTally], overlays: Sequence[BerCurve]) -> float:
 
 
 def _label(name: str) -> str:
-    return theme.plain(name if len(name) <= 24 else name[:23] + "…") or "File"
+    return theme.plain(theme.shortened(name)) or "File"
 
 
 def _rates(points: Sequence[PointTally], user: int | None = None) -> list[_Rate]:
@@ -170,9 +173,14 @@ def _snr_range(values: list[float]) -> tuple[float, float]:
 def _limit_marks(left: float, limit_db: float) -> dict[str, Any]:
     column = {"yref": "paper", "y0": 0, "y1": 1, "x1": limit_db, "layer": "below"}
     shade = {"type": "rect", "x0": left, "fillcolor": theme.SHADE, "line": {"width": 0}}
-    edge = {"type": "line", "x0": limit_db, "line": {"color": theme.ACCENT, "width": 1.5}}
+    edge = {
+        "type": "line",
+        "layer": "above",
+        "x0": limit_db,
+        "line": {"color": theme.ACCENT, "width": 1.5},
+    }
     label = theme.note(
-        f"Shannon limit, SNR {limit_db:.2f} dB",
+        f"Shannon limit {limit_db:.2f} dB",
         limit_db,
         0.02,
         yref="paper",

@@ -83,11 +83,23 @@ def area_figure(scenario: Scenario, users: range, pins: Sequence[Floats] = ()) -
     for panel in panels:
         k = panel.user
         panel.traces[1:1] = [
-            theme.line(x[:, k], y[:, k], theme.INK, 1, dash=dash, name=f"ESE {k + 1} pin {name}")
-            for name, dash, (x, y) in zip(theme.PIN_NAMES, theme.PIN_DASHES, pinned, strict=False)
+            _pinned_curve(x[:, k], y[:, k], k, name)
+            for name, (x, y) in zip(theme.PIN_NAMES, pinned, strict=False)
         ]
         panel.traces += _dec_curve(scenario, panel)
     return panel_figure(panels)
+
+
+def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
+    """Solid, as every ESE curve is, and lettered at a height of its own."""
+    labelled = np.argmin(np.abs(v - 0.6 + 0.12 * theme.PIN_NAMES.index(name)))
+    letter = {
+        "text": [name if i == labelled else "" for i in range(len(v))],
+        "textposition": "top right",
+    }
+    return theme.line(
+        snr, v, theme.INK, 1, name=f"ESE {user + 1} pin {name}", mode="lines+text", **letter
+    )
 
 
 def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:

@@ -25,8 +25,8 @@ def layered_curves_figure(scenario: Scenario, users: range) -> Figure:
     others = {count: ese_curves(with_layers(channel, count), path) for count in (1, 2, 4, 8)}
     snr, v = ese_curves(channel, path)
     for k in users:
-        low, high = min(others[8][0][0, k], snr[0, k]) / 1.5, others[1][0][-1, k] * 1.5
-        panel = Panel(k, f"User {k + 1}: <i>L</i> = {scenario.users[k].layers}", low, high, True)
+        low, high = min(others[8][0][0, k], snr[0, k]) / 1.2, others[1][0][-1, k] * 1.5
+        panel = Panel(k, f"User {k + 1}", low, high, True)
         for count, (x, y) in others.items():
             name = f"user {k + 1}, L = {count}"
             panel.traces += [
@@ -36,8 +36,8 @@ def layered_curves_figure(scenario: Scenario, users: range) -> Figure:
                     y[:1, k],
                     theme.NEUTRAL,
                     3,
-                    text=[str(count)],
-                    textposition="bottom left",
+                    text=[str(count) * (len(users) <= 3)],
+                    textposition="bottom right",
                 ),
             ]
         panel.traces.append(
@@ -53,6 +53,7 @@ def rate_by_layers_figure(scenario: Scenario, users: range) -> Figure:
     counts = np.union1d(_COUNTS, channel.layers[users])
     rates = np.array([constellation_rates(with_layers(channel, count), path) for count in counts])
     gaussian, present, traces = gaussian_rates(channel, path), scenario.constellation_rates(), []
+    least = 100 * np.min(rates[:, users] / gaussian[users])
     for k in users:
         colour = theme.user_colour(k)
         traces += [
@@ -68,7 +69,10 @@ def rate_by_layers_figure(scenario: Scenario, users: range) -> Figure:
     return theme.legend_figure(
         traces,
         xaxis=theme.axis("layers <i>L</i>", type="log", tickvals=[2**i for i in range(9)]),
-        yaxis=theme.axis(f"{scenario.modulation.upper()} rate, % of Gaussian"),
+        yaxis=theme.axis(
+            f"{scenario.modulation.upper()} rate, % of Gaussian",
+            range=[min(least - 0.2, 99), 100.1],
+        ),
         meta={"columns": ["layers", "percent"]},
     )
 

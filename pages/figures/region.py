@@ -76,7 +76,7 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
             y,
             INK,
             6,
-            text=[f"SIC {order_name(order)}" for order in orders],
+            text=[f"SIC {order_name(orders[0])}<br> ", f"  SIC {order_name(orders[1])}"],
             textposition=["top center" if x[0] > 0.15 * x[1] else "top right", second_label],
             cliponaxis=False,
         ),
@@ -85,7 +85,7 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
     return theme.figure(
         traces,
         xaxis=theme.axis(f"{theme.symbol('R', 0)} ({UNIT})", range=[0, x[1] * 1.28]),
-        yaxis=theme.axis(f"{theme.symbol('R', 1)} ({UNIT})", range=[0, y[0] * 1.14]),
+        yaxis=theme.axis(f"{theme.symbol('R', 1)} ({UNIT})", range=[0, y[0] * 1.18]),
         hovermode=False,
         meta={"drag": "rates", "columns": ["R1", "R2"], "basis": np.eye(2).tolist()},
     )

@@ -50,6 +50,10 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
+def shortened(name: str) -> str:
+    return name if len(name) <= 24 else name[:23] + "…"
+
+
 def symbol(letter: str, user: int) -> str:
     return f"<i>{letter}</i><sub>{user + 1}</sub>"
 
@@ -62,6 +66,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
         "showline": True,
         "zeroline": False,
         "fixedrange": True,
+        "automargin": True,
         "ticks": "outside",
         "ticklen": 3,
         "tickcolor": NEUTRAL,
@@ -138,6 +143,15 @@ def legend_figure(traces: list[Trace], **layout: Any) -> Figure:
     """With a legend of the traces that have a name."""
     marked = [{"showlegend": "name" in trace} | trace for trace in traces]
     return figure(marked, **{"showlegend": True, "legend": LEGEND_ABOVE} | layout)
+
+
+def titled(figure: Figure, title: str) -> Figure:
+    """With a line of text above it, for one of several."""
+    layout = figure["layout"]
+    head = {"text": f"<b>{title}</b>", "x": 0, "y": 1, "yanchor": "top", "pad": {"t": 4}}
+    margin = layout["margin"] | {"t": layout["margin"]["t"] + 14}
+    font = {"size": 13, "color": INK}
+    return figure | {"layout": layout | {"title": head | {"font": font}, "margin": margin}}
 
 
 def enlarged(part: Any) -> Any:

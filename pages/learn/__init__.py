@@ -8,8 +8,8 @@ from . import lesson_view, paper_view
 from .lessons import LESSONS
 
 
-def layout(lesson: str = "1", figure: str = "2", **_query: str) -> html.Div:
-    """`?lesson=` takes a number, or `paper` with a `figure`."""
+def layout(lesson: str = "1", at: str = "", figure: str = "2", **_query: str) -> html.Div:
+    """`?lesson=` takes a number with the slider `at` a value, or `paper` with a `figure`."""
     titles = {str(i): f"{i}. {item.title}" for i, item in enumerate(LESSONS, 1)}
     titles["paper"] = "The paper, recomputed"
     chosen = lesson if isinstance(lesson, str) and lesson in titles else "1"
@@ -23,6 +23,6 @@ def layout(lesson: str = "1", figure: str = "2", **_query: str) -> html.Div:
     ]
     named: dict[str, Any] = {"aria-label": "Lessons"}
     content = (
-        paper_view.layout(figure) if chosen == "paper" else lesson_view.layout(int(chosen) - 1)
+        paper_view.layout(figure) if chosen == "paper" else lesson_view.layout(int(chosen) - 1, at)
     )
     return html.Div([html.Nav(links, **named), content], className="learn")

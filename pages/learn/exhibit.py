@@ -22,6 +22,7 @@ class Exhibit(NamedTuple):
     remark: str
     digits: int = 4
     pending: bool = False
+    progress: Sequence[str] = ()
 
 
 def comparison(exhibit: Exhibit) -> list[Any]:
@@ -41,4 +42,8 @@ def comparison(exhibit: Exhibit) -> list[Any]:
         for row in exhibit.rows
     ]
     table = html.Table([html.Thead(header), html.Tbody(rows)], className="numbers")
-    return [html.P(exhibit.remark), table if rows else None]
+    return [
+        html.P(exhibit.remark),
+        table if rows else None,
+        html.Ul(list(map(html.Li, exhibit.progress))),
+    ]

@@ -3,16 +3,19 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, get_relative_path, html
+from dash import Input, Output, State, callback, clientside_callback, dcc, get_relative_path, html
 from dash.exceptions import PreventUpdate
+
+from idma_core.errors import InputError
+from idma_core.numbers import parse_number
 
 from ..figures.theme import enlarged
 from ..widgets.card import graph
 from ..workspace import Workspace, encode_link
-from .lessons import LESSONS
+from .lessons import LESSONS, Slider
 
 
-def layout(number: int) -> html.Div:
+def layout(number: int, at: object) -> html.Div:
     lesson, control = LESSONS[number], LESSONS[number].slider
     ends = [(x, f"{x:g}") for x in (control.low, control.high)]
     labels = list(enumerate(control.names)) if control.names else ends
@@ -22,7 +25,7 @@ def layout(number: int) -> html.Div:
         min=control.low,
         max=control.high,
         step=control.step,
-        value=control.start,
+        value=_position(control, at),
         precision=2,
         marks=marks,
         size="lg",
@@ -32,7 +35,10 @@ def layout(number: int) -> html.Div:
     )
     words = [
         html.H2(lesson.title),
-        dcc.Markdown(lesson.text, mathjax=True),
+        # Without a key of its own, it would keep the formulas of the lesson before.
+        html.Div(
+            dcc.Markdown(lesson.text, mathjax=True, id=f"lesson-text-{number}"), key=lesson.title
+        ),
         html.P([html.B("Try it. "), lesson.task], className="task"),
         html.A("Open this scenario in the full tool →", id="lesson-link"),
     ]
@@ -58,11 +64,30 @@ def layout(number: int) -> html.Div:
     State("lesson-number", "data"),
 )
 def show_scene(value: object, _tick: int, number: int) -> list[Any]:
-    if number not in range(len(LESSONS)) or not isinstance(value, int | float):
+    if number not in range(len(LESSONS)):
         raise PreventUpdate
     lesson, control = LESSONS[number], LESSONS[number].slider
-    value = min(max(value, control.low), control.high)
-    scene = lesson.scene(value)
+    position = _position(control, value)
+    scene = lesson.scene(position)
     link = f"{get_relative_path(lesson.page)}#{encode_link(Workspace(scenario=scene.scenario))}"
-    setting = control.label if control.names else f"{control.label}: {value:g}"
+    setting = control.label if control.names else f"{control.label}: {position:g}"
     return [enlarged(scene.figure), scene.reading, setting, link, not scene.pending]
+
+
+def _position(control: Slider, given: object) -> float:
+    try:
+        return min(max(parse_number(str(given)), control.low), control.high)
+    except InputError:
+        return control.start
+
+
+# The address holds the slider, so that a link opens the lesson as it stands.
+clientside_callback(
+    """at => {
+        const address = new URL(location.href);
+        address.searchParams.set("at", at);
+        history.replaceState(null, "", address);
+    }""",
+    Input("lesson-slider", "value"),
+    prevent_initial_call=True,
+)

@@ -17,7 +17,7 @@ from ..figures.field import field_figure
 from ..figures.layers import sum_rate_figure
 from ..figures.lessons import early_densities_figure
 from ..figures.region import pentagon_figure
-from ..figures.theme import blank_figure
+from ..figures.theme import blank_figure, titled
 from ..widgets.shared_results import ask_verdict
 from . import printed
 from .exhibit import Exhibit, Figures
@@ -88,11 +88,12 @@ def matched_curves() -> Exhibit:
         for i, case in enumerate(cases, 1)
     ]
     remark = (
-        "Cases 1 to 3 from the top: ESE curves solid, and the DEC curves of the printed codes "
+        "ESE curves are solid, and the DEC curves of the printed codes "
         "dashed. They match closely, as the paper says. Where a tunnel is negative, the curves "
         "cross at 0 dB, so those codes need a little more even in the EXIT model."
     )
-    return Exhibit([panel_figure(curve_panels(case, range(3))) for case in cases], rows, remark, 2)
+    charts = enumerate((panel_figure(curve_panels(case, range(3))) for case in cases), 1)
+    return Exhibit([titled(chart, f"Case {i}") for i, chart in charts], rows, remark, 2)
 
 
 @cache

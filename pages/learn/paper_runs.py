@@ -13,6 +13,7 @@ from idma_core.simulation import PointTally, SimulationSettings
 
 from ..figures.ber import ber_figure
 from ..figures.field import cube_figure
+from ..figures.theme import titled
 from ..figures.trajectories import Track, tracks_figure, with_tracks_in_space
 from ..widgets import jobs
 from ..widgets.shared_results import ask_verdict
@@ -78,8 +79,8 @@ def _error_curves(
     for name in names:
         case, (points, state, active) = load_preset(name), _run(name)
         verdict, _, waiting = ask_verdict(case)
-        figures.append(ber_figure(case, points, verdict))
         title, limit = name.replace("-", " ").capitalize(), case.shannon_limit_db()
+        figures.append(titled(ber_figure(case, points, verdict), title))
         failing = [p.snr_db for p in points if not p.frames or p.summary()["ber"] >= TARGET_BER]
         clean = [p.snr_db - limit for p in points if p.snr_db > max(failing, default=-np.inf)]
         threshold = verdict.threshold_db if verdict else None
@@ -93,12 +94,12 @@ def _error_curves(
         ]
         states.append(f"{title}, {state}" if state else _IDLE)
         pending |= active or waiting
-    return Exhibit(figures, rows, " ".join([remark, *dict.fromkeys(states)]), 2, pending)
+    return Exhibit(figures, rows, remark, 2, pending, [*dict.fromkeys(states)])
 
 
 def low_rate_errors() -> Exhibit:
     remark = (
-        "Cases 1 to 3 from the top. The paper gives 1 dB as an upper bound at n = 100,000, from "
+        "The paper gives 1 dB as an upper bound at n = 100,000, from "
         "the limit of sum rate 1. Our gaps are from the limit of the codes' own rates, to the "
         "first SNR simulated from which the BER stays below 10⁻⁴. Quick runs use shorter codes, "
         "which need more."
@@ -129,13 +130,15 @@ def trajectories() -> Exhibit:
         for path in (p.path for p in points if p.snr_db == TRAJECTORY_DB and p.path):
             tracks.append(Track("Measured", np.array(path.steps), np.array(path.mse)))
         if name == "case-2":
-            figures.append(with_tracks_in_space(cube_figure(case.vertices), tracks))
-        figures.append(tracks_figure(case, (0, 1), tracks))
+            figures.append(
+                titled(with_tracks_in_space(cube_figure(case.vertices), tracks), "Case 2")
+            )
+        figures.append(titled(tracks_figure(case, (0, 1), tracks), f"Case {i}"))
         apart = tracks[1].distance_from(tracks[0]) if len(tracks) == 2 else "not yet"
         rows.append(Figures(f"Case {i}, furthest from DE's path", None, apart))
         pending |= active or waiting
     remark = (
-        f"At {TRAJECTORY_DB:g} dB: case 1, case 2 in the cube and from the side, and case 3. The "
+        f"At {TRAJECTORY_DB:g} dB. The "
         "paper prints no values; it finds that simulation follows density evolution, and that both "
         "leave the planned path, which is for 0 dB. Measured are first frames of Fig. 6's runs."
     )

@@ -13,14 +13,14 @@ from idma_core.presets import PRESETS, load_preset
 from ..widgets.card import card
 from ..widgets.controls import action, button, choice, group, text_field
 from ..widgets.downloads import download
-from ..widgets.symbols import user_mark
+from ..widgets.symbols import CARRIED, user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
 
 _REGULAR = ("(3,4)", "(3,5)", "(3,6)", "(4,8)", "(3,9)", "(3,12)")
 _FILES = "a matrix (alist, quasi-cyclic, Matrix Market, .npz, 0/1 text) or a DEC curve as CSV"
 _HINT = (
     "Paste 2: 0.52, 3: 0.48 (degree: fraction), 0.52x + 0.48x^2, LaTeX, two spreadsheet columns, "
-    "or (3,6). Rates are in bits per channel use; ▲ marks one above the path's."
+    f"or (3,6). {CARRIED} ▲: more bits per channel use than the path gives."
 )
 
 

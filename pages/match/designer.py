@@ -90,7 +90,7 @@ def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -
     Input("design-clock", "n_intervals"),
     Input("design-awaited", "data"),
     Input("design-cancel", "n_clicks"),
-    State("scenario", "data"),
+    Input("scenario", "data"),
 )
 def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> list[Any]:
     """Show an unfinished design if there is one, and else the newest."""
@@ -112,9 +112,13 @@ def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> li
     work = served_store().open(job)
     assert isinstance(work, Designing)
     codes = work.designed and [code.model_dump(mode="json") for code in work.designed.codes()]
-    status = _status(job, work, jobs.describe_jobs([*owned, job])[job.id], codes)
-    arrived = job.id == awaited and job.status == "done" and data is not None
-    result = codes if arrived and read_scenario(data) == work.scenario else no_update
+    scenario = read_scenario(data)
+    in_use = work.designed and work.designed.codes() == tuple(user.code for user in scenario.users)
+    status = _status(
+        job, work, jobs.describe_jobs([*owned, job])[job.id], None if in_use else codes
+    )
+    arrived = job.id == awaited and job.status == "done" and not in_use
+    result = codes if arrived and scenario == work.scenario else no_update
     return [status, not job.active, not job.active, result]
 
 
@@ -125,6 +129,9 @@ def _status(job: Job, work: Designing, state: str, codes: object) -> list[Any]:
         parts.append(html.Progress(value=str(job.progress), max=1, **named))
     if work.refinement:
         parts.append(html.Div(sentence(work.refinement.summary()), className="hint"))
+    elif work.designed:
+        advice = "By the EXIT estimate. If DE finds these short, add that to Margin, or Refine."
+        parts.append(html.Div(advice, className="hint"))
     if codes and not job.active:
         parts.append(
             button("Use these codes", "Put them in the scenario", "use_codes", codes=codes)

@@ -120,7 +120,7 @@ def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
     if estimate.decodes or not far or len(scenario.users) == 1 or scenario.users[0].channel:
         return None
     title = "Set the powers and the SNR so that these codes decode one after another"
-    return button("Stagger the powers", title, "stagger")
+    return button("Stagger the powers, and set the SNR", title, "stagger")
 
 
 @callback(

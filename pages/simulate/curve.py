@@ -7,7 +7,7 @@ from dash import Input, Output, callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from ..figures.ber import ber_figure
-from ..figures.theme import blank_figure
+from ..figures.theme import blank_figure, shortened
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group
 from ..widgets.shared_results import ask_verdict
@@ -17,7 +17,8 @@ from .counts import counts_table
 
 _PLOT_HINT = (
     "Bars: 95% intervals over frames. ▽ No error was seen: the 95% bound, which allows for a rare "
-    "frame that fails outright, and falls with more frames. DE: density evolution, at infinite length."
+    "frame that fails outright, and falls with more frames. DE: density evolution, at infinite "
+    "length. The limit is this run's, not an overlay's."
 )
 _COUNTS_HINT = "Undetected: a wrong codeword. Point at a rate for its 95% interval."
 _MOST_COMPARED = 4
@@ -101,7 +102,9 @@ def show_overlays(data: object) -> list[Any]:
     return [
         button("Overlay a file…", title, "open_overlay", upload=True),
         *(
-            button(f"Remove {curve.name[:24]}", "Take this curve away", "remove_overlay", index=i)
+            button(
+                f"Remove {shortened(curve.name)}", "Take this curve away", "remove_overlay", index=i
+            )
             for i, curve in enumerate(read_workspace(data).overlays)
         ),
     ]

@@ -15,6 +15,7 @@ from idma_core.simulation import SimulationSettings, estimate_seconds, matrix_le
 from ..widgets.card import card
 from ..widgets.controls import sentence
 from ..widgets.jobs import duration, job_owner
+from ..widgets.shared_results import estimate
 from ..workspace import read_scenario
 from .settings import FIELDS, OPTIONAL, read_form, suggested_snr
 
@@ -131,5 +132,7 @@ def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:
     allowed = served_store().limits.job_seconds
     if estimate_seconds(scenario, settings)[1] > allowed:
         basis += f" This server stops a run after {duration(allowed)} of CPU time."
+    if estimate(scenario).threshold_db is None:
+        basis += " By the EXIT estimate, these codes decode at no SNR: see Match."
     span = low if low == high else f"{low} to {high}"
     return ["Estimated time: ", html.B(span), html.Div(basis, className="hint")]

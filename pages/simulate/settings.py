@@ -9,6 +9,8 @@ from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
 from idma_core.simulation import SimulationSettings, check_simulation, matrix_length
 
+from ..widgets.shared_results import estimate
+
 STEP_DB, SPAN_DB = 0.25, 1.75
 OPTIONAL = ("frame_errors", "seconds")
 
@@ -32,9 +34,10 @@ FIELDS = {
 
 
 def suggested_snr(scenario: Scenario) -> str:
-    """From the Shannon limit of the scenario's codes up through a typical waterfall."""
-    has_codes = all(user.code for user in scenario.users)
-    lowest = scenario.shannon_limit_db() if has_codes else scenario.snr_db
+    """From just under the estimated threshold, or the limit, up through a typical waterfall."""
+    lowest = scenario.snr_db
+    if scenario.has_graphs and (threshold := estimate(scenario).threshold_db) is not None:
+        lowest = max(scenario.shannon_limit_db(), threshold - 0.5)
     start = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
     return f"{start:g}:{STEP_DB:g}:{start + SPAN_DB:g}"
 

@@ -50,7 +50,11 @@ def ask(kind: type[Kind], scenario: Scenario, settings: Json, alone: bool = Fals
         return Answer(
             None, "Starting the workers. The first time, they compile for a minute.", True
         )
-    return Answer(None, "Computing, for a few seconds.", pending=True)
+    return Answer(
+        None,
+        "Computing: about a second for each distinct user, and several with MIMO.",
+        pending=True,
+    )
 
 
 def ask_verdict(

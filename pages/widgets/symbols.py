@@ -4,6 +4,8 @@ from dash import html
 
 from ..figures.theme import user_colour
 
+CARRIED = "Code: its code rate × bits a symbol × layers × antennas."
+
 
 def subscript(symbol: str, index: object) -> html.Span:
     return html.Span([html.I(symbol), html.Sub(str(index))])

@@ -37,7 +37,7 @@ def _row(path: Floats, i: int, users: range) -> html.Tr:
     inner = 0 < i < len(path) - 1
 
     def cell(k: int) -> Any:
-        text = f"{path[i, k]:.4g}"
+        text = f"{path[i, k]:.{4 if len(users) <= 3 else 3}g}"
         if not inner:
             return html.Span(text, className="fixed")
         label = f"MSE of user {k + 1} at vertex {i}"

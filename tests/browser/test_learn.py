@@ -24,10 +24,17 @@ def test_every_lesson_is_live_and_opens_in_the_tool(page):
         expect(page.locator("#lesson-reading")).to_contain_text(
             re.compile(first), timeout=COMPILING
         )
-        if "$" in lesson.text:
-            expect(page.locator(".words mjx-container svg").first).to_be_visible()
+        formulas = re.findall(r"\$+[^$]+\$+", lesson.text)
+        expect(page.locator(".words mjx-container")).to_have_count(len(formulas))
+        # The first symbol of each formula that starts with a small Latin letter, in math italic.
+        for i, formula in enumerate(formulas):
+            if (letter := formula.strip("$\n")[0]).islower():
+                glyph = page.locator(".words mjx-container").nth(i).locator("[data-c]").first
+                expect(glyph).to_have_attribute("data-c", f"{0x1D44E + ord(letter) - 97:X}")
         page.get_by_role("slider", name=lesson.slider.label).press(key)
         expect(page.locator("#lesson-reading")).to_contain_text(re.compile(then), timeout=COMPILING)
+    page.reload()
+    expect(page.locator("#lesson-reading")).to_contain_text(re.compile(then))
     page.get_by_role("link", name="full tool").click()
     expect(page.locator("#check-0")).to_have_value("6: 1")
 
