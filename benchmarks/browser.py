@@ -1,19 +1,30 @@
 """In headless Chromium: the time to the first plot, and how closely a drag is followed.
 
-The first plot is timed in a new profile, so nothing is cached. During the drag, a script moves the
-pointer on every animation frame. All plots are drawn together, so one lag stands for them all.
+The first plot is timed in a new profile, so nothing is cached, as the end of the last long frame of
+the load, in which the plots are drawn. Playwright attaches only afterwards, since its debugger
+doubles the time that Plotly's script takes to start. During the drag, a script moves the pointer on
+every animation frame. All plots are drawn together, so one lag stands for them all.
 """
 
 import shutil
 import statistics
+import subprocess
 import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.request import Request, urlopen
 
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, Playwright, sync_playwright
 
 from ._server import warm_server
 
 FIRST_PLOT_MS, FRAMES_A_SECOND, LAG_MS = 2000, 30, 100
 _PLOTTED = "document.querySelector('#field-plot .scatterlayer .point') && performance.now()"
+_LAST_LONG_FRAME = """new Promise(resolve => new PerformanceObserver(list => {
+    const {startTime, duration} = list.getEntries().at(-1);
+    resolve(startTime + duration);
+}).observe({type: "long-animation-frame", buffered: true}))"""
 _DRAG = """async ([x, y]) => {
     const frame = () => new Promise(requestAnimationFrame);
     const [post, lags] = [idma.post, []];
@@ -37,11 +48,26 @@ _DRAG = """async ([x, y]) => {
 }"""
 
 
-def first_plot_ms(browser: Browser, address: str) -> float:
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.goto(address, wait_until="commit")
-        return page.wait_for_function(_PLOTTED).json_value()
+def first_plot_ms(playwright: Playwright, address: str) -> float:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        flags = "--headless --no-sandbox --no-first-run --disable-background-networking"
+        flags += " --disable-component-update --remote-debugging-port=0 --window-size=1366,768"
+        program = shutil.which("chromium") or playwright.chromium.executable_path
+        command = [program, *flags.split(), f"--user-data-dir={profile}", "about:blank"]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as chromium:
+            try:
+                time.sleep(5)
+                control = (
+                    f"http://127.0.0.1:{Path(profile, 'DevToolsActivePort').read_text().split()[0]}"
+                )
+                urlopen(Request(f"{control}/json/new?{address}", method="PUT")).close()
+                time.sleep(5)
+                (context,) = playwright.chromium.connect_over_cdp(control).contexts
+                (page,) = (page for page in context.pages if page.url.startswith(address))
+                assert page.evaluate(_PLOTTED)
+                return page.evaluate(_LAST_LONG_FRAME)
+            finally:
+                chromium.terminate()
 
 
 def drag_lags(browser: Browser, address: str, preset: str) -> list[float]:
@@ -59,10 +85,10 @@ def drag_lags(browser: Browser, address: str, preset: str) -> list[float]:
 
 def main() -> bool:
     with warm_server() as (address, _), sync_playwright() as playwright:
+        first = statistics.median([first_plot_ms(playwright, address) for _ in range(6)][1:])
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
         )
-        first = statistics.median([first_plot_ms(browser, address) for _ in range(6)][1:])
         print(f"first plot: {first:.0f} ms (target {FIRST_PLOT_MS})")
         met = first <= FIRST_PLOT_MS
         for preset in ("two-users", "case-3", "mimo"):

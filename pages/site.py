@@ -37,6 +37,10 @@ def build_app(name: str, assets: Path) -> dash.Dash:
         on_error=_explain,
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    # Dash would fetch Plotly only after the layout and the page, half a second later.
+    plotly = app.get_relative_path("/_dash-component-suites/plotly/package_data/plotly.min.js")
+    early = f'<script defer src="{plotly}"></script>'
+    app.index_string = app.index_string.replace("</head>", early + "</head>")
     for order, (path, title, question, page) in enumerate(PAGES):
         dash.register_page(
             page.__name__,

@@ -72,6 +72,7 @@ def rate_by_layers_figure(scenario: Scenario, users: range) -> Figure:
         yaxis=theme.axis(
             f"{scenario.modulation.upper()} rate, % of Gaussian",
             range=[min(least - 0.2, 99), 100.1],
+            automargin=True,
         ),
         meta={"columns": ["layers", "percent"]},
     )

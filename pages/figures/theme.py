@@ -66,7 +66,6 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
         "showline": True,
         "zeroline": False,
         "fixedrange": True,
-        "automargin": True,
         "ticks": "outside",
         "ticklen": 3,
         "tickcolor": NEUTRAL,
