@@ -15,7 +15,7 @@ import resource, time
 from idma_core import load_preset, simulate
 start = time.process_time()
 simulate(load_preset("case-1"), 1.0, length={length}, frames=1, iterations=3)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, time.process_time() - start)
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6, time.process_time() - start)
 """
 
 

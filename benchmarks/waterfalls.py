@@ -14,7 +14,7 @@ POINTS = {
     "case-1-refined": [(0.5, 50)],
     "case-2-refined": [(0.5, 50)],
     "case-3-refined": [(0.5, 50)],
-    "high-rate-refined": [(5.5, 20)],
+    "high-rate-refined": [(5.5, 10), (5.8, 10)],
     "mimo": [(-1.45, 20)],
 }
 

@@ -8,6 +8,9 @@ describes, and draws again if that would close
 - one of the lightest cycles of degree-2 and degree-3 nodes, from which small stopping sets and
   trapping sets are made (avoided where possible, in the spirit of ACE conditioning).
 
+Where λ₂ η′(1) > 1 a random graph has many such cycles of degree-2 nodes, so the rule against them
+departs from that model. It lowers the floor, and costs some of the waterfall.
+
 When no free socket will do, the edge trades places with an earlier one. Every search is bounded,
 so the cost is linear in the number of edges.
 """
@@ -30,6 +33,7 @@ _SETTLE_AFTER, _TRADE_AFTER, _CYCLE_AFTER, _GIVE_UP_AFTER = 20, 40, 2_000, 100_0
 # in information from outside.
 _DEGREE_3_COST = 4
 _LARGEST_BALL = 64
+_SPLICE_DRAWS = 200
 
 _Index = int | np.int64
 
@@ -88,7 +92,7 @@ def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -
     reached = np.full(checks, -1, np.int64)
     mark = 0
     queues = np.empty((2, 8 * ball + 8, 2), np.int64)
-    tree = np.arange(checks)
+    tree, first_of_two = np.arange(checks), -1
 
     for edge in range(edges):
         node = np.int64(owner[edge])
@@ -97,6 +101,8 @@ def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -
         if edge == start:
             mark += 1
             near_mark = mark
+        if degree == 2 and first_of_two < 0:
+            first_of_two = edge
         joins_trees = forest and degree == 2 and edge > start
         conditioned = degree <= 3 and edge > start and not joins_trees
         mark += 1
@@ -108,8 +114,18 @@ def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -
             if draw == _GIVE_UP_AFTER:
                 return False
             free = edge + int(rng.random() * (edges - edge))
-            trade = draw >= _TRADE_AFTER and draw % 2 == 1 and start > 0
+            trade = bool(draw >= _TRADE_AFTER and draw % 2 == 1 and start > 0)
             taken = int(rng.random() * start) if trade else free
+            # Drawing again would steer degree-2 nodes to the checks that have few of them, which
+            # slows the start of decoding. So keep the socket, and splice in another tree.
+            splice = (
+                joins_trees
+                and draw < _TRADE_AFTER
+                and _root(tree, np.int64(socket[free])) == _root(tree, np.int64(socket[start]))
+            )
+            if splice:
+                taken = _edge_of_other_tree(tree, socket, first_of_two, start, rng)
+                trade = True
             check, spare = np.int64(socket[taken]), np.int64(socket[free])
             partner = np.int64(owner[taken]) if trade else np.int64(-1)
             if _touches(draft, check, partner, near, near_mark):
@@ -117,7 +133,12 @@ def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -
             if draw < _CYCLE_AFTER:
                 if joins_trees and _root(tree, check) == _root(tree, np.int64(socket[start])):
                     continue
-                if trade and forest and first_edge[partner + 1] - first_edge[partner] == 2:
+                if (
+                    trade
+                    and forest
+                    and not splice
+                    and first_edge[partner + 1] - first_edge[partner] == 2
+                ):
                     continue
             mark += 1
             if conditioned and draw < _SETTLE_AFTER:
@@ -230,6 +251,18 @@ def _leave(draft: _Draft, check: _Index, node: _Index) -> None:
     for place in range(draft.first_member[check], last):
         if draft.members[place] == node:
             draft.members[place] = draft.members[last]
+
+
+@njit
+def _edge_of_other_tree(
+    tree: np.ndarray, socket: np.ndarray, first: int, stop: _Index, rng: np.random.Generator
+) -> int:
+    """A random edge from `first` to `stop`, outside the tree of edge `stop` if one is found."""
+    for _ in range(_SPLICE_DRAWS):
+        edge = first + int(rng.random() * (stop - first))
+        if _root(tree, np.int64(socket[edge])) != _root(tree, np.int64(socket[stop])):
+            break
+    return edge
 
 
 @njit

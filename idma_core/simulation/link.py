@@ -1,5 +1,7 @@
 """A scenario's graphs, encoders and receiver at one length and seed, kept for reuse."""
 
+import ctypes
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -75,7 +77,14 @@ def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
         ):
             del _links[next(iter(_links))]
         _links[key] = build_link(scenario, length, seed), needed
+        _return_freed_memory()
     return _links[key][0]
+
+
+def _return_freed_memory() -> None:
+    """glibc would keep the space of the arrays that built a long code."""
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
+        library.malloc_trim(0)
 
 
 def _code_by_stream(scenario: Scenario) -> tuple[Code, ...]:

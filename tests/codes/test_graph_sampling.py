@@ -70,3 +70,10 @@ def test_the_seed_decides_the_graph():
 def test_a_search_that_fails_says_so():
     with pytest.raises(InputError, match=r"9,000 is too short .* try 18,000"):
         draw(Ensemble(variable={30: 1}, check={60: 1}), 9000)
+
+
+def test_the_forest_leaves_checks_their_natural_share_of_degree_two_nodes():
+    """Here a random graph is far from a forest. Each socket still holds one with probability λ₂."""
+    graph = draw(Ensemble(variable={2: 0.62, 3: 0.28, 10: 0.1}, check={3: 1}), 60_000)
+    without = np.mean(checks_joined_by_degree_two(graph).diagonal() == 0)
+    assert without == pytest.approx(0.38**3, abs=0.005)
