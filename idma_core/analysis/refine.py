@@ -28,7 +28,7 @@ MAX_ROUNDS = 24
 # varies from frame to frame, and at n = 100,000 more frames stall than that gain saves.
 DEFAULT_MAX_DEGREE = 24
 MAX_DISTINCT_USERS = 16
-_LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.0, 0.12
+_LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 5.0, 0.12
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
