@@ -110,7 +110,7 @@ def low_rate_errors() -> Exhibit:
 def high_rate_errors() -> Exhibit:
     remark = (
         "Here we differ. Density evolution puts the printed codes much further from the limit than "
-        "the paper states, and simulation at full length agrees with it."
+        "the paper states, and simulated frames still fail well above the paper's threshold."
     )
     exhibit = _error_curves(
         HIGH_RATE, printed.HIGH_RATE_DE_GAP, printed.HIGH_RATE_SIMULATED_GAP, remark
