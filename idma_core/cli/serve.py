@@ -4,6 +4,7 @@ import errno
 import importlib
 import os
 import re
+import signal
 import socket
 import sys
 from typing import Annotated, Any
@@ -107,6 +108,8 @@ def _run_gunicorn(listener: socket.socket) -> None:
         "timeout": 120,
         "loglevel": "warning",
         "control_socket_disable": True,
+        # Ctrl-C reaches a web process through the master. Taking it twice at once can hang it.
+        "post_worker_init": lambda _: signal.signal(signal.SIGINT, signal.SIG_IGN),
     }
 
     class Dashboard(BaseApplication):
