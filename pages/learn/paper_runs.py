@@ -33,7 +33,7 @@ class Setting(NamedTuple):
 
 SETTINGS = {
     "full": Setting(
-        100_000, 20, (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0), (5.3, 5.5, 5.6, 5.7, 5.8, 5.9, 6.1)
+        100_000, 20, (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0), (5.3, 5.7, 5.9, 6.1, 6.3, 6.5)
     ),
     "quick": Setting(10_000, 8, (0.25, 0.6, 1.0, 1.4, 1.8), (5.0, 5.5, 6.0, 6.5, 7.0)),
 }
@@ -83,13 +83,14 @@ def _error_curves(
         figures.append(titled(ber_figure(case, points, verdict), title))
         failing = [p.snr_db for p in points if not p.frames or p.summary()["ber"] >= TARGET_BER]
         clean = [p.snr_db - limit for p in points if p.snr_db > max(failing, default=-np.inf)]
+        unknown = "not reached" if points and not active else "not yet"
         threshold = verdict.threshold_db if verdict else None
         rows += [
             Figures(
                 f"{title}, DE gap, dB", de_gap, "…" if threshold is None else threshold - limit
             ),
             Figures(
-                f"{title}, gap at BER 10⁻⁴, dB", simulated_gap, min(clean) if clean else "not yet"
+                f"{title}, gap at BER 10⁻⁴, dB", simulated_gap, min(clean) if clean else unknown
             ),
         ]
         states.append(f"{title}, {state}" if state else _IDLE)
