@@ -124,13 +124,14 @@ def _code_rates(scenario: Scenario) -> str:
 def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:
     points = len(settings.snr_db)
     workers = min(served_store().workers()[0] or worker_count(), points * settings.frames)
-    low, high = (duration(seconds / workers) for seconds in estimate_seconds(scenario, settings))
+    least, most = estimate_seconds(scenario, settings)
+    low, high = duration(least / workers), duration(most / workers)
     basis = (
         f"{points} point{'s' * (points > 1)} on {workers} idle worker{'s' * (workers > 1)}. "
         "Frames that fail take the longest."
     )
     allowed = served_store().limits.job_seconds
-    if estimate_seconds(scenario, settings)[1] > allowed:
+    if most > allowed:
         basis += f" This server stops a run after {duration(allowed)} of CPU time."
     if estimate(scenario).threshold_db is None:
         basis += " By the EXIT estimate, these codes decode at no SNR: see Match."
