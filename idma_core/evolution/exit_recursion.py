@@ -12,10 +12,10 @@ import numpy as np
 from numba import njit
 
 from ..codes.ensemble import Ensemble
+from ..kernels import lmmse
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
 from ..theory.multi_antenna import MultiAntenna
-from . import lmmse
 from .curves import code_curve
 from .lookup import exponent_at, snr_at
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, CodeTable, Course, System, padded_rows

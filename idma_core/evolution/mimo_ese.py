@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..kernels import lmmse
 from ..theory.arrays import Floats
 from ..theory.multi_antenna import MultiAntenna
-from . import lmmse
 from .llr_grid import BHATTACHARYYA
 from .spectrum import gaussian_spectra, mix_rows
 

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from .lanes import (
+from ..kernels.lanes import (
     KERNEL,
     WIDTH,
     Lanes,

@@ -15,8 +15,7 @@ import math
 import numpy as np
 from numba import njit
 
-from .decoder import CHANNEL_BITS
-from .lanes import (
+from ..kernels.lanes import (
     KERNEL,
     WIDTH,
     Lanes,
@@ -30,6 +29,7 @@ from .lanes import (
     store,
     stream,
 )
+from .decoder import CHANNEL_BITS
 
 _LN2 = math.log(2)
 # The Taylor series of 2^x.

@@ -11,10 +11,20 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from ..evolution.lmmse import Batch
+from ..kernels.lanes import (
+    KERNEL,
+    WIDTH,
+    gather,
+    load,
+    nudge_from_one,
+    sign_bits,
+    splat,
+    store,
+    stream,
+)
+from ..kernels.lmmse import Batch
 from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
 from .ese import cancel_layer, enter_layer, estimate_layer, start_sums
-from .lanes import KERNEL, WIDTH, gather, load, nudge_from_one, sign_bits, splat, store, stream
 from .mixing import Mixing, separate_ports
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.

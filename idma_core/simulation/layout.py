@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..codes.graph import TannerGraph
-from .lanes import WIDTH
+from ..kernels.lanes import WIDTH
 
 SMALLEST_CHECK = 3
 

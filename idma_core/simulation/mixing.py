@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from ..evolution import lmmse
+from ..kernels import lmmse
+from ..kernels.lanes import KERNEL
 from ..theory.channel import Channel
 from ..theory.multi_antenna import MultiAntenna
-from .lanes import KERNEL
 
 BATCH = 64
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..codes.triangulation import Rows, Words
-from ..evolution.lmmse import batch_for
+from ..kernels.lanes import WIDTH
+from ..kernels.lmmse import batch_for
 from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
 from .iteration import Reception, Wiring, Workspace, receive_frames
-from .lanes import WIDTH
 from .layout import Layout
 from .mixing import BATCH, Mixing, one_antenna
 from .settings import STALL_ITERATIONS

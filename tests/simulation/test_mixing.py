@@ -6,10 +6,10 @@ from scipy.stats import norm
 
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.analysis import de_verdict, exit_verdict
-from idma_core.evolution import lmmse
 from idma_core.evolution.density import evolve_densities
 from idma_core.evolution.exit_recursion import evolve_exit
 from idma_core.evolution.system import System
+from idma_core.kernels import lmmse
 from idma_core.simulation import SimulationSettings, simulate
 from tests.theory.test_multi_antenna import EXAMPLE
 

@@ -1,0 +1,1 @@
+"""Compiled maths that both the evolutions and the simulator use."""
