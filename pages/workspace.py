@@ -85,7 +85,7 @@ class Workspace(Model):
     def to_json(self) -> dict[str, Any]:
         """Large matrices stay on the server, and appear here by their hash."""
         rest = self.model_dump(mode="json", exclude={"scenario"})
-        return {"scenario": local_store().shelf.shelve(self.scenario), **rest}
+        return {"scenario": local_store().matrices.by_reference(self.scenario), **rest}
 
 
 def read_workspace(data: object) -> Workspace:
@@ -99,7 +99,7 @@ def read_scenario(data: object) -> Scenario:
     """Likewise, from the `scenario` store."""
     if data is None:
         raise PreventUpdate
-    return local_store().shelf.unshelve(data)
+    return local_store().matrices.resolve(data)
 
 
 def encode_link(workspace: Workspace) -> str:

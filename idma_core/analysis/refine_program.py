@@ -16,7 +16,7 @@ from ..codes.ensemble import Ensemble
 from ..evolution import density
 from ..evolution.llr_grid import POINTS, box_plus_table, check_nodes
 from ..evolution.spectrum import DECAY, transform
-from ..evolution.system import Course, System
+from ..evolution.system import History, System
 from ..theory.arrays import Floats
 from .design import FOREST, MAX_CHECK_DEGREE, as_fractions
 
@@ -46,22 +46,22 @@ class Slopes:
 
 
 def linearise(
-    system: System, snr_db: float, course: Course, degrees: np.ndarray, free_checks: bool
+    system: System, snr_db: float, history: History, degrees: np.ndarray, free_checks: bool
 ) -> list[Slopes]:
-    """The slopes of every group along `course`, a converging run from no knowledge."""
-    travelled = np.cumsum(np.abs(np.diff(np.log(course.ber + 1e-7), axis=0, prepend=0)).sum(1))
+    """The slopes of every group along `history`, a converging run from no knowledge."""
+    travelled = np.cumsum(np.abs(np.diff(np.log(history.ber + 1e-7), axis=0, prepend=0)).sum(1))
     by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], _STATES // 3))
-    by_time = np.linspace(1, course.iterations - 1, _STATES).astype(int)
-    kept = np.union1d(by_time, by_distance).clip(0, course.iterations - 1)
+    by_time = np.linspace(1, history.iterations - 1, _STATES).astype(int)
+    kept = np.union1d(by_time, by_distance).clip(0, history.iterations - 1)
     step, state = density.stepper(system, snr_db), density.no_knowledge(system)
     unused, states, channels = np.empty((2, len(state))), [], []
-    for t in range(course.iterations):
+    for t in range(history.iterations):
         before = state.copy()
         channel = step(state, *unused)
         if t in kept:
             states.append(before)
             channels.append(channel)
-    mse = course.mse[np.unique(kept)]
+    mse = history.mse[np.unique(kept)]
     # The ESE's slopes are taken at the mean MSEs.
     nudged = mse[:, None] + _NUDGE * (mse[:, None] + 1e-4) * np.eye(len(state))
     present, louder = system.channel.at(snr_db), system.channel.at(snr_db + _NUDGE)

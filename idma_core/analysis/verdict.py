@@ -10,7 +10,7 @@ from ..evolution.curves import code_curve
 from ..evolution.density import by_group, evolve_densities
 from ..evolution.exit_recursion import evolve_exit
 from ..evolution.llr_grid import STEP
-from ..evolution.system import DECODED_BER, Course, Evolution, System
+from ..evolution.system import DECODED_BER, Evolution, History, System
 from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..evolution.true_interference import LLRS, evolve_true, signed_density
 from ..scenario import Scenario, User
@@ -65,13 +65,13 @@ def _judge(
     scenario: Scenario, system: System, evolve: Evolution, model: Literal["exit", "de"]
 ) -> Verdict:
     limit_db, stability_db = scenario.shannon_limit_db(), system.stability_db()
-    course = evolve(system, scenario.snr_db)
+    history = evolve(system, scenario.snr_db)
     threshold_db, failure = find_threshold(evolve, system, limit_db)
-    decodes = course.converged
+    decodes = history.converged
     if model == "de" and threshold_db is not None:
         threshold_db = max(threshold_db, stability_db) if stability_db < HIGHEST_DB else None
         decodes = decodes and scenario.snr_db >= stability_db
-    halted = failure if course.converged else course
+    halted = failure if history.converged else history
     return Verdict(
         model=model,
         threshold_db=threshold_db,
@@ -79,30 +79,30 @@ def _judge(
         stability_db=stability_db if np.isfinite(stability_db) else None,
         decodes=decodes,
         stalled_user=_furthest_behind(scenario.vertices, system, halted) if halted else None,
-        trajectory=_trajectory(scenario, system, course),
+        trajectory=_trajectory(scenario, system, history),
     )
 
 
-def _furthest_behind(path: Floats, system: System, course: Course) -> int:
+def _furthest_behind(path: Floats, system: System, history: History) -> int:
     """The undecoded user whose last MSE lies earliest on the path."""
-    mse, ber = course.mse[-1, system.group_of], course.ber[-1, system.group_of]
+    mse, ber = history.mse[-1, system.group_of], history.ber[-1, system.group_of]
     steps = np.arange(len(path))
     reached = [np.interp(-min(v, 1 - 1e-9), -path[:, k], steps) for k, v in enumerate(mse)]
     return int(np.argmin(np.where(ber < DECODED_BER, np.inf, reached)))
 
 
-def _trajectory(scenario: Scenario, system: System, course: Course) -> Trajectory:
-    mse = course.mse[:, system.group_of]
+def _trajectory(scenario: Scenario, system: System, history: History) -> Trajectory:
+    mse = history.mse[:, system.group_of]
     kept = kept_steps(mse, min(400, max(_KEPT_CELLS // mse.shape[1], 30)))
     before = np.vstack([np.ones(mse.shape[1]), mse])[kept]
     return Trajectory(
         snr_db=scenario.snr_db,
-        converged=course.converged,
-        iterations=course.iterations,
+        converged=history.converged,
+        iterations=history.iterations,
         steps=(kept + 1).tolist(),
         snr=scenario.channel().ese_snr(before).tolist(),
         mse=mse[kept].tolist(),
-        ber=course.ber[kept][:, system.group_of].tolist(),
+        ber=history.ber[kept][:, system.group_of].tolist(),
     )
 
 
@@ -115,8 +115,8 @@ def _ber_curve(
     points = top + np.array(_CURVE_OFFSETS_DB)
     curve, state = [], None
     for snr_db in np.append(np.arange(verdict.limit_db, points[0] - 0.25, 0.5)[-20:], points):
-        course = evolve(system, snr_db, state)
-        ber, state = course.ber[-1, system.group_of], course.state
+        history = evolve(system, snr_db, state)
+        ber, state = history.ber[-1, system.group_of], history.state
         curve.append((float(snr_db), float(ber @ rates / rates.sum()), ber.tolist()))
     return curve
 
@@ -128,8 +128,8 @@ def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> lis
     later = np.array(trajectory.steps)[marks.clip(0, len(travelled) - 1)]
     found, state, done = [], None, 0
     for iteration in np.union1d(np.arange(1, min(trajectory.iterations, 8) + 1), later).tolist():
-        course = evolve(system, trajectory.snr_db, state, iteration - done)
-        state, done = course.state, iteration
+        history = evolve(system, trajectory.snr_db, state, iteration - done)
+        state, done = history.state, iteration
         signed = state if evolve is evolve_true else signed_density(by_group(system, state))
         llr, mass = LLRS[1:-1], np.maximum(signed[system.group_of[:_USERS_WITH_DENSITIES], 1:-1], 0)
         shape = mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)

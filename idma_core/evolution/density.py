@@ -22,7 +22,7 @@ from .llr_grid import BHATTACHARYYA, POINTS, BoxPlus, box_plus_table, check_node
 from .mimo_ese import mimo_ese, mimo_spectra
 from .scalar_ese import ScalarEse, scalar_ese, scalar_spectra
 from .spectrum import SIZE, Transform, dot, mix_rows, to_density, transform, variable_nodes
-from .system import DECODED_BER, MAX_ITERATIONS, STALLED, CodeTable, Course, System
+from .system import DECODED_BER, MAX_ITERATIONS, STALLED, CodeTable, History, System
 from .typed_density import add_channel, node_sums
 
 # Advances the state, fills in each group's MSE and BER, and returns the ESE's spectra.
@@ -31,7 +31,7 @@ Step = Callable[[Floats, Floats, Floats], Floats]
 
 def evolve_densities(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
-) -> Course:
+) -> History:
     state = no_knowledge(system) if start is None else start.copy()
     mse, ber = np.empty((2, iterations, len(system.codes)))
     step, doubts = stepper(system, snr_db), np.full(len(state), np.inf)
@@ -39,7 +39,7 @@ def evolve_densities(
         step(state, mse[t], ber[t])
         if _has_ended(state, doubts, ber[t]):
             break
-    return Course(bool(ber[t].max() < DECODED_BER), mse[: t + 1], ber[: t + 1], state)
+    return History(bool(ber[t].max() < DECODED_BER), mse[: t + 1], ber[: t + 1], state)
 
 
 def no_knowledge(system: System) -> Floats:

@@ -18,7 +18,7 @@ from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
 from ..theory.multi_antenna import MultiAntenna
 from .curves import code_curve
 from .lookup import exponent_at, snr_at
-from .system import DECODED_BER, MAX_ITERATIONS, STALLED, CodeTable, Course, System, padded_rows
+from .system import DECODED_BER, MAX_ITERATIONS, STALLED, CodeTable, History, System, padded_rows
 
 
 class _Curves(NamedTuple):
@@ -41,7 +41,7 @@ class _Ese(NamedTuple):
 
 def evolve_exit(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
-) -> Course:
+) -> History:
     state = np.zeros(len(system.codes)) if start is None else start.copy()
     mse, ber = np.empty((2, iterations, len(state)))
     channel, columns = system.channel.at(snr_db), np.empty((0, 0))
@@ -52,7 +52,7 @@ def evolve_exit(
         ese = _Ese(channel.noise, system.counts, system.powers, columns, np.empty(0, np.intp))
     decoders = system.code_table, _curves(system), entropy_table(), mmse_table()
     done = _iterate(ese, lmmse.batch_for(columns, 1), *decoders, state, mse, ber)
-    return Course(bool(ber[done - 1].max() < DECODED_BER), mse[:done], ber[:done], state)
+    return History(bool(ber[done - 1].max() < DECODED_BER), mse[:done], ber[:done], state)
 
 
 def _curves(system: System) -> _Curves:

@@ -115,7 +115,7 @@ def padded_rows(rows: Sequence[np.ndarray]) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class History:
     """One run. `mse` and `ber` are shaped [iteration, group]; `state` is where it ended."""
 
     converged: bool
@@ -137,5 +137,5 @@ class Evolution(Protocol):
         snr_db: float,
         start: Floats | None = None,
         iterations: int = MAX_ITERATIONS,
-    ) -> Course:
-        """Run from no knowledge, or from an earlier `Course.state`, until decoded or stalled."""
+    ) -> History:
+        """Run from no knowledge, or from an earlier `History.state`, until decoded or stalled."""

@@ -18,7 +18,7 @@ from scipy.interpolate import CubicSpline
 from ..errors import InputError
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, box_plus_table, check_nodes
-from .system import DECODED_BER, MAX_ITERATIONS, STALLED, Course, System
+from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System
 from .variance_grid import others, variance_grid
 
 MAX_SNR_DB = 25.0
@@ -30,7 +30,7 @@ _DOUBT = np.append(BHATTACHARYYA[:0:-1], BHATTACHARYYA)
 
 def evolve_true(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
-) -> Course:
+) -> History:
     """The state is each group's variable-to-check density on `LLRS`."""
     ese, codes = _Ese(system, snr_db), system.code_table
     state = np.tile(np.eye(len(LLRS))[_ZERO], (len(system.codes), 1)) if start is None else start
@@ -55,7 +55,7 @@ def evolve_true(
         change = np.abs(before - state @ _DOUBT)
         if ber[-1].max() < DECODED_BER or (change <= STALLED * before * (1 - before) + 1e-12).all():
             break
-    return Course(bool(ber[-1].max() < DECODED_BER), np.array(mse), np.array(ber), state)
+    return History(bool(ber[-1].max() < DECODED_BER), np.array(mse), np.array(ber), state)
 
 
 class _Ese:

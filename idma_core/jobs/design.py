@@ -8,7 +8,7 @@ from ..scenario import Scenario
 from .work import Json, Task
 
 
-class Designing:
+class DesignJob:
     """The settings are `{"options": DesignOptions, "refine": bool}`.
 
     `designed` is the scenario with the best codes so far.

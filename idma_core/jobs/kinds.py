@@ -1,13 +1,13 @@
 """The kinds of job. Records store these names, so a name never changes."""
 
-from .design import Designing
-from .single import Judging, Sampling
+from .design import DesignJob
+from .one_task import SamplesJob, VerdictJob
 from .sweep import Sweep
 from .work import Work
 
 KINDS: dict[str, type[Work]] = {
     "simulate": Sweep,
-    "verdict": Judging,
-    "design": Designing,
-    "samples": Sampling,
+    "verdict": VerdictJob,
+    "design": DesignJob,
+    "samples": SamplesJob,
 }

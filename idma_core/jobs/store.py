@@ -23,8 +23,8 @@ from ..version import VERSION
 from .disk import jobs_folder, open_cache
 from .kinds import KINDS
 from .limits import OUT_OF_TIME, Limits
+from .matrix_store import MatrixStore
 from .record import Job
-from .shelf import Shelf
 from .work import Json, Work
 
 MAX_SHARED = 200
@@ -42,7 +42,7 @@ class JobStore:
         self.folder = folder or jobs_folder()
         self.limits = limits or Limits.from_environment()
         self._cache = open_cache(self.folder)
-        self.shelf = Shelf(self.folder / "matrices", self._check_room)
+        self.matrices = MatrixStore(self.folder / "matrices", self._check_room)
 
     def submit(self, kind: str, scenario: Scenario, settings: Json, owner: str, name: str) -> Job:
         """Queue a job, or raise `InputError` if it is unusable or there is no room."""
@@ -67,7 +67,7 @@ class JobStore:
 
     def share(self, kind: str, scenario: Scenario, settings: Json, owner: str) -> Job:
         """The job with this content, queued in the owner's name if nobody has asked for it yet."""
-        content = [VERSION, kind, self.shelf.shelve(scenario), settings]
+        content = [VERSION, kind, self.matrices.by_reference(scenario), settings]
         job_id = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]
         job = self.get(job_id)
         if job and (job.status != "failed" or time.time() < job.created + RETRY_SECONDS):
@@ -90,7 +90,7 @@ class JobStore:
 
     def open(self, job: Job) -> Work:
         """The job's work, from its checkpoint."""
-        return KINDS[job.kind](self.shelf.unshelve(job.scenario), job.settings, job.state)
+        return KINDS[job.kind](self.matrices.resolve(job.scenario), job.settings, job.state)
 
     def requeue(self, job_id: str, owner: str, settings: Json) -> None:
         """Carry on one of the owner's ended jobs from its checkpoint, under new settings."""
@@ -186,7 +186,7 @@ class JobStore:
             owner=owner,
             version=VERSION,
             created=time.time(),
-            scenario=self.shelf.shelve(scenario),
+            scenario=self.matrices.by_reference(scenario),
             settings=settings,
             state=work.checkpoint(),
             estimated_seconds=work.estimated_seconds(),
@@ -200,7 +200,7 @@ class JobStore:
         self._cache[f"owner:{job.owner}"] = [*owned, job.id]
 
     def _check_room(self, more: int) -> None:
-        if self._cache.volume() + self.shelf.size() + more > self.limits.store_mb * 1e6:
+        if self._cache.volume() + self.matrices.size() + more > self.limits.store_mb * 1e6:
             raise InputError(
                 "",
                 f"the server's store has reached its {self.limits.store_mb:,} MB; delete runs, "

@@ -16,8 +16,8 @@ from idma_core.simulation import matrix_length
 
 from ..workspace import Workspace
 from .registry import Edited, edit, require
+from .scenario_and_view import uploaded_bytes
 from .users import change_user
-from .whole import uploaded_bytes
 
 
 @edit

@@ -7,7 +7,7 @@ import numpy as np
 
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.analysis import DesignOptions, design_codes
-from idma_core.jobs.single import Sampling
+from idma_core.jobs.one_task import SamplesJob
 from idma_core.jobs.sweep import Sweep
 from idma_core.theory.ese import ese_curves, posterior_mse
 
@@ -32,7 +32,7 @@ class Scene(NamedTuple):
 
 def cancellation(iteration: float) -> Scene:
     scenario = load_preset("gaussian-test")
-    work, reason, pending = ask(Sampling, scenario, {})
+    work, reason, pending = ask(SamplesJob, scenario, {})
     if work is None or work.result is None:
         return Scene(blank_figure("Simulating one frame…"), reason, scenario, pending)
     shown = min(int(iteration), len(work.result.values) - 1)

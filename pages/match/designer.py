@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, clientside_callback, ctx, dcc, 
 
 from idma_core.analysis.option_text import parse_options
 from idma_core.errors import InputError
-from idma_core.jobs.design import Designing
+from idma_core.jobs.design import DesignJob
 from idma_core.jobs.record import Job
 from idma_core.jobs.supervisor import served_store
 
@@ -110,7 +110,7 @@ def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> li
         served_store().cancel(job.id, jobs.browser_id())
         job = served_store().get(job.id) or job
     work = served_store().open(job)
-    assert isinstance(work, Designing)
+    assert isinstance(work, DesignJob)
     codes = work.designed and [code.model_dump(mode="json") for code in work.designed.codes()]
     scenario = read_scenario(data)
     in_use = work.designed and work.designed.codes() == tuple(user.code for user in scenario.users)
@@ -122,7 +122,7 @@ def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> li
     return [status, not job.active, not job.active, result]
 
 
-def _status(job: Job, work: Designing, state: str, codes: object) -> list[Any]:
+def _status(job: Job, work: DesignJob, state: str, codes: object) -> list[Any]:
     named: dict[str, Any] = {"aria-label": "Progress"}
     parts: list[Any] = [html.Div(f"{job.name}: {state}", className=f"job-status {job.status}")]
     if job.active:

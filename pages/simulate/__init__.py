@@ -2,14 +2,14 @@
 
 from dash import html
 
-from . import course, curve, form, record, runs
+from . import curve, form, record, runs, trajectory
 
 
 def layout(run: str | None = None, **_query: str) -> html.Div:
     """`?run=ID` opens that run, whoever queued it."""
     columns = [
         [form.layout(), runs.layout(run)],
-        [*curve.layout(), course.layout(), record.layout()],
+        [*curve.layout(), trajectory.layout(), record.layout()],
     ]
     return html.Div(
         [html.Div(cards, className="column") for cards in columns], className="simulate"

@@ -12,8 +12,8 @@ from ..widgets.card import card, graph
 from ..widgets.controls import button, group
 from ..widgets.shared_results import ask_verdict
 from ..workspace import read_workspace
-from .chosen import find_run, open_run
 from .counts import counts_table
+from .run_access import find_run, open_run
 
 _PLOT_HINT = (
     "Bars: 95% intervals over frames. ▽ No error was seen: the 95% bound, which allows for a rare "

@@ -21,7 +21,7 @@ from ..widgets.card import card
 from ..widgets.controls import sentence
 from ..widgets.downloads import download
 from ..workspace import Workspace, encode_link
-from .chosen import find_run, is_own, open_run
+from .run_access import find_run, is_own, open_run
 
 _MOST_BITS = 600_000
 _DOWNLOADS = {

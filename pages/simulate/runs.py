@@ -9,11 +9,11 @@ from idma_core.jobs.record import Job
 from idma_core.jobs.supervisor import served_store
 from idma_core.simulation.results import parse_results
 
-from ..edits.whole import uploaded_bytes
+from ..edits.scenario_and_view import uploaded_bytes
 from ..widgets import jobs
 from ..widgets.card import card
 from ..widgets.controls import clicked
-from .chosen import find_run, own_runs
+from .run_access import find_run, own_runs
 
 
 def layout(linked: str | None) -> html.Section:

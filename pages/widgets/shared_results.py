@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from idma_core.analysis import Verdict, exit_verdict
 from idma_core.errors import InputError
-from idma_core.jobs.single import Judging, Sampling
+from idma_core.jobs.one_task import SamplesJob, VerdictJob
 from idma_core.jobs.supervisor import served_store, worker_state
 from idma_core.jobs.sweep import Sweep
 from idma_core.jobs.work import Json
@@ -13,9 +13,9 @@ from idma_core.scenario import Scenario
 
 from .jobs import browser_id
 
-Kind = TypeVar("Kind", Judging, Sampling, Sweep)
+Kind = TypeVar("Kind", VerdictJob, SamplesJob, Sweep)
 Result = TypeVar("Result")
-_NAMES = {Judging: "verdict", Sampling: "samples", Sweep: "simulate"}
+_NAMES = {VerdictJob: "verdict", SamplesJob: "samples", Sweep: "simulate"}
 
 estimate = lru_cache(maxsize=64)(exit_verdict)
 
@@ -60,5 +60,5 @@ def ask(kind: type[Kind], scenario: Scenario, settings: Json, alone: bool = Fals
 def ask_verdict(
     scenario: Scenario, interference: str = "gaussian", alone: bool = False
 ) -> Answer[Verdict]:
-    work, reason, pending = ask(Judging, scenario, {"interference": interference}, alone)
+    work, reason, pending = ask(VerdictJob, scenario, {"interference": interference}, alone)
     return Answer(work.result if work else None, reason, pending)

@@ -137,10 +137,10 @@ def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, ser
     page.keyboard.press("Escape")
     expect(page.locator("#ber-plot .legend")).to_contain_text("<b>Low</b> $x$")
 
-    wait_for_trace(page, "course-field", "DE")
-    assert trace(page, "course-field", "Measured")["x"][-1] < 0.05
-    page.locator("#course-step [role=slider]").press("Home")
-    wait_for_trace(page, "course-exit", "Measured 2", "t.y.length === 1")
+    wait_for_trace(page, "trajectory-field", "DE")
+    assert trace(page, "trajectory-field", "Measured")["x"][-1] < 0.05
+    page.locator("#trajectory-step [role=slider]").press("Home")
+    wait_for_trace(page, "trajectory-exit", "Measured 2", "t.y.length === 1")
 
     with browser.new_context(base_url=server) as elsewhere:
         guest = elsewhere.new_page()

@@ -117,11 +117,11 @@ def test_a_shared_result_is_queued_once_even_when_runs_fill_the_queue(store, sub
 def test_a_large_matrix_is_kept_once_and_named_by_its_hash(store, tmp_path):
     scenario = load_preset("two-users")
     scenario = scenario.with_codes([simulated_matrix(scenario, 0, 4000, 1)] * 2)
-    small = store.shelf.shelve(scenario)
+    small = store.matrices.by_reference(scenario)
     assert len(str(small)) < 600
-    assert JobStore(store.folder).shelf.unshelve(small) == scenario
+    assert JobStore(store.folder).matrices.resolve(small) == scenario
     with pytest.raises(InputError, match="another server"):
-        JobStore(tmp_path / "other").shelf.unshelve(small)
+        JobStore(tmp_path / "other").matrices.resolve(small)
     small["users"][0]["code"]["stored"] = "../matrices/" + small["users"][0]["code"]["stored"]
     with pytest.raises(InputError, match="another server"):
-        store.shelf.unshelve(small)
+        store.matrices.resolve(small)

@@ -11,7 +11,7 @@ from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.card import card, graph
 from ..widgets.shared_results import ask_verdict
 from ..workspace import USERS_SHOWN
-from .chosen import find_run, open_run
+from .run_access import find_run, open_run
 
 _HINT = (
     "Pink: the MSE of this point's first frame, measured against the bits sent. Thin and dark: "
@@ -25,29 +25,32 @@ def layout() -> html.Section:
         return dmc.Select(id=name, size="xs", w=110, allowDeselect=False, **named)
 
     slider = dmc.Slider(
-        id="course-step", min=0, max=100, value=100, label=None, thumbLabel="Iteration"
+        id="trajectory-step", min=0, max=100, value=100, label=None, thumbLabel="Iteration"
     )
     return card(
         "Does the decoder follow the path?",
-        html.Div([graph("course-field"), graph("course-exit")], className="pair"),
-        html.Div([html.Span(id="course-iteration"), slider], className="stepper"),
-        dcc.Interval(id="course-clock", interval=1000, disabled=True),
-        dcc.Store(id="course-points"),
-        tools=[select("course-users", "Users in the field"), select("course-point", "SNR point")],
+        html.Div([graph("trajectory-field"), graph("trajectory-exit")], className="pair"),
+        html.Div([html.Span(id="trajectory-iteration"), slider], className="stepper"),
+        dcc.Interval(id="trajectory-clock", interval=1000, disabled=True),
+        dcc.Store(id="trajectory-points"),
+        tools=[
+            select("trajectory-users", "Users in the field"),
+            select("trajectory-point", "SNR point"),
+        ],
         hint=_HINT,
-        name="course",
+        name="trajectory",
     )
 
 
 @callback(
-    Output("course-points", "data"),
-    Output("course-point", "data"),
-    Output("course-point", "value"),
-    Output("course-users", "data"),
-    Output("course-users", "value"),
+    Output("trajectory-points", "data"),
+    Output("trajectory-point", "data"),
+    Output("trajectory-point", "value"),
+    Output("trajectory-users", "data"),
+    Output("trajectory-users", "value"),
     Input("run-version", "data"),
     State("run-id", "data"),
-    State("course-points", "data"),
+    State("trajectory-points", "data"),
 )
 def offer_points(_version: object, job_id: object, offered: object) -> list[Any]:
     """Start at the lowest SNR whose recorded frame decoded."""
@@ -68,18 +71,18 @@ def offer_points(_version: object, job_id: object, offered: object) -> list[Any]
 
 
 @callback(
-    Output("course-field", "figure"),
-    Output("course-exit", "figure"),
-    Output("course-iteration", "children"),
-    Output("course-clock", "disabled"),
-    Input("course-points", "data"),
-    Input("course-point", "value"),
-    Input("course-users", "value"),
-    Input("course-step", "value"),
-    Input("course-clock", "n_intervals"),
+    Output("trajectory-field", "figure"),
+    Output("trajectory-exit", "figure"),
+    Output("trajectory-iteration", "children"),
+    Output("trajectory-clock", "disabled"),
+    Input("trajectory-points", "data"),
+    Input("trajectory-point", "value"),
+    Input("trajectory-users", "value"),
+    Input("trajectory-step", "value"),
+    Input("trajectory-clock", "n_intervals"),
     State("run-id", "data"),
 )
-def show_course(
+def show_trajectory(
     _points: object, point: object, user: object, percent: float, _tick: int, job_id: object
 ) -> list[Any]:
     sweep = open_run(find_run(job_id))

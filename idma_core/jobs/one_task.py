@@ -13,7 +13,7 @@ from .work import Json, Task
 Result = TypeVar("Result", bound=Model)
 
 
-class _Single(Generic[Result]):
+class _OneTask(Generic[Result]):
     def __init__(self, call: Callable[[], Result], result: Result | None, seconds: float) -> None:
         self._call, self.result, self._seconds = call, result, seconds
 
@@ -38,7 +38,7 @@ class _Single(Generic[Result]):
         return self._seconds
 
 
-class Judging(_Single[Verdict]):
+class VerdictJob(_OneTask[Verdict]):
     """The settings are `{"interference": "gaussian"}` or `"true"`."""
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
@@ -47,7 +47,7 @@ class Judging(_Single[Verdict]):
         super().__init__(call, Verdict.parse(state["result"]) if state else None, distinct)
 
 
-class Sampling(_Single[Samples]):
+class SamplesJob(_OneTask[Samples]):
     """It has no settings."""
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:

@@ -18,20 +18,20 @@ from ..scenario import Scenario
 _INLINE_CHARACTERS = 8000
 
 
-class Shelf:
+class MatrixStore:
     """`check_room` raises `InputError` if the store cannot take so many more bytes."""
 
     def __init__(self, folder: Path, check_room: Callable[[int], None]) -> None:
         self._folder, self._check_room = folder, check_room
 
-    def shelve(self, scenario: Scenario) -> dict[str, Any]:
+    def by_reference(self, scenario: Scenario) -> dict[str, Any]:
         data = scenario.to_json()
         for code in (user.get("code", {}) for user in data["users"]):
             if len(code.get("packed", "")) > _INLINE_CHARACTERS:
                 code["stored"] = self._keep(code.pop("packed"))
         return data
 
-    def unshelve(self, data: Any) -> Scenario:
+    def resolve(self, data: Any) -> Scenario:
         """From any decoded JSON."""
         if isinstance(data, dict) and isinstance(data.get("users"), list):
             data = data | {"users": list(map(self._with_matrix, data["users"]))}
