@@ -4,7 +4,7 @@ import os
 from importlib import import_module
 from pathlib import Path
 
-from idma_core.jobs.supervisor import served_store, worker_state
+from idma_core.jobs import served_store, worker_state
 
 # In a checkout `pages` is a top-level package; installed, it is `idma_web.pages`.
 _site = import_module(".pages.site" if __package__ else "pages.site", __package__)

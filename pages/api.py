@@ -9,7 +9,7 @@ from functools import lru_cache
 import orjson
 from flask import Blueprint, Response, request
 
-from idma_core.errors import InputError
+from idma_core import InputError
 
 from .edits import Edited, apply_edit
 from .explore.view import live_view

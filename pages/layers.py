@@ -4,9 +4,8 @@ from typing import Any
 
 from dash import Input, Output, callback, html
 
-from idma_core.errors import InputError
-from idma_core.scenario import Scenario
-from idma_core.theory.layering import equal_power_split, fewest_layers, layer_spread_db
+from idma_core import InputError, Scenario
+from idma_core.theory import equal_power_split, fewest_layers, layer_spread_db
 
 from .figures.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
 from .widgets.card import card, graph

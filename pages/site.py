@@ -5,8 +5,8 @@ from pathlib import Path
 
 import dash
 
-from idma_core.cli.serve import url_prefix
-from idma_core.errors import InputError
+from idma_core import InputError
+from idma_core.environment import url_prefix
 
 from . import api, explore, layers, learn, match, shell, simulate
 from .widgets.controls import sentence

@@ -10,16 +10,13 @@ import numpy as np
 from dash.exceptions import PreventUpdate
 from pydantic import Field, field_validator, model_validator
 
-from idma_core.errors import InputError
-from idma_core.formats.ber_file import BerCurve
-from idma_core.jobs.supervisor import local_store
+from idma_core import InputError, Scenario, load_preset
+from idma_core.formats import BerCurve
+from idma_core.jobs import local_store
 from idma_core.model import Count, Model, Number
-from idma_core.presets import PRESETS, load_preset
-from idma_core.scenario import Scenario
+from idma_core.presets import PRESETS
 from idma_core.scenario_file import parse_json
-from idma_core.theory.arrays import Floats
-from idma_core.theory.path import check_path
-from idma_core.theory.rates import gaussian_rates
+from idma_core.theory import Floats, check_path, gaussian_rates
 
 MAX_PINS = MAX_OVERLAYS = 4
 USERS_SHOWN = 6

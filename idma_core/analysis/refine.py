@@ -113,8 +113,8 @@ def refine_step(refinement: Refinement) -> Refinement:
     rates = np.empty(len(system.codes))
     rates[system.group_of] = _code_rates(scenario, options)
     snr_db = merit.wary_db + _ABOVE_DB
-    history = evolve_densities(system, snr_db)
-    slopes = linearise(system, snr_db, history, options.candidates, options.check is None)
+    run = evolve_densities(system, snr_db)
+    slopes = linearise(system, snr_db, run, options.candidates, options.check is None)
     codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace)
     tried = codes and scenario.with_codes([codes[group] for group in system.group_of])
     found = tried and _assess(tried, merit.wary_db - 0.012, 0.025)

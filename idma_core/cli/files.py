@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from ..codes.curve_code import CurveCode
+from ..codes.inspection import inspect_matrix, sparsity
 from ..errors import InputError
 from ..formats.alist import format_alist
 from ..formats.ber_file import is_ber_curve, parse_ber_curve
@@ -36,8 +37,6 @@ def inspect(
         raise InputError(file.name, error.message) from None
     if isinstance(code, CurveCode):
         return _print_curve(echo, {"rate": code.rate, "points": code.curve}, as_json)
-    from ..codes.inspection import inspect_matrix, sparsity  # numba is slow to load
-
     remark(f"The file was {echo}.")
     facts = inspect_matrix(code)
     if as_json:

@@ -3,7 +3,6 @@
 import errno
 import importlib
 import os
-import re
 import signal
 import socket
 import sys
@@ -11,12 +10,12 @@ from typing import Annotated, Any
 
 import typer
 
+from ..environment import PREFIX_VARIABLE, url_prefix
 from ..errors import InputError, quote
 from .arguments import SchedulerOption
 from .output import remark
 
 PROCESSES, THREADS = 2, 8
-PREFIX_VARIABLE = "IDMA_URL_PREFIX"
 
 
 def serve(
@@ -50,14 +49,6 @@ def serve(
         _load_server().run(host, port, debug=False)
     else:
         _run_gunicorn(listener)
-
-
-def url_prefix() -> str:
-    """The path that the dashboard is served under: empty, or such as `/idma`."""
-    path = os.environ.get(PREFIX_VARIABLE, "").strip().strip("/")
-    if not re.fullmatch(r"[\w/-]*", path, re.ASCII):
-        raise InputError("prefix", f"{quote(path)} may hold only letters, digits, -, _ and /")
-    return f"/{path}" if path else ""
 
 
 def _count_cluster_workers(address: str) -> int:

@@ -1,10 +1,8 @@
 """What there is to say about one parity-check matrix."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from .graph import TannerGraph
 from .matrix_code import MatrixCode
@@ -12,6 +10,8 @@ from .matrix_code import MatrixCode
 
 def inspect_matrix(code: MatrixCode) -> dict[str, Any]:
     """`variable` and `check` are edge fractions by degree. `girth` is `None` without a cycle."""
+    from .girth import girth  # numba is slow to load
+
     graph = code.graph
 
     def counts(degrees: np.ndarray) -> dict[int, int]:
@@ -38,45 +38,3 @@ def sparsity(graph: TannerGraph, columns: int) -> np.ndarray:
     cells = np.zeros((-(-graph.check_count // side), -(-graph.length // side)), dtype=np.int64)
     np.add.at(cells, (graph.checks // side, graph.variables // side), 1)
     return cells
-
-
-@lru_cache(maxsize=16)
-def girth(graph: TannerGraph) -> int | None:
-    """The length of the shortest cycle."""
-    ends = np.append(graph.variables, graph.checks + graph.length).astype(np.int64)
-    order = np.argsort(ends, kind="stable")
-    first = np.searchsorted(ends[order], np.arange(graph.length + graph.check_count + 1))
-    return _shortest_cycle(first, np.roll(ends, graph.edge_count)[order], graph.length) or None
-
-
-@njit(cache=True, nogil=True)
-def _shortest_cycle(first: np.ndarray, neighbours: np.ndarray, sources: int) -> int:
-    """Search from each bit, no deeper than could beat the best so far, and then remove that bit.
-
-    Nodes that are left with one edge are on no cycle and go as well, so trees cost nothing.
-    """
-    nodes = len(first) - 1
-    left, queue = first[1:] - first[:-1], np.empty(nodes, np.int64)
-    seen_from, depth, best = np.full(nodes, -1), np.zeros(nodes, np.int64), nodes + 2
-    for source in range(sources):
-        seen_from[source], depth[source], queue[0] = source, 0, source
-        head, tail = 0, int(left[source] > 1)
-        while head < tail and 2 * depth[queue[head]] + 2 < best:
-            node, head = queue[head], head + 1
-            for other in neighbours[first[node] : first[node + 1]]:
-                if left[other] < 2:
-                    continue
-                if seen_from[other] != source:
-                    seen_from[other], depth[other], queue[tail] = source, depth[node] + 1, other
-                    tail += 1
-                elif depth[other] > depth[node]:
-                    best = min(best, 2 * depth[other])
-        if left[source] >= 0:
-            left[source], queue[0], tail = -1, source, 1
-            while tail:
-                node, tail = queue[tail - 1], tail - 1
-                for other in neighbours[first[node] : first[node + 1]]:
-                    left[other] -= 1
-                    if 0 <= left[other] < 2:
-                        left[other], queue[tail], tail = -1, other, tail + 1
-    return best if best <= nodes else 0

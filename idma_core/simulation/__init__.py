@@ -2,20 +2,26 @@
 
 from .cost import check_simulation, estimate_seconds, frame_seconds, matrix_length
 from .frames import run_frames, simulate
-from .results import Results
+from .link import simulated_matrix
+from .results import RESULTS_FILE, Results, parse_results
+from .samples import Samples
 from .settings import SimulationSettings
 from .tally import FrameBatch, MeasuredPath, PointTally
 
 __all__ = [
+    "RESULTS_FILE",
     "FrameBatch",
     "MeasuredPath",
     "PointTally",
     "Results",
+    "Samples",
     "SimulationSettings",
     "check_simulation",
     "estimate_seconds",
     "frame_seconds",
     "matrix_length",
+    "parse_results",
     "run_frames",
     "simulate",
+    "simulated_matrix",
 ]

@@ -1,1 +1,50 @@
 """Information theory of the multiple-access channel: no codes, no randomness."""
+
+from .antennas import MAX_RECEIVE, MAX_TRANSMIT, matrices_at_angle, rayleigh_matrices, to_matrix
+from .arrays import Floats
+from .channel import Channel
+from .ese import ese_curves, posterior_mse, required_snr
+from .layering import (
+    equal_power_split,
+    equal_users_sum_rate,
+    fewest_layers,
+    layer_spread_db,
+    with_layers,
+)
+from .path import check_path, sic_path, straight_path, without_repeats
+from .path_editing import move_vertex, path_from_sketch, rates_with_one_changed, split_segment
+from .rates import constellation_rates, gaussian_rates
+from .region import nearest_on_face, rate_bounds, sic_corner
+from .solver import solve_path
+
+__all__ = [
+    "MAX_RECEIVE",
+    "MAX_TRANSMIT",
+    "Channel",
+    "Floats",
+    "check_path",
+    "constellation_rates",
+    "equal_power_split",
+    "equal_users_sum_rate",
+    "ese_curves",
+    "fewest_layers",
+    "gaussian_rates",
+    "layer_spread_db",
+    "matrices_at_angle",
+    "move_vertex",
+    "nearest_on_face",
+    "path_from_sketch",
+    "posterior_mse",
+    "rate_bounds",
+    "rates_with_one_changed",
+    "rayleigh_matrices",
+    "required_snr",
+    "sic_corner",
+    "sic_path",
+    "solve_path",
+    "split_segment",
+    "straight_path",
+    "to_matrix",
+    "with_layers",
+    "without_repeats",
+]

@@ -5,11 +5,16 @@ from typing import Literal
 
 import numpy as np
 
-from idma_core.errors import InputError
-from idma_core.formats.complex_text import parse_complex_matrix
+from idma_core import InputError, Scenario
+from idma_core.formats import parse_complex_matrix
 from idma_core.numbers import parse_count, parse_number
-from idma_core.scenario import Scenario
-from idma_core.theory import antennas
+from idma_core.theory import (
+    MAX_RECEIVE,
+    MAX_TRANSMIT,
+    matrices_at_angle,
+    rayleigh_matrices,
+    to_matrix,
+)
 
 from ..workspace import Workspace
 from .registry import Edited, edit, require
@@ -24,21 +29,21 @@ def set_antennas(workspace: Workspace, value: Literal["one", "mimo"]) -> Scenari
     if scenario.users[0].channel:
         return scenario
     if len(scenario.users) == 2:
-        return _with_matrices(scenario, antennas.matrices_at_angle(45))
+        return _with_matrices(scenario, matrices_at_angle(45))
     return _resized(workspace, 2, [1] * len(scenario.users))
 
 
 @edit
 def set_receive(workspace: Workspace, text: str) -> Scenario:
     transmit = [user.antennas for user in workspace.scenario.users]
-    return _resized(workspace, _count(text, antennas.MAX_RECEIVE), transmit)
+    return _resized(workspace, _count(text, MAX_RECEIVE), transmit)
 
 
 @edit
 def set_transmit(workspace: Workspace, user: int, text: str) -> Scenario:
     receive, transmit = _sizes(workspace.scenario)
     require(user, range(len(transmit)), "user")
-    transmit[user] = _count(text, antennas.MAX_TRANSMIT)
+    transmit[user] = _count(text, MAX_TRANSMIT)
     return _resized(workspace, receive, transmit)
 
 
@@ -59,14 +64,14 @@ def draw_rayleigh(workspace: Workspace, text: str | None = None) -> Workspace:
     """With no seed typed, the next one."""
     seed = workspace.view.seed + 1 if text is None else parse_count(text, "seed")
     view = workspace.view.replace(seed=seed)
-    matrices = antennas.rayleigh_matrices(*_sizes(workspace.scenario), seed)
+    matrices = rayleigh_matrices(*_sizes(workspace.scenario), seed)
     return workspace.replace(scenario=_with_matrices(workspace.scenario, matrices), view=view)
 
 
 @edit
 def set_angle(workspace: Workspace, text: str) -> Scenario:
     require(len(workspace.scenario.users), range(2, 3), "pair of users")
-    return _with_matrices(workspace.scenario, antennas.matrices_at_angle(parse_number(text)))
+    return _with_matrices(workspace.scenario, matrices_at_angle(parse_number(text)))
 
 
 def _count(text: str, most: int) -> int:
@@ -82,10 +87,10 @@ def _sizes(scenario: Scenario) -> tuple[int, list[int]]:
 
 def _resized(workspace: Workspace, receive: int, transmit: Sequence[int]) -> Scenario:
     """Entries stay where they fit, and new ones are drawn."""
-    matrices = antennas.rayleigh_matrices(receive, transmit, workspace.view.seed)
+    matrices = rayleigh_matrices(receive, transmit, workspace.view.seed)
     for matrix, user in zip(matrices, workspace.scenario.users, strict=True):
         if user.channel:
-            kept = antennas.to_matrix(user.channel)[:receive, : matrix.shape[1]]
+            kept = to_matrix(user.channel)[:receive, : matrix.shape[1]]
             corner = matrix[: len(kept), : kept.shape[1]]
             corner[:] = np.where(kept.any(axis=0), kept, corner)
     return _with_matrices(workspace.scenario, matrices)

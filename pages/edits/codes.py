@@ -2,16 +2,10 @@
 
 from typing import Any, Literal
 
-from idma_core.analysis.staggering import stagger_powers
-from idma_core.codes.curve_code import CurveCode
-from idma_core.codes.ensemble import Ensemble
-from idma_core.codes.matrix_code import MatrixCode
-from idma_core.errors import InputError
-from idma_core.formats.code_file import parse_code_file
-from idma_core.formats.distribution_text import parse_distribution, parse_regular
+from idma_core import CurveCode, Ensemble, InputError, MatrixCode, Scenario, load_preset
+from idma_core.analysis import stagger_powers
+from idma_core.formats import parse_code_file, parse_distribution, parse_regular
 from idma_core.numbers import parse_number
-from idma_core.presets import load_preset
-from idma_core.scenario import Scenario
 from idma_core.simulation import matrix_length
 
 from ..workspace import Workspace

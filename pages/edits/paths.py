@@ -6,13 +6,19 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from idma_core.errors import InputError, quote
+from idma_core import InputError, Scenario
+from idma_core.errors import quote
 from idma_core.numbers import parse_number, parse_numbers
-from idma_core.scenario import Scenario
-from idma_core.theory import path_editing
-from idma_core.theory.path import sic_path, straight_path
-from idma_core.theory.region import nearest_on_face
-from idma_core.theory.solver import solve_path
+from idma_core.theory import (
+    move_vertex,
+    nearest_on_face,
+    path_from_sketch,
+    rates_with_one_changed,
+    sic_path,
+    solve_path,
+    split_segment,
+    straight_path,
+)
 
 from ..workspace import MAX_PINS, Workspace
 from .registry import Edited, edit, require
@@ -46,11 +52,11 @@ def drag_vertex(
     path = workspace.scenario.vertices
     if split is not None:
         require(index, range(1, len(path)), "segment")
-        path = path_editing.split_segment(path, index - 1, split)
+        path = split_segment(path, index - 1, split)
     require(index, range(1, len(path) - 1), "vertex")
     for user in to:
         require(user, range(path.shape[1]), "user")
-    moved = path_editing.move_vertex(path, index, list(to), [round(v, 4) for v in to.values()])
+    moved = move_vertex(path, index, list(to), [round(v, 4) for v in to.values()])
     return workspace.scenario.replace(path=moved)
 
 
@@ -78,7 +84,7 @@ def sketch(
     scenario = workspace.scenario
     require(1, range(len(scenario.users)), "user")
     points = np.round(stroke, 3)
-    path = path_editing.path_from_sketch(scenario.vertices, list(workspace.field_axes), points)
+    path = path_from_sketch(scenario.vertices, list(workspace.field_axes), points)
     return scenario.replace(path=path)
 
 
@@ -109,7 +115,7 @@ def drag_bar(workspace: Workspace, user: int, rate: Coordinate) -> Scenario:
     scenario = workspace.scenario
     require(user, range(len(scenario.users)), "user")
     channel, path = scenario.channel(), scenario.vertices
-    return scenario.solve(path_editing.rates_with_one_changed(channel, path, user, rate))
+    return scenario.solve(rates_with_one_changed(channel, path, user, rate))
 
 
 @edit

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ConfigDict, ValidationError, validate_call
 
-from idma_core.errors import InputError, quote
-from idma_core.presets import PRESETS, load_preset
-from idma_core.scenario import Scenario
+from idma_core import InputError, Scenario, load_preset
+from idma_core.errors import quote
+from idma_core.presets import PRESETS
 
 from ..workspace import Workspace
 

@@ -4,12 +4,9 @@ import base64
 import binascii
 from typing import Literal
 
-from idma_core.errors import InputError
-from idma_core.formats.ber_file import parse_ber_curve
-from idma_core.formats.latex import is_latex, parse_latex
+from idma_core import InputError, Scenario, load_preset
+from idma_core.formats import is_latex, parse_ber_curve, parse_latex
 from idma_core.numbers import parse_number, parse_numbers
-from idma_core.presets import load_preset
-from idma_core.scenario import Scenario
 from idma_core.scenario_file import parse_scenario
 
 from ..workspace import MAX_OVERLAYS, Workspace, decode_link

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from idma_core.errors import InputError, quote
+from idma_core import InputError, Scenario
+from idma_core.errors import quote
 from idma_core.numbers import parse_count, parse_number
-from idma_core.scenario import MAX_LAYERS, Scenario
-from idma_core.theory.path import without_repeats
+from idma_core.scenario import MAX_LAYERS
+from idma_core.theory import without_repeats
 
 from ..workspace import Workspace
 from .registry import edit, require

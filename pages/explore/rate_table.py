@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from idma_core.theory.arrays import Floats
+from idma_core.theory import Floats
 
 from ..figures.theme import PIN_NAMES, user_colour
 from ..widgets.symbols import CARRIED, user_mark

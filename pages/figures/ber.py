@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from idma_core.analysis import Verdict
-from idma_core.formats.ber_file import BerCurve
-from idma_core.scenario import Scenario
+from idma_core import Scenario, Verdict
+from idma_core.formats import BerCurve
 from idma_core.simulation import PointTally
 
 from . import theme

@@ -2,12 +2,9 @@
 
 import numpy as np
 
+from idma_core import Ensemble, MatrixCode, Scenario
 from idma_core.analysis import Densities
-from idma_core.codes.ensemble import Ensemble
-from idma_core.codes.graph import TannerGraph
-from idma_core.codes.inspection import sparsity
-from idma_core.codes.matrix_code import MatrixCode
-from idma_core.scenario import Scenario
+from idma_core.codes import TannerGraph, sparsity
 
 from . import theme
 from .theme import Figure

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from idma_core.evolution.curves import code_curve
-from idma_core.scenario import Scenario
-from idma_core.theory.arrays import Floats
-from idma_core.theory.ese import ese_curves, posterior_mse
+from idma_core import Scenario
+from idma_core.analysis import code_curve
+from idma_core.theory import Floats, ese_curves, posterior_mse
 
 from . import theme
 from .theme import Figure, Trace

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from idma_core.theory.arrays import Floats
-from idma_core.theory.channel import Channel
+from idma_core.theory import Channel, Floats
 
 from . import theme
 from .theme import ACCENT, NEUTRAL, Figure, Trace

@@ -5,10 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from idma_core.scenario import Scenario, User
-from idma_core.theory.ese import ese_curves
-from idma_core.theory.layering import equal_users_sum_rate, with_layers
-from idma_core.theory.rates import constellation_rates, gaussian_rates
+from idma_core import Scenario, User
+from idma_core.theory import (
+    constellation_rates,
+    equal_users_sum_rate,
+    ese_curves,
+    gaussian_rates,
+    with_layers,
+)
 
 from . import theme
 from .exit_chart import Panel, panel_figure

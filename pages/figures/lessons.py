@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from idma_core.analysis import Densities
-from idma_core.simulation.samples import Samples
+from idma_core.simulation import Samples
 
 from . import theme
 from .theme import Figure

@@ -5,9 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from idma_core.theory.arrays import Floats
-from idma_core.theory.channel import Channel
-from idma_core.theory.region import rate_bounds, sic_corner
+from idma_core.theory import Channel, Floats, rate_bounds, sic_corner
 
 from . import theme
 from .theme import ACCENT, INK, NEUTRAL, Figure, Trace

@@ -5,11 +5,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from idma_core.analysis import Trajectory, Tunnel
-from idma_core.evolution.curves import code_curve
-from idma_core.scenario import Scenario
-from idma_core.theory.arrays import Floats
-from idma_core.theory.ese import required_snr
+from idma_core import Scenario
+from idma_core.analysis import Trajectory, Tunnel, code_curve
+from idma_core.theory import Floats, required_snr
 
 from . import theme
 from .exit_chart import Panel, curve_panels, panel_figure

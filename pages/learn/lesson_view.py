@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, clientside_callback, dcc, get_relative_path, html
 from dash.exceptions import PreventUpdate
 
-from idma_core.errors import InputError
+from idma_core import InputError
 from idma_core.numbers import parse_number
 
 from ..figures.theme import enlarged

@@ -5,12 +5,8 @@ from functools import cache
 import numpy as np
 
 from idma_core import Scenario, User, load_preset
-from idma_core.analysis import DesignOptions, tunnels
-from idma_core.analysis.design import design_user, offer
-from idma_core.theory.layering import equal_users_sum_rate
-from idma_core.theory.path import sic_path
-from idma_core.theory.rates import gaussian_rates
-from idma_core.theory.region import rate_bounds
+from idma_core.analysis import DesignOptions, design_user, offer, tunnels
+from idma_core.theory import equal_users_sum_rate, gaussian_rates, rate_bounds, sic_path
 
 from ..figures.exit_chart import curve_panels, panel_figure
 from ..figures.field import field_figure

@@ -6,9 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idma_core import load_preset
-from idma_core.jobs.record import Job
-from idma_core.jobs.supervisor import served_store
-from idma_core.jobs.sweep import Sweep
+from idma_core.jobs import Job, Sweep, served_store
 from idma_core.simulation import PointTally, SimulationSettings
 
 from ..figures.ber import ber_figure

@@ -7,9 +7,8 @@ import numpy as np
 
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.analysis import DesignOptions, design_codes
-from idma_core.jobs.one_task import SamplesJob
-from idma_core.jobs.sweep import Sweep
-from idma_core.theory.ese import ese_curves, posterior_mse
+from idma_core.jobs import SamplesJob, Sweep
+from idma_core.theory import ese_curves, posterior_mse
 
 from ..figures.exit_chart import area_figure, curve_panels, panel_figure
 from ..figures.field import field_figure

@@ -4,11 +4,10 @@ from typing import Any
 
 from dash import Input, Output, State, callback, html
 
-from idma_core.codes.curve_code import CurveCode
-from idma_core.codes.kinds import Code
-from idma_core.formats.distribution_text import format_distribution
-from idma_core.formats.latex import format_latex
-from idma_core.presets import PRESETS, load_preset
+from idma_core import CurveCode, load_preset
+from idma_core.codes import Code
+from idma_core.formats import format_distribution, format_latex
+from idma_core.presets import PRESETS
 
 from ..widgets.card import card
 from ..widgets.controls import action, button, choice, group, text_field

@@ -5,11 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
 
-from idma_core.analysis.option_text import parse_options
-from idma_core.errors import InputError
-from idma_core.jobs.design import DesignJob
-from idma_core.jobs.record import Job
-from idma_core.jobs.supervisor import served_store
+from idma_core import InputError
+from idma_core.analysis import parse_options
+from idma_core.jobs import DesignJob, Job, served_store
 
 from ..widgets import jobs
 from ..widgets.card import card

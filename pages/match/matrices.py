@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, html
 
-from idma_core.codes.inspection import inspect_matrix
-from idma_core.codes.matrix_code import MatrixCode
-from idma_core.formats.alist import format_alist
+from idma_core import MatrixCode
+from idma_core.codes import inspect_matrix
+from idma_core.formats import format_alist
 
 from ..figures.codes import sparsity_figure
 from ..widgets.card import card, graph

@@ -5,8 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, ctx, dcc, get_relative_path, html, no_update
 
-from idma_core.analysis import Verdict, tunnels, wording
-from idma_core.scenario import Scenario
+from idma_core import Scenario, Verdict
+from idma_core.analysis import tunnels, wording
 
 from ..figures.codes import degree_figure, density_figure
 from ..figures.theme import blank_figure

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from idma_core.scenario import Scenario
+from idma_core import Scenario
 from idma_core.simulation import PointTally
 
 from ..widgets.symbols import user_mark

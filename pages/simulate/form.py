@@ -6,10 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from idma_core.errors import InputError
-from idma_core.jobs.pool import worker_count
-from idma_core.jobs.supervisor import served_store
-from idma_core.scenario import Scenario
+from idma_core import InputError, Scenario
+from idma_core.jobs import served_store, worker_count
 from idma_core.simulation import SimulationSettings, estimate_seconds, matrix_length
 
 from ..widgets.card import card

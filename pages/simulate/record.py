@@ -9,12 +9,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, get_relative_path, html, set_props
 
-from idma_core.errors import InputError
-from idma_core.formats.alist import format_alist
-from idma_core.jobs.supervisor import served_store
+from idma_core import InputError, Results
+from idma_core.formats import format_alist
+from idma_core.jobs import served_store
 from idma_core.numbers import parse_count
-from idma_core.simulation.link import simulated_matrix
-from idma_core.simulation.results import RESULTS_FILE, Results
+from idma_core.simulation import RESULTS_FILE, simulated_matrix
 
 from ..widgets import jobs
 from ..widgets.card import card

@@ -1,9 +1,7 @@
 """Which runs this browser may see: its own, and the one whose link it opened."""
 
-from idma_core.errors import InputError
-from idma_core.jobs.record import Job
-from idma_core.jobs.supervisor import served_store
-from idma_core.jobs.sweep import Sweep
+from idma_core import InputError
+from idma_core.jobs import Job, Sweep, served_store
 
 from ..widgets import jobs
 

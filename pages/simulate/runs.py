@@ -5,9 +5,8 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from idma_core.jobs.record import Job
-from idma_core.jobs.supervisor import served_store
-from idma_core.simulation.results import parse_results
+from idma_core.jobs import Job, served_store
+from idma_core.simulation import parse_results
 
 from ..edits.scenario_and_view import uploaded_bytes
 from ..widgets import jobs

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from idma_core.errors import InputError
+from idma_core import InputError, Scenario
 from idma_core.numbers import parse_count, parse_number, parse_numbers
-from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
+from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
 from idma_core.simulation import SimulationSettings, check_simulation, matrix_length
 
 from ..widgets.shared_results import estimate

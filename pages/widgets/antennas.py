@@ -5,10 +5,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from idma_core.analysis.wording import antenna_caveat
-from idma_core.formats.complex_text import format_complex_matrix
-from idma_core.scenario import User
-from idma_core.theory.antennas import to_matrix
+from idma_core import User
+from idma_core.analysis import antenna_caveat
+from idma_core.formats import format_complex_matrix
+from idma_core.theory import to_matrix
 
 from ..workspace import read_workspace
 from .controls import button, choice, group, heading, text_field

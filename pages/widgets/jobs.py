@@ -7,10 +7,8 @@ from typing import Any
 import flask
 from dash import ALL, Input, callback, dcc, html, set_props
 
-from idma_core.errors import InputError
-from idma_core.jobs.fairness import queue_positions
-from idma_core.jobs.record import Job
-from idma_core.jobs.supervisor import served_store, worker_state
+from idma_core import InputError
+from idma_core.jobs import Job, queue_positions, served_store, worker_state
 
 from .controls import clicked
 

@@ -3,13 +3,9 @@
 from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
-from idma_core.analysis import Verdict, exit_verdict
-from idma_core.errors import InputError
-from idma_core.jobs.one_task import SamplesJob, VerdictJob
-from idma_core.jobs.supervisor import served_store, worker_state
-from idma_core.jobs.sweep import Sweep
-from idma_core.jobs.work import Json
-from idma_core.scenario import Scenario
+from idma_core import InputError, Scenario, Verdict
+from idma_core.analysis import exit_verdict
+from idma_core.jobs import Json, SamplesJob, Sweep, VerdictJob, served_store, worker_state
 
 from .jobs import browser_id
 

@@ -6,8 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
-from idma_core.presets import PRESETS, load_preset
-from idma_core.scenario import Scenario, User
+from idma_core import Scenario, User, load_preset
+from idma_core.presets import PRESETS
 from idma_core.scenario_file import format_scenario
 
 from ..workspace import USERS_SHOWN, Workspace, read_scenario, read_workspace

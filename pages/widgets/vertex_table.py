@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from idma_core.theory.arrays import Floats
+from idma_core.theory import Floats
 
 from ..workspace import Workspace
 from .controls import button, pager, text_field

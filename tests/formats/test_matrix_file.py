@@ -10,8 +10,9 @@ from scipy.io import mmwrite
 from scipy.sparse.csgraph import shortest_path
 
 from idma_core import InputError
+from idma_core.codes.girth import girth
 from idma_core.codes.graph import TannerGraph
-from idma_core.codes.inspection import girth, inspect_matrix
+from idma_core.codes.inspection import inspect_matrix
 from idma_core.formats.alist import format_alist
 from idma_core.formats.code_file import parse_code_file
 from idma_core.formats.matrix_file import parse_matrix
