@@ -6,11 +6,11 @@ from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
 
-from .codes.curve_code import CurveCode
+from .codes.code import Code
 from .codes.ensemble import Ensemble
-from .codes.kinds import Code, parse_code
+from .codes.kinds import parse_code
 from .errors import InputError, quote
 from .model import Count, Model, Number
 from .theory import antennas
@@ -36,7 +36,7 @@ class User(Model):
     power: Annotated[Number, Field(gt=0)]
     layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] = 1
     channel: tuple[tuple[tuple[Number, Number], ...], ...] | None = None
-    code: Code | None = None
+    code: SerializeAsAny[Code] | None = None
 
     @property
     def antennas(self) -> int:
@@ -196,16 +196,25 @@ class Scenario(Model):
                 raise InputError(f"users[{k}].code", "has no code; give every user one")
         return tuple(user.code for user in self.users if user.code is not None)
 
-    def ensembles(self) -> tuple[Ensemble, ...]:
-        """The degree distributions of `codes`, or `InputError` for a code that has no graph."""
+    def decodable_codes(self) -> tuple[Code, ...]:
+        """`codes`, or `InputError` for the first that has no decoder."""
         for k, code in enumerate(self.codes()):
-            if isinstance(code, CurveCode):
+            if not code.has_decoder:
                 raise InputError(
                     f"users[{k}].code",
                     "is a measured curve, which only the EXIT estimate can use; density "
-                    "evolution and simulation need degrees or a matrix",
+                    "evolution and simulation need the code itself",
                 )
-        return tuple(code.ensemble for code in self.codes() if not isinstance(code, CurveCode))
+        return self.codes()
+
+    def ensembles(self) -> tuple[Ensemble, ...]:
+        """The degree distributions of `codes`, or `InputError` for a code that has no graph."""
+        found = []
+        for k, code in enumerate(self.codes()):
+            if code.ensemble is None:
+                raise InputError(f"users[{k}].code", f"is {code.describe()}, which has no degrees")
+            found.append(code.ensemble)
+        return tuple(found)
 
     def with_codes(self, codes: Sequence[Code]) -> Self:
         """This scenario with one new code for each user."""
@@ -222,9 +231,9 @@ class Scenario(Model):
         return self.replace(users=[user.replace(layers=count) for user, count in pairs])
 
     @property
-    def has_graphs(self) -> bool:
-        """Whether every user has degrees or a matrix, as density evolution and simulation need."""
-        return all(user.code and not isinstance(user.code, CurveCode) for user in self.users)
+    def has_decoders(self) -> bool:
+        """Whether every user has a code that density evolution and simulation can use."""
+        return all(user.code and user.code.has_decoder for user in self.users)
 
     def code_rates(self) -> Floats:
         """What each user's code carries: code rate × bits per symbol × layers × antennas."""

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .codes.kinds import Code
+from .codes.code import Code
 from .errors import InputError, quote
 from .formats.curve_file import parse_curve
 from .formats.distribution_text import parse_distribution, parse_regular

@@ -40,7 +40,7 @@ def de_verdict(
     """
     if interference not in ("gaussian", "true"):
         raise InputError("interference", f"must be 'gaussian' or 'true', not {quote(interference)}")
-    scenario.ensembles()  # refuses a code that has no graph
+    scenario.decodable_codes()
     system = System.of(scenario.channel(), scenario.codes())
     evolve = evolve_densities if interference == "gaussian" else evolve_true
     verdict = _judge(scenario, system, evolve, "de")

@@ -69,6 +69,6 @@ def caveats(scenario: Scenario) -> list[str]:
     found = [antenna_caveat(scenario)]
     if any(isinstance(user.code, MatrixCode) for user in scenario.users):
         found.append("Verdicts are for infinite length; simulate to see a matrix's own loss.")
-    if all(user.code for user in scenario.users) and not scenario.has_graphs:
+    if all(user.code for user in scenario.users) and not scenario.has_decoders:
         found.append("A measured curve has no graph, so only the EXIT estimate applies to it.")
     return [caveat for caveat in found if caveat]

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
+from ..codes.code import Code
 from ..codes.ensemble import Ensemble
-from ..codes.kinds import Code
 from ..errors import InputError
 from ..formats.code_file import parse_code_file
 from ..formats.distribution_text import parse_distribution, parse_regular

@@ -29,7 +29,7 @@ def threshold(
     rates = scenario.code_rates()
     remark("Finding thresholds; the first run also compiles the kernels.")
     estimate = exit_verdict(scenario)
-    truth = de_verdict(scenario, interference) if scenario.has_graphs else None
+    truth = de_verdict(scenario, interference) if scenario.has_decoders else None
     verdict = truth or estimate
     for caveat in wording.caveats(scenario):
         remark(caveat)

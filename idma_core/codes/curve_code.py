@@ -1,14 +1,15 @@
 """A code known only by its measured DEC curve, such as a turbo or convolutional code."""
 
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field, field_validator
 
 from ..errors import InputError, quote
-from ..model import Model, Number
+from ..model import Number
 from ..theory.arrays import Floats
 from ..theory.mmse import information, mmse, mmse_inverse
+from .code import Code
 
 MAX_POINTS = 2000
 _NOISE = 0.05  # by which a measured MSE may rise
@@ -17,8 +18,10 @@ _DONE_SNR = 30.0  # an extrinsic SNR at which the MSE is below 1e-7
 Points = tuple[tuple[Number, Number], ...]
 
 
-class CurveCode(Model):
+class CurveCode(Code):
     """`curve` holds pairs (ρ, v): the decoder's input SNR, linear, and its extrinsic MSE."""
+
+    has_decoder: ClassVar[bool] = False
 
     name: Annotated[str, Field(max_length=200)] = ""
     rate: Annotated[Number, Field(gt=0, le=1)]
@@ -40,6 +43,9 @@ class CurveCode(Model):
         if lowest > 0.5 or not any(snr for snr, _ in points):
             raise InputError("", "must go on to an SNR above 0 at which the MSE is below 0.5")
         return points
+
+    def describe(self) -> str:
+        return f"the measured curve {self.name}" if self.name else "a measured curve"
 
     def completed(self) -> tuple[Floats, Floats]:
         """ρ and v from ρ = 0 until v vanishes, with noise flattened to the higher MSE.

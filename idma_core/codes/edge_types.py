@@ -6,14 +6,13 @@ propagation, which recovers the protograph of a quasi-cyclic code. A matrix with
 gets a single edge type. Cost: a few sorts of the edges.
 """
 
-from functools import lru_cache
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..theory.arrays import Floats
-from .ensemble import Ensemble
-from .matrix_code import MatrixCode
+from .graph import TannerGraph
 
 MAX_TYPES = 400
 
@@ -21,7 +20,8 @@ MAX_TYPES = 400
 class Side(NamedTuple):
     """Entries `first[c]` to `first[c + 1]` describe the nodes of class c.
 
-    Each such node has `edges` of type `kind`, and the class holds a `share` of that type.
+    Each such node has `edges` of type `kind`, and the class holds a `share` of that type. Where a
+    type's shares sum to less than 1, its other edges lead to bits that the receiver knows.
     """
 
     first: np.ndarray
@@ -31,40 +31,64 @@ class Side(NamedTuple):
 
 
 class EdgeTypes(NamedTuple):
-    """`nodes` is each variable class's fraction of the bits, and `edges` each type's."""
+    """`nodes` is each variable class's fraction of the bits, and `edges` each type's.
+
+    The bits of a class are each sent `copies` times; punctured ones never.
+    """
 
     variables: Side
     checks: Side
     nodes: Floats
-    sent: np.ndarray
+    copies: np.ndarray
     edges: Floats
 
+    @property
+    def symbols(self) -> Floats:
+        """Each variable class's fraction of what is sent."""
+        return self.nodes * self.copies / (self.nodes @ self.copies)
 
-@lru_cache(maxsize=32)
-def edge_types(code: Ensemble | MatrixCode) -> EdgeTypes:
-    if isinstance(code, Ensemble):
-        sides = (
-            _one_type(code.variable_degrees, code.variable_fractions),
-            _one_type(code.check_degrees, code.check_fractions),
-        )
-        return EdgeTypes(*sides, code.node_fractions, code.node_fractions > 0, np.ones(1))
-    graph, is_sent = code.graph, code.is_sent
+
+def one_type(degrees: np.ndarray, fractions: Floats) -> Side:
+    """A class for each degree."""
+    return Side(np.arange(len(degrees) + 1), np.zeros_like(degrees), degrees, fractions)
+
+
+def types_of_graph(graph: TannerGraph, is_sent: np.ndarray) -> EdgeTypes:
     bits, checks = _numbered(2 * graph.variable_degrees + is_sent), _numbered(graph.check_degrees)
     kinds = np.zeros(graph.edge_count, dtype=np.int64)
     if refined := _refine(graph.variables, graph.checks, bits, checks):
         bits, checks, kinds = refined
-    sizes = np.bincount(bits)
     return EdgeTypes(
         _side(bits, graph.variables, kinds),
         _side(checks, graph.checks, kinds),
-        sizes / graph.length,
-        np.bincount(bits, is_sent) > 0,
+        np.bincount(bits) / graph.length,
+        np.sign(np.bincount(bits, is_sent)).astype(np.int64),
         np.bincount(kinds) / graph.edge_count,
     )
 
 
-def _one_type(degrees: np.ndarray, fractions: Floats) -> Side:
-    return Side(np.arange(len(degrees) + 1), np.zeros_like(degrees), degrees, fractions)
+def side_by_side(codes: Sequence[EdgeTypes]) -> tuple[EdgeTypes, np.ndarray]:
+    """Several codes as one unconnected graph, and the code of each variable class."""
+    offsets = np.cumsum([0, *(len(code.edges) for code in codes)])
+
+    def joined(sides: Sequence[Side]) -> Side:
+        sizes = np.concatenate([[0], *(np.diff(side.first) for side in sides)])
+        return Side(
+            np.cumsum(sizes),
+            np.concatenate([side.kind + offsets[i] for i, side in enumerate(sides)]),
+            np.concatenate([side.edges for side in sides]),
+            np.concatenate([side.share for side in sides]),
+        )
+
+    variables, checks, nodes, copies, edges = zip(*codes, strict=True)
+    whole = EdgeTypes(
+        joined(variables),
+        joined(checks),
+        np.concatenate(nodes),
+        np.concatenate(copies),
+        np.concatenate(edges),
+    )
+    return whole, np.repeat(np.arange(len(codes)), [len(own) for own in nodes])
 
 
 def _numbered(labels: np.ndarray) -> np.ndarray:

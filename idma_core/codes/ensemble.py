@@ -8,13 +8,16 @@ from numpy.typing import NDArray
 from pydantic import field_validator, model_validator
 
 from ..errors import InputError, quote
-from ..model import Model, Number
+from ..model import Number
+from .code import GraphCode, Realisation
+from .edge_types import EdgeTypes, one_type
+from .graph_degrees import node_counts
 
 MAX_DEGREE = 1000
 ROUNDING = 0.01
 
 
-class Ensemble(Model):
+class Ensemble(GraphCode):
     """`variable[i]` is λ_i and `check[j]` is η_j: the fraction of edges at nodes of that degree.
 
     Keys are node degrees, so λ_i multiplies x^(i−1). Fractions are stored as given and may miss
@@ -82,12 +85,11 @@ class Ensemble(Model):
 
     @property
     def ensemble(self) -> Self:
-        """Itself, so that any code can be asked for its ensemble."""
         return self
 
     @property
     def loop_gain(self) -> float:
-        """λ₂ η′(1). Decoding is stable at the input SNR ρ if this is below exp(ρ/2)."""
+        """λ₂ η′(1)."""
         lambda_2 = self.variable_fractions @ (self.variable_degrees == 2)
         return float(lambda_2 * (self.check_fractions @ (self.check_degrees - 1)))
 
@@ -95,6 +97,26 @@ class Ensemble(Model):
     def rate(self) -> float:
         """The design rate 1 − Σ(η_j/j) / Σ(λ_i/i), in information bits per code bit."""
         return 1 - _nodes_per_edge(self.check) / _nodes_per_edge(self.variable)
+
+    def describe(self) -> str:
+        variable, check = self.variable_degrees, self.check_degrees
+        if len(variable) == len(check) == 1:
+            return f"the regular ({variable[0]},{check[0]}) LDPC ensemble"
+        return f"an irregular LDPC ensemble with variable degrees up to {variable[-1]}"
+
+    def edge_types(self) -> EdgeTypes:
+        variables = one_type(self.variable_degrees, self.variable_fractions)
+        checks = one_type(self.check_degrees, self.check_fractions)
+        sent_once = np.ones_like(self.variable_degrees)
+        return EdgeTypes(variables, checks, self.node_fractions, sent_once, np.ones(1))
+
+    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+        from .graph_sampling import sample_graph  # numba is slow to load
+
+        return Realisation(sample_graph(self, bits, rng), np.ones(bits, np.int64))
+
+    def edge_count(self, bits: int) -> int:
+        return node_counts(self, bits).edge_count
 
 
 def _nodes_per_edge(fractions: Mapping[int, float]) -> float:

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
-from .ensemble import Ensemble
+
+if TYPE_CHECKING:
+    from .ensemble import Ensemble
 
 # A degree with less than this share of the edges may round to no node at all.
 _MINOR_SHARE = 0.02
@@ -27,9 +30,10 @@ class NodeCounts:
         return sum(degree * count for degree, count in self.variable.items())
 
 
-def node_counts(ensemble: Ensemble, length: int) -> NodeCounts:
+def node_counts(ensemble: "Ensemble", length: int) -> NodeCounts:
     """Round an ensemble to `length` variable nodes, or raise `InputError` if that is too few.
 
+    >>> from idma_core import Ensemble
     >>> node_counts(Ensemble(variable={3: 1}, check={6: 1}), 1000)
     NodeCounts(variable={3: 1000}, check={6: 500})
     """
@@ -45,7 +49,7 @@ def node_counts(ensemble: Ensemble, length: int) -> NodeCounts:
     )
 
 
-def _round(ensemble: Ensemble, length: int) -> NodeCounts:
+def _round(ensemble: "Ensemble", length: int) -> NodeCounts:
     """Round from the highest degree down, passing each rounding error in edges to the next."""
     degrees, shares = ensemble.variable_degrees, ensemble.variable_fractions
     variable = _round_down_the_degrees(degrees, shares * length / np.sum(shares / degrees))
@@ -77,7 +81,7 @@ def _round_down_the_degrees(degrees: np.ndarray, edges: np.ndarray) -> Counter[i
     return counts
 
 
-def _obstacle(ensemble: Ensemble, counts: NodeCounts) -> str:
+def _obstacle(ensemble: "Ensemble", counts: NodeCounts) -> str:
     """Why no graph with these counts can be drawn, or an empty string."""
     sides = (
         ("variable", ensemble.variable, counts.variable, counts.check),

@@ -1,11 +1,18 @@
-"""The three ways to give a code."""
+"""The table of the kinds of code, as a scenario file holds them."""
+
+from collections.abc import Callable
 
 from ..errors import InputError
+from .code import Code
 from .curve_code import CurveCode
 from .ensemble import Ensemble
 from .matrix_code import MatrixCode
 
-Code = Ensemble | MatrixCode | CurveCode
+# The key that marks each kind. A code with none of these is an ensemble.
+KINDS: dict[str, Callable[[object], Code]] = {
+    "packed": MatrixCode.parse,
+    "curve": CurveCode.parse,
+}
 
 
 def parse_code(data: object) -> Code:
@@ -17,6 +24,4 @@ def parse_code(data: object) -> Code:
             "names a file, and only the command line and `load_scenario` open those; "
             "upload it on the Match page",
         )
-    return (MatrixCode if "packed" in keys else CurveCode if "curve" in keys else Ensemble).parse(
-        data
-    )
+    return next((parse for key, parse in KINDS.items() if key in keys), Ensemble.parse)(data)

@@ -12,7 +12,9 @@ from pydantic import Field, model_validator
 from scipy import sparse
 
 from ..errors import InputError
-from ..model import Count, Model
+from ..model import Count
+from .code import GraphCode, Realisation
+from .edge_types import EdgeTypes, types_of_graph
 from .ensemble import MAX_DEGREE, Ensemble
 from .graph import TannerGraph
 
@@ -20,7 +22,7 @@ MAX_NODES = 1_000_000
 MAX_EDGES = 2_000_000
 
 
-class MatrixCode(Model):
+class MatrixCode(GraphCode):
     """The matrix travels inside the scenario, so that jobs, links and workers need no file.
 
     `packed` is base64 of zlib of little-endian int32: n, m, the m row weights, and then the
@@ -100,6 +102,34 @@ class MatrixCode(Model):
     def ensemble(self) -> Ensemble:
         """The matrix's degrees, which are all that analyses see unless it `is_structured`."""
         return _ensemble(self.graph)
+
+    @property
+    def analysed(self) -> GraphCode:
+        return self if self.is_structured else self.ensemble
+
+    @property
+    def own_length(self) -> int:
+        return self.length
+
+    def describe(self) -> str:
+        size = f"{self.graph.check_count:,} checks on {self.graph.length:,} bits"
+        return f"the matrix {self.name}, of {size}" if self.name else f"a matrix of {size}"
+
+    def edge_types(self) -> EdgeTypes:
+        return _edge_types(self)
+
+    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+        """Standards put the parity bits last."""
+        parity = np.arange(self.graph.length) >= self.graph.length - self.rank
+        return Realisation(self.graph, self.is_sent.astype(np.int64), parity)
+
+    def edge_count(self, bits: int) -> int:
+        return self.graph.edge_count
+
+
+@lru_cache(maxsize=32)
+def _edge_types(code: MatrixCode) -> EdgeTypes:
+    return types_of_graph(code.graph, code.is_sent)
 
 
 @lru_cache(maxsize=16)

@@ -8,10 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..codes.code import Code
 from ..codes.curve_code import CurveCode
 from ..codes.dec_curve import DecCurve, dec_curve
-from ..codes.edge_types import edge_types
-from ..codes.kinds import Code
 from ..codes.matrix_code import MatrixCode
 from ..theory.mmse import entropy_table, mmse_table
 
@@ -31,7 +30,7 @@ def _typed_curve(code: MatrixCode) -> DecCurve:
     from .typed_exit import settle  # numba is slow to load, and ensembles do without it
 
     def trace(snr: np.ndarray) -> DecCurve:
-        mse = settle(edge_types(code), entropy_table(), mmse_table(), snr)
+        mse = settle(code.edge_types(), entropy_table(), mmse_table(), snr)
         end = int(np.argmax(np.append(mse[1:-1], 0) < _DONE_MSE)) + 2
         return DecCurve(snr[:end], mse[:end])
 

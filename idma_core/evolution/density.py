@@ -14,8 +14,8 @@ from functools import partial
 import numpy as np
 from numba import njit
 
-from ..codes.curve_code import CurveCode
-from ..codes.edge_types import EdgeTypes, edge_types
+from ..codes.code import GraphCode
+from ..codes.edge_types import EdgeTypes
 from ..theory.arrays import Floats
 from ..theory.multi_antenna import MultiAntenna
 from .llr_grid import BHATTACHARYYA, POINTS, BoxPlus, box_plus_table, check_nodes
@@ -61,7 +61,7 @@ def stepper(system: System, snr_db: float) -> Step:
     else:
         ese = partial(scalar_spectra, scalar_ese(system, snr_db))
     types = _types(system)
-    sent = np.array([[t.nodes @ t.sent] for t in types])
+    sent = np.array([[t.nodes @ t.copies] for t in types])
 
     def step(state: Floats, mse: Floats, ber: Floats) -> Floats:
         rows = _rows(types, state)
@@ -76,7 +76,7 @@ def stepper(system: System, snr_db: float) -> Step:
 
 
 def _types(system: System) -> list[EdgeTypes]:
-    return [edge_types(code) for code in system.codes if not isinstance(code, CurveCode)]
+    return [code.edge_types() for code in system.codes if isinstance(code, GraphCode)]
 
 
 def _rows(types: list[EdgeTypes], state: Floats) -> list[Floats]:

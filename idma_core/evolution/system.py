@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
+from ..codes.code import Code
 from ..codes.ensemble import Ensemble
-from ..codes.kinds import Code
 from ..codes.matrix_code import MatrixCode
 from ..theory.arrays import Floats
 from ..theory.channel import Channel

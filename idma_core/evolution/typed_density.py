@@ -27,7 +27,7 @@ def node_sums(types: EdgeTypes, box: BoxPlus, fourier: Transform, state: Floats)
     spectra = [mix_rows(density, fourier.forward) for density in from_checks]
     to_checks, whole = np.zeros((2, len(state), SIZE)), np.zeros((2, SIZE))
     for c in range(len(types.nodes)):
-        entries, sent = range(side.first[c], side.first[c + 1]), int(types.sent[c])
+        entries, sent = range(side.first[c], side.first[c + 1]), int(types.copies[c])
         powers = [
             variable_nodes(side.edges[i : i + 1], one, one, spectra[side.kind[i]]) for i in entries
         ]

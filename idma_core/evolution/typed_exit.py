@@ -16,10 +16,10 @@ _ITERATIONS = 2000
 def settle(types: EdgeTypes, entropy: Floats, mmse: Floats, snr: Floats) -> Floats:
     """The extrinsic MSE of the bits sent, once decoding halts at each of the ascending `snr`."""
     check, mse = np.zeros(len(types.edges)), np.zeros(len(snr))
-    weights, side = types.nodes * types.sent, types.variables
+    weights, side = types.nodes * types.copies, types.variables
     for point in range(len(snr)):
         for _ in range(_ITERATIONS):
-            dual = _dual_output(side, entropy, check, types.sent * snr[point])
+            dual = _dual_output(side, entropy, check, types.copies * snr[point])
             better = _dual_output(types.checks, entropy, dual, np.zeros(len(types.checks.first)))
             moving, check = (better > check * (1 + 1e-5) + 1e-9).any(), better
             if not moving:

@@ -40,7 +40,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
 
     Raises `InputError` if a user has no code, or the length does not suit one.
     """
-    codes, fixed = scenario.codes(), matrix_length(scenario)
+    codes, fixed = scenario.decodable_codes(), matrix_length(scenario)
     if fixed and fixed != settings.length:
         if "length" in settings.model_fields_set:
             raise InputError("length", f"must be the matrix's, {fixed:,}, not {settings.length:,}")

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..codes.code import Code
 from ..codes.encoder import Encoder
 from ..codes.ensemble import Ensemble
 from ..codes.graph import TannerGraph
 from ..codes.graph_degrees import node_counts
 from ..codes.graph_sampling import sample_graph
-from ..codes.kinds import Code
 from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
 from ..errors import InputError
 from ..scenario import Scenario

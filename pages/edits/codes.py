@@ -27,7 +27,7 @@ def type_degrees(
         present = scenario.users[user].code
         mean = 1 / sum(share / degree for degree, share in fractions.items())
         fresh = {"variable": {3 if mean > 3 else 2: 1.0}, "check": {int(mean) + 1: 1.0}}
-        base = dict(present.ensemble) if isinstance(present, Ensemble | MatrixCode) else fresh
+        base = dict(present.ensemble) if present and present.ensemble else fresh
         code = Ensemble.parse(base | {side: fractions})
     changed = change_user(scenario, user, code=code)
     return Edited(workspace.replace(scenario=changed), f"user {user + 1}, {echo}")

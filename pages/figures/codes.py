@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from idma_core import Ensemble, MatrixCode, Scenario
+from idma_core import Scenario
 from idma_core.analysis import Densities
 from idma_core.codes import TannerGraph, sparsity
 
@@ -13,7 +13,7 @@ from .theme import Figure
 def degree_figure(scenario: Scenario, users: range) -> Figure:
     """λ, and then η, with a bar for each user at each degree in use."""
     given = {k: scenario.users[k].code for k in users}
-    codes = {k: c.ensemble for k, c in given.items() if isinstance(c, Ensemble | MatrixCode)}
+    codes = {k: c.ensemble for k, c in given.items() if c and c.ensemble}
     if not codes:
         return theme.blank_figure("A measured curve has no degrees.")
     traces, layout = [], {}

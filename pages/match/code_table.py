@@ -52,7 +52,7 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
     views = {"edge": "By edge", "node": "By node"}
     chosen = workspace.view.perspective
     counting = choice("What the fractions count", views, chosen, "set_view", key="perspective")
-    return table, counting, not workspace.scenario.has_graphs
+    return table, counting, not workspace.scenario.has_decoders
 
 
 @callback(Input("save-latex", "n_clicks"), State("scenario", "data"), prevent_initial_call=True)

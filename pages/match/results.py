@@ -142,7 +142,7 @@ def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
         empty = blank_figure("No codes yet.")
         return [_words("No codes yet", _NEEDS_CODES), empty, "", True, empty, 1, ""]
     answer: Answer[Verdict] = Answer(None, "A measured curve has no graph to evolve or simulate.")
-    if scenario.has_graphs:
+    if scenario.has_decoders:
         answer = ask_verdict(scenario, workspace.view.interference, alone=True)
     verdict, estimate = answer.result, shared_results.estimate(scenario)
     tracks = [Track.of("EXIT estimate", estimate.trajectory)]

@@ -73,7 +73,7 @@ def show_curve(
             message = "This run was deleted, or cannot be read here. Queue another."
         waiting = html.Div("The counts at each SNR appear here.", className="hint")
         figure = blank_figure(message)
-        if workspace.overlays and workspace.scenario.has_graphs:
+        if workspace.overlays and workspace.scenario.has_decoders:
             figure = ber_figure(workspace.scenario, [], overlays=workspace.overlays)
         return [figure, waiting, "", True]
     answer = ask_verdict(sweep.scenario)

@@ -36,7 +36,7 @@ FIELDS = {
 def suggested_snr(scenario: Scenario) -> str:
     """From just under the estimated threshold, or the limit, up through a typical waterfall."""
     lowest = scenario.snr_db
-    if scenario.has_graphs and (threshold := estimate(scenario).threshold_db) is not None:
+    if scenario.has_decoders and (threshold := estimate(scenario).threshold_db) is not None:
         lowest = max(scenario.shannon_limit_db(), threshold - 0.5)
     start = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
     return f"{start:g}:{STEP_DB:g}:{start + SPAN_DB:g}"

@@ -7,7 +7,6 @@ from idma_core import Ensemble, InputError, Scenario, User
 from idma_core.analysis import de_verdict, exit_verdict
 from idma_core.codes.curve_code import CurveCode
 from idma_core.codes.dec_curve import dec_curve
-from idma_core.codes.edge_types import edge_types
 from idma_core.codes.graph import TannerGraph
 from idma_core.codes.matrix_code import MatrixCode
 from idma_core.simulation import SimulationSettings, simulate
@@ -40,7 +39,7 @@ def test_the_threshold_of_the_ar4ja_protograph():
     """Its designers give 0.628 dB. At rate 1/2, Eb/N0 is our SNR."""
     code = lifted(AR4JA, 2000, punctured=1)
     assert (code.length, code.rate) == (8000, pytest.approx(0.5, abs=1e-3))
-    assert len(edge_types(code).edges) == 8  # of 10, since two columns are alike
+    assert len(code.edge_types().edges) == 8  # of 10, since two columns are alike
     assert de_verdict(alone(code)).threshold_db == pytest.approx(0.628, abs=0.03)
     assert exit_verdict(alone(code)).threshold_db == pytest.approx(0.628, abs=0.1)
     low, high = simulate(alone(code), SimulationSettings(snr_db=[0.2, 1.4], frames=5))
