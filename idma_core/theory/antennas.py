@@ -73,8 +73,6 @@ def matrices_at_angle(degrees: float) -> list[Floats]:
 
 def antenna_spread_db(channel: Channel, path: Floats) -> Floats:
     """For each user, the most that its antennas' SNRs differ along the path."""
-    if not isinstance(channel, MultiAntenna):
-        return np.zeros(channel.users)
     snr_db = 10 * np.log10(channel.antenna_snr(path))
     owners = channel.owners
     return np.array([np.ptp(snr_db[:, owners == k], axis=1).max() for k in range(channel.users)])

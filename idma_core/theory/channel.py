@@ -51,6 +51,29 @@ class Channel(ABC):
         """The same channel at this sum SNR."""
         return replace(self, noise=10 ** (-snr_db / 10) / self.gain)
 
+    @property
+    def owners(self) -> NDArray[np.intp]:
+        """The user of each transmit antenna."""
+        return np.repeat(np.arange(self.users), self.antennas.astype(int))
+
+    def antenna_snr(self, v: Floats) -> Floats:
+        """The ρ of each transmit antenna, which `ese_snr` merges into one for each user."""
+        return self.ese_snr(v)
+
+    def stability_snr(self) -> Floats:
+        """For each user, the ρ whose exp(−ρ/2) is the mean of its symbols', once all is known."""
+        snr, owners = self.antenna_snr(np.zeros(self.users)), self.owners
+        each = [snr[owners == k] for k in range(self.users)]
+        return np.array([2 * (np.log(len(own)) - np.logaddexp.reduce(-own / 2)) for own in each])
+
+    def likeness(self) -> Floats:
+        """Users whose entries are equal can be `merged`: their layers all fare alike."""
+        return np.arange(self.users, dtype=np.float64)
+
+    def merged(self, group_of: NDArray[np.int64]) -> Self:
+        """The channel with one user for each group of alike users, who has all their layers."""
+        return self
+
     def capacity(self, members: ArrayLike) -> Floats:
         """The bound on the summed rate of the users marked 1 in `members`."""
         return self.potential(np.asarray(members, dtype=np.float64))

@@ -36,11 +36,6 @@ class MultiAntenna(Channel):
         scaled = columns / np.sqrt(gain)
         return cls(columns=scaled, layers=layers, antennas=antennas, rails=rails, gain=gain)
 
-    @property
-    def owners(self) -> NDArray[np.intp]:
-        """The user of each column."""
-        return np.repeat(np.arange(self.users), self.antennas.astype(int))
-
     def by_user(self, by_column: Floats) -> Floats:
         """Sums over each user's antennas, in the last axis."""
         return by_column @ np.eye(self.users)[self.owners]
@@ -53,7 +48,6 @@ class MultiAntenna(Channel):
         return 1 / np.maximum(1 / mean - v, 1 / alone)
 
     def antenna_snr(self, v: Floats) -> Floats:
-        """The ρ of each column, which `ese_snr` merges into one for each user."""
         layers = self.layers[self.owners]
         inverse = layers / _energy(self._whitened(v)) - v[..., self.owners]
         return 1 / np.maximum(inverse, layers * self.noise / _energy(self.columns))

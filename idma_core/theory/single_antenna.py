@@ -1,6 +1,7 @@
 """The Gaussian multiple-access channel with one antenna everywhere: (3), (7b) and (18)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,15 @@ class SingleAntenna(Channel):
     """`powers` (g) are the received ones, and sum to 1."""
 
     powers: Floats
+
+    def likeness(self) -> Floats:
+        return self.powers / self.layers
+
+    def merged(self, group_of: NDArray[np.int64]) -> Self:
+        powers, layers = (
+            np.bincount(group_of, x).astype(float) for x in (self.powers, self.layers)
+        )
+        return replace(self, powers=powers, layers=layers, antennas=np.ones(len(powers)))
 
     def ese_snr(self, v: Floats) -> Floats:
         """(g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²)."""

@@ -1,7 +1,9 @@
 """A path for any rate tuple in the capacity region (Theorem 2)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +22,19 @@ _OUTSIDE = 2e-9  # bits by which a constraint may be exceeded, as rounding
 _MISSED = 1e-6
 
 
+class Solver(NamedTuple):
+    """`outside` is by how many bits the rates may exceed a constraint."""
+
+    find: Callable[[Any, Floats], Floats]
+    outside: float
+
+
+SOLVERS: dict[type[Channel], Solver] = {
+    SingleAntenna: Solver(chord_path, _OUTSIDE),
+    MultiAntenna: Solver(ramp_path, _MISSED / 5),
+}
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """`path` gives `rates`, which exceed the rates asked for by `slack`."""
@@ -32,11 +47,7 @@ class Solution:
 def solve_path(channel: Channel, rates: Floats) -> Solution:
     """A path of few segments with at least `rates`, or `InputError` if they are out of reach."""
     _check_rates(channel, rates)
-    if isinstance(channel, MultiAntenna):
-        path = without_repeats(ramp_path(channel, rates))
-    else:
-        assert isinstance(channel, SingleAntenna)
-        path = without_repeats(chord_path(channel, rates))
+    path = without_repeats(SOLVERS[type(channel)].find(channel, rates))
     achieved = gaussian_rates(channel, path)
     slack = achieved - rates
     if slack.min() < -_MISSED:
@@ -59,7 +70,7 @@ def _check_rates(channel: Channel, rates: Floats) -> None:
             f"rates[{k}]", f"user {k + 1}'s rate must be from 0 to 1e6, not {quote(rates[k])}"
         )
     worst = tightest_constraint(channel, rates)
-    if worst.excess > (_MISSED / 5 if isinstance(channel, MultiAntenna) else _OUTSIDE):
+    if worst.excess > SOLVERS[type(channel)].outside:
         names = [f"R{k + 1}" for k in worst.users]
         if len(names) == channel.users > 4:
             names = [names[0], "…", names[-1]]
