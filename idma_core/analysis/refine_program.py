@@ -12,10 +12,11 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
+from ..codes.edge_types import Side
 from ..codes.ensemble import Ensemble
-from ..evolution import density
-from ..evolution.llr_grid import POINTS, box_plus_table, check_nodes
-from ..evolution.spectrum import DECAY, transform
+from ..evolution.check_nodes import check_output
+from ..evolution.density import Iteration
+from ..evolution.spectrum import DECAY, to_spectra, transform
 from ..evolution.system import History, System
 from ..theory.arrays import Floats
 from .design import FOREST, MAX_CHECK_DEGREE, as_fractions
@@ -53,17 +54,17 @@ def linearise(
     by_distance = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], _STATES // 3))
     by_time = np.linspace(1, history.iterations - 1, _STATES).astype(int)
     kept = np.union1d(by_time, by_distance).clip(0, history.iterations - 1)
-    step, state = density.stepper(system, snr_db), density.no_knowledge(system)
-    unused, states, channels = np.empty((2, len(state))), [], []
+    iteration, groups = Iteration(system, snr_db), len(system.codes)
+    state, unused, states, channels = iteration.no_knowledge(), np.empty((2, groups)), [], []
     for t in range(history.iterations):
         before = state.copy()
-        channel = step(state, *unused)
+        channel = iteration.advance(state, *unused)
         if t in kept:
             states.append(before)
             channels.append(channel)
     mse = history.mse[np.unique(kept)]
     # The ESE's slopes are taken at the mean MSEs.
-    nudged = mse[:, None] + _NUDGE * (mse[:, None] + 1e-4) * np.eye(len(state))
+    nudged = mse[:, None] + _NUDGE * (mse[:, None] + 1e-4) * np.eye(groups)
     present, louder = system.channel.at(snr_db), system.channel.at(snr_db + _NUDGE)
     snr = present.ese_snr(mse)
     by_db = (louder.ese_snr(mse) - snr) / _NUDGE
@@ -89,6 +90,16 @@ def _nearby_checks(code: Ensemble) -> np.ndarray:
     return np.union1d(near, code.check_degrees)
 
 
+def _by_check_degree(states: Floats, degrees: np.ndarray) -> Floats:
+    """The spectra that checks of each degree make of each state."""
+    inputs = np.repeat(states, len(degrees), axis=0)
+    kinds = np.arange(len(inputs))
+    side = Side(
+        np.append(kinds, len(kinds)), kinds, np.tile(degrees, len(states)), np.ones(len(kinds))
+    )
+    return to_spectra(check_output(side, inputs)).reshape(len(states), len(degrees), -1)
+
+
 def _slopes(
     code: Ensemble,
     degrees: np.ndarray,
@@ -97,12 +108,11 @@ def _slopes(
     channel: Floats,
     snr_slopes: Floats,
 ) -> Slopes:
-    fourier, box, one = transform(), box_plus_table(), np.ones(1)
+    fourier = transform()
     degrees = np.union1d(degrees, code.variable_degrees)
     edges = np.array([code.variable.get(d, 0.0) for d in degrees])
     eta = np.array([code.check.get(d, 0.0) for d in check_degrees])
-    by_check = [[check_nodes(box, d[None], one, x) for d in check_degrees] for x in states]
-    spectra = np.array(by_check)[..., :POINTS] @ fourier.forward  # [state, degree, frequency]
+    spectra = _by_check_degree(states, check_degrees)  # [state, degree, frequency]
     check = eta @ spectra
     powers = np.cumprod(np.broadcast_to(check, (degrees[-1], *check.shape)), axis=0)
     powers = np.concatenate([np.ones((1, *check.shape)), powers])  # [exponent, state, frequency]
@@ -122,7 +132,7 @@ def _slopes(
         degrees,
         check_degrees,
         np.append(edges, eta),
-        states[:, :POINTS] @ fourier.forward @ fourier.entropy - entropy @ edges,
+        to_spectra(states) @ fourier.entropy - entropy @ edges,
         np.hstack([entropy, by_eta]),
         np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta]) / per_edge,
         by_snr[:, 0],

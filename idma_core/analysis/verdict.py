@@ -7,7 +7,7 @@ import numpy as np
 from ..codes.ensemble import Ensemble
 from ..errors import InputError, quote
 from ..evolution.curves import code_curve
-from ..evolution.density import by_group, evolve_densities
+from ..evolution.density import Iteration, evolve_densities
 from ..evolution.exit_recursion import evolve_exit
 from ..evolution.llr_grid import STEP
 from ..evolution.system import DECODED_BER, Evolution, History, System
@@ -127,10 +127,11 @@ def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> lis
     marks = np.searchsorted(travelled, np.linspace(travelled[0], travelled[-1], 10)[:-1] * 0.999)
     later = np.array(trajectory.steps)[marks.clip(0, len(travelled) - 1)]
     found, state, done = [], None, 0
+    by_group = Iteration(system, trajectory.snr_db).by_group
     for iteration in np.union1d(np.arange(1, min(trajectory.iterations, 8) + 1), later).tolist():
         history = evolve(system, trajectory.snr_db, state, iteration - done)
         state, done = history.state, iteration
-        signed = state if evolve is evolve_true else signed_density(by_group(system, state))
+        signed = state if evolve is evolve_true else signed_density(by_group(state))
         llr, mass = LLRS[1:-1], np.maximum(signed[system.group_of[:_USERS_WITH_DENSITIES], 1:-1], 0)
         shape = mass / np.maximum(mass.sum(axis=1, keepdims=True), 1e-300)
         mean = shape @ llr

@@ -50,13 +50,14 @@ def variable_output_entropy(degrees: ArrayLike, check_snr: Floats, snr: Floats) 
     return entropy(check_snr[..., None] * (np.asarray(degrees) - 1) + snr[..., None])
 
 
-def extrinsic_mse(code: Ensemble, check_snr: Floats) -> Floats:
-    """(30): the MSE that the decoder feeds back to the ESE."""
-    return mmse(check_snr[..., None] * code.variable_degrees) @ code.node_fractions
+def extrinsic_mse(code: Ensemble, check_snr: Floats, from_copies: ArrayLike = 0.0) -> Floats:
+    """(30): the MSE fed back to the ESE, with the SNR that a bit's other copies add."""
+    known = check_snr[..., None] * code.variable_degrees + np.asarray(from_copies)[..., None]
+    return mmse(known) @ code.node_fractions
 
 
 @lru_cache(maxsize=512)
-def dec_curve(code: Ensemble) -> DecCurve:
+def dec_curve(code: Ensemble, repeat: int = 1) -> DecCurve:
     level = entropy(LEVELS)
     check_snr = check_output_snr(code.check_degrees, code.check_fractions, level)
     degrees, fractions = code.variable_degrees, code.variable_fractions
@@ -65,4 +66,5 @@ def dec_curve(code: Ensemble) -> DecCurve:
         middle = (low + high) / 2
         passes = variable_output_entropy(degrees, check_snr, middle) @ fractions < level
         low, high = np.where(passes, low, middle), np.where(passes, middle, high)
-    return DecCurve(np.maximum.accumulate(low), extrinsic_mse(code, check_snr))
+    snr = np.maximum.accumulate(low) / repeat
+    return DecCurve(snr, extrinsic_mse(code, check_snr, (repeat - 1) * snr))

@@ -42,6 +42,9 @@ class EdgeTypes(NamedTuple):
     copies: np.ndarray
     edges: Floats
 
+    def repeated(self, times: int) -> "EdgeTypes":
+        return self._replace(copies=self.copies * times)
+
     @property
     def symbols(self) -> Floats:
         """Each variable class's fraction of what is sent."""

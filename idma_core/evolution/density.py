@@ -1,123 +1,116 @@
 """Discretised density evolution (Chung, Forney, Richardson and Urbanke, 2001) for K users.
 
 The interference is taken to be Gaussian given each symbol's variance, which is what the ESE
-assumes; every density is then symmetric. The state is the density of the variable-to-check
-messages, with a row for each edge type of each group; an ensemble has one type.
-
-Cost for each row and iteration: about 70 µs for a plain system, whose whole step is compiled, and
-a few times that with several antennas or structured codes.
+assumes; every density is then symmetric. The state is an array of densities, whose rows each
+family of decoders defines. Cost: about 10 µs an iteration for each row, and 50 µs besides.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numba import njit
 
-from ..codes.code import GraphCode
-from ..codes.edge_types import EdgeTypes
+from ..codes.code import Code, GraphCode
+from ..kernels.lanes import ENTRY
 from ..theory.arrays import Floats
-from ..theory.multi_antenna import MultiAntenna
-from .llr_grid import BHATTACHARYYA, POINTS, BoxPlus, box_plus_table, check_nodes
-from .mimo_ese import mimo_ese, mimo_spectra
-from .scalar_ese import ScalarEse, scalar_ese, scalar_spectra
-from .spectrum import SIZE, Transform, dot, mix_rows, to_density, transform, variable_nodes
-from .system import DECODED_BER, MAX_ITERATIONS, STALLED, CodeTable, History, System
-from .typed_density import add_channel, node_sums
+from .channels import ESES
+from .graph_density import GraphDensities
+from .llr_grid import BHATTACHARYYA, POINTS
+from .spectrum import SIZE, to_densities, transform
+from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System
 
-# Advances the state, fills in each group's MSE and BER, and returns the ESE's spectra.
-Step = Callable[[Floats, Floats, Floats], Floats]
+
+class Decoders(Protocol):
+    """The decoders of some groups, which own so many `rows` of the state."""
+
+    rows: int
+
+    def feed_back(self, state: Floats) -> Floats:
+        """The spectrum that each group sends to the ESE."""
+
+    def take(self, channel: Floats, state: Floats) -> Floats:
+        """Write the next `state` from the ESE's spectra, and return each group's BER."""
+
+    def by_group(self, state: Floats) -> Floats:
+        """One density for each group, to be shown."""
+
+
+# Each takes the codes of its family, and their repetitions.
+FAMILIES: dict[type[Code], Callable[[Any, Sequence[int]], Decoders]] = {
+    GraphCode: GraphDensities,
+}
+
+
+class _Family(NamedTuple):
+    decoders: Decoders
+    groups: np.ndarray | slice
+    rows: slice
+
+
+class Iteration:
+    """A system's step at one SNR. It owns working memory, and serves one thread."""
+
+    def __init__(self, system: System, snr_db: float) -> None:
+        channel = system.channel.at(snr_db)
+        self._ese, self._groups = ESES[type(channel)].densities(channel), len(system.codes)
+        self._families, self._rows = [], 0
+        for family, build in FAMILIES.items():
+            groups = np.flatnonzero([isinstance(code, family) for code in system.codes])
+            if len(groups):
+                own = build([system.codes[k] for k in groups], system.repeats[groups].tolist())
+                chosen = slice(None) if len(groups) == self._groups else groups  # a quicker index
+                self._families.append(
+                    _Family(own, chosen, slice(self._rows, self._rows + own.rows))
+                )
+                self._rows += own.rows
+
+    def no_knowledge(self) -> Floats:
+        return np.tile(np.eye(POINTS + 1)[0], (self._rows, 1))
+
+    def advance(self, state: Floats, mse: Floats, ber: Floats) -> Floats:
+        """Fill in each group's MSE and BER, and return the ESE's spectra."""
+        fed_back = np.empty((self._groups, SIZE))
+        for decoders, groups, rows in self._families:
+            fed_back[groups] = decoders.feed_back(state[rows])
+        mse[:] = fed_back @ transform().mse
+        channel = self._ese(to_densities(fed_back))
+        for decoders, groups, rows in self._families:
+            ber[groups] = decoders.take(channel[groups], state[rows])
+        return channel
+
+    def by_group(self, state: Floats) -> Floats:
+        shown = np.empty((self._groups, POINTS + 1))
+        for decoders, groups, rows in self._families:
+            shown[groups] = decoders.by_group(state[rows])
+        return shown
 
 
 def evolve_densities(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
 ) -> History:
-    state = no_knowledge(system) if start is None else start.copy()
+    iteration = Iteration(system, snr_db)
+    state = iteration.no_knowledge() if start is None else start.copy()
     mse, ber = np.empty((2, iterations, len(system.codes)))
-    step, doubts = stepper(system, snr_db), np.full(len(state), np.inf)
+    doubts = np.full(len(state), 2.0)
     for t in range(iterations):
-        step(state, mse[t], ber[t])
+        iteration.advance(state, mse[t], ber[t])
         if _has_ended(state, doubts, ber[t]):
             break
-    return History(bool(ber[t].max() < DECODED_BER), mse[: t + 1], ber[: t + 1], state)
+    decoded = bool(ber[t].max() < DECODED_BER)
+    return History(decoded, mse[: t + 1].clip(0, 1), ber[: t + 1].clip(0), state)
 
 
-def no_knowledge(system: System) -> Floats:
-    return np.tile(np.eye(POINTS + 1)[0], (sum(len(t.edges) for t in _types(system)), 1))
-
-
-def by_group(system: System, state: Floats) -> Floats:
-    """Each group's density over all of its edges."""
-    types = _types(system)
-    return np.array([t.edges @ rows for t, rows in zip(types, _rows(types, state), strict=True)])
-
-
-def stepper(system: System, snr_db: float) -> Step:
-    box, fourier, channel = box_plus_table(), transform(), system.channel.at(snr_db)
-    if system.is_plain:
-        return partial(_plain_step, scalar_ese(system, snr_db), system.code_table, box, fourier)
-    if isinstance(channel, MultiAntenna):
-        ese = partial(mimo_spectra, mimo_ese(channel))
-    else:
-        ese = partial(scalar_spectra, scalar_ese(system, snr_db))
-    types = _types(system)
-    sent = np.array([[t.nodes @ t.copies] for t in types])
-
-    def step(state: Floats, mse: Floats, ber: Floats) -> Floats:
-        rows = _rows(types, state)
-        sums = [node_sums(t, box, fourier, own) for t, own in zip(types, rows, strict=True)]
-        to_ese = np.array([own.whole[1] for own in sums]) / sent
-        mse[:] = np.clip(to_ese @ fourier.mse, 0, 1)
-        spectra = ese(np.array([to_density(fourier.inverse, spectrum) for spectrum in to_ese]))
-        ber[:] = [add_channel(fourier, *own) for own in zip(sums, spectra, rows, strict=True)]
-        return spectra
-
-    return step
-
-
-def _types(system: System) -> list[EdgeTypes]:
-    return [code.edge_types() for code in system.codes if isinstance(code, GraphCode)]
-
-
-def _rows(types: list[EdgeTypes], state: Floats) -> list[Floats]:
-    return np.split(state, np.cumsum([len(t.edges) for t in types[:-1]], dtype=int))
-
-
-@njit(cache=True, nogil=True)
-def _plain_step(
-    ese: ScalarEse,
-    codes: CodeTable,
-    box: BoxPlus,
-    fourier: Transform,
-    state: Floats,
-    mse: Floats,
-    ber: Floats,
-) -> Floats:
-    groups, extrinsic = len(state), np.empty_like(state)
-    to_checks, to_ese = np.empty((groups, SIZE)), np.empty((groups, SIZE))
-    for k in range(groups):
-        check = check_nodes(box, codes.check_degrees[k], codes.check_fractions[k], state[k])
-        to_checks[k], to_ese[k] = variable_nodes(
-            codes.variable_degrees[k],
-            codes.variable_fractions[k],
-            codes.node_fractions[k],
-            mix_rows(check, fourier.forward),
-        )
-        mse[k] = min(max(dot(fourier.mse, to_ese[k]), 0.0), 1.0)
-        extrinsic[k] = to_density(fourier.inverse, to_ese[k])
-    channel = scalar_spectra(ese, extrinsic)
-    for k in range(groups):
-        state[k] = to_density(fourier.inverse, channel[k] * to_checks[k])
-        ber[k] = max(dot(fourier.ber, channel[k] * to_ese[k]), 0.0)
-    return channel
-
-
-@njit(cache=True, nogil=True)
+@njit(**ENTRY, fastmath=True)
 def _has_ended(state: Floats, before: Floats, ber: Floats) -> bool:
     """Decoded or stalled. `before` keeps each row's Bhattacharyya parameter between calls."""
-    moving = False
+    moving, decoded = False, True
     for row in range(len(state)):
-        doubt = dot(BHATTACHARYYA, state[row])
+        doubt = 0.0
+        for i in range(POINTS):
+            doubt += BHATTACHARYYA[i] * state[row, i]
         moving |= before[row] - doubt > STALLED * doubt * (1 - doubt) + 1e-12
         before[row] = doubt
-    return not moving or ber.max() < DECODED_BER
+    for k in range(len(ber)):
+        decoded &= ber[k] < DECODED_BER
+    return decoded or not moving

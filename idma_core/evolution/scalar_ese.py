@@ -6,8 +6,8 @@ import numpy as np
 from numba import njit
 
 from ..theory.arrays import Floats
+from ..theory.single_antenna import SingleAntenna
 from .spectrum import SIZE, gaussian_spectra, mix_rows
-from .system import System
 from .variance_grid import VarianceGrid, others, variance_grid
 
 
@@ -19,9 +19,10 @@ class ScalarEse(NamedTuple):
     channels: Floats
 
 
-def scalar_ese(system: System, snr_db: float) -> ScalarEse:
-    grid = variance_grid(system.powers, system.channel.at(snr_db).noise)
-    return ScalarEse(system.counts, grid, gaussian_spectra(system.powers[:, None] / grid.totals))
+def scalar_ese(channel: SingleAntenna) -> ScalarEse:
+    powers = channel.powers / channel.layers
+    grid, counts = variance_grid(powers, channel.noise), channel.layers.astype(np.int64)
+    return ScalarEse(counts, grid, gaussian_spectra(powers[:, None] / grid.totals))
 
 
 @njit(cache=True, nogil=True)

@@ -11,12 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..kernels.lanes import ENTRY
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, split
 
 SIZE = 256
 FREQUENCIES = np.pi / STEP * np.arange(SIZE) / (SIZE - 1)
 DECAY = 2 * FREQUENCIES**2 + 0.5  # a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY)
+# The upper frequencies mirror the lower, up to sign. Half the table stays in the processor's cache.
+_HALF = SIZE // 2
+_COSINES = np.cos(np.outer(MAGNITUDES, FREQUENCIES[:_HALF]))
 
 
 class Transform(NamedTuple):
@@ -76,42 +80,59 @@ def mix_rows(weights: Floats, rows: Floats) -> Floats:
     return out
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for j in range(len(a)):
-        total += a[j] * b[j]
-    return total
+def to_spectra(densities: Floats) -> Floats:
+    """A row for each row."""
+    spectra = np.empty((len(densities), SIZE))
+    _forward(_COSINES, densities, spectra, np.empty((2, _HALF)))
+    return spectra
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def to_density(inverse: Floats, spectrum: Floats) -> Floats:
-    density = np.zeros(POINTS + 1)
-    for i in range(POINTS):
-        density[i] = max(dot(inverse[i], spectrum), 0.0)
-    density[POINTS] = max(1 - density.sum(), 0.0)
-    return density / density.sum()
+def to_densities(spectra: Floats) -> Floats:
+    """A row for each row. What a spectrum lacks of a whole density is at infinity."""
+    densities = np.empty((len(spectra), POINTS + 1))
+    _inverse(_COSINES, spectra, densities, np.empty((2, _HALF)))
+    return densities
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def variable_nodes(
-    degrees: np.ndarray, edges: Floats, nodes: Floats, check: Floats
-) -> tuple[Floats, Floats]:
-    """λ(C) and Λ(C) for the check spectrum C: the sums sent to checks, and to the ESE."""
-    to_checks, to_ese, power = np.zeros(SIZE), np.zeros(SIZE), np.ones(SIZE)
-    square, inputs = np.empty(SIZE), 0
-    for i, degree in enumerate(degrees):
-        missing = degree - 1 - inputs
-        inputs += max(missing, 0)
-        square[:] = check
-        while missing > 0:
-            for j in range(SIZE):
-                factor = square[j] if abs(square[j]) > 1e-60 else 0.0  # denormals are slow
-                kept = power[j] if abs(power[j]) > 1e-60 else 0.0
-                power[j] = kept * factor if missing & 1 else kept
-                square[j] = factor * factor
-            missing >>= 1
-        for j in range(SIZE):
-            to_checks[j] += edges[i] * power[j]
-            to_ese[j] += nodes[i] * power[j] * check[j]
-    return to_checks, to_ese
+@njit(**ENTRY, fastmath=True)
+def _forward(cosines: Floats, densities: Floats, spectra: Floats, halves: Floats) -> None:
+    """`Transform.forward`, summed over the even and the odd magnitudes apart."""
+    even, odd = halves[0], halves[1]
+    for row in range(len(densities)):
+        for j in range(_HALF):
+            even[j], odd[j] = densities[row, 0], 0.0
+        for i in range(1, POINTS, 4):
+            a, b = (
+                densities[row, i] * BHATTACHARYYA[i],
+                densities[row, i + 1] * BHATTACHARYYA[i + 1],
+            )
+            c = densities[row, i + 2] * BHATTACHARYYA[i + 2]
+            d = densities[row, i + 3] * BHATTACHARYYA[i + 3]
+            for j in range(_HALF):
+                odd[j] += a * cosines[i, j] + c * cosines[i + 2, j]
+            for j in range(_HALF):
+                even[j] += b * cosines[i + 1, j] + d * cosines[i + 3, j]
+        for j in range(_HALF):
+            spectra[row, j], spectra[row, SIZE - 1 - j] = even[j] + odd[j], even[j] - odd[j]
+
+
+@njit(**ENTRY, fastmath=True)
+def _inverse(cosines: Floats, spectra: Floats, densities: Floats, halves: Floats) -> None:
+    """`Transform.inverse`, likewise, with negative masses cut off."""
+    for row in range(len(spectra)):
+        for j in range(_HALF):
+            low, high = spectra[row, j], spectra[row, SIZE - 1 - j]
+            weight = (2.0 if j else 1.0) / (SIZE - 1)
+            halves[0, j], halves[1, j] = (low + high) * weight, (low - high) * weight
+        beyond, total = spectra[row, 0], 0.0
+        for i in range(POINTS):
+            tilted = 0.0
+            for j in range(_HALF):
+                tilted += cosines[i, j] * halves[i & 1, j]
+            tilted = tilted / 2 if i == 0 else beyond if i == POINTS - 1 else tilted
+            beyond -= tilted
+            densities[row, i] = max(tilted / BHATTACHARYYA[i], 0.0)
+            total += densities[row, i]
+        for i in range(POINTS):
+            densities[row, i] /= max(total, 1.0)
+        densities[row, POINTS] = max(1 - total, 0.0)

@@ -15,9 +15,13 @@ import numpy as np
 from numba import njit
 from scipy.interpolate import CubicSpline
 
+from ..codes.edge_types import Side
+from ..codes.ensemble import Ensemble
 from ..errors import InputError
 from ..theory.arrays import Floats
-from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, box_plus_table, check_nodes
+from ..theory.single_antenna import SingleAntenna
+from .check_nodes import check_output
+from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System
 from .variance_grid import others, variance_grid
 
@@ -31,59 +35,73 @@ _DOUBT = np.append(BHATTACHARYYA[:0:-1], BHATTACHARYYA)
 def evolve_true(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
 ) -> History:
-    """The state is each group's variable-to-check density on `LLRS`."""
-    ese, codes = _Ese(system, snr_db), system.code_table
-    state = np.tile(np.eye(len(LLRS))[_ZERO], (len(system.codes), 1)) if start is None else start
+    """The state is each group's variable-to-check density on `LLRS`, and then its other copies'."""
+    channel, codes = system.channel.at(snr_db), [c for c in system.codes if isinstance(c, Ensemble)]
+    if len(codes) < len(system.codes) or not isinstance(channel, SingleAntenna):
+        raise InputError(
+            "interference",
+            "the true interference is followed for one fixed antenna, and for LDPC codes that "
+            "their degrees describe; use the Gaussian model, or simulate",
+        )
+    ese, sides = _Ese(channel, snr_db), [code.edge_types().checks for code in codes]
+    state = np.tile(np.eye(len(LLRS))[_ZERO], (2 * len(codes), 1)) if start is None else start
     wrong = np.heaviside(-LLRS, 0.5)
     error = (1 - np.tanh(LLRS / 2)) ** 2
     mse, ber = [], []
     for _ in range(iterations):
         sums = [
             _variable_nodes(
-                codes.variable_degrees[k],
-                codes.variable_fractions[k],
-                codes.node_fractions[k],
-                _check_nodes(codes.check_degrees[k], codes.check_fractions[k], density),
+                code.variable_degrees,
+                code.variable_fractions,
+                code.node_fractions,
+                _check_nodes(side, density),
             )
-            for k, density in enumerate(state)
+            for code, side, density in zip(codes, sides, state, strict=False)
         ]
-        to_checks, to_ese = np.array(sums).transpose(1, 0, 2)
-        channel, before = ese(to_ese), state @ _DOUBT
-        state = np.array(list(map(_convolve, channel, to_checks)))
+        to_checks, extrinsic = np.array(sums).transpose(1, 0, 2)
+        to_ese = _sums(state[len(codes) :], extrinsic)
+        one_copy, before = ese(to_ese), state @ _DOUBT
+        others = np.array(list(map(_repeated, one_copy, system.repeats - 1)))
+        heard = _sums(others, one_copy)
+        state = np.vstack([_sums(heard, to_checks), others])
         mse.append(np.clip(to_ese @ error, 0, 1))
-        ber.append(np.maximum(np.array(list(map(_convolve, channel, to_ese))) @ wrong, 0))
+        ber.append(np.maximum(_sums(heard, extrinsic) @ wrong, 0))
         change = np.abs(before - state @ _DOUBT)
         if ber[-1].max() < DECODED_BER or (change <= STALLED * before * (1 - before) + 1e-12).all():
             break
     return History(bool(ber[-1].max() < DECODED_BER), np.array(mse), np.array(ber), state)
 
 
+def _sums(a: Floats, b: Floats) -> Floats:
+    return np.array(list(map(_convolve, a, b)))
+
+
+def _repeated(density: Floats, times: int) -> Floats:
+    if times == 0:
+        return np.heaviside(-np.abs(LLRS), 1.0)
+    half = _repeated(density, times // 2)
+    return _convolve(_convolve(half, half), density) if times % 2 else _convolve(half, half)
+
+
 class _Ese:
     """From the decoders' extrinsic densities to the densities of the ESE's LLRs."""
 
-    def __init__(self, system: System, snr_db: float) -> None:
-        if not system.is_plain:
-            raise InputError(
-                "interference",
-                "the true interference is followed for one antenna, and for codes without "
-                "punctured or degree-1 structure; use the Gaussian model, or simulate",
-            )
-        noise, amplitudes = system.channel.at(snr_db).noise, np.sqrt(system.powers)
-        if snr_db > MAX_SNR_DB or len(amplitudes) > MAX_GROUPS or system.powers.min() < noise / 50:
+    def __init__(self, channel: SingleAntenna, snr_db: float) -> None:
+        noise, powers = channel.noise, channel.powers / channel.layers
+        amplitudes = np.sqrt(powers)
+        if snr_db > MAX_SNR_DB or len(amplitudes) > MAX_GROUPS or powers.min() < noise / 50:
             raise InputError(
                 "interference",
                 f"the true interference is followed for up to {MAX_GROUPS} distinct users, an SNR "
                 f"of {MAX_SNR_DB:g} dB, and layers no more than 17 dB below the noise; these codes "
                 f"need it at {snr_db:.3g} dB, so use the Gaussian model",
             )
-        self._counts = system.counts
+        self._counts = channel.layers.astype(np.int64)
         # The residual has peaks as narrow as the noise, which move with W: its nodes must match.
-        self._grid = variance_grid(
-            system.powers, noise, spacing=np.clip(noise**0.5 / 4, 0.03, 0.15)
-        )
+        self._grid = variance_grid(powers, noise, spacing=np.clip(noise**0.5 / 4, 0.03, 0.15))
         # Past the last t the noise has erased the characteristic function. Its spacing makes
         # a period of twice the reach of r + n.
-        reach = min(2 * float(amplitudes @ system.counts), 8.0) + 7 * math.sqrt(noise)
+        reach = min(2 * float(amplitudes @ self._counts), 8.0) + 7 * math.sqrt(noise)
         t = np.arange(0, 7 / math.sqrt(noise) + 1, np.pi / reach)
         residual = amplitudes[:, None] * (1 - np.tanh(LLRS / 2))
         self._waves = np.cos(residual[..., None] * t)
@@ -108,12 +126,12 @@ class _Ese:
         return channel
 
 
-def _check_nodes(degrees: np.ndarray, fractions: Floats, density: Floats) -> Floats:
+def _check_nodes(side: Side, density: Floats) -> Floats:
     """The rule acts on p(L) + p(−L) and on p(L) − p(−L) separately."""
     plus, minus = np.append(density[_ZERO:], 0), np.append(density[_ZERO::-1], 0)
     plus[0] = minus[0] = density[_ZERO] / 2
-    even = check_nodes(box_plus_table(), degrees, fractions, plus + minus)
-    odd = check_nodes(box_plus_table(odd=True), degrees, fractions, plus - minus)
+    (even,) = check_output(side, (plus + minus)[None])
+    (odd,) = check_output(side, (plus - minus)[None], odd=True)
     signed = np.concatenate([(even - odd)[_ZERO:0:-1] / 2, even[:1], (even + odd)[1:POINTS] / 2])
     signed[-1] += even[POINTS]
     return signed / signed.sum()

@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 
 from ..kernels.lanes import (
+    ENTRY,
     KERNEL,
     WIDTH,
     gather,
@@ -68,7 +69,7 @@ class Workspace(NamedTuple):
     batch: Batch
 
 
-@njit(**(KERNEL | {"no_cpython_wrapper": False}), cache=True, nogil=True)
+@njit(**ENTRY)
 def receive_frames(
     wiring: Wiring,
     work: Workspace,

@@ -1,0 +1,30 @@
+"""The table of the kinds of channel, with each one's ESE in the two models."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..theory.arrays import Floats
+from ..theory.channel import Channel
+from ..theory.multi_antenna import MultiAntenna
+from ..theory.single_antenna import SingleAntenna
+from .mean_ese import MeanEse, mean_ese_of_columns, mean_ese_of_powers
+from .mimo_ese import mimo_ese, mimo_spectra
+from .scalar_ese import scalar_ese, scalar_spectra
+
+
+class Eses(NamedTuple):
+    """Each takes the channel at an SNR.
+
+    `mean` serves the EXIT recursion. `densities` gives the step of density evolution from the
+    densities that the groups feed back to the spectra of what they get.
+    """
+
+    mean: Callable[[Any], MeanEse]
+    densities: Callable[[Any], Callable[[Floats], Floats]]
+
+
+ESES: dict[type[Channel], Eses] = {
+    SingleAntenna: Eses(mean_ese_of_powers, lambda own: partial(scalar_spectra, scalar_ese(own))),
+    MultiAntenna: Eses(mean_ese_of_columns, lambda own: partial(mimo_spectra, mimo_ese(own))),
+}
