@@ -19,8 +19,7 @@ from scipy.sparse import csr_matrix
 from scipy.special import expit
 
 from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.simulation import SimulationSettings, simulate
-from idma_core.simulation.link import draw_graph
+from idma_core.simulation import SimulationSettings, simulate, simulated_matrix
 
 ROUNDS = 5
 CASE_1 = load_preset("case-1")
@@ -45,7 +44,7 @@ def ours(scenario: Scenario, snr_db: float, **settings: int) -> Callable[[], flo
 
 def ldpc_package(frames: int) -> Callable[[], float]:
     """On the very matrix that the single-user simulation draws."""
-    graph = draw_graph(CODE, 0, LENGTH, SimulationSettings(snr_db=[0]).seed)
+    graph = simulated_matrix(equal_users(CODE, 1), 0, LENGTH, seed=1).graph
     decoder = BpDecoder(
         csr_matrix(graph.matrix()),
         error_rate=0.1,

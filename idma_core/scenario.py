@@ -11,6 +11,7 @@ from pydantic import Field, SerializeAsAny, ValidationError, field_validator, mo
 from .codes.code import Code
 from .codes.ensemble import Ensemble
 from .codes.kinds import parse_code
+from .codes.lengths import common_length
 from .errors import InputError, quote
 from .model import Count, Model, Number
 from .theory import antennas
@@ -215,6 +216,14 @@ class Scenario(Model):
                 raise InputError(f"users[{k}].code", f"is {code.describe()}, which has no degrees")
             found.append(code.ensemble)
         return tuple(found)
+
+    @property
+    def repeats(self) -> tuple[int, ...]:
+        return (1,) * len(self.users)
+
+    def fixed_length(self) -> int | None:
+        """The frame length that codes of a fixed size demand; `InputError` if they disagree."""
+        return common_length([user.code for user in self.users], self.repeats)
 
     def with_codes(self, codes: Sequence[Code]) -> Self:
         """This scenario with one new code for each user."""

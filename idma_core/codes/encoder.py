@@ -46,6 +46,8 @@ class Encoder:
         self, rows: Rows, bits: int | None = None, parity: NDArray[np.bool_] | None = None
     ) -> None:
         used = np.arange(rows.width) < (bits or rows.width)
+        if parity is not None:
+            parity = np.pad(parity, (0, rows.width - len(parity)))
         order, pivots, solved = triangulate(rows, used if parity is None else parity)
         if parity is not None and len(order) - solved > _SMALL_GAP:
             order, pivots, solved = triangulate(rows, used)

@@ -1,6 +1,6 @@
 """Finite-length simulation of IDMA: seeded frames through the iterative receiver."""
 
-from .cost import check_simulation, estimate_seconds, frame_seconds, matrix_length
+from .cost import check_simulation, estimate_seconds, frame_seconds
 from .frames import run_frames, simulate
 from .link import simulated_matrix
 from .results import RESULTS_FILE, Results, parse_results
@@ -19,7 +19,6 @@ __all__ = [
     "check_simulation",
     "estimate_seconds",
     "frame_seconds",
-    "matrix_length",
     "parse_results",
     "run_frames",
     "simulate",

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from ..codes.ensemble import Ensemble
-from ..codes.graph_degrees import node_counts
-from ..codes.matrix_code import MatrixCode
 from ..errors import InputError
 from ..scenario import Scenario
-from ..theory.multi_antenna import MultiAntenna
+from .coders import family_of
 from .forecast import forecast_iterations
+from .plan import Plan
 from .settings import STALL_ITERATIONS, SimulationSettings
 
 MAX_BYTES = 2e9
@@ -16,43 +14,24 @@ MAX_BYTES = 2e9
 _SECONDS_PER_EDGE = 1.05e-9
 _SECONDS_PER_BIT = 1.5e-8
 _SECONDS_PER_PRODUCT = 2.5e-10  # of the LMMSE filter
-_ESE_FACTOR = 1.4
+_EDGES_PER_SYMBOL = 1.3  # what the ESE costs
 _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
 _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
 
 
-def matrix_length(scenario: Scenario) -> int | None:
-    """The length that the users' matrices fix, if any user has one."""
-    codes = enumerate(user.code for user in scenario.users)
-    lengths = [(k, code.length) for k, code in codes if isinstance(code, MatrixCode)]
-    for k, length in lengths:
-        if length != lengths[0][1]:
-            raise InputError(
-                f"users[{k}].code",
-                f"sends {length:,} bits, but user {lengths[0][0] + 1}'s sends {lengths[0][1]:,}; "
-                "users share each frame, so give them codes of one length",
-            )
-    return lengths[0][1] if lengths else None
-
-
 def check_simulation(scenario: Scenario, settings: SimulationSettings) -> SimulationSettings:
-    """The settings to run, with a matrix's length filled in.
+    """The settings to run, with the codes' own length filled in.
 
     Raises `InputError` if a user has no code, or the length does not suit one.
     """
-    codes, fixed = scenario.decodable_codes(), matrix_length(scenario)
+    fixed = scenario.fixed_length()
     if fixed and fixed != settings.length:
         if "length" in settings.model_fields_set:
-            raise InputError("length", f"must be the matrix's, {fixed:,}, not {settings.length:,}")
+            raise InputError(
+                "length", f"must be the codes' own, {fixed:,}, not {settings.length:,}"
+            )
         settings = settings.replace(length=fixed)
-    for code in dict.fromkeys(codes):
-        try:
-            if isinstance(code, Ensemble):
-                node_counts(code, settings.length)
-        except InputError as error:
-            message = f"for user {codes.index(code) + 1}'s code, {error.message}"
-            raise InputError(error.field, message) from None
-    needed = memory_bytes(scenario, settings.length)
+    needed = memory_bytes(Plan.of(scenario, settings.length))
     if needed > MAX_BYTES:
         fitting = int(settings.length * MAX_BYTES / needed)
         raise InputError(
@@ -66,7 +45,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
 
 def frame_seconds(scenario: Scenario, settings: SimulationSettings) -> float:
     """Roughly the CPU time of a frame that takes every iteration allowed."""
-    fixed, each = _frame_costs(scenario, settings.length)
+    fixed, each = _frame_costs(Plan.of(scenario, settings.length))
     return fixed + each * settings.iterations
 
 
@@ -78,7 +57,7 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     """
     limit, frames = settings.iterations, settings.frames
     failures = min(settings.frame_errors or frames, frames)
-    fixed, each = _frame_costs(scenario, settings.length)
+    fixed, each = _frame_costs(Plan.of(scenario, settings.length))
 
     def seconds(count: int, iterations: np.ndarray | int) -> np.ndarray:
         return count * (fixed + each * np.minimum(iterations, limit))
@@ -96,33 +75,31 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     return float(low.sum()), float(high.sum())
 
 
-def memory_bytes(scenario: Scenario, length: int) -> float:
+def memory_bytes(plan: Plan) -> float:
     """About the most that a process needs: for each layer, each code, and arranging a graph."""
-    layers, edges = (
-        sum(user.streams for user in scenario.users),
-        float(_edges(scenario, length).max()),
-    )
-    codes = len(set(scenario.ensembles()))
-    return layers * (4 * edges + 32 * length) + codes * 16 * edges + 20 * edges
+    layers, edges = int(plan.streams.sum()), max(_work(plan))
+    return layers * (4 * edges + 32 * plan.length) + len(plan.codings) * 16 * edges + 20 * edges
 
 
-def _frame_costs(scenario: Scenario, length: int) -> tuple[float, float]:
+def _frame_costs(plan: Plan) -> tuple[float, float]:
     """The seconds that any frame takes, and those that each iteration adds."""
-    layers = np.array([user.streams for user in scenario.users])
-    edges = float(_edges(scenario, length) @ layers)
+    layers, edges = int(plan.streams.sum()), float(np.take(_work(plan), plan.by_stream).sum())
     sizes, slowdowns = zip(*_SLOWDOWN_BY_EDGES.items(), strict=True)
-    slowdown = float(np.interp(np.log(edges), np.log(sizes), slowdowns))
-    each = edges * _SECONDS_PER_EDGE * slowdown * (_ESE_FACTOR if layers.sum() > 1 else 1)
-    channel = scenario.channel()
-    if isinstance(channel, MultiAntenna):
-        rows, columns = 2 * np.array(channel.columns.shape)
-        each += length / 2 * float(columns * rows * (rows + 6)) * _SECONDS_PER_PRODUCT
-    return each + int(layers.sum()) * length * _SECONDS_PER_BIT, each
+    edges += _EDGES_PER_SYMBOL * plan.length * layers * (layers > 1)
+    each = edges * _SECONDS_PER_EDGE * float(np.interp(np.log1p(edges), np.log(sizes), slowdowns))
+    columns, rows = plan.mixing.columns.shape[1:]
+    each += plan.length / 2 * float(columns * rows * (rows + 6)) * _SECONDS_PER_PRODUCT
+    return each + layers * plan.length * _SECONDS_PER_BIT, each
 
 
-def _edges(scenario: Scenario, length: int) -> np.ndarray:
-    """In one layer of each user."""
-    codes = scenario.ensembles()
-    edges = [length * code.node_fractions @ code.variable_degrees for code in codes]
-    pairs = zip(scenario.codes(), edges, strict=True)
-    return np.array([c.graph.edge_count if isinstance(c, MatrixCode) else n for c, n in pairs])
+def _work(plan: Plan) -> list[int]:
+    """Of each coding's decoder, in edges."""
+    found = []
+    for i, (code, repeat) in enumerate(plan.codings):
+        try:
+            found.append(family_of(code).work(code, plan.length // repeat))
+        except InputError as error:
+            whose = f"user {plan.coding_of.index(i) + 1}'s code"
+            whose += f", which gets 1/{repeat} of the length" * (repeat > 1)
+            raise InputError(error.field, f"for {whose}, {error.message}") from None
+    return found

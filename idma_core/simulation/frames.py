@@ -19,9 +19,10 @@ from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
 from .link import FRAMES, MESSAGES, Link, cached_link, stream
 from .mixing import one_antenna
+from .plan import Plan
 from .settings import SimulationSettings
 from .tally import FrameBatch, MeasuredPath, PointTally
-from .transmitter import layer_amplitudes, random_codewords, transmit
+from .transmitter import random_codewords, transmit
 
 # Short frames are drawn in groups of up to this many bits, from one stream for each group.
 # Changing it changes every seeded result.
@@ -53,20 +54,18 @@ def run_frames(
 ) -> FrameBatch:
     """Run `count` frames from number `first` on, at `settings.snr_db[point]`."""
     with _link_in_use:
-        link = cached_link(scenario, settings.length, settings.seed)
+        plan = Plan.of(scenario, settings.length)
+        link = cached_link(plan, settings.seed)
         _load_kernels()
-        return _run(link, scenario, settings, point, range(first, first + count))
+        return _run(link, plan, settings, point, range(first, first + count))
 
 
 def _run(
-    link: Link, scenario: Scenario, settings: SimulationSettings, point: int, frames: range
+    link: Link, plan: Plan, settings: SimulationSettings, point: int, frames: range
 ) -> FrameBatch:
     started = time.thread_time()
-    layers = np.array([user.streams for user in scenario.users])
-    first_layers = np.cumsum(layers) - layers
-    channel = scenario.channel(settings.snr_db[point])
-    receiver, amplitudes, noise = link.receiver, layer_amplitudes(channel), channel.noise
-    fitting = max(_GROUP_BITS // (settings.length * len(amplitudes)), 1)
+    receiver, noise = link.receiver, plan.channel.at(settings.snr_db[point]).noise
+    fitting = max(_GROUP_BITS // (plan.length * len(link.encoders)), 1)
     size = min(1 << (fitting.bit_length() - 1), WORD)
     iterations: list[int] = []
     bit_errors: dict[int, list[int]] = {}
@@ -78,9 +77,7 @@ def _run(
             words = random_codewords(link.encoders, stream(settings.seed, MESSAGES, point, block))
         rng = stream(settings.seed, FRAMES, point, start)
         lanes = range(lane, lane + size)
-        sent = transmit(
-            words, lanes, receiver.places, settings.length, amplitudes, noise, rng, receiver.mixing
-        )
+        sent = transmit(words, lanes, receiver.places, plan.length, noise, rng, plan.mixing)
         part = slice(max(frames.start - start, 0), frames.stop - start)
         got = receiver.receive(
             sent.gains[part],
@@ -94,17 +91,17 @@ def _run(
         iterations += got.iterations.tolist()
         wrong = _count_errors(got.decisions, words, lane + part.start, link.counted)
         for i in np.flatnonzero(wrong.any(axis=1)).tolist():
-            bit_errors[start + part.start + i] = np.add.reduceat(wrong[i], first_layers).tolist()
+            bit_errors[start + part.start + i] = plan.by_user(wrong[i]).tolist()
             undetected += [start + part.start + i] * bool(got.clear[i])
         if len(got.mse):
-            path = _thinned(np.add.reduceat(got.mse, first_layers, axis=1) / layers)
+            path = _thinned(plan.by_user(got.mse) / plan.streams)
     bits = np.bitwise_count(link.counted).sum(axis=1, dtype=np.int64)
     return FrameBatch(
         first=frames.start,
         iterations=iterations,
         bit_errors=bit_errors,
         undetected=undetected,
-        bits_by_user=np.add.reduceat(bits, first_layers).tolist(),
+        bits_by_user=plan.by_user(bits).tolist(),
         edges=receiver.edge_count,
         cpu_seconds=time.thread_time() - started,
         path=path,
@@ -120,16 +117,7 @@ def _thinned(mse: np.ndarray) -> MeasuredPath:
 def _load_kernels() -> None:
     """Compile or load the small kernels before any frame is timed."""
     words, places = np.zeros((1, 9), np.uint32), np.zeros((1, 8), np.uint32)
-    transmit(
-        words,
-        range(1),
-        places,
-        8,
-        np.ones(1, np.float32),
-        1.0,
-        np.random.default_rng(0),
-        one_antenna(1),
-    )
+    transmit(words, range(1), places, 8, 1.0, np.random.default_rng(0), one_antenna(np.ones(1)))
     _count_errors(np.zeros((1, 1, 1), np.uint8), words, 0, np.zeros((1, 1), np.uint8))
     Encoder(rows_of(TannerGraph.from_matrix([[1, 1, 0], [1, 1, 1]])), 3, np.zeros(3, bool)).encode(
         words[0, :4]

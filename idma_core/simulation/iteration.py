@@ -35,8 +35,9 @@ _STALL_TOLERANCE = 1e-3
 class Wiring(NamedTuple):
     """The layouts and interleavers. Rows are filled from the left; runs end in zeros."""
 
-    code: np.ndarray  # for each layer, its row in the next five
+    code: np.ndarray  # for each layer, its row in the next six
     slots: np.ndarray  # how many messages the code has
+    blocks: np.ndarray  # and how many blocks of places
     check_runs: np.ndarray
     check_sources: np.ndarray
     variable_runs: np.ndarray
@@ -211,7 +212,7 @@ def _decide(
     """Form each bit's belief and decision. The scrambler settles ties, so none favours bit 0."""
     channel, extrinsics, beliefs = work.channel, work.extrinsics[layer], work.beliefs
     symbols, in_order = wiring.symbol_of_place[layer], wiring.first_in_order and layer == 0
-    for block in range(len(decisions)):
+    for block in range(wiring.blocks[wiring.code[layer]]):
         place = block * WIDTH
         ratio = load(channel, place) if in_order else gather(channel, symbols, place)
         belief = saturate(ratio * stream(extrinsics, place), 2.0**BELIEF_BITS)

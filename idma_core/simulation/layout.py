@@ -20,6 +20,7 @@ from ..codes.graph import TannerGraph
 from ..kernels.lanes import WIDTH
 
 SMALLEST_CHECK = 3
+CERTAIN = 2**32 - 1  # stands for the place of a bit that is known to be 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +29,16 @@ class Layout:
 
     places: NDArray[np.uint32]  # of each variable node, in the sorted order
     check_runs: NDArray[np.int64]
-    check_sources: NDArray[np.uint32]  # each edge's variable place; padding: `padded(length)`
+    check_sources: NDArray[np.uint32]  # each edge's variable place; padding: `CERTAIN`
     variable_runs: NDArray[np.int64]
     variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
     edge_count: int
 
-    def marked(self, columns: slice | np.ndarray) -> NDArray[np.bool_]:
-        """A mask of the places of some of the matrix's columns."""
-        mask = np.zeros(padded(len(self.places)), dtype=bool)
-        mask[self.places[columns]] = True
-        return mask
+    def placed(self, by_column: np.ndarray) -> np.ndarray:
+        """A value for each of the matrix's columns, in the order of their places."""
+        by_place = np.zeros(len(self.places), by_column.dtype)
+        by_place[self.places] = by_column
+        return by_place
 
 
 def padded(length: int) -> int:
@@ -54,7 +55,7 @@ def lay_out(graph: TannerGraph) -> Layout:
     places, variable_runs, variable_slots = _arrange(
         graph.variables, graph.variable_degrees, order, 1
     )
-    check_sources = np.full(_slot_count(check_runs), padded(graph.length), dtype=np.uint32)
+    check_sources = np.full(_slot_count(check_runs), CERTAIN, dtype=np.uint32)
     check_sources[check_slots] = places[graph.variables]
     variable_sources = np.full(_slot_count(variable_runs), len(check_sources), dtype=np.uint32)
     variable_sources[variable_slots] = check_slots

@@ -1,24 +1,19 @@
-"""A scenario's graphs, encoders and receiver at one length and seed, kept for reuse."""
+"""A plan's graphs, encoders and receiver for one seed, kept for reuse."""
 
 import ctypes
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..codes.code import Code
-from ..codes.encoder import Encoder
-from ..codes.ensemble import Ensemble
-from ..codes.graph import TannerGraph
-from ..codes.graph_degrees import node_counts
-from ..codes.graph_sampling import sample_graph
+from ..codes.code import GraphCode
 from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
 from ..errors import InputError
 from ..scenario import Scenario
+from .coders import WordEncoder, family_of
 from .cost import memory_bytes
-from .layout import lay_out
-from .mixing import mixing_of
+from .plan import Plan
 from .receiver import Receiver
 
 GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
@@ -31,7 +26,7 @@ class Link:
     """One encoder for each layer. `counted` packs their information bits as decisions are."""
 
     receiver: Receiver
-    encoders: Sequence[Encoder]
+    encoders: Sequence[WordEncoder]
     counted: np.ndarray
 
 
@@ -42,41 +37,35 @@ def stream(seed: int, *purpose: int) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=purpose)))
 
 
-def draw_graph(code: Code, number: int, length: int, seed: int) -> TannerGraph:
-    """The graph of a scenario's `number`-th distinct code."""
-    if isinstance(code, MatrixCode):
-        return code.graph
-    assert isinstance(code, Ensemble)
-    return sample_graph(code, length, stream(seed, GRAPHS, number))
-
-
 def simulated_matrix(scenario: Scenario, user: int, length: int, seed: int) -> MatrixCode:
     """The parity-check matrix that a simulation of this length and seed gives the user."""
-    codes, ensemble = scenario.codes(), scenario.ensembles()[user]
-    if isinstance(code := codes[user], MatrixCode):
+    plan = Plan.of(scenario, length)
+    code, repeat = plan.codings[plan.coding_of[user]]
+    if isinstance(code, MatrixCode):
         return code
-    if length > MAX_NODES or node_counts(ensemble, length).edge_count > MAX_EDGES:
+    if not isinstance(code, GraphCode) or not code.ensemble:
+        raise InputError(f"users[{user}].code", f"is {code.describe()}, which has no matrix")
+    if length // repeat > MAX_NODES or code.edge_count(length // repeat) > MAX_EDGES:
         raise InputError(
             "length", f"a matrix file holds up to {MAX_EDGES:,} ones; use a shorter code"
         )
-    return MatrixCode.from_graph(
-        draw_graph(code, [*dict.fromkeys(codes)].index(code), length, seed)
-    )
+    graph, copies, _ = code.realise(length // repeat, stream(seed, GRAPHS, plan.coding_of[user]))
+    return MatrixCode.from_graph(graph, punctured=copies == 0)
 
 
-def cached_link(scenario: Scenario, length: int, seed: int) -> Link:
-    mixing = mixing_of(scenario.channel(), length)
-    key = _code_by_stream(scenario), length, seed, mixing.port.tobytes(), mixing.columns.tobytes()
+def cached_link(plan: Plan, seed: int) -> Link:
+    wiring = plan.mixing.port.tobytes(), plan.mixing.columns.tobytes()
+    key = plan.codings, *plan.by_stream, plan.length, seed, wiring
     if key in _links:
         _links[key] = _links.pop(key)
     else:
-        needed = memory_bytes(scenario, length)
+        needed = memory_bytes(plan)
         while _links and (
             len(_links) >= _MOST_LINKS
             or needed + sum(size for _, size in _links.values()) > _KEPT_BYTES
         ):
             del _links[next(iter(_links))]
-        _links[key] = build_link(scenario, length, seed), needed
+        _links[key] = build_link(plan, seed), needed
         _return_freed_memory()
     return _links[key][0]
 
@@ -87,34 +76,27 @@ def _return_freed_memory() -> None:
         library.malloc_trim(0)
 
 
-def _code_by_stream(scenario: Scenario) -> tuple[Code, ...]:
-    pairs = zip(scenario.codes(), scenario.users, strict=True)
-    return tuple(code for code, user in pairs for _ in range(user.streams))
-
-
-def build_link(scenario: Scenario, length: int, seed: int) -> Link:
-    """Layers with equal codes share a graph; their interleavers tell them apart.
-
-    Puncturing makes graphs differ in size, so the smaller get bits that are in no check and unsent.
-    """
-    codes, mixing = _code_by_stream(scenario), mixing_of(scenario.channel(), length)
-    distinct = {code: number for number, code in enumerate(dict.fromkeys(codes))}
-    numbers = [distinct[code] for code in codes]
-    sizes = [code.graph.length if isinstance(code, MatrixCode) else length for code in distinct]
-    layouts, sent = [], []
-    parities: list[np.ndarray | None] = [None] * len(distinct)
-    for code, i in distinct.items():
-        layouts.append(lay_out(replace(draw_graph(code, i, length, seed), length=max(sizes))))
-        if isinstance(code, MatrixCode):
-            sent.append(layouts[i].marked(np.flatnonzero(code.is_sent)))
-            parities[i] = layouts[i].marked(slice(sizes[i] - code.rank, sizes[i]))
-        else:
-            sent.append(layouts[i].marked(slice(length)))
+def build_link(plan: Plan, seed: int) -> Link:
+    """Layers with equal codings share a graph; their interleavers tell them apart."""
+    layouts, copies, makers, numbers = [], [], [], plan.by_stream
+    for i, (code, repeat) in enumerate(plan.codings):
+        coder = family_of(code).build(code, plan.length // repeat, stream(seed, GRAPHS, i))
+        layouts.append(coder.layout)
+        copies.append(_filling(coder.copies * repeat, plan.length))
+        makers.append(coder.encoder)
     rng = stream(seed, INTERLEAVERS)
-    receiver = Receiver([layouts[i] for i in numbers], rng, [sent[i] for i in numbers], mixing)
-    del layouts  # the receiver has its own copy, and a long code's are large
-    encoders = [
-        Encoder(receiver.rows(numbers.index(i)), sizes[i], parities[i]) for i in distinct.values()
-    ]
+    receiver = Receiver(
+        [layouts[i] for i in numbers], rng, [copies[i] for i in numbers], plan.mixing
+    )
+    del layouts, coder  # the receiver has its own copy, and a long code's are large
+    encoders = [make(receiver.rows(numbers.index(i))) for i, make in enumerate(makers)]
     counted = [np.packbits(encoder.carries_message, bitorder="little") for encoder in encoders]
     return Link(receiver, [encoders[i] for i in numbers], np.array(counted)[numbers])
+
+
+def _filling(copies: np.ndarray, length: int) -> np.ndarray:
+    """What is left of the frame goes to further copies, spread evenly over the bits sent."""
+    sent, spare = np.flatnonzero(copies), length - int(copies.sum())
+    return copies + np.bincount(
+        sent[np.arange(spare) * len(sent) // max(spare, 1)], None, len(copies)
+    )

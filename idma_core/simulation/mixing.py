@@ -7,7 +7,8 @@ each antenna equally.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -16,6 +17,7 @@ from ..kernels import lmmse
 from ..kernels.lanes import KERNEL
 from ..theory.channel import Channel
 from ..theory.multi_antenna import MultiAntenna
+from ..theory.single_antenna import SingleAntenna
 
 BATCH = 64
 
@@ -23,7 +25,8 @@ BATCH = 64
 class Mixing(NamedTuple):
     """With one antenna everywhere, there is one port and no segment."""
 
-    port: np.ndarray  # of each stream
+    amplitudes: np.ndarray  # of each stream
+    port: np.ndarray  # likewise
     columns: np.ndarray  # [segment, rail of a port, real receive dimension]
     bounds: np.ndarray  # the first use of each segment, and the number of uses
 
@@ -32,25 +35,42 @@ class Mixing(NamedTuple):
         return int(self.port.max()) + 1
 
 
-def one_antenna(streams: int) -> Mixing:
-    return Mixing(np.zeros(streams, np.int64), np.empty((0, 0, 0)), np.zeros(1, np.int64))
+def one_antenna(amplitudes: np.ndarray) -> Mixing:
+    port = np.zeros(len(amplitudes), np.int64)
+    return Mixing(amplitudes.astype(np.float32), port, np.empty((0, 0, 0)), np.zeros(1, np.int64))
 
 
-def mixing_of(channel: Channel, length: int) -> Mixing:
-    """Streams are in the order user, layer, port."""
-    if not isinstance(channel, MultiAntenna):
-        return one_antenna(int(channel.layers.sum()))
+def _sharing_one_antenna(channel: SingleAntenna, length: int) -> Mixing:
+    layers = channel.layers.astype(np.int64)
+    return one_antenna(np.repeat(np.sqrt(channel.powers / layers), layers))
+
+
+def _through_columns(channel: MultiAntenna, length: int) -> Mixing:
+    """The users' powers are in the columns."""
     antennas, owners = channel.antennas.astype(np.int64), channel.owners
     ports = [np.flatnonzero(owners == k) for k in range(channel.users)]
     segments = math.lcm(*antennas.tolist())
     turns = [np.concatenate([np.roll(own, -s) for own in ports]) for s in range(segments)]
+    streams = antennas * channel.layers.astype(np.int64)
     return Mixing(
+        np.repeat(np.sqrt(1 / channel.layers), streams).astype(np.float32),
         np.concatenate(
             [np.tile(own, int(n)) for own, n in zip(ports, channel.layers, strict=True)]
         ),
         np.array([lmmse.real_columns(channel.columns[:, turn]) for turn in turns]),
         np.arange(segments + 1) * -(-length // 2) // segments,
     )
+
+
+MIXINGS: dict[type[Channel], Callable[[Any, int], Mixing]] = {
+    SingleAntenna: _sharing_one_antenna,
+    MultiAntenna: _through_columns,
+}
+
+
+def mixing_of(channel: Channel, length: int) -> Mixing:
+    """Streams are in the order user, layer, port."""
+    return MIXINGS[type(channel)](channel, length)
 
 
 def add_through_antennas(mixing: Mixing, by_port: np.ndarray, received: np.ndarray) -> None:

@@ -11,7 +11,7 @@ from ..kernels.lanes import WIDTH
 from ..kernels.lmmse import batch_for
 from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
 from .iteration import Reception, Wiring, Workspace, receive_frames
-from .layout import Layout
+from .layout import CERTAIN, Layout, padded
 from .mixing import BATCH, Mixing, one_antenna
 from .settings import STALL_ITERATIONS
 
@@ -19,10 +19,10 @@ _CACHE_LINE = 64
 
 
 class Receiver:
-    """One layout for each layer, all of one size, and a random interleaver for each layer.
+    """One layout and one random interleaver for each layer.
 
-    `sent[layer]` marks the places whose bits are transmitted, equally many in each layer; by
-    default all are. With one antenna only the interleavers' differences matter, so the first layer
+    `copies[layer]` says how often the bit at each place is sent, equally many in all in each layer;
+    by default, once. With one antenna only the interleavers' differences matter, so the first layer
     keeps the order that suits its decoder. A receiver owns its working memory, and serves one
     thread at a time.
     """
@@ -31,37 +31,35 @@ class Receiver:
         self,
         by_layer: Sequence[Layout],
         rng: np.random.Generator,
-        sent: Sequence[NDArray[np.bool_]] = (),
+        copies: Sequence[NDArray[np.int64]] = (),
         mixing: Mixing | None = None,
     ) -> None:
-        sent = sent or [layout.marked(slice(None)) for layout in by_layer]
-        if len({(len(marks), marks.sum()) for marks in sent}) != 1:
-            raise ValueError("every layer needs a graph of the same length")
-        self.length = int(sent[0].sum())
+        copies = copies or [np.ones(len(layout.places), np.int64) for layout in by_layer]
+        if len({own.sum() for own in copies}) != 1:
+            raise ValueError("every layer must send equally many bits")
+        self.length = int(copies[0].sum())
         self.edge_count = sum(layout.edge_count for layout in by_layer)
-        self.mixing = mixing = mixing or one_antenna(len(by_layer))
-        layers, width = len(by_layer), len(sent[0])
+        self.mixing = mixing = mixing or one_antenna(np.ones(len(by_layer)))
+        layers, width = len(by_layer), padded(max(self.length, *map(len, copies)))
         self._samples = int(mixing.columns.shape[2] * mixing.bounds[-1]) or width
         layouts = list(dict.fromkeys(by_layer))
         slots = np.array([len(layout.check_sources) for layout in layouts])
         self._wiring = Wiring(
             code=np.array([layouts.index(layout) for layout in by_layer]),
             slots=slots,
+            blocks=np.array([padded(len(layout.places)) // WIDTH for layout in layouts]),
             check_runs=_stack([layout.check_runs for layout in layouts]),
             check_sources=_stack([layout.check_sources for layout in layouts]),
             variable_runs=_stack([layout.variable_runs for layout in layouts]),
             variable_sources=_stack([layout.variable_sources for layout in layouts]),
             place_of_symbol=_aligned((layers, width), np.uint32),
             symbol_of_place=_aligned((layers, width), np.uint32),
-            first_in_order=not len(mixing.columns) and bool(sent[0][: self.length].all()),
+            first_in_order=not len(mixing.columns) and bool((copies[0][: self.length] == 1).all()),
             mixing=mixing,
         )
-        for layer, symbols in enumerate(self._wiring.symbol_of_place):
-            order = np.arange(self.length, dtype=np.uint32)
-            if layer or not self._wiring.first_in_order:
-                rng.shuffle(order)
-            symbols[sent[layer]], symbols[~sent[layer]] = order, np.arange(self.length, width)
-            self._wiring.place_of_symbol[layer, symbols] = np.arange(width)
+        self._wiring.check_sources[self._wiring.check_sources == CERTAIN] = width
+        for layer, own in enumerate(copies):
+            self._interleave(layer, np.pad(own, (0, width - len(own))), rng)
 
         self._work = Workspace(
             messages=_aligned((layers, slots.max() + WIDTH)),
@@ -78,6 +76,16 @@ class Receiver:
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
         self.receive(np.empty((0, layers, width), "f4"), np.empty((0, self._samples), "f4"), 1.0, 1)
+
+    def _interleave(self, layer: int, copies: np.ndarray, rng: np.random.Generator) -> None:
+        """A bit that is not sent gets a symbol of the padding, which erases it."""
+        places, width = self._wiring.place_of_symbol[layer], len(copies)
+        order = np.arange(self.length, dtype=np.uint32)
+        if layer or not self._wiring.first_in_order:
+            rng.shuffle(order)
+        places[order] = np.repeat(np.arange(width), copies)
+        places[self.length :] = np.flatnonzero(copies == 0)[: width - self.length]
+        self._wiring.symbol_of_place[layer, places] = np.arange(width)
 
     @property
     def places(self) -> NDArray[np.uint32]:
@@ -131,7 +139,7 @@ class Receiver:
             places = self.places[layer, : self.length]
             sent[layer, places] = np.where(words[places] & 1, np.int8(-1), np.int8(1))
         out = Reception(
-            decisions=np.empty((frames, layers, width // WIDTH), np.uint8),
+            decisions=np.zeros((frames, layers, width // WIDTH), np.uint8),
             iterations=np.empty(frames, np.int64),
             clear=np.empty(frames, bool),
             mse=np.empty((iterations + 1 if len(sent) else 0, layers)),

@@ -5,7 +5,8 @@ import numpy as np
 from ..model import Model
 from ..scenario import Scenario
 from .link import FRAMES, build_link, stream
-from .transmitter import layer_amplitudes, random_codewords, transmit
+from .plan import Plan
+from .transmitter import random_codewords, transmit
 
 LENGTH, SHOWN, MOST_ITERATIONS = 8000, 600, 40
 
@@ -23,12 +24,10 @@ class Samples(Model):
 
 def cancellation_samples(scenario: Scenario) -> Samples:
     """For two or more users at one antenna."""
-    link, channel, rng = build_link(scenario, LENGTH, 1), scenario.channel(), stream(1, FRAMES)
+    plan, rng = Plan.of(scenario, LENGTH), stream(1, FRAMES)
+    link, noise = build_link(plan, 1), plan.channel.noise
     receiver, words = link.receiver, random_codewords(link.encoders, rng)
-    amplitudes, noise = layer_amplitudes(channel), channel.noise
-    signal = transmit(
-        words, range(1), receiver.places, LENGTH, amplitudes, noise, rng, receiver.mixing
-    )
+    signal = transmit(words, range(1), receiver.places, LENGTH, noise, rng, plan.mixing)
     sent = 1 - 2 * (words[0, receiver.places[0]] & 1).astype(int)
     left = [signal.received[0]]
     for done in range(MOST_ITERATIONS):

@@ -11,10 +11,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from ..codes.encoder import Encoder
 from ..codes.triangulation import Words
-from ..theory.channel import Channel
-from ..theory.single_antenna import SingleAntenna
+from .coders import WordEncoder
 from .mixing import Mixing, add_through_antennas
 
 
@@ -23,14 +21,7 @@ class Transmission(NamedTuple):
     received: NDArray[np.float32]  # [frame, symbol]
 
 
-def layer_amplitudes(channel: Channel) -> NDArray[np.float32]:
-    """√(g/L) for each stream of each user in turn. With several antennas, g is in the columns."""
-    powers = channel.powers if isinstance(channel, SingleAntenna) else 1
-    streams = (channel.layers * channel.antennas).astype(int)
-    return np.repeat(np.sqrt(powers / channel.layers), streams).astype(np.float32)
-
-
-def random_codewords(encoders: Sequence[Encoder], rng: np.random.Generator) -> Words:
+def random_codewords(encoders: Sequence[WordEncoder], rng: np.random.Generator) -> Words:
     """Random messages for 32 frames, encoded: bit f of entry [layer, place] is frame f's."""
     width = len(encoders[0].carries_message)
     words = rng.integers(2**32, size=(len(encoders), width + 1), dtype=np.uint32)
@@ -46,7 +37,6 @@ def transmit(
     frames: range,
     places: NDArray[np.uint32],
     length: int,
-    amplitudes: NDArray[np.float32],
     noise: float,
     rng: np.random.Generator,
     mixing: Mixing,
@@ -64,7 +54,9 @@ def transmit(
     shape = len(frames), mixing.ports, width
     by_port = np.zeros(shape, np.float32) if mixed else received.reshape(shape)
     by_port[..., length:] = 0
-    _modulate(words, frames.start, places, length, amplitudes, mixing.port, flips, gains, by_port)
+    _modulate(
+        words, frames.start, places, length, mixing.amplitudes, mixing.port, flips, gains, by_port
+    )
     if mixed:
         add_through_antennas(mixing, by_port, received)
     return Transmission(gains, received)

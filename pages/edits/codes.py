@@ -6,7 +6,6 @@ from idma_core import CurveCode, Ensemble, InputError, MatrixCode, Scenario, loa
 from idma_core.analysis import stagger_powers
 from idma_core.formats import parse_code_file, parse_distribution, parse_regular
 from idma_core.numbers import parse_number
-from idma_core.simulation import matrix_length
 
 from ..workspace import Workspace
 from .registry import Edited, edit, require
@@ -60,7 +59,7 @@ def open_code(
     else:
         scenario = change_user(scenario, user, code=code)
     try:
-        matrix_length(scenario)
+        scenario.fixed_length()
     except InputError as error:
         echo += f". These codes can be checked, but not simulated: {error}"
     return Edited(workspace.replace(scenario=scenario), echo)

@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from idma_core import InputError, Scenario
 from idma_core.jobs import served_store, worker_count
-from idma_core.simulation import SimulationSettings, estimate_seconds, matrix_length
+from idma_core.simulation import SimulationSettings, estimate_seconds
 
 from ..widgets.card import card
 from ..widgets.controls import sentence
@@ -56,7 +56,7 @@ def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
     if kept.get("snr_typed_for") != _code_rates(scenario):
         texts["snr_db"] = suggested_snr(scenario)
     with suppress(InputError):  # lengths that differ are reported by `check_form`
-        texts["length"] = str(matrix_length(scenario) or texts["length"])
+        texts["length"] = str(scenario.fixed_length() or texts["length"])
     return texts
 
 

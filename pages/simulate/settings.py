@@ -7,7 +7,7 @@ from typing import NamedTuple
 from idma_core import InputError, Scenario
 from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
-from idma_core.simulation import SimulationSettings, check_simulation, matrix_length
+from idma_core.simulation import SimulationSettings, check_simulation
 
 from ..widgets.shared_results import estimate
 
@@ -56,7 +56,7 @@ def read_form(
         errors[""] = f"user {uncoded[0] + 1} has no code; give it one on the Match page"
     elif "length" not in errors:
         try:
-            settings = settings.replace(length=matrix_length(scenario) or settings.length)
+            settings = settings.replace(length=scenario.fixed_length() or settings.length)
             check_simulation(scenario, settings)
         except InputError as error:
             errors[error.field if error.field in FIELDS else ""] = error.message

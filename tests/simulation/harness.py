@@ -6,6 +6,7 @@ import numpy as np
 
 from idma_core.codes.encoder import Encoder
 from idma_core.simulation.layout import lay_out
+from idma_core.simulation.mixing import one_antenna
 from idma_core.simulation.receiver import Receiver
 from idma_core.simulation.transmitter import random_codewords, transmit
 
@@ -37,10 +38,9 @@ class Harness:
                 lanes,
                 self.receiver.places,
                 self.length,
-                amplitudes,
                 noise,
                 rng,
-                self.receiver.mixing,
+                one_antenna(amplitudes),
             )
             by_bit = np.array(
                 [w[layout.places] for w, layout in zip(words, self.layouts, strict=True)]

@@ -101,7 +101,7 @@ def test_a_repetition_code_gains_nothing_in_ebn0_and_detects_no_error():
 
 def test_a_matrix_fixes_the_length():
     short, long = (matrix_scenario(np.ones((1, n))) for n in (4, 5))
-    with pytest.raises(InputError, match="the matrix's, 4"):
+    with pytest.raises(InputError, match="the codes' own, 4"):
         summaries(short, snr_db=[0], length=100)
     with pytest.raises(InputError, match=r"user 2.*sends 5 bits, but user 1's sends 4"):
         summaries(short.replace(users=short.users + long.users), snr_db=[0])
