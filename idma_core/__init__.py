@@ -6,9 +6,11 @@ The names in `__all__` are the public interface (docs/python.md). Submodules are
 import importlib as _importlib
 import typing as _typing
 
+from .codes.convolutional import Convolutional
 from .codes.curve_code import CurveCode
 from .codes.ensemble import Ensemble
 from .codes.matrix_code import MatrixCode
+from .codes.uncoded import Uncoded
 from .errors import InputError
 from .formats.code_file import load_code
 from .numba_cache import choose_cache_folder as _choose_cache_folder
@@ -23,12 +25,14 @@ if _typing.TYPE_CHECKING:
 _choose_cache_folder()
 
 __all__ = [
+    "Convolutional",
     "CurveCode",
     "Ensemble",
     "InputError",
     "MatrixCode",
     "Results",
     "Scenario",
+    "Uncoded",
     "User",
     "Verdict",
     "__version__",

@@ -11,7 +11,7 @@ from pydantic import Field, SerializeAsAny, ValidationError, field_validator, mo
 from .codes.code import Code
 from .codes.ensemble import Ensemble
 from .codes.kinds import parse_code
-from .codes.lengths import common_length
+from .codes.lengths import common_length, sent_rate
 from .errors import InputError, quote
 from .model import Count, Model, Number
 from .theory import antennas
@@ -24,6 +24,8 @@ from .theory.solver import solve_path
 
 FORMAT_VERSION = 1
 MAX_POWER_RATIO = 1e12
+MAX_REPEAT = 1024
+MIN_LENGTH, MAX_LENGTH = 2, 2_000_000
 MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 
 
@@ -32,12 +34,14 @@ class User(Model):
 
     `channel` has a row for each receive antenna, with an entry `[re, im]` for each of the user's
     antennas, and `power` is then that of each antenna. A lone `[re, im]` is a single gain.
+    Each bit of the `code` is sent `repeat` times.
     """
 
     power: Annotated[Number, Field(gt=0)]
     layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] = 1
     channel: tuple[tuple[tuple[Number, Number], ...], ...] | None = None
     code: SerializeAsAny[Code] | None = None
+    repeat: Annotated[Count, Field(ge=1, le=MAX_REPEAT, exclude_if=lambda times: times == 1)] = 1
 
     @property
     def antennas(self) -> int:
@@ -75,6 +79,8 @@ class User(Model):
 class Scenario(Model):
     """Users, their sum SNR, and a path through the MSE field (the straight one if `None`).
 
+    `length` is the number of bits that each stream sends in a frame, after repetition.
+
     >>> scenario = Scenario(snr_db=0, users=[User(power=1), User(power=3)])
     >>> scenario.gaussian_rates().round(4).tolist()
     [0.25, 0.75]
@@ -84,6 +90,7 @@ class Scenario(Model):
     name: Annotated[str, Field(max_length=200)] = ""
     snr_db: Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)]
     modulation: Literal["qpsk", "bpsk"] = "qpsk"
+    length: Annotated[Count, Field(ge=MIN_LENGTH, le=MAX_LENGTH)] | None = None
     users: tuple[User, ...]
     path: tuple[tuple[Number, ...], ...] | None = None
 
@@ -219,11 +226,18 @@ class Scenario(Model):
 
     @property
     def repeats(self) -> tuple[int, ...]:
-        return (1,) * len(self.users)
+        return tuple(user.repeat for user in self.users)
 
-    def fixed_length(self) -> int | None:
-        """The frame length that codes of a fixed size demand; `InputError` if they disagree."""
-        return common_length([user.code for user in self.users], self.repeats)
+    def fixed_length(self, asked: int | None = None) -> int | None:
+        """The frame length that codes of a fixed size demand, if there are any.
+
+        Raises `InputError` if they disagree with one another, or with the length `asked` for.
+        """
+        return common_length([user.code for user in self.users], self.repeats, asked)
+
+    def frame_length(self) -> int | None:
+        """The codes' own length, or else `length`; `InputError` if they disagree."""
+        return self.fixed_length(self.length) or self.length
 
     def with_codes(self, codes: Sequence[Code]) -> Self:
         """This scenario with one new code for each user."""
@@ -245,8 +259,12 @@ class Scenario(Model):
         return all(user.code and user.code.has_decoder for user in self.users)
 
     def code_rates(self) -> Floats:
-        """What each user's code carries: code rate × bits per symbol × layers × antennas."""
-        rates = np.array([code.rate for code in self.codes()])
+        """What each user carries: code rate / repetition × bits per symbol × layers × antennas.
+
+        With a `length`, what a code loses to its tail or to rounding is counted.
+        """
+        pairs = zip(self.codes(), self.repeats, strict=True)
+        rates = np.array([sent_rate(code, repeat, self.length) for code, repeat in pairs])
         return rates * self.bits_per_symbol * [user.streams for user in self.users]
 
     def shannon_limit_db(self) -> float:

@@ -19,7 +19,7 @@ def stagger_powers(scenario: Scenario) -> Scenario:
     order, floor = np.argsort(scenario.powers, kind="stable").tolist(), 1.0
     users = list(scenario.users)
     for k in order:
-        snr = code_curve(scenario.codes()[k]).threshold * 10 ** (MARGIN_DB / 10)
+        snr = code_curve(scenario.codes()[k], users[k].repeat).threshold * 10 ** (MARGIN_DB / 10)
         room = 1 - snr * (users[k].layers - 1)
         if room <= 0:
             raise InputError(f"users[{k}].layers", "drown one another at any power; use fewer")

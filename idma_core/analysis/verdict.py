@@ -27,7 +27,7 @@ _CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01
 
 def exit_verdict(scenario: Scenario) -> Verdict:
     """The paper's EXIT model. It is too hopeful for low-rate irregular codes."""
-    system = System.of(scenario.channel(), scenario.codes())
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     return _judge(scenario, system, evolve_exit, "exit")
 
 
@@ -41,7 +41,7 @@ def de_verdict(
     if interference not in ("gaussian", "true"):
         raise InputError("interference", f"must be 'gaussian' or 'true', not {quote(interference)}")
     scenario.decodable_codes()
-    system = System.of(scenario.channel(), scenario.codes())
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     evolve = evolve_densities if interference == "gaussian" else evolve_true
     verdict = _judge(scenario, system, evolve, "de")
     return verdict.replace(
@@ -53,7 +53,7 @@ def de_verdict(
 def tunnels(scenario: Scenario) -> tuple[Tunnel, ...]:
     """Each user's narrowest point between the drawn path and its DEC curve."""
     found = []
-    for k, curve in enumerate(map(code_curve, scenario.codes())):
+    for k, curve in enumerate(map(code_curve, scenario.codes(), scenario.repeats)):
         snr = required_snr(scenario.channel(), scenario.vertices, k, curve.mse)
         width = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
         i = int(np.argmin(width))

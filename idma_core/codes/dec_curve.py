@@ -25,18 +25,24 @@ LEVELS = np.concatenate([np.geomspace(1e-7, 1e-2, 100)[:-1], np.geomspace(1e-2, 
 
 @dataclass(frozen=True, eq=False)
 class DecCurve:
-    """At the input `snr[i]`, ascending, the decoder's extrinsic MSE settles at `mse[i]`."""
+    """At the input `snr[i]`, ascending, the decoder's extrinsic MSE settles at `mse[i]`.
+
+    Past the last point a sharp code has decoded. Any other has a `ber` at each point.
+    """
 
     snr: Floats
     mse: Floats
+    ber: Floats | None = None
 
     @property
     def threshold(self) -> float:
-        """The ρ above which the code decodes on its own."""
-        return float(self.snr[-1])
+        """The ρ above which the code decodes on its own, to a BER of 1e-6."""
+        if self.ber is None:
+            return float(self.snr[-1])
+        return float(np.interp(6, -np.log10(self.ber), self.snr))
 
     def __call__(self, snr: ArrayLike) -> Floats:
-        return np.interp(np.asarray(snr), self.snr, self.mse, right=0.0)
+        return np.interp(np.asarray(snr), self.snr, self.mse, right=0 if self.ber is None else None)
 
 
 def check_output_snr(degrees: ArrayLike, fractions: Floats, variable_entropy: Floats) -> Floats:

@@ -1,20 +1,49 @@
-"""The one frame length that codes of fixed sizes leave to all users."""
+"""How codes and their repetitions fill a frame, whose length all users share."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ..errors import InputError
 from .code import Code
 
 
-def common_length(codes: Sequence[Code | None], repeats: Sequence[int]) -> int | None:
-    """The bits that each stream sends, if any code fixes that; `InputError` if they disagree."""
-    fixed = [(k, c.own_length) for k, c in enumerate(codes) if c and c.own_length]
-    lengths = [bits * repeats[k] for k, bits in fixed]
-    for (k, _), length in zip(fixed, lengths, strict=True):
-        if length != lengths[0]:
+def sent_rate(code: Code, repeat: int, length: int | None) -> float:
+    """Information bits for each bit sent; for very long frames if no code of that length exists."""
+    if length and not code.own_length:
+        with suppress(InputError):
+            return code.message_bits(length // repeat) / length or code.rate / repeat
+    return code.rate / repeat
+
+
+def common_length(
+    codes: Sequence[Code | None], repeats: Sequence[int], asked: int | None = None
+) -> int | None:
+    """The bits that each stream sends, if any code fixes that. See `Scenario.fixed_length`."""
+    fixed = {k: code.own_length for k, code in enumerate(codes) if code and code.own_length}
+    if not fixed:
+        return None
+
+    def sends(k: int) -> str:
+        product = f" ({fixed[k]:,} × repetition {repeats[k]})" * (repeats[k] > 1)
+        return f"{fixed[k] * repeats[k]:,} bits{product}"
+
+    first, step = min(fixed), math.lcm(*fixed.values())
+    length = fixed[first] * repeats[first]
+    for k, bits in fixed.items():
+        if bits * repeats[k] != length:
+            fitting = step * max(round(max(bits * repeats[k], length) / step), 1)
             raise InputError(
                 f"users[{k}].code",
-                f"sends {length:,} bits, but user {fixed[0][0] + 1}'s sends {lengths[0]:,}; "
-                "users share each frame, so give them codes of one length",
+                f"sends {sends(k)}, but user {first + 1}'s sends {sends(first)}, and users share "
+                f"each frame. Multiples of {step:,} fit them all: {fitting:,} takes repetition "
+                f"{fitting // bits:,} here and {fitting // fixed[first]:,} for user {first + 1}. "
+                "Or give them codes of one length",
             )
-    return lengths[0] if lengths else None
+    if asked not in (None, length):
+        raise InputError(
+            "length",
+            f"must be the codes' own, {length:,}, not {asked:,}: user {first + 1} sends "
+            f"{sends(first)}. With another repetition, any multiple of {step:,} fits",
+        )
+    return length

@@ -9,11 +9,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr
 
 from ..codes.code import Code, GraphCode
+from ..codes.convolutional import Convolutional
 from ..codes.curve_code import CurveCode
 from ..codes.dec_curve import DecCurve, dec_curve
 from ..codes.ensemble import Ensemble
+from ..codes.uncoded import Uncoded
 from ..theory.mmse import entropy_table, mmse, mmse_inverse, mmse_table
 
 
@@ -47,9 +50,28 @@ def _settled_curve(code: GraphCode, repeat: int) -> DecCurve:
     return trace(np.union1d(coarse.snr, np.linspace(low, high, 40)))
 
 
+def _uncoded_curve(code: Uncoded, repeat: int) -> DecCurve:
+    snr = 45 / repeat * np.linspace(0, 1, 400) ** 3
+    return DecCurve(snr, mmse((repeat - 1) * snr), ndtr(-np.sqrt(repeat * snr)))
+
+
+def _trellis_curve(code: Convolutional, repeat: int) -> DecCurve:
+    """The measured extrinsic density, with the other copies' Gaussian one added."""
+    from .spectrum import gaussian_spectra, transform  # numba is slow to load
+    from .trellis_density import transfer
+
+    measured = transfer(code)
+    snr = measured.snr[-1] * np.linspace(0, 1, 300) ** 2
+    spectra = gaussian_spectra(snr * (1 - 1 / repeat)) * list(map(measured.spectrum_at, snr))
+    mse = np.minimum.accumulate((spectra @ transform().mse).clip(1e-12, 1))
+    return DecCurve(snr / repeat, mse, measured.ber_at(snr))
+
+
 # The first entry that a code belongs to traces its curve.
 CURVES: dict[type[Code], Callable[[Any, int], DecCurve]] = {
     Ensemble: dec_curve,
+    Uncoded: _uncoded_curve,
     GraphCode: _settled_curve,
+    Convolutional: _trellis_curve,
     CurveCode: _measured_curve,
 }

@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 
 from ..codes.code import Code, GraphCode
+from ..codes.convolutional import Convolutional
 from ..kernels.lanes import ENTRY
 from ..theory.arrays import Floats
 from .channels import ESES
@@ -19,6 +20,7 @@ from .graph_density import GraphDensities
 from .llr_grid import BHATTACHARYYA, POINTS
 from .spectrum import SIZE, to_densities, transform
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System
+from .trellis_density import TrellisDensities
 
 
 class Decoders(Protocol):
@@ -39,6 +41,7 @@ class Decoders(Protocol):
 # Each takes the codes of its family, and their repetitions.
 FAMILIES: dict[type[Code], Callable[[Any, Sequence[int]], Decoders]] = {
     GraphCode: GraphDensities,
+    Convolutional: TrellisDensities,
 }
 
 

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from scipy.special import ndtri
 
+from ..codes.dec_curve import DecCurve
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.ensemble import Ensemble
 from ..kernels.lanes import KERNEL
@@ -29,13 +31,17 @@ _CERTAIN = 1e3
 
 
 class _Decoders(NamedTuple):
-    """Group k has edge type k, or else a curve of `points[k]` SNRs: offered, and fed back."""
+    """Group k has edge type k, or else a curve of `points[k]` offered SNRs.
+
+    At each, a copy feeds back the `extrinsic` SNR, and the BER is that of the `posterior` one.
+    """
 
     types: EdgeTypes
     group: np.ndarray  # of each variable class
     points: np.ndarray
     snr: Floats
     extrinsic: Floats
+    posterior: Floats
 
 
 def evolve_exit(
@@ -52,27 +58,41 @@ def evolve_exit(
 
 @lru_cache(maxsize=4)
 def _decoders(system: System) -> _Decoders:
-    types, snr, extrinsic = [], [], []
+    types, curves = [], []
     for code, repeat in zip(system.codes, system.repeats.tolist(), strict=True):
         stepped = code if isinstance(code, Ensemble) else _STAND_IN
         types.append(stepped.edge_types().repeated(repeat))
-        curve = None if stepped is code else code_curve(code, repeat)
-        snr.append(curve.snr if curve else np.empty(0))
-        extrinsic.append(mmse_inverse(curve.mse) if curve else np.empty(0))
-    points = np.array([len(row) for row in snr])
-    return _Decoders(*side_by_side(types), points, padded_rows(snr), padded_rows(extrinsic))
+        curves.append(np.empty((3, 0)) if stepped is code else _as_snrs(code_curve(code, repeat)))
+    points = np.array([curve.shape[1] for curve in curves])
+    rows = (padded_rows([curve[i] for curve in curves]) for i in range(3))
+    return _Decoders(*side_by_side(types), points, *rows)
+
+
+def _as_snrs(curve: DecCurve) -> Floats:
+    """With a last point that holds from the curve's end on."""
+    extrinsic = mmse_inverse(curve.mse)
+    if curve.ber is None:
+        rows, last = [curve.snr, extrinsic, extrinsic + curve.snr], [_CERTAIN, _CERTAIN]
+    else:
+        rows = [curve.snr, extrinsic, ndtri(curve.ber) ** 2]
+        last = [row[-1] for row in rows[1:]]
+    return np.column_stack([rows, [curve.snr[-1], *last]])
 
 
 @njit(**KERNEL)
-def _follow_curve(decoders: _Decoders, k: int, snr: float) -> float:
-    grid, low, high = decoders.snr[k], 0, decoders.points[k] - 1
+def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float]:
+    grid, extrinsic, posterior = decoders.snr[k], decoders.extrinsic[k], decoders.posterior[k]
+    low, high = 0, decoders.points[k] - 1
     if snr >= grid[high]:
-        return _CERTAIN
+        return extrinsic[high], posterior[high]
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if grid[middle] <= snr else (low, middle)
     part = (snr - grid[low]) / (grid[high] - grid[low])
-    return (1 - part) * decoders.extrinsic[k, low] + part * decoders.extrinsic[k, high]
+    return (
+        (1 - part) * extrinsic[low] + part * extrinsic[high],
+        (1 - part) * posterior[low] + part * posterior[high],
+    )
 
 
 @njit(cache=True, nogil=True)
@@ -95,11 +115,12 @@ def _iterate(
         moving, decoded = decoder_step(types, entropy, check, offered, scratch, STALLED), True
         for c, k in enumerate(decoders.group):
             if decoders.points[k]:
-                known = _follow_curve(decoders, k, snr[k])
+                known, whole = _follow_curve(decoders, k, snr[k])
             else:
                 known = extrinsic_snr(types.variables, c, check) + offered[c] - snr[k]
+                whole = known + snr[k]
             mse[t, k] += types.nodes[c] * math.exp(-exponent_at(mmse, known))
-            ber[t, k] += types.nodes[c] * math.erfc(math.sqrt((known + snr[k]) / 2)) / 2
+            ber[t, k] += types.nodes[c] * math.erfc(math.sqrt(whole / 2)) / 2
         for k in range(groups):
             moving |= v[k] - mse[t, k] > STALLED * v[k] * (1 - v[k]) + 1e-14
             decoded &= ber[t, k] < DECODED_BER

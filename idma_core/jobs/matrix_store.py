@@ -27,7 +27,7 @@ class MatrixStore:
     def by_reference(self, scenario: Scenario) -> dict[str, Any]:
         data = scenario.to_json()
         for code in (user.get("code", {}) for user in data["users"]):
-            if len(code.get("packed", "")) > _INLINE_CHARACTERS:
+            if isinstance(code, dict) and len(code.get("packed", "")) > _INLINE_CHARACTERS:
                 code["stored"] = self._keep(code.pop("packed"))
         return data
 

@@ -42,7 +42,9 @@ class VerdictJob(_OneTask[Verdict]):
     """The settings are `{"interference": "gaussian"}` or `"true"`."""
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        distinct = len(set(zip(scenario.powers, scenario.decodable_codes(), strict=True)))
+        distinct = len(
+            set(zip(scenario.powers, scenario.decodable_codes(), scenario.repeats, strict=True))
+        )
         call = partial(de_verdict, scenario, settings["interference"])
         super().__init__(call, Verdict.parse(state["result"]) if state else None, distinct)
 

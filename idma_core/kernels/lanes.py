@@ -7,6 +7,7 @@ expects NaN. These functions can be called only from compiled code.
 
 import operator
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from llvmlite import ir
@@ -123,6 +124,11 @@ def _sign_bits(builder: Any, a: Any) -> Any:
     return builder.bitcast(builder.icmp_signed("<", builder.bitcast(a, _INTS), _ints(0)), _BYTE)
 
 
+def _lane_sum(builder: Any, a: Any) -> Any:
+    lanes = (builder.extract_element(a, _INT(lane)) for lane in range(WIDTH))
+    return reduce(builder.fadd, (builder.fpext(lane, ir.DoubleType()) for lane in lanes))
+
+
 def _xor(builder: Any, a: Any, b: Any) -> Any:
     bits = builder.xor(builder.bitcast(a, _INTS), builder.bitcast(b, _INTS))
     return builder.bitcast(bits, _FLOATS)
@@ -142,6 +148,7 @@ multiply_signs = _lanewise(_xor)
 # A byte with a bit set for each negative lane, and the number of those bits.
 sign_bits = _lanewise(_sign_bits, types.uint8)
 count_negative = _lanewise(_count_negative, types.int64)
+lane_sum = _lanewise(_lane_sum, types.float64)
 
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:

@@ -7,9 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..codes.code import Code, GraphCode
+from ..codes.convolutional import Convolutional
 from ..codes.encoder import Encoder
 from ..codes.triangulation import Rows, Words
-from .layout import Layout, lay_out
+from ..kernels.bcjr import arrange_trellis
+from .layout import Layout, lay_out, without_checks
+from .trellis_encoder import TrellisEncoder
 
 
 class WordEncoder(Protocol):
@@ -49,8 +52,23 @@ def _graph_coder(code: GraphCode, bits: int, rng: np.random.Generator) -> Coder:
     return Coder(layout, layout.placed(copies), lambda rows: Encoder(rows, size, placed))
 
 
+def _trellis_coder(code: Convolutional, bits: int, rng: np.random.Generator) -> Coder:
+    steps, message = bits // len(code.taps), code.message_bits(bits)
+    trellis = arrange_trellis(code.taps, steps)
+    return Coder(
+        without_checks(trellis.places, trellis),
+        (np.arange(trellis.places) < steps * len(code.taps)).astype(np.int64),
+        lambda rows: TrellisEncoder(code, message, rows.width),
+    )
+
+
+def _trellis_work(code: Convolutional, bits: int) -> int:
+    return code.message_bits(bits) * (8 + 2 ** (code.constraint_length - 1))
+
+
 FAMILIES: dict[type[Code], Family] = {
     GraphCode: Family(_graph_coder, lambda code, bits: code.edge_count(bits)),
+    Convolutional: Family(_trellis_coder, _trellis_work),
 }
 
 

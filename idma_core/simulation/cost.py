@@ -20,17 +20,14 @@ _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
 
 
 def check_simulation(scenario: Scenario, settings: SimulationSettings) -> SimulationSettings:
-    """The settings to run, with the codes' own length filled in.
+    """The settings to run, with the scenario's length filled in.
 
     Raises `InputError` if a user has no code, or the length does not suit one.
     """
-    fixed = scenario.fixed_length()
-    if fixed and fixed != settings.length:
-        if "length" in settings.model_fields_set:
-            raise InputError(
-                "length", f"must be the codes' own, {fixed:,}, not {settings.length:,}"
-            )
-        settings = settings.replace(length=fixed)
+    if "length" in settings.model_fields_set:
+        scenario.fixed_length(settings.length)
+    else:
+        settings = settings.replace(length=scenario.frame_length() or settings.length)
     needed = memory_bytes(Plan.of(scenario, settings.length))
     if needed > MAX_BYTES:
         fitting = int(settings.length * MAX_BYTES / needed)

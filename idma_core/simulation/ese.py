@@ -20,31 +20,27 @@ from ..kernels.lanes import (
     WIDTH,
     Lanes,
     gather,
-    ldexp,
     load,
     maximum,
     minimum,
-    nearest_integer,
     splat,
     store,
     stream,
 )
+from ..kernels.powers import power_of_two
 from .decoder import CHANNEL_BITS
 
 _LN2 = math.log(2)
-# The Taylor series of 2^x.
-_C1, _C2, _C3, _C4, _C5, _C6 = (_LN2**k / math.factorial(k) for k in range(1, 7))
 
 
 @njit(**KERNEL, forceinline=True)
-def _power_of_two(bits: Lanes) -> Lanes:
-    """2^bits, saturated, to a relative error of 3e-7."""
-    bits = minimum(maximum(bits, -CHANNEL_BITS), CHANNEL_BITS)
-    whole = nearest_integer(bits)
-    x = bits - whole
-    square = x * x
-    tail = (_C4 + x * _C5) + square * _C6
-    return ldexp((1 + x * _C1) + square * ((_C2 + x * _C3) + square * tail), whole)
+def _channel_ratio(bits: Lanes) -> Lanes:
+    return power_of_two(_clipped(bits))
+
+
+@njit(**KERNEL, forceinline=True)
+def _clipped(bits: Lanes) -> Lanes:
+    return minimum(maximum(bits, -CHANNEL_BITS), CHANNEL_BITS)
 
 
 @njit(**KERNEL)
@@ -53,6 +49,22 @@ def start_sums(received: np.ndarray, residual: np.ndarray, variance: np.ndarray)
     for symbol in range(0, len(received), WIDTH):
         store(residual, symbol, stream(received, symbol))
         store(variance, symbol, splat(0))
+
+
+@njit(**KERNEL, forceinline=True)
+def _cancel(
+    extrinsic: Lanes,
+    symbol: int,
+    gains: np.ndarray,
+    means: np.ndarray,
+    residual: np.ndarray,
+    variance: np.ndarray,
+) -> None:
+    gain = stream(gains, symbol)
+    mean = (extrinsic - 1) / (extrinsic + 1) * gain
+    store(means, symbol, mean)
+    store(residual, symbol, stream(residual, symbol) - mean)
+    store(variance, symbol, stream(variance, symbol) + (gain - mean) * (gain + mean))
 
 
 @njit(**KERNEL)
@@ -66,11 +78,23 @@ def cancel_layer(
 ) -> None:
     """Interleave a decoder's ratios into the `means` a·m, and enter the layer in the sums."""
     for symbol in range(0, len(gains), WIDTH):
-        extrinsic, gain = gather(extrinsics, places, symbol), stream(gains, symbol)
-        mean = (extrinsic - 1) / (extrinsic + 1) * gain
-        store(means, symbol, mean)
-        store(residual, symbol, stream(residual, symbol) - mean)
-        store(variance, symbol, stream(variance, symbol) + (gain - mean) * (gain + mean))
+        _cancel(gather(extrinsics, places, symbol), symbol, gains, means, residual, variance)
+
+
+@njit(**KERNEL)
+def cancel_copies(
+    known: np.ndarray,
+    own: np.ndarray,
+    places: np.ndarray,
+    gains: np.ndarray,
+    means: np.ndarray,
+    residual: np.ndarray,
+    variance: np.ndarray,
+) -> None:
+    """Likewise from log2 ratios: all that is `known` of each bit, less each copy's `own` part."""
+    for symbol in range(0, len(gains), WIDTH):
+        extrinsic = _channel_ratio(gather(known, places, symbol) - load(own, symbol))
+        _cancel(extrinsic, symbol, gains, means, residual, variance)
 
 
 @njit(**KERNEL)
@@ -93,11 +117,25 @@ def estimate_layer(
     noise: float,
     channel: np.ndarray,
 ) -> None:
-    """Write the likelihood ratio of each of a layer's symbols to `channel`."""
+    """Write the log2 likelihood ratio of each of a layer's symbols to `channel`."""
     for symbol in range(0, len(gains), WIDTH):
         mean, gain = stream(means, symbol), stream(gains, symbol)
         disturbance = maximum(stream(variance, symbol) - (gain - mean) * (gain + mean), 0) + noise
-        store(channel, symbol, (2 / _LN2) * gain * (stream(residual, symbol) + mean) / disturbance)
-    # Two short loops overlap their steps better than one long one.
-    for symbol in range(0, len(gains), WIDTH):
-        store(channel, symbol, _power_of_two(load(channel, symbol)))
+        bits = (2 / _LN2) * gain * (stream(residual, symbol) + mean) / disturbance
+        store(channel, symbol, _clipped(bits))
+
+
+@njit(**KERNEL)
+def to_ratios(bits: np.ndarray, count: int, ratios: np.ndarray) -> None:
+    """Apart from `estimate_layer`, since two short loops overlap their steps better than one."""
+    for start in range(0, count, WIDTH):
+        store(ratios, start, _channel_ratio(load(bits, start)))
+
+
+@njit(**KERNEL)
+def add_copies(channel: np.ndarray, places: np.ndarray, count: int, totals: np.ndarray) -> None:
+    """Sum the log2 ratios of each bit's copies, for the first `count` places."""
+    for place in range(0, count, WIDTH):
+        store(totals, place, splat(0))
+    for symbol in range(len(places)):
+        totals[places[symbol]] += channel[symbol]

@@ -92,7 +92,9 @@ def _run(
         wrong = _count_errors(got.decisions, words, lane + part.start, link.counted)
         for i in np.flatnonzero(wrong.any(axis=1)).tolist():
             bit_errors[start + part.start + i] = plan.by_user(wrong[i]).tolist()
-            undetected += [start + part.start + i] * bool(got.clear[i])
+            undetected += [start + part.start + i] * bool(
+                got.clear[i] and wrong[i] @ receiver.has_checks
+            )
         if len(got.mse):
             path = _thinned(plan.by_user(got.mse) / plan.streams)
     bits = np.bitwise_count(link.counted).sum(axis=1, dtype=np.int64)

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..kernels.bcjr import run_bcjr
 from ..kernels.lanes import (
     ENTRY,
     KERNEL,
     WIDTH,
     gather,
+    lane_sum,
     load,
     nudge_from_one,
     sign_bits,
@@ -24,26 +26,39 @@ from ..kernels.lanes import (
     stream,
 )
 from ..kernels.lmmse import Batch
+from ..kernels.powers import log_of_two
 from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
-from .ese import cancel_layer, enter_layer, estimate_layer, start_sums
+from .ese import (
+    add_copies,
+    cancel_copies,
+    cancel_layer,
+    enter_layer,
+    estimate_layer,
+    start_sums,
+    to_ratios,
+)
 from .mixing import Mixing, separate_ports
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.
 _STALL_TOLERANCE = 1e-3
+# Layers without checks are done when none has lowered its own estimate of its MSE for so long.
+_SETTLED_AFTER = 4
 
 
 class Wiring(NamedTuple):
     """The layouts and interleavers. Rows are filled from the left; runs end in zeros."""
 
-    code: np.ndarray  # for each layer, its row in the next six
+    code: np.ndarray  # for each layer, its row in the next seven
     slots: np.ndarray  # how many messages the code has
     blocks: np.ndarray  # and how many blocks of places
     check_runs: np.ndarray
     check_sources: np.ndarray
     variable_runs: np.ndarray
     variable_sources: np.ndarray
+    trellis: np.ndarray  # its shape, or zeros; the two kinds of sources are then the trellis's
+    gathers: np.ndarray  # for each layer, whether its symbols are summed by place first
     place_of_symbol: np.ndarray  # a row for each layer
-    symbol_of_place: np.ndarray
+    symbol_of_place: np.ndarray  # of layers that do not gather
     first_in_order: bool  # whether the first layer's interleaver is the identity
     mixing: Mixing
 
@@ -62,9 +77,11 @@ class Workspace(NamedTuple):
     extrinsics: np.ndarray  # a row for each layer
     beliefs: np.ndarray  # with a last entry of certainty for padding edges
     scratch: np.ndarray
-    unsatisfied: np.ndarray  # for each layer, at its last move
+    doubts: np.ndarray  # for each layer, at its last move: its unsatisfied checks, or its MSE
     means: np.ndarray  # a row for each layer
-    channel: np.ndarray
+    channel: np.ndarray  # ratios by symbol; log2 ratios, if the layer gathers
+    totals: np.ndarray  # then, their sums by place
+    ratios: np.ndarray  # and those as ratios
     residuals: np.ndarray  # [2, port, symbol]: one is read while the next is summed
     variances: np.ndarray
     batch: Batch
@@ -85,21 +102,27 @@ def receive_frames(
 ) -> None:
     """Decode each frame, and fill in `out`. Its `mse` is measured against the first frame's `sent`.
 
-    A frame ends when all syndromes are clear, after `limit` iterations, or when no layer has
-    moved for `patience` iterations.
+    A frame ends when all syndromes are clear and the layers without checks have settled, after
+    `limit` iterations, or when no layer has moved for `patience` iterations.
     """
     for frame in range(len(received)):
         _reset(wiring, work, gains[frame], received[frame])
-        done = last_move = np.int64(0)
+        done = last_move = settled = np.int64(0)
+        measured = frame == 0 and len(sent) > 0
+        # Without interference, the first pass of a decoder without checks is its last.
+        wait = 1 if gains.shape[1] == 1 else _SETTLED_AFTER
         while True:
-            if frame == 0 and len(sent):
-                for layer in range(len(sent)):
-                    out.mse[done, layer] = _squared_error(work, layer, sent[layer])
+            for layer in range(len(sent) if measured else 0):
+                out.mse[done, layer] = _squared_error(work, layer, gains[0, layer], sent[layer])
             signal = gains[frame], received[frame], noise
-            clear, moved = _iterate(wiring, work, *signal, done, layered, out.decisions[frame])
-            if moved:
+            clear, moved, learnt = _iterate(
+                wiring, work, *signal, done, layered, measured, out.decisions[frame]
+            )
+            if moved or learnt:
                 last_move = done
-            if clear or done == limit or done - last_move >= patience:
+            if learnt and (done == 0 or wait > 1):
+                settled = done + wait
+            if (clear and done >= settled) or done == limit or done - last_move >= patience:
                 break
             done += 1
         out.iterations[frame], out.clear[frame] = done, clear
@@ -111,7 +134,7 @@ def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndar
     residual, variance = work.residuals[0], work.variances[0]
     _start_ports(wiring, received, residual, variance)
     for layer in range(len(gains)):
-        work.unsatisfied[layer] = 0
+        work.doubts[layer] = 0
         messages, extrinsics = work.messages[layer], work.extrinsics[layer]
         for slot in range(0, wiring.slots[wiring.code[layer]] + WIDTH, WIDTH):
             store(messages, slot, splat(1))
@@ -144,11 +167,13 @@ def _iterate(
     noise: float,
     done: int,
     layered: bool,
+    measured: bool,
     decisions: np.ndarray,
-) -> tuple[bool, bool]:
+) -> tuple[bool, bool, bool]:
     """Take the decisions after `done` iterations, and run one more, which tests them on its way.
 
-    Returns whether all their syndromes were clear, and whether any layer moved.
+    Returns whether all their syndromes were clear, whether any layer with checks moved, and whether
+    any without them lowered its MSE.
     """
     residuals, next_residuals = work.residuals[done % 2], work.residuals[1 - done % 2]
     variances, next_variances = work.variances[done % 2], work.variances[1 - done % 2]
@@ -157,52 +182,77 @@ def _iterate(
         _start_ports(wiring, received, next_residuals, next_variances)
     if done == 0 or not alone:
         separate_ports(wiring.mixing, work.batch, received, noise, residuals, variances)
-    clear, moved = True, False
+    clear, moved, learnt = True, False, False
     for layer in range(len(gains)):
         code, gain, means = wiring.code[layer], gains[layer], work.means[layer]
         messages, extrinsics = work.messages[layer], work.extrinsics[layer]
-        port = wiring.mixing.port[layer]
-        residual, variance = residuals[port], variances[port]
+        port, places = wiring.mixing.port[layer], wiring.place_of_symbol[layer]
+        residual, variance, bits = residuals[port], variances[port], wiring.blocks[code] * WIDTH
         if done == 0 or not alone:
             estimate_layer(gain, means, residual, variance, noise, work.channel)
+            if wiring.gathers[layer]:
+                add_copies(work.channel, places, bits, work.totals)
+                to_ratios(work.totals, bits, work.ratios)
+            else:
+                to_ratios(work.channel, len(gain), work.channel)
         _decide(wiring, work, layer, gain, decisions[layer])
 
         runs, sources = wiring.check_runs[code], wiring.check_sources[code]
-        unsatisfied, flipped = update_checks(
-            runs, sources, work.beliefs, messages, work.scratch, layered
-        )
-        runs, sources = wiring.variable_runs[code], wiring.variable_sources[code]
-        update_variables(runs, sources, messages, extrinsics)
-        if not alone:
-            places = wiring.place_of_symbol[layer]
+        if wiring.slots[code]:
+            unsatisfied, flipped = update_checks(
+                runs, sources, work.beliefs, messages, work.scratch, layered
+            )
+            runs, sources = wiring.variable_runs[code], wiring.variable_sources[code]
+            update_variables(runs, sources, messages, extrinsics)
+            clear = clear and unsatisfied == 0 and not flipped
+            if abs(unsatisfied - work.doubts[layer]) > _STALL_TOLERANCE * unsatisfied:
+                work.doubts[layer], moved = unsatisfied, True
+        else:
+            doubt = _expected_error(work, bits)
+            if done == 0 or work.doubts[layer] - doubt > _STALL_TOLERANCE * (doubt + 1):
+                work.doubts[layer], learnt = doubt, True
+            if wiring.trellis[code, 0] and not (alone and done):
+                shape, targets = wiring.trellis[code], wiring.variable_sources[code]
+                run_bcjr(shape, sources, targets, work.ratios, extrinsics, work.scratch)
+
+        if measured or not alone:
+            sums = next_residuals[port], next_variances[port]
             if layered:
                 enter_layer(gain, means, residual, variance, -1.0)
-            cancel_layer(
-                extrinsics, places, gain, means, next_residuals[port], next_variances[port]
-            )
+            if wiring.gathers[layer]:
+                for place in range(0, bits, WIDTH):
+                    known = load(work.totals, place) + log_of_two(load(extrinsics, place))
+                    store(work.beliefs, place, known)
+                cancel_copies(work.beliefs, work.channel, places, gain, means, *sums)
+            else:
+                cancel_layer(extrinsics, places, gain, means, *sums)
             if layered:
                 enter_layer(gain, means, residual, variance, 1.0)
-
-        clear = clear and unsatisfied == 0 and not flipped
-        if abs(unsatisfied - work.unsatisfied[layer]) > _STALL_TOLERANCE * unsatisfied:
-            work.unsatisfied[layer], moved = unsatisfied, True
-    return clear, moved
+    return clear, moved, learnt
 
 
 @njit(**KERNEL)
-def _squared_error(work: Workspace, layer: int, sent: np.ndarray) -> float:
-    """Σ(x − m)² over a layer's extrinsic means m, where `sent` holds x by place, or 0."""
-    extrinsics, total = work.extrinsics[layer], 0.0
+def _squared_error(work: Workspace, layer: int, gains: np.ndarray, sent: np.ndarray) -> float:
+    """Σ a²(x − m)² / Σ a² over a layer's symbols x, which are `sent`, and their means m."""
+    errors = energy = 0.0
     for start in range(0, len(sent), 512 * WIDTH):  # short sums, which float32 can hold
-        part = splat(0)
-        for place in range(start, min(start + 512 * WIDTH, len(sent)), WIDTH):
-            ratio = stream(extrinsics, place)
-            error = (load(sent, place) - (ratio - 1) / (ratio + 1)) * load(sent, place)
-            part = part + error * error
-        store(work.scratch, 0, part)
-        for lane in range(WIDTH):
-            total += work.scratch[lane]
-    return total
+        part = power = splat(0)
+        for symbol in range(start, min(start + 512 * WIDTH, len(sent)), WIDTH):
+            gain = stream(gains, symbol)
+            error = load(sent, symbol) * gain - stream(work.means[layer], symbol)
+            part, power = part + error * error, power + gain * gain
+        errors, energy = errors + lane_sum(part), energy + lane_sum(power)
+    return errors / max(energy, 1e-300)
+
+
+@njit(**KERNEL)
+def _expected_error(work: Workspace, bits: int) -> float:
+    """The summed MSE of a layer's bits, as its own beliefs have it."""
+    total = splat(0)
+    for place in range(0, bits, WIDTH):
+        belief = load(work.beliefs, place)
+        total = total + 4 * belief / ((1 + belief) * (1 + belief))
+    return lane_sum(total)
 
 
 @njit(**KERNEL)
@@ -210,8 +260,13 @@ def _decide(
     wiring: Wiring, work: Workspace, layer: int, gains: np.ndarray, decisions: np.ndarray
 ) -> None:
     """Form each bit's belief and decision. The scrambler settles ties, so none favours bit 0."""
-    channel, extrinsics, beliefs = work.channel, work.extrinsics[layer], work.beliefs
-    symbols, in_order = wiring.symbol_of_place[layer], wiring.first_in_order and layer == 0
+    channel = work.ratios if wiring.gathers[layer] else work.channel
+    extrinsics, beliefs, symbols = (
+        work.extrinsics[layer],
+        work.beliefs,
+        wiring.symbol_of_place[layer],
+    )
+    in_order = wiring.gathers[layer] or (wiring.first_in_order and layer == 0)
     for block in range(wiring.blocks[wiring.code[layer]]):
         place = block * WIDTH
         ratio = load(channel, place) if in_order else gather(channel, symbols, place)

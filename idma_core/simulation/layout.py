@@ -17,6 +17,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..codes.graph import TannerGraph
+from ..kernels.bcjr import Trellis
 from ..kernels.lanes import WIDTH
 
 SMALLEST_CHECK = 3
@@ -33,6 +34,7 @@ class Layout:
     variable_runs: NDArray[np.int64]
     variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
     edge_count: int
+    trellis: Trellis | None = None  # which takes the place of the checks
 
     def placed(self, by_column: np.ndarray) -> np.ndarray:
         """A value for each of the matrix's columns, in the order of their places."""
@@ -46,7 +48,16 @@ def padded(length: int) -> int:
     return -(-length // WIDTH) * WIDTH
 
 
+def without_checks(bits: int, trellis: Trellis | None = None) -> Layout:
+    """Of uncoded bits, or of those of a `trellis`, each at the place of its number."""
+    runs, empty = np.zeros((0, 2), np.int64), np.zeros(0, np.uint32)
+    sources, targets = (trellis.sources, trellis.targets) if trellis else (empty, empty)
+    return Layout(np.arange(bits, dtype=np.uint32), runs, sources, runs, targets, 0, trellis)
+
+
 def lay_out(graph: TannerGraph) -> Layout:
+    if not graph.edge_count:
+        return without_checks(graph.length)
     order = _order_along_degree_two(graph)
     _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, order, SMALLEST_CHECK)
     first_slots = np.full(graph.length, _slot_count(check_runs), dtype=np.uint32)

@@ -43,7 +43,9 @@ class Receiver:
         layers, width = len(by_layer), padded(max(self.length, *map(len, copies)))
         self._samples = int(mixing.columns.shape[2] * mixing.bounds[-1]) or width
         layouts = list(dict.fromkeys(by_layer))
-        slots = np.array([len(layout.check_sources) for layout in layouts])
+        slots = np.array([0 if own.trellis else len(own.check_sources) for own in layouts])
+        trellises = [own.trellis for own in layouts if own.trellis]
+        self.has_checks = np.array([layout.edge_count > 0 for layout in by_layer])
         self._wiring = Wiring(
             code=np.array([layouts.index(layout) for layout in by_layer]),
             slots=slots,
@@ -52,6 +54,10 @@ class Receiver:
             check_sources=_stack([layout.check_sources for layout in layouts]),
             variable_runs=_stack([layout.variable_runs for layout in layouts]),
             variable_sources=_stack([layout.variable_sources for layout in layouts]),
+            trellis=_stack(
+                [own.trellis.shape if own.trellis else slots[:1] * 0 for own in layouts]
+            ),
+            gathers=~self.has_checks | [own.max() > 1 for own in copies],
             place_of_symbol=_aligned((layers, width), np.uint32),
             symbol_of_place=_aligned((layers, width), np.uint32),
             first_in_order=not len(mixing.columns) and bool((copies[0][: self.length] == 1).all()),
@@ -61,17 +67,22 @@ class Receiver:
         for layer, own in enumerate(copies):
             self._interleave(layer, np.pad(own, (0, width - len(own))), rng)
 
+        degree = int(self._wiring.check_runs[..., 0].max(initial=1))
         self._work = Workspace(
             messages=_aligned((layers, slots.max() + WIDTH)),
             extrinsics=_aligned((layers, width)),
             means=_aligned((layers, width)),
             channel=_aligned((width,)),
+            totals=_aligned((width,)),
+            ratios=_aligned((width,)),
             beliefs=_aligned((width + 1,)),
             residuals=_aligned((2, mixing.ports, width)),
             variances=_aligned((2, mixing.ports, width)),
             batch=batch_for(mixing.columns, BATCH),
-            scratch=_aligned((int(self._wiring.check_runs[..., 0].max()) * 2 * SCRATCH_PER_EDGE,)),
-            unsatisfied=np.zeros(layers, dtype=np.int64),
+            scratch=_aligned(
+                (max([degree * 2 * SCRATCH_PER_EDGE, *(t.scratch for t in trellises)]),)
+            ),
+            doubts=np.zeros(layers),
         )
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
@@ -84,8 +95,9 @@ class Receiver:
         if layer or not self._wiring.first_in_order:
             rng.shuffle(order)
         places[order] = np.repeat(np.arange(width), copies)
-        places[self.length :] = np.flatnonzero(copies == 0)[: width - self.length]
-        self._wiring.symbol_of_place[layer, places] = np.arange(width)
+        if not self._wiring.gathers[layer]:
+            places[self.length :] = np.flatnonzero(copies == 0)
+            self._wiring.symbol_of_place[layer, places] = np.arange(width)
 
     @property
     def places(self) -> NDArray[np.uint32]:
@@ -137,7 +149,7 @@ class Receiver:
         sent = np.zeros((0 if first_words is None else layers, width), np.float32)
         for layer, words in enumerate(() if first_words is None else first_words):
             places = self.places[layer, : self.length]
-            sent[layer, places] = np.where(words[places] & 1, np.int8(-1), np.int8(1))
+            sent[layer, : self.length] = np.where(words[places] & 1, np.int8(-1), np.int8(1))
         out = Reception(
             decisions=np.zeros((frames, layers, width // WIDTH), np.uint8),
             iterations=np.empty(frames, np.int64),
@@ -146,9 +158,7 @@ class Receiver:
         )
         signal = gains, received, float(noise)
         receive_frames(self._wiring, self._work, *signal, iterations, patience, layered, sent, out)
-        return (
-            out._replace(mse=out.mse[: out.iterations[0] + 1] / self.length) if len(sent) else out
-        )
+        return out._replace(mse=out.mse[: out.iterations[0] + 1]) if len(sent) else out
 
 
 def _aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> np.ndarray:

@@ -34,9 +34,14 @@ class Results(Model):
         return self
 
     @property
+    def as_run(self) -> Scenario:
+        """The scenario at the run's length, on which the codes' rates can depend."""
+        return self.scenario.replace(length=self.settings.length)
+
+    @property
     def points(self) -> list[dict[str, Any]]:
         """Rates, intervals and counts at each SNR (docs/simulation.md)."""
-        shift = self.scenario.ebn0_db(0.0)
+        shift = self.as_run.ebn0_db(0.0)
         return [tally.summary() | {"ebn0_db": tally.snr_db + shift} for tally in self.tallies]
 
     @property
@@ -51,7 +56,7 @@ class Results(Model):
         return {
             "points": self.points,
             "complete": all(tally.finished(self.settings) for tally in self.tallies),
-            "limit_db": self.scenario.shannon_limit_db(),
+            "limit_db": self.as_run.shannon_limit_db(),
             "command": self.command,
             "format": 1,
             **self.model_dump(mode="json", exclude_none=True),

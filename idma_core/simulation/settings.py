@@ -6,10 +6,9 @@ from pydantic import Field, field_validator
 
 from ..errors import InputError
 from ..model import Count, Model, Number
-from ..scenario import MAX_SNR_DB, MIN_SNR_DB
+from ..scenario import MAX_LENGTH, MAX_SNR_DB, MIN_LENGTH, MIN_SNR_DB
 
 MAX_POINTS = 200
-MIN_LENGTH, MAX_LENGTH = 2, 2_000_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
 STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
@@ -19,9 +18,10 @@ MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
 class SimulationSettings(Model):
     """A point ends after `frames` frames, or sooner at `frame_errors` frames in error or `seconds`.
 
-    `snr_db` holds the sum SNR of each point. `length` is the code length n, and `iterations`
-    the most that a frame may take. `seconds` is CPU time; unlike the other rules, it does not end a
-    point at the same frame every time. With a matrix code, `length` is the matrix's.
+    `snr_db` holds the sum SNR of each point. `length` is the bits that a stream sends in a frame;
+    if it is not given, the codes' own or the scenario's takes its place. `iterations` is the most
+    that a frame may take. `seconds` is CPU time; unlike the other rules, it does not end a point at
+    the same frame every time.
     """
 
     snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]
