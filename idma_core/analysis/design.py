@@ -9,7 +9,7 @@ optimism; `refine` corrects that. Cost: about 50 ms for each user and check dist
 import math
 from collections.abc import Callable, Mapping
 from functools import cache, partial
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -29,11 +29,38 @@ FOREST = 0.99  # degree-2 nodes for each check
 _PAPER_DEGREES = (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10))
 _LEVELS = LEVELS[::2]
 _ROUNDS = 12
+_SNR_GRID = 48
 _BACK_OFF = 0.998  # of ρ: covers what lies between the levels, and λ not having quite settled
 _CLEARANCE = 2e-4  # of the smaller of I and 1 − I, so that the tunnel is open and not just touching
 
 Degree = Annotated[Count, Field(ge=2, le=MAX_DEGREE)]
-Offer = Callable[[Floats], Floats]  # the ρ that a user gets at each of its MSEs
+
+
+class Offer(NamedTuple):
+    """The ρ that each of a bit's `repeat` copies gets, at each MSE that the user feeds back."""
+
+    snr_at: Callable[[Floats], Floats]
+    repeat: int
+
+    def scaled(self, gain: float) -> "Offer":
+        return Offer(lambda mse: gain * self.snr_at(mse), self.repeat)
+
+    def settled(self, extrinsic: Floats, nodes: Floats) -> Floats:
+        """What all copies get together, for each row of `extrinsic` SNRs by degree.
+
+        The copies inform one another, so ρ climbs until the MSE that it leaves offers no more.
+        """
+        extrinsic, nodes = extrinsic[:, nodes > 0], nodes[nodes > 0]
+        if self.repeat == 1:
+            return self.snr_at(mmse(extrinsic) @ nodes)
+        least, most = self.snr_at(np.array([1.0, 0.0]))
+        snr = np.geomspace(least * (1 - 1e-6), most * (1 + 1e-6), _SNR_GRID)
+        spare = (
+            self.snr_at(mmse(extrinsic + (self.repeat - 1) * snr[:, None, None]) @ nodes).T - snr
+        )
+        rows, stop = np.arange(len(spare)), np.argmax(spare < 0, axis=1)
+        before, after = spare[rows, stop - 1], spare[rows, stop]
+        return self.repeat * (snr[stop - 1] + np.diff(snr)[stop - 1] * before / (before - after))
 
 
 class DesignOptions(Model):
@@ -76,26 +103,26 @@ def design_codes(scenario: Scenario, options: DesignOptions | None = None) -> Sc
 
 
 def first_alike(scenario: Scenario) -> list[int]:
-    """For each user, the first one with its power, layers, channel and course along the path."""
+    """For each user, the first that is like it in all but its code, and along the path."""
     seen: dict[object, int] = {}
     keys = zip(scenario.users, scenario.vertices.T.round(9).tolist(), strict=True)
-    return [seen.setdefault((u.power, u.layers, u.channel, *v), k) for k, (u, v) in enumerate(keys)]
+    return [seen.setdefault((u.replace(code=None), *v), k) for k, (u, v) in enumerate(keys)]
 
 
 def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
     channel, path = scenario.channel(scenario.snr_db - margin_db), scenario.vertices
-    return partial(required_snr, channel, path, user)
+    return Offer(partial(required_snr, channel, path, user), scenario.users[user].repeat)
 
 
 def design_user(
-    scenario: Scenario, user: int, options: DesignOptions, snr_at: Offer, forest: bool = False
+    scenario: Scenario, user: int, options: DesignOptions, given: Offer, forest: bool = False
 ) -> Ensemble:
     streams = scenario.bits_per_symbol * scenario.users[user].streams
-    target = scenario.constellation_rates()[user] / streams
+    target = min(scenario.constellation_rates()[user] * given.repeat / streams, 1.0)
     if options.check is not None:
-        code = match_curve(snr_at, options.candidates, options.check, forest)
+        code = match_curve(given, options.candidates, options.check, forest)
     else:
-        code = _search_checks(snr_at, options.candidates, target, forest)
+        code = _search_checks(given, options.candidates, target, forest)
     if code is None:
         remedies = [
             *(["let the check degrees be searched"] if options.check else []),
@@ -113,7 +140,7 @@ def design_user(
 
 
 def match_curve(
-    snr_at: Offer, degrees: np.ndarray, check: Mapping[int, float], forest: bool = False
+    given: Offer, degrees: np.ndarray, check: Mapping[int, float], forest: bool = False
 ) -> Ensemble | None:
     """Algorithm 1 for one check distribution; `None` if no code of positive rate fits.
 
@@ -123,13 +150,14 @@ def match_curve(
     eta = eta / eta.sum()
     level = entropy(_LEVELS)
     check_snr = check_output_snr(check_degrees, eta, level)
-    node_mse = mmse(check_snr[:, None] * degrees)
+    extrinsic = check_snr[:, None] * degrees
     room = level * (1 - _CLEARANCE * (1 - level))
-    stable = math.exp(min(snr_at(np.zeros(1))[0] / 2, 50)) / (eta @ (check_degrees - 1))
+    highest = given.repeat * given.snr_at(np.zeros(1))[0]
+    stable = math.exp(min(highest / 2, 50)) / (eta @ (check_degrees - 1))
     most = min(stable, 2 * FOREST * eta @ (1 / check_degrees) if forest else 1, 1)
     bounds = [(0, most if degree == 2 else 1) for degree in degrees]
     nodes = np.eye(len(degrees))[0]
-    snr = snr_at(node_mse @ nodes)
+    snr = given.settled(extrinsic, nodes)
     for turn in range(_ROUNDS):
         rows = variable_output_entropy(degrees, check_snr, snr * _BACK_OFF) / room[:, None]
         rows = rows[rows.max(axis=1) > 1]
@@ -138,7 +166,7 @@ def match_curve(
         if not solved.success:
             return None
         nodes = solved.x / degrees / -solved.fun
-        offered = snr_at(node_mse @ nodes)
+        offered = given.settled(extrinsic, nodes)
         if turn and np.max(np.abs(offered / snr - 1)) < 5e-4:
             break
         # Late rounds only ever lower ρ, so the last λ fits its own curve even if it would cycle.
@@ -158,7 +186,7 @@ def as_fractions(degrees: np.ndarray, shares: Floats) -> dict[int, float]:
 
 
 def _search_checks(
-    snr_at: Offer, degrees: np.ndarray, target: float, forest: bool
+    given: Offer, degrees: np.ndarray, target: float, forest: bool
 ) -> Ensemble | None:
     """Climb to the best mean check degree, in ever finer steps."""
 
@@ -166,7 +194,7 @@ def _search_checks(
     def design(mean: float) -> Ensemble | None:
         low, part = int(mean), mean % 1
         check = {low: 1 - part, low + 1: part} if part else {low: 1.0}
-        return match_curve(snr_at, degrees, check, forest) if 2 < mean <= MAX_CHECK_DEGREE else None
+        return match_curve(given, degrees, check, forest) if 2 < mean <= MAX_CHECK_DEGREE else None
 
     def rate(mean: float) -> float:
         code = design(mean)

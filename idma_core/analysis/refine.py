@@ -18,7 +18,7 @@ from ..model import Model
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.rates import gaussian_rates
-from .design import DesignOptions, Offer, as_fractions, design_user, first_alike, match_curve, offer
+from .design import DesignOptions, as_fractions, design_user, first_alike, match_curve, offer
 from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
@@ -145,7 +145,7 @@ def _wary(scenario: Scenario) -> Scenario:
 
 
 def _system(scenario: Scenario) -> System:
-    return System.of(scenario.channel(), scenario.ensembles())
+    return System.of(scenario.channel(), scenario.ensembles(), scenario.repeats)
 
 
 def _threshold(system: System, guess_db: float, step_db: float) -> float | None:
@@ -164,24 +164,20 @@ def _assess(scenario: Scenario, guess_db: float, step_db: float) -> Merit | None
 
 def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:
     channel = scenario.channel(scenario.snr_db - options.margin_db)
-    rates = gaussian_rates(channel, scenario.vertices) / channel.code_bits
+    rates = gaussian_rates(channel, scenario.vertices) * scenario.repeats / channel.code_bits
     for k in np.flatnonzero(rates > 0.95)[:1]:
         raise InputError(
             f"users[{k}].layers",
             f"this path asks for a code rate of {rates[k]:.3g}, and 0.95 is the most; "
-            "give this user more layers, or lower the SNR",
+            "give this user more layers or less repetition, or lower the SNR",
         )
     return rates
 
 
 def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: float) -> Ensemble:
     """Algorithm 1 on the ESE curve, scaled in ρ until the code has exactly this rate."""
-    snr_at = offer(scenario, user, options.margin_db)
-
-    def scaled(gain: float) -> Offer:
-        return lambda mse: gain * snr_at(mse)
-
-    gain, code = 1.0, design_user(scenario, user, options, snr_at, forest=True)
+    scaled = offer(scenario, user, options.margin_db).scaled
+    gain, code = 1.0, design_user(scenario, user, options, scaled(1.0), forest=True)
     while code.rate < rate:
         if gain > 100:
             raise InputError(

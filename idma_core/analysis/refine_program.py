@@ -6,7 +6,7 @@ degrees, near the present ones and of the wanted rates, that still progress at e
 states when the SNR is lowered the most.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -16,13 +16,14 @@ from ..codes.edge_types import Side
 from ..codes.ensemble import Ensemble
 from ..evolution.check_nodes import check_output
 from ..evolution.density import Iteration
-from ..evolution.spectrum import DECAY, to_spectra, transform
+from ..evolution.spectrum import DECAY, SIZE, to_spectra, transform
 from ..evolution.system import History, System
 from ..theory.arrays import Floats
 from .design import FOREST, MAX_CHECK_DEGREE, as_fractions
 
 _STATES = 120
 _NUDGE = 1e-4
+_MOST_LOOP = 0.9  # where the copies alone would run away, a step takes only so much of that
 _STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a high error floor
 _NEPERS_PER_DB = np.log(10) / 10
 
@@ -32,8 +33,8 @@ class Slopes:
     """One group's iteration, linearised at some states, in its fractions x = (λ, η).
 
     The entropy falls by `progress`. Raising x by δ raises the entropy put out by `entropy @ δ`
-    and the MSE by `mse @ δ`. A dB of SNR lowers the entropy by `per_db`, and a unit of group j's
-    MSE raises it by `coupling[:, j]`.
+    and the MSE by `mse @ δ`. A dB of SNR lowers the entropy by `by_cause[:, 0]`, and a unit of
+    group j's MSE raises it by `by_cause[:, 1 + j]`. `mse_by_snr` is for the other copies' SNR.
     """
 
     variable_degrees: np.ndarray
@@ -42,8 +43,8 @@ class Slopes:
     progress: Floats
     entropy: Floats
     mse: Floats
-    per_db: Floats
-    coupling: Floats
+    by_cause: Floats
+    mse_by_snr: Floats
 
 
 def linearise(
@@ -55,12 +56,18 @@ def linearise(
     by_time = np.linspace(1, history.iterations - 1, _STATES).astype(int)
     kept = np.union1d(by_time, by_distance).clip(0, history.iterations - 1)
     iteration, groups = Iteration(system, snr_db), len(system.codes)
-    state, unused, states, channels = iteration.no_knowledge(), np.empty((2, groups)), [], []
+    state, unused, channel = (
+        iteration.no_knowledge(),
+        np.empty((2, groups)),
+        np.ones((groups, SIZE)),
+    )
+    states, channels, earlier = [], [], []
     for t in range(history.iterations):
-        before = state.copy()
+        last_state, last_channel = state.copy(), channel
         channel = iteration.advance(state, *unused)
         if t in kept:
-            states.append(before)
+            states.append(last_state)
+            earlier.append(last_channel)
             channels.append(channel)
     mse = history.mse[np.unique(kept)]
     # The ESE's slopes are taken at the mean MSEs.
@@ -69,17 +76,32 @@ def linearise(
     snr = present.ese_snr(mse)
     by_db = (louder.ese_snr(mse) - snr) / _NUDGE
     by_mse = (present.ese_snr(nudged) - snr[:, None]) / (_NUDGE * (mse[..., None] + 1e-4))
-    return [
+    heard, before = np.array(channels), np.array(earlier)
+    slopes = [
         _slopes(
             code,
             degrees,
             _nearby_checks(code) if free_checks else code.check_degrees,
             np.array(states)[:, k],
-            np.array(channels)[:, k],
-            np.column_stack([by_db[:, k], -by_mse[..., k]]),
+            heard[:, k] ** repeat,
+            before[:, k] ** (repeat - 1),
         )
-        for k, code in enumerate(system.codes)
+        for k, (code, repeat) in enumerate(zip(system.codes, system.repeats, strict=True))
         if isinstance(code, Ensemble)
+    ]
+    # A change of ρ comes back through the other copies' feedback, and changes ρ again.
+    loop = (
+        by_mse * (np.array([own.mse_by_snr for own in slopes]).T * (system.repeats - 1))[..., None]
+    )
+    loop *= np.minimum(_MOST_LOOP / np.abs(np.linalg.eigvals(loop)).max(axis=1).clip(1e-9), 1)[
+        :, None, None
+    ]
+    causes = np.concatenate([by_db[:, None], -by_mse], axis=1) @ np.linalg.inv(
+        np.eye(groups) - loop
+    )
+    return [
+        replace(own, by_cause=own.by_cause * causes[..., k] * system.repeats[k])
+        for k, own in enumerate(slopes)
     ]
 
 
@@ -106,8 +128,9 @@ def _slopes(
     check_degrees: np.ndarray,
     states: Floats,
     channel: Floats,
-    snr_slopes: Floats,
+    copies: Floats,
 ) -> Slopes:
+    """`channel` is the spectrum of all copies, and `copies` that of all but one. ρ is the cause."""
     fourier = transform()
     degrees = np.union1d(degrees, code.variable_degrees)
     edges = np.array([code.variable.get(d, 0.0) for d in degrees])
@@ -124,10 +147,10 @@ def _slopes(
     out = channel * fourier.entropy
     entropy = np.einsum("dsf,sf->sd", powers[degrees - 1], out)
     by_eta = np.einsum("sjf,sf->sj", spectra, out * polynomial(edges * (degrees - 1), degrees - 2))
-    node_mse = (powers[degrees] @ fourier.mse).T
+    fed_back = copies * fourier.mse
+    node_mse = np.einsum("dsf,sf->sd", powers[degrees], fed_back)
     mse = node_mse @ (edges / degrees) / per_edge
-    mse_by_eta = np.einsum("sjf,sf->sj", spectra, fourier.mse * polynomial(edges, degrees - 1))
-    by_snr = ((out * polynomial(edges, degrees - 1)) @ DECAY)[:, None] * snr_slopes
+    mse_by_eta = np.einsum("sjf,sf->sj", spectra, fed_back * polynomial(edges, degrees - 1))
     return Slopes(
         degrees,
         check_degrees,
@@ -135,8 +158,8 @@ def _slopes(
         to_spectra(states) @ fourier.entropy - entropy @ edges,
         np.hstack([entropy, by_eta]),
         np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta]) / per_edge,
-        by_snr[:, 0],
-        by_snr[:, 1:],
+        ((out * polynomial(edges, degrees - 1)) @ DECAY)[:, None],
+        -(fed_back * polynomial(edges / degrees, degrees)) @ DECAY / per_edge,
     )
 
 
@@ -149,9 +172,9 @@ def improve(
     """
     rows, limits = [], []
     for k, own in enumerate(slopes):
-        blocks = [own.coupling[:, j, None] * other.mse for j, other in enumerate(slopes)]
+        blocks = [own.by_cause[:, 1 + j, None] * other.mse for j, other in enumerate(slopes)]
         blocks[k] = blocks[k] + own.entropy
-        per_db = own.per_db
+        per_db = own.by_cause[:, 0]
         live = per_db > 1e-9
         rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
         limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])

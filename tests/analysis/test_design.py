@@ -79,3 +79,14 @@ def test_refinement_starts_where_its_degree_2_nodes_can_form_a_forest():
     (code,) = start.scenario.ensembles()
     assert code.node_fractions[0] < 1 - code.rate
     assert refine_step(start).threshold_db < start.threshold_db
+
+
+def test_both_designs_take_the_repetition_into_account():
+    crowd = Scenario(snr_db=0, users=[User(power=1, repeat=8)] * 32)
+    designed = design_codes(crowd)
+    assert designed.code_rates().sum() == pytest.approx(1.05, abs=0.05)
+    assert exit_verdict(designed).threshold_db == pytest.approx(0, abs=0.05)
+    start = start_refinement(crowd, DesignOptions())
+    refined = refine_step(refine_step(start))
+    assert refined.scenario.users[0].code.rate == pytest.approx(8 / 64, rel=1e-3)
+    assert refined.threshold_db < start.threshold_db - 0.05
