@@ -1,7 +1,7 @@
 """The check-node rule on densities of |L|.
 
 Inputs x ≤ y give an output within log 2 below x, which is at most `_DROPS` − 1 grid points. Where y
-is close to x, each distance and drop is one vectorised pass. Further apart, the output lies within
+is close to x, each distance takes a few vectorised passes. Further apart, the output lies within
 one point of x, and its Bhattacharyya parameter √(B² + (1 − B²) B′²) is a short series in y's B′,
 whose sums over all larger y are kept as running totals. Cost: about 4 µs for two densities.
 """
@@ -26,8 +26,8 @@ _ROW = POINTS + 7  # a multiple of 8, with room for infinity
 class BoxPlus(NamedTuple):
     """A row of `passes` is (distance, drop, first, stop), for the smaller inputs first to stop.
 
-    They move `weights[pass, input]` of their mass down by the drop. `series[term, input]` likewise
-    gives the share that drops one point, for distances of `reach` or more.
+    They move `weights[pass, :, input]` of their mass down by the drop and by one more.
+    `series[term, input]` gives the share that drops one point, for distances of `reach` or more.
     """
 
     passes: np.ndarray
@@ -50,14 +50,21 @@ def box_plus_table(odd: bool = False) -> BoxPlus:
             share = share * np.tanh(MAGNITUDES[target] / 2) / np.tanh(result / 2).clip(1e-300)
         weights[distance, point - target, point] = share * (point + distance < POINTS)
     weights[0] /= 2  # a pass takes each pair both ways round
-    used = np.argwhere(weights[:, :_DROPS].any(axis=2))
-    spans = [np.flatnonzero(weights[d, drop])[[0, -1]] + [0, 1] for d, drop in used]
+    passes, pairs = [], []
+    for apart, left in enumerate(weights[:, :_DROPS]):
+        while left.any():
+            counts = np.count_nonzero(left, axis=1)
+            drop = int(np.argmax(counts[:-1] + counts[1:]))
+            used = np.flatnonzero(left[drop : drop + 2].any(axis=0))
+            passes.append([apart, drop, used[0], used[-1] + 1])
+            pairs.append(left[drop : drop + 2].copy())
+            left[drop : drop + 2] = 0
     series = np.zeros((3, POINTS))
     if not odd:
         ratio = (1 - _SQUARES[1:]) / _SQUARES[1:]
         terms = np.array([ratio / 2, -(ratio**2) / 8, ratio**3 / 16])
         series[:, 1:] = terms * BHATTACHARYYA[1:] / -np.diff(BHATTACHARYYA)
-    return BoxPlus(np.hstack([used, spans]), weights[used[:, 0], used[:, 1]], reach, series)
+    return BoxPlus(np.array(passes), np.array(pairs), reach, series)
 
 
 def check_scratch(side: Side) -> Floats:
@@ -78,7 +85,8 @@ def _box_plus(table: BoxPlus, a: Floats, b: Floats, out: Floats, dropped: Floats
         distance, drop = np.uint64(table.passes[n, 0]), table.passes[n, 1]
         for j in range(np.uint64(table.passes[n, 2]), np.uint64(table.passes[n, 3])):
             mass = a[j] * b[j + distance] + b[j] * a[j + distance]
-            dropped[drop, j] += mass * table.weights[n, j]
+            dropped[drop, j] += mass * table.weights[n, 0, j]
+            dropped[drop + 1, j] += mass * table.weights[n, 1, j]
     a0, b0, certain = a[POINTS], b[POINTS], a[POINTS] * b[POINTS]
     a1 = a2 = a3 = b1 = b2 = b3 = 0.0
     for i in range(POINTS - 1, -1, -1):

@@ -20,6 +20,7 @@ FREQUENCIES = np.pi / STEP * np.arange(SIZE) / (SIZE - 1)
 DECAY = 2 * FREQUENCIES**2 + 0.5  # a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY)
 # The upper frequencies mirror the lower, up to sign. Half the table stays in the processor's cache.
 _HALF = SIZE // 2
+_MANY_ROWS = 16  # from which BLAS repays its packing of the whole table
 _COSINES = np.cos(np.outer(MAGNITUDES, FREQUENCIES[:_HALF]))
 
 
@@ -82,6 +83,8 @@ def mix_rows(weights: Floats, rows: Floats) -> Floats:
 
 def to_spectra(densities: Floats) -> Floats:
     """A row for each row."""
+    if len(densities) >= _MANY_ROWS:
+        return densities[:, :POINTS] @ transform().forward
     spectra = np.empty((len(densities), SIZE))
     _forward(_COSINES, densities, spectra, np.empty((2, _HALF)))
     return spectra
@@ -90,8 +93,23 @@ def to_spectra(densities: Floats) -> Floats:
 def to_densities(spectra: Floats) -> Floats:
     """A row for each row. What a spectrum lacks of a whole density is at infinity."""
     densities = np.empty((len(spectra), POINTS + 1))
-    _inverse(_COSINES, spectra, densities, np.empty((2, _HALF)))
+    if len(spectra) >= _MANY_ROWS:
+        np.matmul(spectra, transform().inverse.T, out=densities[:, :POINTS])
+    else:
+        _inverse(_COSINES, spectra, densities, np.empty((2, _HALF)))
+    _complete(densities)
     return densities
+
+
+@njit(**ENTRY, fastmath=True)
+def _complete(densities: Floats) -> None:
+    for row in range(len(densities)):
+        total = 0.0
+        for i in range(POINTS):
+            total += max(densities[row, i], 0.0)
+        for i in range(POINTS):
+            densities[row, i] = max(densities[row, i], 0.0) / max(total, 1.0)
+        densities[row, POINTS] = max(1 - total, 0.0)
 
 
 @njit(**ENTRY, fastmath=True)
@@ -118,21 +136,17 @@ def _forward(cosines: Floats, densities: Floats, spectra: Floats, halves: Floats
 
 @njit(**ENTRY, fastmath=True)
 def _inverse(cosines: Floats, spectra: Floats, densities: Floats, halves: Floats) -> None:
-    """`Transform.inverse`, likewise, with negative masses cut off."""
+    """`Transform.inverse`, likewise."""
     for row in range(len(spectra)):
         for j in range(_HALF):
             low, high = spectra[row, j], spectra[row, SIZE - 1 - j]
             weight = (2.0 if j else 1.0) / (SIZE - 1)
             halves[0, j], halves[1, j] = (low + high) * weight, (low - high) * weight
-        beyond, total = spectra[row, 0], 0.0
+        beyond = spectra[row, 0]
         for i in range(POINTS):
             tilted = 0.0
             for j in range(_HALF):
                 tilted += cosines[i, j] * halves[i & 1, j]
             tilted = tilted / 2 if i == 0 else beyond if i == POINTS - 1 else tilted
             beyond -= tilted
-            densities[row, i] = max(tilted / BHATTACHARYYA[i], 0.0)
-            total += densities[row, i]
-        for i in range(POINTS):
-            densities[row, i] /= max(total, 1.0)
-        densities[row, POINTS] = max(1 - total, 0.0)
+            densities[row, i] = tilted / BHATTACHARYYA[i]
