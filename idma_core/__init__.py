@@ -10,7 +10,10 @@ from .codes.convolutional import Convolutional
 from .codes.curve_code import CurveCode
 from .codes.ensemble import Ensemble
 from .codes.matrix_code import MatrixCode
+from .codes.nr import NrCode
+from .codes.protograph import Protograph
 from .codes.uncoded import Uncoded
+from .codes.wifi import WifiCode
 from .errors import InputError
 from .formats.code_file import load_code
 from .numba_cache import choose_cache_folder as _choose_cache_folder
@@ -30,11 +33,14 @@ __all__ = [
     "Ensemble",
     "InputError",
     "MatrixCode",
+    "NrCode",
+    "Protograph",
     "Results",
     "Scenario",
     "Uncoded",
     "User",
     "Verdict",
+    "WifiCode",
     "__version__",
     "design",
     "load_code",

@@ -72,6 +72,12 @@ class Realisation(NamedTuple):
 class GraphCode(Code):
     """A code that belief propagation decodes on a Tanner graph."""
 
+    @property
+    def ensemble(self) -> "Ensemble | None":
+        from .ensemble import degrees_of  # which is itself a graph code
+
+        return degrees_of(self.edge_types())
+
     @abstractmethod
     def edge_types(self) -> EdgeTypes:
         """Its graph as the EXIT recursion and density evolution see it."""

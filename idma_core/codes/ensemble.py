@@ -10,7 +10,7 @@ from pydantic import field_validator, model_validator
 from ..errors import InputError, quote
 from ..model import Number
 from .code import GraphCode, Realisation
-from .edge_types import EdgeTypes, one_type
+from .edge_types import EdgeTypes, Side, one_type
 from .graph_degrees import node_counts
 
 MAX_DEGREE = 1000
@@ -117,6 +117,22 @@ class Ensemble(GraphCode):
 
     def edge_count(self, bits: int) -> int:
         return node_counts(self, bits).edge_count
+
+
+def degrees_of(types: EdgeTypes) -> Ensemble | None:
+    """Not validated: with puncturing or dependent rows, they need not suggest the code's rate."""
+
+    def fractions(side: Side) -> dict[int, float]:
+        owner = np.repeat(np.arange(len(side.first) - 1), np.diff(side.first))
+        degrees = np.bincount(owner, side.edges).astype(int)[owner]
+        shares = np.bincount(degrees, side.share * types.edges[side.kind])
+        return {int(d): float(shares[d] / shares.sum()) for d in np.flatnonzero(shares)}
+
+    if not len(types.edges):
+        return None
+    return Ensemble.model_construct(
+        variable=fractions(types.variables), check=fractions(types.checks)
+    )
 
 
 def _nodes_per_edge(fractions: Mapping[int, float]) -> float:

@@ -7,6 +7,7 @@ may give each block column a 1 if it is sent, and a 0 if it is punctured.
 
 import numpy as np
 
+from ..codes.base_graph import expand_table
 from ..codes.graph import TannerGraph
 from ..errors import InputError
 from .entries import check_shape
@@ -20,7 +21,9 @@ def parse_quasi_cyclic(rows: NumberRows) -> tuple[TannerGraph, np.ndarray]:
         width, height = height, width
     header = f"line {rows.lines[0]}"
     check_shape(height * max(size, 0), width * max(size, 0), where=header)
-    table = rows.table(1, len(rows.sizes), "shifts") if len(rows.sizes) > 1 else np.empty((0, 0))
+    table = (
+        rows.table(1, len(rows.sizes), "shifts") if len(rows.sizes) > 1 else np.empty((0, 0), int)
+    )
     if table.shape not in ((height, width), (height + 1, width)):
         raise InputError(
             "",
@@ -38,10 +41,5 @@ def parse_quasi_cyclic(rows: NumberRows) -> tuple[TannerGraph, np.ndarray]:
         raise InputError(
             "", f"line {rows.lines[-1]} is one row too many, or a pattern of more than 0 and 1"
         )
-    block_row, block_column = np.nonzero(shifts >= 0)
-    check_shape(height * size, width * size, len(block_row) * size, where="the table")
-    offset = np.arange(size)
-    checks = block_row[:, None] * size + offset
-    bits = block_column[:, None] * size + (offset + shifts[block_row, block_column, None]) % size
-    ends = (end.ravel().astype(np.int32) for end in (bits, checks))
-    return TannerGraph(width * size, height * size, *ends), np.repeat(sent == 0, size)
+    check_shape(height * size, width * size, int((shifts >= 0).sum()) * size, where="the table")
+    return expand_table(shifts, size), np.repeat(sent == 0, size)
