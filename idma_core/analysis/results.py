@@ -38,6 +38,12 @@ class Verdict(Model):
     `threshold_db` is `None` if they never do. `stability_db` is `None` if they are always stable.
     `stalled_user` is the one furthest behind the planned path where decoding halts: at the
     scenario's SNR, or else just under the threshold. `ber_curve` holds (SNR, BER, each user's BER).
+
+    `ber` is that of all users at the scenario's SNR. Unless the verdict is `sharp`, some code's BER
+    only falls gradually, and `threshold_db` is merely where it passes 1e-6. The interference has
+    then `cleared` if every user gets within 0.4 dB of what it would get alone, which holds from
+    `clears_db` on; that is `None` if it always or never does. `single_user` holds (SNR, BER)
+    without interference.
     """
 
     model: Literal["exit", "de"]
@@ -49,6 +55,11 @@ class Verdict(Model):
     trajectory: Trajectory
     ber_curve: tuple[tuple[float, float, Row], ...] = ()
     densities: tuple[Densities, ...] = ()
+    ber: float | None = None
+    sharp: bool = True
+    cleared: bool = True
+    clears_db: float | None = None
+    single_user: tuple[tuple[float, float], ...] = ()
 
 
 class Tunnel(Model):

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..codes.code import GraphCode
 from ..codes.ensemble import Ensemble
 from ..errors import InputError, quote
 from ..evolution.curves import code_curve
@@ -17,12 +18,15 @@ from ..scenario import Scenario, User
 from ..theory.arrays import Floats
 from ..theory.ese import required_snr
 from ..theory.path import kept_steps
+from .gradual import gradual_fields
 from .results import Densities, Trajectory, Tunnel, Verdict
 
 _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
+_MANY_TYPES = 40
 _KEPT_CELLS = 4000  # of a trajectory
 _USERS_WITH_DENSITIES = 24
 _CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01)
+_COARSE_OFFSETS_DB = (-1.5, -0.7, -0.3, -0.08, 0.04)
 
 
 def exit_verdict(scenario: Scenario) -> Verdict:
@@ -45,7 +49,7 @@ def de_verdict(
     evolve = evolve_densities if interference == "gaussian" else evolve_true
     verdict = _judge(scenario, system, evolve, "de")
     return verdict.replace(
-        ber_curve=_ber_curve(scenario, system, evolve, verdict),
+        ber_curve=verdict.ber_curve or _ber_curve(scenario, system, evolve, verdict),
         densities=_densities(system, evolve, verdict.trajectory),
     )
 
@@ -65,13 +69,15 @@ def _judge(
     scenario: Scenario, system: System, evolve: Evolution, model: Literal["exit", "de"]
 ) -> Verdict:
     limit_db, stability_db = scenario.shannon_limit_db(), system.stability_db()
-    history = evolve(system, scenario.snr_db)
-    threshold_db, failure = find_threshold(evolve, system, limit_db)
+    history, rates = evolve(system, scenario.snr_db), scenario.code_rates()
+    within_db = 0.01 if model == "de" and _is_large(system) else 0.002
+    threshold_db, failure = find_threshold(evolve, system, limit_db, within_db=within_db)
     decodes = history.converged
     if model == "de" and threshold_db is not None:
         threshold_db = max(threshold_db, stability_db) if stability_db < HIGHEST_DB else None
         decodes = decodes and scenario.snr_db >= stability_db
     halted = failure if history.converged else history
+    sharp = all(code.is_sharp for code in system.codes)
     return Verdict(
         model=model,
         threshold_db=threshold_db,
@@ -80,7 +86,15 @@ def _judge(
         decodes=decodes,
         stalled_user=_furthest_behind(scenario.vertices, system, halted) if halted else None,
         trajectory=_trajectory(scenario, system, history),
+        ber=float(history.ber[-1, system.group_of] @ rates / rates.sum()),
+        **({} if sharp else gradual_fields(scenario, system, evolve, history, threshold_db)),
     )
+
+
+def _is_large(system: System) -> bool:
+    """With so many edge types, the last thousandths of a dB would take most of the time."""
+    graphs = (code for code in system.codes if isinstance(code, GraphCode))
+    return sum(len(code.edge_types().edges) for code in graphs) > _MANY_TYPES
 
 
 def _furthest_behind(path: Floats, system: System, history: History) -> int:
@@ -112,7 +126,7 @@ def _ber_curve(
     """Where decoding ends at SNRs up to the threshold, each run starting from the last."""
     rates = scenario.code_rates()
     top = verdict.limit_db + 3 if verdict.threshold_db is None else verdict.threshold_db
-    points = top + np.array(_CURVE_OFFSETS_DB)
+    points = top + np.array(_COARSE_OFFSETS_DB if _is_large(system) else _CURVE_OFFSETS_DB)
     curve, state = [], None
     for snr_db in np.append(np.arange(verdict.limit_db, points[0] - 0.25, 0.5)[-20:], points):
         history = evolve(system, snr_db, state)

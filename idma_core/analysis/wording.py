@@ -2,13 +2,17 @@
 
 import math
 
-from ..codes.matrix_code import MatrixCode
+from ..evolution.system import DECODED_BER
 from ..scenario import Scenario
 from ..theory.antennas import antenna_spread_db
 from .results import Verdict
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def headline(verdict: Verdict) -> str:
+    if not verdict.sharp:
+        return f"Predicted BER {error_rate(verdict.ber or 0.0)}"
     if verdict.threshold_db is None:
         return "Does not decode at any SNR"
     margin = abs(verdict.trajectory.snr_db - verdict.threshold_db)
@@ -17,12 +21,38 @@ def headline(verdict: Verdict) -> str:
     return f"Does not decode: {margin:.2f} dB short"
 
 
+def error_rate(rate: float) -> str:
+    """To two digits, such as 0.29 or 1.7·10⁻⁴. The models end at 10⁻⁶."""
+    if rate < DECODED_BER:
+        return "below 10⁻⁶"
+    digits, exponent = f"{rate:.1e}".split("e")
+    return f"{rate:.2g}" if rate >= 0.01 else f"{digits}·10{str(int(exponent)).translate(_RAISED)}"
+
+
 def is_artefact(verdict: Verdict) -> bool:
     """No code decodes below its Shannon limit, whatever a model says."""
     return verdict.threshold_db is not None and verdict.threshold_db < verdict.limit_db
 
 
+def _gradual_explanation(verdict: Verdict) -> str:
+    parts = ["These codes have no sharp threshold."]
+    if verdict.clears_db is not None:
+        away = verdict.clears_db - verdict.trajectory.snr_db
+        parts.append(
+            f"The interference clears at SNR {verdict.clears_db:.2f} dB, {abs(away):.2f} dB "
+            f"{'above' if away > 0 else 'below'} yours. From there on, the BER follows the "
+            "single-user curve."
+        )
+    elif verdict.threshold_db is None and not verdict.cleared:
+        parts.append("The interference never clears: use more repetition, or unequal powers.")
+    if verdict.threshold_db is not None:
+        parts.append(f"A BER of 10⁻⁶ needs {verdict.threshold_db:.2f} dB.")
+    return " ".join([*parts, f"The Shannon limit is {verdict.limit_db:.2f} dB."])
+
+
 def explanation(verdict: Verdict) -> str:
+    if not verdict.sharp:
+        return _gradual_explanation(verdict)
     threshold, limit = verdict.threshold_db, verdict.limit_db
     stalled = None if verdict.stalled_user is None else verdict.stalled_user + 1
     hopeless = ""
@@ -67,8 +97,8 @@ def antenna_caveat(scenario: Scenario) -> str:
 def caveats(scenario: Scenario) -> list[str]:
     """What the verdicts of this scenario do not see."""
     found = [antenna_caveat(scenario)]
-    if any(isinstance(user.code, MatrixCode) for user in scenario.users):
-        found.append("Verdicts are for infinite length; simulate to see a matrix's own loss.")
+    if any(user.code and user.code.own_length for user in scenario.users):
+        found.append("Verdicts are for infinite length; simulate to see what a short code loses.")
     if all(user.code for user in scenario.users) and not scenario.has_decoders:
         found.append("A measured curve has no graph, so only the EXIT estimate applies to it.")
     return [caveat for caveat in found if caveat]

@@ -48,6 +48,11 @@ def threshold(
                 "iterations": verdict.trajectory.iterations,
                 "stalled_user": None if verdict.stalled_user is None else verdict.stalled_user + 1,
                 "interference": interference,
+                "sharp": verdict.sharp,
+                "ber": verdict.ber,
+                "clears_db": verdict.clears_db,
+                "ber_curve": [point[:2] for point in verdict.ber_curve],
+                "single_user": verdict.single_user,
             }
         )
         return

@@ -14,9 +14,17 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
 from ..theory.arrays import Floats
-from ..theory.mmse import entropy, entropy_inverse, information, information_inverse, mmse
+from ..theory.mmse import (
+    entropy,
+    entropy_inverse,
+    information,
+    information_inverse,
+    mmse,
+    mmse_inverse,
+)
 from .ensemble import Ensemble
 
 # SNRs of the variable nodes' output. At the last, the entropy left is below 1e-9.
@@ -40,6 +48,11 @@ class DecCurve:
         if self.ber is None:
             return float(self.snr[-1])
         return float(np.interp(6, -np.log10(self.ber), self.snr))
+
+    def ber_at(self, snr: float) -> float:
+        if self.ber is not None:
+            return float(np.exp(np.interp(snr, self.snr, np.log(self.ber))))
+        return float(ndtr(-np.sqrt(snr + mmse_inverse(self(snr)))))
 
     def __call__(self, snr: ArrayLike) -> Floats:
         return np.interp(np.asarray(snr), self.snr, self.mse, right=0 if self.ber is None else None)

@@ -12,7 +12,16 @@ from ..scenario import Scenario
 from ..scenario_file import load_scenario
 
 _CASES = ("case-1", "case-2", "case-3", "high-rate")
-PRESETS = ("two-users", *_CASES, *(f"{name}-refined" for name in _CASES), "gaussian-test", "mimo")
+PRESETS = (
+    "two-users",
+    *_CASES,
+    *(f"{name}-refined" for name in _CASES),
+    "gaussian-test",
+    "mimo",
+    "classic-uncoded",
+    "classic-convolutional",
+    "5g",
+)
 
 
 @cache

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.analysis import de_verdict, exit_verdict, tunnels
+from idma_core.analysis import de_verdict, exit_verdict, tunnels, wording
 from idma_core.theory.path import sic_path
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})
@@ -75,3 +76,25 @@ def test_first_llrs_of_section_iii_e(interference):
     pdf = np.array(first.by_user[0])
     peaks = (pdf[1:-1] > np.maximum(pdf[:-2], pdf[2:])) & (pdf[1:-1] > 0.01)
     assert peaks.sum() == (4 if interference == "true" else 1)
+
+
+def test_codes_without_a_threshold_get_a_ber_and_a_clearing_point():
+    scenario = load_preset("classic-convolutional")
+    verdict, shift = de_verdict(scenario), scenario.ebn0_db(0)
+    assert not verdict.sharp and verdict.cleared
+    assert 3 < verdict.clears_db + shift < 4  # simulated BERs: 0.29 at 3 dB, and 1.7e-4 at 4 dB
+    assert "interference clears" in wording.explanation(verdict)
+    predicted, alone = {x: ber for x, ber, _ in verdict.ber_curve}, dict(verdict.single_user)
+    for snr_db, ber in alone.items():
+        assert (predicted[snr_db] < 1.5 * ber) == (snr_db > verdict.clears_db) or ber > 0.1
+
+
+def test_the_single_user_curve_of_uncoded_bits_is_the_q_function():
+    scenario = load_preset("classic-uncoded")
+    snr_db, ber = np.transpose(exit_verdict(scenario).single_user)
+    assert ber == pytest.approx(
+        norm.sf(np.sqrt(2 * 10 ** ((snr_db + scenario.ebn0_db(0)) / 10))), rel=1e-3
+    )
+    overloaded = de_verdict(scenario.replace(users=[u.replace(repeat=4) for u in scenario.users]))
+    assert (overloaded.clears_db, overloaded.cleared) == (None, False)
+    assert "never clears" in wording.explanation(overloaded)
