@@ -6,8 +6,9 @@ from typing import Any
 
 from .codes.code import Code
 from .errors import InputError, quote
+from .formats.code_text import require_code_text
 from .formats.curve_file import parse_curve
-from .formats.distribution_text import parse_distribution, parse_regular
+from .formats.distribution_text import parse_distribution
 from .formats.matrix_file import parse_matrix
 from .formats.text import check_size, read_file
 from .scenario import Scenario
@@ -49,7 +50,15 @@ def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
         data = data["scenario"]
     for k, user in enumerate(data["users"] if isinstance(data.get("users"), list) else ()):
         try:
-            if isinstance(user, dict) and "code" in user:
+            if isinstance(user, dict) and isinstance(user.get("code"), str):
+                changes = require_code_text(user["code"]).changes
+                if "code" not in changes or changes.get("repeat", 0) not in (
+                    0,
+                    user.get("repeat", changes.get("repeat")),
+                ):
+                    raise InputError("", 'must name a code; give its repetition once, as "repeat"')
+                user |= changes
+            elif isinstance(user, dict) and "code" in user:
                 user["code"] = _resolve(user["code"], folder, k)
         except InputError as error:
             raise InputError(f"users[{k}].code.{error.field}".rstrip("."), error.message) from None
@@ -63,8 +72,6 @@ def load_scenario(file: str | Path) -> Scenario:
 
 def _resolve(code: object, folder: Path | None, user: int) -> object:
     """Degrees written as text, and the files that a code names."""
-    if isinstance(code, str):
-        return parse_regular(code) or code
     if not isinstance(code, dict):
         return code
     if folder and ("matrix" in code or isinstance(code.get("curve"), str)):

@@ -1,16 +1,15 @@
 """Arguments that several commands share."""
 
-from collections.abc import Sequence
+import os
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..codes.code import Code
-from ..codes.ensemble import Ensemble
-from ..errors import InputError
+from ..errors import InputError, quote
 from ..formats.code_file import parse_code_file
-from ..formats.distribution_text import parse_distribution, parse_regular
+from ..formats.code_text import EXAMPLES, CodeReading, parse_code_text
 from ..formats.latex import is_latex, parse_latex
 from ..formats.text import read_file
 from ..presets import PRESETS, load_preset
@@ -32,8 +31,8 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, n
 CodeOption = Annotated[
     str | None,
     typer.Option(
-        help="Give every user this code: a matrix or curve file, (3,6), or 'λ | η' such as "
-        "'0.5x + 0.5x^2 | x^5'. A LaTeX table from `idma export` gives each its own."
+        help=f"Give every user this code: a matrix or curve file, or text such as {EXAMPLES}. "
+        "A LaTeX table from `idma export` gives each its own.".replace("[", "\\[")
     ),
 ]
 
@@ -49,21 +48,25 @@ def open_scenario(source: str, code: str | None = None) -> Scenario:
             raise InputError(error.field, error.message + hint) from None
         raise
     try:
-        return scenario if code is None else scenario.with_codes(_codes(code, len(scenario.users)))
+        return scenario if code is None else _with_code(scenario, code)
     except InputError as error:
-        raise InputError("--code", error.message) from None
+        where = "the repetition " * (error.field == "repeat")
+        raise InputError("--code", where + error.message) from None
 
 
-def _codes(text: str, users: int) -> Sequence[Code]:
-    if regular := parse_regular(text):
-        return [regular] * users
-    if text.count("|") == 1:
-        variable, check = map(parse_distribution, text.split("|"))
-        remark(f"λ {variable.echo}.\nη {check.echo}.")
-        return [Ensemble(variable=variable.fractions, check=check.fractions)] * users
-    content = read_file(text)
-    if is_latex(content):
-        return parse_latex(content)
-    code, echo = parse_code_file(content, Path(text).name)
-    remark(f"The code was {echo}.")
-    return [code] * users
+def _with_code(scenario: Scenario, text: str) -> Scenario:
+    """A file of that name comes first, and a text that is neither is told about both."""
+    is_file = os.path.exists(text)  # noqa: PTH110, since Path raises on a very long text
+    if is_file or not (reading := parse_code_text(text)):
+        if not is_file and not re.search(r"[/\\]|\.[a-zA-Z]", text):
+            raise InputError(
+                "", f"{quote(text)} is no file and no code. Type, for example, {EXAMPLES}"
+            )
+        content = read_file(text)
+        if is_latex(content):
+            return scenario.with_codes(parse_latex(content))
+        code, echo = parse_code_file(content, Path(text).name)
+        reading = CodeReading({"code": code}, echo)
+    changed = scenario.replace(users=[user.replace(**reading.changes) for user in scenario.users])
+    remark(f"The code was {reading.echo}.")
+    return changed

@@ -62,7 +62,7 @@ def export(
     source: ScenarioArgument,
     form: Annotated[Literal["json", "latex", "alist"], typer.Option("--as")] = "json",
     user: Annotated[int, typer.Option(help="For alist: whose matrix, counted from 1.")] = 1,
-    length: Annotated[str, typer.Option(help="For alist: as in `idma simulate`.")] = "10000",
+    length: Annotated[str | None, typer.Option(help="For alist: as in `idma simulate`.")] = None,
     seed: Annotated[str, typer.Option(help="For alist: as in `idma simulate`.")] = "1",
     code: CodeOption = None,
 ) -> None:
@@ -74,12 +74,11 @@ def export(
         text = format_latex(scenario.ensembles(), [c.rate for c in scenario.codes()], scenario.name)
     else:
         from ..simulation.link import simulated_matrix
-        from ..simulation.settings import SimulationSettings
+        from ..simulation.settings import DEFAULT_LENGTH, SimulationSettings
 
         if not 1 <= user <= len(scenario.users):
             raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
-        drawn = SimulationSettings(
-            snr_db=(0,), length=parse_count(length, "--length"), seed=parse_count(seed, "--seed")
-        )
+        bits = parse_count(length, "--length") if length else scenario.length or DEFAULT_LENGTH
+        drawn = SimulationSettings(snr_db=(0,), length=bits, seed=parse_count(seed, "--seed"))
         text = format_alist(simulated_matrix(scenario, user - 1, drawn.length, drawn.seed))
     typer.echo(text, nl=False)

@@ -28,7 +28,9 @@ def simulate(
         str | None,
         typer.Option(help="Sum SNRs in dB, such as 0.7,1.0 or 0:0.25:2; else the scenario's."),
     ] = None,
-    length: Annotated[str | None, _count("Code length; 10,000, or a matrix's own.")] = None,
+    length: Annotated[
+        str | None, _count("Bits sent in a frame; else the codes' own, the scenario's, or 10,000.")
+    ] = None,
     frames: Annotated[str | None, _count("Frames at each point; 100 by default.")] = None,
     frame_errors: Annotated[
         str | None,

@@ -3,14 +3,17 @@
 from .alist import format_alist
 from .ber_file import BerCurve, parse_ber_curve
 from .code_file import parse_code_file
+from .code_text import EXAMPLES, format_code, require_code_text
 from .complex_text import format_complex_matrix, parse_complex_matrix
 from .distribution_text import format_distribution, parse_distribution, parse_regular
 from .latex import format_latex, is_latex, parse_latex
 from .table import format_csv
 
 __all__ = [
+    "EXAMPLES",
     "BerCurve",
     "format_alist",
+    "format_code",
     "format_complex_matrix",
     "format_csv",
     "format_distribution",
@@ -22,4 +25,5 @@ __all__ = [
     "parse_distribution",
     "parse_latex",
     "parse_regular",
+    "require_code_text",
 ]

@@ -9,6 +9,7 @@ from ..model import Count, Model, Number
 from ..scenario import MAX_LENGTH, MAX_SNR_DB, MIN_LENGTH, MIN_SNR_DB
 
 MAX_POINTS = 200
+DEFAULT_LENGTH = 10_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
 STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
@@ -25,7 +26,7 @@ class SimulationSettings(Model):
     """
 
     snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]
-    length: Annotated[Count, Field(ge=MIN_LENGTH, le=MAX_LENGTH)] = 10_000
+    length: Annotated[Count, Field(ge=MIN_LENGTH, le=MAX_LENGTH)] = DEFAULT_LENGTH
     frames: Annotated[Count, Field(ge=1, le=MAX_FRAMES)] = 100
     frame_errors: Annotated[Count, Field(ge=1, le=MAX_FRAMES)] | None = None
     iterations: Annotated[Count, Field(ge=1, le=MAX_ITERATIONS)] = 1000
