@@ -24,7 +24,7 @@ from .spectrum import to_densities, to_spectra, transform
 
 _SNRS, _STEPS, _FEWEST_STEPS = 56, 2**17, 2**15
 _TOP = 45.0  # the free distance times the highest SNR, where the BER is about 1e-11
-_BOUND_BELOW = 1e-3  # the BER from which the union bound is closer than the sample's estimate
+_SAMPLED_BER = 2e-3  # below which the sample has too few error events
 
 
 class Transfer(NamedTuple):
@@ -60,9 +60,10 @@ def transfer(code: Convolutional) -> Transfer:
         ber[i] = np.mean(np.minimum(out[coded:-1], 1) / (1 + out[coded:-1]), dtype=float)
     spectrum = code.error_spectrum()
     bound = ndtr(-np.sqrt(np.outer(snr, np.arange(len(spectrum))))) @ spectrum
-    ber = np.minimum.accumulate(
-        np.where(bound < _BOUND_BELOW, bound, np.clip(ber, _BOUND_BELOW, bound))
-    )
+    # Past the sample's reach, the BER closes in on the bound, which is tight in the limit.
+    last = np.flatnonzero(ber > _SAMPLED_BER)[-1]
+    slack = min(ber[last] / bound[last], 1) ** np.sqrt(bound[last:] / bound[last])
+    ber = np.minimum.accumulate(np.append(ber[:last], bound[last:] * slack))
     return Transfer(snr, to_spectra(densities / coded), ber)
 
 
