@@ -55,7 +55,7 @@ class Model(BaseModel):
 
     def replace(self, **changes: object) -> Self:
         """A validated copy with some fields changed."""
-        return self.parse(dict(self) | changes)
+        return self.parse({name: getattr(self, name) for name in type(self).model_fields} | changes)
 
     @model_validator(mode="before")
     @classmethod

@@ -62,7 +62,7 @@ def layout(**_query: str) -> html.Div:
 )
 def show(data: object) -> list[Any]:
     workspace = read_workspace(data)
-    scenario, view, users = workspace.scenario, workspace.view, workspace.shown_users
+    scenario, view, users = workspace.scenario, workspace.view, workspace.shown_rows
     return [
         _field("loss", "Loss allowed", f"{view.loss:g}"),
         _splits(scenario, view.loss),

@@ -4,6 +4,7 @@ import base64
 import binascii
 import json
 import zlib
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -18,6 +19,8 @@ from idma_core.presets import PRESETS
 from idma_core.scenario_file import parse_json
 from idma_core.theory import Floats, check_path, gaussian_rates
 
+from .crowds import as_rows, crowds
+
 MAX_PINS = MAX_OVERLAYS = 4
 USERS_SHOWN = 6
 MAX_LINK_CHARACTERS = 1_500_000
@@ -30,6 +33,7 @@ class View(Model):
     """Choices that change what is drawn, and no result."""
 
     power_unit: Literal["linear", "db"] = "linear"
+    listing: Literal["crowds", "each"] = "crowds"
     user_page: Index = 0
     vertex_page: Index = 0
     axes: tuple[Index, Index] = (0, 1)
@@ -62,12 +66,26 @@ class Workspace(Model):
             check_path(pin, len(self.scenario.users))
         return self
 
+    @cached_property
+    def rows(self) -> list[range]:
+        """The users, with each crowd as one unless the view lists them all."""
+        each = range(len(self.scenario.users))
+        return crowds(self.scenario) if self.view.listing == "crowds" else as_rows(each)
+
     @property
-    def shown_users(self) -> range:
-        """The users that per-user tables and panels list."""
-        users = len(self.scenario.users)
-        first = min(self.view.user_page, (users - 1) // USERS_SHOWN) * USERS_SHOWN
-        return range(first, min(first + USERS_SHOWN, users))
+    def row_page(self) -> range:
+        first = min(self.view.user_page, (len(self.rows) - 1) // USERS_SHOWN) * USERS_SHOWN
+        return range(first, min(first + USERS_SHOWN, len(self.rows)))
+
+    @property
+    def shown_rows(self) -> list[range]:
+        """Those that per-user tables and panels list."""
+        return [self.rows[i] for i in self.row_page]
+
+    @property
+    def shown_users(self) -> list[int]:
+        """The first user of each."""
+        return [row.start for row in self.shown_rows]
 
     @property
     def pin_rates(self) -> list[Floats]:

@@ -1,7 +1,9 @@
-"""LDPC ensembles, their analysis, and the graphs drawn from them."""
+"""The kinds of code, and the graphs that are drawn for them."""
 
 from .code import Code
 from .graph import TannerGraph
 from .inspection import inspect_matrix, sparsity
+from .wifi import LENGTHS as WIFI_LENGTHS
+from .wifi import RATES as WIFI_RATES
 
-__all__ = ["Code", "TannerGraph", "inspect_matrix", "sparsity"]
+__all__ = ["WIFI_LENGTHS", "WIFI_RATES", "Code", "TannerGraph", "inspect_matrix", "sparsity"]

@@ -12,16 +12,13 @@ from ..scenario import Scenario
 from ..scenario_file import load_scenario
 
 _CASES = ("case-1", "case-2", "case-3", "high-rate")
-PRESETS = (
-    "two-users",
-    *_CASES,
-    *(f"{name}-refined" for name in _CASES),
-    "gaussian-test",
-    "mimo",
-    "classic-uncoded",
-    "classic-convolutional",
-    "5g",
-)
+GROUPS = {
+    "Small systems": ("two-users", "mimo"),
+    "Systems that people build": ("5g", "classic-uncoded", "classic-convolutional"),
+    "The paper's cases": (*_CASES, "gaussian-test"),
+    "The same cases, with our codes": tuple(f"{name}-refined" for name in _CASES),
+}
+PRESETS = tuple(name for names in GROUPS.values() for name in names)
 
 
 @cache

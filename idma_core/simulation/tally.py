@@ -165,11 +165,15 @@ class PointTally(Model):
             "cpu_seconds": self.cpu_seconds,
         }
 
-    def ber_with_interval(self, user: int | None = None) -> tuple[float, float, float]:
-        """One user's BER or that of all, and the ends of its 95% interval. Needs a frame."""
-        users = slice(None) if user is None else slice(user, user + 1)
+    def ber_with_interval(self, among: range | None = None) -> tuple[float, float, float]:
+        """The BER of some users or of all, and the ends of its 95% interval. Needs a frame.
+
+        Several users' errors are taken to come in the same frames, which is the widest case.
+        """
+        users = slice(None) if among is None else slice(among.start, among.stop)
         errors, bits = sum(self.bit_errors_by_user[users]), sum(self.bits_by_user[users])
-        squares = self.squares if user is None else self.squares_by_user[user]
+        own = self.squares_by_user[users]
+        squares = self.squares if among is None else min(len(own) * sum(own), self.squares)
         return errors / bits, *ber_interval(errors, squares, bits, self.frames)
 
     def _intervals(self) -> dict[str, Any]:
@@ -179,7 +183,7 @@ class PointTally(Model):
         return {
             "ber_interval": [*self.ber_with_interval()[1:]],
             "fer_interval": [*fer_interval(self.frame_errors, frames)],
-            "ber_interval_by_user": [[*self.ber_with_interval(k)[1:]] for k in users],
+            "ber_interval_by_user": [[*self.ber_with_interval(range(k, k + 1))[1:]] for k in users],
             "fer_interval_by_user": [[*fer_interval(n, frames)] for n in self.frame_errors_by_user],
         }
 

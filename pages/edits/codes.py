@@ -1,77 +1,53 @@
 """Edits to the users' codes."""
 
-from typing import Any, Literal
+from typing import Any
 
-from idma_core import CurveCode, Ensemble, InputError, MatrixCode, Scenario, load_preset
+from idma_core import CurveCode, Ensemble, InputError, MatrixCode, Scenario
 from idma_core.analysis import stagger_powers
-from idma_core.formats import parse_code_file, parse_distribution, parse_regular
+from idma_core.formats import parse_code_file, require_code_text
 from idma_core.numbers import parse_number
 
+from ..crowds import who
+from ..widgets.controls import sentence
 from ..workspace import Workspace
 from .registry import Edited, edit, require
 from .scenario_and_view import uploaded_bytes
-from .users import change_user
+from .users import change_user, length_remark
 
 
 @edit
-def type_degrees(
-    workspace: Workspace, user: int, side: Literal["variable", "check"], text: str
-) -> Edited:
-    """A user without a code gets a regular other side, to be typed over next."""
-    scenario = workspace.scenario
-    require(user, range(len(scenario.users)), "user")
-    code, echo = parse_regular(text), "read as a regular code"
-    if code is None:
-        fractions, echo = parse_distribution(text, by_node=workspace.view.perspective == "node")
-        present = scenario.users[user].code
-        mean = 1 / sum(share / degree for degree, share in fractions.items())
-        fresh = {"variable": {3 if mean > 3 else 2: 1.0}, "check": {int(mean) + 1: 1.0}}
-        base = dict(present.ensemble) if present and present.ensemble else fresh
-        code = Ensemble.parse(base | {side: fractions})
-    changed = change_user(scenario, user, code=code)
-    return Edited(workspace.replace(scenario=changed), f"user {user + 1}, {echo}")
-
-
-@edit
-def pick_code(workspace: Workspace, user: int, text: str) -> Scenario:
-    """`text` is a regular code, or `preset:user`."""
-    name, _, number = text.partition(":")
-    code = parse_regular(text) or dict(enumerate(load_preset(name).codes())).get(
-        int(number) if number in tuple("0123456789") else -1
-    )
-    if code is None:
-        raise InputError("code", "there is no such code; reload the page")
-    return change_user(workspace.scenario, user, code=code)
+def type_code(workspace: Workspace, user: int, text: str, count: int = 1) -> Edited:
+    changes, echo = require_code_text(text, by_node=workspace.view.perspective == "node")
+    return _with_code(workspace, user, count, changes, echo)
 
 
 @edit
 def open_code(
-    workspace: Workspace, content: str, name: str = "", user: int | None = None
+    workspace: Workspace, content: str, user: int, name: str = "", count: int = 1
 ) -> Edited:
-    """A matrix or a measured curve, for one user or for all."""
-    scenario = workspace.scenario
-    code, echo = parse_code_file(uploaded_bytes(content), name, user or 0)
+    """A matrix or a measured curve."""
+    code, echo = parse_code_file(uploaded_bytes(content), name, user)
     if isinstance(code, MatrixCode):
         graph = code.graph
         echo += f": {graph.check_count:,} checks on {graph.length:,} bits, of rank {code.rank:,}"
-    if user is None:
-        scenario = scenario.with_codes([code] * len(scenario.users))
-    else:
-        scenario = change_user(scenario, user, code=code)
-    try:
-        scenario.fixed_length()
-    except InputError as error:
-        echo += f". These codes can be checked, but not simulated: {error}"
-    return Edited(workspace.replace(scenario=scenario), echo)
+    return _with_code(workspace, user, count, {"code": code}, echo)
+
+
+def _with_code(
+    workspace: Workspace, user: int, count: int, changes: dict[str, Any], echo: str
+) -> Edited:
+    changed = change_user(workspace.scenario, user, count, **changes)
+    remarks = [f"{who(range(user, user + count))}: {echo}", sentence(length_remark(changed))]
+    return Edited(workspace.replace(scenario=changed), ". ".join(filter(None, remarks)))
 
 
 @edit
-def type_code_rate(workspace: Workspace, user: int, text: str) -> Scenario:
+def type_code_rate(workspace: Workspace, user: int, text: str, count: int = 1) -> Scenario:
     require(user, range(len(workspace.scenario.users)), "user")
     code = workspace.scenario.users[user].code
     if not isinstance(code, CurveCode):
         raise InputError("", "only a measured curve has a rate to type; reload the page")
-    return change_user(workspace.scenario, user, code=code.replace(rate=parse_number(text)))
+    return change_user(workspace.scenario, user, count, code=code.replace(rate=parse_number(text)))
 
 
 @edit
@@ -82,13 +58,6 @@ def stagger(workspace: Workspace) -> Edited:
         f"not {before.snr_db:g} dB. Undo takes this back"
     )
     return Edited(workspace.replace(scenario=after), note)
-
-
-@edit
-def share_code(workspace: Workspace, user: int) -> Scenario:
-    users = workspace.scenario.users
-    require(user, range(len(users)), "user")
-    return workspace.scenario.replace(users=[u.replace(code=users[user].code) for u in users])
 
 
 @edit

@@ -61,11 +61,11 @@ def drag_vertex(
 
 
 @edit
-def type_vertex(workspace: Workspace, index: int, user: int, text: str) -> Scenario:
+def type_vertex(workspace: Workspace, index: int, user: int, text: str, count: int = 1) -> Scenario:
     path = workspace.scenario.vertices
     require(index, range(1, len(path) - 1), "vertex")
     require(user, range(path.shape[1]), "user")
-    path[index, user] = parse_number(text, "path")
+    path[index, user : user + count] = parse_number(text, "path")
     return workspace.scenario.replace(path=path)
 
 

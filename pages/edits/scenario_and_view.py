@@ -19,8 +19,8 @@ def open_link(workspace: Workspace, link: str) -> Workspace:
 
 
 @edit
-def open_preset(workspace: Workspace, name: str) -> Workspace:
-    return _with_scenario(workspace, load_preset(name))
+def open_preset(workspace: Workspace, text: str) -> Workspace:
+    return _with_scenario(workspace, load_preset(text))
 
 
 @edit

@@ -11,7 +11,7 @@ from idma_core.scenario import MAX_LAYERS
 from idma_core.theory import without_repeats
 
 from ..workspace import Workspace
-from .registry import edit, require
+from .registry import Edited, edit, require
 
 
 @edit
@@ -25,18 +25,41 @@ def set_modulation(workspace: Workspace, value: str) -> Scenario:
 
 
 @edit
-def set_power(workspace: Workspace, user: int, text: str) -> Scenario:
+def set_power(workspace: Workspace, user: int, text: str, count: int = 1) -> Scenario:
     power = parse_number(text, "power")
     if workspace.view.power_unit == "db" or "db" in text.lower():
         if abs(power) > 300:
             raise InputError("power", f"must be within ±300 dB, not {quote(power)}")
         power = 10 ** (power / 10)
-    return change_user(workspace.scenario, user, power=power)
+    return change_user(workspace.scenario, user, count, power=power)
 
 
 @edit
-def set_layers(workspace: Workspace, user: int, text: str) -> Scenario:
-    return change_user(workspace.scenario, user, layers=parse_count(text, "layers"))
+def set_layers(workspace: Workspace, user: int, text: str, count: int = 1) -> Scenario:
+    return change_user(workspace.scenario, user, count, layers=parse_count(text, "layers"))
+
+
+@edit
+def set_repeat(workspace: Workspace, user: int, text: str, count: int = 1) -> Edited:
+    changed = change_user(workspace.scenario, user, count, repeat=parse_count(text, "repeat"))
+    return Edited(workspace.replace(scenario=changed), length_remark(changed))
+
+
+@edit
+def set_length(workspace: Workspace, text: str) -> Scenario:
+    """An empty field stands for very long frames."""
+    length = parse_count(text, "length") if text.strip() else None
+    return workspace.scenario.replace(
+        length=None if workspace.scenario.fixed_length(length) else length
+    )
+
+
+def length_remark(scenario: Scenario) -> str:
+    try:
+        scenario.fixed_length()
+    except InputError as error:
+        return f"these codes can be checked, but not simulated: {error}"
+    return ""
 
 
 @edit
@@ -67,11 +90,13 @@ def remove_user(workspace: Workspace, user: int) -> Workspace:
     return _select_users(workspace, [k for k in users if k != user])
 
 
-def change_user(scenario: Scenario, user: int, **changes: object) -> Scenario:
-    require(user, range(len(scenario.users)), "user")
+def change_user(scenario: Scenario, user: int, count: int = 1, **changes: object) -> Scenario:
+    """Change so many users from this one on. A code of a fixed size replaces the frame's length."""
     users = list(scenario.users)
-    users[user] = users[user].replace(**changes)
-    return scenario.replace(users=users)
+    require(user, range(len(users) + 1 - max(count, 1)), "user")
+    users[user : user + count] = [own.replace(**changes) for own in users[user : user + count]]
+    fixed = any(own.code and own.code.own_length for own in users)
+    return scenario.replace(users=users, length=None if fixed else scenario.length)
 
 
 def _select_users(workspace: Workspace, chosen: Sequence[int]) -> Workspace:

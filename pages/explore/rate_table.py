@@ -21,7 +21,8 @@ def rate_cells(workspace: Workspace) -> tuple[list[str], list[list[str]]]:
     if not workspace.pins and all(user.code for user in scenario.users):
         columns["Code"] = scenario.code_rates()
     values = np.column_stack(list(columns.values()))
-    others = [np.delete(values, users, axis=0).sum(axis=0)] if len(users) < len(rates) else []
+    listed = [k for row in workspace.shown_rows for k in row]
+    others = [np.delete(values, listed, axis=0).sum(axis=0)] if len(listed) < len(rates) else []
     style = ".4f" if rates.sum() >= 0.01 * len(rates) else ".2e"
     rows = [*values[users], *others, values.sum(axis=0)]
     return list(columns), [[format(number, style) for number in row] for row in rows]
@@ -35,7 +36,8 @@ def shares_gradient(rates: Floats) -> str:
 
 def rate_table(workspace: Workspace) -> list[Any]:
     names, (*body, total) = rate_cells(workspace)
-    marks = [*map(user_mark, workspace.shown_users), "Others"]
+    each = [[user_mark(row), ", each" * (len(row) > 1)] for row in workspace.shown_rows]
+    marks = [*each, "Others"]
 
     def row(name: Any, cells: list[str]) -> html.Tr:
         return html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])

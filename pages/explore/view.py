@@ -42,14 +42,15 @@ def figures(workspace: Workspace) -> list[Figure]:
         if shows_cube(workspace)
         else field.profile_figure(path, users),
         draw_region(channel, scenario.gaussian_rates(), workspace.pin_rates),
-        area_figure(scenario, users, pins),
+        area_figure(scenario, workspace.shown_rows, pins),
     ]
 
 
 def live_view(workspace: Workspace) -> dict[str, Any]:
     """What assets/live.js draws over the plots and the table."""
     scenario, users = workspace.scenario, workspace.shown_users
-    path, rates, panels = scenario.vertices, scenario.gaussian_rates(), area_panels(scenario, users)
+    path, rates = scenario.vertices, scenario.gaussian_rates()
+    panels = area_panels(scenario, workspace.shown_rows)
     _, draw_point = _REGIONS[region_kind(workspace)]
     traces = (
         field.field_path(path, workspace.field_axes) if len(rates) > 1 else [],

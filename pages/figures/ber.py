@@ -11,7 +11,9 @@ from idma_core import Scenario, Verdict
 from idma_core.formats import BerCurve
 from idma_core.simulation import PointTally
 
+from ..crowds import crowds, who
 from . import theme
+from .prediction import predicted_curves
 from .theme import Figure, Trace
 
 USERS_NAMED = 6
@@ -40,13 +42,13 @@ def ber_figure(
     `others` are named runs to compare with, and `overlays` curves from files. The SNR axis spans
     the points still to come as well, so it holds still while a run goes on.
     """
-    users, traces = len(scenario.users), []
+    rows, traces = crowds(scenario), []
     every = [point for run in (points, *(run for _, run in others)) for point in run]
     floor = _floor(every, overlays)
-    for k in range(users if users > 1 else 0):
-        name, colour = f"User {k + 1}", theme.user_colour(k)
-        shape = {"symbol": f"{_SHAPES[k % USERS_NAMED]}-open", "size": 8}
-        own = _curve(_rates(points, k), name, colour, 1.2, showlegend=k < USERS_NAMED)
+    for i, row in enumerate(rows if len(rows) > 1 else []):
+        name, colour = who(row).capitalize(), theme.user_colour(row.start)
+        shape = {"symbol": f"{_SHAPES[i % USERS_NAMED]}-open", "size": 8}
+        own = _curve(_rates(points, row), name, colour, 1.2, showlegend=i < USERS_NAMED)
         traces.append(own | {"marker": shape})
     for i, (name, run) in enumerate(others):
         traces += _with_bounds(_rates(run), _label(name), _OTHER_RUNS[i % len(_OTHER_RUNS)], floor)
@@ -61,9 +63,7 @@ def ber_figure(
     traces += _with_bounds(_rates(points), "All users", theme.INK, floor)
     traces[-2]["legendrank"], traces[-1]["showlegend"] = 1, True
     if verdict:
-        snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
-        floored = [max(value, 1e-12) for value in ber]
-        traces.append(theme.line(snr_db, floored, theme.NEUTRAL, dash="dash", name="DE, code bits"))
+        traces += predicted_curves(verdict)
 
     drawn = [x for pairs in given for x, _ in pairs]
     low, high = _snr_range([limit_db, *drawn, *(point.snr_db for point in every)])
@@ -106,7 +106,7 @@ def _label(name: str) -> str:
     return theme.plain(theme.shortened(name)) or "File"
 
 
-def _rates(points: Sequence[PointTally], user: int | None = None) -> list[_Rate]:
+def _rates(points: Sequence[PointTally], user: range | None = None) -> list[_Rate]:
     return sorted(_Rate(p.snr_db, *p.ber_with_interval(user)) for p in points if p.frames)
 
 

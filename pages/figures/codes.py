@@ -6,16 +6,17 @@ from idma_core import Scenario
 from idma_core.analysis import Densities
 from idma_core.codes import TannerGraph, sparsity
 
+from ..crowds import Users, as_rows, who
 from . import theme
 from .theme import Figure
 
 
-def degree_figure(scenario: Scenario, users: range) -> Figure:
+def degree_figure(scenario: Scenario, users: Users) -> Figure:
     """λ, and then η, with a bar for each user at each degree in use."""
-    given = {k: scenario.users[k].code for k in users}
+    given = {row: scenario.users[row.start].code for row in as_rows(users)}
     codes = {k: c.ensemble for k, c in given.items() if c and c.ensemble}
     if not codes:
-        return theme.blank_figure("A measured curve has no degrees.")
+        return theme.blank_figure("Only LDPC codes have degrees.")
     traces, layout = [], {}
     sides = (
         ("variable", "", [0, 0.76], "variable degree"),
@@ -27,11 +28,11 @@ def degree_figure(scenario: Scenario, users: range) -> Figure:
         traces += [
             {
                 "type": "bar",
-                "name": f"User {k + 1}" + " checks" * bool(suffix),
+                "name": who(k).capitalize() + " checks" * bool(suffix),
                 "x": [str(degree) for degree in code],
                 "y": list(code.values()),
                 "xaxis": f"x{suffix}",
-                "marker": {"color": theme.user_colour(k)},
+                "marker": {"color": theme.user_colour(k.start)},
                 "showlegend": not suffix,
                 "hovertemplate": "degree %{x}: %{y:.4f}",
             }
@@ -69,16 +70,17 @@ def sparsity_figure(graph: TannerGraph) -> Figure:
     )
 
 
-def density_figure(densities: Densities, users: range) -> Figure:
+def density_figure(densities: Densities, users: Users) -> Figure:
     """Each user's density, and dotted, the Gaussian of the same mean and variance."""
     llr, traces, low, high = np.array(densities.llr), [], -1.0, 1.0
-    for k in users:
+    for row in as_rows(users):
+        k = row.start
         mean, variance = densities.mean[k], densities.variance[k]
         pdf, colour = np.array(densities.by_user[k]), theme.user_colour(k)
         fit = np.exp(-((llr - mean) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         mass = np.trapezoid(pdf, llr)
         traces += [
-            theme.line(llr, pdf, colour, name=f"User {k + 1}"),
+            theme.line(llr, pdf, colour, name=who(row).capitalize()),
             theme.line(
                 llr, fit * mass, colour, 1.3, dash="dot", name=f"Fit {k + 1}", showlegend=False
             ),

@@ -10,6 +10,7 @@ from idma_core import Scenario
 from idma_core.analysis import code_curve
 from idma_core.theory import Floats, ese_curves, posterior_mse
 
+from ..crowds import Users, as_rows, who
 from . import theme
 from .theme import Figure, Trace
 
@@ -27,27 +28,30 @@ class Panel:
     high: float
     logarithmic: bool
     traces: list[Trace] = field(default_factory=list)
+    crowd: int = 1
 
     def extend(self, snr: Floats, v: Floats) -> tuple[Floats, Floats]:
         """An ESE curve carried on to both sides of the panel."""
         return np.concatenate([[self.low], snr, [self.high]]), np.concatenate([[1], v, [0]])
 
 
-def ese_panels(scenario: Scenario, users: range) -> list[Panel]:
+def ese_panels(scenario: Scenario, users: Users) -> list[Panel]:
     """Panels that hold only the ESE curve. Their ranges do not depend on the path."""
     snr, v = _curves(scenario, scenario.vertices)
-    logarithmic = bool(np.max(snr[-1, users] / snr[0, users]) > _LOG_ABOVE)
-    panels = []
-    for k in users:
+    rows, panels = {row.start: row for row in as_rows(users)}, []
+    logarithmic = any(snr[-1, k] / snr[0, k] > _LOG_ABOVE for k in rows)
+    for k, row in rows.items():
         low, high = (snr[0, k] / 30, snr[-1, k] * 2) if logarithmic else (0.0, snr[-1, k] * 1.12)
-        panel = Panel(k, f"User {k + 1}", float(low), float(high), logarithmic)
+        panel = Panel(
+            k, who(row).capitalize(), float(low), float(high), logarithmic, crowd=len(row)
+        )
         ese = panel.extend(snr[:, k], v[:, k])
         panel.traces = [theme.line(*ese, theme.user_colour(k), 2.5, name=f"ESE {k + 1}", **_HOVER)]
         panels.append(panel)
     return panels
 
 
-def curve_panels(scenario: Scenario, users: range) -> list[Panel]:
+def curve_panels(scenario: Scenario, users: Users) -> list[Panel]:
     """The ESE curve, and then the DEC curve if the user has a code."""
     panels = ese_panels(scenario, users)
     for panel in panels:
@@ -55,7 +59,7 @@ def curve_panels(scenario: Scenario, users: range) -> list[Panel]:
     return panels
 
 
-def area_panels(scenario: Scenario, users: range) -> list[Panel]:
+def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
     """The ESE curve, over the area that equals the user's Gaussian rate.
 
     The area is ∫ m dρ of the posterior MSE m. A logarithmic axis measures d(ln ρ), so there the
@@ -74,10 +78,11 @@ def area_panels(scenario: Scenario, users: range) -> list[Panel]:
         area = theme.line(snr, height, theme.NEUTRAL, 0, name=f"area {k + 1}", **fill)
         panel.traces = theme.live(f"user{k}", [area, ese])
         panel.title = f"{theme.symbol('R', k)} = {rates[k]:.4g}"
+        panel.title += f", for each of {panel.crowd} users" * (panel.crowd > 1)
     return panels
 
 
-def area_figure(scenario: Scenario, users: range, pins: Sequence[Floats] = ()) -> Figure:
+def area_figure(scenario: Scenario, users: Users, pins: Sequence[Floats] = ()) -> Figure:
     panels, pinned = area_panels(scenario, users), [_curves(scenario, pin) for pin in pins]
     for panel in panels:
         k = panel.user
@@ -105,9 +110,9 @@ def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:
     k, code = panel.user, scenario.users[panel.user].code
     if code is None:
         return []
-    curve = code_curve(code)
-    ends = [curve.threshold, curve.threshold, max(curve.threshold, panel.high)]
-    x, y = np.append(curve.snr[::3], ends), np.append(curve.mse[::3], [curve.mse[-1], 0, 0])
+    curve = code_curve(code, scenario.users[k].repeat)
+    ends, last = [curve.snr[-1], curve.snr[-1], max(curve.snr[-1], panel.high)], curve(np.inf)
+    x, y = np.append(curve.snr[::3], ends), np.append(curve.mse[::3], [curve.mse[-1], last, last])
     return [
         theme.line(x, y, theme.user_colour(k), 2, dash="6px,4px", name=f"DEC {k + 1}", **_HOVER)
     ]

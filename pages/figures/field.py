@@ -135,7 +135,7 @@ def cube_path(path: Floats) -> list[Trace]:
     return theme.live("path", [theme.in_space(part, z) for part in parts])
 
 
-def profile_paths(path: Floats, users: range) -> list[Trace]:
+def profile_paths(path: Floats, users: list[int]) -> list[Trace]:
     """Against the share of the vertices passed, so that a new vertex does not move the axis."""
     steps = np.linspace(0, 1, len(path))
     others = np.delete(path, users, axis=1)[:, :: 1 + path.size // 4000]
@@ -149,7 +149,7 @@ def profile_paths(path: Floats, users: range) -> list[Trace]:
     return theme.live("profile", traces)
 
 
-def profile_figure(path: Floats, users: range) -> Figure:
+def profile_figure(path: Floats, users: list[int]) -> Figure:
     """Each v_k at each vertex. `users` can be dragged; the rest are grey."""
     ticks = np.arange(0, len(path), 1 + len(path) // 10)
     return theme.legend_figure(

@@ -14,6 +14,7 @@ from idma_core.theory import (
     with_layers,
 )
 
+from ..crowds import Users, as_rows, who
 from . import theme
 from .exit_chart import Panel, panel_figure
 from .region import UNIT
@@ -23,14 +24,16 @@ _SNR_DB = np.linspace(-10, 30, 41)
 _COUNTS = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32])
 
 
-def layered_curves_figure(scenario: Scenario, users: range) -> Figure:
+def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
     """Each user's ESE curve as it is, and thinly with 1, 2, 4 and 8 layers."""
     channel, path, panels = scenario.channel(), scenario.vertices, []
     others = {count: ese_curves(with_layers(channel, count), path) for count in (1, 2, 4, 8)}
     snr, v = ese_curves(channel, path)
-    for k in users:
+    rows = as_rows(users)
+    for row in rows:
+        k = row.start
         low, high = min(others[8][0][0, k], snr[0, k]) / 1.2, others[1][0][-1, k] * 1.5
-        panel = Panel(k, f"User {k + 1}", low, high, True)
+        panel = Panel(k, who(row).capitalize(), low, high, True)
         for count, (x, y) in others.items():
             name = f"user {k + 1}, L = {count}"
             panel.traces += [
@@ -40,7 +43,7 @@ def layered_curves_figure(scenario: Scenario, users: range) -> Figure:
                     y[:1, k],
                     theme.NEUTRAL,
                     3,
-                    text=[str(count) * (len(users) <= 3)],
+                    text=[str(count) * (len(rows) <= 3)],
                     textposition="bottom right",
                 ),
             ]
@@ -51,21 +54,22 @@ def layered_curves_figure(scenario: Scenario, users: range) -> Figure:
     return panel_figure(panels)
 
 
-def rate_by_layers_figure(scenario: Scenario, users: range) -> Figure:
+def rate_by_layers_figure(scenario: Scenario, users: Users) -> Figure:
     """Each user's rate against its layers, as a share of its Gaussian rate."""
     channel, path = scenario.channel(), scenario.vertices
-    counts = np.union1d(_COUNTS, channel.layers[users])
+    rows = {row.start: row for row in as_rows(users)}
+    counts = np.union1d(_COUNTS, channel.layers[[*rows]])
     rates = np.array([constellation_rates(with_layers(channel, count), path) for count in counts])
     gaussian, present, traces = gaussian_rates(channel, path), scenario.constellation_rates(), []
-    least = 100 * np.min(rates[:, users] / gaussian[users])
-    for k in users:
+    least = 100 * np.min(rates[:, [*rows]] / gaussian[[*rows]])
+    for k, row in rows.items():
         colour = theme.user_colour(k)
         traces += [
             theme.line(
                 counts,
                 100 * rates[:, k] / gaussian[k],
                 colour,
-                name=f"User {k + 1}",
+                name=who(row).capitalize(),
                 hoverinfo="x+y",
             ),
             theme.dots([channel.layers[k]], [100 * present[k] / gaussian[k]], colour, 10),

@@ -9,6 +9,7 @@ from idma_core import Scenario
 from idma_core.analysis import Trajectory, Tunnel, code_curve
 from idma_core.theory import Floats, required_snr
 
+from ..crowds import Users
 from . import theme
 from .exit_chart import Panel, curve_panels, panel_figure
 from .field import field_figure
@@ -82,16 +83,16 @@ def with_tracks_in_space(cube: Figure, tracks: Sequence[Track]) -> Figure:
 
 
 def staircase_figure(
-    scenario: Scenario, users: range, tracks: Sequence[Track], tunnels: Sequence[Tunnel] = ()
+    scenario: Scenario, users: Users, tracks: Sequence[Track], tunnels: Sequence[Tunnel] = ()
 ) -> Figure:
     """Each track as steps: across by the ESE, down by the decoder. Given `tunnels` are shaded."""
     panels = curve_panels(scenario, users)
     for panel in panels:
         k = panel.user
-        if tunnels:
+        if tunnels and scenario.codes()[k].is_sharp:
             width = tunnels[k].width_db
             panel.title += f": {'open by' if width > 0 else 'blocked by'} {abs(width):.2f} dB"
-            if len(users) > 3:
+            if len(panels) > 3:
                 panel.title = f"{k + 1}: {width:+.2f} dB"
             ring = {"symbol": "circle-open", "line": {"width": 2}}
             mark = theme.dots([tunnels[k].snr], [tunnels[k].mse], theme.INK, 13, marker=ring)
@@ -108,7 +109,7 @@ def add_staircase(panel: Panel, scenario: Scenario, track: Track) -> None:
 
 
 def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
-    curve = code_curve(scenario.codes()[user])
+    curve = code_curve(scenario.codes()[user], scenario.repeats[user])
     needed, mse = curve.snr[::2], curve.mse[::2]
     offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
     clear: dict[str, Any] = {"fillcolor": theme.translucent(theme.user_colour(user), 0.22)}

@@ -4,29 +4,25 @@ from typing import Any
 
 from dash import Input, Output, State, callback, html
 
-from idma_core import CurveCode, load_preset
+from idma_core import CurveCode
 from idma_core.codes import Code
-from idma_core.formats import format_distribution, format_latex
-from idma_core.presets import PRESETS
+from idma_core.formats import EXAMPLES, format_code, format_latex
 
+from ..crowds import who
 from ..widgets.card import card
-from ..widgets.controls import action, button, choice, group, text_field
+from ..widgets.controls import button, choice, group, menu, text_field
 from ..widgets.downloads import download
 from ..widgets.symbols import CARRIED, user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
+from .code_menu import code_menu
 
-_REGULAR = ("(3,4)", "(3,5)", "(3,6)", "(4,8)", "(3,9)", "(3,12)")
 _FILES = "a matrix (alist, quasi-cyclic, Matrix Market, .npz, 0/1 text) or a DEC curve as CSV"
-_HINT = (
-    "Paste 2: 0.52, 3: 0.48 (degree: fraction), 0.52x + 0.48x^2, LaTeX, two spreadsheet columns, "
-    f"or (3,6). {CARRIED} ▲: more bits per channel use than the path gives."
-)
+_HINT = f"Type {EXAMPLES}. {CARRIED} ▲ marks more than the path allows."
 
 
 def layout() -> html.Section:
     table = group("code-entry", html.Div(id="code-table", className="scroll"))
     tools = [
-        button("File for all users…", f"Open {_FILES}", "open_code", upload=True),
         html.Button("LaTeX", id="save-latex", title="Download the degrees as a LaTeX table"),
         html.Div(id="code-tools"),
     ]
@@ -42,17 +38,22 @@ def layout() -> html.Section:
 )
 def show_codes(data: object) -> tuple[Any, Any, bool]:
     workspace = read_workspace(data)
-    rates = workspace.scenario.gaussian_rates()
-    header = ["User", "Variable degrees λ", "Check degrees η", "Code", "Path"]
-    rows = [_row(workspace, k, rates[k]) for k in workspace.shown_users]
+    users, allowed = workspace.scenario.users, workspace.scenario.gaussian_rates()
+    header = ["User", "Code", "Code rate", "Carries", "Path allows"]
+    rows = [_row(workspace, row, allowed[row.start]) for row in workspace.shown_rows]
+    if len(workspace.rows) > 1:
+        field, tools = _entry(None, "all", "all users", range(len(users)), False)
+        rows.insert(0, html.Tr([html.Th("All", scope="row"), field, html.Td(colSpan=3), tools]))
     table = html.Table(
         [html.Thead(html.Tr([*map(html.Th, header), html.Td()])), html.Tbody(rows)],
         className="entry",
     )
     views = {"edge": "By edge", "node": "By node"}
     chosen = workspace.view.perspective
-    counting = choice("What the fractions count", views, chosen, "set_view", key="perspective")
-    return table, counting, not workspace.scenario.has_decoders
+    counting = choice(
+        "What fractions of degrees count", views, chosen, "set_view", key="perspective"
+    )
+    return table, counting, not all(user.code and user.code.ensemble for user in users)
 
 
 @callback(Input("save-latex", "n_clicks"), State("scenario", "data"), prevent_initial_call=True)
@@ -62,49 +63,39 @@ def save_latex(_clicks: int, data: object) -> None:
     download("codes.tex", format_latex(scenario.ensembles(), rates, scenario.name))
 
 
-def _fields(code: Code | None, k: int, by_node: bool) -> list[html.Td]:
+def _entry(
+    code: Code | None, suffix: str, whose: str, row: range, by_node: bool
+) -> tuple[html.Td, html.Td]:
+    """The field, and the menu and button that fill it."""
+    users: dict[str, Any] = {"user": row.start, "count": len(row)}
+    text = (format_code(code, by_node=by_node) if code else "") or ""
+    empty = code.describe() if code else f"Type a code for {whose}"
+    field = text_field(
+        f"code-{suffix}", text, f"Code of {whose}", "type_code", empty=empty, **users
+    )
+    tools = [
+        menu("Pick…", f"Pick a code for {whose}", code_menu(by_node), "type_code", **users),
+        button("File…", f"Open {_FILES}, for {whose}", "open_code", upload=True, **users),
+    ]
+    return html.Td(field, className="code"), html.Td(tools, className="code-tools")
+
+
+def _row(workspace: Workspace, row: range, allowed: float) -> html.Tr:
+    scenario, k = workspace.scenario, row.start
+    code = scenario.users[k].code
+    field, tools = _entry(code, str(k), who(row), row, workspace.view.perspective == "node")
+    own: Any = f"{code.rate:.4f}" if code else "–"
     if isinstance(code, CurveCode):
-        label = f"Code rate of user {k + 1}"
-        rate = text_field(f"code-rate-{k}", f"{code.rate:g}", label, "type_code_rate", user=k)
-        return [
-            html.Td(f"Measured curve {code.name}, code rate:", className="measured"),
-            html.Td(rate),
-        ]
-    fields = []
-    for side in ("variable", "check"):
-        text = format_distribution(getattr(code.ensemble, side), by_node=by_node) if code else ""
-        label = f"{side.capitalize()} degrees of user {k + 1}"
-        field = text_field(f"{side}-{k}", text, label, "type_degrees", user=k, side=side)
-        fields.append(html.Td(field, className=side))
-    return fields
-
-
-def _row(workspace: Workspace, k: int, path_rate: float) -> html.Tr:
-    user = workspace.scenario.users[k]
-    code, fields = user.code, _fields(user.code, k, workspace.view.perspective == "node")
-    rate = code.rate * user.streams * workspace.scenario.bits_per_symbol if code else 0
-    over = rate > path_rate * 1.001
+        label = f"Code rate of {who(row)}"
+        own = text_field(
+            f"code-rate-{k}", f"{code.rate:g}", label, "type_code_rate", user=k, count=len(row)
+        )
+    rate = scenario.replace(users=[scenario.users[k]], path=None).code_rates()[0] if code else 0
+    over = rate > allowed * 1.001
     carried = html.Td(
         f"{rate:.4f}{' ▲' * bool(over)}" if code else "–",
         className="rate over" if over else "rate",
-        title="More than the path allows this user" if over else None,
+        title="Bits per channel use, for each user",
     )
-    tools = [
-        _picker(k),
-        button("File…", f"Open {_FILES}, for user {k + 1}", "open_code", user=k, upload=True),
-        button("To all", f"Give every user the code of user {k + 1}", "share_code", user=k),
-    ]
-    cells = [*fields, carried, html.Td(f"{path_rate:.4f}"), html.Td(tools, className="code-tools")]
-    return html.Tr([html.Th(user_mark(k), scope="row"), *cells])
-
-
-def _picker(k: int) -> html.Select:
-    options = [html.Option("Pick…", value="", hidden=True)]
-    options += [html.Option(f"Regular {name}", value=name) for name in _REGULAR]
-    options += [
-        html.Option(f"{name}, user {j + 1}: rate {code.rate:.3f}", value=f"{name}:{j}")
-        for name in PRESETS[1:]
-        for j, code in enumerate(dict.fromkeys(load_preset(name).codes()))
-    ]
-    attributes = {"aria-label": f"Pick a code for user {k + 1}", "data-menu": "true"}
-    return html.Select(options, **attributes | action("pick_code", user=k))
+    cells = [field, html.Td(own), carried, html.Td(f"{allowed:.4f}"), tools]
+    return html.Tr([html.Th(user_mark(row), scope="row"), *cells])

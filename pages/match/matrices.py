@@ -8,6 +8,7 @@ from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
 from idma_core.formats import format_alist
 
+from ..crowds import numbers
 from ..figures.codes import sparsity_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import clicked
@@ -21,14 +22,14 @@ def layout() -> html.Div:
 
 @callback(Output("matrix-cards", "children"), Input("workspace", "data"))
 def show_matrices(data: object) -> list[html.Section]:
-    workspace, users_of = read_workspace(data), dict[MatrixCode, list[int]]()
-    for k in workspace.shown_users:
-        if isinstance(code := workspace.scenario.users[k].code, MatrixCode):
-            users_of.setdefault(code, []).append(k)
+    workspace, users_of = read_workspace(data), dict[MatrixCode, list[range]]()
+    for row in workspace.shown_rows:
+        if isinstance(code := workspace.scenario.users[row.start].code, MatrixCode):
+            users_of.setdefault(code, []).append(row)
     return [_card(code, users) for code, users in users_of.items()]
 
 
-def _card(code: MatrixCode, users: list[int]) -> html.Section:
+def _card(code: MatrixCode, users: list[range]) -> html.Section:
     facts = inspect_matrix(code)
 
     def degrees(side: str) -> str:
@@ -47,9 +48,9 @@ def _card(code: MatrixCode, users: list[int]) -> html.Section:
     terms: list[Any] = [
         part for key, text in rows.items() for part in (html.Dt(key), html.Dd(text))
     ]
-    plot = graph(f"sparsity-{users[0]}", sparsity_figure(code.graph))
-    save = html.Button("Download alist", id={"save-matrix": users[0]})
-    title = f"Matrix of user{'s' * (len(users) > 1)} {', '.join(str(k + 1) for k in users)}"
+    plot = graph(f"sparsity-{users[0].start}", sparsity_figure(code.graph))
+    save = html.Button("Download alist", id={"save-matrix": users[0].start})
+    title = f"Matrix of user{'s' * (sum(map(len, users)) > 1)} {', '.join(map(numbers, users))}"
     return card(
         title, html.Div([html.Dl(terms), plot], className="pair"), tools=save, name="matrix"
     )

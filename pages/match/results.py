@@ -9,6 +9,7 @@ from idma_core import Scenario, Verdict
 from idma_core.analysis import tunnels, wording
 
 from ..figures.codes import degree_figure, density_figure
+from ..figures.prediction import prediction_figure
 from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets import shared_results
@@ -51,7 +52,15 @@ def path_cards() -> list[Any]:
         "Shaded: the tunnel, hatched where it is blocked. Ring: its narrowest point. "
         "Grey steps: the estimated iterations, which find their own path."
     )
+    predicted = card(
+        "Predicted bit error rate",
+        graph("prediction-plot"),
+        hint="By density evolution, for long frames. The single-user curve has no interference.",
+        name="prediction",
+    )
+    predicted.id, predicted.hidden = "prediction-card", True
     return [
+        predicted,
         card("Tunnels", graph("tunnel-plot"), tools=key, hint=hint, name="tunnels"),
         card(
             "The path really taken",
@@ -74,7 +83,8 @@ def detail_cards() -> list[Any]:
             graph("density-plot"),
             html.Div([html.Span(id="density-iteration"), slider], className="stepper"),
             tools=html.Div(id="density-tools"),
-            hint="From the variable nodes, by DE. Dotted: a Gaussian of equal mean and variance.",
+            hint="From the variable nodes, or from the ESE for a code without checks. "
+            "Dotted: a Gaussian of equal mean and variance.",
             name="detail",
         ),
     ]
@@ -91,7 +101,7 @@ def detail_cards() -> list[Any]:
 )
 def show_estimate(data: object) -> list[Any]:
     workspace = read_workspace(data)
-    scenario, users = workspace.scenario, workspace.shown_users
+    scenario, users = workspace.scenario, workspace.shown_rows
     models = {"gaussian": "Gaussian interference", "true": "True interference"}
     chosen = workspace.view.interference
     tools = [
@@ -117,6 +127,7 @@ def show_estimate(data: object) -> list[Any]:
 def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
     """Offered where interference, and not noise, is what holds the codes back."""
     far = estimate.threshold_db is None or estimate.threshold_db > estimate.limit_db + 3
+    far = far and not (estimate.cleared and not estimate.sharp)
     if estimate.decodes or not far or len(scenario.users) == 1 or scenario.users[0].channel:
         return None
     title = "Set the powers and the SNR so that these codes decode one after another"
@@ -131,6 +142,8 @@ def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
     Output("density-plot", "figure"),
     Output("density-step", "max"),
     Output("density-iteration", "children"),
+    Output("prediction-plot", "figure"),
+    Output("prediction-card", "hidden"),
     Input("workspace", "data"),
     Input("verdict-clock", "n_intervals"),
     Input("density-step", "value"),
@@ -140,7 +153,7 @@ def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
     scenario = workspace.scenario
     if not _has_codes(scenario):
         empty = blank_figure("No codes yet.")
-        return [_words("No codes yet", _NEEDS_CODES), empty, "", True, empty, 1, ""]
+        return [_words("No codes yet", _NEEDS_CODES), empty, "", True, empty, 1, "", empty, True]
     answer: Answer[Verdict] = Answer(None, "A measured curve has no graph to evolve or simulate.")
     if scenario.has_decoders:
         answer = ask_verdict(scenario, workspace.view.interference, alone=True)
@@ -152,18 +165,28 @@ def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
         words = _verdict(verdict, workspace.view.interference == "true")
         tracks.append(Track.of("DE", verdict.trajectory))
     if answer.pending and list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]:
-        return [words, *[no_update] * 6]
+        return [words, *[no_update] * 8]
     field = tracks_figure(scenario, workspace.field_axes, tracks)
     hint = _track_hint(scenario, verdict or estimate)
-    return [words, field, hint, not answer.pending, *_densities(workspace, answer, step)]
+    shown = verdict or estimate
+    curve = blank_figure() if shown.sharp else prediction_figure(scenario, shown)
+    return [
+        words,
+        field,
+        hint,
+        not answer.pending,
+        *_densities(workspace, answer, step),
+        curve,
+        shown.sharp,
+    ]
 
 
 def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list[Any]:
     if answer.result is None:
         return [blank_figure("The densities come with the verdict of DE."), no_update, ""]
-    known, users = answer.result.densities, workspace.shown_users
+    known, users = answer.result.densities, workspace.shown_rows
     shown = known[min(max(int(step or 0), 0), len(known) - 1)]
-    if users.stop > len(shown.by_user):
+    if users[-1].start >= len(shown.by_user):
         figure = blank_figure(f"Densities are kept for the first {len(shown.by_user)} users.")
     else:
         figure = density_figure(shown, users)
@@ -172,13 +195,15 @@ def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list
 
 def _track_hint(scenario: Scenario, verdict: Verdict) -> str:
     blocked = any(tunnel.width_db < 0 for tunnel in tunnels(scenario))
-    if verdict.decodes and blocked:
+    if verdict.sharp and verdict.decodes and blocked:
         return "The drawn path is blocked, but the codes converge along this other one."
     return f"At SNR {scenario.snr_db:g} dB. A dot marks where decoding ends."
 
 
 def _verdict(verdict: Verdict, true_interference: bool = False) -> html.Div:
     tone = "doubt" if wording.is_artefact(verdict) else "good" if verdict.decodes else "bad"
+    if not verdict.sharp:
+        tone = "" if verdict.cleared else "bad"
     details = wording.explanation(verdict) + " With the true interference." * true_interference
     return _words(wording.headline(verdict), details, tone)
 

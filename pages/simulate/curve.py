@@ -79,7 +79,8 @@ def show_curve(
     answer = ask_verdict(sweep.scenario)
     chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
     others = [(run.name, work.points) for run in chosen if run and (work := open_run(run))]
-    figure = ber_figure(sweep.scenario, sweep.points, answer.result, others, workspace.overlays)
+    scenario = sweep.results().as_run
+    figure = ber_figure(scenario, sweep.points, answer.result, others, workspace.overlays)
     if not any(point.frames for point in sweep.points):
         figure = blank_figure(
             "The curve starts with the first frames. You may leave this page meanwhile."
@@ -93,7 +94,7 @@ def show_curve(
         f"{job.name} · n = {settings.length:,} · {settings.frames:,} frames{rule} · "
         f"{settings.schedule} · seed {settings.seed}"
     )
-    return [figure, counts_table(sweep.scenario, sweep.points), caption, not answer.pending]
+    return [figure, counts_table(scenario, sweep.points), caption, not answer.pending]
 
 
 @callback(Output("overlay-list", "children"), Input("workspace", "data"))

@@ -56,7 +56,7 @@ def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
     if kept.get("snr_typed_for") != _code_rates(scenario):
         texts["snr_db"] = suggested_snr(scenario)
     with suppress(InputError):  # lengths that differ are reported by `check_form`
-        texts["length"] = str(scenario.fixed_length() or texts["length"])
+        texts["length"] = str(scenario.frame_length() or texts["length"])
     return texts
 
 
@@ -116,7 +116,9 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
 
 
 def _code_rates(scenario: Scenario) -> str:
-    return " ".join(f"{user.code.rate:.6f}" if user.code else "-" for user in scenario.users)
+    return " ".join(
+        f"{user.code.rate / user.repeat:.6f}" if user.code else "-" for user in scenario.users
+    )
 
 
 def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:

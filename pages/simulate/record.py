@@ -146,7 +146,10 @@ def save_run(_json: int, _csv: int, _matrices: int, job_id: object) -> None:
 def _matrices_archive(results: Results) -> bytes:
     """An alist for each distinct code, named after the first user that has it."""
     stream, codes, settings = io.BytesIO(), results.scenario.codes(), results.settings
-    users = sorted(map(codes.index, set(codes)))
+    keys = list(zip(codes, results.scenario.repeats, strict=True))
+    users = sorted(keys.index(key) for key in set(keys) if key[0].ensemble)
+    if not users:
+        raise InputError("", "only LDPC codes have a parity-check matrix to download")
     if len(users) * settings.length > _MOST_BITS:
         raise InputError(
             "", "these matrices are too large to draw here; use `idma export --as alist`"

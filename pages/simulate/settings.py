@@ -23,7 +23,7 @@ class FormField(NamedTuple):
 
 FIELDS = {
     "snr_db": FormField("Sum SNR points, dB", "", "A list such as 0.7, 1.0, or start:step:stop."),
-    "length": FormField("Code length n", "10000", "A matrix has its own."),
+    "length": FormField("Frame length", "10000", "Bits that a user sends."),
     "iterations": FormField("Iterations", "1000", "The most a frame gets."),
     "frames": FormField("Frames", "100", "The most at each SNR."),
     "frame_errors": FormField("Frame errors", "20", "End a point early."),
@@ -36,10 +36,15 @@ FIELDS = {
 def suggested_snr(scenario: Scenario) -> str:
     """From just under the estimated threshold, or the limit, up through a typical waterfall."""
     lowest = scenario.snr_db
+    if scenario.has_decoders and not estimate(scenario).sharp:
+        curve = estimate(scenario).ber_curve
+        start = math.floor(max([curve[0][0], *(x - 1 for x, ber, _ in curve if ber > 0.2)]))
+        stop = math.ceil(max([start + 3, *(x for x, ber, _ in curve if ber > 3e-5)]))
+        return f"{start}:{max(round((stop - start) / 4), 1) / 2:g}:{stop}"
     if scenario.has_decoders and (threshold := estimate(scenario).threshold_db) is not None:
         lowest = max(scenario.shannon_limit_db(), threshold - 0.5)
-    start = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
-    return f"{start:g}:{STEP_DB:g}:{start + SPAN_DB:g}"
+    first = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
+    return f"{first:g}:{STEP_DB:g}:{first + SPAN_DB:g}"
 
 
 def read_form(

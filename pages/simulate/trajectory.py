@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, State, callback, dcc, html, no_update
 
+from ..crowds import crowds
 from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.card import card, graph
@@ -99,10 +100,11 @@ def show_trajectory(
         # DE counts the first ESE pass, before any check has answered, as an iteration.
         tracks.insert(0, predicted if iteration == last else predicted.until(iteration + 1))
     k = {str(k): k for k in range(users)}.get(str(user), 0)
-    first = k - k % USERS_SHOWN
+    rows = crowds(scenario)
+    first = next(i for i, row in enumerate(rows) if k in row) // USERS_SHOWN * USERS_SHOWN
     return [
         tracks_figure(scenario, (k, (k + 1) % users), tracks),
-        staircase_figure(scenario, range(first, min(first + USERS_SHOWN, users)), tracks),
+        staircase_figure(scenario, rows[first : first + USERS_SHOWN], tracks),
         f"Iteration {iteration:,} of {last:,}",
         not answer.pending,
     ]

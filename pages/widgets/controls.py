@@ -20,11 +20,27 @@ def button(text: Any, title: str, op: str, /, **arguments: object) -> html.Butto
     return html.Button(text, title=title, className=style, **name, **action(op, **arguments))
 
 
-def text_field(field_id: str, value: str, label: str, op: str, /, **arguments: object) -> Any:
-    """Sends its text as `text` on Enter, or on leaving it."""
+def text_field(
+    field_id: str, value: str, label: str, op: str, /, empty: str = "", **arguments: object
+) -> Any:
+    """Sends its text as `text` on Enter, or on leaving it. `empty` says what no text means."""
     attributes = {"aria-label": label, **action(op, **arguments)}
-    field = dmc.TextInput(id=field_id, value=value, size="xs", debounce=True, **attributes)
+    field = dmc.TextInput(
+        id=field_id, value=value, placeholder=empty, size="xs", debounce=True, **attributes
+    )
     return html.Div(field, title=label, className="textbox")
+
+
+def menu(
+    text: str, label: str, groups: Mapping[str, Mapping[str, str]], op: str, /, **arguments: object
+) -> html.Select:
+    """Sends the key of an option as `text`, and then shows its own `text` again."""
+    options: list[Any] = [html.Option(text, value="", hidden=True)]
+    for title, entries in groups.items():
+        listed = [html.Option(name, value=value) for value, name in entries.items()]
+        options.append(html.Optgroup(listed, label=title))
+    attributes = {"aria-label": label, "data-menu": "true", **action(op, **arguments)}
+    return html.Select(options, title=label, **attributes)
 
 
 def choice(

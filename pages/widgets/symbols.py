@@ -2,16 +2,18 @@
 
 from dash import html
 
+from ..crowds import as_rows, numbers
 from ..figures.theme import user_colour
 
-CARRIED = "Code: its code rate × bits a symbol × layers × antennas."
+CARRIED = "A code carries its rate / repetition × bits a symbol × layers × antennas."
 
 
 def subscript(symbol: str, index: object) -> html.Span:
     return html.Span([html.I(symbol), html.Sub(str(index))])
 
 
-def user_mark(user: int) -> html.Span:
-    """The user's number beside a dot of its colour."""
-    dot = html.Span(className="dot", style={"background": user_colour(user)})
-    return html.Span([dot, str(user + 1)], className="user-mark")
+def user_mark(user: int | range) -> html.Span:
+    """The user's number, or a crowd's, beside a dot of its colour."""
+    (row,) = as_rows([user])
+    dot = html.Span(className="dot", style={"background": user_colour(row.start)})
+    return html.Span([dot, numbers(row)], className="user-mark")

@@ -6,6 +6,7 @@ from dash import html
 
 from idma_core.theory import Floats
 
+from ..crowds import numbers, who
 from ..workspace import Workspace
 from .controls import button, pager, text_field
 from .symbols import subscript
@@ -14,12 +15,12 @@ VERTICES_SHOWN = 12
 
 
 def vertex_table(workspace: Workspace) -> list[Any]:
-    path, users = workspace.scenario.vertices, workspace.shown_users
+    path, users = workspace.scenario.vertices, workspace.shown_rows
     first = min(workspace.view.vertex_page, (len(path) - 1) // VERTICES_SHOWN) * VERTICES_SHOWN
     shown = range(first, min(first + VERTICES_SHOWN, len(path)))
     header = [
         html.Th("#", title="Vertex"),
-        *(html.Th(subscript("v", k + 1)) for k in users),
+        *(html.Th(subscript("v", numbers(row))) for row in users),
         html.Td(),
     ]
     table = html.Table(
@@ -33,15 +34,18 @@ def vertex_table(workspace: Workspace) -> list[Any]:
     ]
 
 
-def _row(path: Floats, i: int, users: range) -> html.Tr:
+def _row(path: Floats, i: int, users: list[range]) -> html.Tr:
     inner = 0 < i < len(path) - 1
 
-    def cell(k: int) -> Any:
+    def cell(row: range) -> Any:
+        k = row.start
         text = f"{path[i, k]:.{4 if len(users) <= 3 else 3}g}"
         if not inner:
             return html.Span(text, className="fixed")
-        label = f"MSE of user {k + 1} at vertex {i}"
-        return text_field(f"vertex-{i}-{k}", text, label, "type_vertex", index=i, user=k)
+        label = f"MSE of {who(row)} at vertex {i}"
+        return text_field(
+            f"vertex-{i}-{k}", text, label, "type_vertex", index=i, user=k, count=len(row)
+        )
 
     tools = []
     if i < len(path) - 1:
@@ -49,5 +53,5 @@ def _row(path: Floats, i: int, users: range) -> html.Tr:
         tools.append(button("+", title, "drag_vertex", index=i + 1, to={}, split=0.5))
     if inner:
         tools.append(button("×", f"Remove vertex {i}", "remove_vertex", index=i))
-    cells = [html.Td(cell(k)) for k in users]
+    cells = [html.Td(cell(row)) for row in users]
     return html.Tr([html.Th(str(i), scope="row"), *cells, html.Td(tools, className="row-tools")])

@@ -43,9 +43,9 @@ def type_into(page, field, text):
     page.keyboard.press("Enter")
 
 
-def upload(page, button, file):
+def upload(page, button, file, row=0):
     with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name=button).first.click()
+        page.get_by_role("button", name=button).nth(row).click()
     chooser.value.set_files(file)
 
 
@@ -58,3 +58,7 @@ def downloaded(page, action):
 
 def exported(page, plot, form):
     return downloaded(page, lambda: page.locator(f"[data-export={plot}]").select_option(form))
+
+
+def open_preset(page, name):
+    page.get_by_label("Open a preset").select_option(name)

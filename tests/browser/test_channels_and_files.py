@@ -10,6 +10,7 @@ from tests.browser.plots import (
     downloaded,
     exported,
     open_explore,
+    open_preset,
     type_into,
     upload,
     wait_for_trace,
@@ -46,19 +47,19 @@ def test_suggested_layers_are_used(page):
 
 def test_exported_curves_and_tables_open_again(page, tmp_path):
     page.goto("/match#preset=case-1")
-    before = page.locator("#variable-1").input_value()
+    before = page.locator("#code-1").input_value()
     wait_for_trace(page, "tunnel-plot", "DEC 1")
     curve, table = tmp_path / "curves.csv", tmp_path / "codes.tex"
     curve.write_bytes(exported(page, "tunnel-plot", "csv").read_bytes())
     table.write_bytes(downloaded(page, page.locator("#save-latex").click).read_bytes())
-    upload(page, "File…", curve)
+    upload(page, "File…", curve, row=1)
     expect(page.locator("#code-entry-message")).to_contain_text("estimate from the area")
     type_into(page, "code-rate-0", "0.0733")
     expect(page.locator("#exit-verdict")).to_contain_text("Threshold 0.05 dB", timeout=COMPILING)
     expect(page.locator("#de-verdict")).to_contain_text("no graph")
-    page.get_by_role("button", name="Case 2").click()
+    open_preset(page, "case-2")
     upload(page, "Open…", table)
-    expect(page.locator("#variable-1")).to_have_value(before)
+    expect(page.locator("#code-1")).to_have_value(before)
 
 
 def test_a_curve_against_ebn0_is_overlaid_at_its_snr(page, tmp_path):
@@ -103,7 +104,7 @@ def test_behind_a_proxy_that_passes_on_only_its_prefix(browser, tmp_path):
         page.get_by_role("link", name="full tool").click()
         type_into(page, "snr", "3")
         expect(page.locator("#rate-table tfoot")).to_contain_text("1.5827")
-        page.get_by_role("button", name="Case 1").click()
+        open_preset(page, "case-1")
         page.get_by_role("link", name="Simulate").click()
         expect(page.locator("#run-snr_db")).to_have_value("0.25:0.25:2")
         run = queue(page, snr_db="5", length="2000", frames="1")

@@ -4,7 +4,15 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset, load_scenario
-from tests.browser.plots import drag, open_explore, pixels, trace, type_into, wait_for_trace
+from tests.browser.plots import (
+    drag,
+    open_explore,
+    open_preset,
+    pixels,
+    trace,
+    type_into,
+    wait_for_trace,
+)
 
 
 def test_the_rate_point_follows_a_dragged_vertex_and_the_sum_stays(page):
@@ -79,7 +87,7 @@ def test_bad_input_is_explained_beside_its_field_and_the_plots_stay(page):
     type_into(page, "vertex-2-1", "0.9")
     expect(page.locator("#vertices-message")).to_contain_text("rises")
     expect(page.locator("#rate-table tbody tr").first).to_contain_text("0.1500")
-    page.get_by_role("button", name="Case 3").click()
+    open_preset(page, "case-3")
     expect(page.locator("#power-1")).to_have_value("2")
     expect(page.locator("#vertices-message")).to_be_hidden()
 
@@ -95,7 +103,7 @@ def test_quick_edits_all_count_and_survive_a_file(page, tmp_path):
     download.value.save_as(tmp_path / "saved.json")
     saved = load_scenario(tmp_path / "saved.json")
     assert (saved.snr_db, [user.power for user in saved.users]) == (3, [0.5, 2, 2])
-    page.get_by_role("button", name="Case 1").click()
+    open_preset(page, "case-1")
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Open…").click()
     chooser.value.set_files(tmp_path / "saved.json")

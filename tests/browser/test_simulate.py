@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset
-from tests.browser.plots import trace, wait_for_trace
+from tests.browser.plots import open_preset, trace, wait_for_trace
 
 
 def open_simulate(page, preset="two-users"):
@@ -107,7 +107,7 @@ def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
     expect(points).to_have_count(0)
     page.get_by_role("link", name="Simulate").click()
     expect(points).to_have_value("0.7, 1.0")
-    page.get_by_role("button", name="High rate").click()
+    open_preset(page, "high-rate")
     expect(points).to_have_value("4.75:0.25:6.5")  # the limit is 4.626 dB
 
 

@@ -1,0 +1,51 @@
+"""The BER that density evolution predicts, beside that of the same users without interference."""
+
+import numpy as np
+
+from idma_core import Scenario, Verdict
+
+from . import theme
+from .theme import Figure, Trace
+
+_EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
+
+
+def predicted_curves(verdict: Verdict) -> list[Trace]:
+    snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
+    name = "DE, code bits" if verdict.sharp else "Predicted"
+    traces = [
+        theme.line(
+            snr_db, np.maximum(ber, 1e-12), theme.NEUTRAL, name=name, hoverinfo="x+y", dash="dash"
+        )
+    ]
+    if verdict.single_user:
+        x, y = np.transpose(verdict.single_user)
+        traces.append(theme.line(x, y, theme.NEUTRAL, 1.3, dash="dot", name="Single user"))
+    return traces
+
+
+def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:
+    predicted, alone = predicted_curves(verdict)
+    predicted["line"] = {"color": theme.INK, "width": 2.5}
+    here = theme.dots(
+        [scenario.snr_db], [max(verdict.ber or 0, 1e-6)], theme.ACCENT, 11, name="Your SNR"
+    )
+    marks = {"Shannon limit": verdict.limit_db, "Interference clears": verdict.clears_db}
+    marked = {name: x for name, x in marks.items() if x is not None}
+    upright = {"yref": "paper", "xanchor": "right", "yanchor": "bottom", "textangle": -90}
+    rule = {
+        "type": "line",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": theme.NEUTRAL, "width": 1},
+    }
+    return theme.legend_figure(
+        [predicted, alone, here],
+        xaxis=theme.axis(f"Sum SNR (dB), which is {_EBN0} {-scenario.ebn0_db(0):+.2f} dB"),
+        yaxis=theme.axis("BER of information bits", type="log", range=[-6.1, 0], dtick=1),
+        shapes=[rule | {"x0": x, "x1": x} for x in marked.values()],
+        annotations=[theme.note(name, x, 0.02, **upright) for name, x in marked.items()],
+        margin={"l": 58, "r": 12, "t": 10, "b": 38},
+        meta={"columns": ["snr_db", "ber"]},
+    )

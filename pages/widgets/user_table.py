@@ -1,0 +1,74 @@
+"""The users in the sidebar: a row for each, or for each crowd, and one that sets them all."""
+
+import math
+from typing import Any
+
+from dash import html
+
+from ..crowds import FEWEST, crowds, who
+from ..workspace import USERS_SHOWN, Workspace
+from .controls import button, choice, heading, pager, text_field
+from .symbols import user_mark
+
+# The edit, and what it sets.
+_COLUMNS = {"power": "Power", "repeat": "Repetition", "layers": "Layers"}
+
+
+def user_fields(workspace: Workspace) -> list[Any]:
+    count, unit = len(workspace.scenario.users), workspace.view.power_unit
+    header = ["User", "Power, dB" if unit == "db" else "Power", "Repetition", "Layers"]
+    rows = [_row(workspace, row) for row in workspace.shown_rows]
+    if count >= FEWEST and len(workspace.rows) > 1:
+        cells = _fields("all", "all users", range(count), dict.fromkeys(_COLUMNS, ""))
+        rows.insert(0, html.Tr([html.Th("All", scope="row"), *cells, html.Td()]))
+    units = {"linear": "Linear", "db": "dB"}
+    return [
+        heading(
+            "Users",
+            text_field("user-count", str(count), "Number of users", "set_user_count"),
+            button("+", "Add a user like the last one", "add_user"),
+            choice("Unit of the powers", units, unit, "set_view", key="power_unit"),
+        ),
+        html.Table(
+            [html.Thead(html.Tr([*map(html.Th, header), html.Td()])), html.Tbody(rows)],
+            className="entry",
+        ),
+        pager("rows", "user_page", workspace.row_page, len(workspace.rows), USERS_SHOWN),
+        _listing(workspace),
+        html.Div("Only the ratios of powers count. Layers split a user evenly.", className="hint"),
+    ]
+
+
+def _listing(workspace: Workspace) -> html.Button | None:
+    if len(crowds(workspace.scenario)) == len(workspace.scenario.users):
+        return None
+    if workspace.view.listing == "each":
+        title = "Show equal users as one row and one curve"
+        return button("Group equal users", title, "set_view", key="listing", value="crowds")
+    title = "Give every user a row, so that one can be changed alone"
+    return button("List each user", title, "set_view", key="listing", value="each")
+
+
+def _row(workspace: Workspace, row: range) -> html.Tr:
+    user, in_db = workspace.scenario.users[row.start], workspace.view.power_unit == "db"
+    power = round(10 * math.log10(user.power), 9) if in_db else user.power
+    texts = {"power": f"{power:.6g}", "repeat": str(user.repeat), "layers": str(user.layers)}
+    remove = button("×", f"Remove user {row.stop}", "remove_user", user=row[-1])
+    cells = _fields(str(row.start), who(row), row, texts)
+    return html.Tr([html.Th(user_mark(row), scope="row"), *cells, html.Td(remove)])
+
+
+def _fields(suffix: str, whose: str, row: range, texts: dict[str, str]) -> list[html.Td]:
+    return [
+        html.Td(
+            text_field(
+                f"{key}-{suffix}",
+                texts[key],
+                f"{name} of {whose}",
+                f"set_{key}",
+                user=row.start,
+                count=len(row),
+            )
+        )
+        for key, name in _COLUMNS.items()
+    ]
