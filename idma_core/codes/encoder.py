@@ -71,10 +71,15 @@ class Encoder:
         `words` has one more entry than the matrix has columns, which must be 0.
         """
         words[self._gap_bits] = 0
-        syndromes = substitute(self._rows, self._pivots, words)
+        syndromes = np.empty(len(self._rows.first) - len(self._pivots), np.uint32)
+        substitute(self._rows, self._pivots, words, syndromes)
         if len(self._gap_bits):
-            words[self._gap_bits] = multiply(self._inverse, syndromes)
-            substitute(self._rows, self._pivots, words)
+            solved = np.zeros(len(self._gap_bits), np.uint32)
+            multiply(
+                self._inverse, syndromes, np.zeros((self._inverse.shape[1], 256), np.uint32), solved
+            )
+            words[self._gap_bits] = solved
+            substitute(self._rows, self._pivots, words, syndromes)
 
     def _invert_gap(
         self, free: NDArray[np.bool_], parity: NDArray[np.bool_] | None
@@ -98,7 +103,9 @@ class Encoder:
                 words = self._reduced(table[block : block + WORD, left:])[columns]
                 packed = np.packbits(_unpack(words), axis=1, bitorder="little")
                 table[block : block + WORD, : packed.shape[1]] = packed[: gap - block]
-            found = eliminate(table.view(np.uint64), len(columns))
+            found = np.empty(gap, np.int64)
+            if gap:
+                found = found[: eliminate(table.view(np.uint64), np.arange(len(columns)), found)]
             missed: list[int] = []
             for block in range(len(found), gap, WORD):
                 words = self._reduced(table[block : block + WORD, left:])
@@ -117,7 +124,9 @@ class Encoder:
         gap = len(self._rows.first) - len(self._pivots)
         bits = np.unpackbits(sums, axis=1, count=gap, bitorder="little")
         chosen = (bits.astype(np.uint32) << np.arange(len(sums), dtype=np.uint32)[:, None]).sum(0)
-        return reduce_gap_rows(self._rows, self._pivots, chosen.astype(np.uint32))
+        words = np.zeros(self._rows.width + 1, np.uint32)
+        reduce_gap_rows(self._rows, self._pivots, chosen.astype(np.uint32), words)
+        return words[:-1]
 
 
 def _unpack(words: Words) -> NDArray[np.uint8]:

@@ -11,7 +11,7 @@ from numba import njit
 from ..kernels.lanes import ENTRY, KERNEL
 from .encoder import Encoder, rows_of
 from .graph import TannerGraph
-from .triangulation import WORD
+from .triangulation import WORD, eliminate
 
 _MOST_KEPT = 256
 
@@ -30,7 +30,8 @@ def light_words(
     preference = np.maximum(graph.variable_degrees[order], 1) ** 2.0
     found, words = np.zeros((_MOST_KEPT, generator.shape[1]), np.uint64), []
     for _ in range(rounds):
-        _reduce(generator, np.argsort(rng.exponential(size=graph.length) / preference))
+        columns = np.argsort(rng.exponential(size=graph.length) / preference)
+        eliminate(generator, columns, np.empty(len(generator), np.int64))
         words.append(found[: _light_sums(generator, sent, below, found)].copy())
     distinct = np.unique(np.concatenate(words), axis=0)
     lightest = distinct[np.argsort(np.bitwise_count(distinct & sent).sum(axis=1), kind="stable")]
@@ -53,27 +54,6 @@ def _generator(graph: TannerGraph) -> np.ndarray:
 def _packed(bits: np.ndarray) -> np.ndarray:
     padded = np.ascontiguousarray(np.pad(bits, ((0, 0), (0, -bits.shape[1] % 64))))
     return np.packbits(padded, axis=1, bitorder="little").view(np.uint64)
-
-
-@njit(**ENTRY)
-def _reduce(rows: np.ndarray, columns: np.ndarray) -> None:
-    """Gauss-Jordan elimination, on the first independent `columns`."""
-    rank = 0
-    for column in columns:
-        word, mask, pivot = column >> 6, np.uint64(1) << np.uint64(column & 63), rank
-        while pivot < len(rows) and not rows[pivot, word] & mask:
-            pivot += 1
-        if pivot == len(rows):
-            continue
-        leading, other = rows[rank], rows[pivot]
-        for i in range(len(leading)):
-            leading[i], other[i] = other[i], leading[i]
-        for row in range(len(rows)):
-            if row != rank and rows[row, word] & mask:
-                target = rows[row]
-                for i in range(len(leading)):
-                    target[i] ^= leading[i]
-        rank += 1
 
 
 @njit(**KERNEL, forceinline=True)

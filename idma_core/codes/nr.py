@@ -16,9 +16,9 @@ from ..model import Count
 from .base_graph import Ints, expand_table, standard_table, types_of_base
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes
-from .graph import TannerGraph
+from .graph import MAX_LENGTH, TannerGraph
 
-MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_N, MAX_RATE = 12, 8448, 3840, 2_000_000, 0.95
+MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
 _CORE_ROWS = 4
 # Table 5.3.2-1: each lifting size, and the set that it belongs to.
 _SIZES = {
@@ -47,11 +47,11 @@ class NrCode(GraphCode):
             raise InputError(
                 "k", f"k is {self.k:,}, and a 5G NR code block holds {MIN_K} to {MAX_K:,} bits"
             )
-        if not self.k / MAX_RATE <= self.n <= MAX_N:
+        if not self.k / MAX_RATE <= self.n <= MAX_LENGTH:
             raise InputError(
                 "n",
                 f"n is {self.n:,}, and 5G NR has rates up to {MAX_RATE}; for k = {self.k:,}, "
-                f"use n from {int(np.ceil(self.k / MAX_RATE)):,} to {MAX_N:,}",
+                f"use n from {int(np.ceil(self.k / MAX_RATE)):,} to {MAX_LENGTH:,}",
             )
         if self.base_graph == 2 and self.k > MAX_K_OF_GRAPH_2:
             raise InputError(

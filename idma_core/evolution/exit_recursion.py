@@ -16,14 +16,15 @@ from scipy.special import ndtri
 from ..codes.dec_curve import DecCurve
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.ensemble import Ensemble
-from ..kernels.lanes import KERNEL
+from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.stages import call_stage
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
 from .channels import ESES
 from .curves import code_curve
 from .graph_exit import decoder_step, extrinsic_snr
 from .lookup import exponent_at
-from .mean_ese import MeanEse, mean_snr
+from .mean_ese import MeanEse
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System, padded_rows
 
 _STAND_IN = Ensemble(variable={3: 1}, check={6: 1})  # keeps a follower's place among the ensembles
@@ -52,7 +53,9 @@ def evolve_exit(
     state = np.array([np.zeros(groups), np.ones(groups)]) if start is None else start.copy()
     mse, ber = np.zeros((2, iterations, groups))
     ese, tables = ESES[type(channel)].mean(channel), (entropy_table(), mmse_table())
-    done = _iterate(ese, _decoders(system), *tables, state[0], state[1], mse, ber)
+    decoders = _decoders(system)
+    memory = np.zeros((3, groups)), np.zeros(len(decoders.group))
+    done = _iterate(ese, decoders, *tables, state[0], state[1], mse, ber, *memory)
     return History(bool(ber[done - 1].max() < DECODED_BER), mse[:done], ber[:done], state)
 
 
@@ -95,7 +98,7 @@ def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float
     )
 
 
-@njit(cache=True, nogil=True)
+@njit(**ENTRY)
 def _iterate(
     ese: MeanEse,
     decoders: _Decoders,
@@ -105,11 +108,13 @@ def _iterate(
     v: Floats,
     mse: Floats,
     ber: Floats,
+    scratch: Floats,
+    offered: Floats,
 ) -> int:
     types, groups = decoders.types, len(v)
-    snr, offered, scratch = np.zeros(groups), np.zeros(len(types.nodes)), np.zeros((2, groups))
+    snr = scratch[2]
     for t in range(len(mse)):
-        mean_snr(ese, v, snr)
+        call_stage(ese.stage, (ese, v, snr))
         for c, k in enumerate(decoders.group):
             offered[c] = 0.0 if decoders.points[k] else types.copies[c] * snr[k]
         moving, decoded = decoder_step(types, entropy, check, offered, scratch, STALLED), True

@@ -2,16 +2,16 @@
 
 import math
 
-import numpy as np
 from numba import njit
 
+from ..kernels.lanes import KERNEL
 from ..theory.arrays import Floats
 from ..theory.mmse import MAX_SNR, MIN_SNR
 
 _FIRST, _SPAN = math.log(MIN_SNR), math.log(MAX_SNR / MIN_SNR)
 
 
-@njit(cache=True, nogil=True)
+@njit(**KERNEL)
 def exponent_at(table: Floats, snr: float) -> float:
     """−log p at `snr`, from a table of `theory.mmse`."""
     floor = min(max(snr, MIN_SNR), MAX_SNR)
@@ -20,12 +20,15 @@ def exponent_at(table: Floats, snr: float) -> float:
     return math.exp(table[i] + (table[i + 1] - table[i]) * (place - i)) * min(snr / floor, 1.0)
 
 
-@njit(cache=True, nogil=True)
+@njit(**KERNEL)
 def snr_at(table: Floats, exponent: float) -> float:
     """The inverse of `exponent_at`."""
     if exponent <= math.exp(table[0]):
         return MIN_SNR * max(exponent, 0.0) / math.exp(table[0])
     level = min(math.log(exponent), table[-1])
-    i = min(max(np.searchsorted(table, level) - 1, 0), len(table) - 2)
+    i, above = 0, len(table) - 1
+    while above - i > 1:
+        middle = (i + above) // 2
+        i, above = (middle, above) if table[middle] < level else (i, middle)
     place = i + (level - table[i]) / (table[i + 1] - table[i])
     return math.exp(_FIRST + _SPAN * place / (len(table) - 1))

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..theory.arrays import Floats
 from ..theory.single_antenna import SingleAntenna
-from .spectrum import SIZE, gaussian_spectra, mix_rows
+from .spectrum import gaussian_spectra
 from .variance_grid import VarianceGrid, others, variance_grid
 
 
@@ -25,14 +24,8 @@ def scalar_ese(channel: SingleAntenna) -> ScalarEse:
     return ScalarEse(counts, grid, gaussian_spectra(powers[:, None] / grid.totals))
 
 
-@njit(cache=True, nogil=True)
 def scalar_spectra(ese: ScalarEse, extrinsic: Floats) -> Floats:
     """The spectrum of each group's ESE output, given the densities that the decoders feed back."""
-    layers = np.empty((len(extrinsic), len(ese.grid.totals), 1))
-    for k in range(len(extrinsic)):
-        layers[k, :, 0] = mix_rows(extrinsic[k], ese.grid.layer[k])
-    variances = others(ese.grid, layers, ese.counts)
-    channel = np.empty((len(extrinsic), SIZE))
-    for k in range(len(extrinsic)):
-        channel[k] = mix_rows(variances[k].ravel(), ese.channels[k])
-    return channel
+    layers = (extrinsic[:, None] @ ese.grid.layer).reshape(len(extrinsic), -1, 1)
+    variances = others(ese.grid, layers, ese.counts).reshape(len(extrinsic), 1, -1)
+    return (variances @ ese.channels)[:, 0]

@@ -15,6 +15,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ..kernels.lanes import ENTRY, KERNEL
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA
 
@@ -51,37 +52,55 @@ def variance_grid(powers: Floats, noise: float, spacing: float = 0.15) -> Varian
     return VarianceGrid(noise + variances, layer, *spread(variances[:, None] + variances))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def _add(grid: VarianceGrid, a: Floats, b: Floats) -> Floats:
-    out = np.zeros_like(a)
-    for i in range(len(a)):
-        for j in range(len(b)):
-            if abs(a[i, 0] * b[j, 0]) > 1e-18:
-                for step in range(4):
-                    node, share = grid.first[i, j] + step, grid.shares[i, j, step]
-                    for column in range(a.shape[1]):
-                        out[node, column] += share * a[i, column] * b[j, column]
-    return out
-
-
-@njit(cache=True, nogil=True)
 def others(grid: VarianceGrid, layers: Floats, counts: np.ndarray) -> Floats:
     """For each group, the sum of all layers but one of its own; linear in the number of groups."""
-    nothing = np.zeros_like(layers[0])
-    nothing[0] = 1.0
-    rest, whole = np.empty_like(layers), np.empty_like(layers)
-    for k in range(len(layers)):
-        rest[k], square, missing = nothing, layers[k], counts[k] - 1
+    groups, memory = len(layers), np.zeros((2 * len(layers) + 3, *layers.shape[1:]))
+    memory[:, 0] = 1.0  # the sum of no layer
+    _sum_others(grid.first, grid.shares, layers, counts, memory)
+    return memory[:groups]
+
+
+@njit(**KERNEL, fastmath=True)
+def _add(
+    first: np.ndarray, shares: Floats, a: Floats, b: Floats, out: Floats, sums: Floats
+) -> None:
+    """`out` may be an input."""
+    nodes, columns = a.shape
+    for i in range(nodes):
+        for column in range(columns):
+            sums[i, column] = 0.0
+    for i in range(nodes):
+        for j in range(nodes):
+            if abs(a[i, 0] * b[j, 0]) > 1e-18:
+                node = first[i, j]
+                for column in range(columns):
+                    both = a[i, column] * b[j, column]
+                    for step in range(4):
+                        sums[node + step, column] += shares[i, j, step] * both
+    for i in range(nodes):
+        for column in range(columns):
+            out[i, column] = sums[i, column]
+
+
+@njit(**ENTRY)
+def _sum_others(
+    first: np.ndarray, shares: Floats, layers: Floats, counts: np.ndarray, memory: Floats
+) -> None:
+    """`memory` has each group's result, each group's own sum, and three rows to work in."""
+    groups, before, after, sums = len(layers), memory[-3], memory[-2], memory[-1]
+    for k in range(groups):
+        rest, whole, square, missing = memory[k], memory[groups + k], layers[k], counts[k] - 1
         while missing:
             if missing & 1:
-                rest[k] = _add(grid, rest[k], square)
+                _add(first, shares, rest, square, rest, sums)
             missing >>= 1
             if missing:
-                square = _add(grid, square, square)
-        whole[k] = _add(grid, rest[k], layers[k])
-    before, after = nothing, nothing
-    for k in range(1, len(layers)):
-        before, after = _add(grid, before, whole[k - 1]), _add(grid, after, whole[-k])
-        rest[k] = _add(grid, rest[k], before)
-        rest[-k - 1] = _add(grid, rest[-k - 1], after)
-    return rest
+                _add(first, shares, square, square, whole, sums)
+                square = whole
+        _add(first, shares, rest, layers[k], whole, sums)
+    for k in range(1, groups):
+        last = groups - 1 - k
+        _add(first, shares, before, memory[groups + k - 1], before, sums)
+        _add(first, shares, after, memory[groups + last + 1], after, sums)
+        _add(first, shares, memory[k], before, memory[k], sums)
+        _add(first, shares, memory[last], after, memory[last], sums)

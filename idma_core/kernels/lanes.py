@@ -3,6 +3,8 @@
 Everything here emits target-independent LLVM vector code: one register with AVX, two with SSE or
 NEON. `+ - * /` work lane by lane and accept a scalar on either side. Nothing checks bounds or
 expects NaN. These functions can be called only from compiled code.
+
+An array of uint16 holds positive floats within 2^±31, rounded to 10 bits of mantissa.
 """
 
 import operator
@@ -13,7 +15,7 @@ from typing import Any
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
-from numba.extending import models, overload, register_model
+from numba.extending import models, register_model
 
 WIDTH = 8
 # Options for kernels that allocate nothing and that only other kernels call. Leaving out
@@ -33,9 +35,12 @@ _intrinsic: Any = extending.intrinsic
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTS = ir.VectorType(_INT, WIDTH)
+_HALVES = ir.VectorType(ir.IntType(16), WIDTH)
 _BYTE = ir.IntType(WIDTH)
-_PREFETCH_BYTES = 768
+_LOOK_AHEAD = 96
+SPARE_BYTES = 4 * (_LOOK_AHEAD + WIDTH)  # that must follow the indices into an array of uint16
 _MANTISSA_BITS, _EXPONENT_BIAS = 23, 127
+_DROPPED_BITS, _HALF_BIAS = 13, (_EXPONENT_BIAS - 32) << _MANTISSA_BITS
 
 
 class _LanesType(types.Type):
@@ -74,8 +79,15 @@ def _lanewise(emit: Callable[..., Any], result: Any = _LANES) -> Any:
 
 
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
-    apply = _lanewise(lambda code, a, b: getattr(code, instruction)(a, b, flags=("contract",)))
-    overload(symbol)(lambda a, b: (lambda a, b: apply(a, b)) if _LANES in (a, b) else None)
+    """Lowered in place. An overload would compile a function for each pair of types."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b = (_as_lanes(context, builder, *x) for x in zip(values, signature.args, strict=True))
+        return getattr(builder, instruction)(a, b, flags=("contract",))
+
+    extending.type_callable(symbol)(lambda _: lambda a, b: _LANES if _LANES in (a, b) else None)
+    for pair in ((_LANES, _LANES), (_LANES, types.Number), (types.Number, _LANES)):
+        extending.lower_builtin(symbol, *pair)(generate)
 
 
 _define_operator(operator.add, "fadd")
@@ -155,40 +167,54 @@ def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> 
     return builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
 
 
-def _prefetch(builder: Any, address: Any) -> None:
+def _prefetch(builder: Any, address: Any, further: int = 768) -> None:
     """Ask for memory further along. Gathers fill the processor's window, so it cannot by itself."""
     byte = ir.IntType(8).as_pointer()
     kind = ir.FunctionType(ir.VoidType(), [byte, _INT, _INT, _INT])
     fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    ahead = builder.gep(builder.bitcast(address, byte), [_INT(_PREFETCH_BYTES)])
+    ahead = builder.gep(builder.bitcast(address, byte), [_INT(further)])
     builder.call(fetch, [ahead, _INT(0), _INT(3), _INT(1)])
 
 
-def _is_row(array: Any, dtype: Any = types.float32) -> bool:
-    return isinstance(array, types.Array) and (array.dtype, array.layout) == (dtype, "C")
+def _is_row(array: Any, *dtypes: Any) -> bool:
+    kinds = dtypes or (types.float32, types.uint16)
+    return isinstance(array, types.Array) and array.dtype in kinds and array.layout == "C"
 
 
-@_intrinsic
-def load(_: Any, array: Any, start: Any) -> Any:
-    """`array.flat[start : start + WIDTH]`."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, array, *values)
-        return builder.load(builder.bitcast(address, _FLOATS.as_pointer()), align=4)
-
-    return (_LANES(array, types.intp), generate) if _is_row(array) else None
+def _stored(array: Any) -> Any:
+    return _HALVES if array.dtype == types.uint16 else _FLOATS
 
 
-@_intrinsic
-def stream(_: Any, array: Any, start: Any) -> Any:
-    """`load`, for a long array that is read from end to end."""
+def _widened(builder: Any, lanes: Any) -> Any:
+    if lanes.type == _FLOATS:
+        return lanes
+    bits = builder.shl(builder.zext(lanes, _INTS), _ints(_DROPPED_BITS))
+    return builder.bitcast(builder.add(bits, _ints(_HALF_BIAS)), _FLOATS)
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, array, *values)
-        _prefetch(builder, address)
-        return builder.load(builder.bitcast(address, _FLOATS.as_pointer()), align=4)
 
-    return (_LANES(array, types.intp), generate) if _is_row(array) else None
+def _narrowed(builder: Any, lanes: Any, kind: Any) -> Any:
+    if kind == _FLOATS:
+        return lanes
+    bits = builder.sub(builder.bitcast(lanes, _INTS), _ints(_HALF_BIAS - (1 << _DROPPED_BITS - 1)))
+    return builder.trunc(builder.lshr(bits, _ints(_DROPPED_BITS)), _HALVES)
+
+
+def _loading(ahead: bool) -> Any:
+    def typed(_: Any, array: Any, start: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            address = _address(context, builder, array, *values)
+            if ahead:
+                _prefetch(builder, address)
+            pointer = builder.bitcast(address, _stored(array).as_pointer())
+            return _widened(builder, builder.load(pointer, align=2))
+
+        return (_LANES(array, types.intp), generate) if _is_row(array) else None
+
+    return _intrinsic(typed)
+
+
+# `array.flat[start : start + WIDTH]`; and the same for a long array that is read from end to end.
+load, stream = _loading(False), _loading(True)
 
 
 @_intrinsic
@@ -196,25 +222,36 @@ def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     """`array.flat[start : start + WIDTH] = lanes`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _address(context, builder, array, *values[:2])
-        builder.store(values[2], builder.bitcast(address, _FLOATS.as_pointer()), align=4)
+        address, kind = _address(context, builder, array, *values[:2]), _stored(array)
+        pointer = builder.bitcast(address, kind.as_pointer())
+        builder.store(_narrowed(builder, values[2], kind), pointer, align=2)
 
     return (types.void(array, types.intp, _LANES), generate) if _is_row(array) else None
 
 
 @_intrinsic
 def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
-    """`array[indices[start : start + WIDTH]]`, by scalar loads."""
+    """`array[indices[start : start + WIDTH]]`, by scalar loads.
+
+    An array of uint16 is one that outgrows the cache, so later entries are asked for meanwhile.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _address(context, builder, indices, *values[1:])
         _prefetch(builder, first)
-        lanes = _FLOATS(ir.Undefined)
+        lanes, data = (
+            _stored(array)(ir.Undefined),
+            _address(context, builder, array, values[0], _INT(0)),
+        )
+        for lane in range(_LOOK_AHEAD, _LOOK_AHEAD + WIDTH) if lanes.type == _HALVES else ():
+            index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
+            _prefetch(builder, builder.gep(data, [index]), 0)
         for lane in range(WIDTH):
             index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
-            value = builder.load(_address(context, builder, array, values[0], index))
-            lanes = builder.insert_element(lanes, value, _INT(lane))
-        return lanes
+            lanes = builder.insert_element(
+                lanes, builder.load(builder.gep(data, [index])), _INT(lane)
+            )
+        return _widened(builder, lanes)
 
     usable = _is_row(array) and _is_row(indices, types.uint32)
     return (_LANES(array, indices, types.intp), generate) if usable else None
@@ -231,7 +268,7 @@ def scatter(_: Any, array: Any, indices: Any, start: Any, lanes: Any) -> Any:
             value = builder.extract_element(values[3], _INT(lane))
             builder.store(value, _address(context, builder, array, values[0], index))
 
-    usable = _is_row(array) and _is_row(indices, types.uint32)
+    usable = _is_row(array, types.float32) and _is_row(indices, types.uint32)
     return (types.void(array, indices, types.intp, _LANES), generate) if usable else None
 
 

@@ -36,6 +36,7 @@ from ..kernels.lanes import (
     store,
     stream,
 )
+from ..kernels.stages import STAGE, address_of, call_stage
 
 # The largest log2 ratio of a message, of the channel, of a belief, and of a node's extrinsic.
 MESSAGE_BITS, CHANNEL_BITS, BELIEF_BITS, EXTRINSIC_BITS = 30, 40, 60, 80
@@ -80,7 +81,7 @@ def _check_run(unrolled: int) -> Any:
     stack_size = max(unrolled, 1) * SCRATCH_PER_EDGE
     normalise = not 0 < unrolled <= _SAFE_FACTORS + 1
 
-    @njit(**KERNEL)
+    @njit(**STAGE)
     def update(
         run_degree: int,
         start: int,
@@ -127,14 +128,19 @@ def _check_run(unrolled: int) -> Any:
     return update
 
 
-_checks_of_3, _checks_of_4, _checks_of_5, _checks_of_6, _checks_of_any = map(
-    _check_run, (3, 4, 5, 6, 0)
-)
+_CHECK_STAGES = {degree: _check_run(degree) for degree in (3, 4, 5, 6, 0)}
+
+
+def check_stage(degree: int, sources: np.ndarray, messages: np.ndarray, scratch: np.ndarray) -> int:
+    """The address of the update for checks of this degree, on arrays like these."""
+    stage = _CHECK_STAGES.get(degree, _CHECK_STAGES[0])
+    return address_of(stage, 0, 0, 0, sources, scratch, messages, scratch)
 
 
 @njit(**KERNEL)
 def update_checks(
     runs: np.ndarray,
+    stages: np.ndarray,
     sources: np.ndarray,
     beliefs: np.ndarray,
     messages: np.ndarray,
@@ -156,16 +162,7 @@ def update_checks(
             if layered:
                 for slot in range(start, stop, WIDTH):
                     store(scratch, earlier + slot - start, stream(messages, slot))
-            if degree == 3:
-                unsatisfied += _checks_of_3(degree, start, stop, *arrays)
-            elif degree == 4:
-                unsatisfied += _checks_of_4(degree, start, stop, *arrays)
-            elif degree == 5:
-                unsatisfied += _checks_of_5(degree, start, stop, *arrays)
-            elif degree == 6:
-                unsatisfied += _checks_of_6(degree, start, stop, *arrays)
-            else:
-                unsatisfied += _checks_of_any(degree, start, stop, *arrays)
+            unsatisfied += call_stage(stages[run], (degree, start, stop, *arrays))
             if layered:
                 for slot in range(start, stop, WIDTH):
                     change = stream(messages, slot) / load(scratch, earlier + slot - start)

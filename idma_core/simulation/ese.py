@@ -71,6 +71,7 @@ def _cancel(
 def cancel_layer(
     extrinsics: np.ndarray,
     places: np.ndarray,
+    in_order: bool,
     gains: np.ndarray,
     means: np.ndarray,
     residual: np.ndarray,
@@ -78,7 +79,8 @@ def cancel_layer(
 ) -> None:
     """Interleave a decoder's ratios into the `means` a·m, and enter the layer in the sums."""
     for symbol in range(0, len(gains), WIDTH):
-        _cancel(gather(extrinsics, places, symbol), symbol, gains, means, residual, variance)
+        extrinsic = stream(extrinsics, symbol) if in_order else gather(extrinsics, places, symbol)
+        _cancel(extrinsic, symbol, gains, means, residual, variance)
 
 
 @njit(**KERNEL)

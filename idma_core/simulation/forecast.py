@@ -31,6 +31,11 @@ def forecast_iterations(
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     if not any(code.is_sharp for code in system.codes):
         return np.full(len(snr_db), _SETTLING[0]), np.full(len(snr_db), _SETTLING[1])
+    followers = {code for code in system.codes if code.ensemble is not code}
+    antennas = len(scenario.users[0].channel or ()) * len(scenario.users)
+    if len(followers) > 1 or antennas > 16:  # the model itself would take a while
+        above = np.array(snr_db) >= scenario.shannon_limit_db()
+        return np.where(above, _OWN_ITERATIONS[0], math.inf), np.full(len(snr_db), math.inf)
     steps = max(_STEP_BUDGET // (len(snr_db) * len(system.codes)), 20)
     sharp = [code.is_sharp for code in system.codes]
 
@@ -39,7 +44,7 @@ def forecast_iterations(
         errors = history.ber[:, sharp] * length / system.repeats[sharp]
         decoded = np.flatnonzero(errors.max(axis=1) < _ERRORS_LEFT[wary])
         if len(decoded) or history.converged:
-            own = _OWN_ITERATIONS[wary] * any(code.ensemble is not code for code in system.codes)
+            own = _OWN_ITERATIONS[wary] * len(followers)
             return own + 1 + (decoded[0] if len(decoded) else history.iterations)
         return steps if history.iterations == steps and not wary else math.inf
 

@@ -6,12 +6,9 @@ describe. In the layered schedule, every block of checks sees what the blocks be
 every layer's ESE what the layers before it on its port found.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numba import njit
 
-from ..kernels.bcjr import run_bcjr
 from ..kernels.lanes import (
     ENTRY,
     KERNEL,
@@ -25,9 +22,9 @@ from ..kernels.lanes import (
     store,
     stream,
 )
-from ..kernels.lmmse import Batch
 from ..kernels.powers import log_of_two
-from .decoder import BELIEF_BITS, saturate, update_checks, update_variables
+from ..kernels.stages import call_stage
+from .decoder import BELIEF_BITS, saturate
 from .ese import (
     add_copies,
     cancel_copies,
@@ -37,54 +34,12 @@ from .ese import (
     start_sums,
     to_ratios,
 )
-from .mixing import Mixing, separate_ports
+from .wiring import Reception, Wiring, Workspace
 
 # A layer has moved when its count of unsatisfied checks has changed by more than this share.
 _STALL_TOLERANCE = 1e-3
 # Layers without checks are done when none has lowered its own estimate of its MSE for so long.
 _SETTLED_AFTER = 4
-
-
-class Wiring(NamedTuple):
-    """The layouts and interleavers. Rows are filled from the left; runs end in zeros."""
-
-    code: np.ndarray  # for each layer, its row in the next seven
-    slots: np.ndarray  # how many messages the code has
-    blocks: np.ndarray  # and how many blocks of places
-    check_runs: np.ndarray
-    check_sources: np.ndarray
-    variable_runs: np.ndarray
-    variable_sources: np.ndarray
-    trellis: np.ndarray  # its shape, or zeros; the two kinds of sources are then the trellis's
-    gathers: np.ndarray  # for each layer, whether its symbols are summed by place first
-    place_of_symbol: np.ndarray  # a row for each layer
-    symbol_of_place: np.ndarray  # of layers that do not gather
-    first_in_order: bool  # whether the first layer's interleaver is the identity
-    mixing: Mixing
-
-
-class Reception(NamedTuple):
-    decisions: np.ndarray  # [frame, layer, byte]: bit i of byte j is the bit at place 8j + i
-    iterations: np.ndarray  # [frame]
-    clear: np.ndarray  # [frame]: whether the decisions meet every check
-    mse: np.ndarray  # [iteration, layer] of the first frame, if asked for
-
-
-class Workspace(NamedTuple):
-    """Working memory. The decoders' arrays are indexed by place, and the ESE's by symbol."""
-
-    messages: np.ndarray  # a row for each layer, with a last entry of 1 for padding edges
-    extrinsics: np.ndarray  # a row for each layer
-    beliefs: np.ndarray  # with a last entry of certainty for padding edges
-    scratch: np.ndarray
-    doubts: np.ndarray  # for each layer, at its last move: its unsatisfied checks, or its MSE
-    means: np.ndarray  # a row for each layer
-    channel: np.ndarray  # ratios by symbol; log2 ratios, if the layer gathers
-    totals: np.ndarray  # then, their sums by place
-    ratios: np.ndarray  # and those as ratios
-    residuals: np.ndarray  # [2, port, symbol]: one is read while the next is summed
-    variances: np.ndarray
-    batch: Batch
 
 
 @njit(**ENTRY)
@@ -114,9 +69,16 @@ def receive_frames(
         while True:
             for layer in range(len(sent) if measured else 0):
                 out.mse[done, layer] = _squared_error(work, layer, gains[0, layer], sent[layer])
-            signal = gains[frame], received[frame], noise
             clear, moved, learnt = _iterate(
-                wiring, work, *signal, done, layered, measured, out.decisions[frame]
+                wiring,
+                work,
+                gains[frame],
+                received[frame],
+                noise,
+                done,
+                layered,
+                measured,
+                out.decisions[frame],
             )
             if moved or learnt:
                 last_move = done
@@ -135,14 +97,21 @@ def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndar
     _start_ports(wiring, received, residual, variance)
     for layer in range(len(gains)):
         work.doubts[layer] = 0
-        messages, extrinsics = work.messages[layer], work.extrinsics[layer]
-        for slot in range(0, wiring.slots[wiring.code[layer]] + WIDTH, WIDTH):
+        messages, short, extrinsics = (
+            work.messages[layer],
+            work.short_messages[layer],
+            work.extrinsics[layer],
+        )
+        for slot in range(0, min(wiring.slots[wiring.code[layer]] + WIDTH, len(messages)), WIDTH):
             store(messages, slot, splat(1))
+        for slot in range(0, len(short), WIDTH):
+            store(short, slot, splat(1))
         for place in range(0, len(extrinsics), WIDTH):
             store(extrinsics, place, splat(1))
-        places, port = wiring.place_of_symbol[layer], wiring.mixing.port[layer]
-        means = work.means[layer]
-        cancel_layer(extrinsics, places, gains[layer], means, residual[port], variance[port])
+        port, means = wiring.mixing.port[layer], work.means[layer]
+        for symbol in range(0, len(means), WIDTH):
+            store(means, symbol, splat(0))
+        enter_layer(gains[layer], means, residual[port], variance[port], 1.0)
 
 
 @njit(**KERNEL)
@@ -158,7 +127,7 @@ def _start_ports(
         start_sums(received, residuals[0], variances[0])
 
 
-@njit(**KERNEL)
+@njit(**KERNEL, inline="always")
 def _iterate(
     wiring: Wiring,
     work: Workspace,
@@ -180,12 +149,13 @@ def _iterate(
     alone = len(gains) == 1  # then the first ESE pass stays valid
     if not alone:
         _start_ports(wiring, received, next_residuals, next_variances)
-    if done == 0 or not alone:
-        separate_ports(wiring.mixing, work.batch, received, noise, residuals, variances)
+    if wiring.separation[0] and (done == 0 or not alone):
+        signal = wiring.mixing, work.batch, received, noise, residuals, variances
+        call_stage(wiring.separation[0], signal)
     clear, moved, learnt = True, False, False
     for layer in range(len(gains)):
         code, gain, means = wiring.code[layer], gains[layer], work.means[layer]
-        messages, extrinsics = work.messages[layer], work.extrinsics[layer]
+        extrinsics = work.extrinsics[layer]
         port, places = wiring.mixing.port[layer], wiring.place_of_symbol[layer]
         residual, variance, bits = residuals[port], variances[port], wiring.blocks[code] * WIDTH
         if done == 0 or not alone:
@@ -197,23 +167,17 @@ def _iterate(
                 to_ratios(work.channel, len(gain), work.channel)
         _decide(wiring, work, layer, gain, decisions[layer])
 
-        runs, sources = wiring.check_runs[code], wiring.check_sources[code]
         if wiring.slots[code]:
-            unsatisfied, flipped = update_checks(
-                runs, sources, work.beliefs, messages, work.scratch, layered
-            )
-            runs, sources = wiring.variable_runs[code], wiring.variable_sources[code]
-            update_variables(runs, sources, messages, extrinsics)
-            clear = clear and unsatisfied == 0 and not flipped
+            outcome = call_stage(wiring.decoder[code], (wiring, work, layer, layered))
+            clear, unsatisfied = clear and outcome == 0, outcome >> 1
             if abs(unsatisfied - work.doubts[layer]) > _STALL_TOLERANCE * unsatisfied:
                 work.doubts[layer], moved = unsatisfied, True
         else:
             doubt = _expected_error(work, bits)
             if done == 0 or work.doubts[layer] - doubt > _STALL_TOLERANCE * (doubt + 1):
                 work.doubts[layer], learnt = doubt, True
-            if wiring.trellis[code, 0] and not (alone and done):
-                shape, targets = wiring.trellis[code], wiring.variable_sources[code]
-                run_bcjr(shape, sources, targets, work.ratios, extrinsics, work.scratch)
+            if wiring.decoder[code] and not (alone and done):
+                call_stage(wiring.decoder[code], (wiring, work, layer, layered))
 
         if measured or not alone:
             sums = next_residuals[port], next_variances[port]
@@ -225,7 +189,8 @@ def _iterate(
                     store(work.beliefs, place, known)
                 cancel_copies(work.beliefs, work.channel, places, gain, means, *sums)
             else:
-                cancel_layer(extrinsics, places, gain, means, *sums)
+                in_order = wiring.first_in_order and layer == 0
+                cancel_layer(extrinsics, places, in_order, gain, means, *sums)
             if layered:
                 enter_layer(gain, means, residual, variance, 1.0)
     return clear, moved, learnt

@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..codes.graph import TannerGraph
 from ..kernels.bcjr import Trellis
-from ..kernels.lanes import WIDTH
+from ..kernels.lanes import ENTRY, WIDTH
 
 SMALLEST_CHECK = 3
 CERTAIN = 2**32 - 1  # stands for the place of a bit that is known to be 0
@@ -100,19 +100,18 @@ def _arrange(
     block_starts = (np.cumsum(block_degrees) - block_degrees) * WIDTH
     first_slots = block_starts[places // WIDTH] + places % WIDTH
 
-    slots = _number_edges(nodes, first_slots.astype(np.uint32))
+    slots = np.empty(len(nodes), np.uint32)
+    _number_edges(nodes, first_slots.astype(np.uint32), slots)
     runs = np.column_stack(np.unique(block_degrees, return_counts=True))[::-1]
     return places, np.ascontiguousarray(runs), slots
 
 
-@njit(cache=True, nogil=True)
-def _number_edges(nodes: np.ndarray, next_slots: np.ndarray) -> np.ndarray:
+@njit(**ENTRY)
+def _number_edges(nodes: np.ndarray, next_slots: np.ndarray, slots: np.ndarray) -> None:
     """The j-th edge of a node gets its first slot + j·WIDTH."""
-    slots = np.empty(len(nodes), np.uint32)
     for edge, node in enumerate(nodes):
         slots[edge] = next_slots[node]
         next_slots[node] += WIDTH
-    return slots
 
 
 def _slot_count(runs: NDArray[np.int64]) -> int:

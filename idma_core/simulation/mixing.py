@@ -14,7 +14,7 @@ import numpy as np
 from numba import njit
 
 from ..kernels import lmmse
-from ..kernels.lanes import KERNEL
+from ..kernels.stages import STAGE
 from ..theory.channel import Channel
 from ..theory.multi_antenna import MultiAntenna
 from ..theory.single_antenna import SingleAntenna
@@ -82,7 +82,7 @@ def add_through_antennas(mixing: Mixing, by_port: np.ndarray, received: np.ndarr
         samples[..., first:stop] += columns.T.astype(np.float32) @ rails[..., first:stop]
 
 
-@njit(**KERNEL)
+@njit(**STAGE)
 def separate_ports(
     mixing: Mixing,
     batch: lmmse.Batch,
@@ -90,7 +90,7 @@ def separate_ports(
     noise: float,
     residuals: np.ndarray,
     variances: np.ndarray,
-) -> None:
+) -> int:
     """From each port's sums −Σ am and Σ a²v to those of its equivalent scalar channel, in place."""
     uses = mixing.bounds[-1]
     for segment in range(len(mixing.columns)):
@@ -116,3 +116,4 @@ def separate_ports(
                 for s in range(count):
                     total = 1 / strength[s]
                     residual[s], variance[s] = match[s] * total, total - noise
+    return 0

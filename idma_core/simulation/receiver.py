@@ -7,15 +7,20 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from ..codes.triangulation import Rows, Words
-from ..kernels.lanes import WIDTH
+from ..kernels.lanes import SPARE_BYTES, WIDTH
 from ..kernels.lmmse import batch_for
-from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
-from .iteration import Reception, Wiring, Workspace, receive_frames
+from ..kernels.stages import address_of
+from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE, check_stage
+from .decoder_stages import stage_of
+from .iteration import receive_frames
 from .layout import CERTAIN, Layout, padded
-from .mixing import BATCH, Mixing, one_antenna
+from .mixing import BATCH, Mixing, one_antenna, separate_ports
 from .settings import STALL_ITERATIONS
+from .wiring import Reception, Wiring, Workspace
 
 _CACHE_LINE = 64
+# With more messages than this, reading them at random misses the cache, so they take 16 bits.
+_LONG_GRAPH = 100_000
 
 
 class Receiver:
@@ -48,9 +53,11 @@ class Receiver:
         self.has_checks = np.array([layout.edge_count > 0 for layout in by_layer])
         self._wiring = Wiring(
             code=np.array([layouts.index(layout) for layout in by_layer]),
+            decoder=np.zeros(len(layouts), np.int64),
             slots=slots,
             blocks=np.array([padded(len(layout.places)) // WIDTH for layout in layouts]),
             check_runs=_stack([layout.check_runs for layout in layouts]),
+            check_stages=_stack([layout.check_runs[:, 0] for layout in layouts]),
             check_sources=_stack([layout.check_sources for layout in layouts]),
             variable_runs=_stack([layout.variable_runs for layout in layouts]),
             variable_sources=_stack([layout.variable_sources for layout in layouts]),
@@ -62,14 +69,17 @@ class Receiver:
             symbol_of_place=_aligned((layers, width), np.uint32),
             first_in_order=not len(mixing.columns) and bool((copies[0][: self.length] == 1).all()),
             mixing=mixing,
+            separation=np.zeros(1, np.int64),
         )
         self._wiring.check_sources[self._wiring.check_sources == CERTAIN] = width
         for layer, own in enumerate(copies):
             self._interleave(layer, np.pad(own, (0, width - len(own))), rng)
 
         degree = int(self._wiring.check_runs[..., 0].max(initial=1))
+        short = slots.max() > _LONG_GRAPH
         self._work = Workspace(
-            messages=_aligned((layers, slots.max() + WIDTH)),
+            messages=_aligned((layers, 0 if short else slots.max() + WIDTH)),
+            short_messages=_aligned((layers, slots.max() + WIDTH if short else 0), np.uint16),
             extrinsics=_aligned((layers, width)),
             means=_aligned((layers, width)),
             channel=_aligned((width,)),
@@ -86,6 +96,17 @@ class Receiver:
         )
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
+        for code, layout in enumerate(layouts):
+            if stage := stage_of(layout, short):
+                self._wiring.decoder[code] = address_of(stage, self._wiring, self._work, 0, False)
+            messages = (self._work.short_messages if short else self._work.messages)[0]
+            arrays = self._wiring.check_sources[code], messages, self._work.scratch
+            for run, degree in enumerate(layout.check_runs[:, 0].tolist()):
+                self._wiring.check_stages[code, run] = check_stage(degree, *arrays)
+        if len(mixing.columns):
+            row, sums = self._work.channel, self._work.residuals[0]
+            like = mixing, self._work.batch, row, 1.0, sums, sums
+            self._wiring.separation[0] = address_of(separate_ports, *like)
         self.receive(np.empty((0, layers, width), "f4"), np.empty((0, self._samples), "f4"), 1.0, 1)
 
     def _interleave(self, layer: int, copies: np.ndarray, rng: np.random.Generator) -> None:
@@ -164,7 +185,7 @@ class Receiver:
 def _aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + _CACHE_LINE, dtype=np.uint8)
+    memory = np.zeros(size + _CACHE_LINE + SPARE_BYTES, dtype=np.uint8)
     start = -memory.ctypes.data % _CACHE_LINE
     return memory[start : start + size].view(dtype).reshape(shape)
 

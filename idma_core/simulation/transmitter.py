@@ -12,6 +12,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from ..codes.triangulation import Words
+from ..kernels.lanes import ENTRY
 from .coders import WordEncoder
 from .mixing import Mixing, add_through_antennas
 
@@ -55,14 +56,23 @@ def transmit(
     by_port = np.zeros(shape, np.float32) if mixed else received.reshape(shape)
     by_port[..., length:] = 0
     _modulate(
-        words, frames.start, places, length, mixing.amplitudes, mixing.port, flips, gains, by_port
+        words,
+        frames.start,
+        places,
+        length,
+        mixing.amplitudes,
+        mixing.port,
+        flips,
+        gains,
+        by_port,
+        np.empty(length, np.uint32),
     )
     if mixed:
         add_through_antennas(mixing, by_port, received)
     return Transmission(gains, received)
 
 
-@njit(cache=True, nogil=True)
+@njit(**ENTRY)
 def _modulate(
     words: Words,
     first: int,
@@ -73,9 +83,11 @@ def _modulate(
     flips: np.ndarray,
     gains: np.ndarray,
     by_port: np.ndarray,
+    interleaved: np.ndarray,
 ) -> None:
     for layer in range(len(places)):
-        interleaved = words[layer][places[layer, :length]]
+        for i in range(length):
+            interleaved[i] = words[layer, places[layer, i]]
         for frame in range(len(by_port)):
             flip, gain, samples = (
                 flips[frame, layer],
