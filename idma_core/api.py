@@ -10,6 +10,7 @@ from .analysis import Verdict
 from .errors import InputError, quote
 from .scenario import Scenario
 from .simulation import Results
+from .simulation.settings import GRAPHS_VERSION
 
 __all__ = ["Results", "Verdict", "design", "simulate", "threshold"]
 
@@ -77,13 +78,15 @@ def simulate(
     iterations: int = 1000,
     schedule: Literal["flooding", "layered"] = "flooding",
     seed: int = 1,
+    graphs: int = GRAPHS_VERSION,
 ) -> Results:
     """Measure error rates in this process. The counts equal those of `idma simulate`.
 
     Each sum SNR in `snr_db`, by default the scenario's, gets `frames` frames, or fewer if it
     reaches `frame_errors` frames in error or `seconds` of CPU time. A frame has `length` bits in
     each stream: by default the scenario's or the codes' own, and else 10,000. It takes at most
-    `iterations`. The `seed` fixes graphs, interleavers, messages and noise.
+    `iterations`. The `seed` fixes graphs, interleavers, messages and noise. `graphs=1` draws the
+    graphs of release 0.1, to repeat one of its runs.
 
     >>> from idma_core import load_preset
     >>> results = simulate(load_preset("case-1"), [-3, 4], length=2000, frames=2)
@@ -99,6 +102,7 @@ def simulate(
             "iterations": iterations,
             "schedule": schedule,
             "seed": seed,
+            "graphs": graphs,
             **({} if length is None else {"length": length}),
         }
     )

@@ -10,6 +10,7 @@ from pydantic import Field, SerializeAsAny, ValidationError, field_validator, mo
 
 from .codes.code import Code
 from .codes.ensemble import Ensemble
+from .codes.graph import MAX_LENGTH, MIN_LENGTH
 from .codes.kinds import parse_code
 from .codes.lengths import common_length, sent_rate
 from .errors import InputError, quote
@@ -25,7 +26,6 @@ from .theory.solver import solve_path
 FORMAT_VERSION = 1
 MAX_POWER_RATIO = 1e12
 MAX_REPEAT = 1024
-MIN_LENGTH, MAX_LENGTH = 2, 2_000_000
 MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 
 

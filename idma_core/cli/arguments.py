@@ -25,6 +25,10 @@ SchedulerOption = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Run on the Dask cluster of this scheduler."),
 ]
+GraphsOption = Annotated[
+    str | None,
+    typer.Option(metavar="N", help="1 draws the graphs of release 0.1, to repeat one of its runs."),
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 

@@ -41,7 +41,7 @@ def types_of_base(
 
 
 def expand(
-    rows: Ints, columns: Ints, shifts: Ints, size: int, shape: tuple[int, ...]
+    rows: np.ndarray, columns: np.ndarray, shifts: Ints, size: int, shape: tuple[int, ...]
 ) -> TannerGraph:
     """Each entry becomes an identity matrix of that `size`, with its ones moved to the right."""
     offset = np.arange(size)

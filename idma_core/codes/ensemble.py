@@ -113,7 +113,8 @@ class Ensemble(GraphCode):
     def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
         from .graph_sampling import sample_graph  # numba is slow to load
 
-        return Realisation(sample_graph(self, bits, rng), np.ones(bits, np.int64))
+        graph = sample_graph(self, bits, rng)
+        return Realisation(graph, np.ones(graph.length, np.int64))
 
     def edge_count(self, bits: int) -> int:
         return node_counts(self, bits).edge_count

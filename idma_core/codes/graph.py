@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+MIN_LENGTH, MAX_LENGTH = 2, 2_000_000  # of a frame
+
 
 @dataclass(frozen=True, eq=False)
 class TannerGraph:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
+from .graph import MAX_LENGTH
 
 if TYPE_CHECKING:
     from .ensemble import Ensemble
@@ -42,11 +43,16 @@ def node_counts(ensemble: "Ensemble", length: int) -> NodeCounts:
     if not obstacle:
         return counts
     enough = length
-    while _obstacle(ensemble, _round(ensemble, enough)):
+    while enough <= MAX_LENGTH and _obstacle(ensemble, _round(ensemble, enough)):
         enough += 10 ** (len(str(enough)) - 1) - enough % 10 ** (len(str(enough)) - 1)
-    raise InputError(
-        "length", f"{length:,} is too short {obstacle}; use {enough:,} or more, or lower degrees"
-    )
+    raise too_short(length, obstacle, enough)
+
+
+def too_short(length: int, purpose: str, enough: int) -> InputError:
+    remedy = f"use {enough:,} or more, or lower degrees"
+    if enough > MAX_LENGTH:
+        remedy = f"so is every length up to the limit of {MAX_LENGTH:,}, so lower the degrees"
+    return InputError("length", f"{length:,} is too short {purpose}; {remedy}")
 
 
 def _round(ensemble: "Ensemble", length: int) -> NodeCounts:

@@ -6,7 +6,6 @@ from functools import partial
 from statistics import geometric_mean
 
 from ..errors import InputError
-from ..presets import load_preset
 from ..scenario import Scenario
 from ..simulation import (
     FrameBatch,
@@ -37,14 +36,10 @@ class Sweep:
             self.settings = check_simulation(scenario, self.settings)
             self.points = [PointTally.empty(scenario, snr_db) for snr_db in self.settings.snr_db]
         else:
+            self.settings = self.settings.replace(graphs=state.get("graphs", 1))
             self.points = [PointTally.parse(point) for point in state["points"]]
         self._early: dict[tuple[int, int], FrameBatch] = {}
         self._chunk_frames = max(1, int(CHUNK_SECONDS / frame_seconds(scenario, self.settings)))
-
-    @staticmethod
-    def warm_up() -> None:
-        settings = SimulationSettings(snr_db=(0.0,), length=1000, frames=1, iterations=1)
-        run_frames(load_preset("two-users"), settings, 0, 0, 1)
 
     def tasks(self) -> Iterator[Task]:
         """The points advance together, so the whole curve appears early and then sharpens."""
@@ -73,7 +68,8 @@ class Sweep:
         return Results.parse({"scenario": self.scenario, "settings": self.settings, **counted})
 
     def checkpoint(self) -> Json:
-        return {"points": [point.model_dump(mode="json") for point in self.points]}
+        points = [point.model_dump(mode="json") for point in self.points]
+        return {"points": points, "graphs": self.settings.graphs}
 
     def progress(self) -> float:
         return sum(map(self._point_progress, self.points)) / len(self.points)

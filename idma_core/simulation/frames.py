@@ -11,9 +11,8 @@ from functools import cache
 import numpy as np
 from numba import njit
 
-from ..codes.encoder import Encoder, rows_of
-from ..codes.graph import TannerGraph
 from ..codes.triangulation import WORD, Words
+from ..kernels.lanes import ENTRY
 from ..scenario import Scenario
 from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
@@ -54,7 +53,7 @@ def run_frames(
 ) -> FrameBatch:
     """Run `count` frames from number `first` on, at `settings.snr_db[point]`."""
     with _link_in_use:
-        plan = Plan.of(scenario, settings.length)
+        plan = Plan.of(scenario, settings.length, settings.graphs)
         link = cached_link(plan, settings.seed)
         _load_kernels()
         return _run(link, plan, settings, point, range(first, first + count))
@@ -89,7 +88,8 @@ def _run(
         )
         del sent  # before the next is drawn: a long frame's is large
         iterations += got.iterations.tolist()
-        wrong = _count_errors(got.decisions, words, lane + part.start, link.counted)
+        wrong = np.zeros(got.decisions.shape[:2], np.int64)
+        _count_errors(got.decisions, words, lane + part.start, link.counted, wrong)
         for i in np.flatnonzero(wrong.any(axis=1)).tolist():
             bit_errors[start + part.start + i] = plan.by_user(wrong[i]).tolist()
             undetected += [start + part.start + i] * bool(
@@ -120,19 +120,21 @@ def _load_kernels() -> None:
     """Compile or load the small kernels before any frame is timed."""
     words, places = np.zeros((1, 9), np.uint32), np.zeros((1, 8), np.uint32)
     transmit(words, range(1), places, 8, 1.0, np.random.default_rng(0), one_antenna(np.ones(1)))
-    _count_errors(np.zeros((1, 1, 1), np.uint8), words, 0, np.zeros((1, 1), np.uint8))
-    Encoder(rows_of(TannerGraph.from_matrix([[1, 1, 0], [1, 1, 1]])), 3, np.zeros(3, bool)).encode(
-        words[0, :4]
+    _count_errors(
+        np.zeros((1, 1, 1), np.uint8),
+        words,
+        0,
+        np.zeros((1, 1), np.uint8),
+        np.zeros((1, 1), np.int64),
     )
 
 
-@njit(cache=True, nogil=True)
+@njit(**ENTRY)
 def _count_errors(
-    decisions: np.ndarray, words: Words, lane: int, counted: np.ndarray
-) -> np.ndarray:
-    """The wrong information bits of each frame and layer. The first frame is `lane` of `words`."""
+    decisions: np.ndarray, words: Words, lane: int, counted: np.ndarray, wrong: np.ndarray
+) -> None:
+    """Add up the wrong information bits by frame and layer, from frame `lane` of `words` on."""
     frames, layers, blocks = decisions.shape
-    wrong = np.zeros((frames, layers), np.int64)
     for frame in range(frames):
         for layer in range(layers):
             row = words[layer]
@@ -145,4 +147,3 @@ def _count_errors(
                     while differing:
                         wrong[frame, layer] += 1
                         differing &= differing - 1
-    return wrong

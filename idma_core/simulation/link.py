@@ -15,6 +15,7 @@ from .coders import WordEncoder, family_of
 from .cost import memory_bytes
 from .plan import Plan
 from .receiver import Receiver
+from .settings import GRAPHS_VERSION
 
 GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
 _MOST_LINKS = 16
@@ -37,9 +38,11 @@ def stream(seed: int, *purpose: int) -> np.random.Generator:
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=purpose)))
 
 
-def simulated_matrix(scenario: Scenario, user: int, length: int, seed: int) -> MatrixCode:
+def simulated_matrix(
+    scenario: Scenario, user: int, length: int, seed: int, graphs: int = GRAPHS_VERSION
+) -> MatrixCode:
     """The parity-check matrix that a simulation of this length and seed gives the user."""
-    plan = Plan.of(scenario, length)
+    plan = Plan.of(scenario, length, graphs)
     code, repeat = plan.codings[plan.coding_of[user]]
     if isinstance(code, MatrixCode):
         return code
@@ -90,6 +93,8 @@ def build_link(plan: Plan, seed: int) -> Link:
     )
     del layouts, coder  # the receiver has its own copy, and a long code's are large
     encoders = [make(receiver.rows(numbers.index(i))) for i, make in enumerate(makers)]
+    for encoder in encoders:  # compile now, so that no frame is charged for it
+        encoder.encode(np.zeros(len(encoder.carries_message) + 1, np.uint32))
     counted = [np.packbits(encoder.carries_message, bitorder="little") for encoder in encoders]
     return Link(receiver, [encoders[i] for i in numbers], np.array(counted)[numbers])
 

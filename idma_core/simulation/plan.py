@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..codes.code import Code
+from ..codes.ensemble import Ensemble
+from ..codes.forest_sampling import ForestEnsemble
 from ..scenario import Scenario
 from ..theory.channel import Channel
 from .mixing import Mixing, mixing_of
+from .settings import GRAPHS_VERSION
 
 
 class Coding(NamedTuple):
@@ -34,9 +37,10 @@ class Plan:
     streams: NDArray[np.int64]
 
     @classmethod
-    def of(cls, scenario: Scenario, length: int) -> Self:
+    def of(cls, scenario: Scenario, length: int, graphs: int = GRAPHS_VERSION) -> Self:
         numbers: dict[Coding, int] = {}
-        each = map(Coding, scenario.decodable_codes(), scenario.repeats)
+        codes = scenario.decodable_codes()
+        each = map(Coding, map(_as_first_drawn, codes) if graphs == 1 else codes, scenario.repeats)
         coding_of = tuple(numbers.setdefault(coding, len(numbers)) for coding in each)
         streams = np.array([user.streams for user in scenario.users])
         return cls(scenario.channel(), length, tuple(numbers), coding_of, streams)
@@ -53,3 +57,7 @@ class Plan:
     def by_user(self, by_stream: np.ndarray) -> np.ndarray:
         """Sums over each user's streams, in the last axis."""
         return np.add.reduceat(by_stream, np.cumsum(self.streams) - self.streams, axis=-1)
+
+
+def _as_first_drawn(code: Code) -> Code:
+    return ForestEnsemble(**dict(code)) if isinstance(code, Ensemble) else code

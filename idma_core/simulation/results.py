@@ -81,4 +81,6 @@ def parse_results(content: bytes) -> Results:
         raise InputError(
             "results", "is no results file of format 1, as `idma simulate --json` writes"
         )
+    if isinstance(data.get("settings"), dict):
+        data["settings"].setdefault("graphs", 1)
     return Results.parse({key: data[key] for key in Results.model_fields if key in data})

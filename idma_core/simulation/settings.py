@@ -4,15 +4,19 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
+from ..codes.graph import MAX_LENGTH, MIN_LENGTH
 from ..errors import InputError
 from ..model import Count, Model, Number
-from ..scenario import MAX_LENGTH, MAX_SNR_DB, MIN_LENGTH, MIN_SNR_DB
+from ..scenario import MAX_SNR_DB, MIN_SNR_DB
 
 MAX_POINTS = 200
 DEFAULT_LENGTH = 10_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
 STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
+# Raise it, and keep the earlier method, whenever a seed would give another graph. Runs that were
+# stored with no version have version 1.
+GRAPHS_VERSION = 2
 MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
 
 
@@ -22,7 +26,7 @@ class SimulationSettings(Model):
     `snr_db` holds the sum SNR of each point. `length` is the bits that a stream sends in a frame;
     if it is not given, the codes' own or the scenario's takes its place. `iterations` is the most
     that a frame may take. `seconds` is CPU time; unlike the other rules, it does not end a point at
-    the same frame every time.
+    the same frame every time. `graphs` is the version of the method that draws an ensemble's graph.
     """
 
     snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]
@@ -33,6 +37,7 @@ class SimulationSettings(Model):
     seconds: Annotated[Number, Field(gt=0, le=1e7)] | None = None
     schedule: Literal["flooding", "layered"] = "flooding"
     seed: Annotated[Count, Field(ge=0, le=MAX_SEED)] = 1
+    graphs: Annotated[Count, Field(ge=1, le=GRAPHS_VERSION)] = GRAPHS_VERSION
 
     @field_validator("snr_db")
     @classmethod

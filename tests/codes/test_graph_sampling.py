@@ -2,9 +2,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.sparse.csgraph import shortest_path
 
 from idma_core import Ensemble, InputError, load_preset
+from idma_core.codes.girth import girth
+from idma_core.codes.graph import TannerGraph
 from idma_core.codes.graph_degrees import node_counts
 from idma_core.codes.graph_sampling import sample_graph
 
@@ -42,10 +44,10 @@ def test_requested_degrees_and_no_four_cycles(code, length):
 
 
 @pytest.mark.parametrize("code", PAPER)
-def test_degree_two_nodes_form_a_forest(code):
+def test_degree_two_nodes_close_no_short_cycle(code):
     graph = draw(code, 10_000)
-    trees, _ = connected_components(checks_joined_by_degree_two(graph))
-    assert np.sum(graph.variable_degrees == 2) == graph.check_count - trees
+    shortest = girth(TannerGraph.from_matrix(graph.matrix()[:, graph.variable_degrees == 2]))
+    assert shortest is None or shortest >= 20
 
 
 def test_degree_three_nodes_close_no_short_path_of_degree_two_nodes():
@@ -57,8 +59,8 @@ def test_degree_three_nodes_close_no_short_path_of_degree_two_nodes():
         return np.sum(distance[ends, np.roll(ends, 1, axis=1)] <= 8)
 
     rng = np.random.default_rng(1)
-    at_random = np.mean([short_cycles(rng.permuted(ends, axis=0)) for _ in range(20)])
-    assert at_random > 4
+    at_random = np.mean([short_cycles(rng.permuted(ends, axis=0)) for _ in range(200)])
+    assert at_random > 3
     assert short_cycles(ends) <= 1
 
 
@@ -68,11 +70,23 @@ def test_the_seed_decides_the_graph():
 
 
 def test_a_search_that_fails_says_so():
-    with pytest.raises(InputError, match=r"9,000 is too short .* try 18,000"):
+    with pytest.raises(InputError, match=r"9,000 is too short .* use 18,000"):
         draw(Ensemble(variable={30: 1}, check={60: 1}), 9000)
 
 
-def test_the_forest_leaves_checks_their_natural_share_of_degree_two_nodes():
+def test_a_degree_that_no_length_can_hold_is_told_so():
+    with pytest.raises(InputError, match="so is every length up to the limit"):
+        draw(Ensemble(variable={999: 1}, check={1000: 1}), 10_000)
+
+
+def test_a_long_graph_is_lifted_from_a_shorter_one():
+    graph = draw(REGULAR, 270_000)
+    assert (graph.length, {*graph.variable_degrees}, {*graph.check_degrees}) == (270_000, {3}, {6})
+    shared = (graph.matrix().astype(int) @ graph.matrix().astype(int).T).tocoo()
+    assert shared.data[shared.row != shared.col].max() == 1
+
+
+def test_checks_keep_their_natural_share_of_degree_two_nodes():
     """Here a random graph is far from a forest. Each socket still holds one with probability λ₂."""
     graph = draw(Ensemble(variable={2: 0.62, 3: 0.28, 10: 0.1}, check={3: 1}), 60_000)
     without = np.mean(checks_joined_by_degree_two(graph).diagonal() == 0)
