@@ -7,7 +7,7 @@ import typer
 from ..errors import InputError
 from .codes import design, threshold
 from .files import export, inspect
-from .output import remark
+from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
 from .serve import serve
 from .simulate import simulate
@@ -31,6 +31,7 @@ app.command()(export)
 
 def main() -> None:
     """Run a command. Bad input exits with status 2 and one message."""
+    tolerate_any_encoding()
     try:
         app(prog_name="idma")
     except InputError as error:

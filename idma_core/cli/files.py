@@ -16,8 +16,8 @@ from ..formats.latex import format_latex
 from ..formats.text import read_file
 from ..numbers import parse_count
 from ..scenario_file import format_scenario
-from .arguments import CodeOption, JsonFlag, ScenarioArgument, open_scenario
-from .output import print_json, remark
+from .arguments import CodeOption, GraphsOption, JsonFlag, ScenarioArgument, open_scenario
+from .output import print_file, print_json, remark
 
 _SHADES = " .:+#"
 
@@ -64,6 +64,7 @@ def export(
     user: Annotated[int, typer.Option(help="For alist: whose matrix, counted from 1.")] = 1,
     length: Annotated[str | None, typer.Option(help="For alist: as in `idma simulate`.")] = None,
     seed: Annotated[str, typer.Option(help="For alist: as in `idma simulate`.")] = "1",
+    graphs: GraphsOption = None,
     code: CodeOption = None,
 ) -> None:
     """Print the scenario with its files inside, its degrees as LaTeX, or a user's matrix."""
@@ -80,5 +81,7 @@ def export(
             raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
         bits = parse_count(length, "--length") if length else scenario.length or DEFAULT_LENGTH
         drawn = SimulationSettings(snr_db=(0,), length=bits, seed=parse_count(seed, "--seed"))
-        text = format_alist(simulated_matrix(scenario, user - 1, drawn.length, drawn.seed))
-    typer.echo(text, nl=False)
+        drawn = drawn.replace(graphs=parse_count(graphs, "--graphs")) if graphs else drawn
+        matrix = simulated_matrix(scenario, user - 1, drawn.length, drawn.seed, drawn.graphs)
+        text = format_alist(matrix)
+    print_file(text)

@@ -62,7 +62,7 @@ def format_alist(code: MatrixCode) -> str:
     weights = [np.diff(side.indptr) for side in sides]
     lines = [[code.graph.length, code.graph.check_count], [w.max() for w in weights], *weights]
     for side, weight in zip(sides, weights, strict=True):
-        width = int(weight.max()) if weight.max() * len(weight) <= 2 * MAX_EDGES else 0
+        width = int(weight.max()) if weight.max() * len(weight) <= MAX_EDGES else 0
         lists = np.split(side.indices + 1, side.indptr[1:-1])
         lines += [own.tolist() + [0] * (width - len(own)) for own in lists]
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 
-MAX_BYTES = 20_000_000
+MAX_BYTES = 40_000_000  # the largest matrix fits as an alist
 MAX_INFLATED_BYTES = 64_000_000
 MAX_LINES = 2_100_000
 

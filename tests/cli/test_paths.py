@@ -31,3 +31,12 @@ def test_bad_input_exits_2_with_one_message(arguments, words):
     assert (result.returncode, result.stdout) == (2, "")
     assert words in result.stderr
     assert result.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("command", ["simulate --help", "export case-1 --as latex", "rates case-1"])
+def test_output_survives_a_windows_code_page(command, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    result = subprocess.run(
+        [sys.executable, "-m", "idma_core", *command.split()], capture_output=True
+    )
+    assert (result.returncode, result.stderr) == (0, b"")

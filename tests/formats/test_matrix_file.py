@@ -92,7 +92,7 @@ def archive(**members):
         (b"%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 1\n1 1", "twice"),
         (b"%%MatrixMarket matrix coordinate pattern general\n2 3 1\n0 1", "outside"),
         (archive(data=bytes(70_000_000)), "inflates to 70 MB"),
-        (gzip.compress(bytes(30_000_000)), "inflates past"),
+        (gzip.compress(bytes(50_000_000)), "inflates past"),
         (FORMS["npy"].replace(b"(4, 7), }        ", b"(99999, 99999), }"), "damaged"),
         (written(np.savez, np.array([[object()]])), "damaged"),
     ],
