@@ -10,8 +10,8 @@ from idma_core.analysis import (
     de_verdict,
     design_codes,
     exit_verdict,
+    first_iterations,
     refine_codes,
-    warm_up,
 )
 
 
@@ -22,7 +22,7 @@ def report(what: str, call: Callable[[], object], target: float, share: int = 1)
 
 
 def main() -> None:
-    warm_up()
+    first_iterations(load_preset("case-1"))
     for name in ("case-1", "case-2", "case-3", "high-rate"):
         scenario = load_preset(name)
         report(f"{name}: EXIT verdict", partial(exit_verdict, scenario), 0.1)

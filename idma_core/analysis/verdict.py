@@ -4,8 +4,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..codes.code import GraphCode
-from ..codes.ensemble import Ensemble
+from ..codes.code import Code, GraphCode
+from ..codes.matrix_code import MatrixCode
 from ..errors import InputError, quote
 from ..evolution.curves import code_curve
 from ..evolution.density import Iteration, evolve_densities
@@ -14,14 +14,13 @@ from ..evolution.llr_grid import STEP
 from ..evolution.system import DECODED_BER, Evolution, History, System
 from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..evolution.true_interference import LLRS, evolve_true, signed_density
-from ..scenario import Scenario, User
+from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.ese import required_snr
 from ..theory.path import kept_steps
 from .gradual import gradual_fields
 from .results import Densities, Trajectory, Tunnel, Verdict
 
-_REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 _MANY_TYPES = 40
 _KEPT_CELLS = 4000  # of a trajectory
 _USERS_WITH_DENSITIES = 24
@@ -54,15 +53,28 @@ def de_verdict(
     )
 
 
-def tunnels(scenario: Scenario) -> tuple[Tunnel, ...]:
-    """Each user's narrowest point between the drawn path and its DEC curve."""
-    found = []
-    for k, curve in enumerate(map(code_curve, scenario.codes(), scenario.repeats)):
-        snr = required_snr(scenario.channel(), scenario.vertices, k, curve.mse)
-        width = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
-        i = int(np.argmin(width))
-        found.append(Tunnel(width_db=width[i], snr=snr[i], mse=curve.mse[i]))
-    return tuple(found)
+def tunnel(scenario: Scenario, user: int) -> Tunnel:
+    """The narrowest point between the drawn path and the user's DEC curve."""
+    curve = code_curve(scenario.codes()[user], scenario.repeats[user])
+    snr = required_snr(scenario.channel(), scenario.vertices, user, curve.mse)
+    width = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
+    i = int(np.argmin(width))
+    return Tunnel(width_db=width[i], snr=snr[i], mse=curve.mse[i])
+
+
+def verdict_seconds(scenario: Scenario) -> float:
+    """Roughly the CPU time of density evolution. The EXIT estimate takes about a thirtieth."""
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
+    types = sum(_edge_type_count(code) for code in system.codes)
+    receive = len(scenario.users[0].channel or (1,))
+    return types**0.75 / 6 + len(system.codes) * (0.5 if receive == 1 else 1 + receive**2 / 30)
+
+
+def _edge_type_count(code: Code) -> int:
+    """A guess for a matrix, whose types take long to find."""
+    if isinstance(code, MatrixCode) or not isinstance(code, GraphCode):
+        return _MANY_TYPES
+    return len(code.edge_types().edges)
 
 
 def _judge(
@@ -161,8 +173,8 @@ def _densities(system: System, evolve: Evolution, trajectory: Trajectory) -> lis
     return found
 
 
-def warm_up() -> None:
-    """Compile the kernels of the usual verdicts."""
-    system = System.of(Scenario(snr_db=0, users=[User(power=1)]).channel(), [_REGULAR])
-    for evolve in (evolve_exit, evolve_densities):
-        evolve(system, 0.0, iterations=1)
+def first_iterations(scenario: Scenario, interference: str = "gaussian") -> None:
+    """Compile the kernels of this scenario's verdicts."""
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
+    for evolve in (evolve_exit, evolve_true if interference == "true" else evolve_densities):
+        evolve(system, scenario.snr_db, iterations=1)

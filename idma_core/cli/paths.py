@@ -5,10 +5,9 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from ..errors import InputError
 from ..numbers import parse_number, parse_numbers
 from ..scenario_file import format_scenario
-from ..theory.layering import equal_power_split, fewest_layers, with_layers
-from ..theory.rates import constellation_rates
 from ..theory.solver import solve_path
 from .arguments import JsonFlag, ScenarioArgument, open_scenario
 from .output import print_json, print_table, remark
@@ -65,28 +64,25 @@ def layers(
     as_json: JsonFlag = False,
 ) -> None:
     """Suggest layers: of equal power, and the fewest that keep the sum rate near capacity."""
+    from ..analysis import layer_report  # loads numba
+
     scenario = open_scenario(source)
-    channel, path = scenario.channel(), scenario.vertices
-    splits = {
-        "present": [user.layers for user in scenario.users],
-        "equal_power": equal_power_split(channel),
-        "fewest": fewest_layers(channel, path, parse_number(loss, "loss")),
-    }
-    sums = {
-        name: float(constellation_rates(with_layers(channel, split), path).sum())
-        for name, split in splits.items()
-    }
+    report, capacity = layer_report(scenario, parse_number(loss, "loss")), scenario.sum_capacity()
+    if report.refusal:
+        raise InputError("loss", report.refusal)
     if as_json:
-        found = {name: {"layers": splits[name], "sum_rate": sums[name]} for name in splits}
-        print_json({**found, "sum_capacity": channel.sum_capacity})
+        found = {
+            name: split.model_dump(exclude={"spread_db"}) for name, split in report.splits.items()
+        }
+        print_json({**found, "sum_capacity": capacity})
         return
     rows = [
         [
             name.replace("_", " "),
-            " ".join(map(str, split)),
-            f"{sums[name]:.4f}",
-            f"{channel.sum_capacity - sums[name]:.4f}",
+            " ".join(map(str, split.layers)),
+            f"{split.sum_rate:.4f}",
+            f"{capacity - split.sum_rate:.4f}",
         ]
-        for name, split in splits.items()
+        for name, split in report.splits.items()
     ]
     print_table(["split", "layers", f"{scenario.modulation.upper()} sum rate", "loss"], rows)

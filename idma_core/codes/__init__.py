@@ -3,7 +3,17 @@
 from .code import Code
 from .graph import TannerGraph
 from .inspection import inspect_matrix, sparsity
+from .matrix_code import MatrixFacts, look_up_large_matrices
 from .wifi import LENGTHS as WIFI_LENGTHS
 from .wifi import RATES as WIFI_RATES
 
-__all__ = ["WIFI_LENGTHS", "WIFI_RATES", "Code", "TannerGraph", "inspect_matrix", "sparsity"]
+__all__ = [
+    "WIFI_LENGTHS",
+    "WIFI_RATES",
+    "Code",
+    "MatrixFacts",
+    "TannerGraph",
+    "inspect_matrix",
+    "look_up_large_matrices",
+    "sparsity",
+]

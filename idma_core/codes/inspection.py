@@ -4,15 +4,21 @@ from typing import Any
 
 import numpy as np
 
+from . import matrix_code
 from .graph import TannerGraph
-from .matrix_code import MatrixCode
+from .matrix_code import MatrixCode, MatrixFacts, graph_rank
+
+
+def matrix_facts(graph: TannerGraph) -> MatrixFacts:
+    from .girth import girth  # numba is slow to load
+
+    return MatrixFacts(rank=graph_rank(graph), girth=girth(graph))
 
 
 def inspect_matrix(code: MatrixCode) -> dict[str, Any]:
     """`variable` and `check` are edge fractions by degree. `girth` is `None` without a cycle."""
-    from .girth import girth  # numba is slow to load
-
-    graph = code.graph
+    graph, source = code.graph, matrix_code.large_facts
+    facts = source(code) if source and code.is_large else matrix_facts(graph)
 
     def counts(degrees: np.ndarray) -> dict[int, int]:
         return {degree: n for degree, n in enumerate(np.bincount(degrees).tolist()) if n}
@@ -28,7 +34,7 @@ def inspect_matrix(code: MatrixCode) -> dict[str, Any]:
         "check": dict(code.ensemble.check),
         "variable_nodes": counts(graph.variable_degrees),
         "check_nodes": counts(graph.check_degrees),
-        "girth": girth(graph),
+        "girth": facts.girth,
     }
 
 

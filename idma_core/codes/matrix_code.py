@@ -3,6 +3,7 @@
 import base64
 import binascii
 import zlib
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Annotated, Self
 
@@ -12,7 +13,7 @@ from pydantic import Field, model_validator
 from scipy import sparse
 
 from ..errors import InputError
-from ..model import Count
+from ..model import Count, Model
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes, types_of_graph
 from .ensemble import MAX_DEGREE, Ensemble
@@ -20,6 +21,22 @@ from .graph import TannerGraph
 
 MAX_NODES = 1_000_000
 MAX_EDGES = 2_000_000
+
+
+class MatrixFacts(Model):
+    """What takes long to find. `girth` is `None` without a cycle."""
+
+    rank: int
+    girth: int | None
+
+
+# A server sets this, so that its pages look up what its workers have found.
+large_facts: Callable[["MatrixCode"], MatrixFacts] | None = None
+
+
+def look_up_large_matrices(source: Callable[["MatrixCode"], MatrixFacts]) -> None:
+    global large_facts
+    large_facts = source
 
 
 class MatrixCode(GraphCode):
@@ -62,11 +79,14 @@ class MatrixCode(GraphCode):
                 f"must be ascending ranges within the {self.graph.length:,} columns, and leave "
                 "some to send",
             )
-        if self.punctured and self.rate > 1:
-            raise InputError("punctured", "leaves fewer bits to send than the message has")
-        if self.graph.check_count >= self.graph.length and self.rate == 0:
-            raise InputError("", "the code rate is 0: only the zero word meets all these checks")
+        if (self.punctured or self.graph.check_count >= self.graph.length) and not self.is_large:
+            _ = self.rate
         return self
+
+    @property
+    def is_large(self) -> bool:
+        """Whether its rank can take more than a moment."""
+        return self.graph.edge_count > 60_000 or self.graph.check_count > 6000
 
     @property
     def graph(self) -> TannerGraph:
@@ -74,12 +94,17 @@ class MatrixCode(GraphCode):
 
     @property
     def rank(self) -> int:
-        return _rank(self.graph)
+        return large_facts(self).rank if self.is_large and large_facts else graph_rank(self.graph)
 
     @property
     def rate(self) -> float:
         """n − rank over the bits sent. Dependent rows and puncturing both raise it."""
-        return (self.graph.length - self.rank) / self.length
+        message = self.graph.length - self.rank
+        if message > self.length:
+            raise InputError("punctured", "leaves fewer bits to send than the message has")
+        if not message:
+            raise InputError("", "the code rate is 0: only the zero word meets all these checks")
+        return message / self.length
 
     @property
     def length(self) -> int:
@@ -158,7 +183,7 @@ def _unpack(packed: str) -> TannerGraph:
 
 
 @lru_cache(maxsize=16)
-def _rank(graph: TannerGraph) -> int:
+def graph_rank(graph: TannerGraph) -> int:
     from .encoder import Encoder, rows_of  # numba is slow to load, and ensembles do without it
 
     return Encoder(rows_of(graph)).rank

@@ -1,12 +1,14 @@
 """The rates that a path gives each user, in bits per channel use."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .arrays import Floats
 from .channel import Channel
 from .mmse import information, mmse, mmse_inverse
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
+_FINE, _COARSE = (np.polynomial.legendre.leggauss(nodes) for nodes in (40, 4))
 _NEGLIGIBLE_BEYOND = 60.0  # f_Q(60) is about 1e-14
 
 
@@ -24,18 +26,24 @@ def constellation_rates(channel: Channel, path: Floats) -> Floats:
     path = channel.pieces(path)
     snr = channel.ese_snr(path)
     low, high, start, end = snr[:-1], snr[1:], path[:-1], path[1:]
-    prior = mmse_inverse(start)
-    bits = np.where(start == end, information(high + prior) - information(low + prior), 0.0)
+    bits, still = np.zeros_like(low), start == end
+    prior = mmse_inverse(start[still])
+    bits[still] = information(high[still] + prior) - information(low[still] + prior)
     sloped = (start > end) & (high > low) & (low < _NEGLIGIBLE_BEYOND)
-    bits[sloped] = _sloped_area(low[sloped], high[sloped], start[sloped], end[sloped])
+    short = (high < 1.05 * low) & (end > 0.9 * start)  # four nodes then give ten digits
+    for among, rule in ((sloped & short, _COARSE), (sloped & ~short, _FINE)):
+        if among.any():
+            bits[among] = _sloped_area(low[among], high[among], start[among], end[among], rule)
     return channel.code_bits * (information(snr[0]) + bits.sum(axis=0))
 
 
-def _sloped_area(low: Floats, high: Floats, start: Floats, end: Floats) -> Floats:
+def _sloped_area(
+    low: Floats, high: Floats, start: Floats, end: Floats, rule: Sequence[Floats]
+) -> Floats:
     """Bits per rail on segments where ρ goes from `low` to `high`, and v from `start` to `end`."""
     span = np.log(np.minimum(high, _NEGLIGIBLE_BEYOND) / low)
-    growth = span * ((_NODES + 1) / 2)[:, None]
+    growth = span * ((rule[0] + 1) / 2)[:, None]
     done = np.expm1(-growth) / np.minimum(low / high - 1, -1e-300)
     v = np.clip(start + (end - start) * done, end, start)
     snr = low * np.exp(growth)
-    return _WEIGHTS @ (mmse(snr + mmse_inverse(v)) * snr) * span / (4 * np.log(2))
+    return rule[1] @ (mmse(snr + mmse_inverse(v)) * snr) * span / (4 * np.log(2))

@@ -6,11 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from idma_core import Scenario, User
+from idma_core.analysis import LayerReport
 from idma_core.theory import (
-    constellation_rates,
     equal_users_sum_rate,
     ese_curves,
-    gaussian_rates,
     with_layers,
 )
 
@@ -21,14 +20,16 @@ from .region import UNIT
 from .theme import Figure
 
 _SNR_DB = np.linspace(-10, 30, 41)
-_COUNTS = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32])
 
 
 def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
     """Each user's ESE curve as it is, and thinly with 1, 2, 4 and 8 layers."""
     channel, path, panels = scenario.channel(), scenario.vertices, []
-    others = {count: ese_curves(with_layers(channel, count), path) for count in (1, 2, 4, 8)}
-    snr, v = ese_curves(channel, path)
+    samples = min(40, 300 // len(path))
+    others = {
+        count: ese_curves(with_layers(channel, count), path, samples) for count in (1, 2, 4, 8)
+    }
+    snr, v = ese_curves(channel, path, samples)
     rows = as_rows(users)
     for row in rows:
         k = row.start
@@ -54,25 +55,15 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
     return panel_figure(panels)
 
 
-def rate_by_layers_figure(scenario: Scenario, users: Users) -> Figure:
+def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport) -> Figure:
     """Each user's rate against its layers, as a share of its Gaussian rate."""
-    channel, path = scenario.channel(), scenario.vertices
-    rows = {row.start: row for row in as_rows(users)}
-    counts = np.union1d(_COUNTS, channel.layers[[*rows]])
-    rates = np.array([constellation_rates(with_layers(channel, count), path) for count in counts])
-    gaussian, present, traces = gaussian_rates(channel, path), scenario.constellation_rates(), []
-    least = 100 * np.min(rates[:, [*rows]] / gaussian[[*rows]])
-    for k, row in rows.items():
-        colour = theme.user_colour(k)
+    percent, traces, least = 100 * np.array(report.shares), [], 100.0
+    for row in as_rows(users):
+        own, colour = percent[:, row.start], theme.user_colour(row.start)
+        layers, least = scenario.users[row.start].layers, min(least, own.min())
         traces += [
-            theme.line(
-                counts,
-                100 * rates[:, k] / gaussian[k],
-                colour,
-                name=who(row).capitalize(),
-                hoverinfo="x+y",
-            ),
-            theme.dots([channel.layers[k]], [100 * present[k] / gaussian[k]], colour, 10),
+            theme.line(report.counts, own, colour, name=who(row).capitalize(), hoverinfo="x+y"),
+            theme.dots([layers], [own[report.counts.index(layers)]], colour, 10),
         ]
     return theme.legend_figure(
         traces,

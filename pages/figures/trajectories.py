@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from idma_core import Scenario
-from idma_core.analysis import Trajectory, Tunnel, code_curve
+from idma_core.analysis import Trajectory, code_curve, tunnel
 from idma_core.theory import Floats, required_snr
 
 from ..crowds import Users
@@ -83,19 +83,20 @@ def with_tracks_in_space(cube: Figure, tracks: Sequence[Track]) -> Figure:
 
 
 def staircase_figure(
-    scenario: Scenario, users: Users, tracks: Sequence[Track], tunnels: Sequence[Tunnel] = ()
+    scenario: Scenario, users: Users, tracks: Sequence[Track], shaded: bool = False
 ) -> Figure:
-    """Each track as steps: across by the ESE, down by the decoder. Given `tunnels` are shaded."""
+    """Each track as steps: across by the ESE, down by the decoder. The tunnels may be `shaded`."""
     panels = curve_panels(scenario, users)
     for panel in panels:
         k = panel.user
-        if tunnels and scenario.codes()[k].is_sharp:
-            width = tunnels[k].width_db
+        if shaded and scenario.codes()[k].is_sharp:
+            narrowest = tunnel(scenario, k)
+            width = narrowest.width_db
             panel.title += f": {'open by' if width > 0 else 'blocked by'} {abs(width):.2f} dB"
             if len(panels) > 3:
                 panel.title = f"{k + 1}: {width:+.2f} dB"
             ring = {"symbol": "circle-open", "line": {"width": 2}}
-            mark = theme.dots([tunnels[k].snr], [tunnels[k].mse], theme.INK, 13, marker=ring)
+            mark = theme.dots([narrowest.snr], [narrowest.mse], theme.INK, 13, marker=ring)
             panel.traces = [*_tunnel(scenario, k), *panel.traces, mark | {"cliponaxis": False}]
         for track in tracks:
             add_staircase(panel, scenario, track)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from idma_core import Scenario, User, load_preset
-from idma_core.analysis import DesignOptions, design_user, offer, tunnels
+from idma_core.analysis import DesignOptions, design_user, offer, tunnel
 from idma_core.theory import equal_users_sum_rate, gaussian_rates, rate_bounds, sic_path
 
 from ..figures.exit_chart import curve_panels, panel_figure
@@ -80,8 +80,8 @@ def _peaks(density: tuple[float, ...]) -> int:
 def matched_curves() -> Exhibit:
     cases = [load_preset(name) for name in printed.CASES]
     rows = [
-        Figures(f"Narrowest tunnel, case {i}, dB", None, min(own.width_db for own in tunnels(case)))
-        for i, case in enumerate(cases, 1)
+        Figures(f"Narrowest tunnel, case {i}, dB", None, min(widths))
+        for i, widths in enumerate(([tunnel(c, k).width_db for k in range(3)] for c in cases), 1)
     ]
     remark = (
         "ESE curves are solid, and the DEC curves of the printed codes "

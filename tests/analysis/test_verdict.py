@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import norm
 
 from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.analysis import de_verdict, exit_verdict, tunnels, wording
+from idma_core.analysis import de_verdict, exit_verdict, tunnel, wording
 from idma_core.theory.path import sic_path
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})
@@ -54,16 +54,16 @@ def test_the_user_with_too_high_a_rate_stalls_first(culprit):
 
 def test_a_blocked_path_does_not_stop_codes_that_have_another():
     scenario = load_preset("case-1").replace(snr_db=1.0)
-    assert min(tunnel.width_db for tunnel in tunnels(scenario)) > 0
+    assert min(tunnel(scenario, k).width_db for k in range(len(scenario.users))) > 0
     blocked = scenario.replace(path=sic_path([0, 1, 2]))
-    assert tunnels(blocked)[0].width_db < 0
+    assert tunnel(blocked, 0).width_db < 0
     assert exit_verdict(blocked).decodes
 
 
 def test_one_users_tunnel_is_its_margin():
     scenario = Scenario(snr_db=2, users=[User(power=1, code=REGULAR)])
     margin = 2 - exit_verdict(scenario).threshold_db
-    assert tunnels(scenario)[0].width_db == pytest.approx(margin, abs=0.003)
+    assert tunnel(scenario, 0).width_db == pytest.approx(margin, abs=0.003)
 
 
 @pytest.mark.parametrize("interference", ["gaussian", "true"])
