@@ -4,6 +4,7 @@ import os
 from importlib import import_module
 from pathlib import Path
 
+from idma_core import InputError
 from idma_core.jobs import served_store, worker_state
 
 # In a checkout `pages` is a top-level package; installed, it is `idma_web.pages`.
@@ -15,13 +16,14 @@ server = app.server
 
 @server.get("/healthz")
 def healthz() -> tuple[dict[str, object], int]:
-    """503 while no dispatcher runs the jobs."""
-    store = served_store()
-    state = worker_state(store, patience=5.0)
-    healthy = state != "stopped"
-    status = "ok" if healthy else "no dispatcher"
-    report = {"status": status, "workers": state, "queued": len(store.queued_ids())}
-    return report, 200 if healthy else 503
+    """503 while nothing can run the jobs, with the cause as its status."""
+    try:
+        store = served_store()
+        state, queued = worker_state(store, patience=5.0), len(store.queued_ids())
+        problem = "no dispatcher" if state == "stopped" else store.workers().problem
+    except InputError as error:
+        state, queued, problem = "stopped", 0, error.message
+    return {"status": problem or "ok", "workers": state, "queued": queued}, 503 if problem else 200
 
 
 if app.config.routes_pathname_prefix != "/":

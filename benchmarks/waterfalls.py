@@ -1,8 +1,8 @@
 """Thresholds of the presets, and their simulated BER at n = 100,000. It takes some minutes."""
 
 from idma_core import load_preset, threshold
+from idma_core.environment import worker_count
 from idma_core.jobs.foreground import run_to_end
-from idma_core.jobs.pool import worker_count
 from idma_core.jobs.sweep import Sweep
 
 # The SNR in dB, and the number of frames. The refined codes' limit is 0 dB, and mimo's −2 dB.

@@ -2,16 +2,21 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, html
+from dash import Input, Output, callback, ctx, html, no_update
 
-from idma_core import InputError, Scenario
-from idma_core.theory import equal_power_split, fewest_layers, layer_spread_db
+from idma_core import Scenario
+from idma_core.analysis import LayerReport, Split, layer_report
+from idma_core.jobs import LayersJob
 
 from .figures.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
+from .figures.theme import blank_figure
 from .widgets.card import card, graph
 from .widgets.controls import button, group, sentence, text_field
+from .widgets.shared_results import Answer, ask_result, clock, next_tick
 from .workspace import read_workspace
 
+_QUICK_CELLS = 600  # of a path, up to which no job is needed
+_NAMES = {"present": "Present", "equal_power": "Equal power", "fewest": "Fewest within the loss"}
 _SPLIT_HINT = (
     "Loss: how far the sum rate falls short of the Gaussian one. Spread: the strongest layer's "
     "power over the weakest's. Rates are in bits per channel use. New layers need new codes, "
@@ -48,7 +53,7 @@ def layout(**_query: str) -> html.Div:
             hint="One antenna, on the straight path. K users equal one user with K layers.",
         ),
     ]
-    return html.Div(cards, className="layers")
+    return html.Div([*cards, clock("layer-clock")], className="layers")
 
 
 @callback(
@@ -58,18 +63,27 @@ def layout(**_query: str) -> html.Div:
     Output("layer-curve-plot", "figure"),
     Output("count-field", "children"),
     Output("sum-rate-plot", "figure"),
+    Output("layer-clock", "max_intervals"),
     Input("workspace", "data"),
+    Input("layer-clock", "n_intervals"),
 )
-def show(data: object) -> list[Any]:
+def show(data: object, tick: int) -> list[Any]:
     workspace = read_workspace(data)
     scenario, view, users = workspace.scenario, workspace.view, workspace.shown_rows
+    if scenario.vertices.size * (20 if scenario.users[0].channel else 1) <= _QUICK_CELLS:
+        report, reason, pending = Answer(layer_report(scenario, view.loss))
+    else:
+        report, reason, pending = ask_result(LayersJob, scenario, {"loss": view.loss})
+    if pending and ctx.triggered_id == "layer-clock":
+        return [no_update, reason, *[no_update] * 4, next_tick(tick, True)]
     return [
         _field("loss", "Loss allowed", f"{view.loss:g}"),
-        _splits(scenario, view.loss),
-        rate_by_layers_figure(scenario, users),
+        _splits(scenario, report) if report else reason,
+        rate_by_layers_figure(scenario, users, report) if report else blank_figure(reason),
         layered_curves_figure(scenario, users),
         _field("equal_users", "Numbers of users", ", ".join(map(str, view.equal_users))),
         sum_rate_figure(view.equal_users, scenario.modulation),
+        next_tick(tick, pending),
     ]
 
 
@@ -77,38 +91,29 @@ def _field(key: str, label: str, text: str) -> list[Any]:
     return [html.Label(label, htmlFor=key), text_field(key, text, label, "type_view", key=key)]
 
 
-def _splits(scenario: Scenario, loss: float) -> list[Any]:
-    channel, remark = scenario.channel(), None
-    splits = {
-        "Present": [user.layers for user in scenario.users],
-        "Equal power": equal_power_split(channel),
-    }
-    try:
-        splits["Fewest within the loss"] = fewest_layers(channel, scenario.vertices, loss)
-    except InputError as error:
-        remark = sentence(error.message)
+def _splits(scenario: Scenario, report: LayerReport) -> list[Any]:
     header = ["Split", "Layers", "In all", "Sum rate", "Loss", "Spread"]
     table = html.Table(
         [
             html.Thead(html.Tr([*map(html.Th, header), html.Td()])),
-            html.Tbody([_row(scenario, name, split) for name, split in splits.items()]),
+            html.Tbody(
+                [_row(scenario, _NAMES[key], split) for key, split in report.splits.items()]
+            ),
         ],
         className="numbers",
     )
-    return [table, html.Div(remark, className="message error")]
+    return [table, html.Div(sentence(report.refusal), className="message error")]
 
 
-def _row(scenario: Scenario, name: str, split: list[int]) -> html.Tr:
-    changed = scenario.with_layers(split)
-    rate = changed.constellation_rates().sum()
+def _row(scenario: Scenario, name: str, split: Split) -> html.Tr:
+    layers = list(split.layers)
+    differs = layers != [user.layers for user in scenario.users]
     cells: list[Any] = [
-        html.Span(", ".join(map(str, split)), className="split"),
-        sum(split),
-        f"{rate:.4f}",
-        f"{max(changed.sum_capacity() - rate, 0):.4f}",
-        f"{layer_spread_db(changed.channel()):.1f} dB",
-        button("Use", f"Use this split: {name}", "use_layers", layers=split)
-        if changed != scenario
-        else "",
+        html.Span(", ".join(map(str, layers)), className="split"),
+        sum(layers),
+        f"{split.sum_rate:.4f}",
+        f"{max(scenario.sum_capacity() - split.sum_rate, 0):.4f}",
+        f"{split.spread_db:.1f} dB",
+        button("Use", f"Use this split: {name}", "use_layers", layers=layers) if differs else "",
     ]
     return html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])

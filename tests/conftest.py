@@ -1,15 +1,19 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
-from idma_core.jobs.dispatcher import warm_up
 from idma_core.jobs.pool import WorkerPool
+from idma_core.jobs.warm_up import LATER_KERNELS, warm_up
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes():
     """Compile the kernels once, before every test process and server would do so side by side."""
     with WorkerPool(2) as pool:
-        for future in [pool.submit(warm_up, worker) for worker in range(2)]:
+        for future in pool.warm(warm_up):
             future.result()
+        with ThreadPoolExecutor(2) as turns:
+            list(turns.map(lambda call: pool.submit(call).result(), LATER_KERNELS))
 
 
 @pytest.fixture(autouse=True)

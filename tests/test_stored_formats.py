@@ -35,6 +35,18 @@ def test_a_job_record_resumes_to_the_stored_results(tmp_path):
     for task in list(sweep.tasks()):
         sweep.fold(task.key, task.call())
     (stored,) = parse_results((STORED / "results-1.json").read_bytes()).tallies
+    assert (
+        sweep.settings.graphs
+        == parse_results((STORED / "results-1.json").read_bytes()).settings.graphs
+        == 1
+    )
     assert (sweep.points[0].frames, stored.frames) == (4, 4)
     # Another processor may round a marginal bit the other way.
     assert sweep.points[0].bit_errors_by_user == pytest.approx(stored.bit_errors_by_user, abs=2)
+
+
+def test_old_results_keep_their_graphs_when_adopted_and_extended(tmp_path):
+    store, results = JobStore(tmp_path), parse_results((STORED / "results-1.json").read_bytes())
+    job = store.adopt(results, "ann", "Old")
+    store.requeue(job.id, "ann", store.open(job).extended(1).model_dump(mode="json"))
+    assert "--graphs 1" in store.open(store.get(job.id)).results().command

@@ -2,20 +2,32 @@
 
 import errno
 import importlib
+import logging
+import multiprocessing
 import os
 import signal
 import socket
 import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
 from typing import Annotated, Any
 
 import typer
 
-from ..environment import PREFIX_VARIABLE, url_prefix
+from ..environment import (
+    PREFIX_VARIABLE,
+    SCHEDULER_VARIABLE,
+    jobs_folder,
+    url_prefix,
+    web_process_count,
+    worker_count,
+)
 from ..errors import InputError, quote
 from .arguments import SchedulerOption
 from .output import remark
 
-PROCESSES, THREADS = 2, 8
+THREADS = 32  # most of them wait, for a browser or for their turn at a large scenario
+_WAIT_SECONDS = 5
 
 
 def serve(
@@ -27,37 +39,52 @@ def serve(
     ] = None,
 ) -> None:
     """Serve the dashboard and run its jobs, until Ctrl-C."""
-    from ..jobs.executors import SCHEDULER_VARIABLE
-    from ..jobs.pool import worker_count
-    from ..jobs.store import JobStore
-
-    # An unusable environment variable is reported here, before any process starts.
+    # Unusable settings are reported here, before the server starts.
     if prefix is not None:
         os.environ[PREFIX_VARIABLE] = prefix
-    base = url_prefix()
-    workers, folder = worker_count(), JobStore().folder
-    if address := scheduler or os.environ.get(SCHEDULER_VARIABLE):
-        os.environ[SCHEDULER_VARIABLE] = address
-        workers = _count_cluster_workers(address)
+    if scheduler:
+        os.environ[SCHEDULER_VARIABLE] = scheduler
+    base, processes, folder = url_prefix(), web_process_count(), jobs_folder()
+    workers = _check_jobs(worker_count())
     listener = _listen(host, port)
     port = listener.getsockname()[1]
     shown_host = f"[{host}]" if ":" in host else host
     remark(f"The dashboard is at http://{shown_host}:{port}{base}/ (Ctrl-C stops it).")
     remark(f"Job workers: {workers}. Jobs are kept in {folder}.")
-    if sys.platform == "win32":  # gunicorn does not run there
-        listener.close()
-        _load_server().run(host, port, debug=False)
+    # gunicorn forks, which Windows cannot do, and which aborts on macOS once numpy has loaded.
+    if sys.platform == "linux":
+        _run_gunicorn(listener, processes)
     else:
-        _run_gunicorn(listener)
+        run_threaded(listener)
 
 
-def _count_cluster_workers(address: str) -> int:
-    """In a process of its own: Dask starts threads, and gunicorn is about to fork."""
-    from ..jobs.cluster import cluster_size
-    from ..jobs.pool import WorkerPool
+def _check_jobs(local_workers: int) -> int:
+    """In a process of its own: numba and Dask start threads, and gunicorn is about to fork."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
+        return apart.submit(_count_workers, local_workers).result()
 
-    with WorkerPool(1) as pool:
-        return int(pool.submit(cluster_size, address).result())
+
+def _count_workers(local_workers: int) -> int:
+    from ..jobs.executors import open_workers
+    from ..jobs.store import JobStore
+
+    JobStore().queued_ids()
+    with open_workers(local_workers) as workers:
+        for _ in range(_WAIT_SECONDS):
+            if not workers.problem:
+                return workers.size
+            time.sleep(1)
+        raise InputError("scheduler", workers.problem)
+
+
+def run_threaded(listener: socket.socket) -> None:
+    from waitress import serve as serve_threads
+
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    serve_threads(
+        _load_server(), sockets=[listener], threads=THREADS, clear_untrusted_proxy_headers=False
+    )
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -87,12 +114,13 @@ def _load_server() -> Any:
     return server
 
 
-def _run_gunicorn(listener: socket.socket) -> None:
+def _run_gunicorn(listener: socket.socket, processes: int) -> None:
+    os.environ["WEB_CONCURRENCY"] = str(processes)  # gunicorn reads it as it loads
     from gunicorn.app.base import BaseApplication
 
     options = {
         "bind": f"fd://{listener.detach()}",
-        "workers": os.environ.get("WEB_CONCURRENCY") or min(os.cpu_count() or 1, PROCESSES),
+        "workers": processes,
         "worker_class": "gthread",
         "threads": THREADS,
         "graceful_timeout": 5,

@@ -6,10 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from ..environment import worker_count
 from ..errors import InputError
 from ..numbers import parse_count, parse_number, parse_numbers
-from .arguments import CodeOption, JsonFlag, ScenarioArgument, SchedulerOption, open_scenario
-from .output import print_json, print_table, remark
+from .arguments import (
+    CodeOption,
+    GraphsOption,
+    JsonFlag,
+    ScenarioArgument,
+    SchedulerOption,
+    open_scenario,
+)
+from .output import print_file, print_json, print_table, remark
 
 if TYPE_CHECKING:
     from ..jobs.sweep import Sweep
@@ -40,6 +48,7 @@ def simulate(
     seconds: Annotated[str | None, _count("End a point after this much CPU time.")] = None,
     schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
     seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
+    graphs: GraphsOption = None,
     workers: Annotated[int | None, _count("Processes; one a core by default, up to 8.")] = None,
     scheduler: SchedulerOption = None,
     code: CodeOption = None,
@@ -49,7 +58,6 @@ def simulate(
     """Measure bit and frame error rates. Ctrl-C prints the counts so far."""
     # numba takes a while to load, and the other commands do without it.
     from ..jobs.foreground import run_to_end
-    from ..jobs.pool import worker_count
     from ..jobs.scheduler import JobError
     from ..jobs.sweep import Sweep
 
@@ -60,6 +68,7 @@ def simulate(
         "frame_errors": frame_errors,
         "iterations": iterations,
         "seed": seed,
+        "graphs": graphs,
     }
     try:
         counts = {key: parse_count(text, key) for key, text in typed.items() if text is not None}
@@ -87,7 +96,7 @@ def simulate(
         remark(f"\nError: {error}. These are the counts so far.")
         status = 1
     if as_csv:
-        typer.echo(sweep.results().to_csv(), nl=False)
+        print_file(sweep.results().to_csv())
     else:
         (print_json if as_json else _print_report)(sweep.results().to_json())
     raise typer.Exit(status)

@@ -1,14 +1,19 @@
-"""The dispatcher process, as `supervisor` starts it: `python -m idma_core.jobs FOLDER WORKERS`.
+"""The dispatcher process: `python -m idma_core.jobs FOLDER WORKERS PARENT`.
 
-It runs until its standard input closes, which also happens when its parent is killed.
+It runs until it is terminated, or until the process `PARENT` has ended. It asks after its parent,
+since on Windows a thread that waits on a pipe can hang the start of a worker.
 """
 
 import os
 import signal
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
+from ..errors import InputError
 from .dispatcher import Dispatcher
 from .executors import open_workers
 from .lock import dispatcher_lock
@@ -17,10 +22,9 @@ from .store import JobStore
 NICENESS = 10
 
 
-def main(folder: Path, workers: int) -> None:
+def main(folder: Path, workers: int, parent: psutil.Process) -> None:
     stop = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
-    threading.Thread(target=_stop_at_end_of_input, args=(stop,), daemon=True).start()
     store = JobStore(folder)
     with dispatcher_lock(folder) as ours:
         if not ours:
@@ -28,15 +32,18 @@ def main(folder: Path, workers: int) -> None:
         if sys.platform != "win32":
             os.nice(NICENESS)  # the workers inherit it, so the pages come first
         with open_workers(workers) as pool:
-            dispatcher = Dispatcher(store, pool, pool.size)
-            while pool.usable and not stop.is_set():  # the supervisor reconnects
+            dispatcher = Dispatcher(store, pool)
+            while (
+                not stop.is_set()
+                and parent.is_running()
+                and parent.status() != psutil.STATUS_ZOMBIE
+            ):
                 dispatcher.step()
 
 
-def _stop_at_end_of_input(stop: threading.Event) -> None:
-    os.read(sys.stdin.fileno(), 1)
-    stop.set()
-
-
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), int(sys.argv[2]))
+    try:
+        with suppress(psutil.NoSuchProcess):
+            main(Path(sys.argv[1]), int(sys.argv[2]), psutil.Process(int(sys.argv[3])))
+    except InputError as error:
+        sys.exit(f"Error: {error}")

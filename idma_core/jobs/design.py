@@ -22,10 +22,6 @@ class DesignJob:
         if state:
             self.fold(None, (Refinement if self.refine else Scenario).parse(state["result"]))
 
-    @staticmethod
-    def warm_up() -> None:
-        """Its kernels are those of a verdict."""
-
     def tasks(self) -> Iterator[Task]:
         if self.designed is None:
             begin = start_refinement if self.refine else design_codes

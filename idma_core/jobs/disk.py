@@ -1,21 +1,14 @@
-"""Where the data folder is, and a diskcache that holds JSON and never unpickles."""
+"""A diskcache that holds JSON and never unpickles."""
 
 import json
-import os
+import sqlite3
 from pathlib import Path
 from typing import Any
 
 import diskcache
-import platformdirs
 from diskcache.core import MODE_RAW
 
 from ..errors import InputError
-
-
-def jobs_folder() -> Path:
-    """`jobs` under `IDMA_DATA_DIR`, or under the user's data folder."""
-    base = os.environ.get("IDMA_DATA_DIR") or platformdirs.user_data_dir("idma", appauthor=False)
-    return Path(base).expanduser().absolute() / "jobs"
 
 
 def open_cache(folder: Path) -> diskcache.Cache:
@@ -28,7 +21,18 @@ def open_cache(folder: Path) -> diskcache.Cache:
             "IDMA_DATA_DIR",
             f"cannot keep jobs in {folder} ({error.strerror}); name a folder that you may write to",
         ) from None
-    return diskcache.Cache(folder, disk=_JsonDisk, eviction_policy="none", cull_limit=0)
+    try:
+        return diskcache.Cache(folder, disk=_JsonDisk, eviction_policy="none", cull_limit=0)
+    except sqlite3.DatabaseError as error:
+        raise damaged_store(folder, error) from None
+
+
+def damaged_store(folder: Path, cause: object) -> InputError:
+    return InputError(
+        "IDMA_DATA_DIR",
+        f"the job store {folder / 'cache.db'} cannot be read ({cause}). Stop the server, and "
+        "restore that file from a backup, or move it away to start with no jobs",
+    )
 
 
 class _JsonDisk(diskcache.Disk):

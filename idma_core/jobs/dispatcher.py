@@ -4,13 +4,15 @@ All that it needs is in the store, so a new dispatcher carries on where a killed
 """
 
 import logging
-from concurrent.futures import Executor
+from concurrent.futures import Future
 from contextlib import suppress
+from typing import Any
 
-from .kinds import KINDS
-from .limits import OUT_OF_TIME
+from .record import WorkerReport
 from .scheduler import JobError, Run, Scheduler
 from .store import JobStore, StorageError
+from .warm_up import LATER_KERNELS, warm_up
+from .workers import Workers
 
 POLL_SECONDS = 0.1
 
@@ -18,32 +20,62 @@ log = logging.getLogger(__name__)
 
 
 class Dispatcher:
-    def __init__(self, store: JobStore, executor: Executor, workers: int) -> None:
-        self._store = store
-        self._workers = workers
-        self._scheduler = Scheduler(executor, workers)
+    def __init__(self, store: JobStore, workers: Workers) -> None:
+        self._store, self._workers = store, workers
+        self._scheduler = Scheduler(workers)
         self._runs: dict[str, Run] = {}
         self._started: set[str] = set()
         self._unrecorded: dict[str, str] = {}  # failures that the disk had no room for
-        self._warming = [executor.submit(warm_up, worker) for worker in range(workers)]
-        store.report_workers(workers, compiling=True)
+        self._warming = workers.warm(warm_up)
+        self._rest = iter(LATER_KERNELS)  # compiled when the workers have nothing else to do
+        self._idle_task: Future[Any] | None = None
+        self._reported: WorkerReport | None = None
+        self._report()
 
     def step(self) -> None:
         """One round, which takes up to `POLL_SECONDS`."""
-        if self._warming and all(future.done() for future in self._warming):
-            self._warming = []
-            self._store.report_workers(self._workers, compiling=False)
+        self._warming = [future for future in self._warming if not future.done()]
         self._follow_queue()
-        for run in self._scheduler.fill(list(self._runs.values())):
+        for task in self._scheduler.running:
+            if (
+                task.run.id in self._runs
+                and task.run.worker_seconds + task.age > self._store.limits.job_seconds + 1
+            ):
+                task.run.worker_seconds += task.age
+                self._checkpoint(task.run)
+        # Until the kernels are there, every task would be long, and compile them once more.
+        extra = not self._warming
+        for run in self._scheduler.fill(list(self._runs.values()), extra):
             if run.id not in self._started:
                 self._started.add(run.id)
                 self._record(run.id, status="running")
+        if not self._warming:
+            self._prepare_more()
+        self._report()
         for run in self._scheduler.collect(POLL_SECONDS):
             if self._runs.get(run.id) is run:
                 self._checkpoint(run)
 
+    def _prepare_more(self) -> None:
+        self._workers.keep_spare()
+        resting = not self._runs and (self._idle_task is None or self._idle_task.done())
+        if resting and self._workers.size and (call := next(self._rest, None)):
+            self._idle_task = self._workers.submit(call)
+
+    def _report(self) -> None:
+        report = WorkerReport(
+            count=self._workers.size,
+            compiling=bool(self._warming),
+            problem=self._workers.problem,
+            running=tuple(sorted({task.run.id for task in self._scheduler.running})),
+        )
+        if report != self._reported:
+            self._store.report_workers(report)
+            self._reported = report
+
     def _follow_queue(self) -> None:
         self._store.keep_reserve()
+        self._store.drop_unwanted()
         for job_id, error in list(self._unrecorded.items()):
             with suppress(StorageError):
                 self._store.update(job_id, status="failed", error=error)
@@ -79,7 +111,7 @@ class Dispatcher:
 
     def _checkpoint(self, run: Run) -> None:
         if run.worker_seconds >= self._store.limits.job_seconds and not run.ended:
-            run.error = JobError(OUT_OF_TIME.format(self._store.limits.job_seconds))
+            run.error = JobError(self._store.limits.out_of_time())
         self._record(
             run.id,
             state=run.work.checkpoint(),
@@ -88,9 +120,3 @@ class Dispatcher:
             status="failed" if run.error else "done" if run.ended else "running",
             error=str(run.error or ""),
         )
-
-
-def warm_up(worker: int) -> None:
-    """Every other worker goes backwards, so that each finds some kernels already compiled."""
-    for kind in list(KINDS.values())[:: -1 if worker % 2 else 1]:
-        kind.warm_up()

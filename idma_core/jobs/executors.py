@@ -2,13 +2,12 @@
 
 import os
 
+from ..environment import SCHEDULER_VARIABLE
 from .cluster import Cluster
 from .pool import WorkerPool
+from .workers import Workers
 
-SCHEDULER_VARIABLE = "IDMA_SCHEDULER"
 
-
-def open_workers(local_count: int, address: str | None = None) -> Cluster | WorkerPool:
-    """An executor whose `size` says how many tasks it runs at once."""
+def open_workers(local_count: int, address: str | None = None) -> Workers:
     address = address or os.environ.get(SCHEDULER_VARIABLE)
     return Cluster(address) if address else WorkerPool(local_count)

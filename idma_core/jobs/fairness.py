@@ -23,12 +23,16 @@ class Contender(Protocol):
     def worker_seconds(self) -> float: ...
 
 
+def is_quick(job: Contender) -> bool:
+    return max(job.estimated_seconds, job.worker_seconds) < QUICK_SECONDS
+
+
 def queue_positions(jobs: Iterable[Contender]) -> dict[str, int]:
     """For active jobs in arrival order, how many must end before each has its turn."""
     long_jobs: Counter[str] = Counter()
     positions = {}
     for job in jobs:
-        if max(job.estimated_seconds, job.worker_seconds) < QUICK_SECONDS:
+        if is_quick(job):
             positions[job.id] = 0
         else:
             positions[job.id] = long_jobs[job.owner]

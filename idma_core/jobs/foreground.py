@@ -1,10 +1,14 @@
 """One job run to its end by the caller, on the queue's scheduler but with no store."""
 
+import time
 from collections.abc import Callable
 
+from ..errors import InputError
 from .executors import open_workers
-from .scheduler import Run, Scheduler
+from .scheduler import JobError, Run, Scheduler
 from .work import Work
+
+_OUTAGE_SECONDS = 30  # for which a cluster may be away
 
 
 def run_to_end(
@@ -16,8 +20,16 @@ def run_to_end(
     """Advance `work` until it is done. Raises `InputError` or `JobError` if it fails."""
     run = Run(work)
     with open_workers(workers, address) as pool:
-        scheduler = Scheduler(pool, pool.size)
+        scheduler, patience = Scheduler(pool), time.monotonic() + 5
         while not run.ended:
+            if not pool.problem:
+                patience = time.monotonic() + _OUTAGE_SECONDS
+            elif time.monotonic() > patience:
+                raise (
+                    JobError(pool.problem)
+                    if run.worker_seconds
+                    else InputError("scheduler", pool.problem)
+                )
             scheduler.fill([run])
             if scheduler.collect(timeout=0.2):
                 on_progress()

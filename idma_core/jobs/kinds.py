@@ -1,7 +1,7 @@
 """The kinds of job. Records store these names, so a name never changes."""
 
 from .design import DesignJob
-from .one_task import SamplesJob, VerdictJob
+from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
 from .sweep import Sweep
 from .work import Work
 
@@ -10,4 +10,7 @@ KINDS: dict[str, type[Work]] = {
     "verdict": VerdictJob,
     "design": DesignJob,
     "samples": SamplesJob,
+    "estimate": EstimateJob,
+    "layers": LayersJob,
+    "matrix": MatrixJob,
 }

@@ -12,6 +12,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ..codes.matrix_code import MatrixCode, MatrixFacts
 from ..errors import InputError
 from ..scenario import Scenario
 
@@ -37,6 +38,19 @@ class MatrixStore:
             data = data | {"users": list(map(self._with_matrix, data["users"]))}
         return Scenario.parse(data)
 
+    def facts(self, code: MatrixCode) -> MatrixFacts | None:
+        """What `keep_facts` was told."""
+        try:
+            return MatrixFacts.model_validate_json(self._facts_file(code).read_bytes())
+        except (OSError, ValueError):
+            return None
+
+    def keep_facts(self, code: MatrixCode, facts: MatrixFacts) -> None:
+        self._write(self._facts_file(code), facts.model_dump_json())
+
+    def _facts_file(self, code: MatrixCode) -> Path:
+        return self._folder / f"{_digest(code.packed)}.facts"
+
     def size(self) -> int:
         return sum(file.stat().st_size for file in self._folder.glob("*.matrix"))
 
@@ -52,23 +66,28 @@ class MatrixStore:
                 "this link's matrix was uploaded to another server; open the link there, "
                 "and bring the scenario over with Save",
             )
-        return user | {"code": rest | {"packed": _read(file)}}
+        if (packed := _sound_content(file)) is None:
+            raise InputError(
+                "matrix", "the server's copy of this matrix is damaged; upload the file again"
+            )
+        return user | {"code": rest | {"packed": packed}}
 
     def _keep(self, packed: str) -> str:
         name = _digest(packed)
-        file, draft = self._folder / f"{name}.matrix", self._folder / secrets.token_hex(8)
-        if not file.exists():
+        if _sound_content(self._folder / f"{name}.matrix") is None:
             self._check_room(len(packed))
-            try:
-                self._folder.mkdir(exist_ok=True)
-                draft.write_text(packed)
-                draft.replace(file)
-            except OSError as error:
-                draft.unlink(missing_ok=True)
-                raise InputError(
-                    "", f"the server cannot keep this matrix: {error.strerror}"
-                ) from None
+            self._write(self._folder / f"{name}.matrix", packed)
         return name
+
+    def _write(self, file: Path, text: str) -> None:
+        draft = self._folder / secrets.token_hex(8)
+        try:
+            self._folder.mkdir(exist_ok=True)
+            draft.write_text(text)
+            draft.replace(file)
+        except OSError as error:
+            draft.unlink(missing_ok=True)
+            raise InputError("", f"the server cannot keep this matrix: {error.strerror}") from None
 
 
 @lru_cache(maxsize=32)
@@ -76,6 +95,16 @@ def _digest(packed: str) -> str:
     return hashlib.sha256(packed.encode()).hexdigest()
 
 
+def _sound_content(file: Path) -> str | None:
+    """`None` if the file is missing, or is not what its name says."""
+    try:
+        status = file.stat()
+        return _checked(file, status.st_mtime_ns, status.st_size)
+    except OSError:
+        return None
+
+
 @lru_cache(maxsize=32)
-def _read(file: Path) -> str:
-    return file.read_text(errors="replace")
+def _checked(file: Path, _written: int, _size: int) -> str | None:
+    packed = file.read_text(errors="replace")
+    return packed if _digest(packed) == file.stem else None

@@ -1,10 +1,12 @@
-"""Jobs of one task: a verdict of density evolution, and one frame's samples."""
+"""Jobs of one task, whose result any page may share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
-from ..analysis import Verdict, de_verdict, warm_up
+from ..analysis import LayerReport, Verdict, de_verdict, exit_verdict, layer_report, verdict_seconds
+from ..codes.inspection import MatrixFacts, matrix_facts
+from ..codes.matrix_code import MatrixCode
 from ..model import Model
 from ..scenario import Scenario
 from ..simulation.samples import Samples, cancellation_samples
@@ -13,17 +15,19 @@ from .work import Json, Task
 Result = TypeVar("Result", bound=Model)
 
 
-class _OneTask(Generic[Result]):
-    def __init__(self, call: Callable[[], Result], result: Result | None, seconds: float) -> None:
-        self._call, self.result, self._seconds = call, result, seconds
+class OneTask(Generic[Result]):
+    """A kind names its `compute`, which takes the scenario and the settings as keywords."""
 
-    @staticmethod
-    def warm_up() -> None:
-        warm_up()
+    compute: ClassVar[Any]
+    returns: ClassVar[Any]
+
+    def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
+        self.scenario, self._settings = scenario, settings
+        self.result: Result | None = self.returns.parse(state["result"]) if state else None
 
     def tasks(self) -> Iterator[Task]:
         if self.result is None:
-            yield Task("all", self._call)
+            yield Task("all", partial(type(self).compute, self.scenario, **self._settings))
 
     def fold(self, key: object, result: Result) -> None:
         self.result = result
@@ -35,23 +39,39 @@ class _OneTask(Generic[Result]):
         return float(self.result is not None)
 
     def estimated_seconds(self) -> float:
-        return self._seconds
+        return 2.0
 
 
-class VerdictJob(_OneTask[Verdict]):
+class VerdictJob(OneTask[Verdict]):
     """The settings are `{"interference": "gaussian"}` or `"true"`."""
 
-    def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        distinct = len(
-            set(zip(scenario.powers, scenario.decodable_codes(), scenario.repeats, strict=True))
-        )
-        call = partial(de_verdict, scenario, settings["interference"])
-        super().__init__(call, Verdict.parse(state["result"]) if state else None, distinct)
+    compute, returns = de_verdict, Verdict
+
+    def estimated_seconds(self) -> float:
+        return verdict_seconds(self.scenario)
 
 
-class SamplesJob(_OneTask[Samples]):
-    """It has no settings."""
+class EstimateJob(OneTask[Verdict]):
+    compute, returns = exit_verdict, Verdict
 
-    def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        call = partial(cancellation_samples, scenario)
-        super().__init__(call, Samples.parse(state["result"]) if state else None, 1.0)
+
+class LayersJob(OneTask[LayerReport]):
+    """The settings are `{"loss": bits}`."""
+
+    compute, returns = layer_report, LayerReport
+
+
+class SamplesJob(OneTask[Samples]):
+    compute, returns = cancellation_samples, Samples
+
+
+def _first_matrix_facts(scenario: Scenario) -> MatrixFacts:
+    code = scenario.codes()[0]
+    assert isinstance(code, MatrixCode)
+    return matrix_facts(code.graph)
+
+
+class MatrixJob(OneTask[MatrixFacts]):
+    """Of the first user's matrix."""
+
+    compute, returns = _first_matrix_facts, MatrixFacts

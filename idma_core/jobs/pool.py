@@ -6,13 +6,11 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import InputError, quote
-
-MAX_WORKERS = 256
+from .workers import EXTRA, Workers
 
 _THREAD_LIMITS = (
     "OMP_NUM_THREADS",
@@ -23,35 +21,46 @@ _THREAD_LIMITS = (
 )
 
 
-def worker_count(requested: int | None = None) -> int:
-    """`requested`, else `IDMA_WORKERS`, else one for each core that we may use, up to 8."""
-    text = os.environ.get("IDMA_WORKERS", "").strip() if requested is None else str(requested)
-    if not text:
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-        return min(cores or 1, 8)
-    if not (text.isdecimal() and 1 <= int(text) <= MAX_WORKERS):
-        raise InputError(
-            "IDMA_WORKERS" if requested is None else "workers",
-            f"must be a whole number from 1 to {MAX_WORKERS}, not {quote(text)}",
-        )
-    return int(text)
-
-
-class WorkerPool(Executor):
+class WorkerPool(Workers):
     """One single-process executor for each worker, started when first needed.
 
     A shared `ProcessPoolExecutor` fails every running task when any process dies; here a death
-    fails only the task that may have caused it. Leaving the `with` block kills the workers.
+    fails only the task that may have caused it. Once warmed, the pool keeps one process ready
+    beyond those at work, since a new one takes seconds to load. Leaving the `with` block kills all.
     """
-
-    usable = True
 
     def __init__(self, size: int) -> None:
         self.size = size
-        self._workers = [_Worker() for _ in range(size)]
+        self._workers = [_Worker() for _ in range(size + EXTRA + 1)]
+        self._prepare: Callable[[int], object] | None = None
+        self._lock = threading.Lock()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return min(self._workers, key=_Worker.backlog).submit(fn, *args, **kwargs)
+        with self._lock:
+            worker = min(self._workers, key=_Worker.delay)
+            return worker.submit(fn, *args, **kwargs)
+
+    def abandon(self, future: Future[Any]) -> None:
+        with self._lock:
+            for worker in self._workers:
+                if worker.has(future):
+                    worker.kill()
+
+    def warm(self, prepare: Callable[[int], object]) -> list[Future[Any]]:
+        self._prepare = prepare
+        return [worker.warm(prepare, i) for i, worker in enumerate(self._workers[: self.size])]
+
+    @property
+    def is_warmed(self) -> bool:
+        return self._prepare is not None
+
+    def keep_spare(self) -> None:
+        with self._lock:
+            free = [worker for worker in self._workers if not worker.tasks()]
+            started = sum(worker.is_started for worker in self._workers)
+            if self._prepare and (started <= self.size or not any(w.is_started for w in free)):
+                for worker in [worker for worker in free if not worker.is_started][:1]:
+                    worker.warm(self._prepare, 0)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         for worker in self._workers:
@@ -62,10 +71,26 @@ class _Worker:
     def __init__(self) -> None:
         self._executor: ProcessPoolExecutor | None = None
         self._futures: list[Future[Any]] = []
+        self._warming: Future[Any] | None = None
 
-    def backlog(self) -> int:
+    @property
+    def is_started(self) -> bool:
+        return self._executor is not None
+
+    def has(self, future: Future[Any]) -> bool:
+        return future in self._futures and not future.done()
+
+    def tasks(self) -> int:
         self._futures = [future for future in self._futures if not future.done()]
-        return len(self._futures)
+        return sum(future is not self._warming for future in self._futures)
+
+    def delay(self) -> tuple[int, bool, int]:
+        """Sorts workers by how soon they would start a task."""
+        return self.tasks(), not self.is_started, len(self._futures)
+
+    def warm(self, prepare: Callable[[int], object], number: int) -> Future[Any]:
+        self._warming = self.submit(prepare, number)
+        return self._warming
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         if self._executor is None:

@@ -36,3 +36,12 @@ class Job(Model):
     @property
     def active(self) -> bool:
         return self.status in ("queued", "running")
+
+
+class WorkerReport(Model):
+    """What the dispatcher last said of its workers. `running` holds the ids of their jobs."""
+
+    count: int = 0
+    compiling: bool = False
+    problem: str = ""
+    running: tuple[str, ...] = ()

@@ -15,15 +15,14 @@ import time
 from pathlib import Path
 from typing import Literal
 
-from .disk import jobs_folder
+from ..environment import jobs_folder, worker_count
 from .lock import is_locked
-from .pool import worker_count
 from .store import JobStore
 
 RETRY_SECONDS = 1.0
 STOP_SECONDS = 10.0
 
-WorkerState = Literal["stopped", "compiling", "ready"]
+WorkerState = Literal["stopped", "unreachable", "compiling", "ready"]
 
 log = logging.getLogger(__name__)
 _creation = threading.Lock()
@@ -52,8 +51,8 @@ def worker_state(store: JobStore, patience: float = 0.0) -> WorkerState:
         if time.monotonic() >= deadline:
             return "stopped"
         time.sleep(0.1)
-    _, compiling = store.workers()
-    return "compiling" if compiling else "ready"
+    report = store.workers()
+    return "unreachable" if report.problem else "compiling" if report.compiling else "ready"
 
 
 @functools.cache
@@ -88,8 +87,8 @@ class _Supervisor(threading.Thread):
         """Return once the dispatcher and its workers are gone."""
         with self._launching:
             self._stopping.set()
-            if self._process and self._process.stdin:
-                self._process.stdin.close()
+            if self._process:
+                self._process.terminate()
         self.join(STOP_SECONDS)
 
     def _run_dispatcher(self) -> None:
@@ -113,9 +112,9 @@ def _launch(folder: Path, workers: int) -> subprocess.Popen[bytes]:
     else:
         group = 0
     return subprocess.Popen(
-        [sys.executable, "-m", "idma_core.jobs", str(folder), str(workers)],
+        [sys.executable, "-m", "idma_core.jobs", str(folder), str(workers), str(os.getpid())],
         cwd=Path(__file__).parents[2],  # finds this very package, installed or not
-        stdin=subprocess.PIPE,
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         creationflags=flags,
         process_group=group,

@@ -22,14 +22,10 @@ class Task:
 
 
 class Work(Protocol):
-    """A job under way. Only `Task.call` and `warm_up` may be slow; they run on the workers."""
+    """A job under way. Only `Task.call` may be slow; it runs on the workers."""
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
         """Start, or resume from an earlier `checkpoint()`. Raise `InputError` if unusable."""
-
-    @staticmethod
-    def warm_up() -> None:
-        """Compile whatever the tasks need."""
 
     def tasks(self) -> Iterator[Task]:
         """Every task that could run now and is not folded yet, the most wanted first.

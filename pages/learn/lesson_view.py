@@ -11,6 +11,7 @@ from idma_core.numbers import parse_number
 
 from ..figures.theme import enlarged
 from ..widgets.card import graph
+from ..widgets.shared_results import clock, next_tick
 from ..workspace import Workspace, encode_link
 from .lessons import LESSONS, Slider
 
@@ -47,7 +48,7 @@ def layout(number: int, at: object) -> html.Div:
         graph("lesson-plot"),
         html.Div([html.Span(id="lesson-setting"), slider], className="setting"),
         dcc.Store(id="lesson-number", data=number),
-        dcc.Interval(id="lesson-clock", interval=700, disabled=True),
+        clock("lesson-clock"),
     ]
     halves = [html.Section(words, className="card words"), html.Section(live, className="card")]
     return html.Div(halves, className="lesson")
@@ -58,12 +59,12 @@ def layout(number: int, at: object) -> html.Div:
     Output("lesson-reading", "children"),
     Output("lesson-setting", "children"),
     Output("lesson-link", "href"),
-    Output("lesson-clock", "disabled"),
+    Output("lesson-clock", "max_intervals"),
     Input("lesson-slider", "value"),
     Input("lesson-clock", "n_intervals"),
     State("lesson-number", "data"),
 )
-def show_scene(value: object, _tick: int, number: int) -> list[Any]:
+def show_scene(value: object, tick: int, number: int) -> list[Any]:
     if number not in range(len(LESSONS)):
         raise PreventUpdate
     lesson, control = LESSONS[number], LESSONS[number].slider
@@ -71,7 +72,7 @@ def show_scene(value: object, _tick: int, number: int) -> list[Any]:
     scene = lesson.scene(position)
     link = f"{get_relative_path(lesson.page)}#{encode_link(Workspace(scenario=scene.scenario))}"
     setting = control.label if control.names else f"{control.label}: {position:g}"
-    return [enlarged(scene.figure), scene.reading, setting, link, not scene.pending]
+    return [enlarged(scene.figure), scene.reading, setting, link, next_tick(tick, scene.pending)]
 
 
 def _position(control: Slider, given: object) -> float:

@@ -8,6 +8,7 @@ from dash.exceptions import PreventUpdate
 
 from ..widgets.card import graph
 from ..widgets.controls import clicked
+from ..widgets.shared_results import clock, next_tick
 from . import paper_live, paper_runs, printed
 from .exhibit import Exhibit, comparison
 
@@ -52,7 +53,7 @@ def layout(figure: object) -> html.Div:
         html.Div(buttons if entry.runs else None, className="buttons"),
         html.Div("Computing…", id="paper-comparison"),
         dcc.Store(id="paper-entry", data=key),
-        dcc.Interval(id="paper-clock", interval=1500, disabled=True),
+        clock("paper-clock"),
     ]
     plots = [graph(f"paper-{i}-plot") for i in range(entry.plots)]
     named: dict[str, Any] = {"aria-label": "Figures of the paper"}
@@ -65,12 +66,12 @@ def layout(figure: object) -> html.Div:
 
 @callback(
     Output("paper-comparison", "children"),
-    Output("paper-clock", "disabled"),
+    Output("paper-clock", "max_intervals"),
     Input({"paper-run": ALL}, "n_clicks"),
     Input("paper-clock", "n_intervals"),
     State("paper-entry", "data"),
 )
-def show_exhibit(_clicks: object, _tick: int, key: object) -> tuple[list[Any], bool]:
+def show_exhibit(_clicks: object, tick: int, key: object) -> tuple[list[Any], int]:
     if not isinstance(key, str) or key not in _ENTRIES:
         raise PreventUpdate
     entry, setting = _ENTRIES[key], clicked("paper-run")
@@ -79,4 +80,4 @@ def show_exhibit(_clicks: object, _tick: int, key: object) -> tuple[list[Any], b
     exhibit = entry.compute()
     for i, figure in enumerate(exhibit.figures):
         set_props(f"paper-{i}-plot", {"figure": figure})
-    return comparison(exhibit), not (exhibit.pending or setting)
+    return comparison(exhibit), next_tick(tick, bool(exhibit.pending or setting))

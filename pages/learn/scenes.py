@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.analysis import DesignOptions, design_codes
+from idma_core.analysis import DesignOptions, design_codes, exit_verdict
 from idma_core.jobs import SamplesJob, Sweep
 from idma_core.theory import ese_curves, posterior_mse
 
@@ -15,7 +15,7 @@ from ..figures.field import field_figure
 from ..figures.lessons import samples_figure, thresholds_figure
 from ..figures.theme import Figure, blank_figure
 from ..figures.trajectories import Track, add_staircase
-from ..widgets.shared_results import ask, ask_verdict, estimate
+from ..widgets.shared_results import ask, ask_verdict
 
 _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 _PAIR = Scenario(name="Lesson", snr_db=0, users=[User(power=1), User(power=2)])
@@ -70,7 +70,7 @@ def failure(snr_db: float) -> Scene:
     for name, fixed in rivals.items():
         scenario = fixed.replace(snr_db=snr_db)
         (panel,) = curve_panels(scenario, range(1))
-        add_staircase(panel, scenario, Track.of("EXIT estimate", estimate(scenario).trajectory))
+        add_staircase(panel, scenario, Track.of("EXIT estimate", exit_verdict(scenario).trajectory))
         panel.title = f"{name}, rate {scenario.codes()[0].rate:.2f}"
         panels.append(panel)
         run, _, pending = ask(Sweep, fixed, _RUN)
@@ -87,7 +87,7 @@ def models(case: float) -> Scene:
     alone = Scenario(name="Lesson", snr_db=2, users=[User(power=1, code=_REGULAR)])
     scenario = [alone, load_preset("gaussian-test"), load_preset("case-1")][int(case)]
     answers = [ask_verdict(scenario, interference) for interference in ("gaussian", "true")]
-    hopeful = estimate(scenario).threshold_db
+    hopeful = exit_verdict(scenario).threshold_db
     gaussian, true = (answer.result.threshold_db if answer.result else None for answer in answers)
     found = {
         "EXIT model": hopeful,

@@ -12,6 +12,7 @@ from idma_core.jobs import DesignJob, Job, served_store
 from ..widgets import jobs
 from ..widgets.card import card
 from ..widgets.controls import button, sentence
+from ..widgets.shared_results import clock, next_tick
 from ..workspace import read_scenario
 
 _KEPT = 4  # the page offers only the newest design; its codes live on in the scenario
@@ -46,7 +47,7 @@ def layout() -> html.Section:
         html.Div(fields, className="design-options"),
         html.Div(id="design-problem", className="message error", role="status"),
         html.Div(id="design-status", role="status"),
-        dcc.Interval(id="design-clock", interval=700, disabled=True),
+        clock("design-clock"),
         dcc.Store(id="design-awaited", storage_type="session"),
         dcc.Store(id="design-result"),
         tools=buttons,
@@ -82,7 +83,7 @@ def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -
 
 @callback(
     Output("design-status", "children"),
-    Output("design-clock", "disabled"),
+    Output("design-clock", "max_intervals"),
     Output("design-cancel", "disabled"),
     Output("design-result", "data"),
     Input("design-clock", "n_intervals"),
@@ -90,7 +91,7 @@ def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -
     Input("design-cancel", "n_clicks"),
     Input("scenario", "data"),
 )
-def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> list[Any]:
+def follow_design(tick: int, awaited: object, _cancel: int, data: object) -> list[Any]:
     """Show an unfinished design if there is one, and else the newest."""
     owned = jobs.own_jobs()
     designs = sorted(
@@ -102,7 +103,7 @@ def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> li
             "Design is the paper's Algorithm 1: the best rates by the EXIT estimate, in seconds. "
             "Refine holds the path's rates and lowers the true threshold, in minutes."
         )
-        return [html.Div(hint, className="hint"), True, True, no_update]
+        return [html.Div(hint, className="hint"), 0, True, no_update]
     job = designs[0]
     if "design-cancel" in ctx.triggered_prop_ids.values():
         served_store().cancel(job.id, jobs.browser_id())
@@ -117,7 +118,7 @@ def follow_design(_tick: int, awaited: object, _cancel: int, data: object) -> li
     )
     arrived = job.id == awaited and job.status == "done" and not in_use
     result = codes if arrived and scenario == work.scenario else no_update
-    return [status, not job.active, not job.active, result]
+    return [status, next_tick(tick, job.active), not job.active, result]
 
 
 def _status(job: Job, work: DesignJob, state: str, codes: object) -> list[Any]:

@@ -3,23 +3,30 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, ctx, dcc, get_relative_path, html, no_update
+from dash import Input, Output, State, callback, ctx, dcc, get_relative_path, html, no_update
 
 from idma_core import Scenario, Verdict
-from idma_core.analysis import tunnels, wording
+from idma_core.analysis import tunnel, wording
 
 from ..figures.codes import degree_figure, density_figure
 from ..figures.prediction import prediction_figure
 from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
-from ..widgets import shared_results
 from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph
 from ..widgets.controls import button, choice, group
-from ..widgets.shared_results import Answer, ask_verdict
+from ..widgets.shared_results import (
+    Answer,
+    ask_estimate,
+    ask_verdict,
+    clock,
+    next_tick,
+    withdraw_others,
+)
 from ..workspace import Workspace, read_workspace
 
 _NEEDS_CODES = "Give every user a code below, or press Design."
+_NO_CODES: Answer[Verdict] = Answer(None, _NEEDS_CODES)
 _FIRST_TIME = "Just after installing, this takes a while, as the kernels compile."
 
 
@@ -36,7 +43,10 @@ def verdict_cards() -> list[Any]:
             "Verdict of density evolution (DE)",
             html.Div(_words("Working…", _FIRST_TIME), id="de-verdict", role="status"),
             group("remedy", html.Div(id="verdict-remedy")),
-            dcc.Interval(id="verdict-clock", interval=600, disabled=True),
+            clock("verdict-clock"),
+            clock("estimate-clock"),
+            dcc.Store(id="verdict-asked"),
+            dcc.Store(id="estimate-asked"),
             tools=onward,
             name="verdict",
         ),
@@ -97,9 +107,13 @@ def detail_cards() -> list[Any]:
     Output("track-tools", "children"),
     Output("density-tools", "children"),
     Output("verdict-remedy", "children"),
+    Output("estimate-clock", "max_intervals"),
+    Output("estimate-asked", "data"),
     Input("workspace", "data"),
+    Input("estimate-clock", "n_intervals"),
+    State("estimate-asked", "data"),
 )
-def show_estimate(data: object) -> list[Any]:
+def show_estimate(data: object, tick: int, asked: object) -> list[Any]:
     workspace = read_workspace(data)
     scenario, users = workspace.scenario, workspace.shown_rows
     models = {"gaussian": "Gaussian interference", "true": "True interference"}
@@ -110,18 +124,22 @@ def show_estimate(data: object) -> list[Any]:
             "What DE takes the interference to be", models, chosen, "set_view", key="interference"
         ),
     ]
-    if not _has_codes(scenario):
-        return [
-            _words("No codes yet", _NEEDS_CODES),
-            *[blank_figure(_NEEDS_CODES)] * 2,
-            *tools,
-            None,
-        ]
-    estimate = shared_results.estimate(scenario)
+    estimate, reason, pending = ask_estimate(scenario) if _has_codes(scenario) else _NO_CODES
+    polling = next_tick(tick, pending), withdraw_others(asked)
+    if estimate is None:
+        waiting = _words("Working…" if pending else "No estimate", reason)
+        return [waiting, *[blank_figure(reason)] * 2, *tools, None, *polling]
     track = Track.of("EXIT estimate", estimate.trajectory)
-    staircases = staircase_figure(scenario, users, [track], tunnels(scenario))
+    staircases = staircase_figure(scenario, users, [track], shaded=True)
     words = [_verdict(estimate), html.Div(" ".join(wording.caveats(scenario)), className="hint")]
-    return [words, staircases, degree_figure(scenario, users), *tools, _remedy(scenario, estimate)]
+    return [
+        words,
+        staircases,
+        degree_figure(scenario, users),
+        *tools,
+        _remedy(scenario, estimate),
+        *polling,
+    ]
 
 
 def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
@@ -138,47 +156,42 @@ def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
     Output("de-verdict", "children"),
     Output("track-plot", "figure"),
     Output("track-hint", "children"),
-    Output("verdict-clock", "disabled"),
+    Output("verdict-clock", "max_intervals"),
     Output("density-plot", "figure"),
     Output("density-step", "max"),
     Output("density-iteration", "children"),
     Output("prediction-plot", "figure"),
     Output("prediction-card", "hidden"),
+    Output("verdict-asked", "data"),
     Input("workspace", "data"),
     Input("verdict-clock", "n_intervals"),
     Input("density-step", "value"),
+    State("verdict-asked", "data"),
 )
-def show_verdict(data: object, _tick: int, step: int) -> list[Any]:
+def show_verdict(data: object, tick: int, step: int, asked: object) -> list[Any]:
     workspace = read_workspace(data)
     scenario = workspace.scenario
-    if not _has_codes(scenario):
-        empty = blank_figure("No codes yet.")
-        return [_words("No codes yet", _NEEDS_CODES), empty, "", True, empty, 1, "", empty, True]
-    answer: Answer[Verdict] = Answer(None, "A measured curve has no graph to evolve or simulate.")
+    estimate = answer = _NO_CODES
+    if _has_codes(scenario):
+        estimate = ask_estimate(scenario)
+        answer = Answer(None, "A measured curve has no graph to evolve or simulate.")
     if scenario.has_decoders:
-        answer = ask_verdict(scenario, workspace.view.interference, alone=True)
-    verdict, estimate = answer.result, shared_results.estimate(scenario)
-    tracks = [Track.of("EXIT estimate", estimate.trajectory)]
+        answer = ask_verdict(scenario, workspace.view.interference)
+    verdict, asked = answer.result, withdraw_others(asked)
+    again = next_tick(tick, answer.pending or estimate.pending)
     if verdict is None:
         words = _words("Working…" if answer.pending else "No verdict", answer.reason)
     else:
         words = _verdict(verdict, workspace.view.interference == "true")
-        tracks.append(Track.of("DE", verdict.trajectory))
     if answer.pending and list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]:
-        return [words, *[no_update] * 8]
-    field = tracks_figure(scenario, workspace.field_axes, tracks)
-    hint = _track_hint(scenario, verdict or estimate)
-    shown = verdict or estimate
-    curve = blank_figure() if shown.sharp else prediction_figure(scenario, shown)
-    return [
-        words,
-        field,
-        hint,
-        not answer.pending,
-        *_densities(workspace, answer, step),
-        curve,
-        shown.sharp,
-    ]
+        return [words, no_update, no_update, again, *[no_update] * 5, asked]
+    found = {"EXIT estimate": estimate.result, "DE": verdict}
+    tracks = [Track.of(name, own.trajectory) for name, own in found.items() if own]
+    field, shown = tracks_figure(scenario, workspace.field_axes, tracks), verdict or estimate.result
+    hint = _track_hint(workspace, shown) if shown else ""
+    gradual = shown and not shown.sharp and prediction_figure(scenario, shown)
+    densities = _densities(workspace, answer, step)
+    return [words, field, hint, again, *densities, gradual or blank_figure(), not gradual, asked]
 
 
 def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list[Any]:
@@ -193,8 +206,9 @@ def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list
     return [figure, max(len(known) - 1, 1), f"Iteration {shown.iteration:,}"]
 
 
-def _track_hint(scenario: Scenario, verdict: Verdict) -> str:
-    blocked = any(tunnel.width_db < 0 for tunnel in tunnels(scenario))
+def _track_hint(workspace: Workspace, verdict: Verdict) -> str:
+    scenario = workspace.scenario
+    blocked = any(tunnel(scenario, k).width_db < 0 for k in workspace.shown_users)
     if verdict.sharp and verdict.decodes and blocked:
         return "The drawn path is blocked, but the codes converge along this other one."
     return f"At SNR {scenario.snr_db:g} dB. A dot marks where decoding ends."

@@ -3,14 +3,14 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, callback, html
 from dash.exceptions import PreventUpdate
 
 from ..figures.ber import ber_figure
 from ..figures.theme import blank_figure, shortened
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group
-from ..widgets.shared_results import ask_verdict
+from ..widgets.shared_results import ask_verdict, clock, next_tick
 from ..workspace import read_workspace
 from .counts import counts_table
 from .run_access import find_run, open_run
@@ -35,7 +35,7 @@ def layout() -> list[html.Section]:
             html.Div(id="run-caption", className="hint caption"),
             graph("ber-plot"),
             group("overlays", html.Div(id="overlay-list", className="buttons")),
-            dcc.Interval(id="curve-clock", interval=1000, disabled=True),
+            clock("curve-clock"),
             tools=compared,
             hint=_PLOT_HINT,
             name="ber",
@@ -53,7 +53,7 @@ def layout() -> list[html.Section]:
     Output("ber-plot", "figure"),
     Output("run-counts", "children"),
     Output("run-caption", "children"),
-    Output("curve-clock", "disabled"),
+    Output("curve-clock", "max_intervals"),
     Input("run-id", "data"),
     Input("run-version", "data"),
     Input("compared-runs", "value"),
@@ -61,7 +61,7 @@ def layout() -> list[html.Section]:
     Input("workspace", "data"),
 )
 def show_curve(
-    job_id: object, _version: object, compared: list[str] | None, _tick: int, data: object
+    job_id: object, _version: object, compared: list[str] | None, tick: int, data: object
 ) -> list[Any]:
     if job_id is None:
         raise PreventUpdate
@@ -75,7 +75,7 @@ def show_curve(
         figure = blank_figure(message)
         if workspace.overlays and workspace.scenario.has_decoders:
             figure = ber_figure(workspace.scenario, [], overlays=workspace.overlays)
-        return [figure, waiting, "", True]
+        return [figure, waiting, "", next_tick(tick, False)]
     answer = ask_verdict(sweep.scenario)
     chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
     others = [(run.name, work.points) for run in chosen if run and (work := open_run(run))]
@@ -94,7 +94,7 @@ def show_curve(
         f"{job.name} · n = {settings.length:,} · {settings.frames:,} frames{rule} · "
         f"{settings.schedule} · seed {settings.seed}"
     )
-    return [figure, counts_table(scenario, sweep.points), caption, not answer.pending]
+    return [figure, counts_table(scenario, sweep.points), caption, next_tick(tick, answer.pending)]
 
 
 @callback(Output("overlay-list", "children"), Input("workspace", "data"))

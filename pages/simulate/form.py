@@ -4,16 +4,18 @@ from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Input, Output, State, callback, clientside_callback, dcc, html, no_update
+from dash.exceptions import PreventUpdate
 
 from idma_core import InputError, Scenario
-from idma_core.jobs import served_store, worker_count
+from idma_core.environment import worker_count
+from idma_core.jobs import served_store
 from idma_core.simulation import SimulationSettings, estimate_seconds
 
 from ..widgets.card import card
 from ..widgets.controls import sentence
 from ..widgets.jobs import duration, job_owner
-from ..widgets.shared_results import estimate
+from ..widgets.shared_results import Answer, ask_estimate, clock, next_tick
 from ..workspace import read_scenario
 from .settings import FIELDS, OPTIONAL, read_form, suggested_snr
 
@@ -39,25 +41,40 @@ def layout() -> html.Section:
         html.Div([*fields, queue], className="run-fields"),
         html.Div(id="run-estimate", className="estimate"),
         html.Div(id="run-problem", className="message error", role="status"),
+        clock("form-clock"),
+        dcc.Store(id="run-filling"),
         dcc.Store(id="run-form", storage_type="session"),
         name="new-run",
     )
 
 
 @callback(
-    {key: Output(f"run-{key}", "value") for key in FIELDS},
+    Output("run-filling", "data"),
+    Output("form-clock", "max_intervals"),
     Input("scenario", "data"),
+    Input("form-clock", "n_intervals"),
     State("run-form", "data"),
 )
-def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
+def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> tuple[dict[str, Any], int]:
     """Restore what was typed. The SNR points follow the scenario unless typed for these codes."""
     scenario, kept = read_scenario(data), kept or {}
+    estimate = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
+    suggested = "" if estimate.pending else suggested_snr(scenario, estimate.result)
     if kept.get("snr_typed_for") != _code_rates(scenario):
-        texts["snr_db"] = suggested_snr(scenario)
+        texts["snr_db"] = suggested
     with suppress(InputError):  # lengths that differ are reported by `check_form`
         texts["length"] = str(scenario.frame_length() or texts["length"])
-    return texts
+    hopeless = bool(estimate.result and estimate.result.threshold_db is None)
+    filling = {"texts": {f"run-{key}": text for key, text in texts.items()}, "suggested": suggested}
+    return filling | {"hopeless": hopeless}, next_tick(tick, estimate.pending)
+
+
+clientside_callback(
+    "filling => window.idma.fill(filling.texts)",
+    Input("run-filling", "data"),
+    prevent_initial_call=True,
+)
 
 
 @callback(
@@ -69,17 +86,26 @@ def fill_form(data: object, kept: dict[str, Any] | None) -> dict[str, str]:
     },
     inputs={
         "texts": {key: Input(f"run-{key}", "value") for key in FIELDS},
-        "data": Input("scenario", "data"),
+        "filling": Input("run-filling", "data"),
     },
+    state={"data": State("scenario", "data")},
 )
-def check_form(texts: dict[str, str], data: object) -> dict[str, Any]:
+def check_form(
+    texts: dict[str, str], filling: dict[str, Any] | None, data: object
+) -> dict[str, Any]:
+    if not filling or texts["frames"] is None:
+        raise PreventUpdate
     scenario = read_scenario(data)
     settings, errors = read_form(scenario, texts)
-    typed = texts["snr_db"] != suggested_snr(scenario)
+    typed = texts["snr_db"] not in ("", filling["suggested"])
+    if not (typed or filling["suggested"]):
+        errors["snr_db"] = "the points are being chosen; wait a moment, or type your own"
     return {
         "errors": {key: sentence(errors.get(key, "")) for key in FIELDS},
         "problem": sentence(errors.get("", "")),
-        "estimate": _estimate(scenario, settings) if settings else "Estimated time: –",
+        "estimate": _estimate(scenario, settings, filling["hopeless"])
+        if settings
+        else "Estimated time: –",
         "kept": texts | {"snr_typed_for": _code_rates(scenario) if typed else None},
     }
 
@@ -121,19 +147,19 @@ def _code_rates(scenario: Scenario) -> str:
     )
 
 
-def _estimate(scenario: Scenario, settings: SimulationSettings) -> list[Any]:
+def _estimate(scenario: Scenario, settings: SimulationSettings, hopeless: bool) -> list[Any]:
     points = len(settings.snr_db)
-    workers = min(served_store().workers()[0] or worker_count(), points * settings.frames)
+    workers = min(served_store().workers().count or worker_count(), points * settings.frames)
     least, most = estimate_seconds(scenario, settings)
     low, high = duration(least / workers), duration(most / workers)
     basis = (
-        f"{points} point{'s' * (points > 1)} on {workers} idle worker{'s' * (workers > 1)}. "
-        "Frames that fail take the longest."
+        f"{points} point{'s' * (points > 1)} on {workers} worker{'s' * (workers > 1)}, "
+        "if no other job runs. Frames that fail take the longest."
     )
     allowed = served_store().limits.job_seconds
     if most > allowed:
         basis += f" This server stops a run after {duration(allowed)} of CPU time."
-    if estimate(scenario).threshold_db is None:
+    if hopeless:
         basis += " By the EXIT estimate, these codes decode at no SNR: see Match."
     span = low if low == high else f"{low} to {high}"
     return ["Estimated time: ", html.B(span), html.Div(basis, className="hint")]

@@ -7,7 +7,18 @@ from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, get_relative_path, html, set_props
+from dash import (
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    ctx,
+    dcc,
+    get_relative_path,
+    html,
+    set_props,
+)
 
 from idma_core import InputError, Results
 from idma_core.formats import format_alist
@@ -22,7 +33,7 @@ from ..widgets.downloads import download
 from ..workspace import Workspace, encode_link
 from .run_access import find_run, is_own, open_run
 
-_MOST_BITS = 600_000
+_MOST_BITS = 50_000
 _DOWNLOADS = {
     "save-run": (RESULTS_FILE, "Download the counts, with the scenario, settings and release"),
     "save-counts": ("run.csv", "Download the error rates and their intervals"),
@@ -52,16 +63,22 @@ def layout() -> html.Section:
         html.Div(changes, className="run-changes"),
         html.Div(id="record-problem", className="message error", role="status"),
         html.Code(id="run-command"),
+        dcc.Store(id="run-naming"),
         tools=tools,
         hint=html.Span(id="run-origin"),
         name="record",
     )
 
 
-@callback(Output("run-name", "value"), Input("run-id", "data"))
-def show_name(job_id: object) -> str:
+@callback(Output("run-naming", "data"), Input("run-id", "data"))
+def show_name(job_id: object) -> dict[str, str]:
     job = find_run(job_id)
-    return job.name if job else ""
+    return {"run-name": job.name if job else ""}
+
+
+clientside_callback(
+    "texts => window.idma.fill(texts)", Input("run-naming", "data"), prevent_initial_call=True
+)
 
 
 @callback(
@@ -156,6 +173,8 @@ def _matrices_archive(results: Results) -> bytes:
         )
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         for k in users:
-            code = simulated_matrix(results.scenario, k, settings.length, settings.seed)
+            code = simulated_matrix(
+                results.scenario, k, settings.length, settings.seed, settings.graphs
+            )
             archive.writestr(f"user-{k + 1}.alist", format_alist(code))
     return stream.getvalue()

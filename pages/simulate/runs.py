@@ -22,6 +22,7 @@ def layout(linked: str | None) -> html.Section:
     return card(
         "Your runs",
         html.Ul(id="run-list", className="scroll jobs"),
+        html.Div(id="worker-status", className="hint"),
         *jobs.poller(),
         dcc.Store(id="linked-run", data=linked),
         dcc.Store(id="shown-run"),
@@ -64,6 +65,7 @@ def open_results(content: str | None) -> tuple[str, None]:
     Output("compared-runs", "data"),
     Output("run-id", "data"),
     Output("run-version", "data"),
+    Output("worker-status", "children"),
     Input("job-clock", "n_intervals"),
     Input("jobs-changed", "data"),
     Input("shown-run", "data"),
@@ -95,7 +97,7 @@ def show_runs(_tick: int, _change: object, chosen: object, linked: object, drawn
             jobs.refresh_row(job, statuses[job.id])
     busy = active or (shown and shown.active)
     stores = [now[key] if changed[key] else no_update for key in ("id", "version")]
-    return [now, 1000 if busy else 5000, rows, choices, *stores]
+    return [now, 1000 if busy else 3000, rows, choices, *stores, jobs.describe_workers()]
 
 
 def _details(job: Job) -> str:

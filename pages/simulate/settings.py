@@ -4,12 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from idma_core import InputError, Scenario
+from idma_core import InputError, Scenario, Verdict
 from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
 from idma_core.simulation import SimulationSettings, check_simulation
-
-from ..widgets.shared_results import estimate
 
 STEP_DB, SPAN_DB = 0.25, 1.75
 OPTIONAL = ("frame_errors", "seconds")
@@ -33,15 +31,15 @@ FIELDS = {
 }
 
 
-def suggested_snr(scenario: Scenario) -> str:
+def suggested_snr(scenario: Scenario, estimate: Verdict | None) -> str:
     """From just under the estimated threshold, or the limit, up through a typical waterfall."""
     lowest = scenario.snr_db
-    if scenario.has_decoders and not estimate(scenario).sharp:
-        curve = estimate(scenario).ber_curve
+    if estimate and not estimate.sharp:
+        curve = estimate.ber_curve
         start = math.floor(max([curve[0][0], *(x - 1 for x, ber, _ in curve if ber > 0.2)]))
         stop = math.ceil(max([start + 3, *(x for x, ber, _ in curve if ber > 3e-5)]))
         return f"{start}:{max(round((stop - start) / 4), 1) / 2:g}:{stop}"
-    if scenario.has_decoders and (threshold := estimate(scenario).threshold_db) is not None:
+    if estimate and (threshold := estimate.threshold_db) is not None:
         lowest = max(scenario.shannon_limit_db(), threshold - 0.5)
     first = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
     return f"{first:g}:{STEP_DB:g}:{first + SPAN_DB:g}"

@@ -10,7 +10,7 @@ from ..crowds import crowds
 from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.card import card, graph
-from ..widgets.shared_results import ask_verdict
+from ..widgets.shared_results import ask_verdict, clock, next_tick
 from ..workspace import USERS_SHOWN
 from .run_access import find_run, open_run
 
@@ -32,7 +32,7 @@ def layout() -> html.Section:
         "Does the decoder follow the path?",
         html.Div([graph("trajectory-field"), graph("trajectory-exit")], className="pair"),
         html.Div([html.Span(id="trajectory-iteration"), slider], className="stepper"),
-        dcc.Interval(id="trajectory-clock", interval=1000, disabled=True),
+        clock("trajectory-clock"),
         dcc.Store(id="trajectory-points"),
         tools=[
             select("trajectory-users", "Users in the field"),
@@ -75,7 +75,7 @@ def offer_points(_version: object, job_id: object, offered: object) -> list[Any]
     Output("trajectory-field", "figure"),
     Output("trajectory-exit", "figure"),
     Output("trajectory-iteration", "children"),
-    Output("trajectory-clock", "disabled"),
+    Output("trajectory-clock", "max_intervals"),
     Input("trajectory-points", "data"),
     Input("trajectory-point", "value"),
     Input("trajectory-users", "value"),
@@ -84,12 +84,12 @@ def offer_points(_version: object, job_id: object, offered: object) -> list[Any]
     State("run-id", "data"),
 )
 def show_trajectory(
-    _points: object, point: object, user: object, percent: float, _tick: int, job_id: object
+    _points: object, point: object, user: object, percent: float, tick: int, job_id: object
 ) -> list[Any]:
     sweep = open_run(find_run(job_id))
     tally = {str(i): p for i, p in enumerate(sweep.points)}.get(str(point)) if sweep else None
     if sweep is None or tally is None or tally.path is None:
-        return [blank_figure(), blank_figure("This appears with a run's first frame."), "", True]
+        return [blank_figure(), blank_figure("This appears with a run's first frame."), "", 0]
     scenario, users = sweep.scenario.replace(snr_db=tally.snr_db), len(sweep.scenario.users)
     measured = Track("Measured", np.array(tally.path.steps), np.array(tally.path.mse))
     last = int(measured.steps[-1])
@@ -106,5 +106,5 @@ def show_trajectory(
         tracks_figure(scenario, (k, (k + 1) % users), tracks),
         staircase_figure(scenario, rows[first : first + USERS_SHOWN], tracks),
         f"Iteration {iteration:,} of {last:,}",
-        not answer.pending,
+        next_tick(tick, answer.pending),
     ]

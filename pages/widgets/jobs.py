@@ -13,6 +13,7 @@ from idma_core.jobs import Job, queue_positions, served_store, worker_state
 from .controls import clicked
 
 COOKIE = "idma_browser"
+_KINDS = {"simulate": "simulation", "design": "design", "verdict": "verdict"}
 COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
 
 
@@ -87,9 +88,35 @@ def refresh_row(job: Job, status: str) -> None:
 
 def describe_jobs(jobs: list[Job]) -> dict[str, str]:
     """A line on the state of each of `own_jobs`, by id."""
-    workers = worker_state(served_store())
+    trouble = worker_trouble()
     positions = queue_positions(job for job in reversed(jobs) if job.active)
-    return {job.id: _describe(job, positions.get(job.id, 0), workers) for job in jobs}
+    return {job.id: _describe(job, positions.get(job.id, 0), trouble) for job in jobs}
+
+
+def worker_trouble() -> str:
+    """Why no job advances just now, if that is so."""
+    return {
+        "stopped": "Waiting for the workers to start. If this lasts, see the server's log.",
+        "unreachable": f"Waiting: {served_store().workers().problem}.",
+        "compiling": "The workers are loading. After an install, that takes half a minute.",
+        "ready": "",
+    }[worker_state(served_store())]
+
+
+def describe_workers() -> str:
+    """What holds the workers. Of another browser's job, only the kind is told."""
+    store = served_store()
+    report = store.workers()
+
+    def name(job: Job) -> str:
+        kind = _KINDS.get(job.kind, "analysis")
+        if job.owner != browser_id():
+            return f"someone else’s {kind}"
+        return f"your {kind}" if job.shared else f"your “{job.name}”"
+
+    busy = [name(job) for job in map(store.get, report.running) if job]
+    doing = f"busy with {', '.join(busy)}" if busy else "idle"
+    return worker_trouble() or f"{report.count} worker{'s' * (report.count > 1)}, {doing}."
 
 
 def duration(seconds: float) -> str:
@@ -100,7 +127,7 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds >= 10 else f"{max(seconds, 0.1):.1f} s"
 
 
-def _describe(job: Job, position: int, workers: str) -> str:
+def _describe(job: Job, position: int, trouble: str) -> str:
     percent = f"{int(100 * job.progress)}%"
     if job.status == "done":
         return (
@@ -110,10 +137,8 @@ def _describe(job: Job, position: int, workers: str) -> str:
         return f"Cancelled at {percent}"
     if job.status == "failed":
         return f"Failed: {job.error}"
-    if workers == "stopped":
-        return "Waiting for the workers to start. If this lasts, see the server's log."
-    if workers == "compiling":
-        return "Compiling the kernels, which can take a minute the first time…"
+    if trouble:
+        return trouble
     if position:
         started = f", {percent} done" if job.progress else ""
         return f"Queued, position {position}{started}. It follows your earlier long runs."

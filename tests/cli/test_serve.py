@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.error
 import urllib.request
 from contextlib import suppress
 from pathlib import Path
@@ -79,6 +80,16 @@ def wait_for(condition):
         time.sleep(0.05)
 
 
+def health(server):
+    try:
+        with urllib.request.urlopen(f"http://127.0.0.1:{server.port}/healthz") as reply:
+            return reply.status, json.load(reply)["status"]
+    except urllib.error.HTTPError as reply:
+        return reply.code, json.load(reply)["status"]
+    except OSError:
+        return None, ""
+
+
 def queue(store, frames):
     settings = {"snr_db": [-0.5], "length": 2000, "frames": frames}
     return store.submit("simulate", SCENARIO, settings, "ann", "A run")
@@ -95,8 +106,9 @@ def test_stopping_a_busy_server_leaves_no_process(start, store, stop):
     wait_for_progress(store, job)
     with urllib.request.urlopen(f"http://127.0.0.1:{server.port}/healthz") as reply:
         assert json.load(reply) == {"status": "ok", "workers": "ready", "queued": 1}
-    (worker,) = session(server, "spawn_main")
-    assert worker.nice() == min(server.nice() + 10, 19)
+    assert {worker.nice() for worker in session(server, "spawn_main")} == {
+        min(server.nice() + 10, 19)
+    }
 
     os.killpg(server.pid, stop)
     assert server.wait(60) == 0
@@ -109,9 +121,10 @@ def test_a_job_outlasts_the_death_of_worker_dispatcher_and_server(start, store):
     job, server = queue(store, 250), start()
     for victim in ("spawn_main", "idma_core.jobs"):
         wait_for_progress(store, job)
-        (process,) = session(server, victim)
-        process.kill()
-        wait_for(lambda: session(server, victim) not in ([], [process]))  # noqa: B023
+        killed = session(server, victim)
+        for process in killed:
+            process.kill()
+        wait_for(lambda: set(session(server, victim)) - set(killed))  # noqa: B023
     wait_for_progress(store, job)
     os.killpg(server.pid, signal.SIGKILL)
     wait_for(lambda: not session(server))
@@ -145,3 +158,36 @@ def test_a_taken_port_is_named_with_a_remedy(tmp_path):
     assert result.returncode == 2
     assert f"{port} is in use" in result.stderr
     assert "--port" in result.stderr
+
+
+@pytest.mark.parametrize("fault", ["cache.db", "WEB_CONCURRENCY"])
+def test_a_damaged_store_or_setting_is_named_without_a_traceback(tmp_path, fault):
+    (tmp_path / "jobs").mkdir()
+    (tmp_path / "jobs" / "cache.db").write_bytes(b"garbage " * 1000 * (fault == "cache.db"))
+    processes = "1" if fault == "cache.db" else "many"
+    result = subprocess.run(
+        [sys.executable, *(argument.format(port=0) for argument in SERVE)],
+        env=os.environ | {"IDMA_DATA_DIR": str(tmp_path), "WEB_CONCURRENCY": processes},
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert fault in result.stderr
+
+
+def test_the_server_forks_with_no_numba_loaded(start):
+    server = start()
+    wait_for(lambda: health(server)[0] == 200)
+    assert not any("llvmlite" in part.path for part in server.memory_maps())
+
+
+def test_the_server_for_other_systems_runs_jobs_without_forking(start, store):
+    script = (
+        "import socket; from idma_core.cli.serve import run_threaded; "
+        "run_threaded(socket.create_server(('127.0.0.1', {port})))"
+    )
+    job, server = queue(store, 2), start(["-c", script])
+    wait_for(lambda: store.get(job.id).status == "done" and health(server)[0] == 200)
+    server.terminate()
+    wait_for(lambda: not session(server))

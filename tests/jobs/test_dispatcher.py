@@ -3,10 +3,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from idma_core import InputError
+from idma_core.environment import Limits
 from idma_core.jobs import sweep
 from idma_core.jobs.dispatcher import Dispatcher
-from idma_core.jobs.limits import Limits
 from idma_core.jobs.sweep import Sweep
+from idma_core.jobs.workers import Workers
 from idma_core.scenario import Scenario
 from idma_core.simulation import PointTally, SimulationSettings, run_frames
 
@@ -16,9 +17,19 @@ def one_frame_a_chunk(monkeypatch):
     monkeypatch.setattr(sweep, "CHUNK_SECONDS", 0.0)
 
 
+class OneThread(ThreadPoolExecutor, Workers):
+    size = 1
+
+    def warm(self, prepare):
+        return []
+
+    def abandon(self, future):
+        pass
+
+
 def dispatch(store, until):
-    with ThreadPoolExecutor(1) as executor:
-        dispatcher = Dispatcher(store, executor, 1)
+    with OneThread(1) as workers:
+        dispatcher = Dispatcher(store, workers)
         while not until():
             dispatcher.step()
 

@@ -7,8 +7,9 @@ from concurrent.futures import BrokenExecutor
 import psutil
 import pytest
 
+from idma_core.environment import worker_count
 from idma_core.errors import InputError
-from idma_core.jobs.pool import WorkerPool, worker_count
+from idma_core.jobs.pool import WorkerPool
 
 
 def test_a_killed_worker_is_replaced_and_fails_only_its_own_task():
@@ -18,6 +19,14 @@ def test_a_killed_worker_is_replaced_and_fails_only_its_own_task():
             fatal.result()
         assert innocent.result() is None
         assert [task.result() for task in [pool.submit(pow, 2, k) for k in (3, 4)]] == [8, 16]
+
+
+def test_an_abandoned_task_is_killed():
+    with WorkerPool(1) as pool:
+        worker = pool.submit(os.getpid).result()
+        pool.abandon(endless := pool.submit(time.sleep, 600))
+        assert isinstance(endless.exception(60), BrokenExecutor)
+        assert not psutil.pid_exists(worker)
 
 
 def test_workers_get_one_thread_and_end_with_the_pool(monkeypatch):

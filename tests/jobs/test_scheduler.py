@@ -1,6 +1,6 @@
 """Sharing, on an executor whose tasks run at once and report a set cost."""
 
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, Future
 
 import pytest
 
@@ -8,6 +8,7 @@ from idma_core.errors import InputError
 from idma_core.jobs.fairness import QUICK_SECONDS, queue_positions
 from idma_core.jobs.scheduler import MAX_CRASHES, JobError, Run, Scheduler
 from idma_core.jobs.work import Task
+from idma_core.jobs.workers import Workers
 
 
 class Steps:
@@ -28,7 +29,10 @@ class Steps:
         self.left.remove(key)  # raises if a task ran twice
 
 
-class Instant(Executor):
+class Instant(Workers):
+    def __init__(self, size):
+        self.size = size
+
     def submit(self, timed, call):
         future = Future()
         try:
@@ -49,7 +53,7 @@ def advance(scheduler, runs, rounds):
 
 
 def test_a_quick_job_overtakes_its_owners_long_sweep():
-    scheduler, sweep, quick = Scheduler(Instant(), 1), job("a", "ann", 1000), job("b", "ann", 5)
+    scheduler, sweep, quick = Scheduler(Instant(1)), job("a", "ann", 1000), job("b", "ann", 5)
     advance(scheduler, [sweep], 100)
     advance(scheduler, [sweep, quick], 5)
     assert quick.ended
@@ -59,33 +63,33 @@ def test_a_quick_job_overtakes_its_owners_long_sweep():
 def test_an_owners_long_jobs_run_in_arrival_order():
     runs = [job(name, "ann", 50) for name in "abc"]
     assert queue_positions(runs) == {"a": 0, "b": 1, "c": 2}
-    advance(Scheduler(Instant(), 1), runs, 60)
+    advance(Scheduler(Instant(1)), runs, 60)
     assert [run.worker_seconds for run in runs] == [50, 10, 0]
 
 
 def test_a_job_wrongly_thought_quick_goes_back_in_line():
     sweep, slow = job("a", "ann", 1000), job("b", "ann", 1000)
     slow.estimated_seconds = 1.0
-    advance(Scheduler(Instant(), 1), [sweep, slow], 200)
+    advance(Scheduler(Instant(1)), [sweep, slow], 200)
     assert slow.worker_seconds == QUICK_SECONDS
 
 
 def test_owners_share_time_evenly_whatever_their_job_count_and_task_size():
     greedy = [job(name, "ann", 1000, seconds=3.0) for name in "abc"]
     modest = job("d", "bob", 10_000, seconds=0.25)
-    advance(Scheduler(Instant(), 1), [*greedy, modest], 2000)
+    advance(Scheduler(Instant(1)), [*greedy, modest], 2000)
     assert sum(run.worker_seconds for run in greedy) == pytest.approx(modest.worker_seconds, 0.1)
 
 
 def test_a_spare_worker_goes_to_a_waiting_job():
     first, second = job("a", "ann", 1, seconds=100.0), job("b", "ann", 100)
-    assert Scheduler(Instant(), 2).fill([first, second]) == {first, second}
+    assert Scheduler(Instant(2)).fill([first, second]) == {first, second}
 
 
 def test_a_lost_task_is_repeated_but_not_for_ever():
     unlucky = job("a", "ann", 2, failures=[BrokenExecutor()] * (MAX_CRASHES - 1))
     deadly = job("b", "ann", 2, failures=[BrokenExecutor()] * 100)
-    advance(Scheduler(Instant(), 1), [unlucky, deadly], 20)
+    advance(Scheduler(Instant(1)), [unlucky, deadly], 20)
     assert (unlucky.ended, unlucky.error) == (True, None)
     assert "worker died" in str(deadly.error)
 
@@ -100,7 +104,7 @@ def test_a_lost_task_is_repeated_but_not_for_ever():
 )
 def test_a_failure_ends_only_its_own_job(failure, reported, words):
     bad, good = job("a", "ann", 3, failures=[failure]), job("b", "ann", 3)
-    advance(Scheduler(Instant(), 2), [bad, good], 10)
+    advance(Scheduler(Instant(2)), [bad, good], 10)
     assert isinstance(bad.error, reported)
     assert words in str(bad.error)
     assert (good.ended, good.error) == (True, None)

@@ -9,7 +9,8 @@ import pytest
 from diskcache.core import MODE_PICKLE
 
 from idma_core import InputError, load_preset
-from idma_core.jobs.limits import Limits
+from idma_core.environment import Limits
+from idma_core.jobs import store as store_module
 from idma_core.jobs.lock import dispatcher_lock, is_locked
 from idma_core.jobs.store import JobStore
 from idma_core.simulation.link import simulated_matrix
@@ -108,9 +109,9 @@ def test_a_shared_result_is_queued_once_even_when_runs_fill_the_queue(store, sub
     first, second = store.share(*asked, "ann"), store.share(*asked, "bob")
     assert first == second
     assert (store.queued_ids(), store.owned_by("ann")) == ([run.id, first.id], [run])
-    store.withdraw_shared("bob", but="")
+    store.withdraw(first.id, "bob")
     assert store.get(first.id)
-    store.withdraw_shared("ann", but="")
+    store.withdraw(first.id, "ann")
     assert store.queued_ids() == [run.id]
 
 
@@ -125,3 +126,33 @@ def test_a_large_matrix_is_kept_once_and_named_by_its_hash(store, tmp_path):
     small["users"][0]["code"]["stored"] = "../matrices/" + small["users"][0]["code"]["stored"]
     with pytest.raises(InputError, match="another server"):
         store.matrices.resolve(small)
+
+
+def test_a_verdict_that_nobody_asks_for_again_is_dropped(store, submit, monkeypatch):
+    run, verdict = submit(), store.share("verdict", load_preset("case-1"), {}, "ann")
+    store.drop_unwanted()
+    assert store.queued_ids() == [run.id, verdict.id]
+    monkeypatch.setattr(store_module, "WANTED_SECONDS", -1.0)
+    store.drop_unwanted()
+    assert (store.queued_ids(), store.get(verdict.id)) == ([run.id], None)
+
+
+def test_shared_results_make_way_at_the_stores_limit(store, submit):
+    store.limits, run = Limits(store_mb=1), submit()
+    for snr_db in range(30):
+        job = store.share("verdict", load_preset("case-1").replace(snr_db=snr_db), {}, "ann")
+        store.update(job.id, status="done", state={"result": "x" * 100_000})
+    assert store._cache.volume() < 1.3e6
+    assert store.get(job.id) and store.get(run.id)
+
+
+def test_a_truncated_matrix_is_named_and_repaired_by_another_upload(store):
+    scenario = load_preset("two-users")
+    scenario = scenario.with_codes([simulated_matrix(scenario, 0, 4000, 1)] * 2)
+    small = store.matrices.by_reference(scenario)
+    (file,) = (store.folder / "matrices").glob("*.matrix")
+    file.write_text(file.read_text()[:1000])
+    with pytest.raises(InputError, match="upload the file again"):
+        store.matrices.resolve(small)
+    store.matrices.by_reference(scenario)
+    assert store.matrices.resolve(small) == scenario
