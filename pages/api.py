@@ -14,6 +14,7 @@ from idma_core import InputError
 from .edits import Edited, apply_edit
 from .explore.view import live_view
 from .figures.data import figure_csv
+from .widgets.shared_results import Pending
 from .workspace import Workspace, decode_link, encode_link
 
 _REMEMBERED_BYTES = 200_000
@@ -23,8 +24,25 @@ routes = Blueprint("idma", __name__)
 
 @routes.post("/edit")
 def commit_edit() -> Response:
+    """With a large new matrix, the reply is to `wait` until its workspace is `/ready`."""
     workspace, note = _edited()
+    if reason := _awaited(workspace):
+        return _reply({"wait": reason, "awaited": workspace.to_json()})
     return _reply({"workspace": workspace.to_json(), "link": encode_link(workspace), "note": note})
+
+
+@routes.post("/ready")
+def is_ready() -> Response:
+    return _reply({"wait": _awaited(Workspace.parse(_body().get("workspace")))})
+
+
+def _awaited(workspace: Workspace) -> str:
+    try:
+        for user in workspace.scenario.users:
+            _ = user.code and user.code.rate
+    except Pending as pending:
+        return str(pending)
+    return ""
 
 
 @routes.post("/preview")

@@ -6,13 +6,16 @@ from pathlib import Path
 import dash
 
 from idma_core import InputError
+from idma_core.codes import look_up_large_matrices
 from idma_core.environment import url_prefix
 
 from . import api, explore, layers, learn, match, shell, simulate
+from .gate import Gate
 from .widgets.controls import sentence
 from .widgets.jobs import issue_cookie
+from .widgets.shared_results import Pending, ask_matrix_facts
 
-MAX_REQUEST_BYTES = 32_000_000
+MAX_REQUEST_BYTES = 60_000_000
 
 # path, name, the question the page answers, layout
 PAGES = [
@@ -53,6 +56,8 @@ def build_app(name: str, assets: Path) -> dash.Dash:
         )
     app.layout = shell.layout()
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app.server.wsgi_app = Gate(app.server.wsgi_app, MAX_REQUEST_BYTES)
+    look_up_large_matrices(ask_matrix_facts)
     app.server.after_request(issue_cookie)
     app.server.register_blueprint(
         api.routes, url_prefix=f"{app.config.routes_pathname_prefix}_idma"
@@ -63,7 +68,9 @@ def build_app(name: str, assets: Path) -> dash.Dash:
 def _explain(error: Exception) -> None:
     """A callback that fails leaves the page as it was, under a message."""
     message = str(error)
-    if not isinstance(error, InputError):
+    if isinstance(error, Pending):
+        message += " Reload the page in a moment"
+    elif not isinstance(error, InputError):
         logging.getLogger(__name__).error("A callback failed", exc_info=error)
         message = "the server failed on that; reload the page, and see its log if this lasts"
     dash.set_props("page-message", {"children": sentence(message), "className": "message error"})

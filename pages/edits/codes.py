@@ -29,7 +29,8 @@ def open_code(
     code, echo = parse_code_file(uploaded_bytes(content), name, user)
     if isinstance(code, MatrixCode):
         graph = code.graph
-        echo += f": {graph.check_count:,} checks on {graph.length:,} bits, of rank {code.rank:,}"
+        echo += f": {graph.check_count:,} checks on {graph.length:,} bits"
+        echo += "" if code.is_large else f", of rank {code.rank:,}"
     return _with_code(workspace, user, count, {"code": code}, echo)
 
 

@@ -1,0 +1,44 @@
+"""Keeps requests about large scenarios from taking the server over.
+
+A request goes on after its client has left, so reloading piles them up. Here identical ones share
+one answer, and only a few others run at a time. Small requests never wait.
+"""
+
+import hashlib
+import io
+import threading
+from collections.abc import Iterable
+from concurrent.futures import Future
+from typing import Any
+
+from werkzeug.wrappers import Response
+
+_SMALL_BYTES, _AT_ONCE = 8000, 2
+
+
+class Gate:
+    def __init__(self, app: Any, most_bytes: int) -> None:
+        self._app, self._most_bytes = app, most_bytes
+        self._turns, self._lock = threading.Semaphore(_AT_ONCE), threading.Lock()
+        self._under_way: dict[bytes, Future[Response]] = {}
+
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        length = str(environ.get("CONTENT_LENGTH", ""))
+        if not (length.isdecimal() and _SMALL_BYTES < int(length) <= self._most_bytes):
+            return self._app(environ, start_response)
+        body = environ["wsgi.input"].read(int(length))
+        asker = repr([environ.get(key) for key in ("REQUEST_METHOD", "PATH_INFO", "HTTP_COOKIE")])
+        key, own = hashlib.sha256(asker.encode() + body).digest(), Future[Response]()
+        with self._lock:
+            answer = self._under_way.setdefault(key, own)
+        if answer is own:
+            try:
+                with self._turns:
+                    request = environ | {"wsgi.input": io.BytesIO(body)}
+                    own.set_result(Response.from_app(self._app, request, buffered=True))
+            except BaseException as error:
+                own.set_exception(error)
+            finally:
+                with self._lock:
+                    del self._under_way[key]
+        return answer.result()(environ, start_response)

@@ -1,0 +1,33 @@
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from werkzeug import Client, Request, Response
+
+from pages.gate import Gate
+
+
+def test_equal_large_requests_share_an_answer_and_small_ones_pass():
+    release, seen = threading.Event(), []
+
+    @Request.application
+    def app(request):
+        seen.append(len(body := request.get_data()))
+        if len(body) > 10:
+            release.wait(60)
+        return Response(str(len(body)))
+
+    gate = Gate(app, 10**6)
+
+    def post(size):
+        return int(Client(gate).post(data=b"x" * size).text)
+
+    sizes = [50_000] * 10 + [60_000, 70_000, 80_000]
+    with ThreadPoolExecutor(len(sizes)) as threads:
+        replies = threads.map(post, sizes)
+        while len(gate._under_way) < 4 or len(seen) < 2:
+            time.sleep(0.01)
+        assert (post(5), len(seen)) == (5, 3)
+        release.set()
+        assert list(replies) == sizes
+    assert seen.count(50_000) < 10
