@@ -1,7 +1,7 @@
 // The workspace in the browser: edits, undo and the URL.
 // The server decides what an edit does (pages/edits). Edits go there one at a time, in order.
 (() => {
-  const MAX_UPLOAD = 20e6;
+  const MAX_UPLOAD = 40e6;
   const idma = Object.assign((window.idma ??= {}), { workspace: null, link: null });
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
@@ -9,8 +9,7 @@
   const future = [];
   let queue = Promise.resolve();
   let waiting = 0;
-  let refused = null;
-  let shown = { areas: [], fields: [] };
+  let shown = [];
 
   const UNREACHABLE = "the server does not answer. Your work is safe in this page's address; " +
     "start the server and try again";
@@ -30,21 +29,16 @@
   idma.post = (route, action) => idma.request(route, { workspace: idma.workspace, action });
 
   function clearMessages() {
-    const present = (id) => document.getElementById(id);
-    shown.areas.filter(present).forEach((id) => setProps(id, { children: null }));
-    shown.fields.filter(present).forEach((id) => setProps(id, { error: false }));
-    shown = { areas: [], fields: [] };
+    shown.filter((id) => document.getElementById(id)).forEach((id) => setProps(id, { children: null }));
+    shown = [];
   }
 
   // Show text under the control that caused it, or at the top of the page.
   function say(text, kind, { area = "page-message", field } = {}) {
     const sentence = text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
     setProps(area, { children: sentence, className: `message ${kind}` });
-    shown.areas.push(area);
-    if (kind === "error" && field && document.getElementById(field)) {
-      setProps(field, { error: true });
-      shown.fields.push(field);
-    }
+    shown.push(area);
+    if (kind === "error" && field) document.getElementById(field)?.setAttribute("aria-invalid", "true");
   }
 
   function writeUrl(method) {
@@ -55,6 +49,8 @@
   function adopt({ workspace, link }, method) {
     const newScenario = !same(workspace.scenario, idma.workspace?.scenario);
     const newLink = link !== idma.link;
+    if (idma.workspace) idma.fields.release();
+    if (newScenario) idma.stale.changed();
     Object.assign(idma, { workspace, link });
     setProps("workspace", { data: { ...workspace } });
     if (newScenario) setProps("scenario", { data: workspace.scenario });
@@ -71,10 +67,14 @@
 
   async function commit(action, place) {
     if (action.content) say("reading the file…", "note", place);
-    const reply = await idma.post("edit", action);
+    idma.stale.editing(true);
+    const reply = await idma.post("edit", action).finally(() => idma.stale.editing(false));
     clearMessages();
+    if (reply.wait) {
+      repeatWhenReady(action, place, reply);
+      return false;
+    }
     if (reply.error) {
-      refused = action.text;
       say(place.field ? reply.error : reply.located ?? reply.error, "error", place);
       return false;
     }
@@ -88,6 +88,15 @@
     adopt(reply, isStep && action.op !== "open_link" ? "pushState" : "replaceState");
     if (reply.note) say(reply.note, "note", place);
     return true;
+  }
+
+  // Other edits go on meanwhile.
+  async function repeatWhenReady(action, place, { wait, awaited }) {
+    for (let reply = { wait }; reply.wait; reply = await idma.request("ready", { workspace: awaited })) {
+      say(reply.wait, "note", place);
+      await new Promise((resume) => setTimeout(resume, 1000));
+    }
+    idma.edit(action, place);
   }
 
   // `place` says where messages go; with `merge`, the edit joins the last undo step.
@@ -111,7 +120,7 @@
     const input = Object.assign(document.createElement("input"), { type: "file" });
     input.onchange = () => {
       const [file] = input.files;
-      if (file.size > MAX_UPLOAD) return say("that file is larger than 20 MB", "error", place);
+      if (file.size > MAX_UPLOAD) return say("that file is larger than 40 MB", "error", place);
       const reader = new FileReader();
       reader.onload = () => use({ content: reader.result, name: file.name });
       reader.readAsDataURL(file);
@@ -125,6 +134,8 @@
     const place = { area, field: extra && control.id };
     return upload ? chooseFile((file) => idma.edit({ ...action, ...file }, place), place) : idma.edit(action, place);
   }
+
+  idma.send = send;
 
   async function copyLink() {
     const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
@@ -146,16 +157,11 @@
     else commands[button?.id]?.();
   });
   document.addEventListener("change", ({ target }) => {
-    if (target.dataset.edit) send(target, { text: target.value });
+    if (target.matches("select[data-edit]")) send(target, { text: target.value });
     if (target.dataset.menu) target.value = "";
   });
   document.addEventListener("keydown", (event) => {
     const typing = event.target.matches("input, textarea");
-    // Enter sends a refused text again, though the browser sees no change in it.
-    const { key, target } = event;
-    if (key === "Enter" && shown.fields.includes(target.id) && target.value === refused) {
-      send(target, { text: target.value });
-    }
     if (typing || !(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
     commands[event.shiftKey ? "redo" : "undo"]();
   });

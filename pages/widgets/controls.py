@@ -1,10 +1,10 @@
 """Controls that edit the workspace. Each names one function of `pages.edits`."""
 
 import json
+import time
 from collections.abc import Mapping
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ctx, html
 
 
@@ -23,12 +23,13 @@ def button(text: Any, title: str, op: str, /, **arguments: object) -> html.Butto
 def text_field(
     field_id: str, value: str, label: str, op: str, /, empty: str = "", **arguments: object
 ) -> Any:
-    """Sends its text as `text` on Enter, or on leaving it. `empty` says what no text means."""
-    attributes = {"aria-label": label, **action(op, **arguments)}
-    field = dmc.TextInput(
-        id=field_id, value=value, placeholder=empty, size="xs", debounce=True, **attributes
-    )
-    return html.Div(field, title=label, className="textbox")
+    """Sends its text as `text` on Enter, or on leaving it. `empty` says what no text means.
+
+    assets/fields.js puts the input in it, so that no reply can overwrite what is being typed.
+    """
+    content = {"id": field_id, "value": value, "label": label, "empty": empty, "drawn": time.time()}
+    attributes: dict[str, Any] = {"data-field": json.dumps(content), **action(op, **arguments)}
+    return html.Div(title=label, className="textbox", **attributes)
 
 
 def menu(
