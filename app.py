@@ -1,5 +1,6 @@
 """The dashboard. `gunicorn app:server` and `python app.py` both serve it from a checkout."""
 
+import gc
 import os
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +13,7 @@ _site = import_module(".pages.site" if __package__ else "pages.site", __package_
 
 app = _site.build_app(__name__, Path(__file__).resolve().parent / "assets")
 server = app.server
+gc.freeze()  # a full collection over all that was imported would stall every request
 
 
 @server.get("/healthz")

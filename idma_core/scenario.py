@@ -28,6 +28,9 @@ MAX_POWER_RATIO = 1e12
 MAX_REPEAT = 1024
 MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 
+# A scenario is validated again whenever it is put into another model.
+_check_path = lru_cache(maxsize=16)(check_path)
+
 
 class User(Model):
     """A transmitter. `power` is linear and relative to the other users; `layers` split it.
@@ -133,7 +136,7 @@ class Scenario(Model):
                 "apart; bring them closer",
             )
         if self.path is not None:
-            check_path(self.path, len(self.users))
+            _check_path(self.path, len(self.users))
         if any(user.channel for user in self.users):
             self._check_antennas()
         return self
