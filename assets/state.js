@@ -66,7 +66,7 @@
   }
 
   async function commit(action, place) {
-    if (action.content) say("reading the file…", "note", place);
+    if (action.content) say("reading the file", "note", place);
     idma.stale.editing(true);
     const reply = await idma.post("edit", action).finally(() => idma.stale.editing(false));
     clearMessages();

@@ -3,13 +3,12 @@
 import errno
 import importlib
 import logging
-import multiprocessing
 import os
 import signal
 import socket
+import subprocess
 import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -27,7 +26,6 @@ from .arguments import SchedulerOption
 from .output import remark
 
 THREADS = 32  # most of them wait, for a browser or for their turn at a large scenario
-_WAIT_SECONDS = 5
 
 
 def serve(
@@ -45,6 +43,7 @@ def serve(
     if scheduler:
         os.environ[SCHEDULER_VARIABLE] = scheduler
     base, processes, folder = url_prefix(), web_process_count(), jobs_folder()
+    os.environ["IDMA_DATA_DIR"] = str(folder.parent)  # it may be relative
     workers = _check_jobs(worker_count())
     listener = _listen(host, port)
     port = listener.getsockname()[1]
@@ -60,21 +59,11 @@ def serve(
 
 def _check_jobs(local_workers: int) -> int:
     """In a process of its own: numba and Dask start threads, and gunicorn is about to fork."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
-        return apart.submit(_count_workers, local_workers).result()
-
-
-def _count_workers(local_workers: int) -> int:
-    from ..jobs.executors import open_workers
-    from ..jobs.store import JobStore
-
-    JobStore().queued_ids()
-    with open_workers(local_workers) as workers:
-        for _ in range(_WAIT_SECONDS):
-            if not workers.problem:
-                return workers.size
-            time.sleep(1)
-        raise InputError("scheduler", workers.problem)
+    command = [sys.executable, "-m", "idma_core.jobs.check", str(local_workers)]
+    checked = subprocess.run(command, cwd=Path(__file__).parents[2], stdout=subprocess.PIPE)
+    if checked.returncode:
+        raise typer.Exit(checked.returncode)
+    return int(checked.stdout)
 
 
 def run_threaded(listener: socket.socket) -> None:
@@ -121,7 +110,7 @@ def _run_gunicorn(listener: socket.socket, processes: int) -> None:
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": processes,
-        "worker_class": "gthread",
+        "worker_class": "idma_core.cli.gunicorn_worker.EvenWorker",
         "threads": THREADS,
         "graceful_timeout": 5,
         "timeout": 120,

@@ -36,7 +36,7 @@ def test_every_lesson_is_live_and_opens_in_the_tool(page):
     page.reload()
     expect(page.locator("#lesson-reading")).to_contain_text(re.compile(then))
     page.get_by_role("link", name="full tool").click()
-    expect(page.locator("#check-0")).to_have_value("6: 1")
+    expect(page.locator("#code-0")).to_have_value("(3,6)")
 
 
 def test_the_papers_figures_are_computed(page):

@@ -22,7 +22,7 @@ def hold(page, pattern):
     return release
 
 
-@pytest.mark.parametrize("field", ["rate-0", "power-1", "snr"])
+@pytest.mark.parametrize("field", ["target-rates", "power-1", "snr"])
 def test_a_late_reply_spares_the_field_being_typed_in(page, field):
     open_explore(page)
     before = page.locator("#rate-table").inner_text()
@@ -56,4 +56,4 @@ def test_the_rank_of_a_large_upload_is_found_on_the_queue(page, tmp_path):
     page.goto("/match")
     with page.expect_request("**/_idma/ready"):
         upload(page, "File…", tmp_path / "large.alist")
-    expect(page.locator("#code-entry-message")).to_contain_text("rank 12,000", timeout=COMPILING)
+    expect(page.locator("#code-entry-message")).to_contain_text("12,000 checks", timeout=COMPILING)
