@@ -84,7 +84,7 @@ def _judge(
     history, rates = evolve(system, scenario.snr_db), scenario.code_rates()
     within_db = 0.01 if model == "de" and _is_large(system) else 0.002
     threshold_db, failure = find_threshold(evolve, system, limit_db, within_db=within_db)
-    decodes = history.converged
+    decodes = history.converged and scenario.snr_db >= limit_db
     if model == "de" and threshold_db is not None:
         threshold_db = max(threshold_db, stability_db) if stability_db < HIGHEST_DB else None
         decodes = decodes and scenario.snr_db >= stability_db

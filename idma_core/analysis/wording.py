@@ -7,15 +7,19 @@ from ..scenario import Scenario
 from ..theory.antennas import antenna_spread_db
 from .results import Verdict
 
+_MOST_REMARKED = 8
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def headline(verdict: Verdict) -> str:
+def headline(verdict: Verdict, has_length: bool = False) -> str:
+    """Codes that have a length need more than the verdict says."""
     if not verdict.sharp:
         return f"Predicted BER {error_rate(verdict.ber or 0.0)}"
     if verdict.threshold_db is None:
         return "Does not decode at any SNR"
-    margin = abs(verdict.trajectory.snr_db - verdict.threshold_db)
+    margin = abs(verdict.trajectory.snr_db - max(verdict.threshold_db, verdict.limit_db))
+    if verdict.decodes and has_length:
+        return f"Very long codes of this kind would have {margin:.2f} dB to spare"
     if verdict.decodes:
         return f"Decodes, with {margin:.2f} dB to spare"
     return f"Does not decode: {margin:.2f} dB short"
@@ -25,8 +29,14 @@ def error_rate(rate: float) -> str:
     """To two digits, such as 0.29 or 1.7·10⁻⁴. The models end at 10⁻⁶."""
     if rate < DECODED_BER:
         return "below 10⁻⁶"
+    return f"{rate:.2g}" if rate >= 0.01 else power_of_ten(rate)
+
+
+def power_of_ten(rate: float) -> str:
+    """Such as 0.3, 10⁻² or 1.7·10⁻⁴."""
     digits, exponent = f"{rate:.1e}".split("e")
-    return f"{rate:.2g}" if rate >= 0.01 else f"{digits}·10{str(int(exponent)).translate(_RAISED)}"
+    power = f"10{str(int(exponent)).translate(_RAISED)}"
+    return f"{rate:.2g}" if rate > 0.0104 else f"{digits}·{power}".removeprefix("1.0·")
 
 
 def is_artefact(verdict: Verdict) -> bool:
@@ -77,7 +87,7 @@ def explanation(verdict: Verdict) -> str:
         parts.append(f"Iterations needed: {verdict.trajectory.iterations:,}.")
     elif not verdict.decodes:
         remedy = "lower a code rate" if hopeless else "design with a margin, or refine"
-        enough = math.ceil(threshold * 100) / 100
+        enough = math.ceil(max(threshold, limit) * 100) / 100
         parts.append(f"Raise the SNR to {enough:g} dB, or {remedy}.{hopeless}")
     return " ".join(parts)
 
@@ -94,11 +104,28 @@ def antenna_caveat(scenario: Scenario) -> str:
     )
 
 
+def has_length(scenario: Scenario) -> bool:
+    return bool(scenario.length or any(u.code and u.code.own_length for u in scenario.users))
+
+
 def caveats(scenario: Scenario) -> list[str]:
     """What the verdicts of this scenario do not see."""
     found = [antenna_caveat(scenario)]
-    if any(user.code and user.code.own_length for user in scenario.users):
-        found.append("Verdicts are for infinite length; simulate to see what a short code loses.")
+    first_of = {user.code: k for k, user in [*enumerate(scenario.users)][::-1] if user.code}
+    for code, k in sorted(first_of.items(), key=lambda pair: pair[1])[:_MOST_REMARKED]:
+        found += [f"User {k + 1}'s code: {text[0].lower()}{text[1:]}" for text in code.remarks()]
     if all(user.code for user in scenario.users) and not scenario.has_decoders:
         found.append("A measured curve has no graph, so only the EXIT estimate applies to it.")
     return [caveat for caveat in found if caveat]
+
+
+def design_warning(designed: Scenario) -> str:
+    """On the codes of Algorithm 1."""
+    short_db = designed.shannon_limit_db() - designed.snr_db
+    if short_db <= 0:
+        return "designed in the EXIT model, which is too hopeful; check the verdict"
+    share = designed.code_rates().sum() / designed.sum_capacity()
+    return (
+        f"warning: these rates exceed capacity (their sum is {share:.0%} of it), since the EXIT "
+        f"model is too hopeful. No code decodes them with less than {short_db:.2f} dB more SNR"
+    )

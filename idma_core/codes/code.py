@@ -33,6 +33,10 @@ class Code(Model, ABC):
     def describe(self) -> str:
         """What it is, as a phrase that starts in lower case."""
 
+    def remarks(self) -> list[str]:
+        """Sentences on what is odd about it, for its verdict."""
+        return []
+
     @property
     def own_length(self) -> int | None:
         """The bits that it sends, or `None` if it adapts to the frame."""

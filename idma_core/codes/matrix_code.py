@@ -18,9 +18,11 @@ from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes, types_of_graph
 from .ensemble import MAX_DEGREE, Ensemble
 from .graph import TannerGraph
+from .redundancy import overlapping_rows, repeated_rows, without_rows
 
 MAX_NODES = 1_000_000
 MAX_EDGES = 2_000_000
+_FEW_DEPENDENT = 0.01
 
 
 class MatrixFacts(Model):
@@ -86,7 +88,9 @@ class MatrixCode(GraphCode):
     @property
     def is_large(self) -> bool:
         """Whether its rank can take more than a moment."""
-        return self.graph.edge_count > 60_000 or self.graph.check_count > 6000
+        graph = self.graph
+        solved = int(np.count_nonzero(graph.variable_degrees == 1))
+        return graph.edge_count > 60_000 or graph.check_count - solved > 6000
 
     @property
     def graph(self) -> TannerGraph:
@@ -120,8 +124,9 @@ class MatrixCode(GraphCode):
 
     @property
     def is_structured(self) -> bool:
-        """Whether its degrees alone would mislead: it relies on punctured or degree-1 bits."""
-        return bool(self.punctured) or self.ensemble.variable.get(1, 0) > 1e-3
+        """Whether its degrees alone would mislead: it has punctured, unchecked or degree-1 bits."""
+        unchecked = not self.graph.variable_degrees.all()
+        return bool(self.punctured) or unchecked or self.ensemble.variable.get(1, 0) > 1e-3
 
     @property
     def ensemble(self) -> Ensemble:
@@ -130,7 +135,29 @@ class MatrixCode(GraphCode):
 
     @property
     def analysed(self) -> GraphCode:
-        return self if self.is_structured else self.ensemble
+        return self if self.is_structured else _ensemble(_analysed_graph(self))
+
+    def remarks(self) -> list[str]:
+        graph, found = self.graph, []
+        if len(free := np.flatnonzero(graph.variable_degrees == 0) + 1):
+            which = (
+                f"Bit {free[0]} is"
+                if len(free) == 1
+                else f"{len(free):,} bits, from bit {free[0]} on, are"
+            )
+            found.append(f"{which} in no check and so uncoded, which sets an error floor.")
+        kept = _analysed_graph(self).check_count
+        if dropped := graph.check_count - kept:
+            found.append(
+                f"{dropped:,} of the {graph.check_count:,} rows repeat what others say, so the "
+                "thresholds leave them out. The simulated decoder uses every row."
+            )
+        if kept - self.rank > _FEW_DEPENDENT * kept:
+            found.append(
+                f"{kept - self.rank:,} rows depend on the others. The thresholds count them as "
+                "independent, and may be too hopeful."
+            )
+        return found
 
     @property
     def own_length(self) -> int:
@@ -154,7 +181,20 @@ class MatrixCode(GraphCode):
 
 @lru_cache(maxsize=32)
 def _edge_types(code: MatrixCode) -> EdgeTypes:
-    return types_of_graph(code.graph, code.is_sent)
+    return types_of_graph(_analysed_graph(code), code.is_sent)
+
+
+@lru_cache(maxsize=32)
+def _analysed_graph(code: MatrixCode) -> TannerGraph:
+    """Without rows that would make belief propagation count the same evidence twice."""
+    graph = code.graph
+    if code.rank == graph.check_count:
+        return graph
+    if not code.is_large:
+        lean = without_rows(graph, overlapping_rows(graph))
+        if graph_rank(lean) == code.rank:
+            return lean
+    return without_rows(graph, repeated_rows(graph))
 
 
 @lru_cache(maxsize=16)
