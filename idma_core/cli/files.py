@@ -13,6 +13,7 @@ from ..formats.ber_file import is_ber_curve, parse_ber_curve
 from ..formats.code_file import parse_code_file
 from ..formats.distribution_text import format_distribution
 from ..formats.latex import format_latex
+from ..formats.quasi_cyclic import format_quasi_cyclic
 from ..formats.text import read_file
 from ..numbers import parse_count
 from ..scenario_file import format_scenario
@@ -39,6 +40,8 @@ def inspect(
         return _print_curve(echo, {"rate": code.rate, "points": code.curve}, as_json)
     remark(f"The file was {echo}.")
     facts = inspect_matrix(code)
+    for text in code.remarks():
+        remark(text)
     if as_json:
         return print_json(facts)
     for key, value in facts.items():
@@ -60,8 +63,8 @@ def _print_curve(echo: str, facts: dict, as_json: bool) -> None:
 
 def export(
     source: ScenarioArgument,
-    form: Annotated[Literal["json", "latex", "alist"], typer.Option("--as")] = "json",
-    user: Annotated[int, typer.Option(help="For alist: whose matrix, counted from 1.")] = 1,
+    form: Annotated[Literal["json", "latex", "alist", "qc"], typer.Option("--as")] = "json",
+    user: Annotated[int, typer.Option(help="For alist and qc: whose matrix, counted from 1.")] = 1,
     length: Annotated[str | None, typer.Option(help="For alist: as in `idma simulate`.")] = None,
     seed: Annotated[str, typer.Option(help="For alist: as in `idma simulate`.")] = "1",
     graphs: GraphsOption = None,
@@ -74,14 +77,19 @@ def export(
     elif form == "latex":
         text = format_latex(scenario.ensembles(), [c.rate for c in scenario.codes()], scenario.name)
     else:
+        from ..simulation.cost import default_length
         from ..simulation.link import simulated_matrix
-        from ..simulation.settings import DEFAULT_LENGTH, SimulationSettings
+        from ..simulation.settings import SimulationSettings
 
         if not 1 <= user <= len(scenario.users):
             raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
-        bits = parse_count(length, "--length") if length else scenario.length or DEFAULT_LENGTH
+        bits = (
+            parse_count(length, "--length")
+            if length
+            else scenario.length or default_length(scenario)
+        )
         drawn = SimulationSettings(snr_db=(0,), length=bits, seed=parse_count(seed, "--seed"))
         drawn = drawn.replace(graphs=parse_count(graphs, "--graphs")) if graphs else drawn
         matrix = simulated_matrix(scenario, user - 1, drawn.length, drawn.seed, drawn.graphs)
-        text = format_alist(matrix)
+        text = (format_alist if form == "alist" else format_quasi_cyclic)(matrix)
     print_file(text)

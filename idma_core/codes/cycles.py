@@ -228,11 +228,7 @@ def _on_light_cycle(wires: Wires, search: Search, edge: _Index, measure: int) ->
     for end in range(2):
         top = 0
         for own in range(root, root + degree):
-            if (
-                own != edge
-                and ends[own, _START] == ends[edge, _START]
-                and ends[own, _SHIFT] == ends[edge, _SHIFT]
-            ):
+            if own != edge and ends[own, _START] == ends[edge, _START]:  # one shift for a block
                 return True
             if (own == edge) == (end == 0) and room > 0:
                 stack[top, 0], stack[top, 1], stack[top, 2] = own, 0, 0

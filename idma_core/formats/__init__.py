@@ -7,6 +7,7 @@ from .code_text import EXAMPLES, format_code, require_code_text
 from .complex_text import format_complex_matrix, parse_complex_matrix
 from .distribution_text import format_distribution, parse_distribution, parse_regular
 from .latex import format_latex, is_latex, parse_latex
+from .quasi_cyclic import format_quasi_cyclic, shift_table
 from .table import format_csv
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "format_csv",
     "format_distribution",
     "format_latex",
+    "format_quasi_cyclic",
     "is_latex",
     "parse_ber_curve",
     "parse_code_file",
@@ -26,4 +28,5 @@ __all__ = [
     "parse_latex",
     "parse_regular",
     "require_code_text",
+    "shift_table",
 ]

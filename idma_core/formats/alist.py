@@ -66,5 +66,9 @@ def format_alist(code: MatrixCode) -> str:
         lists = np.split(side.indices + 1, side.indptr[1:-1])
         lines += [own.tolist() + [0] * (width - len(own)) for own in lists]
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
+    return text + puncturing_comment(code)
+
+
+def puncturing_comment(code: MatrixCode) -> str:
     ranges = ", ".join(f"{first + 1}-{stop}" for first, stop in code.punctured or ())
-    return f"{text}# punctured columns: {ranges}\n" if ranges else text
+    return f"# punctured columns: {ranges}\n" if ranges else ""

@@ -1,5 +1,7 @@
 """What a simulation will need, in memory and time, worked out without running it."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ..errors import InputError
@@ -7,7 +9,7 @@ from ..scenario import Scenario
 from .coders import family_of
 from .forecast import forecast_iterations
 from .plan import Plan
-from .settings import STALL_ITERATIONS, SimulationSettings
+from .settings import DEFAULT_LENGTH, STALL_ITERATIONS, SimulationSettings
 
 MAX_BYTES = 2e9
 # Rough costs, from benchmarks/decoder.py on one core of an AMD EPYC (Zen 3).
@@ -27,7 +29,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
     if "length" in settings.model_fields_set:
         scenario.fixed_length(settings.length)
     else:
-        settings = settings.replace(length=scenario.frame_length() or settings.length)
+        settings = settings.replace(length=scenario.frame_length() or default_length(scenario))
     needed = memory_bytes(Plan.of(scenario, settings.length))
     if needed > MAX_BYTES:
         fitting = int(settings.length * MAX_BYTES / needed)
@@ -38,6 +40,15 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
             f"{int(str(fitting)[:2].ljust(len(str(fitting)), '0')):,}, or fewer layers",
         )
     return settings
+
+
+def default_length(scenario: Scenario) -> int:
+    """10,000, or as much more as the codes' degrees and repetitions need."""
+    for length in (DEFAULT_LENGTH * step for step in (1, 2, 5, 10, 20, 50, 100)):
+        with suppress(InputError):
+            _work(Plan.of(scenario, length))
+            return length
+    return DEFAULT_LENGTH
 
 
 def frame_seconds(scenario: Scenario, settings: SimulationSettings) -> float:
