@@ -9,7 +9,7 @@ optimism; `refine` corrects that. Cost: about 50 ms for each user and check dist
 import math
 from collections.abc import Callable, Mapping
 from functools import cache, partial
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -19,13 +19,15 @@ from ..codes.dec_curve import LEVELS, check_output_snr, variable_output_entropy
 from ..codes.ensemble import MAX_DEGREE, Ensemble
 from ..errors import InputError
 from ..model import Count, Model, Number
-from ..scenario import Scenario
+from ..scenario import MAX_REPEAT, Scenario
 from ..theory.arrays import Floats
 from ..theory.ese import required_snr
 from ..theory.mmse import entropy, mmse
 
 MAX_CHECK_DEGREE = 100
-FOREST = 0.99  # degree-2 nodes for each check
+# Codes of a lower rate need more iterations and higher degrees, and gain nothing over repetition.
+LOWEST_CODE_RATE = 0.06
+LONG_MAX_DEGREE = 50  # by default, where repetitions are chosen and frames are very long
 _PAPER_DEGREES = (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10))
 _LEVELS = LEVELS[::2]
 _ROUNDS = 12
@@ -67,13 +69,15 @@ class DesignOptions(Model):
     """`degrees` are the variable degrees allowed, by default the paper's, up to `max_degree`.
 
     Codes are designed for an SNR `margin_db` below the scenario's. Without `check`, an edge
-    distribution by degree, the search covers check degrees and mixes of two adjacent ones.
+    distribution by degree, the search covers check degrees and mixes of two adjacent ones. `repeat`
+    says whether the users' repetitions are chosen or kept; by default only a fit chooses them.
     """
 
     degrees: Annotated[tuple[Degree, ...], Field(min_length=1, max_length=200)] | None = None
     max_degree: Degree | None = None
     margin_db: Annotated[Number, Field(ge=0, le=20)] = 0.0
     check: Mapping[int, Number] | None = None
+    repeat: Literal["auto", "keep"] | None = None
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -85,6 +89,10 @@ class DesignOptions(Model):
             Ensemble(variable={1: 1}, check=self.check)
         return self
 
+    def up_to(self, max_degree: int) -> Self:
+        """With this largest degree, unless the degrees were chosen."""
+        return self if self.max_degree or self.degrees else self.replace(max_degree=max_degree)
+
     @property
     def candidates(self) -> np.ndarray:
         most = self.max_degree or max(self.degrees or _PAPER_DEGREES)
@@ -95,6 +103,8 @@ class DesignOptions(Model):
 def design_codes(scenario: Scenario, options: DesignOptions | None = None) -> Scenario:
     """The scenario with, for each user, the code of highest rate that follows the path."""
     options = options or DesignOptions()
+    if options.repeat == "auto":
+        scenario = with_repetition(scenario, scenario.gaussian_rates())
     codes = {
         k: design_user(scenario, k, options, offer(scenario, k, options.margin_db))
         for k in sorted(set(first_alike(scenario)))
@@ -114,15 +124,13 @@ def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
     return Offer(partial(required_snr, channel, path, user), scenario.users[user].repeat)
 
 
-def design_user(
-    scenario: Scenario, user: int, options: DesignOptions, given: Offer, forest: bool = False
-) -> Ensemble:
+def design_user(scenario: Scenario, user: int, options: DesignOptions, given: Offer) -> Ensemble:
     streams = scenario.bits_per_symbol * scenario.users[user].streams
     target = min(scenario.constellation_rates()[user] * given.repeat / streams, 1.0)
     if options.check is not None:
-        code = match_curve(given, options.candidates, options.check, forest)
+        code = match_curve(given, options.candidates, options.check)
     else:
-        code = _search_checks(given, options.candidates, target, forest)
+        code = _search_checks(given, options.candidates, target)
     if code is None:
         remedies = [
             *(["let the check degrees be searched"] if options.check else []),
@@ -139,13 +147,8 @@ def design_user(
     return code
 
 
-def match_curve(
-    given: Offer, degrees: np.ndarray, check: Mapping[int, float], forest: bool = False
-) -> Ensemble | None:
-    """Algorithm 1 for one check distribution; `None` if no code of positive rate fits.
-
-    With `forest`, the degree-2 nodes stay fewer than the checks, so that they need form no cycle.
-    """
+def match_curve(given: Offer, degrees: np.ndarray, check: Mapping[int, float]) -> Ensemble | None:
+    """Algorithm 1 for one check distribution; `None` if no code of positive rate fits."""
     check_degrees, eta = np.array(list(check)), np.array(list(check.values()))
     eta = eta / eta.sum()
     level = entropy(_LEVELS)
@@ -154,7 +157,7 @@ def match_curve(
     room = level * (1 - _CLEARANCE * (1 - level))
     highest = given.repeat * given.snr_at(np.zeros(1))[0]
     stable = math.exp(min(highest / 2, 50)) / (eta @ (check_degrees - 1))
-    most = min(stable, 2 * FOREST * eta @ (1 / check_degrees) if forest else 1, 1)
+    most = min(stable, 1)
     bounds = [(0, most if degree == 2 else 1) for degree in degrees]
     nodes = np.eye(len(degrees))[0]
     snr = given.settled(extrinsic, nodes)
@@ -185,16 +188,14 @@ def as_fractions(degrees: np.ndarray, shares: Floats) -> dict[int, float]:
     return {int(d): round(float(x), 6) for d, x in zip(degrees, rounded, strict=True) if x > 0}
 
 
-def _search_checks(
-    given: Offer, degrees: np.ndarray, target: float, forest: bool
-) -> Ensemble | None:
+def _search_checks(given: Offer, degrees: np.ndarray, target: float) -> Ensemble | None:
     """Climb to the best mean check degree, in ever finer steps."""
 
     @cache
     def design(mean: float) -> Ensemble | None:
         low, part = int(mean), mean % 1
         check = {low: 1 - part, low + 1: part} if part else {low: 1.0}
-        return match_curve(given, degrees, check, forest) if 2 < mean <= MAX_CHECK_DEGREE else None
+        return match_curve(given, degrees, check) if 2 < mean <= MAX_CHECK_DEGREE else None
 
     def rate(mean: float) -> float:
         code = design(mean)
@@ -211,3 +212,13 @@ def _search_checks(
         else:
             step /= 2
     return design(best)
+
+
+def with_repetition(
+    scenario: Scenario, rates: Floats, lowest: float = LOWEST_CODE_RATE
+) -> Scenario:
+    """The least repetition with which each user's code has a rate of `lowest` or more."""
+    alone = np.maximum(rates / scenario.channel().code_bits, 1e-9)
+    repeats = [min(math.ceil(lowest / rate), MAX_REPEAT) for rate in alone.tolist()]
+    pairs = zip(scenario.users, repeats, strict=True)
+    return scenario.replace(users=[user.replace(repeat=repeat) for user, repeat in pairs])

@@ -12,6 +12,7 @@ _READERS: dict[str, Callable[[str], object]] = {
     "max_degree": parse_count,
     "margin_db": parse_number,
     "check": lambda text: parse_distribution(text).fractions,
+    "repeat": str.lower,
 }
 
 

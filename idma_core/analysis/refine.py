@@ -1,7 +1,7 @@
 """Design by density evolution: hold each user at its path's rate, and lower the DE threshold.
 
-It starts from Algorithm 1 and takes trust-region steps of `refine_program`. A step is kept only if
-DE confirms a better `Merit`, and the codes still converge in under `MAX_ITERATIONS` at
+It starts from the codes of `matching` and takes trust-region steps of `refine_program`. A step is
+kept only if DE confirms a better `Merit`, and the codes still converge in under `MAX_ITERATIONS` at
 `HEADROOM_DB` above it. Cost: a few seconds a round for three users.
 """
 
@@ -9,7 +9,6 @@ import math
 
 import numpy as np
 
-from ..codes.ensemble import Ensemble
 from ..errors import InputError
 from ..evolution.density import evolve_densities
 from ..evolution.system import System
@@ -18,7 +17,8 @@ from ..model import Model
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.rates import gaussian_rates
-from .design import DesignOptions, as_fractions, design_user, first_alike, match_curve, offer
+from .design import LONG_MAX_DEGREE, DesignOptions, with_repetition
+from .matching import Matching, alike
 from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
@@ -27,7 +27,7 @@ MAX_ROUNDS = 24
 # Higher degrees gain a few hundredths of a dB. But a few nodes then carry many edges, so progress
 # varies from frame to frame, and at n = 100,000 more frames stall than that gain saves.
 DEFAULT_MAX_DEGREE = 24
-MAX_DISTINCT_USERS = 16
+MOST_REFINED_JOINTLY = 8  # distinct users; with more, each hardly moves the others' curves
 _LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 5.0, 0.12
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
@@ -73,9 +73,11 @@ class Refinement(Model):
     @property
     def progress(self) -> float:
         """Rounds done, out of those and the fewest that can still follow."""
+        if self.done:
+            return 1.0
         rounds = len(self.history)
         left = min(MAX_ROUNDS - rounds, math.log2(self.radius / _LAST_RADIUS) + 1)
-        return 1.0 if self.done else rounds / (rounds + left)
+        return rounds / (rounds + left)
 
 
 def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Scenario:
@@ -87,24 +89,24 @@ def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Sc
 
 
 def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
-    if options.max_degree is None and options.degrees is None:
-        options = options.replace(max_degree=DEFAULT_MAX_DEGREE)
-    alike, rates = first_alike(scenario), _code_rates(scenario, options)
-    if len(set(alike)) > MAX_DISTINCT_USERS:
-        raise InputError(
-            "users",
-            f"refinement takes up to {MAX_DISTINCT_USERS} distinct users, not {len(set(alike))}; "
-            "make some equal, or design without it",
-        )
-    codes = {k: _code_of_rate(scenario, k, options, rates[k]) for k in sorted(set(alike))}
-    start = scenario.with_codes([codes[k] for k in alike])
-    merit = _assess(start, scenario.snr_db + 0.5, 0.4)
+    options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
+    snr_db = scenario.snr_db - options.margin_db
+    rates = gaussian_rates(scenario.channel(snr_db), scenario.vertices)
+    if options.repeat == "auto":
+        scenario = with_repetition(scenario, rates)
+    check_code_rates(scenario, rates)
+    matching = (
+        Matching.of(scenario, options, rates, snr_db + 0.3).replace(pace=0.003).at_full_rates(4)
+    )
+    start = matching.at_share(1.0)
+    merit = _assess(start, matching.snr_db, 0.1)
     if merit is None:
         raise InputError(
             "users",
             "codes at this path's rates do not decode at any SNR; add layers or lower the SNR",
         )
-    return Refinement(scenario=start, options=options, merit=merit)
+    jointly = alike(scenario).max() < MOST_REFINED_JOINTLY
+    return Refinement(scenario=start, options=options, merit=merit, radius=_FIRST_RADIUS * jointly)
 
 
 def refine_step(refinement: Refinement) -> Refinement:
@@ -149,7 +151,8 @@ def _system(scenario: Scenario) -> System:
 
 
 def _threshold(system: System, guess_db: float, step_db: float) -> float | None:
-    found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=0.004)
+    within_db = 0.004 if len(system.codes) <= MOST_REFINED_JOINTLY else 0.03
+    found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=within_db)
     return None if found is None else max(found, system.stability_db())
 
 
@@ -164,41 +167,15 @@ def _assess(scenario: Scenario, guess_db: float, step_db: float) -> Merit | None
 
 def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:
     channel = scenario.channel(scenario.snr_db - options.margin_db)
-    rates = gaussian_rates(channel, scenario.vertices) * scenario.repeats / channel.code_bits
-    for k in np.flatnonzero(rates > 0.95)[:1]:
+    return gaussian_rates(channel, scenario.vertices) * scenario.repeats / channel.code_bits
+
+
+def check_code_rates(scenario: Scenario, rates: Floats) -> None:
+    """Raises `InputError` unless codes can carry these rates."""
+    own = rates * scenario.repeats / scenario.channel().code_bits
+    for k in np.flatnonzero(own > 0.95)[:1]:
         raise InputError(
             f"users[{k}].layers",
-            f"this path asks for a code rate of {rates[k]:.3g}, and 0.95 is the most; "
+            f"this path asks for a code rate of {own[k]:.3g}, and 0.95 is the most; "
             "give this user more layers or less repetition, or lower the SNR",
         )
-    return rates
-
-
-def _code_of_rate(scenario: Scenario, user: int, options: DesignOptions, rate: float) -> Ensemble:
-    """Algorithm 1 on the ESE curve, scaled in ρ until the code has exactly this rate."""
-    scaled = offer(scenario, user, options.margin_db).scaled
-    gain, code = 1.0, design_user(scenario, user, options, scaled(1.0), forest=True)
-    while code.rate < rate:
-        if gain > 100:
-            raise InputError(
-                f"users[{user}].code",
-                f"these degrees reach a code rate of {code.rate:.3g}, short of the path's "
-                f"{rate:.3g}; allow higher check degrees, or give this user more layers",
-            )
-        gain *= max(rate / code.rate, 1.03) ** 2
-        code = design_user(scenario, user, options, scaled(gain), forest=True)
-    for _ in range(3):
-        lower = gain * rate / code.rate * 1.002
-        closer = match_curve(scaled(lower), options.candidates, code.check, forest=True)
-        if closer is None or closer.rate < rate:
-            break
-        gain, code = lower, closer
-    # Moving edges to the highest degree lowers the rate the rest of the way.
-    top, degrees = int(options.candidates[-1]), code.variable_degrees
-    nodes = float(code.variable_fractions @ (1 / degrees))
-    moved = nodes * (rate - code.rate) / (1 - rate) / min(1 / top - nodes, -1e-9)
-    variable = {d: share * (1 - min(moved, 1)) for d, share in code.variable.items()}
-    variable[top] = variable.get(top, 0) + min(moved, 1)
-    return code.replace(
-        variable=as_fractions(np.array([*variable]), np.array([*variable.values()]))
-    )

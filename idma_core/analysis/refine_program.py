@@ -12,14 +12,13 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
-from ..codes.edge_types import Side
 from ..codes.ensemble import Ensemble
-from ..evolution.check_nodes import check_output
 from ..evolution.density import Iteration
 from ..evolution.spectrum import DECAY, SIZE, to_spectra, transform
 from ..evolution.system import History, System
 from ..theory.arrays import Floats
-from .design import FOREST, MAX_CHECK_DEGREE, as_fractions
+from .density_match import by_check_degree, nearby_checks
+from .design import as_fractions
 
 _STATES = 120
 _NUDGE = 1e-4
@@ -81,7 +80,7 @@ def linearise(
         _slopes(
             code,
             degrees,
-            _nearby_checks(code) if free_checks else code.check_degrees,
+            nearby_checks(code) if free_checks else code.check_degrees,
             np.array(states)[:, k],
             heard[:, k] ** repeat,
             before[:, k] ** (repeat - 1),
@@ -105,23 +104,6 @@ def linearise(
     ]
 
 
-def _nearby_checks(code: Ensemble) -> np.ndarray:
-    """The two degrees around the mean, and one more on the side that it is close to."""
-    mean = code.check_fractions @ code.check_degrees
-    near = np.arange(int(mean - 0.02), int(mean + 0.02) + 2).clip(2, MAX_CHECK_DEGREE)
-    return np.union1d(near, code.check_degrees)
-
-
-def _by_check_degree(states: Floats, degrees: np.ndarray) -> Floats:
-    """The spectra that checks of each degree make of each state."""
-    inputs = np.repeat(states, len(degrees), axis=0)
-    kinds = np.arange(len(inputs))
-    side = Side(
-        np.append(kinds, len(kinds)), kinds, np.tile(degrees, len(states)), np.ones(len(kinds))
-    )
-    return to_spectra(check_output(side, inputs)).reshape(len(states), len(degrees), -1)
-
-
 def _slopes(
     code: Ensemble,
     degrees: np.ndarray,
@@ -135,7 +117,7 @@ def _slopes(
     degrees = np.union1d(degrees, code.variable_degrees)
     edges = np.array([code.variable.get(d, 0.0) for d in degrees])
     eta = np.array([code.check.get(d, 0.0) for d in check_degrees])
-    spectra = _by_check_degree(states, check_degrees)  # [state, degree, frequency]
+    spectra = by_check_degree(states, check_degrees)  # [state, degree, frequency]
     check = eta @ spectra
     powers = np.cumprod(np.broadcast_to(check, (degrees[-1], *check.shape)), axis=0)
     powers = np.concatenate([np.ones((1, *check.shape)), powers])  # [exponent, state, frequency]
@@ -214,8 +196,8 @@ def _slowness(per_db: Floats) -> Floats:
 
 
 def _code_rows(group: Slopes, rate: float, snr: float) -> tuple[Floats, Floats, Floats, Floats]:
-    """Equalities: λ and η each sum to 1, at `rate`. Inequalities, with a column for the dB gained:
-    the code is stable, and has fewer degree-2 nodes than checks, so that they need form no cycle.
+    """Equalities: λ and η each sum to 1, at `rate`. The inequality, with a column for the dB
+    gained: the code is stable.
     """
     variables = len(group.variable_degrees)
     is_edge = np.arange(len(group.fractions)) < variables
@@ -229,6 +211,4 @@ def _code_rows(group: Slopes, rate: float, snr: float) -> tuple[Floats, Floats, 
         two * slope + lambda_2 * ~is_edge * (degrees - 1),
         bound * min(snr / 2, 5) * _NEPERS_PER_DB,
     )
-    acyclic = two / 2 - FOREST * checks
-    guard_to = np.array([bound - lambda_2 * slope, -acyclic @ group.fractions])
-    return equal, equal_to, np.array([stable, np.append(acyclic, 0)]), guard_to
+    return equal, equal_to, stable[None], np.array([bound - lambda_2 * slope])
