@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+from ..environment import worker_count
 from ..errors import InputError
 from .executors import open_workers
 from .scheduler import JobError, Run, Scheduler
@@ -35,3 +36,11 @@ def run_to_end(
                 on_progress()
     if run.error:
         raise run.error
+
+
+def run_on(work: Work, workers: int = 1) -> None:
+    """Advance `work` until it is done: with one worker, in this process."""
+    if workers != 1:
+        run_to_end(work, worker_count(workers))
+    while task := next(work.tasks(), None):
+        work.fold(task.key, task.call())

@@ -1,0 +1,70 @@
+"""Where a measured error rate crosses a level: a posterior over the crossing and the slope.
+
+A waterfall is close to a straight line in Φ⁻¹(rate) against dB (Amraoui, Montanari, Richardson and
+Urbanke, 2009). The line is trusted only locally: the further a point's rate is from the level, the
+fewer errors it is taken to be worth. The priors are flat in the crossing and in the log of the
+slope.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri
+
+from ..theory.arrays import Floats
+from .target import Count
+
+_SLOPES = np.geomspace(0.02, 100, 60)[:, None, None]  # of Φ⁻¹(rate), for each dB
+_PLACES = 120
+_BEND, _TILT = 0.02, 0.03  # a point's log rate is off the line by these times d² and d
+
+
+class Crossing(NamedTuple):
+    """`shares[i]` is the probability that the crossing lies below `snr_db[i]`."""
+
+    snr_db: Floats
+    shares: Floats
+
+    def quantile(self, share: float) -> float:
+        return float(np.interp(share, self.shares, self.snr_db))
+
+
+def find_crossing(
+    snr_db: Sequence[float], counts: Sequence[Count], level: float, reach_db: float
+) -> Crossing:
+    """It is looked for up to `reach_db` beyond the points."""
+    x, (errors, trials) = np.array(snr_db), _independent(snr_db, counts)
+    rate = (errors + 0.3) / (trials + 0.6)
+    # A point with no errors says only that the rate is low.
+    distance = np.where(errors > 0, np.abs(np.log(rate / level)), np.log(rate / level).clip(0))
+    distance -= distance[errors > 0].min(initial=np.inf if errors.any() else 0) * (errors > 0)
+    worth = 1 / (1 + (errors + 0.3) * (_BEND * distance**2 + _TILT * distance) ** 2)
+    low, high = x.min() - reach_db, x.max() + reach_db
+    for _ in range(3):
+        places = np.linspace(low, high, _PLACES)
+        z = ndtri(level) - _SLOPES * (x - places[:, None])
+        fit = log_ndtr(z) @ (worth * errors) + log_ndtr(-z) @ (worth * (trials - errors))
+        mass = np.exp(fit - fit.max()).sum(axis=0)
+        first, last = np.flatnonzero(mass > 1e-4 * mass.max())[[0, -1]]
+        low, high = places[max(first - 1, 0)], places[min(last + 1, _PLACES - 1)]
+        if last - first > _PLACES // 4:
+            break
+    return Crossing(places, (np.cumsum(mass) - mass / 2) / mass.sum())
+
+
+def _independent(snr_db: Sequence[float], counts: Sequence[Count]) -> Floats:
+    """Errors and trials in units that err independently: bit errors come in bursts.
+
+    Where few frames have failed, the next burst is taken to be like those at the SNR below.
+    """
+    units, burst = np.ones(len(counts)), 0.0
+    for i in np.argsort(snr_db):
+        errors, trials, squares, failures, frames = counts[i]
+        if squares > errors:
+            burst = squares / errors
+            spread = burst - errors / frames * (frames > 1)
+            units[i] = max(spread, burst / (1 + failures), 1)
+        elif not errors and trials > frames:
+            units[i] = burst or 0.1 * trials / frames
+    return np.array([[c.errors for c in counts], [c.trials for c in counts]]) / units

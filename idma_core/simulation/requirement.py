@@ -1,0 +1,116 @@
+"""The SNR that some codes need at their length, as a result and in words."""
+
+from typing import Any, Self
+
+from ..analysis.wording import power_of_ten
+from ..model import Model
+from .search import HOPELESS_DB, Evidence, Outcome
+from .tally import PointTally
+from .target import Target
+
+
+class Requirement(Model):
+    """`snr_db` meets the `target` with frames of `length` bits; `interval_db` is its 95% interval.
+
+    Both are `None` until the waterfall is found, and if the target is "unreachable". `limit_db` is
+    the Shannon limit, and `bound_db` the normal approximation. An "extrapolated" answer extends the
+    waterfall below `lowest_rate`, or scales it from a `simulated_length`; it cannot see a floor
+    that was not reached. `floor_from_db` is where one begins, if one was.
+    """
+
+    target: Target
+    length: int
+    outcome: Outcome
+    snr_db: float | None
+    interval_db: tuple[float, float] | None
+    bound_db: float
+    limit_db: float
+    floor_from_db: float | None
+    lowest_rate: float | None
+    simulated_length: int
+    frames: int
+    frame_errors: int
+    cpu_seconds: float
+    tallies: tuple[PointTally, ...] = ()
+
+    @classmethod
+    def of(cls, evidence: Evidence, outcome: Outcome) -> Self:
+        interval = None if outcome == "unreachable" else evidence.interval_db
+        return cls(
+            target=evidence.settings.target,
+            length=evidence.settings.frame.length,
+            outcome=outcome,
+            snr_db=interval and round(interval[1], 3),
+            interval_db=interval and (round(interval[0], 3), round(interval[2], 3)),
+            bound_db=evidence.start.bound_db,
+            limit_db=evidence.start.limit_db,
+            floor_from_db=None if evidence.is_scaled else evidence.floor_from_db,
+            lowest_rate=evidence.lowest_rate,
+            simulated_length=evidence.start.length,
+            frames=evidence.frames,
+            frame_errors=sum(point.frame_errors for point in evidence.points),
+            cpu_seconds=evidence.cpu_seconds,
+            tallies=[point.replace(path=None) for point in evidence.points],
+        )
+
+    def is_met_at(self, snr_db: float) -> bool | None:
+        """`None` while that SNR lies within the interval, or there is none yet."""
+        if self.outcome == "unreachable" or snr_db < self.limit_db:
+            return False
+        if self.interval_db is None or self.interval_db[0] <= snr_db < self.interval_db[1]:
+            return None
+        return snr_db >= self.interval_db[1]
+
+    def headline(self, snr_db: float | None = None) -> str:
+        """With the SNR that the reader has, if given."""
+        question = f"At n = {self.length:,} and {self.target.describe()}"
+        if self.outcome == "unreachable":
+            return f"At n = {self.length:,}, no SNR gives these codes {self.target.describe()}"
+        if self.snr_db is None or self.interval_db is None:
+            state = "is being measured" if self.outcome == "searching" else "was not found in time"
+            return f"{question}, the SNR needed {state}"
+        low, high = self.interval_db
+        error = max(self.snr_db - low, high - self.snr_db, 0.01)
+        digits = 2 if error < 0.25 else 1
+        need = f"{self.snr_db:.{digits}f} ± {error:.{digits}f} dB"
+        if error > 0.4:
+            need = f"{low:.1f} to {high:.1f} dB"
+        need = "about " * (self.outcome == "extrapolated") + need
+        have = "" if snr_db is None else f"; you have {snr_db:g}"
+        return f"{question}, these codes need {need}{have}".replace("-", "−")
+
+    def explanation(self) -> str:
+        kind, counted = self.target.kind.upper(), f"{self.frames:,} frames"
+        lowest = f"{kind} {power_of_ten(self.lowest_rate or 1)}"
+        counted += f", of which {self.frame_errors:,} failed"
+        method = {
+            "searching": f"Still measuring: {counted}.",
+            "measured": f"Measured on {counted}; the interval is 95%.",
+            "extrapolated": f"Extrapolated from {lowest}, the lowest measured in the time allowed "
+            f"({counted}). An error floor below that would raise it.",
+            "out of time": f"The time allowed covered only {counted}. Allow more, or shorten them.",
+            "unreachable": f"Even {HOPELESS_DB:g} dB above what the best codes need, too many frames "
+            "fail. Lower the rates, make the powers unequal, or design other codes.",
+        }[self.outcome]
+        if self.simulated_length != self.length and self.snr_db is not None:
+            method = (
+                f"Extrapolated from the waterfall at n = {self.simulated_length:,} ({counted}) and "
+                "the threshold of density evolution. An error floor would raise it."
+            )
+        if self.floor_from_db is not None:
+            method += (
+                f" These codes have an error floor: from {self.floor_from_db:.1f} dB on, frames "
+                "fail with only a few wrong bits, and more SNR buys little. Codes designed for "
+                "this length avoid that."
+            )
+        return method
+
+    def to_json(self) -> dict[str, Any]:
+        """What `idma required --json` prints."""
+        points = [tally.summary() for tally in sorted(self.tallies, key=lambda t: t.snr_db)]
+        floor = {"floor": self.floor_from_db is not None, "points": points}
+        extrapolated = {"extrapolated": self.outcome == "extrapolated"}
+        return self.model_dump(mode="json", exclude={"tallies"}) | extrapolated | floor
+
+    def _repr_markdown_(self) -> str:
+        return f"**{self.headline()}.** {self.explanation()}"
