@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
@@ -236,7 +237,10 @@ class Scenario(Model):
 
         Raises `InputError` if they disagree with one another, or with the length `asked` for.
         """
-        return common_length([user.code for user in self.users], self.repeats, asked)
+        codes = [user.code for user in self.users]
+        with suppress(InputError):
+            return common_length(codes, self.repeats, asked or self.length)
+        return common_length(codes, self.repeats, asked)
 
     def frame_length(self) -> int | None:
         """The codes' own length, or else `length`; `InputError` if they disagree."""

@@ -13,6 +13,8 @@ def sent_rate(code: Code, repeat: int, length: int | None) -> float:
     if length and not code.own_length:
         with suppress(InputError):
             return code.message_bits(length // repeat) / length or code.rate / repeat
+    if length and code.own_length == length // repeat:
+        return code.rate * (length // repeat) / length
     return code.rate / repeat
 
 
@@ -23,6 +25,9 @@ def common_length(
     fixed = {k: code.own_length for k, code in enumerate(codes) if code and code.own_length}
     if not fixed:
         return None
+
+    if asked and all(bits == asked // repeats[k] for k, bits in fixed.items()):
+        return asked  # what a repetition leaves of the frame goes to further copies
 
     def sends(k: int) -> str:
         product = f" ({fixed[k]:,} × repetition {repeats[k]})" * (repeats[k] > 1)

@@ -1,26 +1,34 @@
 """The job queue: records on disk, one dispatcher, and short tasks on shared workers."""
 
+from .choose_design import Design, Method, design_request
 from .design import DesignJob
 from .fairness import queue_positions
 from .kinds import KINDS
+from .length_design import LengthDesignJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
 from .record import Job
+from .required import RequiredJob
 from .supervisor import local_store, served_store, worker_state
 from .sweep import Sweep
 from .work import Json
 
 __all__ = [
     "KINDS",
+    "Design",
     "DesignJob",
     "EstimateJob",
     "Job",
     "Json",
     "LayersJob",
+    "LengthDesignJob",
     "MatrixJob",
+    "Method",
     "OneTask",
+    "RequiredJob",
     "SamplesJob",
     "Sweep",
     "VerdictJob",
+    "design_request",
     "local_store",
     "queue_positions",
     "served_store",

@@ -1,7 +1,9 @@
 """The kinds of job. Records store these names, so a name never changes."""
 
 from .design import DesignJob
+from .length_design import LengthDesignJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
+from .required import RequiredJob
 from .sweep import Sweep
 from .work import Work
 
@@ -9,6 +11,8 @@ KINDS: dict[str, type[Work]] = {
     "simulate": Sweep,
     "verdict": VerdictJob,
     "design": DesignJob,
+    "length design": LengthDesignJob,
+    "required": RequiredJob,
     "samples": SamplesJob,
     "estimate": EstimateJob,
     "layers": LayersJob,

@@ -2,11 +2,14 @@
 
 from functools import partial
 
-from ..analysis import first_iterations
+import numpy as np
+
+from ..analysis import DesignOptions, first_iterations
 from ..codes.convolutional import Convolutional
 from ..codes.girth import girth
 from ..codes.protograph import Protograph
 from ..evolution.curves import code_curve
+from ..finite.candidates import Recipe, build_candidate
 from ..presets import load_preset
 from ..simulation import SimulationSettings, run_frames, simulated_matrix
 
@@ -27,6 +30,11 @@ def _lifting() -> None:
     girth(simulated_matrix(scenario, 0, 24, 1).graph)
 
 
+def _short_design() -> None:
+    recipe = Recipe(family="protograph", effort=0.01)
+    build_candidate(_PAIR.replace(length=256), np.array([0.3, 0.3]), recipe, DesignOptions())
+
+
 def warm_up(worker: int) -> None:
     """What nearly every job needs. Every other worker starts at the other end."""
     for call in (_verdict, _frame)[:: -1 if worker % 2 else 1]:
@@ -38,9 +46,10 @@ LATER_KERNELS = (
     partial(_verdict, "5g"),
     partial(code_curve, Convolutional(convolutional=("7", "5"))),
     partial(_frame, "classic-convolutional"),
+    _lifting,
+    _short_design,
     partial(_frame, "two-users", 100_000),
     partial(_verdict, "mimo"),
     partial(_frame, "mimo"),
-    _lifting,
     partial(_verdict, "gaussian-test", "true"),
 )

@@ -1,7 +1,8 @@
 """Ready-made scenarios. The paper's powers, paths and degrees are from its Table I.
 
 A `-refined` preset is the output of `idma design NAME --refine`, renamed. So are the codes of
-`mimo`.
+`mimo`. The `short-` presets are the output of `idma design S --refine --length N --fer P` for four
+equal users at 0 dB, set to an SNR at which they work.
 """
 
 from functools import cache
@@ -15,6 +16,7 @@ _CASES = ("case-1", "case-2", "case-3", "high-rate")
 GROUPS = {
     "Small systems": ("two-users", "mimo"),
     "Systems that people build": ("5g", "classic-uncoded", "classic-convolutional"),
+    "Codes designed for a length": ("short-2048", "short-8192"),
     "The paper's cases": (*_CASES, "gaussian-test"),
     "The same cases, with our codes": tuple(f"{name}-refined" for name in _CASES),
 }
