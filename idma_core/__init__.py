@@ -23,7 +23,7 @@ from .scenario_file import load_scenario
 from .version import VERSION as __version__
 
 if _typing.TYPE_CHECKING:
-    from .api import Results, Verdict, design, simulate, threshold
+    from .api import Requirement, Results, Verdict, design, required, simulate, threshold
 
 _choose_cache_folder()
 
@@ -35,6 +35,7 @@ __all__ = [
     "MatrixCode",
     "NrCode",
     "Protograph",
+    "Requirement",
     "Results",
     "Scenario",
     "Uncoded",
@@ -46,6 +47,7 @@ __all__ = [
     "load_code",
     "load_preset",
     "load_scenario",
+    "required",
     "simulate",
     "threshold",
 ]

@@ -1,45 +1,107 @@
 """The public calls that need numba. `idma_core` loads this module on first use."""
 
+import warnings
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from . import analysis, simulation
 from .analysis import Verdict
 from .errors import InputError, quote
+from .jobs import KINDS, Method, RequiredJob, design_request
+from .jobs.foreground import run_on
 from .scenario import Scenario
-from .simulation import Results
+from .simulation import Requirement, Results
 from .simulation.settings import GRAPHS_VERSION
+from .simulation.target import target_of
 
-__all__ = ["Results", "Verdict", "design", "simulate", "threshold"]
+__all__ = ["Requirement", "Results", "Verdict", "design", "required", "simulate", "threshold"]
 
 
 def design(
     scenario: Scenario,
     *,
+    fit: bool = False,
     refine: bool = False,
+    length: int | None = None,
+    fer: float | None = None,
+    ber: float | None = None,
+    per_user: bool = False,
+    repeat: Literal["auto", "keep"] | None = None,
     degrees: Sequence[int] | None = None,
     max_degree: int | None = None,
     margin_db: float = 0.0,
     check: Mapping[int, float] | None = None,
+    seconds: float | None = None,
+    workers: int = 1,
 ) -> Scenario:
-    """The scenario with codes for its path, as `idma design` makes them.
+    """The scenario with new codes, as `idma design` makes them.
 
-    This is the paper's Algorithm 1. With `refine`, the codes have the path's rates and the lowest
-    threshold found by density evolution, which takes minutes. `degrees` are the variable degrees
-    allowed, up to `max_degree`; `check` fixes the edge fractions by check degree. Codes are
-    designed for `margin_db` less SNR than the scenario has.
+    With `fit`, they have the highest rates, in the path's proportions, that decode at the
+    scenario's SNR. With `refine`, they have the path's rates and the lowest threshold found. With
+    neither, they are those of the paper's Algorithm 1, which warns if they exceed capacity.
+
+    With a `length`, here or in the scenario, the first two give fixed matrices that simulation
+    chose for the target `fer` (0.01) or `ber`, in up to about `seconds` of CPU time. `degrees` are
+    the variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check
+    degree. Codes are designed for `margin_db` less SNR than the scenario has. More `workers` than
+    one are processes, so a script must guard its main code.
 
     >>> from idma_core import User
     >>> coded = design(Scenario(snr_db=0, users=[User(power=1)]), max_degree=8, check={6: 1})
     >>> 0.8 < float(coded.code_rates()[0]) < 1
     True
     """
-    options = analysis.DesignOptions.parse(
-        {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
-    )
-    return (analysis.refine_codes if refine else analysis.design_codes)(scenario, options)
+    if fit and refine:
+        raise InputError("fit", "changes the rates, and refine holds them; give one of the two")
+    given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
+    options = analysis.DesignOptions.parse(given | {"repeat": repeat})
+    method: Method = "fit" if fit else "refine" if refine else "paper"
+    target = target_of(fer, ber, per_user)
+    kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
+    job: Any = KINDS[kind](scenario, settings)
+    run_on(job, workers)
+    if method == "paper" and job.designed.shannon_limit_db() > scenario.snr_db:
+        warnings.warn(job.summary().removeprefix("warning: "), stacklevel=2)
+    return job.designed
+
+
+def required(
+    scenario: Scenario,
+    *,
+    fer: float | None = None,
+    ber: float | None = None,
+    per_user: bool = False,
+    length: int | None = None,
+    within_db: float = 0.08,
+    seconds: float = 120.0,
+    iterations: int = 1000,
+    schedule: Literal["flooding", "layered"] = "flooding",
+    seed: int = 1,
+    workers: int = 1,
+) -> Requirement:
+    """The SNR at which the codes meet the `fer` (0.01) or the `ber`, by adaptive simulation.
+
+    The FER counts frames in which any user is wrong; with `per_user`, each user's own rate must
+    meet the target. It ends when the 95% interval is ±`within_db`, or after `seconds` of CPU time.
+    The other settings are those of `simulate`.
+
+    >>> from idma_core import Uncoded, User
+    >>> alone = Scenario(snr_db=0, users=[User(power=1, code=Uncoded())])
+    >>> round(required(alone, ber=1e-3).snr_db)
+    10
+    """
+    frame = {"snr_db": [0.0], "iterations": iterations, "schedule": schedule, "seed": seed}
+    settings = {
+        "target": target_of(fer, ber, per_user) or {},
+        "frame": frame | ({} if length is None else {"length": length}),
+        "within_db": within_db,
+        "seconds": seconds,
+    }
+    run_on(job := RequiredJob(scenario, settings), workers)
+    assert job.requirement
+    return job.requirement
 
 
 def threshold(

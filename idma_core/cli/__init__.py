@@ -5,12 +5,14 @@ import sys
 import typer
 
 from ..errors import InputError
-from .codes import design, threshold
+from .design import design
 from .files import export, inspect
 from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
+from .required import required
 from .serve import serve
 from .simulate import simulate
+from .threshold import threshold
 
 app = typer.Typer(
     help="Paths, rates, codes and simulations for interleave-division multiple access.",
@@ -24,6 +26,7 @@ app.command()(solve)
 app.command()(layers)
 app.command()(design)
 app.command()(threshold)
+app.command()(required)
 app.command()(simulate)
 app.command()(inspect)
 app.command()(export)

@@ -2,8 +2,10 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,10 +14,14 @@ from ..formats.code_file import parse_code_file
 from ..formats.code_text import EXAMPLES, CodeReading, parse_code_text
 from ..formats.latex import is_latex, parse_latex
 from ..formats.text import read_file
+from ..numbers import parse_number
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
 from .output import remark
+
+if TYPE_CHECKING:
+    from ..simulation.target import Target
 
 ScenarioArgument = Annotated[
     str,
@@ -29,6 +35,16 @@ GraphsOption = Annotated[
     str | None,
     typer.Option(metavar="N", help="1 draws the graphs of release 0.1, to repeat one of its runs."),
 ]
+WorkersOption = Annotated[
+    int | None, typer.Option(metavar="N", help="Processes; one a core by default, up to 8.")
+]
+FerOption = Annotated[
+    str | None, typer.Option(metavar="P", help="The frame error rate to meet; 1e-2 by default.")
+]
+BerOption = Annotated[str | None, typer.Option(metavar="P", help="Or a bit error rate to meet.")]
+PerUserFlag = Annotated[
+    bool, typer.Option("--per-user", help="Count each user's own errors; the worst must meet it.")
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 
@@ -39,6 +55,34 @@ CodeOption = Annotated[
         "A LaTeX table from `idma export` gives each its own.".replace("[", "\\[")
     ),
 ]
+
+
+def text_option(explanation: str) -> Any:
+    """Numbers are taken as text, so that 1e5 and 0,5 are understood."""
+    return typer.Option(help=explanation, show_default=False)
+
+
+def read_target(fer: str | None, ber: str | None, per_user: bool) -> "Target | None":
+    """`None` if none of them is given."""
+    from ..simulation.target import target_of  # loads numba
+
+    frame, bit = (
+        None if text is None else parse_number(text, flag)
+        for flag, text in (("--fer", fer), ("--ber", ber))
+    )
+    return target_of(frame, bit, per_user)
+
+
+@contextmanager
+def as_flags(*keys: str) -> Iterator[None]:
+    """An error in one of these fields names the flag that set it."""
+    try:
+        yield
+    except InputError as error:
+        key = error.field.partition("[")[0].rpartition(".")[2]
+        flag = {"snr_db": "snr", "start_db": "snr", "within_db": "within"}.get(key, key)
+        field = "--" + flag.replace("_", "-") if key in keys else error.field
+        raise InputError(field, error.message) from None
 
 
 def open_scenario(source: str, code: str | None = None) -> Scenario:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from ..environment import worker_count
-from ..errors import InputError
 from ..numbers import parse_count, parse_number, parse_numbers
 from .arguments import (
     CodeOption,
@@ -15,15 +14,17 @@ from .arguments import (
     JsonFlag,
     ScenarioArgument,
     SchedulerOption,
+    WorkersOption,
+    as_flags,
     open_scenario,
 )
 from .output import print_file, print_json, print_table, remark
+from .running import INTERRUPTED
 
 if TYPE_CHECKING:
     from ..jobs.sweep import Sweep
 
 FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
-INTERRUPTED = 130
 
 
 def _count(text: str) -> Any:
@@ -49,7 +50,7 @@ def simulate(
     schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
     seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
     graphs: GraphsOption = None,
-    workers: Annotated[int | None, _count("Processes; one a core by default, up to 8.")] = None,
+    workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     code: CodeOption = None,
     as_json: JsonFlag = False,
@@ -70,19 +71,13 @@ def simulate(
         "seed": seed,
         "graphs": graphs,
     }
-    try:
+    with as_flags(*typed, "snr_db", "seconds"):
         counts = {key: parse_count(text, key) for key, text in typed.items() if text is not None}
         points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
         limit = None if seconds is None else parse_number(seconds, "seconds")
         sweep = Sweep(
             scenario, {"snr_db": points, "seconds": limit, "schedule": schedule, **counts}
         )
-    except InputError as error:
-        key = error.field.partition("[")[0]
-        flag = {"snr_db": "--snr"} | {
-            key: "--" + key.replace("_", "-") for key in [*typed, "seconds"]
-        }
-        raise InputError(flag.get(key, error.field), error.message) from None
 
     processes = worker_count(workers)
     remark("Building graphs; the first run also compiles the decoder.")

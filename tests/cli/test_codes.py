@@ -17,3 +17,11 @@ def test_bad_options_exit_2():
     result = idma("design", "case-1", "--check", "4: 0.5")
     assert (result.returncode, result.stdout) == (2, "")
     assert "check: the fractions sum to 0.5" in result.stderr
+
+
+def test_required_prints_its_answer_between_its_bounds():
+    given = ["two-users", "--code", "5g k=64 n=256", "--fer", "0.1", "--workers", "1"]
+    found = json.loads(idma("required", *given, "--within", "0.2", "--json").stdout)
+    low, high = found["interval_db"]
+    assert found["limit_db"] < found["bound_db"] < low < found["snr_db"] < high
+    assert "--fer: must be from" in idma("required", "5g", "--fer", "3").stderr

@@ -1,0 +1,82 @@
+"""`idma design`: codes for a scenario."""
+
+from typing import Annotated, Any, Literal
+
+import typer
+
+from ..errors import InputError
+from ..numbers import parse_count, parse_number
+from ..scenario_file import format_scenario
+from .arguments import (
+    BerOption,
+    FerOption,
+    PerUserFlag,
+    ScenarioArgument,
+    SchedulerOption,
+    WorkersOption,
+    as_flags,
+    open_scenario,
+    read_target,
+    text_option,
+)
+from .output import remark
+from .running import run
+
+
+def design(
+    source: ScenarioArgument,
+    fit: Annotated[
+        bool, typer.Option("--fit", help="The highest rates that decode at the scenario's SNR.")
+    ] = False,
+    refine: Annotated[
+        bool, typer.Option("--refine", help="The path's rates, at the lowest SNR (minutes).")
+    ] = False,
+    length: Annotated[str | None, text_option("Design for frames of this many bits.")] = None,
+    fer: FerOption = None,
+    ber: BerOption = None,
+    per_user: PerUserFlag = False,
+    repeat: Annotated[
+        Literal["auto", "keep"] | None,
+        text_option("Choose the repetitions, or keep them; auto with --fit or a length."),
+    ] = None,
+    degrees: Annotated[str | None, text_option("Variable degrees, such as 2:1:10,20.")] = None,
+    max_degree: Annotated[str | None, text_option("The largest variable degree.")] = None,
+    margin: Annotated[str | None, text_option("Design for this many dB less SNR.")] = None,
+    check: Annotated[
+        str | None, text_option("A check degree, or '4: 0.5, 5: 0.5'; else searched.")
+    ] = None,
+    seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 900.")] = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,
+) -> None:
+    """Print the scenario with new codes. By default they are those of the paper's Algorithm 1."""
+    from ..analysis.option_text import parse_options  # loads numba
+    from ..jobs import KINDS, design_request
+
+    if fit and refine:
+        raise InputError("--fit", "changes the rates, and --refine holds them; give one of the two")
+    scenario = open_scenario(source)
+    texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
+    options = parse_options(texts | {"repeat": repeat})
+    with as_flags("length", "fer", "ber", "seconds"):
+        kind, scenario, settings = design_request(
+            scenario,
+            "fit" if fit else "refine" if refine else "paper",
+            options,
+            None
+            if length is None
+            else scenario.replace(length=parse_count(length, "length")).length,
+            read_target(fer, ber, per_user),
+            None if seconds is None else parse_number(seconds, "seconds"),
+        )
+        job: Any = KINDS[kind](scenario, settings)
+    if fit or refine:
+        remark("Designing; the first run also compiles the kernels. Ctrl-C prints the best so far.")
+    status = run(job, job.summary, workers, scheduler)
+    if job.designed:
+        remark(f"{job.summary()[0].upper()}{job.summary()[1:]}.")
+        if not (fit or refine):
+            remark("For codes that decode, use `idma design --fit`.")
+        typer.echo(format_scenario(job.designed), nl=False)
+    raise typer.Exit(status)
