@@ -5,9 +5,11 @@ be designed alone, and the cost is linear in the number of distinct users. Some 
 Gaussian rate than others; after each pass, the path moves rate from those to the rest.
 """
 
+from collections.abc import Mapping
 from typing import Self
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..codes.ensemble import Ensemble
 from ..errors import InputError
@@ -100,9 +102,7 @@ class Matching(Model):
         ):
             shares[np.argmin(np.abs(degrees - degree))] += share
         variable = as_fractions(degrees, shares)
-        return with_rate(
-            Ensemble(variable=variable, check={MAX_CHECK_DEGREE + 900: 1}), rate, options
-        )
+        return with_rate(Ensemble(variable=variable, check={MAX_CHECK_DEGREE: 1}), rate, options)
 
     def at_full_rates(self, passes: int) -> Self:
         """After so many passes, between which the SNR moves to where the codes carry the rates."""
@@ -158,14 +158,7 @@ def alike(scenario: Scenario) -> np.ndarray:
 def with_rate(code: Ensemble, rate: float, options: DesignOptions) -> Ensemble:
     """By the checks' mean degree; or, if that is fixed or at its end, by the variable nodes'."""
     nodes = float(code.variable_fractions @ (1 / code.variable_degrees))
-    mean = 1 / ((1 - rate) * nodes)
-    if options.check is None:
-        mean = min(max(mean, 2.001), MAX_CHECK_DEGREE)
-        low = int(mean)
-        upper = (1 / low - 1 / mean) * low * (low + 1)
-        check = {d: round(x, 9) for d, x in ((low, 1 - upper), (low + 1, upper)) if x > 5e-10}
-    else:
-        check = dict(code.check)
+    check = dict(code.check) if options.check else _shifted(code.check, (1 - rate) * nodes)
     wanted = sum(x / d for d, x in check.items()) / sum(check.values()) / (1 - rate)
     end = int(options.candidates[-1 if wanted < nodes else 0])
     moved = (wanted - nodes) / (1 / end - nodes) if abs(wanted - nodes) > 1e-8 else 0.0
@@ -178,6 +171,26 @@ def with_rate(code: Ensemble, rate: float, options: DesignOptions) -> Ensemble:
         variable = {d: round(x * (1 - moved), 9) for d, x in variable.items()}
         variable[end] = round(variable.get(end, 0) + moved, 9)
     return Ensemble(variable=variable, check=check)
+
+
+def _shifted(check: Mapping[int, float], wanted: float) -> dict[int, float]:
+    """All degrees move alike, until there are `wanted` checks for each edge.
+
+    The shape is kept, since a few checks of a low degree can be what starts the decoding.
+    """
+    degrees = np.arange(2, MAX_CHECK_DEGREE + 1)
+
+    def moved(by: float) -> Floats:
+        places = np.clip(np.array([*check]) + by, degrees[0], degrees[-1])
+        return np.maximum(1 - np.abs(degrees[:, None] - places), 0) @ [*check.values()]
+
+    def excess(by: float) -> float:
+        return float(moved(by) @ (1 / degrees) / sum(check.values()) - wanted)
+
+    low, high = 2.001 - max(check), float(MAX_CHECK_DEGREE)
+    by = low if excess(low) < 0 else high if excess(high) > 0 else brentq(excess, low, high)
+    pairs = zip(degrees.tolist(), moved(by).round(9).tolist(), strict=True)
+    return {degree: share for degree, share in pairs if share}
 
 
 def with_enough_layers(scenario: Scenario, loss: float = 0.025) -> Scenario:
