@@ -1,4 +1,8 @@
-"""Thresholds of the presets, and their simulated BER at n = 100,000. It takes some minutes."""
+"""Thresholds of the presets, and their simulated BER at n = 100,000. Name some, or it takes ten
+minutes.
+"""
+
+import sys
 
 from idma_core import load_preset, threshold
 from idma_core.environment import worker_count
@@ -11,22 +15,24 @@ POINTS = {
     "case-2": [(0.8, 50)],
     "case-3": [(0.8, 50)],
     "high-rate": [(5.3, 4), (6.1, 20)],
-    "case-1-refined": [(0.5, 50)],
-    "case-2-refined": [(0.5, 50)],
-    "case-3-refined": [(0.5, 50)],
-    "high-rate-refined": [(5.5, 10), (5.8, 10)],
+    "case-1-refined": [(0.45, 200)],
+    "case-2-refined": [(0.45, 200)],
+    "case-3-refined": [(0.45, 200)],
+    "high-rate-refined": [(5.57, 60)],
     "mimo": [(-1.45, 20)],
 }
+SEED = 7  # which played no part in tuning the designs
 
 
-def main() -> None:
-    for name, points in POINTS.items():
+def main(names: list[str]) -> None:
+    for name in names or POINTS:
         scenario = load_preset(name)
         estimate, verdict = threshold(scenario, model="exit"), threshold(scenario)
         found = verdict.limit_db, estimate.threshold_db, verdict.threshold_db
         print("{}: limit {:.3f}, EXIT {:.3f}, DE {:.3f} dB".format(name, *found))
-        for snr_db, frames in points:
-            sweep = Sweep(scenario, {"snr_db": [snr_db], "length": 100_000, "frames": frames})
+        for snr_db, frames in POINTS[name]:
+            settings = {"snr_db": [snr_db], "length": 100_000, "frames": frames, "seed": SEED}
+            sweep = Sweep(scenario, settings)
             run_to_end(sweep, worker_count())
             (point,) = sweep.results().points
             print(
@@ -37,4 +43,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

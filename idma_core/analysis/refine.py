@@ -6,6 +6,7 @@ kept only if DE confirms a better `Merit`, and the codes still converge in under
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..model import Model
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.rates import gaussian_rates
+from ..theory.single_antenna import SingleAntenna
 from .design import LONG_MAX_DEGREE, DesignOptions, with_repetition
 from .matching import Matching, alike
 from .refine_program import improve, linearise
@@ -26,15 +28,16 @@ HEADROOM_DB = 0.1
 MAX_ROUNDS = 24
 # Higher degrees gain a few hundredths of a dB. But a few nodes then carry many edges, so progress
 # varies from frame to frame, and at n = 100,000 more frames stall than that gain saves.
-DEFAULT_MAX_DEGREE = 24
+DEFAULT_MAX_DEGREE = 32
 MOST_REFINED_JOINTLY = 8  # distinct users; with more, each hardly moves the others' curves
-_LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 5.0, 0.12
+_LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.5, 0.12
+_EARLY_LOSS, _MOST_INFLATED = 0.039, 1.15
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
 
 class Merit(Model):
-    """`wary_db` is the threshold with the powers of `_wary`.
+    """`wary_db` is the threshold of the `_wary` system.
 
     `iterations` are those needed `HEADROOM_DB` above the true threshold.
     """
@@ -96,10 +99,12 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
         scenario = with_repetition(scenario, rates)
     check_code_rates(scenario, rates)
     matching = (
-        Matching.of(scenario, options, rates, snr_db + 0.3).replace(pace=0.003).at_full_rates(4)
+        Matching.of(scenario, options, rates, snr_db + 0.3)
+        .replace(pace=0.003, stability=_stability(options))
+        .at_full_rates(4)
     )
     start = matching.at_share(1.0)
-    merit = _assess(start, matching.snr_db, 0.1)
+    merit = _assess(start, options, matching.snr_db, 0.1)
     if merit is None:
         raise InputError(
             "users",
@@ -111,15 +116,17 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
 
 def refine_step(refinement: Refinement) -> Refinement:
     scenario, options, merit = refinement.scenario, refinement.options, refinement.merit
-    system = _system(_wary(scenario))
+    system = _wary(scenario, options)
     rates = np.empty(len(system.codes))
     rates[system.group_of] = _code_rates(scenario, options)
     snr_db = merit.wary_db + _ABOVE_DB
     run = evolve_densities(system, snr_db)
     slopes = linearise(system, snr_db, run, options.candidates, options.check is None)
-    codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace)
+    codes = improve(
+        system, snr_db, slopes, rates, refinement.radius, refinement.pace, _stability(options)
+    )
     tried = codes and scenario.with_codes([codes[group] for group in system.group_of])
-    found = tried and _assess(tried, merit.wary_db - 0.012, 0.025)
+    found = tried and _assess(tried, options, merit.wary_db - 0.012, 0.025)
     changes: dict[str, object] = {"radius": refinement.radius / 2}
     if found:
         if found.cost < merit.cost:
@@ -134,16 +141,28 @@ def refine_step(refinement: Refinement) -> Refinement:
     return refinement.replace(merit=merit, history=history, **changes)
 
 
-def _wary(scenario: Scenario) -> Scenario:
-    """The scenario with each power lowered by what an unlucky frame loses.
+def _stability(options: DesignOptions) -> float:
+    """Close to its bound, the degree-2 nodes form large clusters, in which frames of 100,000 bits
+    stall. Crowds with chosen repetitions are designed for longer ones.
+    """
+    return 0.98 if options.repeat == "auto" else 0.96
 
-    In n bits at a low ρ, the SNR that a user gets varies by about 2/√(nρ) of itself. So weak users
-    fail first at a finite length, and are given the most margin.
+
+def _wary(scenario: Scenario, options: DesignOptions) -> System:
+    """The system as an unlucky frame of 100,000 bits has it.
+
+    In n bits at a low ρ, the SNR that a user gets varies by about 2/√(nρ) of itself, so weak users
+    are given the most margin. The first iterations rest on a few nodes of high degree and vary the
+    most, so they are given more too, as interference.
     """
     snr = scenario.channel().ese_snr(np.zeros(len(scenario.users)))
     deviation_db = np.minimum(20 / np.log(10) / np.sqrt(_LENGTH * snr), _MOST_DEVIATION_DB)
     pairs = zip(scenario.users, (10 ** (-_DEVIATIONS * deviation_db / 10)).tolist(), strict=True)
-    return scenario.replace(users=[user.replace(power=user.power * part) for user, part in pairs])
+    system = _system(scenario.replace(users=[u.replace(power=u.power * part) for u, part in pairs]))
+    if options.repeat == "auto" or not isinstance(system.channel, SingleAntenna):
+        return system
+    inflated = min(1 + _EARLY_LOSS * (1 + system.channel.noise), _MOST_INFLATED)
+    return replace(system, channel=replace(system.channel, inflated=inflated))
 
 
 def _system(scenario: Scenario) -> System:
@@ -156,8 +175,10 @@ def _threshold(system: System, guess_db: float, step_db: float) -> float | None:
     return None if found is None else max(found, system.stability_db())
 
 
-def _assess(scenario: Scenario, guess_db: float, step_db: float) -> Merit | None:
-    system, wary = _system(scenario), _threshold(_system(_wary(scenario)), guess_db, step_db)
+def _assess(
+    scenario: Scenario, options: DesignOptions, guess_db: float, step_db: float
+) -> Merit | None:
+    system, wary = _system(scenario), _threshold(_wary(scenario, options), guess_db, step_db)
     true = None if wary is None else _threshold(system, wary, 0.03)
     if wary is None or true is None:
         return None

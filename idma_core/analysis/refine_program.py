@@ -23,7 +23,6 @@ from .design import as_fractions
 _STATES = 120
 _NUDGE = 1e-4
 _MOST_LOOP = 0.9  # where the copies alone would run away, a step takes only so much of that
-_STABILITY = 0.985  # of the bound: degree-2 nodes at the bound itself give a high error floor
 _NEPERS_PER_DB = np.log(10) / 10
 
 
@@ -146,11 +145,18 @@ def _slopes(
 
 
 def improve(
-    system: System, snr_db: float, slopes: list[Slopes], rates: Floats, radius: float, pace: float
+    system: System,
+    snr_db: float,
+    slopes: list[Slopes],
+    rates: Floats,
+    radius: float,
+    pace: float,
+    stability: float,
 ) -> tuple[Ensemble, ...] | None:
     """Codes of the given `rates` with no fraction moved by more than `radius`, if there are any.
 
     `pace`, in dB, is the extra margin asked of the states that decoding lingers in longest.
+    λ₂ η′(1) stays below `stability` times its bound.
     """
     rows, limits = [], []
     for k, own in enumerate(slopes):
@@ -161,7 +167,7 @@ def improve(
         rows.append(np.column_stack([*blocks, per_db])[live] / per_db[live, None])
         limits.append(own.progress[live] / per_db[live] - pace * _slowness(per_db)[live])
     equal, equal_to, guard, guard_to = zip(
-        *map(_code_rows, slopes, rates, system.stability_snr(snr_db)),
+        *map(_code_rows, slopes, rates, system.stability_snr(snr_db), [stability] * len(rates)),
         strict=True,
     )
     present = np.concatenate([group.fractions for group in slopes])
@@ -195,7 +201,9 @@ def _slowness(per_db: Floats) -> Floats:
     return 1 - np.sqrt(np.maximum(per_db, 0) / per_db.max())
 
 
-def _code_rows(group: Slopes, rate: float, snr: float) -> tuple[Floats, Floats, Floats, Floats]:
+def _code_rows(
+    group: Slopes, rate: float, snr: float, stability: float
+) -> tuple[Floats, Floats, Floats, Floats]:
     """Equalities: λ and η each sum to 1, at `rate`. The inequality, with a column for the dB
     gained: the code is stable.
     """
@@ -206,7 +214,7 @@ def _code_rows(group: Slopes, rate: float, snr: float) -> tuple[Floats, Floats, 
     equal = np.array([is_edge, ~is_edge, checks - (1 - rate) * is_edge / degrees])
     equal_to = np.array([1, 1, 0]) - equal @ group.fractions
     lambda_2, slope = group.fractions @ two, group.fractions @ (~is_edge * (degrees - 1))
-    bound = _STABILITY * np.exp(min(snr / 2, 5))
+    bound = stability * np.exp(min(snr / 2, 5))
     stable = np.append(
         two * slope + lambda_2 * ~is_edge * (degrees - 1),
         bound * min(snr / 2, 5) * _NEPERS_PER_DB,

@@ -27,7 +27,7 @@ from .graph import TannerGraph
 from .graph_degrees import node_counts, too_short
 
 _COSTS = (1, 4, cycles.OUT_OF_REACH)  # a degree-3 node's spare edge brings in help from outside
-_STEPS, _STEPS_EACH = 1_000_000, 3  # for each measure
+_STEPS, _STEPS_EACH = 800_000, 8  # for each measure
 _MOST_STEPS_EACH = 3000
 _MOVED_SHARE, _FEWEST_MOVED = 0.003, 30
 _MOST_STEPS = 50_000_000  # against 4-cycles

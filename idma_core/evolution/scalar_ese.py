@@ -20,7 +20,10 @@ class ScalarEse(NamedTuple):
 
 def scalar_ese(channel: SingleAntenna) -> ScalarEse:
     powers = channel.powers / channel.layers
-    grid, counts = variance_grid(powers, channel.noise), channel.layers.astype(np.int64)
+    grid, counts = (
+        variance_grid(channel.inflated * powers, channel.noise),
+        channel.layers.astype(np.int64),
+    )
     return ScalarEse(counts, grid, gaussian_spectra(powers[:, None] / grid.totals))
 
 

@@ -89,8 +89,8 @@ class Requirement(Model):
             "extrapolated": f"Extrapolated from {lowest}, the lowest measured in the time allowed "
             f"({counted}). An error floor below that would raise it.",
             "out of time": f"The time allowed covered only {counted}. Allow more, or shorten them.",
-            "unreachable": f"Even {HOPELESS_DB:g} dB above what the best codes need, too many frames "
-            "fail. Lower the rates, make the powers unequal, or design other codes.",
+            "unreachable": f"Even {HOPELESS_DB:g} dB above what the best codes need, too many "
+            "frames fail. Lower the rates, make the powers unequal, or design other codes.",
         }[self.outcome]
         if self.simulated_length != self.length and self.snr_db is not None:
             method = (

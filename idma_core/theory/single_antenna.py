@@ -12,9 +12,13 @@ from .channel import Channel
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SingleAntenna(Channel):
-    """`powers` (g) are the received ones, and sum to 1."""
+    """`powers` (g) are the received ones, and sum to 1.
+
+    A design leaves room by having the ESE take the interference to be `inflated` by some factor.
+    """
 
     powers: Floats
+    inflated: float = 1.0
 
     def likeness(self) -> Floats:
         return self.powers / self.layers
@@ -29,7 +33,7 @@ class SingleAntenna(Channel):
         """(g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²)."""
         own = self.powers / self.layers
         others = (v @ self.powers)[..., None] - own * v
-        return own / (np.maximum(others, 0) + self.noise)
+        return own / (self.inflated * np.maximum(others, 0) + self.noise)
 
     def rate_density(self, v: Floats) -> Floats:
         """g_k / (gᵀv + σ²)."""
