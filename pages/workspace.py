@@ -17,6 +17,7 @@ from idma_core.jobs import local_store
 from idma_core.model import Count, Model, Number
 from idma_core.presets import PRESETS
 from idma_core.scenario_file import parse_json
+from idma_core.simulation import Target
 from idma_core.theory import Floats, check_path, gaussian_rates
 
 from .crowds import as_rows, crowds
@@ -42,6 +43,7 @@ class View(Model):
     region: Literal["face", "polytope", "bars"] = "face"
     perspective: Literal["edge", "node"] = "edge"
     interference: Literal["gaussian", "true"] = "gaussian"
+    target: Target = Target()
     seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0  # of the last Rayleigh draw
     loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # that the Layers page allows
     equal_users: Annotated[

@@ -8,6 +8,7 @@ from idma_core import InputError, Scenario, load_preset
 from idma_core.formats import is_latex, parse_ber_curve, parse_latex
 from idma_core.numbers import parse_number, parse_numbers
 from idma_core.scenario_file import parse_scenario
+from idma_core.simulation import Target
 
 from ..workspace import MAX_OVERLAYS, Workspace, decode_link
 from .registry import Edited, edit, require
@@ -46,6 +47,11 @@ def set_view(workspace: Workspace, key: str, value: str | int | tuple[int, int])
 def type_view(workspace: Workspace, key: Literal["loss", "equal_users"], text: str) -> Workspace:
     value = parse_number(text, key) if key == "loss" else parse_numbers(text, key)
     return workspace.replace(view=workspace.view.replace(**{key: value}))
+
+
+@edit
+def set_target(workspace: Workspace, text: str) -> Workspace:
+    return workspace.replace(view=workspace.view.replace(target=Target.from_text(text)))
 
 
 @edit

@@ -49,9 +49,9 @@ def set_repeat(workspace: Workspace, user: int, text: str, count: int = 1) -> Ed
 def set_length(workspace: Workspace, text: str) -> Scenario:
     """An empty field stands for very long frames."""
     length = parse_count(text, "length") if text.strip() else None
-    return workspace.scenario.replace(
-        length=None if workspace.scenario.fixed_length(length) else length
-    )
+    if length:
+        workspace.scenario.fixed_length(length)
+    return workspace.scenario.replace(length=length)
 
 
 def length_remark(scenario: Scenario) -> str:
@@ -95,8 +95,12 @@ def change_user(scenario: Scenario, user: int, count: int = 1, **changes: object
     users = list(scenario.users)
     require(user, range(len(users) + 1 - max(count, 1)), "user")
     users[user : user + count] = [own.replace(**changes) for own in users[user : user + count]]
-    fixed = any(own.code and own.code.own_length for own in users)
-    return scenario.replace(users=users, length=None if fixed else scenario.length)
+    changed = scenario.replace(users=users)
+    try:
+        changed.frame_length()
+    except InputError:
+        return changed.replace(length=None)
+    return changed
 
 
 def _select_users(workspace: Workspace, chosen: Sequence[int]) -> Workspace:

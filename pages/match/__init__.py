@@ -1,11 +1,11 @@
-"""Match: do these codes fit this path, by what margin, and what would fit better?"""
+"""Match: do these codes decode, at my length, and what would do better?"""
 
 from dash import html
 
-from . import code_table, designer, matrices, results
+from . import answer, code_table, designer, matrices, results
 
 
 def layout(**_query: str) -> html.Div:
-    cards = [*results.verdict_cards(), *results.path_cards(), code_table.layout()]
-    cards += [designer.layout(), matrices.layout(), *results.detail_cards()]
+    cards = [answer.layout(), code_table.layout(), designer.layout(), *results.verdict_cards()]
+    cards += [*results.path_cards(), matrices.layout(), *results.detail_cards()]
     return html.Div(cards, className="match")

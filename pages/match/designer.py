@@ -1,5 +1,7 @@
-"""Design and refinement: their options, their job, and the way its codes reach the scenario."""
+"""New codes: the design's options, its job, and the way its codes reach the scenario."""
 
+import hashlib
+import json
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -7,141 +9,151 @@ from dash import Input, Output, State, callback, clientside_callback, ctx, dcc, 
 
 from idma_core import InputError
 from idma_core.analysis import parse_options
-from idma_core.jobs import DesignJob, Job, served_store
+from idma_core.jobs import Job, Method, design_request, served_store
 
 from ..widgets import jobs
 from ..widgets.card import card
-from ..widgets.controls import button, sentence
+from ..widgets.controls import button, group, more, sentence
 from ..widgets.shared_results import clock, next_tick
-from ..workspace import read_scenario
+from ..workspace import read_workspace
 
 _KEPT = 4  # the page offers only the newest design; its codes live on in the scenario
+_KINDS = ("design", "length design")
 
-# label, what an empty field means, explanation
-_OPTIONS = {
-    "degrees": ("Variable degrees", "the paper's", "The degrees allowed, such as 2:1:10, 20"),
-    "max_degree": ("Largest degree", "100; refined 24", "Lower degrees suit shorter codes"),
-    "check": ("Check degrees", "search", "One degree, or a mix such as 4: 0.5, 5: 0.5"),
-    "margin_db": ("Margin, dB", "0", "Design for this much less SNR"),
+# The button, its method, and what it does.
+_METHODS: dict[str, tuple[str, Method, str]] = {
+    "design": ("Design", "fit", "The highest rates that decode at your SNR and length"),
+    "refine": ("Hold the path's rates", "refine", "The path's rates, at the lowest SNR found"),
+    "algorithm-1": ("Algorithm 1", "paper", "The paper's method, whose rates are too hopeful"),
 }
+# The label, and an example.
+_OPTIONS = {
+    "degrees": ("Variable degrees", "The degrees allowed, such as 2:1:10, 20"),
+    "max_degree": ("Largest degree", "Lower degrees suit shorter codes"),
+    "check": ("Check degrees", "One degree, or a mix such as 4: 0.5, 5: 0.5"),
+    "margin_db": ("Margin, dB", "Design for this much less SNR"),
+}
+_HINT = (
+    "Design finds the highest rates that decode at your SNR and length, in the path's proportions. "
+    "It chooses the repetitions, and adds layers where they are needed."
+)
 
 
 def layout() -> html.Section:
     fields = [
         html.Div(
-            dmc.TextInput(id=f"design-{key}", label=label, placeholder=default, size="xs"),
+            dmc.TextInput(
+                id=f"design-{key}",
+                label=label,
+                placeholder="automatic",
+                size="xs",
+                persistence=True,
+            ),
             title=explanation,
             className="textbox",
         )
-        for key, (label, default, explanation) in _OPTIONS.items()
+        for key, (label, explanation) in _OPTIONS.items()
     ]
-    buttons = [
-        html.Button("Design", id="design", className="primary"),
-        html.Button("Refine", id="refine"),
-        html.Button(
-            "Cancel", id="design-cancel", disabled=True, title="Stop; keep the best so far"
-        ),
-    ]
+    keep = dmc.Checkbox(
+        id="design-keep", label="Keep my repetitions", size="xs", checked=False, persistence=True
+    )
+    main, *others = (
+        html.Button(text, id=name, title=title, className="primary" * (method == "fit"))
+        for name, (text, method, title) in _METHODS.items()
+    )
+    cancel = html.Button("Cancel", id="design-cancel", hidden=True, title="Keep the best so far")
     return card(
         "New codes",
-        html.Div(fields, className="design-options"),
+        group("design", html.Div(id="design-status", role="status")),
         html.Div(id="design-problem", className="message error", role="status"),
-        html.Div(id="design-status", role="status"),
+        html.Div(others, className="buttons"),
+        more("design", "Options", html.Div([*fields, keep], className="design-options")),
         clock("design-clock"),
         dcc.Store(id="design-awaited", storage_type="session"),
         dcc.Store(id="design-result"),
-        tools=buttons,
+        tools=[cancel, main],
         name="designer",
     )
 
 
 @callback(
-    Output("design-awaited", "data"),
-    Output("design-problem", "children"),
-    *(Output(f"design-{key}", "error") for key in _OPTIONS),
-    Input("design", "n_clicks"),
-    Input("refine", "n_clicks"),
-    State("scenario", "data"),
-    *(State(f"design-{key}", "value") for key in _OPTIONS),
+    output=[
+        Output("design-awaited", "data"),
+        Output("design-problem", "children"),
+        *(Output(f"design-{key}", "error") for key in _OPTIONS),
+    ],
+    inputs={"_clicks": [Input(name, "n_clicks") for name in _METHODS]},
+    state={
+        "data": State("workspace", "data"),
+        "keep": State("design-keep", "checked"),
+        "texts": {key: State(f"design-{key}", "value") for key in _OPTIONS},
+    },
     prevent_initial_call=True,
 )
-def queue_design(_design: int, _refine: int, data: object, *texts: str | None) -> list[Any]:
-    refine = ctx.triggered_id == "refine"
+def queue_design(_clicks: object, data: object, keep: bool, texts: dict[str, str]) -> list[Any]:
+    """A new design takes the place of an unfinished one."""
+    (name, method, _), workspace = _METHODS[str(ctx.triggered_id)], read_workspace(data)
+    store, is_paper = served_store(), method == "paper"
     try:
-        options = parse_options(dict(zip(_OPTIONS, texts, strict=True)))
-        settings = {"options": options.model_dump(mode="json"), "refine": refine}
-        name, owner = "Refinement" if refine else "Design", jobs.job_owner()
-        for old in [job for job in jobs.own_jobs() if job.kind == "design"][_KEPT:]:
-            if not old.active:
-                served_store().delete(old.id, owner)
-        job = served_store().submit("design", read_scenario(data), settings, owner, name)
+        options = parse_options(texts | {"repeat": "keep" if keep or is_paper else "auto"})
+        length = None if is_paper else workspace.scenario.frame_length()
+        target = workspace.view.target if length else None
+        request = design_request(workspace.scenario, method, options, length, target)
+        owner = jobs.job_owner()
+        for i, old in enumerate(job for job in jobs.own_jobs() if job.kind in _KINDS):
+            (store.cancel if i < _KEPT else store.delete)(old.id, owner)
+        job = store.submit(*request, owner, name if is_paper else "Design")
     except InputError as error:
         wrong = [error.field.startswith(key) for key in _OPTIONS]
         return [no_update, sentence(error.message), *wrong]
-    return [job.id, None, *[False] * len(_OPTIONS)]
+    awaited = {"job": job.id, "for": hash_of(workspace.to_json()["scenario"])}
+    return [awaited, None, *[False] * len(_OPTIONS)]
 
 
 @callback(
     Output("design-status", "children"),
     Output("design-clock", "max_intervals"),
-    Output("design-cancel", "disabled"),
+    Output("design-cancel", "hidden"),
     Output("design-result", "data"),
     Input("design-clock", "n_intervals"),
     Input("design-awaited", "data"),
     Input("design-cancel", "n_clicks"),
-    Input("scenario", "data"),
+    State("scenario", "data"),
 )
 def follow_design(tick: int, awaited: object, _cancel: int, data: object) -> list[Any]:
-    """Show an unfinished design if there is one, and else the newest."""
-    owned = jobs.own_jobs()
-    designs = sorted(
-        (job for job in owned if job.kind == "design"),
-        key=lambda job: (job.id != awaited, not job.active),
-    )
-    if not designs:
-        hint = (
-            "Design is the paper's Algorithm 1: the best rates by the EXIT estimate, in seconds. "
-            "Refine holds the path's rates and lowers the true threshold, in minutes."
-        )
-        return [html.Div(hint, className="hint"), 0, True, no_update]
-    job = designs[0]
+    job = next((job for job in jobs.own_jobs() if job.kind in _KINDS), None)
+    if job is None:
+        return [html.Div(_HINT, className="hint"), 0, True, no_update]
     if "design-cancel" in ctx.triggered_prop_ids.values():
         served_store().cancel(job.id, jobs.browser_id())
         job = served_store().get(job.id) or job
-    work = served_store().open(job)
-    assert isinstance(work, DesignJob)
-    codes = work.designed and [code.model_dump(mode="json") for code in work.designed.codes()]
-    scenario = read_scenario(data)
-    in_use = work.designed and work.designed.codes() == tuple(user.code for user in scenario.users)
-    status = _status(
-        job, work, jobs.describe_jobs([*owned, job])[job.id], None if in_use else codes
-    )
-    arrived = job.id == awaited and job.status == "done" and not in_use
-    result = codes if arrived and scenario == work.scenario else no_update
-    return [status, next_tick(tick, job.active), not job.active, result]
+    arrived = job.status == "done" and awaited == {"job": job.id, "for": hash_of(data)}
+    status = _status(job, jobs.describe_jobs([job])[job.id], arrived)
+    return [status, next_tick(tick, job.active), not job.active, job.id if arrived else no_update]
 
 
-def _status(job: Job, work: DesignJob, state: str, codes: object) -> list[Any]:
+def hash_of(scenario: object) -> str:
+    """Of decoded JSON, in which JavaScript may have turned 1.0 into 1."""
+    text = json.dumps(json.loads(json.dumps(scenario), parse_int=float), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _status(job: Job, state: str, is_used: bool) -> list[Any]:
     named: dict[str, Any] = {"aria-label": "Progress"}
     parts: list[Any] = [html.Div(f"{job.name}: {state}", className=f"job-status {job.status}")]
     if job.active:
         parts.append(html.Progress(value=str(job.progress), max=1, **named))
-    if work.refinement:
-        parts.append(html.Div(sentence(work.refinement.summary()), className="hint"))
-    elif work.designed:
-        advice = "By the EXIT estimate. If DE finds these short, add that to Margin, or Refine."
-        parts.append(html.Div(advice, className="hint"))
-    if codes and not job.active:
-        parts.append(
-            button("Use these codes", "Put them in the scenario", "use_codes", codes=codes)
-        )
+    parts.append(html.Div(sentence(job.state.get("summary", ""))))
+    if job.state.get("usable", bool(job.state)) and not is_used:
+        text = "Use the best so far" if job.active else "Use these codes"
+        parts.append(button(text, "Put them in the scenario", "use_design", job=job.id))
     return parts
 
 
 # A design that this tab asked for is applied once, if the scenario has not changed meanwhile.
 clientside_callback(
-    """codes => {
-        window.idma.edit({ op: "use_codes", codes });
+    """job => {
+        window.idma.edit({ op: "use_design", job }, { area: "design-message" });
         dash_clientside.set_props("design-awaited", { data: null });
     }""",
     Input("design-result", "data"),

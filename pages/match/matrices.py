@@ -6,7 +6,7 @@ from dash import ALL, Input, Output, State, callback, html
 
 from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
-from idma_core.formats import format_alist
+from idma_core.formats import format_alist, format_quasi_cyclic, shift_table
 
 from ..crowds import numbers
 from ..figures.codes import sparsity_figure
@@ -36,7 +36,7 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
         return ", ".join(f"{count:,} of degree {d}" for d, count in facts[f"{side}_nodes"].items())
 
     rows = {
-        "File": code.name or "unnamed",
+        "Name": code.name or "unnamed",
         "Size": f"{facts['m']:,} checks on {facts['n']:,} bits, {facts['edges']:,} ones",
         "Punctured": f"{facts['punctured']:,} bits",
         "Rank": f"{facts['rank']:,}",
@@ -49,7 +49,10 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
         part for key, text in rows.items() for part in (html.Dt(key), html.Dd(text))
     ]
     plot = graph(f"sparsity-{users[0].start}", sparsity_figure(code.graph))
-    save = html.Button("Download alist", id={"save-matrix": users[0].start})
+    save = [html.Button("Download alist", id={"save-matrix": users[0].start})]
+    if found := shift_table(code.graph):
+        title = f"A quasi-cyclic table, with Z = {found[1]}"
+        save.append(html.Button("Download shifts", id={"save-shifts": users[0].start}, title=title))
     title = f"Matrix of user{'s' * (sum(map(len, users)) > 1)} {', '.join(map(numbers, users))}"
     return card(
         title, html.Div([html.Dl(terms), plot], className="pair"), tools=save, name="matrix"
@@ -57,9 +60,14 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
 
 
 @callback(
-    Input({"save-matrix": ALL}, "n_clicks"), State("scenario", "data"), prevent_initial_call=True
+    Input({"save-matrix": ALL}, "n_clicks"),
+    Input({"save-shifts": ALL}, "n_clicks"),
+    State("scenario", "data"),
+    prevent_initial_call=True,
 )
-def save_matrix(_clicks: object, data: object) -> None:
+def save_matrix(_alists: object, _tables: object, data: object) -> None:
     for k, user in enumerate(read_scenario(data).users):
         if clicked("save-matrix") == str(k) and isinstance(user.code, MatrixCode):
             download(f"user-{k + 1}.alist", format_alist(user.code))
+        if clicked("save-shifts") == str(k) and isinstance(user.code, MatrixCode):
+            download(f"user-{k + 1}.qc", format_quasi_cyclic(user.code))

@@ -1,9 +1,11 @@
-"""The two verdicts and their plots. The estimate is drawn at once; DE joins it when ready."""
+"""The two models of very long codes, and their plots. The estimate is drawn at once; DE joins it
+when ready.
+"""
 
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, get_relative_path, html, no_update
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from idma_core import Scenario, Verdict
 from idma_core.analysis import tunnel, wording
@@ -14,7 +16,7 @@ from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph
-from ..widgets.controls import button, choice, group
+from ..widgets.controls import choice
 from ..widgets.shared_results import (
     Answer,
     ask_estimate,
@@ -24,30 +26,28 @@ from ..widgets.shared_results import (
     withdraw_others,
 )
 from ..workspace import Workspace, read_workspace
+from .verdict_words import NEEDS_CODES, verdict_words, words
 
-_NEEDS_CODES = "Give every user a code below, or press Design."
-_NO_CODES: Answer[Verdict] = Answer(None, _NEEDS_CODES)
+_NO_CODES: Answer[Verdict] = Answer(None, NEEDS_CODES)
 _FIRST_TIME = "Just after installing, this takes a while, as the kernels compile."
 
 
 def verdict_cards() -> list[Any]:
-    onward = dcc.Link("Simulate these codes →", href=get_relative_path("/simulate"))
     return [
         card(
             "EXIT estimate",
-            html.Div(_words("Working…", _FIRST_TIME), id="exit-verdict", role="status"),
+            html.Div(words("Working…", _FIRST_TIME), id="exit-verdict", role="status"),
             tools=html.Span("instant, and often too hopeful", className="hint"),
             name="verdict",
         ),
         card(
-            "Verdict of density evolution (DE)",
-            html.Div(_words("Working…", _FIRST_TIME), id="de-verdict", role="status"),
-            group("remedy", html.Div(id="verdict-remedy")),
+            "Density evolution (DE)",
+            html.Div(words("Working…", _FIRST_TIME), id="de-verdict", role="status"),
             clock("verdict-clock"),
             clock("estimate-clock"),
             dcc.Store(id="verdict-asked"),
             dcc.Store(id="estimate-asked"),
-            tools=onward,
+            tools=html.Span("for very long codes", className="hint"),
             name="verdict",
         ),
     ]
@@ -106,7 +106,6 @@ def detail_cards() -> list[Any]:
     Output("degree-plot", "figure"),
     Output("track-tools", "children"),
     Output("density-tools", "children"),
-    Output("verdict-remedy", "children"),
     Output("estimate-clock", "max_intervals"),
     Output("estimate-asked", "data"),
     Input("workspace", "data"),
@@ -127,29 +126,17 @@ def show_estimate(data: object, tick: int, asked: object) -> list[Any]:
     estimate, reason, pending = ask_estimate(scenario) if _has_codes(scenario) else _NO_CODES
     polling = next_tick(tick, pending), withdraw_others(asked)
     if estimate is None:
-        waiting = _words("Working…" if pending else "No estimate", reason)
-        return [waiting, *[blank_figure(reason)] * 2, *tools, None, *polling]
+        waiting = words("Working…" if pending else "No estimate", reason)
+        return [waiting, *[blank_figure(reason)] * 2, *tools, *polling]
     track = Track.of("EXIT estimate", estimate.trajectory)
     staircases = staircase_figure(scenario, users, [track], shaded=True)
-    words = [_verdict(estimate), html.Div(" ".join(wording.caveats(scenario)), className="hint")]
     return [
-        words,
+        verdict_words(estimate, wording.has_length(scenario)),
         staircases,
         degree_figure(scenario, users),
         *tools,
-        _remedy(scenario, estimate),
         *polling,
     ]
-
-
-def _remedy(scenario: Scenario, estimate: Verdict) -> html.Button | None:
-    """Offered where interference, and not noise, is what holds the codes back."""
-    far = estimate.threshold_db is None or estimate.threshold_db > estimate.limit_db + 3
-    far = far and not (estimate.cleared and not estimate.sharp)
-    if estimate.decodes or not far or len(scenario.users) == 1 or scenario.users[0].channel:
-        return None
-    title = "Set the powers and the SNR so that these codes decode one after another"
-    return button("Stagger the powers, and set the SNR", title, "stagger")
 
 
 @callback(
@@ -180,18 +167,19 @@ def show_verdict(data: object, tick: int, step: int, asked: object) -> list[Any]
     verdict, asked = answer.result, withdraw_others(asked)
     again = next_tick(tick, answer.pending or estimate.pending)
     if verdict is None:
-        words = _words("Working…" if answer.pending else "No verdict", answer.reason)
+        text = words("Working…" if answer.pending else "No verdict", answer.reason)
     else:
-        words = _verdict(verdict, workspace.view.interference == "true")
+        remark = "With the true interference." * (workspace.view.interference == "true")
+        text = verdict_words(verdict, wording.has_length(scenario), remark)
     if answer.pending and list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]:
-        return [words, no_update, no_update, again, *[no_update] * 5, asked]
+        return [text, no_update, no_update, again, *[no_update] * 5, asked]
     found = {"EXIT estimate": estimate.result, "DE": verdict}
     tracks = [Track.of(name, own.trajectory) for name, own in found.items() if own]
     field, shown = tracks_figure(scenario, workspace.field_axes, tracks), verdict or estimate.result
     hint = _track_hint(workspace, shown) if shown else ""
     gradual = shown and not shown.sharp and prediction_figure(scenario, shown)
     densities = _densities(workspace, answer, step)
-    return [words, field, hint, again, *densities, gradual or blank_figure(), not gradual, asked]
+    return [text, field, hint, again, *densities, gradual or blank_figure(), not gradual, asked]
 
 
 def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list[Any]:
@@ -212,18 +200,6 @@ def _track_hint(workspace: Workspace, verdict: Verdict) -> str:
     if verdict.sharp and verdict.decodes and blocked:
         return "The drawn path is blocked, but the codes converge along this other one."
     return f"At SNR {scenario.snr_db:g} dB. A dot marks where decoding ends."
-
-
-def _verdict(verdict: Verdict, true_interference: bool = False) -> html.Div:
-    tone = "doubt" if wording.is_artefact(verdict) else "good" if verdict.decodes else "bad"
-    if not verdict.sharp:
-        tone = "" if verdict.cleared else "bad"
-    details = wording.explanation(verdict) + " With the true interference." * true_interference
-    return _words(wording.headline(verdict), details, tone)
-
-
-def _words(headline: str, details: str, tone: str = "") -> html.Div:
-    return html.Div([html.Strong(headline, className=tone), html.P(details)])
 
 
 def _has_codes(scenario: Scenario) -> bool:

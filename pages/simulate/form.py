@@ -10,14 +10,14 @@ from dash.exceptions import PreventUpdate
 from idma_core import InputError, Scenario
 from idma_core.environment import worker_count
 from idma_core.jobs import served_store
-from idma_core.simulation import SimulationSettings, estimate_seconds
+from idma_core.simulation import SimulationSettings, default_length, estimate_seconds
 
 from ..widgets.card import card
 from ..widgets.controls import sentence
 from ..widgets.jobs import duration, job_owner
-from ..widgets.shared_results import Answer, ask_estimate, clock, next_tick
-from ..workspace import read_scenario
-from .settings import FIELDS, OPTIONAL, read_form, suggested_snr
+from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
+from ..workspace import read_scenario, read_workspace
+from .settings import FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
 
 
 def layout() -> html.Section:
@@ -51,23 +51,36 @@ def layout() -> html.Section:
 @callback(
     Output("run-filling", "data"),
     Output("form-clock", "max_intervals"),
-    Input("scenario", "data"),
+    Input("workspace", "data"),
     Input("form-clock", "n_intervals"),
     State("run-form", "data"),
 )
 def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> tuple[dict[str, Any], int]:
     """Restore what was typed. The SNR points follow the scenario unless typed for these codes."""
-    scenario, kept = read_scenario(data), kept or {}
+    workspace, kept = read_workspace(data), kept or {}
+    scenario, texts = (
+        workspace.scenario,
+        {key: kept.get(key, f.default) for key, f in FIELDS.items()},
+    )
     estimate = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
-    texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
-    suggested = "" if estimate.pending else suggested_snr(scenario, estimate.result)
+    suggested, pending = (
+        "" if estimate.pending else suggested_snr(scenario, estimate.result),
+        estimate.pending,
+    )
+    with suppress(InputError):  # lengths that differ are reported by `check_form`
+        if length := scenario.frame_length():
+            texts["length"] = str(length)
+        elif texts["length"] == FIELDS["length"].default and scenario.has_decoders:
+            texts["length"] = str(default_length(scenario))
+        if length and scenario.has_decoders:
+            found, _, measuring = ask_requirement(scenario, workspace.view.target)
+            measured = measured_snr(found) if found else ""
+            suggested, pending = measured or suggested, pending or (measuring and not measured)
     if kept.get("snr_typed_for") != _code_rates(scenario):
         texts["snr_db"] = suggested
-    with suppress(InputError):  # lengths that differ are reported by `check_form`
-        texts["length"] = str(scenario.frame_length() or texts["length"])
     hopeless = bool(estimate.result and estimate.result.threshold_db is None)
     filling = {"texts": {f"run-{key}": text for key, text in texts.items()}, "suggested": suggested}
-    return filling | {"hopeless": hopeless}, next_tick(tick, estimate.pending)
+    return filling | {"hopeless": hopeless}, next_tick(tick, pending)
 
 
 clientside_callback(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from idma_core import InputError, Scenario, Verdict
+from idma_core import InputError, Requirement, Scenario, Verdict
 from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
 from idma_core.simulation import SimulationSettings, check_simulation
@@ -43,6 +43,17 @@ def suggested_snr(scenario: Scenario, estimate: Verdict | None) -> str:
         lowest = max(scenario.shannon_limit_db(), threshold - 0.5)
     first = math.ceil(min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - SPAN_DB) / STEP_DB) * STEP_DB
     return f"{first:g}:{STEP_DB:g}:{first + SPAN_DB:g}"
+
+
+def measured_snr(found: Requirement) -> str:
+    """From where most frames fail to a little past the target; empty until that is known."""
+    if found.interval_db is None or (found.outcome == "searching" and found.frame_errors < 25):
+        return ""
+    failing = [p.snr_db for p in found.tallies if 2 * p.frame_errors > p.frames]
+    last = min(found.interval_db[1], (found.snr_db or 0) + 0.5)
+    first = min(max(failing, default=last - 1.5), last - 0.2)
+    step = min((0.05, 0.1, 0.25, 0.5, 1, 2, 4), key=lambda x: abs(math.log((last - first) / 5 / x)))
+    return f"{math.floor(first / step - 1) * step:g}:{step:g}:{math.ceil(last / step) * step:g}"
 
 
 def read_form(

@@ -80,6 +80,11 @@ def heading(title: str, *tools: Any) -> html.Div:
     return html.Div(parts, className="card-head")
 
 
+def more(name: str, title: str, *children: Any) -> html.Details:
+    """Controls that are one click away. assets/remember.js keeps it open once it was opened."""
+    return html.Details([html.Summary(title), html.Div(list(children))], id=f"more-{name}")
+
+
 def message_area(name: str) -> html.Div:
     return html.Div(id=f"{name}-message", className="message", role="status")
 

@@ -13,7 +13,13 @@ from idma_core.jobs import Job, queue_positions, served_store, worker_state
 from .controls import clicked
 
 COOKIE = "idma_browser"
-_KINDS = {"simulate": "simulation", "design": "design", "verdict": "verdict"}
+_KINDS = {
+    "simulate": "simulation",
+    "design": "design",
+    "length design": "design",
+    "verdict": "verdict",
+    "required": "measurement",
+}
 COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
 
 

@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import flask
 from dash import dcc
 
-from idma_core import Ensemble, InputError, MatrixCode, Scenario, User, Verdict
+from idma_core import Ensemble, InputError, MatrixCode, Requirement, Scenario, User, Verdict
 from idma_core.analysis import exit_verdict
 from idma_core.codes import MatrixFacts
 from idma_core.jobs import (
@@ -15,11 +15,13 @@ from idma_core.jobs import (
     Json,
     MatrixJob,
     OneTask,
+    RequiredJob,
     VerdictJob,
     local_store,
     served_store,
 )
 from idma_core.model import Model
+from idma_core.simulation import SimulationSettings, Target, check_simulation
 
 from .jobs import browser_id, worker_trouble
 
@@ -28,6 +30,7 @@ Result = TypeVar("Result")
 Content = TypeVar("Content", bound=Model)
 _NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
 _FEW_USERS = 8
+_MEASURING_SECONDS = 60.0
 
 _estimate = lru_cache(maxsize=64)(exit_verdict)
 
@@ -90,6 +93,16 @@ def next_tick(tick: Any, pending: bool) -> int:
 
 def ask_verdict(scenario: Scenario, interference: str = "gaussian") -> Answer[Verdict]:
     return ask_result(VerdictJob, scenario, {"interference": interference})
+
+
+def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
+    """The answer so far. It depends on neither the SNR nor the path, so those are left out."""
+    settings = {"target": target.model_dump(), "seconds": _MEASURING_SECONDS}
+    check_simulation(scenario, SimulationSettings(snr_db=(0.0,)))
+    work, reason, pending = ask(
+        RequiredJob, scenario.replace(snr_db=0.0, path=None), settings, partial=True
+    )
+    return Answer(work.requirement if work else None, reason, pending)
 
 
 def ask_estimate(scenario: Scenario) -> Answer[Verdict]:

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.plots import COMPILING, type_into, upload, wait_for_trace
@@ -39,28 +41,36 @@ def test_codes_are_pasted_picked_uploaded_or_refused(page, tmp_path):
     expect(page.locator("#code-entry-message")).to_contain_text("of rank 3", timeout=COMPILING)
 
 
-def test_a_design_lands_in_the_scenario_and_can_be_undone(page):
+def test_a_short_code_is_measured_unasked_and_never_shown_green_by_a_model(page):
+    page.goto("/match")
+    page.get_by_label("Pick a code for all users").select_option("5g k=64 n=512")
+    type_into(page, "target", "FER 5%")
+    answer = page.locator("#answer")
+    expect(answer).to_contain_text(
+        re.compile(r"n = 512 and FER 0.05, these codes need .* ±"), timeout=COMPILING
+    )
+    expect(answer).to_contain_text("Measured on", timeout=COMPILING)
+    wait_for_trace(page, "loss-plot", "These codes if very long (DE)")
+    expect(page.locator("#de-verdict")).to_contain_text("Very long codes")
+    expect(page.locator(":is(#de-verdict, #exit-verdict) .good")).to_have_count(0)
+    type_into(page, "snr", "-3")
+    expect(answer).to_contain_text("not enough")
+
+
+def test_a_design_decodes_lands_in_the_scenario_and_can_be_undone(page):
     page.goto("/match")
     before = page.locator("#code-0").input_value()
+    page.get_by_text("Options").click()
     page.fill("#design-max_degree", "many")
     page.get_by_role("button", name="Design", exact=True).click()
     expect(page.locator("#design-problem")).to_contain_text("not a number")
     page.fill("#design-max_degree", "12")
-    page.fill("#design-margin_db", "1")
     page.get_by_role("button", name="Design", exact=True).click()
+    expect(page.locator("#design-status")).to_contain_text("Design:")
+    page.reload()
+    expect(page.locator("#design-max_degree")).to_be_visible()
+    expect(page.locator("#design-max_degree")).to_have_value("12")
     expect(page.locator("#code-0")).not_to_have_value(before, timeout=COMPILING)
-    expect(page.locator("#de-verdict")).to_contain_text("Decodes")
+    expect(page.locator("#answer")).to_contain_text("Decodes")
     page.get_by_role("button", name="Undo").click()
     expect(page.locator("#code-0")).to_have_value(before)
-
-
-def test_a_refinement_survives_a_reload_and_keeps_its_best_when_cancelled(page):
-    page.goto("/match")
-    before = page.locator("#code-0").input_value()
-    page.get_by_role("button", name="Refine").click()
-    expect(page.locator("#design-status")).to_contain_text("Refinement")
-    page.reload()
-    expect(page.locator("#design-status")).to_contain_text("DE threshold", timeout=COMPILING)
-    page.get_by_role("button", name="Cancel").click()
-    page.get_by_role("button", name="Use these codes").click()
-    expect(page.locator("#code-0")).not_to_have_value(before)

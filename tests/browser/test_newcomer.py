@@ -54,7 +54,7 @@ def test_checking_an_alist_for_three_users_in_five_clicks(page, browser, server,
     type_into(page, "snr", "6 dB")
     expect(page.locator("#de-verdict")).to_contain_text("Does not decode", timeout=COMPILING)
     page.get_by_role("button", name="Stagger the powers").click()
-    expect(page.locator("#de-verdict")).to_contain_text("Decodes")
+    expect(page.locator("#de-verdict")).to_contain_text("to spare")
 
     assert len(page.url) < 1000
     with browser.new_context(base_url=server) as elsewhere:
@@ -75,8 +75,8 @@ def test_research_from_a_rate_tuple_to_a_figure_that_repeats(page, tmp_path):
     type_into(page, "target-rates", "0.10, 0.27, 0.44, 0.77")
     expect(page.locator("#target-message")).to_contain_text("Solved")
     page.get_by_role("link", name="Match").click()
-    expect(page.locator("#design-status")).to_contain_text("Algorithm 1")
-    page.get_by_role("button", name="Refine").click()
+    expect(page.locator("#design-status")).to_contain_text("Design finds")
+    page.get_by_role("button", name="Hold the path's rates").click()
     # Every round's codes are usable, and the whole takes minutes.
     expect(page.locator("#design-status")).to_contain_text("DE threshold", timeout=COMPILING)
     page.get_by_role("button", name="Cancel").click()
