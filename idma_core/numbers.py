@@ -68,6 +68,12 @@ def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
     return tuple(values)
 
 
+def parse_counts(text: str, field: str = "") -> tuple[float, ...]:
+    """Like `parse_numbers`, with no decimal commas, and with `1:32` for every whole number."""
+    spaced = re.sub(r"\s*:\s*", ":", text.replace(",", " "))
+    return parse_numbers(re.sub(r"(?<![\d:.])(\d+):(\d+)(?![\d:.])", r"\1:1:\2", spaced), field)
+
+
 def _tidy(text: str) -> str:
     return re.sub(r"(?<=[\d.])\s*db\b", "", text.translate(_DASHES).lower()).strip()
 

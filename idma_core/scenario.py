@@ -19,7 +19,10 @@ from .model import Count, Model, Number
 from .theory import antennas
 from .theory.arrays import Floats
 from .theory.channel import Channel
+from .theory.ergodic import Ergodic
+from .theory.fading import Fading
 from .theory.layering import MAX_LAYERS
+from .theory.outage import outage_probability
 from .theory.path import check_path, straight_path
 from .theory.rates import constellation_rates, gaussian_rates
 from .theory.solver import solve_path
@@ -83,7 +86,8 @@ class User(Model):
 class Scenario(Model):
     """Users, their sum SNR, and a path through the MSE field (the straight one if `None`).
 
-    `length` is the number of bits that each stream sends in a frame, after repetition.
+    `length` is the number of bits that each stream sends in a frame, after repetition. Under
+    `fading`, rates and limits are means over the gains.
 
     >>> scenario = Scenario(snr_db=0, users=[User(power=1), User(power=3)])
     >>> scenario.gaussian_rates().round(4).tolist()
@@ -95,6 +99,7 @@ class Scenario(Model):
     snr_db: Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)]
     modulation: Literal["qpsk", "bpsk"] = "qpsk"
     length: Annotated[Count, Field(ge=MIN_LENGTH, le=MAX_LENGTH)] | None = None
+    fading: Fading | None = None
     users: tuple[User, ...]
     path: tuple[tuple[Number, ...], ...] | None = None
 
@@ -144,6 +149,12 @@ class Scenario(Model):
 
     def _check_antennas(self) -> None:
         rows = [len(user.channel or ()) for user in self.users]
+        if self.fading:
+            raise InputError(
+                "fading",
+                "draws the gains, so no user may have a fixed channel matrix; remove the matrices "
+                "and set receive_antennas, or remove the fading",
+            )
         for k, count in enumerate(rows):
             if count != max(rows):
                 raise InputError(
@@ -178,11 +189,22 @@ class Scenario(Model):
     def bits_per_symbol(self) -> int:
         return 2 if self.modulation == "qpsk" else 1
 
+    @property
+    def receive_antennas(self) -> int:
+        return self.fading.receive_antennas if self.fading else len(self.users[0].channel or (1,))
+
+    @property
+    def fades_slowly(self) -> bool:
+        """Whether the gains hold for a whole frame, so that no threshold has a meaning."""
+        return bool(self.fading and self.fading.is_slow)
+
     def channel(self, snr_db: float | None = None) -> Channel:
         """The channel at the scenario's SNR, or at another. Not part of the public interface."""
         matrices = [antennas.to_matrix(user.channel) for user in self.users if user.channel]
         layers = np.array([user.layers for user in self.users], dtype=np.float64)
-        channel = antennas.build_channel(self.powers, layers, self.bits_per_symbol, matrices)
+        channel = antennas.build_channel(
+            self.powers, layers, self.bits_per_symbol, matrices, self.fading
+        )
         return channel.at(self.snr_db if snr_db is None else snr_db)
 
     def sum_capacity(self) -> float:
@@ -277,6 +299,14 @@ class Scenario(Model):
     def shannon_limit_db(self) -> float:
         """The least SNR at which the capacity region holds `code_rates`."""
         return _shannon_limit_db(self)
+
+    def outage(self, snr_db: float | None = None) -> float:
+        """The chance that a frame's gains cannot carry `code_rates`, if they hold for the frame."""
+        channel = self.channel()
+        if not (self.fades_slowly and isinstance(channel, Ergodic)):
+            raise InputError("fading", 'has an outage probability only with the coherence "frame"')
+        at_db = np.array(self.snr_db if snr_db is None else snr_db)
+        return float(outage_probability(channel, self.code_rates(), at_db))
 
     def ebn0_db(self, snr_db: float) -> float:
         """Eb/N0 at a sum SNR, for the summed `code_rates`."""

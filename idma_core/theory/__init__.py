@@ -4,6 +4,7 @@ from .antennas import MAX_RECEIVE, MAX_TRANSMIT, matrices_at_angle, rayleigh_mat
 from .arrays import Floats
 from .channel import Channel
 from .ese import ese_curves, posterior_mse, required_snr
+from .finite_length import normal_approximation_db
 from .layering import (
     equal_power_split,
     equal_users_sum_rate,
@@ -14,7 +15,7 @@ from .layering import (
 from .path import check_path, sic_path, straight_path, without_repeats
 from .path_editing import move_vertex, path_from_sketch, rates_with_one_changed, split_segment
 from .rates import constellation_rates, gaussian_rates
-from .region import nearest_on_face, rate_bounds, sic_corner
+from .region import nearest_on_face, orthogonal_rates, rate_bounds, sic_corner
 from .solver import solve_path
 
 __all__ = [
@@ -33,6 +34,8 @@ __all__ = [
     "matrices_at_angle",
     "move_vertex",
     "nearest_on_face",
+    "normal_approximation_db",
+    "orthogonal_rates",
     "path_from_sketch",
     "posterior_mse",
     "rate_bounds",

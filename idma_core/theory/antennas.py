@@ -1,16 +1,20 @@
 """Channel matrices: their limits, and the ways to make them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from .arrays import Floats
 from .channel import Channel
+from .ergodic import Ergodic
+from .fading import MAX_RECEIVE, Fading
 from .multi_antenna import Complexes, MultiAntenna
-from .single_antenna import SingleAntenna
+from .rayleigh import Rayleigh
+from .single_antenna import Phased, SingleAntenna
 
-MAX_RECEIVE, MAX_TRANSMIT, MAX_USERS = 16, 4, 32
+MAX_TRANSMIT, MAX_USERS = 4, 32
 _WEAKEST, _STRONGEST = 1e-6, 1e3
 
 Entries = Sequence[Sequence[Sequence[float]]]  # rows of [re, im]
@@ -46,16 +50,28 @@ def check_matrix(entries: Entries) -> None:
 
 
 def build_channel(
-    powers: Floats, layers: Floats, rails: int, matrices: Sequence[Complexes] = ()
+    powers: Floats,
+    layers: Floats,
+    rails: int,
+    matrices: Sequence[Complexes] = (),
+    law: Fading | None = None,
 ) -> Channel:
-    """With one antenna everywhere only a gain's magnitude counts, so both forms are one."""
     if any(h.size > 1 for h in matrices):
         return MultiAntenna.of(matrices, powers, layers, rails)
-    received = powers * [abs(h[0, 0]) ** 2 for h in matrices] if matrices else powers
-    gain, antennas = float(received.sum()) if matrices else 1.0, np.ones(len(powers))
-    return SingleAntenna(
-        powers=received / gain, layers=layers, antennas=antennas, rails=rails, gain=gain
-    )
+    gains = np.array([h[0, 0] for h in matrices] or [1.0])
+    received = powers * np.abs(gains) ** 2
+    gain = float(received.sum()) if matrices else 1.0
+    common: dict[str, Any] = {"layers": layers, "antennas": np.ones(len(powers)), "rails": rails}
+    common |= {"powers": received / gain, "gain": gain}
+    if law and not law.only_turns:
+        kind = Rayleigh if law.model == "rayleigh" else Ergodic
+        return kind(members=np.ones(len(powers), np.int64), law=law, **common)
+    if law:
+        return Phased(law=law, **common)
+    phases = np.angle(gains / gains[0])
+    if np.abs(np.sin(2 * phases)).max() > 1e-9:  # a quarter turn only swaps the rails
+        return Phased(law=Fading(model="phase", coherence="frame"), phases=phases, **common)
+    return SingleAntenna(**common)
 
 
 def rayleigh_matrices(receive: int, transmit: Sequence[int], seed: int) -> list[Complexes]:
@@ -73,6 +89,8 @@ def matrices_at_angle(degrees: float) -> list[Floats]:
 
 def antenna_spread_db(channel: Channel, path: Floats) -> Floats:
     """For each user, the most that its antennas' SNRs differ along the path."""
+    if channel.antennas.max() == 1:
+        return np.zeros(channel.users)
     snr_db = 10 * np.log10(channel.antenna_snr(path))
     owners = channel.owners
     return np.array([np.ptp(snr_db[:, owners == k], axis=1).max() for k in range(channel.users)])

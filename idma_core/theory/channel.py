@@ -5,7 +5,7 @@ Every method takes MSE vectors v in the last axis and broadcasts over the others
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +28,7 @@ class Channel(ABC):
     rails: int
     gain: float
     noise: float = 1.0
+    is_sampled: ClassVar[bool] = False  # whether each value is a mean over many draws, and slow
 
     @property
     def users(self) -> int:
@@ -59,6 +60,19 @@ class Channel(ABC):
     def antenna_snr(self, v: Floats) -> Floats:
         """The ρ of each transmit antenna, which `ese_snr` merges into one for each user."""
         return self.ese_snr(v)
+
+    def snr_levels(self, v: Floats) -> tuple[Floats, Floats]:
+        """The ρ that each user's symbols may get, in a new last axis, and their probabilities."""
+        return self.ese_snr(v)[..., None], np.ones(1)
+
+    def gaussian_snr(self, v: Floats) -> Floats:
+        """The fixed ρ at which Gaussian symbols would gain rate as they do here."""
+        return self.ese_snr(v)
+
+    def dispersion(self, members: Floats) -> Floats:
+        """V in nats², for each row of users marked 1, whose codewords have constant power."""
+        shares = members * self.rate_density(members) / self.bits_per_nat
+        return (2 * shares - shares**2 / self.antennas).sum(axis=-1)
 
     def stability_snr(self) -> Floats:
         """For each user, the ρ whose exp(−ρ/2) is the mean of its symbols', once all is known."""
@@ -113,5 +127,17 @@ class Channel(ABC):
         """An order of the users, one of whose prefixes is the tightest constraint on `rates`."""
 
     @abstractmethod
+    def snr_for(self, members: Floats, rate: float) -> float:
+        """The SNR in dB at which these users together can carry that rate."""
+
     def shannon_limit_db(self, rates: Floats) -> float:
-        """The least SNR at which the region holds `rates`, some of which must be positive."""
+        """The least SNR at which the region holds `rates`, some of which must be positive.
+
+        The SNR rises until the worst constraint holds, until none is broken (Dinkelbach).
+        """
+        members, limit_db = np.ones(self.users), -np.inf
+        while (needed_db := self.snr_for(members, float(members @ rates))) > limit_db + 1e-9:
+            limit_db, channel = needed_db, self.at(needed_db)
+            prefixes = self.prefixes(channel.demand_order(rates))
+            members = prefixes[np.argmax(prefixes @ rates - channel.capacity(prefixes))]
+        return limit_db

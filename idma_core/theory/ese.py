@@ -7,11 +7,16 @@ from .channel import Channel
 from .path import sample_path, segment_fractions
 
 
-def ese_curves(channel: Channel, path: Floats, samples: int = 40) -> tuple[Floats, Floats]:
-    """ρ and v along the path, each shaped [point, user], with `samples` points a segment."""
+def ese_curves(
+    channel: Channel, path: Floats, samples: int = 40, gaussian: bool = False
+) -> tuple[Floats, Floats]:
+    """ρ and v along the path, each shaped [point, user], with `samples` points a segment.
+
+    Under fading, the `gaussian` curves, whose areas are the Gaussian rates, differ from the others.
+    """
     growth = np.max(channel.ese_snr(path[-1]) / channel.ese_snr(path[0]))
     v = sample_path(path, segment_fractions(growth, samples)).reshape(-1, channel.users)
-    return channel.ese_snr(v), v
+    return (channel.gaussian_snr if gaussian else channel.ese_snr)(v), v
 
 
 def posterior_mse(snr: Floats, v: Floats) -> Floats:

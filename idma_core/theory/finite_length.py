@@ -13,18 +13,19 @@ from scipy.special import ndtri
 
 from .arrays import Floats
 from .channel import Channel
+from .ergodic import Ergodic
+from .outage import outage_snr_db
 
 _REACH_DB = 60.0
 
 
-def dispersion(channel: Channel, members: Floats) -> Floats:
-    """V in nats², for each row of users marked 1."""
-    shares = members * channel.rate_density(members) / channel.bits_per_nat
-    return (2 * shares - shares**2 / channel.antennas).sum(axis=-1)
-
-
 def normal_approximation_db(channel: Channel, rates: Floats, length: int, error: float) -> float:
-    """For frames of `length` bits in each stream, which fail with the probability `error`."""
+    """For frames of `length` bits in each stream, which fail with the probability `error`.
+
+    With one draw of the gains for each frame, it is the SNR at which outage is that rare.
+    """
+    if isinstance(channel, Ergodic) and channel.law.is_slow:
+        return outage_snr_db(channel, rates, error)
     limit_db, uses = channel.shannon_limit_db(rates), length / 2
     order = channel.at(limit_db).demand_order(rates)
     sets = np.vstack([channel.prefixes(order), np.eye(channel.users)])
@@ -32,9 +33,11 @@ def normal_approximation_db(channel: Channel, rates: Floats, length: int, error:
     def spare(snr_db: float) -> float:
         here = channel.at(snr_db)
         nats = (here.capacity(sets) - sets @ rates) / here.bits_per_nat
-        loss = -ndtri(error) * np.sqrt(dispersion(here, sets) / uses)
+        loss = -ndtri(error) * np.sqrt(here.dispersion(sets) / uses)
         return float(np.min(nats - loss + np.log(2 * uses) / (2 * uses)))
 
     if spare(limit_db) >= 0:
         return limit_db
+    if spare(limit_db + _REACH_DB) < 0:
+        return limit_db + _REACH_DB
     return float(brentq(spare, limit_db, limit_db + _REACH_DB, xtol=1e-4))

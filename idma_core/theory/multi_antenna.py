@@ -82,17 +82,7 @@ class MultiAntenna(Channel):
     def demand_order(self, rates: Floats) -> NDArray[np.intp]:
         return np.argsort(self.slack(rates), kind="stable")
 
-    def shannon_limit_db(self, rates: Floats) -> float:
-        """Raise the SNR until the worst constraint holds, until none is broken (Dinkelbach)."""
-        members = np.ones(self.users)
-        limit_db = -np.inf
-        while (needed_db := self._snr_for(members, float(members @ rates))) > limit_db + 1e-9:
-            limit_db, channel = needed_db, self.at(needed_db)
-            prefixes = self.prefixes(channel.demand_order(rates))
-            members = prefixes[np.argmax(prefixes @ rates - channel.capacity(prefixes))]
-        return limit_db
-
-    def _snr_for(self, members: Floats, rate: float) -> float:
+    def snr_for(self, members: Floats, rate: float) -> float:
         modes = np.linalg.eigvalsh(self._spread(self.columns, members))
         log_modes, nats = np.log(modes[modes > 1e-14 * modes[-1]]), rate / self.bits_per_nat
         if nats <= 0:

@@ -1,4 +1,4 @@
-"""A path for any rate tuple of a MIMO channel, by Newton's method.
+"""A path for any rate tuple of a MIMO or fading channel, by Newton's method.
 
 Let every user's MSE fall from 1 to 0 in one unit of time, user k starting at time t_k. Equal
 starts give the straight path, and starts far apart give SIC. Starting later takes rate from the
@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq, least_squares
 
 from .arrays import Floats
+from .ergodic import Ergodic
 from .multi_antenna import MultiAntenna
 from .path import straight_path
 from .rates import gaussian_rates
@@ -22,7 +23,7 @@ _FEW_USERS = 4
 _STEPS = 150
 
 
-def ramp_path(channel: MultiAntenna, rates: Floats) -> Floats:
+def ramp_path(channel: MultiAntenna | Ergodic, rates: Floats) -> Floats:
     """Spare rate is shared as evenly as the constraints allow."""
     wanted, straight = rates + channel.slack(rates), straight_path(channel.users)
 
@@ -51,7 +52,7 @@ def _ramps(starts: Floats) -> Floats:
     return np.where(times <= starts, 1, np.clip(starts + 1 - times, 0, 1))
 
 
-def _find_starts(channel: MultiAntenna, wanted: Floats) -> Floats:
+def _find_starts(channel: MultiAntenna | Ergodic, wanted: Floats) -> Floats:
     def miss(starts: Floats) -> Floats:
         return gaussian_rates(channel, _ramps(starts)) - wanted
 

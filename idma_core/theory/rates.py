@@ -22,19 +22,22 @@ def constellation_rates(channel: Channel, path: Floats) -> Floats:
 
     Where v_k stands still the integral is a difference of J. Elsewhere it is taken by
     Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a piece.
+    Under fading it is the mean over the levels of ρ.
     """
     path = channel.pieces(path)
-    snr = channel.ese_snr(path)
+    snr, weights = channel.snr_levels(path)
+    path = np.broadcast_to(path[..., None], snr.shape)
     low, high, start, end = snr[:-1], snr[1:], path[:-1], path[1:]
     bits, still = np.zeros_like(low), start == end
     prior = mmse_inverse(start[still])
     bits[still] = information(high[still] + prior) - information(low[still] + prior)
     sloped = (start > end) & (high > low) & (low < _NEGLIGIBLE_BEYOND)
     short = (high < 1.05 * low) & (end > 0.9 * start)  # four nodes then give ten digits
+    short |= len(weights) > 1  # a fading path comes in short pieces
     for among, rule in ((sloped & short, _COARSE), (sloped & ~short, _FINE)):
         if among.any():
             bits[among] = _sloped_area(low[among], high[among], start[among], end[among], rule)
-    return channel.code_bits * (information(snr[0]) + bits.sum(axis=0))
+    return channel.code_bits * ((information(snr[0]) + bits.sum(axis=0)) @ weights)
 
 
 def _sloped_area(

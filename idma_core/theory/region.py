@@ -48,3 +48,9 @@ def rate_bounds(channel: Channel) -> tuple[Floats, Floats]:
 def nearest_on_face(channel: Channel, point: Floats) -> Floats:
     """The point of the dominant face nearest to `point`."""
     return np.maximum(point + channel.slack(point), 0)
+
+
+def orthogonal_rates(channel: Channel, shares: Floats) -> Floats:
+    """Each user has the channel alone for its share of the time, at a power raised to match."""
+    alone = np.eye(channel.users) / np.maximum(shares, 1e-9)[..., None]
+    return shares * channel.potential(alone)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .arrays import Floats
 from .channel import Channel
+from .fading import Fading
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,11 +58,33 @@ class SingleAntenna(Channel):
         """By rate per unit of power, descending, since capacity is concave in the power."""
         return np.argsort(-rates / self.powers, kind="stable")
 
+    def snr_for(self, members: Floats, rate: float) -> float:
+        return float(
+            10 * np.log10(np.expm1(rate / self.bits_per_nat) / self.gain / (members @ self.powers))
+        )
+
     def shannon_limit_db(self, rates: Floats) -> float:
         order = self.demand_order(rates)
         nats = np.cumsum(rates[order]) / self.bits_per_nat
         received = self.gain * np.cumsum(self.powers[order])
         return float(10 / np.log(10) * np.max(nats + np.log(-np.expm1(-nats) / received)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Phased(SingleAntenna):
+    """The users' rails do not line up. Their `phases` are fixed, or else follow the `law`.
+
+    Rates are as with real gains. Only the variance that each symbol sees differs.
+    """
+
+    law: Fading
+    phases: Floats | None = None
+
+    def likeness(self) -> Floats:
+        return super().likeness() if self.phases is None else np.arange(float(self.users))
+
+    def merged(self, group_of: NDArray[np.int64]) -> Self:
+        return super().merged(group_of) if self.phases is None else self
 
 
 def mean_inverse(x: Floats) -> Floats:

@@ -11,12 +11,14 @@ from ..errors import InputError, quote
 from .arrays import Floats
 from .channel import Channel
 from .chord_solver import chord_path
+from .ergodic import Ergodic
 from .multi_antenna import MultiAntenna
 from .path import without_repeats
 from .ramp_solver import ramp_path
 from .rates import gaussian_rates
+from .rayleigh import Rayleigh
 from .region import tightest_constraint
-from .single_antenna import SingleAntenna
+from .single_antenna import Phased, SingleAntenna
 
 _OUTSIDE = 2e-9  # bits by which a constraint may be exceeded, as rounding
 _MISSED = 1e-6
@@ -31,7 +33,8 @@ class Solver(NamedTuple):
 
 SOLVERS: dict[type[Channel], Solver] = {
     SingleAntenna: Solver(chord_path, _OUTSIDE),
-    MultiAntenna: Solver(ramp_path, _MISSED / 5),
+    Phased: Solver(chord_path, _OUTSIDE),
+    **dict.fromkeys((MultiAntenna, Ergodic, Rayleigh), Solver(ramp_path, _MISSED / 5)),
 }
 
 

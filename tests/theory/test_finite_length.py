@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from idma_core import Scenario, User
-from idma_core.theory.finite_length import dispersion, normal_approximation_db
+from idma_core.theory.finite_length import normal_approximation_db
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_the_dispersion_is_the_variance_of_the_information_density():
     received = np.tensordot(np.sqrt([*channel.powers, channel.noise]), words, 1)
     density = np.abs(received) ** 2 / (1 + channel.noise) - np.abs(words[3]) ** 2
     assert density.sum(axis=1).var() / 100 == pytest.approx(
-        dispersion(channel, np.ones(3)), rel=0.05
+        channel.dispersion(np.ones(3)), rel=0.05
     )
 
 
