@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..evolution.curves import code_curve
+from ..evolution.density import Iteration
 from ..evolution.system import Evolution, History, System
 from ..evolution.threshold import HIGHEST_DB
 from ..scenario import Scenario
 from ..theory.arrays import Floats
+from ..theory.ergodic import Ergodic
 
 CLEARED = 1 / 1.1  # of its own SNR: what a user gets once the interference is a tenth of the noise
 _POINTS, _WITHIN_DB = 25, 0.01
@@ -64,6 +66,8 @@ def _first(holds: Callable[[float], bool], low: float, high: float) -> float:
 
 def _alone(system: System, snr_db: float) -> Floats:
     """Each group's BER without interference."""
+    if isinstance(system.channel, Ergodic) and all(code.has_decoder for code in system.codes):
+        return Iteration(system, snr_db).ber_alone()
     snr = system.channel.at(snr_db).stability_snr()
     curves = map(code_curve, system.codes, system.repeats.tolist())
     return np.array([curve.ber_at(own) for curve, own in zip(curves, snr, strict=True)])

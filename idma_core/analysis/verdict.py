@@ -16,10 +16,13 @@ from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..evolution.true_interference import LLRS, evolve_true, signed_density
 from ..scenario import Scenario
 from ..theory.arrays import Floats
+from ..theory.ergodic import Ergodic
 from ..theory.ese import required_snr
 from ..theory.path import kept_steps
+from ..theory.single_antenna import Phased
 from .gradual import gradual_fields
 from .results import Densities, Trajectory, Tunnel, Verdict
+from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40
 _KEPT_CELLS = 4000  # of a trajectory
@@ -66,7 +69,7 @@ def verdict_seconds(scenario: Scenario) -> float:
     """Roughly the CPU time of density evolution. The EXIT estimate takes about a thirtieth."""
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     types = sum(_edge_type_count(code) for code in system.codes)
-    receive = len(scenario.users[0].channel or (1,))
+    receive = scenario.receive_antennas + bool(scenario.fading)
     return types**0.75 / 6 + len(system.codes) * (0.5 if receive == 1 else 1 + receive**2 / 30)
 
 
@@ -80,6 +83,8 @@ def _edge_type_count(code: Code) -> int:
 def _judge(
     scenario: Scenario, system: System, evolve: Evolution, model: Literal["exit", "de"]
 ) -> Verdict:
+    if scenario.fades_slowly:
+        raise InputError("fading", NO_THRESHOLD)
     limit_db, stability_db = scenario.shannon_limit_db(), system.stability_db()
     history, rates = evolve(system, scenario.snr_db), scenario.code_rates()
     within_db = 0.01 if model == "de" and _is_large(system) else 0.002
@@ -104,9 +109,10 @@ def _judge(
 
 
 def _is_large(system: System) -> bool:
-    """With so many edge types, the last thousandths of a dB would take most of the time."""
+    """With many edge types or fading, the last thousandths of a dB would take most of the time."""
     graphs = (code for code in system.codes if isinstance(code, GraphCode))
-    return sum(len(code.edge_types().edges) for code in graphs) > _MANY_TYPES
+    fades = isinstance(system.channel, Ergodic | Phased)
+    return fades or sum(len(code.edge_types().edges) for code in graphs) > _MANY_TYPES
 
 
 def _furthest_behind(path: Floats, system: System, history: History) -> int:

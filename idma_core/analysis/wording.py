@@ -7,6 +7,10 @@ from ..scenario import Scenario
 from ..theory.antennas import antenna_spread_db
 from .results import Verdict
 
+NO_THRESHOLD = (
+    "with one draw of the gains for each frame, no threshold exists: at any SNR, some frames fade "
+    "too deeply. The outage probability is the reference, and simulation gives the error rate"
+)
 _MOST_REMARKED = 8
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -101,6 +105,13 @@ def antenna_caveat(scenario: Scenario) -> str:
         f"User {spread.argmax() + 1}'s antennas differ by up to {spread.max():.1f} dB. Its one ESE "
         f"curve, its {scenario.modulation.upper()} rate and the EXIT estimate are approximations; "
         "DE and simulation treat each antenna as it is."
+    )
+
+
+def outage(scenario: Scenario) -> str:
+    return (
+        f"At {scenario.snr_db:g} dB, outage alone fails {power_of_ten(scenario.outage())} of the "
+        "frames at these rates, whatever the codes."
     )
 
 

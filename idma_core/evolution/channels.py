@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 
 from ..theory.arrays import Floats
 from ..theory.channel import Channel
+from ..theory.ergodic import Ergodic
 from ..theory.multi_antenna import MultiAntenna
-from ..theory.single_antenna import SingleAntenna
-from .mean_ese import MeanEse, mean_ese_of_columns, mean_ese_of_powers
+from ..theory.rayleigh import Rayleigh
+from ..theory.single_antenna import Phased, SingleAntenna
+from .fading_ese import FadingEse
+from .mean_ese import MeanEse, mean_ese_of_columns, mean_ese_of_fading, mean_ese_of_powers
 from .mimo_ese import mimo_ese, mimo_spectra
 from .scalar_ese import scalar_ese, scalar_spectra
 
@@ -27,4 +30,6 @@ class Eses(NamedTuple):
 ESES: dict[type[Channel], Eses] = {
     SingleAntenna: Eses(mean_ese_of_powers, lambda own: partial(scalar_spectra, scalar_ese(own))),
     MultiAntenna: Eses(mean_ese_of_columns, lambda own: partial(mimo_spectra, mimo_ese(own))),
+    Phased: Eses(mean_ese_of_powers, FadingEse),
+    **dict.fromkeys((Ergodic, Rayleigh), Eses(mean_ese_of_fading, FadingEse)),
 }

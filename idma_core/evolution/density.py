@@ -82,6 +82,15 @@ class Iteration:
             ber[groups] = decoders.take(channel[groups], state[rows])
         return channel
 
+    def ber_alone(self, iterations: int = 20) -> Floats:
+        """Each group's, without any interference."""
+        channel = self._ese(np.tile(np.eye(POINTS + 1)[-1], (self._groups, 1)))
+        state, ber = self.no_knowledge(), np.empty(self._groups)
+        for decoders, groups, rows in self._families * iterations:
+            decoders.feed_back(state[rows])
+            ber[groups] = decoders.take(channel[groups], state[rows])
+        return ber.clip(0)
+
     def by_group(self, state: Floats) -> Floats:
         shown = np.empty((self._groups, POINTS + 1))
         for decoders, groups, rows in self._families:

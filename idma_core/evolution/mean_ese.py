@@ -9,14 +9,18 @@ from ..kernels import lmmse
 from ..kernels.stages import STAGE, address_of
 from ..theory.arrays import Floats
 from ..theory.channel import Channel
+from ..theory.ergodic import Ergodic
 from ..theory.multi_antenna import MultiAntenna
 from ..theory.single_antenna import SingleAntenna
+
+_TABLE_POINTS = 25
 
 
 class MeanEse(NamedTuple):
     """`stage` is the address of the kernel that takes this, the MSEs and the SNRs to fill in.
 
-    With one antenna there are no `columns`, and with several no `powers`.
+    With one antenna there are no `columns`, and with several no `powers`. Under fading, the
+    `columns` hold each user's 1/ρ at even steps of the cube root of the others' mean MSE.
     """
 
     stage: int
@@ -34,6 +38,13 @@ def mean_ese_of_powers(channel: SingleAntenna) -> MeanEse:
 
 def mean_ese_of_columns(channel: MultiAntenna) -> MeanEse:
     return _staged(_from_columns, channel, np.empty(0), lmmse.real_columns(channel.columns))
+
+
+def mean_ese_of_fading(channel: Ergodic) -> MeanEse:
+    """The interference counts by its mean alone, as if all users' MSEs were equal."""
+    mse = np.linspace(0, 1, _TABLE_POINTS)[:, None] ** 3 * np.ones(channel.users)
+    table = np.ascontiguousarray(1 / channel.ese_snr(mse).T)
+    return _staged(_from_table, channel, channel.powers / channel.layers, table)
 
 
 def _staged(stage: Any, channel: Channel, powers: Floats, columns: Floats) -> MeanEse:
@@ -68,4 +79,17 @@ def _from_columns(ese: MeanEse, v: Floats, snr: Floats) -> int:
             if ese.owners[column] == k:
                 total, columns = total + ese.batch.strength[column, 0], columns + 1
         snr[k] = 1 / max(ese.counts[k] * columns / total - v[k], ese.noise)
+    return 0
+
+
+@njit(**STAGE)
+def _from_table(ese: MeanEse, v: Floats, snr: Floats) -> int:
+    total, steps = 0.0, _TABLE_POINTS - 1
+    for k in range(len(v)):
+        total += ese.powers[k] * ese.counts[k] * v[k]
+    for k in range(len(v)):
+        mean = min(max(total - ese.powers[k] * v[k], 0.0) / max(1 - ese.powers[k], 1e-12), 1.0)
+        i = min(int(mean ** (1 / 3) * steps), steps - 1)
+        part = (mean * steps**3 - i**3) / ((i + 1) ** 3 - i**3)
+        snr[k] = 1 / ((1 - part) * ese.columns[k, i] + part * ese.columns[k, i + 1])
     return 0

@@ -55,7 +55,9 @@ class System:
         def lack(snr_db: float) -> float:
             return float(np.max((least - self.stability_snr(snr_db))[least > 0]))
 
-        return float(brentq(lack, -200, 300)) if least.any() else -np.inf
+        if not least.any():
+            return -np.inf
+        return float(brentq(lack, -200, 300)) if lack(300) < 0 else 300.0
 
 
 def padded_rows(rows: Sequence[np.ndarray]) -> np.ndarray:

@@ -37,11 +37,11 @@ def evolve_true(
 ) -> History:
     """The state is each group's variable-to-check density on `LLRS`, and then its other copies'."""
     channel, codes = system.channel.at(snr_db), [c for c in system.codes if isinstance(c, Ensemble)]
-    if len(codes) < len(system.codes) or not isinstance(channel, SingleAntenna):
+    if len(codes) < len(system.codes) or type(channel) is not SingleAntenna:
         raise InputError(
             "interference",
-            "the true interference is followed for one fixed antenna, and for LDPC codes that "
-            "their degrees describe; use the Gaussian model, or simulate",
+            "the true interference is followed for one antenna with real gains, and for LDPC "
+            "codes that their degrees describe; use the Gaussian model, or simulate",
         )
     ese, sides = _Ese(channel, snr_db), [code.edge_types().checks for code in codes]
     state = np.tile(np.eye(len(LLRS))[_ZERO], (2 * len(codes), 1)) if start is None else start
