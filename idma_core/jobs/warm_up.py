@@ -10,6 +10,7 @@ from ..codes.girth import girth
 from ..codes.protograph import Protograph
 from ..evolution.curves import code_curve
 from ..finite.candidates import Recipe, build_candidate
+from ..planning.power_search import search_powers
 from ..presets import load_preset
 from ..simulation import SimulationSettings, run_frames, simulated_matrix
 
@@ -35,6 +36,12 @@ def _short_design() -> None:
     build_candidate(_PAIR.replace(length=256), np.array([0.3, 0.3]), recipe, DesignOptions())
 
 
+def _faded(antennas: int) -> None:
+    scenario = _PAIR.replace(fading={"model": "rayleigh", "receive_antennas": antennas})
+    first_iterations(scenario)
+    run_frames(scenario, SimulationSettings(snr_db=(0.0,), length=1000, iterations=1), 0, 0, 1)
+
+
 def warm_up(worker: int) -> None:
     """What nearly every job needs. Every other worker starts at the other end."""
     for call in (_verdict, _frame)[:: -1 if worker % 2 else 1]:
@@ -46,10 +53,13 @@ LATER_KERNELS = (
     partial(_verdict, "5g"),
     partial(code_curve, Convolutional(convolutional=("7", "5"))),
     partial(_frame, "classic-convolutional"),
+    partial(search_powers, _PAIR, 1e-4, moves=2),
+    partial(_faded, 1),
     _lifting,
     _short_design,
     partial(_frame, "two-users", 100_000),
     partial(_verdict, "mimo"),
     partial(_frame, "mimo"),
+    partial(_faded, 2),
     partial(_verdict, "gaussian-test", "true"),
 )

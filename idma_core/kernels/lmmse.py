@@ -46,18 +46,26 @@ def batch_for(columns: Floats, size: int) -> Batch:
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy", **_NO_REFERENCE_COUNTS)
 def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None:
-    """Fill in `strength` and `match` for the first `uses`. It overwrites `residual`."""
+    """Fill in `strength` and `match` for the first `uses`. It overwrites `residual`.
+
+    `columns` may have a last axis for the use.
+    """
     variance, residual, strength, match, factor, solved = batch
-    count, rows = columns.shape
+    count, rows = columns.shape[:2]
     # Cholesky's R = LLᵀ, row by row, with 1/L on the diagonal; and L⁻¹r on the way.
     for i in range(rows):
         for j in range(i + 1):
             entry = factor[i, j]
             entry[:uses] = noise if i == j else 0.0
             for c in range(count):
-                weight, row = columns[c, i] * columns[c, j], variance[c]
-                for s in range(uses):
-                    entry[s] += weight * row[s]
+                row = variance[c]
+                if columns.ndim == 2:
+                    weight = columns[c, i] * columns[c, j]
+                    for s in range(uses):
+                        entry[s] += weight * row[s]
+                else:
+                    for s in range(uses):
+                        entry[s] += columns[c, i, s] * columns[c, j, s] * row[s]
             for k in range(j):
                 _subtract_product(entry, factor[i, k], factor[j, k], uses)
             if j < i:
@@ -72,7 +80,11 @@ def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None
         energy[:uses] = overlap[:uses] = 0.0
         for i in range(rows):
             entry, white = solved[i], residual[i]
-            entry[:uses] = columns[c, i]
+            if columns.ndim == 2:
+                entry[:uses] = columns[c, i]
+            else:
+                for s in range(uses):
+                    entry[s] = columns[c, i, s]
             for k in range(i):
                 _subtract_product(entry, factor[i, k], solved[k], uses)
             _scale(entry, factor[i, i], uses)

@@ -86,7 +86,13 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
 def memory_bytes(plan: Plan) -> float:
     """About the most that a process needs: for each layer, each code, and arranging a graph."""
     layers, edges = int(plan.streams.sum()), max(_work(plan))
-    return layers * (4 * edges + 32 * plan.length) + len(plan.codings) * 16 * edges + 20 * edges
+    gains = 12 * plan.mixing.samples
+    return (
+        gains
+        + layers * (4 * edges + 32 * plan.length)
+        + len(plan.codings) * 16 * edges
+        + 20 * edges
+    )
 
 
 def _frame_costs(plan: Plan) -> tuple[float, float]:

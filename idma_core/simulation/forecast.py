@@ -32,8 +32,10 @@ def forecast_iterations(
     if not any(code.is_sharp for code in system.codes):
         return np.full(len(snr_db), _SETTLING[0]), np.full(len(snr_db), _SETTLING[1])
     followers = {code for code in system.codes if code.ensemble is not code}
-    antennas = len(scenario.users[0].channel or ()) * len(scenario.users)
-    if len(followers) > 1 or antennas > 16:  # the model itself would take a while
+    antennas = (scenario.receive_antennas > 1) * scenario.receive_antennas * len(scenario.users)
+    if (
+        len(followers) > 1 or antennas > 16 or scenario.fading
+    ):  # the model itself would take a while
         above = np.array(snr_db) >= scenario.shannon_limit_db()
         return np.where(above, _OWN_ITERATIONS[0], math.inf), np.full(len(snr_db), math.inf)
     steps = max(_STEP_BUDGET // (len(snr_db) * len(system.codes)), 20)

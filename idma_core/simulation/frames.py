@@ -63,7 +63,7 @@ def _run(
     link: Link, plan: Plan, settings: SimulationSettings, point: int, frames: range
 ) -> FrameBatch:
     started = time.thread_time()
-    receiver, noise = link.receiver, plan.channel.at(settings.snr_db[point]).noise
+    receiver, noise = link.receiver, plan.noise_at(settings.snr_db[point])
     fitting = max(_GROUP_BITS // (plan.length * len(link.encoders)), 1)
     size = min(1 << (fitting.bit_length() - 1), WORD)
     iterations: list[int] = []
@@ -76,7 +76,9 @@ def _run(
             words = random_codewords(link.encoders, stream(settings.seed, MESSAGES, point, block))
         rng = stream(settings.seed, FRAMES, point, start)
         lanes = range(lane, lane + size)
-        sent = transmit(words, lanes, receiver.places, plan.length, noise, rng, plan.mixing)
+        sent = transmit(
+            words, lanes, receiver.places, plan.length, noise, rng, plan.mixing, plan.fader
+        )
         part = slice(max(frames.start - start, 0), frames.stop - start)
         got = receiver.receive(
             sent.gains[part],
@@ -84,6 +86,7 @@ def _run(
             noise,
             settings.iterations,
             layered=settings.schedule == "layered",
+            kind=settings.receiver,
             first_words=words if start + part.start == 0 else None,
         )
         del sent  # before the next is drawn: a long frame's is large

@@ -4,6 +4,10 @@ In the flooding schedule, all layers work from the same ESE state, and each deco
 flooding iteration before the next ESE pass. That is what density evolution and the EXIT chart
 describe. In the layered schedule, every block of checks sees what the blocks before it found, and
 every layer's ESE what the layers before it on its port found.
+
+Two plainer receivers serve as baselines. One never cancels. The other cancels a layer's hard
+decisions, for good: as soon as they meet its checks, or, if it has none, when it is the surest
+left.
 """
 
 import numpy as np
@@ -40,6 +44,9 @@ from .wiring import Reception, Wiring, Workspace
 _STALL_TOLERANCE = 1e-3
 # Layers without checks are done when none has lowered its own estimate of its MSE for so long.
 _SETTLED_AFTER = 4
+_ITERATIVE, _NOISE, _SIC = range(3)
+RECEIVERS = {"iterative": _ITERATIVE, "noise": _NOISE, "sic": _SIC}
+_WAITING, _DUE, _CANCELLED = range(3)
 
 
 @njit(**ENTRY)
@@ -80,6 +87,8 @@ def receive_frames(
                 measured,
                 out.decisions[frame],
             )
+            if work.turns[-1] == _SIC and done % 2:
+                learnt |= _call_surest(wiring, work)
             if moved or learnt:
                 last_move = done
             if learnt and (done == 0 or wait > 1):
@@ -96,7 +105,7 @@ def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndar
     residual, variance = work.residuals[0], work.variances[0]
     _start_ports(wiring, received, residual, variance)
     for layer in range(len(gains)):
-        work.doubts[layer] = 0
+        work.doubts[layer], work.turns[layer] = 0, _WAITING
         messages, short, extrinsics = (
             work.messages[layer],
             work.short_messages[layer],
@@ -158,6 +167,10 @@ def _iterate(
         extrinsics = work.extrinsics[layer]
         port, places = wiring.mixing.port[layer], wiring.place_of_symbol[layer]
         residual, variance, bits = residuals[port], variances[port], wiring.blocks[code] * WIDTH
+        sums, turn = (next_residuals[port], next_variances[port]), work.turns[layer]
+        if turn == _CANCELLED:
+            enter_layer(gain, means, *sums, 1.0)
+            continue
         if done == 0 or not alone:
             estimate_layer(gain, means, residual, variance, noise, work.channel)
             if wiring.gathers[layer]:
@@ -170,6 +183,7 @@ def _iterate(
         if wiring.slots[code]:
             outcome = call_stage(wiring.decoder[code], (wiring, work, layer, layered))
             clear, unsatisfied = clear and outcome == 0, outcome >> 1
+            turn = _DUE if outcome == 0 and work.turns[-1] == _SIC else turn
             if abs(unsatisfied - work.doubts[layer]) > _STALL_TOLERANCE * unsatisfied:
                 work.doubts[layer], moved = unsatisfied, True
         else:
@@ -179,8 +193,15 @@ def _iterate(
             if wiring.decoder[code] and not (alone and done):
                 call_stage(wiring.decoder[code], (wiring, work, layer, layered))
 
-        if measured or not alone:
-            sums = next_residuals[port], next_variances[port]
+        if turn == _DUE:
+            for place in range(0, bits, WIDTH):
+                hard = saturate((load(work.beliefs, place) - 1) * 2.0**BELIEF_BITS, 2.0**30)
+                store(work.beliefs, place, hard)
+            cancel_layer(work.beliefs, places, layer < 0, gain, means, *sums)
+            work.turns[layer], moved = _CANCELLED, True
+        elif work.turns[-1] != _ITERATIVE:
+            enter_layer(gain, means, *sums, 1.0)
+        elif measured or not alone:
             if layered:
                 enter_layer(gain, means, residual, variance, -1.0)
             if wiring.gathers[layer]:
@@ -194,6 +215,19 @@ def _iterate(
             if layered:
                 enter_layer(gain, means, residual, variance, 1.0)
     return clear, moved, learnt
+
+
+@njit(**KERNEL)
+def _call_surest(wiring: Wiring, work: Workspace) -> bool:
+    """Of the waiting layers without checks, if there is one."""
+    surest = -1
+    for layer in range(len(work.doubts)):
+        waits = work.turns[layer] == _WAITING and not wiring.slots[wiring.code[layer]]
+        if waits and (surest < 0 or work.doubts[layer] < work.doubts[surest]):
+            surest = layer
+    if surest >= 0:
+        work.turns[surest] = _DUE
+    return surest >= 0
 
 
 @njit(**KERNEL)

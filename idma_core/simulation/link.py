@@ -57,7 +57,7 @@ def simulated_matrix(
 
 
 def cached_link(plan: Plan, seed: int) -> Link:
-    wiring = plan.mixing.port.tobytes(), plan.mixing.columns.tobytes()
+    wiring = plan.mixing.port.tobytes(), plan.mixing.columns.tobytes(), plan.mixing.samples
     key = plan.codings, *plan.by_stream, plan.length, seed, wiring
     if key in _links:
         _links[key] = _links.pop(key)

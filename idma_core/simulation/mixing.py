@@ -14,10 +14,13 @@ import numpy as np
 from numba import njit
 
 from ..kernels import lmmse
+from ..kernels.lanes import KERNEL, WIDTH
 from ..kernels.stages import STAGE
 from ..theory.channel import Channel
+from ..theory.ergodic import Ergodic
 from ..theory.multi_antenna import MultiAntenna
-from ..theory.single_antenna import SingleAntenna
+from ..theory.rayleigh import Rayleigh
+from ..theory.single_antenna import Phased, SingleAntenna
 
 BATCH = 64
 
@@ -29,6 +32,12 @@ class Mixing(NamedTuple):
     port: np.ndarray  # likewise
     columns: np.ndarray  # [segment, rail of a port, real receive dimension]
     bounds: np.ndarray  # the first use of each segment, and the number of uses
+    by_use: np.ndarray = np.empty((0, 0, 0))  # if the gains change: room for a batch of columns
+
+    @property
+    def samples(self) -> int:
+        """The numbers that the receiver gets for a frame, gains included; 0 for real gains."""
+        return int(self.columns.shape[2] * self.bounds[-1]) * (1 + len(self.by_use) // 2)
 
     @property
     def ports(self) -> int:
@@ -62,9 +71,25 @@ def _through_columns(channel: MultiAntenna, length: int) -> Mixing:
     )
 
 
+def _through_gains(channel: Ergodic | Phased, length: int) -> Mixing:
+    """The users' powers are in the gains. The uses fill whole vectors."""
+    layers, shape = (
+        channel.layers.astype(np.int64),
+        (2 * channel.users, 2 * channel.law.receive_antennas),
+    )
+    return Mixing(
+        np.repeat(np.sqrt(1 / layers), layers).astype(np.float32),
+        np.repeat(np.arange(channel.users), layers),
+        np.zeros((1, *shape)),
+        np.array([0, -(-length // (2 * WIDTH)) * WIDTH]),
+        np.zeros((*shape, BATCH)),
+    )
+
+
 MIXINGS: dict[type[Channel], Callable[[Any, int], Mixing]] = {
     SingleAntenna: _sharing_one_antenna,
     MultiAntenna: _through_columns,
+    **dict.fromkeys((Phased, Ergodic, Rayleigh), _through_gains),
 }
 
 
@@ -105,15 +130,30 @@ def separate_ports(
                     weight, minus_mean = columns[c, row], residuals[c // 2, c % 2 * uses + first :]
                     for s in range(count):
                         left[s] += weight * minus_mean[s]
-            for c in range(len(columns)):
-                target, variance = batch.variance[c], variances[c // 2, c % 2 * uses + first :]
-                for s in range(count):
-                    target[s] = max(variance[s], 0.0)
-            lmmse.apply_filter(columns, noise, batch, count)
-            for c in range(len(columns)):
-                strength, match, start = batch.strength[c], batch.match[c], c % 2 * uses + first
-                residual, variance = residuals[c // 2, start:], variances[c // 2, start:]
-                for s in range(count):
-                    total = 1 / strength[s]
-                    residual[s], variance[s] = match[s] * total, total - noise
+            filter_ports(columns, batch, noise, residuals, variances, first, count, uses)
     return 0
+
+
+@njit(**KERNEL)
+def filter_ports(
+    columns: np.ndarray,
+    batch: lmmse.Batch,
+    noise: float,
+    residuals: np.ndarray,
+    variances: np.ndarray,
+    first: int,
+    count: int,
+    uses: int,
+) -> None:
+    """For `count` uses from `first` on, whose residual is in the `batch`."""
+    for c in range(len(columns)):
+        target, variance = batch.variance[c], variances[c // 2, c % 2 * uses + first :]
+        for s in range(count):
+            target[s] = max(variance[s], 0.0)
+    lmmse.apply_filter(columns, noise, batch, count)
+    for c in range(len(columns)):
+        strength, match, start = batch.strength[c], batch.match[c], c % 2 * uses + first
+        residual, variance = residuals[c // 2, start:], variances[c // 2, start:]
+        for s in range(count):
+            total = 1 / strength[s]
+            residual[s], variance[s] = match[s] * total, total - noise

@@ -1,6 +1,6 @@
 """A scenario at one length, resolved into the streams that a simulation sends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -11,7 +11,11 @@ from ..codes.code import Code
 from ..codes.ensemble import Ensemble
 from ..codes.forest_sampling import ForestEnsemble
 from ..scenario import Scenario
+from ..theory.antennas import build_channel
 from ..theory.channel import Channel
+from ..theory.ergodic import Ergodic
+from ..theory.single_antenna import Phased
+from .fading import HEADROOM, Fader
 from .mixing import Mixing, mixing_of
 from .settings import GRAPHS_VERSION
 
@@ -43,7 +47,13 @@ class Plan:
         each = map(Coding, map(_as_first_drawn, codes) if graphs == 1 else codes, scenario.repeats)
         coding_of = tuple(numbers.setdefault(coding, len(numbers)) for coding in each)
         streams = np.array([user.streams for user in scenario.users])
-        return cls(scenario.channel(), length, tuple(numbers), coding_of, streams)
+        channel = scenario.channel()
+        if (
+            graphs == 1 and isinstance(channel, Phased) and not scenario.fading
+        ):  # phases were dropped
+            channel = build_channel(channel.powers, channel.layers, channel.rails)
+            channel = replace(channel, gain=scenario.channel().gain)
+        return cls(channel, length, tuple(numbers), coding_of, streams)
 
     @property
     def by_stream(self) -> list[int]:
@@ -53,6 +63,20 @@ class Plan:
     @cached_property
     def mixing(self) -> Mixing:
         return mixing_of(self.channel, self.length)
+
+    @property
+    def fader(self) -> Fader | None:
+        """Two BPSK symbols make one complex use."""
+        channel = self.channel
+        if not isinstance(channel, Ergodic | Phased):
+            return None
+        held = 2 * self.length if channel.law.coherence == "frame" else channel.law.coherence
+        phases = channel.phases if isinstance(channel, Phased) else None
+        return Fader(channel.law, channel.powers, max(held * channel.rails // 2, 1), phases)
+
+    def noise_at(self, snr_db: float) -> float:
+        """The variance of a real sample's noise, as the receiver sees it."""
+        return self.channel.at(snr_db).noise / (HEADROOM if self.fader else 1)
 
     def by_user(self, by_stream: np.ndarray) -> np.ndarray:
         """Sums over each user's streams, in the last axis."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -12,7 +13,8 @@ from ..kernels.lmmse import batch_for
 from ..kernels.stages import address_of
 from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE, check_stage
 from .decoder_stages import stage_of
-from .iteration import receive_frames
+from .fading import filter_fading, undo_phases
+from .iteration import RECEIVERS, receive_frames
 from .layout import CERTAIN, Layout, padded
 from .mixing import BATCH, Mixing, one_antenna, separate_ports
 from .settings import STALL_ITERATIONS
@@ -45,8 +47,11 @@ class Receiver:
         self.length = int(copies[0].sum())
         self.edge_count = sum(layout.edge_count for layout in by_layer)
         self.mixing = mixing = mixing or one_antenna(np.ones(len(by_layer)))
-        layers, width = len(by_layer), padded(max(self.length, *map(len, copies)))
-        self._samples = int(mixing.columns.shape[2] * mixing.bounds[-1]) or width
+        layers, width = (
+            len(by_layer),
+            padded(max(self.length, 2 * mixing.bounds[-1], *map(len, copies))),
+        )
+        self._samples = mixing.samples or width
         layouts = list(dict.fromkeys(by_layer))
         slots = np.array([0 if own.trellis else len(own.check_sources) for own in layouts])
         trellises = [own.trellis for own in layouts if own.trellis]
@@ -93,6 +98,7 @@ class Receiver:
                 (max([degree * 2 * SCRATCH_PER_EDGE, *(t.scratch for t in trellises)]),)
             ),
             doubts=np.zeros(layers),
+            turns=np.zeros(layers + 1, np.int64),
         )
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
@@ -106,7 +112,7 @@ class Receiver:
         if len(mixing.columns):
             row, sums = self._work.channel, self._work.residuals[0]
             like = mixing, self._work.batch, row, 1.0, sums, sums
-            self._wiring.separation[0] = address_of(separate_ports, *like)
+            self._wiring.separation[0] = address_of(_separation(mixing), *like)
         self.receive(np.empty((0, layers, width), "f4"), np.empty((0, self._samples), "f4"), 1.0, 1)
 
     def _interleave(self, layer: int, copies: np.ndarray, rng: np.random.Generator) -> None:
@@ -154,6 +160,7 @@ class Receiver:
         iterations: int,
         *,
         layered: bool = False,
+        kind: str = "iterative",
         patience: int = STALL_ITERATIONS,
         first_words: Words | None = None,
     ) -> Reception:
@@ -177,9 +184,16 @@ class Receiver:
             clear=np.empty(frames, bool),
             mse=np.empty((iterations + 1 if len(sent) else 0, layers)),
         )
+        self._work.turns[layers] = RECEIVERS[kind]
         signal = gains, received, float(noise)
         receive_frames(self._wiring, self._work, *signal, iterations, patience, layered, sent, out)
         return out._replace(mse=out.mse[: out.iterations[0] + 1]) if len(sent) else out
+
+
+def _separation(mixing: Mixing) -> Any:
+    if not len(mixing.by_use):
+        return separate_ports
+    return undo_phases if mixing.columns.shape[2] == 2 else filter_fading
 
 
 def _aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> np.ndarray:

@@ -55,7 +55,7 @@ class Requirement(Model):
 
     def is_met_at(self, snr_db: float) -> bool | None:
         """`None` while that SNR lies within the interval, or there is none yet."""
-        if self.outcome == "unreachable" or snr_db < self.limit_db:
+        if self.outcome == "unreachable" or snr_db < min(self.limit_db, self.bound_db):
             return False
         if self.interval_db is None or self.interval_db[0] <= snr_db < self.interval_db[1]:
             return None

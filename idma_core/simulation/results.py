@@ -42,7 +42,10 @@ class Results(Model):
     def points(self) -> list[dict[str, Any]]:
         """Rates, intervals and counts at each SNR (docs/simulation.md)."""
         shift = self.as_run.ebn0_db(0.0)
-        return [tally.summary() | {"ebn0_db": tally.snr_db + shift} for tally in self.tallies]
+        points = [tally.summary() | {"ebn0_db": tally.snr_db + shift} for tally in self.tallies]
+        for point in points if self.scenario.fades_slowly else ():
+            point["outage"] = self.as_run.outage(point["snr_db"])
+        return points
 
     @property
     def command(self) -> str:

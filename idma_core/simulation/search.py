@@ -77,6 +77,8 @@ def start_search(scenario: Scenario, settings: SearchSettings) -> Start:
         return start.replace(guess_db=threshold_db + 0.4, length=shorter, threshold_db=threshold_db)
     if settings.start_db is not None:
         return start.replace(guess_db=settings.start_db)
+    if scenario.fades_slowly:
+        return start
     estimate = exit_verdict(scenario)
     met = [snr_db for snr_db, ber, _ in estimate.ber_curve if ber < 1e-3]
     guess_db = min(met, default=estimate.threshold_db)
@@ -88,7 +90,11 @@ def start_search(scenario: Scenario, settings: SearchSettings) -> Start:
 def _affordable_length(scenario: Scenario, settings: SearchSettings) -> int:
     """Halved while the time allowed would cover too few frames, if the codes can be shortened."""
     frame = settings.frame.replace(iterations=min(settings.frame.iterations, _TYPICAL_ITERATIONS))
-    if scenario.fixed_length() or not all(code.is_sharp for code in scenario.codes()):
+    if (
+        scenario.fixed_length()
+        or scenario.fades_slowly
+        or not all(code.is_sharp for code in scenario.codes())
+    ):
         return frame.length
     while (
         frame.length >= 2 * _SHORTEST * max(scenario.repeats)

@@ -26,7 +26,8 @@ class SimulationSettings(Model):
     `snr_db` holds the sum SNR of each point. `length` is the bits that a stream sends in a frame;
     if it is not given, the codes' own or the scenario's takes its place. `iterations` is the most
     that a frame may take. `seconds` is CPU time; unlike the other rules, it does not end a point at
-    the same frame every time. `graphs` is the version of the method that draws an ensemble's graph.
+    the same frame every time. The `receiver` may also take interference as "noise", or cancel hard
+    decisions in turn ("sic"). `graphs` is the version of the method that draws an ensemble's graph.
     """
 
     snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]
@@ -36,6 +37,7 @@ class SimulationSettings(Model):
     iterations: Annotated[Count, Field(ge=1, le=MAX_ITERATIONS)] = 1000
     seconds: Annotated[Number, Field(gt=0, le=1e7)] | None = None
     schedule: Literal["flooding", "layered"] = "flooding"
+    receiver: Literal["iterative", "noise", "sic"] = "iterative"
     seed: Annotated[Count, Field(ge=0, le=MAX_SEED)] = 1
     graphs: Annotated[Count, Field(ge=1, le=GRAPHS_VERSION)] = GRAPHS_VERSION
 

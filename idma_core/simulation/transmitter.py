@@ -1,7 +1,7 @@
 """Encoded, interleaved and scrambled layers, and the channel that adds them.
 
 Gray-mapped QPSK with real gains is two BPSK rails at the same SNR, so one real sample for each
-code bit describes both modulations. With several antennas, `mixing` pairs the rails.
+code bit describes both modulations. With complex gains, `mixing` pairs the rails.
 """
 
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ..codes.triangulation import Words
 from ..kernels.lanes import ENTRY
 from .coders import WordEncoder
+from .fading import Fader, through_gains
 from .mixing import Mixing, add_through_antennas
 
 
@@ -41,6 +42,7 @@ def transmit(
     noise: float,
     rng: np.random.Generator,
     mixing: Mixing,
+    fader: Fader | None = None,
 ) -> Transmission:
     """Send some `frames` of `words` with fresh scramblers, in noise of variance `noise`.
 
@@ -67,7 +69,10 @@ def transmit(
         by_port,
         np.empty(length, np.uint32),
     )
-    if mixed:
+    if fader:
+        drawn = fader.draw(rng, len(frames), int(mixing.bounds[-1]))
+        received = through_gains(drawn, by_port, received)
+    elif mixed:
         add_through_antennas(mixing, by_port, received)
     return Transmission(gains, received)
 

@@ -45,6 +45,7 @@ class Workspace(NamedTuple):
     beliefs: np.ndarray  # with a last entry of certainty for padding edges
     scratch: np.ndarray
     doubts: np.ndarray  # for each layer, at its last move: its unsatisfied checks, or its MSE
+    turns: np.ndarray  # for each layer, whether it is cancelled; and last, the kind of receiver
     means: np.ndarray  # a row for each layer
     channel: np.ndarray  # ratios by symbol; log2 ratios, if the layer gathers
     totals: np.ndarray  # then, their sums by place

@@ -1,0 +1,128 @@
+"""Complex gains that change within or between frames: their draws, and the ESE's first step.
+
+Each user is a port, with the first half of its symbols on the in-phase rail. A frame's samples,
+laid out [antenna][rail][use], are followed by its gains as [user][antenna][part][use]. As for fixed
+antennas, a stage turns each port's sums into those of an equivalent scalar channel.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from ..kernels import lmmse
+from ..kernels.lanes import WIDTH, load, maximum, splat, stack_floats, store
+from ..kernels.stages import STAGE
+from ..theory.arrays import Floats
+from ..theory.fading import Fading
+from .mixing import BATCH, Mixing, filter_ports
+
+# The ESE takes no equivalent channel to be less noisy than the receiver. So gains and noise are
+# scaled down together, until no ‖h‖² exceeds 1.
+HEADROOM = 1024.0
+_CHUNK = 256
+_SUMS = 5 * _CHUNK
+
+
+class Fader(NamedTuple):
+    """A gain holds for so many complex `uses`. `phases` are fixed, if given."""
+
+    law: Fading
+    powers: Floats
+    uses: int
+    phases: Floats | None = None
+
+    def draw(self, rng: np.random.Generator, frames: int, uses: int) -> np.ndarray:
+        shape = frames, len(self.powers), self.law.receive_antennas, -(-uses // self.uses)
+        gains = self.law.draw(rng, shape)
+        if self.phases is not None:
+            gains[:] = np.stack([np.cos(self.phases), np.sin(self.phases)], 1)[:, None, :, None]
+        gains *= np.sqrt(self.powers / HEADROOM).astype(np.float32)[:, None, None, None]
+        return gains if self.uses == 1 else gains.repeat(min(self.uses, uses), -1)[..., :uses]
+
+
+def through_gains(gains: np.ndarray, by_port: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """Each frame's samples, followed by its `gains`."""
+    frames, users, antennas, _, uses = gains.shape
+    rails = by_port[..., : 2 * uses].reshape(frames, users, 2, uses)
+    samples = noise.reshape(frames, antennas, 2, uses)
+    for part, rail in np.ndindex(2, 2):
+        term = np.einsum("fkau,fku->fau", gains[:, :, :, part], rails[:, :, rail])
+        samples[:, :, part ^ rail] += -term if part and rail else term
+    return np.hstack([noise, gains.reshape(frames, -1)])
+
+
+@njit(**STAGE)
+def undo_phases(
+    mixing: Mixing,
+    batch: lmmse.Batch,
+    received: np.ndarray,
+    noise: float,
+    residuals: np.ndarray,
+    variances: np.ndarray,
+) -> int:
+    """One antenna: each rail is projected out of the residual, with its own variance."""
+    uses, sums = mixing.bounds[-1], stack_floats(_SUMS)
+    for first in range(0, uses, _CHUNK):
+        count = min(_CHUNK, uses - first)
+        for s in range(0, count, WIDTH):
+            store(sums, 5 * s, load(received, first + s))
+            store(sums, 5 * s + WIDTH, load(received, uses + first + s))
+            store(sums, 5 * s + 2 * WIDTH, splat(noise))
+            store(sums, 5 * s + 3 * WIDTH, splat(noise))
+            store(sums, 5 * s + 4 * WIDTH, splat(0))
+        for k in range(len(residuals)):
+            residual, variance, gains = residuals[k], variances[k], 2 * (k + 1) * uses
+            for s in range(0, count, WIDTH):
+                i, at = first + s, 5 * s
+                a, b = load(received, gains + i), load(received, gains + uses + i)
+                real, imaginary = load(residual, i), load(residual, uses + i)
+                store(sums, at, load(sums, at) + a * real - b * imaginary)
+                store(sums, at + WIDTH, load(sums, at + WIDTH) + b * real + a * imaginary)
+                real, imaginary, at = load(variance, i), load(variance, uses + i), at + 2 * WIDTH
+                store(sums, at, load(sums, at) + a * a * real + b * b * imaginary)
+                store(sums, at + WIDTH, load(sums, at + WIDTH) + b * b * real + a * a * imaginary)
+                store(sums, at + 2 * WIDTH, load(sums, at + 2 * WIDTH) + a * b * (real - imaginary))
+        for k in range(len(residuals)):
+            residual, variance, gains = residuals[k], variances[k], 2 * (k + 1) * uses
+            for s in range(0, count, WIDTH):
+                i, at = first + s, 5 * s
+                a, b = load(received, gains + i), load(received, gains + uses + i)
+                scale = 1 / maximum(a * a + b * b, 1e-30)
+                a, b, real, imaginary = a * scale, b * scale, load(sums, at), load(sums, at + WIDTH)
+                store(residual, i, a * real + b * imaginary)
+                store(residual, uses + i, a * imaginary - b * real)
+                real, imaginary = load(sums, at + 2 * WIDTH), load(sums, at + 3 * WIDTH)
+                both = 2 * a * b * load(sums, at + 4 * WIDTH)
+                store(variance, i, a * a * real + b * b * imaginary + both - noise)
+                store(variance, uses + i, b * b * real + a * a * imaginary - both - noise)
+    return 0
+
+
+@njit(**STAGE)
+def filter_fading(
+    mixing: Mixing,
+    batch: lmmse.Batch,
+    received: np.ndarray,
+    noise: float,
+    residuals: np.ndarray,
+    variances: np.ndarray,
+) -> int:
+    """Several antennas: the LMMSE filter, with each use's own columns."""
+    uses, columns = mixing.bounds[-1], mixing.by_use
+    rows = columns.shape[1]
+    for first in range(0, uses, BATCH):
+        count = min(BATCH, uses - first)
+        for row in range(rows):
+            left, samples = batch.residual[row], received[row * uses + first :]
+            for s in range(count):
+                left[s] = samples[s]
+            for c in range(len(columns)):
+                gains = received[((c // 2 + 1) * rows + (row ^ c % 2)) * uses + first :]
+                sign, column = -1.0 if c % 2 > row % 2 else 1.0, columns[c, row]
+                minus_mean = residuals[c // 2, c % 2 * uses + first :]
+                for s in range(count):
+                    column[s] = sign * gains[s]
+                    left[s] += column[s] * minus_mean[s]
+        filter_ports(columns, batch, noise, residuals, variances, first, count, uses)
+    return 0
