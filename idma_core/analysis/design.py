@@ -71,6 +71,7 @@ class DesignOptions(Model):
     Codes are designed for an SNR `margin_db` below the scenario's. Without `check`, an edge
     distribution by degree, the search covers check degrees and mixes of two adjacent ones. `repeat`
     says whether the users' repetitions are chosen or kept; by default only a fit chooses them.
+    `powers` may be chosen likewise.
     """
 
     degrees: Annotated[tuple[Degree, ...], Field(min_length=1, max_length=200)] | None = None
@@ -78,6 +79,7 @@ class DesignOptions(Model):
     margin_db: Annotated[Number, Field(ge=0, le=20)] = 0.0
     check: Mapping[int, Number] | None = None
     repeat: Literal["auto", "keep"] | None = None
+    powers: Literal["auto", "keep"] = "keep"
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

@@ -13,10 +13,11 @@ from ..model import Model
 from ..scenario import Scenario
 from .design import LONG_MAX_DEGREE, DesignOptions, with_repetition
 from .matching import Matching, alike, with_enough_layers
+from .power_levels import with_designed_powers
 
 MOST_ITERATIONS = 2000
 _STEPS, _MOST_STEPS, _FEW_GROUPS = 5, 14, 8
-_SPARE_DB = 0.02
+_SPARE_DB, _USUAL_SHARE = 0.02, 0.93
 
 
 class Fit(Model):
@@ -45,19 +46,16 @@ class Fit(Model):
         )
 
 
-def prepared(scenario: Scenario, options: DesignOptions) -> Scenario:
-    """With no codes, and the layers and repetitions that a fit will use."""
-    scenario = scenario.replace(users=[user.replace(code=None) for user in scenario.users])
-    scenario = with_enough_layers(scenario)
-    if options.repeat == "keep":
-        return scenario
-    return with_repetition(scenario, 0.93 * scenario.gaussian_rates())
-
-
 def start_fit(scenario: Scenario, options: DesignOptions) -> Fit:
-    scenario, options = prepared(scenario, options), options.up_to(LONG_MAX_DEGREE)
+    scenario = scenario.replace(users=[user.replace(code=None) for user in scenario.users])
+    rates, options = scenario.gaussian_rates(), options.up_to(LONG_MAX_DEGREE)
+    if options.powers == "auto":
+        scenario = with_designed_powers(scenario, _USUAL_SHARE * rates)
+    scenario = with_enough_layers(scenario)
+    if options.repeat != "keep":
+        scenario = with_repetition(scenario, _USUAL_SHARE * rates)
     snr_db = scenario.snr_db - options.margin_db - _SPARE_DB
-    return fit_step(Fit(matching=Matching.of(scenario, options, scenario.gaussian_rates(), snr_db)))
+    return fit_step(Fit(matching=Matching.of(scenario, options, rates, snr_db)))
 
 
 def fit_step(fit: Fit) -> Fit:

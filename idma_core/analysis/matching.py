@@ -15,6 +15,7 @@ from ..codes.ensemble import Ensemble
 from ..errors import InputError
 from ..model import Model
 from ..scenario import MAX_SNR_DB, Scenario
+from ..theory.antennas import build_channel
 from ..theory.arrays import Floats
 from ..theory.channel import Channel
 from ..theory.ese import required_snr
@@ -24,6 +25,7 @@ from ..theory.region import nearest_on_face
 from ..theory.solver import solve_path
 from .density_match import Rules, match_densities
 from .design import MAX_CHECK_DEGREE, DesignOptions, Offer, as_fractions, design_user
+from .power_levels import in_levels
 
 _COLD, _NEIGHBOUR, _WARM = (
     np.geomspace(*x) for x in ((0.08, 0.004, 16), (0.03, 0.006, 4), (0.012, 0.003, 3))
@@ -106,7 +108,7 @@ class Matching(Model):
 
     def at_full_rates(self, passes: int) -> Self:
         """After so many passes, between which the SNR moves to where the codes carry the rates."""
-        matching, limit_db = self, self.scenario.channel().shannon_limit_db
+        matching, limit_db = self, self._limit_db
         for _ in range(passes - 1):
             matching = matching.matched()
             carried = np.multiply(self.rates, matching.shares @ self.rates / sum(self.rates))
@@ -116,12 +118,22 @@ class Matching(Model):
             ).balanced()
         return matching.matched()
 
+    def _limit_db(self, rates: Floats) -> float:
+        channel = self.scenario.channel()
+        return channel.snr_for(np.ones(channel.users), float(rates.sum()))
+
     def balanced(self) -> Self:
-        """With a path along which the users' shares should be equal."""
+        """With a path along which the users' shares should be equal; or such powers, if free."""
         shares = self.shares
         if np.ptp(shares) < _UNEVEN * shares.mean():
             return self
         scenario = self.scenario.replace(snr_db=self.snr_db)
+        if self.options.powers == "auto":
+            path = scenario.vertices
+            plain = build_channel(scenario.powers, np.ones(len(shares)), scenario.bits_per_symbol)
+            asked = gaussian_rates(plain.at(self.snr_db), path) * (shares.mean() / shares) ** 0.9
+            levels = (path == 0).sum(axis=0) - 1
+            return self.replace(scenario=in_levels(self.scenario, asked, levels))
         wanted = gaussian_rates(scenario.channel(), np.array(self.path)) / shares**0.9
         return self.replace(path=path_toward(scenario, wanted).tolist())
 

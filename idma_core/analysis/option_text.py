@@ -13,6 +13,7 @@ _READERS: dict[str, Callable[[str], object]] = {
     "margin_db": parse_number,
     "check": lambda text: parse_distribution(text).fractions,
     "repeat": str.lower,
+    "powers": str.lower,
 }
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..evolution.density import evolve_densities
-from ..evolution.system import System
+from ..evolution.system import History, System
 from ..evolution.threshold import find_threshold
 from ..model import Model
 from ..scenario import Scenario
@@ -21,6 +21,7 @@ from ..theory.rates import gaussian_rates
 from ..theory.single_antenna import SingleAntenna
 from .design import LONG_MAX_DEGREE, DesignOptions, with_repetition
 from .matching import Matching, alike
+from .power_levels import with_designed_powers
 from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
@@ -33,6 +34,7 @@ MOST_REFINED_JOINTLY = 8  # distinct users; with more, each hardly moves the oth
 _LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.5, 0.12
 _EARLY_LOSS, _MOST_INFLATED = 0.039, 1.15
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
+_PATIENCE = 3000  # iterations: a run that crawls for longer counts as stalled
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
 
@@ -45,10 +47,11 @@ class Merit(Model):
     threshold_db: float
     wary_db: float
     iterations: int
+    allowed: int = MAX_ITERATIONS
 
     @property
     def cost(self) -> tuple[int, float]:
-        return max(self.iterations + 1, MAX_ITERATIONS), self.wary_db
+        return max(self.iterations + 1, self.allowed), self.wary_db
 
 
 class Refinement(Model):
@@ -95,6 +98,8 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
     options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
     snr_db = scenario.snr_db - options.margin_db
     rates = gaussian_rates(scenario.channel(snr_db), scenario.vertices)
+    if options.powers == "auto":
+        scenario = with_designed_powers(scenario, rates)
     if options.repeat == "auto":
         scenario = with_repetition(scenario, rates)
     check_code_rates(scenario, rates)
@@ -118,7 +123,7 @@ def refine_step(refinement: Refinement) -> Refinement:
     scenario, options, merit = refinement.scenario, refinement.options, refinement.merit
     system = _wary(scenario, options)
     rates = np.empty(len(system.codes))
-    rates[system.group_of] = _code_rates(scenario, options)
+    rates[system.group_of] = [code.rate for code in scenario.codes()]
     snr_db = merit.wary_db + _ABOVE_DB
     run = evolve_densities(system, snr_db)
     slopes = linearise(system, snr_db, run, options.candidates, options.check is None)
@@ -135,7 +140,7 @@ def refine_step(refinement: Refinement) -> Refinement:
                 "scenario": tried,
                 "radius": min(refinement.radius * 1.5, _FIRST_RADIUS),
             }
-        if found.iterations >= MAX_ITERATIONS:
+        if found.iterations >= found.allowed:
             changes["pace"] = refinement.pace + 0.02
     history = (*refinement.history, merit.threshold_db)
     return refinement.replace(merit=merit, history=history, **changes)
@@ -171,7 +176,13 @@ def _system(scenario: Scenario) -> System:
 
 def _threshold(system: System, guess_db: float, step_db: float) -> float | None:
     within_db = 0.004 if len(system.codes) <= MOST_REFINED_JOINTLY else 0.03
-    found, _ = find_threshold(evolve_densities, system, guess_db, step_db, within_db=within_db)
+
+    def evolve(
+        system: System, snr_db: float, start: Floats | None = None, iterations: int = 0
+    ) -> History:
+        return evolve_densities(system, snr_db, start, _PATIENCE)
+
+    found, _ = find_threshold(evolve, system, guess_db, step_db, within_db=within_db)
     return None if found is None else max(found, system.stability_db())
 
 
@@ -183,12 +194,9 @@ def _assess(
     if wary is None or true is None:
         return None
     iterations = evolve_densities(system, true + HEADROOM_DB - 0.005).iterations
-    return Merit(threshold_db=true, wary_db=wary, iterations=iterations)
-
-
-def _code_rates(scenario: Scenario, options: DesignOptions) -> Floats:
-    channel = scenario.channel(scenario.snr_db - options.margin_db)
-    return gaussian_rates(channel, scenario.vertices) * scenario.repeats / channel.code_bits
+    # Levels of power are decoded one after another.
+    allowed = MAX_ITERATIONS * (len(scenario.vertices) - 1 if options.powers == "auto" else 1)
+    return Merit(threshold_db=true, wary_db=wary, iterations=iterations, allowed=allowed)
 
 
 def check_code_rates(scenario: Scenario, rates: Floats) -> None:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..kernels.chance import uniform
 from ..kernels.lanes import ENTRY, KERNEL
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy, entropy_inverse, information, information_inverse, mmse
@@ -157,21 +158,14 @@ def _is_sound(base: np.ndarray, shape: Shape, groups: np.ndarray) -> bool:
 
 
 @njit(**KERNEL)
-def _uniform(work: _Work) -> float:
-    """Knuth's linear congruential generator."""
-    work.random[0] = work.random[0] * 6364136223846793005 + 1442695040888963407
-    return ((work.random[0] >> 33 & 0x7FFFFFFF) + 0.5) / 2**31
-
-
-@njit(**KERNEL)
 def _move(base: np.ndarray, work: _Work) -> None:
     """Add an edge, or remove one, or move it along its row or column, or trade two edges' rows."""
     rows, columns = base.shape
-    kind, i, j, a, b = _uniform(work), 0, 0, 0, 0
+    kind, i, j, a, b = uniform(work.random), 0, 0, 0, 0
     for turn in range(2):
         a, b = i, j
         while True:
-            i, j = int(_uniform(work) * rows), int(_uniform(work) * columns)
+            i, j = int(uniform(work.random) * rows), int(uniform(work.random) * columns)
             if base[i, j] or (turn and kind < 0.8):
                 break
     if kind < 0.12:
@@ -215,7 +209,7 @@ def _anneal(
             if not _is_sound(tried, shape, work.groups):
                 continue
         heat = _HOT * (_COLD / _HOT) ** (move / moves)
-        low, step = noise + heat * math.log(_uniform(work)), 2 * heat
+        low, step = noise + heat * math.log(uniform(work.random)), 2 * heat
         if move and not _decodes(tried, shape, curve, work, low):
             continue
         if not move:

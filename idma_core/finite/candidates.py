@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analysis.design import DesignOptions, with_repetition
 from ..analysis.matching import Matching, alike, path_toward
+from ..analysis.power_levels import in_levels, level_of
 from ..codes.code import Code
 from ..codes.ensemble import Ensemble
 from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
@@ -41,6 +42,8 @@ def build_candidate(
     scenario: Scenario, rates: Floats, recipe: Recipe, options: DesignOptions
 ) -> Scenario | str:
     """The scenario, which has a length, with its codes; or else why the family has none."""
+    if options.powers == "auto":
+        scenario = in_levels(scenario, _with_losses(scenario, rates), level_of(scenario, rates))
     if options.repeat != "keep":
         scenario = _repeated(scenario, rates, _LOWEST_RATES[recipe.family])
     try:
@@ -69,10 +72,14 @@ def _standard(scenario: Scenario, rates: Floats, *_: object) -> list[Code]:
 
 def _working_point(scenario: Scenario, rates: Floats) -> tuple[Scenario, Floats]:
     """Near the SNR that the codes will need, and a path that favours the short codes."""
-    losses_db = _SHORT_LOSS_DB / np.sqrt(message_bits(scenario, rates))
+    wanted = _with_losses(scenario, rates)
     near = scenario.replace(snr_db=scenario.channel().shannon_limit_db(rates) + 0.4)
-    even = np.ptp(losses_db) < 0.02
-    return near, near.vertices if even else path_toward(near, rates * 10 ** (losses_db / 10))
+    return near, near.vertices if np.ptp(wanted / rates) < 0.005 else path_toward(near, wanted)
+
+
+def _with_losses(scenario: Scenario, rates: Floats) -> Floats:
+    """The Gaussian rates that codes of this length need."""
+    return rates * 10 ** ((0.2 + _SHORT_LOSS_DB / np.sqrt(message_bits(scenario, rates))) / 10)
 
 
 def _protographs(

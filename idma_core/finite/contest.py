@@ -240,7 +240,9 @@ class Contest(Model):
 
     def _loss_db(self, share: float, target: Target) -> float:
         given = self.rates_at(share), self.scenario.length or 0, target.frame_error_rate
-        return normal_approximation_db(self.scenario.channel(), *given) - self._limit_db(share)
+        loss_db = normal_approximation_db(self.scenario.channel(), *given) - self._limit_db(share)
+        # Outage costs a code only what it costs the best one.
+        return (loss_db + 1) / 2.1 if self.scenario.fades_slowly else loss_db
 
     def _usual_share(self, recipe: Recipe, spare_db: float) -> float:
         return self._share_for(_USUAL_GAP_DB[recipe.family] + spare_db)

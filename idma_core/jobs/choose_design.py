@@ -3,6 +3,7 @@
 from typing import Literal
 
 from ..analysis import DesignOptions
+from ..analysis.wording import NO_THRESHOLD
 from ..errors import InputError
 from ..scenario import Scenario
 from ..simulation.target import Target
@@ -25,9 +26,13 @@ def design_request(
     """A job's kind, scenario and settings. A fit also takes the length of the present codes."""
     if method == "paper" and (length or target):
         raise InputError("length", "Algorithm 1 is for very long codes; add --fit or --refine")
+    if method == "paper" and options.powers == "auto":
+        raise InputError("powers", "are not chosen by Algorithm 1; add --fit or --refine")
     if method != "paper":
         length = length or scenario.length or (scenario.fixed_length() if method == "fit" else None)
     settings = {"options": options.model_dump(mode="json"), "fit": method == "fit"}
+    if length is None and scenario.fades_slowly:
+        raise InputError("fading", f"{NO_THRESHOLD}. So design for a length and an error rate")
     if length is None and target is None:
         return "design", scenario, settings | {"refine": method == "refine"}
     settings["target"] = (target or Target()).model_dump()
