@@ -20,10 +20,21 @@ from .numba_cache import choose_cache_folder as _choose_cache_folder
 from .presets import load_preset
 from .scenario import Scenario, User
 from .scenario_file import load_scenario
+from .theory.fading import Fading
 from .version import VERSION as __version__
 
 if _typing.TYPE_CHECKING:
-    from .api import Requirement, Results, Verdict, design, required, simulate, threshold
+    from .api import (
+        Requirement,
+        Results,
+        Verdict,
+        allocate,
+        design,
+        load,
+        required,
+        simulate,
+        threshold,
+    )
 
 _choose_cache_folder()
 
@@ -31,6 +42,7 @@ __all__ = [
     "Convolutional",
     "CurveCode",
     "Ensemble",
+    "Fading",
     "InputError",
     "MatrixCode",
     "NrCode",
@@ -43,7 +55,9 @@ __all__ = [
     "Verdict",
     "WifiCode",
     "__version__",
+    "allocate",
     "design",
+    "load",
     "load_code",
     "load_preset",
     "load_scenario",

@@ -9,14 +9,24 @@ import numpy as np
 from . import analysis, simulation
 from .analysis import Verdict
 from .errors import InputError, quote
-from .jobs import KINDS, Method, RequiredJob, design_request
+from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
 from .jobs.foreground import run_on
 from .scenario import Scenario
 from .simulation import Requirement, Results
 from .simulation.settings import GRAPHS_VERSION
 from .simulation.target import target_of
 
-__all__ = ["Requirement", "Results", "Verdict", "design", "required", "simulate", "threshold"]
+__all__ = [
+    "Requirement",
+    "Results",
+    "Verdict",
+    "allocate",
+    "design",
+    "load",
+    "required",
+    "simulate",
+    "threshold",
+]
 
 
 def design(
@@ -29,6 +39,7 @@ def design(
     ber: float | None = None,
     per_user: bool = False,
     repeat: Literal["auto", "keep"] | None = None,
+    powers: Literal["auto", "keep"] = "keep",
     degrees: Sequence[int] | None = None,
     max_degree: int | None = None,
     margin_db: float = 0.0,
@@ -43,10 +54,11 @@ def design(
     neither, they are those of the paper's Algorithm 1, which warns if they exceed capacity.
 
     With a `length`, here or in the scenario, the first two give fixed matrices that simulation
-    chose for the target `fer` (0.01) or `ber`, in up to about `seconds` of CPU time. `degrees` are
-    the variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check
-    degree. Codes are designed for `margin_db` less SNR than the scenario has. More `workers` than
-    one are processes, so a script must guard its main code.
+    chose for the target `fer` (0.01) or `ber`, in up to about `seconds` of CPU time. With
+    `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
+    variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
+    Codes are designed for `margin_db` less SNR than the scenario has. More `workers` than one are
+    processes, so a script must guard its main code.
 
     >>> from idma_core import User
     >>> coded = design(Scenario(snr_db=0, users=[User(power=1)]), max_degree=8, check={6: 1})
@@ -56,7 +68,7 @@ def design(
     if fit and refine:
         raise InputError("fit", "changes the rates, and refine holds them; give one of the two")
     given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
-    options = analysis.DesignOptions.parse(given | {"repeat": repeat})
+    options = analysis.DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
     method: Method = "fit" if fit else "refine" if refine else "paper"
     target = target_of(fer, ber, per_user)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
@@ -78,6 +90,7 @@ def required(
     seconds: float = 120.0,
     iterations: int = 1000,
     schedule: Literal["flooding", "layered"] = "flooding",
+    receiver: Literal["iterative", "noise", "sic"] = "iterative",
     seed: int = 1,
     workers: int = 1,
 ) -> Requirement:
@@ -95,13 +108,59 @@ def required(
     frame = {"snr_db": [0.0], "iterations": iterations, "schedule": schedule, "seed": seed}
     settings = {
         "target": target_of(fer, ber, per_user) or {},
-        "frame": frame | ({} if length is None else {"length": length}),
+        "frame": frame | {"receiver": receiver} | ({} if length is None else {"length": length}),
         "within_db": within_db,
         "seconds": seconds,
     }
     run_on(job := RequiredJob(scenario, settings), workers)
     assert job.requirement
     return job.requirement
+
+
+def allocate(
+    scenario: Scenario,
+    *,
+    spread_db: float | None = None,
+    levels: int | None = None,
+    fer: float | None = None,
+    ber: float | None = None,
+    per_user: bool = False,
+    seconds: float = 50.0,
+    workers: int = 1,
+) -> Scenario:
+    """The scenario with the powers, and the least SNR, at which its codes decode.
+
+    The received powers lie within `spread_db`, on at most so many `levels`. Density evolution
+    confirms the SNR. If the scenario has a length, simulation does, for the `fer` (0.01) or the
+    `ber` (1e-4 for codes without a threshold), in about `seconds` of CPU time.
+
+    >>> from idma_core import Ensemble, User
+    >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}))
+    >>> threshold(allocate(Scenario(snr_db=0, users=[user] * 3))).decodes
+    True
+    """
+    limits = {"spread_db": spread_db, "levels": levels, "seconds": seconds}
+    run_on(
+        job := AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user)}), workers
+    )
+    assert job.designed
+    return job.designed
+
+
+def load(
+    scenario: Scenario, users: Sequence[int] = range(1, 33), *, ber: float = 1e-4, workers: int = 1
+) -> list[dict[str, Any]]:
+    """The Eb/N0 that so many `users` like the first need, with baselines: a row for each number.
+
+    The keys are those of `idma load --json`. A code without a threshold must reach the `ber`.
+
+    >>> from idma_core import Ensemble, User
+    >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}), repeat=4)
+    >>> [round(row["equal_db"], 1) for row in load(Scenario(snr_db=0, users=[user]), [1, 8])]
+    [1.1, 5.7]
+    """
+    run_on(job := LoadJob(scenario, {"users": [*map(int, users)], "ber": ber}), workers)
+    return job.rows()
 
 
 def threshold(
@@ -139,6 +198,7 @@ def simulate(
     seconds: float | None = None,
     iterations: int = 1000,
     schedule: Literal["flooding", "layered"] = "flooding",
+    receiver: Literal["iterative", "noise", "sic"] = "iterative",
     seed: int = 1,
     graphs: int = GRAPHS_VERSION,
 ) -> Results:
@@ -147,8 +207,9 @@ def simulate(
     Each sum SNR in `snr_db`, by default the scenario's, gets `frames` frames, or fewer if it
     reaches `frame_errors` frames in error or `seconds` of CPU time. A frame has `length` bits in
     each stream: by default the scenario's or the codes' own, and else 10,000. It takes at most
-    `iterations`. The `seed` fixes graphs, interleavers, messages and noise. `graphs=1` draws the
-    graphs of release 0.1, to repeat one of its runs.
+    `iterations`. The `receiver` is IDMA's, or takes interference as "noise", or cancels hard
+    decisions in turn ("sic"). The `seed` fixes graphs, interleavers, messages and noise. `graphs=1`
+    draws the graphs of release 0.1, to repeat one of its runs.
 
     >>> from idma_core import load_preset
     >>> results = simulate(load_preset("case-1"), [-3, 4], length=2000, frames=2)
@@ -163,6 +224,7 @@ def simulate(
             "seconds": seconds,
             "iterations": iterations,
             "schedule": schedule,
+            "receiver": receiver,
             "seed": seed,
             "graphs": graphs,
             **({} if length is None else {"length": length}),

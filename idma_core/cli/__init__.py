@@ -9,6 +9,7 @@ from .design import design
 from .files import export, inspect
 from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
+from .plan import allocate, load
 from .required import required
 from .serve import serve
 from .simulate import simulate
@@ -28,6 +29,8 @@ app.command()(design)
 app.command()(threshold)
 app.command()(required)
 app.command()(simulate)
+app.command()(allocate)
+app.command()(load)
 app.command()(inspect)
 app.command()(export)
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -45,6 +45,12 @@ BerOption = Annotated[str | None, typer.Option(metavar="P", help="Or a bit error
 PerUserFlag = Annotated[
     bool, typer.Option("--per-user", help="Count each user's own errors; the worst must meet it.")
 ]
+ReceiverOption = Annotated[
+    Literal["iterative", "noise", "sic"],
+    typer.Option(
+        help="IDMA's; or one that takes interference as noise, or cancels hard decisions."
+    ),
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 
@@ -80,7 +86,12 @@ def as_flags(*keys: str) -> Iterator[None]:
         yield
     except InputError as error:
         key = error.field.partition("[")[0].rpartition(".")[2]
-        flag = {"snr_db": "snr", "start_db": "snr", "within_db": "within"}.get(key, key)
+        flag = {
+            "snr_db": "snr",
+            "start_db": "snr",
+            "within_db": "within",
+            "spread_db": "spread",
+        }.get(key, key)
         field = "--" + flag.replace("_", "-") if key in keys else error.field
         raise InputError(field, error.message) from None
 

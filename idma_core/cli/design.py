@@ -39,6 +39,9 @@ def design(
         Literal["auto", "keep"] | None,
         text_option("Choose the repetitions, or keep them; auto with --fit or a length."),
     ] = None,
+    powers: Annotated[
+        Literal["auto", "keep"], typer.Option(help="Choose the powers too, for high sum rates.")
+    ] = "keep",
     degrees: Annotated[str | None, text_option("Variable degrees, such as 2:1:10,20.")] = None,
     max_degree: Annotated[str | None, text_option("The largest variable degree.")] = None,
     margin: Annotated[str | None, text_option("Design for this many dB less SNR.")] = None,
@@ -58,7 +61,7 @@ def design(
         raise InputError("--fit", "changes the rates, and --refine holds them; give one of the two")
     scenario = open_scenario(source)
     texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
-    options = parse_options(texts | {"repeat": repeat})
+    options = parse_options(texts | {"repeat": repeat, "powers": powers})
     with as_flags("length", "fer", "ber", "seconds"):
         kind, scenario, settings = design_request(
             scenario,

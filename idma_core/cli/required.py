@@ -12,6 +12,7 @@ from .arguments import (
     GraphsOption,
     JsonFlag,
     PerUserFlag,
+    ReceiverOption,
     ScenarioArgument,
     SchedulerOption,
     WorkersOption,
@@ -37,6 +38,7 @@ def required(
     snr: Annotated[str | None, text_option("Where to look first, in dB.")] = None,
     iterations: Annotated[str | None, text_option("The most for a frame; 1,000.")] = None,
     schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
+    receiver: ReceiverOption = "iterative",
     seed: Annotated[str | None, text_option("Fixes graphs and noise; 1.")] = None,
     graphs: GraphsOption = None,
     workers: WorkersOption = None,
@@ -55,7 +57,7 @@ def required(
         each = {key: parse_count(text, key) for key, text in frame.items() if text is not None}
         settings = {
             "target": read_target(fer, ber, per_user) or {},
-            "frame": {"snr_db": [0.0], "schedule": schedule, **each},
+            "frame": {"snr_db": [0.0], "schedule": schedule, "receiver": receiver, **each},
             **{key: parse_count(text, key) for key, text in counts.items() if text is not None},
             **{key: parse_number(text, key) for key, text in numbers.items() if text is not None},
         }
@@ -71,7 +73,8 @@ def required(
         )
     elif found:
         typer.echo(f"{found.headline(scenario.snr_db)}.\n{found.explanation()}\n")
-        rows = {"Shannon limit": found.limit_db, "normal approximation": found.bound_db}
+        bound = "outage" if scenario.fades_slowly else "normal approximation"
+        rows = {"Shannon limit": found.limit_db, bound: found.bound_db}
         rows |= {} if found.snr_db is None else {found.outcome: found.snr_db}
         print_table(["", "sum SNR, dB"], [[name, f"{x:.2f}"] for name, x in rows.items()])
     raise typer.Exit(status)

@@ -12,6 +12,7 @@ from .arguments import (
     CodeOption,
     GraphsOption,
     JsonFlag,
+    ReceiverOption,
     ScenarioArgument,
     SchedulerOption,
     WorkersOption,
@@ -48,6 +49,7 @@ def simulate(
     iterations: Annotated[str | None, _count("Most iterations a frame; 1,000 by default.")] = None,
     seconds: Annotated[str | None, _count("End a point after this much CPU time.")] = None,
     schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
+    receiver: ReceiverOption = "iterative",
     seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
     graphs: GraphsOption = None,
     workers: WorkersOption = None,
@@ -76,7 +78,14 @@ def simulate(
         points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
         limit = None if seconds is None else parse_number(seconds, "seconds")
         sweep = Sweep(
-            scenario, {"snr_db": points, "seconds": limit, "schedule": schedule, **counts}
+            scenario,
+            {
+                "snr_db": points,
+                "seconds": limit,
+                "schedule": schedule,
+                "receiver": receiver,
+                **counts,
+            },
         )
 
     processes = worker_count(workers)

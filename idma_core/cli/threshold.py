@@ -22,6 +22,12 @@ def threshold(
 
     scenario = open_scenario(source, code)
     rates = scenario.code_rates()
+    if scenario.fades_slowly:
+        remark(f"Note: {wording.NO_THRESHOLD}; use `idma required` or `idma simulate`.")
+        known = {"rates": rates.tolist(), "snr_db": scenario.snr_db, "outage": scenario.outage()}
+        unknown = dict.fromkeys(("limit_db", "exit_db", "de_db", "decodes"))
+        (print_json(known | unknown) if as_json else typer.echo(wording.outage(scenario)))
+        return
     remark("Finding thresholds; the first run also compiles the kernels.")
     estimate = exit_verdict(scenario)
     truth = de_verdict(scenario, interference) if scenario.has_decoders else None

@@ -1,10 +1,12 @@
 """The job queue: records on disk, one dispatcher, and short tasks on shared workers."""
 
+from .allocate import AllocateJob
 from .choose_design import Design, Method, design_request
 from .design import DesignJob
 from .fairness import queue_positions
 from .kinds import KINDS
 from .length_design import LengthDesignJob
+from .load import LoadJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
 from .record import Job
 from .required import RequiredJob
@@ -14,6 +16,7 @@ from .work import Json
 
 __all__ = [
     "KINDS",
+    "AllocateJob",
     "Design",
     "DesignJob",
     "EstimateJob",
@@ -21,6 +24,7 @@ __all__ = [
     "Json",
     "LayersJob",
     "LengthDesignJob",
+    "LoadJob",
     "MatrixJob",
     "Method",
     "OneTask",

@@ -1,7 +1,9 @@
 """The kinds of job. Records store these names, so a name never changes."""
 
+from .allocate import AllocateJob
 from .design import DesignJob
 from .length_design import LengthDesignJob
+from .load import LoadJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
 from .required import RequiredJob
 from .sweep import Sweep
@@ -13,6 +15,8 @@ KINDS: dict[str, type[Work]] = {
     "design": DesignJob,
     "length design": LengthDesignJob,
     "required": RequiredJob,
+    "allocate": AllocateJob,
+    "load": LoadJob,
     "samples": SamplesJob,
     "estimate": EstimateJob,
     "layers": LayersJob,

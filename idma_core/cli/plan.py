@@ -1,0 +1,104 @@
+"""`idma allocate` and `idma load`: the powers that given codes need, and how many users fit."""
+
+from typing import Annotated
+
+import typer
+
+from ..numbers import parse_count, parse_counts, parse_number
+from ..scenario_file import format_scenario
+from .arguments import (
+    BerOption,
+    CodeOption,
+    FerOption,
+    JsonFlag,
+    PerUserFlag,
+    ScenarioArgument,
+    SchedulerOption,
+    WorkersOption,
+    as_flags,
+    open_scenario,
+    read_target,
+    text_option,
+)
+from .output import print_json, print_table, remark
+from .running import run
+
+_COLUMNS = {
+    "limit_db": "Shannon",
+    "equal_db": "IDMA, equal",
+    "allocated_db": "IDMA, allocated",
+    "orthogonal_db": "taking turns",
+    "noise_db": "as noise",
+    "sic_db": "hard SIC",
+}
+
+
+def allocate(
+    source: ScenarioArgument,
+    spread: Annotated[str | None, text_option("The most dB between the users' powers.")] = None,
+    levels: Annotated[str | None, text_option("The most distinct powers; 24.")] = None,
+    length: Annotated[str | None, text_option("Confirm by simulation at this length.")] = None,
+    fer: FerOption = None,
+    ber: BerOption = None,
+    per_user: PerUserFlag = False,
+    seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 50.")] = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    code: CodeOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,
+) -> None:
+    """Print the scenario with the powers, and the least SNR, at which its codes decode."""
+    from ..jobs import AllocateJob  # loads numba
+
+    scenario, numbers = open_scenario(source, code), {"spread_db": spread, "seconds": seconds}
+    with as_flags(*numbers, "levels", "length", "fer", "ber"):
+        scenario = scenario.replace(length=parse_count(length, "length")) if length else scenario
+        settings = {key: parse_number(text, key) for key, text in numbers.items() if text}
+        counts = {"levels": None if levels is None else parse_count(levels, "levels")}
+        job = AllocateJob(
+            scenario, {"target": read_target(fer, ber, per_user), **settings, **counts}
+        )
+    status = run(job, job.summary, workers, scheduler)
+    if job.designed:
+        remark(f"W{job.summary()[1:]}.")
+        typer.echo(format_scenario(job.designed), nl=False)
+    raise typer.Exit(status)
+
+
+def load(
+    source: ScenarioArgument,
+    users: Annotated[
+        str, typer.Option(help="The numbers of users, such as 1:32 or 1,2,4.")
+    ] = "1:32",
+    ber: Annotated[str, typer.Option(help="What a code with no threshold must reach.")] = "1e-4",
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    code: CodeOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find the Eb/N0 that users like the first need, against their number, with baselines."""
+    from ..jobs import LoadJob  # loads numba
+
+    scenario = open_scenario(source, code)
+    with as_flags("users", "ber"):
+        job = LoadJob(
+            scenario, {"users": parse_counts(users, "users"), "ber": parse_number(ber, "ber")}
+        )
+    status = run(job, lambda: f"{len(job.points)} of {len(job.counts)} points", workers, scheduler)
+    rows = job.rows()
+    remark("Eb/N0 in dB, for very long codes. Equal powers are by DE; the rest are estimates.")
+    if as_json:
+        print_json({"points": rows})
+        raise typer.Exit(status)
+    cells = [
+        [str(row["users"]), f"{row['sum_rate']:.3f}"]
+        + ["-" if row.get(key) is None else f"{row[key]:.2f}" for key in _COLUMNS]
+        for row in rows
+    ]
+    print_table(["users", "sum rate", *_COLUMNS.values()], cells)
+    for key in ("orthogonal", "noise", "sic") if job.baselines else ():
+        for row in [row for row in rows if row[f"{key}_db"] is not None][-1:]:
+            typer.echo(
+                f"{_COLUMNS[key + '_db']}, at {row['users']} users: {row[key + '_settings']}."
+            )
+    raise typer.Exit(status)

@@ -1,0 +1,6 @@
+"""Planning a system around given codes: their powers, their load, and the alternatives."""
+
+from .allocation import Allocation, AllocationOptions
+from .load import Baselines, LoadPoint, crowd_at, crowd_of
+
+__all__ = ["Allocation", "AllocationOptions", "Baselines", "LoadPoint", "crowd_at", "crowd_of"]

@@ -1,0 +1,67 @@
+"""What planning knows of a decoder: its MSE at convergence, and the ρ at which it is done."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..codes.code import Code
+from ..codes.dec_curve import DecCurve
+from ..codes.ensemble import Ensemble
+from ..evolution.curves import code_curve
+from ..evolution.density import evolve_densities
+from ..evolution.exit_recursion import evolve_exit
+from ..evolution.system import DECODED_BER, MAX_ITERATIONS, History, System
+from ..evolution.threshold import find_threshold
+from ..scenario import Scenario
+from ..theory.antennas import build_channel
+from ..theory.arrays import Floats
+
+GRADUAL_BER = 1e-4  # at which a code without a threshold counts as decoded, by default
+_HOPELESS_DB = 40.0  # above the Shannon limit
+
+
+@lru_cache(maxsize=64)
+def measured_curve(code: Code, repeat: int) -> DecCurve:
+    """By density evolution for an irregular ensemble, for which the EXIT model is too hopeful."""
+    code = code.analysed
+    if not isinstance(code, Ensemble) or len(code.variable_degrees) == 1:
+        return code_curve(code, repeat)
+    system = System.of(build_channel(np.ones(1), np.ones(1), 2), [code], [repeat])
+    guess_db = 10 * np.log10(code_curve(code, repeat).threshold)
+    top_db = max(find_threshold(evolve_densities, system, guess_db)[0] or 60, system.stability_db())
+    points_db, state, mse = top_db - np.geomspace(20, 0.004, 90), None, [1.0]
+    for snr_db in points_db:
+        history = evolve_densities(system, snr_db, state, 400)
+        state, mse = history.state, [*mse, float(history.mse[-1, 0])]
+    return DecCurve(
+        np.append(0, 10 ** (np.append(points_db, top_db) / 10)), np.array([*mse, mse[-1]])
+    )
+
+
+def needed_snr(curve: DecCurve, ber: float) -> float:
+    """The ρ of one copy at which it has decoded, or has reached that BER if it has no threshold."""
+    if curve.ber is None:
+        return curve.threshold
+    return float(np.interp(-np.log(ber), -np.log(curve.ber), curve.snr))
+
+
+def least_snr_db(scenario: Scenario, ber: float, guess_db: float) -> float | None:
+    """By density evolution, to 0.02 dB. Users without a threshold must each reach that BER."""
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
+    allowed = np.array([DECODED_BER if code.is_sharp else ber for code in system.codes])
+    model = evolve_densities if scenario.has_decoders else evolve_exit
+
+    def evolve(
+        system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
+    ) -> History:
+        history = model(system, snr_db, start, iterations // 10)
+        return replace(history, converged=bool((history.ber[-1] < allowed).all()))
+
+    limit_db = scenario.shannon_limit_db()
+    if guess_db > limit_db + _HOPELESS_DB:
+        guess_db = limit_db + 10
+        if not evolve(system, min(limit_db + _HOPELESS_DB, 80)).converged:
+            return None
+    found, _ = find_threshold(evolve, system, guess_db, 0.15, within_db=0.02)
+    return None if found is None else max(found, system.stability_db(), limit_db)

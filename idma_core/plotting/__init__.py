@@ -1,0 +1,1 @@
+"""Figures as plain dicts in Plotly's schema, which the pages show and the exports redraw."""
