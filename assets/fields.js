@@ -31,9 +31,12 @@
         if (!node.isConnected || !node.querySelectorAll) continue;
         if (node.dataset.field) adopt(node);
         else node.querySelectorAll("[data-field]").forEach(adopt);
+        for (const menu of [node.closest("select"), ...node.querySelectorAll("select")]) {
+          if (menu?.dataset.chosen) menu.value = menu.dataset.chosen;
+        }
       }
     }
-  }).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-field"] });
+  }).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-field", "data-chosen"] });
 
   // Chrome also blurs an input that is being removed, which is no reason to send it.
   const unsent = new WeakSet();

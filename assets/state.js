@@ -157,7 +157,8 @@
     else commands[button?.id]?.();
   });
   document.addEventListener("change", ({ target }) => {
-    if (target.matches("select[data-edit]")) send(target, { text: target.value });
+    const restore = (taken) => !taken && target.dataset.chosen && (target.value = target.dataset.chosen);
+    if (target.matches("select[data-edit]")) send(target, { text: target.value }).then(restore);
     if (target.dataset.menu) target.value = "";
   });
   document.addEventListener("keydown", (event) => {

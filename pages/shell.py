@@ -44,6 +44,7 @@ def _header() -> html.Header:
             id={"nav": page["relative_path"]},
         )
         for page in dash.page_registry.values()
+        if not page.get("unlisted")
     ]
     actions = [
         html.Button("Undo", id="undo", title="Take back the last change (Ctrl+Z)", disabled=True),

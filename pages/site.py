@@ -9,7 +9,7 @@ from idma_core import InputError
 from idma_core.codes import look_up_large_matrices
 from idma_core.environment import url_prefix
 
-from . import api, explore, layers, learn, match, shell, simulate
+from . import api, explore, learn, match, plan, shell, simulate
 from .gate import Gate
 from .widgets.controls import sentence
 from .widgets.jobs import issue_cookie
@@ -20,9 +20,14 @@ MAX_REQUEST_BYTES = 60_000_000
 # path, name, the question the page answers, layout
 PAGES = [
     ("/", "Explore", "Which rates does a path give, and which path gives these rates?", explore),
-    ("/match", "Match", "Do these codes fit this path, and what would fit better?", match),
-    ("/simulate", "Simulate", "Does it decode at finite length?", simulate),
-    ("/layers", "Layers", "How many layers does each user need at high rates?", layers),
+    ("/match", "Match", "Do these codes decode, at my length, and what would do better?", match),
+    (
+        "/simulate",
+        "Simulate",
+        "What are the error rates, and does the decoder follow the path?",
+        simulate,
+    ),
+    ("/plan", "Plan", "How many users fit, at which powers, and what does IDMA gain?", plan),
     ("/learn", "Learn", "Why does it work? Lessons, and the paper recomputed", learn),
 ]
 
@@ -54,6 +59,9 @@ def build_app(name: str, assets: Path) -> dash.Dash:
             order=order,
             layout=page.layout,
         )
+    dash.register_page(
+        "layers", path="/layers", title="Plan · IDMA", layout=plan.layers_layout, unlisted=True
+    )
     app.layout = shell.layout()
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.wsgi_app = Gate(app.server.wsgi_app, MAX_REQUEST_BYTES)

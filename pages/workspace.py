@@ -12,15 +12,15 @@ from dash.exceptions import PreventUpdate
 from pydantic import Field, field_validator, model_validator
 
 from idma_core import InputError, Scenario, load_preset
+from idma_core.crowds import as_rows, crowds
 from idma_core.formats import BerCurve
 from idma_core.jobs import local_store
 from idma_core.model import Count, Model, Number
+from idma_core.plotting.error_rates import Style
 from idma_core.presets import PRESETS
 from idma_core.scenario_file import parse_json
 from idma_core.simulation import Target
 from idma_core.theory import Floats, check_path, gaussian_rates
-
-from .crowds import as_rows, crowds
 
 MAX_PINS = MAX_OVERLAYS = 4
 USERS_SHOWN = 6
@@ -44,6 +44,9 @@ class View(Model):
     perspective: Literal["edge", "node"] = "edge"
     interference: Literal["gaussian", "true"] = "gaussian"
     target: Target = Target()
+    plot: Style = Style()
+    baselines: bool = False
+    most_users: Annotated[Count, Field(ge=2, le=256)] = 32  # of the load chart
     seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0  # of the last Rayleigh draw
     loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # that the Layers page allows
     equal_users: Annotated[

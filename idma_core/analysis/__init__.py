@@ -7,7 +7,6 @@ from .layers import LayerReport, Split, layer_report
 from .option_text import parse_options
 from .refine import Refinement, refine_codes, refine_step, start_refinement
 from .results import Densities, Trajectory, Tunnel, Verdict
-from .staggering import stagger_powers
 from .verdict import de_verdict, exit_verdict, first_iterations, tunnel, verdict_seconds
 from .wording import antenna_caveat
 
@@ -32,7 +31,6 @@ __all__ = [
     "parse_options",
     "refine_codes",
     "refine_step",
-    "stagger_powers",
     "start_refinement",
     "tunnel",
     "verdict_seconds",

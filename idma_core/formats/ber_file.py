@@ -25,6 +25,7 @@ class BerCurve(Model):
 
     name: Annotated[str, Field(max_length=200)] = ""
     axis: Literal["snr", "ebn0"]
+    rate: Annotated[Literal["ber", "fer"], Field(exclude_if=lambda kind: kind == "ber")] = "ber"
     points: Annotated[
         tuple[
             tuple[Annotated[Number, Field(ge=-300, le=300)], Annotated[Number, Field(ge=0, le=1)]],

@@ -4,7 +4,16 @@ A control names its edit in a `data-edit` attribute. assets/state.js sends edits
 each with the result of the one before, so that quick edits cannot overwrite each other.
 """
 
-from . import antennas, codes, paths, scenario_and_view, users
+from . import antennas, codes, paths, proposals, scenario_and_view, users
 from .registry import Edited, apply_edit
 
-__all__ = ["Edited", "antennas", "apply_edit", "codes", "paths", "scenario_and_view", "users"]
+__all__ = [
+    "Edited",
+    "antennas",
+    "apply_edit",
+    "codes",
+    "paths",
+    "proposals",
+    "scenario_and_view",
+    "users",
+]

@@ -22,15 +22,31 @@ from .users import change_user
 
 
 @edit
-def set_antennas(workspace: Workspace, value: Literal["one", "mimo"]) -> Scenario:
-    scenario = workspace.scenario
-    if value == "one":
-        return _with_matrices(scenario, [None] * len(scenario.users))
-    if scenario.users[0].channel:
-        return scenario
-    if len(scenario.users) == 2:
-        return _with_matrices(scenario, matrices_at_angle(45))
-    return _resized(workspace, 2, [1] * len(scenario.users))
+def set_channel(
+    workspace: Workspace, text: Literal["one", "mimo", "phase", "rayleigh", "rice"]
+) -> Scenario:
+    law, users = workspace.scenario.fading, workspace.scenario.users
+    workspace = workspace.replace(scenario=workspace.scenario.replace(fading=None))
+    if text == "mimo" and users[0].channel:
+        return workspace.scenario
+    if text == "mimo" and len(users) == 2:
+        return _with_matrices(workspace.scenario, matrices_at_angle(45))
+    if text == "mimo":
+        return _resized(workspace, 2, [1] * len(users))
+    fading = {**dict(law or {}), "model": text, "k_factor_db": None} if text != "one" else None
+    return _with_matrices(workspace.scenario, [None] * len(users)).replace(fading=fading)
+
+
+@edit
+def set_fading(
+    workspace: Workspace, key: Literal["coherence", "k_factor_db", "receive_antennas"], text: str
+) -> Scenario:
+    if (law := workspace.scenario.fading) is None:
+        raise InputError("", "the channel no longer fades; try again")
+    value: object = "frame"
+    if key != "coherence" or text.strip().lower() not in ("frame", "each frame"):
+        value = (parse_number if key == "k_factor_db" else parse_count)(text, key)
+    return workspace.scenario.replace(fading=law.replace(**{key: value}))
 
 
 @edit

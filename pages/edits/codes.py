@@ -3,12 +3,10 @@
 from typing import Any
 
 from idma_core import CurveCode, InputError, MatrixCode, Scenario
-from idma_core.analysis import stagger_powers
+from idma_core.crowds import who
 from idma_core.formats import parse_code_file, require_code_text
-from idma_core.jobs import DesignJob, LengthDesignJob, served_store
 from idma_core.numbers import parse_number
 
-from ..crowds import who
 from ..widgets.controls import sentence
 from ..workspace import Workspace
 from .registry import Edited, edit, require
@@ -50,31 +48,3 @@ def type_code_rate(workspace: Workspace, user: int, text: str, count: int = 1) -
     if not isinstance(code, CurveCode):
         raise InputError("", "only a measured curve has a rate to type; reload the page")
     return change_user(workspace.scenario, user, count, code=code.replace(rate=parse_number(text)))
-
-
-@edit
-def stagger(workspace: Workspace) -> Edited:
-    before, after = workspace.scenario, stagger_powers(workspace.scenario)
-    note = (
-        f"the powers are staggered, the path is SIC, and the SNR is now {after.snr_db:g} dB, "
-        f"not {before.snr_db:g} dB. Undo takes this back"
-    )
-    return Edited(workspace.replace(scenario=after), note)
-
-
-@edit
-def use_design(workspace: Workspace, job: str) -> Edited:
-    """Its users and length. The SNR and the path stay as they are now, if they still fit."""
-    record = served_store().get(job) if job.isalnum() else None
-    work = served_store().open(record) if record and record.kind else None
-    if not isinstance(work, DesignJob | LengthDesignJob) or not (designed := work.designed):
-        raise InputError("", "that design is no longer there; design again")
-    present, note = workspace.scenario, ""
-    if len(present.users) != len(designed.users):
-        raise InputError("", f"these codes are for {len(designed.users)} users; design again")
-    pairs = list(zip(present.users, designed.users, strict=True))
-    if any(old.layers != new.layers for old, new in pairs):
-        note = "the design added layers, since one symbol cannot carry some users' rates"
-    users = [old.replace(code=new.code, repeat=new.repeat, layers=new.layers) for old, new in pairs]
-    changed = present.replace(users=users, length=designed.length)
-    return Edited(workspace.replace(scenario=changed), note)

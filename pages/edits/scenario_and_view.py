@@ -39,14 +39,24 @@ def rename(workspace: Workspace, text: str) -> Scenario:
 
 
 @edit
-def set_view(workspace: Workspace, key: str, value: str | int | tuple[int, int]) -> Workspace:
+def set_view(
+    workspace: Workspace, key: str, value: str | bool | int | tuple[int, int]
+) -> Workspace:
     return workspace.replace(view=workspace.view.replace(**{key: value}))
 
 
 @edit
-def type_view(workspace: Workspace, key: Literal["loss", "equal_users"], text: str) -> Workspace:
-    value = parse_number(text, key) if key == "loss" else parse_numbers(text, key)
+def type_view(
+    workspace: Workspace, key: Literal["loss", "equal_users", "most_users"], text: str
+) -> Workspace:
+    value = parse_number(text, key) if key != "equal_users" else parse_numbers(text, key)
     return workspace.replace(view=workspace.view.replace(**{key: value}))
+
+
+@edit
+def set_plot(workspace: Workspace, key: str, value: str | bool) -> Workspace:
+    plot = workspace.view.plot.replace(**{key: value})
+    return workspace.replace(view=workspace.view.replace(plot=plot))
 
 
 @edit
@@ -59,7 +69,7 @@ def open_overlay(workspace: Workspace, content: str, name: str = "") -> Edited:
     if len(workspace.overlays) == MAX_OVERLAYS:
         raise InputError("", f"{MAX_OVERLAYS} curves are overlaid already; remove one first")
     curve = parse_ber_curve(uploaded_bytes(content), name)
-    placed = ", and placed by the upper axis" if curve.axis == "ebn0" else ""
+    placed = ", and converted at this run's rate" if curve.axis == "ebn0" else ""
     return Edited(workspace.replace(overlays=[*workspace.overlays, curve]), curve.echo + placed)
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from idma_core.plotting.theme import PIN_NAMES, user_colour
 from idma_core.theory import Floats
 
-from ..figures.theme import PIN_NAMES, user_colour
 from ..widgets.symbols import CARRIED, user_mark
 from ..workspace import Workspace
 

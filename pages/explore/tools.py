@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from idma_core.plotting.theme import PIN_NAMES
+
 from ..figures.exit_chart import ese_panels
 from ..figures.region import order_name
-from ..figures.theme import PIN_NAMES
 from ..widgets.axis_choice import axis_selects
-from ..widgets.controls import button, choice, text_field
+from ..widgets.controls import button, choice, select, text_field, toggle
 from ..workspace import Workspace
 from .view import region_kind, shows_cube
 
@@ -91,10 +92,12 @@ def overview_hint(workspace: Workspace) -> str:
 
 
 def region_tools(workspace: Workspace) -> Any:
-    if len(workspace.scenario.users) != 3:
-        return None
-    views = {"face": "Face", "polytope": "3-D", "bars": "Bars"}
-    return choice("View of the region", views, workspace.view.region, "set_view", key="region")
+    view, views = workspace.view, {"face": "Face", "polytope": "3-D", "bars": "Bars"}
+    title = "Also show the rates of taking turns, and of taking interference as noise"
+    baselines = toggle("Alternatives", title, view.baselines, "set_view", key="baselines")
+    if len(workspace.scenario.users) != 3 or view.baselines:
+        return baselines
+    return [select("View of the region", views, view.region, "set_view", key="region"), baselines]
 
 
 def region_hint(workspace: Workspace) -> str:

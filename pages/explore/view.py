@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from idma_core.plotting.theme import Figure, blank_figure
+
 from ..figures import field, region
 from ..figures.exit_chart import area_figure, area_panels, placed_traces
-from ..figures.theme import Figure, blank_figure
 from ..workspace import Workspace
 from .rate_table import rate_cells, shares_gradient
 
@@ -21,7 +22,8 @@ _REGIONS = {
 
 
 def region_kind(workspace: Workspace) -> str:
-    return {2: "pentagon", 3: workspace.view.region}.get(len(workspace.scenario.users), "bars")
+    of_three = "bars" if workspace.view.baselines else workspace.view.region
+    return {2: "pentagon", 3: of_three}.get(len(workspace.scenario.users), "bars")
 
 
 def shows_cube(workspace: Workspace) -> bool:
@@ -34,6 +36,7 @@ def figures(workspace: Workspace) -> list[Figure]:
     channel, path = scenario.channel(), scenario.vertices
     pins = [np.array(pin) for pin in workspace.pins]
     draw_region, _ = _REGIONS[region_kind(workspace)]
+    rates = draw_region(channel, scenario.gaussian_rates(), workspace.pin_rates)
     return [
         field.field_figure(channel, path, workspace.field_axes, pins)
         if channel.users > 1
@@ -41,7 +44,9 @@ def figures(workspace: Workspace) -> list[Figure]:
         field.cube_figure(path, pins)
         if shows_cube(workspace)
         else field.profile_figure(path, users),
-        draw_region(channel, scenario.gaussian_rates(), workspace.pin_rates),
+        region.with_baselines(rates, region_kind(workspace), channel)
+        if workspace.view.baselines
+        else rates,
         area_figure(scenario, workspace.shown_rows, pins),
     ]
 

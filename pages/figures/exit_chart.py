@@ -8,11 +8,10 @@ import numpy as np
 
 from idma_core import Scenario
 from idma_core.analysis import code_curve
+from idma_core.crowds import Users, as_rows, who
+from idma_core.plotting import theme
+from idma_core.plotting.theme import Figure, Trace
 from idma_core.theory import Floats, ese_curves, posterior_mse
-
-from ..crowds import Users, as_rows, who
-from . import theme
-from .theme import Figure, Trace
 
 _LOG_ABOVE = 30  # the ratio of greatest to least ρ from which a linear axis hides the curve
 _HOVER = {"hoverinfo": "all", "hovertemplate": "ρ = %{x:.4g}<br>v = %{y:.4g}"}
@@ -63,12 +62,14 @@ def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
     """The ESE curve, over the area that equals the user's Gaussian rate.
 
     The area is ∫ m dρ of the posterior MSE m. A logarithmic axis measures d(ln ρ), so there the
-    shaded curve is ρm.
+    shaded curve is ρm. Under fading it is that of Gaussian symbols, which have a curve of their
+    own.
     """
     panels, rates = ese_panels(scenario, users), scenario.gaussian_rates()
+    under, mse = _curves(scenario, scenario.vertices, gaussian=True)
     for panel in panels:
         k, (ese,) = panel.user, panel.traces
-        x, y = np.array(ese["x"]), np.array(ese["y"])
+        x, y = panel.extend(under[:, k], mse[:, k])
         grid = (np.geomspace if panel.logarithmic else np.linspace)(panel.low, panel.high, 60)
         snr, v = np.append(grid, x), np.append(np.interp(grid, x, y), y)
         order = np.lexsort((-v, snr.round(12)))
@@ -171,5 +172,6 @@ def _decades(panel: Panel) -> int | str:
     return "D2" if span < 1.1 else 1 + int(span / 3.5)
 
 
-def _curves(scenario: Scenario, path: Floats) -> tuple[Floats, Floats]:
-    return ese_curves(scenario.channel(), path, samples=min(60, 300 // len(path)))
+def _curves(scenario: Scenario, path: Floats, gaussian: bool = False) -> tuple[Floats, Floats]:
+    samples = min(20 if scenario.fading else 60, 300 // len(path))
+    return ese_curves(scenario.channel(), path, samples, gaussian)

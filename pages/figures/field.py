@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from idma_core.plotting import theme
+from idma_core.plotting.theme import ACCENT, NEUTRAL, Figure, Trace
 from idma_core.theory import Channel, Floats
-
-from . import theme
-from .theme import ACCENT, NEUTRAL, Figure, Trace
 
 _UNIT_RANGE = [-0.04, 1.04]
 _CUBE_TOUR = "000 100 110 010 000 001 101 100 101 111 110 111 011 010 011 001"
@@ -69,7 +68,9 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> list[Trace]:
     """Lines of equal potential at round values, found along rays from the origin."""
     angle = np.linspace(0, np.pi / 2, 25)
     rim = np.array([np.cos(angle), np.sin(angle)]) / np.maximum(np.cos(angle), np.sin(angle))
-    reach = np.append(0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, 120))
+    reach = np.append(
+        0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, 10 if channel.is_sampled else 120)
+    )
     potential = channel.potential(_plane(channel, axes, *rim[..., None] * reach))
     top = potential.max()
     unit = 10 ** np.floor(np.log10(top / 8))

@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from idma_core.analysis import Densities
+from idma_core.plotting import theme
+from idma_core.plotting.theme import Figure
 from idma_core.simulation import Samples
-
-from . import theme
-from .theme import Figure
 
 
 def samples_figure(samples: Samples, iteration: int) -> Figure:

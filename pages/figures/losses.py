@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
-from . import theme
-from .theme import Figure
+from idma_core.plotting import theme
+from idma_core.plotting.theme import Figure
 
 _COLOURS = {
     "Shannon limit": theme.NEUTRAL,
     "Best codes of this length (estimate)": theme.NEUTRAL,
+    "Best codes, by outage": theme.NEUTRAL,
     "These codes if very long (DE)": theme.NEUTRAL,
 }
-LIMIT, BOUND, THRESHOLD = _COLOURS
+LIMIT, BOUND, OUTAGE, THRESHOLD = _COLOURS
 
 
 def loss_figure(
@@ -22,7 +23,7 @@ def loss_figure(
     for row, (name, x) in enumerate(known.items()):
         colour = _COLOURS.get(name, theme.ACCENT)
         ends = interval if name not in _COLOURS and interval else (x, x)
-        text = f"  {x:.2f} dB" + f", {x - limit_db:.2f} above the limit" * (name != LIMIT)
+        text = f"  {x:.2f} dB" + f" (+{x - limit_db:.2f})" * (name != LIMIT)
         traces += [
             theme.line([limit_db, x], [row, row], theme.translucent(colour, 0.35), 9),
             theme.line(ends, [row, row], colour, 2),
@@ -37,7 +38,7 @@ def loss_figure(
                 textfont={"color": theme.INK},
             ),
         ]
-    low, high = min(*known.values(), snr_db), max(*known.values(), *(interval or ()))
+    low, high = min(*known.values(), snr_db), max([*known.values(), *(interval or ())])
     span = max(max(high, snr_db) - low, 0.5)
     yours = {
         "type": "line",

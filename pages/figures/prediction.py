@@ -1,27 +1,9 @@
 """The BER that density evolution predicts, beside that of the same users without interference."""
 
-import numpy as np
-
 from idma_core import Scenario, Verdict
-
-from . import theme
-from .theme import Figure, Trace
-
-_EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
-
-
-def predicted_curves(verdict: Verdict) -> list[Trace]:
-    snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
-    name = "DE, code bits" if verdict.sharp else "Predicted"
-    traces = [
-        theme.line(
-            snr_db, np.maximum(ber, 1e-12), theme.NEUTRAL, name=name, hoverinfo="x+y", dash="dash"
-        )
-    ]
-    if verdict.single_user:
-        x, y = np.transpose(verdict.single_user)
-        traces.append(theme.line(x, y, theme.NEUTRAL, 1.3, dash="dot", name="Single user"))
-    return traces
+from idma_core.plotting import theme
+from idma_core.plotting.error_rates import EBN0, predicted_curves
+from idma_core.plotting.theme import Figure
 
 
 def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:
@@ -42,7 +24,7 @@ def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:
     }
     return theme.legend_figure(
         [predicted, alone, here],
-        xaxis=theme.axis(f"Sum SNR (dB), which is {_EBN0} {-scenario.ebn0_db(0):+.2f} dB"),
+        xaxis=theme.axis(f"Sum SNR (dB), which is {EBN0} {-scenario.ebn0_db(0):+.2f} dB"),
         yaxis=theme.axis("BER of information bits", type="log", range=[-6.1, 0], dtick=1),
         shapes=[rule | {"x0": x, "x1": x} for x in marked.values()],
         annotations=[theme.note(name, x, 0.02, **upright) for name, x in marked.items()],

@@ -5,13 +5,12 @@ from itertools import permutations
 
 import numpy as np
 
-from idma_core.theory import Channel, Floats, rate_bounds, sic_corner
-
-from . import theme
-from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
+from idma_core.plotting import theme
+from idma_core.plotting.theme import ACCENT, INK, NEUTRAL, Figure, Trace
+from idma_core.theory import Channel, Floats, orthogonal_rates, rate_bounds, sic_corner
 
 UNIT = "bit/use"
-_FEW_BARS = 24
+_FEW_BARS, _BASELINE = 24, "#b07a12"
 # The six SIC orders, each next to its neighbours on the hexagon.
 _ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
 # An orthonormal basis of the plane of constant sum.
@@ -181,3 +180,35 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
         hovermode=False,
         meta={"drag": "bars", "columns": ["user", "rate"], "count": channel.users},
     )
+
+
+def with_baselines(figure: Figure, kind: str, channel: Channel) -> Figure:
+    """Adds the rates of taking turns, and of taking interference as noise.
+
+    The turns are in proportion to the powers; for two users, every proportion is drawn.
+    """
+    as_noise, alone = (
+        rate_bounds(channel)[0],
+        channel.ese_snr(np.zeros(channel.users)) * channel.layers,
+    )
+    turns, number = orthogonal_rates(channel, alone / alone.sum()), np.arange(1, channel.users + 1)
+    names, cross = ("Taking turns", "Interference as noise"), {"symbol": "x"}
+    if kind == "pentagon":
+        share = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
+        x, y = orthogonal_rates(channel, np.column_stack([share, 1 - share])).T
+        added = [
+            theme.line(x, y, _BASELINE, 1.5, dash="dot", name=names[0]),
+            theme.dots(as_noise[:1], as_noise[1:], _BASELINE, 9, marker=cross, name=names[1]),
+        ]
+    else:
+        added = [
+            theme.dots(
+                number, turns, _BASELINE, 7, marker={"symbol": "circle-open"}, name=names[0]
+            ),
+            theme.dots(number, as_noise, _BASELINE, 7, marker=cross, name=names[1]),
+        ]
+    traces = [{"showlegend": False} | trace for trace in figure["data"]] + added
+    return {
+        "data": traces,
+        "layout": figure["layout"] | {"showlegend": True, "legend": theme.LEGEND_ABOVE},
+    }

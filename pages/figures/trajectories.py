@@ -7,13 +7,13 @@ import numpy as np
 
 from idma_core import Scenario
 from idma_core.analysis import Trajectory, code_curve, tunnel
+from idma_core.crowds import Users
+from idma_core.plotting import theme
+from idma_core.plotting.theme import Figure, Trace
 from idma_core.theory import Floats, required_snr
 
-from ..crowds import Users
-from . import theme
 from .exit_chart import Panel, curve_panels, panel_figure
 from .field import field_figure
-from .theme import Figure, Trace
 
 _STYLES = {
     "EXIT estimate": (theme.NEUTRAL, "dot"),

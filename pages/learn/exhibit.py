@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from ..figures.theme import Figure
+from idma_core.plotting.theme import Figure
 
 
 class Figures(NamedTuple):

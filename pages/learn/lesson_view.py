@@ -8,8 +8,8 @@ from dash.exceptions import PreventUpdate
 
 from idma_core import InputError
 from idma_core.numbers import parse_number
+from idma_core.plotting.theme import enlarged
 
-from ..figures.theme import enlarged
 from ..widgets.card import graph
 from ..widgets.shared_results import clock, next_tick
 from ..workspace import Workspace, encode_link

@@ -6,6 +6,7 @@ import numpy as np
 
 from idma_core import Scenario, User, load_preset
 from idma_core.analysis import DesignOptions, design_user, offer, tunnel
+from idma_core.plotting.theme import blank_figure, titled
 from idma_core.theory import equal_users_sum_rate, gaussian_rates, rate_bounds, sic_path
 
 from ..figures.exit_chart import curve_panels, panel_figure
@@ -13,7 +14,6 @@ from ..figures.field import field_figure
 from ..figures.layers import sum_rate_figure
 from ..figures.lessons import early_densities_figure
 from ..figures.region import pentagon_figure
-from ..figures.theme import blank_figure, titled
 from ..widgets.shared_results import ask_verdict
 from . import printed
 from .exhibit import Exhibit, Figures

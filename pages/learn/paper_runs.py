@@ -7,11 +7,11 @@ import numpy as np
 
 from idma_core import load_preset
 from idma_core.jobs import Job, Sweep, served_store
+from idma_core.plotting.error_rates import Run, Style, error_figure
+from idma_core.plotting.theme import titled
 from idma_core.simulation import PointTally, SimulationSettings
 
-from ..figures.ber import ber_figure
 from ..figures.field import cube_figure
-from ..figures.theme import titled
 from ..figures.trajectories import Track, tracks_figure, with_tracks_in_space
 from ..widgets import jobs
 from ..widgets.shared_results import ask_verdict
@@ -78,7 +78,9 @@ def _error_curves(
         case, (points, state, active) = load_preset(name), _run(name)
         verdict, _, waiting = ask_verdict(case)
         title, limit = name.replace("-", " ").capitalize(), case.shannon_limit_db()
-        figures.append(titled(ber_figure(case, points, verdict), title))
+        figures.append(
+            titled(error_figure([Run("All users", case, points)], Style(), verdict), title)
+        )
         failing = [p.snr_db for p in points if not p.frames or p.summary()["ber"] >= TARGET_BER]
         clean = [p.snr_db - limit for p in points if p.snr_db > max(failing, default=-np.inf)]
         unknown = "not reached" if points and not active else "not yet"

@@ -6,9 +6,9 @@ from dash import Input, Output, State, callback, dcc, get_relative_path, html
 
 from idma_core import InputError, Requirement, Verdict
 from idma_core.analysis import wording
+from idma_core.plotting.theme import Figure, blank_figure
 
-from ..figures.losses import BOUND, LIMIT, THRESHOLD, loss_figure
-from ..figures.theme import Figure, blank_figure
+from ..figures.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group, sentence, text_field
 from ..widgets.shared_results import (
@@ -21,6 +21,7 @@ from ..widgets.shared_results import (
     withdraw_others,
 )
 from ..workspace import Workspace, read_workspace
+from .remedies import remedies
 from .verdict_words import NEEDS_CODES, tone_of, words
 
 _LENGTHS = (1024, 8192, 65_536)
@@ -30,7 +31,7 @@ def layout() -> html.Section:
     text = html.Div(
         [
             html.Div(words("Working…", ""), id="answer", role="status"),
-            group("remedy", html.Div(id="answer-actions", className="buttons")),
+            group("remedy", html.Div(id="answer-actions")),
         ]
     )
     marker: dict[str, Any] = {"data-messages": "remedy-message"}
@@ -82,27 +83,30 @@ def _answer(workspace: Workspace) -> tuple[Any, list[Any], Figure, bool]:
         measured = ask_requirement(scenario, target) if length else measured
     except InputError as error:
         length, measured = None, Answer(None, str(sentence(str(error))))
-    marks = {LIMIT: scenario.shannon_limit_db(), BOUND: None, THRESHOLD: None}
+    marks = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None, THRESHOLD: None}
     if long.result and long.result.model == "de" and long.result.sharp:
         marks[THRESHOLD] = long.result.threshold_db
-    actions = _remedies(workspace, known)
+    actions = remedies(scenario, target, known, measured.result)
     if found := measured.result:
         name = "so far" if found.outcome == "searching" else found.outcome
-        marks |= {BOUND: found.bound_db, f"These codes, {name}": found.snr_db}
+        marks |= {
+            OUTAGE if scenario.fades_slowly else BOUND: found.bound_db,
+            f"These codes, {name}": found.snr_db,
+        }
         text = _measured_words(found, scenario.snr_db)
     elif length or measured.reason:
         state = "is being measured" if measured.pending else "cannot be measured"
         text = words(f"The SNR needed for {target.describe()} {state}", measured.reason)
     else:
         text = _long_words(long)
+        if scenario.fades_slowly:
+            text = words("There is no threshold", f"{long.reason} {wording.outage(scenario)}")
         lengths = [
             button(f"{n:,}", f"Measure at a length of {n:,} bits", "set_length", text=str(n))
             for n in _LENGTHS
         ]
-        actions += [
-            "Real frames need more. Measure at a length of",
-            *lengths,
-        ] * scenario.has_decoders
+        measure = html.Div(["Measure real frames, with a length of", *lengths], className="buttons")
+        actions = [measure] * scenario.has_decoders + actions
     caveats = html.P(" ".join(wording.caveats(scenario)), className="doubt")
     figure = loss_figure(marks, scenario.snr_db, found.interval_db if found else None)
     return [text, caveats], actions, figure, estimate.pending or long.pending or measured.pending
@@ -126,15 +130,3 @@ def _long_words(answer: Answer[Verdict]) -> html.Div:
     model = "density evolution" if verdict.model == "de" else "the EXIT estimate"
     details = f"This is for very long codes, by {model}. {wording.explanation(verdict)}"
     return words(wording.headline(verdict), details, tone_of(verdict))
-
-
-def _remedies(workspace: Workspace, verdict: Verdict | None) -> list[Any]:
-    """Offered where interference, and not noise, is what holds the codes back."""
-    scenario = workspace.scenario
-    if verdict is None or len(scenario.users) == 1 or scenario.users[0].channel:
-        return []
-    far = verdict.threshold_db is None or verdict.threshold_db > verdict.limit_db + 3
-    if verdict.decodes or not far or (verdict.cleared and not verdict.sharp):
-        return []
-    title = "Set the powers and the SNR so that these codes decode one after another"
-    return [button("Stagger the powers, and set the SNR", title, "stagger")]

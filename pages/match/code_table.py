@@ -6,9 +6,9 @@ from dash import Input, Output, State, callback, html
 
 from idma_core import CurveCode
 from idma_core.codes import Code
+from idma_core.crowds import who
 from idma_core.formats import EXAMPLES, format_code, format_latex
 
-from ..crowds import who
 from ..widgets.card import card
 from ..widgets.controls import button, choice, group, menu, text_field
 from ..widgets.downloads import download

@@ -6,9 +6,9 @@ from dash import ALL, Input, Output, State, callback, html
 
 from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
+from idma_core.crowds import numbers
 from idma_core.formats import format_alist, format_quasi_cyclic, shift_table
 
-from ..crowds import numbers
 from ..figures.codes import sparsity_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import clicked

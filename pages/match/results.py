@@ -9,10 +9,10 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from idma_core import Scenario, Verdict
 from idma_core.analysis import tunnel, wording
+from idma_core.plotting.theme import blank_figure
 
 from ..figures.codes import degree_figure, density_figure
 from ..figures.prediction import prediction_figure
-from ..figures.theme import blank_figure
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph
@@ -127,7 +127,12 @@ def show_estimate(data: object, tick: int, asked: object) -> list[Any]:
     polling = next_tick(tick, pending), withdraw_others(asked)
     if estimate is None:
         waiting = words("Working…" if pending else "No estimate", reason)
-        return [waiting, *[blank_figure(reason)] * 2, *tools, *polling]
+        return [
+            waiting,
+            *[blank_figure("This needs a threshold." if scenario.fades_slowly else reason)] * 2,
+            *tools,
+            *polling,
+        ]
     track = Track.of("EXIT estimate", estimate.trajectory)
     staircases = staircase_figure(scenario, users, [track], shaded=True)
     return [

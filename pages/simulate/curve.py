@@ -6,19 +6,21 @@ import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 from dash.exceptions import PreventUpdate
 
-from ..figures.ber import ber_figure
-from ..figures.theme import blank_figure, shortened
+from idma_core import Scenario, Verdict
+from idma_core.plotting.error_rates import Run, error_figure
+from idma_core.plotting.theme import Figure, blank_figure, shortened
+
 from ..widgets.card import card, graph
-from ..widgets.controls import button, group
-from ..widgets.shared_results import ask_verdict, clock, next_tick
-from ..workspace import read_workspace
+from ..widgets.controls import button, choice, group, toggle
+from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick
+from ..workspace import Workspace, read_workspace
 from .counts import counts_table
 from .run_access import find_run, open_run
+from .settings import RECEIVERS
 
 _PLOT_HINT = (
-    "Bars: 95% intervals over frames. ▽ No error was seen: the 95% bound, which allows for a rare "
-    "frame that fails outright, and falls with more frames. DE: density evolution, at infinite "
-    "length. The limit is this run's, not an overlay's."
+    "Thin bars are 95% intervals. A triangle on the axis marks an SNR at which no error was seen; "
+    "point at it for its bound. The limit and the prediction belong to the run on show."
 )
 _COUNTS_HINT = "Undetected: a wrong codeword. Point at a rate for its 95% interval."
 _MOST_COMPARED = 4
@@ -31,8 +33,9 @@ def layout() -> list[html.Section]:
     )
     return [
         card(
-            "Bit error rate",
+            "Error rates",
             html.Div(id="run-caption", className="hint caption"),
+            html.Div(id="plot-style", className="buttons"),
             graph("ber-plot"),
             group("overlays", html.Div(id="overlay-list", className="buttons")),
             clock("curve-clock"),
@@ -68,33 +71,66 @@ def show_curve(
     job, workspace = find_run(job_id), read_workspace(data)
     sweep = open_run(job)
     if job is None or sweep is None:
-        message = "Press <b>Queue run</b> to measure this scenario's BER."
-        if job_id:
-            message = "This run was deleted, or cannot be read here. Queue another."
         waiting = html.Div("The counts at each SNR appear here.", className="hint")
-        figure = blank_figure(message)
-        if workspace.overlays and workspace.scenario.has_decoders:
-            figure = ber_figure(workspace.scenario, [], overlays=workspace.overlays)
-        return [figure, waiting, "", next_tick(tick, False)]
-    answer = ask_verdict(sweep.scenario)
+        figure, caption, pending = _before_any_run(workspace)
+        if job_id:
+            figure = blank_figure("This run was deleted, or cannot be read here. Queue another.")
+        return [figure, waiting, caption, next_tick(tick, pending)]
+    scenario, answer = sweep.results().as_run, _prediction(sweep.scenario)
     chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
-    others = [(run.name, work.points) for run in chosen if run and (work := open_run(run))]
-    scenario = sweep.results().as_run
-    figure = ber_figure(scenario, sweep.points, answer.result, others, workspace.overlays)
-    if not any(point.frames for point in sweep.points):
-        figure = blank_figure(
-            "The curve starts with the first frames. You may leave this page meanwhile."
-            if job.active
-            else "This run ended before its first frame; Your runs says why. Queue another."
-        )
+    others = [
+        Run(shortened(run.name), work.results().as_run, work.points)
+        for run in chosen
+        if run and (work := open_run(run))
+    ]
+    runs = [Run(shortened(job.name) if others else "All users", scenario, sweep.points), *others]
+    figure = error_figure(runs, workspace.view.plot, answer.result, workspace.overlays)
+    if not (job.active or any(point.frames for point in sweep.points)):
+        figure = blank_figure("This run ended before its first frame. Your runs says why.")
     settings = sweep.settings
     rule = f" or {settings.frame_errors:,} in error" if settings.frame_errors else ""
     rule += f" or {settings.seconds:g} s" if settings.seconds else ""
     caption = (
         f"{job.name} · n = {settings.length:,} · {settings.frames:,} frames{rule} · "
-        f"{settings.schedule} · seed {settings.seed}"
+        f"{settings.schedule} · {RECEIVERS[settings.receiver]} · seed {settings.seed}"
     )
     return [figure, counts_table(scenario, sweep.points), caption, next_tick(tick, answer.pending)]
+
+
+def _prediction(scenario: Scenario) -> Answer[Verdict]:
+    return Answer(None) if scenario.fades_slowly else ask_verdict(scenario)
+
+
+def _before_any_run(workspace: Workspace) -> tuple[Figure, str, bool]:
+    scenario = workspace.scenario
+    if not scenario.has_decoders:
+        return blank_figure("Give every user a code on the Match page, to simulate it."), "", False
+    answer, runs = _prediction(scenario), [Run("", scenario, [])]
+    figure = error_figure(runs, workspace.view.plot, answer.result, workspace.overlays)
+    return figure, "Nothing is measured yet. Press Queue run to add points.", answer.pending
+
+
+@callback(Output("plot-style", "children"), Input("workspace", "data"))
+def show_style(data: object) -> list[Any]:
+    style = read_workspace(data).view.plot
+
+    def switch(text: str, title: str, key: str) -> html.Button:
+        return toggle(text, title, getattr(style, key), "set_plot", key=key)
+
+    return [
+        choice(
+            "Bit or frame errors", {"ber": "BER", "fer": "FER"}, style.rate, "set_plot", key="rate"
+        ),
+        choice(
+            "The horizontal axis",
+            {"snr": "SNR", "ebn0": "Eb/N0"},
+            style.axis,
+            "set_plot",
+            key="axis",
+        ),
+        switch("Intervals", "Show the 95% intervals", "intervals"),
+        switch("Each user", "Show a curve for each user", "users"),
+    ]
 
 
 @callback(Output("overlay-list", "children"), Input("workspace", "data"))

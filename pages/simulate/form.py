@@ -13,15 +13,15 @@ from idma_core.jobs import served_store
 from idma_core.simulation import SimulationSettings, default_length, estimate_seconds
 
 from ..widgets.card import card
-from ..widgets.controls import sentence
+from ..widgets.controls import more, sentence
 from ..widgets.jobs import duration, job_owner
 from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
 from ..workspace import read_scenario, read_workspace
-from .settings import FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
+from .settings import CHOICES, FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
 
 
 def layout() -> html.Section:
-    fields: list[Any] = []
+    fields: dict[str, Any] = {}
     for key, field in FIELDS.items():
         shared: dict[str, Any] = {
             "id": f"run-{key}",
@@ -31,14 +31,21 @@ def layout() -> html.Section:
             "size": "xs",
             "className": f"field {key}",
         }
-        if key == "schedule":
-            fields.append(dmc.Select(data=["flooding", "layered"], allowDeselect=False, **shared))
+        if key in CHOICES:
+            data: Any = [{"value": value, "label": label} for value, label in CHOICES[key].items()]
+            fields[key] = dmc.Select(data=data, allowDeselect=False, **shared)
         else:
-            fields.append(dmc.TextInput(placeholder="never" * (key in OPTIONAL), **shared))
+            fields[key] = dmc.TextInput(placeholder="never" * (key in OPTIONAL), **shared)
+    first = [fields.pop(key) for key in ("snr_db", "length", "frames", "frame_errors")]
     queue = html.Button("Queue run", id="queue-run", title="Simulate the scenario on the left")
     return card(
         "New run",
-        html.Div([*fields, queue], className="run-fields"),
+        html.Div([*first, queue], className="run-fields"),
+        more(
+            "run",
+            "Receiver, iterations and seed",
+            html.Div([*fields.values()], className="run-fields"),
+        ),
         html.Div(id="run-estimate", className="estimate"),
         html.Div(id="run-problem", className="message error", role="status"),
         clock("form-clock"),

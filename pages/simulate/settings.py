@@ -11,6 +11,12 @@ from idma_core.simulation import SimulationSettings, check_simulation
 
 STEP_DB, SPAN_DB = 0.25, 1.75
 OPTIONAL = ("frame_errors", "seconds")
+RECEIVERS = {
+    "iterative": "IDMA receiver",
+    "noise": "Interference as noise",
+    "sic": "Hard cancellation",
+}
+CHOICES = {"schedule": {"flooding": "Flooding", "layered": "Layered"}, "receiver": RECEIVERS}
 
 
 class FormField(NamedTuple):
@@ -27,6 +33,7 @@ FIELDS = {
     "frame_errors": FormField("Frame errors", "20", "End a point early."),
     "seconds": FormField("CPU seconds", "", "End a point early."),
     "schedule": FormField("Schedule", "flooding", "Order of updates."),
+    "receiver": FormField("Receiver", "iterative", "Or a plainer one."),
     "seed": FormField("Seed", "1", "Fixes graphs and noise."),
 }
 
@@ -34,6 +41,9 @@ FIELDS = {
 def suggested_snr(scenario: Scenario, estimate: Verdict | None) -> str:
     """From just under the estimated threshold, or the limit, up through a typical waterfall."""
     lowest = scenario.snr_db
+    if scenario.fades_slowly and scenario.has_decoders:
+        first = math.ceil(scenario.shannon_limit_db())
+        return f"{first}:3:{min(first + 24, MAX_SNR_DB):g}"
     if estimate and not estimate.sharp:
         curve = estimate.ber_curve
         start = math.floor(max([curve[0][0], *(x - 1 for x, ber, _ in curve if ber > 0.2)]))
@@ -82,6 +92,6 @@ def _parse(key: str, text: str) -> object:
         return parse_numbers(text)
     if key in OPTIONAL and not text.strip():
         return None
-    if key == "schedule":
+    if key in CHOICES:
         return text
     return parse_number(text) if key == "seconds" else parse_count(text)

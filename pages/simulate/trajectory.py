@@ -6,8 +6,9 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from ..crowds import crowds
-from ..figures.theme import blank_figure
+from idma_core.crowds import crowds
+from idma_core.plotting.theme import blank_figure
+
 from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.card import card, graph
 from ..widgets.shared_results import ask_verdict, clock, next_tick

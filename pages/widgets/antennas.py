@@ -1,20 +1,29 @@
-"""The sidebar's choice between one antenna and MIMO, and the users' channel matrices."""
+"""The sidebar's choice of channel, with its fading or its users' matrices."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from idma_core import User
+from idma_core import Fading, User
 from idma_core.analysis import antenna_caveat
 from idma_core.formats import format_complex_matrix
 from idma_core.theory import to_matrix
 
 from ..workspace import read_workspace
-from .controls import button, choice, group, heading, text_field
+from .controls import button, group, heading, select, text_field
 from .slider import follow_slider
 from .symbols import user_mark
 
+_CHANNELS = {
+    "one": "Fixed, one antenna",
+    "mimo": "Fixed, several antennas",
+    "rayleigh": "Rayleigh fading",
+    "rice": "Rician fading",
+    "phase": "Random phases",
+}
+_FAST = "The receiver knows the gains. Rates and thresholds are means over them."
+_SLOW = "No threshold exists. Rates on Explore are means over many frames; see the outage on Match."
 # The angle between the two users' first columns.
 _ANGLE = """({users}) => {
     if (users.length !== 2 || !users[0].channel) return 0;
@@ -49,13 +58,13 @@ def layout() -> html.Div:
 )
 def show_antennas(data: object) -> tuple[list[Any], bool]:
     workspace = read_workspace(data)
-    users, kinds = workspace.scenario.users, {"one": "One", "mimo": "MIMO"}
+    users, law = workspace.scenario.users, workspace.scenario.fading
     rows = len(users[0].channel or ())
-    kind = choice(
-        "One antenna everywhere, or several", kinds, "mimo" if rows else "one", "set_antennas"
+    kind = select(
+        "Channel", _CHANNELS, law.model if law else "mimo" if rows else "one", "set_channel"
     )
     if not rows:
-        return [heading("Antennas", kind)], True
+        return [heading("Channel", kind), *(_fading_fields(law) if law else [])], True
     header = html.Tr([html.Th(name) for name in ("User", "Transmit", "Matrix H, rows split by ;")])
     body = [_row(k, users[k]) for k in workspace.shown_users]
     tools = [
@@ -67,7 +76,7 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
         ),
     ]
     parts = [
-        heading("Antennas", kind),
+        heading("Channel", kind),
         html.Div(tools, className="buttons"),
         html.Table([html.Thead(header), html.Tbody(body)], className="entry"),
         html.Div(
@@ -75,6 +84,28 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
         ),
     ]
     return parts, len(users) != 2
+
+
+def _fading_fields(law: Fading) -> list[Any]:
+    def field(key: str, label: str, value: str) -> html.Div:
+        box = text_field(key, value, label, "set_fading", key=key)
+        return html.Div([html.Label(label, htmlFor=key), box], className="labelled")
+
+    times = {"1": "Each channel use", "100": "Each block", "frame": "Each frame"}
+    chosen = str(law.coherence) if law.coherence in (1, "frame") else "100"
+    label = "When new gains are drawn"
+    drawn = select(label, times, chosen, "set_fading", key="coherence")
+    return [
+        html.Div([html.Span("New gains for"), drawn], className="labelled"),
+        field("coherence", "Channel uses in a block", str(law.coherence))
+        if chosen == "100"
+        else None,
+        field("k_factor_db", "Rician factor K, dB", f"{law.factor_db:g}")
+        if law.model == "rice"
+        else None,
+        field("receive_antennas", "Receive antennas", str(law.receive_antennas)),
+        html.Div(_SLOW if law.is_slow else _FAST, className="hint"),
+    ]
 
 
 def _row(k: int, user: User) -> html.Tr:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from ..figures.theme import GRAPH_CONFIG, Figure, blank_figure
+from idma_core.plotting.theme import GRAPH_CONFIG, Figure, blank_figure
 
 
 def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: str = "") -> Any:

@@ -60,6 +60,25 @@ def choice(
     return html.Div(buttons, className="choice", role="group", title=label, **name)
 
 
+def toggle(text: str, title: str, is_on: bool, op: str, /, **arguments: object) -> html.Button:
+    """Sends its new state as `value`."""
+    state: dict[str, Any] = {"aria-pressed": str(is_on).lower()}
+    return html.Button(text, title=title, **state, **action(op, value=not is_on, **arguments))
+
+
+def select(
+    label: str, options: Mapping[str, str], chosen: str, op: str, /, **arguments: object
+) -> html.Select:
+    """Sends the key of an option as `text`. assets/fields.js shows the chosen one."""
+    listed = [html.Option(name, value=key) for key, name in options.items()]
+    attributes: dict[str, Any] = {
+        "aria-label": label,
+        "data-chosen": chosen,
+        **action(op, **arguments),
+    }
+    return html.Select(listed, title=label, **attributes)
+
+
 def pager(what: str, key: str, shown: range, total: int, size: int) -> html.Div | None:
     """Steps the view's `key` through pages of `size`; nothing if one page holds it all."""
     if total <= size:

@@ -8,6 +8,7 @@ from dash import dcc
 
 from idma_core import Ensemble, InputError, MatrixCode, Requirement, Scenario, User, Verdict
 from idma_core.analysis import exit_verdict
+from idma_core.analysis.wording import NO_THRESHOLD
 from idma_core.codes import MatrixFacts
 from idma_core.jobs import (
     KINDS,
@@ -92,7 +93,13 @@ def next_tick(tick: Any, pending: bool) -> int:
 
 
 def ask_verdict(scenario: Scenario, interference: str = "gaussian") -> Answer[Verdict]:
+    if scenario.fades_slowly:
+        return _no_threshold()
     return ask_result(VerdictJob, scenario, {"interference": interference})
+
+
+def _no_threshold() -> Answer[Verdict]:
+    return Answer(None, f"W{NO_THRESHOLD[1:]}.")
 
 
 def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
@@ -107,10 +114,12 @@ def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
 
 def ask_estimate(scenario: Scenario) -> Answer[Verdict]:
     """At once for a few distinct users with ensembles, and else from the queue."""
+    if scenario.fades_slowly:
+        return _no_threshold()
     users = {user.replace(code=user.code and user.code.analysed) for user in set(scenario.users)}
     plain = all(isinstance(user.code, Ensemble) for user in users)
     antennas = max(len(user.channel or ()) for user in users) * len(scenario.users)
-    if plain and len(users) <= _FEW_USERS and antennas <= _FEW_USERS:
+    if plain and not scenario.fading and len(users) <= _FEW_USERS and antennas <= _FEW_USERS:
         return Answer(_estimate(scenario))
     return ask_result(EstimateJob, scenario, {})
 

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from ..crowds import as_rows, numbers
-from ..figures.theme import user_colour
+from idma_core.crowds import as_rows, numbers
+from idma_core.plotting.theme import user_colour
 
 CARRIED = "A code carries its rate / repetition × bits a symbol × layers × antennas."
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from dash import html
 
-from ..crowds import FEWEST, crowds, who
+from idma_core.crowds import FEWEST, crowds, who
+
 from ..workspace import USERS_SHOWN, Workspace
 from .controls import button, choice, heading, pager, text_field
 from .symbols import user_mark

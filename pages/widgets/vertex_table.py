@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
+from idma_core.crowds import numbers, who
 from idma_core.theory import Floats
 
-from ..crowds import numbers, who
 from ..workspace import Workspace
 from .controls import button, pager, text_field
 from .symbols import subscript

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from idma_core import Scenario
+from .scenario import Scenario
 
 FEWEST = 4  # fewer equal users keep their own rows, so that a new one can be edited at once
 

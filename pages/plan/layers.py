@@ -7,13 +7,13 @@ from dash import Input, Output, callback, ctx, html, no_update
 from idma_core import Scenario
 from idma_core.analysis import LayerReport, Split, layer_report
 from idma_core.jobs import LayersJob
+from idma_core.plotting.theme import blank_figure
 
-from .figures.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
-from .figures.theme import blank_figure
-from .widgets.card import card, graph
-from .widgets.controls import button, group, sentence, text_field
-from .widgets.shared_results import Answer, ask_result, clock, next_tick
-from .workspace import read_workspace
+from ..figures.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
+from ..widgets.card import card, graph
+from ..widgets.controls import button, group, sentence, text_field
+from ..widgets.shared_results import Answer, ask_result, clock, next_tick
+from ..workspace import read_workspace
 
 _QUICK_CELLS = 600  # of a path, up to which no job is needed
 _NAMES = {"present": "Present", "equal_power": "Equal power", "fewest": "Fewest within the loss"}
@@ -24,7 +24,7 @@ _SPLIT_HINT = (
 )
 
 
-def layout(**_query: str) -> html.Div:
+def layout() -> html.Div:
     cards = [
         card(
             "Suggested layers",
@@ -70,7 +70,11 @@ def layout(**_query: str) -> html.Div:
 def show(data: object, tick: int) -> list[Any]:
     workspace = read_workspace(data)
     scenario, view, users = workspace.scenario, workspace.view, workspace.shown_rows
-    if scenario.vertices.size * (20 if scenario.users[0].channel else 1) <= _QUICK_CELLS:
+    if (
+        scenario.vertices.size
+        * (200 if scenario.fading else 20 if scenario.users[0].channel else 1)
+        <= _QUICK_CELLS
+    ):
         report, reason, pending = Answer(layer_report(scenario, view.loss))
     else:
         report, reason, pending = ask_result(LayersJob, scenario, {"loss": view.loss})

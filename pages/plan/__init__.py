@@ -1,0 +1,24 @@
+"""Plan: how many users fit, at which powers, and what does IDMA gain?"""
+
+from dash import html
+
+from ..widgets.controls import more
+from . import layers, load, powers
+
+
+def layout(**_query: str) -> html.Div:
+    return _page(False)
+
+
+def layers_layout(**_query: str) -> html.Div:
+    """For `/layers`: the same page, with the layers first."""
+    return _page(True)
+
+
+def _page(layers_first: bool) -> html.Div:
+    cards = html.Div([load.layout(), powers.layout()], className="plan-cards")
+    fold = more(
+        "layers", "Layers: for users whose rate one QPSK symbol cannot carry", layers.layout()
+    )
+    fold.open = layers_first  # type: ignore[attr-defined]
+    return html.Div([fold, cards] if layers_first else [cards, fold], className="plan")

@@ -1,0 +1,91 @@
+"""Power allocation, with the profile in use and the order in which its users clear."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, get_relative_path, html, no_update
+
+from idma_core import InputError
+from idma_core.numbers import parse_number
+from idma_core.plotting.theme import blank_figure
+from idma_core.simulation import Target
+
+from ..figures.planning import clearing_figure, power_figure
+from ..widgets.card import card, graph
+from ..widgets.controls import more, sentence
+from ..widgets.proposals import Proposals
+from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick, withdraw_others
+from ..workspace import read_scenario, read_workspace
+
+_LIMITS = {"spread_db": ("Largest spread, dB", "any"), "levels": ("Most levels", "24")}
+_HINT = (
+    "Allocate finds the powers at which your codes decode with the least total SNR, and sets that "
+    "SNR. Density evolution confirms it, and with a frame length, simulation does."
+)
+_PROPOSALS = Proposals("allocation", ("allocate",), _HINT, "powers")
+
+
+def layout() -> html.Section:
+    limits = [
+        dmc.TextInput(
+            id=f"allocate-{key}", label=label, placeholder=empty, size="xs", persistence=True
+        )
+        for key, (label, empty) in _LIMITS.items()
+    ]
+    return card(
+        "Which powers?",
+        *_PROPOSALS.layout(),
+        more("allocate", "Limits", html.Div(limits, className="design-options")),
+        graph("power-plot"),
+        graph("clearing-plot"),
+        dcc.Link("Simulate this scenario →", href=get_relative_path("/simulate")),
+        clock("clearing-clock"),
+        dcc.Store(id="clearing-asked"),
+        tools=[
+            _PROPOSALS.cancel_button(),
+            html.Button("Allocate", id="allocate", className="primary"),
+        ],
+        name="powers",
+    )
+
+
+@callback(
+    Output(_PROPOSALS.awaited, "data"),
+    Output("allocation-problem", "children"),
+    Input("allocate", "n_clicks"),
+    State("workspace", "data"),
+    *(State(f"allocate-{key}", "value") for key in _LIMITS),
+    prevent_initial_call=True,
+)
+def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any]:
+    """Unless the target was changed, codes without a threshold get their own default."""
+    workspace = read_workspace(data)
+    try:
+        pairs = zip(_LIMITS, texts, strict=True)
+        settings: dict[str, Any] = {key: parse_number(text, key) for key, text in pairs if text}
+        if workspace.view.target != Target():
+            settings["target"] = workspace.view.target.model_dump()
+        return [
+            _PROPOSALS.queue(workspace, "Allocation", "allocate", workspace.scenario, settings),
+            None,
+        ]
+    except InputError as error:
+        label = _LIMITS.get(error.field, ("",))[0]
+        return [no_update, sentence(f"{label}: {error.message}" if label else str(error))]
+
+
+@callback(
+    Output("power-plot", "figure"),
+    Output("clearing-plot", "figure"),
+    Output("clearing-clock", "max_intervals"),
+    Output("clearing-asked", "data"),
+    Input("scenario", "data"),
+    Input("clearing-clock", "n_intervals"),
+    State("clearing-asked", "data"),
+)
+def show_powers(data: object, tick: int, asked: object) -> list[Any]:
+    scenario = read_scenario(data)
+    can_evolve = scenario.has_decoders and not scenario.fades_slowly
+    verdict, reason, pending = ask_verdict(scenario) if can_evolve else Answer(None)
+    order = clearing_figure(verdict) if verdict else blank_figure(reason)
+    return [power_figure(scenario), order, next_tick(tick, pending), withdraw_others(asked)]
