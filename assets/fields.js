@@ -51,6 +51,12 @@
     typed.add(target.id);
     unsent.add(target);
   }, true);
+  // An input would turn the lines of a pasted matrix into one row.
+  document.addEventListener("paste", (event) => {
+    if (!event.target.matches('input[id^="channel-"]')) return;
+    event.preventDefault();
+    document.execCommand("insertText", false, event.clipboardData.getData("text").trim().replace(/\s*[\r\n]+\s*/g, "; "));
+  });
   document.addEventListener("focusin", ({ target }) => (focused = target));
   document.addEventListener("focusout", ({ target }) => {
     const leave = () => {
