@@ -2,42 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
 from .codes.code import Code
 from .errors import InputError, quote
+from .formats.code_file import parse_code_file
 from .formats.code_text import require_code_text
-from .formats.curve_file import parse_curve
 from .formats.distribution_text import parse_distribution
-from .formats.matrix_file import parse_matrix
-from .formats.text import check_size, read_file
+from .formats.json_text import parse_json
+from .formats.reading import Hints, Question
+from .formats.text import read_file
 from .scenario import Scenario
-
-MAX_DEPTH = 16
-
-
-def parse_json(content: bytes, field: str) -> dict[str, Any]:
-    """An object in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    try:
-        data = json.loads(check_size(content), object_pairs_hook=_without_repeated_keys)
-    except InputError as error:
-        raise InputError(field, error.message) from None
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise InputError(field, f"is not valid JSON at {where}: {error.msg}") from None
-    except UnicodeDecodeError:
-        raise InputError(field, "is not Unicode text; save it as UTF-8") from None
-    except (RecursionError, ValueError):
-        raise InputError(field, "nests too deeply, or holds an enormous number") from None
-    if not isinstance(data, dict):
-        raise InputError(field, 'must be a JSON object, such as {"snr_db": 0, "users": [...]}')
-    level: list[Any] = [data]
-    for _ in range(MAX_DEPTH):
-        inner = (item for x in level for item in (x.values() if isinstance(x, dict) else x))
-        level = [item for item in inner if isinstance(item, dict | list)]
-    if level:
-        raise InputError(field, f"nests too deeply; {MAX_DEPTH} levels are the most")
-    return data
 
 
 def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
@@ -91,12 +65,14 @@ def _load_code(code: dict[str, object], folder: Path, user: int) -> Code:
         where = "a file is looked for relative to the scenario file"
         raise InputError(key, f"{error.message}; {where}") from None
     try:
-        read = (
-            parse_matrix(content, title) if key == "matrix" else parse_curve(content, title, user)
-        )
+        keys = [k for k in Hints.model_fields if k in others and not isinstance(others[k], list)]
+        hints = Hints.parse({hint: others.pop(hint) for hint in keys})
+        return parse_code_file(content, title, user, hints).code.replace(**others)
+    except Question as question:
+        answer = f'add "{question.key}" beside the file name, such as {quote(question.guess)}'
+        raise InputError(key, f"{quote(name)}: {question.question}; {answer}") from None
     except InputError as error:
         raise InputError(key, f"{quote(name)}: {error.message}") from None
-    return read.code.replace(**others)
 
 
 def format_scenario(scenario: Scenario) -> str:
@@ -109,12 +85,3 @@ def format_scenario(scenario: Scenario) -> str:
 
     lines = [f'  "{key}": {entry(value)}' for key, value in scenario.to_json().items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-def _without_repeated_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    data: dict[str, object] = {}
-    for key, value in pairs:
-        if key in data:
-            raise InputError("scenario", f"the key {quote(key)} appears twice; keep one")
-        data[key] = value
-    return data

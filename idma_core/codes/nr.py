@@ -22,11 +22,16 @@ MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
 _CORE_ROWS = 4
 # Table 5.3.2-1: each lifting size, and the set that it belongs to.
 _SIZES = {
-    base << power: shift_set
-    for shift_set, base in enumerate((2, 3, 5, 7, 9, 11, 13, 15))
+    base << power: index
+    for index, base in enumerate((2, 3, 5, 7, 9, 11, 13, 15))
     for power in range(8)
     if base << power <= 384
 }
+
+
+def shift_set(lifting: int) -> int | None:
+    """The set that a lifting size belongs to, if the standard has that size."""
+    return _SIZES.get(lifting)
 
 
 class NrCode(GraphCode):

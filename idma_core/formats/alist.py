@@ -10,8 +10,33 @@ import numpy as np
 from ..codes.graph import TannerGraph
 from ..codes.matrix_code import MAX_EDGES, MatrixCode
 from ..errors import InputError
-from .entries import check_shape
+from .entries import check_shape, matrix_reading
 from .number_rows import NumberRows
+from .puncturing import puncturing_comment
+from .reading import Fit, Hints, Reading, Source
+
+
+def fits(source: Source) -> Fit:
+    """Its weights add up, or at least its first lines have the lengths that they should."""
+    rows = source.rows
+    first, second = map(int, rows.numbers[:2]) if len(rows.numbers) > 8 else (0, 0)
+    if min(first, second) < 1:
+        return Fit.NO
+    if rows.sizes[1:4].tolist() == [2, first, second] and max(first, second) > 2:
+        return Fit.SURE
+    edges = rows.numbers[4 : 4 + first].sum()
+    balanced = edges == rows.numbers[4 + first : 4 + first + second].sum()
+    listed = np.count_nonzero(rows.numbers[4 + first + second :])
+    return Fit.SURE if balanced and 0 < listed == 2 * edges else Fit.NO
+
+
+def read(source: Source, hints: Hints) -> Reading:
+    rows = source.rows
+    if rows.sizes[:2].tolist() == [3, 2] and (field := int(rows.numbers[2])) > 2:
+        raise InputError(
+            "", f"is a non-binary code over GF({field}); only binary codes can be used"
+        )
+    return matrix_reading(parse_alist(rows), "an alist", source, hints)
 
 
 def parse_alist(rows: NumberRows) -> TannerGraph:
@@ -67,8 +92,3 @@ def format_alist(code: MatrixCode) -> str:
         lines += [own.tolist() + [0] * (width - len(own)) for own in lists]
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
     return text + puncturing_comment(code)
-
-
-def puncturing_comment(code: MatrixCode) -> str:
-    ranges = ", ".join(f"{first + 1}-{stop}" for first, stop in code.punctured or ())
-    return f"# punctured columns: {ranges}\n" if ranges else ""

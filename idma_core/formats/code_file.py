@@ -1,32 +1,168 @@
-"""A file that holds one user's code: a parity-check matrix, or a measured DEC curve."""
+"""The table of formats, and the choice among them. A file's content decides, and never its name."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
-from ..codes.curve_code import CurveCode
-from ..codes.matrix_code import MatrixCode
-from .curve_file import CurveReading, parse_curve
-from .matrix_file import MatrixReading, parse_matrix
-from .numpy_archive import is_numpy
-from .text import decode, read_file
-
-_FRACTION = re.compile(
-    r"[^#%a-df-z]*?(?:\.0*[1-9]|e-0*[1-9]|[;\t]\s*\d+,0*[1-9]|\d,0*[1-9]\d*[;\t]|\d,\d+ +\d+,\d)"
+from ..codes.code import Code
+from ..errors import InputError, quote
+from . import (
+    address_table,
+    alist,
+    ber_file,
+    curve_file,
+    degree_file,
+    dense,
+    index_lists,
+    matrix_market,
+    protograph_file,
+    quasi_cyclic,
+    shift_list,
 )
-_CURVE_NAME = re.compile(r"(?<![a-z])(?:rho|ρ|snr)")
+from .ber_file import Curves
+from .containers import unwrap
+from .puncturing import with_puncturing
+from .reading import Fit, Hints, Question, Reading, Source
+from .text import check_size, read_file
 
 
-def parse_code_file(content: bytes, name: str = "", user: int = 0) -> MatrixReading | CurveReading:
-    """Matrices hold whole numbers only, so fractions or a column named for an SNR mean a curve."""
-    if not is_numpy(content):
-        lines = decode(content)[:20_000].lower().splitlines()[:60]
-        titles = " ".join(line for line in lines if not line.startswith(("#", "%")))
-        is_literal = "[" in titles  # such as [1,1;0,1]
-        if _CURVE_NAME.search(titles) or (not is_literal and any(map(_FRACTION.match, lines))):
-            return parse_curve(content, name, user)
-    return parse_matrix(content, name)
+class Format(NamedTuple):
+    """`fits` may raise `InputError` for no. A file is of this format only if it may use the
+    `lifting` or the `bits` that were given, as far as it `needs` them.
+    """
+
+    title: str
+    fits: Callable[[Source], Fit]
+    read: Callable[[Source, Hints], Any]
+    needs: str = ""
 
 
-def load_code(file: str | Path) -> MatrixCode | CurveCode:
-    """Read a parity-check matrix or a measured DEC curve, in any form of docs/formats.md."""
-    return parse_code_file(read_file(file), Path(file).name).code
+# The first that is sure reads the file. Of several that may, the first is the best guess.
+FORMATS = {
+    "matrix-market": Format("a Matrix Market file", matrix_market.fits, matrix_market.read),
+    "degrees": Format("degree distributions", degree_file.fits, degree_file.read),
+    "dec-curve": Format("a DEC curve of ρ and v", curve_file.fits, curve_file.read),
+    "exit-curve": Format(
+        "an EXIT curve of I_A and I_E", curve_file.fits_exit, curve_file.read_exit
+    ),
+    "error-rates": Format("error rates", ber_file.fits, ber_file.read),
+    "dense": Format("a matrix of zeros and ones", dense.fits, dense.read),
+    "alist": Format("an alist", alist.fits, alist.read),
+    "protograph": Format("a protograph's edge counts", protograph_file.fits, protograph_file.read),
+    "pairs": Format(
+        "the row and column of each one", index_lists.fits_pairs, index_lists.read_pairs, "bits"
+    ),
+    "shift-list": Format(
+        "a list of row, column and shift", shift_list.fits, shift_list.read, "lifting"
+    ),
+    "row-lists": Format(
+        "a list of each row's columns", index_lists.fits_rows, index_lists.read_rows, "bits"
+    ),
+    "address-table": Format(
+        "a DVB-S2 address table", address_table.fits, address_table.read, "bits"
+    ),
+    "shifts": Format("a table of shifts", quasi_cyclic.fits, quasi_cyclic.read, "lifting"),
+    "wimax-shifts": Format(
+        "shifts that scale with Z/96", lambda _: Fit.NO, quasi_cyclic.read_scaled
+    ),
+}
+
+
+def read_any(
+    content: bytes, name: str = "", hints: Hints | None = None, user: int = 0
+) -> Reading | Curves:
+    """A code or some error-rate curves. Raises `Question` if the file leaves something unsaid."""
+    hints = hints or Hints()
+    if hints.format not in (None, *FORMATS):
+        raise InputError(
+            "format", f"must be one of {', '.join(FORMATS)}, not {quote(hints.format)}"
+        )
+    source = unwrap(Source(check_size(content), name, user), hints)
+    if isinstance(source, Reading):
+        return with_puncturing(source, hints.punctured)
+    try:
+        found = FORMATS[hints.format or _format_of(source, hints)].read(source, hints)
+    except Question as question:
+        question.preview = source.preview()
+        raise
+    return (
+        with_puncturing(found, hints.punctured, source.text)
+        if isinstance(found, Reading)
+        else found
+    )
+
+
+def _format_of(source: Source, hints: Hints) -> str:
+    possible = []
+    for name, form in FORMATS.items():
+        with suppress(InputError):
+            if (fit := form.fits(source)) == Fit.SURE:
+                return name
+            possible += [name] * fit
+    narrowed = [name for name in possible if getattr(hints, FORMATS[name].needs or "format")]
+    if len(possible := narrowed or possible) > 1:
+        titles = {name: _title(FORMATS[name]) for name in possible}
+        raise Question("format", "this file can be read in several ways", possible[0], titles)
+    if not possible and len(re.findall(r"\d\.\d*[1-9]", source.text[:10_000])) > 1:
+        width = source.table.width  # which may say what is wrong with it
+        titles = {name: FORMATS[name].title for name in ("error-rates", "dec-curve", "exit-curve")}
+        question = f"nothing says what these {width} columns of decimals are"
+        raise Question("format", question, "error-rates", titles)
+    if not possible and source.rows.sizes[0] > 2:
+        return "shifts" if source.rows.numbers.min() < 0 else "dense"
+    return possible[0] if possible else "alist"  # whose reader then says what is wrong
+
+
+def _title(form: Format) -> str:
+    return form.title + {"bits": " (n may need --bits)", "lifting": " (Z is --lifting)"}.get(
+        form.needs, ""
+    )
+
+
+def parse_code_file(
+    content: bytes, name: str = "", user: int = 0, hints: Hints | None = None
+) -> Reading:
+    try:
+        found = read_any(content, name, hints, user)
+    except Question as question:
+        if question.key not in ("axis", "columns") or (hints and hints.format):
+            raise
+        found = Curves([], "")
+    if isinstance(found, Curves):
+        raise InputError(
+            "",
+            "holds error rates, and no code; overlay it on the Simulate page, or pass it to `idma "
+            "plot`. If it is a decoder's curve, give --format dec-curve",
+        )
+    return found
+
+
+def parse_curves(content: bytes, name: str = "", hints: Hints | None = None) -> Curves:
+    found = read_any(content, name, (hints or Hints()).replace(format="error-rates"))
+    if not isinstance(found, Curves):
+        raise InputError("", "holds a code, and no error rates; open it on the Match page")
+    return found
+
+
+def load_code(
+    file: str | Path,
+    *,
+    format: str | None = None,
+    lifting: int | None = None,
+    bits: int | None = None,
+    punctured: str | None = None,
+    transpose: Literal["yes", "no"] | None = None,
+    variable: str | None = None,
+    columns: str | None = None,
+    check: str | None = None,
+) -> Code:
+    """Read a matrix, a protograph, degrees or a decoder's curve, in any form of docs/formats.md.
+
+    The keywords say what the file leaves unsaid, as the commands' flags of these names do: such as
+    the `lifting` size Z of a table of shifts, or the `punctured` columns as "1-384".
+    """
+    given = {"format": format, "lifting": lifting, "bits": bits, "punctured": punctured}
+    given |= {"transpose": transpose, "variable": variable, "columns": columns, "check": check}
+    return parse_code_file(read_file(file), Path(file).name, hints=Hints.parse(given)).code

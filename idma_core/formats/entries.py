@@ -3,8 +3,12 @@
 import numpy as np
 
 from ..codes.graph import TannerGraph
-from ..codes.matrix_code import MAX_EDGES, MAX_NODES
+from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode, graph_rank
 from ..errors import InputError
+from .reading import Hints, Question, Reading, Source
+
+_SMALL_EDGES = 60_000
+_CLEARLY_TURNED, _CLEARLY_AS_WRITTEN = 0.05, 0.2  # the rate of a matrix with more rows than columns
 
 
 def check_shape(rows: int, columns: int, ones: int = 1, where: str = "it") -> None:
@@ -31,7 +35,7 @@ def graph_of(
     outside = (rows < 0) | (rows >= shape[0]) | (columns < 0) | (columns >= shape[1])
     faults = {
         "lies outside the matrix": outside,
-        "is not 0 or 1": values == 0,
+        "is not 0 or 1, and only binary codes can be used": values == 0,
         "is given twice": repeated,
     }
     for fault, found in faults.items():
@@ -44,3 +48,25 @@ def dense_graph(matrix: np.ndarray) -> TannerGraph:
     check_shape(len(matrix), matrix.shape[1], int(np.count_nonzero(matrix)))
     rows, columns = np.nonzero(matrix)
     return graph_of((len(matrix), matrix.shape[1]), rows, columns, matrix[rows, columns])
+
+
+def matrix_reading(graph: TannerGraph, form: str, source: Source, hints: Hints) -> Reading:
+    """More rows than columns mean a transposed matrix, or one with many dependent rows."""
+    transpose = hints.transpose
+    if transpose is None and graph.check_count > graph.length:
+        small = graph.edge_count <= _SMALL_EDGES
+        free = graph.length - graph_rank(graph) if small else 0  # the k of it as written
+        is_turned = free <= max(1, _CLEARLY_TURNED * graph.length)
+        if not is_turned and free < max(4, _CLEARLY_AS_WRITTEN * graph.length):
+            size = f"{graph.check_count:,} checks on {graph.length:,} bits"
+            choices = {"yes": f"{graph.length:,} checks on {graph.check_count:,} bits", "no": size}
+            raise Question("transpose", "this matrix has more rows than columns", "yes", choices)
+        transpose = "yes" if is_turned else "no"
+        form += (
+            ", transposed since it has more rows than columns (--transpose no keeps it)"
+            if transpose == "yes"
+            else " with many dependent rows (--transpose yes turns it round)"
+        )
+    if transpose == "yes":
+        graph = TannerGraph(graph.check_count, graph.length, graph.checks, graph.variables)
+    return Reading(MatrixCode.from_graph(graph, source.name), f"read as {form}")

@@ -1,14 +1,18 @@
 """Degree distributions as a LaTeX table that needs no package, and back."""
 
+import json
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
+from ..codes.code import Code, GraphCode
 from ..codes.ensemble import Ensemble
+from ..codes.kinds import parse_code
 from ..errors import InputError
 from .distribution_text import polynomial_terms
-from .numpy_archive import is_numpy
+from .json_text import parse_json
 from .text import decode
 
 _ESCAPES = {
@@ -17,14 +21,13 @@ _ESCAPES = {
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
 }
 _ROW = re.compile(r"^ *\d+ *&[^&\n]*&([^&\n]*)&([^&\n]*?)\\\\ *\r?$", re.MULTILINE)
+_WHOLE = re.compile(r"^% user (\d+): (\{.*\})", re.MULTILINE)
 
 
-def format_latex(codes: Sequence[Ensemble], rates: Sequence[float], name: str) -> str:
+def format_latex(codes: Sequence[Code], name: str) -> str:
+    """Degrees alone misstate a punctured or structured code, so a comment holds the whole of it."""
     title = "".join(_ESCAPES.get(c, c if c.isprintable() else " ") for c in name)
-    rows = [
-        f"{k} & {rate:.4f} & {_polynomial(code.variable)} & {_polynomial(code.check)} \\\\"
-        for k, (code, rate) in enumerate(zip(codes, rates, strict=True), 1)
-    ]
+    rows = [line for k, code in enumerate(codes, 1) for line in _rows(k, code)]
     lines = [
         r"\begin{table}",
         r"\centering",
@@ -42,17 +45,36 @@ def format_latex(codes: Sequence[Ensemble], rates: Sequence[float], name: str) -
 
 
 def is_latex(content: bytes) -> bool:
-    return not is_numpy(content) and r"\begin{tabular}" in decode(content)
+    with suppress(InputError):
+        return bool(re.search(r"(?m)^\s*\\begin\{tabular\}", decode(content)))
+    return False
 
 
-def parse_latex(content: bytes) -> list[Ensemble]:
+def _rows(user: int, code: Code) -> list[str]:
+    if (degrees := code.ensemble) is None or not isinstance(code, GraphCode):
+        raise InputError(f"users[{user - 1}].code", f"is {code.describe()}, which has no degrees")
+    rows = [
+        f"{user} & {code.rate:.4f} & {_polynomial(degrees.variable)} & "
+        f"{_polynomial(degrees.check)} \\\\"
+    ]
+    types = code.edge_types() if not isinstance(code.analysed, Ensemble) else None
+    if types and (share := types.nodes @ (types.copies == 0)):
+        rows.append(
+            rf"& & \multicolumn{{2}}{{l}}{{{100 * share:.3g}\% of the bits are punctured}} \\"
+        )
+    return rows + [f"% user {user}: {json.dumps(code.model_dump(mode='json'))}"] * bool(types)
+
+
+def parse_latex(content: bytes) -> list[Code]:
     """Each user's code, from a table in the form that `format_latex` writes."""
-    rows = _ROW.findall(decode(content))
+    rows, whole = _ROW.findall(decode(content)), dict(_WHOLE.findall(decode(content)))
     if not rows:
         raise InputError("", "has no row of the form: user & rate & λ(x) & η(x) \\\\")
     return [
-        Ensemble(variable=polynomial_terms(variable), check=polynomial_terms(check))
-        for variable, check in rows
+        parse_code(parse_json(whole[str(k)].encode(), f"user {k}"))
+        if str(k) in whole
+        else Ensemble(variable=polynomial_terms(variable), check=polynomial_terms(check))
+        for k, (variable, check) in enumerate(rows, 1)
     ]
 
 

@@ -3,12 +3,27 @@
 scipy's reader allocates what the header claims and names no line, so it does not suit uploads.
 """
 
+import re
+
 import numpy as np
 
 from ..codes.graph import TannerGraph
 from ..errors import InputError, quote
-from .entries import check_shape, dense_graph, graph_of
+from .entries import check_shape, dense_graph, graph_of, matrix_reading
 from .number_rows import NumberRows
+from .reading import Fit, Hints, Reading, Source
+
+_BANNER = re.compile(r"%%?MatrixMarket[\s,;]+matrix[^\r\n]*", re.IGNORECASE)
+
+
+def fits(source: Source) -> Fit:
+    return Fit.SURE if _BANNER.search(source.text[:2000]) else Fit.NO
+
+
+def read(source: Source, hints: Hints) -> Reading:
+    found = _BANNER.search(source.text[:2000])
+    banner = re.sub('[,;"]', " ", found[0]) if found else "coordinate general"
+    return matrix_reading(parse_matrix_market(banner, source.rows), "Matrix Market", source, hints)
 
 
 def parse_matrix_market(banner: str, rows: NumberRows) -> TannerGraph:

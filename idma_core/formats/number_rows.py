@@ -12,6 +12,7 @@ _TITLE_LINES = 1000
 _TO_END_OF_LINE = re.compile(rf"(?:{COMMENT.pattern})[^\r\n]*")
 _SEPARATORS = str.maketrans(",;\"'", "    ")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")
+_DASH = re.compile(r"(?<![^\s,;\[])[-—](?![^\s,;\]])")  # alone, it marks a block of zeros
 _NUMBERS = re.compile(r"[-+.\deE\s]*", re.ASCII)
 
 
@@ -24,6 +25,9 @@ class NumberRows(NamedTuple):
 
     def line_of(self, index: int | np.integer) -> int:
         return int(self.lines[np.searchsorted(np.cumsum(self.sizes), index, side="right")])
+
+    def lists(self, first: int = 0) -> list[np.ndarray]:
+        return np.split(self.numbers, np.cumsum(self.sizes)[:-1])[first:]
 
     def table(self, first: int, stop: int, what: str) -> np.ndarray:
         """Those rows, which must be equally long."""
@@ -42,6 +46,8 @@ def number_rows(text: str) -> NumberRows:
     Spaces, tabs, commas and semicolons separate. Inside brackets, a semicolon ends a row.
     """
     lines = _TO_END_OF_LINE.sub("", text).splitlines()
+    if _DASH.search(text[:1_000_000]):
+        lines = [_DASH.sub("-1", line) if re.search(r"\d", line) else line for line in lines]
     bracketed = any(re.search(r"\[[\s\[]*(\d|-\d|$)", line) for line in lines[:20])
     words: list[str] = []
     sizes, where = [], []

@@ -9,9 +9,8 @@ import zlib
 import numpy as np
 from scipy import sparse
 
-from ..codes.graph import TannerGraph
 from ..errors import InputError
-from .entries import check_shape, dense_graph, graph_of
+from .entries import check_shape
 from .text import MAX_INFLATED_BYTES
 
 _DAMAGE = (
@@ -24,7 +23,7 @@ def is_numpy(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\x93NUMPY"))
 
 
-def parse_numpy(content: bytes) -> TannerGraph:
+def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
     try:
         arrays = _members(content) if content.startswith(b"PK") else {"": _array(content)}
         if "format" in arrays:
@@ -33,17 +32,18 @@ def parse_numpy(content: bytes) -> TannerGraph:
             matrix = sparse.load_npz(io.BytesIO(content))
             if hasattr(matrix, "check_format"):
                 matrix.check_format(full_check=True)
-            entries = matrix.tocoo()
-            return graph_of((rows, columns), entries.row, entries.col, entries.data)
-        (dense,) = arrays.values()
-        if dense.ndim == 2 and dense.dtype.kind in "biuf":
-            return dense_graph(dense)
+            return {"": matrix.tocoo()}
+        return {
+            name: x
+            for name, x in arrays.items()
+            if x.ndim == 2 and x.size and x.dtype.kind in "biuf"
+        }
     except InputError:
         raise
     except _DAMAGE:
         pass
     raise InputError(
-        "", "is damaged, or holds no single matrix of numbers; write it with scipy.sparse.save_npz"
+        "", "is damaged, or holds no matrix of numbers; write it with scipy.sparse.save_npz"
     )
 
 

@@ -31,8 +31,11 @@ def check_size(content: bytes, field: str = "") -> bytes:
     return content
 
 
-def decode(content: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252; gzipped or not."""
+def decode(content: bytes, plain: bool = True) -> str:
+    """UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252; gzipped or not.
+
+    If `plain`, typographic dashes and spaces become those of ASCII.
+    """
     if check_size(content).startswith(b"\x1f\x8b"):
         content = _gunzip(content)
     try:
@@ -40,9 +43,13 @@ def decode(content: bytes) -> str:
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError("", "is not text; from a spreadsheet or MATLAB, save it as CSV")
+        raise InputError(
+            "", "is not text, nor a .mat, .xlsx, .npz or .pchk file; save it as one, or as CSV"
+        )
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError("", f"has more than {MAX_LINES:,} lines, the most allowed")
+    if not plain:
+        return text
     return text if text.isascii() and "\x1a" not in text else text.translate(_PLAIN)
 
 

@@ -141,7 +141,8 @@ def _shift(scenario: Scenario, style: Style) -> float:
 
 
 def _overlay_points(curve: BerCurve, scenario: Scenario, shift: float) -> list[tuple[float, float]]:
-    to_snr = -scenario.ebn0_db(0.0) if curve.axis == "ebn0" else 0.0
+    per_symbol_db = 10 * math.log10(2 / scenario.bits_per_symbol)
+    to_snr = {"snr": 0.0, "ebn0": -scenario.ebn0_db(0.0), "esn0": per_symbol_db}[curve.axis]
     return [(x + to_snr + shift, rate) for x, rate in curve.points if rate]
 
 

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from ..errors import InputError
+from ..formats.json_text import parse_json
 from ..formats.table import format_csv
 from ..model import Model
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
-from ..scenario_file import parse_json
 from ..version import VERSION
 from .settings import SimulationSettings
 from .tally import PointTally

@@ -7,7 +7,7 @@ import pytest
 from idma_core import InputError, Scenario, load_scenario
 from idma_core.codes.graph import TannerGraph
 from idma_core.codes.matrix_code import MatrixCode
-from idma_core.formats.matrix_file import parse_matrix
+from idma_core.formats.code_file import parse_code_file
 from idma_core.scenario_file import format_scenario, parse_scenario
 
 # The (7,4) Hamming code, with the sum of its first two checks as a fourth.
@@ -17,7 +17,7 @@ HAMMING = np.array(
 
 
 def parse_alist(content):
-    return parse_matrix(content).code.graph
+    return parse_code_file(content).code.graph
 
 
 def alist(matrix, padded=False, gap=" "):

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 from scipy import sparse
-from scipy.io import mmwrite
+from scipy.io import mmwrite, savemat
 from scipy.sparse.csgraph import shortest_path
 
 from idma_core import InputError
@@ -15,7 +15,6 @@ from idma_core.codes.graph import TannerGraph
 from idma_core.codes.inspection import inspect_matrix
 from idma_core.formats.alist import format_alist
 from idma_core.formats.code_file import parse_code_file
-from idma_core.formats.matrix_file import parse_matrix
 from tests.codes.test_matrix_code import HAMMING, alist
 
 TABLE = "4 2 3\n\n0 1 -1 2\n2 -1 0 1\n\n1 1 1 0\n"
@@ -44,6 +43,22 @@ FORMS = {
     "npz dense": written(np.savez, HAMMING == 1),
     "npy": written(np.save, HAMMING),
     "savetxt": written(np.savetxt, HAMMING),
+    "mat": written(savemat, {"H": HAMMING.astype(float), "n": 7}),
+    "mat sparse": written(savemat, {"A": sparse.csc_array(HAMMING == 1)}, do_compression=True),
+    "pchk": np.array(
+        [
+            0x5080,
+            4,
+            7,
+            *(x for i, r in enumerate(HAMMING) for x in (-i - 1, *r.nonzero()[0] + 1)),
+            0,
+        ],
+        "<i4",
+    ).tobytes(),
+    "row lists": "\n".join(" ".join(map(str, row.nonzero()[0] + 1)) for row in HAMMING).encode(),
+    "row lists from 0": "\n".join(",".join(map(str, row.nonzero()[0])) for row in HAMMING).encode(),
+    "pairs": written(np.savetxt, np.argwhere(HAMMING), fmt="%d"),
+    "triples": written(np.savetxt, np.pad(np.argwhere(HAMMING), ((0, 0), (0, 1))) + 1, fmt="%d"),
     "digits": dense("").encode(),
     "csv": dense(",").replace("\n", "\r").encode("utf-8-sig"),
     "decimal commas": ("H;;\n;;\n" + dense(";", "{},0")).encode(),
@@ -58,13 +73,13 @@ def test_forms_of_one_matrix(form):
 
 
 def test_a_shift_table_with_its_puncturing_survives_an_alist():
-    code = parse_matrix(TABLE.encode()).code
+    code = parse_code_file(TABLE.encode()).code
     shift = [np.roll(np.eye(3), s, axis=1) for s in range(3)] + [np.zeros((3, 3))]
     blocks = np.block([[shift[s] for s in row] for row in ([0, 1, -1, 2], [2, -1, 0, 1])])
     assert np.array_equal(code.graph.matrix().toarray(), blocks)
     facts = inspect_matrix(code)
     assert (facts["n"], facts["punctured"], facts["rank"], facts["rate"]) == (12, 3, 6, 6 / 9)
-    assert parse_matrix(format_alist(code).encode()).code == code
+    assert parse_code_file(format_alist(code).encode()).code == code
 
 
 def archive(**members):
@@ -80,10 +95,10 @@ def archive(**members):
     [
         (b"999999999 5\n3 3\n1 2", "line 1 gives the size"),
         (b"4 2 999999\n0 0 0 0\n0 0 0 0", "line 1 gives the size"),
-        (b"4 2 3\n0 1 -1 7\n2 -1 0 1", "line 2: the shift 7"),
-        (b"0 1 -1 2\n2 -1 0 1", "'4 2 Z'"),
+        (b"4 2 3\n0 1 -1 2", "cut short"),
+        (b"0 1 -1 2\n2 -1 0 1", "--lifting 3"),
         (b"1 0 1\n0 1\n1 1 0", "line 2 has 2 entries"),
-        (b"1 0 1 1\n0 2 1 0", "row 2, column 2 is not 0 or 1"),
+        (b"1 0 1 1\n0 99 1 0\n1 1 0 1\n1 1 1 0", "row 2, column 2 is not 0 or 1"),
         (b"1 0 l 1\n0 1 1 0", "line 1: 'l'"),
         (
             b"%%MatrixMarket matrix coordinate pattern general\n2 3 900000000\n1 1",
@@ -100,7 +115,7 @@ def archive(**members):
 )
 def test_refusals_name_their_cause(content, words):
     with pytest.raises(InputError, match=words):
-        parse_matrix(content)
+        parse_code_file(content)
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -4,12 +4,20 @@ import numpy as np
 import pytest
 
 from idma_core import InputError, load_preset
-from idma_core.formats.ber_file import parse_ber_curve
-from idma_core.formats.code_file import parse_code_file
-from idma_core.formats.curve_file import parse_curve
+from idma_core.formats.code_file import parse_code_file, parse_curves
 from idma_core.formats.distribution_text import parse_distribution
 from idma_core.formats.latex import format_latex, parse_latex
+from idma_core.formats.reading import Hints
 from idma_core.formats.table import format_csv
+
+
+def parse_curve(content):
+    return parse_code_file(content, hints=Hints(format="dec-curve"))
+
+
+def parse_ber_curve(content):
+    return parse_curves(content).curves[0]
+
 
 CURVES = [
     b"0.1,0.9\n1,0.25\n10,0.001",
@@ -44,7 +52,6 @@ def test_a_curves_rate_is_given_or_called_an_estimate():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"I_A,I_E\n0.1,0.2\n0.9,0.1", "head two of them"),
         (b"rho,v\n0,1,0,9\n1,0,2", "semicolons|head two"),
         (b"0.1,0.9\n1,oops\n2,0.1", "line 2: 'oops'"),
         (b"rho,v\n0.1,0.9\n#DIV/0!,0.4\n2,0.1", "line 3"),
@@ -62,7 +69,7 @@ def test_a_ber_curve_says_which_axis_it_has():
     log, sheet = parse_ber_curve(SIMULATOR_LOG), parse_ber_curve(b"ber;Snr [dB]\n0,04;1\n1E-3;2")
     assert (log.axis, sheet.axis) == ("ebn0", "snr")
     assert log.points == sheet.points == ((1, 0.04), (2, 0.001))
-    with pytest.raises(InputError, match="must say which"):
+    with pytest.raises(InputError, match="--axis ebn0"):
         parse_ber_curve(b"1,0.04\n2,0.001")
 
 
@@ -78,7 +85,7 @@ def test_written_columns_read_back_exactly_and_hold_no_formula():
 
 def test_a_latex_table_reads_back_and_keeps_a_name_as_text():
     codes = load_preset("high-rate").ensembles()
-    text = format_latex(codes, [code.rate for code in codes], "\\input{x} 5% &\n1 & 1 & x & x \\\\")
+    text = format_latex(codes, "\\input{x} 5% &\n1 & 1 & x & x \\\\")
     assert parse_latex(text.encode()) == list(codes)
     assert r"\textbackslash{}input\{x\} 5\% \&" in text
 
