@@ -6,6 +6,7 @@ import typer
 
 from ..errors import InputError
 from .design import design
+from .file_flags import reads_files
 from .files import export, inspect
 from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
@@ -26,13 +27,13 @@ app.command()(rates)
 app.command()(solve)
 app.command()(layers)
 app.command()(design)
-app.command()(threshold)
-app.command()(required)
-app.command()(simulate)
-app.command()(allocate)
-app.command()(load)
-app.command()(inspect)
-app.command()(export)
+app.command()(reads_files(threshold))
+app.command()(reads_files(required))
+app.command()(reads_files(simulate))
+app.command()(reads_files(allocate))
+app.command()(reads_files(load))
+app.command()(reads_files(inspect))
+app.command()(reads_files(export))
 
 
 def main() -> None:

@@ -18,6 +18,7 @@ from ..numbers import parse_number
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
+from .file_flags import given_hints
 from .output import remark
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, n
 CodeOption = Annotated[
     str | None,
     typer.Option(
-        help=f"Give every user this code: a matrix or curve file, or text such as {EXAMPLES}. "
+        help=f"Give every user this code: a file, or text such as {EXAMPLES}. "
         "A LaTeX table from `idma export` gives each its own.".replace("[", "\\[")
     ),
 ]
@@ -124,7 +125,7 @@ def _with_code(scenario: Scenario, text: str) -> Scenario:
         content = read_file(text)
         if is_latex(content):
             return scenario.with_codes(parse_latex(content))
-        code, echo = parse_code_file(content, Path(text).name)
+        code, echo = parse_code_file(content, Path(text).name, hints=given_hints.get())
         reading = CodeReading({"code": code}, echo)
     changed = scenario.replace(users=[user.replace(**reading.changes) for user in scenario.users])
     remark(f"The code was {reading.echo}.")

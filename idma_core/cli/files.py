@@ -7,10 +7,12 @@ import typer
 
 from ..codes.curve_code import CurveCode
 from ..codes.inspection import inspect_matrix, sparsity
+from ..codes.matrix_code import MatrixCode
 from ..errors import InputError
 from ..formats.alist import format_alist
-from ..formats.ber_file import is_ber_curve, parse_ber_curve
-from ..formats.code_file import parse_code_file
+from ..formats.ber_file import Curves
+from ..formats.code_file import read_any
+from ..formats.code_text import format_code
 from ..formats.distribution_text import format_distribution
 from ..formats.latex import format_latex
 from ..formats.quasi_cyclic import format_quasi_cyclic
@@ -18,30 +20,41 @@ from ..formats.text import read_file
 from ..numbers import parse_count
 from ..scenario_file import format_scenario
 from .arguments import CodeOption, GraphsOption, JsonFlag, ScenarioArgument, open_scenario
+from .file_flags import given_hints
 from .output import print_file, print_json, remark
 
 _SHADES = " .:+#"
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(help="A matrix, a DEC curve or a BER curve.")],
+    file: Annotated[Path, typer.Argument(help="A code in any form, or a table of error rates.")],
     as_json: JsonFlag = False,
 ) -> None:
     """Show how a file is read, and a matrix's size, true rate, degrees, girth and pattern."""
-    content = read_file(file)
     try:
-        if is_ber_curve(content):
-            curve = parse_ber_curve(content)
-            return _print_curve(curve.echo, curve.model_dump(exclude={"name"}), as_json)
-        code, echo = parse_code_file(content)
+        found = read_any(read_file(file), file.name, given_hints.get())
     except InputError as error:
         raise InputError(file.name, error.message) from None
+    remark(f"The file was {found.echo}.")
+    if isinstance(found, Curves):
+        curves = [curve.model_dump() | {"rate": curve.rate} for curve in found.curves]
+        first = {key: curves[0][key] for key in ("axis", "points")}
+        return _print_curves(first | {"curves": curves}, curves, as_json)
+    code = found.code
     if isinstance(code, CurveCode):
-        return _print_curve(echo, {"rate": code.rate, "points": code.curve}, as_json)
-    remark(f"The file was {echo}.")
+        facts = {"rate": code.rate, "points": code.curve}
+        return _print_curves(facts, [facts], as_json)
+    if not isinstance(code, MatrixCode):
+        degrees = dict(code.ensemble or {})
+        facts = {
+            "rate": code.rate,
+            **degrees,
+            "code": code.model_dump(mode="json", exclude_none=True),
+        }
+        return print_json(facts) if as_json else typer.echo(format_code(code))
     facts = inspect_matrix(code)
-    for text in code.remarks():
-        remark(text)
+    for caveat in code.remarks():
+        remark(caveat)
     if as_json:
         return print_json(facts)
     for key, value in facts.items():
@@ -53,12 +66,15 @@ def inspect(
     return None
 
 
-def _print_curve(echo: str, facts: dict, as_json: bool) -> None:
-    remark(f"The file was {echo}.")
+def _print_curves(facts: dict, curves: list[dict], as_json: bool) -> None:
     if as_json:
-        print_json(facts)
-    else:
-        typer.echo("\n".join(f"{x:g}\t{y:g}" for x, y in facts["points"]))
+        return print_json(facts)
+    for curve in curves:
+        typer.echo(
+            f"# {curve['name']}, {curve['rate'].upper()}\n" if len(curves) > 1 else "", nl=False
+        )
+        typer.echo("\n".join(f"{x:g}\t{y:g}" for x, y in curve["points"]))
+    return None
 
 
 def export(
@@ -75,7 +91,7 @@ def export(
     if form == "json":
         text = format_scenario(scenario)
     elif form == "latex":
-        text = format_latex(scenario.ensembles(), [c.rate for c in scenario.codes()], scenario.name)
+        text = format_latex(scenario.codes(), scenario.name)
     else:
         from ..simulation.cost import default_length
         from ..simulation.link import simulated_matrix

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from idma_core.formats.ber_file import parse_ber_curve
 from idma_core.simulation.results import parse_results
 from tests.cli.test_paths import idma
+from tests.formats.test_tables import parse_ber_curve
 
 
 def test_an_exported_matrix_is_inspected_and_simulated(tmp_path):
@@ -46,3 +46,13 @@ def test_layers_are_suggested():
     found = json.loads(idma("layers", "high-rate", "--json").stdout)
     assert found["equal_power"]["layers"] == [1, 2, 4]
     assert found["sum_capacity"] - found["fewest"]["sum_rate"] <= 0.05
+
+
+def test_a_command_names_the_flag_that_a_file_needs(tmp_path):
+    (table := tmp_path / "shifts.txt").write_text("0 1 -1 3\n2 -1 4 1\n")
+    asked = idma("inspect", table)
+    assert (asked.returncode, "--lifting 5" in asked.stderr) == (2, True)
+    text = idma(
+        "export", "two-users", "--code", table, "--lifting", "7", "--punctured", "1-3", "--as", "qc"
+    ).stdout
+    assert text == "4 2 7\n0 1 -1 3\n2 -1 4 1\n# punctured columns: 1-3\n"
