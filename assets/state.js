@@ -74,6 +74,12 @@
       repeatWhenReady(action, place, reply);
       return false;
     }
+    if (reply.question || (reply.error && place.asked)) {
+      const asked = reply.question ?? { ...place.asked, problem: reply.error };
+      idma.ask(action.name, asked, (answer) =>
+        idma.edit({ ...action, hints: { ...action.hints, [asked.key]: answer } }, { ...place, asked: { ...asked, guess: answer } }));
+      return false;
+    }
     if (reply.error) {
       say(place.field ? reply.error : reply.located ?? reply.error, "error", place);
       return false;

@@ -10,6 +10,7 @@ import orjson
 from flask import Blueprint, Response, request
 
 from idma_core import InputError
+from idma_core.formats import Question
 
 from .edits import Edited, apply_edit
 from .explore.view import live_view
@@ -58,7 +59,11 @@ def plot_data() -> Response:
 
 @routes.errorhandler(InputError)
 def explain(error: InputError) -> Response:
-    return _reply({"error": error.message, "located": str(error)})
+    reply: dict[str, object] = {"error": error.message, "located": str(error)}
+    if isinstance(error, Question):
+        keys = ("key", "question", "guess", "choices", "preview")
+        reply["question"] = {key: getattr(error, key) for key in keys}
+    return _reply(reply)
 
 
 def _body() -> dict[str, object]:

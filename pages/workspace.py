@@ -13,16 +13,15 @@ from pydantic import Field, field_validator, model_validator
 
 from idma_core import InputError, Scenario, load_preset
 from idma_core.crowds import as_rows, crowds
-from idma_core.formats import BerCurve
+from idma_core.formats import BerCurve, parse_json
 from idma_core.jobs import local_store
 from idma_core.model import Count, Model, Number
 from idma_core.plotting.error_rates import Style
 from idma_core.presets import PRESETS
-from idma_core.scenario_file import parse_json
 from idma_core.simulation import Target
 from idma_core.theory import Floats, check_path, gaussian_rates
 
-MAX_PINS = MAX_OVERLAYS = 4
+MAX_PINS, MAX_OVERLAYS = 4, 12
 USERS_SHOWN = 6
 MAX_LINK_CHARACTERS = 1_500_000
 MAX_LINK_CONTENT = 8_000_000

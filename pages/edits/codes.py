@@ -4,7 +4,7 @@ from typing import Any
 
 from idma_core import CurveCode, InputError, MatrixCode, Scenario
 from idma_core.crowds import who
-from idma_core.formats import parse_code_file, require_code_text
+from idma_core.formats import Hints, parse_code_file, punctured, require_code_text
 from idma_core.numbers import parse_number
 
 from ..widgets.controls import sentence
@@ -22,14 +22,19 @@ def type_code(workspace: Workspace, user: int, text: str, count: int = 1) -> Edi
 
 @edit
 def open_code(
-    workspace: Workspace, content: str, user: int, name: str = "", count: int = 1
+    workspace: Workspace,
+    content: str,
+    user: int,
+    name: str = "",
+    count: int = 1,
+    hints: dict[str, str] | None = None,
 ) -> Edited:
-    """A matrix or a measured curve."""
-    code, echo = parse_code_file(uploaded_bytes(content), name, user)
+    code, echo = parse_code_file(uploaded_bytes(content), name, user, Hints.from_texts(hints or {}))
     if isinstance(code, MatrixCode):
         graph = code.graph
-        echo += f": {graph.check_count:,} checks on {graph.length:,} bits"
+        echo += f". It has {graph.check_count:,} checks on {graph.length:,} bits"
         echo += "" if code.is_large else f", of rank {code.rank:,}"
+        echo += "" if code.is_large else "".join(f". {text[:-1]}" for text in code.remarks())
     return _with_code(workspace, user, count, {"code": code}, echo)
 
 
@@ -48,3 +53,16 @@ def type_code_rate(workspace: Workspace, user: int, text: str, count: int = 1) -
     if not isinstance(code, CurveCode):
         raise InputError("", "only a measured curve has a rate to type; reload the page")
     return change_user(workspace.scenario, user, count, code=code.replace(rate=parse_number(text)))
+
+
+@edit
+def set_punctured(workspace: Workspace, user: int, text: str) -> Edited:
+    """For every user who has this one's matrix."""
+    require(user, range(len(workspace.scenario.users)), "user")
+    scenario, old = workspace.scenario, workspace.scenario.users[user].code
+    if not isinstance(old, MatrixCode):
+        raise InputError("", "that matrix is no longer there; try again")
+    new = punctured(old, text)
+    users = [own.replace(code=new) if own.code == old else own for own in scenario.users]
+    changed = scenario.replace(users=users, length=None)
+    return Edited(workspace.replace(scenario=changed), length_remark(changed))

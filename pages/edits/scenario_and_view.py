@@ -5,7 +5,7 @@ import binascii
 from typing import Literal
 
 from idma_core import InputError, Scenario, load_preset
-from idma_core.formats import is_latex, parse_ber_curve, parse_latex
+from idma_core.formats import Hints, is_latex, parse_curves, parse_latex
 from idma_core.numbers import parse_number, parse_numbers
 from idma_core.scenario_file import parse_scenario
 from idma_core.simulation import Target
@@ -65,12 +65,17 @@ def set_target(workspace: Workspace, text: str) -> Workspace:
 
 
 @edit
-def open_overlay(workspace: Workspace, content: str, name: str = "") -> Edited:
-    if len(workspace.overlays) == MAX_OVERLAYS:
-        raise InputError("", f"{MAX_OVERLAYS} curves are overlaid already; remove one first")
-    curve = parse_ber_curve(uploaded_bytes(content), name)
-    placed = ", and converted at this run's rate" if curve.axis == "ebn0" else ""
-    return Edited(workspace.replace(overlays=[*workspace.overlays, curve]), curve.echo + placed)
+def open_overlay(
+    workspace: Workspace, content: str, name: str = "", hints: dict[str, str] | None = None
+) -> Edited:
+    curves, echo = parse_curves(uploaded_bytes(content), name, Hints.from_texts(hints or {}))
+    if len(workspace.overlays) + len(curves) > MAX_OVERLAYS:
+        raise InputError("", f"{MAX_OVERLAYS} curves can be overlaid at most; remove some first")
+    view = workspace.view
+    if all(curve.rate != view.plot.rate for curve in curves):
+        view = view.replace(plot=view.plot.replace(rate=curves[0].rate))
+    echo += ". Eb/N0 is converted at the rate of the run on show" * (curves[0].axis == "ebn0")
+    return Edited(workspace.replace(overlays=[*workspace.overlays, *curves], view=view), echo)
 
 
 @edit

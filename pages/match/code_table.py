@@ -16,7 +16,7 @@ from ..widgets.symbols import CARRIED, user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
 from .code_menu import code_menu
 
-_FILES = "a matrix (alist, quasi-cyclic, Matrix Market, .npz, 0/1 text) or a DEC curve as CSV"
+_FILES = "a matrix, a protograph, degrees or a decoder's curve, in nearly any form"
 _HINT = f"Type {EXAMPLES}. {CARRIED} ▲ marks more than the path allows."
 
 
@@ -59,8 +59,7 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
 @callback(Input("save-latex", "n_clicks"), State("scenario", "data"), prevent_initial_call=True)
 def save_latex(_clicks: int, data: object) -> None:
     scenario = read_scenario(data)
-    rates = [code.rate for code in scenario.codes()]
-    download("codes.tex", format_latex(scenario.ensembles(), rates, scenario.name))
+    download("codes.tex", format_latex(scenario.codes(), scenario.name))
 
 
 def _entry(

@@ -7,11 +7,11 @@ from dash import ALL, Input, Output, State, callback, html
 from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
 from idma_core.crowds import numbers
-from idma_core.formats import format_alist, format_quasi_cyclic, shift_table
+from idma_core.formats import format_alist, format_puncturing, format_quasi_cyclic, shift_table
 
 from ..figures.codes import sparsity_figure
 from ..widgets.card import card, graph
-from ..widgets.controls import clicked
+from ..widgets.controls import clicked, group, text_field
 from ..widgets.downloads import download
 from ..workspace import read_scenario, read_workspace
 
@@ -35,10 +35,20 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
     def degrees(side: str) -> str:
         return ", ".join(f"{count:,} of degree {d}" for d, count in facts[f"{side}_nodes"].items())
 
-    rows = {
+    rows: dict[str, Any] = {
         "Name": code.name or "unnamed",
         "Size": f"{facts['m']:,} checks on {facts['n']:,} bits, {facts['edges']:,} ones",
-        "Punctured": f"{facts['punctured']:,} bits",
+        "Punctured columns": group(
+            f"punctured-{users[0].start}",
+            text_field(
+                f"punctured-{users[0].start}",
+                format_puncturing(code),
+                "The columns that are not sent, such as 1-384",
+                "set_punctured",
+                empty="none",
+                user=users[0].start,
+            ),
+        ),
         "Rank": f"{facts['rank']:,}",
         "True rate": f"{facts['rate']:.5g}",
         "Girth": facts["girth"] or "no cycle",

@@ -135,12 +135,15 @@ def show_style(data: object) -> list[Any]:
 
 @callback(Output("overlay-list", "children"), Input("workspace", "data"))
 def show_overlays(data: object) -> list[Any]:
-    title = "Draw a BER curve from CSV or from AFF3CT's output"
+    title = "Draw error rates from CSV, a workbook or a simulator's log"
     return [
         button("Overlay a file…", title, "open_overlay", upload=True),
         *(
             button(
-                f"Remove {shortened(curve.name)}", "Take this curve away", "remove_overlay", index=i
+                f"Remove {shortened(curve.name)} ({curve.rate.upper()})",
+                "Take this curve away",
+                "remove_overlay",
+                index=i,
             )
             for i, curve in enumerate(read_workspace(data).overlays)
         ),

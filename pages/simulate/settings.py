@@ -42,8 +42,8 @@ def suggested_snr(scenario: Scenario, estimate: Verdict | None) -> str:
     """From just under the estimated threshold, or the limit, up through a typical waterfall."""
     lowest = scenario.snr_db
     if scenario.fades_slowly and scenario.has_decoders:
-        first = math.ceil(scenario.shannon_limit_db())
-        return f"{first}:3:{min(first + 24, MAX_SNR_DB):g}"
+        start = math.ceil(scenario.shannon_limit_db())
+        return f"{start}:3:{min(start + 24, MAX_SNR_DB):g}"
     if estimate and not estimate.sharp:
         curve = estimate.ber_curve
         start = math.floor(max([curve[0][0], *(x - 1 for x, ber, _ in curve if ber > 0.2)]))
