@@ -11,10 +11,10 @@ from flask import Blueprint, Response, request
 
 from idma_core import InputError
 from idma_core.formats import Question
+from idma_core.plotting.data import figure_csv
 
 from .edits import Edited, apply_edit
 from .explore.view import live_view
-from .figures.data import figure_csv
 from .widgets.shared_results import Pending
 from .workspace import Workspace, decode_link, encode_link
 

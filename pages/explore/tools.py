@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from idma_core.plotting.exit_chart import ese_panels
+from idma_core.plotting.region import order_name
 from idma_core.plotting.theme import PIN_NAMES
 
-from ..figures.exit_chart import ese_panels
-from ..figures.region import order_name
 from ..widgets.axis_choice import axis_selects
 from ..widgets.controls import button, choice, select, text_field, toggle
 from ..workspace import Workspace

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from idma_core.plotting import field, region
+from idma_core.plotting.exit_chart import area_figure, area_panels, placed_traces
 from idma_core.plotting.theme import Figure, blank_figure
 
-from ..figures import field, region
-from ..figures.exit_chart import area_figure, area_panels, placed_traces
 from ..workspace import Workspace
 from .rate_table import rate_cells, shares_gradient
 

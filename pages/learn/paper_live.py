@@ -6,17 +6,17 @@ import numpy as np
 
 from idma_core import Scenario, User, load_preset
 from idma_core.analysis import DesignOptions, design_user, offer, tunnel
+from idma_core.plotting.exit_chart import curve_panels, panel_figure
+from idma_core.plotting.field import field_figure
+from idma_core.plotting.layers import sum_rate_figure
+from idma_core.plotting.region import pentagon_figure
 from idma_core.plotting.theme import blank_figure, titled
 from idma_core.theory import equal_users_sum_rate, gaussian_rates, rate_bounds, sic_path
 
-from ..figures.exit_chart import curve_panels, panel_figure
-from ..figures.field import field_figure
-from ..figures.layers import sum_rate_figure
-from ..figures.lessons import early_densities_figure
-from ..figures.region import pentagon_figure
 from ..widgets.shared_results import ask_verdict
 from . import printed
 from .exhibit import Exhibit, Figures
+from .figures import early_densities_figure
 
 
 def finite_alphabets() -> Exhibit:

@@ -8,11 +8,11 @@ import numpy as np
 from idma_core import load_preset
 from idma_core.jobs import Job, Sweep, served_store
 from idma_core.plotting.error_rates import Run, Style, error_figure
+from idma_core.plotting.field import cube_figure
 from idma_core.plotting.theme import titled
+from idma_core.plotting.trajectories import Track, tracks_figure, with_tracks_in_space
 from idma_core.simulation import PointTally, SimulationSettings
 
-from ..figures.field import cube_figure
-from ..figures.trajectories import Track, tracks_figure, with_tracks_in_space
 from ..widgets import jobs
 from ..widgets.shared_results import ask_verdict
 from . import printed

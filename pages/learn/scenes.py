@@ -8,14 +8,14 @@ import numpy as np
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.analysis import DesignOptions, design_codes, exit_verdict
 from idma_core.jobs import SamplesJob, Sweep
+from idma_core.plotting.exit_chart import area_figure, curve_panels, panel_figure
+from idma_core.plotting.field import field_figure
 from idma_core.plotting.theme import Figure, blank_figure
+from idma_core.plotting.trajectories import Track, add_staircase
 from idma_core.theory import ese_curves, posterior_mse
 
-from ..figures.exit_chart import area_figure, curve_panels, panel_figure
-from ..figures.field import field_figure
-from ..figures.lessons import samples_figure, thresholds_figure
-from ..figures.trajectories import Track, add_staircase
 from ..widgets.shared_results import ask, ask_verdict
+from .figures import samples_figure, thresholds_figure
 
 _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 _PAIR = Scenario(name="Lesson", snr_db=0, users=[User(power=1), User(power=2)])

@@ -6,9 +6,9 @@ from dash import Input, Output, State, callback, dcc, get_relative_path, html
 
 from idma_core import InputError, Requirement, Verdict
 from idma_core.analysis import wording
+from idma_core.plotting.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from idma_core.plotting.theme import Figure, blank_figure
 
-from ..figures.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group, sentence, text_field
 from ..widgets.shared_results import (

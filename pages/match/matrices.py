@@ -8,8 +8,8 @@ from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
 from idma_core.crowds import numbers
 from idma_core.formats import format_alist, format_puncturing, format_quasi_cyclic, shift_table
+from idma_core.plotting.codes import sparsity_figure
 
-from ..figures.codes import sparsity_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import clicked, group, text_field
 from ..widgets.downloads import download

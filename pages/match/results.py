@@ -9,11 +9,11 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from idma_core import Scenario, Verdict
 from idma_core.analysis import tunnel, wording
+from idma_core.plotting.codes import degree_figure, density_figure
+from idma_core.plotting.prediction import prediction_figure
 from idma_core.plotting.theme import blank_figure
+from idma_core.plotting.trajectories import Track, staircase_figure, tracks_figure
 
-from ..figures.codes import degree_figure, density_figure
-from ..figures.prediction import prediction_figure
-from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph
 from ..widgets.controls import choice

@@ -7,9 +7,9 @@ from dash import Input, Output, callback, ctx, html, no_update
 from idma_core import Scenario
 from idma_core.analysis import LayerReport, Split, layer_report
 from idma_core.jobs import LayersJob
+from idma_core.plotting.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
 from idma_core.plotting.theme import blank_figure
 
-from ..figures.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group, sentence, text_field
 from ..widgets.shared_results import Answer, ask_result, clock, next_tick

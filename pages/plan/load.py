@@ -7,9 +7,9 @@ from dash import Input, Output, State, callback, clientside_callback, dcc, html
 from idma_core import InputError
 from idma_core.jobs import LoadJob
 from idma_core.planning import crowd_of
+from idma_core.plotting.planning import CURVES, load_figure
 from idma_core.plotting.theme import blank_figure
 
-from ..figures.planning import CURVES, load_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import group, sentence, text_field
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others

@@ -7,10 +7,10 @@ from dash import Input, Output, State, callback, dcc, get_relative_path, html, n
 
 from idma_core import InputError
 from idma_core.numbers import parse_number
+from idma_core.plotting.planning import clearing_figure, power_figure
 from idma_core.plotting.theme import blank_figure
 from idma_core.simulation import Target
 
-from ..figures.planning import clearing_figure, power_figure
 from ..widgets.card import card, graph
 from ..widgets.controls import more, sentence
 from ..widgets.proposals import Proposals

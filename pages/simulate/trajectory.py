@@ -8,8 +8,8 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from idma_core.crowds import crowds
 from idma_core.plotting.theme import blank_figure
+from idma_core.plotting.trajectories import Track, staircase_figure, tracks_figure
 
-from ..figures.trajectories import Track, staircase_figure, tracks_figure
 from ..widgets.card import card, graph
 from ..widgets.shared_results import ask_verdict, clock, next_tick
 from ..workspace import USERS_SHOWN

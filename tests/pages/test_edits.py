@@ -6,9 +6,9 @@ import pytest
 from plotly.io.json import to_json_plotly
 
 from idma_core import InputError, Scenario, User, load_preset
+from idma_core.plotting.exit_chart import area_figure
 from pages.edits import apply_edit
 from pages.explore.view import figures, live_view
-from pages.figures.exit_chart import area_figure
 from pages.workspace import Workspace, decode_link, encode_link
 
 

@@ -1,9 +1,10 @@
 """The BER that density evolution predicts, beside that of the same users without interference."""
 
-from idma_core import Scenario, Verdict
-from idma_core.plotting import theme
-from idma_core.plotting.error_rates import EBN0, predicted_curves
-from idma_core.plotting.theme import Figure
+from ..analysis import Verdict
+from ..scenario import Scenario
+from . import theme
+from .error_rates import EBN0, predicted_curves
+from .theme import Figure
 
 
 def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:

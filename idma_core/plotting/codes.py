@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from idma_core import Scenario
-from idma_core.analysis import Densities
-from idma_core.codes import TannerGraph, sparsity
-from idma_core.crowds import Users, as_rows, who
-from idma_core.plotting import theme
-from idma_core.plotting.theme import Figure
+from ..analysis import Densities
+from ..codes import TannerGraph, sparsity
+from ..crowds import Users, as_rows, who
+from ..scenario import Scenario
+from . import theme
+from .theme import Figure
 
 
 def degree_figure(scenario: Scenario, users: Users) -> Figure:

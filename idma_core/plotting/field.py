@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from idma_core.plotting import theme
-from idma_core.plotting.theme import ACCENT, NEUTRAL, Figure, Trace
-from idma_core.theory import Channel, Floats
+from ..theory import Channel, Floats
+from . import theme
+from .theme import ACCENT, NEUTRAL, Figure, Trace
 
 _UNIT_RANGE = [-0.04, 1.04]
 _CUBE_TOUR = "000 100 110 010 000 001 101 100 101 111 110 111 011 010 011 001"

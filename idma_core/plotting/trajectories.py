@@ -5,15 +5,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from idma_core import Scenario
-from idma_core.analysis import Trajectory, code_curve, tunnel
-from idma_core.crowds import Users
-from idma_core.plotting import theme
-from idma_core.plotting.theme import Figure, Trace
-from idma_core.theory import Floats, required_snr
-
+from ..analysis import Trajectory, code_curve, tunnel
+from ..crowds import Users
+from ..scenario import Scenario
+from ..theory import Floats, required_snr
+from . import theme
 from .exit_chart import Panel, curve_panels, panel_figure
 from .field import field_figure
+from .theme import Figure, Trace
 
 _STYLES = {
     "EXIT estimate": (theme.NEUTRAL, "dot"),

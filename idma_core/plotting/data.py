@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, ValidationError
 
-from idma_core import InputError
-from idma_core.formats import format_csv
+from ..errors import InputError
+from ..formats import format_csv
 
 Values = Annotated[list[float | None], Field(max_length=50_000)]
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from idma_core import Scenario, Verdict
-from idma_core.plotting import theme
-from idma_core.plotting.error_rates import EBN0
-from idma_core.plotting.theme import Figure
-
+from ..analysis import Verdict
+from ..scenario import Scenario
+from . import theme
+from .error_rates import EBN0
 from .region import UNIT
+from .theme import Figure
 
 # The name, colour, dash and marker of each column.
 CURVES = {

@@ -5,9 +5,9 @@ from itertools import permutations
 
 import numpy as np
 
-from idma_core.plotting import theme
-from idma_core.plotting.theme import ACCENT, INK, NEUTRAL, Figure, Trace
-from idma_core.theory import Channel, Floats, orthogonal_rates, rate_bounds, sic_corner
+from ..theory import Channel, Floats, orthogonal_rates, rate_bounds, sic_corner
+from . import theme
+from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
 UNIT = "bit/use"
 _FEW_BARS, _BASELINE = 24, "#b07a12"

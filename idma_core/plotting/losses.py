@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from idma_core.plotting import theme
-from idma_core.plotting.theme import Figure
+from . import theme
+from .theme import Figure
 
 _COLOURS = {
     "Shannon limit": theme.NEUTRAL,

@@ -5,19 +5,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from idma_core import Scenario, User
-from idma_core.analysis import LayerReport
-from idma_core.crowds import Users, as_rows, who
-from idma_core.plotting import theme
-from idma_core.plotting.theme import Figure
-from idma_core.theory import (
+from ..analysis import LayerReport
+from ..crowds import Users, as_rows, who
+from ..scenario import Scenario, User
+from ..theory import (
     equal_users_sum_rate,
     ese_curves,
     with_layers,
 )
-
+from . import theme
 from .exit_chart import Panel, panel_figure
 from .region import UNIT
+from .theme import Figure
 
 _SNR_DB = np.linspace(-10, 30, 41)
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from idma_core import Scenario
-from idma_core.analysis import code_curve
-from idma_core.crowds import Users, as_rows, who
-from idma_core.plotting import theme
-from idma_core.plotting.theme import Figure, Trace
-from idma_core.theory import Floats, ese_curves, posterior_mse
+from ..analysis import code_curve
+from ..crowds import Users, as_rows, who
+from ..scenario import Scenario
+from ..theory import Floats, ese_curves, posterior_mse
+from . import theme
+from .theme import Figure, Trace
 
 _LOG_ABOVE = 30  # the ratio of greatest to least ρ from which a linear axis hides the curve
 _HOVER = {"hoverinfo": "all", "hovertemplate": "ρ = %{x:.4g}<br>v = %{y:.4g}"}

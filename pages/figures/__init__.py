@@ -1,1 +1,0 @@
-"""Pure functions from core results to Plotly figures, as plain dicts for speed."""
