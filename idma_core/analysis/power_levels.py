@@ -37,3 +37,10 @@ def in_levels(scenario: Scenario, rates: Floats, levels: np.ndarray) -> Scenario
 def with_designed_powers(scenario: Scenario, rates: Floats) -> Scenario:
     """Real codes carry about this share of what a Gaussian one would."""
     return in_levels(scenario, rates / 0.95, level_of(scenario, rates))
+
+
+def steeper(scenario: Scenario, step_db: float) -> Scenario:
+    """With each level of `in_levels` that much further above the one below it."""
+    levels = (scenario.vertices == 0).sum(axis=0) - 1
+    pairs = zip(scenario.users, (10 ** (step_db * levels / 10)).tolist(), strict=True)
+    return scenario.replace(users=[u.replace(power=float(f"{u.power * x:.5g}")) for u, x in pairs])

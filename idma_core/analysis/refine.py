@@ -21,7 +21,7 @@ from ..theory.rates import gaussian_rates
 from ..theory.single_antenna import SingleAntenna
 from .design import LONG_MAX_DEGREE, DesignOptions, with_repetition
 from .matching import Matching, alike
-from .power_levels import with_designed_powers
+from .power_levels import steeper, with_designed_powers
 from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
@@ -34,6 +34,8 @@ MOST_REFINED_JOINTLY = 8  # distinct users; with more, each hardly moves the oth
 _LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.5, 0.12
 _EARLY_LOSS, _MOST_INFLATED = 0.039, 1.15
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
+# More SNR hardly helps the upper levels of power, so their margin for real frames is built in.
+_LEVEL_MARGIN_DB = 0.12
 _PATIENCE = 3000  # iterations: a run that crawls for longer counts as stalled
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
@@ -47,11 +49,10 @@ class Merit(Model):
     threshold_db: float
     wary_db: float
     iterations: int
-    allowed: int = MAX_ITERATIONS
 
     @property
     def cost(self) -> tuple[int, float]:
-        return max(self.iterations + 1, self.allowed), self.wary_db
+        return max(self.iterations + 1, MAX_ITERATIONS), max(self.wary_db, self.threshold_db)
 
 
 class Refinement(Model):
@@ -73,7 +74,11 @@ class Refinement(Model):
         return len(self.history) >= MAX_ROUNDS or self.radius < _LAST_RADIUS
 
     def summary(self) -> str:
-        gap = self.threshold_db - self.scenario.shannon_limit_db()
+        limit_db, channel = self.scenario.shannon_limit_db(), self.scenario.channel()
+        if self.options.powers == "auto":  # the limit for any powers, which is lower
+            carried = float(self.scenario.code_rates().sum())
+            limit_db = channel.snr_for(np.ones(channel.users), carried)
+        gap = self.threshold_db - limit_db
         return f"DE threshold {self.threshold_db:.3f} dB, {gap:.3f} dB above the Shannon limit"
 
     @property
@@ -109,13 +114,15 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
         .at_full_rates(4)
     )
     start = matching.at_share(1.0)
+    in_levels = options.powers == "auto" and len(start.vertices) > 2
+    start = steeper(start, _LEVEL_MARGIN_DB) if in_levels else start
     merit = _assess(start, options, matching.snr_db, 0.1)
     if merit is None:
         raise InputError(
             "users",
             "codes at this path's rates do not decode at any SNR; add layers or lower the SNR",
         )
-    jointly = alike(scenario).max() < MOST_REFINED_JOINTLY
+    jointly = alike(scenario).max() < MOST_REFINED_JOINTLY and not in_levels
     return Refinement(scenario=start, options=options, merit=merit, radius=_FIRST_RADIUS * jointly)
 
 
@@ -140,7 +147,7 @@ def refine_step(refinement: Refinement) -> Refinement:
                 "scenario": tried,
                 "radius": min(refinement.radius * 1.5, _FIRST_RADIUS),
             }
-        if found.iterations >= found.allowed:
+        if found.iterations >= MAX_ITERATIONS:
             changes["pace"] = refinement.pace + 0.02
     history = (*refinement.history, merit.threshold_db)
     return refinement.replace(merit=merit, history=history, **changes)
@@ -194,9 +201,7 @@ def _assess(
     if wary is None or true is None:
         return None
     iterations = evolve_densities(system, true + HEADROOM_DB - 0.005).iterations
-    # Levels of power are decoded one after another.
-    allowed = MAX_ITERATIONS * (len(scenario.vertices) - 1 if options.powers == "auto" else 1)
-    return Merit(threshold_db=true, wary_db=wary, iterations=iterations, allowed=allowed)
+    return Merit(threshold_db=true, wary_db=wary, iterations=iterations)
 
 
 def check_code_rates(scenario: Scenario, rates: Floats) -> None:

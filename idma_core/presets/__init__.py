@@ -2,7 +2,8 @@
 
 A `-refined` preset is the output of `idma design NAME --refine`, renamed. So are the codes of
 `mimo`. The `short-` presets are the output of `idma design S --refine --length N --fer P` for four
-equal users at 0 dB, set to an SNR at which they work.
+equal users at 0 dB, set to an SNR at which they work. `four-bits` is that of `--refine --powers
+auto --repeat auto --max-degree 100` for 16 at 11.76 dB.
 """
 
 from functools import cache
@@ -15,8 +16,9 @@ from ..scenario_file import load_scenario
 _CASES = ("case-1", "case-2", "case-3", "high-rate")
 GROUPS = {
     "Small systems": ("two-users", "mimo"),
-    "Systems that people build": ("5g", "classic-uncoded", "classic-convolutional"),
+    "Systems that people build": ("5g", "5g-8192", "classic-uncoded", "classic-convolutional"),
     "Codes designed for a length": ("short-2048", "short-8192"),
+    "Codes and powers designed together": ("four-bits",),
     "The paper's cases": (*_CASES, "gaussian-test"),
     "The same cases, with our codes": tuple(f"{name}-refined" for name in _CASES),
 }
