@@ -33,6 +33,11 @@ class Code(Model, ABC):
     def describe(self) -> str:
         """What it is, as a phrase that starts in lower case."""
 
+    @property
+    @abstractmethod
+    def short_name(self) -> str:
+        """A few words, for the name of a run or a legend."""
+
     def remarks(self) -> list[str]:
         """Sentences on what is odd about it, for its verdict."""
         return []

@@ -74,6 +74,10 @@ class Convolutional(Code):
     def free_distance(self) -> int:
         return int(np.flatnonzero(self.error_spectrum())[0])
 
+    @property
+    def short_name(self) -> str:
+        return f"convolutional ({','.join(self.convolutional)})"
+
     def describe(self) -> str:
         return (
             f"the convolutional code ({','.join(self.convolutional)}), of rate "

@@ -44,6 +44,10 @@ class CurveCode(Code):
             raise InputError("", "must go on to an SNR above 0 at which the MSE is below 0.5")
         return points
 
+    @property
+    def short_name(self) -> str:
+        return self.name[:30] or "measured curve"
+
     def describe(self) -> str:
         return f"the measured curve {self.name}" if self.name else "a measured curve"
 

@@ -98,6 +98,14 @@ class Ensemble(GraphCode):
         """The design rate 1 − Σ(η_j/j) / Σ(λ_i/i), in information bits per code bit."""
         return 1 - _nodes_per_edge(self.check) / _nodes_per_edge(self.variable)
 
+    @property
+    def short_name(self) -> str:
+        return (
+            f"({min(self.variable)},{min(self.check)})"
+            if len(self.variable) == len(self.check) == 1
+            else "irregular LDPC"
+        )
+
     def describe(self) -> str:
         variable, check = self.variable_degrees, self.check_degrees
         if len(variable) == len(check) == 1:

@@ -163,6 +163,10 @@ class MatrixCode(GraphCode):
     def own_length(self) -> int:
         return self.length
 
+    @property
+    def short_name(self) -> str:
+        return self.name[:30] or "LDPC matrix"
+
     def describe(self) -> str:
         size = f"{self.graph.check_count:,} checks on {self.graph.length:,} bits"
         return f"the matrix {self.name}, of {size}" if self.name else f"a matrix of {size}"

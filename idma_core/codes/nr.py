@@ -85,6 +85,10 @@ class NrCode(GraphCode):
         filled = 10 if self.k > 640 else 9 if self.k > 560 else 8 if self.k > 192 else 6
         return min(z for z in _SIZES if z * (22 if self.base_graph == 1 else filled) >= self.k)
 
+    @property
+    def short_name(self) -> str:
+        return f"5G ({self.k}, {self.n})"
+
     def describe(self) -> str:
         return (
             f"the 5G NR LDPC code with k = {self.k:,} and n = {self.n:,}, on base graph "

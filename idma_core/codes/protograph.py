@@ -76,6 +76,10 @@ class Protograph(GraphCode):
         rows, columns = self.base.shape
         return (columns - rows) / int(self.is_sent.sum())
 
+    @property
+    def short_name(self) -> str:
+        return "protograph"
+
     def describe(self) -> str:
         (rows, columns), unsent = self.base.shape, len(self.punctured or ())
         punctured = f", {unsent} of them punctured" * bool(unsent)

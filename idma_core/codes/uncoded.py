@@ -29,6 +29,10 @@ class Uncoded(GraphCode):
     def rate(self) -> float:
         return 1.0
 
+    @property
+    def short_name(self) -> str:
+        return "uncoded"
+
     def describe(self) -> str:
         return "uncoded transmission"
 

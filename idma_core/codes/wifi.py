@@ -55,6 +55,10 @@ class WifiCode(GraphCode):
     def _table(self) -> Ints:
         return standard_table("wifi", f"{self.n} {self._as_fraction(self.rate)}")
 
+    @property
+    def short_name(self) -> str:
+        return f"Wi-Fi {self.n}, rate {self._as_fraction(self.rate)}"
+
     def describe(self) -> str:
         return f"the Wi-Fi LDPC code with n = {self.n:,} and rate {self._as_fraction(self.rate)}"
 
