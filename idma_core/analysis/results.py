@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from ..model import Model
 
 Row = tuple[float, ...]
@@ -52,14 +54,20 @@ class Verdict(Model):
     stability_db: float | None
     decodes: bool
     stalled_user: int | None
-    trajectory: Trajectory
-    ber_curve: tuple[tuple[float, float, Row], ...] = ()
-    densities: tuple[Densities, ...] = ()
+    trajectory: Trajectory = Field(repr=False)
+    ber_curve: tuple[tuple[float, float, Row], ...] = Field((), repr=False)
+    densities: tuple[Densities, ...] = Field((), repr=False)
     ber: float | None = None
     sharp: bool = True
     cleared: bool = True
     clears_db: float | None = None
-    single_user: tuple[tuple[float, float], ...] = ()
+    single_user: tuple[tuple[float, float], ...] = Field((), repr=False)
+
+    def _repr_markdown_(self) -> str:
+        from .wording import explanation, headline  # which imports this module
+
+        model = "density evolution" if self.model == "de" else "the EXIT estimate"
+        return f"**{headline(self)}.** For very long codes, by {model}. {explanation(self)}"
 
 
 class Tunnel(Model):

@@ -23,7 +23,7 @@ class Results(Model):
 
     scenario: Scenario
     settings: SimulationSettings
-    tallies: tuple[PointTally, ...]
+    tallies: tuple[PointTally, ...] = Field(repr=False)
     version: Annotated[str, Field(max_length=40)] = VERSION
 
     @model_validator(mode="after")
@@ -75,6 +75,25 @@ class Results(Model):
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         settings = self.settings.model_dump(exclude_none=True, exclude={"snr_db"})
         return format_csv(columns, [origin, " ".join(f"{k}={v}" for k, v in settings.items())])
+
+    def _repr_markdown_(self) -> str:
+        def rate(point: dict[str, Any], key: str) -> str:
+            low, high = point[f"{key}_interval"]
+            return (
+                f"{point[key]:.2e} ({low:.1e} to {high:.1e})"
+                if point[key]
+                else f"0 (under {high:.1e})"
+            )
+
+        rows = [
+            f"| {p['snr_db']:g} | {p['ebn0_db']:.2f} | {p['frames']:,} | {p['frame_errors']:,} "
+            f"| {rate(p, 'fer')} | {rate(p, 'ber')} |"
+            for p in self.points
+            if p["frames"]
+        ]
+        title = f"Measured on frames of {self.settings.length:,} bits, with 95% intervals.\n"
+        header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BER |\n" + "| --: " * 6 + "|"
+        return "\n".join([title, header, *rows])
 
 
 def parse_results(content: bytes) -> Results:
