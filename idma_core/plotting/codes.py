@@ -18,8 +18,8 @@ def degree_figure(scenario: Scenario, users: Users) -> Figure:
         return theme.blank_figure("Only LDPC codes have degrees.")
     traces, layout = [], {}
     sides = (
-        ("variable", "", [0, 0.76], "variable degree"),
-        ("check", "2", [0.8, 1], "check degree"),
+        ("variable", "", [0, 0.76], "Variable degree"),
+        ("check", "2", [0.8, 1], "Check degree"),
     )
     for side, suffix, domain, title in sides:
         shares = {k: getattr(code, side) for k, code in codes.items()}
@@ -30,6 +30,7 @@ def degree_figure(scenario: Scenario, users: Users) -> Figure:
                 "name": who(k).capitalize() + " checks" * bool(suffix),
                 "x": [str(degree) for degree in code],
                 "y": list(code.values()),
+                "legendgroup": who(k).capitalize(),
                 "xaxis": f"x{suffix}",
                 "marker": {"color": theme.user_colour(k.start)},
                 "showlegend": not suffix,
@@ -42,7 +43,7 @@ def degree_figure(scenario: Scenario, users: Users) -> Figure:
         )
     return theme.figure(
         traces,
-        yaxis=theme.axis("fraction of edges, λ and η", range=[0, 1.02]),
+        yaxis=theme.axis("Fraction of edges", range=[0, 1.02]),
         showlegend=True,
         legend=theme.LEGEND_ABOVE,
         meta={"columns": ["degree", "fraction"]},
@@ -63,8 +64,8 @@ def sparsity_figure(graph: TannerGraph) -> Figure:
     shape = {"showgrid": False, "constrain": "domain", "mirror": True, "exponentformat": "none"}
     return theme.figure(
         [heat | grid | {"colorscale": shades, "hoverinfo": "skip"}],
-        xaxis=theme.axis("bit", **shape),
-        yaxis=theme.axis("check", autorange="reversed", scaleanchor="x", **shape),
+        xaxis=theme.axis("Bit", **shape),
+        yaxis=theme.axis("Check", autorange="reversed", scaleanchor="x", **shape),
         margin={"l": 58, "r": 12, "t": 4, "b": 38},
     )
 
@@ -81,14 +82,21 @@ def density_figure(densities: Densities, users: Users) -> Figure:
         traces += [
             theme.line(llr, pdf, colour, name=who(row).capitalize()),
             theme.line(
-                llr, fit * mass, colour, 1.3, dash="dot", name=f"Fit {k + 1}", showlegend=False
+                llr,
+                fit * mass,
+                colour,
+                1.3,
+                dash="dot",
+                name=f"Fit {k + 1}",
+                legendgroup="Gaussian fit",
+                showlegend=False,
             ),
         ]
         low, high = min(low, mean - 4 * variance**0.5), max(high, mean + 4 * variance**0.5)
     return theme.figure(
         traces,
-        xaxis=theme.axis("LLR", range=[max(low, llr[0]), min(high, llr[-1])]),
-        yaxis=theme.axis("probability density", rangemode="tozero"),
+        xaxis=theme.axis("Log-likelihood ratio", range=[max(low, llr[0]), min(high, llr[-1])]),
+        yaxis=theme.axis("Probability density", rangemode="tozero"),
         meta={"columns": ["llr", "density"]},
         showlegend=True,
         legend=theme.LEGEND_ABOVE,

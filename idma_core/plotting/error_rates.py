@@ -104,20 +104,25 @@ def error_figure(
         xaxis=theme.axis(_AXES[style.axis], range=[low, high]),
         yaxis=theme.axis(title, type="log", range=[math.log10(floor), 0.05], dtick=1),
         meta={"columns": [f"{style.axis}_db", style.rate]},
-        legend={"x": 1.01, "y": 1, "xanchor": "left", "font": {"size": 12}},
-        margin={"l": 58, "r": 120, "t": 12, "b": 40},
+        legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left", "font": {"size": 12}},
+        margin={"l": 58, "r": 12, "t": 12, "b": 42},
     )
 
 
 def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
     snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
-    name = "Very long codes (DE)" if verdict.sharp else "Predicted (DE)"
+    name = _predicted(verdict)
     x, y = np.add(snr_db, shift), np.maximum(ber, 1e-12)
     traces = [theme.line(x, y, theme.NEUTRAL, 1.6, name=name, hoverinfo="x+y", dash="dash")]
     if verdict.single_user:
         x, y = np.transpose(verdict.single_user)
         traces.append(theme.line(x + shift, y, theme.NEUTRAL, 1.3, dash="dot", name="Single user"))
     return traces
+
+
+def _predicted(verdict: Verdict) -> str:
+    model = "DE" if verdict.model == "de" else "EXIT estimate"
+    return f"{'Very long codes' if verdict.sharp else 'Predicted'} ({model})"
 
 
 def _references(
@@ -132,7 +137,7 @@ def _references(
         return predicted_curves(verdict, shift)
     if verdict and verdict.sharp and verdict.threshold_db is not None:
         x = [verdict.threshold_db + shift] * 2
-        return [theme.line(x, [1e-12, 1], theme.NEUTRAL, 1.6, name="Very long codes (DE)", **look)]
+        return [theme.line(x, [1e-12, 1], theme.NEUTRAL, 1.6, name=_predicted(verdict), **look)]
     return []
 
 

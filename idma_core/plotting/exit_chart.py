@@ -13,6 +13,7 @@ from ..theory import Floats, ese_curves, posterior_mse
 from . import theme
 from .theme import Figure, Trace
 
+ESE, DEC = "ESE curve", "DEC curve"
 _LOG_ABOVE = 30  # the ratio of greatest to least ρ from which a linear axis hides the curve
 _HOVER = {"hoverinfo": "all", "hovertemplate": "ρ = %{x:.4g}<br>v = %{y:.4g}"}
 
@@ -45,7 +46,11 @@ def ese_panels(scenario: Scenario, users: Users) -> list[Panel]:
             k, who(row).capitalize(), float(low), float(high), logarithmic, crowd=len(row)
         )
         ese = panel.extend(snr[:, k], v[:, k])
-        panel.traces = [theme.line(*ese, theme.user_colour(k), 2.5, name=f"ESE {k + 1}", **_HOVER)]
+        panel.traces = [
+            theme.line(
+                *ese, theme.user_colour(k), 2.5, name=f"ESE {k + 1}", legendgroup=ESE, **_HOVER
+            )
+        ]
         panels.append(panel)
     return panels
 
@@ -76,7 +81,9 @@ def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
         snr = snr[order]
         height = posterior_mse(snr, v[order]) * (snr if panel.logarithmic else 1)
         fill = {"fill": "tozeroy", "fillcolor": theme.translucent(theme.user_colour(k), 0.2)}
-        area = theme.line(snr, height, theme.NEUTRAL, 0, name=f"area {k + 1}", **fill)
+        edge = theme.translucent(theme.user_colour(k), 0.5)
+        fill["legendgroup"] = f"Area under {'ρ' * panel.logarithmic}v/(1 + ρv): the rate"
+        area = theme.line(snr, height, edge, 1, name=f"area {k + 1}", **fill)
         panel.traces = theme.live(f"user{k}", [area, ese])
         panel.title = f"{theme.symbol('R', k)} = {rates[k]:.4g}"
         panel.title += f", for each of {panel.crowd} users" * (panel.crowd > 1)
@@ -103,7 +110,14 @@ def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
         "textposition": "top right",
     }
     return theme.line(
-        snr, v, theme.INK, 1, name=f"ESE {user + 1} pin {name}", mode="lines+text", **letter
+        snr,
+        v,
+        theme.INK,
+        1,
+        name=f"ESE {user + 1} pin {name}",
+        legendgroup="ESE curve of a pinned path",
+        mode="lines+text",
+        **letter,
     )
 
 
@@ -115,7 +129,16 @@ def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:
     ends, last = [curve.snr[-1], curve.snr[-1], max(curve.snr[-1], panel.high)], curve(np.inf)
     x, y = np.append(curve.snr[::3], ends), np.append(curve.mse[::3], [curve.mse[-1], last, last])
     return [
-        theme.line(x, y, theme.user_colour(k), 2, dash="6px,4px", name=f"DEC {k + 1}", **_HOVER)
+        theme.line(
+            x,
+            y,
+            theme.user_colour(k),
+            2,
+            dash="6px,4px",
+            name=f"DEC {k + 1}",
+            legendgroup=DEC,
+            **_HOVER,
+        )
     ]
 
 

@@ -24,7 +24,8 @@ def field_figure(
     editable: bool = True,
 ) -> Figure:
     """The path seen in the plane of two users, over the field where all other MSEs are 0."""
-    traces = [*_contours(channel, axes), _arrows(channel, axes)]
+    contours, values = _contours(channel, axes)
+    traces = [contours, values, _arrows(channel, axes, values)]
     labels = []
     for name, dash, pin in zip(theme.PIN_NAMES, theme.PIN_DASHES, pins, strict=False):
         seen = pin[:, axes]
@@ -35,7 +36,7 @@ def field_figure(
         labels.append(theme.note(f"<b>{name}</b>", *middle, xshift=-9, yshift=9, colour=theme.INK))
     traces.append(theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}))
     traces += field_path(path, axes)[: 1 + editable]
-    titles = [f"MSE {theme.symbol('v', k)}" for k in axes]
+    titles = [f"MSE {theme.symbol('v', k)} of user {k + 1}" for k in axes]
     shape: dict[str, Any] = {"range": _UNIT_RANGE, "showgrid": False, "dtick": 0.25}
     return theme.figure(
         traces,
@@ -82,24 +83,30 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> list[Trace]:
     found += np.maximum(levels[:, None] - potential[:, -1], 0) * slope
     found = np.minimum(found, 10)
     x, y = (np.pad(found * side, ((0, 0), (0, 1)), constant_values=np.nan) for side in rim)
-    apart = [i for i in range(len(levels)) if 0.12 < found[i, 12] < 0.97]
+    # Each label stands as far above the diagonal as its line goes, where paths seldom run.
+    rays = {i: j for j in range(12, 18) for i in range(len(levels)) if 0.12 < found[i, j] < 0.93}
+    labelled = [*rays], [*rays.values()]
+    faint = theme.translucent(NEUTRAL, 0.9)
     return [
-        theme.line(x.ravel(), y.ravel(), theme.translucent(NEUTRAL, 0.55), 1),
+        theme.line(x.ravel(), y.ravel(), faint, 1, dash="dot", legendgroup="Sum rate still to gain"),
         theme.dots(
-            x[apart, 12],
-            y[apart, 12],
+            x[labelled],
+            y[labelled],
             NEUTRAL,
             mode="text",
-            text=[f"{levels[i]:.3g}" for i in apart],
-            textposition="top left",
+            text=[f"{levels[i]:.3g}" for i in rays],
+            textposition="top right",
             textfont={"size": 10},
         ),
     ]
 
 
-def _arrows(channel: Channel, axes: tuple[int, int]) -> Trace:
-    """The field, pointing the way that rate is gained, and scaled to its strongest arrow."""
+def _arrows(channel: Channel, axes: tuple[int, int], labels: Trace) -> Trace:
+    """The field, pointing the way that rate is gained. It leaves room for the `labels`."""
     x, y = (grid.ravel() for grid in np.meshgrid(*[np.linspace(0.1, 0.9, 6)] * 2))
+    across, up = x[:, None] - labels["x"] - 0.05, y[:, None] - labels["y"] - 0.035
+    clear = ((np.abs(across) > 0.1) | (np.abs(up) > 0.085)).all(axis=1)
+    x, y = x[clear], y[clear]
     density = channel.rate_density(_plane(channel, axes, x, y))[:, axes]
     arrow = -(density[:, 0] + 1j * density[:, 1])
     arrow *= 0.1 / np.abs(arrow).max()
@@ -108,7 +115,7 @@ def _arrows(channel: Channel, axes: tuple[int, int]) -> Trace:
     barbs = [tip + arrow * 0.33 * np.exp(turn * 2.7j) for turn in (1, -1)]
     gap = np.full_like(tip, complex(np.nan, np.nan))
     points = np.column_stack([tail, tip, barbs[0], tip, barbs[1], gap]).ravel().round(4)
-    return theme.line(points.real, points.imag, NEUTRAL, 1)
+    return theme.line(points.real, points.imag, NEUTRAL, 1, legendgroup="Arrows: the field")
 
 
 def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
@@ -156,7 +163,7 @@ def profile_figure(path: Floats, users: list[int]) -> Figure:
     return theme.legend_figure(
         profile_paths(path, users),
         xaxis=theme.axis(
-            "vertex",
+            "Vertex of the path",
             range=_UNIT_RANGE,
             tickvals=(ticks / (len(path) - 1)).tolist(),
             ticktext=ticks.tolist(),

@@ -37,7 +37,14 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
         for count, (x, y) in others.items():
             name = f"user {k + 1}, L = {count}"
             panel.traces += [
-                theme.line(x[:, k], y[:, k], theme.NEUTRAL, 1, name=name),
+                theme.line(
+                    x[:, k],
+                    y[:, k],
+                    theme.NEUTRAL,
+                    1,
+                    name=name,
+                    legendgroup="With 1, 2, 4 and 8 layers",
+                ),
                 theme.dots(
                     x[:1, k],
                     y[:1, k],
@@ -48,7 +55,14 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
                 ),
             ]
         panel.traces.append(
-            theme.line(snr[:, k], v[:, k], theme.user_colour(k), 3, name=f"ESE {k + 1}")
+            theme.line(
+                snr[:, k],
+                v[:, k],
+                theme.user_colour(k),
+                3,
+                name=f"ESE {k + 1}",
+                legendgroup="With the present layers",
+            )
         )
         panels.append(panel)
     return panel_figure(panels)
@@ -66,7 +80,7 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
         ]
     return theme.legend_figure(
         traces,
-        xaxis=theme.axis("layers <i>L</i>", type="log", tickvals=[2**i for i in range(9)]),
+        xaxis=theme.axis("Layers <i>L</i>", type="log", tickvals=[2**i for i in range(9)]),
         yaxis=theme.axis(
             f"{scenario.modulation.upper()} rate, % of Gaussian",
             range=[min(least - 0.2, 99), 100.1],

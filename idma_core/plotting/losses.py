@@ -27,7 +27,7 @@ def loss_figure(
         traces += [
             theme.line([limit_db, x], [row, row], theme.translucent(colour, 0.35), 9),
             theme.line(ends, [row, row], colour, 2),
-            theme.dots([x], [row], colour, 9, name=name),
+            theme.dots([x], [row], colour, 9, name=name, legendgroup="none"),
             theme.dots(
                 [ends[1]],
                 [row],

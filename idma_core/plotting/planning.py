@@ -88,6 +88,7 @@ def _by_user(values: np.ndarray, title: str, column: str) -> Figure:
                 8 if len(users) < 40 else 4,
                 marker=colours,
                 name="users",
+                legendgroup="none",
                 hoverinfo="x+y",
                 cliponaxis=False,
             ),

@@ -9,8 +9,10 @@ from ..theory import Channel, Floats, orthogonal_rates, rate_bounds, sic_corner
 from . import theme
 from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
-UNIT = "bit/use"
+UNIT = "bits per channel use"
+_ACHIEVED = "Rates of the path"
 _FEW_BARS, _BASELINE = 24, "#b07a12"
+_BOUNDS = "If decoded first or last"
 # The six SIC orders, each next to its neighbours on the hexagon.
 _ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
 # An orthonormal basis of the plane of constant sum.
@@ -27,14 +29,25 @@ def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
     hollow = {"symbol": "diamond-open", "line": {"width": 1.5}}
     return [
         theme.dots(
-            x, y, INK, 9, marker=hollow, text=names, textposition="bottom left", name="pins"
+            x,
+            y,
+            INK,
+            9,
+            marker=hollow,
+            text=names,
+            textposition="bottom left",
+            name="pins",
+            legendgroup="Pinned paths",
         ),
         *pentagon_point(point),
     ]
 
 
 def pentagon_point(rates: Floats) -> list[Trace]:
-    return theme.live("point", [theme.handles(rates[:1], rates[1:], ACCENT, 16, name="achieved")])
+    return theme.live(
+        "point",
+        [theme.handles(rates[:1], rates[1:], ACCENT, 16, name="achieved", legendgroup=_ACHIEVED)],
+    )
 
 
 def face_point(rates: Floats) -> list[Trace]:
@@ -52,6 +65,7 @@ def rate_bars(rates: Floats) -> list[Trace]:
     bars = {
         "type": "bar",
         "name": "achieved",
+        "legendgroup": _ACHIEVED,
         "x": number.tolist(),
         "y": rates.tolist(),
         "width": 0.6 if few else 1,
@@ -66,7 +80,15 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
     second_label = "top right" if y[1] < 0.85 * y[0] else "bottom right"
     outline = [0, 0, *x, x[1], 0], [0, y[0], *y, 0, 0]
     traces = [
-        theme.line(*outline, NEUTRAL, 1, fill="toself", fillcolor=theme.SHADE, name="region"),
+        theme.line(
+            *outline,
+            NEUTRAL,
+            1,
+            fill="toself",
+            fillcolor=theme.SHADE,
+            name="region",
+            legendgroup="Capacity region",
+        ),
         theme.line(x, y, INK, 2.5, name="dominant face"),
         theme.dots(
             x,
@@ -96,7 +118,14 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     centre, size = flat.mean(axis=0), max(np.ptp(flat, axis=0).max(), 1e-6 * corners.max())
     traces = [
         theme.line(
-            ring[:, 0], ring[:, 1], NEUTRAL, 0, fill="toself", fillcolor=theme.SHADE, name="face"
+            ring[:, 0],
+            ring[:, 1],
+            NEUTRAL,
+            0,
+            fill="toself",
+            fillcolor=theme.SHADE,
+            name="face",
+            legendgroup="Dominant face",
         )
     ]
     labels = []
@@ -162,8 +191,24 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     traces = [
         bars,
         theme.line(np.repeat(number, 3), span, INK if few else theme.GRID, 1),
-        theme.dots(number, least, INK, 10 if few else 3, marker=cap, name="decoded first"),
-        theme.dots(number, most, INK, 10 if few else 3, marker=cap, name="decoded last"),
+        theme.dots(
+            number,
+            least,
+            INK,
+            10 if few else 3,
+            marker=cap,
+            name="decoded first",
+            legendgroup=_BOUNDS,
+        ),
+        theme.dots(
+            number,
+            most,
+            INK,
+            10 if few else 3,
+            marker=cap,
+            name="decoded last",
+            legendgroup=_BOUNDS,
+        ),
     ]
     for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
         label = {"text": name, "textposition": "middle right"} if few else {}
@@ -171,7 +216,7 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     return theme.figure(
         traces + handles,
         xaxis=theme.axis(
-            "user <i>k</i>",
+            "User <i>k</i>",
             range=[0.3, channel.users + 0.7],
             showgrid=False,
             dtick=1 if channel.users <= 12 else None,

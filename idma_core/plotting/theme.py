@@ -50,8 +50,9 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
-def shortened(name: str) -> str:
-    return name if len(name) <= 24 else name[:23] + "…"
+def shortened(name: str, most: int = 24) -> str:
+    """Its end is kept, since names often differ there."""
+    return name if len(name) <= most else f"{name[: most - 7]}…{name[-6:]}"
 
 
 def symbol(letter: str, user: int) -> str:
@@ -142,6 +143,17 @@ def legend_figure(traces: list[Trace], **layout: Any) -> Figure:
     """With a legend of the traces that have a name."""
     marked = [{"showlegend": "name" in trace} | trace for trace in traces]
     return figure(marked, **{"showlegend": True, "legend": LEGEND_ABOVE} | layout)
+
+
+def with_key(figure: Figure) -> Figure:
+    """With a legend of its traces' `legendgroup`s, which otherwise name them only in print."""
+    seen, traces = {"none"}, []
+    for trace in figure["data"]:
+        name = trace.get("legendgroup", "none")
+        traces.append(trace | ({"showlegend": False} if name in seen else {"name": name}))
+        seen.add(name)
+    below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+    return {"data": traces, "layout": figure["layout"] | {"showlegend": True, "legend": below}}
 
 
 def titled(figure: Figure, title: str) -> Figure:

@@ -19,7 +19,9 @@ _STYLES = {
     "DE": (theme.INK, "solid"),
     "Measured": ("#d6336c", "solid"),
 }
+_SOURCES = {"EXIT estimate": "EXIT estimate", "DE": "density evolution", "Measured": "measured"}
 _BLOCKED: dict[str, Any] = {
+    "legendgroup": "Blocked tunnel",
     "fillcolor": "rgba(224,49,49,0.12)",
     "fillpattern": {"shape": "/", "size": 5, "fgcolor": "#e03131"},
 }
@@ -51,6 +53,7 @@ class Track(NamedTuple):
         """The line, and a dot where it ends."""
         colour, dash = _STYLES[self.name]
         curve = theme.line(x, y, colour, 1.3, dash=dash, name=self.name + label)
+        curve["legendgroup"] = f"Iterations, {_SOURCES[self.name]}"
         curve["line"]["shape"] = shape
         return [curve, theme.dots(x[-1:], y[-1:], colour, 8, cliponaxis=False)]
 
@@ -60,7 +63,7 @@ def tracks_figure(scenario: Scenario, axes: tuple[int, int], tracks: Sequence[Tr
     if len(scenario.users) == 1:
         figure = theme.figure(
             [trace for track in tracks for trace in track.traces(track.steps, track.mse[:, 0])],
-            xaxis=theme.axis("iteration"),
+            xaxis=theme.axis("Iteration"),
             yaxis=theme.axis("MSE <i>v</i>", range=[-0.04, 1.04]),
         )
     else:
@@ -95,7 +98,14 @@ def staircase_figure(
             if len(panels) > 3:
                 panel.title = f"{k + 1}: {width:+.2f} dB"
             ring = {"symbol": "circle-open", "line": {"width": 2}}
-            mark = theme.dots([narrowest.snr], [narrowest.mse], theme.INK, 13, marker=ring)
+            mark = theme.dots(
+                [narrowest.snr],
+                [narrowest.mse],
+                theme.INK,
+                13,
+                marker=ring,
+                legendgroup="Narrowest point",
+            )
             panel.traces = [*_tunnel(scenario, k), *panel.traces, mark | {"cliponaxis": False}]
         for track in tracks:
             add_staircase(panel, scenario, track)
@@ -113,6 +123,7 @@ def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
     needed, mse = curve.snr[::2], curve.mse[::2]
     offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
     clear: dict[str, Any] = {"fillcolor": theme.translucent(theme.user_colour(user), 0.22)}
+    clear["legendgroup"] = "Open tunnel"
     return [
         theme.line(
             np.append(needed, side(needed, offered)[::-1]),
@@ -123,4 +134,5 @@ def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
             **style,
         )
         for style, side in ((clear, np.maximum), (_BLOCKED, np.minimum))
+        if (side(needed, offered) != needed).any()
     ]

@@ -1,0 +1,28 @@
+"""A figure as a file for a paper."""
+
+from typing import Any
+
+from ..errors import InputError, quote
+from .for_print import sheet_of
+from .marks import COLUMN_INCHES
+from .pgfplots import pgfplots_source
+
+FORMS = ("pdf", "svg", "png", "tex")
+
+
+def check_columns(columns: object) -> int:
+    if not isinstance(columns, int) or columns not in COLUMN_INCHES:
+        raise InputError("columns", f"must be 1 or 2, not {quote(columns)}")
+    return columns
+
+
+def figure_file(figure: Any, form: object, columns: object = 1) -> bytes:
+    """`figure` may come from a browser."""
+    from .on_axes import legend_columns, saved  # matplotlib takes half a second to import
+
+    if not isinstance(form, str) or form not in FORMS:
+        raise InputError("file", f"must end in .pdf, .svg, .png or .tex, not {quote(form)}")
+    sheet, wide = sheet_of(figure), check_columns(columns)
+    if form == "tex":
+        return pgfplots_source(sheet, wide, legend_columns(sheet, wide)).encode()
+    return saved(sheet, form, wide)

@@ -1,0 +1,92 @@
+"""What a figure for print is made of. matplotlib and pgfplots both draw these."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+Colour = tuple[float, float, float]
+Dash = tuple[float, ...]  # points on and off; empty for a solid line
+
+COLUMN_INCHES = {1: 3.5, 2: 7.16}  # as in the IEEE's journals
+TEXT_POINTS = 8.0
+
+
+class Look(NamedTuple):
+    """A `width` of 0 draws no line. `marker` is one of Plotly's symbols. Sizes are in points."""
+
+    colour: Colour
+    width: float = 0.0
+    dash: Dash = ()
+    marker: str = ""
+    size: float = 0.0
+    hollow: bool = False
+    fill: Colour | None = None
+    hatch: int = 0
+
+
+@dataclass
+class Series:
+    """NaN breaks a line. Every `step`th point has a marker. `errors` are those below and above."""
+
+    kind: Literal["line", "area", "bars"]
+    x: np.ndarray
+    y: np.ndarray
+    look: Look
+    label: str = ""
+    step: int = 1
+    bar_width: float = 0.8
+    errors: np.ndarray | None = None
+
+
+class Label(NamedTuple):
+    """`side` is where it stands from its point, each from −1 to 1."""
+
+    text: str
+    x: float
+    y: float
+    side: tuple[int, int] = (0, 0)
+
+
+class Scale(NamedTuple):
+    title: str
+    limits: tuple[float, float]
+    logarithmic: bool = False
+    ticks: tuple[tuple[float, str], ...] = ()
+    visible: bool = True
+    grid: bool = True
+
+
+@dataclass
+class Panel:
+    x: Scale
+    y: Scale
+    title: str = ""
+    series: list[Series] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    equal: bool = False
+
+
+class Sheet(NamedTuple):
+    """Texts are in Plotly's markup. `legend` has one series for each entry."""
+
+    panels: list[Panel]
+    legend: list[Series]
+
+    def across(self, columns: int) -> int:
+        """How many panels stand side by side."""
+        count = len(self.panels)
+        if columns == 2:
+            return count if count <= 4 else 3
+        is_crowded = any(len(panel.x.ticks) > 6 for panel in self.panels)
+        return 2 if count in (2, 4, 5, 6) and self.shares_y and not is_crowded else 1
+
+    @property
+    def shares_y(self) -> bool:
+        return len({panel.y for panel in self.panels}) == 1
+
+    def panel_inches(self, columns: int) -> float:
+        """The height of a panel's axes."""
+        if len(self.panels) == 1:
+            return 2.1 if columns == 1 else 3.0
+        return 1.7 if columns == 2 else 1.35 if self.across(1) == 2 else 1.0

@@ -1,0 +1,99 @@
+"""The part of Plotly's schema that print can use. A browser's figure is checked against it."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, Field, StringConstraints
+
+Text = Annotated[str, StringConstraints(max_length=400)]
+Size = Annotated[float, Field(ge=-1000, le=1000)]
+Place = Annotated[float, Field(ge=-1e12, le=1e12)]
+_listed = BeforeValidator(lambda x: x.tolist() if hasattr(x, "tolist") else x)
+Values = Annotated[list[float | Text | None], Field(max_length=50_000), _listed]
+Numbers = Annotated[list[float | None], Field(max_length=50_000), _listed]
+
+
+class Line(BaseModel):
+    color: Text = "#000000"
+    width: Size = 1.0
+    dash: Text = "solid"
+    shape: Text = "linear"
+
+
+class Marker(BaseModel):
+    color: Text | Annotated[list[Text], Field(min_length=1, max_length=256)] = "#000000"
+    size: Size = 6.0
+    symbol: Text = "circle"
+
+
+class ErrorBars(BaseModel):
+    array: Numbers = []
+    arrayminus: Numbers = []
+
+
+class Trace(BaseModel):
+    """`legendgroup` names it in print, where its `name` would not do."""
+
+    type: Text = "scatter"
+    mode: Text = ""
+    name: Text = ""
+    legendgroup: Text = ""
+    visible: bool | Text = True
+    x: Values = []
+    y: Numbers = []
+    z: Annotated[list[Annotated[list[float], Field(max_length=250)]], Field(max_length=250)] = []
+    dx: Place = 1.0
+    xaxis: Text = "x"
+    yaxis: Text = "y"
+    line: Line = Line()
+    marker: Marker = Marker()
+    error_y: ErrorBars = ErrorBars()
+    fill: Text = ""
+    fillcolor: Text = "#dddddd"
+    fillpattern: dict[str, Any] | None = None
+    width: Size = 0.8
+    text: Text | Annotated[list[Text], Field(max_length=2000)] = []
+    textposition: Text | Annotated[list[Text], Field(max_length=2000)] = "middle center"
+
+
+class Title(BaseModel):
+    text: Text = ""
+
+
+class Axis(BaseModel):
+    title: Title = Title()
+    type: Text = "linear"
+    visible: bool = True
+    showgrid: bool = True
+    range: Annotated[tuple[Place, Place] | None, _listed] = None
+    rangemode: Text = ""
+    domain: tuple[Size, Size] = (0, 1)
+    dtick: Place | Text | None = None
+    tickvals: Annotated[list[Place], Field(max_length=100)] = []
+    ticktext: Annotated[list[Text | int], Field(max_length=100)] = []
+    categoryarray: Annotated[list[Text], Field(max_length=1000)] = []
+    scaleanchor: Text = ""
+
+
+class Annotation(BaseModel):
+    text: Text = ""
+    x: Place = 0.0
+    y: Place = 0.0
+    xref: Text = "x"
+    yref: Text = "y"
+    xshift: Size = 0.0
+    yshift: Size = 0.0
+
+
+class Rule(BaseModel):
+    """A vertical line through the plot."""
+
+    x0: Place
+    line: Line = Line()
+
+
+class Plot(BaseModel):
+    data: Annotated[list[Trace], Field(max_length=400)]
+    axes: Annotated[dict[str, Axis], Field(max_length=16)]
+    annotations: Annotated[list[Annotation], Field(max_length=40)] = []
+    shapes: Annotated[list[Rule], Field(max_length=10)] = []
+    title: Title = Title()
