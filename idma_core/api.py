@@ -9,6 +9,7 @@ import numpy as np
 from . import analysis, simulation
 from .analysis import Verdict
 from .errors import InputError, quote
+from .figures import plot
 from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
 from .jobs.foreground import run_on
 from .scenario import Scenario
@@ -23,6 +24,7 @@ __all__ = [
     "allocate",
     "design",
     "load",
+    "plot",
     "required",
     "simulate",
     "threshold",

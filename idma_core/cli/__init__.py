@@ -11,6 +11,7 @@ from .files import export, inspect
 from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
 from .plan import allocate, load
+from .plot import plot
 from .required import required
 from .serve import serve
 from .simulate import simulate
@@ -32,6 +33,7 @@ app.command()(reads_files(required))
 app.command()(reads_files(simulate))
 app.command()(reads_files(allocate))
 app.command()(reads_files(load))
+app.command()(plot)
 app.command()(reads_files(inspect))
 app.command()(reads_files(export))
 

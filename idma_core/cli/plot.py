@@ -1,0 +1,71 @@
+"""`idma plot`: a figure for a paper."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from ..errors import InputError
+from ..formats import Hints, parse_curves, parse_json
+from ..formats.text import read_file
+from ..presets import PRESETS
+from .arguments import as_flags, open_scenario
+from .output import remark
+
+
+def plot(
+    sources: Annotated[
+        list[str],
+        typer.Argument(help="Results, a scenario or preset, a load chart, or others' error rates."),
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .pdf, .svg, .png, or .tex for pgfplots.")
+    ],
+    figure: Annotated[
+        str | None,
+        typer.Option(help="Another figure, such as tunnels, field, region, degrees or powers."),
+    ] = None,
+    columns: Annotated[int, typer.Option(help="Its width: 1 or 2 columns of a paper.")] = 1,
+    fer: Annotated[bool, typer.Option("--fer", help="Frame errors, and not bit errors.")] = False,
+    ebn0: Annotated[bool, typer.Option("--ebn0", help="Against Eb/N0, and not SNR.")] = False,
+    intervals: Annotated[bool, typer.Option(help="Draw the 95% intervals.")] = True,
+    users: Annotated[bool, typer.Option("--users", help="Add a curve for each user.")] = False,
+    label: Annotated[list[str] | None, typer.Option(help="Names a run; give one for each.")] = None,
+    axis: Annotated[
+        Literal["snr", "ebn0", "esn0"] | None,
+        typer.Option(help="What others' error rates are listed against, if their file is silent."),
+    ] = None,
+    data_columns: Annotated[
+        str | None, typer.Option(help="The columns of such a file, as X,Y, counted from 1.")
+    ] = None,
+    variable: Annotated[str | None, typer.Option(help="Its sheet or variable.")] = None,
+) -> None:
+    """Save a figure for a paper: error rates, EXIT curves, or any other plot of the pages."""
+    from ..figures import plot as draw  # loads numba
+
+    hints = Hints(axis=axis, columns=data_columns, variable=variable)
+    subjects = [subject for source in sources for subject in _read(source, hints)]
+    looks: Any = {"rate": "fer" if fer else "ber", "axis": "ebn0" if ebn0 else "snr"}
+    looks |= {"columns": columns, "intervals": intervals, "users": users}
+    with as_flags("figure", "columns"):
+        draw(*subjects, figure=figure, file=output, labels=label or (), **looks)
+    remark(f"Saved {output}.")
+
+
+def _read(source: str, hints: Hints) -> list[Any]:
+    from ..simulation import parse_results
+
+    if source in PRESETS and not Path(source).is_file():
+        return [open_scenario(source)]
+    try:
+        content = read_file(source)
+        if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+            curves, echo = parse_curves(content, Path(source).stem, hints)
+            remark(f"{source} was {echo}.")
+            return [*curves]
+        data = parse_json(content, "")
+        if "tallies" in data:
+            return [parse_results(content)]
+        return [data["points"] if "points" in data else open_scenario(source)]
+    except InputError as error:
+        raise InputError(source, str(error).replace("--columns", "--data-columns")) from None
