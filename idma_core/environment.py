@@ -37,6 +37,14 @@ def worker_count(requested: int | None = None) -> int:
     return _processes("workers", str(requested), 8)
 
 
+def niceness() -> int:
+    """How far the workers give way to the pages, and to all else on the machine."""
+    text = os.environ.get("IDMA_NICE", "").strip() or "10"
+    if not (re.fullmatch(r"[0-9]{1,2}", text) and int(text) < 20):
+        raise InputError("IDMA_NICE", f"must be a whole number from 0 to 19, not {quote(text)}")
+    return int(text)
+
+
 def web_process_count() -> int:
     return _processes("WEB_CONCURRENCY", os.environ.get("WEB_CONCURRENCY", ""), 2)
 

@@ -20,3 +20,4 @@ def pytest_xdist_setupnodes():
 def own_data_folder(tmp_path, monkeypatch):
     """No test touches the user's own jobs."""
     monkeypatch.setenv("IDMA_DATA_DIR", str(tmp_path / "data"))
+    monkeypatch.setenv("IDMA_NICE", "1")  # other tests would starve workers that give way

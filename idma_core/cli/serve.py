@@ -17,6 +17,7 @@ from ..environment import (
     PREFIX_VARIABLE,
     SCHEDULER_VARIABLE,
     jobs_folder,
+    niceness,
     url_prefix,
     web_process_count,
     worker_count,
@@ -43,6 +44,7 @@ def serve(
     if scheduler:
         os.environ[SCHEDULER_VARIABLE] = scheduler
     base, processes, folder = url_prefix(), web_process_count(), jobs_folder()
+    niceness()
     os.environ["IDMA_DATA_DIR"] = str(folder.parent)  # it may be relative
     workers = _check_jobs(worker_count())
     listener = _listen(host, port)

@@ -13,13 +13,12 @@ from pathlib import Path
 
 import psutil
 
+from ..environment import niceness
 from ..errors import InputError
 from .dispatcher import Dispatcher
 from .executors import open_workers
 from .lock import dispatcher_lock
 from .store import JobStore
-
-NICENESS = 10
 
 
 def main(folder: Path, workers: int, parent: psutil.Process) -> None:
@@ -30,7 +29,7 @@ def main(folder: Path, workers: int, parent: psutil.Process) -> None:
         if not ours:
             return
         if sys.platform != "win32":
-            os.nice(NICENESS)  # the workers inherit it, so the pages come first
+            os.nice(niceness())  # the workers inherit it, so the pages come first
         with open_workers(workers) as pool:
             dispatcher = Dispatcher(store, pool)
             while (

@@ -107,7 +107,7 @@ def test_stopping_a_busy_server_leaves_no_process(start, store, stop):
     with urllib.request.urlopen(f"http://127.0.0.1:{server.port}/healthz") as reply:
         assert json.load(reply) == {"status": "ok", "workers": "ready", "queued": 1}
     assert {worker.nice() for worker in session(server, "spawn_main")} == {
-        min(server.nice() + 10, 19)
+        min(server.nice() + 1, 19)
     }
 
     os.killpg(server.pid, stop)
