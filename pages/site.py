@@ -11,7 +11,7 @@ from idma_core.environment import url_prefix
 
 from . import api, explore, learn, match, plan, shell, simulate
 from .gate import Gate
-from .widgets.controls import sentence
+from .messages import explain, sentence
 from .widgets.jobs import issue_cookie
 from .widgets.shared_results import Pending, ask_matrix_facts
 
@@ -19,7 +19,7 @@ MAX_REQUEST_BYTES = 60_000_000
 
 # path, name, the question the page answers, layout
 PAGES = [
-    ("/", "Explore", "Which rates does a path give, and which path gives these rates?", explore),
+    ("/", "Explore", "Which rates does this path give, and which path gives these rates?", explore),
     ("/match", "Match", "Do these codes decode, at my length, and what would do better?", match),
     (
         "/simulate",
@@ -28,7 +28,7 @@ PAGES = [
         simulate,
     ),
     ("/plan", "Plan", "How many users fit, at which powers, and what does IDMA gain?", plan),
-    ("/learn", "Learn", "Why does it work? Lessons, and the paper recomputed", learn),
+    ("/learn", "Learn", "What is IDMA, and why does it work?", learn),
 ]
 
 
@@ -75,7 +75,7 @@ def build_app(name: str, assets: Path) -> dash.Dash:
 
 def _explain(error: Exception) -> None:
     """A callback that fails leaves the page as it was, under a message."""
-    message = str(error)
+    message = explain(error) if isinstance(error, InputError) else str(error)
     if isinstance(error, Pending):
         message += " Reload the page in a moment"
     elif not isinstance(error, InputError):

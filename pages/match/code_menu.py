@@ -36,7 +36,9 @@ def code_menu(by_node: bool) -> dict[str, dict[str, str]]:
         "LDPC ensembles": {name: f"Regular {name}" for name in _REGULAR}
         | {_AR4JA: "AR4JA protograph, rate 1/2"},
         "Designed for the paper's cases": {
-            str(format_code(code, by_node=by_node)): f"{name}, user {k}: rate {code.rate:.3f}"
+            str(
+                format_code(code, by_node=by_node)
+            ): f"{load_preset(name).name}; user {k}, code rate {code.rate:.3f}"
             for name in _DESIGNED
             for k, code in enumerate(load_preset(name).codes(), 1)
         },

@@ -9,16 +9,25 @@ from idma_core import InputError
 from idma_core.analysis import parse_options
 from idma_core.jobs import Method, design_request
 
+from ..messages import explain
 from ..widgets.card import card
-from ..widgets.controls import more, sentence
+from ..widgets.controls import more
 from ..widgets.proposals import Proposals
 from ..workspace import read_workspace
 
 # The button, its method, and what it does.
 _METHODS: dict[str, tuple[str, Method, str]] = {
     "design": ("Design", "fit", "The highest rates that decode at your SNR and length"),
-    "refine": ("Hold the path's rates", "refine", "The path's rates, at the lowest SNR found"),
-    "algorithm-1": ("Algorithm 1", "paper", "The paper's method, whose rates are too hopeful"),
+    "refine": (
+        "Design for the path's rates",
+        "refine",
+        "The path's rates, at the lowest SNR found",
+    ),
+    "algorithm-1": (
+        "The paper's Algorithm 1",
+        "paper",
+        "The paper's method, whose rates are too hopeful",
+    ),
 }
 # The label, and an example.
 _OPTIONS = {
@@ -62,7 +71,9 @@ def layout() -> html.Section:
         "New codes",
         *_PROPOSALS.layout(),
         html.Div(others, className="buttons"),
-        more("design", "Options", html.Div([*fields, *switches], className="design-options")),
+        more(
+            "design", "Design options", html.Div([*fields, *switches], className="design-options")
+        ),
         tools=[_PROPOSALS.cancel_button(), main],
         name="designer",
     )
@@ -86,7 +97,7 @@ def layout() -> html.Section:
 def queue_design(
     _clicks: object, data: object, keep: bool, powers: bool, texts: dict[str, str]
 ) -> list[Any]:
-    (name, method, _), workspace = _METHODS[str(ctx.triggered_id)], read_workspace(data)
+    (_, method, _), workspace = _METHODS[str(ctx.triggered_id)], read_workspace(data)
     is_paper = method == "paper"
     try:
         options = parse_options(texts | {"repeat": "keep" if keep or is_paper else "auto"})
@@ -94,8 +105,8 @@ def queue_design(
         length = None if is_paper else workspace.scenario.frame_length()
         target = workspace.view.target if length else None
         request = design_request(workspace.scenario, method, options, length, target)
-        awaited = _PROPOSALS.queue(workspace, name if is_paper else "Design", *request)
+        awaited = _PROPOSALS.queue(workspace, "Algorithm 1" if is_paper else "Design", *request)
     except InputError as error:
         wrong = [error.field.startswith(key) for key in _OPTIONS]
-        return [no_update, sentence(error.message), *wrong]
+        return [no_update, explain(error), *wrong]
     return [awaited, None, *[False] * len(_OPTIONS)]

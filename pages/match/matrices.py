@@ -10,6 +10,7 @@ from idma_core.crowds import numbers
 from idma_core.formats import format_alist, format_puncturing, format_quasi_cyclic, shift_table
 from idma_core.plotting.codes import sparsity_figure
 
+from ..glossary import explained
 from ..widgets.card import card, graph
 from ..widgets.controls import clicked, group, text_field
 from ..widgets.downloads import download
@@ -36,7 +37,7 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
         return ", ".join(f"{count:,} of degree {d}" for d, count in facts[f"{side}_nodes"].items())
 
     rows: dict[str, Any] = {
-        "Name": code.name or "unnamed",
+        "Name": code.name or "None",
         "Size": f"{facts['m']:,} checks on {facts['n']:,} bits, {facts['edges']:,} ones",
         "Punctured columns": group(
             f"punctured-{users[0].start}",
@@ -51,12 +52,12 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
         ),
         "Rank": f"{facts['rank']:,}",
         "True rate": f"{facts['rate']:.5g}",
-        "Girth": facts["girth"] or "no cycle",
+        "Shortest cycle": facts["girth"] or "None",
         "Bits": degrees("variable"),
         "Checks": degrees("check"),
     }
     terms: list[Any] = [
-        part for key, text in rows.items() for part in (html.Dt(key), html.Dd(text))
+        part for key, text in rows.items() for part in (html.Dt(explained(key)), html.Dd(text))
     ]
     plot = graph(f"sparsity-{users[0].start}", sparsity_figure(code.graph))
     save = [html.Button("Download alist", id={"save-matrix": users[0].start})]

@@ -37,7 +37,7 @@ def verdict_cards() -> list[Any]:
         card(
             "EXIT estimate",
             html.Div(words("Working…", _FIRST_TIME), id="exit-verdict", role="status"),
-            tools=html.Span("instant, and often too hopeful", className="hint"),
+            tools=html.Span("Quick, but often too hopeful", className="hint"),
             name="verdict",
         ),
         card(
@@ -47,7 +47,7 @@ def verdict_cards() -> list[Any]:
             clock("estimate-clock"),
             dcc.Store(id="verdict-asked"),
             dcc.Store(id="estimate-asked"),
-            tools=html.Span("for very long codes", className="hint"),
+            tools=html.Span("Accurate for very long codes", className="hint"),
             name="verdict",
         ),
     ]
@@ -55,17 +55,19 @@ def verdict_cards() -> list[Any]:
 
 def path_cards() -> list[Any]:
     key = [
-        html.Span("ESE, drawn path", className="key solid"),
-        html.Span("DEC, EXIT estimate", className="key dashed"),
+        html.Span("ESE curve", className="key solid"),
+        html.Span("DEC curve", className="key dashed"),
     ]
     hint = (
-        "Shaded: the tunnel, hatched where it is blocked. Ring: its narrowest point. "
-        "Grey steps: the estimated iterations, which find their own path."
+        "The tunnel between the ESE curve of the drawn path and the DEC curve is shaded, and "
+        "hatched where it is blocked. A ring marks its narrowest point. The grey steps are the "
+        "iterations of the EXIT estimate, which find their own path."
     )
     predicted = card(
         "Predicted bit error rate",
         graph("prediction-plot"),
-        hint="By density evolution, for long frames. The single-user curve has no interference.",
+        hint="This is predicted by density evolution, for long frames. The single-user curve has "
+        "no interference.",
         name="prediction",
     )
     predicted.id, predicted.hidden = "prediction-card", True
@@ -73,7 +75,7 @@ def path_cards() -> list[Any]:
         predicted,
         card("Tunnels", graph("tunnel-plot"), tools=key, hint=hint, name="tunnels"),
         card(
-            "The path really taken",
+            "The path taken",
             graph("track-plot"),
             tools=html.Div(id="track-tools"),
             hint=html.Span(id="track-hint"),
@@ -93,8 +95,8 @@ def detail_cards() -> list[Any]:
             graph("density-plot"),
             html.Div([html.Span(id="density-iteration"), slider], className="stepper"),
             tools=html.Div(id="density-tools"),
-            hint="From the variable nodes, or from the ESE for a code without checks. "
-            "Dotted: a Gaussian of equal mean and variance.",
+            hint="These are the LLRs that leave the variable nodes, or the ESE if a code has no "
+            "checks. Each dotted curve is a Gaussian of the same mean and variance.",
             name="detail",
         ),
     ]
@@ -204,7 +206,7 @@ def _track_hint(workspace: Workspace, verdict: Verdict) -> str:
     blocked = any(tunnel(scenario, k).width_db < 0 for k in workspace.shown_users)
     if verdict.sharp and verdict.decodes and blocked:
         return "The drawn path is blocked, but the codes converge along this other one."
-    return f"At SNR {scenario.snr_db:g} dB. A dot marks where decoding ends."
+    return f"The SNR is {scenario.snr_db:g} dB. A dot marks where decoding ends."
 
 
 def _has_codes(scenario: Scenario) -> bool:

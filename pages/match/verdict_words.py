@@ -5,11 +5,13 @@ from dash import html
 from idma_core import Verdict
 from idma_core.analysis import wording
 
+from ..glossary import explained
+
 NEEDS_CODES = "Give every user a code below, or press Design."
 
 
 def words(headline: str, details: str, tone: str = "") -> html.Div:
-    return html.Div([html.Strong(headline, className=tone), html.P(details)])
+    return html.Div([html.Strong(explained(headline), className=tone), html.P(explained(details))])
 
 
 def tone_of(verdict: Verdict, has_length: bool = False) -> str:

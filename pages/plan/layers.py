@@ -10,17 +10,18 @@ from idma_core.jobs import LayersJob
 from idma_core.plotting.layers import layered_curves_figure, rate_by_layers_figure, sum_rate_figure
 from idma_core.plotting.theme import blank_figure
 
+from ..messages import sentence
 from ..widgets.card import card, graph
-from ..widgets.controls import button, group, sentence, text_field
+from ..widgets.controls import button, group, text_field
 from ..widgets.shared_results import Answer, ask_result, clock, next_tick
 from ..workspace import read_workspace
 
 _QUICK_CELLS = 600  # of a path, up to which no job is needed
 _NAMES = {"present": "Present", "equal_power": "Equal power", "fewest": "Fewest within the loss"}
 _SPLIT_HINT = (
-    "Loss: how far the sum rate falls short of the Gaussian one. Spread: the strongest layer's "
-    "power over the weakest's. Rates are in bits per channel use. New layers need new codes, "
-    "since each layer carries a codeword: design them on the Match page."
+    "The loss is how far the sum rate falls short of the Gaussian rate. The spread is the "
+    "strongest layer's power over the weakest's. Rates are in bits per channel use. New layers "
+    "need new codes, since each layer carries a codeword: design them on the Match page."
 )
 
 
@@ -38,19 +39,21 @@ def layout() -> html.Div:
         card(
             "Rate against layers",
             graph("layer-rate-plot"),
-            hint="Dots: the present layers. Layers do not change the Gaussian rate.",
+            hint="A dot marks the present number of layers. Layers do not change the Gaussian "
+            "rate.",
         ),
         card(
             "ESE curves",
             graph("layer-curve-plot"),
-            hint="Grey, from the right: with 1, 2, 4 and 8 layers. A user's own layers "
+            hint="From the right, the grey curves have 1, 2, 4 and 8 layers. A user's own layers "
             "interfere, so its curve moves to a lower ρ, where a binary code loses less.",
         ),
         card(
             "Sum rate of K equal users",
             group("counts", html.Div(id="count-field", className="labelled")),
             graph("sum-rate-plot"),
-            hint="One antenna, on the straight path. K users equal one user with K layers.",
+            hint="This is for one antenna and the straight path. K users equal one user with K "
+            "layers.",
         ),
     ]
     return html.Div([*cards, clock("layer-clock")], className="layers")
@@ -96,7 +99,7 @@ def _field(key: str, label: str, text: str) -> list[Any]:
 
 
 def _splits(scenario: Scenario, report: LayerReport) -> list[Any]:
-    header = ["Split", "Layers", "In all", "Sum rate", "Loss", "Spread"]
+    header = ["Split", "Layers", "Layers in all", "Sum rate", "Loss", "Spread"]
     table = html.Table(
         [
             html.Thead(html.Tr([*map(html.Th, header), html.Td()])),

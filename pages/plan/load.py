@@ -10,16 +10,17 @@ from idma_core.planning import crowd_of
 from idma_core.plotting.planning import CURVES, load_figure
 from idma_core.plotting.theme import blank_figure
 
+from ..messages import explain
 from ..widgets.card import card, graph
-from ..widgets.controls import group, sentence, text_field
+from ..widgets.controls import group, text_field
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
 from ..workspace import read_workspace
 
 _MOST_POINTS = 32
 _HINT = (
-    "For very long codes; those with no threshold reach BER 10⁻⁴. Equal powers are judged by "
-    "density evolution, and the other curves are estimates. Click an IDMA point to open its "
-    "scenario."
+    "This is for very long codes; those with no threshold must reach a BER of 10⁻⁴. Equal powers "
+    "are judged by density evolution, and the other curves are estimates. Click an IDMA point to "
+    "open its scenario."
 )
 
 
@@ -62,7 +63,7 @@ def show_load(data: object, tick: int, asked: object) -> list[Any]:
     except InputError as error:
         return [
             blank_figure(),
-            sentence(f"there is no chart: {error}"),
+            f"There is no chart. {explain(error)}",
             "",
             0,
             withdraw_others(asked),

@@ -11,13 +11,14 @@ from idma_core.plotting.planning import clearing_figure, power_figure
 from idma_core.plotting.theme import blank_figure
 from idma_core.simulation import Target
 
+from ..messages import explain
 from ..widgets.card import card, graph
-from ..widgets.controls import more, sentence
+from ..widgets.controls import more
 from ..widgets.proposals import Proposals
 from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick, withdraw_others
 from ..workspace import read_scenario, read_workspace
 
-_LIMITS = {"spread_db": ("Largest spread, dB", "any"), "levels": ("Most levels", "24")}
+_LIMITS = {"spread_db": ("Largest spread, dB", "any"), "levels": ("Most power levels", "24")}
 _HINT = (
     "Allocate finds the powers at which your codes decode with the least total SNR, and sets that "
     "SNR. Density evolution confirms it, and with a frame length, simulation does."
@@ -33,11 +34,15 @@ def layout() -> html.Section:
         for key, (label, empty) in _LIMITS.items()
     ]
     return card(
-        "Which powers?",
+        "Which powers need the least SNR?",
         *_PROPOSALS.layout(),
-        more("allocate", "Limits", html.Div(limits, className="design-options")),
-        graph("power-plot"),
-        graph("clearing-plot"),
+        more(
+            "allocate",
+            "Limit the spread or the levels",
+            html.Div(limits, className="design-options"),
+        ),
+        graph("power-plot", title="Powers"),
+        graph("clearing-plot", title="Order of decoding"),
         dcc.Link("Simulate this scenario →", href=get_relative_path("/simulate")),
         clock("clearing-clock"),
         dcc.Store(id="clearing-asked"),
@@ -70,8 +75,8 @@ def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any
             None,
         ]
     except InputError as error:
-        label = _LIMITS.get(error.field, ("",))[0]
-        return [no_update, sentence(f"{label}: {error.message}" if label else str(error))]
+        limit = {"spread_db": "largest spread", "levels": "number of levels"}.get(error.field)
+        return [no_update, explain(InputError(limit, error.message) if limit else error)]
 
 
 @callback(

@@ -10,6 +10,7 @@ from idma_core.analysis import antenna_caveat
 from idma_core.formats import format_complex_matrix
 from idma_core.theory import to_matrix
 
+from ..glossary import explained
 from ..workspace import read_workspace
 from .controls import button, group, heading, select, text_field
 from .slider import follow_slider
@@ -47,7 +48,7 @@ def layout() -> html.Div:
         thumbLabel="Angle between the two users",
         updatemode="drag",
     )
-    hint = html.Div("Or turn two one-antenna users apart:", className="hint")
+    hint = html.Div("Or set the angle between two users with one antenna each:", className="hint")
     return group(
         "antennas", html.Div(id="antenna-fields"), html.Div([hint, slider], id="angle", hidden=True)
     )
@@ -65,12 +66,12 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
     )
     if not rows:
         return [heading("Channel", kind), *(_fading_fields(law) if law else [])], True
-    header = html.Tr([html.Th(name) for name in ("User", "Transmit", "Matrix H, rows split by ;")])
+    header = html.Tr([html.Th(name) for name in ("User", "Antennas", "Channel matrix")])
     body = [_row(k, users[k]) for k in workspace.shown_users]
     tools = [
-        html.Label("Receive", htmlFor="receive"),
+        html.Label("Receive antennas", htmlFor="receive"),
         text_field("receive", str(rows), "Receive antennas, up to 16", "set_receive"),
-        button("Rayleigh", "Draw random matrices with the next seed", "draw_rayleigh"),
+        button("Draw", "Draw random matrices with the next seed", "draw_rayleigh"),
         text_field(
             "rayleigh-seed", str(workspace.view.seed), "Seed of the Rayleigh draw", "draw_rayleigh"
         ),
@@ -80,7 +81,9 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
         html.Div(tools, className="buttons"),
         html.Table([html.Thead(header), html.Tbody(body)], className="entry"),
         html.Div(
-            f"Power is for each antenna. {antenna_caveat(workspace.scenario)}", className="hint"
+            f"Semicolons separate the rows of a matrix. A power is that of each antenna. "
+            f"{antenna_caveat(workspace.scenario)}",
+            className="hint",
         ),
     ]
     return parts, len(users) != 2
@@ -104,7 +107,7 @@ def _fading_fields(law: Fading) -> list[Any]:
         if law.model == "rice"
         else None,
         field("receive_antennas", "Receive antennas", str(law.receive_antennas)),
-        html.Div(_SLOW if law.is_slow else _FAST, className="hint"),
+        html.Div(explained(_SLOW if law.is_slow else _FAST), className="hint"),
     ]
 
 

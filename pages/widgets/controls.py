@@ -7,6 +7,8 @@ from typing import Any
 
 from dash import ctx, html
 
+from ..glossary import explained
+
 
 def action(op: str, **arguments: object) -> dict[str, Any]:
     """The attribute that assets/state.js looks for."""
@@ -87,7 +89,7 @@ def pager(what: str, key: str, shown: range, total: int, size: int) -> html.Div 
     return html.Div(
         [
             button("‹", f"Earlier {what}", "set_view", key=key, value=(page - 1) % pages),
-            f"{what} {shown.start + 1}–{shown.stop} of {total}",
+            f"{what.capitalize()} {shown.start + 1} to {shown.stop} of {total}",
             button("›", f"Later {what}", "set_view", key=key, value=(page + 1) % pages),
         ],
         className="pager",
@@ -95,13 +97,18 @@ def pager(what: str, key: str, shown: range, total: int, size: int) -> html.Div 
 
 
 def heading(title: str, *tools: Any) -> html.Div:
-    parts = [html.H2(title), html.Div(list(tools), className="tools")]
+    parts = [html.H2(explained(title)), html.Div(list(tools), className="tools")]
     return html.Div(parts, className="card-head")
 
 
 def more(name: str, title: str, *children: Any) -> html.Details:
     """Controls that are one click away. assets/remember.js keeps it open once it was opened."""
     return html.Details([html.Summary(title), html.Div(list(children))], id=f"more-{name}")
+
+
+def extra(*children: Any) -> html.Div:
+    """Controls that stay out of sight until the nearby fold of `more` is opened."""
+    return html.Div(list(children), className="extra")
 
 
 def message_area(name: str) -> html.Div:
@@ -112,11 +119,6 @@ def group(name: str, *children: Any) -> html.Div:
     """Controls whose errors and remarks appear directly below them."""
     marker: dict[str, Any] = {"data-messages": f"{name}-message"}
     return html.Div([*children, message_area(name)], className=f"group {name}", **marker)
-
-
-def sentence(message: str) -> str | None:
-    """An error's message, standing on its own."""
-    return f"{message[0].upper()}{message[1:]}." if message else None
 
 
 def clicked(kind: str) -> str | None:

@@ -10,9 +10,11 @@ from dash import Input, Output, State, callback, clientside_callback, ctx, dcc, 
 from idma_core import Scenario
 from idma_core.jobs import Job, Json, served_store
 
+from ..glossary import explained
+from ..messages import sentence
 from ..workspace import Workspace
 from . import jobs
-from .controls import button, group, sentence
+from .controls import button, group
 from .shared_results import clock, next_tick
 
 _KEPT = 4  # a page offers only the newest; its result lives on in the scenario
@@ -73,7 +75,7 @@ class Proposals:
 
     def _follow(self, tick: int, awaited: object, _cancel: int, scenario: object) -> list[Any]:
         if not (job := next(iter(self._own()), None)):
-            return [html.Div(self._hint, className="hint"), 0, True, no_update]
+            return [html.Div(explained(self._hint), className="hint"), 0, True, no_update]
         if f"{self.name}-cancel" in ctx.triggered_prop_ids.values():
             served_store().cancel(job.id, jobs.browser_id())
             job = served_store().get(job.id) or job
