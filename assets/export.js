@@ -1,31 +1,47 @@
-// The Export menu of every plot. Pictures are dark on white whatever the theme, at a page's width.
+// The Export button of a card. The server redraws a flat plot for print; a 3-D one is a snapshot.
 (() => {
-  const WIDTH = 720;
+  const FORMS = [["pdf", "PDF"], ["svg", "SVG"], ["png", "PNG"], ["tex", "pgfplots source"], ["csv", "Data, as CSV"]];
+  const WIDTHS = [[1, "One column (3.5 in)"], [2, "Two columns (7.16 in)"]];
 
-  async function saveData(plot, filename) {
-    const traces = plot.data.filter(({ name }) => name).map(({ name, x, y, z, error_y }) => ({ name, x, y, z, error_y }));
-    const reply = await idma.request("csv", { traces, columns: plot.layout.meta?.columns });
-    if (reply.error) return idma.complain(reply.error);
-    const href = URL.createObjectURL(new Blob([reply.csv], { type: "text/csv" }));
-    Object.assign(document.createElement("a"), { href, download: `${filename}.csv` }).click();
+  function hand(content, download) {
+    const href = URL.createObjectURL(new Blob([content]));
+    Object.assign(document.createElement("a"), { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  function savePicture(plot, filename, format) {
-    const { data, layout } = JSON.parse(JSON.stringify({ data: plot.data, layout: plot.layout }));
-    const shape = Math.min(0.8, Math.max(0.4, plot.clientHeight / plot.clientWidth));
-    Object.assign(layout, { paper_bgcolor: "#fff", plot_bgcolor: "#fff" });
-    for (const name of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) layout[name].mirror = true;
-    const size = { width: WIDTH, height: Math.round(WIDTH * shape), scale: format === "png" ? 3 : 1 };
-    return Plotly.downloadImage({ data, layout }, { format, filename, ...size });
+  function snapshot({ data, layout }, filename) {
+    const figure = JSON.parse(JSON.stringify({ data, layout: { ...layout, paper_bgcolor: "#fff" } }));
+    return Plotly.downloadImage(figure, { format: "png", filename, width: 420, height: 380, scale: 5 });
   }
 
-  document.addEventListener("change", ({ target }) => {
-    const [id, format] = [target.dataset.export, target.value];
-    if (!id) return;
-    target.value = "";
-    const plot = document.querySelector(`#${id} .js-plotly-plot`);
-    if (!plot?.data?.length) return idma.complain("this plot has nothing to export yet");
-    (format === "csv" ? saveData : savePicture)(plot, id.replace(/-plot$/, ""), format);
+  async function save({ data, layout }, name, form, columns) {
+    if (layout.scene && form === "png") return snapshot({ data, layout }, name);
+    const traces = data.filter(({ name }) => name).map(({ name, x, y, z, error_y }) => ({ name, x, y, z, error_y }));
+    const reply = await (form === "csv"
+      ? idma.request("csv", { traces, columns: layout.meta?.columns })
+      : idma.request("figure", { figure: { data, layout }, form, columns }));
+    if (reply.error) return idma.complain(reply.error);
+    hand(reply.csv ?? Uint8Array.from(atob(reply.file), (letter) => letter.charCodeAt(0)), `${name}.${form}`);
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (!target.matches("button.export")) return;
+    const plotIn = (box) => box.querySelector(".js-plotly-plot");
+    const boxes = [...target.closest(".card").querySelectorAll(".plot")].filter((box) => plotIn(box)?.data?.length);
+    if (!boxes.length) return idma.complain("this plot has nothing to export yet");
+    const { make, choices, open } = idma.dialog;
+    const solid = make("p", { className: "hint" }, "A 3-D view is saved as a picture, or as data.");
+    const form = open("Export a figure", [
+      boxes.length > 1 ? choices("Plot", "plot", boxes.map((box, i) => [i, box.dataset.title || `Plot ${i + 1}`])) : "",
+      choices("Format", "form", FORMS), choices("Width in a paper", "columns", WIDTHS), solid,
+    ], "Save", (chosen) => {
+      const box = boxes[chosen.get("plot") ?? 0];
+      save(plotIn(box), box.dataset.plot.replace(/-plot$/, ""), chosen.get("form"), +chosen.get("columns"));
+    });
+    (form.onchange = () => {
+      solid.hidden = !plotIn(boxes[new FormData(form).get("plot") ?? 0]).layout.scene;
+      for (const input of form.elements.form) input.disabled = !solid.hidden && !/png|csv/.test(input.value);
+      if (form.querySelector(":checked:disabled")) form.elements.form.value = "png";
+    })();
   });
 })();

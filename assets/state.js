@@ -54,6 +54,7 @@
     Object.assign(idma, { workspace, link });
     setProps("workspace", { data: { ...workspace } });
     if (newScenario) setProps("scenario", { data: workspace.scenario });
+    idma.project(workspace.view.projector);
     setProps("undo", { disabled: !past.length });
     setProps("redo", { disabled: !future.length });
     writeUrl(newLink ? method : "replaceState");
@@ -81,11 +82,11 @@
       return false;
     }
     if (reply.error) {
-      say(place.field ? reply.error : reply.located ?? reply.error, "error", place);
+      say(reply.error, "error", place);
       return false;
     }
     const before = idma.workspace;
-    const content = ({ scenario, pins, overlays }) => [scenario, pins, overlays];
+    const content = ({ scenario, pins, overlays, compared }) => [scenario, pins, overlays, compared];
     const isStep = before && !place.merge && !same(content(before), content(reply.workspace));
     if (isStep) {
       past.push({ workspace: before, link: idma.link });
@@ -154,13 +155,16 @@
     undo: () => travel(past, future),
     redo: () => travel(future, past),
     skip: () => document.querySelector("main").focus(),
+    "show-scenario": (button) => (button.ariaExpanded = document.body.classList.toggle("with-scenario")),
+    "show-gallery": () => document.getElementById("gallery").showModal(),
     "copy-link": () => enqueue(copyLink),
   };
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
     if (button?.dataset.edit) send(button);
     else if (button?.dataset.upload) chooseFile(({ content }) => setProps(button.dataset.upload, { data: content }));
-    else commands[button?.id]?.();
+    else commands[button?.id]?.(button);
+    if (button?.closest("#gallery")) button.closest("dialog").close();
   });
   document.addEventListener("change", ({ target }) => {
     const restore = (taken) => !taken && target.dataset.chosen && (target.value = target.dataset.chosen);

@@ -4,6 +4,7 @@ They are plain routes, not Dash callbacks: edits must be applied strictly in ord
 cannot afford a pass through Dash's renderer for every frame.
 """
 
+import base64
 from functools import lru_cache
 
 import orjson
@@ -12,9 +13,11 @@ from flask import Blueprint, Response, request
 from idma_core import InputError
 from idma_core.formats import Question
 from idma_core.plotting.data import figure_csv
+from idma_core.plotting.export import figure_file
 
 from .edits import Edited, apply_edit
 from .explore.view import live_view
+from .messages import explain
 from .widgets.shared_results import Pending
 from .workspace import Workspace, decode_link, encode_link
 
@@ -57,9 +60,17 @@ def plot_data() -> Response:
     return _reply({"csv": figure_csv(_body())})
 
 
+@routes.post("/figure")
+def plot_file() -> Response:
+    body = _body()
+    content = figure_file(body.get("figure"), body.get("form"), body.get("columns"))
+    return _reply({"file": base64.b64encode(content).decode()})
+
+
 @routes.errorhandler(InputError)
-def explain(error: InputError) -> Response:
-    reply: dict[str, object] = {"error": error.message, "located": str(error)}
+def refuse(error: InputError) -> Response:
+    subject = "this file" if b'"content"' in request.get_data() else "this entry"
+    reply: dict[str, object] = {"error": explain(error, subject)}
     if isinstance(error, Question):
         keys = ("key", "question", "guess", "choices", "preview")
         reply["question"] = {key: getattr(error, key) for key in keys}

@@ -1,4 +1,4 @@
-"""What a link holds: the scenario, pinned paths, BER curves to overlay, and the view."""
+"""What a link holds: the scenario, one to compare, pinned paths, overlaid curves, and the view."""
 
 import base64
 import binascii
@@ -45,6 +45,7 @@ class View(Model):
     target: Target = Target()
     plot: Style = Style()
     baselines: bool = False
+    projector: Annotated[tuple[Annotated[str, Field(max_length=40)], ...], Field(max_length=2)] = ()
     most_users: Annotated[Count, Field(ge=2, le=256)] = 32  # of the load chart
     seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0  # of the last Rayleigh draw
     loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # that the Layers page allows
@@ -58,11 +59,17 @@ class Workspace(Model):
     pins: Annotated[tuple[tuple[tuple[Number, ...], ...], ...], Field(max_length=MAX_PINS)] = ()
     overlays: Annotated[tuple[BerCurve, ...], Field(max_length=MAX_OVERLAYS)] = ()
     view: View = View()
+    compared: Scenario | None = None
 
     @field_validator("scenario", mode="before")
     @classmethod
     def _fetch_matrices(cls, scenario: object) -> Scenario:
         return scenario if isinstance(scenario, Scenario) else read_scenario(scenario or {})
+
+    @field_validator("compared", mode="before")
+    @classmethod
+    def _fetch_its_matrices(cls, other: object) -> Scenario | None:
+        return other if other is None or isinstance(other, Scenario) else read_scenario(other)
 
     @model_validator(mode="after")
     def _check_pins(self) -> Self:
@@ -103,8 +110,12 @@ class Workspace(Model):
 
     def to_json(self) -> dict[str, Any]:
         """Large matrices stay on the server, and appear here by their hash."""
-        rest = self.model_dump(mode="json", exclude={"scenario"})
-        return {"scenario": local_store().matrices.by_reference(self.scenario), **rest}
+        own, matrices = (
+            {"scenario": self.scenario, "compared": self.compared},
+            local_store().matrices,
+        )
+        scenarios = {key: matrices.by_reference(x) for key, x in own.items() if x is not None}
+        return scenarios | self.model_dump(mode="json", exclude=set(own))
 
 
 def read_workspace(data: object) -> Workspace:

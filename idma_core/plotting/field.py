@@ -88,7 +88,9 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> list[Trace]:
     labelled = [*rays], [*rays.values()]
     faint = theme.translucent(NEUTRAL, 0.9)
     return [
-        theme.line(x.ravel(), y.ravel(), faint, 1, dash="dot", legendgroup="Sum rate still to gain"),
+        theme.line(
+            x.ravel(), y.ravel(), faint, 1, dash="dot", legendgroup="Sum rate still to gain"
+        ),
         theme.dots(
             x[labelled],
             y[labelled],

@@ -92,7 +92,8 @@ def _points(trace: schema.Trace, across: schema.Axis) -> tuple[np.ndarray, np.nd
     if trace.z:
         if len({len(row) for row in trace.z}) > 1:
             raise InputError("", "this plot cannot be read; reload the page")
-        rows, columns = np.array(trace.z).nonzero()
+        cells = np.array(trace.z)  # counts of ones, or soft bits
+        rows, columns = (cells < 0 if (cells < 0).any() else cells).nonzero()
         return (columns + 0.5) * trace.dx + 0.5, (rows + 0.5) * trace.dx + 0.5
     places = {name: i for i, name in enumerate(across.categoryarray)}
     x = [places.get(own) if isinstance(own, str) else own for own in trace.x]

@@ -153,7 +153,10 @@ def with_key(figure: Figure) -> Figure:
         traces.append(trace | ({"showlegend": False} if name in seen else {"name": name}))
         seen.add(name)
     below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
-    return {"data": traces, "layout": figure["layout"] | {"showlegend": True, "legend": below}}
+    below["tracegroupgap"] = 0
+    margin = figure["layout"]["margin"] | {"b": 40 + 20 * (len(seen) // 2)}
+    keyed = {"showlegend": True, "legend": below, "margin": margin}
+    return {"data": traces, "layout": figure["layout"] | keyed}
 
 
 def titled(figure: Figure, title: str) -> Figure:

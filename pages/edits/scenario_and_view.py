@@ -20,8 +20,14 @@ def open_link(workspace: Workspace, link: str) -> Workspace:
 
 
 @edit
-def open_preset(workspace: Workspace, text: str) -> Workspace:
-    return _with_scenario(workspace, load_preset(text))
+def open_preset(workspace: Workspace, text: str, snr_db: float | None = None) -> Workspace:
+    preset = load_preset(text)
+    return _with_scenario(workspace, preset if snr_db is None else preset.replace(snr_db=snr_db))
+
+
+@edit
+def project(workspace: Workspace, cards: list[str]) -> Workspace:
+    return workspace.replace(view=workspace.view.replace(projector=cards))
 
 
 @edit

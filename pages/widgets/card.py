@@ -6,16 +6,32 @@ from dash import dcc, html
 
 from idma_core.plotting.theme import GRAPH_CONFIG, Figure, blank_figure
 
+from ..glossary import explained
+
 
 def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: str = "") -> Any:
-    """A titled panel. `tools` sit beside the title, and `hint` explains it in a line below."""
-    head = html.Div([html.H2(title), html.Div(tools, className="tools")], className="card-head")
-    foot = [] if hint is None else [html.Div(hint, className="hint")]
-    return html.Section([head, *children, *foot], className=f"card {name}")
+    """A titled panel. `tools` sit beside the title, and `hint` explains it in a line below.
+
+    One that holds plots can be exported. Those and the tables of rates can be projected.
+    """
+    plots = _plot_ids(children)
+    parts = [html.H2(explained(title)), html.Div(tools, className="tools")]
+    head = html.Div(parts + [export_button(title)] * bool(plots), className="card-head")
+    foot = [] if hint is None else [html.Div(explained(hint), className="hint")]
+    keys = [*plots, *[name] * (name in ("rates", "counts"))]
+    marker: dict[str, Any] = {"data-card": keys[0]} if keys else {}
+    return html.Section([head, *children, *foot], className=f"card {name}", **marker)
 
 
-def graph(graph_id: str, figure: Figure | None = None) -> html.Div:
-    """A plot that fills what is left of its card, with the menu that assets/export.js serves."""
+def export_button(what: str) -> html.Button:
+    """assets/export.js serves it, for the plots of its card."""
+    named: dict[str, Any] = {"aria-label": f"Export: {what}"}
+    title = "Save this as a figure for a paper, or as data"
+    return html.Button("Export", className="export", title=title, **named)
+
+
+def graph(graph_id: str, figure: Figure | None = None, title: str = "") -> html.Div:
+    """A plot that fills what is left of its card. A `title` tells it from others there."""
     plot = dcc.Graph(
         id=graph_id,
         figure=figure or blank_figure(),
@@ -23,7 +39,13 @@ def graph(graph_id: str, figure: Figure | None = None) -> html.Div:
         responsive=True,
         style={"position": "absolute", "inset": 0},
     )
-    options = [html.Option("Export", value="", hidden=True)]
-    options += [html.Option(kind.upper(), value=kind) for kind in ("svg", "png", "csv")]
-    marks: dict[str, Any] = {"data-export": graph_id, "aria-label": "Export this plot or its data"}
-    return html.Div([plot, html.Select(options, className="export", **marks)], className="plot")
+    marks: dict[str, Any] = {"data-plot": graph_id, "data-title": title}
+    return html.Div(plot, className="plot", **marks)
+
+
+def _plot_ids(part: Any) -> list[str]:
+    if isinstance(part, dcc.Graph):
+        return [part.id]  # type: ignore[attr-defined]
+    if isinstance(part, list | tuple):
+        return [found for child in part for found in _plot_ids(child)]
+    return _plot_ids(part.children) if hasattr(part, "children") else []
