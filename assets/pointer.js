@@ -2,19 +2,19 @@
 // previewed while it moves, and committed on release. `layout.meta.drag` names the gesture.
 (() => {
   const DOUBLE_TAP_MS = 400;
-  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
   let drag = null;
   let lastTap = { at: -Infinity };
 
   function frame(plot) {
     const { xaxis, yaxis } = plot._fullLayout;
     const box = plot.getBoundingClientRect();
-    const [left, top] = [box.left + xaxis._offset, box.top + yaxis._offset];
+    const scale = box.width / plot.offsetWidth; // the projector view enlarges it
+    const [left, top] = [box.left + scale * xaxis._offset, box.top + scale * yaxis._offset];
     return {
-      toPixels: ([x, y]) => [left + xaxis.l2p(x), top + yaxis.l2p(y)],
-      toData: ([x, y]) => [xaxis.p2l(x - left), yaxis.p2l(y - top)],
+      toPixels: ([x, y]) => [left + scale * xaxis.l2p(x), top + scale * yaxis.l2p(y)],
+      toData: ([x, y]) => [xaxis.p2l((x - left) / scale), yaxis.p2l((y - top) / scale)],
       holds: ([x, y]) =>
-        x > left - 8 && x < left + xaxis._length + 8 && y > top - 8 && y < top + yaxis._length + 8,
+        x > left - 8 && x < left + scale * xaxis._length + 8 && y > top - 8 && y < top + scale * yaxis._length + 8,
     };
   }
 
@@ -68,6 +68,13 @@
     },
   };
 
+  // A finger drags only what has a handle, or sketches. Anywhere else it taps, or scrolls the page.
+  function isOnHandle(plot, axes, [x, y], reach) {
+    const isNear = ([a, b]) => Math.hypot(a - x, b - y) < reach;
+    const handles = plot.data.filter(({ uid, mode }) => uid?.startsWith("live") && mode === "markers");
+    return handles.some((trace) => trace.x.some((across, i) => isNear(axes.toPixels([across, trace.y[i]]))));
+  }
+
   function gestureAt(event) {
     const plot = event.target.closest?.(".explore .js-plotly-plot");
     const meta = plot?.layout?.meta;
@@ -75,7 +82,9 @@
     const [axes, at] = [frame(plot), [event.clientX, event.clientY]];
     const reach = event.pointerType === "mouse" ? 14 : 26;
     const gesture = axes.holds(at) && gestures[meta.drag](meta, axes, at, reach);
-    return gesture ? { ...gesture, plot, axes, start: at } : null;
+    if (!gesture) return null;
+    const held = event.pointerType !== "touch" || gesture.needsMotion || isOnHandle(plot, axes, at, reach);
+    return { ...gesture, plot, axes, held, start: at };
   }
 
   // One request is in flight at a time; the newest position goes out when it returns.
@@ -89,6 +98,8 @@
     }
     own.busy = false;
   }
+
+  (window.idma ??= {}).plotFrame = frame;
 
   const remove = (index) => idma.edit({ op: "remove_vertex", index });
 
@@ -111,8 +122,9 @@
     }
     if (!event.isPrimary) return;
     const at = [event.clientX, event.clientY];
-    drag.moved ||= Math.hypot(at[0] - drag.start[0], at[1] - drag.start[1]) > 3;
+    drag.moved ||= Math.hypot(at[0] - drag.start[0], at[1] - drag.start[1]) > (drag.held ? 3 : 10);
     if (!drag.moved) return;
+    if (!drag.held) return abandon();
     drag.action = drag.edit(drag.axes.toData(at));
     preview(drag);
   });
@@ -135,6 +147,7 @@
     idma.live.held = false;
     idma.live.clear();
   }
+  document.addEventListener("touchstart", (event) => drag?.held && event.preventDefault(), { passive: false, capture: true });
   document.addEventListener("pointercancel", abandon);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && abandon());
 

@@ -1,9 +1,12 @@
 """What surrounds every page: the header, the scenario sidebar, and the shared state."""
 
+from typing import Any
+
 import dash
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, clientside_callback, dcc, html
 
+from . import gallery
 from .widgets import downloads, sidebar
 from .widgets.controls import message_area
 
@@ -24,6 +27,8 @@ def layout() -> dmc.MantineProvider:
             dcc.Location(id="location", refresh=False),
             downloads.layout(),
             _header(),
+            gallery.layout(),
+            html.Button("Leave the projector view", id="leave-projector"),
             html.Div(
                 [sidebar.layout(), html.Main(dash.page_container, tabIndex=-1)],
                 className="body",
@@ -46,10 +51,13 @@ def _header() -> html.Header:
         for page in dash.page_registry.values()
         if not page.get("unlisted")
     ]
+    closed: dict[str, Any] = {"aria-expanded": "false"}
     actions = [
+        html.Button("Scenario", id="show-scenario", title="Show its settings", **closed),
         html.Button("Undo", id="undo", title="Take back the last change (Ctrl+Z)", disabled=True),
         html.Button("Redo", id="redo", title="Make it again (Ctrl+Shift+Z)", disabled=True),
         html.Button("Copy link", id="copy-link", title="A link that opens exactly this view"),
+        html.Button("Projector", id="projector", title="Show one or two plots, large"),
         html.Button("Theme", id="theme", title="Switch between light and dark"),
     ]
     return html.Header(

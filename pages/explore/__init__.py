@@ -4,14 +4,17 @@ from typing import Any
 
 from dash import Input, Output, callback, clientside_callback, html
 
+from ..glossary import explained
 from ..widgets.card import card, graph
-from ..widgets.controls import group
+from ..widgets.controls import group, more
 from ..workspace import read_workspace
-from . import tools
+from . import front_door, tools
 from .rate_table import rate_table
 from .view import FIGURES, figures
 
 _SLOTS = {
+    "invitation": front_door.invitation,
+    "tasks": front_door.tasks,
     "path-tools": tools.path_tools,
     "field-tools": tools.field_tools,
     "field-hint": tools.field_hint,
@@ -30,29 +33,31 @@ def layout(**_query: str) -> html.Div:
         return card(title, graph(f"{name}-plot"), name=name, **slots)
 
     key = [
-        html.Span("ESE: what the path asks", className="key solid"),
-        html.Span("DEC: what the code gives (EXIT estimate)", className="key dashed"),
+        html.Span("ESE curve", className="key solid"),
+        html.Span("DEC curve", className="key dashed"),
     ]
+    rates = card(
+        "Rates",
+        html.Div(id="rate-table", className="scroll", tabIndex=0),
+        group("target", html.Div(id="target-field")),
+        tools=html.Span("in bits per channel use", className="hint"),
+        name="rates",
+    )
+    curves = card(
+        "EXIT curves", graph("exit-plot"), tools=key, hint=html.Span(id="exit-hint"), name="exit"
+    )
+    plots = [
+        plot_card("MSE field", "field"),
+        plot_card("Along the path", "overview"),
+        plot_card("Capacity region", "region"),
+    ]
+    title = "More tools: standard paths, pins, sketching, and the alternatives to IDMA"
     return html.Div(
         [
-            group("toolbar", html.Div(id="path-tools")),
-            plot_card("MSE field", "field"),
-            plot_card("Along the path", "overview"),
-            plot_card("Capacity region", "region"),
-            card(
-                "EXIT curves",
-                graph("exit-plot"),
-                tools=key,
-                hint=html.Span(id="exit-hint"),
-                name="exit",
-            ),
-            card(
-                "Rates",
-                html.Div(id="rate-table", className="scroll", tabIndex=0),
-                group("target", html.Div(id="target-field")),
-                tools=html.Span("bits per channel use", className="hint"),
-                name="rates",
-            ),
+            front_door.layout(),
+            html.Div(plots, className="row"),
+            html.Div([curves, rates], className="row"),
+            group("toolbar", more("paths", title, html.Div(id="path-tools"))),
         ],
         className="explore",
     )
@@ -66,7 +71,10 @@ def layout(**_query: str) -> html.Div:
 )
 def show(data: object) -> list[Any]:
     workspace = read_workspace(data)
-    slots = [fill(workspace) for fill in _SLOTS.values()]
+    slots = [
+        explained(fill(workspace)) if name.endswith("hint") else fill(workspace)
+        for name, fill in _SLOTS.items()
+    ]
     return [*figures(workspace), rate_table(workspace), *slots]
 
 

@@ -8,7 +8,8 @@ from dash import html
 from idma_core.plotting.theme import PIN_NAMES, user_colour
 from idma_core.theory import Floats
 
-from ..widgets.symbols import CARRIED, user_mark
+from ..glossary import explained
+from ..widgets.symbols import user_mark
 from ..workspace import Workspace
 
 
@@ -16,10 +17,10 @@ def rate_cells(workspace: Workspace) -> tuple[list[str], list[list[str]]]:
     """The columns' names, and rows for the users shown, the others if any, and the sum."""
     scenario, users = workspace.scenario, workspace.shown_users
     rates = scenario.gaussian_rates()
-    columns = {"Gaussian": rates, **_pins(workspace)}
-    columns[scenario.modulation.upper()] = scenario.constellation_rates()
+    columns = {"Path allows": rates, **_pins(workspace)}
+    columns[f"With {scenario.modulation.upper()}"] = scenario.constellation_rates()
     if not workspace.pins and all(user.code for user in scenario.users):
-        columns["Code"] = scenario.code_rates()
+        columns["Code carries"] = scenario.code_rates()
     values = np.column_stack(list(columns.values()))
     listed = [k for row in workspace.shown_rows for k in row]
     others = [np.delete(values, listed, axis=0).sum(axis=0)] if len(listed) < len(rates) else []
@@ -44,15 +45,14 @@ def rate_table(workspace: Workspace) -> list[Any]:
 
     table = html.Table(
         [
-            html.Thead(html.Tr([html.Th("User"), *map(html.Th, names)])),
+            html.Thead(html.Tr([html.Th("User"), *map(html.Th, map(explained, names))])),
             html.Tbody(list(map(row, marks, body))),
             html.Tfoot(row("Sum", total)),
         ],
         className="numbers",
     )
-    bars = {"Path": workspace.scenario.gaussian_rates(), **_pins(workspace)}
-    hint = html.Div(CARRIED, className="hint") if "Code" in names else None
-    return [*(_sum_bar(name, rates) for name, rates in bars.items()), table, hint]
+    bars = {"Shares": workspace.scenario.gaussian_rates(), **_pins(workspace)}
+    return [*(_sum_bar(name, rates) for name, rates in bars.items()), table]
 
 
 def _pins(workspace: Workspace) -> dict[str, Floats]:

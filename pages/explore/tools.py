@@ -12,14 +12,15 @@ from idma_core.plotting.exit_chart import ese_panels
 from idma_core.plotting.region import order_name
 from idma_core.plotting.theme import PIN_NAMES
 
+from ..glossary import explained
 from ..widgets.axis_choice import axis_selects
-from ..widgets.controls import button, choice, select, text_field, toggle
+from ..widgets.controls import button, choice, extra, select, text_field, toggle
 from ..workspace import Workspace
 from .view import region_kind, shows_cube
 
 
 def path_tools(workspace: Workspace) -> list[Any]:
-    straight = button("Straight", "All users improve together", "go_straight")
+    straight = button("Straight path", "All users improve together", "go_straight")
     pins = [
         html.Div(
             [
@@ -32,7 +33,7 @@ def path_tools(workspace: Workspace) -> list[Any]:
     ]
     pin = button("Pin this path", "Keep this path in the plots, to compare others with it", "pin")
     return [
-        html.Div([html.B("Path"), straight, *_sic_tools(workspace)], className="buttons"),
+        html.Div([straight, *_sic_tools(workspace)], className="buttons"),
         html.Div([*pins, pin], className="buttons"),
     ]
 
@@ -46,7 +47,7 @@ def _sic_tools(workspace: Workspace) -> list[Any]:
         title = "Decode one user after another, in this order"
         return button(text, title, "cancel_in_order", text=order_name(list(order)))
 
-    label = html.Abbr("SIC", title="Successive interference cancellation")
+    label = html.Span(explained("SIC in the order"), className="order")
     if users <= 3:
         return [label, *(order_button(order_name(o), o) for o in permutations(range(users)))]
     strongest = np.argsort(-workspace.scenario.powers, kind="stable").tolist()
@@ -54,7 +55,7 @@ def _sic_tools(workspace: Workspace) -> list[Any]:
         label,
         order_button("Strongest first", strongest),
         order_button("Weakest first", strongest[::-1]),
-        html.Span("or the order"),
+        html.Span("or"),
         text_field("sic-order", "", "An SIC order, such as 4 2 1 3", "cancel_in_order"),
     ]
 
@@ -65,22 +66,24 @@ def field_tools(workspace: Workspace) -> list[Any]:
         return []
     modes = {"move": "Move", "sketch": "Sketch"}
     tool = choice("What the pointer does", modes, workspace.view.tool, "set_view", key="tool")
-    return [*axis_selects(workspace), tool]
+    return [*axis_selects(workspace), extra(tool)]
 
 
 def field_hint(workspace: Workspace) -> str:
     users = len(workspace.scenario.users)
     if users == 1:
         return ""
-    lines = "Lines: sum rate still to gain" + (", others at v = 0." if users > 2 else ".")
+    lines = "The dotted lines show the sum rate still to gain"
+    lines += ", once the other users are decoded." if users > 2 else "."
     if workspace.view.tool == "sketch":
         return f"Draw from one corner to the other. {lines}"
-    return f"Press to add or drag a vertex; double-click removes it. {lines}"
+    return f"Press anywhere to add a vertex to the path, and double-click one to remove it. {lines}"
 
 
 def overview_tools(workspace: Workspace) -> Any:
+    """The field shows all of two users' path, so this card is then one of the extras."""
     if len(workspace.scenario.users) != 3:
-        return None
+        return html.Span(className="spare") if len(workspace.scenario.users) == 2 else None
     views = {"cube": "Cube", "profile": "Each user"}
     return choice("View of the path", views, workspace.view.overview, "set_view", key="overview")
 
@@ -88,32 +91,37 @@ def overview_tools(workspace: Workspace) -> Any:
 def overview_hint(workspace: Workspace) -> str:
     if shows_cube(workspace):
         return "Drag to turn the cube. Edit the path in the field, or under “Each user”."
-    return "Drag a point up or down. Press a line to add a vertex; double-click removes it."
+    return "Drag a point up or down. Press a line to add a vertex, and double-click to remove it."
 
 
 def region_tools(workspace: Workspace) -> Any:
     view, views = workspace.view, {"face": "Face", "polytope": "3-D", "bars": "Bars"}
     title = "Also show the rates of taking turns, and of taking interference as noise"
     baselines = toggle("Alternatives", title, view.baselines, "set_view", key="baselines")
-    if len(workspace.scenario.users) != 3 or view.baselines:
+    if view.baselines:
         return baselines
-    return [select("View of the region", views, view.region, "set_view", key="region"), baselines]
+    shape = select("View of the region", views, view.region, "set_view", key="region")
+    return extra(shape if len(workspace.scenario.users) == 3 else None, baselines)
 
 
 def region_hint(workspace: Workspace) -> str:
     return {
         "pentagon": "Drag the point along the dominant face, where the sum rate is greatest.",
-        "face": "The dominant face, head on; its corners are the SIC orders. Drag the point.",
-        "polytope": "The whole region, with the dominant face shaded. Drag to turn it.",
+        "face": "This is the dominant face, seen head on. Its corners are the SIC orders. Drag "
+        "the point.",
+        "polytope": "The dominant face is shaded. Drag to turn the region.",
         "bars": "Each rate lies between decoding that user first and last. Drag a bar.",
     }[region_kind(workspace)]
 
 
 def exit_hint(workspace: Workspace) -> str:
     logarithmic = ese_panels(workspace.scenario, workspace.shown_users)[0].logarithmic
-    height = "ρv/(1 + ρv), as the axis is logarithmic" if logarithmic else "v/(1 + ρv)"
+    height = "ρv/(1 + ρv)" if logarithmic else "v/(1 + ρv)"
     nats_per_bit = "ln 2" if workspace.scenario.modulation == "qpsk" else "2 ln 2"
-    return f"Shaded: {height}. Its area over {nats_per_bit} is R, for each layer and antenna."
+    return (
+        "A code fits if its DEC curve stays left of the ESE curve, which the path sets. The shaded "
+        f"area under {height}, over {nats_per_bit}, is the rate R of one layer."
+    )
 
 
 def target_field(workspace: Workspace) -> list[Any]:
@@ -123,6 +131,6 @@ def target_field(workspace: Workspace) -> list[Any]:
     text = ", ".join(f"{math.floor(rate * scale + 1e-7) / scale:g}" for rate in rates)
     label = "Gaussian rates to solve a path for, one for each user. These are rounded down"
     return [
-        html.Label("Solve for", htmlFor="target-rates"),
+        html.Label("Find a path for", htmlFor="target-rates"),
         text_field("target-rates", text, label, "type_rates"),
     ]

@@ -9,25 +9,32 @@ from idma_core.codes import Code
 from idma_core.crowds import who
 from idma_core.formats import EXAMPLES, format_code, format_latex
 
+from ..glossary import explained
 from ..widgets.card import card
-from ..widgets.controls import button, choice, group, menu, text_field
+from ..widgets.controls import button, choice, group, menu, more, text_field
 from ..widgets.downloads import download
-from ..widgets.symbols import CARRIED, user_mark
+from ..widgets.symbols import user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
 from .code_menu import code_menu
 
 _FILES = "a matrix, a protograph, degrees or a decoder's curve, in nearly any form"
-_HINT = f"Type {EXAMPLES}. {CARRIED} ▲ marks more than the path allows."
+_HINT = (
+    "Pick a code, open a file, or type one, such as 5g k=256 n=2048 + rep 2. The last two columns "
+    "are in bits per channel use, and ▲ marks more than the path allows."
+)
 
 
 def layout() -> html.Section:
     table = group("code-entry", html.Div(id="code-table", className="scroll"))
-    tools = [
-        html.Button("LaTeX", id="save-latex", title="Download the degrees as a LaTeX table"),
-        html.Div(id="code-tools"),
-    ]
+    tools = [html.Div(id="code-tools"), html.Button("Save the degrees as LaTeX", id="save-latex")]
     marker: dict[str, Any] = {"data-messages": "code-entry-message"}
-    return card("Codes", table, tools=html.Div(tools, **marker), hint=_HINT, name="codes")
+    fold = more(
+        "codes",
+        "What can be typed, and LaTeX",
+        html.Div(f"Type {EXAMPLES}.", className="hint"),
+        html.Div(tools, className="buttons", **marker),
+    )
+    return card("Codes", table, html.Div(_HINT, className="hint"), fold, name="codes")
 
 
 @callback(
@@ -39,19 +46,22 @@ def layout() -> html.Section:
 def show_codes(data: object) -> tuple[Any, Any, bool]:
     workspace = read_workspace(data)
     users, allowed = workspace.scenario.users, workspace.scenario.gaussian_rates()
-    header = ["User", "Code", "Code rate", "Carries", "Path allows"]
+    header = ["User", "Code", "Code rate", "Code carries", "Path allows"]
     rows = [_row(workspace, row, allowed[row.start]) for row in workspace.shown_rows]
     if len(workspace.rows) > 1:
         field, tools = _entry(None, "all", "all users", range(len(users)), False)
         rows.insert(0, html.Tr([html.Th("All", scope="row"), field, html.Td(colSpan=3), tools]))
     table = html.Table(
-        [html.Thead(html.Tr([*map(html.Th, header), html.Td()])), html.Tbody(rows)],
+        [
+            html.Thead(html.Tr([*(html.Th(explained(name)) for name in header), html.Td()])),
+            html.Tbody(rows),
+        ],
         className="entry",
     )
-    views = {"edge": "By edge", "node": "By node"}
+    views = {"edge": "Fractions of edges", "node": "Fractions of nodes"}
     chosen = workspace.view.perspective
     counting = choice(
-        "What fractions of degrees count", views, chosen, "set_view", key="perspective"
+        "How degree distributions are typed and shown", views, chosen, "set_view", key="perspective"
     )
     return table, counting, not all(user.code and user.code.ensemble for user in users)
 

@@ -5,13 +5,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
-from idma_core import InputError, Scenario, load_preset
-from idma_core.presets import GROUPS
+from idma_core import InputError, Scenario
+from idma_core.crowds import describe
 from idma_core.scenario_file import format_scenario
 
-from ..workspace import read_scenario, read_workspace
+from ..workspace import Workspace, read_scenario, read_workspace
 from . import antennas
-from .controls import button, choice, group, heading, menu, text_field
+from .controls import button, choice, group, heading, more, text_field
 from .downloads import download
 from .slider import follow_slider
 from .user_table import user_fields
@@ -21,12 +21,13 @@ SLIDER_DB = (-10, 30)
 
 
 def layout() -> html.Aside:
-    groups = {
-        title: {name: load_preset(name).name for name in names} for title, names in GROUPS.items()
-    }
     files = [
-        button("Open…", "Open a scenario, or a LaTeX table of codes", "open_file", upload=True),
-        html.Button("Save", id="save-scenario", title="Download the scenario as a JSON file"),
+        button(
+            "Open a file…", "Open a scenario, or a LaTeX table of codes", "open_file", upload=True
+        ),
+        html.Button(
+            "Save to a file", id="save-scenario", title="Download the scenario as a JSON file"
+        ),
     ]
     slider = dmc.Slider(
         id="snr-slider",
@@ -39,41 +40,46 @@ def layout() -> html.Aside:
         updatemode="drag",
         label=None,
     )
+    examples = html.Button("Examples…", id="show-gallery", title="Open a ready-made scenario")
+    settings = more(
+        "scenario",
+        "More settings",
+        html.Div(id="other-fields"),
+        html.Div(files, className="buttons"),
+        html.Div("The table of users now shows their layers too.", className="hint"),
+    )
     return html.Aside(
         [
-            group(
-                "presets",
-                heading("Scenario", *files),
-                html.Div(id="name-field"),
-                menu("Open a preset…", "Open a preset", groups, "open_preset"),
-            ),
-            group(
-                "channel",
-                html.Div(id="channel-fields"),
-                slider,
-                html.Div("All users' power together, over the noise.", className="hint"),
-            ),
+            group("presets", heading("Scenario", examples), html.Div(id="scenario-name")),
+            group("channel", html.Div(id="channel-fields"), slider),
             group("frame", html.Div(id="length-field")),
             group("users", html.Div(id="user-fields")),
             antennas.layout(),
-            group("vertices", html.Div(id="vertex-fields")),
+            group("settings", settings),
+            group(
+                "vertices", more("vertices", "The path, as a table", html.Div(id="vertex-fields"))
+            ),
         ]
     )
 
 
-def _channel_fields(scenario: Scenario) -> html.Div:
-    modulations = {"qpsk": "QPSK", "bpsk": "BPSK"}
-    return heading(
-        "SNR",
-        text_field("snr", f"{scenario.snr_db:.6g}", "Sum SNR in dB", "set_snr"),
-        html.Span("dB", className="unit"),
-        choice(
-            "Modulation: BPSK is one rail of QPSK, with half the rates",
-            modulations,
-            scenario.modulation,
-            "set_modulation",
+def _snr_field(scenario: Scenario) -> html.Div:
+    field = text_field("snr", f"{scenario.snr_db:.6g}", "Sum SNR in dB", "set_snr")
+    return heading("Sum SNR", field, html.Span("dB", className="unit"))
+
+
+def _other_fields(workspace: Workspace) -> list[html.Div]:
+    scenario, unit = workspace.scenario, workspace.view.power_unit
+    modulations, units = {"qpsk": "QPSK", "bpsk": "BPSK"}, {"linear": "Linear", "db": "dB"}
+    label = "Modulation: BPSK is one rail of QPSK, with half the rates"
+    fields = {
+        "Name": text_field(
+            "name", scenario.name, "Name of the scenario", "rename", empty="automatic"
         ),
-    )
+        "Modulation": choice(label, modulations, scenario.modulation, "set_modulation"),
+        "Unit of power": choice("Unit of the powers", units, unit, "set_view", key="power_unit"),
+    }
+    return [html.Div([html.Span(name), own], className="labelled") for name, own in fields.items()]
 
 
 def _length_field(scenario: Scenario) -> html.Div:
@@ -89,7 +95,8 @@ def _length_field(scenario: Scenario) -> html.Div:
 
 
 @callback(
-    Output("name-field", "children"),
+    Output("scenario-name", "children"),
+    Output("other-fields", "children"),
     Output("channel-fields", "children"),
     Output("length-field", "children"),
     Output("user-fields", "children"),
@@ -100,11 +107,12 @@ def show_fields(data: object) -> tuple[Any, ...]:
     workspace = read_workspace(data)
     scenario = workspace.scenario
     return (
-        text_field("name", scenario.name, "Name of the scenario", "rename"),
-        _channel_fields(scenario),
+        scenario.name or describe(scenario),
+        _other_fields(workspace),
+        _snr_field(scenario),
         _length_field(scenario),
         user_fields(workspace),
-        [heading("Path"), *vertex_table(workspace)],
+        vertex_table(workspace),
     )
 
 

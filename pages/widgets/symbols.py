@@ -5,8 +5,6 @@ from dash import html
 from idma_core.crowds import as_rows, numbers
 from idma_core.plotting.theme import user_colour
 
-CARRIED = "A code carries its rate / repetition × bits a symbol × layers × antennas."
-
 
 def subscript(symbol: str, index: object) -> html.Span:
     return html.Span([html.I(symbol), html.Sub(str(index))])

@@ -7,8 +7,9 @@ from dash import html
 
 from idma_core.crowds import FEWEST, crowds, who
 
+from ..glossary import explained
 from ..workspace import USERS_SHOWN, Workspace
-from .controls import button, choice, heading, pager, text_field
+from .controls import button, extra, heading, pager, text_field
 from .symbols import user_mark
 
 # The edit, and what it sets.
@@ -22,21 +23,22 @@ def user_fields(workspace: Workspace) -> list[Any]:
     if count >= FEWEST and len(workspace.rows) > 1:
         cells = _fields("all", "all users", range(count), dict.fromkeys(_COLUMNS, ""))
         rows.insert(0, html.Tr([html.Th("All", scope="row"), *cells, html.Td()]))
-    units = {"linear": "Linear", "db": "dB"}
+    layered = any(user.layers > 1 for user in workspace.scenario.users)
     return [
         heading(
             "Users",
             text_field("user-count", str(count), "Number of users", "set_user_count"),
-            button("+", "Add a user like the last one", "add_user"),
-            choice("Unit of the powers", units, unit, "set_view", key="power_unit"),
+            extra(button("+", "Add a user like the last one", "add_user")),
         ),
         html.Table(
-            [html.Thead(html.Tr([*map(html.Th, header), html.Td()])), html.Tbody(rows)],
-            className="entry",
+            [
+                html.Thead(html.Tr([*map(html.Th, map(explained, header)), html.Td()])),
+                html.Tbody(rows),
+            ],
+            className="entry" + " layered" * layered,
         ),
         pager("rows", "user_page", workspace.row_page, len(workspace.rows), USERS_SHOWN),
         _listing(workspace),
-        html.Div("Only the ratios of powers count. Layers split a user evenly.", className="hint"),
     ]
 
 
