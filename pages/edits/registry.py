@@ -44,16 +44,16 @@ def apply_edit(workspace: Workspace, action: Any) -> Edited:
         result = workspace.replace(scenario=result)
     after, note = result if isinstance(result, Edited) else Edited(result)
     if name not in _KEEP_NAME and _leaves_preset(after.scenario):
-        after = after.replace(
-            scenario=after.scenario.replace(name=f"Edited: {after.scenario.name}")
-        )
+        after = after.replace(scenario=after.scenario.replace(name=""))
     return Edited(after, note)
 
 
 def _leaves_preset(scenario: Scenario) -> bool:
-    """A preset's name describes its users and path, and must not outlast them."""
+    """A preset's name describes its users, channel and path, and must not outlast them."""
     presets = (preset for preset in map(load_preset, PRESETS) if preset.name == scenario.name)
-    return any((p.users, p.path) != (scenario.users, scenario.path) for p in presets)
+    return any(
+        p.replace(snr_db=scenario.snr_db, length=scenario.length) != scenario for p in presets
+    )
 
 
 def require(index: int, among: range, what: str) -> None:

@@ -8,6 +8,7 @@ from dash import html
 from idma_core import Scenario
 from idma_core.simulation import PointTally
 
+from ..glossary import explained
 from ..widgets.symbols import user_mark
 
 USER_COLUMNS = 4
@@ -21,7 +22,7 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
         by_user = ["Best user", "Worst user"]
     ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0")]
     header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BER", *by_user]
-    header += ["Iterations", "s/frame"]
+    header += ["Iterations", "Seconds a frame"]
     shift = scenario.ebn0_db(0.0)
     rows = []
     for point in sorted(points, key=lambda point: point.snr_db):
@@ -29,7 +30,7 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
         snr = html.Th(f"{point.snr_db:g}", scope="row")
         rows.append(html.Tr([snr, *map(html.Td, [f"{point.snr_db + shift:.2f}", *cells])]))
     return html.Table(
-        [html.Thead(html.Tr([html.Th(name) for name in header])), html.Tbody(rows)],
+        [html.Thead(html.Tr([html.Th(explained(name)) for name in header])), html.Tbody(rows)],
         className="numbers",
     )
 

@@ -12,7 +12,7 @@ from idma_core.plotting.theme import Figure, blank_figure, shortened
 
 from ..widgets.card import card, graph
 from ..widgets.controls import button, choice, group, toggle
-from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick
+from ..widgets.shared_results import Answer, ask_estimate, ask_verdict, clock, next_tick
 from ..workspace import Workspace, read_workspace
 from .counts import counts_table
 from .run_access import find_run, open_run
@@ -22,14 +22,18 @@ _PLOT_HINT = (
     "Thin bars are 95% intervals. A triangle on the axis marks an SNR at which no error was seen; "
     "point at it for its bound. The limit and the prediction belong to the run on show."
 )
-_COUNTS_HINT = "Undetected: a wrong codeword. Point at a rate for its 95% interval."
+_COUNTS_HINT = "An undetected error is a wrong codeword. Point at a rate for its 95% interval."
 _MOST_COMPARED = 4
 
 
 def layout() -> list[html.Section]:
     named: dict[str, Any] = {"aria-label": "Runs to overlay"}
     compared = dmc.MultiSelect(
-        id="compared-runs", placeholder="Overlay runs", size="xs", maxValues=_MOST_COMPARED, **named
+        id="compared-runs",
+        placeholder="Overlay other runs",
+        size="xs",
+        maxValues=_MOST_COMPARED,
+        **named,
     )
     return [
         card(
@@ -46,7 +50,7 @@ def layout() -> list[html.Section]:
         card(
             "Counts",
             html.Div(id="run-counts", className="scroll", tabIndex=0),
-            tools=html.Span(_COUNTS_HINT, className="hint"),
+            hint=_COUNTS_HINT,
             name="counts",
         ),
     ]
@@ -79,26 +83,34 @@ def show_curve(
     scenario, answer = sweep.results().as_run, _prediction(sweep.scenario)
     chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
     others = [
-        Run(shortened(run.name), work.results().as_run, work.points)
+        Run(shortened(run.name, 44), work.results().as_run, work.points)
         for run in chosen
         if run and (work := open_run(run))
     ]
-    runs = [Run(shortened(job.name) if others else "All users", scenario, sweep.points), *others]
+    runs = [
+        Run(shortened(job.name, 44) if others else "All users", scenario, sweep.points),
+        *others,
+    ]
     figure = error_figure(runs, workspace.view.plot, answer.result, workspace.overlays)
     if not (job.active or any(point.frames for point in sweep.points)):
-        figure = blank_figure("This run ended before its first frame. Your runs says why.")
+        figure = blank_figure("This run ended before its first frame. The list of runs says why.")
     settings = sweep.settings
     rule = f" or {settings.frame_errors:,} in error" if settings.frame_errors else ""
     rule += f" or {settings.seconds:g} s" if settings.seconds else ""
     caption = (
-        f"{job.name} · n = {settings.length:,} · {settings.frames:,} frames{rule} · "
-        f"{settings.schedule} · {RECEIVERS[settings.receiver]} · seed {settings.seed}"
+        f"{job.name}. Each point has n = {settings.length:,} and up to {settings.frames:,} frames"
+        f"{rule}. {RECEIVERS[settings.receiver]}, {settings.schedule} schedule, seed "
+        f"{settings.seed}."
     )
     return [figure, counts_table(scenario, sweep.points), caption, next_tick(tick, answer.pending)]
 
 
 def _prediction(scenario: Scenario) -> Answer[Verdict]:
-    return Answer(None) if scenario.fades_slowly else ask_verdict(scenario)
+    """The EXIT estimate stands in until density evolution is done."""
+    if scenario.fades_slowly:
+        return Answer(None)
+    answer = ask_verdict(scenario)
+    return answer._replace(result=ask_estimate(scenario).result) if answer.pending else answer
 
 
 def _before_any_run(workspace: Workspace) -> tuple[Figure, str, bool]:

@@ -8,13 +8,15 @@ from dash import Input, Output, State, callback, clientside_callback, dcc, html,
 from dash.exceptions import PreventUpdate
 
 from idma_core import InputError, Scenario
+from idma_core.crowds import describe
 from idma_core.environment import worker_count
 from idma_core.jobs import served_store
 from idma_core.simulation import SimulationSettings, default_length, estimate_seconds
 
+from ..messages import explain, sentence
 from ..widgets.card import card
-from ..widgets.controls import more, sentence
-from ..widgets.jobs import duration, job_owner
+from ..widgets.controls import more
+from ..widgets.jobs import duration, job_owner, own_jobs
 from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
 from ..workspace import read_scenario, read_workspace
 from .settings import CHOICES, FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
@@ -37,7 +39,7 @@ def layout() -> html.Section:
         else:
             fields[key] = dmc.TextInput(placeholder="never" * (key in OPTIONAL), **shared)
     first = [fields.pop(key) for key in ("snr_db", "length", "frames", "frame_errors")]
-    queue = html.Button("Queue run", id="queue-run", title="Simulate the scenario on the left")
+    queue = html.Button("Queue run", id="queue-run", title="Simulate the present scenario")
     return card(
         "New run",
         html.Div([*first, queue], className="run-fields"),
@@ -121,7 +123,7 @@ def check_form(
     if not (typed or filling["suggested"]):
         errors["snr_db"] = "the points are being chosen; wait a moment, or type your own"
     return {
-        "errors": {key: sentence(errors.get(key, "")) for key in FIELDS},
+        "errors": {key: sentence(errors.get(key, ""), "this field") for key in FIELDS},
         "problem": sentence(errors.get("", "")),
         "estimate": _estimate(scenario, settings, filling["hopeless"])
         if settings
@@ -147,18 +149,29 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
     scenario = read_scenario(data)
     settings, errors = read_form(scenario, texts)
     if settings is None:
-        return [no_update, sentence(errors.get("", "not queued; correct the marked field"))]
+        return [
+            no_update,
+            sentence(errors.get("", "the run was not queued; correct the marked field")),
+        ]
     try:
         job = served_store().submit(
             "simulate",
             scenario,
             settings.model_dump(mode="json"),
             owner=job_owner(),
-            name=scenario.name or "Unnamed scenario",
+            name=_run_name(scenario),
         )
     except InputError as error:
-        return [no_update, sentence(f"not queued: {error}")]
+        return [no_update, f"The run was not queued. {explain(error)}"]
     return [job.id, None]
+
+
+def _run_name(scenario: Scenario) -> str:
+    """One that none of this browser's runs has. Release 0.1 put `Edited:` before a stale name."""
+    name = describe(scenario) if scenario.name.startswith("Edited: ") else scenario.name[:190]
+    name, taken = name or describe(scenario), {job.name for job in own_jobs()}
+    numbered = (name if i == 1 else f"{name} ({i})" for i in range(1, len(taken) + 2))
+    return next(own for own in numbered if own not in taken)
 
 
 def _code_rates(scenario: Scenario) -> str:
@@ -173,7 +186,7 @@ def _estimate(scenario: Scenario, settings: SimulationSettings, hopeless: bool) 
     least, most = estimate_seconds(scenario, settings)
     low, high = duration(least / workers), duration(most / workers)
     basis = (
-        f"{points} point{'s' * (points > 1)} on {workers} worker{'s' * (workers > 1)}, "
+        f"That is for {points} point{'s' * (points > 1)} on {workers} worker{'s' * (workers > 1)}, "
         "if no other job runs. Frames that fail take the longest."
     )
     allowed = served_store().limits.job_seconds

@@ -26,9 +26,9 @@ from idma_core.jobs import served_store
 from idma_core.numbers import parse_count
 from idma_core.simulation import RESULTS_FILE, simulated_matrix
 
+from ..messages import explain
 from ..widgets import jobs
 from ..widgets.card import card
-from ..widgets.controls import sentence
 from ..widgets.downloads import download
 from ..workspace import Workspace, encode_link
 from .run_access import find_run, is_own, open_run
@@ -45,7 +45,7 @@ def layout() -> html.Section:
     changes = [
         dmc.TextInput(id="run-name", label="Name", size="xs"),
         html.Button("Rename", id="rename-run"),
-        dmc.TextInput(id="run-more", label="More frames a point", value="100", size="xs"),
+        dmc.TextInput(id="run-more", label="More frames for each point", value="100", size="xs"),
         html.Button(
             "Extend",
             id="extend-run",
@@ -137,7 +137,7 @@ def change_run(
             settings = sweep.extended(parse_count(more or "", "more frames"))
             store.requeue(job_id, jobs.browser_id(), settings.model_dump(mode="json"))
     except InputError as error:
-        return sentence(str(error))
+        return explain(error)
     set_props("jobs-changed", {"data": [job_id, name, _extend]})
     return None
 

@@ -89,7 +89,8 @@ def show_runs(_tick: int, _change: object, chosen: object, linked: object, drawn
     if changed["rows"]:
         rows = [jobs.job_row(job, statuses[job.id], _details(job), job == shown) for job in runs]
         rows = rows or html.Li(
-            "None yet. Runs go on if you close this tab, and wait for you here.", className="hint"
+            "There are none yet. Runs go on if you close this tab, and wait for you here.",
+            className="hint",
         )
         choices = [{"value": job.id, "label": f"{job.name}, {_details(job)}"} for job in runs]
     else:
@@ -105,4 +106,5 @@ def _details(job: Job) -> str:
     if not (points and length):
         return ""
     span = f"{min(points):g} to {max(points):g}" if len(points) > 1 else f"{points[0]:g}"
-    return f"n = {length:,} · {span} dB"
+    users = len(job.scenario.get("users", ()))
+    return f"{users} user{'s' * (users > 1)}, n = {length:,}, {span} dB"

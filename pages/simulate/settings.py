@@ -26,15 +26,15 @@ class FormField(NamedTuple):
 
 
 FIELDS = {
-    "snr_db": FormField("Sum SNR points, dB", "", "A list such as 0.7, 1.0, or start:step:stop."),
-    "length": FormField("Frame length", "10000", "Bits that a user sends."),
-    "iterations": FormField("Iterations", "1000", "The most a frame gets."),
-    "frames": FormField("Frames", "100", "The most at each SNR."),
-    "frame_errors": FormField("Frame errors", "20", "End a point early."),
-    "seconds": FormField("CPU seconds", "", "End a point early."),
-    "schedule": FormField("Schedule", "flooding", "Order of updates."),
-    "receiver": FormField("Receiver", "iterative", "Or a plainer one."),
-    "seed": FormField("Seed", "1", "Fixes graphs and noise."),
+    "snr_db": FormField("Sum SNR points, dB", "", "Type a list, or start:step:stop."),
+    "length": FormField("Frame length", "10000", "The bits that a user sends."),
+    "iterations": FormField("Most iterations", "1000", "A frame ends after these."),
+    "frames": FormField("Most frames", "100", "A point ends after these,"),
+    "frame_errors": FormField("Most frames in error", "20", "or after these."),
+    "seconds": FormField("Most CPU seconds", "", "A point ends after these."),
+    "schedule": FormField("Schedule", "flooding", "The order of the updates."),
+    "receiver": FormField("Receiver", "iterative", "IDMA, or a baseline."),
+    "seed": FormField("Seed", "1", "It fixes graphs and noise."),
 }
 
 

@@ -16,8 +16,8 @@ from ..workspace import USERS_SHOWN
 from .run_access import find_run, open_run
 
 _HINT = (
-    "Pink: the MSE of this point's first frame, measured against the bits sent. Thin and dark: "
-    "density evolution. Thick: the planned path and its ESE curves, at this SNR."
+    "The pink line is the MSE of this point's first frame, measured against the bits sent. The "
+    "thin dark one is density evolution. The thick ones are the planned path and its ESE curves."
 )
 
 
@@ -31,7 +31,13 @@ def layout() -> html.Section:
     )
     return card(
         "Does the decoder follow the path?",
-        html.Div([graph("trajectory-field"), graph("trajectory-exit")], className="pair"),
+        html.Div(
+            [
+                graph("trajectory-field", title="The path"),
+                graph("trajectory-exit", title="EXIT curves"),
+            ],
+            className="pair",
+        ),
         html.Div([html.Span(id="trajectory-iteration"), slider], className="stepper"),
         clock("trajectory-clock"),
         dcc.Store(id="trajectory-points"),
