@@ -69,15 +69,20 @@ class Requirement(Model):
         if self.snr_db is None or self.interval_db is None:
             state = "is being measured" if self.outcome == "searching" else "was not found in time"
             return f"{question}, the SNR needed {state}"
+        have = "" if snr_db is None else f"; you have {snr_db:g} dB".replace("-", "−")
+        return f"{question}, these codes need {self.amount()}{have}"
+
+    def amount(self) -> str:
+        """Such as `3.05 ± 0.08 dB`."""
+        if self.snr_db is None or self.interval_db is None:
+            return "no SNR is enough" if self.outcome == "unreachable" else "not found"
         low, high = self.interval_db
         error = max(self.snr_db - low, high - self.snr_db, 0.01)
         digits = 2 if error < 0.25 else 1
         need = f"{self.snr_db:.{digits}f} ± {error:.{digits}f} dB"
         if error > 0.4:
             need = f"{low:.1f} to {high:.1f} dB"
-        need = "about " * (self.outcome == "extrapolated") + need
-        have = "" if snr_db is None else f"; you have {snr_db:g}"
-        return f"{question}, these codes need {need}{have}".replace("-", "−")
+        return "about " * (self.outcome == "extrapolated") + need.replace("-", "−")
 
     def explanation(self) -> str:
         kind, counted = self.target.kind.upper(), f"{self.frames:,} frames"

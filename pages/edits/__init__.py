@@ -4,7 +4,7 @@ A control names its edit in a `data-edit` attribute. assets/state.js sends edits
 each with the result of the one before, so that quick edits cannot overwrite each other.
 """
 
-from . import antennas, codes, paths, proposals, scenario_and_view, users
+from . import antennas, codes, comparison, paths, proposals, scenario_and_view, users
 from .registry import Edited, apply_edit
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "antennas",
     "apply_edit",
     "codes",
+    "comparison",
     "paths",
     "proposals",
     "scenario_and_view",

@@ -7,7 +7,7 @@ from idma_core.crowds import who
 from idma_core.formats import Hints, parse_code_file, punctured, require_code_text
 from idma_core.numbers import parse_number
 
-from ..widgets.controls import sentence
+from ..messages import sentence
 from ..workspace import Workspace
 from .registry import Edited, edit, require
 from .scenario_and_view import uploaded_bytes

@@ -1,11 +1,34 @@
 """Match: do these codes decode, at my length, and what would do better?"""
 
+from typing import Any
+
 from dash import html
 
-from . import answer, code_table, designer, matrices, results
+from ..widgets.controls import more
+from . import answer, code_table, comparison, designer, matrices, results
+
+_TASKS = {
+    "check": "To check your code, pick, type or upload it under Codes, and set the number of users "
+    "in the scenario. The answer follows by itself.",
+    "design": "To design codes, set the SNR and the frame length in the scenario, and press "
+    "Design. Then choose “Compare with…” to see what they gain.",
+}
 
 
-def layout(**_query: str) -> html.Div:
-    cards = [answer.layout(), code_table.layout(), designer.layout(), *results.verdict_cards()]
-    cards += [*results.path_cards(), matrices.layout(), *results.detail_cards()]
-    return html.Div(cards, className="match")
+def layout(task: str = "", **_query: str) -> html.Div:
+    """`?task=` adds a line on how to start."""
+    lead = (
+        html.P(_TASKS[task], className="lead") if isinstance(task, str) and task in _TASKS else None
+    )
+    cards: list[Any] = [
+        answer.layout(),
+        code_table.layout(),
+        designer.layout(),
+        comparison.layout(),
+    ]
+    cards += [matrices.layout(), *results.verdict_cards(), *results.path_cards()]
+    inside = html.Div(results.detail_cards(), className="match")
+    fold = more(
+        "inside", "Inside the codes: their degrees, and the densities of their messages", inside
+    )
+    return html.Div([lead, *cards, fold], className="match")

@@ -9,8 +9,10 @@ from idma_core.analysis import wording
 from idma_core.plotting.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from idma_core.plotting.theme import Figure, blank_figure
 
+from ..glossary import explained
+from ..messages import explain
 from ..widgets.card import card, graph
-from ..widgets.controls import button, group, sentence, text_field
+from ..widgets.controls import button, group, text_field
 from ..widgets.shared_results import (
     Answer,
     ask_estimate,
@@ -21,6 +23,7 @@ from ..widgets.shared_results import (
     withdraw_others,
 )
 from ..workspace import Workspace, read_workspace
+from .comparison import chooser
 from .remedies import remedies
 from .verdict_words import NEEDS_CODES, tone_of, words
 
@@ -37,6 +40,7 @@ def layout() -> html.Section:
     marker: dict[str, Any] = {"data-messages": "remedy-message"}
     tools = [
         html.Div(id="target-setting", **marker),
+        html.Div(chooser(), **marker),
         dcc.Link("Simulate these codes →", href=get_relative_path("/simulate")),
     ]
     return card(
@@ -53,7 +57,10 @@ def layout() -> html.Section:
 def show_target(data: object) -> list[Any]:
     label = "The error rate to meet, such as FER 1e-3, BER 1e-5, or FER 1e-2 per user"
     text = read_workspace(data).view.target.as_text()
-    return [html.Label("Target", htmlFor="target"), text_field("target", text, label, "set_target")]
+    return [
+        html.Label("Error rate to meet", htmlFor="target"),
+        text_field("target", text, label, "set_target"),
+    ]
 
 
 @callback(
@@ -82,7 +89,7 @@ def _answer(workspace: Workspace) -> tuple[Any, list[Any], Figure, bool]:
         length = scenario.frame_length() if scenario.has_decoders else None
         measured = ask_requirement(scenario, target) if length else measured
     except InputError as error:
-        length, measured = None, Answer(None, str(sentence(str(error))))
+        length, measured = None, Answer(None, explain(error))
     marks = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None, THRESHOLD: None}
     if long.result and long.result.model == "de" and long.result.sharp:
         marks[THRESHOLD] = long.result.threshold_db
@@ -105,9 +112,11 @@ def _answer(workspace: Workspace) -> tuple[Any, list[Any], Figure, bool]:
             button(f"{n:,}", f"Measure at a length of {n:,} bits", "set_length", text=str(n))
             for n in _LENGTHS
         ]
-        measure = html.Div(["Measure real frames, with a length of", *lengths], className="buttons")
+        measure = html.Div(
+            ["To measure real frames, choose their length:", *lengths], className="buttons"
+        )
         actions = [measure] * scenario.has_decoders + actions
-    caveats = html.P(" ".join(wording.caveats(scenario)), className="doubt")
+    caveats = html.P(explained(" ".join(wording.caveats(scenario))), className="doubt")
     figure = loss_figure(marks, scenario.snr_db, found.interval_db if found else None)
     return [text, caveats], actions, figure, estimate.pending or long.pending or measured.pending
 

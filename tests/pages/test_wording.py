@@ -1,0 +1,50 @@
+import pytest
+
+from idma_core import InputError, NrCode, load_preset
+from idma_core.crowds import describe
+from idma_core.presets import PRESETS
+from pages.gallery import EXAMPLES
+from pages.glossary import GLOSSARY, explained
+from pages.messages import explain
+from pages.workspace import decode_link, encode_link
+from tests.pages.test_edits import after
+
+
+@pytest.mark.parametrize(
+    ("field", "message", "said"),
+    [
+        ("snr_db", "is empty; type a number", "The SNR is empty; type a number."),
+        ("users[1].power", "must be above 0", "User 2's power must be above 0."),
+        ("users[0].code", "no code fits", "For user 1, no code fits."),
+        ("", "has no rows", "This file has no rows."),
+        ("snr_db", "'x' is not a number", "'x' is not a number."),
+    ],
+)
+def test_an_error_is_a_whole_sentence(field, message, said):
+    assert explain(InputError(field, message), "this file") == said
+
+
+def test_only_the_first_use_of_a_term_is_marked_and_the_text_stays():
+    text = "<b>The ESE curve and DE; DEC, DE again, DESIGN."
+    parts = explained(text)
+    assert "".join(getattr(part, "children", part) for part in parts) == text
+    meanings = [getattr(part, "data-meaning") for part in parts[1::2]]
+    assert meanings == [GLOSSARY[term] for term in ("ESE", "Density evolution", "DEC")]
+
+
+def test_every_preset_is_in_the_gallery_above_its_limit():
+    assert set(EXAMPLES) == set(PRESETS)
+    assert all(load_preset(name).shannon_limit_db() < own[0] for name, own in EXAMPLES.items())
+
+
+def test_an_edited_preset_is_named_by_what_it_holds():
+    edited = after({"op": "set_user_count", "text": "3"}, preset="5g").scenario
+    assert (edited.name, describe(edited)) == ("", "3 users, 5G (256, 2048), repetition 2")
+
+
+def test_the_5g_rival_keeps_rates_and_length_and_lives_in_the_link():
+    workspace = after({"op": "compare_with", "text": "5g-alike"}, preset="short-2048")
+    assert set(workspace.compared.codes()) == {NrCode(k=256, n=2048)}
+    assert decode_link(encode_link(workspace)) == workspace
+    with pytest.raises(InputError, match="frame length"):
+        after({"op": "compare_with", "text": "5g-alike"})
