@@ -8,7 +8,7 @@ from .link import FRAMES, build_link, stream
 from .plan import Plan
 from .transmitter import random_codewords, transmit
 
-LENGTH, SHOWN, MOST_ITERATIONS = 8000, 600, 40
+LENGTH, SHOWN, MOST_ITERATIONS = 8000, 2000, 40
 
 
 class Samples(Model):

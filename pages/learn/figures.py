@@ -1,17 +1,62 @@
 """The plots that only the lessons and the paper's figures need."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from idma_core.analysis import Densities
 from idma_core.plotting import theme
 from idma_core.plotting.theme import Figure
+from idma_core.plotting.trajectories import Track
 from idma_core.simulation import Samples
+
+_SAMPLES = 600
+_WORD = """
+.........................
+.#####.###...#...#...#...
+...#...#..#..##.##..#.#..
+...#...#...#.#.#.#.#...#.
+...#...#...#.#.#.#.#####.
+...#...#..#..#...#.#...#.
+.#####.###...#...#.#...#.
+.........................
+"""
+
+
+def picture_figure(samples: Samples, iteration: int) -> Figure:
+    """Each cell is a real sample: of a symbol −1 in a letter, and of a symbol +1 around it."""
+    inked = (np.array([list(row) for row in _WORD.split()]) == "#").repeat(2, 0).repeat(2, 1)
+    sent, values = np.array([samples.sent, samples.values[iteration]])
+    cells = np.empty(inked.shape)
+    for where, sign in ((inked, -1), (~inked, 1)):
+        cells[where] = np.resize(values[sent == sign], where.sum())
+    shades = {"colorscale": [[0, "#3b2391"], [1, "#f3f0fc"]], "zmin": -1, "zmax": 1}
+    heat = {"type": "heatmap", "z": cells.tolist(), "showscale": False, "hoverinfo": "skip"}
+    return theme.figure(
+        [heat | shades | {"name": "samples"}],
+        xaxis=theme.axis(visible=False),
+        yaxis=theme.axis(visible=False, autorange="reversed", scaleanchor="x"),
+        margin=theme.NO_MARGIN,
+    )
+
+
+def progress_figure(track: Track) -> Figure:
+    """Each user's MSE against the iterations."""
+    traces = [
+        theme.line(track.steps, v, theme.user_colour(k), 2.5, name=f"User {k + 1}")
+        for k, v in enumerate(track.mse.T)
+    ]
+    return theme.legend_figure(
+        traces,
+        xaxis=theme.axis("Iteration", rangemode="tozero"),
+        yaxis=theme.axis("MSE <i>v</i>", range=[-0.04, 1.04]),
+        meta={"columns": ["iteration", "v"]},
+    )
 
 
 def samples_figure(samples: Samples, iteration: int) -> Figure:
-    sent, values = np.array(samples.sent), np.array(samples.values[iteration])
+    sent, values = np.array([samples.sent, samples.values[iteration]])[:, :_SAMPLES]
     traces = [theme.line([0, len(sent)], [0, 0], theme.NEUTRAL, 1)]
     for sign, colour, shape in ((1, theme.user_colour(0), "circle"), (-1, "#e69f00", "diamond")):
         where, name = np.flatnonzero(sent == sign), f"Sent {sign:+}".replace("-", "−")
@@ -20,8 +65,8 @@ def samples_figure(samples: Samples, iteration: int) -> Figure:
         )
     return theme.legend_figure(
         traces,
-        xaxis=theme.axis("symbol", range=[0, len(sent)]),
-        yaxis=theme.axis("user 1's sample <i>y</i><sub>1</sub>, over its amplitude", range=[-5, 5]),
+        xaxis=theme.axis("Symbol", range=[0, len(sent)]),
+        yaxis=theme.axis("User 1's sample <i>y</i><sub>1</sub>, over its amplitude", range=[-5, 5]),
         meta={"columns": ["symbol", "sample"]},
     )
 
@@ -29,24 +74,21 @@ def samples_figure(samples: Samples, iteration: int) -> Figure:
 def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -> Figure:
     """Bars from the Shannon limit to each threshold that is known."""
     gaps = {i: x - limit_db for i, x in enumerate(thresholds.values()) if x is not None}
-    bars = {
-        "type": "bar",
-        "name": "threshold",
-        "orientation": "h",
-        "x": list(gaps.values()),
-        "y": list(gaps),
-        "width": 0.45,
-        "text": [f"SNR {gap + limit_db:.2f} dB" for gap in gaps.values()],
-        "textposition": "outside",
-        "textfont": {"color": theme.INK},
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-        "marker": {"color": [theme.ACCENT if i else theme.NEUTRAL for i in gaps]},
-    }
+    traces = []
+    for row, gap in gaps.items():
+        colour = theme.ACCENT if row else theme.NEUTRAL
+        text = f"  {abs(gap):.2f} dB " + ("above" if gap >= 0 else "below: the model errs")
+        place: dict[str, Any] = {"textposition": "middle right", "textfont": {"color": theme.INK}}
+        traces += [
+            theme.line(
+                [0, gap], [row, row], colour, 26, name=f"model {row + 1}", legendgroup="none"
+            ),
+            theme.dots([max(gap, 0)], [row], colour, mode="text", text=[text], **place),
+        ]
     most = max([0.5, *gaps.values()])
     return theme.figure(
-        [bars, theme.line([0, 0], [-0.5, 2.5], theme.INK, 1.5)],
-        xaxis=theme.axis("threshold above the Shannon limit (dB)", range=[-0.6 * most, 1.5 * most]),
+        [*traces, theme.line([0, 0], [-0.5, 2.5], theme.INK, 1.5)],
+        xaxis=theme.axis("Threshold, from the Shannon limit (dB)", range=[-0.2 * most, 1.5 * most]),
         yaxis=theme.axis(
             tickvals=[0, 1, 2], ticktext=list(thresholds), range=[2.5, -0.5], showgrid=False
         ),
@@ -64,7 +106,7 @@ def early_densities_figure(densities: Sequence[Densities]) -> Figure:
     return theme.legend_figure(
         traces,
         xaxis=theme.axis("LLR at the variable nodes", range=[-10, 20]),
-        yaxis=theme.axis("probability density", rangemode="tozero"),
+        yaxis=theme.axis("Probability density", rangemode="tozero"),
         legend={"x": 1, "xanchor": "right", "y": 1},
         meta={"columns": ["llr", "density"]},
     )

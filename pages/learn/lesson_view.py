@@ -10,14 +10,16 @@ from idma_core import InputError
 from idma_core.numbers import parse_number
 from idma_core.plotting.theme import enlarged
 
-from ..widgets.card import graph
+from ..widgets.card import export_button, graph
 from ..widgets.shared_results import clock, next_tick
 from ..workspace import Workspace, encode_link
-from .lessons import LESSONS, Slider
+from .diagram import block_diagram
+from .lesson import Slider
+from .lessons import LESSONS
 
 
-def layout(number: int, at: object) -> html.Div:
-    lesson, control = LESSONS[number], LESSONS[number].slider
+def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
+    lesson, control = LESSONS[name], LESSONS[name].slider
     ends = [(x, f"{x:g}") for x in (control.low, control.high)]
     labels = list(enumerate(control.names)) if control.names else ends
     marks: Any = [{"value": value, "label": label} for value, label in labels]
@@ -38,16 +40,38 @@ def layout(number: int, at: object) -> html.Div:
         html.H2(lesson.title),
         # Without a key of its own, it would keep the formulas of the lesson before.
         html.Div(
-            dcc.Markdown(lesson.text, mathjax=True, id=f"lesson-text-{number}"), key=lesson.title
+            dcc.Markdown(lesson.text, mathjax=True, id=f"lesson-text-{name}"), key=lesson.title
         ),
         html.P([html.B("Try it. "), lesson.task], className="task"),
-        html.A("Open this scenario in the full tool →", id="lesson-link"),
+        html.Div(
+            [
+                html.P([html.B("Question. "), lesson.question]),
+                html.Details([html.Summary("Show the answer"), html.P(lesson.answer)]),
+            ],
+            className="question",
+            key=f"question-{name}",
+        ),
+        html.Div(
+            [html.A("Open this in the full tool", id="lesson-link"), onward], className="onward"
+        ),
     ]
+    steps: dict[str, Any] = {
+        "data-last": control.high,
+        "data-starts": str(name == "idma" and not at),
+    }
+    play = html.Button("Play", id="lesson-play", key=name, **steps) if control.plays else None
     live = [
-        html.Div(id="lesson-reading", role="status"),
+        block_diagram() if name == "idma" else None,
+        html.Div(
+            [html.Div(id="lesson-reading", role="status"), export_button(lesson.title)],
+            className="card-head",
+        ),
         graph("lesson-plot"),
-        html.Div([html.Span(id="lesson-setting"), slider], className="setting"),
-        dcc.Store(id="lesson-number", data=number),
+        html.Div(
+            [html.Div([play, html.Span(id="lesson-setting")], className="buttons"), slider],
+            className="setting",
+        ),
+        dcc.Store(id="lesson-name", data=name),
         clock("lesson-clock"),
     ]
     halves = [html.Section(words, className="card words"), html.Section(live, className="card")]
@@ -62,12 +86,12 @@ def layout(number: int, at: object) -> html.Div:
     Output("lesson-clock", "max_intervals"),
     Input("lesson-slider", "value"),
     Input("lesson-clock", "n_intervals"),
-    State("lesson-number", "data"),
+    State("lesson-name", "data"),
 )
-def show_scene(value: object, tick: int, number: int) -> list[Any]:
-    if number not in range(len(LESSONS)):
+def show_scene(value: object, tick: int, name: object) -> list[Any]:
+    if not isinstance(name, str) or name not in LESSONS:
         raise PreventUpdate
-    lesson, control = LESSONS[number], LESSONS[number].slider
+    lesson, control = LESSONS[name], LESSONS[name].slider
     position = _position(control, value)
     scene = lesson.scene(position)
     link = f"{get_relative_path(lesson.page)}#{encode_link(Workspace(scenario=scene.scenario))}"
@@ -90,5 +114,10 @@ clientside_callback(
         history.replaceState(null, "", address);
     }""",
     Input("lesson-slider", "value"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    "() => window.idma.lessonDrawn()",
+    Input("lesson-reading", "children"),
     prevent_initial_call=True,
 )

@@ -46,7 +46,7 @@ def paths_and_rates() -> Exhibit:
     ]
     remark = (
         "The paper's figure is a sketch; ours has powers 1 and 2 at 0 dB. The table checks the "
-        "bounds that Sec. V prints for three users."
+        "bounds that it prints for three users."
     )
     figures = (
         field_figure(channel, straight, (0, 1), pins, editable=False),

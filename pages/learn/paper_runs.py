@@ -1,4 +1,7 @@
-"""The paper's results that need simulation: Figs. 6 to 8. The runs are the browser's own."""
+"""The paper's results that need simulation: Figs. 6 to 8.
+
+Quick runs start by themselves, and are shared. Full ones are the browser's own.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +17,7 @@ from idma_core.plotting.trajectories import Track, tracks_figure, with_tracks_in
 from idma_core.simulation import PointTally, SimulationSettings
 
 from ..widgets import jobs
-from ..widgets.shared_results import ask_verdict
+from ..widgets.shared_results import ask, ask_estimate, ask_verdict
 from . import printed
 from .exhibit import Exhibit, Figures
 
@@ -35,16 +38,15 @@ SETTINGS = {
     ),
     "quick": Setting(10_000, 8, (0.25, 0.6, 1.0, 1.4, 1.8), (5.0, 5.5, 6.0, 6.5, 7.0)),
 }
-_IDLE = "Press Quick or Full to simulate."
 
 
-def queue_runs(names: Sequence[str], setting: str) -> None:
+def queue_full_runs(names: Sequence[str]) -> None:
     """Those that this browser has, finished or not, are not queued again."""
     for name in names:
-        if not any(job.status not in ("cancelled", "failed") for job in _jobs(name, setting)):
-            title, owner = f"The paper's {name}, {setting}", jobs.job_owner()
+        if not any(job.status not in ("cancelled", "failed") for job in _full_jobs(name)):
+            title, owner = f"The paper's {name}, in full", jobs.job_owner()
             served_store().submit(
-                "simulate", load_preset(name), _settings(name, setting), owner, title
+                "simulate", load_preset(name), _settings(name, "full"), owner, title
             )
 
 
@@ -54,20 +56,21 @@ def _settings(name: str, setting: str) -> dict[str, object]:
     return SimulationSettings(snr_db=points, length=length, frames=frames).model_dump(mode="json")
 
 
-def _jobs(name: str, setting: str) -> list[Job]:
-    wanted = load_preset(name).to_json(), _settings(name, setting)
+def _full_jobs(name: str) -> list[Job]:
+    wanted = load_preset(name).to_json(), _settings(name, "full")
     return [job for job in jobs.own_jobs() if (job.scenario, job.settings) == wanted]
 
 
 def _run(name: str) -> tuple[Sequence[PointTally], str, bool]:
     """The points of the full run, or else the quick one; its state; and whether it goes on."""
-    for setting, chosen in SETTINGS.items():
-        for job in _jobs(name, setting)[:1]:
-            sweep = served_store().open(job)
-            assert isinstance(sweep, Sweep)
-            state = f"n = {chosen.length:,}: {jobs.describe_jobs([job])[job.id].rstrip('.')}."
-            return sweep.points, state, job.active
-    return [], "", False
+    for job in _full_jobs(name)[:1]:
+        sweep = served_store().open(job)
+        assert isinstance(sweep, Sweep)
+        state = jobs.describe_jobs([job])[job.id].rstrip(".")
+        return sweep.points, f"n = {SETTINGS['full'].length:,}: {state}.", job.active
+    quick, reason, pending = ask(Sweep, load_preset(name), _settings(name, "quick"), partial=True)
+    state = reason or ("Running." if pending else "Done.")
+    return quick.points if quick else [], f"n = {SETTINGS['quick'].length:,}: {state}", pending
 
 
 def _error_curves(
@@ -77,13 +80,17 @@ def _error_curves(
     for name in names:
         case, (points, state, active) = load_preset(name), _run(name)
         verdict, _, waiting = ask_verdict(case)
+        drawn = verdict or ask_estimate(case).result
         title, limit = name.replace("-", " ").capitalize(), case.shannon_limit_db()
         figures.append(
-            titled(error_figure([Run("All users", case, points)], Style(), verdict), title)
+            titled(
+                error_figure([Run("All users", case, points)], Style(users=len(names) == 1), drawn),
+                title,
+            )
         )
         failing = [p.snr_db for p in points if not p.frames or p.summary()["ber"] >= TARGET_BER]
         clean = [p.snr_db - limit for p in points if p.snr_db > max(failing, default=-np.inf)]
-        unknown = "not reached" if points and not active else "not yet"
+        unknown = "not reached" if points and not active else "…"
         threshold = verdict.threshold_db if verdict else None
         rows += [
             Figures(
@@ -93,7 +100,7 @@ def _error_curves(
                 f"{title}, gap at BER 10⁻⁴, dB", simulated_gap, min(clean) if clean else unknown
             ),
         ]
-        states.append(f"{title}, {state}" if state else _IDLE)
+        states.append(f"{title}, {state}")
         pending |= active or waiting
     return Exhibit(figures, rows, remark, 2, pending, [*dict.fromkeys(states)])
 
@@ -135,12 +142,13 @@ def trajectories() -> Exhibit:
                 titled(with_tracks_in_space(cube_figure(case.vertices), tracks), "Case 2")
             )
         figures.append(titled(tracks_figure(case, (0, 1), tracks), f"Case {i}"))
-        apart = tracks[1].distance_from(tracks[0]) if len(tracks) == 2 else "not yet"
+        apart = tracks[1].distance_from(tracks[0]) if len(tracks) == 2 else "…"
         rows.append(Figures(f"Case {i}, furthest from DE's path", None, apart))
         pending |= active or waiting
     remark = (
         f"At {TRAJECTORY_DB:g} dB. The "
         "paper prints no values; it finds that simulation follows density evolution, and that both "
-        "leave the planned path, which is for 0 dB. Measured are first frames of Fig. 6's runs."
+        "leave the planned path, which is for 0 dB. The measured paths are first frames of the "
+        "runs for Fig. 6."
     )
     return Exhibit(figures, rows, remark, 3, pending)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dash import ALL, Input, Output, State, callback, dcc, get_relative_path, html, set_props
 from dash.exceptions import PreventUpdate
 
-from ..widgets.card import graph
+from ..widgets.card import export_button, graph
 from ..widgets.controls import clicked
 from ..widgets.shared_results import clock, next_tick
 from . import paper_live, paper_runs, printed
@@ -33,7 +33,7 @@ _ENTRIES = {
         "Fig. 8", "BER at the high rate", paper_runs.high_rate_errors, 1, paper_runs.HIGH_RATE
     ),
 }
-_BUTTONS = {"quick": "Quick: seconds, n = 10,000", "full": "Full: minutes, n = 100,000"}
+_FULL = "Simulate at the paper's length of 100,000 bits, which takes minutes"
 
 
 def layout(figure: object) -> html.Div:
@@ -47,7 +47,7 @@ def layout(figure: object) -> html.Div:
         )
         for name, own in _ENTRIES.items()
     ]
-    buttons = [html.Button(text, id={"paper-run": name}) for name, text in _BUTTONS.items()]
+    buttons = [html.Button(_FULL, id={"paper-run": "full"})]
     words = [
         html.H2(f"{entry.label}. {entry.title}"),
         html.Div(buttons if entry.runs else None, className="buttons"),
@@ -59,7 +59,11 @@ def layout(figure: object) -> html.Div:
     named: dict[str, Any] = {"aria-label": "Figures of the paper"}
     halves = [
         html.Section(words, className="card words"),
-        html.Section(plots, className=f"card plots of-{entry.plots}", hidden=not plots),
+        html.Section(
+            [export_button(entry.label), *plots],
+            className=f"card plots of-{entry.plots}",
+            hidden=not plots,
+        ),
     ]
     return html.Div([html.Nav(links, **named), *halves], className="lesson paper")
 
@@ -75,8 +79,8 @@ def show_exhibit(_clicks: object, tick: int, key: object) -> tuple[list[Any], in
     if not isinstance(key, str) or key not in _ENTRIES:
         raise PreventUpdate
     entry, setting = _ENTRIES[key], clicked("paper-run")
-    if setting in _BUTTONS:
-        paper_runs.queue_runs(entry.runs, setting)
+    if setting:
+        paper_runs.queue_full_runs(entry.runs)
     exhibit = entry.compute()
     for i, figure in enumerate(exhibit.figures):
         set_props(f"paper-{i}-plot", {"figure": figure})

@@ -1,42 +1,58 @@
-"""What each lesson shows at one position of its slider."""
+"""What each lesson on the theory shows at one position of its slider."""
 
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.analysis import DesignOptions, design_codes, exit_verdict
-from idma_core.jobs import SamplesJob, Sweep
-from idma_core.plotting.exit_chart import area_figure, curve_panels, panel_figure
+from idma_core import Scenario, User, load_preset
+from idma_core.jobs import SamplesJob
+from idma_core.plotting.exit_chart import area_figure
 from idma_core.plotting.field import field_figure
-from idma_core.plotting.theme import Figure, blank_figure
-from idma_core.plotting.trajectories import Track, add_staircase
-from idma_core.theory import ese_curves, posterior_mse
+from idma_core.plotting.region import pentagon_figure, with_baselines
+from idma_core.plotting.theme import Figure, blank_figure, with_key
+from idma_core.simulation import Samples
+from idma_core.theory import ese_curves, posterior_mse, rate_bounds
 
-from ..widgets.shared_results import ask, ask_verdict
-from .figures import samples_figure, thresholds_figure
+from ..widgets.shared_results import ask
+from .figures import picture_figure, samples_figure
+from .lesson import Scene
 
-_REGULAR = Ensemble(variable={3: 1}, check={6: 1})
-_PAIR = Scenario(name="Lesson", snr_db=0, users=[User(power=1), User(power=2)])
-_RUN = {"snr_db": list(range(4, 17)), "length": 4000, "frames": 4}
+_PAIR = Scenario(snr_db=0, users=[User(power=1), User(power=2)])
 
 
-class Scene(NamedTuple):
-    figure: Figure
-    reading: str
-    scenario: Scenario
-    pending: bool = False
+def pentagon(snr_db: float) -> Scene:
+    scenario = _PAIR.replace(snr_db=snr_db)
+    channel = scenario.channel()
+    figure = pentagon_figure(channel, scenario.gaussian_rates())
+    figure["data"] = [
+        trace for trace in figure["data"] if trace.get("name") in ("region", "dominant face")
+    ]
+    reading = (
+        f"Together they can carry {scenario.sum_capacity():.2f} bits. Taking each other as noise, "
+        f"they carry {rate_bounds(channel)[0].sum():.2f}."
+    )
+    return Scene(with_baselines(figure, "pentagon", channel), reading, scenario)
+
+
+def picture(iteration: float) -> Scene:
+    return _frame(iteration, picture_figure)
 
 
 def cancellation(iteration: float) -> Scene:
+    return _frame(iteration, samples_figure)
+
+
+def _frame(iteration: float, draw: Callable[[Samples, int], Figure]) -> Scene:
     scenario = load_preset("gaussian-test")
     work, reason, pending = ask(SamplesJob, scenario, {})
     if work is None or work.result is None:
         return Scene(blank_figure("Simulating one frame…"), reason, scenario, pending)
     shown = min(int(iteration), len(work.result.values) - 1)
-    reading = f"After {shown} iterations, {work.result.wrong[shown]:.1%} have the wrong sign."
-    return Scene(samples_figure(work.result, shown), reading, scenario)
+    reading = (
+        f"After {shown} iteration{'s' * (shown != 1)}, {work.result.wrong[shown]:.1%} of user 1's "
+        "samples have the wrong sign."
+    )
+    return Scene(draw(work.result, shown), reading, scenario)
 
 
 def area(snr_db: float) -> Scene:
@@ -45,75 +61,31 @@ def area(snr_db: float) -> Scene:
     snr, v = np.append(np.linspace(0, snr[0], 1000), snr), np.append(np.ones(1000), v)
     bits = np.trapezoid(posterior_mse(snr, v), snr) / np.log(2)
     reading = (
-        f"Shaded area / ln 2 = {bits:.4f}. Rate by formula: {scenario.gaussian_rates()[0]:.4f}."
+        f"The shaded area over ln 2 is {bits:.4f}. The formula for this path gives a rate of "
+        f"{scenario.gaussian_rates()[0]:.4f}."
     )
-    return Scene(area_figure(scenario, range(1)), reading, scenario)
+    figure = area_figure(scenario, range(1))
+    figure["data"][0]["line"] |= {"width": 2.5, "dash": "dot"}
+    return Scene(with_key(figure), reading, scenario)
 
 
 def same_sum(bend: float) -> Scene:
     scenario = _bent(bend)
     first, second = scenario.gaussian_rates()
-    figure = field_figure(scenario.channel(), scenario.vertices, (0, 1), editable=False)
+    figure = field_figure(scenario.channel(), scenario.vertices, (0, 1))
     return Scene(figure, f"R₁ + R₂ = {first:.4f} + {second:.4f} = {first + second:.4f}", scenario)
 
 
 def corners(bend: float) -> Scene:
     scenario = _bent(bend)
-    snr = scenario.channel().ese_snr(scenario.vertices)[:, 1]
-    reading = f"User 2 does most of its decoding between ρ = {snr[0]:.2f} and {snr[1]:.2f}."
-    return Scene(area_figure(scenario, range(2)), reading, scenario)
-
-
-def failure(snr_db: float) -> Scene:
-    panels, readings, waiting = [], [], False
-    rivals = {"(3,6)": _equal_pair(_REGULAR), "Matched": _matched_pair()}
-    for name, fixed in rivals.items():
-        scenario = fixed.replace(snr_db=snr_db)
-        (panel,) = curve_panels(scenario, range(1))
-        add_staircase(panel, scenario, Track.of("EXIT estimate", exit_verdict(scenario).trajectory))
-        panel.title = f"{name}, rate {scenario.codes()[0].rate:.2f}"
-        panels.append(panel)
-        run, _, pending = ask(Sweep, fixed, _RUN)
-        ber = {p.snr_db: p.summary()["ber"] for p in run.points}[round(snr_db)] if run else None
-        readings.append(f"{name}: {'…' if ber is None else f'{ber:.2g}' if ber else 'no errors'}")
-        waiting |= pending
-    reading = (
-        f"Simulated BER, {_RUN['frames']} frames of {_RUN['length']:,} bits. {'; '.join(readings)}."
+    low, high = (f"{x:.2f}" for x in scenario.channel().ese_snr(scenario.vertices)[[0, 1], 1])
+    reading = f"User 2's error falls from 1 to {scenario.vertices[1, 1]:g} "
+    reading += (
+        f"at the one SNR ρ = {low}." if low == high else f"while ρ rises from {low} to {high}."
     )
-    return Scene(panel_figure(panels), reading, rivals["(3,6)"].replace(snr_db=snr_db), waiting)
-
-
-def models(case: float) -> Scene:
-    alone = Scenario(name="Lesson", snr_db=2, users=[User(power=1, code=_REGULAR)])
-    scenario = [alone, load_preset("gaussian-test"), load_preset("case-1")][int(case)]
-    answers = [ask_verdict(scenario, interference) for interference in ("gaussian", "true")]
-    hopeful = exit_verdict(scenario).threshold_db
-    gaussian, true = (answer.result.threshold_db if answer.result else None for answer in answers)
-    found = {
-        "EXIT model": hopeful,
-        "DE, Gaussian<br>interference": gaussian,
-        "DE, true<br>interference": true,
-    }
-    figure = thresholds_figure(found, scenario.shannon_limit_db())
-    if hopeful is None or gaussian is None or true is None:
-        reason = next((answer.reason for answer in answers if answer.reason), "")
-        return Scene(figure, reason, scenario, any(answer.pending for answer in answers))
-    reading = (
-        f"Gaussian interference moves it by {abs(gaussian - true):.2f} dB, "
-        f"and the EXIT model by {abs(hopeful - gaussian):.2f} dB more."
-    )
-    return Scene(figure, reading, scenario)
+    return Scene(with_key(area_figure(scenario, range(2))), reading, scenario)
 
 
 def _bent(bend: float) -> Scenario:
     vertex = [round(0.5 + bend / 2, 4), round(0.5 - bend / 2, 4)]
     return _PAIR.replace(path=[[1, 1], vertex, [0, 0]])
-
-
-def _equal_pair(code: Ensemble | None) -> Scenario:
-    return Scenario(name="Lesson", snr_db=8, users=[User(power=1, code=code)] * 2)
-
-
-@cache
-def _matched_pair() -> Scenario:
-    return design_codes(_equal_pair(None), DesignOptions(max_degree=12, margin_db=1.9))

@@ -1,0 +1,171 @@
+"""The words of the lessons on what IDMA is, and why it works."""
+
+from . import scenes
+from .lesson import Lesson, Slider
+
+LESSONS = {
+    "access": Lesson(
+        "Sharing one channel",
+        r"""
+Two phones send to one base station, which hears the sum of their signals, plus noise. How fast can
+each of them send? This is the **multiple-access problem**.
+
+A user's **rate** $R$ is the number of message bits that it sends in each use of the channel. With
+received powers $g_1$ and $g_2$, and noise of power $\sigma^2$, the best codes reach any rates with
+
+$$
+R_1 + R_2 \le \log_2\left(1 + \frac{g_1 + g_2}{\sigma^2}\right)
+$$
+
+as long as neither exceeds what it could send alone. These three bounds make a pentagon, the
+**capacity region**. The ratio $(g_1 + g_2)/\sigma^2$ is the **sum SNR**.
+
+The best rates lie on the slanted side. Taking turns touches it at only one point, and taking the
+other user as noise falls short of it. **Interleave-division multiple access (IDMA)** reaches all of
+it with a simple receiver: the users send at once, and are pulled apart step by step.
+""",
+        "Raise the SNR, and watch the cross fall behind.",
+        "Why does more power help so little when each user takes the other as noise?",
+        "The interference grows with the signal. With equal powers, each user's ratio of signal "
+        "to interference stays under 1, so its rate stays under 1 bit.",
+        Slider("Sum SNR, dB", -6, 21, 1, 6),
+        scenes.pentagon,
+        "/",
+    ),
+    "idma": Lesson(
+        "What IDMA is",
+        r"""
+In **interleave-division multiple access**, all users send at the same time and in the same band.
+
+Each user encodes its message, and then shuffles the code bits with its own **interleaver** $\pi_k$.
+That order is all that tells the users apart. A **frame** is one codeword from each of them.
+
+The receiver repeats two steps:
+
+1. The **elementary signal estimator (ESE)** subtracts, for each user, what it believes the others
+   have sent. It takes what is left of them as noise.
+2. Each user's **decoder (DEC)** puts the bits back in order, and uses its code to improve the
+   guesses. They are shuffled again, and go back to the ESE.
+
+One round is an **iteration**. The shuffling scatters each user's errors over the others' frames, so
+that they look like noise.
+
+The picture is a simulated frame of one of four users. Its bits are arranged so that those sent
+spell a word.
+""",
+        "Press Play, or step through the iterations yourself.",
+        "What would happen if two equal users had the same code and the same bit order?",
+        "Nothing would tell them apart. Swapping their messages gives the same received signal, "
+        "so the receiver could not say who sent which, and its guesses for both would stay equal.",
+        Slider("Iteration", 0, 8, 1, 0, plays=True),
+        scenes.picture,
+        "/simulate",
+    ),
+    "cancellation": Lesson(
+        "Soft cancellation",
+        r"""
+Four users send symbols $x_k = \pm 1$, and the receiver hears only their sum $y$. To user 1, the
+other three are noise, three times as strong as its own signal.
+
+Each decoder makes a **soft guess** $m_j$ of each symbol: near $0$ if it has no idea, and near
+$\pm 1$ if it is sure. The ESE subtracts the guesses for the others, at their powers $g_j$:
+
+$$
+y_1 = y - \sum_{j \ne 1} \sqrt{g_j}\, m_j
+$$
+
+What is left of user $j$ has the power $g_j v_j$, where $v_j$ is the **mean-square error (MSE)** of
+its guesses. So user 1 sees the SNR
+
+$$
+\rho_1 = \frac{g_1}{\sum_{j \ne 1} g_j v_j + \sigma^2}
+$$
+
+A higher $\rho_1$ gives better guesses, which clean the others' samples in turn.
+""",
+        "Step through the iterations. When could you first read the bits by eye?",
+        "Why subtract a soft guess, and not the likelier of +1 and −1?",
+        "Subtracting a wrong ±1 doubles that symbol, and so gives four times its power. The soft "
+        "guess is the mean, which leaves the least interference on average.",
+        Slider("Iteration", 0, 8, 1, 0, plays=True),
+        scenes.cancellation,
+        "/simulate",
+    ),
+    "area": Lesson(
+        "Area equals rate",
+        r"""
+As all users improve, a user's MSE $v$ falls and its SNR $\rho$ rises. That traces its **ESE curve**
+$v(\rho)$. Which rate can a code have that just keeps up with it?
+
+**1.** The **I-MMSE relation** says that a symbol's information $I$, in nats, grows with the SNR as
+fast as the least mean-square error of estimating it: $dI/d\rho = \mathrm{mmse}(\rho)$.
+
+**2.** At $\rho = 0$ the receiver knows nothing, and at a high $\rho$ it knows the whole message. So
+$R \ln 2 = \int_0^\infty \mathrm{mmse}(\rho)\, d\rho$.
+
+**3.** The estimate combines two sources: the symbol's own sample, of SNR $\rho$, and the decoder's
+guess from all other symbols, of error $v$. For Gaussian symbols their precisions add:
+$1/\mathrm{mmse} = \rho + 1/v$.
+
+**4.** Together, these give the **area theorem**:
+
+$$
+R = \frac{1}{\ln 2} \int_0^\infty \frac{v}{1 + \rho v}\, d\rho
+$$
+
+The integrand is the lower curve in the plot.
+""",
+        "Raise the SNR. The curves move right, and the area keeps pace with the rate.",
+        "A lone user has v = 1 up to its SNR ρ, and v = 0 beyond. Which rate does that give?",
+        "The integrand is then 1/(1 + ρ), whose integral is ln(1 + ρ). So R = log₂(1 + ρ), which "
+        "is Shannon's capacity.",
+        Slider("Sum SNR, dB", -6, 9, 0.5, 0),
+        scenes.area,
+        "/",
+    ),
+    "sum": Lesson(
+        "Every path, one sum",
+        r"""
+Two users' errors travel from $(1, 1)$ to $(0, 0)$. The way that they take is the **path**, and the
+codes decide it. By the area theorem, user $k$ earns rate whenever its own error falls:
+
+$$
+dR_k = \frac{-g_k\, dv_k}{(g_1 v_1 + g_2 v_2 + \sigma^2) \ln 2}
+$$
+
+Add the two, and you have the fall of $\log_2(g_1 v_1 + g_2 v_2 + \sigma^2)$, whose contours are
+drawn. Like the height lost on a walk downhill, that depends only on where you start and end.
+
+So **every path gives the same sum rate**, and it is the bound of the first lesson. The path only
+decides who gets which share.
+""",
+        "Drag the purple point, or the slider, both ways.",
+        "Which user gains: the one whose error falls early, or the one whose error falls late?",
+        "The late one. By then the other user has been cancelled, so the denominator is smaller, "
+        "and the same fall earns more rate.",
+        Slider("Bend", -1, 1, 0.05, 0.5),
+        scenes.same_sum,
+        "/",
+    ),
+    "sic": Lesson(
+        "In turn or together",
+        r"""
+**Successive interference cancellation (SIC)** is the path along the edges of the square: decode one
+user fully, remove it, and decode the next.
+
+Each user then sees one fixed SNR while it is decoded, so its ESE curve is a single step. A good
+single-user code behaves just like that. But with $K$ users, SIC reaches only the $K!$ corners of
+the capacity region, one for each order.
+
+A smooth path reaches every point between them, with no taking of turns. Its curves are slopes, and
+they call for codes that give useful guesses long before they can decode.
+""",
+        "Move from the straight path to SIC, and watch both slopes turn into steps.",
+        "Can SIC give two users of equal power equal rates, at the full sum rate?",
+        "Only by switching between the two orders. In either order, the user who is decoded first "
+        "gets less. The straight path gives equal rates at once.",
+        Slider("From straight (0) to SIC (1)", 0, 1, 0.05, 0),
+        scenes.corners,
+        "/",
+    ),
+}
