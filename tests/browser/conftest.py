@@ -20,7 +20,7 @@ def serving(folder, *options):
     """The address, with no trailing slash, of `idma serve` on a free loopback port."""
     log = folder / "log.txt"
     environment = os.environ | {"IDMA_DATA_DIR": str(folder), "IDMA_WORKERS": "1"}
-    environment["WEB_CONCURRENCY"] = "1"
+    environment |= {"WEB_CONCURRENCY": "1", "IDMA_NICE": "0"}  # or the tests would starve it
     with log.open("w") as output:
         process = subprocess.Popen(
             [sys.executable, "-m", "idma_core", "serve", "--port", "0", *options],
@@ -32,15 +32,24 @@ def serving(folder, *options):
         while not (found := re.search(r"http://127\.0\.0\.1:\d+", log.read_text())):
             assert process.poll() is None, log.read_text()
             time.sleep(0.1)
-        try:
-            urllib.request.urlopen(f"{found[0]}/healthz", timeout=120).close()
-        except OSError:
-            pytest.fail(f"The server did not answer:\n{log.read_text()}")
+        deadline = time.monotonic() + 120
+        while not _is_healthy(found[0]):
+            assert time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
         yield found[0]
     finally:
         process.terminate()
         process.wait(60)
     assert "Traceback" not in log.read_text(), log.read_text()
+
+
+def _is_healthy(address):
+    """It answers 503 until its dispatcher is up."""
+    try:
+        urllib.request.urlopen(f"{address}/healthz", timeout=60).close()
+    except OSError:
+        return False
+    return True
 
 
 @pytest.fixture(scope="session")
@@ -50,30 +59,53 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    """The system's Chromium, or else the one that `playwright install chromium` fetched."""
+def profile(server, tmp_path_factory):
+    """The system's Chromium, or else the one that `playwright install chromium` fetched.
+
+    Tests share its cache of compiled scripts, which halves the time that a page takes to load.
+    """
     installed = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=next(installed, None), args=["--enable-unsafe-swiftshader"]
+        context = playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=next(installed, None),
+            args=["--enable-unsafe-swiftshader"],
+            base_url=server,
+            viewport={"width": 1366, "height": 768},
+            has_touch=True,
         )
-        yield chromium
-        chromium.close()
+        yield context
+        context.close()
 
 
 @pytest.fixture
-def page(browser, server):
-    """A new visitor's tab; `page.goto("/")` opens the server. Console errors fail the test."""
-    context = browser.new_context(
-        base_url=server, viewport={"width": 1366, "height": 768}, has_touch=True
-    )
-    errors = []
-    context.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    context.on("weberror", lambda event: errors.append(str(event.error)))
-    context.on("request", lambda request: _is_local(request.url) or errors.append(request.url))
-    yield context.new_page()
-    context.close()
+def browser(profile):
+    """For the contexts of other visitors."""
+    return profile.browser
+
+
+@pytest.fixture
+def visitor(profile, server):
+    """A new visitor's tab; `goto("/")` opens the server. Console errors fail the test."""
+    errors, tab = [], profile.new_page()
+    forget = {"origin": server, "storageTypes": "cookies,local_storage"}
+    profile.new_cdp_session(tab).send("Storage.clearDataForOrigin", forget)
+    tab.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    tab.on("pageerror", lambda error: errors.append(str(error)))
+    tab.on("request", lambda request: _is_local(request.url) or errors.append(request.url))
+    yield tab
+    for opened in profile.pages[1:]:
+        opened.close()
     assert not errors
+
+
+@pytest.fixture
+def page(visitor):
+    """The tab of someone who has opened the folds before."""
+    folds = ["paths", "scenario", "vertices", "run", "inside", "codes"]
+    remember = f"for (const x of {folds}) localStorage.setItem(`idma-more-${{x}}`, 'open')"
+    visitor.add_init_script(f"if (location.host) {remember}")
+    return visitor
 
 
 def _is_local(url):

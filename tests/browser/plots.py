@@ -1,6 +1,10 @@
 """Reading and touching Plotly plots from a browser test."""
 
-COMPILING = 240_000  # ms that the first result may take
+import re
+
+from axe_playwright_python.sync_playwright import Axe
+
+COMPILING = 70_000  # ms that the first result may take
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
 
 
@@ -13,7 +17,7 @@ def open_explore(page, preset="two-users"):
 def wait_for_trace(page, plot, name, condition="true"):
     """Wait until the named trace is drawn and `condition`, JavaScript about it as `t`, holds."""
     found = f"{_PLOT}?._fullData && {_PLOT}.data.some(t => t.name === name && ({condition}))"
-    page.wait_for_function(f"([id, name]) => {found}", arg=[plot, name])
+    page.wait_for_function(f"([id, name]) => {found}", arg=[plot, name], timeout=COMPILING)
 
 
 def trace(page, plot, name):
@@ -45,7 +49,7 @@ def type_into(page, field, text):
 
 def upload(page, button, file, row=0):
     with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name=button).nth(row).click()
+        page.get_by_role("button", name=re.compile(f"^{button}")).nth(row).click()
     chooser.value.set_files(file)
 
 
@@ -56,9 +60,29 @@ def downloaded(page, action):
     return download.value.path()
 
 
-def exported(page, plot, form):
-    return downloaded(page, lambda: page.locator(f"[data-export={plot}]").select_option(form))
+def exported(page, plot, form=None):
+    """In the form that the dialog offers first, if none is given."""
+    page.locator(f".card:has(#{plot}) button.export").click()
+    if page.locator("dialog input[name=plot]").count():
+        title = page.locator(f"[data-plot={plot}]").get_attribute("data-title")
+        page.get_by_role("dialog").get_by_label(title).check()
+    if form:
+        page.locator(f"dialog input[value={form}]").check()
+    return downloaded(page, page.get_by_role("dialog").get_by_role("button", name="Save").click)
 
 
 def open_preset(page, name):
-    page.get_by_label("Open a preset").select_option(name)
+    page.get_by_role("button", name="Examples").click()
+    page.locator(f"#gallery button[value='{name}']").click()
+
+
+def assert_accessible(page):
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    serious = [v for v in found if v["impact"] in ("serious", "critical")]
+    assert [(v["id"], [n["html"] for n in v["nodes"]]) for v in serious] == [], page.url
+
+
+def settle(page):
+    """Until nothing is faded as out of date, which axe would take for poor contrast."""
+    page.wait_for_function("!document.querySelector('[data-stale], [data-editing]')")
+    page.wait_for_timeout(400)

@@ -21,7 +21,7 @@ from tests.formats.test_tables import SIMULATOR_LOG
 
 def test_matrices_are_turned_typed_and_drawn(page):
     open_explore(page)
-    page.locator(".antennas").get_by_role("button", name="MIMO").click()
+    page.get_by_label("Channel", exact=True).select_option("mimo")
     page.get_by_role("slider", name="Angle").press("End")
     wait_for_trace(page, "region-plot", "dominant face", "Math.abs(t.x[0] - t.x[1]) < 1e-9")
     for field, text in {"snr": "5", "power-0": "3", "channel-0": "1, 0.5j; 0.2, 1"}.items():
@@ -32,7 +32,7 @@ def test_matrices_are_turned_typed_and_drawn(page):
     expect(page.locator(".antennas")).to_contain_text("approximations")
     type_into(page, "receive", "17")
     expect(page.locator("#antennas-message")).to_contain_text("1 to 16")
-    page.get_by_role("button", name="Rayleigh").click()
+    page.get_by_role("button", name="Draw").click()
     expect(page.locator("#rayleigh-seed")).to_have_value("1")
     expect(page.locator("#rate-table tfoot")).not_to_contain_text("3.5874")
 
@@ -58,7 +58,7 @@ def test_exported_curves_and_tables_open_again(page, tmp_path):
     expect(page.locator("#exit-verdict")).to_contain_text("Threshold 0.05 dB", timeout=COMPILING)
     expect(page.locator("#de-verdict")).to_contain_text("no graph")
     open_preset(page, "case-2")
-    upload(page, "Open…", table)
+    upload(page, "Open a file…", table)
     expect(page.locator("#code-1")).to_have_value(before)
 
 

@@ -7,7 +7,8 @@ from playwright.sync_api import expect
 from tests.browser.plots import COMPILING, open_preset, type_into, wait_for_trace
 
 
-def test_twelve_5g_users_from_the_first_screen_to_a_ber_curve_in_seven_actions(page):
+def test_twelve_5g_users_from_the_first_screen_to_a_ber_curve_in_seven_actions(visitor):
+    page = visitor
     page.goto("/")
     type_into(page, "user-count", "12")
     type_into(page, "power-all", "1")

@@ -36,18 +36,14 @@ def test_the_rate_point_follows_a_dragged_vertex_and_the_sum_stays(page):
     wait_for_trace(page, "field-plot", "path", f"t.x[1] === {start[0]}")
 
 
-def test_touch_adds_drags_and_removes_a_vertex(page):
+def test_a_vertex_is_added_dragged_and_removed(page):
     open_explore(page)
-    page.get_by_role("button", name="Straight").tap()
+    page.get_by_role("button", name="Straight path").click()
     wait_for_trace(page, "field-plot", "path", "t.x.length === 2")
-    touch = page.context.new_cdp_session(page)
-    for kind, point in (("touchStart", (0.5, 0.5)), ("touchMove", (0.8, 0.2))):
-        x, y = pixels(page, "field-plot", *point)
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    drag(page, "field-plot", (0.5, 0.5), (0.8, 0.2))
     expect(page.locator("#vertex-1-0")).to_be_visible()
     wait_for_trace(page, "field-plot", "path", "Math.abs(t.x[1] - 0.8) < 0.01")
-    page.mouse.dblclick(x, y)
+    page.mouse.dblclick(*pixels(page, "field-plot", 0.8, 0.2))
     wait_for_trace(page, "field-plot", "path", "t.x.length === 2")
     page.get_by_role("button", name="Undo").click()
     wait_for_trace(page, "field-plot", "path", "t.x.length === 3")
@@ -83,7 +79,7 @@ def test_typed_rates_are_solved_or_explained(page):
 def test_bad_input_is_explained_beside_its_field_and_the_plots_stay(page):
     open_explore(page, "case-2")
     type_into(page, "power-1", "-1")
-    expect(page.locator("#users-message")).to_contain_text("greater than 0")
+    expect(page.locator("#users-message")).to_contain_text("The power must be greater than 0")
     type_into(page, "vertex-2-1", "0.9")
     expect(page.locator("#vertices-message")).to_contain_text("rises")
     expect(page.locator("#rate-table tbody tr").first).to_contain_text("0.1500")
@@ -105,7 +101,7 @@ def test_quick_edits_all_count_and_survive_a_file(page, tmp_path):
     assert (saved.snr_db, [user.power for user in saved.users]) == (3, [0.5, 2, 2])
     open_preset(page, "case-1")
     with page.expect_file_chooser() as chooser:
-        page.get_by_role("button", name="Open…").click()
+        page.get_by_role("button", name="Open a file…").click()
     chooser.value.set_files(tmp_path / "saved.json")
     expect(page.locator("#power-0")).to_have_value("0.5")
 
@@ -114,10 +110,3 @@ def test_a_damaged_link_says_so_and_opens_the_example(page):
     page.goto("/#s1=eJyNUdFugzAM")
     expect(page.locator("#page-message")).to_contain_text("damaged")
     wait_for_trace(page, "region-plot", "achieved")
-
-
-@pytest.mark.parametrize("preset", ["two-users", "high-rate"])
-def test_everything_fits_a_laptop_screen(page, preset):
-    open_explore(page, preset)
-    for selector in ("html", "main", "aside"):
-        assert page.locator(selector).evaluate("e => e.scrollHeight <= e.clientHeight"), selector

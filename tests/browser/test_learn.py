@@ -6,24 +6,26 @@ from pages.learn.lessons import LESSONS
 from tests.browser.plots import COMPILING, wait_for_trace
 
 # What each lesson reads at first, a key for its slider, and what it reads then.
-READINGS = [
-    (r"After 0 iterations, 3\d", "End", r"iterations, 0\.0% have"),
-    (r"= 0\.3333\. Rate by formula: 0\.3333", "End", r"= (1\.05\d\d)\. Rate by formula: \1"),
-    (r"= 1\.0000", "Home", r"0\.2630 \+ 0\.7370 = 1\.0000"),
-    (r"0\.50 and 0\.57", "End", r"0\.50 and 0\.50"),
-    (r"\(3,6\): 0\.\d+; Matched: no errors", "End", r"\(3,6\): no errors"),
-    (r"moves it by", "Home", r"by 0\.0\d dB, and the EXIT model by 0\.0\d dB"),
-]
+READINGS = {
+    "access": (r"2\.32 bits.* 1\.54", "Home", r"0\.32 bits"),
+    "cancellation": (r"After 0 iterations, 3\d", "End", r"iterations, 0\.0% of"),
+    "area": (r"0\.3333\. .* 0\.3333", "End", r"(1\.05\d\d)\. .* \1"),
+    "sic": (r"from 0\.50 to 0\.57", "End", r"at the one SNR ρ = 0\.50"),
+    "tunnel": (r"BER of 0\.\d+ and the matched code has no", "End", r"\(3,6\) code has no errors"),
+    "repetition": (r"4\.00 bits in all, and they stall", "End", r"1\.00 bits.* they decode"),
+    "powers": (r"No SNR is enough.* 0 of the 3", "End", r"They need.* 2 of the 3"),
+    "length": (r"n = 512, nine frames in ten decode from about (1\.75|2) dB", "Home", "n = 128"),
+}
 
 
-def test_every_lesson_is_live_and_opens_in_the_tool(page):
-    page.goto("/learn")
-    for lesson, (first, key, then) in zip(LESSONS, READINGS, strict=True):
-        page.get_by_role("link", name=lesson.title).click()
+def test_every_lesson_is_live(page):
+    page.goto("/learn?lesson=glossary")
+    reading = page.locator("#lesson-reading")
+    for name, (first, key, then) in READINGS.items():
+        lesson = LESSONS[name]
+        page.get_by_role("navigation", name="Lessons").get_by_text(lesson.title).click()
         expect(page.locator(".words h2")).to_have_text(lesson.title)
-        expect(page.locator("#lesson-reading")).to_contain_text(
-            re.compile(first), timeout=COMPILING
-        )
+        expect(reading).to_contain_text(re.compile(first), timeout=COMPILING)
         formulas = re.findall(r"\$+[^$]+\$+", lesson.text)
         expect(page.locator(".words mjx-container")).to_have_count(len(formulas))
         # The first symbol of each formula that starts with a small Latin letter, in math italic.
@@ -32,14 +34,20 @@ def test_every_lesson_is_live_and_opens_in_the_tool(page):
                 glyph = page.locator(".words mjx-container").nth(i).locator("[data-c]").first
                 expect(glyph).to_have_attribute("data-c", f"{0x1D44E + ord(letter) - 97:X}")
         page.get_by_role("slider", name=lesson.slider.label).press(key)
-        expect(page.locator("#lesson-reading")).to_contain_text(re.compile(then), timeout=COMPILING)
+        expect(reading).to_contain_text(re.compile(then), timeout=COMPILING)
     page.reload()
-    expect(page.locator("#lesson-reading")).to_contain_text(re.compile(then))
+    expect(reading).to_contain_text(re.compile(then))
+
+
+def test_a_link_of_the_first_release_opens_its_lesson_and_that_opens_the_tool(page):
+    page.goto("/learn?lesson=6&at=0")
+    moves = re.compile(r"by 0\.0\d dB, and the EXIT model by 0\.0\d dB")
+    expect(page.locator("#lesson-reading")).to_contain_text(moves, timeout=COMPILING)
     page.get_by_role("link", name="full tool").click()
     expect(page.locator("#code-0")).to_have_value("(3,6)")
 
 
-def test_the_papers_figures_are_computed(page):
+def test_the_papers_figures_are_computed_and_its_runs_start_unasked(page):
     page.goto("/learn?lesson=paper")
     table = page.locator("#paper-comparison")
     expect(table).to_contain_text("6.3948")
@@ -47,10 +55,10 @@ def test_the_papers_figures_are_computed(page):
     for label, text in found.items():
         page.get_by_role("link", name=label).click()
         expect(table.locator("table")).to_contain_text(text, timeout=COMPILING)
-    page.get_by_role("link", name="Fig. 6").click()
-    page.get_by_role("button", name="Quick").click()
-    expect(table).to_contain_text("Case 3, n = 10,000: Done", timeout=COMPILING)
-    page.get_by_role("link", name="Fig. 7").click()
-    wait_for_trace(page, "paper-3-plot", "Measured")
     page.get_by_role("link", name="Fig. 8").click()
-    expect(table.locator("tr", has_text="DE gap")).to_contain_text(re.compile(r"0\.4\s*0\.9\d"))
+    wait_for_trace(page, "paper-0-plot", "Shannon limit")
+    gap = table.locator("tr", has_text="DE gap")
+    expect(gap).to_contain_text(re.compile(r"0\.4\s*0\.9\d"), timeout=COMPILING)
+    wait_for_trace(page, "paper-0-plot", "All users")
+    page.get_by_role("link", name="Fig. 7").click()
+    wait_for_trace(page, "paper-1-plot", "Measured")

@@ -60,7 +60,7 @@ def test_a_short_code_is_measured_unasked_and_never_shown_green_by_a_model(page)
 def test_a_design_decodes_lands_in_the_scenario_and_can_be_undone(page):
     page.goto("/match")
     before = page.locator("#code-0").input_value()
-    page.get_by_text("Options").click()
+    page.get_by_text("Design options").click()
     page.fill("#design-max_degree", "many")
     page.get_by_role("button", name="Design", exact=True).click()
     expect(page.locator("#design-problem")).to_contain_text("not a number")

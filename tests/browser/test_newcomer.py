@@ -4,7 +4,6 @@ import json
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from idma_core import Ensemble, load_preset, load_scenario, simulate
@@ -13,9 +12,11 @@ from idma_core.simulation.link import simulated_matrix
 from tests.browser.conftest import serving
 from tests.browser.plots import (
     COMPILING,
+    assert_accessible,
     downloaded,
     exported,
     open_explore,
+    settle,
     type_into,
     upload,
     wait_for_trace,
@@ -53,8 +54,7 @@ def test_checking_an_alist_for_three_users_in_five_clicks(page, browser, server,
     expect(page.locator(".matrix")).to_contain_text("2,000 checks on 4,000 bits", timeout=COMPILING)
     type_into(page, "snr", "6 dB")
     expect(page.locator("#de-verdict")).to_contain_text("Does not decode", timeout=COMPILING)
-    page.get_by_role("button", name="Stagger the powers").click()
-    expect(page.locator("#de-verdict")).to_contain_text("to spare")
+    expect(page.get_by_role("link", name="Allocate the powers")).to_be_visible()
 
     assert len(page.url) < 1000
     with browser.new_context(base_url=server) as elsewhere:
@@ -76,19 +76,17 @@ def test_research_from_a_rate_tuple_to_a_figure_that_repeats(page, tmp_path):
     expect(page.locator("#target-message")).to_contain_text("Solved")
     page.get_by_role("link", name="Match").click()
     expect(page.locator("#design-status")).to_contain_text("Design finds")
-    page.get_by_role("button", name="Hold the path's rates").click()
-    # Every round's codes are usable, and the whole takes minutes.
-    expect(page.locator("#design-status")).to_contain_text("DE threshold", timeout=COMPILING)
-    page.get_by_role("button", name="Cancel").click()
-    page.get_by_role("button", name="Use these codes").click()
-    expect(page.locator(".rate").last).to_contain_text("0.77")
+    page.get_by_text("Design options").click()
+    page.fill("#design-max_degree", "8")
+    page.get_by_role("button", name="Algorithm 1").click()
+    expect(page.locator(".rate").last).to_contain_text("0.7", timeout=COMPILING)
     page.get_by_role("link", name="Simulate these codes").click()
     expect(page.locator("#run-estimate")).to_contain_text(re.compile(r"time: \d"))
     run = queue(page, snr_db="2, 6", length="3000", frames="3", iterations="150")
     expect(run).to_contain_text("Done", timeout=COMPILING)
-    wait_for_trace(page, "ber-plot", "No errors: bound", "t.x.length === 1")
+    wait_for_trace(page, "ber-plot", "No errors seen", "t.x.length === 1")
 
-    assert "BER of information bits" in exported(page, "ber-plot", "svg").read_text()
+    assert "Bit error rate" in exported(page, "ber-plot", "tex").read_text()
     assert exported(page, "ber-plot", "png").read_bytes().startswith(b"\x89PNG")
     drawn = parse_ber_curve(exported(page, "ber-plot", "csv").read_bytes()).points
     results = tmp_path / "run.json"
@@ -111,7 +109,7 @@ def test_research_from_a_rate_tuple_to_a_figure_that_repeats(page, tmp_path):
 def test_empty_fields_and_extremes_leave_a_working_page(page, path):
     page.goto(path)
     type_into(page, "snr", "")
-    expect(page.locator("#channel-message")).to_contain_text("Is empty")
+    expect(page.locator("#channel-message")).to_contain_text("The SNR is empty")
     for users, snr in (("64", "60"), ("1", "-30")):
         type_into(page, "user-count", users)
         type_into(page, "snr", snr)
@@ -149,20 +147,19 @@ def test_an_open_page_outlasts_a_restart_of_the_server(browser, tmp_path):
             expect(page.locator("#rate-table tfoot")).to_contain_text("1.5827")
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_nothing_serious(page, scheme):
-    page.emulate_media(color_scheme=scheme)
+def test_axe_finds_nothing_serious_in_the_dark_with_every_fold_open(page):
+    page.emulate_media(color_scheme="dark")
     ready = {
         "/#preset=mimo": "#rate-table table",
         "/match#preset=case-1": "#code-table table",
         "/simulate": "#run-estimate b",
         "/layers": "#split-table table",
-        "/learn?lesson=3": "mjx-container",
+        "/learn?lesson=idma": "mjx-container",
+        "/learn?lesson=glossary": "dl",
         "/learn?lesson=paper": "#paper-comparison table",
     }
     for path, selector in ready.items():
         page.goto(path)
         page.wait_for_selector(selector)
-        found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-        serious = [v for v in found if v["impact"] in ("serious", "critical")]
-        assert [(v["id"], [n["html"] for n in v["nodes"]]) for v in serious] == [], path
+        settle(page)
+        assert_accessible(page)

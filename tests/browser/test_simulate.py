@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset
-from tests.browser.plots import open_preset, trace, wait_for_trace
+from tests.browser.plots import COMPILING, open_preset, trace, wait_for_trace
 
 
 def open_simulate(page, preset="two-users"):
@@ -36,10 +36,10 @@ def plotted(page, name):
 
 def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     open_simulate(page)
-    expect(page.locator("#ber-plot")).to_contain_text("Queue run")
+    wait_for_trace(page, "ber-plot", "Very long codes (DE)")
     row = queue(page, snr_db="-2, 4", length="2000", frames="5", iterations="60")
     page.reload()
-    expect(row).to_contain_text("Done", timeout=240_000)
+    expect(row).to_contain_text("Done", timeout=COMPILING)
     expect(page.locator("#run-snr_db")).to_have_value("-2, 4")
     expect(page.locator("#ber-plot")).to_contain_text("Shannon limit")
 
@@ -52,9 +52,14 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     assert plotted(page, "All users") == {-2: failing["ber"], 4: None}
     assert plotted(page, "User 2")[-2] == failing["ber_by_user"][1]
     layout = page.evaluate("document.querySelector('#ber-plot .js-plotly-plot').layout")
-    shift = layout["xaxis2"]["range"][0] - layout["xaxis"]["range"][0]
-    assert shift == pytest.approx(-10 * math.log10(load_preset("two-users").code_rates().sum()))
-    assert plotted(page, "No errors: bound") == {4: clean["ber_interval"][1]}
+    assert clean["ber"] == 0
+    assert plotted(page, "No errors seen") == pytest.approx({4: 10 ** layout["yaxis"]["range"][0]})
+    page.get_by_role("button", name="FER", exact=True).click()
+    page.get_by_role("button", name="Eb/N0").click()
+    ebn0_db = -2 - 10 * math.log10(load_preset("two-users").code_rates().sum())
+    wait_for_trace(
+        page, "ber-plot", "All users", f"t.y[0] === 1 && Math.abs(t.x[0] - {ebn0_db}) < 0.01"
+    )
     expect(page.locator("#run-counts")).to_contain_text(f"{failing['ber']:.1e}")
 
 
@@ -63,12 +68,12 @@ def test_long_runs_wait_in_line_while_a_quick_one_passes(page, browser, server):
     endless = {"snr_db": "-2", "length": "2000", "frames": "1e6", "frame_errors": ""}
     queue(page, **endless)
     expect(queue(page, **endless)).to_contain_text("position 1", timeout=90_000)
-    expect(queue(page, frames="2")).to_contain_text("Done")
+    expect(queue(page, frames="2")).to_contain_text(re.compile(r"Two users \(3\).*Done"))
 
     with browser.new_context(base_url=server) as elsewhere:
         stranger = elsewhere.new_page()
         open_simulate(stranger)
-        expect(stranger.locator("#run-list")).to_contain_text("None yet")
+        expect(stranger.locator("#run-list")).to_contain_text("none yet")
 
     second, first = page.locator(".job").nth(1), page.locator(".job").nth(2)
     first.get_by_role("button", name="Cancel").click()
@@ -91,7 +96,7 @@ def test_wrong_input_is_explained_at_its_field_and_queues_nothing(page):
     page.get_by_role("button", name="Queue run").click()
     expect(page.locator(".field.snr_db")).to_contain_text("'high' is not a number")
     expect(page.locator(".field.frames")).to_contain_text("not 0")
-    expect(page.locator("#run-list")).to_contain_text("None yet")
+    expect(page.locator("#run-list")).to_contain_text("none yet")
 
 
 def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
@@ -114,7 +119,7 @@ def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
 def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, server):
     open_simulate(page, "case-1")
     expect(queue(page, snr_db="-1", length="2000", frames="2")).to_contain_text(
-        "Done", timeout=240_000
+        "Done", timeout=COMPILING
     )
     page.fill("#run-name", "<b>Low</b> $x$")
     page.get_by_role("button", name="Rename").click()
@@ -131,7 +136,7 @@ def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, ser
     wait_for_trace(
         page, "ber-plot", "All users", f"t.y[0] === {json.loads(output)['points'][0]['ber']}"
     )
-    wait_for_trace(page, "ber-plot", "DE, code bits")
+    wait_for_trace(page, "ber-plot", "Very long codes (DE)")
     page.locator("#compared-runs").click()
     page.get_by_role("option", name="Low").click()
     page.keyboard.press("Escape")

@@ -1,0 +1,41 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.plots import COMPILING, pixels, trace, type_into, wait_for_trace
+from tests.browser.test_simulate import queue
+
+
+def test_32_users_who_fail_at_equal_powers_get_an_allocation_and_a_ber_curve(page):
+    page.goto("/match#preset=classic-convolutional")
+    type_into(page, "length", "")
+    type_into(page, "user-count", "32")
+    expect(page.locator("#de-verdict")).to_contain_text("never clears", timeout=COMPILING)
+    page.get_by_role("link", name="Allocate the powers").click()
+    type_into(page, "most_users", "2")
+    page.get_by_role("button", name="Allocate", exact=True).click()
+    expect(page.locator("#snr")).not_to_have_value("7", timeout=COMPILING)
+    wait_for_trace(page, "power-plot", "users", "Math.max(...t.y) > 3")
+    wait_for_trace(page, "clearing-plot", "users", "t.y[0] > t.y[31]")
+    snr_db = float(page.locator("#snr").input_value())
+    page.get_by_role("link", name="Simulate this scenario").click()
+    expect(page.locator("#run-estimate")).to_contain_text(re.compile(r"time: \d"))
+    points = f"{snr_db - 4}, {snr_db + 2}"
+    run = queue(page, snr_db=points, length="65600", frames="1", iterations="60")
+    expect(run).to_contain_text(re.compile(r"32 users, convolutional.*Done"), timeout=COMPILING)
+    wait_for_trace(
+        page, "ber-plot", "All users", "t.x.length === 2 && t.y[0] > 0.01 && t.y[1] < 1e-3"
+    )
+
+
+def test_a_point_of_the_load_chart_opens_its_scenario(page):
+    page.goto("/plan#preset=classic-uncoded")
+    type_into(page, "most_users", "3")
+    expect(page.locator("#load-status")).to_contain_text("3 or more of them", timeout=COMPILING)
+    wait_for_trace(page, "load-plot", "IDMA, equal powers", "t.x.length === 3")
+    drawn = trace(page, "load-plot", "IDMA, equal powers")
+    page.mouse.move(*pixels(page, "load-plot", drawn["x"][1], drawn["y"][1]))
+    expect(page.locator("#load-plot .hoverlayer")).to_contain_text("2 users need")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page.locator("#user-count")).to_have_value("2")

@@ -1,0 +1,78 @@
+"""Phones, tablets, small laptops and projectors, and the glossary on each."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.plots import assert_accessible, open_explore, pixels, trace, wait_for_trace
+
+
+def swipe(page, start, end):
+    touch = page.context.new_cdp_session(page)
+    for i in range(7):
+        x, y = (a + (b - a) * i / 6 for a, b in zip(start, end, strict=True))
+        event = {"type": "touchMove" if i else "touchStart", "touchPoints": [{"x": x, "y": y}]}
+        touch.send("Input.dispatchTouchEvent", event)
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (1366, 768)])
+def test_the_first_screen_fits_a_small_laptop(visitor, size):
+    visitor.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    open_explore(visitor)
+    for part in ("#field-plot", "#region-plot", "#exit-plot", "#rate-table tfoot"):
+        expect(visitor.locator(part)).to_be_in_viewport(ratio=1)
+
+
+def test_a_phone_shows_every_page_and_a_swipe_scrolls(visitor):
+    visitor.set_viewport_size({"width": 375, "height": 667})
+    open_explore(visitor)
+    for name in ("Learn", "Copy link"):
+        expect(visitor.locator("header").get_by_text(name)).to_be_in_viewport(ratio=1)
+    x, y = pixels(visitor, "field-plot", 0.2, 0.7)
+    swipe(visitor, (x, y), (x, y - 150))
+    visitor.wait_for_function("scrollY > 50")
+    visitor.get_by_role("button", name="Scenario").tap()
+    expect(visitor.locator("#snr")).to_be_visible()
+    assert len(trace(visitor, "field-plot", "path")["x"]) == 3
+    ready = {"Match": "#code-0", "Simulate": "#queue-run", "Plan": "#allocate", "Learn": ".words"}
+    for name, part in ready.items():
+        visitor.get_by_role("link", name=name, exact=True).tap()
+        visitor.wait_for_selector(part)
+        assert visitor.evaluate("document.documentElement.scrollWidth") <= 375, name
+
+
+def test_a_finger_taps_in_a_vertex_and_drags_it(visitor):
+    open_explore(visitor)
+    visitor.touchscreen.tap(*pixels(visitor, "field-plot", 0.8, 0.7))
+    wait_for_trace(visitor, "field-plot", "path", "t.x.length === 4")
+    swipe(visitor, pixels(visitor, "field-plot", 0.8, 0.7), pixels(visitor, "field-plot", 0.9, 0.4))
+    wait_for_trace(visitor, "field-plot", "path", "Math.abs(t.y[1] - 0.4) < 0.02")
+
+
+def test_the_projector_view_is_large_live_and_in_the_link(visitor):
+    open_explore(visitor)
+    visitor.get_by_role("button", name="Projector").click()
+    visitor.get_by_role("checkbox", name="Capacity region").check()
+    assert_accessible(visitor)
+    visitor.get_by_role("button", name="Show", exact=True).click()
+    visitor.wait_for_url("**#s1=*")
+    visitor.reload()
+    wait_for_trace(visitor, "field-plot", "path")
+    expect(visitor.locator("#exit-plot")).to_be_hidden()
+    assert visitor.locator("#field-plot").bounding_box()["height"] > 550
+    visitor.locator("#field-plot .tracelive-path-1 .point").hover(force=True)
+    visitor.mouse.down()
+    visitor.mouse.move(300, 300, steps=3)
+    visitor.mouse.up()
+    wait_for_trace(visitor, "field-plot", "path", "t.x.length === 3 && t.y[1] > 0.5")
+    moved = visitor.locator("#field-plot .tracelive-path-1 .point").bounding_box()
+    assert moved["x"] + moved["width"] / 2 == pytest.approx(300, abs=4)
+    visitor.keyboard.press("Escape")
+    expect(visitor.locator("#exit-plot")).to_be_visible()
+
+
+@pytest.mark.parametrize("how", ["hover", "focus", "tap"])
+def test_a_term_explains_itself(visitor, how):
+    open_explore(visitor)
+    getattr(visitor.locator("#exit-hint").get_by_text("ESE curve"), how)()
+    expect(visitor.get_by_role("tooltip")).to_contain_text("elementary signal estimator")

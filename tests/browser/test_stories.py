@@ -1,0 +1,90 @@
+"""Three people's first visits, from the first screen to what they came for."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.plots import (
+    COMPILING,
+    assert_accessible,
+    drag,
+    exported,
+    open_explore,
+    open_preset,
+    settle,
+    wait_for_trace,
+)
+
+
+def test_a_newcomer_learns_what_idma_is_and_that_every_path_gives_one_sum(visitor):
+    open_explore(visitor)
+    expect(visitor.locator(".front-door")).to_contain_text("Drag the purple point")
+    controls = visitor.locator("button, input, select, summary, [role=slider]").filter(visible=True)
+    assert controls.count() - 1 <= 20  # one is the keyboard's way past the sidebar
+    assert_accessible(visitor)
+    visitor.get_by_role("link", name="See the idea").click()
+    expect(visitor.locator(".words")).to_contain_text("multiple-access problem")
+    wait_for_trace(visitor, "lesson-plot", "Taking turns")
+    visitor.get_by_role("link", name="Next: What IDMA is").click()
+    expect(visitor.get_by_role("img", name="interleaver")).to_be_visible()
+    reading = visitor.locator("#lesson-reading")
+    expect(reading).to_contain_text("iterations, 0.0%", timeout=COMPILING)  # it plays by itself
+    visitor.get_by_text("Show the answer").click()
+    expect(visitor.get_by_text("Nothing would tell them apart")).to_be_visible()
+    assert_accessible(visitor)
+
+    visitor.get_by_role("link", name="Every path, one sum").click()
+    expect(visitor.locator(".words")).to_contain_text("every path gives the same sum rate")
+    wait_for_trace(visitor, "lesson-plot", "path", "t.x[1] === 0.75")
+    drag(visitor, "lesson-plot", (0.75, 0.25), (0.01, 0.99))
+    expect(reading).to_contain_text("0.2630 + 0.7370 = 1.0000")
+    assert_accessible(visitor)
+
+
+def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(visitor):
+    open_explore(visitor)
+    visitor.get_by_role("link", name="Check my code").click()
+    expect(visitor.locator("#scenario-name")).to_contain_text("Eight users with a 5G code")
+    visitor.get_by_label("Channel", exact=True).select_option("rayleigh")
+    expect(visitor.locator("#scenario-name")).to_contain_text("8 users, 5G (256, 2048)")
+    answer, need = visitor.locator("#answer"), r"FER 10⁻², these codes need (\S+) ± "
+    expect(visitor.locator("#answer-actions")).to_contain_text("Add a receive antenna")
+    expect(answer).to_contain_text(re.compile(need), timeout=COMPILING)
+    before = float(re.search(need, answer.inner_text())[1])
+    settle(visitor)
+    assert_accessible(visitor)
+    visitor.get_by_role("button", name="Add a receive antenna").click()
+    expect(visitor.locator("#scenario-name")).to_contain_text("2 antennas")
+    wait_for_trace(visitor, "loss-plot", "Shannon limit", "t.x[0] < -2")
+    expect(answer).to_contain_text(re.compile(need), timeout=COMPILING)
+    assert float(re.search(need, answer.inner_text())[1].replace("−", "-")) < before - 2.5
+
+
+def test_a_student_designs_codes_compares_them_with_5g_and_saves_a_pdf(visitor):
+    open_explore(visitor)
+    visitor.get_by_role("link", name="Design codes").click()
+    expect(visitor.locator("#length")).to_have_value("8,192")
+    visitor.get_by_role("button", name="Design", exact=True).click()
+    # The whole search takes minutes, and its first codes can be used at once.
+    expect(visitor.get_by_role("button", name="Use the best so far")).to_be_visible(
+        timeout=COMPILING
+    )
+    visitor.get_by_role("button", name="Cancel").click()
+    visitor.get_by_role("button", name="Use these codes").click()
+    expect(visitor.locator("#code-0")).not_to_have_value(re.compile("5g"))
+    visitor.get_by_label("Compare with another scenario").select_option(
+        label="5G codes of the same rates"
+    )
+    needed = visitor.locator("#comparison tr", has_text="SNR needed").locator("b")
+    expect(needed).to_have_text([re.compile(r"\d dB")] * 2, timeout=COMPILING)
+    wait_for_trace(visitor, "comparison-plot", "B: 5G codes of the same rates", "t.y.some(Boolean)")
+    rates = visitor.locator("#comparison tr", has_text="Sum rate").locator("td").all_inner_texts()
+    assert rates[0][:4] == rates[1][:4]
+    settle(visitor)
+    assert_accessible(visitor)
+    paper = exported(visitor, "comparison-plot").read_bytes()
+    assert paper.startswith(b"%PDF") and b"/MediaBox [ 0 0 252 " in paper
+    visitor.reload()
+    visitor.get_by_role("button", name="Swap").click()
+    expect(visitor.locator("#code-0")).to_have_value(re.compile("5g"))
+    open_preset(visitor, "two-users")
