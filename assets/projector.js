@@ -4,12 +4,17 @@
   const selector = (key) => `.card[data-card="${CSS.escape(key)}"]`;
   const leave = () => idma.edit({ op: "project", cards: [] });
 
+  // The chosen cards belong to one page, and others are shown as usual.
+  let chosen = [];
+  const follow = () => document.body.classList.toggle("projecting", chosen.some((key) => document.querySelector(selector(key))));
+  new MutationObserver(() => chosen.length && follow()).observe(document.documentElement, { subtree: true, childList: true });
+
   // A card is laid out small and then scaled, so that its lines and text grow with it.
-  (window.idma ??= {}).project = (keys = []) => {
+  (window.idma ??= {}).project = (keys) => {
+    if (String(keys) === String(chosen)) return;
+    chosen = keys;
+    follow();
     style.textContent = keys.map((key, i) => `
-      body:has(${selector(key)}) { visibility: hidden; overflow: hidden; }
-      body:has(${selector(key)}) :is(#leave-projector, .banner, dialog, #meaning) { visibility: visible; }
-      body:has(${selector(key)}) #leave-projector { display: block; }
       ${selector(key)} {
         display: flex !important; visibility: visible; position: fixed; z-index: 100; top: 0; left: ${50 * i}vw;
         box-sizing: border-box; width: calc(100vw / ${keys.length} / var(--enlarged)) !important;
@@ -28,7 +33,7 @@
     const form = open("Projector view", [
       choices("Show one or two of these, large", "card", options, "checkbox", 1),
       make("p", { className: "hint" }, "They stay live, and the page's address opens the same view. Esc leaves it."),
-    ], "Show", (chosen) => idma.edit({ op: "project", cards: chosen.getAll("card") }));
+    ], "Show", (ticked) => idma.edit({ op: "project", cards: ticked.getAll("card") }));
     form.onchange = () => {
       const count = new FormData(form).getAll("card").length;
       form.querySelectorAll("input").forEach((box) => (box.disabled = count > 1 && !box.checked));

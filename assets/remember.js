@@ -12,6 +12,7 @@
 
   document.addEventListener("toggle", ({ target }) => {
     if (!target.matches("details[id]")) return;
+    document.body.classList.toggle(target.id, target.open); // which shows the extras near it
     if (target.open) localStorage.setItem(key(target), "open");
     else localStorage.removeItem(key(target));
   }, true);

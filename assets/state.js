@@ -54,6 +54,7 @@
     Object.assign(idma, { workspace, link });
     setProps("workspace", { data: { ...workspace } });
     if (newScenario) setProps("scenario", { data: workspace.scenario });
+    document.body.classList.toggle("two-users", workspace.scenario.users.length === 2);
     idma.project(workspace.view.projector);
     setProps("undo", { disabled: !past.length });
     setProps("redo", { disabled: !future.length });
@@ -191,6 +192,7 @@
       const place = location.pathname + location.search;
       if (place !== lastPlace) document.querySelector("main")?.scrollTo(0, 0);
       lastPlace = place;
+      document.body.classList.toggle("learning", /\/learn\/?$/.test(location.pathname));
       if (!idma.workspace && !waiting) openAddress();
       else if (idma.link && !waiting && location.hash.slice(1) !== idma.link) writeUrl("replaceState");
       const paths = clientside.callback_context.outputs_list[0].map(({ id }) => id.nav);

@@ -81,9 +81,8 @@ def field_hint(workspace: Workspace) -> str:
 
 
 def overview_tools(workspace: Workspace) -> Any:
-    """The field shows all of two users' path, so this card is then one of the extras."""
     if len(workspace.scenario.users) != 3:
-        return html.Span(className="spare") if len(workspace.scenario.users) == 2 else None
+        return None
     views = {"cube": "Cube", "profile": "Each user"}
     return choice("View of the path", views, workspace.view.overview, "set_view", key="overview")
 

@@ -65,7 +65,7 @@ def layout(figure: object) -> html.Div:
             hidden=not plots,
         ),
     ]
-    return html.Div([html.Nav(links, **named), *halves], className="lesson paper")
+    return html.Div([html.Nav(links, **named), *halves], className="lesson paper" + " wordy" * (not plots))
 
 
 @callback(
