@@ -12,6 +12,7 @@ from typing import Any
 
 from .workers import EXTRA, Workers
 
+_changing_environment = threading.RLock()  # on a Dask worker, several threads submit
 _THREAD_LIMITS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -118,14 +119,15 @@ class _Worker:
 @contextmanager
 def _one_thread_each() -> Iterator[None]:
     """A worker loads numpy before any code of ours runs, so the limits must be inherited."""
-    before = {name: os.environ[name] for name in _THREAD_LIMITS if name in os.environ}
-    os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
-    try:
-        yield
-    finally:
-        for name in _THREAD_LIMITS:
-            del os.environ[name]
-        os.environ.update(before)
+    with _changing_environment:
+        before = {name: os.environ[name] for name in _THREAD_LIMITS if name in os.environ}
+        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+        try:
+            yield
+        finally:
+            for name in _THREAD_LIMITS:
+                del os.environ[name]
+            os.environ.update(before)
 
 
 @contextmanager
