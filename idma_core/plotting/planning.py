@@ -26,7 +26,7 @@ _SHOWN_DB, _CLEARED_MSE = 14.0, 0.01
 
 def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
     """An IDMA point carries its powers, for a click. `sum_rate` is the last that will come."""
-    traces = []
+    traces: list[theme.Trace] = []
     for key, (name, colour, dash, symbol) in CURVES.items():
         known = [row for row in rows if row.get(f"{key}_db") is not None]
         x, y = [row[f"{key}_db"] for row in known], [row["sum_rate"] for row in known]
@@ -41,7 +41,8 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
             ]
             look |= {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 7}}
             look["customdata"] = [{"powers": own} for own in powers]
-        traces.append(theme.line(x, y, colour, 1.8, **look))
+        traces.append(theme.line(x, y, colour, 1.8, legendrank=len(traces), **look))
+    traces.sort(key=lambda trace: "customdata" in trace)  # the last one gets a click on a tie
     ends = [(row["limit_db"], row["allocated_db"] or row["limit_db"]) for row in rows]
     low, high = (
         min(limit for limit, _ in ends),
@@ -51,7 +52,7 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
         traces,
         xaxis=theme.axis(f"{EBN0} needed (dB)", range=[low - 0.5, high + 0.25 * (high - low) + 1]),
         yaxis=theme.axis(f"Sum rate ({UNIT})", range=[0, 1.04 * sum_rate]),
-        legend={"x": 0.01, "y": 1, "bgcolor": "rgba(0,0,0,0)"},
+        legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left"},
         meta={"columns": ["ebn0_db", "sum_rate"]},
     )
 

@@ -154,7 +154,7 @@ def with_key(figure: Figure) -> Figure:
         seen.add(name)
     below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
     below["tracegroupgap"] = 0
-    margin = figure["layout"]["margin"] | {"b": 40 + 20 * (len(seen) // 2)}
+    margin = figure["layout"]["margin"] | {"b": 50 + 20 * (len(seen) // 2)}
     keyed = {"showlegend": True, "legend": below, "margin": margin}
     return {"data": traces, "layout": figure["layout"] | keyed}
 

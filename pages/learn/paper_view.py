@@ -65,7 +65,9 @@ def layout(figure: object) -> html.Div:
             hidden=not plots,
         ),
     ]
-    return html.Div([html.Nav(links, **named), *halves], className="lesson paper" + " wordy" * (not plots))
+    return html.Div(
+        [html.Nav(links, **named), *halves], className="lesson paper" + " wordy" * (not plots)
+    )
 
 
 @callback(

@@ -7,6 +7,8 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from idma_core import InputError, Requirement, Scenario, Verdict, load_preset
 from idma_core.analysis import wording
 from idma_core.crowds import crowds, describe
+from idma_core.jobs import Sweep
+from idma_core.numbers import parse_numbers
 from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure, predicted_curves
 from idma_core.plotting.exit_chart import curve_panels, panel_figure
@@ -17,10 +19,12 @@ from idma_core.simulation import Target
 from ..edits.comparison import NOW, NR
 from ..glossary import explained
 from ..messages import explain
+from ..simulate.settings import measured_snr
 from ..widgets.card import card, graph
 from ..widgets.controls import button, menu
 from ..widgets.shared_results import (
     Answer,
+    ask,
     ask_estimate,
     ask_requirement,
     ask_verdict,
@@ -31,9 +35,10 @@ from ..widgets.shared_results import (
 from ..workspace import read_workspace
 
 _LETTERS, _RATES_LISTED, _FEWEST_FRAMES = "AB", 4, 12
+_ERRORS, _MOST_FRAMES, _SECONDS_A_POINT = 30, 100_000, 10.0
 _HINT = (
-    "A is the scenario that you are editing. The points are those that the search for each SNR "
-    "simulated; for a finer curve, use Simulate. The Shannon limit drawn is that of A."
+    "A is the scenario that you are editing. The first points are those of the search for each "
+    "SNR; an even sweep then replaces them. The Shannon limit drawn is that of A."
 )
 
 
@@ -41,6 +46,7 @@ class _Side(NamedTuple):
     scenario: Scenario
     verdict: Answer[Verdict]
     measured: Answer[Requirement]
+    sweep: Answer[Sweep] = Answer(None)
 
 
 def chooser() -> html.Select:
@@ -89,7 +95,9 @@ def show_comparison(data: object, tick: int, asked: object) -> list[Any]:
         return [True, *[no_update] * 4, withdraw_others(asked)]
     target = workspace.view.target
     sides = [_side(scenario, target) for scenario in (workspace.scenario, workspace.compared)]
-    pending = any(side.verdict.pending or side.measured.pending for side in sides)
+    pending = any(
+        side.verdict.pending or side.measured.pending or side.sweep.pending for side in sides
+    )
     shown = [_table(sides, target), _error_rates(sides, target), _exit_curves(sides)]
     return [False, *shown, next_tick(tick, pending), withdraw_others(asked)]
 
@@ -104,7 +112,21 @@ def _side(scenario: Scenario, target: Target) -> _Side:
         measured = ask_requirement(scenario, target) if scenario.frame_length() else measured
     except InputError as error:
         measured = Answer(None, explain(error))
-    return _Side(scenario, ask_verdict(scenario), measured)
+    side, found = _Side(scenario, ask_verdict(scenario), measured), measured.result
+    if (
+        measured.pending
+        or not found
+        or found.snr_db is None
+        or found.simulated_length != found.length
+    ):
+        return side
+    frames = min(round(_ERRORS / target.frame_error_rate), _MOST_FRAMES)
+    settings: dict[str, Any] = {
+        "snr_db": [*parse_numbers(measured_snr(found))],
+        "length": found.length,
+    }
+    settings |= {"frames": frames, "frame_errors": _ERRORS, "seconds": _SECONDS_A_POINT}
+    return side._replace(sweep=ask(Sweep, scenario.replace(snr_db=0.0, path=None), settings, True))
 
 
 def _name(scenario: Scenario) -> str:
@@ -156,7 +178,7 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
         rate=target.kind, axis="snr" if abs(first - second) < 0.1 else "ebn0", users=False
     )
     names = [
-        f"{x}: {theme.shortened(_name(side.scenario), 30)}"
+        f"{x}: {theme.shortened(_name(side.scenario), 40)}"
         for x, side in zip(_LETTERS, sides, strict=True)
     ]
     if any(side.measured.result or side.measured.pending for side in sides):
@@ -176,6 +198,8 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
 def _run(name: str, side: _Side) -> Run:
     if (found := side.measured.result) is None:
         return Run(name, side.scenario, [])
+    if side.sweep.result:
+        return Run(name, side.scenario, side.sweep.result.points)
     shorter = f", at n = {found.simulated_length:,}" * (found.simulated_length != found.length)
     points = [point for point in found.tallies if point.frames >= _FEWEST_FRAMES]
     return Run(name + shorter, side.scenario, points)

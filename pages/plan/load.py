@@ -87,10 +87,9 @@ def _finding(rows: list[dict[str, Any]]) -> str:
     text = f"At equal powers, {equal}{' or more' * (equal == rows[-1]['users'])} of them fit."
     if last and last.get("orthogonal_db") is not None:
         gain = last["orthogonal_db"] - last["allocated_db"]
-        text += (
-            f" At allocated powers, {last['users']} users need {abs(gain):.1f} dB "
-            f"{'less' if gain > 0 else 'more'} than by taking turns."
-        )
+        need = f"{abs(gain):.1f} dB {'less' if gain > 0 else 'more'} than"
+        need = "as much as" if abs(gain) < 0.05 else need
+        text += f" At allocated powers, {last['users']} users need {need} by taking turns."
     return text
 
 
