@@ -11,7 +11,7 @@ run: $(VENV)/.runtime
 	@exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
 
 test: $(VENV)/.dev browser
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

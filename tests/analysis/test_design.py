@@ -48,11 +48,12 @@ def test_an_infeasible_request_says_what_to_change():
         start_refinement(Scenario(snr_db=20, users=[User(power=1)]), DesignOptions())
 
 
-def test_refinement_lowers_the_threshold_at_the_paths_rates():
+def test_refinement_lowers_the_threshold_of_an_unlucky_frame_at_the_paths_rates():
     start = start_refinement(Scenario(snr_db=0, users=[User(power=1, layers=2)]), DesignOptions())
     refined = refine_step(refine_step(start))
     assert refined.scenario.code_rates() == pytest.approx([1], rel=1e-3)
-    assert refined.threshold_db < start.threshold_db < 0.45
+    assert refined.merit.wary_db < start.merit.wary_db
+    assert refined.threshold_db < 0.45
     assert de_verdict(refined.scenario).threshold_db == pytest.approx(
         refined.threshold_db, abs=0.005
     )

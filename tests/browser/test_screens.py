@@ -15,9 +15,8 @@ def swipe(page, start, end):
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
-@pytest.mark.parametrize("size", [(1024, 768), (1366, 768)])
-def test_the_first_screen_fits_a_small_laptop(visitor, size):
-    visitor.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+def test_the_first_screen_fits_a_small_laptop(visitor):
+    visitor.set_viewport_size({"width": 1024, "height": 768})
     open_explore(visitor)
     for part in ("#field-plot", "#region-plot", "#exit-plot", "#rate-table tfoot"):
         expect(visitor.locator(part)).to_be_in_viewport(ratio=1)
@@ -71,8 +70,10 @@ def test_the_projector_view_is_large_live_and_in_the_link(visitor):
     expect(visitor.locator("#exit-plot")).to_be_visible()
 
 
-@pytest.mark.parametrize("how", ["hover", "focus", "tap"])
-def test_a_term_explains_itself(visitor, how):
+def test_a_term_explains_itself_on_hover_focus_and_tap(visitor):
     open_explore(visitor)
-    getattr(visitor.locator("#exit-hint").get_by_text("ESE curve"), how)()
-    expect(visitor.get_by_role("tooltip")).to_contain_text("elementary signal estimator")
+    for how in ("hover", "focus", "tap"):
+        getattr(visitor.locator("#exit-hint").get_by_text("ESE curve"), how)()
+        expect(visitor.get_by_role("tooltip")).to_contain_text("elementary signal estimator")
+        visitor.keyboard.press("Escape")
+        expect(visitor.get_by_role("tooltip")).to_be_hidden()

@@ -1,14 +1,13 @@
 import json
 import math
 import re
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset
 from tests.browser.plots import COMPILING, open_preset, trace, wait_for_trace
+from tests.cli.test_paths import idma
 
 
 def open_simulate(page, preset="two-users"):
@@ -44,9 +43,7 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     expect(page.locator("#ber-plot")).to_contain_text("Shannon limit")
 
     command = "simulate two-users --snr=-2,4 --length 2000 --frames 5 --iterations 60 --workers 1"
-    output = subprocess.check_output(
-        [sys.executable, "-m", "idma_core", *command.split(), "--json"]
-    )
+    output = idma(*command.split(), "--json").stdout
     failing, clean = json.loads(output)["points"]
     assert failing["ber"] > 0.01
     assert plotted(page, "All users") == {-2: failing["ber"], 4: None}
@@ -132,7 +129,7 @@ def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, ser
 
     expect(page.locator("#run-command")).to_contain_text("--frames 7")
     _, *command = page.locator("#run-command").inner_text().split()
-    output = subprocess.check_output([sys.executable, "-m", "idma_core", *command, "--json"])
+    output = idma(*command, "--json").stdout
     wait_for_trace(
         page, "ber-plot", "All users", f"t.y[0] === {json.loads(output)['points'][0]['ber']}"
     )

@@ -1,13 +1,30 @@
+import contextvars
+import io
 import json
+import os
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
+from unittest.mock import patch
 
 import pytest
 
+from idma_core.cli import main
+
 
 def idma(*arguments):
-    command = [sys.executable, "-m", "idma_core", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, encoding="utf-8")
+    """The command in this process, and so without seconds of imports."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
+    with (
+        patch.object(sys, "argv", ["idma", *map(str, arguments)]),
+        patch.dict(os.environ, IDMA_WORKERS="1"),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as ended,
+    ):
+        contextvars.Context().run(main)
+    texts = (stream.buffer.getvalue().decode() for stream in (out, err))
+    return subprocess.CompletedProcess(arguments, ended.value.code or 0, *texts)
 
 
 def test_a_solved_scenario_gives_its_rates(tmp_path):

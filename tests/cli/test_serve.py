@@ -110,6 +110,7 @@ def test_stopping_a_busy_server_leaves_no_process(start, store, stop):
         min(server.nice() + 1, 19)
     }
 
+    assert not any("llvmlite" in part.path for part in server.memory_maps())  # it has forked
     os.killpg(server.pid, stop)
     assert server.wait(60) == 0
     assert session(server) == []
@@ -174,12 +175,6 @@ def test_a_damaged_store_or_setting_is_named_without_a_traceback(tmp_path, fault
     )
     assert (result.returncode, result.stderr.count("\n")) == (2, 1)
     assert fault in result.stderr
-
-
-def test_the_server_forks_with_no_numba_loaded(start):
-    server = start()
-    wait_for(lambda: health(server)[0] == 200)
-    assert not any("llvmlite" in part.path for part in server.memory_maps())
 
 
 def test_the_server_for_other_systems_runs_jobs_without_forking(start, store):
