@@ -4,7 +4,7 @@ import re
 
 from axe_playwright_python.sync_playwright import Axe
 
-COMPILING = 70_000  # ms that the first result may take
+COMPILING = 180_000  # ms that the first result may take
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
 
 

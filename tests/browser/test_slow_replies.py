@@ -1,5 +1,7 @@
 """The page while the server's replies are held back."""
 
+import time
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -9,12 +11,18 @@ from idma_core.formats import format_alist
 from tests.browser.plots import COMPILING, open_explore, type_into, upload
 
 
-def hold(page, pattern):
+def hold(page):
     """Returns a function that lets the requests through, those held so far and all later ones."""
-    held, is_open = [], []
-    page.route(pattern, lambda route: route.continue_() if is_open else held.append(route))
+    held, is_open, deadline = [], [], time.monotonic() + 60
+    page.route(
+        "**/_dash-update-component*",
+        lambda route: route.continue_() if is_open else held.append(route),
+    )
 
     def release():
+        while not held:  # a pattern that matches nothing would make the test idle
+            page.wait_for_timeout(50)
+            assert time.monotonic() < deadline
         is_open.append(True)
         for route in held:
             route.continue_()
@@ -26,7 +34,7 @@ def hold(page, pattern):
 def test_a_late_reply_spares_the_field_being_typed_in(page, field):
     open_explore(page)
     before = page.locator("#rate-table").inner_text()
-    release = hold(page, "**/_dash-update-component")
+    release = hold(page)
     type_into(page, "snr", "3")
     page.wait_for_url("**#s1=*")
     page.click(f"#{field}")
@@ -42,7 +50,7 @@ def test_a_verdict_fades_as_soon_as_it_is_out_of_date(page):
     page.goto("/match#preset=case-1")
     verdict = page.locator("#de-verdict")
     expect(verdict).to_contain_text("short", timeout=COMPILING)
-    release = hold(page, "**/_dash-update-component")
+    release = hold(page)
     type_into(page, "snr", "1")
     expect(verdict).to_have_css("opacity", "0.3")
     release()
