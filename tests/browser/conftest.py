@@ -12,6 +12,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from idma_core.jobs.store import JobStore
+
 expect.set_options(timeout=30_000)
 
 
@@ -53,9 +55,23 @@ def _is_healthy(address):
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as address:
+def data_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("server")
+
+
+@pytest.fixture(scope="session")
+def server(data_folder):
+    with serving(data_folder) as address:
         yield address
+
+
+@pytest.fixture(autouse=True)
+def no_jobs_left(data_folder):
+    """A run that a test leaves behind would take a core from all later tests."""
+    yield
+    store = JobStore(data_folder / "jobs")
+    for job in filter(None, map(store.get, store.queued_ids())):
+        (store.withdraw if job.shared else store.cancel)(job.id, job.owner)
 
 
 @pytest.fixture(scope="session")
