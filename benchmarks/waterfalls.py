@@ -19,7 +19,7 @@ POINTS = {
     "case-2-refined": [(0.45, 200)],
     "case-3-refined": [(0.45, 200)],
     "high-rate-refined": [(5.57, 60)],
-    "four-bits": [(12.5, 4), (13.0, 10), (13.5, 10), (14.0, 10), (14.5, 10)],
+    "four-bits": [(12.5, 4), (13.0, 10), (13.5, 20), (14.0, 20), (14.5, 20), (15.0, 20)],
     "mimo": [(-1.45, 20)],
 }
 SEED = 7  # which played no part in tuning the designs

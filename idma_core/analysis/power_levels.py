@@ -11,6 +11,8 @@ from ..scenario import Scenario
 from ..theory.arrays import Floats
 
 BITS_A_LEVEL = 1.0  # of a complex symbol
+# Each level gets this margin when the SNR is that far above the threshold.
+_MARGIN_DB, _SPARE_DB = 0.45, 1.2
 
 
 def level_of(scenario: Scenario, rates: Floats) -> np.ndarray:
@@ -39,8 +41,14 @@ def with_designed_powers(scenario: Scenario, rates: Floats) -> Scenario:
     return in_levels(scenario, rates / 0.95, level_of(scenario, rates))
 
 
-def steeper(scenario: Scenario, step_db: float) -> Scenario:
-    """With each level of `in_levels` that much further above the one below it."""
+def with_margins(scenario: Scenario) -> Scenario:
+    """With the upper levels of `in_levels` raised, so that real frames do not stall there.
+
+    The noise is half of what the second level hears beside itself, a quarter for the third, and so
+    on. More SNR helps a level by only that share, so the rest of its margin must be built in.
+    """
     levels = (scenario.vertices == 0).sum(axis=0) - 1
-    pairs = zip(scenario.users, (10 ** (step_db * levels / 10)).tolist(), strict=True)
+    noise_shares = 2 ** (-BITS_A_LEVEL * np.arange(levels.max() + 1))
+    raised_db = np.cumsum(np.maximum(_MARGIN_DB - _SPARE_DB * noise_shares, 0))
+    pairs = zip(scenario.users, (10 ** (raised_db[levels] / 10)).tolist(), strict=True)
     return scenario.replace(users=[u.replace(power=float(f"{u.power * x:.5g}")) for u, x in pairs])

@@ -21,7 +21,7 @@ from ..theory.rates import gaussian_rates
 from ..theory.single_antenna import SingleAntenna
 from .design import LONG_MAX_DEGREE, DesignOptions, with_repetition
 from .matching import Matching, alike
-from .power_levels import steeper, with_designed_powers
+from .power_levels import with_designed_powers, with_margins
 from .refine_program import improve, linearise
 
 MAX_ITERATIONS = 1000
@@ -34,8 +34,6 @@ MOST_REFINED_JOINTLY = 8  # distinct users; with more, each hardly moves the oth
 _LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.5, 0.12
 _EARLY_LOSS, _MOST_INFLATED = 0.039, 1.15
 _FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
-# More SNR hardly helps the upper levels of power, so their margin for real frames is built in.
-_LEVEL_MARGIN_DB = 0.12
 _PATIENCE = 3000  # iterations: a run that crawls for longer counts as stalled
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
@@ -115,7 +113,7 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
     )
     start = matching.at_share(1.0)
     in_levels = options.powers == "auto" and len(start.vertices) > 2
-    start = steeper(start, _LEVEL_MARGIN_DB) if in_levels else start
+    start = with_margins(start) if in_levels else start
     merit = _assess(start, options, matching.snr_db, 0.1)
     if merit is None:
         raise InputError(

@@ -14,6 +14,7 @@ from idma_core import (
     simulate,
     threshold,
 )
+from idma_core.analysis.power_levels import in_levels, with_margins
 from idma_core.planning.power_search import search_powers
 from idma_core.theory.qam import qam_entropy
 
@@ -103,3 +104,11 @@ def test_sixteen_users_carry_four_bits_near_the_limit():
     scenario = load_preset("four-bits")
     assert scenario.code_rates() == pytest.approx([0.25] * 16, rel=1e-3)
     assert threshold(scenario).threshold_db < 10 * np.log10(15) + 1.0
+
+
+def test_the_upper_levels_of_a_design_get_the_most_margin():
+    rates = np.full(5, 1.0)
+    exact = in_levels(Scenario(snr_db=0, users=[User(power=1)] * 5), rates, np.arange(5))
+    assert exact.powers / exact.powers[0] == pytest.approx(2 ** np.arange(5))
+    raised_db = np.diff(10 * np.log10(with_margins(exact).powers / exact.powers))
+    assert raised_db == pytest.approx([0, 0.15, 0.3, 0.375], abs=1e-3)
