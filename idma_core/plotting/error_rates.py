@@ -19,7 +19,6 @@ from .theme import Figure, Trace
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
 _USERS_NAMED = 6
 _SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
-_RUN_COLOURS = (theme.INK, "#7b5cd6", "#d6336c", "#1098ad", "#b07a12", "#2b9348")
 _AXES = {"snr": "Sum SNR (dB)", "ebn0": f"{EBN0} (dB)"}
 
 
@@ -66,7 +65,7 @@ def error_figure(
     ]
     floor, traces = _floor(runs, style, [y for _, pairs in given for _, y in pairs]), []
     for i, (run, rates) in enumerate(zip(runs, measured, strict=True)):
-        colour, name = _RUN_COLOURS[i % len(_RUN_COLOURS)], theme.plain(run.name)
+        colour, name = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)], theme.plain(run.name)
         marker = {"symbol": _SHAPES[i % len(_SHAPES)], "size": 7}
         bars = {"error_y": _bars(rates, colour)} if style.intervals else {}
         traces += [_curve(rates, name, colour, 2.2, marker=marker, **bars)] * bool(rates)
@@ -77,7 +76,7 @@ def error_figure(
         marker = {"symbol": f"{_SHAPES[i % _USERS_NAMED]}-open", "size": 7}
         own = _rates(points, shift, style, row), who(row).capitalize(), theme.user_colour(row.start)
         traces.append(_curve(*own, 1, marker=marker, showlegend=i < _USERS_NAMED))
-    for (curve, pairs), colour in zip(given, _RUN_COLOURS[:0:-1] * len(given), strict=False):
+    for (curve, pairs), colour in zip(given, theme.RUN_COLOURS[:0:-1] * len(given), strict=False):
         x, y = np.reshape(pairs, (-1, 2)).T
         look = {"mode": "lines+markers", "marker": {"symbol": "x-thin-open"}, "hoverinfo": "x+y"}
         name = theme.plain(theme.shortened(curve.name)) or "File"

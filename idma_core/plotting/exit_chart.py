@@ -1,6 +1,6 @@
 """EXIT charts: one panel for each user, with ρ across and v up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -100,6 +100,21 @@ def area_figure(scenario: Scenario, users: Users, pins: Sequence[Floats] = ()) -
         ]
         panel.traces += _dec_curve(scenario, panel)
     return panel_figure(panels)
+
+
+def overlay_figure(scenarios: Mapping[str, Scenario]) -> Figure:
+    """The first user's curves of each named scenario, on one pair of axes."""
+    panels, traces = [], []
+    for (name, scenario), colour in zip(scenarios.items(), theme.RUN_COLOURS, strict=False):
+        panels += curve_panels(scenario, [0])
+        for trace in panels[-1].traces:
+            group, line = f"{name}: {trace['legendgroup']}", trace["line"] | {"color": colour}
+            traces.append(trace | {"name": group, "legendgroup": group, "line": line})
+    high, logarithmic = max(p.high for p in panels), any(p.logarithmic for p in panels)
+    low = min(p.low or p.high / 100 for p in panels) if logarithmic else 0.0
+    figure = panel_figure([Panel(0, "", low, high, logarithmic, traces)])
+    keyed = {"showlegend": True, "legend": theme.LEGEND_ABOVE | {"tracegroupgap": 0}}
+    return figure | {"layout": figure["layout"] | keyed | {"annotations": []}}
 
 
 def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:

@@ -26,6 +26,7 @@ _USER_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9
 # For what is ordered, and is no user.
 SCALE = ("#c9a227", "#d9822b", "#d1495b", "#a23b9c", "#6f4bd8", "#2f6fdb", "#1098ad", "#2b9348")
 
+RUN_COLOURS = (INK, "#7b5cd6", "#d6336c", "#1098ad", "#b07a12", "#2b9348")
 PIN_NAMES = "ABCD"
 PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 

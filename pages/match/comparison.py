@@ -11,7 +11,7 @@ from idma_core.jobs import Sweep
 from idma_core.numbers import parse_numbers
 from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure, predicted_curves
-from idma_core.plotting.exit_chart import curve_panels, panel_figure
+from idma_core.plotting.exit_chart import overlay_figure
 from idma_core.plotting.theme import Figure
 from idma_core.presets import GROUPS
 from idma_core.simulation import Target
@@ -38,7 +38,8 @@ _LETTERS, _RATES_LISTED, _FEWEST_FRAMES = "AB", 4, 12
 _ERRORS, _MOST_FRAMES, _SECONDS_A_POINT = 30, 100_000, 10.0
 _HINT = (
     "A is the scenario that you are editing. The first points are those of the search for each "
-    "SNR; an even sweep then replaces them. The Shannon limit drawn is that of A."
+    "SNR; an even sweep then replaces them. The Shannon limit is that of A, and the EXIT curves "
+    "are those of user 1."
 )
 
 
@@ -98,7 +99,8 @@ def show_comparison(data: object, tick: int, asked: object) -> list[Any]:
     pending = any(
         side.verdict.pending or side.measured.pending or side.sweep.pending for side in sides
     )
-    shown = [_table(sides, target), _error_rates(sides, target), _exit_curves(sides)]
+    curves = overlay_figure({x: side.scenario for x, side in zip(_LETTERS, sides, strict=True)})
+    shown = [_table(sides, target), _error_rates(sides, target), curves]
     return [False, *shown, next_tick(tick, pending), withdraw_others(asked)]
 
 
@@ -203,10 +205,3 @@ def _run(name: str, side: _Side) -> Run:
     shorter = f", at n = {found.simulated_length:,}" * (found.simulated_length != found.length)
     points = [point for point in found.tallies if point.frames >= _FEWEST_FRAMES]
     return Run(name + shorter, side.scenario, points)
-
-
-def _exit_curves(sides: list[_Side]) -> Figure:
-    panels = [curve_panels(side.scenario, crowds(side.scenario)[:1])[0] for side in sides]
-    for letter, panel in zip(_LETTERS, panels, strict=True):
-        panel.title = f"{letter}, {panel.title.lower()}"
-    return theme.with_key(panel_figure(panels))

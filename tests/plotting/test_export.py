@@ -14,6 +14,7 @@ from idma_core import InputError, load_preset, plot, simulate, threshold
 from idma_core.plotting import on_axes, theme
 from idma_core.plotting.catalogue import OF_A_SCENARIO, named_figure
 from idma_core.plotting.error_rates import Style
+from idma_core.plotting.exit_chart import overlay_figure
 from idma_core.plotting.export import figure_file
 from idma_core.plotting.for_print import sheet_of
 from idma_core.plotting.markup import as_latex, as_mathtext
@@ -107,3 +108,10 @@ def test_results_and_verdicts_read_well_in_a_notebook(results):
     assert f"| {results.points[0]['ber']:.2e} (" in results._repr_markdown_()
     verdict = threshold(load_preset("two-users"), model="exit")
     assert verdict._repr_markdown_().startswith("**Decodes") and len(repr(verdict)) < 400
+
+
+def test_two_scenarios_share_one_exit_chart_with_a_full_legend():
+    figure = overlay_figure({"A": load_preset("two-users"), "B": load_preset("5g")})
+    legend = sheet_of(figure).legend
+    assert len({own.look for own in legend}) == 4
+    assert "xaxis2" not in figure["layout"]
