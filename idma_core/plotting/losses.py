@@ -1,5 +1,6 @@
 """One scale of SNR that shows where the loss is, from the Shannon limit to what was measured."""
 
+import textwrap
 from collections.abc import Mapping
 
 from . import theme
@@ -53,12 +54,12 @@ def loss_figure(
         traces,
         xaxis=theme.axis(
             "Sum SNR (dB)",
-            range=[low - 0.04 * span, max(high + 0.5 * span, snr_db + 0.08 * span)],
+            range=[low - 0.04 * span, max(high + 0.7 * span, snr_db + 0.08 * span)],
             showgrid=False,
         ),
         yaxis=theme.axis(
             tickvals=list(range(len(known))),
-            ticktext=list(known),
+            ticktext=["<br>".join(textwrap.wrap(name, 20)) for name in known],
             range=[len(known) - 0.4, -0.6],
             showline=False,
             showgrid=False,

@@ -155,8 +155,10 @@ def with_key(figure: Figure) -> Figure:
         seen.add(name)
     below = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
     below["tracegroupgap"] = 0
-    margin = figure["layout"]["margin"] | {"b": 50 + 20 * (len(seen) // 2)}
-    keyed = {"showlegend": True, "legend": below, "margin": margin}
+    keyed = {"showlegend": True, "legend": below}
+    for key, own in figure["layout"].items():
+        if key.startswith("xaxis"):  # the legend may wrap, and would push their titles up
+            keyed[key] = own | {"automargin": True}
     return {"data": traces, "layout": figure["layout"] | keyed}
 
 

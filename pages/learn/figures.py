@@ -77,7 +77,7 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
     traces = []
     for row, gap in gaps.items():
         colour = theme.ACCENT if row else theme.NEUTRAL
-        text = f"  {abs(gap):.2f} dB " + ("above" if gap >= 0 else "below: the model errs")
+        text = f"  {abs(gap):.2f} dB<br>  " + ("above" if gap >= 0 else "below: the model errs")
         place: dict[str, Any] = {"textposition": "middle right", "textfont": {"color": theme.INK}}
         traces += [
             theme.line(
