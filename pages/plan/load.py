@@ -77,7 +77,9 @@ def show_load(data: object, tick: int, asked: object) -> list[Any]:
     status += f", with repetition {user.repeat}" * (user.repeat > 1) + ". "
     if not rows:
         return [blank_figure(reason), status, "", *polling]
-    status += f"{len(rows)} of {len(counts)} points are done." if pending else _finding(rows)
+    status += (
+        f"So far, {len(rows)} of {len(counts)} points are done." if pending else _finding(rows)
+    )
     return [load_figure(rows, most * alone.code_rates().sum()), status, _settings(rows), *polling]
 
 
