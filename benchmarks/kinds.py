@@ -83,4 +83,4 @@ if __name__ == "__main__":
     systems = ((256, 2048, 8), (256, 2048, 4), (512, 1024, 32), (8448, 25344, 16))
     slowest = max(verdict_seconds(NrCode(k=k, n=n), repeat) for k, n, repeat in systems)
     least = min(map(bcjr_ratio, (["7", "5"], ["23", "35"], ["133", "171"], ["557", "663", "711"])))
-    sys.exit(slowest > VERDICT_SECONDS or least < BCJR_RATIO)
+    sys.exit(bool(slowest > VERDICT_SECONDS or least < BCJR_RATIO))
