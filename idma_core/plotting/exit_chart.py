@@ -37,7 +37,10 @@ class Panel:
 
 def ese_panels(scenario: Scenario, users: Users) -> list[Panel]:
     """Panels that hold only the ESE curve. Their ranges do not depend on the path."""
-    snr, v = _curves(scenario, scenario.vertices)
+    return _ese_panels(*_curves(scenario, scenario.vertices), users)
+
+
+def _ese_panels(snr: Floats, v: Floats, users: Users) -> list[Panel]:
     rows, panels = {row.start: row for row in as_rows(users)}, []
     logarithmic = any(snr[-1, k] / snr[0, k] > _LOG_ABOVE for k in rows)
     for k, row in rows.items():
@@ -70,8 +73,10 @@ def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
     shaded curve is ρm. Under fading it is that of Gaussian symbols, which have a curve of their
     own.
     """
-    panels, rates = ese_panels(scenario, users), scenario.gaussian_rates()
-    under, mse = _curves(scenario, scenario.vertices, gaussian=True)
+    under, mse = _curves(scenario, scenario.vertices)
+    panels, rates = _ese_panels(under, mse, users), scenario.gaussian_rates()
+    if scenario.fading:
+        under, mse = _curves(scenario, scenario.vertices, gaussian=True)
     for panel in panels:
         k, (ese,) = panel.user, panel.traces
         x, y = panel.extend(under[:, k], mse[:, k])
