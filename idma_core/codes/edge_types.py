@@ -61,6 +61,11 @@ def types_of_graph(graph: TannerGraph, is_sent: np.ndarray) -> EdgeTypes:
     kinds = np.zeros(graph.edge_count, dtype=np.int64)
     if refined := _refine(graph.variables, graph.checks, bits, checks):
         bits, checks, kinds = refined
+    elif not is_sent.all() and (
+        refined := _refine(graph.variables, graph.checks, _numbered(graph.variable_degrees), checks)
+    ):
+        # A block that is punctured in part would set each of its bits' neighbours apart.
+        bits, checks, kinds = _numbered(2 * refined[0] + is_sent), *refined[1:]
     return EdgeTypes(
         _side(bits, graph.variables, kinds),
         _side(checks, graph.checks, kinds),

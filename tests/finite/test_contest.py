@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from idma_core import InputError, Scenario, User, design, load_preset, simulate
+from idma_core import InputError, Scenario, User, design, load_preset, simulate, threshold
 from idma_core.analysis import DesignOptions
 from idma_core.finite.candidates import Recipe, build_candidate
 from idma_core.formats import format_quasi_cyclic, parse_code_file
@@ -46,3 +46,12 @@ def test_the_short_preset_beats_5g_and_exports_as_shifts():
     code = scenario.codes()[0]
     again = parse_code_file(format_quasi_cyclic(code).encode()).code
     assert (again.packed, again.punctured) == (code.packed, code.punctured)
+
+
+def test_a_block_that_is_punctured_in_part_keeps_its_edge_types():
+    scenario = load_preset("short-2048")
+    code = scenario.codes()[0]
+    hidden = [*code.punctured, (code.graph.length - 2, code.graph.length)]
+    other = scenario.with_codes([code.replace(punctured=hidden)] * 4)
+    whole, part = (threshold(own, model="exit").threshold_db for own in (scenario, other))
+    assert whole < part < whole + 0.05
