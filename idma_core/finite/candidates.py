@@ -1,4 +1,4 @@
-"""Codes for all users at given rates and length, from one of three families."""
+"""Codes for all users at given rates and length, from one of four families."""
 
 import math
 from collections.abc import Callable
@@ -10,16 +10,18 @@ from ..analysis.design import DesignOptions, with_repetition
 from ..analysis.matching import Matching, alike, path_toward
 from ..analysis.power_levels import in_levels, level_of
 from ..codes.code import Code
+from ..codes.convolutional import Convolutional
 from ..codes.ensemble import Ensemble
 from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
 from ..codes.nr import NrCode
 from ..errors import InputError
 from ..model import Model
-from ..scenario import Scenario
+from ..scenario import MAX_REPEAT, Scenario
 from ..theory.arrays import Floats
 from .protographs import Sizes, Style, annealed_base, ese_curve, lifted_code
 
 _LOWEST_RATES = {"5G NR": 0.17, "protograph": 0.09, "ensemble": 0.055}
+_FOUR_STATES = (("5", "7"), ("5", "7", "7"), ("5", "7", "7", "7"))
 _SHORT_LOSS_DB = 12.0  # over √k: about what a code of k bits loses, more than a long one
 _ANNEALED_APART = 4  # with more distinct users, those of one shape share a protograph
 
@@ -27,7 +29,7 @@ _ANNEALED_APART = 4  # with more distinct users, those of one shape share a prot
 class Recipe(Model):
     """`effort` scales the time spent on the search."""
 
-    family: Literal["5G NR", "protograph", "ensemble"]
+    family: Literal["5G NR", "protograph", "ensemble", "convolutional"]
     style: Style = Style()
     effort: float = 1.0
     seed: int = 0
@@ -44,9 +46,11 @@ def build_candidate(
     """The scenario, which has a length, with its codes; or else why the family has none."""
     if options.powers == "auto":
         scenario = in_levels(scenario, _with_losses(scenario, rates), level_of(scenario, rates))
-    if options.repeat != "keep":
-        scenario = _repeated(scenario, rates, _LOWEST_RATES[recipe.family])
     try:
+        if recipe.family == "convolutional":
+            return _with_trellises(scenario, rates, options)
+        if options.repeat != "keep":
+            scenario = _repeated(scenario, rates, _LOWEST_RATES[recipe.family])
         return scenario.with_codes(_FAMILIES[recipe.family](scenario, rates, recipe, options))
     except InputError as error:
         return error.message
@@ -68,6 +72,24 @@ def _sizes(scenario: Scenario, rates: Floats) -> list[tuple[int, int]]:
 
 def _standard(scenario: Scenario, rates: Floats, *_: object) -> list[Code]:
     return [NrCode(k=k, n=n) for k, n in _sizes(scenario, rates)]
+
+
+def _with_trellises(scenario: Scenario, rates: Floats, options: DesignOptions) -> Scenario:
+    """For messages too short for an LDPC code. Each user gets the most bits within its rate."""
+    length, users = scenario.length or 0, []
+    for user, most in zip(scenario.users, message_bits(scenario, rates) + 1e-6, strict=True):
+        repeats = [user.repeat] if options.repeat == "keep" else range(1, MAX_REPEAT + 1)
+        choices = [
+            (bits, len(generators), repeat, generators)
+            for generators in _FOUR_STATES
+            for repeat in repeats
+            if 1 <= (bits := length // repeat // len(generators) - 2) <= most
+        ]
+        if not choices:
+            raise InputError("length", f"a user's share of a frame is only {most:.2g} bits")
+        *_, repeat, generators = max(choices)
+        users.append(user.replace(code=Convolutional(convolutional=generators), repeat=repeat))
+    return scenario.replace(users=users)
 
 
 def _working_point(scenario: Scenario, rates: Floats) -> tuple[Scenario, Floats]:

@@ -34,7 +34,7 @@ from .protographs import FEWEST_BITS, Style
 _CHEAP_FER, _CONFIRMING_SEED, _MOST_ROUNDS = 0.01, 999, 9
 _LONGEST_PROTOGRAPH, _SHORTEST_ENSEMBLE = 20_000, 3000  # in message bits
 # A family's usual gap to the Shannon limit is this, plus 2.1 times the normal approximation's.
-_USUAL_GAP_DB = {"5G NR": 1.9, "protograph": 0.5, "ensemble": 0.4}
+_USUAL_GAP_DB = {"5G NR": 1.9, "protograph": 0.5, "ensemble": 0.4, "convolutional": 4.0}
 
 Stage = Literal["first", "styles", "final", "confirm"]
 
@@ -144,11 +144,14 @@ class Contest(Model):
             return "no codes meet the target yet"
         rate = best.scenario.code_rates().sum()
         frames = "that played no part in choosing them" if best.stage == "confirm" else "so far"
+        share = f", {rate / best.scenario.sum_capacity():.0%} of capacity" * self.settings.fit
+        lack_db = (best.requirement.snr_db or 0) - self.scenario.snr_db
         return (
-            f"{best.recipe.family} codes of sum rate {rate:.4g}, "
-            f"{rate / best.scenario.sum_capacity():.0%} of capacity. "
+            f"{best.recipe.family} codes of sum rate {rate:.4g}{share}. "
             f"{best.requirement.headline()}, {best.requirement.outcome} on "
             f"{best.requirement.frames:,} frames {frames}"
+            + f". That is {lack_db:.2f} dB more than the scenario has"
+            * (lack_db >= 0.005)
         )
 
     def advanced(self) -> Self:
@@ -190,6 +193,9 @@ class Contest(Model):
             quick = [recipe.replace(effort=0.15) for recipe in self._recipes(1.0)[:1]]
             recipes = [*quick, Recipe(family="5G NR")]
             return [self._trial(r, self._usual_share(r, 0.6), "first") for r in recipes]
+        is_tiny = min(trial.share for trial in self.trials) <= 1.001 * self._share_with(MIN_K)
+        if fit and is_tiny and (not best or best.recipe.family == "convolutional"):
+            return self._tiny_round()
         if self.rounds == 1:
             own = [t for t in ranked if t.recipe.family != "5G NR"] or ranked
             share = self._next_share(own[0], -0.1) if own else 0.7 * self.trials[0].share
@@ -213,6 +219,17 @@ class Contest(Model):
             return []
         recipes = [leader.recipe.replace(seed=len(self.trials) + i, effort=1.0) for i in range(2)]
         return [self._trial(*pair, "final") for pair in zip(recipes, shares, strict=True)]
+
+    def _tiny_round(self) -> list[Trial]:
+        """Even the shortest LDPC code fails. Bisect the message's bits with convolutional ones."""
+        one, best = self._share_with(1), self.best
+        low = round(best.share / one) if best else 0
+        tried = [round(t.share / one) for t in self.trials if t.recipe.family == "convolutional"]
+        high = min(MIN_K, int(1 / one) + 1, *(bits for bits in tried if bits > low))
+        share = one * ((low + high) // 2)
+        return (
+            [self._trial(Recipe(family="convolutional"), share, "final")] if high > low + 1 else []
+        )
 
     def _recipes(self, share: float) -> list[Recipe]:
         """The styles worth trying at these sizes, the likeliest first."""
@@ -258,10 +275,14 @@ class Contest(Model):
             loss_db = 2.1 * self._loss_db(share, self.settings.target)
             return self._limit_db(share) + gap_db + loss_db - self.snr_db
 
-        least = min(MIN_K / message_bits(self.scenario, self.rates_at(1.0)).min(), 1.0)
+        least = min(self._share_with(MIN_K), 1.0)
         if not self.settings.fit or lack(1.0) <= 0:
             return 1.0
         return least if lack(least) >= 0 else float(brentq(lack, least, 1.0, xtol=1e-3))
+
+    def _share_with(self, bits: int) -> float:
+        """At which the shortest message has so many bits."""
+        return float(bits / message_bits(self.scenario, self.rates_at(1.0)).min())
 
     def _trial(self, recipe: Recipe, share: float, stage: Stage) -> Trial:
         share = share if self.settings.fit else 1.0

@@ -48,6 +48,12 @@ def test_the_short_preset_beats_5g_and_exports_as_shifts():
     assert (again.packed, again.punctured) == (code.packed, code.punctured)
 
 
+def test_messages_too_short_for_an_ldpc_code_get_a_convolutional_one():
+    fitted = design(Scenario(snr_db=4, users=[User(power=1)] * 5), fit=True, length=96, seconds=3)
+    assert fitted.codes()[0].short_name.startswith("convolutional")
+    assert simulate(fitted, frames=3000, seed=7).points[0]["fer_interval"][0] < 0.01
+
+
 def test_a_block_that_is_punctured_in_part_keeps_its_edge_types():
     scenario = load_preset("short-2048")
     code = scenario.codes()[0]
