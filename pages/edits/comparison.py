@@ -34,12 +34,12 @@ def _with_5g(scenario: Scenario) -> Scenario:
     if (length := scenario.frame_length()) is None:
         raise InputError("", "5G codes have a length; set a frame length first")
     users = []
-    for user, code in zip(scenario.users, scenario.codes(), strict=True):
+    for user, rate in zip(scenario.users, scenario.code_rates().tolist(), strict=True):
         repeat = 1 if length % user.repeat else user.repeat
-        k = round(code.rate * length / user.repeat)
+        k = round(rate * length / scenario.bits_per_symbol / user.streams)
         try:
             users.append(user.replace(code=NrCode(k=k, n=length // repeat), repeat=repeat))
         except InputError as error:
             size = f"k = {k:,} and n = {length // repeat:,}"
-            raise InputError("", f"no 5G code has {size} ({error})") from None
+            raise InputError("", f"no 5G code has {size}: {error.message}") from None
     return scenario.replace(users=users, name="5G codes of the same rates")

@@ -1,6 +1,7 @@
 """Edits to the channel and its users."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -99,7 +100,9 @@ def change_user(scenario: Scenario, user: int, count: int = 1, **changes: object
     try:
         changed.frame_length()
     except InputError:
-        return changed.replace(length=None)
+        changed = changed.replace(length=None)
+        with suppress(InputError):  # a later code of any length then keeps this one
+            return changed.replace(length=changed.frame_length())
     return changed
 
 
