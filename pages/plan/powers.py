@@ -63,12 +63,12 @@ def layout() -> html.Section:
     prevent_initial_call=True,
 )
 def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any]:
-    """Unless the target was changed, codes without a threshold get their own default."""
+    """The target is Match's. Very long frames have no FER, so there the default is a BER."""
     workspace = read_workspace(data)
     try:
         pairs = zip(_LIMITS, texts, strict=True)
         settings: dict[str, Any] = {key: parse_number(text, key) for key, text in pairs if text}
-        if workspace.view.target != Target():
+        if workspace.view.target != Target() or workspace.scenario.frame_length():
             settings["target"] = workspace.view.target.model_dump()
         return [
             _PROPOSALS.queue(workspace, "Allocation", "allocate", workspace.scenario, settings),
