@@ -34,7 +34,7 @@ def gradual_fields(
     def is_clear(snr_db: float) -> bool:
         return _is_clear(system, snr_db, run(snr_db))
 
-    grid = np.linspace(low_db, min(high_db, HIGHEST_DB), _POINTS).tolist()
+    grid = np.linspace(min(low_db, scenario.snr_db), min(high_db, HIGHEST_DB), _POINTS).tolist()
     blocked = [snr_db for snr_db in grid if not is_clear(snr_db)]
     clears_db = None
     if blocked and (top_db is not None or blocked[-1] < grid[-1]):
