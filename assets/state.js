@@ -181,7 +181,7 @@
 
   idma.complain = (text) => say(text, "error");
   document.addEventListener("click", ({ target }) => {
-    if (target.closest("#page-message")) setProps("page-message", { children: null });
+    if (target.closest("#page-message, nav a")) setProps("page-message", { children: null });
   });
 
   let lastPlace = null;

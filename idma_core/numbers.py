@@ -91,6 +91,8 @@ def _expand_range(item: str, field: str) -> list[float]:
         raise InputError(field, f"{quote(item)} is not a range; write start:step:stop")
     start, step, stop = parts
     steps = (stop - start) / step if step else -1.0
+    if step and steps < 0:
+        raise InputError(field, f"{quote(item)} steps away from its stop; write start:step:stop")
     if not 0 <= steps < MAX_VALUES:
         raise InputError(
             field,

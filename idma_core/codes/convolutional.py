@@ -90,7 +90,8 @@ class Convolutional(Code):
         if bits // outputs <= tail:
             raise InputError(
                 "length",
-                f"{bits:,} cannot hold one bit and its tail; use {outputs * (tail + 1)} or more",
+                f"{bits:,} code bits cannot hold one message bit and its tail; "
+                f"use {outputs * (tail + 1)} or more",
             )
         return bits // outputs - tail
 

@@ -165,7 +165,7 @@ class MatrixCode(GraphCode):
 
     @property
     def short_name(self) -> str:
-        return self.name[:30] or "LDPC matrix"
+        return self.name.partition(";")[0][:30] or "LDPC matrix"
 
     def describe(self) -> str:
         size = f"{self.graph.check_count:,} checks on {self.graph.length:,} bits"

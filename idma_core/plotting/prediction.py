@@ -25,7 +25,7 @@ def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:
     }
     return theme.legend_figure(
         [predicted, alone, here],
-        xaxis=theme.axis(f"Sum SNR (dB), which is {EBN0} {-scenario.ebn0_db(0):+.2f} dB"),
+        xaxis=theme.axis(f"Sum SNR (dB), which is {EBN0} {-scenario.ebn0_db(0):+z.2f} dB"),
         yaxis=theme.axis("BER of information bits", type="log", range=[-6.1, 0], dtick=1),
         shapes=[rule | {"x0": x, "x1": x} for x in marked.values()],
         annotations=[theme.note(name, x, 0.02, **upright) for name, x in marked.items()],

@@ -155,6 +155,7 @@ def _facts(side: _Side, target: Target) -> dict[str, Any]:
     threshold, needed, outcome = side.verdict.reason, side.measured.reason, "–"
     if verdict:
         threshold = "None" if verdict.threshold_db is None else f"{verdict.threshold_db:.2f} dB"
+        threshold += ", for BER 10⁻⁶" * (not verdict.sharp and verdict.threshold_db is not None)
         outcome = wording.headline(verdict, wording.has_length(scenario))
     if found:
         is_met = found.is_met_at(scenario.snr_db)

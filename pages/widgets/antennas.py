@@ -72,6 +72,7 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
         html.Label("Receive antennas", htmlFor="receive"),
         text_field("receive", str(rows), "Receive antennas, up to 16", "set_receive"),
         button("Draw", "Draw random matrices with the next seed", "draw_rayleigh"),
+        html.Label("Seed", htmlFor="rayleigh-seed"),
         text_field(
             "rayleigh-seed", str(workspace.view.seed), "Seed of the Rayleigh draw", "draw_rayleigh"
         ),

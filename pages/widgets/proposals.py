@@ -84,9 +84,11 @@ class Proposals:
         parts: list[Any] = [
             html.Div(f"{job.name}: {state}", className=f"job-status {job.status}"),
             html.Progress(value=str(job.progress), max=1, **named) if job.active else None,
-            html.Div(sentence(job.state.get("summary", ""))),
         ]
-        if job.state.get("usable", bool(job.state)) and not arrived and awaited != {"used": job.id}:
+        is_usable = job.state.get("usable", bool(job.state))
+        if is_usable or job.active:
+            parts.append(html.Div(sentence(job.state.get("summary", ""))))
+        if is_usable and not arrived and awaited != {"used": job.id}:
             text = "Use the best so far" if job.active else f"Use these {self._noun}"
             parts.append(button(text, "Put them in the scenario", "use_proposal", job=job.id))
         return [
