@@ -1,17 +1,19 @@
-# `make run` serves the dashboard, and `make test` runs every test. Both set up what they need.
+# `make run` serves the dashboard, and `make test` runs the tests. Both set up what they need.
 PYTHON ?= python3
 VENV ?= .venv
 HOST ?= 127.0.0.1
 PORT ?= 8050
 BIN := $(VENV)/bin
 
-.PHONY: run test lint bench browser pins
+.PHONY: run test test-all lint bench browser pins
 
 run: $(VENV)/.runtime
 	@exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
 
-test: $(VENV)/.dev browser
-	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+# The few long tests would take CI over 15 minutes on two cores.
+test: SELECTION := -m "not long"
+test test-all: $(VENV)/.dev browser
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(SELECTION)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@ import http.client
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import serving
@@ -71,6 +72,7 @@ def test_a_curve_against_ebn0_is_overlaid_at_its_snr(page, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_behind_a_proxy_that_passes_on_only_its_prefix(browser, tmp_path):
     strays = []
 

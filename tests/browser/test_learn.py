@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from pages.learn.lessons import LESSONS
@@ -47,6 +48,7 @@ def test_a_link_of_the_first_release_opens_its_lesson_and_that_opens_the_tool(pa
     expect(page.locator("#code-0")).to_have_value("(3,6)")
 
 
+@pytest.mark.long
 def test_the_papers_figures_are_computed_and_its_runs_start_unasked(page):
     page.goto("/learn?lesson=paper")
     table = page.locator("#paper-comparison")

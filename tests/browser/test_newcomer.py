@@ -65,6 +65,7 @@ def test_checking_an_alist_for_three_users_in_five_clicks(page, browser, server,
         assert again.read_text() == file.read_text()
 
 
+@pytest.mark.long
 def test_research_from_a_rate_tuple_to_a_figure_that_repeats(page, tmp_path):
     open_explore(page)
     type_into(page, "user-count", "4")
@@ -134,6 +135,7 @@ def test_a_run_keeps_its_users_when_one_is_removed(page):
     expect(run).to_contain_text("Cancelled")
 
 
+@pytest.mark.long
 def test_an_open_page_outlasts_a_restart_of_the_server(browser, tmp_path):
     with browser.new_context() as context:
         page = context.new_page()
@@ -147,6 +149,7 @@ def test_an_open_page_outlasts_a_restart_of_the_server(browser, tmp_path):
             expect(page.locator("#rate-table tfoot")).to_contain_text("1.5827")
 
 
+@pytest.mark.long
 def test_axe_finds_nothing_serious_in_the_dark_with_every_fold_open(page):
     page.emulate_media(color_scheme="dark")
     ready = {

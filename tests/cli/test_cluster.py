@@ -61,6 +61,7 @@ def counts(point):
     return {key: value for key, value in point.items() if key not in ("cpu_seconds", "ebn0_db")}
 
 
+@pytest.mark.long
 def test_a_run_that_loses_a_worker_counts_as_a_local_one(dask):
     _, victim, _ = dask.scheduler(), dask.worker(), dask.worker()
     command = "simulate two-users --snr=-0.5 --length 2000 --frames 200 --json --scheduler"
@@ -79,6 +80,7 @@ def test_a_run_that_loses_a_worker_counts_as_a_local_one(dask):
     assert b"Traceback" not in remarks
 
 
+@pytest.mark.long
 def test_the_server_says_what_its_cluster_lacks_and_recovers(dask, start, store):  # noqa: F811
     scheduler, worker = dask.scheduler(), dask.worker()
     with Client(dask.address, timeout=60, set_as_default=False) as client:

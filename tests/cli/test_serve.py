@@ -118,6 +118,7 @@ def test_stopping_a_busy_server_leaves_no_process(start, store, stop):
     assert store.get(job.id).active
 
 
+@pytest.mark.long
 def test_a_job_outlasts_the_death_of_worker_dispatcher_and_server(start, store):
     job, server = queue(store, 250), start()
     for victim in ("spawn_main", "idma_core.jobs"):
@@ -138,6 +139,7 @@ def test_a_job_outlasts_the_death_of_worker_dispatcher_and_server(start, store):
     assert point == expected.replace(cpu_seconds=point["cpu_seconds"]).model_dump(mode="json")
 
 
+@pytest.mark.long
 def test_plain_gunicorn_with_two_processes_runs_jobs_on_one_dispatcher(start, store):
     job, server = queue(store, 2), start(GUNICORN)
     wait_for(lambda: store.get(job.id).status == "done")

@@ -42,7 +42,10 @@ def test_reference_thresholds_of_the_repeated_regular_code(users, repeat, expect
     assert threshold(scenario).threshold_db == pytest.approx(expected, abs=within)
 
 
-@pytest.mark.parametrize("options", [{}, {"model": "exit"}, {"interference": "true"}])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"model": "exit"}, pytest.param({"interference": "true"}, marks=pytest.mark.long)],
+)
 def test_alone_repetition_adds_the_snrs_in_every_model(options):
     code = Ensemble(variable={2: 0.6, 3: 0.4}, check={4: 1})
     once, thrice = (threshold(crowd(code, 1, repeat), **options) for repeat in (1, 3))
