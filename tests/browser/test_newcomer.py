@@ -50,6 +50,7 @@ def test_checking_an_alist_for_three_users_in_five_clicks(page, browser, server,
     open_explore(page)
     page.get_by_role("link", name="Match").click()
     page.get_by_role("button", name="Add a user").click()
+    expect(page.get_by_label("Code of all users")).to_be_visible()  # its row is now the first
     upload(page, "File…", file)
     expect(page.locator(".matrix")).to_contain_text("2,000 checks on 4,000 bits", timeout=COMPILING)
     type_into(page, "snr", "6 dB")
