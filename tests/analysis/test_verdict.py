@@ -67,6 +67,7 @@ def test_one_users_tunnel_is_its_margin():
 
 
 @pytest.mark.parametrize("interference", ["gaussian", "true"])
+@pytest.mark.long
 def test_first_llrs_of_section_iii_e(interference):
     """Three interferers put the LLR at four levels; taken as Gaussian, they make one hump."""
     verdict = de_verdict(load_preset("gaussian-test"), interference)

@@ -22,6 +22,7 @@ def test_each_family_fills_a_length_that_no_repetition_divides(family):
     assert simulate(built, 8, frames=2).points[0]["fer"] == 0
 
 
+@pytest.mark.long
 def test_a_fit_meets_its_target_on_other_frames_and_survives_restarts():
     kind, *given = design_request(PAIR, "fit", DesignOptions(), length=256, seconds=6)
     job = KINDS[kind](*given)

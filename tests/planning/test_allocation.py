@@ -26,6 +26,7 @@ def crowd(users, code=REGULAR, repeat=4, **more):
     return Scenario(snr_db=0, users=[User(power=1, code=code, repeat=repeat)] * users, **more)
 
 
+@pytest.mark.long
 def test_sixteen_users_do_as_well_as_the_reference_search():
     allocated = allocate(crowd(16))
     assert allocated.snr_db <= 14.3
