@@ -1,5 +1,6 @@
 """Puts the pages, the shell and the routes together."""
 
+import importlib
 import logging
 from pathlib import Path
 
@@ -33,6 +34,8 @@ PAGES = [
 
 
 def build_app(name: str, assets: Path) -> dash.Dash:
+    # Plotly's encoder uses this module if it is there, even while a first export is importing it.
+    importlib.import_module("PIL.Image")
     app = dash.Dash(
         name,
         use_pages=True,
