@@ -15,6 +15,8 @@ _FIELDS = {
     "length": "frame length",
     "max_degree": "largest degree",
     "margin_db": "margin",
+    "spread_db": "largest spread",
+    "levels": "number of levels",
     "k_factor_db": "Rician factor",
     "receive_antennas": "number of receive antennas",
     "most_users": "number of users",

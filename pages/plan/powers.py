@@ -75,8 +75,7 @@ def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any
             None,
         ]
     except InputError as error:
-        limit = {"spread_db": "largest spread", "levels": "number of levels"}.get(error.field)
-        return [no_update, explain(InputError(limit, error.message) if limit else error)]
+        return [no_update, explain(error)]
 
 
 @callback(
