@@ -5,7 +5,6 @@
     variable: "Read", columns: "Columns, counted from 1", axis: "The first column is",
     check: "Check degrees, or the rate",
   };
-  const sentence = (text) => `${text[0].toUpperCase()}${text.slice(1).replace(/\.$/, "")}.`;
 
   (window.idma ??= {}).ask = (name, { key, question, guess, choices, preview, problem }, answer) => {
     const { make, open } = idma.dialog;
@@ -13,10 +12,10 @@
     const field = choices ? make("select", {}, ...Object.entries(choices).map(option)) : make("input", { required: true });
     Object.assign(field, { id: "file-answer", value: guess, autofocus: true });
     open(name || "About this file", [
-      make("p", {}, sentence(question)),
+      make("p", {}, idma.sentence(question)),
       preview ? make("pre", { tabIndex: 0 }, preview) : "",
       make("label", { className: "labelled" }, LABELS[key], field),
-      make("div", { className: "message error" }, ...(problem ? [sentence(problem)] : [])),
+      make("div", { className: "message error" }, ...(problem ? [idma.sentence(problem)] : [])),
     ], "Read the file", () => answer(field.value));
   };
 })();

@@ -33,10 +33,11 @@
     shown = [];
   }
 
+  idma.sentence = (text) => text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
+
   // Show text under the control that caused it, or at the top of the page.
   function say(text, kind, { area = "page-message", field } = {}) {
-    const sentence = text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
-    setProps(area, { children: sentence, className: `message ${kind}` });
+    setProps(area, { children: idma.sentence(text), className: `message ${kind}` });
     shown.push(area);
     if (kind === "error" && field) document.getElementById(field)?.setAttribute("aria-invalid", "true");
   }
