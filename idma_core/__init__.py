@@ -14,9 +14,8 @@ from .codes.nr import NrCode
 from .codes.protograph import Protograph
 from .codes.uncoded import Uncoded
 from .codes.wifi import WifiCode
-from .errors import InputError
+from .errors import InputError, KernelError
 from .formats.code_file import load_code
-from .numba_cache import choose_cache_folder as _choose_cache_folder
 from .presets import load_preset
 from .scenario import Scenario, User
 from .scenario_file import load_scenario
@@ -37,14 +36,13 @@ if _typing.TYPE_CHECKING:
         threshold,
     )
 
-_choose_cache_folder()
-
 __all__ = [
     "Convolutional",
     "CurveCode",
     "Ensemble",
     "Fading",
     "InputError",
+    "KernelError",
     "MatrixCode",
     "NrCode",
     "Protograph",

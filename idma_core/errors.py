@@ -1,4 +1,4 @@
-"""The one exception for input that the user can correct."""
+"""The exceptions that users see: input that they can correct, and a faulty install."""
 
 import re
 
@@ -21,6 +21,10 @@ class InputError(ValueError):
         user = re.match(r"users\[(\d+)\]", self.field)
         who = f" (user {int(user[1]) + 1})" if user else ""
         return f"{self.field}{who}: {self.message}"
+
+
+class KernelError(RuntimeError):
+    """Compiled code gave a wrong answer to a known case, so the work was stopped."""
 
 
 def quote(value: object) -> str:

@@ -1,3 +1,3 @@
 """The release number, recorded with every stored result."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import dash
 
-from idma_core import InputError
+from idma_core import InputError, KernelError
 from idma_core.codes import look_up_large_matrices
 from idma_core.environment import url_prefix
 
@@ -81,7 +81,7 @@ def _explain(error: Exception) -> None:
     message = explain(error) if isinstance(error, InputError) else str(error)
     if isinstance(error, Pending):
         message += " Reload the page in a moment"
-    elif not isinstance(error, InputError):
+    elif not isinstance(error, InputError | KernelError):
         logging.getLogger(__name__).error("A callback failed", exc_info=error)
         message = "the server failed on that; reload the page, and see its log if this lasts"
     dash.set_props("page-message", {"children": sentence(message), "className": "message error"})

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from ..errors import InputError
+from ..errors import InputError, KernelError
 from .design import design
 from .file_flags import reads_files
 from .files import export, inspect
@@ -39,10 +39,13 @@ app.command()(reads_files(export))
 
 
 def main() -> None:
-    """Run a command. Bad input exits with status 2 and one message."""
+    """Run a command. Bad input exits with status 2 and one message, a faulty kernel with 1."""
     tolerate_any_encoding()
     try:
         app(prog_name="idma")
     except InputError as error:
         remark(f"Error: {error}")
         sys.exit(2)
+    except KernelError as error:
+        remark(f"Error: {error}")
+        sys.exit(1)

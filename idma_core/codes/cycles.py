@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from .base_graph import expand
 from .graph import TannerGraph
@@ -149,7 +150,7 @@ def raise_bar(
         last = counters[1] - started
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def move_edges(wires: Wires, search: Search, edges: np.ndarray, measure: int, limit: int) -> int:
     """Move those on a cycle that is light by the `measure`, or all if `FORCED`.
 
@@ -177,7 +178,7 @@ def move_edges(wires: Wires, search: Search, edges: np.ndarray, measure: int, li
     return stuck
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def mark_4_cycles(wires: Wires, seen: np.ndarray, marked: np.ndarray) -> None:
     """Mark an edge of each, and of each parallel pair, in one pass. The groups have one node."""
     for edge in range(len(marked)):

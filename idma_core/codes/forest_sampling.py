@@ -18,6 +18,7 @@ import numpy as np
 from numba import njit
 
 from ..errors import InputError
+from ..kernels.cache import cached
 from .code import Realisation
 from .ensemble import Ensemble
 from .graph import TannerGraph
@@ -79,7 +80,7 @@ def _sample_graph(ensemble: Ensemble, length: int, rng: np.random.Generator) -> 
     return TannerGraph(length, checks, draft.owner, draft.socket)
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -> bool:
     """Place every edge. With `forest`, the degree-2 nodes form no cycle."""
     first_edge, owner, socket = draft.first_edge, draft.owner, draft.socket

@@ -8,6 +8,7 @@ others. It finds words with up to about ten ones in the set; it proves nothing a
 import numpy as np
 from numba import njit
 
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from .encoder import Encoder, rows_of
 from .graph import TannerGraph
@@ -66,7 +67,7 @@ def _ones(word: np.uint64) -> int:
     return int(np.int64(word * np.uint64(0x0101010101010101) >> np.uint64(56)))
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _light_sums(rows: np.ndarray, sent: np.ndarray, below: int, found: np.ndarray) -> int:
     """Fill `found` with light rows, and then with light sums of two."""
     count = 0

@@ -14,6 +14,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 
 Words = NDArray[np.uint32]
@@ -45,7 +46,7 @@ def triangulate(rows: Rows, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return order, pivots, _triangulate(rows, allowed, order, pivots, *memory)
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _triangulate(
     rows: Rows,
     allowed: np.ndarray,
@@ -101,7 +102,7 @@ def _triangulate(
     return solved
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def substitute(rows: Rows, pivots: np.ndarray, words: Words, syndromes: Words) -> None:
     """Set the pivots of the first rows so that those hold; write the other rows' syndromes."""
     for check in range(len(pivots) - 1, -1, -1):
@@ -118,7 +119,7 @@ def _parity(rows: Rows, check: int, words: Words) -> np.uint32:
     return parity
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def reduce_gap_rows(rows: Rows, pivots: np.ndarray, chosen: Words, words: Words) -> None:
     """Add the gap rows marked in `chosen` to `words`, with all pivots cancelled by their rows."""
     for step in range(len(rows.first)):
@@ -129,7 +130,7 @@ def reduce_gap_rows(rows: Rows, pivots: np.ndarray, chosen: Words, words: Words)
                 words[rows.entries[rows.first[check] + rows.stride * j]] ^= word
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def eliminate(matrix: np.ndarray, columns: np.ndarray, pivots: np.ndarray) -> int:
     """Reduce rows of packed bits in place on the first independent `columns`, which are the
     `pivots`. Returns their number.
@@ -155,7 +156,7 @@ def eliminate(matrix: np.ndarray, columns: np.ndarray, pivots: np.ndarray) -> in
     return rank
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def multiply(matrix: np.ndarray, words: Words, sums: Words, out: Words) -> None:
     """A matrix of bits, packed in bytes, times a column of words; eight columns at a time.
 

@@ -13,6 +13,7 @@ import numpy as np
 from numba import njit
 
 from ..codes.edge_types import Side
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, MAGNITUDES, POINTS, STEP, split
@@ -132,7 +133,7 @@ def _join(table: BoxPlus, total: Floats, message: Floats, times: int, scratch: F
             square = scratch[_DROPS]
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def check_side(table: BoxPlus, side: Side, state: Floats, out: Floats, scratch: Floats) -> None:
     """Add to `out` the checks' output on each edge type, given the `state` of their input."""
     running, once = scratch[_DROPS + 1], np.int64(1)

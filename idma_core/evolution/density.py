@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numba import njit
 
 from ..codes.code import Code, GraphCode
 from ..codes.convolutional import Convolutional
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from ..theory.arrays import Floats
 from .channels import ESES
@@ -113,7 +113,7 @@ def evolve_densities(
     return History(decoded, mse[: t + 1].clip(0, 1), ber[: t + 1].clip(0), state)
 
 
-@njit(**ENTRY, fastmath=True)
+@cached(**ENTRY, fastmath=True)
 def _has_ended(state: Floats, before: Floats, ber: Floats) -> bool:
     """Decoded or stalled. `before` keeps each row's Bhattacharyya parameter between calls."""
     moving, decoded = False, True

@@ -16,6 +16,7 @@ from scipy.special import ndtri
 from ..codes.dec_curve import DecCurve
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.ensemble import Ensemble
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from ..kernels.stages import call_stage
 from ..theory.arrays import Floats
@@ -98,7 +99,7 @@ def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float
     )
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _iterate(
     ese: MeanEse,
     decoders: _Decoders,

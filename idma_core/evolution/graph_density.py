@@ -12,6 +12,7 @@ from numba import njit
 
 from ..codes.code import GraphCode
 from ..codes.edge_types import Side, side_by_side
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from ..theory.arrays import Floats
 from .check_nodes import box_plus_table, check_scratch, check_side
@@ -100,7 +101,7 @@ def _multiply_often(product: Floats, factor: Floats, times: int, square: Floats)
                 square[j] = _flushed(square[j] * square[j])
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _variable_sums(
     side: Side, from_checks: Floats, but_one: Floats, whole: Floats, scratch: Floats
 ) -> None:
@@ -126,7 +127,7 @@ def _variable_sums(
             _multiply(but_one[i - 1], after)
 
 
-@njit(**ENTRY, fastmath=True)
+@cached(**ENTRY, fastmath=True)
 def _mix(mixture: _Mixture, rows: Floats, channel: Floats, out: Floats, scratch: Floats) -> None:
     power, group, copies = scratch[0], -1, -1
     for i in range(len(rows)):

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from ..codes.edge_types import EdgeTypes, Side
+from ..kernels.cache import cached
 from ..kernels.lanes import KERNEL
 from ..theory.arrays import Floats
 from .lookup import exponent_at, snr_at
@@ -44,7 +45,7 @@ def extrinsic_snr(side: Side, c: int, inputs: Floats) -> float:
     return total
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def settle(types: EdgeTypes, entropy: Floats, mmse: Floats, snr: Floats) -> Floats:
     """The MSE fed back once decoding halts at each of the ascending `snr`; 0 past `DONE_MSE`."""
     check, scratch = np.zeros(len(types.edges)), np.zeros((2, len(types.edges)))

@@ -1,12 +1,13 @@
 """The ESE of the EXIT model, which takes each user's mean MSE: `Channel.ese_snr`, compiled."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..kernels import lmmse
-from ..kernels.stages import STAGE, address_of
+from ..kernels.stages import Stage
 from ..theory.arrays import Floats
 from ..theory.channel import Channel
 from ..theory.ergodic import Ergodic
@@ -47,18 +48,33 @@ def mean_ese_of_fading(channel: Ergodic) -> MeanEse:
     return _staged(_from_table, channel, channel.powers / channel.layers, table)
 
 
-def _staged(stage: Any, channel: Channel, powers: Floats, columns: Floats) -> MeanEse:
+def _staged(stage: Stage, channel: Channel, powers: Floats, columns: Floats) -> MeanEse:
     owners, batch = np.repeat(channel.owners, 2), lmmse.batch_for(columns, 1)
     ese = MeanEse(0, float(channel.noise), channel.layers, powers, columns, owners, batch)
-    if stage not in _addresses:
-        _addresses[stage] = address_of(stage, ese, powers, powers)
-    return ese._replace(stage=_addresses[stage])
+    return ese._replace(stage=_address(stage))
 
 
-_addresses: dict[Any, int] = {}
+@cache
+def _address(stage: Stage) -> int:
+    """Each stage must give ρ = g/(the other's g·v + σ²) for two users at one antenna."""
+    powers, mse, noise = np.array([0.25, 0.75]), np.array([0.6, 0.2]), 0.1
+    if stage is _from_table:
+        others_mse = np.linspace(0, 1, _TABLE_POINTS) ** 3
+        columns = (powers[::-1, None] * others_mse + noise) / powers[:, None]
+    else:
+        columns = lmmse.real_columns(np.sqrt(powers)[None])
+    owners, batch = np.array([0, 0, 1, 1]), lmmse.batch_for(columns, 1)
+
+    def is_right(estimate: Callable[..., int], ese: MeanEse, mse: Floats, snr: Floats) -> bool:
+        snr[:] = 0
+        estimate(ese, mse, snr)
+        return bool(np.allclose(snr, powers / ((powers * mse)[::-1] + noise)))
+
+    ese = MeanEse(0, noise, np.ones(2), powers, columns, owners, batch)
+    return stage.bind(is_right, ese, mse, np.zeros(2))
 
 
-@njit(**STAGE)
+@Stage
 def _from_powers(ese: MeanEse, v: Floats, snr: Floats) -> int:
     total = 0.0
     for k in range(len(v)):
@@ -68,7 +84,7 @@ def _from_powers(ese: MeanEse, v: Floats, snr: Floats) -> int:
     return 0
 
 
-@njit(**STAGE)
+@Stage
 def _from_columns(ese: MeanEse, v: Floats, snr: Floats) -> int:
     for column in range(len(ese.owners)):
         ese.batch.variance[column, 0] = v[ese.owners[column]]
@@ -82,7 +98,7 @@ def _from_columns(ese: MeanEse, v: Floats, snr: Floats) -> int:
     return 0
 
 
-@njit(**STAGE)
+@Stage
 def _from_table(ese: MeanEse, v: Floats, snr: Floats) -> int:
     total, steps = 0.0, _TABLE_POINTS - 1
     for k in range(len(v)):

@@ -11,9 +11,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..kernels import lmmse
+from ..kernels.cache import cached
 from ..theory.arrays import Floats
 from ..theory.multi_antenna import MultiAntenna
 from .llr_grid import BHATTACHARYYA
@@ -59,7 +59,7 @@ def _sobol_ranks(dimensions: int, points: int) -> np.ndarray:
     return np.ascontiguousarray((sample.T * points).astype(np.uint32))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached(nogil=True, fastmath=True)
 def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
     """The spectrum of each user's ESE output, given the densities that the decoders feed back."""
     uses, batch = ese.strata.shape[1], ese.batch
@@ -89,7 +89,7 @@ def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
     return channel
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _stratum_means(density: Floats, strata: int) -> Floats:
     means, stratum, room = np.zeros(strata), 0, 1.0
     for i in range(len(density)):

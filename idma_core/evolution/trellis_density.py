@@ -11,11 +11,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.special import ndtr
 
 from ..codes.convolutional import Convolutional
 from ..kernels.bcjr import arrange_trellis, run_bcjr
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_inverse
@@ -67,7 +67,7 @@ def transfer(code: Convolutional) -> Transfer:
     return Transfer(snr, to_spectra(densities / coded), ber)
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _count_magnitudes(magnitudes: np.ndarray, ratios: np.ndarray, counts: Floats) -> None:
     """`llr_grid.split`, compiled."""
     for n in range(len(ratios)):

@@ -12,12 +12,12 @@ function needs more points the lower the noise is, which limits the SNR to `MAX_
 import math
 
 import numpy as np
-from numba import njit
 from scipy.interpolate import CubicSpline
 
 from ..codes.edge_types import Side
 from ..codes.ensemble import Ensemble
 from ..errors import InputError
+from ..kernels.cache import cached
 from ..theory.arrays import Floats
 from ..theory.single_antenna import SingleAntenna
 from .check_nodes import check_output
@@ -137,7 +137,7 @@ def _check_nodes(side: Side, density: Floats) -> Floats:
     return signed / signed.sum()
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@cached(nogil=True, fastmath=True)
 def _convolve(a: Floats, b: Floats) -> Floats:
     full = np.zeros(2 * len(a) - 1)
     for i in range(len(a)):
@@ -151,7 +151,7 @@ def _convolve(a: Floats, b: Floats) -> Floats:
     return out
 
 
-@njit(cache=True, nogil=True)
+@cached(nogil=True)
 def _variable_nodes(
     degrees: np.ndarray, edges: Floats, nodes: Floats, check: Floats
 ) -> tuple[Floats, Floats]:

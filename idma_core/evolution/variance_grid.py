@@ -15,6 +15,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA
@@ -82,7 +83,7 @@ def _add(
             out[i, column] = sums[i, column]
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _sum_others(
     first: np.ndarray, shares: Floats, layers: Floats, counts: np.ndarray, memory: Floats
 ) -> None:

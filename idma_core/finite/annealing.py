@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from ..kernels.cache import cached
 from ..kernels.chance import uniform
 from ..kernels.lanes import ENTRY, KERNEL
 from ..theory.arrays import Floats
@@ -187,7 +188,7 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
             target[i, j] = source[i, j]
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _anneal(
     base: np.ndarray,
     best: np.ndarray,

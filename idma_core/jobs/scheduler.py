@@ -8,7 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, KernelError
 from .fairness import QUICK_SECONDS, RecentUse, is_quick, queue_positions
 from .work import Task, Work
 from .workers import EXTRA, Workers
@@ -158,6 +158,8 @@ class Scheduler:
                 )
         except InputError as error:
             run.error = error
+        except KernelError as error:
+            run.error = JobError(str(error))
         except MemoryError:
             run.error = JobError("a worker ran out of memory; try a smaller job")
         except Exception as error:

@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from .cache import cached
 from .lanes import ENTRY, KERNEL, WIDTH, Lanes, gather, load, maximum, scatter, splat, store
 
 _FLOOR = 2.0**-40
@@ -65,7 +66,7 @@ def arrange_trellis(taps: Sequence[int], steps: int) -> Trellis:
     )
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def run_bcjr(
     shape: np.ndarray,
     sources: np.ndarray,

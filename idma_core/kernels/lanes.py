@@ -27,7 +27,7 @@ KERNEL: dict[str, Any] = {
     "no_cfunc_wrapper": True,
 }
 # The same for a kernel that Python calls.
-ENTRY: dict[str, Any] = KERNEL | {"no_cpython_wrapper": False, "cache": True, "nogil": True}
+ENTRY: dict[str, Any] = KERNEL | {"no_cpython_wrapper": False, "nogil": True}
 
 # Untyped, because the published types take the typing context for an argument of the call.
 _intrinsic: Any = extending.intrinsic

@@ -17,6 +17,7 @@ import numpy as np
 from numba import njit
 
 from ..theory.arrays import Floats
+from .cache import cached
 
 _NO_REFERENCE_COUNTS: dict[str, Any] = {"_nrt": False}
 
@@ -44,7 +45,7 @@ def batch_for(columns: Floats, size: int) -> Batch:
     return Batch(*(np.zeros((*shape, size)) for shape in shapes))
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", **_NO_REFERENCE_COUNTS)
+@cached(nogil=True, fastmath=True, error_model="numpy", **_NO_REFERENCE_COUNTS)
 def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None:
     """Fill in `strength` and `match` for the first `uses`. It overwrites `residual`.
 

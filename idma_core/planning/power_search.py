@@ -16,6 +16,7 @@ import numpy as np
 from numba import njit
 
 from ..codes.code import Code
+from ..kernels.cache import cached
 from ..kernels.chance import uniform
 from ..kernels.lanes import ENTRY, KERNEL
 from ..scenario import Scenario
@@ -176,7 +177,7 @@ def _merit(problem: _Problem, levels: np.ndarray, sums: np.ndarray, powers: np.n
     return math.log(noise / sent) if noise > 1e-15 * sent else -50 - 0.05 * float(excess)
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _anneal(
     problem: _Problem,
     levels: np.ndarray,

@@ -12,8 +12,6 @@ Limits: messages saturate at an LLR of ±20.8, and LLRs under 1e-7 round to 0. T
 keep every value a normal float32. Cost: two gathered loads and two divisions an edge.
 """
 
-from typing import Any
-
 import numpy as np
 from numba import njit
 
@@ -36,7 +34,7 @@ from ..kernels.lanes import (
     store,
     stream,
 )
-from ..kernels.stages import STAGE, address_of, call_stage
+from ..kernels.stages import Stage, call_stage
 
 # The largest log2 ratio of a message, of the channel, of a belief, and of a node's extrinsic.
 MESSAGE_BITS, CHANNEL_BITS, BELIEF_BITS, EXTRINSIC_BITS = 30, 40, 60, 80
@@ -76,12 +74,11 @@ def _renewed(belief: Lanes, change: Lanes) -> Lanes:
     return saturate(belief * (free * change + (1 - free)), limit)
 
 
-def _check_run(unrolled: int) -> Any:
-    """Compile the update of a run of checks: for one degree, or with 0 for any degree."""
+def _check_run(unrolled: int) -> Stage:
+    """The update of a run of checks: for one degree, or with 0 for any degree."""
     stack_size = max(unrolled, 1) * SCRATCH_PER_EDGE
     normalise = not 0 < unrolled <= _SAFE_FACTORS + 1
 
-    @njit(**STAGE)
     def update(
         run_degree: int,
         start: int,
@@ -125,16 +122,17 @@ def _check_run(unrolled: int) -> Any:
             store(messages, block, zero / one)
         return unsatisfied
 
-    return update
+    return Stage(update, f"checks_of_degree_{unrolled or 'any'}")
 
 
 _CHECK_STAGES = {degree: _check_run(degree) for degree in (3, 4, 5, 6, 0)}
 
 
-def check_stage(degree: int, sources: np.ndarray, messages: np.ndarray, scratch: np.ndarray) -> int:
-    """The address of the update for checks of this degree, on arrays like these."""
-    stage = _CHECK_STAGES.get(degree, _CHECK_STAGES[0])
-    return address_of(stage, 0, 0, 0, sources, scratch, messages, scratch)
+def check_stage(degree: int) -> tuple[Stage, int]:
+    """The update for checks of this degree, and a degree at which to test it."""
+    if degree in _CHECK_STAGES:
+        return _CHECK_STAGES[degree], degree
+    return _CHECK_STAGES[0], max(_CHECK_STAGES) + 1
 
 
 @njit(**KERNEL)

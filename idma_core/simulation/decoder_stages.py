@@ -4,15 +4,14 @@ Each reads the layer's beliefs or channel ratios from the workspace, and writes 
 returns twice the number of unsatisfied checks, plus 1 if it changed a decision on its way.
 """
 
-from typing import Any
-
 import numpy as np
 from numba import njit
 
 from ..kernels.bcjr import run_bcjr
 from ..kernels.lanes import KERNEL
-from ..kernels.stages import STAGE
+from ..kernels.stages import Stage
 from .decoder import update_checks, update_variables
+from .known_answers import decodes_trellis, propagates
 from .layout import Layout
 from .wiring import Wiring, Workspace
 
@@ -31,17 +30,17 @@ def _propagate(
     return 2 * unsatisfied + flipped
 
 
-@njit(**STAGE)
+@Stage
 def _sum_product(wiring: Wiring, work: Workspace, layer: int, layered: bool) -> int:
     return _propagate(wiring, work, layer, layered, work.messages[layer])
 
 
-@njit(**STAGE)
+@Stage
 def _short_sum_product(wiring: Wiring, work: Workspace, layer: int, layered: bool) -> int:
     return _propagate(wiring, work, layer, layered, work.short_messages[layer])
 
 
-@njit(**STAGE)
+@Stage
 def _bcjr(wiring: Wiring, work: Workspace, layer: int, layered: bool) -> int:
     code = wiring.code[layer]
     places = wiring.check_sources[code], wiring.variable_sources[code]
@@ -49,8 +48,11 @@ def _bcjr(wiring: Wiring, work: Workspace, layer: int, layered: bool) -> int:
     return 0
 
 
-def stage_of(layout: Layout, short: bool) -> Any:
-    """`None` for uncoded bits. `short` asks for messages of 16 bits."""
+def bind_decoder(layout: Layout, wiring: Wiring, work: Workspace) -> int:
+    """The address of the layout's stage, or 0 for uncoded bits."""
     if layout.edge_count:
-        return _short_sum_product if short else _sum_product
-    return _bcjr if layout.trellis else None
+        stage = _short_sum_product if work.short_messages.size else _sum_product
+        return stage.bind(propagates, wiring, work, 0, False)
+    if layout.trellis:
+        return _bcjr.bind(decodes_trellis, wiring, work, 0, False)
+    return 0

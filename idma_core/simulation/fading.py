@@ -8,11 +8,10 @@ antennas, a stage turns each port's sums into those of an equivalent scalar chan
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..kernels import lmmse
 from ..kernels.lanes import WIDTH, load, maximum, splat, stack_floats, store
-from ..kernels.stages import STAGE
+from ..kernels.stages import Stage
 from ..theory.arrays import Floats
 from ..theory.fading import Fading
 from .mixing import BATCH, Mixing, filter_ports
@@ -52,7 +51,7 @@ def through_gains(gains: np.ndarray, by_port: np.ndarray, noise: np.ndarray) -> 
     return np.hstack([noise, gains.reshape(frames, -1)])
 
 
-@njit(**STAGE)
+@Stage
 def undo_phases(
     mixing: Mixing,
     batch: lmmse.Batch,
@@ -99,7 +98,7 @@ def undo_phases(
     return 0
 
 
-@njit(**STAGE)
+@Stage
 def filter_fading(
     mixing: Mixing,
     batch: lmmse.Batch,

@@ -9,9 +9,9 @@ import time
 from functools import cache
 
 import numpy as np
-from numba import njit
 
 from ..codes.triangulation import WORD, Words
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from ..scenario import Scenario
 from ..theory.path import kept_steps
@@ -132,7 +132,7 @@ def _load_kernels() -> None:
     )
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _count_errors(
     decisions: np.ndarray, words: Words, lane: int, counted: np.ndarray, wrong: np.ndarray
 ) -> None:

@@ -13,6 +13,7 @@ left.
 import numpy as np
 from numba import njit
 
+from ..kernels.cache import cached
 from ..kernels.lanes import (
     ENTRY,
     KERNEL,
@@ -49,7 +50,7 @@ RECEIVERS = {"iterative": _ITERATIVE, "noise": _NOISE, "sic": _SIC}
 _WAITING, _DUE, _CANCELLED = range(3)
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def receive_frames(
     wiring: Wiring,
     work: Workspace,

@@ -11,13 +11,13 @@ low-rate code have degree 2, so most reads of a long code then come from the cac
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..codes.graph import TannerGraph
 from ..kernels.bcjr import Trellis
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, WIDTH
 
 SMALLEST_CHECK = 3
@@ -106,7 +106,7 @@ def _arrange(
     return places, np.ascontiguousarray(runs), slots
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _number_edges(nodes: np.ndarray, next_slots: np.ndarray, slots: np.ndarray) -> None:
     """The j-th edge of a node gets its first slot + j·WIDTH."""
     for edge, node in enumerate(nodes):

@@ -15,7 +15,7 @@ from numba import njit
 
 from ..kernels import lmmse
 from ..kernels.lanes import KERNEL, WIDTH
-from ..kernels.stages import STAGE
+from ..kernels.stages import Stage
 from ..theory.channel import Channel
 from ..theory.ergodic import Ergodic
 from ..theory.multi_antenna import MultiAntenna
@@ -107,7 +107,7 @@ def add_through_antennas(mixing: Mixing, by_port: np.ndarray, received: np.ndarr
         samples[..., first:stop] += columns.T.astype(np.float32) @ rails[..., first:stop]
 
 
-@njit(**STAGE)
+@Stage
 def separate_ports(
     mixing: Mixing,
     batch: lmmse.Batch,

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -10,11 +9,12 @@ from numpy.typing import DTypeLike, NDArray
 from ..codes.triangulation import Rows, Words
 from ..kernels.lanes import SPARE_BYTES, WIDTH
 from ..kernels.lmmse import batch_for
-from ..kernels.stages import address_of
-from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE, check_stage
-from .decoder_stages import stage_of
+from ..kernels.stages import Stage
+from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
+from .decoder_stages import bind_decoder
 from .fading import filter_fading, undo_phases
 from .iteration import RECEIVERS, receive_frames
+from .known_answers import bind_checks, separates
 from .layout import CERTAIN, Layout, padded
 from .mixing import BATCH, Mixing, one_antenna, separate_ports
 from .settings import STALL_ITERATIONS
@@ -103,16 +103,14 @@ class Receiver:
         self._work.beliefs[width] = 2.0**BELIEF_BITS
         # Compile now, so that no caller times the compiler.
         for code, layout in enumerate(layouts):
-            if stage := stage_of(layout, short):
-                self._wiring.decoder[code] = address_of(stage, self._wiring, self._work, 0, False)
+            self._wiring.decoder[code] = bind_decoder(layout, self._wiring, self._work)
             messages = (self._work.short_messages if short else self._work.messages)[0]
-            arrays = self._wiring.check_sources[code], messages, self._work.scratch
             for run, degree in enumerate(layout.check_runs[:, 0].tolist()):
-                self._wiring.check_stages[code, run] = check_stage(degree, *arrays)
+                self._wiring.check_stages[code, run] = bind_checks(degree, messages)
         if len(mixing.columns):
             row, sums = self._work.channel, self._work.residuals[0]
             like = mixing, self._work.batch, row, 1.0, sums, sums
-            self._wiring.separation[0] = address_of(_separation(mixing), *like)
+            self._wiring.separation[0] = _separation(mixing).bind(separates, *like)
         self.receive(np.empty((0, layers, width), "f4"), np.empty((0, self._samples), "f4"), 1.0, 1)
 
     def _interleave(self, layer: int, copies: np.ndarray, rng: np.random.Generator) -> None:
@@ -190,7 +188,7 @@ class Receiver:
         return out._replace(mse=out.mse[: out.iterations[0] + 1]) if len(sent) else out
 
 
-def _separation(mixing: Mixing) -> Any:
+def _separation(mixing: Mixing) -> Stage:
     if not len(mixing.by_use):
         return separate_ports
     return undo_phases if mixing.columns.shape[2] == 2 else filter_fading

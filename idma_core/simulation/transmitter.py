@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ..codes.triangulation import Words
+from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from .coders import WordEncoder
 from .fading import Fader, through_gains
@@ -77,7 +77,7 @@ def transmit(
     return Transmission(gains, received)
 
 
-@njit(**ENTRY)
+@cached(**ENTRY)
 def _modulate(
     words: Words,
     first: int,
