@@ -8,13 +8,13 @@ import numpy as np
 
 from . import analysis, simulation
 from .analysis import Verdict
+from .codes.method import GRAPHS_VERSION
 from .errors import InputError, quote
 from .figures import plot
 from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
 from .jobs.foreground import run_on
 from .scenario import Scenario
 from .simulation import Requirement, Results
-from .simulation.settings import GRAPHS_VERSION
 from .simulation.target import target_of
 
 __all__ = [
@@ -211,7 +211,7 @@ def simulate(
     each stream: by default the scenario's or the codes' own, and else 10,000. It takes at most
     `iterations`. The `receiver` is IDMA's, or takes interference as "noise", or cancels hard
     decisions in turn ("sic"). The `seed` fixes graphs, interleavers, messages and noise. `graphs=1`
-    draws the graphs of release 0.1, to repeat one of its runs.
+    or `graphs=2` repeats a run of release 0.1 or 0.2.
 
     >>> from idma_core import load_preset
     >>> results = simulate(load_preset("case-1"), [-3, 4], length=2000, frames=2)

@@ -34,7 +34,7 @@ SchedulerOption = Annotated[
 ]
 GraphsOption = Annotated[
     str | None,
-    typer.Option(metavar="N", help="1 draws the graphs of release 0.1, to repeat one of its runs."),
+    typer.Option(metavar="N", help="1 or 2 repeats a run of release 0.1 or 0.2."),
 ]
 WorkersOption = Annotated[
     int | None, typer.Option(metavar="N", help="Processes; one a core by default, up to 8.")

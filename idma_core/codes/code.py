@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..model import Model
 from .edge_types import EdgeTypes
 from .graph import TannerGraph
+from .method import PRESENT, Method
 
 if TYPE_CHECKING:
     from .ensemble import Ensemble
@@ -92,7 +93,7 @@ class GraphCode(Code):
         """Its graph as the EXIT recursion and density evolution see it."""
 
     @abstractmethod
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         """A code that sends at most `bits`, or exactly its `own_length`."""
 
     @abstractmethod

@@ -18,6 +18,7 @@ from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from .base_graph import expand
 from .graph import TannerGraph
+from .method import Method
 
 # The measures: the number of bits; their cost by degree; and their number, if all have degree 2.
 LENGTH, WEIGHT, CHAIN = range(3)
@@ -80,6 +81,7 @@ def wire(
     kind: np.ndarray,
     size: int,
     costs: Sequence[int],
+    method: Method,
 ) -> Wires:
     """From each edge's groups, shift and kind, in the order of the bits.
 
@@ -90,7 +92,8 @@ def wire(
         return np.append(0, np.cumsum(np.bincount(labels))).astype(np.int32)
 
     edges, firsts, slots = np.arange(len(bit)), starts(bit), starts(check)
-    edge_at, degree = np.argsort(check), np.arange(_DEGREES + 1)
+    edge_at = np.argsort(check, stable=not method.depends_on_processor)
+    degree = np.arange(_DEGREES + 1)
     sockets = np.column_stack([edges, firsts[bit], np.diff(firsts)[bit], shift])[edge_at]
     ends = np.column_stack([edges, slots[check], slots[check + 1], shift])
     ends[edge_at, _SLOT] = edges

@@ -12,6 +12,7 @@ from ..model import Number
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes, Side, one_type
 from .graph_degrees import node_counts
+from .method import PRESENT, Method
 
 MAX_DEGREE = 1000
 ROUNDING = 0.01
@@ -118,10 +119,14 @@ class Ensemble(GraphCode):
         sent_once = np.ones_like(self.variable_degrees)
         return EdgeTypes(variables, checks, self.node_fractions, sent_once, np.ones(1))
 
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
-        from .graph_sampling import sample_graph  # numba is slow to load
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
+        from .forest_sampling import sample_forest  # numba is slow to load
+        from .graph_sampling import sample_graph
 
-        graph = sample_graph(self, bits, rng)
+        if method.draws_forests:
+            graph = sample_forest(self, bits, rng)
+        else:
+            graph = sample_graph(self, bits, rng, method)
         return Realisation(graph, np.ones(graph.length, np.int64))
 
     def edge_count(self, bits: int) -> int:

@@ -19,7 +19,6 @@ from numba import njit
 
 from ..errors import InputError
 from ..kernels.cache import cached
-from .code import Realisation
 from .ensemble import Ensemble
 from .graph import TannerGraph
 from .graph_degrees import node_counts
@@ -47,14 +46,7 @@ class _Draft(NamedTuple):
     members: np.ndarray
 
 
-class ForestEnsemble(Ensemble):
-    """An ensemble whose graphs are drawn in this way."""
-
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
-        return Realisation(_sample_graph(self, bits, rng), np.ones(bits, np.int64))
-
-
-def _sample_graph(ensemble: Ensemble, length: int, rng: np.random.Generator) -> TannerGraph:
+def sample_forest(ensemble: Ensemble, length: int, rng: np.random.Generator) -> TannerGraph:
     counts = node_counts(ensemble, length)
     # High degrees are the hardest to fit, and degree 3 must see where degree 2 went.
     order = sorted(counts.variable, key=lambda degree: ({2: 1, 3: 2, 1: 3}.get(degree, 0), -degree))

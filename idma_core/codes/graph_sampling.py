@@ -25,6 +25,7 @@ from .base_graph import expand
 from .ensemble import Ensemble
 from .graph import TannerGraph
 from .graph_degrees import node_counts, too_short
+from .method import PRESENT, Method
 
 _COSTS = (1, 4, cycles.OUT_OF_REACH)  # a degree-3 node's spare edge brings in help from outside
 _STEPS, _STEPS_EACH = 800_000, 8  # for each measure
@@ -36,7 +37,9 @@ _LONGEST_DRAWN = 2**17
 _CHAIN_BARS = np.unique(np.geomspace(4, 3000, 40).astype(int)).tolist()
 
 
-def sample_graph(ensemble: Ensemble, length: int, rng: np.random.Generator) -> TannerGraph:
+def sample_graph(
+    ensemble: Ensemble, length: int, rng: np.random.Generator, method: Method = PRESENT
+) -> TannerGraph:
     """A graph with `length` variable nodes, or `InputError` if that is too short for the degrees.
 
     >>> code = Ensemble(variable={3: 1}, check={6: 1})
@@ -44,7 +47,7 @@ def sample_graph(ensemble: Ensemble, length: int, rng: np.random.Generator) -> T
     (500, 1000)
     """
     size = _circulant(length)
-    base = draw_wires(ensemble, length // size, rng)[0].graph()
+    base = _draw_wires(ensemble, length // size, rng, method).graph()
     shifts = rng.integers(size, size=base.edge_count)
     return expand(base.checks, base.variables, shifts, size, (base.check_count, base.length))
 
@@ -54,9 +57,9 @@ def _circulant(length: int) -> int:
     return next((size for size in range(least, 2 * least) if length % size == 0), least)
 
 
-def draw_wires(
-    ensemble: Ensemble, length: int, rng: np.random.Generator, effort: float = 1.0
-) -> tuple[cycles.Wires, cycles.Search]:
+def _draw_wires(
+    ensemble: Ensemble, length: int, rng: np.random.Generator, method: Method
+) -> cycles.Wires:
     counts = node_counts(ensemble, length)
     degrees, check_degrees = (
         np.repeat(list(side), list(side.values()))[::-1] for side in (counts.variable, counts.check)
@@ -64,7 +67,7 @@ def draw_wires(
     bit = np.repeat(np.arange(length, dtype=np.int32), degrees)
     check = rng.permutation(np.repeat(np.arange(len(check_degrees), dtype=np.int32), check_degrees))
     same = np.zeros(len(bit), np.int8)
-    wires = cycles.wire(bit, check, same, same, 1, _COSTS)
+    wires = cycles.wire(bit, check, same, same, 1, _COSTS, method)
     search, marked = cycles.search_memory(rng), np.zeros(len(bit), bool)
     search.bars[cycles.LENGTH] = cycles.NO_4_CYCLES
     cycles.mark_4_cycles(wires, np.full(len(bit), -1, np.int32), marked)
@@ -73,13 +76,13 @@ def draw_wires(
             length, f"to keep nodes of degree {degrees[0]} free of 4-cycles", 2 * length
         )
 
-    steps = int(effort * min(_STEPS + _STEPS_EACH * len(bit), _MOST_STEPS_EACH * len(bit)))
+    steps = min(_STEPS + _STEPS_EACH * len(bit), _MOST_STEPS_EACH * len(bit))
     twos, threes = ((np.cumsum(degrees) - degrees)[degrees == degree] for degree in (2, 3))
     moves = max(_MOVED_SHARE * len(twos), _FEWEST_MOVED)
     closing, light = partial(_closing_edges, wires, twos), np.append(threes, threes + 1)
     cycles.raise_bar(wires, search, cycles.CHAIN, closing, _CHAIN_BARS, steps, moves)
     cycles.raise_bar(wires, search, cycles.WEIGHT, lambda: light, _WEIGHT_BARS, steps, len(bit))
-    return wires, search
+    return wires
 
 
 def _closing_edges(wires: cycles.Wires, twos: np.ndarray) -> np.ndarray:

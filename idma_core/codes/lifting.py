@@ -25,6 +25,7 @@ from .cycles import (
     wire,
 )
 from .light_words import light_words, round_cost
+from .method import PRESENT, Method
 
 _FIRST_STEP = 16
 _COSTS = (2, 4, 5, 6)
@@ -34,7 +35,12 @@ _PASSES, _ENOUGH = 12, 20  # searches, and information sets without a find
 
 
 def lift(
-    base: Ints, size: int, copies: Ints, rng: np.random.Generator, effort: float = 1.0
+    base: Ints,
+    size: int,
+    copies: Ints,
+    rng: np.random.Generator,
+    effort: float = 1.0,
+    method: Method = PRESENT,
 ) -> Wires:
     """Column j of `base` becomes the bits from j·`size` on, each sent so many `copies`."""
     circulant = max(c for c in range(1, max(size // _FIRST_STEP, 1) + 1) if size % c == 0)
@@ -45,7 +51,9 @@ def lift(
     bit = (columns[kind, None] * groups + inner).ravel()
     check = (rows[kind, None] * groups + rng.permuted(inner, axis=1)).ravel()
     order, shift = np.argsort(bit, kind="stable"), rng.integers(circulant, size=len(bit))
-    wires = wire(bit[order], check[order], shift, kind.repeat(groups)[order], circulant, _COSTS)
+    wires = wire(
+        bit[order], check[order], shift, kind.repeat(groups)[order], circulant, _COSTS, method
+    )
     search, edges = search_memory(rng), np.arange(len(bit))
     clear(wires, search, edges, 100 * _CYCLE_STEPS)  # of parallel edges
     search.bars[LENGTH] = NO_4_CYCLES

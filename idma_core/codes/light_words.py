@@ -31,7 +31,7 @@ def light_words(
     preference = np.maximum(graph.variable_degrees[order], 1) ** 2.0
     found, words = np.zeros((_MOST_KEPT, generator.shape[1]), np.uint64), []
     for _ in range(rounds):
-        columns = np.argsort(rng.exponential(size=graph.length) / preference)
+        columns = np.argsort(rng.exponential(size=graph.length) / preference, stable=True)
         eliminate(generator, columns, np.empty(len(generator), np.int64))
         words.append(found[: _light_sums(generator, sent, below, found)].copy())
     distinct = np.unique(np.concatenate(words), axis=0)

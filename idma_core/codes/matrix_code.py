@@ -18,6 +18,7 @@ from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes, types_of_graph
 from .ensemble import MAX_DEGREE, Ensemble
 from .graph import TannerGraph
+from .method import PRESENT, Method
 from .redundancy import overlapping_rows, repeated_rows, without_rows
 
 MAX_NODES = 1_000_000
@@ -174,7 +175,7 @@ class MatrixCode(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return _edge_types(self)
 
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         """Standards put the parity bits last."""
         parity = np.arange(self.graph.length) >= self.graph.length - self.rank
         return Realisation(self.graph, self.is_sent.astype(np.int64), parity)

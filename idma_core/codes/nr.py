@@ -17,6 +17,7 @@ from .base_graph import Ints, expand_table, standard_table, types_of_base
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes
 from .graph import MAX_LENGTH, TannerGraph
+from .method import PRESENT, Method
 
 MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
 _CORE_ROWS = 4
@@ -98,7 +99,7 @@ class NrCode(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return _edge_types(self)
 
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         table, kept, copies = _rate_matched(self)
         graph = TannerGraph.from_matrix(expand_table(table, self.lifting).matrix()[:, kept])
         return Realisation(graph, copies, np.arange(len(kept)) >= self.k)

@@ -10,6 +10,7 @@ from ..model import Count
 from .base_graph import Ints, types_of_base
 from .code import GraphCode, Realisation
 from .edge_types import MAX_TYPES, EdgeTypes
+from .method import PRESENT, Method
 
 MAX_COLUMNS, MAX_PARALLEL = 128, 16
 
@@ -102,12 +103,12 @@ class Protograph(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return types_of_base(self.base, self.is_sent.astype(np.int64))
 
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         from .lifting import lift  # numba is slow to load
 
         size = self.lifting(bits)
         copies = np.repeat(self.is_sent, size).astype(np.int64)
-        return Realisation(lift(self.base, size, copies, rng).graph(), copies)
+        return Realisation(lift(self.base, size, copies, rng, method=method).graph(), copies)
 
     def edge_count(self, bits: int) -> int:
         return int(self.base.sum()) * self.lifting(bits)

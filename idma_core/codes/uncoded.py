@@ -9,6 +9,7 @@ from ..errors import InputError
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes, Side
 from .graph import TannerGraph
+from .method import PRESENT, Method
 
 
 class Uncoded(GraphCode):
@@ -41,7 +42,7 @@ class Uncoded(GraphCode):
         variables, checks = (Side(np.zeros(n, np.int64), none, none, np.zeros(0)) for n in (2, 1))
         return EdgeTypes(variables, checks, np.ones(1), np.ones(1, np.int64), np.zeros(0))
 
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         none = np.zeros(0, np.int32)
         return Realisation(TannerGraph(bits, 0, none, none), np.ones(bits, np.int64))
 

@@ -11,6 +11,7 @@ from ..model import Count
 from .base_graph import Ints, expand_table, standard_table, types_of_base
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes
+from .method import PRESENT, Method
 
 LENGTHS, RATES = (648, 1296, 1944), ("1/2", "2/3", "3/4", "5/6")
 _COLUMNS = 24
@@ -65,7 +66,7 @@ class WifiCode(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return types_of_base((self._table >= 0).astype(int), np.ones(_COLUMNS, np.int64))
 
-    def realise(self, bits: int, rng: np.random.Generator) -> Realisation:
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         graph = expand_table(self._table, self.n // _COLUMNS)
         parity = np.arange(self.n) >= self.n - graph.check_count
         return Realisation(graph, np.ones(self.n, np.int64), parity)

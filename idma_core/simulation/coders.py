@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..codes.code import Code, GraphCode
 from ..codes.convolutional import Convolutional
 from ..codes.encoder import Encoder
+from ..codes.method import Method
 from ..codes.triangulation import Rows, Words
 from ..kernels.bcjr import arrange_trellis
 from .layout import Layout, lay_out, without_checks
@@ -41,18 +42,20 @@ class Family(NamedTuple):
     be so short.
     """
 
-    build: Callable[[Any, int, np.random.Generator], Coder]
+    build: Callable[[Any, int, np.random.Generator, Method], Coder]
     work: Callable[[Any, int], int]
 
 
-def _graph_coder(code: GraphCode, bits: int, rng: np.random.Generator) -> Coder:
-    graph, copies, parity = code.realise(bits, rng)
-    layout, size = lay_out(graph), graph.length
+def _graph_coder(code: GraphCode, bits: int, rng: np.random.Generator, method: Method) -> Coder:
+    graph, copies, parity = code.realise(bits, rng, method)
+    layout, size = lay_out(graph, method), graph.length
     placed = None if parity is None else layout.placed(parity)
     return Coder(layout, layout.placed(copies), lambda rows: Encoder(rows, size, placed))
 
 
-def _trellis_coder(code: Convolutional, bits: int, rng: np.random.Generator) -> Coder:
+def _trellis_coder(
+    code: Convolutional, bits: int, rng: np.random.Generator, method: Method
+) -> Coder:
     steps, message = bits // len(code.taps), code.message_bits(bits)
     trellis = arrange_trellis(code.taps, steps)
     return Coder(

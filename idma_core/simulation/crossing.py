@@ -59,7 +59,7 @@ def _independent(snr_db: Sequence[float], counts: Sequence[Count]) -> Floats:
     Where few frames have failed, the next burst is taken to be like those at the SNR below.
     """
     units, burst = np.ones(len(counts)), 0.0
-    for i in np.argsort(snr_db):
+    for i in np.argsort(snr_db, stable=True):
         errors, trials, squares, failures, frames = counts[i]
         if squares > errors:
             burst = squares / errors

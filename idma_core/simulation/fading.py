@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..codes.method import Method
 from ..kernels import lmmse
-from ..kernels.lanes import WIDTH, load, maximum, splat, stack_floats, store
+from ..kernels.cache import cached
+from ..kernels.lanes import ENTRY, WIDTH, load, maximum, splat, stack_floats, store
 from ..kernels.stages import Stage
 from ..theory.arrays import Floats
 from ..theory.fading import Fading
@@ -31,9 +33,9 @@ class Fader(NamedTuple):
     uses: int
     phases: Floats | None = None
 
-    def draw(self, rng: np.random.Generator, frames: int, uses: int) -> np.ndarray:
+    def draw(self, rng: np.random.Generator, frames: int, uses: int, method: Method) -> np.ndarray:
         shape = frames, len(self.powers), self.law.receive_antennas, -(-uses // self.uses)
-        gains = self.law.draw(rng, shape)
+        gains = self.law.draw(rng, shape, by_angle=method.depends_on_processor)
         if self.phases is not None:
             gains[:] = np.stack([np.cos(self.phases), np.sin(self.phases)], 1)[:, None, :, None]
         gains *= np.sqrt(self.powers / HEADROOM).astype(np.float32)[:, None, None, None]
@@ -42,13 +44,31 @@ class Fader(NamedTuple):
 
 def through_gains(gains: np.ndarray, by_port: np.ndarray, noise: np.ndarray) -> np.ndarray:
     """Each frame's samples, followed by its `gains`."""
-    frames, users, antennas, _, uses = gains.shape
-    rails = by_port[..., : 2 * uses].reshape(frames, users, 2, uses)
+    frames, _, antennas, _, uses = gains.shape
     samples = noise.reshape(frames, antennas, 2, uses)
-    for part, rail in np.ndindex(2, 2):
-        term = np.einsum("fkau,fku->fau", gains[:, :, :, part], rails[:, :, rail])
-        samples[:, :, part ^ rail] += -term if part and rail else term
+    _add_faded(np.ascontiguousarray(gains), by_port, samples, np.empty(uses, np.float32))
     return np.hstack([noise, gains.reshape(frames, -1)])
+
+
+@cached(**ENTRY)
+def _add_faded(
+    gains: np.ndarray, by_port: np.ndarray, samples: np.ndarray, term: np.ndarray
+) -> None:
+    """Add Σ h·x over the users to `samples[frame, antenna, rail, use]`, in a fixed order of sums.
+
+    `term` is working memory for the product of one part of h with one rail of x.
+    """
+    frames, users, antennas, _, uses = gains.shape
+    for frame, antenna, part, rail in np.ndindex(frames, antennas, 2, 2):
+        term[:] = 0
+        for user in range(users):
+            gain, symbols = gains[frame, user, antenna, part], by_port[frame, user, rail * uses :]
+            for use in range(uses):
+                term[use] += gain[use] * symbols[use]
+        sign = np.float32(-1 if part == rail == 1 else 1)  # j·j
+        received = samples[frame, antenna, part ^ rail]
+        for use in range(uses):
+            received[use] += sign * term[use]
 
 
 @Stage

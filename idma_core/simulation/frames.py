@@ -77,7 +77,15 @@ def _run(
         rng = stream(settings.seed, FRAMES, point, start)
         lanes = range(lane, lane + size)
         sent = transmit(
-            words, lanes, receiver.places, plan.length, noise, rng, plan.mixing, plan.fader
+            words,
+            lanes,
+            receiver.places,
+            plan.length,
+            noise,
+            rng,
+            plan.mixing,
+            plan.fader,
+            plan.method,
         )
         part = slice(max(frames.start - start, 0), frames.stop - start)
         got = receiver.receive(

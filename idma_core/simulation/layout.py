@@ -16,6 +16,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..codes.graph import TannerGraph
+from ..codes.method import PRESENT, Method
 from ..kernels.bcjr import Trellis
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, WIDTH
@@ -55,10 +56,10 @@ def without_checks(bits: int, trellis: Trellis | None = None) -> Layout:
     return Layout(np.arange(bits, dtype=np.uint32), runs, sources, runs, targets, 0, trellis)
 
 
-def lay_out(graph: TannerGraph) -> Layout:
+def lay_out(graph: TannerGraph, method: Method = PRESENT) -> Layout:
     if not graph.edge_count:
         return without_checks(graph.length)
-    order = _order_along_degree_two(graph)
+    order = _order_along_degree_two(graph, method)
     _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, order, SMALLEST_CHECK)
     first_slots = np.full(graph.length, _slot_count(check_runs), dtype=np.uint32)
     np.minimum.at(first_slots, graph.variables, check_slots)
@@ -75,15 +76,57 @@ def lay_out(graph: TannerGraph) -> Layout:
     )
 
 
-def _order_along_degree_two(graph: TannerGraph) -> np.ndarray:
+def _order_along_degree_two(graph: TannerGraph, method: Method) -> np.ndarray:
     """The checks, with those that share a degree-2 node close together."""
     edges = np.flatnonzero((graph.variable_degrees == 2)[graph.variables])
     ends = graph.checks[edges[np.argsort(graph.variables[edges], kind="stable")]]
-    links = (np.ones(len(ends) // 2), (ends[::2], ends[1::2]))
-    order = reverse_cuthill_mckee(sparse.csr_array(links, shape=(graph.check_count,) * 2))
+    pairs = (np.ones(len(ends) // 2), (ends[::2], ends[1::2]))
+    links = sparse.csr_array(pairs, shape=(graph.check_count,) * 2)
+    if method.depends_on_processor:
+        order = reverse_cuthill_mckee(links)
+    else:
+        order = _breadth_first((links + links.T).sorted_indices())
     # Each lane walks its own stretch of that order, so the checks of one block are seldom
     # neighbours, and the layered schedule can pass a message along a chain.
     return order[np.argsort(np.arange(len(order)) % -(-len(order) // WIDTH), kind="stable")]
+
+
+def _breadth_first(links: sparse.csr_array) -> np.ndarray:
+    """The nodes of an undirected graph, each component from a node of its lowest degree on.
+
+    This is the order of Cuthill and McKee, with ties going to the lower number. scipy's version
+    leaves them to an unstable sort.
+    """
+    first, neighbours = links.indptr.astype(np.int64), links.indices.astype(np.int64)
+    roots = np.argsort(np.diff(first), stable=True)
+    order = np.empty(len(roots), np.int64)
+    _visit_components(first, neighbours, roots, np.zeros(len(roots), bool), order)
+    return order
+
+
+@cached(**ENTRY)
+def _visit_components(
+    first: np.ndarray,
+    neighbours: np.ndarray,
+    roots: np.ndarray,
+    is_found: np.ndarray,
+    order: np.ndarray,
+) -> None:
+    """Fill in `order`. Node i's neighbours are those from `first[i]` to `first[i + 1]`."""
+    found = visited = 0
+    for root in roots:
+        if is_found[root]:
+            continue
+        order[found], is_found[root] = root, True
+        found += 1
+        while visited < found:
+            node = order[visited]
+            visited += 1
+            for link in range(first[node], first[node + 1]):
+                neighbour = neighbours[link]
+                if not is_found[neighbour]:
+                    order[found], is_found[neighbour] = neighbour, True
+                    found += 1
 
 
 def _arrange(

@@ -9,13 +9,13 @@ import numpy as np
 
 from ..codes.code import GraphCode
 from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
+from ..codes.method import GRAPHS_VERSION
 from ..errors import InputError
 from ..scenario import Scenario
 from .coders import WordEncoder, family_of
 from .cost import memory_bytes
 from .plan import Plan
 from .receiver import Receiver
-from .settings import GRAPHS_VERSION
 
 GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
 _MOST_LINKS = 16
@@ -52,13 +52,14 @@ def simulated_matrix(
         raise InputError(
             "length", f"a matrix file holds up to {MAX_EDGES:,} ones; use a shorter code"
         )
-    graph, copies, _ = code.realise(length // repeat, stream(seed, GRAPHS, plan.coding_of[user]))
+    rng = stream(seed, GRAPHS, plan.coding_of[user])
+    graph, copies, _ = code.realise(length // repeat, rng, plan.method)
     return MatrixCode.from_graph(graph, punctured=copies == 0)
 
 
 def cached_link(plan: Plan, seed: int) -> Link:
     wiring = plan.mixing.port.tobytes(), plan.mixing.columns.tobytes(), plan.mixing.samples
-    key = plan.codings, *plan.by_stream, plan.length, seed, wiring
+    key = plan.codings, *plan.by_stream, plan.length, seed, plan.method, wiring
     if key in _links:
         _links[key] = _links.pop(key)
     else:
@@ -83,7 +84,8 @@ def build_link(plan: Plan, seed: int) -> Link:
     """Layers with equal codings share a graph; their interleavers tell them apart."""
     layouts, copies, makers, numbers = [], [], [], plan.by_stream
     for i, (code, repeat) in enumerate(plan.codings):
-        coder = family_of(code).build(code, plan.length // repeat, stream(seed, GRAPHS, i))
+        rng = stream(seed, GRAPHS, i)
+        coder = family_of(code).build(code, plan.length // repeat, rng, plan.method)
         layouts.append(coder.layout)
         copies.append(_filling(coder.copies * repeat, plan.length))
         makers.append(coder.encoder)

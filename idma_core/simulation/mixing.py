@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
+from ..codes.method import Method
 from ..kernels import lmmse
 from ..kernels.lanes import KERNEL, WIDTH
 from ..kernels.stages import Stage
@@ -98,13 +99,19 @@ def mixing_of(channel: Channel, length: int) -> Mixing:
     return MIXINGS[type(channel)](channel, length)
 
 
-def add_through_antennas(mixing: Mixing, by_port: np.ndarray, received: np.ndarray) -> None:
-    """Add `by_port[frame, port, symbol]` to `received[frame]`, laid out [dimension][use]."""
+def add_through_antennas(
+    mixing: Mixing, by_port: np.ndarray, received: np.ndarray, method: Method
+) -> None:
+    """Add `by_port[frame, port, symbol]` to `received[frame]`, laid out [dimension][use].
+
+    BLAS rounds differently on each processor. In float64, that is lost in the float32 samples.
+    """
+    precision = np.float32 if method.depends_on_processor else np.float64
     frames, uses = len(received), int(mixing.bounds[-1])
     rails = by_port[..., : 2 * uses].reshape(frames, -1, uses)
     samples = received.reshape(frames, -1, uses)
     for columns, first, stop in zip(mixing.columns, mixing.bounds, mixing.bounds[1:], strict=False):
-        samples[..., first:stop] += columns.T.astype(np.float32) @ rails[..., first:stop]
+        samples[..., first:stop] += columns.T.astype(precision) @ rails[..., first:stop]
 
 
 @Stage

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..codes.code import Code
-from ..codes.ensemble import Ensemble
-from ..codes.forest_sampling import ForestEnsemble
+from ..codes.method import GRAPHS_VERSION, METHODS, Method
 from ..scenario import Scenario
 from ..theory.antennas import build_channel
 from ..theory.channel import Channel
@@ -17,7 +16,6 @@ from ..theory.ergodic import Ergodic
 from ..theory.single_antenna import Phased
 from .fading import HEADROOM, Fader
 from .mixing import Mixing, mixing_of
-from .settings import GRAPHS_VERSION
 
 
 class Coding(NamedTuple):
@@ -39,21 +37,19 @@ class Plan:
     codings: tuple[Coding, ...]
     coding_of: tuple[int, ...]
     streams: NDArray[np.int64]
+    method: Method
 
     @classmethod
     def of(cls, scenario: Scenario, length: int, graphs: int = GRAPHS_VERSION) -> Self:
         numbers: dict[Coding, int] = {}
-        codes = scenario.decodable_codes()
-        each = map(Coding, map(_as_first_drawn, codes) if graphs == 1 else codes, scenario.repeats)
+        each = map(Coding, scenario.decodable_codes(), scenario.repeats)
         coding_of = tuple(numbers.setdefault(coding, len(numbers)) for coding in each)
         streams = np.array([user.streams for user in scenario.users])
-        channel = scenario.channel()
-        if (
-            graphs == 1 and isinstance(channel, Phased) and not scenario.fading
-        ):  # phases were dropped
+        channel, method = scenario.channel(), METHODS[graphs]
+        if method.drops_phases and isinstance(channel, Phased) and not scenario.fading:
             channel = build_channel(channel.powers, channel.layers, channel.rails)
             channel = replace(channel, gain=scenario.channel().gain)
-        return cls(channel, length, tuple(numbers), coding_of, streams)
+        return cls(channel, length, tuple(numbers), coding_of, streams, method)
 
     @property
     def by_stream(self) -> list[int]:
@@ -81,7 +77,3 @@ class Plan:
     def by_user(self, by_stream: np.ndarray) -> np.ndarray:
         """Sums over each user's streams, in the last axis."""
         return np.add.reduceat(by_stream, np.cumsum(self.streams) - self.streams, axis=-1)
-
-
-def _as_first_drawn(code: Code) -> Code:
-    return ForestEnsemble(**dict(code)) if isinstance(code, Ensemble) else code

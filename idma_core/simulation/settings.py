@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from ..codes.graph import MAX_LENGTH, MIN_LENGTH
+from ..codes.method import GRAPHS_VERSION
 from ..errors import InputError
 from ..model import Count, Model, Number
 from ..scenario import MAX_SNR_DB, MIN_SNR_DB
@@ -14,9 +15,6 @@ DEFAULT_LENGTH = 10_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
 STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
-# Raise it, and keep the earlier method, whenever a seed would give another graph. Runs that were
-# stored with no version have version 1.
-GRAPHS_VERSION = 2
 MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
 
 
@@ -27,7 +25,7 @@ class SimulationSettings(Model):
     if it is not given, the codes' own or the scenario's takes its place. `iterations` is the most
     that a frame may take. `seconds` is CPU time; unlike the other rules, it does not end a point at
     the same frame every time. The `receiver` may also take interference as "noise", or cancel hard
-    decisions in turn ("sic"). `graphs` is the version of the method that draws an ensemble's graph.
+    decisions in turn ("sic"). `graphs` is the version of the method that turns the seed into a run.
     """
 
     snr_db: tuple[Annotated[Number, Field(ge=MIN_SNR_DB, le=MAX_SNR_DB)], ...]

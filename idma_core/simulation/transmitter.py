@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..codes.method import PRESENT, Method
 from ..codes.triangulation import Words
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
@@ -43,6 +44,7 @@ def transmit(
     rng: np.random.Generator,
     mixing: Mixing,
     fader: Fader | None = None,
+    method: Method = PRESENT,
 ) -> Transmission:
     """Send some `frames` of `words` with fresh scramblers, in noise of variance `noise`.
 
@@ -70,10 +72,10 @@ def transmit(
         np.empty(length, np.uint32),
     )
     if fader:
-        drawn = fader.draw(rng, len(frames), int(mixing.bounds[-1]))
+        drawn = fader.draw(rng, len(frames), int(mixing.bounds[-1]), method)
         received = through_gains(drawn, by_port, received)
     elif mixed:
-        add_through_antennas(mixing, by_port, received)
+        add_through_antennas(mixing, by_port, received, method)
     return Transmission(gains, received)
 
 

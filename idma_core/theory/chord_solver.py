@@ -116,7 +116,7 @@ def _share_out(powers: Floats, wanted: Floats, widths: Floats, pay: Floats) -> F
     """
     left = widths.copy()
     shares = np.zeros((len(widths), len(powers)))
-    for k in np.argsort(powers):
+    for k in np.argsort(powers, stable=True):
         edges = np.append(0.0, np.cumsum(left))
         starts = np.unique(np.clip([edges, edges - powers[k]], 0, max(edges[-1] - powers[k], 0)))
         stretches = np.diff(np.clip(edges - starts[:, None], 0, powers[k]), axis=1)

@@ -79,16 +79,26 @@ class Fading(Model):
             self.receive_antennas > 1
         )
 
-    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> np.ndarray:
-        """In float32, with the real and the imaginary part in a new axis before the last."""
+    def draw(
+        self, rng: np.random.Generator, shape: tuple[int, ...], by_angle: bool = False
+    ) -> np.ndarray:
+        """Gains in float32, with the real and the imaginary part in a new axis before the last.
+
+        A random phase is the direction of a Gaussian pair, which every processor rounds alike.
+        Stored runs of earlier releases need it drawn `by_angle`.
+        """
         parts = (*shape[:-1], 2, shape[-1])
         gains = rng.standard_normal(parts, np.float32) if self.scattered else np.zeros(parts, "f4")
         gains *= np.float32(np.sqrt(self.scattered / 2))
-        if self.scattered < 1:
-            angle, size = rng.random(shape, np.float32), np.float32(np.sqrt(1 - self.scattered))
-            angle *= np.float32(2 * np.pi)
-            gains += size * np.stack([np.cos(angle), np.sin(angle)], axis=-2)
-        return gains
+        if self.scattered == 1:
+            return gains
+        if by_angle:
+            angle = rng.random(shape, np.float32) * np.float32(2 * np.pi)
+            direction = np.stack([np.cos(angle), np.sin(angle)], axis=-2)
+        else:
+            direction = rng.standard_normal(parts, np.float32)
+            direction /= np.sqrt((direction**2).sum(axis=-2, keepdims=True)).clip(1e-20)
+        return gains + np.float32(np.sqrt(1 - self.scattered)) * direction
 
     def log_laplace(self, x: Floats) -> Floats:
         """log E exp(−x‖h‖²)."""

@@ -1,0 +1,28 @@
+"""The versions of the method that turns a seed into graphs, interleavers and frames.
+
+A run records its version as the setting `graphs`, and is resumed, extended and exported with it.
+Add a version, and keep the earlier ones, whenever a seed would give other counts.
+"""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Method:
+    """Each field marks a way in which an earlier version differs from the present one."""
+
+    # An ensemble's graph has no cycle of degree-2 nodes at all.
+    draws_forests: bool = False
+    # Fixed complex gains at one antenna are replaced by their magnitudes.
+    drops_phases: bool = False
+    # Sorts are unstable, and some gains are rounded by numpy's SIMD code or by BLAS, so AVX-512,
+    # AVX2 and ARM each give their own run.
+    depends_on_processor: bool = False
+
+
+PRESENT = Method()
+_RELEASE_0_2 = Method(depends_on_processor=True)
+_RELEASE_0_1 = replace(_RELEASE_0_2, draws_forests=True, drops_phases=True)
+
+METHODS = {1: _RELEASE_0_1, 2: _RELEASE_0_2, 3: PRESENT}
+GRAPHS_VERSION = max(METHODS)
