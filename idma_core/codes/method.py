@@ -18,10 +18,12 @@ class Method:
     # Sorts are unstable, and some gains are rounded by numpy's SIMD code or by BLAS, so AVX-512,
     # AVX2 and ARM each give their own run.
     depends_on_processor: bool = False
+    # The 5G base graph is chosen as if k held no CRC, which is wrong for some k up to 3,840.
+    ignores_5g_crc: bool = False
 
 
 PRESENT = Method()
-_RELEASE_0_2 = Method(depends_on_processor=True)
+_RELEASE_0_2 = Method(depends_on_processor=True, ignores_5g_crc=True)
 _RELEASE_0_1 = replace(_RELEASE_0_2, draws_forests=True, drops_phases=True)
 
 METHODS = {1: _RELEASE_0_1, 2: _RELEASE_0_2, 3: PRESENT}

@@ -21,6 +21,10 @@ from .method import PRESENT, Method
 
 MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
 _CORE_ROWS = 4
+# Section 7.2.2 takes base graph 2 for short payloads, for medium ones up to a rate, and for all at
+# low rates. It tests the payload without its CRC, and our k includes that.
+_SHORT_PAYLOAD, _MEDIUM_PAYLOAD, _CRC_BITS = 292, 3824, 16
+_MEDIUM_RATE, _LOW_RATE = 0.67, 0.25
 # Table 5.3.2-1: each lifting size, and the set that it belongs to.
 _SIZES = {
     base << power: index
@@ -77,14 +81,18 @@ class NrCode(GraphCode):
 
     @property
     def base_graph(self) -> int:
-        small = self.k <= 292 or (self.k <= 3824 and self.rate <= 0.67) or self.rate <= 0.25
-        return 2 if small else 1
+        return self.base_graph_by(PRESENT)
+
+    def base_graph_by(self, method: Method) -> int:
+        """The base graph that a run with this version of the method uses."""
+        payload = self.k if method.ignores_5g_crc else self.k - _CRC_BITS
+        is_medium = payload <= _MEDIUM_PAYLOAD and self.rate <= _MEDIUM_RATE
+        return 2 if payload <= _SHORT_PAYLOAD or is_medium or self.rate <= _LOW_RATE else 1
 
     @property
     def lifting(self) -> int:
         """The size Z of a block."""
-        filled = 10 if self.k > 640 else 9 if self.k > 560 else 8 if self.k > 192 else 6
-        return min(z for z in _SIZES if z * (22 if self.base_graph == 1 else filled) >= self.k)
+        return _lifting(self.k, self.base_graph)
 
     @property
     def short_name(self) -> str:
@@ -100,13 +108,28 @@ class NrCode(GraphCode):
         return _edge_types(self)
 
     def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
-        table, kept, copies = _rate_matched(self)
-        graph = TannerGraph.from_matrix(expand_table(table, self.lifting).matrix()[:, kept])
+        base_graph = self.base_graph_by(method)
+        table, kept, copies = _rate_matched(self, base_graph)
+        whole = expand_table(table, _lifting(self.k, base_graph))
+        graph = TannerGraph.from_matrix(whole.matrix()[:, kept])
         return Realisation(graph, copies, np.arange(len(kept)) >= self.k)
 
     def edge_count(self, bits: int) -> int:
-        table, kept, _ = _rate_matched(self)
+        table, kept, _ = _rate_matched(self, self.base_graph)
         return int((table >= 0).sum(axis=0)[kept // self.lifting].sum())
+
+
+def _lifting(k: int, base_graph: int) -> int:
+    """Section 5.2.2: the least Z at which K_b columns hold the k bits."""
+    if base_graph == 1:
+        columns = 22
+    elif k > 640:
+        columns = 10
+    elif k > 560:
+        columns = 9
+    else:
+        columns = 8 if k > 192 else 6
+    return min(size for size in _SIZES if size * columns >= k)
 
 
 class _RateMatched(NamedTuple):
@@ -118,9 +141,9 @@ class _RateMatched(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def _rate_matched(code: NrCode) -> _RateMatched:
-    size = code.lifting
-    table = standard_table("5g-nr", str(code.base_graph), _SIZES[size])
+def _rate_matched(code: NrCode, base_graph: int) -> _RateMatched:
+    size = _lifting(code.k, base_graph)
+    table = standard_table("5g-nr", str(base_graph), _SIZES[size])
     parity = (table.shape[1] - len(table)) * size
     bits = np.append(np.arange(code.k), np.arange(parity, table.shape[1] * size))
     buffer = np.flatnonzero(bits >= 2 * size)  # the first two columns are never sent
@@ -134,5 +157,5 @@ def _rate_matched(code: NrCode) -> _RateMatched:
 
 @lru_cache(maxsize=32)
 def _edge_types(code: NrCode) -> EdgeTypes:
-    table, bits, copies = _rate_matched(code)
+    table, bits, copies = _rate_matched(code, code.base_graph)
     return types_of_base((table >= 0).astype(int), copies, bits // code.lifting, code.lifting)

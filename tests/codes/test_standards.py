@@ -33,16 +33,28 @@ def test_the_5g_frame_error_rates_that_sionna_publishes(n, snr_db, fer, frames):
         (12, 24, 2, 2),
         (192, 210, 2, 32),
         (193, 400, 2, 26),
-        (293, 400, 1, 14),
+        (304, 360, 2, 40),
+        (308, 400, 2, 40),
+        (309, 400, 1, 15),
         (600, 1200, 2, 72),
         (3824, 6000, 2, 384),
-        (3825, 6000, 1, 176),
+        (3840, 7648, 2, 384),
+        (3841, 7648, 1, 176),
         (3840, 15360, 2, 384),
         (8448, 9000, 1, 384),
     ],
 )
 def test_the_base_graph_and_lifting_of_ts_38_212(k, n, graph, size):
     assert (NrCode(k=k, n=n).base_graph, NrCode(k=k, n=n).lifting) == (graph, size)
+
+
+def test_a_run_of_release_0_2_keeps_its_base_graph():
+    """Two columns of Z bits are never sent. Z is 14 on base graph 1, and 40 on base graph 2."""
+    scenario = alone(NrCode(k=300, n=400))
+    old, new = (simulated_matrix(scenario, 0, 400, 1, graphs) for graphs in (2, 3))
+    assert (old.punctured[0], new.punctured[0]) == ((0, 28), (0, 80))
+    edges = [simulate(scenario, -9, frames=1, iterations=1, graphs=x).points[0] for x in (2, 3)]
+    assert [own["edge_iterations"] for own in edges] == [old.graph.edge_count, new.graph.edge_count]
 
 
 @pytest.mark.parametrize("seed", range(12))
