@@ -18,6 +18,7 @@ from ..formats.latex import format_latex
 from ..formats.quasi_cyclic import format_quasi_cyclic
 from ..formats.text import read_file
 from ..numbers import parse_count
+from ..scenario import Scenario
 from ..scenario_file import format_scenario
 from .arguments import CodeOption, GraphsOption, JsonFlag, ScenarioArgument, open_scenario
 from .file_flags import given_hints
@@ -93,19 +94,22 @@ def export(
     elif form == "latex":
         text = format_latex(scenario.codes(), scenario.name)
     else:
-        from ..simulation.cost import default_length
-        from ..simulation.link import simulated_matrix
-        from ..simulation.settings import SimulationSettings
-
-        if not 1 <= user <= len(scenario.users):
-            raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
-        bits = (
-            parse_count(length, "--length")
-            if length
-            else scenario.length or default_length(scenario)
-        )
-        drawn = SimulationSettings(snr_db=(0,), length=bits, seed=parse_count(seed, "--seed"))
-        drawn = drawn.replace(graphs=parse_count(graphs, "--graphs")) if graphs else drawn
-        matrix = simulated_matrix(scenario, user - 1, drawn.length, drawn.seed, drawn.graphs)
+        typed = {"length": length, "seed": seed, "graphs": graphs}
+        matrix = _simulated_matrix(scenario, user, typed)
         text = (format_alist if form == "alist" else format_quasi_cyclic)(matrix)
+    if form != "json" and max(scenario.repeats) > 1:
+        remark("This is the code alone. Its repetition stays in the scenario, as `repeat`.")
     print_file(text)
+
+
+def _simulated_matrix(scenario: Scenario, user: int, typed: dict[str, str | None]) -> MatrixCode:
+    """The matrix that `idma simulate`, with these flags, gives a user who is counted from 1."""
+    from ..simulation import SimulationSettings, default_length, simulated_matrix  # loads numba
+
+    if not 1 <= user <= len(scenario.users):
+        raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
+    given = {key: parse_count(text, f"--{key}") for key, text in typed.items() if text}
+    if "length" not in given and not scenario.codes()[user - 1].own_length:
+        given["length"] = scenario.frame_length() or default_length(scenario)
+    run = SimulationSettings.parse({"snr_db": [0.0], **given})
+    return simulated_matrix(scenario, user - 1, run.length, run.seed, run.graphs)

@@ -56,21 +56,26 @@ def one_type(degrees: np.ndarray, fractions: Floats) -> Side:
     return Side(np.arange(len(degrees) + 1), np.zeros_like(degrees), degrees, fractions)
 
 
-def types_of_graph(graph: TannerGraph, is_sent: np.ndarray) -> EdgeTypes:
-    bits, checks = _numbered(2 * graph.variable_degrees + is_sent), _numbered(graph.check_degrees)
+def types_of_graph(graph: TannerGraph, copies: np.ndarray) -> EdgeTypes:
+    """Of a graph whose bits are each sent so many `copies`."""
+
+    def split_by_copies(classes: np.ndarray) -> np.ndarray:
+        return _numbered((copies.max() + 1) * classes + copies)
+
+    bits, checks = split_by_copies(graph.variable_degrees), _numbered(graph.check_degrees)
     kinds = np.zeros(graph.edge_count, dtype=np.int64)
     if refined := _refine(graph.variables, graph.checks, bits, checks):
         bits, checks, kinds = refined
-    elif not is_sent.all() and (
+    elif np.ptp(copies) and (
         refined := _refine(graph.variables, graph.checks, _numbered(graph.variable_degrees), checks)
     ):
-        # A block that is punctured in part would set each of its bits' neighbours apart.
-        bits, checks, kinds = _numbered(2 * refined[0] + is_sent), *refined[1:]
+        # A block that is punctured or repeated in part would set its bits' neighbours apart.
+        bits, checks, kinds = split_by_copies(refined[0]), *refined[1:]
     return EdgeTypes(
         _side(bits, graph.variables, kinds),
         _side(checks, graph.checks, kinds),
         np.bincount(bits) / graph.length,
-        np.sign(np.bincount(bits, is_sent)).astype(np.int64),
+        (np.bincount(bits, copies) / np.bincount(bits)).astype(np.int64),
         np.bincount(kinds) / graph.edge_count,
     )
 

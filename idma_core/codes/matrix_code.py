@@ -3,8 +3,9 @@
 import base64
 import binascii
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Annotated, Self
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..model import Count, Model
 from .code import GraphCode, Realisation
 from .edge_types import EdgeTypes, types_of_graph
 from .ensemble import MAX_DEGREE, Ensemble
-from .graph import TannerGraph
+from .graph import MAX_LENGTH, TannerGraph
 from .method import PRESENT, Method
 from .redundancy import overlapping_rows, repeated_rows, without_rows
 
@@ -48,11 +49,16 @@ class MatrixCode(GraphCode):
     `packed` is base64 of zlib of little-endian int32: n, m, the m row weights, and then the
     columns of each row's ones, ascending and from 0, each less the one before it.
     `punctured` lists the columns that are not sent, as ranges [first, past the last).
+    `repeated` lists those that are sent more than once, as such a range and the number of copies.
     """
 
     name: Annotated[str, Field(max_length=200)] = ""
     packed: str = Field(repr=False)
     punctured: Annotated[tuple[tuple[Count, Count], ...], Field(max_length=1000)] | None = None
+    repeated: Annotated[
+        tuple[tuple[Count, Count, Count], ...] | None,
+        Field(max_length=1000, exclude_if=lambda ranges: ranges is None),
+    ] = None
 
     @classmethod
     def from_matrix(cls, matrix: ArrayLike | sparse.sparray, name: str = "") -> Self:
@@ -65,18 +71,35 @@ class MatrixCode(GraphCode):
     @classmethod
     def from_graph(cls, graph: TannerGraph, name: str = "", punctured: ArrayLike = ()) -> Self:
         """`punctured` marks each column that is not sent."""
+        return cls.from_copies(graph, np.logical_not(punctured), name)
+
+    @classmethod
+    def from_copies(cls, graph: TannerGraph, copies: ArrayLike, name: str = "") -> Self:
+        """`copies` says how often each column is sent."""
         matrix = graph.matrix().sorted_indices()
         size = [graph.length, graph.check_count]
         numbers = np.concatenate([size, np.diff(matrix.indptr), np.diff(matrix.indices, prepend=0)])
         content = zlib.compress(numbers.astype("<i4").tobytes())
-        ranges = np.flatnonzero(np.diff(punctured, prepend=0, append=0)).reshape(-1, 2).tolist()
-        packed = base64.b64encode(content).decode()
-        return cls(name=name[:200], packed=packed, punctured=ranges or None)
+        runs = equal_runs(np.asarray(copies, dtype=np.int64))
+        return cls(
+            name=name[:200],
+            packed=base64.b64encode(content).decode(),
+            punctured=[(first, stop) for first, stop, times in runs if times == 0] or None,
+            repeated=[(first, stop, times) for first, stop, times in runs if times > 1] or None,
+        )
 
     @model_validator(mode="after")
     def _check_rate(self) -> Self:
-        ends = [0, *(end for pair in self.punctured or () for end in pair), self.graph.length]
-        if ends != sorted(ends) or not self.length:
+        columns, repeated = self.graph.length, self.repeated or ()
+        most_sent = columns + sum((stop - first) * (times - 1) for first, stop, times in repeated)
+        is_counted = all(2 <= times <= MAX_LENGTH for _, _, times in repeated)
+        if not (_are_ascending(repeated, columns) and is_counted and most_sent <= MAX_LENGTH):
+            raise InputError(
+                "repeated",
+                f"must be ascending ranges within the {columns:,} columns, each with 2 or more "
+                f"copies, and send at most {MAX_LENGTH:,} bits in all",
+            )
+        if not (_are_ascending(self.punctured or (), columns) and self.length):
             raise InputError(
                 "punctured",
                 f"must be ascending ranges within the {self.graph.length:,} columns, and leave "
@@ -114,20 +137,33 @@ class MatrixCode(GraphCode):
     @property
     def length(self) -> int:
         """The number of bits sent."""
-        return self.graph.length - sum(stop - first for first, stop in self.punctured or ())
+        if not (self.punctured or self.repeated):
+            return self.graph.length
+        return int(self.copies.sum())
+
+    @property
+    def copies(self) -> NDArray[np.int64]:
+        """How often each column is sent. One that is both repeated and punctured is not."""
+        copies = np.ones(self.graph.length, np.int64)
+        for first, stop, times in self.repeated or ():
+            copies[first:stop] = times
+        for first, stop in self.punctured or ():
+            copies[first:stop] = 0
+        return copies
 
     @property
     def is_sent(self) -> NDArray[np.bool_]:
-        sent = np.ones(self.graph.length, dtype=bool)
-        for first, stop in self.punctured or ():
-            sent[first:stop] = False
-        return sent
+        return self.copies > 0
 
     @property
     def is_structured(self) -> bool:
-        """Whether its degrees alone would mislead: it has punctured, unchecked or degree-1 bits."""
-        unchecked = not self.graph.variable_degrees.all()
-        return bool(self.punctured) or unchecked or self.ensemble.variable.get(1, 0) > 1e-3
+        """Whether its degrees alone would mislead.
+
+        They do if it has punctured, repeated, unchecked or degree-1 bits.
+        """
+        if self.punctured or self.repeated or not self.graph.variable_degrees.all():
+            return True
+        return self.ensemble.variable.get(1, 0) > 1e-3
 
     @property
     def ensemble(self) -> Ensemble:
@@ -178,15 +214,32 @@ class MatrixCode(GraphCode):
     def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
         """Standards put the parity bits last."""
         parity = np.arange(self.graph.length) >= self.graph.length - self.rank
-        return Realisation(self.graph, self.is_sent.astype(np.int64), parity)
+        return Realisation(self.graph, self.copies, parity)
 
     def edge_count(self, bits: int) -> int:
         return self.graph.edge_count
 
 
+def equal_runs(values: np.ndarray) -> list[tuple[int, int, int]]:
+    """Each run of equal values, as its first index, the index past its last, and the value.
+
+    >>> equal_runs(np.array([0, 0, 2, 1, 1]))
+    [(0, 2, 0), (2, 3, 2), (3, 5, 1)]
+    """
+    if not len(values):
+        return []
+    bounds = [0, *(np.flatnonzero(np.diff(values)) + 1).tolist(), len(values)]
+    return [(first, stop, int(values[first])) for first, stop in pairwise(bounds)]
+
+
+def _are_ascending(ranges: Sequence[tuple[int, ...]], columns: int) -> bool:
+    ends = [0, *(end for own in ranges for end in own[:2]), columns]
+    return ends == sorted(ends)
+
+
 @lru_cache(maxsize=32)
 def _edge_types(code: MatrixCode) -> EdgeTypes:
-    return types_of_graph(_analysed_graph(code), code.is_sent)
+    return types_of_graph(_analysed_graph(code), code.copies)
 
 
 @lru_cache(maxsize=32)

@@ -8,7 +8,7 @@ from .complex_text import format_complex_matrix, parse_complex_matrix
 from .distribution_text import format_distribution, parse_distribution, parse_regular
 from .json_text import parse_json
 from .latex import format_latex, is_latex, parse_latex
-from .puncturing import format_puncturing, punctured
+from .puncturing import format_puncturing, format_repetition, punctured
 from .quasi_cyclic import format_quasi_cyclic, shift_table
 from .reading import Hints, Question
 from .table import format_csv
@@ -26,6 +26,7 @@ __all__ = [
     "format_latex",
     "format_puncturing",
     "format_quasi_cyclic",
+    "format_repetition",
     "is_latex",
     "parse_code_file",
     "parse_complex_matrix",

@@ -12,7 +12,7 @@ from ..codes.matrix_code import MAX_EDGES, MatrixCode
 from ..errors import InputError
 from .entries import check_shape, matrix_reading
 from .number_rows import NumberRows
-from .puncturing import puncturing_comment
+from .puncturing import puncturing_comment, repetition_comment
 from .reading import Fit, Hints, Reading, Source
 
 
@@ -82,7 +82,7 @@ def parse_alist(rows: NumberRows) -> TannerGraph:
 
 
 def format_alist(code: MatrixCode) -> str:
-    """Padded with zeros unless that is huge. Puncturing goes in a last comment line."""
+    """Padded with zeros unless that is huge. Puncturing and repetition go in last comment lines."""
     sides = [side.sorted_indices() for side in (code.graph.matrix().tocsc(), code.graph.matrix())]
     weights = [np.diff(side.indptr) for side in sides]
     lines = [[code.graph.length, code.graph.check_count], [w.max() for w in weights], *weights]
@@ -91,4 +91,4 @@ def format_alist(code: MatrixCode) -> str:
         lists = np.split(side.indices + 1, side.indptr[1:-1])
         lines += [own.tolist() + [0] * (width - len(own)) for own in lists]
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
-    return text + puncturing_comment(code)
+    return text + puncturing_comment(code) + repetition_comment(code)

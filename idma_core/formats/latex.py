@@ -21,11 +21,12 @@ _ESCAPES = {
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
 }
 _ROW = re.compile(r"^ *\d+ *&[^&\n]*&([^&\n]*)&([^&\n]*?)\\\\ *\r?$", re.MULTILINE)
-_WHOLE = re.compile(r"^% user (\d+): (\{.*\})", re.MULTILINE)
+_WHOLE = re.compile(r"^% user (\d+): (.*?)\r?$", re.MULTILINE)
+_LONGEST_COMMENT = 2000  # characters on a line; TeX reads each line into a buffer of 200,000
 
 
 def format_latex(codes: Sequence[Code], name: str) -> str:
-    """Degrees alone misstate a punctured or structured code, so a comment holds the whole of it."""
+    """Degrees describe only an ensemble, so comments hold the whole of any other code."""
     title = "".join(_ESCAPES.get(c, c if c.isprintable() else " ") for c in name)
     rows = [line for k, code in enumerate(codes, 1) for line in _rows(k, code)]
     lines = [
@@ -62,12 +63,19 @@ def _rows(user: int, code: Code) -> list[str]:
         rows.append(
             rf"& & \multicolumn{{2}}{{l}}{{{100 * share:.3g}\% of the bits are punctured}} \\"
         )
-    return rows + [f"% user {user}: {json.dumps(code.model_dump(mode='json'))}"] * bool(types)
+    if not isinstance(code, Ensemble):
+        whole = json.dumps(code.model_dump(mode="json"))
+        for start in range(0, len(whole), _LONGEST_COMMENT):
+            rows.append(f"% user {user}: {whole[start : start + _LONGEST_COMMENT]}")
+    return rows
 
 
 def parse_latex(content: bytes) -> list[Code]:
     """Each user's code, from a table in the form that `format_latex` writes."""
-    rows, whole = _ROW.findall(decode(content)), dict(_WHOLE.findall(decode(content)))
+    rows, whole = _ROW.findall(decode(content)), dict[str, str]()
+    for user, part in _WHOLE.findall(decode(content)):
+        if user in whole or part.startswith("{"):
+            whole[user] = whole.get(user, "") + part
     if not rows:
         raise InputError("", "has no row of the form: user & rate & λ(x) & η(x) \\\\")
     return [

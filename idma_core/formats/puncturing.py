@@ -1,4 +1,7 @@
-"""The columns that are not sent, as text such as `1-384, 400`, counted from 1."""
+"""Rate matching as text, with columns counted from 1.
+
+Punctured columns read as `1-384, 400`, and repeated ones as `65-200 x3, 201-400 x2`.
+"""
 
 import re
 
@@ -10,16 +13,38 @@ from ..codes.protograph import Protograph
 from ..errors import InputError, quote
 from .reading import Reading
 
-_COMMENT = re.compile(r"[#%] ?punctured columns:([^\r\n]*)", re.IGNORECASE)
+_PUNCTURED = re.compile(r"[#%] ?punctured columns:([^\r\n]*)", re.IGNORECASE)
+_REPEATED = re.compile(r"[#%] ?repeated columns:([^\r\n]*)", re.IGNORECASE)
 
 
 def with_puncturing(reading: Reading, given: str | None, file_text: str = "") -> Reading:
     """What is `given` wins over the file's comment, and that over the file's own pattern."""
-    if given is None and (found := _COMMENT.search(file_text)):
+    code, echo = reading
+    if found := _REPEATED.search(file_text):
+        code = _repeated(code, found[1])
+    if given is None and (found := _PUNCTURED.search(file_text)):
         given = found[1]
-    code = reading.code if given is None else punctured(reading.code, given)
-    ranges = format_puncturing(code)
-    return Reading(code, reading.echo + f". Columns {ranges} are punctured" * bool(ranges))
+    if given is not None:
+        code = punctured(code, given)
+    if ranges := format_puncturing(code):
+        echo += f". Columns {ranges} are punctured"
+    if ranges := format_repetition(code):
+        echo += f". Columns {ranges} are repeated"
+    return Reading(code, echo)
+
+
+def _repeated(code: Code, text: str) -> Code:
+    if not isinstance(code, MatrixCode):
+        raise InputError("repeated", f"needs a matrix, not {code.describe()}")
+    ranges = []
+    for item in filter(str.strip, re.split(r'[,;"\t]', text)):
+        found = re.fullmatch(r" *(\d{1,7})(?:-(\d{1,7}))? *[x×] *(\d{1,7}) *", item, re.ASCII)
+        if not found:
+            raise InputError(
+                "", f"cannot read the repeated columns {quote(item)}; write them as 65-200 x2"
+            )
+        ranges.append((int(found[1]) - 1, int(found[2] or found[1]), int(found[3])))
+    return code.replace(repeated=ranges or None)
 
 
 def punctured(code: Code, ranges: str) -> Code:
@@ -40,12 +65,28 @@ def punctured(code: Code, ranges: str) -> Code:
 
 def format_puncturing(code: Code) -> str:
     marks = ~code.is_sent if isinstance(code, MatrixCode | Protograph) else np.zeros(0, bool)
-    return ", ".join(f"{a + 1}-{b}" if b > a + 1 else str(b) for a, b in _ranges(marks))
+    return ", ".join(_format_range(first, stop) for first, stop in _ranges(marks))
+
+
+def format_repetition(code: Code) -> str:
+    ranges = code.repeated if isinstance(code, MatrixCode) else None
+    return ", ".join(
+        f"{_format_range(first, stop)} x{times}" for first, stop, times in ranges or ()
+    )
 
 
 def puncturing_comment(code: Code) -> str:
     ranges = format_puncturing(code)
     return f"# punctured columns: {ranges}\n" if ranges else ""
+
+
+def repetition_comment(code: Code) -> str:
+    ranges = format_repetition(code)
+    return f"# repeated columns: {ranges}\n" if ranges else ""
+
+
+def _format_range(first: int, stop: int) -> str:
+    return f"{first + 1}-{stop}" if stop > first + 1 else str(stop)
 
 
 def _ranges(marks: np.ndarray) -> list[list[int]]:

@@ -19,7 +19,7 @@ from ..codes.matrix_code import MatrixCode
 from ..errors import InputError
 from .entries import check_shape
 from .number_rows import NumberRows
-from .puncturing import puncturing_comment
+from .puncturing import puncturing_comment, repetition_comment
 from .reading import Fit, Hints, Question, Reading, Source
 
 _MOST_BLOCKS = 4_000_000
@@ -130,7 +130,7 @@ def shift_table(graph: TannerGraph) -> tuple[np.ndarray, int] | None:
 
 
 def format_quasi_cyclic(code: MatrixCode) -> str:
-    """Puncturing that does not go by whole blocks is given in a comment."""
+    """Repetition, and puncturing that does not go by whole blocks, are given in comments."""
     if not (found := shift_table(code.graph)):
         raise InputError("", "this matrix is not made of shifted identity blocks; export an alist")
     (table, size), sent = found, code.is_sent.reshape(-1, found[1])
@@ -138,4 +138,6 @@ def format_quasi_cyclic(code: MatrixCode) -> str:
     by_block = (sent == sent[:, :1]).all()
     rows += [sent[:, 0].astype(int).tolist()] * bool(code.punctured and by_block)
     text = "".join(" ".join(map(str, row)) + "\n" for row in rows)
-    return text if by_block else text + puncturing_comment(code)
+    if not by_block:
+        text += puncturing_comment(code)
+    return text + repetition_comment(code)

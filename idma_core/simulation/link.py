@@ -54,7 +54,7 @@ def simulated_matrix(
         )
     rng = stream(seed, GRAPHS, plan.coding_of[user])
     graph, copies, _ = code.realise(length // repeat, rng, plan.method)
-    return MatrixCode.from_graph(graph, punctured=copies == 0)
+    return MatrixCode.from_copies(graph, copies)
 
 
 def cached_link(plan: Plan, seed: int) -> Link:

@@ -7,7 +7,13 @@ from dash import ALL, Input, Output, State, callback, html
 from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
 from idma_core.crowds import numbers
-from idma_core.formats import format_alist, format_puncturing, format_quasi_cyclic, shift_table
+from idma_core.formats import (
+    format_alist,
+    format_puncturing,
+    format_quasi_cyclic,
+    format_repetition,
+    shift_table,
+)
 from idma_core.plotting.codes import sparsity_figure
 
 from ..glossary import explained
@@ -56,6 +62,8 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
         "Bits": degrees("variable"),
         "Checks": degrees("check"),
     }
+    if code.repeated:
+        rows["Repeated columns"] = format_repetition(code)
     terms: list[Any] = [
         part for key, text in rows.items() for part in (html.Dt(explained(key)), html.Dd(text))
     ]
