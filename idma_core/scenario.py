@@ -194,16 +194,32 @@ class Scenario(Model):
         return self.fading.receive_antennas if self.fading else len(self.users[0].channel or (1,))
 
     @property
+    def receive_dimensions(self) -> int:
+        """How many symbols the receiver can tell apart in one channel use by filtering alone.
+
+        That is one for each antenna, or two for BPSK on a complex channel.
+        """
+        is_complex = bool(self.fading) or antennas.spans_both_rails(self._matrices())
+        if self.modulation == "bpsk" and is_complex:
+            return 2 * self.receive_antennas
+        return self.receive_antennas
+
+    def _matrices(self) -> list[np.ndarray]:
+        return [antennas.to_matrix(user.channel) for user in self.users if user.channel]
+
+    @property
     def fades_slowly(self) -> bool:
         """Whether the gains hold for a whole frame, so that no threshold has a meaning."""
-        return bool(self.fading and self.fading.is_slow)
+        law = self.fading
+        if law is None or law.coherence != "frame":
+            return False
+        return law.moves_region(self.bits_per_symbol, len(self.users))
 
     def channel(self, snr_db: float | None = None) -> Channel:
         """The channel at the scenario's SNR, or at another. Not part of the public interface."""
-        matrices = [antennas.to_matrix(user.channel) for user in self.users if user.channel]
         layers = np.array([user.layers for user in self.users], dtype=np.float64)
         channel = antennas.build_channel(
-            self.powers, layers, self.bits_per_symbol, matrices, self.fading
+            self.powers, layers, self.bits_per_symbol, self._matrices(), self.fading
         )
         return channel.at(self.snr_db if snr_db is None else snr_db)
 

@@ -107,7 +107,7 @@ _ENTRIES = {
     "Puncturing": ("[Pp]unctured", "A punctured bit is part of the code, but is not sent."),
     "QPSK": (
         "QPSK|BPSK",
-        "A QPSK symbol carries two code bits. BPSK uses one of its two rails, and carries one.",
+        "A QPSK symbol carries two code bits. A BPSK symbol is real, and carries one.",
     ),
     "Rate carried": (
         "Codes? carr(?:y|ies)",

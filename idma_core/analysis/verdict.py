@@ -69,7 +69,7 @@ def verdict_seconds(scenario: Scenario) -> float:
     """Roughly the CPU time of density evolution. The EXIT estimate takes about a thirtieth."""
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     types = sum(_edge_type_count(code) for code in system.codes)
-    receive = scenario.receive_antennas + bool(scenario.fading)
+    receive = scenario.receive_dimensions + bool(scenario.fading)
     return types**0.75 / 6 + len(system.codes) * (0.5 if receive == 1 else 1 + receive**2 / 30)
 
 

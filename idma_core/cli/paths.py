@@ -20,7 +20,9 @@ def rates(source: ScenarioArgument, as_json: JsonFlag = False) -> None:
         from ..analysis.wording import antenna_caveat  # loads numba
 
         remark(antenna_caveat(scenario))
-    if scenario.fading and not scenario.fading.only_turns:
+    if scenario.fading and scenario.fading.moves_region(
+        scenario.bits_per_symbol, len(scenario.users)
+    ):
         remark(f"These rates are means over the gains ({scenario.fading.describe()}).")
     gaussian, constellation = scenario.gaussian_rates(), scenario.constellation_rates()
     if as_json:

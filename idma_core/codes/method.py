@@ -20,10 +20,12 @@ class Method:
     depends_on_processor: bool = False
     # The 5G base graph is chosen as if k held no CRC, which is wrong for some k up to 3,840.
     ignores_5g_crc: bool = False
+    # Under fading, a QPSK frame is spread over up to seven channel uses more than it has.
+    pads_fading_frames: bool = False
 
 
 PRESENT = Method()
-_RELEASE_0_2 = Method(depends_on_processor=True, ignores_5g_crc=True)
+_RELEASE_0_2 = Method(depends_on_processor=True, ignores_5g_crc=True, pads_fading_frames=True)
 _RELEASE_0_1 = replace(_RELEASE_0_2, draws_forests=True, drops_phases=True)
 
 METHODS = {1: _RELEASE_0_1, 2: _RELEASE_0_2, 3: PRESENT}

@@ -2,8 +2,8 @@
 
 What the others leave a user is taken over a fixed Sobol set of channel uses, in which each rail of
 each user has its own gain and variance. The user's own ‖h‖² is independent of that, and is taken by
-quadrature, so that deep fades count. With several antennas the two rails share their mean variance,
-which is a little cautious. A user's own further layers count with their mean variance.
+quadrature, so that deep fades count. With several antennas, the two rails of QPSK share their mean
+variance, which is a little cautious. A user's own further layers count with their mean variance.
 """
 
 import numpy as np
@@ -34,10 +34,14 @@ class FadingEse:
         antennas, users = channel.law.receive_antennas, len(self._group)
         self._uses = 2 ** int(np.log2(np.clip(8192 / users / antennas**1.5, 16, 1024)))
         self._gains, ranks = even_draws(channel.law, users, self._uses)
-        if fixed is not None:
+        if isinstance(channel, Ergodic):
+            self._gains = channel.as_seen(self._gains)
+            ranks = ranks[: channel.rails]
+        elif fixed is not None:
             self._gains = np.broadcast_to(np.exp(1j * fixed), self._gains.shape)
         self._ranks = ranks + self._group * self._uses
-        self._sizes, self._squares = (np.abs(self._gains) ** 2).mean(axis=1), self._gains[:, 0] ** 2
+        self._sizes = (np.abs(self._gains) ** 2).sum(axis=1) / antennas
+        self._squares = self._gains[:, 0] ** 2
         self._turn = (self._squares / self._sizes)[:, self._first].conj()
 
         low = np.log(self._layer_powers.min() / (channel.noise + 20))
@@ -55,7 +59,7 @@ class FadingEse:
             mse[:, None] + (self._strata(extrinsic) - mse[:, None]) / self._layers[:, None] ** 0.5
         )
         rails = strata.ravel()[self._ranks]
-        mean = (rails[0] + rails[1]) / 2
+        mean = rails.mean(axis=0)
         # The sample's mean interference is made exact.
         scale = self._powers * mse[self._group] / (mean * self._sizes).mean(axis=0).clip(1e-300)
         left = mean * scale

@@ -75,7 +75,8 @@ def crowd_of(scenario: Scenario, users: int) -> Scenario:
         raise InputError(
             "users", "have fixed channel matrices, which say nothing of further users; use fading"
         )
-    if scenario.fades_slowly:
+    law = scenario.fading
+    if law and law.coherence == "frame" and law.moves_region(scenario.bits_per_symbol, users=2):
         raise InputError("fading", f"{NO_THRESHOLD}. For a load chart, choose a shorter coherence")
     first = scenario.users[0].replace(
         power=1.0, code=scenario.replace(users=scenario.users[:1], path=None).codes()[0]
@@ -168,7 +169,13 @@ def _solved(doubt_at: Callable[[float], float], doubt: float) -> float:
 
 
 def _orthogonal(crowd: Scenario, family: list[_Member], rate: float, shift: float) -> Baseline:
-    """Users take turns, and may idle. `rate` is that of them all, for each rail of a symbol."""
+    """Users take turns, and may idle. `rate` is that of them all, for each rail of a symbol.
+
+    On a complex channel they use both rails, even where IDMA sends BPSK.
+    """
+    is_complex = crowd.modulation == "qpsk" or bool(crowd.fading)
+    if crowd.modulation == "bpsk" and is_complex:
+        rate, shift = rate / 2, shift + 10 * math.log10(2)
     options = []
     for member in family:
         for bits, times in [
@@ -183,7 +190,7 @@ def _orthogonal(crowd: Scenario, family: list[_Member], rate: float, shift: floa
     if not options:
         return Baseline()
     snr, bits, _, code = min(options)
-    modulation = _MODULATIONS[bits] if crowd.modulation == "qpsk" else f"{2**bits}-PAM"
+    modulation = _MODULATIONS[bits] if is_complex else f"{2**bits}-PAM"
     return _baseline(snr, shift, f"{code}; {modulation}")
 
 
@@ -205,10 +212,11 @@ def _powers_in_turn(alone: Scenario, users: int, snr: float) -> Floats:
     """Each user's, over the noise, from the last to be decoded. Its own layers go in turn too."""
     layers, powers = alone.users[0].layers, list[float]()
     antennas, own = alone.receive_antennas, _qam_snr(alone.fading, 1, snr)
+    dimensions = alone.receive_dimensions
     for _ in range(users * layers):
         # As in `power_search`, an interferer counts less with several antennas.
         left, total = np.array(powers), 1 + sum(powers)
-        for _ in range(60 * (antennas > 1)):
-            total = 1 + float(np.sum(left / (1 + antennas * left / total)))
+        for _ in range(60 if dimensions > 1 else 0):
+            total = 1 + antennas / dimensions * float(np.sum(left / (1 + antennas * left / total)))
         powers.append(min(own * total, 1e30))
     return np.reshape(powers, (users, layers)).sum(axis=1)

@@ -5,8 +5,9 @@ depends only on x = p/T, and then makes up the share u(x) = xv of T. Decoding go
 Σu + σ²/T < 1. So the noise that some powers bear is the least of T(1 − Σu), over every T that
 decoding has to pass. On a grid of levels that is cheap to update, and annealing maximises it.
 
-With N antennas, a layer gets Np/T and counts as v/(1 + ρv) (Tse and Hanly, 1999). Under fading, ρ
-is replaced by the fixed SNR of equal information. Both are approximations, which DE then corrects.
+With N antennas, a layer gets Np/T and counts as v/(1 + ρv) (Tse and Hanly, 1999). BPSK on a
+complex channel counts half of that. Under fading, ρ is replaced by the fixed SNR of equal
+information. These are approximations, which DE then corrects.
 """
 
 import math
@@ -135,9 +136,9 @@ def _share_curve(scenario: Scenario, code: Code, repeat: int, ber: float) -> tup
         mean = np.geomspace(1e-9, 1e5, 1000)
         equal = entropy_inverse(entropy(mean[:, None] * gains / antennas) @ weights)
         snr = np.exp(np.interp(np.log(snr), np.log(equal), np.log(mean)))
-    if antennas == 1:
+    if scenario.receive_dimensions == 1:
         return snr / (1 + snr * v), snr * v / (1 + snr * v)
-    return snr / antennas, snr * v / (1 + snr * v) / antennas
+    return snr / antennas, snr * v / (1 + snr * v) / scenario.receive_dimensions
 
 
 def _shares_at(x: Floats, places: Floats, shares: Floats) -> Floats:

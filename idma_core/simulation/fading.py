@@ -1,18 +1,20 @@
 """Complex gains that change within or between frames: their draws, and the ESE's first step.
 
-Each user is a port, with the first half of its symbols on the in-phase rail. A frame's samples,
-laid out [antenna][rail][use], are followed by its gains as [user][antenna][part][use]. As for fixed
+Each user is a port. With QPSK, the first half of its symbols go on the in-phase rail and the rest
+on the quadrature rail; with BPSK, all go on the in-phase rail. A frame's samples, laid out
+[antenna][rail][use], are followed by its gains as [user][antenna][part][use]. As for fixed
 antennas, a stage turns each port's sums into those of an equivalent scalar channel.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 
 from ..codes.method import Method
 from ..kernels import lmmse
 from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, WIDTH, load, maximum, splat, stack_floats, store
+from ..kernels.lanes import ENTRY, KERNEL, WIDTH, Lanes, load, maximum, splat, stack_floats, store
 from ..kernels.stages import Stage
 from ..theory.arrays import Floats
 from ..theory.fading import Fading
@@ -42,24 +44,26 @@ class Fader(NamedTuple):
         return gains if self.uses == 1 else gains.repeat(min(self.uses, uses), -1)[..., :uses]
 
 
-def through_gains(gains: np.ndarray, by_port: np.ndarray, noise: np.ndarray) -> np.ndarray:
+def through_gains(
+    gains: np.ndarray, by_port: np.ndarray, noise: np.ndarray, rails: int
+) -> np.ndarray:
     """Each frame's samples, followed by its `gains`."""
     frames, _, antennas, _, uses = gains.shape
     samples = noise.reshape(frames, antennas, 2, uses)
-    _add_faded(np.ascontiguousarray(gains), by_port, samples, np.empty(uses, np.float32))
-    return np.hstack([noise, gains.reshape(frames, -1)])
+    _add_faded(np.ascontiguousarray(gains), by_port, rails, samples, np.empty(uses, np.float32))
+    return np.hstack([noise, gains.reshape(frames, -1), np.zeros((frames, WIDTH), np.float32)])
 
 
 @cached(**ENTRY)
 def _add_faded(
-    gains: np.ndarray, by_port: np.ndarray, samples: np.ndarray, term: np.ndarray
+    gains: np.ndarray, by_port: np.ndarray, rails: int, samples: np.ndarray, term: np.ndarray
 ) -> None:
     """Add Σ h·x over the users to `samples[frame, antenna, rail, use]`, in a fixed order of sums.
 
     `term` is working memory for the product of one part of h with one rail of x.
     """
     frames, users, antennas, _, uses = gains.shape
-    for frame, antenna, part, rail in np.ndindex(frames, antennas, 2, 2):
+    for frame, antenna, part, rail in np.ndindex(frames, antennas, 2, rails):
         term[:] = 0
         for user in range(users):
             gain, symbols = gains[frame, user, antenna, part], by_port[frame, user, rail * uses :]
@@ -71,6 +75,19 @@ def _add_faded(
             received[use] += sign * term[use]
 
 
+@njit(**KERNEL, forceinline=True)
+def _store_first(
+    count: int, array: np.ndarray, start: int, lanes: Lanes, spare: np.ndarray
+) -> None:
+    """Store at most `count` lanes, so that the end of one rail does not overwrite the next."""
+    if count >= WIDTH:
+        store(array, start, lanes)
+    else:
+        store(spare, 0, lanes)
+        for lane in range(count):
+            array[start + lane] = spare[lane]
+
+
 @Stage
 def undo_phases(
     mixing: Mixing,
@@ -80,8 +97,8 @@ def undo_phases(
     residuals: np.ndarray,
     variances: np.ndarray,
 ) -> int:
-    """One antenna: each rail is projected out of the residual, with its own variance."""
-    uses, sums = mixing.bounds[-1], stack_floats(_SUMS)
+    """QPSK at one antenna: each rail is projected out of the residual, with its own variance."""
+    uses, sums, spare = mixing.bounds[-1], stack_floats(_SUMS), stack_floats(WIDTH)
     for first in range(0, uses, _CHUNK):
         count = min(_CHUNK, uses - first)
         for s in range(0, count, WIDTH):
@@ -109,12 +126,14 @@ def undo_phases(
                 a, b = load(received, gains + i), load(received, gains + uses + i)
                 scale = 1 / maximum(a * a + b * b, 1e-30)
                 a, b, real, imaginary = a * scale, b * scale, load(sums, at), load(sums, at + WIDTH)
-                store(residual, i, a * real + b * imaginary)
-                store(residual, uses + i, a * imaginary - b * real)
+                _store_first(count - s, residual, i, a * real + b * imaginary, spare)
+                _store_first(count - s, residual, uses + i, a * imaginary - b * real, spare)
                 real, imaginary = load(sums, at + 2 * WIDTH), load(sums, at + 3 * WIDTH)
                 both = 2 * a * b * load(sums, at + 4 * WIDTH)
-                store(variance, i, a * a * real + b * b * imaginary + both - noise)
-                store(variance, uses + i, b * b * real + a * a * imaginary - both - noise)
+                in_phase = a * a * real + b * b * imaginary + both - noise
+                quadrature = b * b * real + a * a * imaginary - both - noise
+                _store_first(count - s, variance, i, in_phase, spare)
+                _store_first(count - s, variance, uses + i, quadrature, spare)
     return 0
 
 
@@ -127,7 +146,7 @@ def filter_fading(
     residuals: np.ndarray,
     variances: np.ndarray,
 ) -> int:
-    """Several antennas: the LMMSE filter, with each use's own columns."""
+    """Several antennas, or BPSK: the LMMSE filter, with each use's own columns."""
     uses, columns = mixing.bounds[-1], mixing.by_use
     rows = columns.shape[1]
     for first in range(0, uses, BATCH):
@@ -137,9 +156,10 @@ def filter_fading(
             for s in range(count):
                 left[s] = samples[s]
             for c in range(len(columns)):
-                gains = received[((c // 2 + 1) * rows + (row ^ c % 2)) * uses + first :]
-                sign, column = -1.0 if c % 2 > row % 2 else 1.0, columns[c, row]
-                minus_mean = residuals[c // 2, c % 2 * uses + first :]
+                port, rail = divmod(c, mixing.rails)
+                gains = received[((port + 1) * rows + (row ^ rail)) * uses + first :]
+                sign, column = -1.0 if rail > row % 2 else 1.0, columns[c, row]
+                minus_mean = residuals[port, rail * uses + first :]
                 for s in range(count):
                     column[s] = sign * gains[s]
                     left[s] += column[s] * minus_mean[s]

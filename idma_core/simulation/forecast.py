@@ -32,7 +32,7 @@ def forecast_iterations(
     if not any(code.is_sharp for code in system.codes):
         return np.full(len(snr_db), _SETTLING[0]), np.full(len(snr_db), _SETTLING[1])
     followers = {code for code in system.codes if code.ensemble is not code}
-    antennas = (scenario.receive_antennas > 1) * scenario.receive_antennas * len(scenario.users)
+    antennas = (scenario.receive_dimensions > 1) * scenario.receive_dimensions * len(scenario.users)
     if (
         len(followers) > 1 or antennas > 16 or scenario.fading
     ):  # the model itself would take a while

@@ -108,38 +108,57 @@ def decodes_trellis(decode: Call, wiring: Wiring, work: Workspace, *_like: objec
     return _agree(work.extrinsics[0, : len(expected)], expected)
 
 
-def separates(separate: Call, mixing: Mixing, *_like: object) -> bool:
-    """Two users on eight channel uses, against the filter that `mixing` calls for."""
-    rng, noise = np.random.default_rng(0), 0.1
-    antennas = min(mixing.columns.shape[2] // 2, 2)
-    parts = rng.normal(0, 0.5, (2, antennas, 2, WIDTH))  # [user, antenna, part, use]
-    samples = rng.normal(size=(2 * antennas, WIDTH))
-    means, variances = rng.uniform(-0.5, 0.5, (4, WIDTH)), rng.uniform(0.1, 0.7, (4, WIDTH))
-    is_fixed = not len(mixing.by_use)
+def filters_fixed_gains(separate: Call, mixing: Mixing, *_like: object) -> bool:
+    """The LMMSE filter for QPSK at two antennas."""
+    return _separates(separate, mixing, antennas=2, rails=2, is_fixed=True)
+
+
+def filters_fading(separate: Call, mixing: Mixing, *_like: object) -> bool:
+    """The LMMSE filter for QPSK at two antennas, and for BPSK at one."""
+    return all(_separates(separate, mixing, antennas=count, rails=count) for count in (1, 2))
+
+
+def projects_rails(separate: Call, mixing: Mixing, *_like: object) -> bool:
+    """The matched filter of each rail, for QPSK at one antenna."""
+    return _separates(separate, mixing, antennas=1, rails=2, is_lmmse=False)
+
+
+def _separates(
+    separate: Call,
+    mixing: Mixing,
+    antennas: int,
+    rails: int,
+    is_fixed: bool = False,
+    is_lmmse: bool = True,
+) -> bool:
+    """Two users, on a number of channel uses that ends within a vector."""
+    rng, noise, uses, rows = np.random.default_rng(0), 0.1, WIDTH + 3, 2 * antennas
+    parts = rng.normal(0, 0.5, (2, antennas, 2, uses))  # [user, antenna, part, use]
     if is_fixed:
         parts[:] = parts[..., :1]
     in_phase, quadrature = parts, parts[:, :, ::-1] * np.array([[-1], [1]])
-    columns = np.stack([in_phase, quadrature], axis=1).reshape(4, 2 * antennas, WIDTH)
+    columns = np.stack([in_phase, quadrature][:rails], axis=1).reshape(2 * rails, rows, uses)
+    samples = rng.normal(size=(rows, uses))
+    means = rng.uniform(-0.5, 0.5, (len(columns), uses))
+    variances = rng.uniform(0.1, 0.7, means.shape)
     small = mixing._replace(
         columns=np.ascontiguousarray(columns[None, ..., 0]),
-        bounds=np.array([0, WIDTH]),
-        by_use=np.zeros((4, 2 * antennas, BATCH)),
+        bounds=np.array([0, uses]),
+        by_use=np.zeros((len(columns), rows, BATCH)),
+        rails=rails,
     )
-    received = np.append(samples, parts).astype(np.float32)
-    sums = [rails.reshape(2, -1).astype(np.float32) for rails in (-means, variances)]
+    received = _with_spare(np.append(samples, parts).astype(np.float32))
+    sums = _with_spare(np.append(-means, variances).astype(np.float32)).reshape(2, 2, -1)
     separate(small, lmmse.batch_for(small.columns, BATCH), received, noise, *sums)
 
     residual = samples - np.einsum("cru,cu->ru", columns, means)
-    covariance = np.einsum("cru,cu,csu->urs", columns, variances, columns)
-    covariance += noise * np.eye(2 * antennas)
-    filters = columns  # one antenna under fading: a projection on each rail
-    if is_fixed or antennas > 1:
-        filters = np.einsum("urs,csu->cru", np.linalg.inv(covariance), columns)
+    covariance = np.einsum("cru,cu,csu->urs", columns, variances, columns) + noise * np.eye(rows)
+    filters = np.einsum("urs,csu->cru", np.linalg.inv(covariance), columns) if is_lmmse else columns
     filters = filters / np.einsum("cru,cru->cu", filters, columns)[:, None]
     expected_samples = np.einsum("cru,ru->cu", filters, residual)
     expected_variances = np.einsum("cru,urs,csu->cu", filters, covariance, filters) - noise
-    found = np.reshape(sums, (2, 4, WIDTH))
-    return bool(np.allclose(found, [expected_samples, expected_variances], rtol=1e-3, atol=1e-4))
+    expected = np.append(expected_samples, expected_variances)
+    return bool(np.allclose(sums.ravel(), expected, rtol=1e-3, atol=1e-4))
 
 
 def _agree(ratios: np.ndarray, llrs: np.ndarray) -> bool:
@@ -150,9 +169,9 @@ def _zeros(count: int) -> np.ndarray:
     return np.zeros(count, np.float32)
 
 
-def _with_spare(indices: np.ndarray) -> np.ndarray:
-    """The same indices, followed in memory by the zeros that a gather looks ahead to."""
-    return np.pad(indices, (0, SPARE_BYTES))[: len(indices)]
+def _with_spare(values: np.ndarray) -> np.ndarray:
+    """The same values, followed in memory by zeros, since loads and gathers read ahead."""
+    return np.pad(values, (0, SPARE_BYTES))[: len(values)]
 
 
 def _stored(ratios: np.ndarray, message_type: np.dtype) -> np.ndarray:

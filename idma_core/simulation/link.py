@@ -58,7 +58,8 @@ def simulated_matrix(
 
 
 def cached_link(plan: Plan, seed: int) -> Link:
-    wiring = plan.mixing.port.tobytes(), plan.mixing.columns.tobytes(), plan.mixing.samples
+    mixing = plan.mixing
+    wiring = mixing.port.tobytes(), mixing.columns.shape, mixing.columns.tobytes(), mixing.samples
     key = plan.codings, *plan.by_stream, plan.length, seed, plan.method, wiring
     if key in _links:
         _links[key] = _links.pop(key)

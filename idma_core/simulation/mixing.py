@@ -4,6 +4,8 @@ A user with N antennas has N ports, each carrying one codeword of every layer. T
 codeword's symbols goes on the in-phase rail and the second on the quadrature rail. The frame is
 cut into segments, over which the ports take the user's antennas in turn, so every codeword sees
 each antenna equally.
+
+BPSK on fixed gains has real columns, so its two rails are two channel uses that never meet.
 """
 
 import math
@@ -34,11 +36,16 @@ class Mixing(NamedTuple):
     columns: np.ndarray  # [segment, rail of a port, real receive dimension]
     bounds: np.ndarray  # the first use of each segment, and the number of uses
     by_use: np.ndarray = np.empty((0, 0, 0))  # if the gains change: room for a batch of columns
+    rails: int = 2  # of a port in one use; 1 only for BPSK under fading
 
     @property
     def samples(self) -> int:
-        """The numbers that the receiver gets for a frame, gains included; 0 for real gains."""
-        return int(self.columns.shape[2] * self.bounds[-1]) * (1 + len(self.by_use) // 2)
+        """The numbers that the receiver gets for a frame; 0 for real gains at one antenna.
+
+        Gains that change follow the samples, and one spare vector follows them.
+        """
+        samples = int(self.columns.shape[2] * self.bounds[-1])
+        return samples * (1 + self.ports) + WIDTH if len(self.by_use) else samples
 
     @property
     def ports(self) -> int:
@@ -50,12 +57,12 @@ def one_antenna(amplitudes: np.ndarray) -> Mixing:
     return Mixing(amplitudes.astype(np.float32), port, np.empty((0, 0, 0)), np.zeros(1, np.int64))
 
 
-def _sharing_one_antenna(channel: SingleAntenna, length: int) -> Mixing:
+def _sharing_one_antenna(channel: SingleAntenna, length: int, method: Method) -> Mixing:
     layers = channel.layers.astype(np.int64)
     return one_antenna(np.repeat(np.sqrt(channel.powers / layers), layers))
 
 
-def _through_columns(channel: MultiAntenna, length: int) -> Mixing:
+def _through_columns(channel: MultiAntenna, length: int, method: Method) -> Mixing:
     """The users' powers are in the columns."""
     antennas, owners = channel.antennas.astype(np.int64), channel.owners
     ports = [np.flatnonzero(owners == k) for k in range(channel.users)]
@@ -72,31 +79,32 @@ def _through_columns(channel: MultiAntenna, length: int) -> Mixing:
     )
 
 
-def _through_gains(channel: Ergodic | Phased, length: int) -> Mixing:
-    """The users' powers are in the gains. The uses fill whole vectors."""
-    layers, shape = (
-        channel.layers.astype(np.int64),
-        (2 * channel.users, 2 * channel.law.receive_antennas),
-    )
+def _through_gains(channel: Ergodic | Phased, length: int, method: Method) -> Mixing:
+    """The users' powers are in the gains."""
+    layers, uses = channel.layers.astype(np.int64), -(-length // channel.rails)
+    if method.pads_fading_frames and channel.rails == 2:
+        uses = -(-uses // WIDTH) * WIDTH
+    shape = channel.rails * channel.users, 2 * channel.law.receive_antennas
     return Mixing(
         np.repeat(np.sqrt(1 / layers), layers).astype(np.float32),
         np.repeat(np.arange(channel.users), layers),
         np.zeros((1, *shape)),
-        np.array([0, -(-length // (2 * WIDTH)) * WIDTH]),
+        np.array([0, uses]),
         np.zeros((*shape, BATCH)),
+        channel.rails,
     )
 
 
-MIXINGS: dict[type[Channel], Callable[[Any, int], Mixing]] = {
+MIXINGS: dict[type[Channel], Callable[[Any, int, Method], Mixing]] = {
     SingleAntenna: _sharing_one_antenna,
     MultiAntenna: _through_columns,
     **dict.fromkeys((Phased, Ergodic, Rayleigh), _through_gains),
 }
 
 
-def mixing_of(channel: Channel, length: int) -> Mixing:
+def mixing_of(channel: Channel, length: int, method: Method) -> Mixing:
     """Streams are in the order user, layer, port."""
-    return MIXINGS[type(channel)](channel, length)
+    return MIXINGS[type(channel)](channel, length, method)
 
 
 def add_through_antennas(
@@ -153,14 +161,15 @@ def filter_ports(
     uses: int,
 ) -> None:
     """For `count` uses from `first` on, whose residual is in the `batch`."""
+    rails = len(columns) // len(residuals)
     for c in range(len(columns)):
-        target, variance = batch.variance[c], variances[c // 2, c % 2 * uses + first :]
+        target, variance = batch.variance[c], variances[c // rails, c % rails * uses + first :]
         for s in range(count):
             target[s] = max(variance[s], 0.0)
     lmmse.apply_filter(columns, noise, batch, count)
     for c in range(len(columns)):
-        strength, match, start = batch.strength[c], batch.match[c], c % 2 * uses + first
-        residual, variance = residuals[c // 2, start:], variances[c // 2, start:]
+        strength, match, start = batch.strength[c], batch.match[c], c % rails * uses + first
+        residual, variance = residuals[c // rails, start:], variances[c // rails, start:]
         for s in range(count):
             total = 1 / strength[s]
             residual[s], variance[s] = match[s] * total, total - noise

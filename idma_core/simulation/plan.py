@@ -58,17 +58,16 @@ class Plan:
 
     @cached_property
     def mixing(self) -> Mixing:
-        return mixing_of(self.channel, self.length)
+        return mixing_of(self.channel, self.length, self.method)
 
     @property
     def fader(self) -> Fader | None:
-        """Two BPSK symbols make one complex use."""
         channel = self.channel
         if not isinstance(channel, Ergodic | Phased):
             return None
         held = 2 * self.length if channel.law.coherence == "frame" else channel.law.coherence
         phases = channel.phases if isinstance(channel, Phased) else None
-        return Fader(channel.law, channel.powers, max(held * channel.rails // 2, 1), phases)
+        return Fader(channel.law, channel.powers, held, phases)
 
     def noise_at(self, snr_db: float) -> float:
         """The variance of a real sample's noise, as the receiver sees it."""

@@ -9,12 +9,11 @@ from numpy.typing import DTypeLike, NDArray
 from ..codes.triangulation import Rows, Words
 from ..kernels.lanes import SPARE_BYTES, WIDTH
 from ..kernels.lmmse import batch_for
-from ..kernels.stages import Stage
 from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE
 from .decoder_stages import bind_decoder
 from .fading import filter_fading, undo_phases
 from .iteration import RECEIVERS, receive_frames
-from .known_answers import bind_checks, separates
+from .known_answers import bind_checks, filters_fading, filters_fixed_gains, projects_rails
 from .layout import CERTAIN, Layout, padded
 from .mixing import BATCH, Mixing, one_antenna, separate_ports
 from .settings import STALL_ITERATIONS
@@ -49,7 +48,7 @@ class Receiver:
         self.mixing = mixing = mixing or one_antenna(np.ones(len(by_layer)))
         layers, width = (
             len(by_layer),
-            padded(max(self.length, 2 * mixing.bounds[-1], *map(len, copies))),
+            padded(max(self.length, mixing.rails * mixing.bounds[-1], *map(len, copies))),
         )
         self._samples = mixing.samples or width
         layouts = list(dict.fromkeys(by_layer))
@@ -110,7 +109,7 @@ class Receiver:
         if len(mixing.columns):
             row, sums = self._work.channel, self._work.residuals[0]
             like = mixing, self._work.batch, row, 1.0, sums, sums
-            self._wiring.separation[0] = _separation(mixing).bind(separates, *like)
+            self._wiring.separation[0] = _bind_separation(mixing, like)
         self.receive(np.empty((0, layers, width), "f4"), np.empty((0, self._samples), "f4"), 1.0, 1)
 
     def _interleave(self, layer: int, copies: np.ndarray, rng: np.random.Generator) -> None:
@@ -188,10 +187,12 @@ class Receiver:
         return out._replace(mse=out.mse[: out.iterations[0] + 1]) if len(sent) else out
 
 
-def _separation(mixing: Mixing) -> Stage:
+def _bind_separation(mixing: Mixing, like: tuple[object, ...]) -> int:
     if not len(mixing.by_use):
-        return separate_ports
-    return undo_phases if mixing.columns.shape[2] == 2 else filter_fading
+        return separate_ports.bind(filters_fixed_gains, *like)
+    if mixing.columns.shape[2] == mixing.rails == 2:
+        return undo_phases.bind(projects_rails, *like)
+    return filter_fading.bind(filters_fading, *like)
 
 
 def _aligned(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> np.ndarray:

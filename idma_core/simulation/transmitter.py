@@ -1,7 +1,7 @@
 """Encoded, interleaved and scrambled layers, and the channel that adds them.
 
 Gray-mapped QPSK with real gains is two BPSK rails at the same SNR, so one real sample for each
-code bit describes both modulations. With complex gains, `mixing` pairs the rails.
+code bit describes both modulations. With complex gains, `mixing` says what shares a channel use.
 """
 
 from collections.abc import Sequence
@@ -73,7 +73,7 @@ def transmit(
     )
     if fader:
         drawn = fader.draw(rng, len(frames), int(mixing.bounds[-1]), method)
-        received = through_gains(drawn, by_port, received)
+        received = through_gains(drawn, by_port, received, mixing.rails)
     elif mixed:
         add_through_antennas(mixing, by_port, received, method)
     return Transmission(gains, received)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from .arrays import Floats
+from .arrays import Floats, as_real
 from .channel import Channel
 from .ergodic import Ergodic
 from .fading import MAX_RECEIVE, Fading
@@ -56,6 +56,9 @@ def build_channel(
     matrices: Sequence[Complexes] = (),
     law: Fading | None = None,
 ) -> Channel:
+    """The channel with fixed `matrices`, or a fading `law`, or real gains at one antenna."""
+    if rails == 1 and spans_both_rails(matrices):
+        return MultiAntenna.of([as_real(h, axis=0) for h in matrices], powers, layers, rails)
     if any(h.size > 1 for h in matrices):
         return MultiAntenna.of(matrices, powers, layers, rails)
     gains = np.array([h[0, 0] for h in matrices] or [1.0])
@@ -63,8 +66,9 @@ def build_channel(
     gain = float(received.sum()) if matrices else 1.0
     common: dict[str, Any] = {"layers": layers, "antennas": np.ones(len(powers)), "rails": rails}
     common |= {"powers": received / gain, "gain": gain}
-    if law and not law.only_turns:
-        kind = Rayleigh if law.model == "rayleigh" else Ergodic
+    if law and law.moves_region(rails, len(powers)):
+        has_closed_form = law.model == "rayleigh" and (rails == 2 or len(powers) == 1)
+        kind = Rayleigh if has_closed_form else Ergodic
         return kind(members=np.ones(len(powers), np.int64), law=law, **common)
     if law:
         return Phased(law=law, **common)
@@ -72,6 +76,16 @@ def build_channel(
     if np.abs(np.sin(2 * phases)).max() > 1e-9:  # a quarter turn only swaps the rails
         return Phased(law=Fading(model="phase", coherence="frame"), phases=phases, **common)
     return SingleAntenna(**common)
+
+
+def spans_both_rails(matrices: Sequence[Complexes]) -> bool:
+    """Whether real symbols reach both rails of some receive antenna, whatever its phase."""
+    if not matrices:
+        return False
+    rows = np.hstack(matrices)
+    strongest = np.take_along_axis(rows, np.abs(rows).argmax(axis=1)[:, None], axis=1)
+    turned = rows * strongest.conj()
+    return bool((np.abs(turned.imag) > 1e-9 * np.abs(turned)).any())
 
 
 def rayleigh_matrices(receive: int, transmit: Sequence[int], seed: int) -> list[Complexes]:

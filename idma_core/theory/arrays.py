@@ -4,3 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+
+
+def as_real(gains: np.ndarray, axis: int) -> Floats:
+    """Complex gains as a real symbol meets them: each receive antenna is two real dimensions."""
+    return np.concatenate([gains.real, gains.imag], axis=axis)

@@ -3,6 +3,7 @@
 The potential is E log det(I + Σ g_k v_k h_k h_kᴴ/σ²). Here the mean is taken over a fixed Sobol
 set, which is good to about 0.2%; `rayleigh` has it exactly. A user's SNR varies
 from symbol to symbol. Its ESE curve is the fixed SNR that would give its bits the same information.
+For BPSK, h is the real vector of both rails of every antenna.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from ..errors import InputError
-from .arrays import Floats
+from .arrays import Floats, as_real
 from .channel import Channel
 from .fading import Fading, even_draws, gain_levels
 from .mmse import entropy, entropy_inverse
@@ -40,6 +41,15 @@ class Ergodic(Channel):
     @property
     def first_members(self) -> NDArray[np.int64]:
         return np.cumsum(self.members) - self.members
+
+    @property
+    def dimensions(self) -> int:
+        """The length of a user's vector of gains."""
+        return self.law.receive_antennas * 2 // self.rails
+
+    def as_seen(self, gains: np.ndarray) -> np.ndarray:
+        """Complex gains [draw, antenna, user] as [draw, dimension, user]."""
+        return as_real(gains, axis=1) if self.rails == 1 else gains
 
     def likeness(self) -> Floats:
         return np.unique([self.powers, self.layers], axis=1, return_inverse=True)[1].astype(float)
@@ -104,7 +114,7 @@ class Ergodic(Channel):
             return np.linalg.slogdet(_covariance(left, gains, self.noise))[1].var(axis=-1)
 
         uses = 1 if self.law.coherence == "frame" else self.law.coherence * self.rails / 2
-        return super().dispersion(members) + max(uses, 1) * self._over_draws(spread, members)
+        return super().dispersion(members) + uses * self._over_draws(spread, members)
 
     def segment_rates(self, start: Floats, end: Floats) -> Floats:
         """By quadrature that closes in on the end, scaled to the exact fall of the potential."""
@@ -123,7 +133,7 @@ class Ergodic(Channel):
         middle = end[:, None] + np.array([0.05, 0.3, 0.75])[:, None] * (start - end)[:, None]
         density, weights = self.rate_density(middle), np.array([0.14, 0.38, 0.48])
         if self.users > 8:
-            scale = self.bits_per_nat * self.law.receive_antennas
+            scale = self.bits_per_nat * self.dimensions
             return np.einsum("n,snk,snj->skj", weights, density, density) / scale
         nudged = self.rate_density(middle[:, :, None] + 1e-6 * np.eye(self.users))
         coupling = np.einsum("n,snjk->skj", weights, density[:, :, None] - nudged) / 1e-6
@@ -164,7 +174,7 @@ class Ergodic(Channel):
         left, antennas = self.left(v), self.law.receive_antennas
         users = left.shape[-1]
         count = np.clip(16384 / max(users, 4) / antennas**1.2 / thinned, 16, 1024)
-        gains, _ = even_draws(self.law, users, 2 ** int(np.log2(count)))
+        gains = self.as_seen(even_draws(self.law, users, 2 ** int(np.log2(count)))[0])
         rows = left.reshape(-1, users)
         parts = np.array_split(rows, min(1 + rows.size * gains[..., 0].size // _CELLS, len(rows)))
         found = np.concatenate([reduce(part, gains) for part in parts])

@@ -63,13 +63,16 @@ class Fading(Model):
 
     @property
     def only_turns(self) -> bool:
-        """Whether only phases change, at one antenna, which leaves the capacity region as it is."""
+        """Whether only phases change, at one antenna."""
         return self.model == "phase" and self.receive_antennas == 1
 
-    @property
-    def is_slow(self) -> bool:
-        """Whether each frame has a capacity region of its own."""
-        return self.coherence == "frame" and not self.only_turns
+    def moves_region(self, rails: int, users: int) -> bool:
+        """Whether the capacity region changes with the gains.
+
+        Phases alone leave it as it is for QPSK. BPSK users interfere only by their projections on
+        one another, so for them the phases count.
+        """
+        return not self.only_turns or (rails == 1 and users > 1)
 
     def describe(self) -> str:
         name = _NAMES[self.model] + f" (K = {self.factor_db:g} dB)" * (self.model == "rice")

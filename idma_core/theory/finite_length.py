@@ -24,7 +24,7 @@ def normal_approximation_db(channel: Channel, rates: Floats, length: int, error:
 
     With one draw of the gains for each frame, it is the SNR at which outage is that rare.
     """
-    if isinstance(channel, Ergodic) and channel.law.is_slow:
+    if isinstance(channel, Ergodic) and channel.law.coherence == "frame":
         return outage_snr_db(channel, rates, error)
     limit_db, uses = channel.shannon_limit_db(rates), length / 2
     order = channel.at(limit_db).demand_order(rates)

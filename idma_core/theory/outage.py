@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import chndtr
 
-from .arrays import Floats
+from .arrays import Floats, as_real
 from .ergodic import Ergodic
 from .fading import Fading
 
@@ -21,7 +21,7 @@ _ALL_SUBSETS, _ENOUGH_DRAWS = 5, 30
 
 def outage_probability(channel: Ergodic, rates: Floats, snr_db: Floats) -> Floats:
     law, nats = channel.law, rates / channel.bits_per_nat
-    limits = _limits_db(law, tuple(channel.powers), tuple(nats))
+    limits = _limits_db(law, channel.rails, tuple(channel.powers), tuple(nats))
     failed = len(limits) - np.searchsorted(limits, snr_db, side="right")
     needed = np.expm1(nats) / channel.powers / 10 ** (np.asarray(snr_db)[..., None] / 10)
     if spread := law.scattered / 2:
@@ -41,18 +41,23 @@ def outage_snr_db(channel: Ergodic, rates: Floats, probability: float) -> float:
 
 
 @lru_cache(maxsize=16)
-def _limits_db(law: Fading, powers: tuple[float, ...], rates: tuple[float, ...]) -> Floats:
+def _limits_db(
+    law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float, ...]
+) -> Floats:
     """Each draw's Shannon limit, ascending."""
     users, antennas, nats = len(powers), law.receive_antennas, np.array(rates)
     sets = 2**users - 1 if users <= _ALL_SUBSETS else users
-    cost = users if antennas == 1 else 2 * sets * antennas**2
+    dimensions = antennas * 2 // rails
+    cost = users if dimensions == 1 else 2 * sets * dimensions**2
     draws = int(np.clip(2_000_000 // cost, 200, 200_000))
     parts = law.draw(np.random.default_rng(0), (draws, antennas, users)).astype(float)
     gains = (parts[..., 0, :] + 1j * parts[..., 1, :]) * np.sqrt(powers)
+    if rails == 1:
+        gains = as_real(gains, axis=1)
     received = (np.abs(gains) ** 2).sum(axis=1)
     order = np.argsort(-nats / received, axis=1)
     asked = np.cumsum(nats[order], axis=1)
-    if antennas == 1:
+    if dimensions == 1:
         snr = np.expm1(asked) / np.cumsum(np.take_along_axis(received, order, 1), axis=1)
         return np.sort(10 * np.log10(snr.max(axis=1)))
     outer = np.einsum("dik,djk->dkij", gains, gains.conj())

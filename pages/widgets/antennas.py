@@ -65,7 +65,10 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
         "Channel", _CHANNELS, law.model if law else "mimo" if rows else "one", "set_channel"
     )
     if not rows:
-        return [heading("Channel", kind), *(_fading_fields(law) if law else [])], True
+        return [
+            heading("Channel", kind),
+            *(_fading_fields(law, workspace.scenario.fades_slowly) if law else []),
+        ], True
     header = html.Tr([html.Th(name) for name in ("User", "Antennas", "Channel matrix")])
     body = [_row(k, users[k]) for k in workspace.shown_users]
     tools = [
@@ -90,7 +93,7 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
     return parts, len(users) != 2
 
 
-def _fading_fields(law: Fading) -> list[Any]:
+def _fading_fields(law: Fading, is_slow: bool) -> list[Any]:
     def field(key: str, label: str, value: str) -> html.Div:
         box = text_field(key, value, label, "set_fading", key=key)
         return html.Div([html.Label(label, htmlFor=key), box], className="labelled")
@@ -108,7 +111,7 @@ def _fading_fields(law: Fading) -> list[Any]:
         if law.model == "rice"
         else None,
         field("receive_antennas", "Receive antennas", str(law.receive_antennas)),
-        html.Div(explained(_SLOW if law.is_slow else _FAST), className="hint"),
+        html.Div(explained(_SLOW if is_slow else _FAST), className="hint"),
     ]
 
 

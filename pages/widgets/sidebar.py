@@ -71,7 +71,7 @@ def _snr_field(scenario: Scenario) -> html.Div:
 def _other_fields(workspace: Workspace) -> list[html.Div]:
     scenario, unit = workspace.scenario, workspace.view.power_unit
     modulations, units = {"qpsk": "QPSK", "bpsk": "BPSK"}, {"linear": "Linear", "db": "dB"}
-    label = "Modulation: BPSK is one rail of QPSK, with half the rates"
+    label = "Modulation: QPSK carries two code bits in a channel use, and BPSK one"
     fields = {
         "Name": text_field(
             "name", scenario.name, "Name of the scenario", "rename", empty="automatic"

@@ -90,3 +90,10 @@ def test_hard_cancellation_needs_more_than_idma_and_less_than_none():
         for kind in ("noise", "sic", "iterative")
     }
     assert (fer["noise"], fer["sic"], fer["iterative"][1]) == ([1, 1], [1, 0], 0)
+
+
+def test_a_short_frame_takes_no_more_channel_uses_than_it_has():
+    """Uncoded bits on their own gains err alike at any length. Spare uses would spread them out."""
+    scenario = crowd(3, Uncoded()).replace(snr_db=20)
+    short, long = (simulate(scenario, length=n, frames=60_000 // n).points[0] for n in (18, 3000))
+    assert short["ber"] == pytest.approx(long["ber"], rel=0.03)
