@@ -321,8 +321,8 @@ class Scenario(Model):
         channel = self.channel()
         if not (self.fades_slowly and isinstance(channel, Ergodic)):
             raise InputError("fading", 'has an outage probability only with the coherence "frame"')
-        at_db = np.array(self.snr_db if snr_db is None else snr_db)
-        return float(outage_probability(channel, self.code_rates(), at_db))
+        at_db = self.snr_db if snr_db is None else float(snr_db)
+        return outage_probability(channel, self.code_rates(), at_db)
 
     def ebn0_db(self, snr_db: float) -> float:
         """Eb/N0 at a sum SNR, for the summed `code_rates`."""

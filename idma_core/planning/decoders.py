@@ -16,6 +16,7 @@ from ..evolution.threshold import find_threshold
 from ..scenario import Scenario
 from ..theory.antennas import build_channel
 from ..theory.arrays import Floats
+from ..theory.distortion import rate_share
 
 GRADUAL_BER = 1e-4  # at which a code without a threshold counts as decoded, by default
 _HOPELESS_DB = 40.0  # above the Shannon limit
@@ -46,6 +47,14 @@ def needed_snr(curve: DecCurve, ber: float) -> float:
     return float(np.interp(-np.log(ber), -np.log(curve.ber), curve.snr))
 
 
+def limit_at_ber_db(scenario: Scenario, ber: float) -> float:
+    """The Shannon limit, if the users whose codes have no threshold may each have that BER."""
+    shares = [1.0 if code.is_sharp else float(rate_share(ber)) for code in scenario.codes()]
+    if min(shares) == 1:
+        return scenario.shannon_limit_db()
+    return scenario.channel().shannon_limit_db(np.maximum(scenario.code_rates() * shares, 1e-12))
+
+
 def least_snr_db(scenario: Scenario, ber: float, guess_db: float) -> float | None:
     """By density evolution, to 0.02 dB. Users without a threshold must each reach that BER."""
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
@@ -58,7 +67,7 @@ def least_snr_db(scenario: Scenario, ber: float, guess_db: float) -> float | Non
         history = model(system, snr_db, start, iterations // 10)
         return replace(history, converged=bool((history.ber[-1] < allowed).all()))
 
-    limit_db = scenario.shannon_limit_db()
+    limit_db = limit_at_ber_db(scenario, ber)
     if guess_db > limit_db + _HOPELESS_DB:
         guess_db = limit_db + 10
         if not evolve(system, min(limit_db + _HOPELESS_DB, 80)).converged:

@@ -28,7 +28,7 @@ from ..theory.fading import Fading, gain_levels
 from ..theory.mmse import entropy
 from ..theory.qam import qam_entropy
 from .allocation import at_least, with_powers
-from .decoders import GRADUAL_BER, least_snr_db, measured_curve, needed_snr
+from .decoders import GRADUAL_BER, least_snr_db, limit_at_ber_db, measured_curve, needed_snr
 from .power_search import search_powers
 
 _NR_RATES = (1 / 5, 1 / 3, 1 / 2, 2 / 3, 5 / 6)
@@ -100,7 +100,7 @@ def load_point(scenario: Scenario, users: int, ber: float = GRADUAL_BER) -> Load
     return LoadPoint(
         users=users,
         sum_rate=crowd.code_rates().sum(),
-        limit_db=crowd.shannon_limit_db() + shift,
+        limit_db=limit_at_ber_db(crowd, ber) + shift,
         equal_db=None if equal_db is None else equal_db + shift,
         allocated_db=found.snr_db + shift if found.snr_db <= MAX_SNR_DB else None,
         powers_db=found.powers_db.round(2).tolist(),

@@ -24,7 +24,7 @@ def loss_figure(
     for row, (name, x) in enumerate(known.items()):
         colour = _COLOURS.get(name, theme.ACCENT)
         ends = interval if name not in _COLOURS and interval else (x, x)
-        text = f"  {x:.2f} dB" + f" (+{x - limit_db:.2f})" * (name != LIMIT)
+        text = f"  {x:.2f} dB" + f" ({x - limit_db:+.2f})" * (name != LIMIT)
         traces += [
             theme.line([limit_db, x], [row, row], theme.translucent(colour, 0.35), 9),
             theme.line(ends, [row, row], colour, 2),

@@ -13,7 +13,8 @@ class Requirement(Model):
     """`snr_db` meets the `target` with frames of `length` bits; `interval_db` is its 95% interval.
 
     Both are `None` until the waterfall is found, and if the target is "unreachable". `limit_db` is
-    the Shannon limit, and `bound_db` the normal approximation. An "extrapolated" answer extends the
+    the Shannon limit for that target. `bound_db` is the normal approximation, or with fading for
+    each frame, the SNR at which outage meets the target. An "extrapolated" answer extends the
     waterfall below `lowest_rate`, or scales it from a `simulated_length`; it cannot see a floor
     that was not reached. `floor_from_db` is where one begins, if one was.
     """
@@ -54,12 +55,16 @@ class Requirement(Model):
         )
 
     def is_met_at(self, snr_db: float) -> bool | None:
-        """`None` while that SNR lies within the interval, or there is none yet."""
-        if self.outcome == "unreachable" or snr_db < min(self.limit_db, self.bound_db):
-            return False
-        if self.interval_db is None or self.interval_db[0] <= snr_db < self.interval_db[1]:
-            return None
-        return snr_db >= self.interval_db[1]
+        """`None` while that SNR lies within the interval, or nothing is known of it yet."""
+        if self.interval_db is None:
+            return False if self.outcome == "unreachable" or snr_db < self.limit_db else None
+        low, high = self.interval_db
+        return None if low <= snr_db < high else snr_db >= high
+
+    @property
+    def beats_bound(self) -> bool:
+        """Whether the codes need less than `bound_db`, as frames of a few bits can."""
+        return self.interval_db is not None and self.interval_db[1] < self.bound_db
 
     def headline(self, snr_db: float | None = None) -> str:
         """With the SNR that the reader has, if given."""
@@ -108,6 +113,8 @@ class Requirement(Model):
                 "fail with only a few wrong bits, and more SNR buys little. Codes designed for "
                 "this length avoid that."
             )
+        if self.beats_bound:
+            method += " The estimates for the best codes do not hold for so few bits."
         return method
 
     def to_json(self) -> dict[str, Any]:

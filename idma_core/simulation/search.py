@@ -16,7 +16,6 @@ from ..analysis import de_verdict, exit_verdict
 from ..model import Count as Whole
 from ..model import Model, Number
 from ..scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
-from ..theory.finite_length import normal_approximation_db
 from .cost import check_simulation, frame_seconds
 from .crossing import Crossing, find_crossing
 from .settings import MAX_FRAMES, MAX_POINTS, SimulationSettings
@@ -69,8 +68,7 @@ class Batch(NamedTuple):
 def start_search(scenario: Scenario, settings: SearchSettings) -> Start:
     length = settings.frame.length
     scenario = scenario.replace(length=length)
-    limit_db, error = scenario.shannon_limit_db(), settings.target.frame_error_rate
-    bound_db = normal_approximation_db(scenario.channel(), scenario.code_rates(), length, error)
+    limit_db, bound_db = settings.target.references(scenario, length)
     start = Start(guess_db=bound_db + 1, limit_db=limit_db, bound_db=bound_db, length=length)
     shorter = _affordable_length(scenario, settings)
     if shorter < length and (threshold_db := de_verdict(scenario).threshold_db) is not None:
@@ -80,7 +78,8 @@ def start_search(scenario: Scenario, settings: SearchSettings) -> Start:
     if scenario.fades_slowly:
         return start
     estimate = exit_verdict(scenario)
-    met = [snr_db for snr_db, ber, _ in estimate.ber_curve if ber < 1e-3]
+    first_ber = max(settings.target.rate, 1e-3) if settings.target.kind == "ber" else 1e-3
+    met = [snr_db for snr_db, ber, _ in estimate.ber_curve if ber < first_ber]
     guess_db = min(met, default=estimate.threshold_db)
     if guess_db is None:
         return start.replace(guess_db=limit_db + 10)

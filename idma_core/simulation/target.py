@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
@@ -10,6 +11,8 @@ from ..analysis.wording import power_of_ten
 from ..errors import InputError, quote
 from ..model import Model, Number
 from ..numbers import parse_number
+from ..scenario import Scenario
+from ..theory.finite_length import References, references
 from .tally import PointTally
 
 LOWEST_TARGET, HIGHEST_TARGET = 1e-9, 0.5
@@ -58,6 +61,10 @@ class Target(Model):
         """The most frames that may fail, if a frame that fails has half its bits wrong."""
         return min(self.rate * (2 if self.kind == "ber" else 1), HIGHEST_TARGET)
 
+    def references(self, scenario: Scenario, length: int) -> References:
+        """The Shannon limit and the bound for this very target, with frames of that length."""
+        return _references(self, scenario.replace(length=length, snr_db=0.0, path=None, name=""))
+
     def count(self, tally: PointTally, alike: Sequence[Sequence[int]]) -> Count:
         """Users who are `alike` are averaged, lest the worst of many be taken for the typical."""
         if not self.per_user:
@@ -78,6 +85,13 @@ class Target(Model):
         if self.kind == "fer":
             return Count(failures, frames, failures, failures, frames)
         return Count(errors, bits, squares, failures, frames)
+
+
+@lru_cache(maxsize=64)
+def _references(target: Target, scenario: Scenario) -> References:
+    assert scenario.length
+    system = scenario.channel(), scenario.code_rates(), scenario.length
+    return references(*system, target.kind, target.rate, target.per_user)
 
 
 def target_of(fer: float | None, ber: float | None, per_user: bool = False) -> Target | None:

@@ -96,10 +96,9 @@ def _answer(workspace: Workspace) -> tuple[Any, list[Any], Figure, bool]:
     actions = remedies(scenario, target, known, measured.result)
     if found := measured.result:
         name = "so far" if found.outcome == "searching" else found.outcome
-        marks |= {
-            OUTAGE if scenario.fades_slowly else BOUND: found.bound_db,
-            f"These codes, {name}": found.snr_db,
-        }
+        marks |= {LIMIT: found.limit_db, f"These codes, {name}": found.snr_db}
+        if not found.beats_bound:
+            marks[OUTAGE if scenario.fades_slowly else BOUND] = found.bound_db
         text = _measured_words(found, scenario.snr_db)
     elif length or measured.reason:
         state = "is being measured" if measured.pending else "cannot be measured"

@@ -6,7 +6,7 @@ from dash import dcc, get_relative_path, html
 
 from idma_core import Requirement, Scenario, Verdict
 from idma_core.simulation import Target
-from idma_core.theory import MAX_RECEIVE, normal_approximation_db
+from idma_core.theory import MAX_RECEIVE
 
 from ..widgets.controls import button
 
@@ -17,10 +17,7 @@ def remedies(
     scenario: Scenario, target: Target, verdict: Verdict | None, found: Requirement | None
 ) -> list[Any]:
     def bound_db(changed: Scenario) -> float:
-        length = found.length if found else _LONG
-        return normal_approximation_db(
-            changed.channel(), scenario.code_rates(), length, target.frame_error_rate
-        )
+        return target.references(changed, found.length if found else _LONG).bound_db
 
     items: list[Any] = []
     if _is_crowded(scenario, verdict):
@@ -43,13 +40,20 @@ def remedies(
         )
         items.append([add, f" The best codes would need {gain_db:.1f} dB less."])
     if found and found.snr_db is not None:
-        # Designs usually end this far above the normal approximation.
-        loss_db = 0.5 + 1.1 * (found.bound_db - found.limit_db) * (not scenario.fades_slowly)
-        if (gain_db := found.snr_db - found.bound_db - loss_db) > _WORTH_DB:
+        gain_db = found.snr_db - _usual_design_db(scenario, target, found.length)
+        if gain_db > _WORTH_DB:
             items.append(f"Design codes for this length, below. We estimate {gain_db:.1f} dB less.")
     if not items:
         return []
     return [html.B("To need less SNR"), html.Ul(list(map(html.Li, items)))]
+
+
+def _usual_design_db(scenario: Scenario, target: Target, length: int) -> float:
+    """Where designs usually end. Their frames fail outright, whatever the target counts."""
+    limit_db, bound_db = Target(rate=target.frame_error_rate).references(scenario, length)
+    if scenario.fades_slowly:
+        return bound_db + 0.5
+    return bound_db + 0.5 + 1.1 * (bound_db - limit_db)
 
 
 def _is_crowded(scenario: Scenario, verdict: Verdict | None) -> bool:

@@ -114,3 +114,26 @@ def test_targets_as_typed(text, fields):
 def test_unusable_targets_are_refused(text):
     with pytest.raises(InputError):
         Target.from_text(text)
+
+
+def test_bit_errors_that_are_allowed_lower_the_limit():
+    """Two bits at BER 0.1 need 2(1 − h(0.1)) = 1.062 of capacity, and uncoded QPSK 2.15 dB."""
+    found = required(alone(Uncoded(), length=1000), ber=0.1)
+    assert found.limit_db == pytest.approx(10 * np.log10(2**1.062 - 1), abs=0.001)
+    assert found.limit_db <= found.bound_db < found.snr_db == pytest.approx(2.15, abs=0.1)
+    assert found.is_met_at(3)
+
+
+@pytest.mark.parametrize("target", [{"fer": 0.1, "per_user": True}, {"ber": 0.02}])
+def test_under_frame_fading_the_bound_is_for_the_target_that_was_asked(target):
+    users = [User(power=1, code=NrCode(k=64, n=256), repeat=4)] * 6
+    crowd = Scenario(snr_db=0, users=users, fading={"model": "rayleigh", "coherence": "frame"})
+    found = required(crowd, **target, within_db=0.4, iterations=20)
+    assert found.limit_db <= found.bound_db < found.snr_db < found.bound_db + 6
+    assert found.snr_db < Target(rate=0.1).references(crowd, 1024).bound_db
+
+
+def test_a_bound_that_tiny_frames_beat_is_not_passed_off_as_one():
+    found = required(alone(Uncoded(), length=2), fer=0.3, within_db=0.3)
+    assert found.beats_bound and found.is_met_at(2)
+    assert "do not hold for so few bits" in found.explanation()

@@ -1,9 +1,12 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy.special import exp1
 
 from idma_core import Fading, InputError, Scenario, Uncoded, User
 from idma_core.theory.mmse import information
+from idma_core.theory.outage import individual_outage, outage_ber
 
 
 def faded(powers, snr_db=5, **law):
@@ -80,3 +83,30 @@ def test_bad_settings_say_what_to_change():
         faded([1]).replace(users=[User(power=1, channel=[1, 0])])
     with pytest.raises(InputError, match="rice"):
         Fading(model="phase", k_factor_db=3)
+
+
+@pytest.mark.parametrize("antennas", [1, 2])
+def test_individual_outage_by_its_definition(antennas):
+    scenario = faded([1, 2, 4], 9, coherence="frame", receive_antennas=antennas)
+    gains, rates = draws(scenario, 30_000), np.array([0.5, 1.0, 0.8]) * antennas
+    sets = [set(own) for size in range(4) for own in combinations(range(3), size)]
+    capacity = {frozenset(own): capacities(gains[..., sorted(own)]) for own in sets}
+
+    def decodes(users):
+        noise = frozenset(range(3)) - users
+        parts = [part for part in sets[1:] if part <= users]
+        fits = [rates[[*part]].sum() <= capacity[noise | part] - capacity[noise] for part in parts]
+        return np.all(fits, axis=0)
+
+    lost = [1 - np.any([decodes(s) for s in sets if k in s], axis=0).mean() for k in range(3)]
+    assert individual_outage(scenario.channel(), rates, 9) == pytest.approx(lost, abs=0.01)
+
+
+def test_the_ber_in_outage_by_plain_sampling():
+    scenario = faded([1], 5, coherence="frame")
+    share = capacities(draws(scenario))[:, None] / 2
+    bers = np.linspace(1e-9, 0.5, 201)
+    carried = 1 + bers * np.log2(bers) + (1 - bers) * np.log2(1 - bers)
+    expected = bers[np.argmax(carried <= share, axis=1)].mean()
+    together, each = outage_ber(scenario.channel(), np.array([2.0]), 5)
+    assert [together, *each] == pytest.approx([expected] * 2, rel=0.02)

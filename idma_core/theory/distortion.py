@@ -1,0 +1,30 @@
+"""What tolerating bit errors saves: the rate-distortion function of a random bit.
+
+A message of rate R that may arrive with the BER p needs only the rate R(1 − h(p)), with h the
+binary entropy.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import entr
+
+from .arrays import Floats
+
+GUESSING_BER = 0.5
+
+_BERS = np.append(0, np.geomspace(1e-12, GUESSING_BER, 4000))
+
+
+def rate_share(ber: ArrayLike) -> Floats:
+    """1 − h(p), for a BER p. From 1/2 on, guessing will do.
+
+    >>> float(rate_share(0.11).round(2))
+    0.5
+    """
+    wrong = np.minimum(ber, GUESSING_BER)
+    return np.maximum(1 - (entr(wrong) + entr(1 - wrong)) / np.log(2), 0)
+
+
+def least_ber(share: ArrayLike) -> Floats:
+    """The lowest BER when the channel carries only this share of the rate; 0 from 1 on."""
+    return np.interp(np.negative(share), -rate_share(_BERS), _BERS)
