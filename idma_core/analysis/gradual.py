@@ -37,7 +37,7 @@ def gradual_fields(
     grid = np.linspace(min(low_db, scenario.snr_db), min(high_db, HIGHEST_DB), _POINTS).tolist()
     blocked = [snr_db for snr_db in grid if not is_clear(snr_db)]
     clears_db = None
-    if blocked and (top_db is not None or blocked[-1] < grid[-1]):
+    if blocked and (top_db is not None or blocked[-1] < grid[-1] or is_clear(HIGHEST_DB)):
         above = next((snr_db for snr_db in grid if snr_db > blocked[-1]), HIGHEST_DB)
         clears_db = _first(is_clear, blocked[-1], above)
     by_user = {snr_db: runs[snr_db].ber[-1, system.group_of] for snr_db in sorted(runs)}

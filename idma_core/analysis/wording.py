@@ -72,6 +72,11 @@ def explanation(verdict: Verdict) -> str:
     hopeless = ""
     if verdict.trajectory.snr_db < limit - 0.005:
         hopeless = " No code of these rates decodes below the limit."
+    if threshold is None and len(verdict.trajectory.mse[0]) == 1:
+        return (
+            "At no SNR does the BER fall below 10⁻⁶. Design a code, lower its rate, or use fewer "
+            f"layers. The Shannon limit is {limit:.2f} dB.{hopeless}"
+        )
     if threshold is None:
         return (
             f"Interference alone stops these codes, and user {stalled} stalls first. "

@@ -12,14 +12,14 @@ from ..evolution.curves import code_curve
 from ..evolution.density import evolve_densities
 from ..evolution.exit_recursion import evolve_exit
 from ..evolution.system import DECODED_BER, MAX_ITERATIONS, History, System
-from ..evolution.threshold import find_threshold
+from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..scenario import Scenario
 from ..theory.antennas import build_channel
 from ..theory.arrays import Floats
 from ..theory.distortion import rate_share
 
 GRADUAL_BER = 1e-4  # at which a code without a threshold counts as decoded, by default
-_HOPELESS_DB = 40.0  # above the Shannon limit
+_FAR_DB = 40.0  # above the Shannon limit, a guess says only that the codes may never decode
 
 
 @lru_cache(maxsize=64)
@@ -68,9 +68,9 @@ def least_snr_db(scenario: Scenario, ber: float, guess_db: float) -> float | Non
         return replace(history, converged=bool((history.ber[-1] < allowed).all()))
 
     limit_db = limit_at_ber_db(scenario, ber)
-    if guess_db > limit_db + _HOPELESS_DB:
+    if guess_db > limit_db + _FAR_DB:
         guess_db = limit_db + 10
-        if not evolve(system, min(limit_db + _HOPELESS_DB, 80)).converged:
+        if not evolve(system, HIGHEST_DB).converged:
             return None
     found, _ = find_threshold(evolve, system, guess_db, 0.15, within_db=0.02)
     return None if found is None else max(found, system.stability_db(), limit_db)

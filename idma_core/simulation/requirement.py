@@ -4,9 +4,13 @@ from typing import Any, Self
 
 from ..analysis.wording import power_of_ten
 from ..model import Model
-from .search import HOPELESS_DB, Evidence, Outcome
+from ..scenario import MAX_SNR_DB
+from .search import Evidence, Outcome
 from .tally import PointTally
 from .target import Target
+
+# Two points show the slope of a floor if each has so many failures, and they lie so far apart.
+_FLOOR_POINT_ERRORS, _FLOOR_SPAN_DB = 5, 0.5
 
 
 class Requirement(Model):
@@ -70,7 +74,10 @@ class Requirement(Model):
         """With the SNR that the reader has, if given."""
         question = f"At n = {self.length:,} and {self.target.describe()}"
         if self.outcome == "unreachable":
-            return f"At n = {self.length:,}, no SNR gives these codes {self.target.describe()}"
+            return (
+                f"At n = {self.length:,}, no SNR up to {MAX_SNR_DB:g} dB gives these codes "
+                f"{self.target.describe()}"
+            )
         if self.snr_db is None or self.interval_db is None:
             state = "is being measured" if self.outcome == "searching" else "was not found in time"
             return f"{question}, the SNR needed {state}"
@@ -99,8 +106,8 @@ class Requirement(Model):
             "extrapolated": f"Extrapolated from {lowest}, the lowest measured in the time allowed "
             f"({counted}). An error floor below that would raise it.",
             "out of time": f"The time allowed covered only {counted}. Allow more, or shorten them.",
-            "unreachable": f"Even {HOPELESS_DB:g} dB above what the best codes need, too many "
-            "frames fail. Lower the rates, make the powers unequal, or design other codes.",
+            "unreachable": f"Even at {MAX_SNR_DB:g} dB, too many frames fail. Lower the rates, "
+            "make the powers unequal, or design other codes.",
         }[self.outcome]
         if self.simulated_length != self.length and self.snr_db is not None:
             method = (
@@ -108,14 +115,29 @@ class Requirement(Model):
                 "the threshold of density evolution. An error floor would raise it."
             )
         if self.floor_from_db is not None:
-            method += (
-                f" These codes have an error floor: from {self.floor_from_db:.1f} dB on, frames "
-                "fail with only a few wrong bits, and more SNR buys little. Codes designed for "
-                "this length avoid that."
-            )
+            method += f" {self._floor_sentences(self.floor_from_db)}"
         if self.beats_bound:
             method += " The estimates for the best codes do not hold for so few bits."
         return method
+
+    def _floor_sentences(self, from_db: float) -> str:
+        """How fast a floor falls is said only as far as it was measured."""
+        text = (
+            f"These codes have an error floor: from {from_db:.1f} dB on, frames fail with only a "
+            "few wrong bits, and the error rate falls more slowly than in the waterfall."
+        )
+        counted = [
+            point
+            for point in sorted(self.tallies, key=lambda point: point.snr_db)
+            if point.snr_db >= from_db and point.frame_errors >= _FLOOR_POINT_ERRORS
+        ]
+        if counted and counted[-1].snr_db - counted[0].snr_db >= _FLOOR_SPAN_DB:
+            first, last = (
+                f"{power_of_ten(point.frame_errors / point.frames)} at {point.snr_db:.1f} dB"
+                for point in (counted[0], counted[-1])
+            )
+            text += f" The FER is about {first}, and {last}."
+        return text
 
     def to_json(self) -> dict[str, Any]:
         """What `idma required --json` prints."""

@@ -22,7 +22,6 @@ from .settings import MAX_FRAMES, MAX_POINTS, SimulationSettings
 from .tally import PointTally
 from .target import Count, Target
 
-HOPELESS_DB = 30.0  # above the bound
 _FIRST_FRAMES, _GROWTH, _ERRORS_A_POINT = 3, 1.7, 3.0
 _WATERFALL = 0.1  # the FER above which failures are taken to be the waterfall's
 _FLOOR_ERRORS, _FLOOR_DB = 8, 0.25  # a floor has so many failures, so far past the waterfall
@@ -206,15 +205,11 @@ class Evidence:
     def is_spent(self) -> bool:
         return self.cpu_seconds >= self.settings.seconds or self.frames >= self.settings.frames
 
-    @property
-    def _ceiling_db(self) -> float:
-        return min(round(self.start.bound_db + HOPELESS_DB), MAX_SNR_DB)
-
     @cached_property
     def outcome(self) -> Outcome:
         """Once a round is whole, or the search `is_spent`."""
         settings, interval = self.settings, self.interval_db
-        at_top = [c for c, x in zip(self.counts, self.snr_db, strict=True) if x >= self._ceiling_db]
+        at_top = [c for c, x in zip(self.counts, self.snr_db, strict=True) if x >= MAX_SNR_DB]
         errors, trials = sum(c.errors for c in at_top), sum(c.trials for c in at_top)
         if sum(c.failures for c in at_top) >= 5 and errors > 2 * settings.target.rate * trials:
             return "unreachable"
@@ -232,14 +227,14 @@ class Evidence:
     def next_batches(self) -> list[Batch]:
         places, frames = self._scout() if not self.is_bracketed else self._close_in()
         frames = max(min(frames, (self.settings.frames - self.frames) // len(places)), 1)
-        return [Batch(round(min(max(x, MIN_SNR_DB), self._ceiling_db), 3), frames) for x in places]
+        return [Batch(round(min(max(x, MIN_SNR_DB), MAX_SNR_DB), 3), frames) for x in places]
 
     def _scout(self) -> tuple[list[float], int]:
         if not self.points:
             return [self.start.guess_db, self.start.guess_db + 0.3], _FIRST_FRAMES
         step = float(np.ptp(self.snr_db))
         if self._rates.max() >= self.settings.target.rate:
-            frames = _FIRST_FRAMES * 2 ** int(np.sum(self.snr_db >= self._ceiling_db) // 2)
+            frames = _FIRST_FRAMES * 2 ** int(np.sum(self.snr_db >= MAX_SNR_DB) // 2)
             return [self.snr_db.max() + step, self.snr_db.max() + 2 * step], frames
         return [self.snr_db.min() - step / 2, self.snr_db.min() - step], _FIRST_FRAMES
 

@@ -19,7 +19,7 @@ def alone(code):
 
 
 @pytest.mark.parametrize("write", [format_alist, format_quasi_cyclic])
-@pytest.mark.parametrize(("k", "n"), [(1024, 8192), (256, 2048), (48, 1500), (256, 400)])
+@pytest.mark.parametrize(("k", "n"), [(1040, 8320), (256, 2048), (48, 1500), (256, 400)])
 def test_a_5g_code_keeps_its_repeated_and_punctured_bits(k, n, write):
     code = NrCode(k=k, n=n)
     back = parse_code_file(write(simulated_matrix(alone(code), 0, n, 1)).encode()).code

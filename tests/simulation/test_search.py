@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
@@ -45,7 +47,8 @@ def test_a_floor_is_named_and_followed():
         lambda x: ndtr(-6 * (x - 1)), lambda x: 0.1 * 10 ** (-x / 3), 1, seconds=40
     )
     assert found.interval_db[0] < 3 < found.interval_db[1]
-    assert "error floor" in found.explanation()
+    assert "error floor" in found.explanation() and "buys little" not in found.explanation()
+    assert re.search(r"The FER is about \S+ at \S+ dB, and \S+ at", found.explanation())
 
 
 def test_a_floor_that_never_falls_makes_the_target_unreachable():
@@ -137,3 +140,9 @@ def test_a_bound_that_tiny_frames_beat_is_not_passed_off_as_one():
     found = required(alone(Uncoded(), length=2), fer=0.3, within_db=0.3)
     assert found.beats_bound and found.is_met_at(2)
     assert "do not hold for so few bits" in found.explanation()
+
+
+def test_an_snr_far_above_the_bound_is_still_found():
+    """A Rayleigh-faded bit is wrong with a chance near 1/(2·SNR), and a frame has 1,000."""
+    found = required(alone(Uncoded(), length=1000, fading={"model": "rayleigh"}), within_db=0.7)
+    assert found.snr_db == pytest.approx(47, abs=1)
