@@ -65,7 +65,10 @@ def _read(source: str, hints: Hints) -> list[Any]:
             return [*curves]
         data = parse_json(content, "")
         if "tallies" in data:
-            return [parse_results(content)]
+            results = parse_results(content)
+            for notice in results.notices:
+                remark(f"Warning on {source}: {notice} `idma simulate` runs it again.")
+            return [results]
         return [data["points"] if "points" in data else open_scenario(source)]
     except InputError as error:
         raise InputError(source, str(error).replace("--columns", "--data-columns")) from None

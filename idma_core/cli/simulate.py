@@ -90,6 +90,8 @@ def simulate(
 
     processes = worker_count(workers)
     remark("Building graphs; the first run also compiles the decoder.")
+    for notice in sweep.results().notices:
+        remark(f"Warning: {notice}")
     status = 0
     try:
         run_to_end(sweep, processes, _Progress(sweep).show, scheduler)

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import re
 import zlib
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -25,6 +26,7 @@ from .redundancy import overlapping_rows, repeated_rows, without_rows
 MAX_NODES = 1_000_000
 MAX_EDGES = 2_000_000
 _FEW_DEPENDENT = 0.01
+_MEASURED_BY_0_2 = re.compile(r"designed for n = [\d,]+; (measured|extrapolated) .* at \S+ dB")
 
 
 class MatrixFacts(Model):
@@ -176,6 +178,11 @@ class MatrixCode(GraphCode):
 
     def remarks(self) -> list[str]:
         graph, found = self.graph, []
+        if _MEASURED_BY_0_2.fullmatch(self.name):
+            found.append(
+                "The SNR in its name was measured by release 0.2.0, whose counts may be wrong. "
+                "Measure it again."
+            )
         if len(free := np.flatnonzero(graph.variable_degrees == 0) + 1):
             which = (
                 f"Bit {free[0]} is"

@@ -125,14 +125,14 @@ class Contest(Model):
 
     @property
     def designed(self) -> Scenario | None:
-        """The best scenario. Its matrices' names say what was measured."""
+        """The best scenario. Its matrices' names hold no result, which would outlive the scenario."""
         best = self.best
         if not (best and best.scenario and best.requirement):
             return None
-        found = best.requirement
+        users = len(self.scenario.users)
         name = (
-            f"designed for n = {found.length:,}; {found.outcome} {found.target.describe()} at "
-            f"{found.snr_db:.2f} dB"
+            f"designed for n = {self.scenario.length:,}; {users} {'users' if users > 1 else 'user'}"
+            f" at {self.settings.target.describe()}"
         )
         codes = best.scenario.codes()
         named = {c: c.replace(name=name) if isinstance(c, MatrixCode) else c for c in set(codes)}

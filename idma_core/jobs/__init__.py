@@ -8,6 +8,7 @@ from .kinds import KINDS
 from .length_design import LengthDesignJob
 from .load import LoadJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
+from .proposals import Proposal, applied, belongs_to, proposal_notices
 from .record import Job
 from .required import RequiredJob
 from .supervisor import local_store, served_store, worker_state
@@ -28,12 +29,16 @@ __all__ = [
     "MatrixJob",
     "Method",
     "OneTask",
+    "Proposal",
     "RequiredJob",
     "SamplesJob",
     "Sweep",
     "VerdictJob",
+    "applied",
+    "belongs_to",
     "design_request",
     "local_store",
+    "proposal_notices",
     "queue_positions",
     "served_store",
     "worker_state",

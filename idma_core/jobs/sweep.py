@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import geometric_mean
 
+from ..codes.method import GRAPHS_VERSION
 from ..errors import InputError
 from ..scenario import Scenario
 from ..simulation import (
@@ -62,6 +63,10 @@ class Sweep:
             raise InputError("more frames", f"must be 1 or more, not {frames}")
         total = max(point.frames for point in self.points) + frames
         return self.settings.replace(frames=total, frame_errors=None, seconds=None)
+
+    def afresh(self) -> SimulationSettings:
+        """Settings for the same run from its start, with the present method."""
+        return self.settings.replace(graphs=GRAPHS_VERSION)
 
     def results(self, version: str = VERSION) -> Results:
         counted = {"tallies": self.points, "version": version}

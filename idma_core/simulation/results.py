@@ -11,6 +11,7 @@ from ..model import Model
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
 from ..version import VERSION
+from .notices import run_notices
 from .settings import SimulationSettings
 from .tally import PointTally
 
@@ -48,6 +49,11 @@ class Results(Model):
         return points
 
     @property
+    def notices(self) -> list[str]:
+        """Sentences on what is known to be wrong with counts of an earlier release or method."""
+        return run_notices(self.version, self.scenario, self.settings)
+
+    @property
     def command(self) -> str:
         """Repeats the run. It reads the scenario from a preset, or from these results' file."""
         source = next((n for n in PRESETS if load_preset(n) == self.scenario), RESULTS_FILE)
@@ -61,6 +67,7 @@ class Results(Model):
             "complete": all(tally.finished(self.settings) for tally in self.tallies),
             "limit_db": self.as_run.shannon_limit_db(),
             "command": self.command,
+            "notices": self.notices,
             "format": 1,
             **self.model_dump(mode="json", exclude_none=True),
         }
@@ -74,7 +81,8 @@ class Results(Model):
             columns[f"ber_user_{k + 1}"] = [point["ber_by_user"][k] for point in points]
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         settings = self.settings.model_dump(exclude_none=True, exclude={"snr_db"})
-        return format_csv(columns, [origin, " ".join(f"{k}={v}" for k, v in settings.items())])
+        listed = " ".join(f"{k}={v}" for k, v in settings.items())
+        return format_csv(columns, [origin, listed, *self.notices])
 
     def _repr_markdown_(self) -> str:
         def rate(point: dict[str, Any], key: str) -> str:
@@ -93,7 +101,8 @@ class Results(Model):
         ]
         title = f"Measured on frames of {self.settings.length:,} bits, with 95% intervals.\n"
         header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BER |\n" + "| --: " * 6 + "|"
-        return "\n".join([title, header, *rows])
+        warnings = [f"**{notice}**\n" for notice in self.notices]
+        return "\n".join([*warnings, title, header, *rows])
 
 
 def parse_results(content: bytes) -> Results:

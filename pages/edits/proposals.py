@@ -1,34 +1,42 @@
 """Edits that take a scenario from a design, an allocation or the load chart."""
 
-import numpy as np
-
 from idma_core import InputError, Scenario
-from idma_core.jobs import AllocateJob, DesignJob, LengthDesignJob, served_store
+from idma_core.jobs import Job, Proposal, applied, belongs_to, served_store
 from idma_core.planning import crowd_at
 
 from ..workspace import Workspace
 from .registry import Edited, edit
 
+_GONE = "that result is no longer there; ask for it again"
+
 
 @edit
 def use_proposal(workspace: Workspace, job: str) -> Edited:
-    """New codes alone leave the present powers, SNR and path as they are."""
+    record, work = _opened(job)
+    present = workspace.scenario
+    if not belongs_to(record, work.scenario, present):
+        raise InputError("", "that result is for another scenario; ask for it again")
+    if (better := applied(work, present)) is None:
+        raise InputError("", _GONE)
+    note = ""
+    if any(old.layers < new.layers for old, new in zip(present.users, better.users, strict=True)):
+        note = "the design added layers, since one symbol cannot carry some users' rates"
+    return Edited(workspace.replace(scenario=better), note)
+
+
+@edit
+def open_proposal(workspace: Workspace, job: str) -> Workspace:
+    """Go back to the scenario that a design or an allocation was asked for."""
+    _, work = _opened(job)
+    return workspace.replace(scenario=work.scenario, pins=())
+
+
+def _opened(job: str) -> tuple[Job, Proposal]:
     record = served_store().get(job) if job.isalnum() else None
     work = served_store().open(record) if record and record.kind else None
-    if not isinstance(work, AllocateJob | DesignJob | LengthDesignJob) or not work.designed:
-        raise InputError("", "that result is no longer there; ask for it again")
-    present, designed = workspace.scenario, work.designed
-    if len(present.users) != len(designed.users):
-        raise InputError("", f"that result is for {len(designed.users)} users; ask for it again")
-    pairs = list(zip(present.users, designed.users, strict=True))
-    note = "the design added layers, since one symbol cannot carry some users' rates"
-    note *= any(old.layers != new.layers for old, new in pairs)
-    if isinstance(work, AllocateJob) or not np.allclose(designed.powers, work.scenario.powers):
-        return Edited(workspace.replace(scenario=designed.replace(name=present.name)), note)
-    users = [old.replace(code=new.code, repeat=new.repeat, layers=new.layers) for old, new in pairs]
-    return Edited(
-        workspace.replace(scenario=present.replace(users=users, length=designed.length)), note
-    )
+    if record is None or not isinstance(work, Proposal):
+        raise InputError("", _GONE)
+    return record, work
 
 
 @edit

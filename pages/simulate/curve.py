@@ -7,6 +7,7 @@ from dash import Input, Output, callback, html
 from dash.exceptions import PreventUpdate
 
 from idma_core import Scenario, Verdict
+from idma_core.jobs import Job, Sweep
 from idma_core.plotting.error_rates import Run, error_figure
 from idma_core.plotting.theme import Figure, blank_figure, shortened
 
@@ -14,6 +15,7 @@ from ..widgets.card import card, graph
 from ..widgets.controls import button, choice, group, toggle
 from ..widgets.shared_results import Answer, ask_estimate, ask_verdict, clock, next_tick
 from ..workspace import Workspace, read_workspace
+from . import notice
 from .counts import counts_table
 from .run_access import find_run, open_run
 from .settings import RECEIVERS
@@ -39,6 +41,7 @@ def layout() -> list[html.Section]:
         card(
             "Error rates",
             html.Div(id="run-caption", className="hint caption"),
+            notice.layout(),
             html.Div(id="plot-style", className="buttons"),
             graph("ber-plot"),
             group("overlays", html.Div(id="overlay-list", className="buttons")),
@@ -83,12 +86,12 @@ def show_curve(
     scenario, answer = sweep.results().as_run, _prediction(sweep.scenario)
     chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
     others = [
-        Run(shortened(run.name, 44), work.results().as_run, work.points)
+        Run(_legend_name(run, work), work.results().as_run, work.points)
         for run in chosen
         if run and (work := open_run(run))
     ]
     runs = [
-        Run(shortened(job.name, 44) if others else "All users", scenario, sweep.points),
+        Run(_legend_name(job, sweep) if others else "All users", scenario, sweep.points),
         *others,
     ]
     figure = error_figure(runs, workspace.view.plot, answer.result, workspace.overlays)
@@ -103,6 +106,11 @@ def show_curve(
         f"{settings.seed}."
     )
     return [figure, counts_table(scenario, sweep.points), caption, next_tick(tick, answer.pending)]
+
+
+def _legend_name(job: Job, sweep: Sweep) -> str:
+    name = shortened(job.name, 44)
+    return f"{name} (may be wrong)" if sweep.results(job.version).notices else name
 
 
 def _prediction(scenario: Scenario) -> Answer[Verdict]:

@@ -1,0 +1,51 @@
+"""Jobs whose result is a better scenario, and the scenario that each belongs to.
+
+A design belongs to the users, channel, path, SNR and length that it was asked for, whatever their
+codes are now. An allocation belongs to its codes, whatever the powers and the SNR are now.
+"""
+
+from contextlib import suppress
+
+from ..errors import InputError
+from ..scenario import Scenario
+from ..simulation.notices import has_ldpc_codes, release_notices
+from .allocate import AllocateJob
+from .design import DesignJob
+from .length_design import LengthDesignJob
+from .record import Job
+
+Proposal = AllocateJob | DesignJob | LengthDesignJob
+
+
+def belongs_to(job: Job, asked: Scenario, present: Scenario) -> bool:
+    """Whether a job that was `asked` for one scenario answers the `present` one too."""
+    return _question(job, asked) == _question(job, present)
+
+
+def applied(work: Proposal, present: Scenario) -> Scenario | None:
+    """The `present` scenario with the best result so far, if there is one."""
+    return work.designed.replace(name=present.name) if work.designed else None
+
+
+def proposal_notices(job: Job, asked: Scenario) -> list[str]:
+    """What is known to be wrong with it. Only those for a length rest on simulation."""
+    simulated_ldpc = job.kind == "length design"
+    if job.kind == "allocate":
+        simulated_ldpc = has_ldpc_codes(asked) and bool(job.state.get("searches"))
+    return release_notices(job.version, asked, simulated_ldpc)
+
+
+def _question(job: Job, scenario: Scenario) -> Scenario:
+    """The scenario without its name, and without all that the job chooses."""
+    changes: dict[str, object] = {"name": ""}
+    chosen: dict[str, object] = {"code": None, "repeat": 1, "layers": 1}
+    if job.kind == "allocate":
+        changes |= {"snr_db": 0.0, "path": None}
+        chosen = {"power": 1.0}
+    elif job.settings["options"].get("powers") == "auto":
+        changes["path"] = None
+        chosen["power"] = 1.0
+    if job.kind == "length design":
+        with suppress(InputError):  # codes of unequal lengths leave the scenario's own
+            changes["length"] = scenario.frame_length()
+    return scenario.replace(users=[user.replace(**chosen) for user in scenario.users], **changes)

@@ -1,0 +1,53 @@
+"""The notice on a run whose counts may be wrong, and the button that runs it again."""
+
+from typing import Any
+
+from dash import Input, Output, State, callback, html, no_update
+
+from idma_core import InputError
+from idma_core.jobs import served_store
+
+from ..messages import explain
+from ..widgets.jobs import job_owner
+from .run_access import find_run, open_run
+
+_LONGEST_NAME = 190  # leaves room for the suffix
+
+
+def layout() -> html.Div:
+    again = html.Button("Run again", id="run-again", title="Queue it anew. This run is kept")
+    parts = [html.Span(id="run-notice-text"), again]
+    return html.Div(parts, id="run-notice", className="message warning", role="status", hidden=True)
+
+
+@callback(
+    Output("run-notice-text", "children"), Output("run-notice", "hidden"), Input("run-id", "data")
+)
+def show_notice(job_id: object) -> tuple[str, bool]:
+    job = find_run(job_id)
+    sweep = open_run(job)
+    notices = sweep.results(job.version).notices if job and sweep else []
+    return " ".join(notices), not notices
+
+
+@callback(
+    Output("shown-run", "data", allow_duplicate=True),
+    Output("run-notice-text", "children", allow_duplicate=True),
+    Input("run-again", "n_clicks"),
+    State("run-id", "data"),
+    running=[(Output("run-again", "disabled"), True, False)],
+    prevent_initial_call=True,
+)
+def run_again(_clicks: int, job_id: object) -> list[Any]:
+    job = find_run(job_id)
+    if job is None or (sweep := open_run(job)) is None:
+        return [no_update, "This run is no longer there."]
+    settings, name = sweep.afresh().model_dump(mode="json"), f"{job.name[:_LONGEST_NAME]}, again"
+    try:
+        new = served_store().submit("simulate", sweep.scenario, settings, job_owner(), name)
+    except InputError as error:
+        return [
+            no_update,
+            f"These counts may be wrong, and the run was not queued. {explain(error)}",
+        ]
+    return [new.id, no_update]
