@@ -28,8 +28,11 @@ routes = Blueprint("idma", __name__)
 
 @routes.post("/edit")
 def commit_edit() -> Response:
-    """With a large new matrix, the reply is to `wait` until its workspace is `/ready`."""
-    workspace, note = _edited()
+    """If it needs the workers, the reply is to `wait` until `/ready`, and then to send it again."""
+    try:
+        workspace, note = _edited()
+    except Pending as pending:
+        return _reply({"wait": str(pending), "awaited": _body().get("workspace")})
     if reason := _awaited(workspace):
         return _reply({"wait": reason, "awaited": workspace.to_json()})
     return _reply({"workspace": workspace.to_json(), "link": encode_link(workspace), "note": note})

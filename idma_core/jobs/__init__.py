@@ -1,6 +1,7 @@
 """The job queue: records on disk, one dispatcher, and short tasks on shared workers."""
 
 from .allocate import AllocateJob
+from .baseline import BaselineJob
 from .choose_design import Design, Method, design_request
 from .design import DesignJob
 from .fairness import queue_positions
@@ -18,6 +19,7 @@ from .work import Json
 __all__ = [
     "KINDS",
     "AllocateJob",
+    "BaselineJob",
     "Design",
     "DesignJob",
     "EstimateJob",

@@ -1,6 +1,7 @@
 """The kinds of job. Records store these names, so a name never changes."""
 
 from .allocate import AllocateJob
+from .baseline import BaselineJob
 from .design import DesignJob
 from .length_design import LengthDesignJob
 from .load import LoadJob
@@ -21,4 +22,5 @@ KINDS: dict[str, type[Work]] = {
     "estimate": EstimateJob,
     "layers": LayersJob,
     "matrix": MatrixJob,
+    "baseline": BaselineJob,
 }

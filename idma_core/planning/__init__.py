@@ -2,5 +2,14 @@
 
 from .allocation import Allocation, AllocationOptions
 from .load import Baselines, LoadPoint, crowd_at, crowd_of
+from .standard_codes import standard_choices
 
-__all__ = ["Allocation", "AllocationOptions", "Baselines", "LoadPoint", "crowd_at", "crowd_of"]
+__all__ = [
+    "Allocation",
+    "AllocationOptions",
+    "Baselines",
+    "LoadPoint",
+    "crowd_at",
+    "crowd_of",
+    "standard_choices",
+]

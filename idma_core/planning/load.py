@@ -1,13 +1,13 @@
 """The Eb/N0 that one code needs as users are added, for very long frames, and its alternatives.
 
 IDMA at equal powers is judged by density evolution, and at allocated ones by the recursion of
-`power_search`. The baselines may use any code of the same family, at any repetition. Theirs are
-estimates: a code is taken to work wherever its bits get the information that it needs in plain
-noise.
+`power_search`. The baselines may use any code of the same family, any repetition, and fewer layers.
+Theirs are estimates: a code is taken to work wherever its bits get the information that it needs in
+plain noise.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -117,26 +117,63 @@ def baselines(
     ]
     # A tail costs the baselines what it costs IDMA.
     rate = alone.codes()[0].rate / alone.repeats[0]
-    best = min(
-        (m for m in family if m.code.rate >= rate * 0.999), key=lambda m: m.snr / m.code.rate
-    )
-    snr, code = best.snr * rate / best.code.rate, best.describe(rate)
-    in_turn, found = _powers_in_turn(alone, max(counts), snr), []
+    layers = alone.users[0].layers
+    halvings = {math.ceil(layers / 2**i) for i in range(layers.bit_length() + 1)}
+    options = [
+        option
+        for fewer in sorted(halvings)
+        if (option := _layered(alone, family, rate * layers, fewer, max(counts)))
+    ]
+    found = []
     for users in counts:
         crowd = crowd_of(scenario, users)
-        shift, spread = crowd.ebn0_db(0.0), in_turn[users - 1] / in_turn[0]
+        shift = crowd.ebn0_db(0.0)
         found.append(
             Baselines(
-                orthogonal=_orthogonal(crowd, family, rate * users * alone.users[0].layers, shift),
-                noise=_baseline(_snr_as_noise(crowd, snr), shift, f"{code}; equal powers"),
-                sic=_baseline(
-                    in_turn[:users].sum(),
-                    shift,
-                    f"{code}; powers over {10 * np.log10(spread):.1f} dB",
-                ),
+                orthogonal=_orthogonal(crowd, family, rate * users * layers, shift),
+                noise=_best(option.as_noise(users, shift) for option in options),
+                sic=_best(option.cancelled(users, shift) for option in options),
             )
         )
     return found
+
+
+class _Layered(NamedTuple):
+    """A user who is `alone`, whose layers each need the `snr`. `in_turn` are SIC's powers."""
+
+    alone: Scenario
+    snr: float
+    in_turn: Floats
+    settings: str
+
+    def as_noise(self, users: int, shift: float) -> Baseline:
+        snr = _snr_as_noise(crowd_of(self.alone, users), self.snr)
+        return _baseline(snr, shift, f"{self.settings}; equal powers")
+
+    def cancelled(self, users: int, shift: float) -> Baseline:
+        spread_db = 10 * np.log10(self.in_turn[users - 1] / self.in_turn[0])
+        settings = f"{self.settings}; powers over {spread_db:.1f} dB"
+        return _baseline(self.in_turn[:users].sum(), shift, settings)
+
+
+def _layered(
+    alone: Scenario, family: list[_Member], user_rate: float, layers: int, most_users: int
+) -> _Layered | None:
+    """With the family's best code for so many layers; `None` if none has a high enough rate."""
+    rate = user_rate / layers
+    fitting = [member for member in family if member.code.rate >= rate * 0.999]
+    if not fitting:
+        return None
+    best = min(fitting, key=lambda member: member.snr / member.code.rate)
+    snr, settings = best.snr * rate / best.code.rate, best.describe(rate)
+    if layers > 1:
+        settings += f", in {layers} layers"
+    alone = alone.with_layers([layers])
+    return _Layered(alone, snr, _powers_in_turn(alone, most_users, snr), settings)
+
+
+def _best(options: Iterable[Baseline]) -> Baseline:
+    return min(options, key=lambda own: math.inf if own.ebn0_db is None else own.ebn0_db)
 
 
 def _baseline(snr: float, shift: float, settings: str) -> Baseline:

@@ -1,9 +1,12 @@
 """Edits to the scenario that is set beside the present one."""
 
-from idma_core import InputError, NrCode, Scenario, load_preset
+from idma_core import InputError, Scenario, load_preset
+from idma_core.jobs import BaselineJob
+from idma_core.planning import standard_choices
 
+from ..widgets.shared_results import Pending, ask_result
 from ..workspace import Workspace
-from .registry import Edited, edit
+from .registry import SAME_RATES, Edited, edit
 
 NOW, NR = "now", "5g-alike"
 
@@ -12,9 +15,11 @@ NOW, NR = "now", "5g-alike"
 def compare_with(workspace: Workspace, text: str) -> Edited:
     """With the scenario as it is `NOW`, with `NR` codes in it, or with a preset."""
     scenario = workspace.scenario
-    other = scenario if text == NOW else _with_5g(scenario) if text == NR else load_preset(text)
-    note = "this scenario is kept; now change it, and compare the two below" * (text == NOW)
-    return Edited(workspace.replace(compared=other), note)
+    if text == NOW:
+        note = "this scenario is kept; now change it, and compare the two below"
+        return Edited(workspace.replace(compared=scenario), note)
+    other = _best_5g(workspace) if text == NR else load_preset(text)
+    return Edited(workspace.replace(compared=other))
 
 
 @edit
@@ -29,17 +34,16 @@ def stop_comparing(workspace: Workspace) -> Workspace:
     return workspace.replace(compared=None)
 
 
-def _with_5g(scenario: Scenario) -> Scenario:
-    """Each user keeps its rate and its frame, and its repetition if that divides the frame."""
-    if (length := scenario.frame_length()) is None:
-        raise InputError("", "5G codes have a length; set a frame length first")
-    users = []
-    for user, rate in zip(scenario.users, scenario.code_rates().tolist(), strict=True):
-        repeat = 1 if length % user.repeat else user.repeat
-        k = round(rate * length / scenario.bits_per_symbol / user.streams)
-        try:
-            users.append(user.replace(code=NrCode(k=k, n=length // repeat), repeat=repeat))
-        except InputError as error:
-            size = f"k = {k:,} and n = {length // repeat:,}"
-            raise InputError("", f"no 5G code has {size}: {error.message}") from None
-    return scenario.replace(users=users, name="5G codes of the same rates")
+def _best_5g(workspace: Workspace) -> Scenario:
+    """Raises `Pending` while the workers try the layers and repetitions."""
+    choices = standard_choices(workspace.scenario)
+    if len(choices) == 1:
+        return choices[0].replace(name=SAME_RATES)
+    settings = {"target": workspace.view.target.model_dump()}
+    asked = workspace.scenario.replace(snr_db=0.0, path=None)
+    best, reason, pending = ask_result(BaselineJob, asked, settings)
+    if pending:
+        raise Pending(f"simulation is choosing the 5G codes' layers and repetition. {reason}")
+    if best is None:
+        raise InputError("", reason)
+    return choices[best.index].replace(name=SAME_RATES)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 from pydantic import ConfigDict, ValidationError, validate_call
 
 from idma_core import InputError, Scenario, load_preset
@@ -19,6 +20,7 @@ class Edited(NamedTuple):
     note: str = ""
 
 
+SAME_RATES = "5G codes of the same rates"
 _KEEP_NAME = ("open_link", "open_file", "rename")
 
 Edit = TypeVar("Edit", bound=Callable[..., Scenario | Workspace | Edited])
@@ -45,7 +47,33 @@ def apply_edit(workspace: Workspace, action: Any) -> Edited:
     after, note = result if isinstance(result, Edited) else Edited(result)
     if name not in _KEEP_NAME and _leaves_preset(after.scenario):
         after = after.replace(scenario=after.scenario.replace(name=""))
+    if after.compared and SAME_RATES in (after.scenario.name, after.compared.name):
+        after = _without_stale_claim(after, after.compared)
     return Edited(after, note)
+
+
+def _without_stale_claim(workspace: Workspace, compared: Scenario) -> Workspace:
+    """The 5G baseline loses its name once the two scenarios no longer have the same rates."""
+    if _have_same_rates(workspace.scenario, compared):
+        return workspace
+    first, second = (
+        own.replace(name="") if own.name == SAME_RATES else own
+        for own in (workspace.scenario, compared)
+    )
+    return workspace.replace(scenario=first, compared=second)
+
+
+def _have_same_rates(first: Scenario, second: Scenario) -> bool:
+    """Up to the rounding of each stream's message to whole bits."""
+    if len(first.users) != len(second.users):
+        return False
+    try:
+        length = second.frame_length() or 1
+        differences = np.abs(first.code_rates() - second.code_rates()) * length
+    except InputError:
+        return False
+    streams = [max(a.streams, b.streams) for a, b in zip(first.users, second.users, strict=True)]
+    return bool((differences <= np.multiply(streams, second.bits_per_symbol)).all())
 
 
 def _leaves_preset(scenario: Scenario) -> bool:

@@ -1,5 +1,6 @@
 """Two scenarios side by side: their verdicts, their rates and their curves."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from dash import Input, Output, State, callback, dcc, html, no_update
@@ -17,6 +18,7 @@ from idma_core.presets import GROUPS
 from idma_core.simulation import Target
 
 from ..edits.comparison import NOW, NR
+from ..edits.registry import SAME_RATES
 from ..glossary import explained
 from ..messages import explain
 from ..simulate.settings import measured_snr
@@ -51,7 +53,7 @@ class _Side(NamedTuple):
 
 
 def chooser() -> html.Select:
-    own = {NOW: "This scenario, before I change it", NR: "5G codes of the same rates"}
+    own = {NOW: "This scenario, before I change it", NR: SAME_RATES}
     presets = {title: {n: load_preset(n).name for n in names} for title, names in GROUPS.items()}
     label = "Compare with another scenario"
     return menu("Compare with…", label, {"Yours": own, **presets}, "compare_with")
@@ -167,9 +169,16 @@ def _facts(side: _Side, target: Target) -> dict[str, Any]:
         "Threshold, if very long": threshold,
         "Shannon limit": f"{scenario.shannon_limit_db():.2f} dB" if has_codes else "–",
         "Frame length": f"{found.length:,} bits" if found else "–",
+        "Layers": _span(user.layers for user in scenario.users),
+        "Repetition": _span(scenario.repeats),
         "Sum rate": f"{rates.sum():.4f} bits per channel use",
         "Each user's rate": ", ".join(listed[:_RATES_LISTED]) + ", …" * (len(rows) > _RATES_LISTED),
     }
+
+
+def _span(counts: Iterable[int]) -> str:
+    least, *others = sorted(set(counts))
+    return f"{least} to {others[-1]}" if others else str(least)
 
 
 def _error_rates(sides: list[_Side], target: Target) -> Figure:
