@@ -85,9 +85,13 @@ def crowd_of(scenario: Scenario, users: int) -> Scenario:
 
 
 def crowd_at(scenario: Scenario, powers_db: Sequence[float], ebn0_db: float) -> Scenario:
-    """The scenario of a point of the chart."""
+    """The scenario of a point of the chart. A threshold is for very long frames, so it has no
+    length, unless its code fixes one or loses rate to a tail.
+    """
     crowd = with_powers(crowd_of(scenario, len(powers_db)), np.clip(powers_db, -150, 150))
-    return at_least(crowd, ebn0_db - crowd.ebn0_db(0.0))
+    crowd = at_least(crowd, ebn0_db - crowd.ebn0_db(0.0))
+    code = crowd.codes()[0]
+    return crowd.replace(length=None) if code.is_sharp and not code.own_length else crowd
 
 
 def load_point(scenario: Scenario, users: int, ber: float = GRADUAL_BER) -> LoadPoint:

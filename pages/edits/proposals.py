@@ -1,8 +1,9 @@
 """Edits that take a scenario from a design, an allocation or the load chart."""
 
-from idma_core import InputError, Scenario
+from idma_core import InputError
 from idma_core.jobs import Job, Proposal, applied, belongs_to, served_store
-from idma_core.planning import crowd_at
+from idma_core.planning import GRADUAL_BER, crowd_at
+from idma_core.simulation import Target
 
 from ..workspace import Workspace
 from .registry import Edited, edit
@@ -40,7 +41,25 @@ def _opened(job: str) -> tuple[Job, Proposal]:
 
 
 @edit
-def open_load_point(workspace: Workspace, powers_db: list[float], ebn0_db: float) -> Edited:
-    crowd: Scenario = crowd_at(workspace.scenario, powers_db[:257], ebn0_db)
+def open_load_point(
+    workspace: Workspace, powers_db: list[float], ebn0_db: float, snr_db: float | None = None
+) -> Edited:
+    """With what the chart assumes, at the Eb/N0 that is needed there or else at `snr_db`."""
+    crowd = crowd_at(workspace.scenario, powers_db[:257], ebn0_db)
+    if snr_db is not None:
+        crowd = crowd.replace(snr_db=snr_db)
+    view, code = workspace.view, crowd.codes()[0]
     note = f"the scenario now has {len(crowd.users)} of these users, at {crowd.snr_db:g} dB"
-    return Edited(workspace.replace(scenario=crowd, pins=()), note)
+    if len(set(powers_db)) > 1:
+        note += ", which is an estimate for these powers"
+    if not code.is_sharp:
+        view = view.replace(target=Target(kind="ber", rate=GRADUAL_BER))
+        note += f". The error rate to meet is now {view.target.describe()}, as in the chart"
+    elif length := crowd.frame_length():
+        note += (
+            f". That is for very long codes; Match measures how much more frames of {length:,} "
+            "bits need"
+        )
+    elif workspace.scenario.length:
+        note += ". That is for very long codes, so the frame length was cleared"
+    return Edited(workspace.replace(scenario=crowd, pins=(), view=view), note)

@@ -1,10 +1,11 @@
 """The load chart: the Eb/N0 that the first user's code needs as users are added."""
 
+import math
 from typing import Any
 
 from dash import Input, Output, State, callback, clientside_callback, dcc, html
 
-from idma_core import InputError
+from idma_core import InputError, Scenario
 from idma_core.jobs import LoadJob
 from idma_core.planning import crowd_of
 from idma_core.plotting.planning import CURVES, load_figure
@@ -12,7 +13,7 @@ from idma_core.plotting.theme import blank_figure
 
 from ..messages import explain
 from ..widgets.card import card, graph
-from ..widgets.controls import group, text_field
+from ..widgets.controls import button, group, text_field
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
 from ..workspace import read_workspace
 
@@ -77,22 +78,56 @@ def show_load(data: object, tick: int, asked: object) -> list[Any]:
     status += f", with repetition {user.repeat}" * (user.repeat > 1) + ". "
     if not rows:
         return [blank_figure(reason), status, "", *polling]
-    status += (
-        f"So far, {len(rows)} of {len(counts)} points are done." if pending else _finding(rows)
-    )
-    return [load_figure(rows, most * alone.code_rates().sum()), status, _settings(rows), *polling]
+    finding: list[Any] = [f"So far, {len(rows)} of {len(counts)} points are done."]
+    if not pending:
+        finding = [*_fitting(rows, alone, workspace.scenario.snr_db), _gain(rows)]
+    figure = load_figure(rows, most * alone.code_rates().sum())
+    return [figure, [status, *finding], _settings(rows), *polling]
 
 
-def _finding(rows: list[dict[str, Any]]) -> str:
-    equal = max((row["users"] for row in rows if row["equal_db"] is not None), default=0)
+def _fitting(rows: list[dict[str, Any]], alone: Scenario, snr_db: float) -> list[Any]:
+    """How many users fit at equal powers, at this sum SNR and at any, each with its button."""
+    needs_db = {
+        row["users"]: row["equal_db"] - alone.ebn0_db(0.0) + 10 * math.log10(row["users"])
+        for row in rows
+        if row["equal_db"] is not None
+    }
+    counts = [row["users"] for row in rows]
+
+    def opener(users: int, **at: float) -> html.Button:
+        ebn0_db = rows[counts.index(users)]["equal_db"]
+        text = f"{users} users" if users > 1 else "1 user"
+        if users + 1 not in counts:  # the chart ends there, or skips the next number
+            text = f"at least {text}"
+        title, powers = "Open this scenario", [0] * users
+        return button(text, title, "open_load_point", powers_db=powers, ebn0_db=ebn0_db, **at)
+
+    assumed = "very long codes" if alone.codes()[0].is_sharp else "a BER of 10⁻⁴"
+    parts: list[Any] = [f"With {assumed} and equal powers, "]
+    if not needs_db:
+        return [*parts, "no SNR is enough even for one user."]
+    most = max(needs_db)
+    here = max((users for users, own in needs_db.items() if own <= snr_db), default=0)
+    parts += [f"your sum SNR of {_db(snr_db, 'g')} is enough for "]
+    parts += [opener(here, snr_db=snr_db) if here else "no user", "."]
+    if most > here:
+        parts += [f" {_db(needs_db[most], '.1f')} would be enough for ", opener(most)]
+        parts.append(", and no SNR for more." if most + 1 in counts else ".")
+    return parts
+
+
+def _db(value: float, form: str) -> str:
+    return f"{value:{form}} dB".replace("-", "−")
+
+
+def _gain(rows: list[dict[str, Any]]) -> str:
     last = next((row for row in rows[::-1] if row["allocated_db"] is not None), None)
-    text = f"At equal powers, {equal}{' or more' * (equal == rows[-1]['users'])} of them fit."
-    if last and last.get("orthogonal_db") is not None:
-        gain = last["orthogonal_db"] - last["allocated_db"]
-        need = f"{abs(gain):.1f} dB {'less' if gain > 0 else 'more'} than"
-        need = "as much as" if abs(gain) < 0.05 else need
-        text += f" At allocated powers, {last['users']} users need {need} by taking turns."
-    return text
+    if last is None or last.get("orthogonal_db") is None:
+        return ""
+    gain = last["orthogonal_db"] - last["allocated_db"]
+    need = f"{abs(gain):.1f} dB {'less' if gain > 0 else 'more'} than"
+    need = "as much as" if abs(gain) < 0.05 else need
+    return f" At allocated powers, we estimate that {last['users']} users need {need} with TDMA."
 
 
 def _settings(rows: list[dict[str, Any]]) -> list[html.Div]:

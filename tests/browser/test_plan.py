@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.plots import COMPILING, pixels, trace, type_into, wait_for_trace
+from tests.browser.plots import COMPILING, open_preset, pixels, trace, type_into, wait_for_trace
 from tests.browser.test_simulate import queue
 
 
@@ -31,7 +31,9 @@ def test_32_users_who_fail_at_equal_powers_get_an_allocation_and_a_ber_curve(pag
 def test_a_point_of_the_load_chart_opens_its_scenario(page):
     page.goto("/plan#preset=classic-uncoded")
     type_into(page, "most_users", "3")
-    expect(page.locator("#load-status")).to_contain_text("3 or more of them", timeout=COMPILING)
+    expect(page.locator("#load-status")).to_contain_text(
+        "enough for at least 3 users", timeout=COMPILING
+    )
     wait_for_trace(page, "load-plot", "IDMA, equal powers", "t.x.length === 3")
     drawn = trace(page, "load-plot", "IDMA, equal powers")
     page.mouse.move(*pixels(page, "load-plot", drawn["x"][1], drawn["y"][1]))
@@ -39,3 +41,39 @@ def test_a_point_of_the_load_chart_opens_its_scenario(page):
     page.mouse.down()
     page.mouse.up()
     expect(page.locator("#user-count")).to_have_value("2")
+
+
+def test_the_number_that_fits_says_what_it_assumes_and_opens_just_that(page):
+    page.goto("/plan#preset=two-users")
+    type_into(page, "most_users", "4")
+    page.get_by_role("link", name="Match").click()
+    type_into(page, "code-all", "(3,6) + rep 4")
+    type_into(page, "length", "2000")
+    type_into(page, "snr", "-0.5")
+    page.get_by_role("link", name="Plan", exact=True).click()
+    status = page.locator("#load-status")
+    expect(status).to_contain_text(
+        "With very long codes and equal powers, your sum SNR of −0.5 dB is enough for 2 users. ",
+        timeout=COMPILING,
+    )
+    status.get_by_role("button", name="at least 4 users").click()
+    expect(page.locator("#load-message")).to_contain_text("the frame length was cleared")
+    page.get_by_role("link", name="Match").click()
+    expect(page.locator("#answer")).to_contain_text(re.compile(r"Decodes, with 0.0[0-3] dB"))
+
+
+def test_a_result_is_shown_only_beside_its_scenario(page):
+    page.goto("/plan#preset=case-1")
+    type_into(page, "most_users", "2")
+    page.get_by_role("button", name="Allocate", exact=True).click()
+    status = page.locator("#allocation-status")
+    expect(status).to_contain_text("very long codes decode", timeout=COMPILING)
+    open_preset(page, "two-users")
+    for _ in range(2):
+        expect(status).to_contain_text("Your last allocation was for another scenario")
+        expect(status).not_to_contain_text("dB")
+        page.reload()
+    status.get_by_role("button", name="Open that scenario").click()
+    expect(status).to_contain_text("very long codes decode")
+    status.get_by_role("button", name="Use these powers").click()
+    expect(status.get_by_role("button")).to_have_count(0)
