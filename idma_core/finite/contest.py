@@ -125,7 +125,7 @@ class Contest(Model):
 
     @property
     def designed(self) -> Scenario | None:
-        """The best scenario. Its matrices' names hold no result, which would outlive the scenario."""
+        """The best scenario. Its matrices' names hold no result, which would outlive it."""
         best = self.best
         if not (best and best.scenario and best.requirement):
             return None

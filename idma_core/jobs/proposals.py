@@ -4,6 +4,7 @@ A design belongs to the users, channel, path, SNR and length that it was asked f
 codes are now. An allocation belongs to its codes, whatever the powers and the SNR are now.
 """
 
+import numpy as np
 from contextlib import suppress
 
 from ..errors import InputError
@@ -23,8 +24,17 @@ def belongs_to(job: Job, asked: Scenario, present: Scenario) -> bool:
 
 
 def applied(work: Proposal, present: Scenario) -> Scenario | None:
-    """The `present` scenario with the best result so far, if there is one."""
-    return work.designed.replace(name=present.name) if work.designed else None
+    """The `present` scenario with the best result so far, if there is one.
+
+    New codes alone leave the present powers, SNR and path as they are.
+    """
+    if (designed := work.designed) is None:
+        return None
+    if isinstance(work, AllocateJob) or not np.allclose(designed.powers, work.scenario.powers):
+        return designed.replace(name=present.name)
+    pairs = zip(present.users, designed.users, strict=True)
+    users = [old.replace(code=new.code, repeat=new.repeat, layers=new.layers) for old, new in pairs]
+    return present.replace(users=users, length=designed.length)
 
 
 def proposal_notices(job: Job, asked: Scenario) -> list[str]:

@@ -101,10 +101,12 @@ def load_point(scenario: Scenario, users: int, ber: float = GRADUAL_BER) -> Load
     found = search_powers(crowd, ber, moves=200_000) if users > 1 else guess
     if (equal_db is not None and equal_db <= found.snr_db + 0.05) or not found.powers_db.any():
         found = guess._replace(snr_db=math.inf if equal_db is None else equal_db)
+    # Up to the usual BER, tolerating errors saves under 0.02 dB, and the bound is the familiar one.
+    limit_db = limit_at_ber_db(crowd, ber) if ber > GRADUAL_BER else crowd.shannon_limit_db()
     return LoadPoint(
         users=users,
         sum_rate=crowd.code_rates().sum(),
-        limit_db=limit_at_ber_db(crowd, ber) + shift,
+        limit_db=limit_db + shift,
         equal_db=None if equal_db is None else equal_db + shift,
         allocated_db=found.snr_db + shift if found.snr_db <= MAX_SNR_DB else None,
         powers_db=found.powers_db.round(2).tolist(),
