@@ -3,7 +3,7 @@
 What the others leave a user is taken over a fixed Sobol set of channel uses, in which each rail of
 each user has its own gain and variance. The user's own ‖h‖² is independent of that, and is taken by
 quadrature, so that deep fades count. With several antennas, the two rails of QPSK share their mean
-variance, which is a little cautious. A user's own further layers count with their mean variance.
+variance, which is a little cautious. A user's own further layers are taken in a few strata.
 """
 
 import numpy as np
@@ -16,6 +16,7 @@ from .llr_grid import BHATTACHARYYA
 from .spectrum import gaussian_spectra
 
 _SPACING = 0.08  # of log ρ
+_OWN_STRATA = 8
 _LOWEST_SNR, _HIGHEST_SNR = 1e-6, 300.0
 _VARIANCES = np.append(BHATTACHARYYA**2, 0)
 
@@ -55,9 +56,8 @@ class FadingEse:
     def __call__(self, extrinsic: Floats) -> Floats:
         """The spectrum of each group's output, given the densities that the decoders feed back."""
         mse, first = extrinsic @ _VARIANCES, self._first
-        strata = (
-            mse[:, None] + (self._strata(extrinsic) - mse[:, None]) / self._layers[:, None] ** 0.5
-        )
+        deviations = self._strata(extrinsic) - mse[:, None]
+        strata = mse[:, None] + deviations / self._layers[:, None] ** 0.5
         rails = strata.ravel()[self._ranks]
         mean = rails.mean(axis=0)
         # The sample's mean interference is made exact.
@@ -74,8 +74,13 @@ class FadingEse:
         shares = _spread(np.log(clear * self._layer_powers).T, 1 / len(clear), self._clear)
         if self._layers.max() == 1:
             return shares @ self._faded_spectra
-        snr = -np.log(np.exp(-self._heard) + (mse * (self._layers - 1))[:, None])
-        return _spread(snr, shares @ self._fade, self._heard) @ self._spectra
+        # The sum of L − 1 variances has L − 1 times the mean, and √(L − 1) times the spread.
+        further = (self._layers - 1)[:, None]
+        coarse = deviations.reshape(len(mse), _OWN_STRATA, -1).mean(axis=2)
+        own = (further * mse[:, None] + further**0.5 * coarse).clip(0)
+        snr = -np.log(np.exp(-self._heard) + own[..., None]).reshape(len(mse), -1)
+        weights = np.tile(shares @ self._fade, _OWN_STRATA) / _OWN_STRATA
+        return _spread(snr, weights, self._heard) @ self._spectra
 
     def _strata(self, extrinsic: Floats) -> Floats:
         """Each group's mean variance in equally likely strata."""
