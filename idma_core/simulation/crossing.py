@@ -15,7 +15,11 @@ from scipy.special import log_ndtr, ndtri
 from ..theory.arrays import Floats
 from .target import Count
 
-_SLOPES = np.geomspace(0.02, 100, 60)[:, None, None]  # of Φ⁻¹(rate), for each dB
+# Of Φ⁻¹(rate), for each dB. A plateau, where interference alone sets the rate, is far less likely
+# than a waterfall, but without its slopes the fit would promise a crossing just beyond the points.
+_WATERFALL_SLOPES, _PLATEAU_SLOPES = np.geomspace(0.02, 100, 60), np.geomspace(1e-4, 0.015, 12)
+_SLOPES = np.append(_PLATEAU_SLOPES, _WATERFALL_SLOPES)[:, None, None]
+_LOG_PRIOR = np.where(_SLOPES[:, 0] < _WATERFALL_SLOPES[0], np.log(0.02), 0.0)
 _PLACES = 120
 _BEND, _TILT = 0.02, 0.03  # a point's log rate is off the line by these times d² and d
 
@@ -45,6 +49,7 @@ def find_crossing(
         places = np.linspace(low, high, _PLACES)
         z = ndtri(level) - _SLOPES * (x - places[:, None])
         fit = log_ndtr(z) @ (worth * errors) + log_ndtr(-z) @ (worth * (trials - errors))
+        fit += _LOG_PRIOR
         mass = np.exp(fit - fit.max()).sum(axis=0)
         first, last = np.flatnonzero(mass > 1e-4 * mass.max())[[0, -1]]
         low, high = places[max(first - 1, 0)], places[min(last + 1, _PLACES - 1)]

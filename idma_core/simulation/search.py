@@ -23,6 +23,7 @@ from .tally import PointTally
 from .target import Count, Target
 
 _FIRST_FRAMES, _GROWTH, _ERRORS_A_POINT = 3, 1.7, 3.0
+_FEWEST_FAILURES = 5  # on which any claim rests
 _WATERFALL = 0.1  # the FER above which failures are taken to be the waterfall's
 _FLOOR_ERRORS, _FLOOR_DB = 8, 0.25  # a floor has so many failures, so far past the waterfall
 _FRAMES_WANTED, _TYPICAL_ITERATIONS, _SHORTEST = 150, 150, 8000
@@ -174,6 +175,8 @@ class Evidence:
             return None
         crossing = self.crossing(self.settings.target.rate)
         low, middle, high = map(crossing.quantile, (0.025, 0.5, 0.975))
+        if middle > MAX_SNR_DB:
+            return None
         if (threshold_db := self.start.threshold_db) is None:
             return low, middle, high
         # A waterfall narrows as n^(−1/2), and its middle nears the threshold as n^(−2/3).
@@ -209,20 +212,35 @@ class Evidence:
     def outcome(self) -> Outcome:
         """Once a round is whole, or the search `is_spent`."""
         settings, interval = self.settings, self.interval_db
-        at_top = [c for c, x in zip(self.counts, self.snr_db, strict=True) if x >= MAX_SNR_DB]
-        errors, trials = sum(c.errors for c in at_top), sum(c.trials for c in at_top)
-        if sum(c.failures for c in at_top) >= 5 and errors > 2 * settings.target.rate * trials:
+        if self._fails_at_highest_snr():
             return "unreachable"
         narrow = interval is not None and interval[2] - interval[0] <= 2 * settings.within_db
         if self.is_scaled and narrow and self._failing @ [p.frames for p in self.points] >= 40:
             return "extrapolated"
-        if narrow and self.errors_near >= settings.frame_errors and not self.is_scaled:
+        is_between_points = (
+            interval is not None
+            and not self.is_scaled
+            and (self.snr_db.min() <= interval[1] <= self.snr_db.max())
+        )
+        if narrow and is_between_points and self.errors_near >= settings.frame_errors:
             return "measured"
         if not self.is_spent and len(self.points) < MAX_POINTS - 2:
             return "searching"
         if interval is None:
             return "out of time"
-        return "measured" if self.errors_near >= 5 and not self.is_scaled else "extrapolated"
+        if is_between_points and self.errors_near >= _FEWEST_FAILURES:
+            return "measured"
+        return "extrapolated"
+
+    def _fails_at_highest_snr(self) -> bool:
+        """Whether the rate there is twice the target, or above it by three standard errors."""
+        at_top = [c for c, x in zip(self.counts, self.snr_db, strict=True) if x >= MAX_SNR_DB]
+        errors, trials, squares, failures, frames = np.sum(at_top or [np.zeros(5)], axis=0)
+        if failures < _FEWEST_FAILURES:
+            return False
+        allowed = self.settings.target.rate * trials
+        variance = max(squares - errors**2 / frames, allowed * (1 - self.settings.target.rate))
+        return bool(errors > allowed + min(allowed, 3 * np.sqrt(variance)))
 
     def next_batches(self) -> list[Batch]:
         places, frames = self._scout() if not self.is_bracketed else self._close_in()

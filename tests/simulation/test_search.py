@@ -146,3 +146,11 @@ def test_an_snr_far_above_the_bound_is_still_found():
     """A Rayleigh-faded bit is wrong with a chance near 1/(2·SNR), and a frame has 1,000."""
     found = required(alone(Uncoded(), length=1000, fading={"model": "rayleigh"}), within_db=0.7)
     assert found.snr_db == pytest.approx(47, abs=1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_plateau_just_above_the_target_is_never_called_a_crossing(seed):
+    found = search_made_up_curve(
+        lambda x: 0.13 + 0.87 * ndtr(-2 * x), lambda _: 0, seed, target={"rate": 0.1}, within_db=0.5
+    )
+    assert found.outcome == "unreachable"
