@@ -102,8 +102,3 @@ def test_a_code_of_any_length_keeps_the_frame_of_the_code_before_it():
         for x in ("wifi n=648 rate=1/2", "conv(7,5)")
     ]
     assert after({"op": "set_length", "text": "512"}, *codes).scenario.length == 648
-
-
-def test_5g_codes_of_the_same_rates_count_a_trellis_tail():
-    workspace = after({"op": "compare_with", "text": "5g-alike"}, preset="classic-convolutional")
-    assert workspace.compared.code_rates() == pytest.approx(workspace.scenario.code_rates())

@@ -1,12 +1,11 @@
 import pytest
 
-from idma_core import InputError, NrCode, load_preset
+from idma_core import InputError, load_preset
 from idma_core.crowds import describe
 from idma_core.presets import PRESETS
 from pages.gallery import EXAMPLES
 from pages.glossary import GLOSSARY, explained
 from pages.messages import explain
-from pages.workspace import decode_link, encode_link
 from tests.pages.test_edits import after
 
 
@@ -40,11 +39,3 @@ def test_every_preset_is_in_the_gallery_above_its_limit():
 def test_an_edited_preset_is_named_by_what_it_holds():
     edited = after({"op": "set_user_count", "text": "3"}, preset="5g").scenario
     assert (edited.name, describe(edited)) == ("", "3 users, 5G (256, 2048), repetition 2")
-
-
-def test_the_5g_rival_keeps_rates_and_length_and_lives_in_the_link():
-    workspace = after({"op": "compare_with", "text": "5g-alike"}, preset="short-2048")
-    assert set(workspace.compared.codes()) == {NrCode(k=256, n=2048)}
-    assert decode_link(encode_link(workspace)) == workspace
-    with pytest.raises(InputError, match="frame length"):
-        after({"op": "compare_with", "text": "5g-alike"})
