@@ -35,6 +35,7 @@ if _typing.TYPE_CHECKING:
         simulate,
         threshold,
     )
+    from .self_checks import selftest
 
 __all__ = [
     "Convolutional",
@@ -62,6 +63,7 @@ __all__ = [
     "load_scenario",
     "plot",
     "required",
+    "selftest",
     "simulate",
     "threshold",
 ]
@@ -70,4 +72,5 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_importlib.import_module(".api", __name__), name)
+    module = ".self_checks" if name == "selftest" else ".api"
+    return getattr(_importlib.import_module(module, __name__), name)

@@ -13,6 +13,7 @@ from .paths import layers, rates, solve
 from .plan import allocate, load
 from .plot import plot
 from .required import required
+from .selftest import selftest
 from .serve import serve
 from .simulate import simulate
 from .threshold import threshold
@@ -36,6 +37,7 @@ app.command()(reads_files(load))
 app.command()(plot)
 app.command()(reads_files(inspect))
 app.command()(reads_files(export))
+app.command()(selftest)
 
 
 def main() -> None:
