@@ -46,6 +46,9 @@ class Verdict(Model):
     then `cleared` if every user gets within 0.4 dB of what it would get alone, which holds from
     `clears_db` on; that is `None` if it always or never does. `single_user` holds (SNR, BER)
     without interference.
+
+    With `few_interferers`, the interference is strong and far from Gaussian, which both models
+    assume it to be. They can then be far too hopeful.
     """
 
     model: Literal["exit", "de"]
@@ -62,6 +65,7 @@ class Verdict(Model):
     cleared: bool = True
     clears_db: float | None = None
     single_user: tuple[tuple[float, float], ...] = Field((), repr=False)
+    few_interferers: bool = False
 
     def _repr_markdown_(self) -> str:
         from .wording import explanation, headline  # which imports this module

@@ -25,6 +25,9 @@ from .results import Densities, Trajectory, Tunnel, Verdict
 from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40
+# Long frames fell short of the models only where the interference began at over 7 times the noise,
+# and came from fewer than 8 equal streams. Five uncoded users with repetition 3 are an example.
+_STRONG_INTERFERENCE, _FEW_STREAMS = 7.0, 8.0
 _KEPT_CELLS = 4000  # of a trajectory
 _USERS_WITH_DENSITIES = 24
 _CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01)
@@ -95,7 +98,7 @@ def _judge(
         decodes = decodes and scenario.snr_db >= stability_db
     halted = failure if history.converged else history
     sharp = all(code.is_sharp for code in system.codes)
-    return Verdict(
+    verdict = Verdict(
         model=model,
         threshold_db=threshold_db,
         limit_db=limit_db,
@@ -106,6 +109,21 @@ def _judge(
         ber=float(history.ber[-1, system.group_of] @ rates / rates.sum()),
         **({} if sharp else gradual_fields(scenario, system, evolve, history, threshold_db)),
     )
+    clears_db = threshold_db if sharp else verdict.clears_db
+    if clears_db is None and not verdict.cleared:
+        clears_db = scenario.snr_db
+    if clears_db is None or evolve is evolve_true:
+        return verdict
+    return verdict.replace(few_interferers=_has_few_interferers(scenario, clears_db))
+
+
+def _has_few_interferers(scenario: Scenario, snr_db: float) -> bool:
+    """Unequal streams count as (Σ g)²/Σ g² equal ones, shared among the receive dimensions."""
+    channel = scenario.channel(snr_db)
+    alone, crowded = channel.ese_snr(np.array([np.zeros(channel.users), np.ones(channel.users)]))
+    powers = np.repeat(alone, [user.streams for user in scenario.users])
+    streams = powers.sum() ** 2 / (powers**2).sum() / scenario.receive_dimensions
+    return bool(np.max(alone / crowded) - 1 > _STRONG_INTERFERENCE and streams < _FEW_STREAMS)
 
 
 def _is_large(system: System) -> bool:

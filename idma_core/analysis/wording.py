@@ -65,8 +65,16 @@ def _gradual_explanation(verdict: Verdict) -> str:
 
 
 def explanation(verdict: Verdict) -> str:
-    if not verdict.sharp:
-        return _gradual_explanation(verdict)
+    text = _sharp_explanation(verdict) if verdict.sharp else _gradual_explanation(verdict)
+    if verdict.few_interferers:
+        text += (
+            " A few strong interferers are far from Gaussian, so this can be much too hopeful. "
+            "Simulate before you rely on it."
+        )
+    return text
+
+
+def _sharp_explanation(verdict: Verdict) -> str:
     threshold, limit = verdict.threshold_db, verdict.limit_db
     stalled = None if verdict.stalled_user is None else verdict.stalled_user + 1
     hopeless = ""

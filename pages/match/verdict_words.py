@@ -16,6 +16,8 @@ def words(headline: str, details: str, tone: str = "") -> html.Div:
 
 def tone_of(verdict: Verdict, has_length: bool = False) -> str:
     """Only density evolution is ever green, and only for very long codes."""
+    if verdict.few_interferers and (verdict.decodes or not verdict.sharp):
+        return "doubt"
     if not verdict.sharp:
         return "" if verdict.cleared else "bad"
     if wording.is_artefact(verdict):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from idma_core import Ensemble, Scenario, User, load_preset
+from idma_core import Ensemble, Scenario, Uncoded, User, load_preset, simulate, threshold
 from idma_core.analysis import de_verdict, exit_verdict, tunnel, wording
 from idma_core.theory.path import sic_path
 
@@ -99,3 +99,15 @@ def test_the_single_user_curve_of_uncoded_bits_is_the_q_function():
     overloaded = de_verdict(scenario.replace(users=[u.replace(repeat=4) for u in scenario.users]))
     assert (overloaded.clears_db, overloaded.cleared) == (None, False)
     assert "never clears" in wording.explanation(overloaded)
+
+
+def test_a_verdict_warns_where_few_strong_interferers_mislead_it():
+    def uncoded(users, repeat):
+        return Scenario(snr_db=16, users=[User(power=1, code=Uncoded(), repeat=repeat)] * users)
+
+    few, many = uncoded(5, 3), uncoded(16, 10)
+    assert max(threshold(few).ber, threshold(many).ber) < 1e-5
+    assert simulate(few, frames=1).points[0]["ber"] > 0.05
+    assert simulate(many, length=50_000, frames=1).points[0]["ber"] < 1e-4
+    assert threshold(few).few_interferers and not threshold(many).few_interferers
+    assert "far from Gaussian" in threshold(few)._repr_markdown_()
