@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from idma_core import CurveCode, Ensemble, MatrixCode, load_scenario
+from idma_core import CurveCode, Ensemble, MatrixCode, load_preset, load_scenario, simulate
 from idma_core.jobs.store import JobStore
 from idma_core.simulation.results import parse_results
 from pages.workspace import decode_link
@@ -50,3 +50,25 @@ def test_old_results_keep_their_graphs_when_adopted_and_extended(tmp_path):
     job = store.adopt(results, "ann", "Old")
     store.requeue(job.id, "ann", store.open(job).extended(1).model_dump(mode="json"))
     assert "--graphs 1" in store.open(store.get(job.id)).results().command
+
+
+def test_results_of_0_2_open_whole_with_their_notices():
+    content = (STORED / "results-of-0.2.json").read_bytes()
+    results = parse_results(content)
+    assert results.points == json.loads(content)["points"]
+    assert "wrong kernel" in results.notices[0] and "base graph 1" in results.notices[1]
+    assert results.notices[0] in results.to_csv()
+    again = simulate(results.scenario, 3, frames=4, iterations=3, graphs=2)
+    assert again.tallies[0].bit_errors_by_user == results.tallies[0].bit_errors_by_user
+    assert simulate(results.scenario, 3, frames=1).notices == []
+
+
+def test_results_of_0_1_carry_no_notice_on_kernels():
+    assert parse_results((STORED / "results-1.json").read_bytes()).notices == []
+
+
+def test_shared_results_of_0_2_are_not_reused(tmp_path, monkeypatch):
+    store, request = JobStore(tmp_path), ("verdict", load_preset("case-1"), {})
+    present = store.shared_id(*request)
+    monkeypatch.setattr("idma_core.jobs.store.VERSION", "0.2.0")
+    assert store.shared_id(*request) != present

@@ -109,7 +109,8 @@ class Proposals:
             served_store().cancel(own[0].id, jobs.browser_id())
             own = self._own()
         parts: list[Any] = [html.Div(explained(self._hint), className="hint")]
-        notices, arrived = [], no_update
+        notices: list[str] = []
+        arrived: Any = no_update
         if found := _newest_for(own, present):
             job, asked = found
             notices = proposal_notices(job, asked)
