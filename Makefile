@@ -5,7 +5,9 @@ HOST ?= 127.0.0.1
 PORT ?= 8050
 BIN := $(VENV)/bin
 
-.PHONY: run test test-all lint bench browser pins
+MINUTES ?= 10
+
+.PHONY: crosscheck run test test-all lint bench browser pins
 
 run: $(VENV)/.runtime
 	@exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
@@ -14,6 +16,9 @@ run: $(VENV)/.runtime
 test: SELECTION := -m "not long"
 test test-all: $(VENV)/.dev browser
 	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(SELECTION)
+
+crosscheck: $(VENV)/.runtime
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m crosscheck --minutes $(MINUTES)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -4,8 +4,9 @@ A design belongs to the users, channel, path, SNR and length that it was asked f
 codes are now. An allocation belongs to its codes, whatever the powers and the SNR are now.
 """
 
-import numpy as np
 from contextlib import suppress
+
+import numpy as np
 
 from ..errors import InputError
 from ..scenario import Scenario

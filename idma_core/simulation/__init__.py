@@ -3,6 +3,7 @@
 from .cost import check_simulation, default_length, estimate_seconds, frame_seconds
 from .frames import run_frames, simulate
 from .link import simulated_matrix
+from .realised import realise
 from .requirement import Requirement
 from .results import RESULTS_FILE, Results, parse_results
 from .samples import Samples
@@ -27,6 +28,7 @@ __all__ = [
     "estimate_seconds",
     "frame_seconds",
     "parse_results",
+    "realise",
     "run_frames",
     "simulate",
     "simulated_matrix",

@@ -235,7 +235,9 @@ class Evidence:
     def _fails_at_highest_snr(self) -> bool:
         """Whether the rate there is twice the target, or above it by three standard errors."""
         at_top = [c for c, x in zip(self.counts, self.snr_db, strict=True) if x >= MAX_SNR_DB]
-        errors, trials, squares, failures, frames = np.sum(at_top or [np.zeros(5)], axis=0)
+        if not at_top:
+            return False
+        errors, trials, squares, failures, frames = np.sum(at_top, axis=0)
         if failures < _FEWEST_FAILURES:
             return False
         allowed = self.settings.target.rate * trials

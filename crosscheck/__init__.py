@@ -1,0 +1,4 @@
+"""Random scenarios, held to a plain receiver, to orderings and to equalities.
+
+See docs/crosscheck.md.
+"""

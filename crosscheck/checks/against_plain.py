@@ -1,0 +1,102 @@
+"""The product beside the plain link and the plain capacity."""
+
+import math
+
+import numpy as np
+
+from idma_core import Convolutional, Scenario, simulate
+from idma_core.simulation import realise
+
+from ..case import Case, expect, need
+from ..plain.channel import all_sets, capacity, draw_gains
+from ..plain.codes import BlockCode, ConvolutionalCode
+from ..plain.link import Coding, wrong_bits
+from ..statistics import Estimate, ber, confirmed, differ, fer
+
+_PLAIN_SYMBOLS = 250_000  # over all frames and streams of one attempt
+_FAST_FRAMES_FOR_EACH = 6
+# A run keeps one set of interleavers, and the plain link draws new ones for each frame.
+_INTERLEAVER_SLACK = 0.03
+_DRAWS, _MOST_USERS_FOR_ALL_SETS = 10_000, 5
+_SAMPLED_RATES = 0.015  # the relative error of two sampled means of a capacity
+
+
+def error_rates_agree(case: Case) -> None:
+    """Each user's BER, and the BER and FER of all, are those of the plain link."""
+    scenario, length = case.scenario, case.run["length"]
+    need(scenario.has_decoders)
+    streams = sum(user.streams for user in scenario.users)
+    settings = case.receiver | {"schedule": "flooding", "length": length}
+
+    def findings(attempt: int, more: int) -> dict[str, str]:
+        seed = case.run["seed"] + attempt
+        frames = max(min(_PLAIN_SYMBOLS // (length * streams), 400), 8)
+        codings = [_plain_coding(scenario, k, length, seed) for k in range(len(scenario.users))]
+        rng, given = np.random.default_rng(seed), (settings["iterations"], settings["receiver"])
+        wrong = np.vstack(
+            [
+                wrong_bits(case.system, codings, case.snr_db, frames, *given, rng)
+                for _ in range(more)
+            ]
+        )
+        run = settings | {"seed": seed, "frames": _FAST_FRAMES_FOR_EACH * len(wrong)}
+        (tally,) = simulate(scenario, case.snr_db, **run).tallies
+        bits = np.array([len(own.code.info_bits) for own in codings])
+        bits *= [user.streams for user in scenario.users]
+        expect(list(tally.bits_by_user) == list(bits * tally.frames), "other bits are counted")
+        pairs = {
+            "FER": (fer(tally), Estimate.of(wrong.any(axis=1))),
+            "BER": (ber(tally), Estimate.of(wrong.sum(axis=1) / bits.sum())),
+        }
+        for k, own in enumerate(bits):
+            pairs[f"user {k + 1}'s BER"] = ber(tally, k), Estimate.of(wrong[:, k] / own)
+        return {
+            name: f"{fast}, and by the plain link {plain}"
+            for name, (fast, plain) in pairs.items()
+            if differ(fast, plain, _INTERLEAVER_SLACK)
+        }
+
+    confirmed(findings)
+
+
+def _plain_coding(scenario: Scenario, user: int, length: int, seed: int) -> Coding:
+    """The product says which matrix it drew, and which bits carry the message and are sent."""
+    realised, own = realise(scenario, user, length=length, seed=seed), scenario.users[user]
+    copies = np.bincount(realised.sent_bits)
+    expect(copies.sum() == length, f"user {user + 1} sends {copies.sum()} bits, not {length}")
+    expect(copies[copies > 0].min() >= own.repeat, f"user {user + 1} repeats some bit too little")
+    if isinstance(own.code, Convolutional):
+        code = ConvolutionalCode(list(own.code.convolutional), length // own.repeat)
+        return Coding(code, realised.sent_bits)
+    return Coding(BlockCode(realised.H.toarray(), realised.info_bits), realised.sent_bits)
+
+
+def rates_and_limits_agree(case: Case) -> None:
+    """The capacity, the Shannon limit, Eb/N0 and the outage follow from their definitions."""
+    scenario, system = case.scenario, case.system
+    gains = draw_gains(system, _DRAWS if scenario.fading else 1, np.random.default_rng(0))
+    tolerance = _SAMPLED_RATES if scenario.fading else 1e-6
+
+    def carried(users: list[int], snr_db: float) -> np.ndarray:
+        return capacity(system, [gains[k] for k in users], snr_db)
+
+    everyone = list(range(len(gains)))
+    plain = carried(everyone, scenario.snr_db).mean()
+    gaussian, constellation = scenario.gaussian_rates(), scenario.constellation_rates()
+    for name, found in {"capacity": scenario.sum_capacity(), "rate": gaussian.sum()}.items():
+        expect(math.isclose(found, plain, rel_tol=tolerance), f"sum {name} {found}, not {plain}")
+    expect(constellation.sum() <= plain * (1 + 2 * tolerance), "the constellation beats capacity")
+
+    rates = scenario.code_rates()
+    ebn0_db = -10 * math.log10(rates.sum() * 2 / scenario.bits_per_symbol)
+    expect(math.isclose(scenario.ebn0_db(0), ebn0_db, abs_tol=1e-9), "Eb/N0 is not SNR/R")
+    if len(gains) > _MOST_USERS_FOR_ALL_SETS:
+        return
+    sets, limit_db = all_sets(len(gains)), scenario.shannon_limit_db()
+    load = max(rates[users].sum() / carried(users, limit_db).mean() for users in sets)
+    expect(math.isclose(load, 1, rel_tol=2 * tolerance), f"at the limit, a set is {load:.4f} full")
+    if scenario.fades_slowly:
+        is_out = np.any([carried(own, case.snr_db) < rates[own].sum() for own in sets], axis=0)
+        outage = scenario.outage(case.snr_db)
+        found = Estimate(outage, outage, 2000)  # the fewest draws that the product takes here
+        expect(not differ(found, Estimate.of(is_out)), f"outage {outage}, not {is_out.mean()}")
