@@ -11,11 +11,11 @@ from ..messages import sentence
 from ..workspace import Workspace
 from .registry import Edited, edit, require
 from .scenario_and_view import uploaded_bytes
-from .users import change_user, length_remark
+from .users import change_user, chosen_users, length_remark
 
 
 @edit
-def type_code(workspace: Workspace, user: int, text: str, count: int = 1) -> Edited:
+def type_code(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Edited:
     changes, echo = require_code_text(text, by_node=workspace.view.perspective == "node")
     return _with_code(workspace, user, count, changes, echo)
 
@@ -26,7 +26,7 @@ def open_code(
     content: str,
     user: int,
     name: str = "",
-    count: int = 1,
+    count: int | None = 1,
     hints: dict[str, str] | None = None,
 ) -> Edited:
     code, echo = parse_code_file(uploaded_bytes(content), name, user, Hints.from_texts(hints or {}))
@@ -39,15 +39,18 @@ def open_code(
 
 
 def _with_code(
-    workspace: Workspace, user: int, count: int, changes: dict[str, Any], echo: str
+    workspace: Workspace, user: int, count: int | None, changes: dict[str, Any], echo: str
 ) -> Edited:
     changed = change_user(workspace.scenario, user, count, **changes)
-    remarks = [f"{who(range(user, user + count))}: {echo}", sentence(length_remark(changed))]
+    remarks = [
+        f"{who(chosen_users(changed, user, count))}: {echo}",
+        sentence(length_remark(changed)),
+    ]
     return Edited(workspace.replace(scenario=changed), ". ".join(filter(None, remarks)))
 
 
 @edit
-def type_code_rate(workspace: Workspace, user: int, text: str, count: int = 1) -> Scenario:
+def type_code_rate(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Scenario:
     require(user, range(len(workspace.scenario.users)), "user")
     code = workspace.scenario.users[user].code
     if not isinstance(code, CurveCode):

@@ -26,7 +26,7 @@ def set_modulation(workspace: Workspace, value: str) -> Scenario:
 
 
 @edit
-def set_power(workspace: Workspace, user: int, text: str, count: int = 1) -> Scenario:
+def set_power(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Scenario:
     power = parse_number(text, "power")
     if workspace.view.power_unit == "db" or "db" in text.lower():
         if abs(power) > 300:
@@ -36,12 +36,12 @@ def set_power(workspace: Workspace, user: int, text: str, count: int = 1) -> Sce
 
 
 @edit
-def set_layers(workspace: Workspace, user: int, text: str, count: int = 1) -> Scenario:
+def set_layers(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Scenario:
     return change_user(workspace.scenario, user, count, layers=parse_count(text, "layers"))
 
 
 @edit
-def set_repeat(workspace: Workspace, user: int, text: str, count: int = 1) -> Edited:
+def set_repeat(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Edited:
     changed = change_user(workspace.scenario, user, count, repeat=parse_count(text, "repeat"))
     return Edited(workspace.replace(scenario=changed), length_remark(changed))
 
@@ -91,11 +91,25 @@ def remove_user(workspace: Workspace, user: int) -> Workspace:
     return _select_users(workspace, [k for k in users if k != user])
 
 
-def change_user(scenario: Scenario, user: int, count: int = 1, **changes: object) -> Scenario:
-    """Change so many users from this one on. A code of a fixed size replaces the frame's length."""
+def chosen_users(scenario: Scenario, user: int, count: int | None) -> range:
+    """So many users from this one on. With no count, it is all that there are by now.
+
+    A control may have been drawn before the last user was added, so it cannot count them itself.
+    """
+    total = len(scenario.users)
+    chosen = range(user, total if count is None else user + max(count, 1))
+    require(user, range(total), "user")
+    require(chosen[-1], range(total), "user")
+    return chosen
+
+
+def change_user(
+    scenario: Scenario, user: int, count: int | None = 1, **changes: object
+) -> Scenario:
+    """Change the `chosen_users`. A code of a fixed size replaces the frame's length."""
     users = list(scenario.users)
-    require(user, range(len(users) + 1 - max(count, 1)), "user")
-    users[user : user + count] = [own.replace(**changes) for own in users[user : user + count]]
+    for k in chosen_users(scenario, user, count):
+        users[k] = users[k].replace(**changes)
     changed = scenario.replace(users=users)
     try:
         changed.frame_length()

@@ -49,7 +49,9 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
     header = ["User", "Code", "Code rate", "Code carries", "Path allows"]
     rows = [_row(workspace, row, allowed[row.start]) for row in workspace.shown_rows]
     if len(workspace.rows) > 1:
-        field, tools = _entry(None, "all", "all users", range(len(users)), False)
+        field, tools = _entry(
+            None, "all", "all users", range(len(users)), is_all=True, by_node=False
+        )
         rows.insert(0, html.Tr([html.Th("All", scope="row"), field, html.Td(colSpan=3), tools]))
     table = html.Table(
         [
@@ -73,10 +75,10 @@ def save_latex(_clicks: int, data: object) -> None:
 
 
 def _entry(
-    code: Code | None, suffix: str, whose: str, row: range, by_node: bool
+    code: Code | None, suffix: str, whose: str, row: range, is_all: bool, by_node: bool
 ) -> tuple[html.Td, html.Td]:
     """The field, and the menu and button that fill it."""
-    users: dict[str, Any] = {"user": row.start, "count": len(row)}
+    users: dict[str, Any] = {"user": row.start, "count": None if is_all else len(row)}
     text = (format_code(code, by_node=by_node) if code else "") or ""
     empty = code.describe() if code else f"Type a code for {whose}"
     field = text_field(
@@ -92,7 +94,8 @@ def _entry(
 def _row(workspace: Workspace, row: range, allowed: float) -> html.Tr:
     scenario, k = workspace.scenario, row.start
     code = scenario.users[k].code
-    field, tools = _entry(code, str(k), who(row), row, workspace.view.perspective == "node")
+    is_all, by_node = len(workspace.rows) == 1, workspace.view.perspective == "node"
+    field, tools = _entry(code, str(k), who(row), row, is_all and len(row) > 1, by_node)
     own: Any = f"{code.rate:.4f}" if code else "–"
     if isinstance(code, CurveCode):
         label = f"Code rate of {who(row)}"

@@ -21,7 +21,7 @@ def user_fields(workspace: Workspace) -> list[Any]:
     header = ["User", "Power, dB" if unit == "db" else "Power", "Repetition", "Layers"]
     rows = [_row(workspace, row) for row in workspace.shown_rows]
     if count >= FEWEST and len(workspace.rows) > 1:
-        cells = _fields("all", "all users", range(count), dict.fromkeys(_COLUMNS, ""))
+        cells = _fields("all", "all users", 0, None, dict.fromkeys(_COLUMNS, ""))
         rows.insert(0, html.Tr([html.Th("All", scope="row"), *cells, html.Td()]))
     layered = any(user.layers > 1 for user in workspace.scenario.users)
     return [
@@ -57,11 +57,15 @@ def _row(workspace: Workspace, row: range) -> html.Tr:
     power = round(10 * math.log10(user.power), 9) if in_db else user.power
     texts = {"power": f"{power:.6g}", "repeat": str(user.repeat), "layers": str(user.layers)}
     remove = button("×", f"Remove user {row.stop}", "remove_user", user=row[-1])
-    cells = _fields(str(row.start), who(row), row, texts)
+    is_everyone = len(workspace.rows) == 1 and len(row) > 1
+    cells = _fields(str(row.start), who(row), row.start, None if is_everyone else len(row), texts)
     return html.Tr([html.Th(user_mark(row), scope="row"), *cells, html.Td(remove)])
 
 
-def _fields(suffix: str, whose: str, row: range, texts: dict[str, str]) -> list[html.Td]:
+def _fields(
+    suffix: str, whose: str, first: int, count: int | None, texts: dict[str, str]
+) -> list[html.Td]:
+    """They change `count` users from the `first` on, or with no count all of them."""
     return [
         html.Td(
             text_field(
@@ -69,8 +73,8 @@ def _fields(suffix: str, whose: str, row: range, texts: dict[str, str]) -> list[
                 texts[key],
                 f"{name} of {whose}",
                 f"set_{key}",
-                user=row.start,
-                count=len(row),
+                user=first,
+                count=count,
             )
         )
         for key, name in _COLUMNS.items()

@@ -9,6 +9,7 @@ from idma_core import InputError, Scenario, User, load_preset
 from idma_core.plotting.exit_chart import area_figure
 from pages.edits import apply_edit
 from pages.explore.view import figures, live_view
+from pages.match.code_table import show_codes
 from pages.workspace import Workspace, decode_link, encode_link
 
 
@@ -102,3 +103,11 @@ def test_a_code_of_any_length_keeps_the_frame_of_the_code_before_it():
         for x in ("wifi n=648 rate=1/2", "conv(7,5)")
     ]
     assert after({"op": "set_length", "text": "512"}, *codes).scenario.length == 648
+
+
+def test_a_control_for_all_users_reaches_one_who_was_added_after_it_was_drawn():
+    drawn, *_ = show_codes(after().to_json())
+    row_of_all = drawn.children[1].children[0]
+    action = json.loads(getattr(row_of_all.children[1].children, "data-edit"))
+    changed = after({"op": "add_user"}, action | {"text": "uncoded"})
+    assert [code.short_name for code in changed.scenario.codes()] == ["uncoded"] * 4
