@@ -17,10 +17,11 @@ CURVES = {
     "limit": ("Shannon bound", theme.NEUTRAL, "solid", None),
     "allocated": ("IDMA, allocated powers", theme.ACCENT, "solid", "circle"),
     "equal": ("IDMA, equal powers", "#0072b2", "solid", "square-open"),
-    "orthogonal": ("Taking turns", "#009e73", "dash", None),
-    "sic": ("Hard cancellation", "#d55e00", "dashdot", None),
+    "orthogonal": ("TDMA", "#009e73", "dash", None),
+    "sic": ("SIC", "#d55e00", "dashdot", None),
     "noise": ("Interference as noise", "#b07a12", "dot", None),
 }
+_UNDER_MARKER_DB = 0.1
 _SHOWN_DB, _CLEARED_MSE = 14.0, 0.01
 
 
@@ -36,13 +37,10 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
         ]
         look: dict[str, Any] = {"name": name, "dash": dash, "hoverinfo": "text", "hovertext": texts}
         if symbol:
-            powers = [
-                row["powers_db"] if key == "allocated" else [0] * row["users"] for row in known
-            ]
             look |= {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 7}}
-            look["customdata"] = [{"powers": own} for own in powers]
+        look["customdata"] = [_opened_by(row, key) for row in known]
         traces.append(theme.line(x, y, colour, 1.8, legendrank=len(traces), **look))
-    traces.sort(key=lambda trace: "customdata" in trace)  # the last one gets a click on a tie
+    traces.sort(key=lambda trace: "marker" in trace)  # IDMA's points lie on top
     ends = [(row["limit_db"], row["allocated_db"] or row["limit_db"]) for row in rows]
     low, high = (
         min(limit for limit, _ in ends),
@@ -55,6 +53,16 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
         legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left"},
         meta={"columns": ["ebn0_db", "sum_rate"]},
     )
+
+
+def _opened_by(row: dict[str, Any], key: str) -> dict[str, Any] | None:
+    """The IDMA point that a click opens. Another curve's point may lie under its marker."""
+    for idma in [key] if key in ("equal", "allocated") else ["equal", "allocated"]:
+        ebn0_db = row[f"{idma}_db"]
+        if ebn0_db is not None and abs(ebn0_db - row[f"{key}_db"]) <= _UNDER_MARKER_DB:
+            powers_db = row["powers_db"] if idma == "allocated" else [0] * row["users"]
+            return {"powers_db": powers_db, "ebn0_db": ebn0_db}
+    return None
 
 
 def power_figure(scenario: Scenario) -> Figure:

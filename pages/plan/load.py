@@ -143,8 +143,8 @@ def _settings(rows: list[dict[str, Any]]) -> list[html.Div]:
 
 
 clientside_callback(
-    """({ points: [{ customdata, x }] }) => {
-        const edit = { op: "open_load_point", powers_db: customdata?.powers, ebn0_db: x };
+    """({ points: [{ customdata }] }) => {
+        const edit = { op: "open_load_point", ...customdata };
         if (customdata) window.idma.edit(edit, { area: "load-message" });
     }""",
     Input("load-plot", "clickData"),

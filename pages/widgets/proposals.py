@@ -68,9 +68,9 @@ class Proposals:
         )
         # A refusal belongs to the scenario that was refused.
         clientside_callback(
-            f"""() => {{ dash_clientside.set_props("{name}-problem", {{ children: null }}); }}""",
+            "() => null",
+            Output(f"{name}-problem", "children", allow_duplicate=True),
             Input("scenario", "data"),
-            Input(f"{name}-cancel", "n_clicks"),
             prevent_initial_call=True,
         )
 

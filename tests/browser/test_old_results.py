@@ -37,7 +37,7 @@ def test_an_old_design_says_so_too(page, server, data_folder):
     page.goto("/match")
     status = page.locator("#design-status")
     status.get_by_role("button", name="Open that scenario").click()
-    expect(status).to_contain_text("protograph codes of sum rate 1.031")
+    expect(status).to_contain_text("Protograph codes of sum rate 1.031")
     expect(status).to_contain_text("these counts may be wrong")
     status.get_by_role("button", name="Use these codes").click()
     expect(page.locator("#matrix-cards")).to_contain_text("designed for n = 256")
