@@ -61,7 +61,8 @@ def _gradual_explanation(verdict: Verdict) -> str:
         parts.append("The interference never clears: use more repetition, or unequal powers.")
     if verdict.threshold_db is not None:
         parts.append(f"A BER of 10⁻⁶ needs {verdict.threshold_db:.2f} dB.")
-    return " ".join([*parts, f"The Shannon limit is {verdict.limit_db:.2f} dB."])
+    parts.append(f"The Shannon limit for no errors at all is {verdict.limit_db:.2f} dB.")
+    return " ".join(parts)
 
 
 def explanation(verdict: Verdict) -> str:

@@ -111,8 +111,8 @@ def _fitting(rows: list[dict[str, Any]], alone: Scenario, snr_db: float) -> list
     parts += [f"your sum SNR of {_db(snr_db, 'g')} is enough for "]
     parts += [opener(here, snr_db=snr_db) if here else "no user", "."]
     if most > here:
-        parts += [f" {_db(needs_db[most], '.1f')} would be enough for ", opener(most)]
-        parts.append(", and no SNR for more." if most + 1 in counts else ".")
+        parts += [f" With {_db(needs_db[most], '.1f')}, it would be ", opener(most)]
+        parts.append(", and no SNR is enough for more." if most + 1 in counts else ".")
     return parts
 
 
