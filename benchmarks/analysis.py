@@ -5,14 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 from idma_core import load_preset
-from idma_core.analysis import (
-    DesignOptions,
-    de_verdict,
-    design_codes,
-    exit_verdict,
-    first_iterations,
-    refine_codes,
-)
+from idma_core.analysis import de_verdict, exit_verdict, first_iterations
+from idma_core.code_design import DesignOptions, design_codes, refine_codes
 
 
 def report(what: str, call: Callable[[], object], target: float, share: int = 1) -> None:

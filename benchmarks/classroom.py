@@ -13,7 +13,7 @@ import urllib.request
 import numpy as np
 
 from idma_core import load_preset
-from idma_core.jobs.store import JobStore
+from idma_core.jobs.storage.store import JobStore
 
 from ._server import warm_server
 

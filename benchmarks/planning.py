@@ -9,7 +9,7 @@ import time
 from idma_core import Ensemble, Scenario, User, allocate, load_preset, simulate
 from idma_core.environment import worker_count
 from idma_core.jobs import LoadJob
-from idma_core.jobs.foreground import run_to_end
+from idma_core.jobs.running.foreground import run_to_end
 
 REGULAR = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}), repeat=4)
 LAWS = {

@@ -5,8 +5,8 @@ import sys
 import time
 
 from idma_core import load_preset, simulate
-from idma_core.jobs.foreground import run_to_end
-from idma_core.jobs.sweep import Sweep
+from idma_core.jobs.kinds.sweep import Sweep
+from idma_core.jobs.running.foreground import run_to_end
 
 CASE_1 = load_preset("case-1")
 WORKER_GAIN, MOST_MEGABYTES = 1.8, 500

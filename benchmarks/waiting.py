@@ -14,7 +14,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.jobs.store import JobStore
+from idma_core.jobs.storage.store import JobStore
 from idma_core.theory import rayleigh_matrices
 from pages.workspace import Workspace, encode_link
 

@@ -6,8 +6,8 @@ import sys
 
 from idma_core import load_preset, threshold
 from idma_core.environment import worker_count
-from idma_core.jobs.foreground import run_to_end
-from idma_core.jobs.sweep import Sweep
+from idma_core.jobs.kinds.sweep import Sweep
+from idma_core.jobs.running.foreground import run_to_end
 
 # The SNR in dB, and the number of frames. The refined codes' limit is 0 dB, and mimo's −2 dB.
 POINTS = {

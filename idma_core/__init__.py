@@ -6,20 +6,20 @@ The names in `__all__` are the public interface (docs/python.md). Submodules are
 import importlib as _importlib
 import typing as _typing
 
-from .codes.convolutional import Convolutional
-from .codes.curve_code import CurveCode
-from .codes.ensemble import Ensemble
-from .codes.matrix_code import MatrixCode
-from .codes.nr import NrCode
-from .codes.protograph import Protograph
-from .codes.uncoded import Uncoded
-from .codes.wifi import WifiCode
+from .codes.kinds.convolutional import Convolutional
+from .codes.kinds.curve_code import CurveCode
+from .codes.kinds.ensemble import Ensemble
+from .codes.kinds.matrix_code import MatrixCode
+from .codes.kinds.nr import NrCode
+from .codes.kinds.protograph import Protograph
+from .codes.kinds.uncoded import Uncoded
+from .codes.kinds.wifi import WifiCode
 from .errors import InputError, KernelError
 from .formats.code_file import load_code
 from .presets import load_preset
 from .scenario import Scenario, User
 from .scenario_file import load_scenario
-from .theory.fading import Fading
+from .theory.channels.fading import Fading
 from .version import VERSION as __version__
 
 if _typing.TYPE_CHECKING:

@@ -8,14 +8,15 @@ import numpy as np
 
 from . import analysis, simulation
 from .analysis import Verdict
+from .code_design import DesignOptions
 from .codes.method import GRAPHS_VERSION
 from .errors import InputError, quote
 from .figures import plot
 from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
-from .jobs.foreground import run_on
+from .jobs.running.foreground import run_on
 from .scenario import Scenario
 from .simulation import Requirement, Results
-from .simulation.target import target_of
+from .simulation.search.target import target_of
 
 __all__ = [
     "Requirement",
@@ -70,7 +71,7 @@ def design(
     if fit and refine:
         raise InputError("fit", "changes the rates, and refine holds them; give one of the two")
     given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
-    options = analysis.DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
+    options = DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
     method: Method = "fit" if fit else "refine" if refine else "paper"
     target = target_of(fer, ber, per_user)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)

@@ -10,22 +10,22 @@ import numpy as np
 from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
 
 from .codes.code import Code
-from .codes.ensemble import Ensemble
 from .codes.graph import MAX_LENGTH, MIN_LENGTH
-from .codes.kinds import parse_code
+from .codes.kinds.ensemble import Ensemble
+from .codes.kinds.table import parse_code
 from .codes.lengths import common_length, sent_rate
 from .errors import InputError, quote
 from .model import Count, Model, Number
-from .theory import antennas
 from .theory.arrays import Floats
-from .theory.channel import Channel
-from .theory.ergodic import Ergodic
-from .theory.fading import Fading
+from .theory.channels import antennas
+from .theory.channels.channel import Channel
+from .theory.channels.ergodic import Ergodic
+from .theory.channels.fading import Fading
 from .theory.layering import MAX_LAYERS
 from .theory.outage import outage_probability
 from .theory.path import check_path, straight_path
 from .theory.rates import constellation_rates, gaussian_rates
-from .theory.solver import solve_path
+from .theory.solvers.table import solve_path
 
 FORMAT_VERSION = 1
 MAX_POWER_RATIO = 1e12

@@ -6,11 +6,11 @@ from pathlib import Path
 from .codes.code import Code
 from .errors import InputError, quote
 from .formats.code_file import parse_code_file
-from .formats.code_text import require_code_text
-from .formats.distribution_text import parse_distribution
 from .formats.json_text import parse_json
 from .formats.reading import Hints, Question
 from .formats.text import read_file
+from .formats.typed.code_text import require_code_text
+from .formats.typed.distribution_text import parse_distribution
 from .scenario import Scenario
 
 

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 from scipy.special import ndtr
 
 from .api import simulate, threshold
-from .codes.convolutional import Convolutional
-from .codes.ensemble import Ensemble
-from .codes.nr import NrCode
-from .codes.uncoded import Uncoded
-from .jobs.foreground import run_to_end
-from .jobs.sweep import Sweep
+from .codes.kinds.convolutional import Convolutional
+from .codes.kinds.ensemble import Ensemble
+from .codes.kinds.nr import NrCode
+from .codes.kinds.uncoded import Uncoded
+from .jobs.kinds.sweep import Sweep
+from .jobs.running.foreground import run_to_end
 from .presets import load_preset
 from .scenario import Scenario, User
 

@@ -2,8 +2,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from idma_core.jobs.pool import WorkerPool
-from idma_core.jobs.warm_up import LATER_KERNELS, warm_up
+from idma_core.jobs.running.pool import WorkerPool
+from idma_core.jobs.running.warm_up import LATER_KERNELS, warm_up
 
 
 @pytest.hookimpl(optionalhook=True)

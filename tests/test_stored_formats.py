@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from idma_core import CurveCode, Ensemble, MatrixCode, load_preset, load_scenario, simulate
-from idma_core.jobs.store import JobStore
-from idma_core.simulation.results import parse_results
+from idma_core.jobs.storage.store import JobStore
+from idma_core.simulation.counting.results import parse_results
 from pages.workspace import decode_link
 
 STORED = Path(__file__).with_name("stored")
@@ -70,5 +70,5 @@ def test_results_of_0_1_carry_no_notice_on_kernels():
 def test_shared_results_of_0_2_are_not_reused(tmp_path, monkeypatch):
     store, request = JobStore(tmp_path), ("verdict", load_preset("case-1"), {})
     present = store.shared_id(*request)
-    monkeypatch.setattr("idma_core.jobs.store.VERSION", "0.2.0")
+    monkeypatch.setattr("idma_core.jobs.storage.store.VERSION", "0.2.0")
     assert store.shared_id(*request) != present

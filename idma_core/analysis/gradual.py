@@ -11,7 +11,7 @@ from ..evolution.system import Evolution, History, System
 from ..evolution.threshold import HIGHEST_DB
 from ..scenario import Scenario
 from ..theory.arrays import Floats
-from ..theory.ergodic import Ergodic
+from ..theory.channels.ergodic import Ergodic
 
 CLEARED = 1 / 1.1  # of its own SNR: what a user gets once the interference is a tenth of the noise
 _POINTS, _WITHIN_DB = 25, 0.01

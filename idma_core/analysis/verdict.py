@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from ..codes.code import Code, GraphCode
-from ..codes.matrix_code import MatrixCode
+from ..codes.kinds.matrix_code import MatrixCode
 from ..errors import InputError, quote
 from ..evolution.curves import code_curve
 from ..evolution.density import Iteration, evolve_densities
@@ -16,10 +16,10 @@ from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..evolution.true_interference import LLRS, evolve_true, signed_density
 from ..scenario import Scenario
 from ..theory.arrays import Floats
-from ..theory.ergodic import Ergodic
+from ..theory.channels.ergodic import Ergodic
+from ..theory.channels.single_antenna import Phased
 from ..theory.ese import required_snr
 from ..theory.path import kept_steps
-from ..theory.single_antenna import Phased
 from .gradual import gradual_fields
 from .results import Densities, Trajectory, Tunnel, Verdict
 from .wording import NO_THRESHOLD

@@ -4,7 +4,7 @@ import math
 
 from ..evolution.system import DECODED_BER
 from ..scenario import Scenario
-from ..theory.antennas import antenna_spread_db
+from ..theory.channels.antennas import antenna_spread_db
 from .results import Verdict
 
 NO_THRESHOLD = (

@@ -11,9 +11,9 @@ import typer
 
 from ..errors import InputError, quote
 from ..formats.code_file import parse_code_file
-from ..formats.code_text import EXAMPLES, CodeReading, parse_code_text
-from ..formats.latex import is_latex, parse_latex
 from ..formats.text import read_file
+from ..formats.typed.code_text import EXAMPLES, CodeReading, parse_code_text
+from ..formats.typed.latex import is_latex, parse_latex
 from ..numbers import parse_number
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
@@ -22,7 +22,7 @@ from .file_flags import given_hints
 from .output import remark
 
 if TYPE_CHECKING:
-    from ..simulation.target import Target
+    from ..simulation.search.target import Target
 
 ScenarioArgument = Annotated[
     str,
@@ -71,7 +71,7 @@ def text_option(explanation: str) -> Any:
 
 def read_target(fer: str | None, ber: str | None, per_user: bool) -> "Target | None":
     """`None` if none of them is given."""
-    from ..simulation.target import target_of  # loads numba
+    from ..simulation.search.target import target_of  # loads numba
 
     frame, bit = (
         None if text is None else parse_number(text, flag)

@@ -54,7 +54,7 @@ def design(
     as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,
 ) -> None:
     """Print the scenario with new codes. By default they are those of the paper's Algorithm 1."""
-    from ..analysis.option_text import parse_options  # loads numba
+    from ..code_design.option_text import parse_options  # loads numba
     from ..jobs import KINDS, design_request
 
     if fit and refine:

@@ -5,18 +5,18 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..codes.curve_code import CurveCode
 from ..codes.inspection import inspect_matrix, sparsity
-from ..codes.matrix_code import MatrixCode
+from ..codes.kinds.curve_code import CurveCode
+from ..codes.kinds.matrix_code import MatrixCode
 from ..errors import InputError
-from ..formats.alist import format_alist
-from ..formats.ber_file import Curves
 from ..formats.code_file import read_any
-from ..formats.code_text import format_code
-from ..formats.distribution_text import format_distribution
-from ..formats.latex import format_latex
-from ..formats.quasi_cyclic import format_quasi_cyclic
+from ..formats.curves.ber_file import Curves
+from ..formats.matrices.alist import format_alist
+from ..formats.matrices.quasi_cyclic import format_quasi_cyclic
 from ..formats.text import read_file
+from ..formats.typed.code_text import format_code
+from ..formats.typed.distribution_text import format_distribution
+from ..formats.typed.latex import format_latex
 from ..numbers import parse_count
 from ..scenario import Scenario
 from ..scenario_file import format_scenario

@@ -8,7 +8,7 @@ import typer
 from ..errors import InputError
 from ..numbers import parse_number, parse_numbers
 from ..scenario_file import format_scenario
-from ..theory.solver import solve_path
+from ..theory.solvers.table import solve_path
 from .arguments import JsonFlag, ScenarioArgument, open_scenario
 from .output import print_json, print_table, remark
 

@@ -47,7 +47,7 @@ def required(
     as_json: JsonFlag = False,
 ) -> None:
     """Measure the SNR that the codes need for an error rate, with its 95% interval."""
-    from ..jobs.required import RequiredJob  # loads numba
+    from ..jobs.kinds.required import RequiredJob  # loads numba
 
     scenario = open_scenario(source, code)
     frame = {"length": length, "iterations": iterations, "seed": seed, "graphs": graphs}

@@ -16,8 +16,8 @@ _QUIET_SECONDS = 3.0
 
 def run(work: "Work", news: Callable[[], str], workers: int | None, scheduler: str | None) -> int:
     """The exit status. After Ctrl-C or a failure, the work holds its results so far."""
-    from ..jobs.foreground import run_to_end
-    from ..jobs.scheduler import JobError
+    from ..jobs.running.foreground import run_to_end
+    from ..jobs.running.scheduler import JobError
 
     said, due = "", 0.0
 

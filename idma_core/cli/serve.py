@@ -98,7 +98,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _load_server() -> Any:
-    from ..jobs.supervisor import served_store
+    from ..jobs.running.supervisor import served_store
 
     server = importlib.import_module("idma_web.app").server
     served_store()

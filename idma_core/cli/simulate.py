@@ -23,7 +23,7 @@ from .output import print_file, print_json, print_table, remark
 from .running import INTERRUPTED
 
 if TYPE_CHECKING:
-    from ..jobs.sweep import Sweep
+    from ..jobs.kinds.sweep import Sweep
 
 FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
 
@@ -60,9 +60,9 @@ def simulate(
 ) -> None:
     """Measure bit and frame error rates. Ctrl-C prints the counts so far."""
     # numba takes a while to load, and the other commands do without it.
-    from ..jobs.foreground import run_to_end
-    from ..jobs.scheduler import JobError
-    from ..jobs.sweep import Sweep
+    from ..jobs.kinds.sweep import Sweep
+    from ..jobs.running.foreground import run_to_end
+    from ..jobs.running.scheduler import JobError
 
     scenario = open_scenario(source, code)
     typed = {

@@ -3,9 +3,9 @@
 from .code import Code
 from .graph import TannerGraph
 from .inspection import inspect_matrix, sparsity
-from .matrix_code import MatrixFacts, look_up_large_matrices
-from .wifi import LENGTHS as WIFI_LENGTHS
-from .wifi import RATES as WIFI_RATES
+from .kinds.matrix_code import MatrixFacts, look_up_large_matrices
+from .kinds.wifi import LENGTHS as WIFI_LENGTHS
+from .kinds.wifi import RATES as WIFI_RATES
 
 __all__ = [
     "WIFI_LENGTHS",

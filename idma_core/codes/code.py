@@ -12,7 +12,7 @@ from .graph import TannerGraph
 from .method import PRESENT, Method
 
 if TYPE_CHECKING:
-    from .ensemble import Ensemble
+    from .kinds.ensemble import Ensemble
 
 
 class Code(Model, ABC):
@@ -84,7 +84,7 @@ class GraphCode(Code):
 
     @property
     def ensemble(self) -> "Ensemble | None":
-        from .ensemble import degrees_of  # which is itself a graph code
+        from .kinds.ensemble import degrees_of  # which is itself a graph code
 
         return degrees_of(self.edge_types())
 

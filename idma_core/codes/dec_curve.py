@@ -25,7 +25,7 @@ from ..theory.mmse import (
     mmse,
     mmse_inverse,
 )
-from .ensemble import Ensemble
+from .kinds.ensemble import Ensemble
 
 # SNRs of the variable nodes' output. At the last, the entropy left is below 1e-9.
 LEVELS = np.concatenate([np.geomspace(1e-7, 1e-2, 100)[:-1], np.geomspace(1e-2, 40, 500)])

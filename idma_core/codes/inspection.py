@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from . import matrix_code
 from .graph import TannerGraph
-from .matrix_code import MatrixCode, MatrixFacts, graph_rank
+from .kinds import matrix_code
+from .kinds.matrix_code import MatrixCode, MatrixFacts, graph_rank
 
 
 def matrix_facts(graph: TannerGraph) -> MatrixFacts:
-    from .girth import girth  # numba is slow to load
+    from .graphs.girth import girth  # numba is slow to load
 
     return MatrixFacts(rank=graph_rank(graph), girth=girth(graph))
 

@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..theory.arrays import Floats
-from ..theory.channel import Channel
-from ..theory.ergodic import Ergodic
-from ..theory.multi_antenna import MultiAntenna
-from ..theory.rayleigh import Rayleigh
-from ..theory.single_antenna import Phased, SingleAntenna
+from ..theory.channels.channel import Channel
+from ..theory.channels.ergodic import Ergodic
+from ..theory.channels.multi_antenna import MultiAntenna
+from ..theory.channels.rayleigh import Rayleigh
+from ..theory.channels.single_antenna import Phased, SingleAntenna
 from .fading_ese import FadingEse
 from .mean_ese import MeanEse, mean_ese_of_columns, mean_ese_of_fading, mean_ese_of_powers
 from .mimo_ese import mimo_ese, mimo_spectra

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..codes.code import Code, GraphCode
-from ..codes.convolutional import Convolutional
-from ..codes.curve_code import CurveCode
 from ..codes.dec_curve import DecCurve, dec_curve
-from ..codes.ensemble import Ensemble
-from ..codes.uncoded import Uncoded
+from ..codes.kinds.convolutional import Convolutional
+from ..codes.kinds.curve_code import CurveCode
+from ..codes.kinds.ensemble import Ensemble
+from ..codes.kinds.uncoded import Uncoded
 from ..theory.mmse import entropy_table, mmse, mmse_inverse, mmse_table
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..codes.code import Code, GraphCode
-from ..codes.convolutional import Convolutional
+from ..codes.kinds.convolutional import Convolutional
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from ..theory.arrays import Floats

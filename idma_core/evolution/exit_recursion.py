@@ -15,7 +15,7 @@ from scipy.special import ndtri
 
 from ..codes.dec_curve import DecCurve
 from ..codes.edge_types import EdgeTypes, side_by_side
-from ..codes.ensemble import Ensemble
+from ..codes.kinds.ensemble import Ensemble
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL
 from ..kernels.stages import call_stage

@@ -9,9 +9,9 @@ variance, which is a little cautious. A user's own further layers are taken in a
 import numpy as np
 
 from ..theory.arrays import Floats
-from ..theory.ergodic import Ergodic, clear_share, strengths
-from ..theory.fading import even_draws, gain_levels
-from ..theory.single_antenna import Phased
+from ..theory.channels.ergodic import Ergodic, clear_share, strengths
+from ..theory.channels.fading import even_draws, gain_levels
+from ..theory.channels.single_antenna import Phased
 from .llr_grid import BHATTACHARYYA
 from .spectrum import gaussian_spectra
 

@@ -9,10 +9,10 @@ import numpy as np
 from ..kernels import lmmse
 from ..kernels.stages import Stage
 from ..theory.arrays import Floats
-from ..theory.channel import Channel
-from ..theory.ergodic import Ergodic
-from ..theory.multi_antenna import MultiAntenna
-from ..theory.single_antenna import SingleAntenna
+from ..theory.channels.channel import Channel
+from ..theory.channels.ergodic import Ergodic
+from ..theory.channels.multi_antenna import MultiAntenna
+from ..theory.channels.single_antenna import SingleAntenna
 
 _TABLE_POINTS = 25
 

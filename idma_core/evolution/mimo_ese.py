@@ -15,7 +15,7 @@ import numpy as np
 from ..kernels import lmmse
 from ..kernels.cache import cached
 from ..theory.arrays import Floats
-from ..theory.multi_antenna import MultiAntenna
+from ..theory.channels.multi_antenna import MultiAntenna
 from .llr_grid import BHATTACHARYYA
 from .spectrum import gaussian_spectra, mix_rows
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..theory.arrays import Floats
-from ..theory.single_antenna import SingleAntenna
+from ..theory.channels.single_antenna import SingleAntenna
 from .spectrum import gaussian_spectra
 from .variance_grid import VarianceGrid, others, variance_grid
 

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from ..codes.code import Code
 from ..theory.arrays import Floats
-from ..theory.channel import Channel
+from ..theory.channels.channel import Channel
 
 DECODED_BER = 1e-6  # decoding has succeeded once every user's BER is below this
 STALLED = 3e-6  # and has failed once no user's messages improve by this part in an iteration

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..codes.convolutional import Convolutional
+from ..codes.kinds.convolutional import Convolutional
 from ..kernels.bcjr import arrange_trellis, run_bcjr
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY

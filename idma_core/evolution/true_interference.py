@@ -15,11 +15,11 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..codes.edge_types import Side
-from ..codes.ensemble import Ensemble
+from ..codes.kinds.ensemble import Ensemble
 from ..errors import InputError
 from ..kernels.cache import cached
 from ..theory.arrays import Floats
-from ..theory.single_antenna import SingleAntenna
+from ..theory.channels.single_antenna import SingleAntenna
 from .check_nodes import check_output
 from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System

@@ -8,12 +8,12 @@ from typing import Any, Literal, NamedTuple
 
 from ..codes.code import Code
 from ..errors import InputError, quote
-from . import (
+from .containers.unwrapping import unwrap
+from .curves import ber_file, curve_file
+from .curves.ber_file import Curves
+from .matrices import (
     address_table,
     alist,
-    ber_file,
-    curve_file,
-    degree_file,
     dense,
     index_lists,
     matrix_market,
@@ -21,11 +21,10 @@ from . import (
     quasi_cyclic,
     shift_list,
 )
-from .ber_file import Curves
-from .containers import unwrap
-from .puncturing import with_puncturing
+from .matrices.puncturing import with_puncturing
 from .reading import Fit, Hints, Question, Reading, Source
 from .text import check_size, read_file
+from .typed import degree_file
 
 
 class Format(NamedTuple):

@@ -1,19 +1,19 @@
 """The job queue: records on disk, one dispatcher, and short tasks on shared workers."""
 
-from .allocate import AllocateJob
-from .baseline import BaselineJob
-from .choose_design import Design, Method, design_request
-from .design import DesignJob
-from .fairness import queue_positions
-from .kinds import KINDS
-from .length_design import LengthDesignJob
-from .load import LoadJob
-from .one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
+from .kinds.allocate import AllocateJob
+from .kinds.baseline import BaselineJob
+from .kinds.choose_design import Design, Method, design_request
+from .kinds.design import DesignJob
+from .kinds.length_design import LengthDesignJob
+from .kinds.load import LoadJob
+from .kinds.one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
+from .kinds.required import RequiredJob
+from .kinds.sweep import Sweep
+from .kinds.table import KINDS
 from .proposals import Proposal, applied, belongs_to, proposal_notices
-from .record import Job
-from .required import RequiredJob
-from .supervisor import local_store, served_store, worker_state
-from .sweep import Sweep
+from .running.fairness import queue_positions
+from .running.supervisor import local_store, served_store, worker_state
+from .storage.record import Job
 from .work import Json
 
 __all__ = [

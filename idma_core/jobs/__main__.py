@@ -15,10 +15,10 @@ import psutil
 
 from ..environment import niceness
 from ..errors import InputError
-from .dispatcher import Dispatcher
-from .executors import open_workers
-from .lock import dispatcher_lock
-from .store import JobStore
+from .running.dispatcher import Dispatcher
+from .running.executors import open_workers
+from .storage.lock import dispatcher_lock
+from .storage.store import JobStore
 
 
 def main(folder: Path, workers: int, parent: psutil.Process) -> None:

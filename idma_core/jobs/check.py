@@ -7,8 +7,8 @@ import sys
 import time
 
 from ..errors import InputError
-from .executors import open_workers
-from .store import JobStore
+from .running.executors import open_workers
+from .storage.store import JobStore
 
 _WAIT_SECONDS = 5
 

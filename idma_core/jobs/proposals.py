@@ -10,11 +10,11 @@ import numpy as np
 
 from ..errors import InputError
 from ..scenario import Scenario
-from ..simulation.notices import has_ldpc_codes, release_notices
-from .allocate import AllocateJob
-from .design import DesignJob
-from .length_design import LengthDesignJob
-from .record import Job
+from ..simulation.counting.notices import has_ldpc_codes, release_notices
+from .kinds.allocate import AllocateJob
+from .kinds.design import DesignJob
+from .kinds.length_design import LengthDesignJob
+from .storage.record import Job
 
 Proposal = AllocateJob | DesignJob | LengthDesignJob
 

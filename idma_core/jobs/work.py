@@ -44,3 +44,9 @@ class Work(Protocol):
 
     def estimated_seconds(self) -> float:
         """A guess at the whole job's CPU time, which decides whether it must wait its turn."""
+
+
+def run_here(work: Work) -> None:
+    """Run the work's tasks one after another in this process, until there is none."""
+    while task := next(work.tasks(), None):
+        work.fold(task.key, task.call())

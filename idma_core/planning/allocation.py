@@ -6,15 +6,15 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from ..analysis.matching import path_toward
 from ..analysis.wording import NO_THRESHOLD, power_of_ten
+from ..code_design.matching import path_toward
 from ..errors import InputError
 from ..evolution.density import evolve_densities
 from ..evolution.system import System
 from ..model import Count, Model, Number
 from ..scenario import MAX_SNR_DB, Scenario
-from ..simulation.requirement import Requirement
-from ..simulation.target import Target
+from ..simulation.search.requirement import Requirement
+from ..simulation.search.target import Target
 from .decoders import GRADUAL_BER, least_snr_db
 from .power_search import MOST_SPREAD_DB, search_powers
 

@@ -17,14 +17,14 @@ from scipy.optimize import brentq
 
 from ..analysis.wording import NO_THRESHOLD
 from ..codes.code import Code
-from ..codes.ensemble import Ensemble
-from ..codes.nr import NrCode
-from ..codes.wifi import RATES, WifiCode
+from ..codes.kinds.ensemble import Ensemble
+from ..codes.kinds.nr import NrCode
+from ..codes.kinds.wifi import RATES, WifiCode
 from ..errors import InputError
 from ..model import Model
 from ..scenario import MAX_SNR_DB, Scenario
 from ..theory.arrays import Floats
-from ..theory.fading import Fading, gain_levels
+from ..theory.channels.fading import Fading, gain_levels
 from ..theory.mmse import entropy
 from ..theory.qam import qam_entropy
 from .allocation import at_least, with_powers

@@ -18,12 +18,12 @@ from numba import njit
 
 from ..codes.code import Code
 from ..kernels.cache import cached
-from ..kernels.chance import uniform
 from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.random_numbers import uniform
 from ..scenario import Scenario
-from ..theory.antennas import to_matrix
 from ..theory.arrays import Floats
-from ..theory.fading import gain_levels
+from ..theory.channels.antennas import to_matrix
+from ..theory.channels.fading import gain_levels
 from ..theory.mmse import entropy, entropy_inverse
 from .decoders import measured_curve, needed_snr
 

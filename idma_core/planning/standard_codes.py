@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 
-from ..codes.nr import MAX_RATE, NrCode
+from ..codes.kinds.nr import MAX_RATE, NrCode
 from ..errors import InputError
 from ..scenario import MAX_REPEAT, Scenario, User
 

@@ -12,7 +12,7 @@ from ..formats import BerCurve
 from ..model import Model
 from ..scenario import Scenario
 from ..simulation import PointTally
-from ..simulation.intervals import fer_interval
+from ..simulation.counting.intervals import fer_interval
 from . import theme
 from .theme import Figure, Trace
 

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..codes.code import Code, GraphCode
-from ..codes.convolutional import Convolutional
-from ..codes.encoder import Encoder
+from ..codes.encoding.matrix_encoder import Encoder
+from ..codes.encoding.trellis_encoder import TrellisEncoder
+from ..codes.encoding.triangulation import Rows, Words
+from ..codes.graphs.layout import Layout, lay_out, without_checks
+from ..codes.kinds.convolutional import Convolutional
 from ..codes.method import Method
-from ..codes.triangulation import Rows, Words
 from ..kernels.bcjr import arrange_trellis
-from .layout import Layout, lay_out, without_checks
-from .trellis_encoder import TrellisEncoder
 
 
 class WordEncoder(Protocol):

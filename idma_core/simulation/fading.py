@@ -17,7 +17,7 @@ from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY, KERNEL, WIDTH, Lanes, load, maximum, splat, stack_floats, store
 from ..kernels.stages import Stage
 from ..theory.arrays import Floats
-from ..theory.fading import Fading
+from ..theory.channels.fading import Fading
 from .mixing import BATCH, Mixing, filter_ports
 
 # The ESE takes no equivalent channel to be less noisy than the receiver. So gains and noise are

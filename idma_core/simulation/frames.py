@@ -10,17 +10,17 @@ from functools import cache
 
 import numpy as np
 
-from ..codes.triangulation import WORD, Words
+from ..codes.encoding.triangulation import WORD, Words
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from ..scenario import Scenario
 from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
+from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .link import FRAMES, MESSAGES, Link, cached_link, stream
 from .mixing import one_antenna
 from .plan import Plan
 from .settings import SimulationSettings
-from .tally import FrameBatch, MeasuredPath, PointTally
 from .transmitter import random_codewords, transmit
 
 # Short frames are drawn in groups of up to this many bits, from one stream for each group.

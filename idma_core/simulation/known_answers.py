@@ -10,11 +10,11 @@ from itertools import product
 import numpy as np
 
 from ..codes.graph import TannerGraph
+from ..codes.graphs.layout import CERTAIN, lay_out
 from ..kernels import lmmse
 from ..kernels.bcjr import arrange_trellis
 from ..kernels.lanes import SPARE_BYTES, WIDTH
 from .decoder import BELIEF_BITS, SCRATCH_PER_EDGE, check_stage
-from .layout import CERTAIN, lay_out
 from .mixing import BATCH, Mixing
 from .wiring import Wiring, Workspace
 

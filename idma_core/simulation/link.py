@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..codes.code import GraphCode
-from ..codes.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
+from ..codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
 from ..codes.method import GRAPHS_VERSION
 from ..errors import InputError
 from ..scenario import Scenario
 from .coders import WordEncoder, family_of
 from .cost import memory_bytes
 from .plan import Plan
-from .receiver import Receiver
+from .receiver.receiver import Receiver
 
 GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
 _MOST_LINKS = 16

@@ -19,11 +19,11 @@ from ..codes.method import Method
 from ..kernels import lmmse
 from ..kernels.lanes import KERNEL, WIDTH
 from ..kernels.stages import Stage
-from ..theory.channel import Channel
-from ..theory.ergodic import Ergodic
-from ..theory.multi_antenna import MultiAntenna
-from ..theory.rayleigh import Rayleigh
-from ..theory.single_antenna import Phased, SingleAntenna
+from ..theory.channels.channel import Channel
+from ..theory.channels.ergodic import Ergodic
+from ..theory.channels.multi_antenna import MultiAntenna
+from ..theory.channels.rayleigh import Rayleigh
+from ..theory.channels.single_antenna import Phased, SingleAntenna
 
 BATCH = 64
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ..codes.code import Code
 from ..codes.method import GRAPHS_VERSION, METHODS, Method
 from ..scenario import Scenario
-from ..theory.antennas import build_channel
-from ..theory.channel import Channel
-from ..theory.ergodic import Ergodic
-from ..theory.single_antenna import Phased
+from ..theory.channels.antennas import build_channel
+from ..theory.channels.channel import Channel
+from ..theory.channels.ergodic import Ergodic
+from ..theory.channels.single_antenna import Phased
 from .fading import HEADROOM, Fader
 from .mixing import Mixing, mixing_of
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..codes.code import GraphCode
+from ..codes.graphs.layout import lay_out
 from ..scenario import Scenario
-from .layout import lay_out
 from .link import GRAPHS, cached_link, stream
 from .plan import Plan
 

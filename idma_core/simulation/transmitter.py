@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..codes.encoding.triangulation import Words
 from ..codes.method import PRESENT, Method
-from ..codes.triangulation import Words
 from ..kernels.cache import cached
 from ..kernels.lanes import ENTRY
 from .coders import WordEncoder

@@ -1,8 +1,14 @@
 """Information theory of the multiple-access channel: no codes, no randomness."""
 
-from .antennas import MAX_RECEIVE, MAX_TRANSMIT, matrices_at_angle, rayleigh_matrices, to_matrix
 from .arrays import Floats
-from .channel import Channel
+from .channels.antennas import (
+    MAX_RECEIVE,
+    MAX_TRANSMIT,
+    matrices_at_angle,
+    rayleigh_matrices,
+    to_matrix,
+)
+from .channels.channel import Channel
 from .ese import ese_curves, posterior_mse, required_snr
 from .finite_length import normal_approximation_db
 from .layering import (
@@ -16,7 +22,7 @@ from .path import check_path, sic_path, straight_path, without_repeats
 from .path_editing import move_vertex, path_from_sketch, rates_with_one_changed, split_segment
 from .rates import constellation_rates, gaussian_rates
 from .region import nearest_on_face, orthogonal_rates, rate_bounds, sic_corner
-from .solver import solve_path
+from .solvers.table import solve_path
 
 __all__ = [
     "MAX_RECEIVE",

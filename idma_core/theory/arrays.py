@@ -6,6 +6,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 
-def as_real(gains: np.ndarray, axis: int) -> Floats:
+def as_real(gains: np.ndarray, axis: int) -> np.ndarray:
     """Complex gains as a real symbol meets them: each receive antenna is two real dimensions."""
     return np.concatenate([gains.real, gains.imag], axis=axis)

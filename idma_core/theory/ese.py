@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Floats
-from .channel import Channel
+from .channels.channel import Channel
 from .path import sample_path, segment_fractions
 
 

@@ -16,9 +16,9 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from .arrays import Floats
-from .channel import Channel
+from .channels.channel import Channel
+from .channels.ergodic import Ergodic
 from .distortion import rate_share
-from .ergodic import Ergodic
 from .outage import individual_outage, outage_ber, outage_probability, snr_where
 
 ErrorKind = Literal["fer", "ber"]

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, quote
-from .antennas import build_channel
 from .arrays import Floats
-from .channel import Channel
+from .channels.antennas import build_channel
+from .channels.channel import Channel
 from .path import straight_path
 from .rates import constellation_rates, gaussian_rates
 

@@ -16,9 +16,9 @@ from scipy.optimize import brentq
 from scipy.special import chndtr
 
 from .arrays import Floats, as_real
+from .channels.ergodic import Ergodic
+from .channels.fading import Fading
 from .distortion import GUESSING_BER, least_ber, rate_share
-from .ergodic import Ergodic
-from .fading import Fading
 
 _MOST_USERS_FOR_ALL_SETS = 5
 _ENOUGH_DRAWS = 30  # in outage, for a sampled figure to count
@@ -161,7 +161,8 @@ def _draw(law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float
     limits_db = _least_snr_db(asked, modes).max(axis=1)
     worst_first = np.argsort(-limits_db, stable=True)
     ranks = np.argsort(order, axis=1).astype(np.int16)
-    return _Draws(*(x[worst_first] for x in (limits_db, asked, modes, ranks)), subsets)
+    limits_db, asked, modes, ranks = (x[worst_first] for x in (limits_db, asked, modes, ranks))
+    return _Draws(limits_db, asked, modes, ranks, subsets)
 
 
 def _least_snr_db(asked: Floats, modes: Floats) -> Floats:

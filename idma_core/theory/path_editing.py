@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .arrays import Floats
-from .channel import Channel
+from .channels.channel import Channel
 from .path import without_repeats
 from .rates import gaussian_rates
 

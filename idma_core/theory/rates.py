@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .arrays import Floats
-from .channel import Channel
+from .channels.channel import Channel
 from .mmse import information, mmse, mmse_inverse
 
 _FINE, _COARSE = (np.polynomial.legendre.leggauss(nodes) for nodes in (40, 4))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats
-from .channel import Channel
+from .channels.channel import Channel
 from .path import sic_path
 from .rates import gaussian_rates
 

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from idma_core import Scenario, User, load_preset
-from idma_core.analysis import DesignOptions, design_user, offer, tunnel
+from idma_core.analysis import tunnel
+from idma_core.code_design import DesignOptions, design_user, offer
 from idma_core.plotting.exit_chart import curve_panels, panel_figure
 from idma_core.plotting.field import field_figure
 from idma_core.plotting.layers import sum_rate_figure

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from idma_core import Ensemble, Scenario, User, load_preset
-from idma_core.analysis import DesignOptions, design_codes, exit_verdict
+from idma_core.analysis import exit_verdict
+from idma_core.code_design import DesignOptions, design_codes
 from idma_core.jobs import Sweep
 from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, ctx, html, no_update
 
 from idma_core import InputError
-from idma_core.analysis import parse_options
+from idma_core.code_design import parse_options
 from idma_core.jobs import Method, design_request
 
 from ..messages import explain

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from idma_core.jobs.store import JobStore
+from idma_core.jobs.storage.store import JobStore
 
 expect.set_options(timeout=30_000)
 

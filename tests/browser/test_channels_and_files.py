@@ -17,7 +17,7 @@ from tests.browser.plots import (
     wait_for_trace,
 )
 from tests.browser.test_simulate import queue
-from tests.formats.test_tables import SIMULATOR_LOG
+from tests.formats.curves.test_tables import SIMULATOR_LOG
 
 
 def test_matrices_are_turned_typed_and_drawn(page):

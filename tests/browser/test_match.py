@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.plots import COMPILING, type_into, upload, wait_for_trace
-from tests.codes.test_matrix_code import HAMMING, alist
+from tests.codes.kinds.test_matrix_code import HAMMING, alist
 
 
 def test_the_estimate_is_flagged_and_de_gives_the_verdict(page):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import Ensemble, load_preset, load_scenario, simulate
-from idma_core.formats.alist import format_alist
+from idma_core.formats.matrices.alist import format_alist
 from idma_core.simulation.link import simulated_matrix
 from tests.browser.conftest import serving
 from tests.browser.plots import (
@@ -23,7 +23,7 @@ from tests.browser.plots import (
 )
 from tests.browser.test_simulate import queue
 from tests.cli.test_paths import idma
-from tests.formats.test_tables import parse_ber_curve
+from tests.formats.curves.test_tables import parse_ber_curve
 
 
 def test_teaching_two_paths_one_sum_and_a_link_to_that_view(page):

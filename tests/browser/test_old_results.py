@@ -6,7 +6,7 @@ import secrets
 from playwright.sync_api import expect
 
 from idma_core.jobs import Job
-from idma_core.jobs.store import JobStore
+from idma_core.jobs.storage.store import JobStore
 from tests.browser.plots import COMPILING
 from tests.test_stored_formats import STORED
 

@@ -14,7 +14,7 @@ import psutil
 import pytest
 from distributed import Client
 
-from idma_core.jobs.cluster import Cluster
+from idma_core.jobs.running.cluster import Cluster
 from idma_core.simulation import SimulationSettings, simulate
 from tests.cli.test_paths import idma
 from tests.cli.test_serve import SCENARIO, SERVE, health, queue, session, start, store, wait_for  # noqa: F401

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from idma_core.simulation.results import parse_results
+from idma_core.simulation.counting.results import parse_results
 from tests.cli.test_paths import idma
-from tests.formats.test_tables import parse_ber_curve
+from tests.formats.curves.test_tables import parse_ber_curve
 
 
 def test_an_exported_matrix_is_inspected_and_simulated(tmp_path):

@@ -15,7 +15,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from idma_core.jobs.store import JobStore
+from idma_core.jobs.storage.store import JobStore
 from idma_core.presets import load_preset
 from idma_core.simulation import SimulationSettings, simulate
 

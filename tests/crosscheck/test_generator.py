@@ -9,7 +9,7 @@ import pytest
 import idma_core
 from crosscheck.generator import draw_case
 from idma_core import Fading, MatrixCode, Protograph, Scenario, User
-from idma_core.analysis import DesignOptions
+from idma_core.code_design import DesignOptions
 from idma_core.codes import Code
 from idma_core.codes.method import METHODS
 from idma_core.simulation import SimulationSettings

@@ -10,7 +10,7 @@ import pytest
 from scipy.io import savemat
 
 from idma_core import Ensemble, InputError, NrCode, Protograph, load_code, load_scenario
-from idma_core.codes.base_graph import standard_table
+from idma_core.codes.graphs.base_graph import standard_table
 from idma_core.formats import Hints, Question, format_latex, parse_latex
 from idma_core.formats.code_file import read_any
 from idma_core.scenario_file import parse_scenario

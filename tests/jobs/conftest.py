@@ -1,6 +1,6 @@
 import pytest
 
-from idma_core.jobs.store import JobStore
+from idma_core.jobs.storage.store import JobStore
 from idma_core.presets import load_preset
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from idma_core import InputError, NrCode, load_preset
-from idma_core.jobs.foreground import run_on
+from idma_core.jobs.running.foreground import run_on
 from pages.edits import apply_edit, comparison
 from pages.widgets.shared_results import Answer
 from pages.workspace import Workspace, decode_link, encode_link

@@ -14,7 +14,7 @@ from idma_core import (
     simulate,
     threshold,
 )
-from idma_core.analysis.power_levels import in_levels, with_margins
+from idma_core.code_design.power_levels import in_levels, with_margins
 from idma_core.planning.power_search import search_powers
 from idma_core.theory.qam import qam_entropy
 

@@ -7,7 +7,7 @@ from scipy.stats import norm
 from idma_core import Ensemble, InputError, Scenario, User, load_preset
 from idma_core.analysis import de_verdict
 from idma_core.codes.graph import TannerGraph
-from idma_core.codes.matrix_code import MatrixCode
+from idma_core.codes.kinds.matrix_code import MatrixCode
 from idma_core.simulation import FrameBatch, PointTally, SimulationSettings, run_frames, simulate
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})

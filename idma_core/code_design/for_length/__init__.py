@@ -1,0 +1,1 @@
+"""Design for a frame length: candidates of several families, judged by simulation."""

@@ -1,0 +1,1 @@
+"""Systematic encoders, which work on 32 frames at once."""

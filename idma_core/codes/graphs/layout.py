@@ -1,0 +1,161 @@
+"""Arrange a Tanner graph so that the decoder updates `WIDTH` nodes at a time.
+
+Nodes are sorted by falling degree and cut into blocks of `WIDTH`. A block's edges are stored as
+[edge of the node][node], and blocks of one degree form a run. A node with fewer edges than its
+block is padded with edges that change nothing.
+
+Within a degree, neighbours in the graph are put close together in memory. Most nodes of a
+low-rate code have degree 2, so most reads of a long code then come from the cache.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from ...kernels.bcjr import Trellis
+from ...kernels.cache import cached
+from ...kernels.lanes import ENTRY, WIDTH
+from ..graph import TannerGraph
+from ..method import PRESENT, Method
+
+SMALLEST_CHECK = 3
+CERTAIN = 2**32 - 1  # stands for the place of a bit that is known to be 0
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Runs have rows (degree, blocks). Messages are stored in the order of the checks' edges."""
+
+    places: NDArray[np.uint32]  # of each variable node, in the sorted order
+    check_runs: NDArray[np.int64]
+    check_sources: NDArray[np.uint32]  # each edge's variable place; padding: `CERTAIN`
+    variable_runs: NDArray[np.int64]
+    variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
+    edge_count: int
+    trellis: Trellis | None = None  # which takes the place of the checks
+
+    def placed(self, by_column: np.ndarray) -> np.ndarray:
+        """A value for each of the matrix's columns, in the order of their places."""
+        by_place = np.zeros(len(self.places), by_column.dtype)
+        by_place[self.places] = by_column
+        return by_place
+
+
+def padded(length: int) -> int:
+    """The next multiple of `WIDTH`."""
+    return -(-length // WIDTH) * WIDTH
+
+
+def without_checks(bits: int, trellis: Trellis | None = None) -> Layout:
+    """Of uncoded bits, or of those of a `trellis`, each at the place of its number."""
+    runs, empty = np.zeros((0, 2), np.int64), np.zeros(0, np.uint32)
+    sources, targets = (trellis.sources, trellis.targets) if trellis else (empty, empty)
+    return Layout(np.arange(bits, dtype=np.uint32), runs, sources, runs, targets, 0, trellis)
+
+
+def lay_out(graph: TannerGraph, method: Method = PRESENT) -> Layout:
+    if not graph.edge_count:
+        return without_checks(graph.length)
+    order = _order_along_degree_two(graph, method)
+    _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, order, SMALLEST_CHECK)
+    first_slots = np.full(graph.length, _slot_count(check_runs), dtype=np.uint32)
+    np.minimum.at(first_slots, graph.variables, check_slots)
+    order = np.argsort(first_slots, kind="stable")
+    places, variable_runs, variable_slots = _arrange(
+        graph.variables, graph.variable_degrees, order, 1
+    )
+    check_sources = np.full(_slot_count(check_runs), CERTAIN, dtype=np.uint32)
+    check_sources[check_slots] = places[graph.variables]
+    variable_sources = np.full(_slot_count(variable_runs), len(check_sources), dtype=np.uint32)
+    variable_sources[variable_slots] = check_slots
+    return Layout(
+        places, check_runs, check_sources, variable_runs, variable_sources, graph.edge_count
+    )
+
+
+def _order_along_degree_two(graph: TannerGraph, method: Method) -> np.ndarray:
+    """The checks, with those that share a degree-2 node close together."""
+    edges = np.flatnonzero((graph.variable_degrees == 2)[graph.variables])
+    ends = graph.checks[edges[np.argsort(graph.variables[edges], kind="stable")]]
+    pairs = (np.ones(len(ends) // 2), (ends[::2], ends[1::2]))
+    links = sparse.csr_array(pairs, shape=(graph.check_count,) * 2)
+    if method.depends_on_processor:
+        order = reverse_cuthill_mckee(links)
+    else:
+        order = _breadth_first((links + links.T).sorted_indices())
+    # Each lane walks its own stretch of that order, so the checks of one block are seldom
+    # neighbours, and the layered schedule can pass a message along a chain.
+    return order[np.argsort(np.arange(len(order)) % -(-len(order) // WIDTH), kind="stable")]
+
+
+def _breadth_first(links: sparse.csr_array) -> np.ndarray:
+    """The nodes of an undirected graph, each component from a node of its lowest degree on.
+
+    This is the order of Cuthill and McKee, with ties going to the lower number. scipy's version
+    leaves them to an unstable sort.
+    """
+    first, neighbours = links.indptr.astype(np.int64), links.indices.astype(np.int64)
+    roots = np.argsort(np.diff(first), stable=True)
+    order = np.empty(len(roots), np.int64)
+    _visit_components(first, neighbours, roots, np.zeros(len(roots), bool), order)
+    return order
+
+
+@cached(**ENTRY)
+def _visit_components(
+    first: np.ndarray,
+    neighbours: np.ndarray,
+    roots: np.ndarray,
+    is_found: np.ndarray,
+    order: np.ndarray,
+) -> None:
+    """Fill in `order`. Node i's neighbours are those from `first[i]` to `first[i + 1]`."""
+    found = visited = 0
+    for root in roots:
+        if is_found[root]:
+            continue
+        order[found], is_found[root] = root, True
+        found += 1
+        while visited < found:
+            node = order[visited]
+            visited += 1
+            for link in range(first[node], first[node + 1]):
+                neighbour = neighbours[link]
+                if not is_found[neighbour]:
+                    order[found], is_found[neighbour] = neighbour, True
+                    found += 1
+
+
+def _arrange(
+    nodes: NDArray[np.int32], degrees: NDArray[np.int64], order: np.ndarray, smallest: int
+) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.uint32]]:
+    """One side's place for each node, its runs, and the slot of each edge.
+
+    Nodes of equal degree keep the given `order`.
+    """
+    order = order[np.argsort(-degrees[order], kind="stable")]
+    places = np.empty(len(degrees), dtype=np.uint32)
+    places[order] = np.arange(len(degrees))
+    block_degrees = np.maximum(degrees[order[::WIDTH]], smallest)
+    block_starts = (np.cumsum(block_degrees) - block_degrees) * WIDTH
+    first_slots = block_starts[places // WIDTH] + places % WIDTH
+
+    slots = np.empty(len(nodes), np.uint32)
+    _number_edges(nodes, first_slots.astype(np.uint32), slots)
+    runs = np.column_stack(np.unique(block_degrees, return_counts=True))[::-1]
+    return places, np.ascontiguousarray(runs), slots
+
+
+@cached(**ENTRY)
+def _number_edges(nodes: np.ndarray, next_slots: np.ndarray, slots: np.ndarray) -> None:
+    """The j-th edge of a node gets its first slot + j·WIDTH."""
+    for edge, node in enumerate(nodes):
+        slots[edge] = next_slots[node]
+        next_slots[node] += WIDTH
+
+
+def _slot_count(runs: NDArray[np.int64]) -> int:
+    return int(runs.prod(axis=1).sum()) * WIDTH

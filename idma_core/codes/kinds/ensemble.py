@@ -1,0 +1,162 @@
+"""An LDPC ensemble, given by its degree distributions in the edge perspective."""
+
+from collections.abc import Mapping
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import field_validator, model_validator
+
+from ...errors import InputError, quote
+from ...model import Number
+from ..code import GraphCode, Realisation
+from ..edge_types import EdgeTypes, Side, one_type
+from ..graphs.node_counts import node_counts
+from ..method import PRESENT, Method
+
+MAX_DEGREE = 1000
+ROUNDING = 0.01
+
+
+class Ensemble(GraphCode):
+    """`variable[i]` is λ_i and `check[j]` is η_j: the fraction of edges at nodes of that degree.
+
+    Keys are node degrees, so λ_i multiplies x^(i−1). Fractions are stored as given and may miss
+    a sum of 1 by rounding; the array properties are renormalised.
+
+    >>> Ensemble(variable={3: 1}, check={6: 1}).rate
+    0.5
+    """
+
+    variable: Mapping[int, Number]
+    check: Mapping[int, Number]
+
+    @field_validator("variable", "check", mode="wrap")
+    @classmethod
+    def _check_fractions(cls, given: Mapping, validate: object) -> Mapping[int, float]:
+        assert callable(validate)
+        fractions: Mapping[int, float] = validate(given)
+        if len(fractions) != len(given):
+            raise InputError("", "names a degree twice; keep one entry for each degree")
+        for degree, fraction in fractions.items():
+            if not 1 <= degree <= MAX_DEGREE:
+                raise InputError("", f"degree {degree} is outside 1 to {MAX_DEGREE}")
+            if fraction < 0:
+                raise InputError("", f"degree {degree} has the negative fraction {quote(fraction)}")
+        total = float(sum(fractions.values()))
+        if abs(total - 1) > ROUNDING + 1e-12:
+            raise InputError("", f"the fractions sum to {quote(total)}; make them sum to 1")
+        return dict(sorted(fractions.items()))
+
+    @model_validator(mode="after")
+    def _check_rate(self) -> Self:
+        if self.rate <= 1e-12:
+            raise InputError(
+                "",
+                f"the code rate is {round(self.rate, 10) + 0:.4g}, and must be above 0; "
+                "raise the check degrees or lower the variable degrees",
+            )
+        return self
+
+    @property
+    def variable_degrees(self) -> NDArray[np.int64]:
+        """The variable degrees in use, ascending."""
+        return _degrees(self.variable)
+
+    @property
+    def variable_fractions(self) -> NDArray[np.float64]:
+        """λ_i for each of `variable_degrees`."""
+        return _fractions(self.variable)
+
+    @property
+    def node_fractions(self) -> NDArray[np.float64]:
+        """Λ_i, the fraction of variable nodes, for each of `variable_degrees`."""
+        nodes = self.variable_fractions / self.variable_degrees
+        return nodes / nodes.sum()
+
+    @property
+    def check_degrees(self) -> NDArray[np.int64]:
+        """The check degrees in use, ascending."""
+        return _degrees(self.check)
+
+    @property
+    def check_fractions(self) -> NDArray[np.float64]:
+        """η_j for each of `check_degrees`."""
+        return _fractions(self.check)
+
+    @property
+    def ensemble(self) -> Self:
+        return self
+
+    @property
+    def loop_gain(self) -> float:
+        """λ₂ η′(1)."""
+        lambda_2 = self.variable_fractions @ (self.variable_degrees == 2)
+        return float(lambda_2 * (self.check_fractions @ (self.check_degrees - 1)))
+
+    @property
+    def rate(self) -> float:
+        """The design rate 1 − Σ(η_j/j) / Σ(λ_i/i), in information bits per code bit."""
+        return 1 - _nodes_per_edge(self.check) / _nodes_per_edge(self.variable)
+
+    @property
+    def short_name(self) -> str:
+        return (
+            f"({min(self.variable)},{min(self.check)})"
+            if len(self.variable) == len(self.check) == 1
+            else "irregular LDPC"
+        )
+
+    def describe(self) -> str:
+        variable, check = self.variable_degrees, self.check_degrees
+        if len(variable) == len(check) == 1:
+            return f"the regular ({variable[0]},{check[0]}) LDPC ensemble"
+        return f"an irregular LDPC ensemble with variable degrees up to {variable[-1]}"
+
+    def edge_types(self) -> EdgeTypes:
+        variables = one_type(self.variable_degrees, self.variable_fractions)
+        checks = one_type(self.check_degrees, self.check_fractions)
+        sent_once = np.ones_like(self.variable_degrees)
+        return EdgeTypes(variables, checks, self.node_fractions, sent_once, np.ones(1))
+
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
+        from ..graphs.forest_sampling import sample_forest  # numba is slow to load
+        from ..graphs.sampling import sample_graph
+
+        if method.draws_forests:
+            graph = sample_forest(self, bits, rng)
+        else:
+            graph = sample_graph(self, bits, rng, method)
+        return Realisation(graph, np.ones(graph.length, np.int64))
+
+    def edge_count(self, bits: int) -> int:
+        return node_counts(self, bits).edge_count
+
+
+def degrees_of(types: EdgeTypes) -> Ensemble | None:
+    """Not validated: with puncturing or dependent rows, they need not suggest the code's rate."""
+
+    def fractions(side: Side) -> dict[int, float]:
+        owner = np.repeat(np.arange(len(side.first) - 1), np.diff(side.first))
+        degrees = np.bincount(owner, side.edges).astype(int)[owner]
+        shares = np.bincount(degrees, side.share * types.edges[side.kind])
+        return {int(d): float(shares[d] / shares.sum()) for d in np.flatnonzero(shares)}
+
+    if not len(types.edges):
+        return None
+    return Ensemble.model_construct(
+        variable=fractions(types.variables), check=fractions(types.checks)
+    )
+
+
+def _nodes_per_edge(fractions: Mapping[int, float]) -> float:
+    return sum(share / degree for degree, share in fractions.items()) / sum(fractions.values())
+
+
+def _degrees(fractions: Mapping[int, float]) -> NDArray[np.int64]:
+    return np.array([degree for degree, share in fractions.items() if share > 0], dtype=np.int64)
+
+
+def _fractions(fractions: Mapping[int, float]) -> NDArray[np.float64]:
+    shares = np.array([share for share in fractions.values() if share > 0], dtype=np.float64)
+    return shares / shares.sum()

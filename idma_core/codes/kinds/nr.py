@@ -1,0 +1,161 @@
+"""The LDPC codes of 5G NR (3GPP TS 38.212, Sections 5.2.2, 5.3.2 and 5.4.2), as one code block.
+
+The redundancy version is 0, and the circular buffer is whole. Filler bits are known, so their
+columns are left out of the graph; so are the blocks of parity bits that are not reached, with their
+checks.
+"""
+
+from functools import lru_cache
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ...errors import InputError
+from ...model import Count
+from ..code import GraphCode, Realisation
+from ..edge_types import EdgeTypes
+from ..graph import MAX_LENGTH, TannerGraph
+from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_base
+from ..method import PRESENT, Method
+
+MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
+_CORE_ROWS = 4
+# Section 7.2.2 takes base graph 2 for short payloads, for medium ones up to a rate, and for all at
+# low rates. It tests the payload without its CRC, and our k includes that.
+_SHORT_PAYLOAD, _MEDIUM_PAYLOAD, _CRC_BITS = 292, 3824, 16
+_MEDIUM_RATE, _LOW_RATE = 0.67, 0.25
+# Table 5.3.2-1: each lifting size, and the set that it belongs to.
+_SIZES = {
+    base << power: index
+    for index, base in enumerate((2, 3, 5, 7, 9, 11, 13, 15))
+    for power in range(8)
+    if base << power <= 384
+}
+
+
+def shift_set(lifting: int) -> int | None:
+    """The set that a lifting size belongs to, if the standard has that size."""
+    return _SIZES.get(lifting)
+
+
+class NrCode(GraphCode):
+    """`k` information bits, any CRC included, sent as `n` bits.
+
+    >>> code = NrCode(k=256, n=2048)
+    >>> code.base_graph, code.lifting, code.rate
+    (2, 32, 0.125)
+    """
+
+    standard: Literal["5g-nr"] = "5g-nr"
+    k: Count
+    n: Count
+
+    @model_validator(mode="after")
+    def _check_sizes(self) -> Self:
+        if not MIN_K <= self.k <= MAX_K:
+            raise InputError(
+                "k", f"k is {self.k:,}, and a 5G NR code block holds {MIN_K} to {MAX_K:,} bits"
+            )
+        if not self.k / MAX_RATE <= self.n <= MAX_LENGTH:
+            raise InputError(
+                "n",
+                f"n is {self.n:,}, and 5G NR has rates up to {MAX_RATE}; for k = {self.k:,}, "
+                f"use n from {int(np.ceil(self.k / MAX_RATE)):,} to {MAX_LENGTH:,}",
+            )
+        if self.base_graph == 2 and self.k > MAX_K_OF_GRAPH_2:
+            raise InputError(
+                "k",
+                f"at rates up to 1/4, 5G NR splits more than {MAX_K_OF_GRAPH_2:,} bits into "
+                f"several blocks; use a smaller k, or n below {4 * self.k:,} with repetition",
+            )
+        return self
+
+    @property
+    def rate(self) -> float:
+        return self.k / self.n
+
+    @property
+    def own_length(self) -> int:
+        return self.n
+
+    @property
+    def base_graph(self) -> int:
+        return self.base_graph_by(PRESENT)
+
+    def base_graph_by(self, method: Method) -> int:
+        """The base graph that a run with this version of the method uses."""
+        payload = self.k if method.ignores_5g_crc else self.k - _CRC_BITS
+        is_medium = payload <= _MEDIUM_PAYLOAD and self.rate <= _MEDIUM_RATE
+        return 2 if payload <= _SHORT_PAYLOAD or is_medium or self.rate <= _LOW_RATE else 1
+
+    @property
+    def lifting(self) -> int:
+        """The size Z of a block."""
+        return _lifting(self.k, self.base_graph)
+
+    @property
+    def short_name(self) -> str:
+        return f"5G ({self.k}, {self.n})"
+
+    def describe(self) -> str:
+        return (
+            f"the 5G NR LDPC code with k = {self.k:,} and n = {self.n:,}, on base graph "
+            f"{self.base_graph} with Z = {self.lifting}"
+        )
+
+    def edge_types(self) -> EdgeTypes:
+        return _edge_types(self)
+
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
+        base_graph = self.base_graph_by(method)
+        table, kept, copies = _rate_matched(self, base_graph)
+        whole = expand_table(table, _lifting(self.k, base_graph))
+        graph = TannerGraph.from_matrix(whole.matrix()[:, kept])
+        return Realisation(graph, copies, np.arange(len(kept)) >= self.k)
+
+    def edge_count(self, bits: int) -> int:
+        table, kept, _ = _rate_matched(self, self.base_graph)
+        return int((table >= 0).sum(axis=0)[kept // self.lifting].sum())
+
+
+def _lifting(k: int, base_graph: int) -> int:
+    """Section 5.2.2: the least Z at which K_b columns hold the k bits."""
+    if base_graph == 1:
+        columns = 22
+    elif k > 640:
+        columns = 10
+    elif k > 560:
+        columns = 9
+    else:
+        columns = 8 if k > 192 else 6
+    return min(size for size in _SIZES if size * columns >= k)
+
+
+class _RateMatched(NamedTuple):
+    """The rows of shifts in use. Of the full code, these `bits` are each sent so many `copies`."""
+
+    table: Ints
+    bits: Ints
+    copies: Ints
+
+
+@lru_cache(maxsize=32)
+def _rate_matched(code: NrCode, base_graph: int) -> _RateMatched:
+    size = _lifting(code.k, base_graph)
+    table = standard_table("5g-nr", str(base_graph), _SIZES[size])
+    parity = (table.shape[1] - len(table)) * size
+    bits = np.append(np.arange(code.k), np.arange(parity, table.shape[1] * size))
+    buffer = np.flatnonzero(bits >= 2 * size)  # the first two columns are never sent
+    copies = np.bincount(buffer[np.arange(code.n) % len(buffer)], minlength=len(bits))
+    kept = max(int(np.flatnonzero(copies)[-1]) + 1, code.k + _CORE_ROWS * size)
+    rows = -(-(kept - code.k) // size)
+    # The last row's bits that are not reached stay, unsent, so that every row is whole.
+    kept = code.k + rows * size
+    return _RateMatched(table[:rows, : parity // size + rows], bits[:kept], copies[:kept])
+
+
+@lru_cache(maxsize=32)
+def _edge_types(code: NrCode) -> EdgeTypes:
+    table, bits, copies = _rate_matched(code, code.base_graph)
+    return types_of_base((table >= 0).astype(int), copies, bits // code.lifting, code.lifting)

@@ -1,0 +1,52 @@
+"""No code at all. With repetition, it is the classic IDMA system."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import model_serializer
+
+from ...errors import InputError
+from ..code import GraphCode, Realisation
+from ..edge_types import EdgeTypes, Side
+from ..graph import TannerGraph
+from ..method import PRESENT, Method
+
+
+class Uncoded(GraphCode):
+    """A graph without checks. A scenario file writes it as `"uncoded"`.
+
+    >>> from idma_core import Scenario, User
+    >>> Scenario(snr_db=0, users=[User(power=1, code=Uncoded(), repeat=8)]).code_rates().tolist()
+    [0.25]
+    """
+
+    is_sharp: ClassVar[bool] = False
+
+    @model_serializer
+    def _as_word(self) -> str:
+        return "uncoded"
+
+    @property
+    def rate(self) -> float:
+        return 1.0
+
+    @property
+    def short_name(self) -> str:
+        return "uncoded"
+
+    def describe(self) -> str:
+        return "uncoded transmission"
+
+    def edge_types(self) -> EdgeTypes:
+        none = np.zeros(0, np.int64)
+        variables, checks = (Side(np.zeros(n, np.int64), none, none, np.zeros(0)) for n in (2, 1))
+        return EdgeTypes(variables, checks, np.ones(1), np.ones(1, np.int64), np.zeros(0))
+
+    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
+        none = np.zeros(0, np.int32)
+        return Realisation(TannerGraph(bits, 0, none, none), np.ones(bits, np.int64))
+
+    def edge_count(self, bits: int) -> int:
+        if bits < 1:
+            raise InputError("length", "there is no room for one bit; raise the length")
+        return 0

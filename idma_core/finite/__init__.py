@@ -1,1 +1,0 @@
-"""Design for a frame length: candidate codes with fixed matrices, which simulation judges."""

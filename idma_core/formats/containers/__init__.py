@@ -1,0 +1,1 @@
+"""Binary files that hold a matrix or a table: MAT, npz, workbooks and pchk."""

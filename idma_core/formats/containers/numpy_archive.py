@@ -1,0 +1,76 @@
+"""scipy's sparse `.npz`, and a dense matrix as `.npz` or `.npy`. Nothing is unpickled."""
+
+import io
+import math
+import tokenize
+import zipfile
+import zlib
+
+import numpy as np
+from scipy import sparse
+
+from ...errors import InputError
+from ..matrices.entries import check_shape
+from ..text import MAX_INFLATED_BYTES
+
+_DAMAGE = (
+    *(ValueError, TypeError, KeyError, IndexError, AttributeError, OverflowError, SyntaxError),
+    *(OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, tokenize.TokenError),
+)
+
+
+def is_numpy(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\x93NUMPY"))
+
+
+def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
+    try:
+        arrays = _members(content) if content.startswith(b"PK") else {"": _array(content)}
+        if "format" in arrays:
+            rows, columns = map(int, arrays["shape"])
+            check_shape(rows, columns)
+            matrix = sparse.load_npz(io.BytesIO(content))
+            if hasattr(matrix, "check_format"):
+                matrix.check_format(full_check=True)
+            return {"": matrix.tocoo()}
+        return {
+            name: x
+            for name, x in arrays.items()
+            if x.ndim == 2 and x.size and x.dtype.kind in "biuf"
+        }
+    except InputError:
+        raise
+    except _DAMAGE:
+        pass
+    raise InputError(
+        "", "is damaged, or holds no matrix of numbers; write it with scipy.sparse.save_npz"
+    )
+
+
+def _members(content: bytes) -> dict[str, np.ndarray]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        files = archive.infolist()
+        if (size := sum(file.file_size for file in files)) > MAX_INFLATED_BYTES:
+            raise InputError(
+                "",
+                f"inflates to {size // 10**6:,} MB, and {MAX_INFLATED_BYTES // 10**6} is the most",
+            )
+        # Only deflate is read in bounded steps.
+        if len(files) > 16 or any(file.compress_type > zipfile.ZIP_DEFLATED for file in files):
+            raise ValueError
+        return {
+            file.filename.removesuffix(".npy"): _array(archive.open(file).read(file.file_size))
+            for file in files
+        }
+
+
+def _array(content: bytes) -> np.ndarray:
+    """numpy would allocate whatever the header claims, so that is checked first."""
+    stream, npy = io.BytesIO(content), np.lib.format
+    first_version = npy.read_magic(stream) == (1, 0)
+    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
+        stream
+    )
+    if not dtype.itemsize or math.prod(shape) * dtype.itemsize != len(content) - stream.tell():
+        raise ValueError
+    return np.load(io.BytesIO(content), allow_pickle=False)

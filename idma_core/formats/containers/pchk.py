@@ -1,0 +1,25 @@
+"""Radford Neal's `.pchk`: little-endian int32.
+
+After a magic number come the rows and the columns. Then −i starts row i, a positive number is a
+column of that row, both counted from 1, and 0 ends the file.
+"""
+
+import numpy as np
+
+from ...codes.graph import TannerGraph
+from ...errors import InputError
+from ..matrices.entries import check_shape, graph_of
+
+MAGIC = b"\x80P\0\0"
+
+
+def parse_pchk(content: bytes) -> TannerGraph:
+    numbers = np.frombuffer(content, "<i4", len(content) // 4).astype(np.int64)
+    if len(numbers) < 6 or numbers[3] >= 0 or numbers[-1] or not numbers[3:-1].all():
+        raise InputError("", "is a .pchk file that is damaged or cut short")
+    (rows, columns), body = map(int, numbers[1:3]), numbers[3:-1]
+    check_shape(rows, columns, int((body > 0).sum()))
+    row = -body[body < 0][np.cumsum(body < 0) - 1]
+    return graph_of(
+        (rows, columns), row[body > 0] - 1, body[body > 0] - 1, np.ones((body > 0).sum())
+    )

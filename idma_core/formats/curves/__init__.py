@@ -1,0 +1,1 @@
+"""Tables of error rates, and measured decoder curves."""

@@ -1,0 +1,1 @@
+"""The text formats of parity-check matrices and protographs."""

@@ -1,0 +1,1 @@
+"""Codes and gains as people type them, and as LaTeX."""

@@ -1,0 +1,208 @@
+"""A code as people type it, such as `5g k=256 n=2048`, `conv(7,5) + rep 4` or `(3,6)`.
+
+Every reader must match its whole text. Nothing is ever read in part.
+"""
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ...codes.code import Code
+from ...codes.kinds.convolutional import Convolutional
+from ...codes.kinds.ensemble import Ensemble
+from ...codes.kinds.nr import NrCode
+from ...codes.kinds.protograph import Protograph
+from ...codes.kinds.uncoded import Uncoded
+from ...codes.kinds.wifi import WifiCode
+from ...errors import InputError, quote
+from ...numbers import parse_count, parse_number
+from .distribution_text import (
+    MAX_CHARACTERS,
+    format_distribution,
+    parse_distribution,
+    parse_regular,
+)
+
+EXAMPLES = (
+    "5g k=256 n=2048, wifi n=648 rate=1/2, conv(23,35), uncoded, (3,6), protograph [1 2 1; 2 1 1], "
+    "or degrees as 0.5x + 0.5x^2 | x^5. Add + rep 4 for repetition"
+)
+
+_REPEAT = re.compile(
+    r"(?:^|(?<=[\s,;+&)\]]))(?:with\s+|and\s+)?(?:(?:repetition|repeat(?:ed)?|rep)\s*[=:(-]?\s*"
+    r"(-?[\d.]+)\s*(?:\)|times|x)?|(?<![+|&]\s)(?<=\s)[x×*]\s*(-?[\d.]+))\s*$"
+)
+_SETTING = re.compile(r"([a-z]+)\s*[=:]\s*([\d./e]+(?:,\d{3}(?!\d))*)[\s,;]*")
+
+
+class CodeReading(NamedTuple):
+    """What the text sets, of a user's `code` and `repeat`, and how it was understood."""
+
+    changes: dict[str, Any]
+    echo: str
+
+
+def parse_code_text(text: str, *, by_node: bool = False) -> CodeReading | None:
+    """`None` if the text names no kind of code at all."""
+    if len(text) > MAX_CHARACTERS:
+        raise InputError("", f"is longer than {MAX_CHARACTERS:,} characters")
+    tidy, changes, phrases = text.strip().lower(), dict[str, Any](), []
+    if found := _REPEAT.search(tidy):
+        changes["repeat"] = parse_count(found[1] or found[2], "repeat")
+        tidy = tidy[: found.start()].rstrip(" ,;+&")
+    if tidy:
+        if (code := _parse_code(tidy, by_node)) is None:
+            return None
+        changes["code"] = code
+        phrases.append(_echo(code, by_node))
+    if "repeat" in changes:
+        phrases.append(f"repetition {changes['repeat']}" + ", keeping the code" * (not tidy))
+    return CodeReading(changes, "read as " + ", with ".join(phrases)) if changes else None
+
+
+def require_code_text(text: str, *, by_node: bool = False) -> CodeReading:
+    if reading := parse_code_text(text, by_node=by_node):
+        return reading
+    if re.search(r"x\^|\d\s*:", text):
+        raise InputError("", "has one side only; add | and the check degrees, such as | 6")
+    what = f"{quote(text)} is not understood as a code" if text.strip() else "the field is empty"
+    raise InputError("", f"{what}. Type, for example, {EXAMPLES}")
+
+
+def format_code(code: Code, *, by_node: bool = False) -> str | None:
+    """Text that reads back as this code; `None` for what only a file can hold."""
+    form = FORMS.get(type(code))
+    return form.write(code, by_node) if form else None
+
+
+def _parse_code(text: str, by_node: bool) -> Code | None:
+    for form in FORMS.values():
+        if name := re.match(rf"(?:{form.name})[\s:]*", text):
+            return form.read(text[name.end() :], by_node)
+    return None
+
+
+def _echo(code: Code, by_node: bool) -> str:
+    if not isinstance(code, Ensemble) or len(code.variable) == len(code.check) == 1:
+        return code.describe()
+    sides = (format_distribution(side, by_node=by_node) for side in (code.variable, code.check))
+    variable, check = (re.sub(r"(\d+): ([^,]+)", r"\2 at degree \1", side) for side in sides)
+    return f"{'node' if by_node else 'edge'} fractions: variables {variable}; checks {check}"
+
+
+def _settings(text: str, keys: dict[str, str], example: str) -> dict[str, str]:
+    """Pairs such as `k=256`, under the names that `keys` gives them."""
+    text, found, at = text.strip("() "), {}, 0
+    while at < len(text):
+        pair = _SETTING.match(text, at)
+        if not pair or pair[1] not in keys or keys[pair[1]] in found:
+            raise InputError("", f"cannot read {quote(text[at:])}; write it as {example}")
+        found[keys[pair[1]]], at = pair[2], pair.end()
+    if len(found) != 2:
+        raise InputError("", f"needs two values with their names; write it as {example}")
+    return found
+
+
+def _read_nr(text: str, _by_node: bool) -> NrCode:
+    keys = {"k": "k", "n": "n", "e": "n", "rate": "rate", "r": "rate"}
+    given = _settings(text, keys, "5g k=256 n=2048, or 5g k=256 rate=1/8")
+    sizes: dict[str, int] = {
+        key: parse_count(given[key], key) for key in ("k", "n") if key in given
+    }
+    if "rate" in given:
+        if not 1e-6 < (rate := parse_number(given["rate"], "rate")) <= 1:
+            raise InputError("rate", f"the rate is {quote(rate)}, and must be from 0 to 1")
+        sizes = {"k": round(sizes.get("n", 0) * rate), "n": round(sizes.get("k", 0) / rate)} | sizes
+    return NrCode.parse(sizes)
+
+
+def _read_wifi(text: str, _by_node: bool) -> WifiCode:
+    text = re.sub(r"^\(?(\d+)[\s,]+(\d/\d)\)?$", r"n=\1 rate=\2", text)
+    keys = {"n": "n", "rate": "rate", "r": "rate"}
+    given = _settings(text, keys, "wifi n=648 rate=1/2")
+    return WifiCode(n=parse_count(given["n"], "n"), rate=parse_number(given["rate"], "rate"))
+
+
+def _read_convolutional(text: str, _by_node: bool) -> Convolutional:
+    inner = re.sub(r"^[(\[](.*)[)\]](?:_?8|\s*octal)?$", r"\1", text)
+    return Convolutional(convolutional=tuple(re.split(r"[\s,;]+", inner.strip())))
+
+
+def _read_uncoded(text: str, _by_node: bool) -> Uncoded:
+    if text:
+        raise InputError("", f"cannot read {quote(text)}; write it as uncoded + rep 16")
+    return Uncoded()
+
+
+def _read_protograph(text: str, _by_node: bool) -> Protograph:
+    found = re.fullmatch(r"([\[\]()\d\s,;]+?)(?:[\s,;]*punctured?[\s=:]*([\d\s,\[\]]+))?", text)
+    if not found:
+        example = "protograph [1 2 1; 2 1 1] punctured 2, with columns counted from 1"
+        raise InputError("", f"cannot read {quote(text)}; write it as {example}")
+    rows = [re.findall(r"\d+", row) for row in re.split(r"[;\]\n]", found[1])]
+    columns = [parse_count(column) for column in re.findall(r"\d+", found[2] or "")]
+    whole = Protograph.parse({"protograph": [list(map(parse_count, row)) for row in rows if row]})
+    if len(set(columns) & set(range(1, whole.base.shape[1] + 1))) < len(columns):
+        raise InputError("", f"punctured columns count from 1 to {whole.base.shape[1]} here")
+    return whole.replace(punctured=[column - 1 for column in columns] or None)
+
+
+def _write_protograph(code: Protograph, _by_node: bool) -> str:
+    rows = "; ".join(" ".join(map(str, row)) for row in code.protograph)
+    columns = ", ".join(str(column + 1) for column in code.punctured or ())
+    return f"protograph [{rows}]" + f" punctured {columns}" * bool(columns)
+
+
+def _read_ensemble(text: str, by_node: bool) -> Ensemble:
+    if regular := parse_regular(re.sub(r"^(\d+\s*,\s*\d+)$", r"(\1)", text)):
+        return regular
+    if text.count("|") != 1:
+        raise InputError(
+            "", f"cannot read {quote(text)}; write (3,6), or both sides as 0.5x + 0.5x^2 | x^5"
+        )
+    sides = []
+    for name, side in zip(("variable", "check"), text.split("|"), strict=True):
+        try:
+            sides.append(parse_distribution(side, by_node=by_node).fractions)
+        except InputError as error:
+            raise InputError("", f"on the {name} side, {error.message}") from None
+    return Ensemble(variable=sides[0], check=sides[1])
+
+
+def _write_ensemble(code: Ensemble, by_node: bool) -> str:
+    if len(code.variable) == len(code.check) == 1:
+        return f"({min(code.variable)},{min(code.check)})"
+    return " | ".join(format_distribution(x, by_node=by_node) for x in (code.variable, code.check))
+
+
+class Form(NamedTuple):
+    """The text starts with the pattern `name`, and `read` takes the rest. Both know `by_node`."""
+
+    name: str
+    read: Callable[[str, bool], Code]
+    write: Callable[[Any, bool], str]
+
+
+_END = r"(?![a-z_./\\-])"  # so that a file's name is no code
+FORMS: dict[type[Code], Form] = {
+    NrCode: Form(
+        rf"(?:5g[\s-]?nr|5g|nr)(?:[\s-]ldpc)?{_END}", _read_nr, lambda c, _: f"5g k={c.k} n={c.n}"
+    ),
+    WifiCode: Form(
+        rf"(?:wi-?fi|(?:ieee\s*)?802\.11n?)(?:[\s-]ldpc)?{_END}",
+        _read_wifi,
+        lambda c, _: f"wifi n={c.n} rate={c.model_dump()['rate']}",
+    ),
+    Convolutional: Form(
+        rf"(?:convolutional|conv|cc){_END}",
+        _read_convolutional,
+        lambda c, _: f"conv({','.join(c.convolutional)})",
+    ),
+    Uncoded: Form(rf"(?:uncoded|no code){_END}", _read_uncoded, lambda *_: "uncoded"),
+    Protograph: Form(rf"(?:protograph|proto){_END}|(?=\[\[)", _read_protograph, _write_protograph),
+    Ensemble: Form(
+        rf"(?:regular ldpc|regular|ldpc){_END}|(?=\(\s*\d)|(?=[^|]*\|)",
+        _read_ensemble,
+        _write_ensemble,
+    ),
+}

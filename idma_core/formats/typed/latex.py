@@ -1,0 +1,94 @@
+"""Degree distributions as a LaTeX table that needs no package, and back."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ...codes.code import Code, GraphCode
+from ...codes.kinds.ensemble import Ensemble
+from ...codes.kinds.table import parse_code
+from ...errors import InputError
+from ..json_text import parse_json
+from ..text import decode
+from .distribution_text import polynomial_terms
+
+_ESCAPES = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
+}
+_ROW = re.compile(r"^ *\d+ *&[^&\n]*&([^&\n]*)&([^&\n]*?)\\\\ *\r?$", re.MULTILINE)
+_WHOLE = re.compile(r"^% user (\d+): (.*?)\r?$", re.MULTILINE)
+_LONGEST_COMMENT = 2000  # characters on a line; TeX reads each line into a buffer of 200,000
+
+
+def format_latex(codes: Sequence[Code], name: str) -> str:
+    """Degrees describe only an ensemble, so comments hold the whole of any other code."""
+    title = "".join(_ESCAPES.get(c, c if c.isprintable() else " ") for c in name)
+    rows = [line for k, code in enumerate(codes, 1) for line in _rows(k, code)]
+    lines = [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{Degree distributions in the edge perspective{': ' * bool(title)}{title}}}",
+        r"\begin{tabular}{ccp{0.45\linewidth}p{0.2\linewidth}}",
+        r"\hline",
+        r"User & Code rate & $\lambda(x)$ & $\eta(x)$ \\",
+        r"\hline",
+        *rows,
+        r"\hline",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def is_latex(content: bytes) -> bool:
+    with suppress(InputError):
+        return bool(re.search(r"(?m)^\s*\\begin\{tabular\}", decode(content)))
+    return False
+
+
+def _rows(user: int, code: Code) -> list[str]:
+    if (degrees := code.ensemble) is None or not isinstance(code, GraphCode):
+        raise InputError(f"users[{user - 1}].code", f"is {code.describe()}, which has no degrees")
+    rows = [
+        f"{user} & {code.rate:.4f} & {_polynomial(degrees.variable)} & "
+        f"{_polynomial(degrees.check)} \\\\"
+    ]
+    types = code.edge_types() if not isinstance(code.analysed, Ensemble) else None
+    if types and (share := types.nodes @ (types.copies == 0)):
+        rows.append(
+            rf"& & \multicolumn{{2}}{{l}}{{{100 * share:.3g}\% of the bits are punctured}} \\"
+        )
+    if not isinstance(code, Ensemble):
+        whole = json.dumps(code.model_dump(mode="json"))
+        for start in range(0, len(whole), _LONGEST_COMMENT):
+            rows.append(f"% user {user}: {whole[start : start + _LONGEST_COMMENT]}")
+    return rows
+
+
+def parse_latex(content: bytes) -> list[Code]:
+    """Each user's code, from a table in the form that `format_latex` writes."""
+    rows, whole = _ROW.findall(decode(content)), dict[str, str]()
+    for user, part in _WHOLE.findall(decode(content)):
+        if user in whole or part.startswith("{"):
+            whole[user] = whole.get(user, "") + part
+    if not rows:
+        raise InputError("", "has no row of the form: user & rate & λ(x) & η(x) \\\\")
+    return [
+        parse_code(parse_json(whole[str(k)].encode(), f"user {k}"))
+        if str(k) in whole
+        else Ensemble(variable=polynomial_terms(variable), check=polynomial_terms(check))
+        for k, (variable, check) in enumerate(rows, 1)
+    ]
+
+
+def _polynomial(fractions: Mapping[int, float]) -> str:
+    terms = [
+        f"{np.format_float_positional(share, trim='-')}x^{{{degree - 1}}}"
+        for degree, share in fractions.items()
+    ]
+    return "$" + " + ".join(terms) + "$"

@@ -1,0 +1,26 @@
+"""The kinds of job. Records store these names, so a name never changes."""
+
+from ..work import Work
+from .allocate import AllocateJob
+from .baseline import BaselineJob
+from .design import DesignJob
+from .length_design import LengthDesignJob
+from .load import LoadJob
+from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
+from .required import RequiredJob
+from .sweep import Sweep
+
+KINDS: dict[str, type[Work]] = {
+    "simulate": Sweep,
+    "verdict": VerdictJob,
+    "design": DesignJob,
+    "length design": LengthDesignJob,
+    "required": RequiredJob,
+    "allocate": AllocateJob,
+    "load": LoadJob,
+    "samples": SamplesJob,
+    "estimate": EstimateJob,
+    "layers": LayersJob,
+    "matrix": MatrixJob,
+    "baseline": BaselineJob,
+}

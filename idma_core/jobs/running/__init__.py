@@ -1,0 +1,1 @@
+"""What runs the jobs: the dispatcher, its scheduler, and local or Dask workers."""

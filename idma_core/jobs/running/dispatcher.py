@@ -1,0 +1,122 @@
+"""Joins the store to the scheduler: takes up queued jobs, checkpoints them, drops cancelled ones.
+
+All that it needs is in the store, so a new dispatcher carries on where a killed one stopped.
+"""
+
+import logging
+from concurrent.futures import Future
+from contextlib import suppress
+from typing import Any
+
+from ..storage.record import WorkerReport
+from ..storage.store import JobStore, StorageError
+from .scheduler import JobError, Run, Scheduler
+from .warm_up import LATER_KERNELS, warm_up
+from .workers import Workers
+
+POLL_SECONDS = 0.1
+
+log = logging.getLogger(__name__)
+
+
+class Dispatcher:
+    def __init__(self, store: JobStore, workers: Workers) -> None:
+        self._store, self._workers = store, workers
+        self._scheduler = Scheduler(workers)
+        self._runs: dict[str, Run] = {}
+        self._started: set[str] = set()
+        self._unrecorded: dict[str, str] = {}  # failures that the disk had no room for
+        self._warming = workers.warm(warm_up)
+        self._rest = iter(LATER_KERNELS)  # compiled when the workers have nothing else to do
+        self._idle_task: Future[Any] | None = None
+        self._reported: WorkerReport | None = None
+        self._report()
+
+    def step(self) -> None:
+        """One round, which takes up to `POLL_SECONDS`."""
+        self._warming = [future for future in self._warming if not future.done()]
+        self._follow_queue()
+        for task in self._scheduler.running:
+            if (
+                task.run.id in self._runs
+                and task.run.worker_seconds + task.age > self._store.limits.job_seconds + 1
+            ):
+                task.run.worker_seconds += task.age
+                self._checkpoint(task.run)
+        # Until the kernels are there, every task would be long, and compile them once more.
+        extra = not self._warming
+        for run in self._scheduler.fill(list(self._runs.values()), extra):
+            if run.id not in self._started:
+                self._started.add(run.id)
+                self._record(run.id, status="running")
+        if not self._warming:
+            self._prepare_more()
+        self._report()
+        for run in self._scheduler.collect(POLL_SECONDS):
+            if self._runs.get(run.id) is run:
+                self._checkpoint(run)
+
+    def _prepare_more(self) -> None:
+        self._workers.keep_spare()
+        resting = not self._runs and (self._idle_task is None or self._idle_task.done())
+        if resting and self._workers.size and (call := next(self._rest, None)):
+            self._idle_task = self._workers.submit(call)
+
+    def _report(self) -> None:
+        report = WorkerReport(
+            count=self._workers.size,
+            compiling=bool(self._warming),
+            problem=self._workers.problem,
+            running=tuple(sorted({task.run.id for task in self._scheduler.running})),
+        )
+        if report != self._reported:
+            self._store.report_workers(report)
+            self._reported = report
+
+    def _follow_queue(self) -> None:
+        self._store.keep_reserve()
+        self._store.drop_unwanted()
+        for job_id, error in list(self._unrecorded.items()):
+            with suppress(StorageError):
+                self._store.update(job_id, status="failed", error=error)
+                del self._unrecorded[job_id]
+        queued = [id_ for id_ in self._store.queued_ids() if id_ not in self._unrecorded]
+        runs = (self._runs.get(id_) or self._resume(id_) for id_ in queued)
+        self._runs = {run.id: run for run in runs if run}
+        self._started &= self._runs.keys()
+
+    def _resume(self, job_id: str) -> Run | None:
+        job = self._store.get(job_id)
+        if job is None or not job.active:
+            self._record(job_id)  # takes it off the queue
+            return None
+        try:
+            work = self._store.open(job)
+        except Exception as error:
+            log.exception("Job %s cannot be resumed", job_id)
+            self._record(job_id, status="failed", error=f"its record is unusable ({error})")
+            return None
+        run = Run(work, job.id, job.owner, job.estimated_seconds, job.worker_seconds)
+        if run.ended:
+            self._checkpoint(run)
+        return run
+
+    def _record(self, job_id: str, **changes: object) -> None:
+        """A job that cannot be saved fails, and keeps its last checkpoint. The others go on."""
+        try:
+            self._store.update(job_id, **changes)
+        except StorageError as error:
+            self._store.release_reserve()
+            self._unrecorded[job_id] = error.message
+
+    def _checkpoint(self, run: Run) -> None:
+        if run.worker_seconds >= self._store.limits.job_seconds and not run.ended:
+            run.error = JobError(self._store.limits.out_of_time())
+        self._record(
+            run.id,
+            state=run.work.checkpoint(),
+            progress=run.work.progress(),
+            worker_seconds=run.worker_seconds,
+            status="failed" if run.error else "done" if run.ended else "running",
+            error=str(run.error or ""),
+        )

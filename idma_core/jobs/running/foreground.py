@@ -1,0 +1,45 @@
+"""One job run to its end by the caller, on the queue's scheduler but with no store."""
+
+import time
+from collections.abc import Callable
+
+from ...environment import worker_count
+from ...errors import InputError
+from ..work import Work, run_here
+from .executors import open_workers
+from .scheduler import JobError, Run, Scheduler
+
+_OUTAGE_SECONDS = 30  # for which a cluster may be away
+
+
+def run_to_end(
+    work: Work,
+    workers: int,
+    on_progress: Callable[[], None] = lambda: None,
+    address: str | None = None,
+) -> None:
+    """Advance `work` until it is done. Raises `InputError` or `JobError` if it fails."""
+    run = Run(work)
+    with open_workers(workers, address) as pool:
+        scheduler, patience = Scheduler(pool), time.monotonic() + 5
+        while not run.ended:
+            if not pool.problem:
+                patience = time.monotonic() + _OUTAGE_SECONDS
+            elif time.monotonic() > patience:
+                raise (
+                    JobError(pool.problem)
+                    if run.worker_seconds
+                    else InputError("scheduler", pool.problem)
+                )
+            scheduler.fill([run])
+            if scheduler.collect(timeout=0.2):
+                on_progress()
+    if run.error:
+        raise run.error
+
+
+def run_on(work: Work, workers: int = 1) -> None:
+    """Advance `work` until it is done: with one worker, in this process."""
+    if workers != 1:
+        run_to_end(work, worker_count(workers))
+    run_here(work)

@@ -1,0 +1,66 @@
+"""Compiles the kernels, or loads them from the cache, by running a tiny case of each."""
+
+from functools import partial
+
+import numpy as np
+
+from ...analysis import first_iterations
+from ...code_design import DesignOptions
+from ...code_design.for_length.candidates import Recipe, build_candidate
+from ...codes.graphs.girth import girth
+from ...codes.kinds.convolutional import Convolutional
+from ...codes.kinds.protograph import Protograph
+from ...evolution.curves import code_curve
+from ...planning.power_search import search_powers
+from ...presets import load_preset
+from ...simulation import SimulationSettings, run_frames, simulated_matrix
+
+_PAIR = load_preset("two-users")
+
+
+def _frame(preset: str, length: int = 1000) -> None:
+    settings = SimulationSettings(snr_db=(0.0,), length=length, frames=1, iterations=1)
+    run_frames(load_preset(preset), settings, 0, 0, 1)
+
+
+def _verdict(preset: str, interference: str = "gaussian") -> None:
+    first_iterations(load_preset(preset), interference)
+
+
+def _lifting() -> None:
+    scenario = _PAIR.with_codes([Protograph(protograph=((3, 3),))] * 2)
+    girth(simulated_matrix(scenario, 0, 24, 1).graph)
+
+
+def _short_design() -> None:
+    recipe = Recipe(family="protograph", effort=0.01)
+    build_candidate(_PAIR.replace(length=256), np.array([0.3, 0.3]), recipe, DesignOptions())
+
+
+def _faded(antennas: int) -> None:
+    scenario = _PAIR.replace(fading={"model": "rayleigh", "receive_antennas": antennas})
+    first_iterations(scenario)
+    run_frames(scenario, SimulationSettings(snr_db=(0.0,), length=1000, iterations=1), 0, 0, 1)
+
+
+def warm_up(worker: int) -> None:
+    """What nearly every job needs. Every other worker starts at the other end."""
+    for call in (_verdict, _frame)[:: -1 if worker % 2 else 1]:
+        call("two-users")
+
+
+# All other kernels, the most used first.
+LATER_KERNELS = (
+    partial(_verdict, "5g"),
+    partial(code_curve, Convolutional(convolutional=("7", "5"))),
+    partial(_frame, "classic-convolutional"),
+    partial(search_powers, _PAIR, 1e-4, moves=2),
+    partial(_faded, 1),
+    _lifting,
+    _short_design,
+    partial(_frame, "two-users", 100_000),
+    partial(_verdict, "mimo"),
+    partial(_frame, "mimo"),
+    partial(_faded, 2),
+    partial(_verdict, "gaussian-test", "true"),
+)

@@ -1,0 +1,1 @@
+"""What a server keeps on disk: job records, the queue and large matrices."""

@@ -1,0 +1,1 @@
+"""The iterative multi-user receiver: estimator, detector and decoders in one loop."""

@@ -1,0 +1,1 @@
+"""The kinds of multiple-access channel, as the theory sees them."""

@@ -1,0 +1,110 @@
+"""Channel matrices: their limits, and the ways to make them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ..arrays import Floats, as_real
+from .channel import Channel
+from .ergodic import Ergodic
+from .fading import MAX_RECEIVE, Fading
+from .multi_antenna import Complexes, MultiAntenna
+from .rayleigh import Rayleigh
+from .single_antenna import Phased, SingleAntenna
+
+MAX_TRANSMIT, MAX_USERS = 4, 32
+_WEAKEST, _STRONGEST = 1e-6, 1e3
+
+Entries = Sequence[Sequence[Sequence[float]]]  # rows of [re, im]
+
+
+def to_matrix(entries: Entries) -> Complexes:
+    return np.array(entries, dtype=np.float64) @ np.array([1, 1j])
+
+
+def to_entries(matrix: np.ndarray) -> list[list[list[float]]]:
+    return (np.stack([matrix.real, matrix.imag], axis=-1) + 0.0).tolist()
+
+
+def check_matrix(entries: Entries) -> None:
+    widths = {len(row) for row in entries}
+    if not 1 <= len(entries) <= MAX_RECEIVE:
+        raise InputError(
+            "", f"has {len(entries)} rows; give one for each of 1 to {MAX_RECEIVE} receive antennas"
+        )
+    if len(widths) > 1 or not 1 <= min(widths) <= MAX_TRANSMIT:
+        raise InputError(
+            "",
+            f"has rows of {' and '.join(map(str, sorted(widths)))} entries; give every row one "
+            f"entry for each of 1 to {MAX_TRANSMIT} transmit antennas",
+        )
+    norms = np.hypot.reduce(np.abs(to_matrix(entries)), axis=0)
+    for i in np.flatnonzero((norms < _WEAKEST) | (norms > _STRONGEST))[:1]:
+        raise InputError(
+            "",
+            f"column {i + 1} has the norm {norms[i]:.3g}; scale it to between {_WEAKEST:g} and "
+            f"{_STRONGEST:g}, or remove that antenna",
+        )
+
+
+def build_channel(
+    powers: Floats,
+    layers: Floats,
+    rails: int,
+    matrices: Sequence[Complexes] = (),
+    law: Fading | None = None,
+) -> Channel:
+    """The channel with fixed `matrices`, or a fading `law`, or real gains at one antenna."""
+    if rails == 1 and spans_both_rails(matrices):
+        return MultiAntenna.of([as_real(h, axis=0) for h in matrices], powers, layers, rails)
+    if any(h.size > 1 for h in matrices):
+        return MultiAntenna.of(matrices, powers, layers, rails)
+    gains = np.array([h[0, 0] for h in matrices] or [1.0])
+    received = powers * np.abs(gains) ** 2
+    gain = float(received.sum()) if matrices else 1.0
+    common: dict[str, Any] = {"layers": layers, "antennas": np.ones(len(powers)), "rails": rails}
+    common |= {"powers": received / gain, "gain": gain}
+    if law and law.moves_region(rails, len(powers)):
+        has_closed_form = law.model == "rayleigh" and (rails == 2 or len(powers) == 1)
+        kind = Rayleigh if has_closed_form else Ergodic
+        return kind(members=np.ones(len(powers), np.int64), law=law, **common)
+    if law:
+        return Phased(law=law, **common)
+    phases = np.angle(gains / gains[0])
+    if np.abs(np.sin(2 * phases)).max() > 1e-9:  # a quarter turn only swaps the rails
+        return Phased(law=Fading(model="phase", coherence="frame"), phases=phases, **common)
+    return SingleAntenna(**common)
+
+
+def spans_both_rails(matrices: Sequence[Complexes]) -> bool:
+    """Whether real symbols reach both rails of some receive antenna, whatever its phase."""
+    if not matrices:
+        return False
+    rows = np.hstack(matrices)
+    strongest = np.take_along_axis(rows, np.abs(rows).argmax(axis=1)[:, None], axis=1)
+    turned = rows * strongest.conj()
+    return bool((np.abs(turned.imag) > 1e-9 * np.abs(turned)).any())
+
+
+def rayleigh_matrices(receive: int, transmit: Sequence[int], seed: int) -> list[Complexes]:
+    """Independent complex Gaussian entries of variance 1, to four decimals."""
+    rngs = np.random.default_rng(seed).spawn(len(transmit))
+    draws = [rng.normal(size=(receive, n, 2)) for rng, n in zip(rngs, transmit, strict=True)]
+    return [(draw / np.sqrt(2)).round(4) @ np.array([1, 1j]) for draw in draws]
+
+
+def matrices_at_angle(degrees: float) -> list[Floats]:
+    """Two single-antenna users whose unit columns, at two receive antennas, are this far apart."""
+    angle = np.radians(degrees)
+    return [np.array([[1.0], [0.0]]), np.array([[np.cos(angle)], [np.sin(angle)]]).round(10)]
+
+
+def antenna_spread_db(channel: Channel, path: Floats) -> Floats:
+    """For each user, the most that its antennas' SNRs differ along the path."""
+    if channel.antennas.max() == 1:
+        return np.zeros(channel.users)
+    snr_db = 10 * np.log10(channel.antenna_snr(path))
+    owners = channel.owners
+    return np.array([np.ptp(snr_db[:, owners == k], axis=1).max() for k in range(channel.users)])

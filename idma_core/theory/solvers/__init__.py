@@ -1,0 +1,1 @@
+"""Solvers that find a path for given rates, and the `table` of which serves a channel."""

@@ -1,0 +1,86 @@
+"""A path for any rate tuple in the capacity region (Theorem 2)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, quote
+from ..arrays import Floats
+from ..channels.channel import Channel
+from ..channels.ergodic import Ergodic
+from ..channels.multi_antenna import MultiAntenna
+from ..channels.rayleigh import Rayleigh
+from ..channels.single_antenna import Phased, SingleAntenna
+from ..path import without_repeats
+from ..rates import gaussian_rates
+from ..region import tightest_constraint
+from .chord_solver import chord_path
+from .ramp_solver import ramp_path
+
+_OUTSIDE = 2e-9  # bits by which a constraint may be exceeded, as rounding
+_MISSED = 1e-6
+
+
+class Solver(NamedTuple):
+    """`outside` is by how many bits the rates may exceed a constraint."""
+
+    find: Callable[[Any, Floats], Floats]
+    outside: float
+
+
+SOLVERS: dict[type[Channel], Solver] = {
+    SingleAntenna: Solver(chord_path, _OUTSIDE),
+    Phased: Solver(chord_path, _OUTSIDE),
+    **dict.fromkeys((MultiAntenna, Ergodic, Rayleigh), Solver(ramp_path, _MISSED / 5)),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`path` gives `rates`, which exceed the rates asked for by `slack`."""
+
+    path: Floats
+    rates: Floats
+    slack: Floats
+
+
+def solve_path(channel: Channel, rates: Floats) -> Solution:
+    """A path of few segments with at least `rates`, or `InputError` if they are out of reach."""
+    _check_rates(channel, rates)
+    path = without_repeats(SOLVERS[type(channel)].find(channel, rates))
+    achieved = gaussian_rates(channel, path)
+    slack = achieved - rates
+    if slack.min() < -_MISSED:
+        raise InputError(
+            "rates",
+            f"the best path found misses these rates by {-slack.min():.2g}, as rounding can at a "
+            "very high SNR; lower them by that much",
+        )
+    below_face = channel.sum_capacity - rates.sum() > _OUTSIDE * channel.users
+    return Solution(path, achieved, np.where(below_face & (slack > _OUTSIDE), slack, 0.0))
+
+
+def _check_rates(channel: Channel, rates: Floats) -> None:
+    if rates.shape != (channel.users,):
+        raise InputError(
+            "rates", f"got {rates.size} rates; give one for each of the {channel.users} users"
+        )
+    for k in np.flatnonzero(~((rates >= 0) & (rates <= 1e6)))[:1]:
+        raise InputError(
+            f"rates[{k}]", f"user {k + 1}'s rate must be from 0 to 1e6, not {quote(rates[k])}"
+        )
+    worst = tightest_constraint(channel, rates)
+    if worst.excess > SOLVERS[type(channel)].outside:
+        names = [f"R{k + 1}" for k in worst.users]
+        if len(names) == channel.users > 4:
+            names = [names[0], "…", names[-1]]
+        enough = math.ceil(channel.shannon_limit_db(rates) * 1e4) / 1e4
+        raise InputError(
+            "rates",
+            f"outside the capacity region: {' + '.join(names)} = {worst.rate:.7g} exceeds its "
+            f"bound {worst.capacity:.7g} by {worst.excess:.3g} bits per channel use; "
+            f"lower the rates, or raise the SNR to {enough:.4f} dB",
+        )

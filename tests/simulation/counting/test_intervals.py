@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+from scipy.stats import binomtest
+
+from idma_core.simulation.counting.intervals import ber_interval, fer_interval
+
+
+@pytest.mark.parametrize(("errors", "frames"), [(0, 50), (3, 1000), (20, 20)])
+def test_the_fer_interval_is_the_exact_binomial_one(errors, frames):
+    assert fer_interval(errors, frames) == pytest.approx(binomtest(errors, frames).proportion_ci())
+
+
+@pytest.mark.parametrize(
+    ("heavy", "light", "frames"), [(0.002, 0.05, 300), (0.1, 0, 50), (1, 0, 10), (0, 0.2, 2000)]
+)
+def test_the_ber_interval_covers_errors_that_come_in_bursts(heavy, light, frames):
+    """Of 1,000 bits a frame, a heavy failure loses 300 on average and a light one 5."""
+    rng, truth, covered = np.random.default_rng(0), 0.3 * heavy + 0.005 * light, 0
+    for _ in range(400):
+        errors = (rng.random(frames) < heavy) * rng.integers(200, 401, frames)
+        errors += (rng.random(frames) < light) * rng.integers(1, 10, frames)
+        low, high = ber_interval(int(errors.sum()), int(errors @ errors), 1000 * frames, frames)
+        covered += low <= truth <= high
+    assert covered >= 0.95 * 400 - 8  # two standard errors of this count
+
+
+def test_with_many_errors_it_is_the_normal_interval_of_the_frames():
+    errors = np.random.default_rng(1).integers(0, 400, 20_000)
+    half = 1.96 * errors.std() / 1000 / np.sqrt(len(errors))
+    low, high = ber_interval(int(errors.sum()), int(errors @ errors), 1000 * 20_000, 20_000)
+    assert (high - low) / 2 == pytest.approx(half, rel=0.03)
