@@ -10,11 +10,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..codes.edge_types import Side
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.jit import entry, kernel
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, MAGNITUDES, POINTS, STEP, split
 
@@ -73,7 +71,7 @@ def check_scratch(side: Side) -> Floats:
     return np.zeros((_DROPS + 2 + int(np.diff(side.first).max(initial=0)), _ROW))
 
 
-@njit(**KERNEL, fastmath=True)
+@kernel(fastmath=True)
 def _box_plus(table: BoxPlus, a: Floats, b: Floats, out: Floats, dropped: Floats) -> None:
     """The density of 2 atanh(tanh(A/2) tanh(B/2)). `out` may be an input."""
     if a[POINTS] == 1.0:
@@ -108,19 +106,19 @@ def _box_plus(table: BoxPlus, a: Floats, b: Floats, out: Floats, dropped: Floats
     out[POINTS] = certain
 
 
-@njit(**KERNEL)
+@kernel
 def _copy(source: Floats, target: Floats) -> None:
     for i in range(POINTS + 1):
         target[i] = source[i]
 
 
-@njit(**KERNEL)
+@kernel
 def _set_certain(density: Floats) -> None:
     for i in range(POINTS + 1):
         density[i] = 1.0 if i == POINTS else 0.0
 
 
-@njit(**KERNEL)
+@kernel
 def _join(table: BoxPlus, total: Floats, message: Floats, times: int, scratch: Floats) -> None:
     """Combine `total` with so many of the `message`, by repeated squaring."""
     square = message
@@ -133,7 +131,7 @@ def _join(table: BoxPlus, total: Floats, message: Floats, times: int, scratch: F
             square = scratch[_DROPS]
 
 
-@cached(**ENTRY)
+@entry
 def check_side(table: BoxPlus, side: Side, state: Floats, out: Floats, scratch: Floats) -> None:
     """Add to `out` the checks' output on each edge type, given the `state` of their input."""
     running, once = scratch[_DROPS + 1], np.int64(1)

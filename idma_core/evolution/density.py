@@ -12,8 +12,7 @@ import numpy as np
 
 from ..codes.code import Code, GraphCode
 from ..codes.kinds.convolutional import Convolutional
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY
+from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from .channels import ESES
 from .graph_density import GraphDensities
@@ -113,7 +112,7 @@ def evolve_densities(
     return History(decoded, mse[: t + 1].clip(0, 1), ber[: t + 1].clip(0), state)
 
 
-@cached(**ENTRY, fastmath=True)
+@entry(fastmath=True)
 def _has_ended(state: Floats, before: Floats, ber: Floats) -> bool:
     """Decoded or stalled. `before` keeps each row's Bhattacharyya parameter between calls."""
     moving, decoded = False, True

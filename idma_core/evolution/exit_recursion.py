@@ -10,14 +10,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy.special import ndtri
 
 from ..codes.dec_curve import DecCurve
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.kinds.ensemble import Ensemble
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.jit import entry, kernel
 from ..kernels.stages import call_stage
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
@@ -83,7 +81,7 @@ def _as_snrs(curve: DecCurve) -> Floats:
     return np.column_stack([rows, [curve.snr[-1], *last]])
 
 
-@njit(**KERNEL)
+@kernel
 def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float]:
     grid, extrinsic, posterior = decoders.snr[k], decoders.extrinsic[k], decoders.posterior[k]
     low, high = 0, decoders.points[k] - 1
@@ -99,7 +97,7 @@ def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float
     )
 
 
-@cached(**ENTRY)
+@entry
 def _iterate(
     ese: MeanEse,
     decoders: _Decoders,

@@ -8,12 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..codes.code import GraphCode
 from ..codes.edge_types import Side, side_by_side
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.jit import entry, inlined, kernel
 from ..theory.arrays import Floats
 from .check_nodes import box_plus_table, check_scratch, check_side
 from .spectrum import SIZE, to_densities, to_spectra, transform
@@ -75,18 +73,18 @@ class GraphDensities:
         return out
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _flushed(value: float) -> float:
     return value if abs(value) > 1e-60 else 0.0  # denormals are slow
 
 
-@njit(**KERNEL, fastmath=True)
+@kernel(fastmath=True)
 def _multiply(product: Floats, factor: Floats) -> None:
     for j in range(SIZE):
         product[j] = _flushed(product[j] * factor[j])
 
 
-@njit(**KERNEL)
+@kernel
 def _multiply_often(product: Floats, factor: Floats, times: int, square: Floats) -> None:
     if times > 1:
         for j in range(SIZE):
@@ -101,7 +99,7 @@ def _multiply_often(product: Floats, factor: Floats, times: int, square: Floats)
                 square[j] = _flushed(square[j] * square[j])
 
 
-@cached(**ENTRY)
+@entry
 def _variable_sums(
     side: Side, from_checks: Floats, but_one: Floats, whole: Floats, scratch: Floats
 ) -> None:
@@ -127,7 +125,7 @@ def _variable_sums(
             _multiply(but_one[i - 1], after)
 
 
-@cached(**ENTRY, fastmath=True)
+@entry(fastmath=True)
 def _mix(mixture: _Mixture, rows: Floats, channel: Floats, out: Floats, scratch: Floats) -> None:
     power, group, copies = scratch[0], -1, -1
     for i in range(len(rows)):

@@ -7,11 +7,9 @@ The state `check` is the SNR of each type's check messages.
 import math
 
 import numpy as np
-from numba import njit
 
 from ..codes.edge_types import EdgeTypes, Side
-from ..kernels.cache import cached
-from ..kernels.lanes import KERNEL
+from ..kernels.jit import entry, kernel
 from ..theory.arrays import Floats
 from .lookup import exponent_at, snr_at
 
@@ -19,7 +17,7 @@ DONE_MSE = 1e-7
 _ITERATIONS = 2000
 
 
-@njit(**KERNEL)
+@kernel
 def decoder_step(
     types: EdgeTypes, entropy: Floats, check: Floats, offered: Floats, scratch: Floats, part: float
 ) -> bool:
@@ -36,7 +34,7 @@ def decoder_step(
     return moving
 
 
-@njit(**KERNEL)
+@kernel
 def extrinsic_snr(side: Side, c: int, inputs: Floats) -> float:
     """The sum of the `inputs` on all edges of a node of class c."""
     total = 0.0
@@ -45,7 +43,7 @@ def extrinsic_snr(side: Side, c: int, inputs: Floats) -> float:
     return total
 
 
-@cached(nogil=True)
+@entry(allocates=True)
 def settle(types: EdgeTypes, entropy: Floats, mmse: Floats, snr: Floats) -> Floats:
     """The MSE fed back once decoding halts at each of the ascending `snr`; 0 past `DONE_MSE`."""
     check, scratch = np.zeros(len(types.edges)), np.zeros((2, len(types.edges)))
@@ -69,7 +67,7 @@ def settle(types: EdgeTypes, entropy: Floats, mmse: Floats, snr: Floats) -> Floa
     return mse
 
 
-@njit(**KERNEL)
+@kernel
 def _dual_output(
     side: Side, entropy: Floats, inputs: Floats, offered: Floats, heard: float, out: Floats
 ) -> None:

@@ -2,16 +2,14 @@
 
 import math
 
-from numba import njit
-
-from ..kernels.lanes import KERNEL
+from ..kernels.jit import kernel
 from ..theory.arrays import Floats
 from ..theory.mmse import MAX_SNR, MIN_SNR
 
 _FIRST, _SPAN = math.log(MIN_SNR), math.log(MAX_SNR / MIN_SNR)
 
 
-@njit(**KERNEL)
+@kernel
 def exponent_at(table: Floats, snr: float) -> float:
     """−log p at `snr`, from a table of `theory.mmse`."""
     floor = min(max(snr, MIN_SNR), MAX_SNR)
@@ -20,7 +18,7 @@ def exponent_at(table: Floats, snr: float) -> float:
     return math.exp(table[i] + (table[i + 1] - table[i]) * (place - i)) * min(snr / floor, 1.0)
 
 
-@njit(**KERNEL)
+@kernel
 def snr_at(table: Floats, exponent: float) -> float:
     """The inverse of `exponent_at`."""
     if exponent <= math.exp(table[0]):

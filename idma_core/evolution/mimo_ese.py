@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import lmmse
-from ..kernels.cache import cached
+from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from ..theory.channels.multi_antenna import MultiAntenna
 from .llr_grid import BHATTACHARYYA
@@ -59,7 +59,7 @@ def _sobol_ranks(dimensions: int, points: int) -> np.ndarray:
     return np.ascontiguousarray((sample.T * points).astype(np.uint32))
 
 
-@cached(nogil=True, fastmath=True)
+@entry(fastmath=True, allocates=True)
 def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
     """The spectrum of each user's ESE output, given the densities that the decoders feed back."""
     uses, batch = ese.strata.shape[1], ese.batch
@@ -89,7 +89,7 @@ def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
     return channel
 
 
-@cached(nogil=True)
+@entry(allocates=True)
 def _stratum_means(density: Floats, strata: int) -> Floats:
     means, stratum, room = np.zeros(strata), 0, 1.0
     for i in range(len(density)):

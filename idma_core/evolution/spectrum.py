@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY
+from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, split
 
@@ -70,7 +69,7 @@ def gaussian_spectra(snr: Floats) -> Floats:
     return spectra
 
 
-@cached(nogil=True, fastmath=True)
+@entry(fastmath=True, allocates=True)
 def mix_rows(weights: Floats, rows: Floats) -> Floats:
     """weights @ rows, for as many weights as there are rows."""
     out = np.zeros(rows.shape[1])
@@ -101,7 +100,7 @@ def to_densities(spectra: Floats) -> Floats:
     return densities
 
 
-@cached(**ENTRY, fastmath=True)
+@entry(fastmath=True)
 def _complete(densities: Floats) -> None:
     for row in range(len(densities)):
         total = 0.0
@@ -112,7 +111,7 @@ def _complete(densities: Floats) -> None:
         densities[row, POINTS] = max(1 - total, 0.0)
 
 
-@cached(**ENTRY, fastmath=True)
+@entry(fastmath=True)
 def _forward(cosines: Floats, densities: Floats, spectra: Floats, halves: Floats) -> None:
     """`Transform.forward`, summed over the even and the odd magnitudes apart."""
     even, odd = halves[0], halves[1]
@@ -134,7 +133,7 @@ def _forward(cosines: Floats, densities: Floats, spectra: Floats, halves: Floats
             spectra[row, j], spectra[row, SIZE - 1 - j] = even[j] + odd[j], even[j] - odd[j]
 
 
-@cached(**ENTRY, fastmath=True)
+@entry(fastmath=True)
 def _inverse(cosines: Floats, spectra: Floats, densities: Floats, halves: Floats) -> None:
     """`Transform.inverse`, likewise."""
     for row in range(len(spectra)):

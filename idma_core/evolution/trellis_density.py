@@ -15,8 +15,7 @@ from scipy.special import ndtr
 
 from ..codes.kinds.convolutional import Convolutional
 from ..kernels.bcjr import arrange_trellis, run_bcjr
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY
+from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_inverse
 from .llr_grid import BHATTACHARYYA, POINTS, STEP
@@ -67,7 +66,7 @@ def transfer(code: Convolutional) -> Transfer:
     return Transfer(snr, to_spectra(densities / coded), ber)
 
 
-@cached(**ENTRY)
+@entry
 def _count_magnitudes(magnitudes: np.ndarray, ratios: np.ndarray, counts: Floats) -> None:
     """`llr_grid.split`, compiled."""
     for n in range(len(ratios)):

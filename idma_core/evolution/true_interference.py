@@ -17,7 +17,7 @@ from scipy.interpolate import CubicSpline
 from ..codes.edge_types import Side
 from ..codes.kinds.ensemble import Ensemble
 from ..errors import InputError
-from ..kernels.cache import cached
+from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from ..theory.channels.single_antenna import SingleAntenna
 from .check_nodes import check_output
@@ -137,7 +137,7 @@ def _check_nodes(side: Side, density: Floats) -> Floats:
     return signed / signed.sum()
 
 
-@cached(nogil=True, fastmath=True)
+@entry(fastmath=True, allocates=True)
 def _convolve(a: Floats, b: Floats) -> Floats:
     full = np.zeros(2 * len(a) - 1)
     for i in range(len(a)):
@@ -151,7 +151,7 @@ def _convolve(a: Floats, b: Floats) -> Floats:
     return out
 
 
-@cached(nogil=True)
+@entry(allocates=True)
 def _variable_nodes(
     degrees: np.ndarray, edges: Floats, nodes: Floats, check: Floats
 ) -> tuple[Floats, Floats]:

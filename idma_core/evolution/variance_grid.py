@@ -12,11 +12,9 @@ true-interference model carry a characteristic function along.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.jit import entry, kernel
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA
 
@@ -61,7 +59,7 @@ def others(grid: VarianceGrid, layers: Floats, counts: np.ndarray) -> Floats:
     return memory[:groups]
 
 
-@njit(**KERNEL, fastmath=True)
+@kernel(fastmath=True)
 def _add(
     first: np.ndarray, shares: Floats, a: Floats, b: Floats, out: Floats, sums: Floats
 ) -> None:
@@ -83,7 +81,7 @@ def _add(
             out[i, column] = sums[i, column]
 
 
-@cached(**ENTRY)
+@entry
 def _sum_others(
     first: np.ndarray, shares: Floats, layers: Floats, counts: np.ndarray, memory: Floats
 ) -> None:

@@ -17,10 +17,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from .cache import cached
-from .lanes import ENTRY, KERNEL, WIDTH, Lanes, gather, load, maximum, scatter, splat, store
+from .jit import entry, inlined
+from .lanes import WIDTH, Lanes, gather, load, maximum, scatter, splat, store
 
 _FLOOR = 2.0**-40
 _RUN_IN = 20
@@ -66,7 +65,7 @@ def arrange_trellis(taps: Sequence[int], steps: int) -> Trellis:
     )
 
 
-@cached(**ENTRY)
+@entry
 def run_bcjr(
     shape: np.ndarray,
     sources: np.ndarray,
@@ -130,12 +129,12 @@ def run_bcjr(
                 scatter(extrinsics, targets, target + outputs * WIDTH, _ratio(zero, one))
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _ratio(zero: Lanes, one: Lanes) -> Lanes:
     return maximum(zero, one * _FLOOR) / maximum(one, zero * _FLOOR)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _weigh_patterns(
     shape: np.ndarray,
     sources: np.ndarray,
@@ -160,7 +159,7 @@ def _weigh_patterns(
         store(scratch, (5 * outputs + p) * WIDTH, weight * scale)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _write_extrinsics(
     shape: np.ndarray,
     masses: int,

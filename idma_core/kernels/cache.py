@@ -32,26 +32,6 @@ _RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """A decorator like `numba.njit(**options)`, whose compiled code is kept on disk."""
-
-    def decorate(function: Callable[..., Any]) -> Any:
-        if "<locals>" in function.__qualname__:
-            raise TypeError(f"{function.__qualname__} is a closure, whose name is not its own")
-        return compile_with_cache(function, options, KernelCache(function, function.__qualname__))
-
-    return decorate
-
-
-def compile_with_cache(
-    function: Callable[..., Any], options: dict[str, Any], store: "KernelCache"
-) -> Any:
-    """numba's dispatcher for the function, which loads from and saves to the `store`."""
-    dispatcher: Any = numba.njit(**options)(function)
-    dispatcher._cache = store  # numba has no public way to give one function its own cache
-    return dispatcher
-
-
 def cache_folder() -> Path:
     """This release's folder under `NUMBA_CACHE_DIR`, or else under the user's cache folder."""
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("idma")
@@ -69,6 +49,11 @@ class KernelCache(caching.NullCache):
         self._name = f"{function.__module__}.{name}"
         self._source_digest = source_digest(Path(function.__code__.co_filename))
         self.may_load = True
+
+    def serving(self, dispatcher: Any) -> Any:
+        """numba's `dispatcher`, which from now on loads from and saves to these files."""
+        dispatcher._cache = self  # numba has no public way to give one function its own cache
+        return dispatcher
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         """The compiled function, or `None` if it has to be compiled."""

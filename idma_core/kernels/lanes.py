@@ -18,16 +18,6 @@ from numba.core import cgutils
 from numba.extending import models, register_model
 
 WIDTH = 8
-# Options for kernels that allocate nothing and that only other kernels call. Leaving out
-# reference counts and Python wrappers saves both run time and compile time.
-KERNEL: dict[str, Any] = {
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
-# The same for a kernel that Python calls.
-ENTRY: dict[str, Any] = KERNEL | {"no_cpython_wrapper": False, "nogil": True}
 
 # Untyped, because the published types take the typing context for an argument of the call.
 _intrinsic: Any = extending.intrinsic

@@ -11,15 +11,13 @@ float64, since R is as ill-conditioned as the SNR is high.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
 
 from ..theory.arrays import Floats
-from .cache import cached
-
-_NO_REFERENCE_COUNTS: dict[str, Any] = {"_nrt": False}
+from .jit import entry
 
 
 class Batch(NamedTuple):
@@ -45,7 +43,7 @@ def batch_for(columns: Floats, size: int) -> Batch:
     return Batch(*(np.zeros((*shape, size)) for shape in shapes))
 
 
-@cached(nogil=True, fastmath=True, error_model="numpy", **_NO_REFERENCE_COUNTS)
+@entry(fastmath=True)
 def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None:
     """Fill in `strength` and `match` for the first `uses`. It overwrites `residual`.
 

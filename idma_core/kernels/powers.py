@@ -2,16 +2,15 @@
 
 import math
 
-from numba import njit
-
-from .lanes import KERNEL, Lanes, exponent, ldexp, mantissa, nearest_integer
+from .jit import inlined
+from .lanes import Lanes, exponent, ldexp, mantissa, nearest_integer
 
 _LN2, _ROOT = math.log(2), math.sqrt(2)
 # The Taylor series of 2^x.
 _C1, _C2, _C3, _C4, _C5, _C6 = (_LN2**k / math.factorial(k) for k in range(1, 7))
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def power_of_two(bits: Lanes) -> Lanes:
     """To a relative error of 3e-7, for `bits` within ±125."""
     whole = nearest_integer(bits)
@@ -21,7 +20,7 @@ def power_of_two(bits: Lanes) -> Lanes:
     return ldexp((1 + x * _C1) + square * ((_C2 + x * _C3) + square * tail), whole)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def log_of_two(ratio: Lanes) -> Lanes:
     """Of a positive normal float, by the series of atanh, to about 2e-7."""
     x = (mantissa(ratio) - _ROOT) / (mantissa(ratio) + _ROOT)

@@ -1,12 +1,11 @@
 """Random numbers for the compiled searches."""
 
 import numpy as np
-from numba import njit
 
-from .lanes import KERNEL
+from .jit import kernel
 
 
-@njit(**KERNEL)
+@kernel
 def uniform(state: np.ndarray) -> float:
     """Between 0 and 1, by Knuth's linear congruential generator on one int64."""
     state[0] = state[0] * 6364136223846793005 + 1442695040888963407

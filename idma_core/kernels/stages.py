@@ -15,12 +15,12 @@ from collections.abc import Callable
 from types import FunctionType
 from typing import Any, ClassVar
 
-from numba import extending, typeof, types
+from numba import extending, njit, typeof, types
 from numba.core import cgutils
 
 from ..errors import KernelError
-from .cache import KernelCache, cache_folder, cached, compile_with_cache
-from .lanes import ENTRY, KERNEL
+from .cache import KernelCache, cache_folder
+from .jit import INTERNAL, entry
 
 # Takes the stage as a Python function, and then arguments of the types that it was compiled for.
 # It runs the stage on a small case of its own, and returns whether the answer was right.
@@ -74,7 +74,7 @@ class Stage:
         )
         renamed.__qualname__ = f"{self.name}_{secrets.token_hex(8)}"
         self._store.may_load = from_cache
-        dispatcher = compile_with_cache(renamed, KERNEL, self._store)
+        dispatcher = self._store.serving(njit(**INTERNAL)(renamed))
         dispatcher.compile(types.int64(*argument_types))
         compiled = dispatcher.overloads[argument_types]
         address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
@@ -106,6 +106,6 @@ def _call_stage(_: Any, address: Any, arguments: Any) -> Any:
 call_stage: Any = extending.intrinsic(_call_stage)
 
 
-@cached(**ENTRY)
+@entry
 def _call_from_python(address: int, arguments: tuple[Any, ...]) -> int:
     return call_stage(address, arguments)

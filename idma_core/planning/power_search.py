@@ -14,11 +14,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..codes.code import Code
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, KERNEL
+from ..kernels.jit import entry, kernel
 from ..kernels.random_numbers import uniform
 from ..scenario import Scenario
 from ..theory.arrays import Floats
@@ -151,7 +149,7 @@ def _shares_at(x: Floats, places: Floats, shares: Floats) -> Floats:
     )
 
 
-@njit(**KERNEL, fastmath=True)
+@kernel(fastmath=True)
 def _enter(problem: _Problem, user: int, level: int, sign: float, sums: np.ndarray) -> None:
     row, first, weight = (
         problem.shares[problem.kind[user]],
@@ -162,7 +160,7 @@ def _enter(problem: _Problem, user: int, level: int, sign: float, sums: np.ndarr
         sums[t] += weight * row[first + t]
 
 
-@njit(**KERNEL, fastmath=True)
+@kernel(fastmath=True)
 def _merit(problem: _Problem, levels: np.ndarray, sums: np.ndarray, powers: np.ndarray) -> float:
     """The log of the noise borne over the power sent; far below −40 if interference alone wins."""
     last, sent = len(sums), 0.0
@@ -178,7 +176,7 @@ def _merit(problem: _Problem, levels: np.ndarray, sums: np.ndarray, powers: np.n
     return math.log(noise / sent) if noise > 1e-15 * sent else -50 - 0.05 * float(excess)
 
 
-@cached(**ENTRY)
+@entry
 def _anneal(
     problem: _Problem,
     levels: np.ndarray,

@@ -13,10 +13,9 @@ keep every value a normal float32. Cost: two gathered loads and two divisions an
 """
 
 import numpy as np
-from numba import njit
 
+from ..kernels.jit import inlined, kernel
 from ..kernels.lanes import (
-    KERNEL,
     WIDTH,
     Lanes,
     count_negative,
@@ -43,17 +42,17 @@ _SAFE_FACTORS = 4
 SCRATCH_PER_EDGE = 4 * WIDTH
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def saturate(ratio: Lanes, limit: float) -> Lanes:
     return minimum(maximum(ratio, 1 / limit), limit)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _combine(a0: Lanes, a1: Lanes, b0: Lanes, b1: Lanes) -> tuple[Lanes, Lanes]:
     return a0 * b0 + a1 * b1, a0 * b1 + a1 * b0
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _incoming(belief: Lanes, message: Lanes, normalise: bool) -> tuple[Lanes, Lanes]:
     """The weights that a variable node sends: its belief without this check's last message."""
     if not normalise:
@@ -63,7 +62,7 @@ def _incoming(belief: Lanes, message: Lanes, normalise: bool) -> tuple[Lanes, La
     return maximum(belief * scale, least), maximum(message * scale, least)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _renewed(belief: Lanes, change: Lanes) -> Lanes:
     """A saturated belief stays as it is until the variable nodes work it out afresh.
 
@@ -135,7 +134,7 @@ def check_stage(degree: int) -> tuple[Stage, int]:
     return _CHECK_STAGES[0], max(_CHECK_STAGES) + 1
 
 
-@njit(**KERNEL)
+@kernel
 def update_checks(
     runs: np.ndarray,
     stages: np.ndarray,
@@ -172,7 +171,7 @@ def update_checks(
     return unsatisfied, flips > 0
 
 
-@njit(**KERNEL)
+@kernel
 def update_variables(
     runs: np.ndarray, sources: np.ndarray, messages: np.ndarray, extrinsics: np.ndarray
 ) -> None:

@@ -5,18 +5,17 @@ returns twice the number of unsatisfied checks, plus 1 if it changed a decision 
 """
 
 import numpy as np
-from numba import njit
 
 from ..codes.graphs.layout import Layout
 from ..kernels.bcjr import run_bcjr
-from ..kernels.lanes import KERNEL
+from ..kernels.jit import inlined
 from ..kernels.stages import Stage
 from .decoder import update_checks, update_variables
 from .known_answers import decodes_trellis, propagates
 from .wiring import Wiring, Workspace
 
 
-@njit(**KERNEL, inline="always")
+@inlined
 def _propagate(
     wiring: Wiring, work: Workspace, layer: int, layered: bool, messages: np.ndarray
 ) -> int:

@@ -13,10 +13,9 @@ for a layer does not depend on how many there are.
 import math
 
 import numpy as np
-from numba import njit
 
+from ..kernels.jit import inlined, kernel
 from ..kernels.lanes import (
-    KERNEL,
     WIDTH,
     Lanes,
     gather,
@@ -33,17 +32,17 @@ from .decoder import CHANNEL_BITS
 _LN2 = math.log(2)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _channel_ratio(bits: Lanes) -> Lanes:
     return power_of_two(_clipped(bits))
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _clipped(bits: Lanes) -> Lanes:
     return minimum(maximum(bits, -CHANNEL_BITS), CHANNEL_BITS)
 
 
-@njit(**KERNEL)
+@kernel
 def start_sums(received: np.ndarray, residual: np.ndarray, variance: np.ndarray) -> None:
     """The sums y − Σ aⱼmⱼ and Σ aⱼ²vⱼ over no layer."""
     for symbol in range(0, len(received), WIDTH):
@@ -51,7 +50,7 @@ def start_sums(received: np.ndarray, residual: np.ndarray, variance: np.ndarray)
         store(variance, symbol, splat(0))
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _cancel(
     extrinsic: Lanes,
     symbol: int,
@@ -67,7 +66,7 @@ def _cancel(
     store(variance, symbol, stream(variance, symbol) + (gain - mean) * (gain + mean))
 
 
-@njit(**KERNEL)
+@kernel
 def cancel_layer(
     extrinsics: np.ndarray,
     places: np.ndarray,
@@ -83,7 +82,7 @@ def cancel_layer(
         _cancel(extrinsic, symbol, gains, means, residual, variance)
 
 
-@njit(**KERNEL)
+@kernel
 def cancel_copies(
     known: np.ndarray,
     own: np.ndarray,
@@ -99,7 +98,7 @@ def cancel_copies(
         _cancel(extrinsic, symbol, gains, means, residual, variance)
 
 
-@njit(**KERNEL)
+@kernel
 def enter_layer(
     gains: np.ndarray, means: np.ndarray, residual: np.ndarray, variance: np.ndarray, sign: float
 ) -> None:
@@ -110,7 +109,7 @@ def enter_layer(
         store(variance, symbol, stream(variance, symbol) + sign * (gain - mean) * (gain + mean))
 
 
-@njit(**KERNEL)
+@kernel
 def estimate_layer(
     gains: np.ndarray,
     means: np.ndarray,
@@ -127,14 +126,14 @@ def estimate_layer(
         store(channel, symbol, _clipped(bits))
 
 
-@njit(**KERNEL)
+@kernel
 def to_ratios(bits: np.ndarray, count: int, ratios: np.ndarray) -> None:
     """Apart from `estimate_layer`, since two short loops overlap their steps better than one."""
     for start in range(0, count, WIDTH):
         store(ratios, start, _channel_ratio(load(bits, start)))
 
 
-@njit(**KERNEL)
+@kernel
 def add_copies(channel: np.ndarray, places: np.ndarray, count: int, totals: np.ndarray) -> None:
     """Sum the log2 ratios of each bit's copies, for the first `count` places."""
     for place in range(0, count, WIDTH):

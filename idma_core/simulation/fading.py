@@ -9,12 +9,11 @@ antennas, a stage turns each port's sums into those of an equivalent scalar chan
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..codes.method import Method
 from ..kernels import lmmse
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY, KERNEL, WIDTH, Lanes, load, maximum, splat, stack_floats, store
+from ..kernels.jit import entry, inlined
+from ..kernels.lanes import WIDTH, Lanes, load, maximum, splat, stack_floats, store
 from ..kernels.stages import Stage
 from ..theory.arrays import Floats
 from ..theory.channels.fading import Fading
@@ -54,7 +53,7 @@ def through_gains(
     return np.hstack([noise, gains.reshape(frames, -1), np.zeros((frames, WIDTH), np.float32)])
 
 
-@cached(**ENTRY)
+@entry
 def _add_faded(
     gains: np.ndarray, by_port: np.ndarray, rails: int, samples: np.ndarray, term: np.ndarray
 ) -> None:
@@ -75,7 +74,7 @@ def _add_faded(
             received[use] += sign * term[use]
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _store_first(
     count: int, array: np.ndarray, start: int, lanes: Lanes, spare: np.ndarray
 ) -> None:

@@ -11,8 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..codes.encoding.triangulation import WORD, Words
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY
+from ..kernels.jit import entry
 from ..scenario import Scenario
 from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
@@ -140,7 +139,7 @@ def _load_kernels() -> None:
     )
 
 
-@cached(**ENTRY)
+@entry
 def _count_errors(
     decisions: np.ndarray, words: Words, lane: int, counted: np.ndarray, wrong: np.ndarray
 ) -> None:

@@ -13,11 +13,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..codes.method import Method
 from ..kernels import lmmse
-from ..kernels.lanes import KERNEL, WIDTH
+from ..kernels.jit import kernel
+from ..kernels.lanes import WIDTH
 from ..kernels.stages import Stage
 from ..theory.channels.channel import Channel
 from ..theory.channels.ergodic import Ergodic
@@ -149,7 +149,7 @@ def separate_ports(
     return 0
 
 
-@njit(**KERNEL)
+@kernel
 def filter_ports(
     columns: np.ndarray,
     batch: lmmse.Batch,

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from ..codes.encoding.triangulation import Words
 from ..codes.method import PRESENT, Method
-from ..kernels.cache import cached
-from ..kernels.lanes import ENTRY
+from ..kernels.jit import entry
 from .coders import WordEncoder
 from .fading import Fader, through_gains
 from .mixing import Mixing, add_through_antennas
@@ -79,7 +78,7 @@ def transmit(
     return Transmission(gains, received)
 
 
-@cached(**ENTRY)
+@entry
 def _modulate(
     words: Words,
     first: int,

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from idma_core.kernels.cache import cache_folder, cached, source_digest
+from idma_core.kernels.cache import cache_folder, source_digest
+from idma_core.kernels.jit import entry
 
 
 def total(values):
@@ -17,7 +18,7 @@ def kernel_folder(tmp_path, monkeypatch):
 
 def run_in_a_new_dispatcher(values):
     """The result, and whether the code came from the cache."""
-    kernel = cached()(total)
+    kernel = entry(total, allocates=True)
     return kernel(values), bool(kernel.stats.cache_hits)
 
 
@@ -45,7 +46,7 @@ def test_a_folder_that_cannot_be_written_only_costs_time(tmp_path):
 
 def test_closures_are_refused():
     with pytest.raises(TypeError, match="closure"):
-        cached()(lambda values: values)
+        entry(lambda values: values)
 
 
 def test_an_edit_to_an_imported_module_changes_the_digest(tmp_path):

@@ -10,10 +10,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from ...kernels.cache import cached
-from ...kernels.lanes import ENTRY, KERNEL
+from ...kernels.jit import entry, inlined, kernel
 from ...kernels.random_numbers import uniform
 from ...theory.arrays import Floats
 from ...theory.mmse import entropy, entropy_inverse, information, information_inverse, mmse
@@ -78,7 +76,7 @@ def anneal(
     return best, _anneal(base, best, base.copy(), shape, curve, work, moves)
 
 
-@njit(**KERNEL, forceinline=True, fastmath=True)
+@inlined(fastmath=True)
 def _read(table: np.ndarray, snr: np.float32, work: _Work) -> np.float32:
     work.cell[0] = min(max(snr, _LEAST), _MOST)
     i = np.uint32((work.bits[0] >> _SHIFT) - _FIRST)
@@ -86,7 +84,7 @@ def _read(table: np.ndarray, snr: np.float32, work: _Work) -> np.float32:
     return table[i] + part * (table[i + np.uint32(1)] - table[i])
 
 
-@njit(**KERNEL, fastmath=True)
+@kernel(fastmath=True)
 def _decodes(base: np.ndarray, shape: Shape, curve: Curve, work: _Work, noise: float) -> bool:
     (rows, columns), heard, entries = base.shape, shape.heard, 0
     row_of, column_of, by_column, by_row = work.ends[0], work.ends[1], work.sums[0], work.sums[1]
@@ -135,7 +133,7 @@ def _decodes(base: np.ndarray, shape: Shape, curve: Curve, work: _Work, noise: f
     return False
 
 
-@njit(**KERNEL)
+@kernel
 def _is_sound(base: np.ndarray, shape: Shape, groups: np.ndarray) -> bool:
     for i in range(len(base)):
         groups[i], degree = i, 0
@@ -158,7 +156,7 @@ def _is_sound(base: np.ndarray, shape: Shape, groups: np.ndarray) -> bool:
     return True
 
 
-@njit(**KERNEL)
+@kernel
 def _move(base: np.ndarray, work: _Work) -> None:
     """Add an edge, or remove one, or move it along its row or column, or trade two edges' rows."""
     rows, columns = base.shape
@@ -181,14 +179,14 @@ def _move(base: np.ndarray, work: _Work) -> None:
         base[i, j] -= 1
 
 
-@njit(**KERNEL)
+@kernel
 def _copy(source: np.ndarray, target: np.ndarray) -> None:
     for i in range(len(source)):
         for j in range(source.shape[1]):
             target[i, j] = source[i, j]
 
 
-@cached(**ENTRY)
+@entry
 def _anneal(
     base: np.ndarray,
     best: np.ndarray,

@@ -11,11 +11,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from ...kernels.cache import cached
-from ...kernels.lanes import ENTRY, KERNEL
+from ...kernels.jit import entry, inlined
 
 Words = NDArray[np.uint32]
 WORD = 32
@@ -46,7 +44,7 @@ def triangulate(rows: Rows, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray
     return order, pivots, _triangulate(rows, allowed, order, pivots, *memory)
 
 
-@cached(**ENTRY)
+@entry
 def _triangulate(
     rows: Rows,
     allowed: np.ndarray,
@@ -102,7 +100,7 @@ def _triangulate(
     return solved
 
 
-@cached(**ENTRY)
+@entry
 def substitute(rows: Rows, pivots: np.ndarray, words: Words, syndromes: Words) -> None:
     """Set the pivots of the first rows so that those hold; write the other rows' syndromes."""
     for check in range(len(pivots) - 1, -1, -1):
@@ -111,7 +109,7 @@ def substitute(rows: Rows, pivots: np.ndarray, words: Words, syndromes: Words) -
         syndromes[i] = _parity(rows, len(pivots) + i, words)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _parity(rows: Rows, check: int, words: Words) -> np.uint32:
     parity = np.uint32(0)
     for j in range(rows.degree[check]):
@@ -119,7 +117,7 @@ def _parity(rows: Rows, check: int, words: Words) -> np.uint32:
     return parity
 
 
-@cached(**ENTRY)
+@entry
 def reduce_gap_rows(rows: Rows, pivots: np.ndarray, chosen: Words, words: Words) -> None:
     """Add the gap rows marked in `chosen` to `words`, with all pivots cancelled by their rows."""
     for step in range(len(rows.first)):
@@ -130,7 +128,7 @@ def reduce_gap_rows(rows: Rows, pivots: np.ndarray, chosen: Words, words: Words)
                 words[rows.entries[rows.first[check] + rows.stride * j]] ^= word
 
 
-@cached(**ENTRY)
+@entry
 def eliminate(matrix: np.ndarray, columns: np.ndarray, pivots: np.ndarray) -> int:
     """Reduce rows of packed bits in place on the first independent `columns`, which are the
     `pivots`. Returns their number.
@@ -156,7 +154,7 @@ def eliminate(matrix: np.ndarray, columns: np.ndarray, pivots: np.ndarray) -> in
     return rank
 
 
-@cached(**ENTRY)
+@entry
 def multiply(matrix: np.ndarray, words: Words, sums: Words, out: Words) -> None:
     """A matrix of bits, packed in bytes, times a column of words; eight columns at a time.
 

@@ -12,10 +12,8 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from ...kernels.cache import cached
-from ...kernels.lanes import ENTRY, KERNEL
+from ...kernels.jit import entry, kernel
 from ..graph import TannerGraph
 from ..method import Method
 from .base_graph import expand
@@ -153,7 +151,7 @@ def raise_bar(
         last = counters[1] - started
 
 
-@cached(**ENTRY)
+@entry
 def move_edges(wires: Wires, search: Search, edges: np.ndarray, measure: int, limit: int) -> int:
     """Move those on a cycle that is light by the `measure`, or all if `FORCED`.
 
@@ -181,7 +179,7 @@ def move_edges(wires: Wires, search: Search, edges: np.ndarray, measure: int, li
     return stuck
 
 
-@cached(**ENTRY)
+@entry
 def mark_4_cycles(wires: Wires, seen: np.ndarray, marked: np.ndarray) -> None:
     """Mark an edge of each, and of each parallel pair, in one pass. The groups have one node."""
     for edge in range(len(marked)):
@@ -193,14 +191,14 @@ def mark_4_cycles(wires: Wires, seen: np.ndarray, marked: np.ndarray) -> None:
                 seen[other] = own
 
 
-@njit(**KERNEL)
+@kernel
 def _below(search: Search, count: int) -> int:
     """Knuth's linear congruential generator."""
     search.counters[2] = search.counters[2] * 6364136223846793005 + 1442695040888963407
     return (search.counters[2] >> 33 & 0x7FFFFFFF) * count >> 31
 
 
-@njit(**KERNEL)
+@kernel
 def _trade(wires: Wires, a: _Index, b: _Index, shift_a: _Index, shift_b: _Index) -> None:
     sockets, ends = wires.sockets, wires.ends
     one, other = ends[a, _SLOT], ends[b, _SLOT]
@@ -211,7 +209,7 @@ def _trade(wires: Wires, a: _Index, b: _Index, shift_a: _Index, shift_b: _Index)
     ends[b, _SHIFT] = sockets[one, _SHIFT] = shift_b
 
 
-@njit(**KERNEL)
+@kernel
 def _on_light_cycle(wires: Wires, search: Search, edge: _Index, measure: int) -> bool:
     """Search half way from each end of the edge, and see if the two meet at a bit.
 

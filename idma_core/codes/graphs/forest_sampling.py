@@ -18,7 +18,7 @@ import numpy as np
 from numba import njit
 
 from ...errors import InputError
-from ...kernels.cache import cached
+from ...kernels.jit import entry
 from ..graph import TannerGraph
 from ..kinds.ensemble import Ensemble
 from .node_counts import node_counts
@@ -72,7 +72,7 @@ def sample_forest(ensemble: Ensemble, length: int, rng: np.random.Generator) -> 
     return TannerGraph(length, checks, draft.owner, draft.socket)
 
 
-@cached(nogil=True)
+@entry(allocates=True)
 def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -> bool:
     """Place every edge. With `forest`, the degree-2 nodes form no cycle."""
     first_edge, owner, socket = draft.first_edge, draft.owner, draft.socket

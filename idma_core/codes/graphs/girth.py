@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...kernels.cache import cached
+from ...kernels.jit import entry
 from ..graph import TannerGraph
 
 
@@ -17,7 +17,7 @@ def girth(graph: TannerGraph) -> int | None:
     return _shortest_cycle(first, np.roll(ends, graph.edge_count)[order], graph.length) or None
 
 
-@cached(nogil=True)
+@entry(allocates=True)
 def _shortest_cycle(first: np.ndarray, neighbours: np.ndarray, sources: int) -> int:
     """Search from each bit, no deeper than could beat the best so far, and then remove that bit.
 

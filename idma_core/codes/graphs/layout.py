@@ -16,8 +16,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ...kernels.bcjr import Trellis
-from ...kernels.cache import cached
-from ...kernels.lanes import ENTRY, WIDTH
+from ...kernels.jit import entry
+from ...kernels.lanes import WIDTH
 from ..graph import TannerGraph
 from ..method import PRESENT, Method
 
@@ -104,7 +104,7 @@ def _breadth_first(links: sparse.csr_array) -> np.ndarray:
     return order
 
 
-@cached(**ENTRY)
+@entry
 def _visit_components(
     first: np.ndarray,
     neighbours: np.ndarray,
@@ -149,7 +149,7 @@ def _arrange(
     return places, np.ascontiguousarray(runs), slots
 
 
-@cached(**ENTRY)
+@entry
 def _number_edges(nodes: np.ndarray, next_slots: np.ndarray, slots: np.ndarray) -> None:
     """The j-th edge of a node gets its first slot + j·WIDTH."""
     for edge, node in enumerate(nodes):

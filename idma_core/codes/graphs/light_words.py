@@ -6,10 +6,8 @@ others. It finds words with up to about ten ones in the set; it proves nothing a
 """
 
 import numpy as np
-from numba import njit
 
-from ...kernels.cache import cached
-from ...kernels.lanes import ENTRY, KERNEL
+from ...kernels.jit import entry, inlined
 from ..encoding.matrix_encoder import Encoder, rows_of
 from ..encoding.triangulation import WORD, eliminate
 from ..graph import TannerGraph
@@ -57,7 +55,7 @@ def _packed(bits: np.ndarray) -> np.ndarray:
     return np.packbits(padded, axis=1, bitorder="little").view(np.uint64)
 
 
-@njit(**KERNEL, forceinline=True)
+@inlined
 def _ones(word: np.uint64) -> int:
     """LLVM knows this pattern, and uses the processor's instruction."""
     word -= word >> np.uint64(1) & np.uint64(0x5555555555555555)
@@ -67,7 +65,7 @@ def _ones(word: np.uint64) -> int:
     return int(np.int64(word * np.uint64(0x0101010101010101) >> np.uint64(56)))
 
 
-@cached(**ENTRY)
+@entry
 def _light_sums(rows: np.ndarray, sent: np.ndarray, below: int, found: np.ndarray) -> int:
     """Fill `found` with light rows, and then with light sums of two."""
     count = 0

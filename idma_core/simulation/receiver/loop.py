@@ -11,12 +11,9 @@ left.
 """
 
 import numpy as np
-from numba import njit
 
-from ...kernels.cache import cached
+from ...kernels.jit import entry, inlined, kernel
 from ...kernels.lanes import (
-    ENTRY,
-    KERNEL,
     WIDTH,
     gather,
     lane_sum,
@@ -50,7 +47,7 @@ RECEIVERS = {"iterative": _ITERATIVE, "noise": _NOISE, "sic": _SIC}
 _WAITING, _DUE, _CANCELLED = range(3)
 
 
-@cached(**ENTRY)
+@entry
 def receive_frames(
     wiring: Wiring,
     work: Workspace,
@@ -100,7 +97,7 @@ def receive_frames(
         out.iterations[frame], out.clear[frame] = done, clear
 
 
-@njit(**KERNEL)
+@kernel
 def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndarray) -> None:
     """Know nothing: every ratio is 1, and every layer interferes with its whole power."""
     residual, variance = work.residuals[0], work.variances[0]
@@ -124,7 +121,7 @@ def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndar
         enter_layer(gains[layer], means, residual[port], variance[port], 1.0)
 
 
-@njit(**KERNEL)
+@kernel
 def _start_ports(
     wiring: Wiring, received: np.ndarray, residuals: np.ndarray, variances: np.ndarray
 ) -> None:
@@ -137,7 +134,7 @@ def _start_ports(
         start_sums(received, residuals[0], variances[0])
 
 
-@njit(**KERNEL, inline="always")
+@inlined
 def _iterate(
     wiring: Wiring,
     work: Workspace,
@@ -218,7 +215,7 @@ def _iterate(
     return clear, moved, learnt
 
 
-@njit(**KERNEL)
+@kernel
 def _call_surest(wiring: Wiring, work: Workspace) -> bool:
     """Of the waiting layers without checks, if there is one."""
     surest = -1
@@ -231,7 +228,7 @@ def _call_surest(wiring: Wiring, work: Workspace) -> bool:
     return surest >= 0
 
 
-@njit(**KERNEL)
+@kernel
 def _squared_error(work: Workspace, layer: int, gains: np.ndarray, sent: np.ndarray) -> float:
     """Σ a²(x − m)² / Σ a² over a layer's symbols x, which are `sent`, and their means m."""
     errors = energy = 0.0
@@ -245,7 +242,7 @@ def _squared_error(work: Workspace, layer: int, gains: np.ndarray, sent: np.ndar
     return errors / max(energy, 1e-300)
 
 
-@njit(**KERNEL)
+@kernel
 def _expected_error(work: Workspace, bits: int) -> float:
     """The summed MSE of a layer's bits, as its own beliefs have it."""
     total = splat(0)
@@ -255,7 +252,7 @@ def _expected_error(work: Workspace, bits: int) -> float:
     return lane_sum(total)
 
 
-@njit(**KERNEL)
+@kernel
 def _decide(
     wiring: Wiring, work: Workspace, layer: int, gains: np.ndarray, decisions: np.ndarray
 ) -> None:
