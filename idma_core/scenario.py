@@ -21,6 +21,7 @@ from .theory.channels import antennas
 from .theory.channels.channel import Channel
 from .theory.channels.ergodic import Ergodic
 from .theory.channels.fading import Fading
+from .theory.channels.table import build_channel, spans_both_rails
 from .theory.layering import MAX_LAYERS
 from .theory.outage import outage_probability
 from .theory.path import check_path, straight_path
@@ -199,7 +200,7 @@ class Scenario(Model):
 
         That is one for each antenna, or two for BPSK on a complex channel.
         """
-        is_complex = bool(self.fading) or antennas.spans_both_rails(self._matrices())
+        is_complex = bool(self.fading) or spans_both_rails(self._matrices())
         if self.modulation == "bpsk" and is_complex:
             return 2 * self.receive_antennas
         return self.receive_antennas
@@ -218,7 +219,7 @@ class Scenario(Model):
     def channel(self, snr_db: float | None = None) -> Channel:
         """The channel at the scenario's SNR, or at another. Not part of the public interface."""
         layers = np.array([user.layers for user in self.users], dtype=np.float64)
-        channel = antennas.build_channel(
+        channel = build_channel(
             self.powers, layers, self.bits_per_symbol, self._matrices(), self.fading
         )
         return channel.at(self.snr_db if snr_db is None else snr_db)
@@ -261,9 +262,10 @@ class Scenario(Model):
         """The degree distributions of `codes`, or `InputError` for a code that has no graph."""
         found = []
         for k, code in enumerate(self.codes()):
-            if code.ensemble is None:
+            if (degrees := code.ensemble) is None:
                 raise InputError(f"users[{k}].code", f"is {code.describe()}, which has no degrees")
-            found.append(code.ensemble)
+            # Not validated: the degrees of a punctured code may suggest a rate of 0 or less.
+            found.append(Ensemble.model_construct(variable=degrees.variable, check=degrees.check))
         return tuple(found)
 
     @property

@@ -15,9 +15,9 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.optimize import linprog
 
-from ..codes.dec_curve import LEVELS, check_output_snr, variable_output_entropy
 from ..codes.kinds.ensemble import MAX_DEGREE, Ensemble
 from ..errors import InputError
+from ..evolution.dec_curve import LEVELS, check_output_snr, variable_output_entropy
 from ..model import Count, Model, Number
 from ..scenario import MAX_REPEAT, Scenario
 from ..theory.arrays import Floats

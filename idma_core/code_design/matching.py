@@ -16,8 +16,8 @@ from ..errors import InputError
 from ..model import Model
 from ..scenario import MAX_SNR_DB, Scenario
 from ..theory.arrays import Floats
-from ..theory.channels.antennas import build_channel
 from ..theory.channels.channel import Channel
+from ..theory.channels.table import build_channel
 from ..theory.ese import required_snr
 from ..theory.layering import fewest_layers
 from ..theory.rates import gaussian_rates

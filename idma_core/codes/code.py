@@ -7,12 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model import Model
+from .degrees import Degrees, degrees_of
 from .edge_types import EdgeTypes
 from .graph import TannerGraph
 from .method import PRESENT, Method
-
-if TYPE_CHECKING:
-    from .kinds.ensemble import Ensemble
 
 
 class Code(Model, ABC):
@@ -53,7 +51,7 @@ class Code(Model, ABC):
         return self.rate * (self.own_length or bits)
 
     @property
-    def ensemble(self) -> "Ensemble | None":
+    def ensemble(self) -> Degrees | None:
         """The degrees of its graph, if it has one."""
         return None
 
@@ -83,9 +81,7 @@ class GraphCode(Code):
     """A code that belief propagation decodes on a Tanner graph."""
 
     @property
-    def ensemble(self) -> "Ensemble | None":
-        from .kinds.ensemble import degrees_of  # which is itself a graph code
-
+    def ensemble(self) -> Degrees | None:
         return degrees_of(self.edge_types())
 
     @abstractmethod

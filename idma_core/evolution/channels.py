@@ -5,10 +5,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ..theory.arrays import Floats
-from ..theory.channels.channel import Channel
 from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.multi_antenna import MultiAntenna
-from ..theory.channels.rayleigh import Rayleigh
 from ..theory.channels.single_antenna import Phased, SingleAntenna
 from .fading_ese import FadingEse
 from .mean_ese import MeanEse, mean_ese_of_columns, mean_ese_of_fading, mean_ese_of_powers
@@ -27,9 +25,9 @@ class Eses(NamedTuple):
     densities: Callable[[Any], Callable[[Floats], Floats]]
 
 
-ESES: dict[type[Channel], Eses] = {
+ESES: dict[type, Eses] = {
     SingleAntenna: Eses(mean_ese_of_powers, lambda own: partial(scalar_spectra, scalar_ese(own))),
     MultiAntenna: Eses(mean_ese_of_columns, lambda own: partial(mimo_spectra, mimo_ese(own))),
     Phased: Eses(mean_ese_of_powers, FadingEse),
-    **dict.fromkeys((Ergodic, Rayleigh), Eses(mean_ese_of_fading, FadingEse)),
+    Ergodic: Eses(mean_ese_of_fading, FadingEse),
 }

@@ -12,18 +12,19 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..codes.code import Code, GraphCode
-from ..codes.dec_curve import DecCurve, dec_curve
 from ..codes.kinds.convolutional import Convolutional
 from ..codes.kinds.curve_code import CurveCode
 from ..codes.kinds.ensemble import Ensemble
 from ..codes.kinds.uncoded import Uncoded
+from ..tables import entry_for
 from ..theory.mmse import entropy_table, mmse, mmse_inverse, mmse_table
+from .dec_curve import DecCurve, dec_curve
 
 
 @lru_cache(maxsize=64)
 def code_curve(code: Code, repeat: int = 1) -> DecCurve:
     code = code.analysed
-    return next(trace for kind, trace in CURVES.items() if isinstance(code, kind))(code, repeat)
+    return entry_for(CURVES, code)(code, repeat)
 
 
 def _measured_curve(code: CurveCode, repeat: int) -> DecCurve:
@@ -67,8 +68,8 @@ def _trellis_curve(code: Convolutional, repeat: int) -> DecCurve:
     return DecCurve(snr / repeat, mse, measured.ber_at(snr))
 
 
-# The first entry that a code belongs to traces its curve.
-CURVES: dict[type[Code], Callable[[Any, int], DecCurve]] = {
+# Each takes a code and its repetition.
+CURVES: dict[type, Callable[[Any, int], DecCurve]] = {
     Ensemble: dec_curve,
     Uncoded: _uncoded_curve,
     GraphCode: _settled_curve,

@@ -13,6 +13,7 @@ import numpy as np
 from ..codes.code import Code, GraphCode
 from ..codes.kinds.convolutional import Convolutional
 from ..kernels.jit import entry
+from ..tables import entry_for
 from ..theory.arrays import Floats
 from .channels import ESES
 from .graph_density import GraphDensities
@@ -55,7 +56,7 @@ class Iteration:
 
     def __init__(self, system: System, snr_db: float) -> None:
         channel = system.channel.at(snr_db)
-        self._ese, self._groups = ESES[type(channel)].densities(channel), len(system.codes)
+        self._ese, self._groups = entry_for(ESES, channel).densities(channel), len(system.codes)
         self._families, self._rows = [], 0
         for family, build in FAMILIES.items():
             groups = np.flatnonzero([isinstance(code, family) for code in system.codes])

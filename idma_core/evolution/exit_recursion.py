@@ -12,15 +12,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from ..codes.dec_curve import DecCurve
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.kinds.ensemble import Ensemble
 from ..kernels.jit import entry, kernel
 from ..kernels.stages import call_stage
+from ..tables import entry_for
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
 from .channels import ESES
 from .curves import code_curve
+from .dec_curve import DecCurve
 from .graph_exit import decoder_step, extrinsic_snr
 from .lookup import exponent_at
 from .mean_ese import MeanEse
@@ -51,7 +52,7 @@ def evolve_exit(
     groups, channel = len(system.codes), system.channel.at(snr_db)
     state = np.array([np.zeros(groups), np.ones(groups)]) if start is None else start.copy()
     mse, ber = np.zeros((2, iterations, groups))
-    ese, tables = ESES[type(channel)].mean(channel), (entropy_table(), mmse_table())
+    ese, tables = entry_for(ESES, channel).mean(channel), (entropy_table(), mmse_table())
     decoders = _decoders(system)
     memory = np.zeros((3, groups)), np.zeros(len(decoders.group))
     done = _iterate(ese, decoders, *tables, state[0], state[1], mse, ber, *memory)

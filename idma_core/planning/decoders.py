@@ -6,16 +6,16 @@ from functools import lru_cache
 import numpy as np
 
 from ..codes.code import Code
-from ..codes.dec_curve import DecCurve
 from ..codes.kinds.ensemble import Ensemble
 from ..evolution.curves import code_curve
+from ..evolution.dec_curve import DecCurve
 from ..evolution.density import evolve_densities
 from ..evolution.exit_recursion import evolve_exit
 from ..evolution.system import DECODED_BER, MAX_ITERATIONS, History, System
 from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..scenario import Scenario
 from ..theory.arrays import Floats
-from ..theory.channels.antennas import build_channel
+from ..theory.channels.table import build_channel
 from ..theory.distortion import rate_share
 
 GRADUAL_BER = 1e-4  # at which a code without a threshold counts as decoded, by default

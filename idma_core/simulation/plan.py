@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ..codes.code import Code
 from ..codes.method import GRAPHS_VERSION, METHODS, Method
 from ..scenario import Scenario
-from ..theory.channels.antennas import build_channel
 from ..theory.channels.channel import Channel
 from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.single_antenna import Phased
+from ..theory.channels.table import build_channel
 from .fading import HEADROOM, Fader
 from .mixing import Mixing, mixing_of
 

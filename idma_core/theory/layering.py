@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError, quote
 from .arrays import Floats
-from .channels.antennas import build_channel
 from .channels.channel import Channel
+from .channels.table import build_channel
 from .path import straight_path
 from .rates import constellation_rates, gaussian_rates
 

@@ -161,8 +161,9 @@ def _draw(law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float
     limits_db = _least_snr_db(asked, modes).max(axis=1)
     worst_first = np.argsort(-limits_db, stable=True)
     ranks = np.argsort(order, axis=1).astype(np.int16)
-    limits_db, asked, modes, ranks = (x[worst_first] for x in (limits_db, asked, modes, ranks))
-    return _Draws(limits_db, asked, modes, ranks, subsets)
+    return _Draws(
+        limits_db[worst_first], asked[worst_first], modes[worst_first], ranks[worst_first], subsets
+    )
 
 
 def _least_snr_db(asked: Floats, modes: Floats) -> Floats:

@@ -5,10 +5,10 @@ import pytest
 
 from idma_core import Ensemble, InputError, Scenario, User
 from idma_core.analysis import de_verdict, exit_verdict
-from idma_core.codes.dec_curve import dec_curve
 from idma_core.codes.graph import TannerGraph
 from idma_core.codes.kinds.curve_code import CurveCode
 from idma_core.codes.kinds.matrix_code import MatrixCode
+from idma_core.evolution.dec_curve import dec_curve
 from idma_core.simulation import SimulationSettings, simulate
 from idma_core.theory.mmse import mmse
 

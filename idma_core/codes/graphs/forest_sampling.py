@@ -19,8 +19,8 @@ from numba import njit
 
 from ...errors import InputError
 from ...kernels.jit import entry
+from ..degrees import Degrees
 from ..graph import TannerGraph
-from ..kinds.ensemble import Ensemble
 from .node_counts import node_counts
 
 # The draws for one edge after which it accepts a light cycle, starts to trade, accepts a cycle
@@ -46,7 +46,7 @@ class _Draft(NamedTuple):
     members: np.ndarray
 
 
-def sample_forest(ensemble: Ensemble, length: int, rng: np.random.Generator) -> TannerGraph:
+def sample_forest(ensemble: Degrees, length: int, rng: np.random.Generator) -> TannerGraph:
     counts = node_counts(ensemble, length)
     # High degrees are the hardest to fit, and degree 3 must see where degree 2 went.
     order = sorted(counts.variable, key=lambda degree: ({2: 1, 3: 2, 1: 3}.get(degree, 0), -degree))

@@ -2,15 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...errors import InputError
+from ..degrees import Degrees
 from ..graph import MAX_LENGTH
-
-if TYPE_CHECKING:
-    from ..kinds.ensemble import Ensemble
 
 # A degree with less than this share of the edges may round to no node at all.
 _MINOR_SHARE = 0.02
@@ -31,11 +28,10 @@ class NodeCounts:
         return sum(degree * count for degree, count in self.variable.items())
 
 
-def node_counts(ensemble: "Ensemble", length: int) -> NodeCounts:
+def node_counts(ensemble: Degrees, length: int) -> NodeCounts:
     """Round an ensemble to `length` variable nodes, or raise `InputError` if that is too few.
 
-    >>> from idma_core import Ensemble
-    >>> node_counts(Ensemble(variable={3: 1}, check={6: 1}), 1000)
+    >>> node_counts(Degrees(variable={3: 1}, check={6: 1}), 1000)
     NodeCounts(variable={3: 1000}, check={6: 500})
     """
     counts = _round(ensemble, length)
@@ -55,7 +51,7 @@ def too_short(length: int, purpose: str, enough: int) -> InputError:
     return InputError("length", f"{length:,} is too short {purpose}; {remedy}")
 
 
-def _round(ensemble: "Ensemble", length: int) -> NodeCounts:
+def _round(ensemble: Degrees, length: int) -> NodeCounts:
     """Round from the highest degree down, passing each rounding error in edges to the next."""
     degrees, shares = ensemble.variable_degrees, ensemble.variable_fractions
     variable = _round_down_the_degrees(degrees, shares * length / np.sum(shares / degrees))
@@ -87,7 +83,7 @@ def _round_down_the_degrees(degrees: np.ndarray, edges: np.ndarray) -> Counter[i
     return counts
 
 
-def _obstacle(ensemble: "Ensemble", counts: NodeCounts) -> str:
+def _obstacle(ensemble: Degrees, counts: NodeCounts) -> str:
     """Why no graph with these counts can be drawn, or an empty string."""
     sides = (
         ("variable", ensemble.variable, counts.variable, counts.check),

@@ -20,8 +20,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from ..degrees import Degrees
 from ..graph import TannerGraph
-from ..kinds.ensemble import Ensemble
 from ..method import PRESENT, Method
 from . import cycles
 from .base_graph import expand
@@ -38,11 +38,11 @@ _CHAIN_BARS = np.unique(np.geomspace(4, 3000, 40).astype(int)).tolist()
 
 
 def sample_graph(
-    ensemble: Ensemble, length: int, rng: np.random.Generator, method: Method = PRESENT
+    ensemble: Degrees, length: int, rng: np.random.Generator, method: Method = PRESENT
 ) -> TannerGraph:
     """A graph with `length` variable nodes, or `InputError` if that is too short for the degrees.
 
-    >>> code = Ensemble(variable={3: 1}, check={6: 1})
+    >>> code = Degrees(variable={3: 1}, check={6: 1})
     >>> sample_graph(code, 1000, np.random.default_rng(1)).matrix().shape
     (500, 1000)
     """
@@ -58,7 +58,7 @@ def _circulant(length: int) -> int:
 
 
 def _draw_wires(
-    ensemble: Ensemble, length: int, rng: np.random.Generator, method: Method
+    ensemble: Degrees, length: int, rng: np.random.Generator, method: Method
 ) -> cycles.Wires:
     counts = node_counts(ensemble, length)
     degrees, check_degrees = (

@@ -4,21 +4,19 @@ from collections.abc import Mapping
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import field_validator, model_validator
 
 from ...errors import InputError, quote
-from ...model import Number
 from ..code import GraphCode, Realisation
-from ..edge_types import EdgeTypes, Side, one_type
+from ..degrees import MAX_DEGREE, Degrees
+from ..edge_types import EdgeTypes, one_type
 from ..graphs.node_counts import node_counts
 from ..method import PRESENT, Method
 
-MAX_DEGREE = 1000
 ROUNDING = 0.01
 
 
-class Ensemble(GraphCode):
+class Ensemble(Degrees, GraphCode):
     """`variable[i]` is λ_i and `check[j]` is η_j: the fraction of edges at nodes of that degree.
 
     Keys are node degrees, so λ_i multiplies x^(i−1). Fractions are stored as given and may miss
@@ -27,9 +25,6 @@ class Ensemble(GraphCode):
     >>> Ensemble(variable={3: 1}, check={6: 1}).rate
     0.5
     """
-
-    variable: Mapping[int, Number]
-    check: Mapping[int, Number]
 
     @field_validator("variable", "check", mode="wrap")
     @classmethod
@@ -59,32 +54,6 @@ class Ensemble(GraphCode):
         return self
 
     @property
-    def variable_degrees(self) -> NDArray[np.int64]:
-        """The variable degrees in use, ascending."""
-        return _degrees(self.variable)
-
-    @property
-    def variable_fractions(self) -> NDArray[np.float64]:
-        """λ_i for each of `variable_degrees`."""
-        return _fractions(self.variable)
-
-    @property
-    def node_fractions(self) -> NDArray[np.float64]:
-        """Λ_i, the fraction of variable nodes, for each of `variable_degrees`."""
-        nodes = self.variable_fractions / self.variable_degrees
-        return nodes / nodes.sum()
-
-    @property
-    def check_degrees(self) -> NDArray[np.int64]:
-        """The check degrees in use, ascending."""
-        return _degrees(self.check)
-
-    @property
-    def check_fractions(self) -> NDArray[np.float64]:
-        """η_j for each of `check_degrees`."""
-        return _fractions(self.check)
-
-    @property
     def ensemble(self) -> Self:
         return self
 
@@ -93,11 +62,6 @@ class Ensemble(GraphCode):
         """λ₂ η′(1)."""
         lambda_2 = self.variable_fractions @ (self.variable_degrees == 2)
         return float(lambda_2 * (self.check_fractions @ (self.check_degrees - 1)))
-
-    @property
-    def rate(self) -> float:
-        """The design rate 1 − Σ(η_j/j) / Σ(λ_i/i), in information bits per code bit."""
-        return 1 - _nodes_per_edge(self.check) / _nodes_per_edge(self.variable)
 
     @property
     def short_name(self) -> str:
@@ -131,32 +95,3 @@ class Ensemble(GraphCode):
 
     def edge_count(self, bits: int) -> int:
         return node_counts(self, bits).edge_count
-
-
-def degrees_of(types: EdgeTypes) -> Ensemble | None:
-    """Not validated: with puncturing or dependent rows, they need not suggest the code's rate."""
-
-    def fractions(side: Side) -> dict[int, float]:
-        owner = np.repeat(np.arange(len(side.first) - 1), np.diff(side.first))
-        degrees = np.bincount(owner, side.edges).astype(int)[owner]
-        shares = np.bincount(degrees, side.share * types.edges[side.kind])
-        return {int(d): float(shares[d] / shares.sum()) for d in np.flatnonzero(shares)}
-
-    if not len(types.edges):
-        return None
-    return Ensemble.model_construct(
-        variable=fractions(types.variables), check=fractions(types.checks)
-    )
-
-
-def _nodes_per_edge(fractions: Mapping[int, float]) -> float:
-    return sum(share / degree for degree, share in fractions.items()) / sum(fractions.values())
-
-
-def _degrees(fractions: Mapping[int, float]) -> NDArray[np.int64]:
-    return np.array([degree for degree, share in fractions.items() if share > 0], dtype=np.int64)
-
-
-def _fractions(fractions: Mapping[int, float]) -> NDArray[np.float64]:
-    shares = np.array([share for share in fractions.values() if share > 0], dtype=np.float64)
-    return shares / shares.sum()

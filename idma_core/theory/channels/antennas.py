@@ -1,18 +1,14 @@
 """Channel matrices: their limits, and the ways to make them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
-from ..arrays import Floats, as_real
+from ..arrays import Floats
 from .channel import Channel
-from .ergodic import Ergodic
-from .fading import MAX_RECEIVE, Fading
-from .multi_antenna import Complexes, MultiAntenna
-from .rayleigh import Rayleigh
-from .single_antenna import Phased, SingleAntenna
+from .fading import MAX_RECEIVE
+from .multi_antenna import Complexes
 
 MAX_TRANSMIT, MAX_USERS = 4, 32
 _WEAKEST, _STRONGEST = 1e-6, 1e3
@@ -47,45 +43,6 @@ def check_matrix(entries: Entries) -> None:
             f"column {i + 1} has the norm {norms[i]:.3g}; scale it to between {_WEAKEST:g} and "
             f"{_STRONGEST:g}, or remove that antenna",
         )
-
-
-def build_channel(
-    powers: Floats,
-    layers: Floats,
-    rails: int,
-    matrices: Sequence[Complexes] = (),
-    law: Fading | None = None,
-) -> Channel:
-    """The channel with fixed `matrices`, or a fading `law`, or real gains at one antenna."""
-    if rails == 1 and spans_both_rails(matrices):
-        return MultiAntenna.of([as_real(h, axis=0) for h in matrices], powers, layers, rails)
-    if any(h.size > 1 for h in matrices):
-        return MultiAntenna.of(matrices, powers, layers, rails)
-    gains = np.array([h[0, 0] for h in matrices] or [1.0])
-    received = powers * np.abs(gains) ** 2
-    gain = float(received.sum()) if matrices else 1.0
-    common: dict[str, Any] = {"layers": layers, "antennas": np.ones(len(powers)), "rails": rails}
-    common |= {"powers": received / gain, "gain": gain}
-    if law and law.moves_region(rails, len(powers)):
-        has_closed_form = law.model == "rayleigh" and (rails == 2 or len(powers) == 1)
-        kind = Rayleigh if has_closed_form else Ergodic
-        return kind(members=np.ones(len(powers), np.int64), law=law, **common)
-    if law:
-        return Phased(law=law, **common)
-    phases = np.angle(gains / gains[0])
-    if np.abs(np.sin(2 * phases)).max() > 1e-9:  # a quarter turn only swaps the rails
-        return Phased(law=Fading(model="phase", coherence="frame"), phases=phases, **common)
-    return SingleAntenna(**common)
-
-
-def spans_both_rails(matrices: Sequence[Complexes]) -> bool:
-    """Whether real symbols reach both rails of some receive antenna, whatever its phase."""
-    if not matrices:
-        return False
-    rows = np.hstack(matrices)
-    strongest = np.take_along_axis(rows, np.abs(rows).argmax(axis=1)[:, None], axis=1)
-    turned = rows * strongest.conj()
-    return bool((np.abs(turned.imag) > 1e-9 * np.abs(turned)).any())
 
 
 def rayleigh_matrices(receive: int, transmit: Sequence[int], seed: int) -> list[Complexes]:

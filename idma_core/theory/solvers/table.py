@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...errors import InputError, quote
+from ...tables import entry_for
 from ..arrays import Floats
 from ..channels.channel import Channel
 from ..channels.ergodic import Ergodic
 from ..channels.multi_antenna import MultiAntenna
-from ..channels.rayleigh import Rayleigh
-from ..channels.single_antenna import Phased, SingleAntenna
+from ..channels.single_antenna import SingleAntenna
 from ..path import without_repeats
 from ..rates import gaussian_rates
 from ..region import tightest_constraint
@@ -31,10 +31,10 @@ class Solver(NamedTuple):
     outside: float
 
 
-SOLVERS: dict[type[Channel], Solver] = {
+SOLVERS: dict[type, Solver] = {
     SingleAntenna: Solver(chord_path, _OUTSIDE),
-    Phased: Solver(chord_path, _OUTSIDE),
-    **dict.fromkeys((MultiAntenna, Ergodic, Rayleigh), Solver(ramp_path, _MISSED / 5)),
+    MultiAntenna: Solver(ramp_path, _MISSED / 5),
+    Ergodic: Solver(ramp_path, _MISSED / 5),
 }
 
 
@@ -50,7 +50,7 @@ class Solution:
 def solve_path(channel: Channel, rates: Floats) -> Solution:
     """A path of few segments with at least `rates`, or `InputError` if they are out of reach."""
     _check_rates(channel, rates)
-    path = without_repeats(SOLVERS[type(channel)].find(channel, rates))
+    path = without_repeats(entry_for(SOLVERS, channel).find(channel, rates))
     achieved = gaussian_rates(channel, path)
     slack = achieved - rates
     if slack.min() < -_MISSED:
@@ -73,7 +73,7 @@ def _check_rates(channel: Channel, rates: Floats) -> None:
             f"rates[{k}]", f"user {k + 1}'s rate must be from 0 to 1e6, not {quote(rates[k])}"
         )
     worst = tightest_constraint(channel, rates)
-    if worst.excess > SOLVERS[type(channel)].outside:
+    if worst.excess > entry_for(SOLVERS, channel).outside:
         names = [f"R{k + 1}" for k in worst.users]
         if len(names) == channel.users > 4:
             names = [names[0], "…", names[-1]]

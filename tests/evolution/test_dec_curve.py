@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from idma_core import Ensemble, load_preset
-from idma_core.codes.dec_curve import dec_curve
+from idma_core.evolution.dec_curve import dec_curve
 from idma_core.theory.mmse import information, information_inverse, mmse
 
 

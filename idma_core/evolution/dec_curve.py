@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from ..codes.kinds.ensemble import Ensemble
 from ..theory.arrays import Floats
 from ..theory.mmse import (
     entropy,
@@ -25,7 +26,6 @@ from ..theory.mmse import (
     mmse,
     mmse_inverse,
 )
-from .kinds.ensemble import Ensemble
 
 # SNRs of the variable nodes' output. At the last, the entropy left is below 1e-9.
 LEVELS = np.concatenate([np.geomspace(1e-7, 1e-2, 100)[:-1], np.geomspace(1e-2, 40, 500)])
