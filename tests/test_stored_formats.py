@@ -57,7 +57,7 @@ def test_results_of_0_2_open_whole_with_their_notices():
     results = parse_results(content)
     assert results.points == json.loads(content)["points"]
     assert "wrong kernel" in results.notices[0] and "base graph 1" in results.notices[1]
-    assert results.notices[0] in results.to_csv()
+    assert "# Release 0.2.0 could decode LDPC codes with the wrong kernel" in results.to_csv()
     again = simulate(results.scenario, 3, frames=4, iterations=3, graphs=2)
     assert again.tallies[0].bit_errors_by_user == results.tallies[0].bit_errors_by_user
     assert simulate(results.scenario, 3, frames=1).notices == []
