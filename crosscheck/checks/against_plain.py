@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from idma_core import Convolutional, Scenario, simulate
-from idma_core.simulation import realise
+from idma_core import Convolutional, Scenario, realise, simulate
 
 from ..case import Case, expect, need
 from ..plain.channel import all_sets, capacity, draw_gains

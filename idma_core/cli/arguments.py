@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -47,9 +47,11 @@ PerUserFlag = Annotated[
     bool, typer.Option("--per-user", help="Count each user's own errors; the worst must meet it.")
 ]
 ReceiverOption = Annotated[
-    Literal["iterative", "noise", "sic"],
+    str,
     typer.Option(
-        help="IDMA's; or one that takes interference as noise, or cancels hard decisions."
+        metavar="NAME",
+        help="iterative, which is IDMA's; noise, which takes interference as noise; or sic, which "
+        "cancels hard decisions.",
     ),
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]

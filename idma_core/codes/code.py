@@ -1,16 +1,16 @@
 """What every layer may ask of a code, whatever its kind."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..errors import InputError
 from ..model import Model
 from .degrees import Degrees, degrees_of
 from .edge_types import EdgeTypes
-from .graph import TannerGraph
 from .method import PRESENT, Method
+from .realised import RealisedCode
 
 
 class Code(Model, ABC):
@@ -65,16 +65,18 @@ class Code(Model, ABC):
         """Decoding is stable at the input SNR ρ if this is below exp(ρ/2); 0 if unknown."""
         return 0.0
 
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        """One code of this kind that sends at most `bits`, or exactly its `own_length`."""
+        raise InputError("", f"{self.describe()} has no encoder and no decoder")
 
-class Realisation(NamedTuple):
-    """One code of finite length. Bit i is sent `copies[i]` times.
+    def decoding_work(self, bits: int) -> int:
+        """The cost of one iteration on that code, in edges of a graph, for estimates of time.
 
-    `parity` marks the bits that should be the parity bits, where the code says which they are.
-    """
-
-    graph: TannerGraph
-    copies: NDArray[np.int64]
-    parity: NDArray[np.bool_] | None = None
+        Raises `InputError` if the code cannot be so short.
+        """
+        return bits
 
 
 class GraphCode(Code):
@@ -88,10 +90,9 @@ class GraphCode(Code):
     def edge_types(self) -> EdgeTypes:
         """Its graph as the EXIT recursion and density evolution see it."""
 
-    @abstractmethod
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
-        """A code that sends at most `bits`, or exactly its `own_length`."""
+    def decoding_work(self, bits: int) -> int:
+        return self.edge_count(bits)
 
     @abstractmethod
     def edge_count(self, bits: int) -> int:
-        """The edges of that code, or `InputError` if it cannot be built so short."""
+        """The edges of a code that sends at most `bits`. `InputError` if none is so short."""

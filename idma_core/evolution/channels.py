@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+from ..kernels.stages import Bound
 from ..theory.arrays import Floats
 from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.multi_antenna import MultiAntenna
 from ..theory.channels.single_antenna import Phased, SingleAntenna
 from .fading_ese import FadingEse
-from .mean_ese import MeanEse, mean_ese_of_columns, mean_ese_of_fading, mean_ese_of_powers
+from .mean_ese import mean_ese_of_columns, mean_ese_of_fading, mean_ese_of_powers
 from .mimo_ese import mimo_ese, mimo_spectra
 from .scalar_ese import scalar_ese, scalar_spectra
 
@@ -21,7 +22,7 @@ class Eses(NamedTuple):
     densities that the groups feed back to the spectra of what they get.
     """
 
-    mean: Callable[[Any], MeanEse]
+    mean: Callable[[Any], Bound]
     densities: Callable[[Any], Callable[[Floats], Floats]]
 
 

@@ -15,7 +15,6 @@ from scipy.special import ndtri
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.kinds.ensemble import Ensemble
 from ..kernels.jit import entry, kernel
-from ..kernels.stages import call_stage
 from ..tables import entry_for
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
@@ -24,7 +23,7 @@ from .curves import code_curve
 from .dec_curve import DecCurve
 from .graph_exit import decoder_step, extrinsic_snr
 from .lookup import exponent_at
-from .mean_ese import MeanEse
+from .mean_ese import ese_snr
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System, padded_rows
 
 _STAND_IN = Ensemble(variable={3: 1}, check={6: 1})  # keeps a follower's place among the ensembles
@@ -55,7 +54,7 @@ def evolve_exit(
     ese, tables = entry_for(ESES, channel).mean(channel), (entropy_table(), mmse_table())
     decoders = _decoders(system)
     memory = np.zeros((3, groups)), np.zeros(len(decoders.group))
-    done = _iterate(ese, decoders, *tables, state[0], state[1], mse, ber, *memory)
+    done = _iterate(ese.handle, decoders, *tables, state[0], state[1], mse, ber, *memory)
     return History(bool(ber[done - 1].max() < DECODED_BER), mse[:done], ber[:done], state)
 
 
@@ -100,7 +99,7 @@ def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float
 
 @entry
 def _iterate(
-    ese: MeanEse,
+    ese: int,
     decoders: _Decoders,
     entropy: Floats,
     mmse: Floats,
@@ -114,7 +113,7 @@ def _iterate(
     types, groups = decoders.types, len(v)
     snr = scratch[2]
     for t in range(len(mse)):
-        call_stage(ese.stage, (ese, v, snr))
+        ese_snr(ese, v, snr)
         for c, k in enumerate(decoders.group):
             offered[c] = 0.0 if decoders.points[k] else types.copies[c] * snr[k]
         moving, decoded = decoder_step(types, entropy, check, offered, scratch, STALLED), True

@@ -1,111 +1,127 @@
-"""The ESE of the EXIT model, which takes each user's mean MSE: `Channel.ese_snr`, compiled."""
+"""The ESE of the EXIT model: each user's SNR ρ from all users' mean MSEs v.
 
-from collections.abc import Callable
-from functools import cache
+This is `Channel.ese_snr`, compiled for each kind of channel. That method is its plain twin.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels import lmmse
-from ..kernels.stages import Stage
+from ..kernels.stages import Binder, Bound, Implementation, Interface, Stage
 from ..theory.arrays import Floats
-from ..theory.channels.channel import Channel
 from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.multi_antenna import MultiAntenna
 from ..theory.channels.single_antenna import SingleAntenna
 
-_TABLE_POINTS = 25
+MEAN_ESE = Interface(
+    # ese_snr(state, mse, snr): write the ρ of one layer of each user.
+    ese_snr=Stage((np.zeros(1), np.zeros(1))),
+)
+ese_snr = MEAN_ESE.caller("ese_snr")
+
+# Under fading, 1/ρ is tabulated at these MSEs of the interference, which crowd toward 0.
+_TABLE_STEPS = 24
+_TABLE_MSES = np.linspace(0, 1, _TABLE_STEPS + 1) ** 3
 
 
-class MeanEse(NamedTuple):
-    """`stage` is the address of the kernel that takes this, the MSEs and the SNRs to fill in.
-
-    With one antenna there are no `columns`, and with several no `powers`. Under fading, the
-    `columns` hold each user's 1/ρ at even steps of the cube root of the others' mean MSE.
-    """
-
-    stage: int
+class _Powers(NamedTuple):
+    layer_powers: Floats  # of each user
+    layers: Floats
     noise: float
-    counts: Floats
-    powers: Floats
-    columns: Floats
-    owners: np.ndarray
+
+
+class _Columns(NamedTuple):
+    columns: Floats  # [rail of an antenna, real receive dimension]
+    owners: np.ndarray  # the user of each column
+    layers: Floats
+    noise: float
     batch: lmmse.Batch
 
 
-def mean_ese_of_powers(channel: SingleAntenna) -> MeanEse:
-    return _staged(_from_powers, channel, channel.powers / channel.layers, np.empty((0, 0)))
+class _Table(NamedTuple):
+    layer_powers: Floats
+    layers: Floats
+    inverse_snrs: Floats  # [user, each of `_TABLE_MSES`]
 
 
-def mean_ese_of_columns(channel: MultiAntenna) -> MeanEse:
-    return _staged(_from_columns, channel, np.empty(0), lmmse.real_columns(channel.columns))
+def mean_ese_of_powers(channel: SingleAntenna) -> Bound:
+    state = _Powers(channel.powers / channel.layers, channel.layers, float(channel.noise))
+    return _FROM_POWERS.bind(state)
 
 
-def mean_ese_of_fading(channel: Ergodic) -> MeanEse:
+def mean_ese_of_columns(channel: MultiAntenna) -> Bound:
+    return _FROM_COLUMNS.bind(
+        _columns_state(channel.columns, channel.owners, channel.layers, float(channel.noise))
+    )
+
+
+def mean_ese_of_fading(channel: Ergodic) -> Bound:
     """The interference counts by its mean alone, as if all users' MSEs were equal."""
-    mse = np.linspace(0, 1, _TABLE_POINTS)[:, None] ** 3 * np.ones(channel.users)
-    table = np.ascontiguousarray(1 / channel.ese_snr(mse).T)
-    return _staged(_from_table, channel, channel.powers / channel.layers, table)
+    snrs = channel.ese_snr(_TABLE_MSES[:, None] * np.ones(channel.users))
+    inverse_snrs = np.ascontiguousarray(1 / snrs.T)
+    return _FROM_TABLE.bind(_Table(channel.powers / channel.layers, channel.layers, inverse_snrs))
 
 
-def _staged(stage: Stage, channel: Channel, powers: Floats, columns: Floats) -> MeanEse:
-    owners, batch = np.repeat(channel.owners, 2), lmmse.batch_for(columns, 1)
-    ese = MeanEse(0, float(channel.noise), channel.layers, powers, columns, owners, batch)
-    return ese._replace(stage=_address(stage))
+def _columns_state(
+    matrix: np.ndarray, owners: np.ndarray, layers: Floats, noise: float
+) -> _Columns:
+    columns = lmmse.real_columns(matrix)
+    return _Columns(columns, np.repeat(owners, 2), layers, noise, lmmse.batch_for(columns, 1))
 
 
-@cache
-def _address(stage: Stage) -> int:
-    """Each stage must give ρ = g/(the other's g·v + σ²) for two users at one antenna."""
-    powers, mse, noise = np.array([0.25, 0.75]), np.array([0.6, 0.2]), 0.1
-    if stage is _from_table:
-        others_mse = np.linspace(0, 1, _TABLE_POINTS) ** 3
-        columns = (powers[::-1, None] * others_mse + noise) / powers[:, None]
-    else:
-        columns = lmmse.real_columns(np.sqrt(powers)[None])
-    owners, batch = np.array([0, 0, 1, 1]), lmmse.batch_for(columns, 1)
-
-    def is_right(estimate: Callable[..., int], ese: MeanEse, mse: Floats, snr: Floats) -> bool:
-        snr[:] = 0
-        estimate(ese, mse, snr)
-        return bool(np.allclose(snr, powers / ((powers * mse)[::-1] + noise)))
-
-    ese = MeanEse(0, noise, np.ones(2), powers, columns, owners, batch)
-    return stage.bind(is_right, ese, mse, np.zeros(2))
+def _from_powers(state: _Powers, mse: Floats, snr: Floats) -> None:
+    """ρ = g/(the other layers' Σ g·v + σ²)."""
+    powers, uncancelled = state.layer_powers, 0.0
+    for k in range(len(mse)):
+        uncancelled += powers[k] * state.layers[k] * mse[k]
+    for k in range(len(mse)):
+        snr[k] = powers[k] / (max(uncancelled - powers[k] * mse[k], 0.0) + state.noise)
 
 
-@Stage
-def _from_powers(ese: MeanEse, v: Floats, snr: Floats) -> int:
-    total = 0.0
-    for k in range(len(v)):
-        total += ese.powers[k] * ese.counts[k] * v[k]
-    for k in range(len(v)):
-        snr[k] = ese.powers[k] / (max(total - ese.powers[k] * v[k], 0.0) + ese.noise)
-    return 0
+def _from_columns(state: _Columns, mse: Floats, snr: Floats) -> None:
+    """1/ρ = L/μ − v, for L layers, with μ the mean of gᵀR⁻¹g over the user's columns g."""
+    owners, batch = state.owners, state.batch
+    for column in range(len(owners)):
+        batch.variance[column, 0] = mse[owners[column]]
+    lmmse.apply_filter(state.columns, state.noise, batch, 1)
+    for k in range(len(mse)):
+        strength, columns = 0.0, 0
+        for column in range(len(owners)):
+            if owners[column] == k:
+                strength += batch.strength[column, 0]
+                columns += 1
+        snr[k] = 1 / max(state.layers[k] * columns / strength - mse[k], state.noise)
 
 
-@Stage
-def _from_columns(ese: MeanEse, v: Floats, snr: Floats) -> int:
-    for column in range(len(ese.owners)):
-        ese.batch.variance[column, 0] = v[ese.owners[column]]
-    lmmse.apply_filter(ese.columns, ese.noise, ese.batch, 1)
-    for k in range(len(v)):
-        total, columns = 0.0, 0
-        for column in range(len(ese.owners)):
-            if ese.owners[column] == k:
-                total, columns = total + ese.batch.strength[column, 0], columns + 1
-        snr[k] = 1 / max(ese.counts[k] * columns / total - v[k], ese.noise)
-    return 0
+def _from_table(state: _Table, mse: Floats, snr: Floats) -> None:
+    """1/ρ is interpolated linearly in the other layers' mean MSE."""
+    powers, uncancelled = state.layer_powers, 0.0
+    for k in range(len(mse)):
+        uncancelled += powers[k] * state.layers[k] * mse[k]
+    for k in range(len(mse)):
+        interference = max(uncancelled - powers[k] * mse[k], 0.0)
+        others_mse = min(interference / max(1 - powers[k], 1e-12), 1.0)
+        step = min(int(others_mse ** (1 / 3) * _TABLE_STEPS), _TABLE_STEPS - 1)
+        part = (others_mse * _TABLE_STEPS**3 - step**3) / ((step + 1) ** 3 - step**3)
+        below, above = state.inverse_snrs[k, step], state.inverse_snrs[k, step + 1]
+        snr[k] = 1 / ((1 - part) * below + part * above)
 
 
-@Stage
-def _from_table(ese: MeanEse, v: Floats, snr: Floats) -> int:
-    total, steps = 0.0, _TABLE_POINTS - 1
-    for k in range(len(v)):
-        total += ese.powers[k] * ese.counts[k] * v[k]
-    for k in range(len(v)):
-        mean = min(max(total - ese.powers[k] * v[k], 0.0) / max(1 - ese.powers[k], 1e-12), 1.0)
-        i = min(int(mean ** (1 / 3) * steps), steps - 1)
-        part = (mean * steps**3 - i**3) / ((i + 1) ** 3 - i**3)
-        snr[k] = 1 / ((1 - part) * ese.columns[k, i] + part * ese.columns[k, i + 1])
-    return 0
+def _serves_two_users(bind: Binder, like: _Powers | _Columns | _Table) -> bool:
+    """The known answer of all three: ρ = g/(the other's g·v + σ²) at one antenna."""
+    powers, layers, mse, noise = np.array([0.25, 0.75]), np.ones(2), np.array([0.6, 0.2]), 0.1
+    inverse_snrs = (powers[::-1, None] * _TABLE_MSES + noise) / powers[:, None]
+    states = {
+        _Powers: _Powers(powers, layers, noise),
+        _Columns: _columns_state(np.sqrt(powers)[None], np.arange(2), layers, noise),
+        _Table: _Table(powers, layers, inverse_snrs),
+    }
+    snr = np.zeros(2)
+    bind(states[type(like)]).call("ese_snr", mse, snr)
+    return bool(np.allclose(snr, powers / ((powers * mse)[::-1] + noise)))
+
+
+_FROM_POWERS = Implementation("ese_of_powers", MEAN_ESE, _serves_two_users, ese_snr=_from_powers)
+_FROM_COLUMNS = Implementation("ese_of_columns", MEAN_ESE, _serves_two_users, ese_snr=_from_columns)
+_FROM_TABLE = Implementation("ese_of_fading", MEAN_ESE, _serves_two_users, ese_snr=_from_table)

@@ -2,7 +2,8 @@
 
 Everything here emits target-independent LLVM vector code: one register with AVX, two with SSE or
 NEON. `+ - * /` work lane by lane and accept a scalar on either side. Nothing checks bounds or
-expects NaN. These functions can be called only from compiled code.
+expects NaN. But for `to_stored` and `from_stored`, these functions can be called only from
+compiled code. The private ones write LLVM instructions through its `builder`.
 
 An array of uint16 holds positive floats within 2^±31, rounded to 10 bits of mantissa.
 """
@@ -12,10 +13,13 @@ from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, register_model
+
+from .jit import inlined
 
 WIDTH = 8
 
@@ -27,10 +31,14 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTS = ir.VectorType(_INT, WIDTH)
 _HALVES = ir.VectorType(ir.IntType(16), WIDTH)
 _BYTE = ir.IntType(WIDTH)
-_LOOK_AHEAD = 96
+_LOOK_AHEAD = 96  # indices ahead of a gather, whose values are prefetched; chosen by trial
+_PREFETCH_BYTES = 768  # ahead of an array that is read in order; chosen by trial
 SPARE_BYTES = 4 * (_LOOK_AHEAD + WIDTH)  # that must follow the indices into an array of uint16
-_MANTISSA_BITS, _EXPONENT_BIAS = 23, 127
-_DROPPED_BITS, _HALF_BIAS = 13, (_EXPONENT_BIAS - 32) << _MANTISSA_BITS
+_MANTISSA_BITS, _EXPONENT_BIAS = 23, 127  # of float32
+# A float of 16 bits is a float32 without its sign and its last 13 bits, with the bias 32.
+_DROPPED_BITS = 13
+_HALF_BIAS = (_EXPONENT_BIAS - 32) << _MANTISSA_BITS
+_HALF_ROUNDING = 1 << (_DROPPED_BITS - 1)
 
 
 class _LanesType(types.Type):
@@ -153,17 +161,44 @@ count_negative = _lanewise(_count_negative, types.int64)
 lane_sum = _lanewise(_lane_sum, types.float64)
 
 
+@inlined
+def saturate(ratio: Lanes, limit: float) -> Lanes:
+    """The ratio, clipped to between 1/limit and limit."""
+    return minimum(maximum(ratio, 1 / limit), limit)
+
+
+def to_stored(values: np.ndarray, dtype: np.dtype) -> np.ndarray:
+    """Positive values as an array of that type holds them, for Python code."""
+    floats = values.astype(np.float32)
+    if dtype == np.float32:
+        return floats
+    rebased = floats.view(np.uint32) - _HALF_BIAS + _HALF_ROUNDING
+    return (rebased >> _DROPPED_BITS).astype(np.uint16)
+
+
+def from_stored(stored: np.ndarray) -> np.ndarray:
+    """The float32 values of an array of float32 or uint16, for Python code."""
+    if stored.dtype == np.float32:
+        return stored
+    return ((stored.astype(np.uint32) << _DROPPED_BITS) + _HALF_BIAS).view(np.float32)
+
+
 def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any) -> Any:
     return builder.gep(context.make_array(kind)(context, builder, array).data, [offset])
 
 
-def _prefetch(builder: Any, address: Any, further: int = 768) -> None:
+def _prefetch(builder: Any, address: Any, further: int = _PREFETCH_BYTES) -> None:
     """Ask for memory further along. Gathers fill the processor's window, so it cannot by itself."""
     byte = ir.IntType(8).as_pointer()
     kind = ir.FunctionType(ir.VoidType(), [byte, _INT, _INT, _INT])
     fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     ahead = builder.gep(builder.bitcast(address, byte), [_INT(further)])
     builder.call(fetch, [ahead, _INT(0), _INT(3), _INT(1)])
+
+
+def _index_at(builder: Any, first: Any, lane: int) -> Any:
+    """The uint32 that lies so many lanes after the address `first`, as an offset."""
+    return builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
 
 
 def _is_row(array: Any, *dtypes: Any) -> bool:
@@ -185,7 +220,7 @@ def _widened(builder: Any, lanes: Any) -> Any:
 def _narrowed(builder: Any, lanes: Any, kind: Any) -> Any:
     if kind == _FLOATS:
         return lanes
-    bits = builder.sub(builder.bitcast(lanes, _INTS), _ints(_HALF_BIAS - (1 << _DROPPED_BITS - 1)))
+    bits = builder.sub(builder.bitcast(lanes, _INTS), _ints(_HALF_BIAS - _HALF_ROUNDING))
     return builder.trunc(builder.lshr(bits, _ints(_DROPPED_BITS)), _HALVES)
 
 
@@ -229,15 +264,13 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _address(context, builder, indices, *values[1:])
         _prefetch(builder, first)
-        lanes, data = (
-            _stored(array)(ir.Undefined),
-            _address(context, builder, array, values[0], _INT(0)),
-        )
-        for lane in range(_LOOK_AHEAD, _LOOK_AHEAD + WIDTH) if lanes.type == _HALVES else ():
-            index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
-            _prefetch(builder, builder.gep(data, [index]), 0)
+        lanes = _stored(array)(ir.Undefined)
+        data = _address(context, builder, array, values[0], _INT(0))
+        if lanes.type == _HALVES:
+            for lane in range(_LOOK_AHEAD, _LOOK_AHEAD + WIDTH):
+                _prefetch(builder, builder.gep(data, [_index_at(builder, first, lane)]), 0)
         for lane in range(WIDTH):
-            index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
+            index = _index_at(builder, first, lane)
             lanes = builder.insert_element(
                 lanes, builder.load(builder.gep(data, [index])), _INT(lane)
             )
@@ -254,7 +287,7 @@ def scatter(_: Any, array: Any, indices: Any, start: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         first = _address(context, builder, indices, *values[1:3])
         for lane in range(WIDTH):
-            index = builder.zext(builder.load(builder.gep(first, [_INT(lane)])), cgutils.intp_t)
+            index = _index_at(builder, first, lane)
             value = builder.extract_element(values[3], _INT(lane))
             builder.store(value, _address(context, builder, array, values[0], index))
 

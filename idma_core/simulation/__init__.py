@@ -4,8 +4,8 @@ from .cost import check_simulation, default_length, estimate_seconds, frame_seco
 from .counting.results import RESULTS_FILE, Results, parse_results
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .frames import run_frames, simulate
-from .link import simulated_matrix
-from .realised import realise
+from .realising import simulated_code, simulated_matrix
+from .receiver.table import RECEIVERS
 from .samples import Samples
 from .search.evidence import SearchSettings
 from .search.requirement import Requirement
@@ -13,6 +13,7 @@ from .search.target import Target
 from .settings import SimulationSettings
 
 __all__ = [
+    "RECEIVERS",
     "RESULTS_FILE",
     "FrameBatch",
     "MeasuredPath",
@@ -28,8 +29,8 @@ __all__ = [
     "estimate_seconds",
     "frame_seconds",
     "parse_results",
-    "realise",
     "run_frames",
     "simulate",
+    "simulated_code",
     "simulated_matrix",
 ]

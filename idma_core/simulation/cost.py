@@ -6,10 +6,10 @@ import numpy as np
 
 from ..errors import InputError
 from ..scenario import Scenario
-from .coders import family_of
 from .forecast import forecast_iterations
 from .plan import Plan
-from .settings import DEFAULT_LENGTH, STALL_ITERATIONS, SimulationSettings
+from .receiver.progress import STALL_ITERATIONS
+from .settings import DEFAULT_LENGTH, SimulationSettings
 
 MAX_BYTES = 2e9
 # Rough costs, from benchmarks/decoder.py on one core of an AMD EPYC (Zen 3).
@@ -18,7 +18,14 @@ _SECONDS_PER_BIT = 1.5e-8
 _SECONDS_PER_PRODUCT = 2.5e-10  # of the LMMSE filter
 _EDGES_PER_SYMBOL = 1.3  # what the ESE costs
 _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
-_FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5
+_FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5  # times as long as on that one
+_SLOW_SUCCESS = (
+    4  # times the hopeful count of iterations, for a frame that decodes near a threshold
+)
+# Bytes, counted from the arrays of the link and the receiver. Building is for each edge.
+_BYTES_PER_SAMPLE, _BYTES_PER_SYMBOL, _BYTES_PER_MESSAGE = 12, 32, 4
+_BYTES_PER_EDGE, _BUILDING_BYTES = 16, 20
+_LENGTH_STEPS = (1, 2, 5, 10, 20, 50, 100)  # times the default length
 
 
 def check_simulation(scenario: Scenario, settings: SimulationSettings) -> SimulationSettings:
@@ -33,28 +40,28 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
     needed = memory_bytes(Plan.of(scenario, settings.length))
     if needed > MAX_BYTES:
         fitting = int(settings.length * MAX_BYTES / needed)
+        fitting = int(str(fitting)[:2].ljust(len(str(fitting)), "0"))  # rounded down to two digits
         raise InputError(
             "length",
             f"{settings.length:,} needs about {needed / 1e9:.1f} GB for these codes and layers, "
-            f"and the limit is {MAX_BYTES / 1e9:g} GB; use at most "
-            f"{int(str(fitting)[:2].ljust(len(str(fitting)), '0')):,}, or fewer layers",
+            f"and the limit is {MAX_BYTES / 1e9:g} GB; use at most {fitting:,}, or fewer layers",
         )
     return settings
 
 
 def default_length(scenario: Scenario) -> int:
     """10,000, or as much more as the codes' degrees and repetitions need."""
-    for length in (DEFAULT_LENGTH * step for step in (1, 2, 5, 10, 20, 50, 100)):
+    for length in (DEFAULT_LENGTH * step for step in _LENGTH_STEPS):
         with suppress(InputError):
-            _work(Plan.of(scenario, length))
+            _decoding_work(Plan.of(scenario, length))
             return length
     return DEFAULT_LENGTH
 
 
 def frame_seconds(scenario: Scenario, settings: SimulationSettings) -> float:
     """Roughly the CPU time of a frame that takes every iteration allowed."""
-    fixed, each = _frame_costs(Plan.of(scenario, settings.length))
-    return fixed + each * settings.iterations
+    fixed, per_iteration = _frame_costs(Plan.of(scenario, settings.length))
+    return fixed + per_iteration * settings.iterations
 
 
 def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[float, float]:
@@ -65,10 +72,10 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     """
     limit, frames = settings.iterations, settings.frames
     failures = min(settings.frame_errors or frames, frames)
-    fixed, each = _frame_costs(Plan.of(scenario, settings.length))
+    fixed, per_iteration = _frame_costs(Plan.of(scenario, settings.length))
 
     def seconds(count: int, iterations: np.ndarray | int) -> np.ndarray:
-        return count * (fixed + each * np.minimum(iterations, limit))
+        return count * (fixed + per_iteration * np.minimum(iterations, limit))
 
     fewest, most = forecast_iterations(scenario, settings.snr_db, settings.length)
     fails, decodes = fewest > limit, most <= limit
@@ -76,7 +83,7 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     unsure = np.minimum(seconds(frames, fewest), seconds(failures, limit // 2))
     stalled = seconds(failures, STALL_ITERATIONS)
     low = np.select([fails, decodes], [stalled, seconds(frames, fewest)], unsure)
-    mixed = seconds(failures, limit) + seconds(frames - failures, 4 * fewest)
+    mixed = seconds(failures, limit) + seconds(frames - failures, _SLOW_SUCCESS * fewest)
     high = np.select([fails, decodes], [seconds(failures, limit), seconds(frames, most)], mixed)
     cap = settings.seconds or np.inf
     low, high = np.minimum(_FASTER_MACHINE * low, cap), np.minimum(_SLOWER_MACHINE * high, cap)
@@ -84,36 +91,37 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
 
 
 def memory_bytes(plan: Plan) -> float:
-    """About the most that a process needs: for each layer, each code, and arranging a graph."""
-    layers, edges = int(plan.streams.sum()), max(_work(plan))
-    gains = 12 * plan.mixing.samples
-    return (
-        gains
-        + layers * (4 * edges + 32 * plan.length)
-        + len(plan.codings) * 16 * edges
-        + 20 * edges
-    )
+    """About the most that a process needs: for the gains, each layer, each code, and building."""
+    layers, edges = int(plan.streams.sum()), max(_decoding_work(plan))
+    medium = plan.medium
+    signal = _BYTES_PER_SAMPLE * (medium.gain_count + medium.sample_count(plan.length))
+    each_layer = _BYTES_PER_MESSAGE * edges + _BYTES_PER_SYMBOL * plan.length
+    each_code = _BYTES_PER_EDGE * edges
+    return signal + layers * each_layer + len(plan.codings) * each_code + _BUILDING_BYTES * edges
 
 
 def _frame_costs(plan: Plan) -> tuple[float, float]:
     """The seconds that any frame takes, and those that each iteration adds."""
-    layers, edges = int(plan.streams.sum()), float(np.take(_work(plan), plan.by_stream).sum())
+    layers = int(plan.streams.sum())
+    edges = float(np.take(_decoding_work(plan), plan.coding_of_stream).sum())
+    if layers > 1:
+        edges += _EDGES_PER_SYMBOL * plan.length * layers
     sizes, slowdowns = zip(*_SLOWDOWN_BY_EDGES.items(), strict=True)
-    edges += _EDGES_PER_SYMBOL * plan.length * layers * (layers > 1)
-    each = edges * _SECONDS_PER_EDGE * float(np.interp(np.log1p(edges), np.log(sizes), slowdowns))
-    columns, rows = plan.mixing.columns.shape[1:]
-    each += plan.length / 2 * float(columns * rows * (rows + 6)) * _SECONDS_PER_PRODUCT
-    return each + layers * plan.length * _SECONDS_PER_BIT, each
+    slowdown = float(np.interp(np.log1p(edges), np.log(sizes), slowdowns))
+    iteration = edges * _SECONDS_PER_EDGE * slowdown
+    iteration += plan.medium.filter_products * _SECONDS_PER_PRODUCT
+    return iteration + layers * plan.length * _SECONDS_PER_BIT, iteration
 
 
-def _work(plan: Plan) -> list[int]:
-    """Of each coding's decoder, in edges."""
-    found = []
-    for i, (code, repeat) in enumerate(plan.codings):
+def _decoding_work(plan: Plan) -> list[int]:
+    """The cost of each coding's iteration, in edges; `InputError` if the frame is too short."""
+    work = []
+    for number, (code, repeat) in enumerate(plan.codings):
         try:
-            found.append(family_of(code).work(code, plan.length // repeat))
+            work.append(code.decoding_work(plan.length // repeat))
         except InputError as error:
-            whose = f"user {plan.coding_of.index(i) + 1}'s code"
-            whose += f", which gets 1/{repeat} of the length" * (repeat > 1)
+            whose = f"user {plan.coding_of.index(number) + 1}'s code"
+            if repeat > 1:
+                whose += f", which gets 1/{repeat} of the length"
             raise InputError(error.field, f"for {whose}, {error.message}") from None
-    return found
+    return work

@@ -1,4 +1,4 @@
-"""Run seeded frames of a scenario.
+"""Run seeded frames of a scenario, and count their errors.
 
 The seed fixes the graphs and interleavers. A frame's message, scramblers and noise depend only on
 (seed, point, frame), so any split of the frames among calls or processes gives the same counts.
@@ -6,42 +6,55 @@ The seed fixes the graphs and interleavers. A frame's message, scramblers and no
 
 import threading
 import time
-from functools import cache
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..codes.encoding.triangulation import WORD, Words
+from ..codes.realised import FRAMES_IN_A_WORD
 from ..kernels.jit import entry
 from ..scenario import Scenario
 from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
-from .link import FRAMES, MESSAGES, Link, cached_link, stream
-from .mixing import one_antenna
+from .link import Link, cached_link
 from .plan import Plan
+from .receiver.loop import Reception
+from .receiver.receiver import Receiver
+from .seeds import FRAMES, MESSAGES, random_stream
 from .settings import SimulationSettings
-from .transmitter import random_codewords, transmit
+from .transmitter import Words
 
 # Short frames are drawn in groups of up to this many bits, from one stream for each group.
 # Changing it changes every seeded result.
 _GROUP_BITS = 2**17
-_BATCH_SECONDS = 2.0
-_PATH_CELLS = 1200
+_BATCH_SECONDS = 2.0  # between two looks at the stopping rules
+_PATH_NUMBERS, _FEWEST_PATH_STEPS = 1200, 20  # that are kept of a frame's measured path
 
 _link_in_use = threading.Lock()
+_loaded: set[object] = set()  # the kinds of run whose kernels this process has loaded
+
+
+class _Group(NamedTuple):
+    """Frames that were decoded together, from the number `first` on."""
+
+    first: int
+    reception: Reception
+    wrong_bits: np.ndarray  # [frame, layer]
 
 
 def simulate(scenario: Scenario, settings: SimulationSettings) -> list[PointTally]:
     """Run every point in this process."""
     settings = check_simulation(scenario, settings)
-    most = max(int(_BATCH_SECONDS / frame_seconds(scenario, settings)), 1)
+    largest_batch = max(int(_BATCH_SECONDS / frame_seconds(scenario, settings)), 1)
     tallies = []
     for point, snr_db in enumerate(settings.snr_db):
         tally = PointTally.empty(scenario, snr_db)
         while not tally.finished(settings):
             # Small batches at first, so that a failing point wastes few frames.
             errors_left = (settings.frame_errors or settings.frames) - tally.frame_errors
-            count = min(most, settings.frames - tally.frames, max(errors_left, tally.frames))
+            frames_left = settings.frames - tally.frames
+            count = min(largest_batch, frames_left, max(errors_left, tally.frames))
             tally = tally.add(run_frames(scenario, settings, point, tally.frames, count), settings)
         tallies.append(tally)
     return tallies
@@ -54,106 +67,110 @@ def run_frames(
     with _link_in_use:
         plan = Plan.of(scenario, settings.length, settings.graphs)
         link = cached_link(plan, settings.seed)
-        _load_kernels()
-        return _run(link, plan, settings, point, range(first, first + count))
+        is_layered = settings.schedule == "layered"
+        receiver = Receiver(link.bank, plan.medium, settings.receiver, is_layered)
+        _load_kernels(plan, link, receiver)
+
+        started = time.thread_time()
+        iterations: list[int] = []
+        bit_errors: dict[int, list[int]] = {}
+        undetected: list[int] = []
+        path = None
+        frames = range(first, first + count)
+        for group in _decode_groups(plan, link, receiver, settings, point, frames):
+            iterations += group.reception.iterations.tolist()
+            for i in np.flatnonzero(group.wrong_bits.any(axis=1)).tolist():
+                bit_errors[group.first + i] = plan.by_user(group.wrong_bits[i]).tolist()
+                if group.reception.clear[i] and group.wrong_bits[i, link.bank.has_checks].any():
+                    undetected.append(group.first + i)
+            if len(group.reception.mse):
+                path = _thinned_path(plan.by_user(group.reception.mse) / plan.streams)
+        info_bits = np.bitwise_count(link.info_bits).sum(axis=1, dtype=np.int64)
+        return FrameBatch(
+            first=first,
+            iterations=iterations,
+            bit_errors=bit_errors,
+            undetected=undetected,
+            bits_by_user=plan.by_user(info_bits).tolist(),
+            edges=link.bank.edge_count,
+            cpu_seconds=time.thread_time() - started,
+            path=path,
+        )
 
 
-def _run(
-    link: Link, plan: Plan, settings: SimulationSettings, point: int, frames: range
-) -> FrameBatch:
-    started = time.thread_time()
-    receiver, noise = link.receiver, plan.noise_at(settings.snr_db[point])
+def _decode_groups(
+    plan: Plan,
+    link: Link,
+    receiver: Receiver,
+    settings: SimulationSettings,
+    point: int,
+    frames: range,
+) -> Iterator[_Group]:
+    """Each group is drawn whole, and only its wanted `frames` are decoded.
+
+    Messages are drawn for 32 frames at a time, each of which has its own bit of the words.
+    """
+    noise = plan.noise_at(settings.snr_db[point])
     fitting = max(_GROUP_BITS // (plan.length * len(link.encoders)), 1)
-    size = min(1 << (fitting.bit_length() - 1), WORD)
-    iterations: list[int] = []
-    bit_errors: dict[int, list[int]] = {}
-    undetected: list[int] = []
-    path = None
-    for start in range(frames.start - frames.start % size, frames.stop, size):
-        block, lane = divmod(start, WORD)
-        if lane == 0 or not iterations:
-            words = random_codewords(link.encoders, stream(settings.seed, MESSAGES, point, block))
-        rng = stream(settings.seed, FRAMES, point, start)
-        lanes = range(lane, lane + size)
-        sent = transmit(
-            words,
-            lanes,
-            receiver.places,
-            plan.length,
-            noise,
-            rng,
-            plan.mixing,
-            plan.fader,
-            plan.method,
-        )
-        part = slice(max(frames.start - start, 0), frames.stop - start)
-        got = receiver.receive(
-            sent.gains[part],
-            sent.received[part],
-            noise,
-            settings.iterations,
-            layered=settings.schedule == "layered",
-            kind=settings.receiver,
-            first_words=words if start + part.start == 0 else None,
-        )
-        del sent  # before the next is drawn: a long frame's is large
-        iterations += got.iterations.tolist()
-        wrong = np.zeros(got.decisions.shape[:2], np.int64)
-        _count_errors(got.decisions, words, lane + part.start, link.counted, wrong)
-        for i in np.flatnonzero(wrong.any(axis=1)).tolist():
-            bit_errors[start + part.start + i] = plan.by_user(wrong[i]).tolist()
-            undetected += [start + part.start + i] * bool(
-                got.clear[i] and wrong[i] @ receiver.has_checks
-            )
-        if len(got.mse):
-            path = _thinned(plan.by_user(got.mse) / plan.streams)
-    bits = np.bitwise_count(link.counted).sum(axis=1, dtype=np.int64)
-    return FrameBatch(
-        first=frames.start,
-        iterations=iterations,
-        bit_errors=bit_errors,
-        undetected=undetected,
-        bits_by_user=plan.by_user(bits).tolist(),
-        edges=receiver.edge_count,
-        cpu_seconds=time.thread_time() - started,
-        path=path,
-    )
+    group_size = min(1 << (fitting.bit_length() - 1), FRAMES_IN_A_WORD)
+    words = None
+    for start in range(frames.start - frames.start % group_size, frames.stop, group_size):
+        block, bit = divmod(start, FRAMES_IN_A_WORD)
+        if bit == 0 or words is None:
+            words = link.random_codewords(random_stream(settings.seed, MESSAGES, point, block))
+        rng = random_stream(settings.seed, FRAMES, point, start)
+        skipped = max(frames.start - start, 0)
+        sent = link.transmit(words, range(bit, bit + group_size), plan.medium, noise, rng)
+        sent = sent.of_frames(slice(skipped, frames.stop - start))
+        first_words = words if start + skipped == 0 else None
+        reception = receiver.receive(sent, noise, settings.iterations, first_words=first_words)
+        del sent  # before the next is drawn, since a long frame's is large
+        wrong_bits = _wrong_bits(reception, words, bit + skipped, link)
+        yield _Group(start + skipped, reception, wrong_bits)
 
 
-def _thinned(mse: np.ndarray) -> MeasuredPath:
-    steps = kept_steps(mse, max(_PATH_CELLS // mse.shape[1], 20))
+def _load_kernels(plan: Plan, link: Link, receiver: Receiver) -> None:
+    """Send no frames through the whole chain, so that no frame is charged for compiling it."""
+    kind = type(plan.medium), *{type(encoder) for encoder in link.encoders}
+    if kind not in _loaded:
+        rng = np.random.default_rng(0)
+        words = link.random_codewords(rng)
+        sent = link.transmit(words, range(1), plan.medium, 1.0, rng).of_frames(slice(0))
+        _wrong_bits(receiver.receive(sent, 1.0, 1), words, 0, link)
+        _loaded.add(kind)
+
+
+def _thinned_path(mse: np.ndarray) -> MeasuredPath:
+    steps = kept_steps(mse, max(_PATH_NUMBERS // mse.shape[1], _FEWEST_PATH_STEPS))
     return MeasuredPath(steps=steps.tolist(), mse=mse[steps].round(5).tolist())
 
 
-@cache
-def _load_kernels() -> None:
-    """Compile or load the small kernels before any frame is timed."""
-    words, places = np.zeros((1, 9), np.uint32), np.zeros((1, 8), np.uint32)
-    transmit(words, range(1), places, 8, 1.0, np.random.default_rng(0), one_antenna(np.ones(1)))
-    _count_errors(
-        np.zeros((1, 1, 1), np.uint8),
-        words,
-        0,
-        np.zeros((1, 1), np.uint8),
-        np.zeros((1, 1), np.int64),
-    )
+def _wrong_bits(reception: Reception, words: Words, first_bit: int, link: Link) -> np.ndarray:
+    """The wrong information bits [frame, layer]. The first frame is that bit of the words."""
+    wrong = np.zeros(reception.decisions.shape[:2], np.int64)
+    _count_errors(reception.decisions, words, first_bit, link.info_bits, wrong)
+    return wrong
 
 
 @entry
 def _count_errors(
-    decisions: np.ndarray, words: Words, lane: int, counted: np.ndarray, wrong: np.ndarray
+    decisions: np.ndarray, words: Words, first_bit: int, info_bits: np.ndarray, wrong: np.ndarray
 ) -> None:
-    """Add up the wrong information bits by frame and layer, from frame `lane` of `words` on."""
+    """Add to `wrong[frame, layer]` the information bits whose decision is not what was sent.
+
+    `decisions[frame, layer]` and `info_bits[layer]` pack eight places in a byte.
+    Plain twin: `wrong_bits` in crosscheck/plain/link.py.
+    """
     frames, layers, blocks = decisions.shape
     for frame in range(frames):
         for layer in range(layers):
-            row = words[layer]
+            layer_words = words[layer]
             for block in range(blocks):
-                if counted[layer, block]:
+                if info_bits[layer, block]:
                     sent = 0
                     for i in range(8):
-                        sent |= (row[8 * block + i] >> (lane + frame) & 1) << i
-                    differing = (sent ^ decisions[frame, layer, block]) & counted[layer, block]
+                        sent |= (layer_words[8 * block + i] >> (first_bit + frame) & 1) << i
+                    differing = (sent ^ decisions[frame, layer, block]) & info_bits[layer, block]
                     while differing:
                         wrong[frame, layer] += 1
-                        differing &= differing - 1
+                        differing &= differing - 1  # clears the lowest bit

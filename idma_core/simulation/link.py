@@ -1,4 +1,4 @@
-"""A plan's graphs, encoders and receiver for one seed, kept for reuse."""
+"""A plan's encoders, interleavers and decoders for one seed, kept for reuse."""
 
 import ctypes
 import sys
@@ -7,104 +7,75 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..codes.code import GraphCode
-from ..codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
-from ..codes.method import GRAPHS_VERSION
-from ..errors import InputError
-from ..scenario import Scenario
-from .coders import WordEncoder, family_of
+from ..codes.realised import WordEncoder
 from .cost import memory_bytes
+from .media.medium import Medium
 from .plan import Plan
-from .receiver.receiver import Receiver
+from .receiver.receiver import DecoderBank
+from .seeds import INTERLEAVERS, random_stream
+from .transmitter import Transmission, Words, random_codewords, transmit
 
-GRAPHS, INTERLEAVERS, FRAMES, MESSAGES = range(4)
+# What a process keeps, so that a job which takes turns with others need not draw its graphs again.
 _MOST_LINKS = 16
 _KEPT_BYTES = 250e6
 
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """One encoder for each layer. `counted` packs their information bits as decisions are."""
+    """`encoders` has one for each layer. `info_bits` marks their places, eight in a byte."""
 
-    receiver: Receiver
     encoders: Sequence[WordEncoder]
-    counted: np.ndarray
+    bank: DecoderBank
+    info_bits: np.ndarray
+
+    def random_codewords(self, rng: np.random.Generator) -> Words:
+        """Every layer's codewords for 32 frames."""
+        return random_codewords(self.encoders, self.bank.interleavers.width, rng)
+
+    def transmit(
+        self, words: Words, frames: range, medium: Medium, noise: float, rng: np.random.Generator
+    ) -> Transmission:
+        """Send some of those 32 frames through the medium."""
+        place_of_symbol = self.bank.interleavers.place_of_symbol
+        return transmit(words, frames, place_of_symbol, self.bank.length, medium, noise, rng)
 
 
-_links: dict[object, tuple[Link, float]] = {}  # with their bytes, oldest first
-
-
-def stream(seed: int, *purpose: int) -> np.random.Generator:
-    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=purpose)))
-
-
-def simulated_matrix(
-    scenario: Scenario, user: int, length: int, seed: int, graphs: int = GRAPHS_VERSION
-) -> MatrixCode:
-    """The parity-check matrix that a simulation of this length and seed gives the user."""
-    plan = Plan.of(scenario, length, graphs)
-    code, repeat = plan.codings[plan.coding_of[user]]
-    if isinstance(code, MatrixCode):
-        return code
-    if not isinstance(code, GraphCode) or not code.ensemble:
-        raise InputError(f"users[{user}].code", f"is {code.describe()}, which has no matrix")
-    if length // repeat > MAX_NODES or code.edge_count(length // repeat) > MAX_EDGES:
-        raise InputError(
-            "length", f"a matrix file holds up to {MAX_EDGES:,} ones; use a shorter code"
-        )
-    rng = stream(seed, GRAPHS, plan.coding_of[user])
-    graph, copies, _ = code.realise(length // repeat, rng, plan.method)
-    return MatrixCode.from_copies(graph, copies)
+_links: dict[object, tuple[Link, float]] = {}  # with their bytes, the least recently used first
 
 
 def cached_link(plan: Plan, seed: int) -> Link:
-    mixing = plan.mixing
-    wiring = mixing.port.tobytes(), mixing.columns.shape, mixing.columns.tobytes(), mixing.samples
-    key = plan.codings, *plan.by_stream, plan.length, seed, plan.method, wiring
+    """The link of `build_link`. Plans that differ only in their powers or gains share one."""
+    layers = plan.codings, *plan.coding_of_stream
+    key = layers, plan.length, seed, plan.method, plan.medium.symbols, plan.medium.is_uniform
     if key in _links:
         _links[key] = _links.pop(key)
     else:
         needed = memory_bytes(plan)
-        while _links and (
-            len(_links) >= _MOST_LINKS
-            or needed + sum(size for _, size in _links.values()) > _KEPT_BYTES
-        ):
+        while _links and not _has_room(needed):
             del _links[next(iter(_links))]
         _links[key] = build_link(plan, seed), needed
         _return_freed_memory()
     return _links[key][0]
 
 
+def build_link(plan: Plan, seed: int) -> Link:
+    """Layers with equal codings share a code, and their interleavers tell them apart."""
+    codes = [plan.realise(coding, seed) for coding in range(len(plan.codings))]
+    numbers = plan.coding_of_stream
+    bank = DecoderBank(codes, numbers, plan.medium, random_stream(seed, INTERLEAVERS))
+    marks = np.zeros((len(codes), bank.interleavers.width), bool)
+    for code, row in zip(codes, marks, strict=True):
+        row[: len(code.encoder.carries_message)] = code.encoder.carries_message
+    encoders = [codes[number].encoder for number in numbers]
+    return Link(encoders, bank, np.packbits(marks, axis=1, bitorder="little")[numbers])
+
+
+def _has_room(needed: float) -> bool:
+    kept = sum(size for _, size in _links.values())
+    return len(_links) < _MOST_LINKS and kept + needed <= _KEPT_BYTES
+
+
 def _return_freed_memory() -> None:
     """glibc would keep the space of the arrays that built a long code."""
     if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "malloc_trim"):
         library.malloc_trim(0)
-
-
-def build_link(plan: Plan, seed: int) -> Link:
-    """Layers with equal codings share a graph; their interleavers tell them apart."""
-    layouts, copies, makers, numbers = [], [], [], plan.by_stream
-    for i, (code, repeat) in enumerate(plan.codings):
-        rng = stream(seed, GRAPHS, i)
-        coder = family_of(code).build(code, plan.length // repeat, rng, plan.method)
-        layouts.append(coder.layout)
-        copies.append(_filling(coder.copies * repeat, plan.length))
-        makers.append(coder.encoder)
-    rng = stream(seed, INTERLEAVERS)
-    receiver = Receiver(
-        [layouts[i] for i in numbers], rng, [copies[i] for i in numbers], plan.mixing
-    )
-    del layouts, coder  # the receiver has its own copy, and a long code's are large
-    encoders = [make(receiver.rows(numbers.index(i))) for i, make in enumerate(makers)]
-    for encoder in encoders:  # compile now, so that no frame is charged for it
-        encoder.encode(np.zeros(len(encoder.carries_message) + 1, np.uint32))
-    counted = [np.packbits(encoder.carries_message, bitorder="little") for encoder in encoders]
-    return Link(receiver, [encoders[i] for i in numbers], np.array(counted)[numbers])
-
-
-def _filling(copies: np.ndarray, length: int) -> np.ndarray:
-    """What is left of the frame goes to further copies, spread evenly over the bits sent."""
-    sent, spare = np.flatnonzero(copies), length - int(copies.sum())
-    return copies + np.bincount(
-        sent[np.arange(spare) * len(sent) // max(spare, 1)], None, len(copies)
-    )

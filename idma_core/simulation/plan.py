@@ -1,4 +1,4 @@
-"""A scenario at one length, resolved into the streams that a simulation sends."""
+"""A scenario at one length, resolved into the layers that a simulation sends."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from ..codes.code import Code
 from ..codes.method import GRAPHS_VERSION, METHODS, Method
+from ..codes.realised import RealisedCode
 from ..scenario import Scenario
+from ..tables import entry_for
 from ..theory.channels.channel import Channel
-from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.single_antenna import Phased
 from ..theory.channels.table import build_channel
-from .fading import HEADROOM, Fader
-from .mixing import Mixing, mixing_of
+from .media.medium import Medium
+from .media.table import MEDIA
+from .seeds import GRAPHS, random_stream
 
 
 class Coding(NamedTuple):
@@ -27,9 +29,10 @@ class Coding(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Streams are in the order user, layer, antenna, and each sends `length` bits in a frame.
+    """Each of a user's layers, on each of its antennas, is a stream of `length` bits a frame.
 
-    `codings` are the distinct ones. User k has number `coding_of[k]`, on each of its `streams[k]`.
+    `codings` are the distinct ones. User k has the one numbered `coding_of[k]`, on each of its
+    `streams[k]`. Streams are in the order user, layer, antenna.
     """
 
     channel: Channel
@@ -41,37 +44,34 @@ class Plan:
 
     @classmethod
     def of(cls, scenario: Scenario, length: int, graphs: int = GRAPHS_VERSION) -> Self:
+        by_user = list(map(Coding, scenario.decodable_codes(), scenario.repeats))
         numbers: dict[Coding, int] = {}
-        each = map(Coding, scenario.decodable_codes(), scenario.repeats)
-        coding_of = tuple(numbers.setdefault(coding, len(numbers)) for coding in each)
+        coding_of = tuple(numbers.setdefault(coding, len(numbers)) for coding in by_user)
         streams = np.array([user.streams for user in scenario.users])
         channel, method = scenario.channel(), METHODS[graphs]
         if method.drops_phases and isinstance(channel, Phased) and not scenario.fading:
-            channel = build_channel(channel.powers, channel.layers, channel.rails)
-            channel = replace(channel, gain=scenario.channel().gain)
+            without_phases = build_channel(channel.powers, channel.layers, channel.rails)
+            channel = replace(without_phases, gain=channel.gain)
         return cls(channel, length, tuple(numbers), coding_of, streams, method)
 
     @property
-    def by_stream(self) -> list[int]:
+    def coding_of_stream(self) -> list[int]:
         """The number of each stream's coding."""
         return np.repeat(self.coding_of, self.streams).tolist()
 
     @cached_property
-    def mixing(self) -> Mixing:
-        return mixing_of(self.channel, self.length, self.method)
+    def medium(self) -> Medium:
+        return entry_for(MEDIA, self.channel)(self.channel, self.length, self.method)
 
-    @property
-    def fader(self) -> Fader | None:
-        channel = self.channel
-        if not isinstance(channel, Ergodic | Phased):
-            return None
-        held = 2 * self.length if channel.law.coherence == "frame" else channel.law.coherence
-        phases = channel.phases if isinstance(channel, Phased) else None
-        return Fader(channel.law, channel.powers, held, phases)
+    def realise(self, coding: int, seed: int) -> RealisedCode:
+        """The code that a run with this seed draws for the coding of that number."""
+        code, repeat = self.codings[coding]
+        rng = random_stream(seed, GRAPHS, coding)
+        return code.realise(self.length // repeat, rng, self.method).in_frame(repeat, self.length)
 
     def noise_at(self, snr_db: float) -> float:
         """The variance of a real sample's noise, as the receiver sees it."""
-        return self.channel.at(snr_db).noise / (HEADROOM if self.fader else 1)
+        return self.channel.at(snr_db).noise / self.medium.attenuation
 
     def by_user(self, by_stream: np.ndarray) -> np.ndarray:
         """Sums over each user's streams, in the last axis."""

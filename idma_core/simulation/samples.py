@@ -4,11 +4,13 @@ import numpy as np
 
 from ..model import Model
 from ..scenario import Scenario
-from .link import FRAMES, build_link, stream
+from .link import build_link
 from .plan import Plan
-from .transmitter import random_codewords, transmit
+from .receiver.receiver import Receiver
+from .seeds import FRAMES, random_stream
 
 LENGTH, SHOWN, MOST_ITERATIONS = 8000, 2000, 40
+_SEED = 1
 
 
 class Samples(Model):
@@ -23,19 +25,19 @@ class Samples(Model):
 
 
 def cancellation_samples(scenario: Scenario) -> Samples:
-    """For two or more users at one antenna."""
-    plan, rng = Plan.of(scenario, LENGTH), stream(1, FRAMES)
-    link, noise = build_link(plan, 1), plan.channel.noise
-    receiver, words = link.receiver, random_codewords(link.encoders, rng)
-    signal = transmit(words, range(1), receiver.places, LENGTH, noise, rng, plan.mixing)
-    sent = 1 - 2 * (words[0, receiver.places[0]] & 1).astype(int)
-    left = [signal.received[0]]
-    for done in range(MOST_ITERATIONS):
-        clear = receiver.receive(*signal, noise, done).clear[0]
-        left.append(signal.received[0] - receiver.soft_symbols[1:].sum(axis=0))
-        if clear:
+    """The samples of one frame, for a scenario of two or more users at one antenna."""
+    plan, rng = Plan.of(scenario, LENGTH), random_stream(_SEED, FRAMES)
+    link, noise = build_link(plan, _SEED), plan.channel.noise
+    receiver, words = Receiver(link.bank, plan.medium), link.random_codewords(rng)
+    frame = link.transmit(words, range(1), plan.medium, noise, rng)
+    sent = 1 - 2 * (words[0, link.bank.interleavers.place_of_symbol[0]] & 1).astype(int)
+    residuals = [frame.samples[0]]
+    for iterations in range(MOST_ITERATIONS):
+        is_clear = receiver.receive(frame, noise, iterations).clear[0]
+        residuals.append(frame.samples[0] - receiver.soft_symbols[1:].sum(axis=0))
+        if is_clear:
             break
-    values = np.array(left, dtype=np.float64) / signal.gains[0, 0]
+    values = np.array(residuals, dtype=np.float64) / frame.amplitudes[0, 0]
     shown = rng.choice(LENGTH, SHOWN, replace=False)
     return Samples(
         sent=sent[shown].tolist(),

@@ -6,15 +6,15 @@ from pydantic import Field, field_validator
 
 from ..codes.graph import MAX_LENGTH, MIN_LENGTH
 from ..codes.method import GRAPHS_VERSION
-from ..errors import InputError
+from ..errors import InputError, quote
 from ..model import Count, Model, Number
 from ..scenario import MAX_SNR_DB, MIN_SNR_DB
+from .receiver.table import RECEIVERS
 
 MAX_POINTS = 200
 DEFAULT_LENGTH = 10_000
 MAX_FRAMES = 1_000_000_000
 MAX_ITERATIONS = 10_000
-STALL_ITERATIONS = 50  # a frame that shows no progress for so long is given up
 MAX_SEED = 2**53 - 1  # survives a trip through JavaScript
 
 
@@ -35,9 +35,17 @@ class SimulationSettings(Model):
     iterations: Annotated[Count, Field(ge=1, le=MAX_ITERATIONS)] = 1000
     seconds: Annotated[Number, Field(gt=0, le=1e7)] | None = None
     schedule: Literal["flooding", "layered"] = "flooding"
-    receiver: Literal["iterative", "noise", "sic"] = "iterative"
+    receiver: str = "iterative"
     seed: Annotated[Count, Field(ge=0, le=MAX_SEED)] = 1
     graphs: Annotated[Count, Field(ge=1, le=GRAPHS_VERSION)] = GRAPHS_VERSION
+
+    @field_validator("receiver")
+    @classmethod
+    def _check_receiver(cls, name: str) -> str:
+        if name not in RECEIVERS:
+            *others, last = map(repr, RECEIVERS)
+            raise InputError("", f"must be {', '.join(others)} or {last}, not {quote(name)}")
+        return name
 
     @field_validator("snr_db")
     @classmethod

@@ -1,8 +1,4 @@
-"""Encoded, interleaved and scrambled layers, and the channel that adds them.
-
-Gray-mapped QPSK with real gains is two BPSK rails at the same SNR, so one real sample for each
-code bit describes both modulations. With complex gains, `mixing` says what shares a channel use.
-"""
+"""From random messages to received samples: encode, interleave, scramble, and send."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,101 +6,92 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..codes.encoding.triangulation import Words
-from ..codes.method import PRESENT, Method
+from ..codes.realised import WordEncoder
 from ..kernels.jit import entry
-from .coders import WordEncoder
-from .fading import Fader, through_gains
-from .mixing import Mixing, add_through_antennas
+from .media.medium import Floats32, Medium
+
+Words = NDArray[np.uint32]  # [layer, place]: bit f of an entry belongs to frame f
 
 
 class Transmission(NamedTuple):
-    gains: NDArray[np.float32]  # [frame, layer, symbol]: amplitude × scrambler
-    received: NDArray[np.float32]  # [frame, symbol]
+    """Each array has a row for each frame."""
+
+    amplitudes: Floats32  # [frame, layer, symbol]: what code bit 0 sends, with its scrambler's sign
+    samples: Floats32  # what arrives, laid out as the medium says
+    true_gains: Floats32  # what the channel did. Only an estimator that is a genie may read them
+
+    def of_frames(self, frames: slice) -> "Transmission":
+        return Transmission(self.amplitudes[frames], self.samples[frames], self.true_gains[frames])
 
 
-def random_codewords(encoders: Sequence[WordEncoder], rng: np.random.Generator) -> Words:
-    """Random messages for 32 frames, encoded: bit f of entry [layer, place] is frame f's."""
-    width = len(encoders[0].carries_message)
+def random_codewords(
+    encoders: Sequence[WordEncoder], width: int, rng: np.random.Generator
+) -> Words:
+    """Random messages for 32 frames, encoded. Each layer has `width` places, and a spare one."""
     words = rng.integers(2**32, size=(len(encoders), width + 1), dtype=np.uint32)
-    words[:, width] = 0
-    for encoder, row in zip(encoders, words, strict=True):
-        row[:width] *= encoder.carries_message
-        encoder.encode(row)
+    for encoder, layer_words in zip(encoders, words, strict=True):
+        places = len(encoder.carries_message)
+        layer_words[:places][~encoder.carries_message] = 0
+        layer_words[places:] = 0
+        encoder.encode(layer_words)
     return words
 
 
 def transmit(
     words: Words,
     frames: range,
-    places: NDArray[np.uint32],
+    place_of_symbol: NDArray[np.uint32],
     length: int,
+    medium: Medium,
     noise: float,
     rng: np.random.Generator,
-    mixing: Mixing,
-    fader: Fader | None = None,
-    method: Method = PRESENT,
 ) -> Transmission:
     """Send some `frames` of `words` with fresh scramblers, in noise of variance `noise`.
 
-    Symbol i of a layer carries its bit `places[layer, i]`. Symbols past `length` are padding: 0.
+    Symbol i of a layer carries its bit at `place_of_symbol[layer, i]`. Symbols past `length` are
+    padding, and have the amplitude 0.
     """
-    layers, width = places.shape
-    flips = rng.integers(256, size=(len(frames), layers, width // 8), dtype=np.uint8)
-    mixed = mixing.columns.shape[2] * mixing.bounds[-1]
-    received = rng.standard_normal((len(frames), mixed or width), dtype=np.float32)
-    received *= np.float32(np.sqrt(noise))
-    gains = np.zeros((len(frames), layers, width), np.float32)
-    shape = len(frames), mixing.ports, width
-    by_port = np.zeros(shape, np.float32) if mixed else received.reshape(shape)
-    by_port[..., length:] = 0
-    _modulate(
-        words,
-        frames.start,
-        places,
-        length,
-        mixing.amplitudes,
-        mixing.port,
-        flips,
-        gains,
-        by_port,
-        np.empty(length, np.uint32),
-    )
-    if fader:
-        drawn = fader.draw(rng, len(frames), int(mixing.bounds[-1]), method)
-        received = through_gains(drawn, by_port, received, mixing.rails)
-    elif mixed:
-        add_through_antennas(mixing, by_port, received, method)
-    return Transmission(gains, received)
+    layers, width = place_of_symbol.shape
+    scramblers = rng.integers(256, size=(len(frames), layers, width // 8), dtype=np.uint8)
+    amplitudes = np.zeros((len(frames), layers, width), np.float32)
+
+    def modulate(by_port: Floats32) -> None:
+        interleaved = np.empty(length, np.uint32)
+        layer_data = words, place_of_symbol, medium.amplitudes, medium.port
+        _modulate(*layer_data, frames.start, scramblers, interleaved, amplitudes, by_port)
+
+    samples, true_gains = medium.carry(modulate, len(frames), width, noise, rng)
+    return Transmission(amplitudes, samples, true_gains)
 
 
 @entry
 def _modulate(
     words: Words,
-    first: int,
-    places: np.ndarray,
-    length: int,
-    amplitudes: np.ndarray,
+    place_of_symbol: np.ndarray,
+    layer_amplitudes: Floats32,
     port: np.ndarray,
-    flips: np.ndarray,
-    gains: np.ndarray,
-    by_port: np.ndarray,
+    first_frame: int,
+    scramblers: np.ndarray,
     interleaved: np.ndarray,
+    amplitudes: Floats32,
+    by_port: Floats32,
 ) -> None:
-    for layer in range(len(places)):
+    """Write each symbol's signed amplitude a, and add a·(1 − 2·bit) to its port.
+
+    `scramblers` holds one bit for each symbol, packed in bytes. `interleaved` is working memory of
+    the frame's length. Plain twin: `_streams` in crosscheck/plain/link.py.
+    """
+    length = len(interleaved)
+    for layer in range(len(place_of_symbol)):
         for i in range(length):
-            interleaved[i] = words[layer, places[layer, i]]
+            interleaved[i] = words[layer, place_of_symbol[layer, i]]
         for frame in range(len(by_port)):
-            flip, gain, samples = (
-                flips[frame, layer],
-                gains[frame, layer],
-                by_port[frame, port[layer]],
-            )
+            scrambler = scramblers[frame, layer]
+            amplitude = amplitudes[frame, layer]
+            signal = by_port[frame, port[layer]]
             for i in range(length):
-                gain[i] = amplitudes[layer] * np.float32(
-                    1 - 2 * (np.int32(flip[i >> 3] >> (i & 7)) & 1)
-                )
+                flip = np.int32(scrambler[i >> 3] >> (i & 7)) & 1
+                amplitude[i] = layer_amplitudes[layer] * np.float32(1 - 2 * flip)
             for i in range(length):
-                samples[i] += gain[i] * np.float32(
-                    1 - 2 * np.int32(interleaved[i] >> (first + frame) & 1)
-                )
+                bit = np.int32(interleaved[i] >> (first_frame + frame) & 1)
+                signal[i] += amplitude[i] * np.float32(1 - 2 * bit)

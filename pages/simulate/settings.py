@@ -4,18 +4,14 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from idma_core import InputError, Requirement, Scenario, Verdict
+from idma_core import InputError, Requirement, Scenario, Verdict, simulation
 from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
 from idma_core.simulation import SimulationSettings, check_simulation
 
 STEP_DB, SPAN_DB = 0.25, 1.75
 OPTIONAL = ("frame_errors", "seconds")
-RECEIVERS = {
-    "iterative": "IDMA receiver",
-    "noise": "Interference as noise",
-    "sic": "Hard cancellation",
-}
+RECEIVERS = {name: kind.title for name, kind in simulation.RECEIVERS.items()}
 CHOICES = {"schedule": {"flooding": "Flooding", "layered": "Layered"}, "receiver": RECEIVERS}
 
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from idma_core import Ensemble, load_preset, load_scenario, simulate
 from idma_core.formats.matrices.alist import format_alist
-from idma_core.simulation.link import simulated_matrix
+from idma_core.simulation import simulated_matrix
 from tests.browser.conftest import serving
 from tests.browser.plots import (
     COMPILING,

@@ -1,78 +1,107 @@
-"""Binding a stage: its known answer, the fresh compilation, and the error."""
+"""Binding an implementation: its types, its known answer, the fresh compilation, and the error."""
 
 import secrets
+from typing import NamedTuple
 
 import numpy as np
 import pytest
+from numba import njit
+from numba.core.errors import TypingError
 
 from idma_core import KernelError
-from idma_core.kernels.stages import Stage
-from idma_core.simulation import decoder, known_answers
+from idma_core.kernels.stages import Implementation, Interface, Stage
+from idma_core.simulation.receiver.decoders.check_nodes import check_nodes, follows_tanh_rule
+
+COUNTER = Interface(clear=Stage(()), add=Stage((0,), result=0))
+call_add, call_clear = COUNTER.caller("add"), COUNTER.caller("clear")
 
 
-@pytest.fixture
-def kernel_folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+class Start(NamedTuple):
+    value: int
 
 
-def adding(amount, name):
-    """A stage as a new process would define it."""
-
-    def add(number):
-        return number + amount
-
-    Stage._names.discard(f"{__name__}.{name}")
-    return Stage(add, name)
+@pytest.fixture(autouse=True)
+def kernel_folder(tmp_path, monkeypatch, request):
+    if "check_kernels" not in request.node.name:
+        monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
 
 
-def adds_two(add, _number):
-    return add(40) == 42
+def adding(times, name, known_answer):
+    """An implementation as a new process would define it."""
+
+    def add(state, number):
+        return state.value + times * number
+
+    Implementation._names.discard(name)
+    return Implementation(name, COUNTER, known_answer, add=add)
 
 
-def test_wrong_code_in_the_cache_is_compiled_afresh_and_replaced(kernel_folder):
-    adding(1, "poisoned").bind(lambda *_: True, 0)
+def adds_once(bind, _like):
+    return bind(Start(40)).call("add", 2) == 42
+
+
+def test_wrong_code_in_the_cache_is_compiled_afresh_and_replaced():
+    adding(3, "poisoned", lambda *_: True).bind(Start(0))
     answers = []
 
-    def recorded(add, _number):
-        answers.append(add(40))
+    def recorded(bind, _like):
+        answers.append(bind(Start(40)).call("add", 2))
         return answers[-1] == 42
 
-    adding(2, "poisoned").bind(recorded, 0)
-    adding(2, "poisoned").bind(recorded, 0)
-    assert answers == [41, 42, 42]
+    adding(1, "poisoned", recorded).bind(Start(0))
+    adding(1, "poisoned", recorded).bind(Start(0))
+    assert answers == [46, 42, 42]
 
 
-def test_a_stage_that_stays_wrong_stops_the_work(kernel_folder):
-    stage = adding(1, "faulty")
+def test_an_implementation_that_stays_wrong_stops_the_work():
+    faulty = adding(3, "faulty", adds_once)
     for _ in range(2):
         with pytest.raises(KernelError, match=r"faulty gives a wrong answer.*idma selftest"):
-            stage.bind(adds_two, 0)
+            faulty.bind(Start(0))
 
 
-def test_a_stage_is_checked_once_in_a_process(kernel_folder):
-    stage = adding(2, "sound")
-    assert stage.bind(adds_two, 0) == stage.bind(lambda *_: False, 0)
+def test_it_is_checked_once_in_a_process_and_each_handle_has_its_own_state():
+    checks = []
+    sound = adding(1, "sound", lambda *given: checks.append(1) or adds_once(*given))
+    first, second = sound.bind(Start(10)), sound.bind(Start(20))
+
+    @njit
+    def through(handle):
+        call_clear(handle)  # which this implementation leaves out
+        return call_add(handle, 1)
+
+    assert (through(first.handle), through(second.handle), checks) == (11, 21, [1])
 
 
-def test_two_stages_cannot_share_a_name():
+def test_arguments_of_other_types_are_refused():
+    bound = adding(1, "typed", adds_once).bind(Start(0))
+    with pytest.raises(TypeError, match="the stage add takes"):
+        bound.call("add", 2.0)
+    with pytest.raises(TypingError, match="the stage add takes"):
+        njit(lambda handle: call_add(handle, 2.0))(bound.handle)
+
+
+def test_an_implementation_needs_its_own_name_and_the_interfaces_stages():
     name = secrets.token_hex(4)
-    adding(1, name)
-    with pytest.raises(TypeError, match="two stages are named"):
-        Stage(adds_two, name)
+    adding(1, name, adds_once)
+    with pytest.raises(TypeError, match="two implementations are named"):
+        Implementation(name, COUNTER, adds_once, add=adds_once)
+    for stages in ({"clear": adds_once}, {"add": adds_once, "subtract": adds_once}):
+        with pytest.raises(TypeError, match="has the stages"):
+            Implementation(secrets.token_hex(4), COUNTER, adds_once, **stages)
 
 
 @pytest.mark.parametrize("message_type", [np.float32, np.uint16])
 @pytest.mark.parametrize(("wanted", "called"), [(4, 3), (6, 3), (7, 4), (7, 5)])
 def test_the_known_answer_tells_the_check_kernels_apart(wanted, called, message_type):
-    from idma_core.kernels.stages import _call_from_python
+    class Mistaken:
+        """The kernel for another degree, which stops at the last of its own whole blocks."""
 
-    address = known_answers.bind_checks(called, np.zeros(1, message_type))
-    _, degree = decoder.check_stage(wanted)
+        def __init__(self, checks):
+            self.bound = check_nodes(checks, called)
 
-    def update(run_degree, start, stop, *arrays):
-        """Stop at the last whole block of the kernel that is called."""
-        whole = stop - stop % (called * 8)
-        return _call_from_python(address, (run_degree, start, whole, *arrays))
+        def call(self, name, row, degree, start, stop, beliefs):
+            return self.bound.call(name, row, degree, start, stop - stop % (called * 8), beliefs)
 
-    assert known_answers._updates_checks(update, called, np.dtype(message_type))
-    assert not known_answers._updates_checks(update, degree, np.dtype(message_type))
+    assert follows_tanh_rule(Mistaken, called, np.dtype(message_type))
+    assert not follows_tanh_rule(Mistaken, wanted, np.dtype(message_type))

@@ -15,62 +15,59 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ...kernels.bcjr import Trellis
 from ...kernels.jit import entry
 from ...kernels.lanes import WIDTH
+from ...kernels.memory import aligned_zeros, padded
 from ..graph import TannerGraph
 from ..method import PRESENT, Method
 
-SMALLEST_CHECK = 3
-CERTAIN = 2**32 - 1  # stands for the place of a bit that is known to be 0
+_SMALLEST_CHECK = 3  # the decoder's loops need so many edges, so lower degrees are padded
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Runs have rows (degree, blocks). Messages are stored in the order of the checks' edges."""
+    """A graph in the decoder's order. Each side's runs have rows of (degree, blocks).
 
-    places: NDArray[np.uint32]  # of each variable node, in the sorted order
+    A variable node's position in that order is its *place*. An edge's position among the checks'
+    edges is its *slot*, where the message from its check is stored.
+    """
+
+    places: NDArray[np.uint32]  # of each variable node
     check_runs: NDArray[np.int64]
-    check_sources: NDArray[np.uint32]  # each edge's variable place; padding: `CERTAIN`
+    check_sources: NDArray[np.uint32]  # for each slot, its variable's place or `certain_place`
     variable_runs: NDArray[np.int64]
-    variable_sources: NDArray[np.uint32]  # each edge's message; padding: one past the last
+    variable_sources: NDArray[np.uint32]  # for each variable's edge, its slot or one past the last
     edge_count: int
-    trellis: Trellis | None = None  # which takes the place of the checks
 
-    def placed(self, by_column: np.ndarray) -> np.ndarray:
-        """A value for each of the matrix's columns, in the order of their places."""
-        by_place = np.zeros(len(self.places), by_column.dtype)
-        by_place[self.places] = by_column
-        return by_place
-
-
-def padded(length: int) -> int:
-    """The next multiple of `WIDTH`."""
-    return -(-length // WIDTH) * WIDTH
-
-
-def without_checks(bits: int, trellis: Trellis | None = None) -> Layout:
-    """Of uncoded bits, or of those of a `trellis`, each at the place of its number."""
-    runs, empty = np.zeros((0, 2), np.int64), np.zeros(0, np.uint32)
-    sources, targets = (trellis.sources, trellis.targets) if trellis else (empty, empty)
-    return Layout(np.arange(bits, dtype=np.uint32), runs, sources, runs, targets, 0, trellis)
+    @property
+    def certain_place(self) -> int:
+        """Past all others. It holds a bit that is surely 0, to which a check's padding leads."""
+        return padded(len(self.places))
 
 
 def lay_out(graph: TannerGraph, method: Method = PRESENT) -> Layout:
+    """The layout of any graph. Without edges, each bit has the place of its number."""
     if not graph.edge_count:
-        return without_checks(graph.length)
-    order = _order_along_degree_two(graph, method)
-    _, check_runs, check_slots = _arrange(graph.checks, graph.check_degrees, order, SMALLEST_CHECK)
-    first_slots = np.full(graph.length, _slot_count(check_runs), dtype=np.uint32)
-    np.minimum.at(first_slots, graph.variables, check_slots)
-    order = np.argsort(first_slots, kind="stable")
-    places, variable_runs, variable_slots = _arrange(
-        graph.variables, graph.variable_degrees, order, 1
+        runs, sources = np.zeros((0, 2), np.int64), np.zeros(0, np.uint32)
+        return Layout(np.arange(graph.length, dtype=np.uint32), runs, sources, runs, sources, 0)
+    check_order = _order_along_degree_two(graph, method)
+    _, check_runs, slots = _arrange(graph.checks, graph.check_degrees, check_order, _SMALLEST_CHECK)
+    slot_count = _edge_count(check_runs)
+
+    # Variable nodes follow the first check that reads them.
+    first_slots = np.full(graph.length, slot_count, dtype=np.uint32)
+    np.minimum.at(first_slots, graph.variables, slots)
+    variable_order = np.argsort(first_slots, kind="stable")
+    places, variable_runs, variable_edges = _arrange(
+        graph.variables, graph.variable_degrees, variable_order, 1
     )
-    check_sources = np.full(_slot_count(check_runs), CERTAIN, dtype=np.uint32)
-    check_sources[check_slots] = places[graph.variables]
-    variable_sources = np.full(_slot_count(variable_runs), len(check_sources), dtype=np.uint32)
-    variable_sources[variable_slots] = check_slots
+
+    check_sources = aligned_zeros(slot_count, np.uint32)
+    check_sources[:] = padded(graph.length)
+    check_sources[slots] = places[graph.variables]
+    variable_sources = aligned_zeros(_edge_count(variable_runs), np.uint32)
+    variable_sources[:] = slot_count
+    variable_sources[variable_edges] = slots
     return Layout(
         places, check_runs, check_sources, variable_runs, variable_sources, graph.edge_count
     )
@@ -88,7 +85,8 @@ def _order_along_degree_two(graph: TannerGraph, method: Method) -> np.ndarray:
         order = _breadth_first((links + links.T).sorted_indices())
     # Each lane walks its own stretch of that order, so the checks of one block are seldom
     # neighbours, and the layered schedule can pass a message along a chain.
-    return order[np.argsort(np.arange(len(order)) % -(-len(order) // WIDTH), kind="stable")]
+    stretch = padded(len(order)) // WIDTH
+    return order[np.argsort(np.arange(len(order)) % stretch, kind="stable")]
 
 
 def _breadth_first(links: sparse.csr_array) -> np.ndarray:
@@ -132,9 +130,10 @@ def _visit_components(
 def _arrange(
     nodes: NDArray[np.int32], degrees: NDArray[np.int64], order: np.ndarray, smallest: int
 ) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.uint32]]:
-    """One side's place for each node, its runs, and the slot of each edge.
+    """For one side of the graph: each node's position, the runs, and each edge's position.
 
-    Nodes of equal degree keep the given `order`.
+    `nodes` holds that side's end of each edge. Nodes of equal degree keep the given `order`, and no
+    block has a degree under `smallest`.
     """
     order = order[np.argsort(-degrees[order], kind="stable")]
     places = np.empty(len(degrees), dtype=np.uint32)
@@ -157,5 +156,6 @@ def _number_edges(nodes: np.ndarray, next_slots: np.ndarray, slots: np.ndarray) 
         next_slots[node] += WIDTH
 
 
-def _slot_count(runs: NDArray[np.int64]) -> int:
+def _edge_count(runs: NDArray[np.int64]) -> int:
+    """The edges of one side, with its padding."""
     return int(runs.prod(axis=1).sum()) * WIDTH

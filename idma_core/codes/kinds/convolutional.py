@@ -10,6 +10,9 @@ from pydantic import field_validator
 from ...errors import InputError, quote
 from ...theory.arrays import Floats
 from ..code import Code
+from ..encoding.realised_trellis import RealisedTrellis
+from ..method import PRESENT, Method
+from ..realised import RealisedCode
 
 MAX_CONSTRAINT_LENGTH, MAX_GENERATORS = 9, 8
 
@@ -94,6 +97,15 @@ class Convolutional(Code):
                 f"use {outputs * (tail + 1)} or more",
             )
         return bits // outputs - tail
+
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        return RealisedTrellis.of(self.taps, self.message_bits(bits) + self.constraint_length - 1)
+
+    def decoding_work(self, bits: int) -> int:
+        """A step of BCJR costs about as much as one edge for each state, and eight more."""
+        return self.message_bits(bits) * (8 + 2 ** (self.constraint_length - 1))
 
     def error_spectrum(self) -> Floats:
         """For each small weight, the information bits of all such detours from one step."""

@@ -7,11 +7,12 @@ import numpy as np
 from pydantic import field_validator, model_validator
 
 from ...errors import InputError, quote
-from ..code import GraphCode, Realisation
+from ..code import GraphCode
 from ..degrees import MAX_DEGREE, Degrees
 from ..edge_types import EdgeTypes, one_type
 from ..graphs.node_counts import node_counts
 from ..method import PRESENT, Method
+from ..realised import RealisedCode
 
 ROUNDING = 0.01
 
@@ -83,15 +84,20 @@ class Ensemble(Degrees, GraphCode):
         sent_once = np.ones_like(self.variable_degrees)
         return EdgeTypes(variables, checks, self.node_fractions, sent_once, np.ones(1))
 
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
-        from ..graphs.forest_sampling import sample_forest  # numba is slow to load
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+        from ..graphs.forest_sampling import sample_forest
         from ..graphs.sampling import sample_graph
 
         if method.draws_forests:
             graph = sample_forest(self, bits, rng)
         else:
             graph = sample_graph(self, bits, rng, method)
-        return Realisation(graph, np.ones(graph.length, np.int64))
+        return RealisedGraph(
+            tanner_graph=graph, copies=np.ones(graph.length, np.int64), method=method
+        )
 
     def edge_count(self, bits: int) -> int:
         return node_counts(self, bits).edge_count

@@ -16,11 +16,12 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...model import Count, Model
-from ..code import GraphCode, Realisation
+from ..code import GraphCode
 from ..edge_types import EdgeTypes, types_of_graph
 from ..graph import MAX_LENGTH, TannerGraph
 from ..graphs.redundancy import overlapping_rows, repeated_rows, without_rows
 from ..method import PRESENT, Method
+from ..realised import RealisedCode
 from .ensemble import MAX_DEGREE, Ensemble
 
 MAX_NODES = 1_000_000
@@ -74,6 +75,11 @@ class MatrixCode(GraphCode):
     def from_graph(cls, graph: TannerGraph, name: str = "", punctured: ArrayLike = ()) -> Self:
         """`punctured` marks each column that is not sent."""
         return cls.from_copies(graph, np.logical_not(punctured), name)
+
+    @classmethod
+    def from_realised(cls, code: RealisedCode) -> Self:
+        """The matrix of a realised code, with its punctured and repeated bits."""
+        return cls.from_copies(code.graph, code.copies)
 
     @classmethod
     def from_copies(cls, graph: TannerGraph, copies: ArrayLike, name: str = "") -> Self:
@@ -218,10 +224,16 @@ class MatrixCode(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return _edge_types(self)
 
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
-        """Standards put the parity bits last."""
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+
+        # Standards put the parity bits last.
         parity = np.arange(self.graph.length) >= self.graph.length - self.rank
-        return Realisation(self.graph, self.copies, parity)
+        return RealisedGraph(
+            tanner_graph=self.graph, copies=self.copies, parity=parity, method=method
+        )
 
     def edge_count(self, bits: int) -> int:
         return self.graph.edge_count

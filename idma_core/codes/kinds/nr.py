@@ -13,11 +13,12 @@ from pydantic import model_validator
 
 from ...errors import InputError
 from ...model import Count
-from ..code import GraphCode, Realisation
+from ..code import GraphCode
 from ..edge_types import EdgeTypes
 from ..graph import MAX_LENGTH, TannerGraph
 from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_base
 from ..method import PRESENT, Method
+from ..realised import RealisedCode
 
 MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
 _CORE_ROWS = 4
@@ -107,12 +108,17 @@ class NrCode(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return _edge_types(self)
 
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+
         base_graph = self.base_graph_by(method)
         table, kept, copies = _rate_matched(self, base_graph)
         whole = expand_table(table, _lifting(self.k, base_graph))
         graph = TannerGraph.from_matrix(whole.matrix()[:, kept])
-        return Realisation(graph, copies, np.arange(len(kept)) >= self.k)
+        parity = np.arange(len(kept)) >= self.k
+        return RealisedGraph(tanner_graph=graph, copies=copies, parity=parity, method=method)
 
     def edge_count(self, bits: int) -> int:
         table, kept, _ = _rate_matched(self, self.base_graph)

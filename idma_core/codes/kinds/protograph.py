@@ -7,10 +7,11 @@ from pydantic import field_validator, model_validator
 
 from ...errors import InputError
 from ...model import Count
-from ..code import GraphCode, Realisation
+from ..code import GraphCode
 from ..edge_types import MAX_TYPES, EdgeTypes
 from ..graphs.base_graph import Ints, types_of_base
 from ..method import PRESENT, Method
+from ..realised import RealisedCode
 
 MAX_COLUMNS, MAX_PARALLEL = 128, 16
 
@@ -103,12 +104,16 @@ class Protograph(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return types_of_base(self.base, self.is_sent.astype(np.int64))
 
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
-        from ..graphs.lifting import lift  # numba is slow to load
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+        from ..graphs.lifting import lift
 
         size = self.lifting(bits)
         copies = np.repeat(self.is_sent, size).astype(np.int64)
-        return Realisation(lift(self.base, size, copies, rng, method=method).graph(), copies)
+        graph = lift(self.base, size, copies, rng, method=method).graph()
+        return RealisedGraph(tanner_graph=graph, copies=copies, method=method)
 
     def edge_count(self, bits: int) -> int:
         return int(self.base.sum()) * self.lifting(bits)

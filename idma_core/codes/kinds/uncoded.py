@@ -6,10 +6,11 @@ import numpy as np
 from pydantic import model_serializer
 
 from ...errors import InputError
-from ..code import GraphCode, Realisation
+from ..code import GraphCode
 from ..edge_types import EdgeTypes, Side
 from ..graph import TannerGraph
 from ..method import PRESENT, Method
+from ..realised import RealisedCode
 
 
 class Uncoded(GraphCode):
@@ -42,9 +43,17 @@ class Uncoded(GraphCode):
         variables, checks = (Side(np.zeros(n, np.int64), none, none, np.zeros(0)) for n in (2, 1))
         return EdgeTypes(variables, checks, np.ones(1), np.ones(1, np.int64), np.zeros(0))
 
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
-        none = np.zeros(0, np.int32)
-        return Realisation(TannerGraph(bits, 0, none, none), np.ones(bits, np.int64))
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+
+        no_edges = np.zeros(0, np.int32)
+        return RealisedGraph(
+            tanner_graph=TannerGraph(bits, 0, no_edges, no_edges),
+            copies=np.ones(bits, np.int64),
+            method=method,
+        )
 
     def edge_count(self, bits: int) -> int:
         if bits < 1:

@@ -8,10 +8,11 @@ from pydantic import field_serializer, field_validator
 
 from ...errors import InputError, quote
 from ...model import Count
-from ..code import GraphCode, Realisation
+from ..code import GraphCode
 from ..edge_types import EdgeTypes
 from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_base
 from ..method import PRESENT, Method
+from ..realised import RealisedCode
 
 LENGTHS, RATES = (648, 1296, 1944), ("1/2", "2/3", "3/4", "5/6")
 _COLUMNS = 24
@@ -66,10 +67,15 @@ class WifiCode(GraphCode):
     def edge_types(self) -> EdgeTypes:
         return types_of_base((self._table >= 0).astype(int), np.ones(_COLUMNS, np.int64))
 
-    def realise(self, bits: int, rng: np.random.Generator, method: Method = PRESENT) -> Realisation:
+    def realise(
+        self, bits: int, rng: np.random.Generator, method: Method = PRESENT
+    ) -> RealisedCode:
+        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+
         graph = expand_table(self._table, self.n // _COLUMNS)
         parity = np.arange(self.n) >= self.n - graph.check_count
-        return Realisation(graph, np.ones(self.n, np.int64), parity)
+        copies = np.ones(self.n, np.int64)
+        return RealisedGraph(tanner_graph=graph, copies=copies, parity=parity, method=method)
 
     def edge_count(self, bits: int) -> int:
         return int((self._table >= 0).sum()) * self.n // _COLUMNS

@@ -1,273 +1,206 @@
-"""The receiver's loop: the ESE and every layer's decoder, iterated together.
+"""The receiver's loop, as in Fig. 1 of the paper: estimate, detect, decode, feed back.
 
-In the flooding schedule, all layers work from the same ESE state, and each decoder runs one
-flooding iteration before the next ESE pass. That is what density evolution and the EXIT chart
-describe. In the layered schedule, every block of checks sees what the blocks before it found, and
-every layer's ESE what the layers before it on its port found.
+One iteration is a pass of the detector and one iteration of every layer's decoder. In the flooding
+schedule, all layers are detected from the same soft symbols, which is what density evolution and
+the EXIT chart describe. In the layered schedule, each sees what those before it have just found.
 
-Two plainer receivers serve as baselines. One never cancels. The other cancels a layer's hard
-decisions, for good: as soon as they meet its checks, or, if it has none, when it is the surest
-left.
+Plain twin: `wrong_bits` in crosscheck/plain/link.py.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ...kernels.jit import entry, inlined, kernel
-from ...kernels.lanes import (
-    WIDTH,
-    gather,
-    lane_sum,
-    load,
-    nudge_from_one,
-    sign_bits,
-    splat,
-    store,
-    stream,
+from ...kernels.lanes import WIDTH, splat, store
+from .decoders.interface import Bits, decode, reset
+from .detectors.interface import begin_pass, detect, feed_back
+from .estimators.interface import estimate
+from .interleaving import (
+    Channel,
+    Interleavers,
+    decide,
+    deinterleave,
+    interleave_hard,
+    interleave_soft,
 )
-from ...kernels.powers import log_of_two
-from ...kernels.stages import call_stage
-from ..decoder import BELIEF_BITS, saturate
-from ..ese import (
-    add_copies,
-    cancel_copies,
-    cancel_layer,
-    enter_layer,
-    estimate_layer,
-    start_sums,
-    to_ratios,
+from .progress import (
+    CANCELLED,
+    DUE,
+    SETTLING_ITERATIONS,
+    WAITING,
+    Progress,
+    checks_moved,
+    choose_next_to_cancel,
+    mse_fell,
+    true_mse,
 )
-from ..wiring import Reception, Wiring, Workspace
+from .signal import Floats32, Signal
 
-# A layer has moved when its count of unsatisfied checks has changed by more than this share.
-_STALL_TOLERANCE = 1e-3
-# Layers without checks are done when none has lowered its own estimate of its MSE for so long.
-_SETTLED_AFTER = 4
-_ITERATIVE, _NOISE, _SIC = range(3)
-RECEIVERS = {"iterative": _ITERATIVE, "noise": _NOISE, "sic": _SIC}
-_WAITING, _DUE, _CANCELLED = range(3)
+# What goes back to the detector: the decoders' soft symbols, as in IDMA; nothing, so that the
+# interference stays as noise; or, as in SIC, a layer's hard decisions, for good. SIC takes them as
+# soon as they meet the layer's checks, or, if it has none, when its MSE is the lowest left.
+SOFT_FEEDBACK, NO_FEEDBACK, HARD_FEEDBACK = range(3)
+
+
+class Parts(NamedTuple):
+    """The handles of the receiver's parts. Each array has an entry for each layer."""
+
+    estimator: int
+    detector: int
+    decoders: np.ndarray
+    decoder_rows: np.ndarray  # the layer's row in its decoder
+    has_checks: np.ndarray
+    interleavers: Interleavers
+
+
+class Rules(NamedTuple):
+    iterations: int  # the most that a frame may take
+    patience: int  # a frame is given up after so many iterations without a move
+    is_layered: bool
+    feedback: int
+
+
+class Memory(NamedTuple):
+    """What the loop keeps while it works on a frame."""
+
+    gains: Floats32  # as in `Signal`
+    means: Floats32  # as in `Signal`
+    channel: Channel
+    beliefs: Floats32  # of the layer at hand, by place
+    extrinsics: Floats32  # [layer, place]
+    progress: Progress
+
+
+class Frames(NamedTuple):
+    """What the receiver is given. The first three have a row for each frame."""
+
+    samples: Floats32
+    observed: Floats32  # for the estimator
+    amplitudes: Floats32  # [frame, layer, symbol]
+    noise: float
+    first_sent: Floats32  # [layer, symbol]: the first frame's ±1, to measure its MSE; or no rows
+
+
+class Reception(NamedTuple):
+    decisions: np.ndarray  # [frame, layer, byte]: bit i of byte j is the bit at place 8j + i
+    iterations: np.ndarray  # [frame]
+    clear: np.ndarray  # [frame]: whether the decisions meet every check
+    mse: np.ndarray  # [iteration, layer] of the first frame, if it was measured
 
 
 @entry
 def receive_frames(
-    wiring: Wiring,
-    work: Workspace,
-    gains: np.ndarray,
-    received: np.ndarray,
-    noise: float,
-    limit: int,
-    patience: int,
-    layered: bool,
-    sent: np.ndarray,
-    out: Reception,
+    parts: Parts, rules: Rules, memory: Memory, frames: Frames, out: Reception
 ) -> None:
-    """Decode each frame, and fill in `out`. Its `mse` is measured against the first frame's `sent`.
+    """Decode each frame, and fill in `out`.
 
-    A frame ends when all syndromes are clear and the layers without checks have settled, after
-    `limit` iterations, or when no layer has moved for `patience` iterations.
+    A frame ends when all checks are met and the layers without checks have settled, at the limit of
+    iterations, or when it has stalled.
     """
-    for frame in range(len(received)):
-        _reset(wiring, work, gains[frame], received[frame])
-        done = last_move = settled = np.int64(0)
-        measured = frame == 0 and len(sent) > 0
-        # Without interference, the first pass of a decoder without checks is its last.
-        wait = 1 if gains.shape[1] == 1 else _SETTLED_AFTER
+    layers = len(parts.decoders)
+    for frame in range(len(frames.samples)):
+        amplitudes = frames.amplitudes[frame]
+        signal = Signal(frames.samples[frame], frames.noise, memory.gains, amplitudes, memory.means)
+        is_measured = frame == 0 and len(frames.first_sent) > 0
+        _forget(parts, memory)
+        done = last_move = settled_at = np.int64(0)
         while True:
-            for layer in range(len(sent) if measured else 0):
-                out.mse[done, layer] = _squared_error(work, layer, gains[0, layer], sent[layer])
-            clear, moved, learnt = _iterate(
-                wiring,
-                work,
-                gains[frame],
-                received[frame],
-                noise,
-                done,
-                layered,
-                measured,
-                out.decisions[frame],
+            if is_measured:
+                for layer in range(layers):
+                    sent = frames.first_sent[layer]
+                    out.mse[done, layer] = true_mse(sent, amplitudes[layer], memory.means[layer])
+            observed, decisions = frames.observed[frame], out.decisions[frame]
+            is_clear, has_moved, has_learnt = _iterate(
+                parts, rules, memory, signal, observed, done, is_measured, decisions
             )
-            if work.turns[-1] == _SIC and done % 2:
-                learnt |= _call_surest(wiring, work)
-            if moved or learnt:
+            # A cancellation takes one iteration to make, and one to show in the others' beliefs.
+            if rules.feedback == HARD_FEEDBACK and done % 2 == 1:
+                has_learnt |= choose_next_to_cancel(memory.progress, parts.has_checks)
+
+            if has_moved or has_learnt:
                 last_move = done
-            if learnt and (done == 0 or wait > 1):
-                settled = done + wait
-            if (clear and done >= settled) or done == limit or done - last_move >= patience:
+            if has_learnt and layers > 1:
+                settled_at = done + SETTLING_ITERATIONS
+            elif has_learnt and done == 0:  # alone, a decoder without checks needs just one pass
+                settled_at = done + 1
+            has_stalled = done - last_move >= rules.patience
+            if (is_clear and done >= settled_at) or has_stalled or done == rules.iterations:
                 break
             done += 1
-        out.iterations[frame], out.clear[frame] = done, clear
-
-
-@kernel
-def _reset(wiring: Wiring, work: Workspace, gains: np.ndarray, received: np.ndarray) -> None:
-    """Know nothing: every ratio is 1, and every layer interferes with its whole power."""
-    residual, variance = work.residuals[0], work.variances[0]
-    _start_ports(wiring, received, residual, variance)
-    for layer in range(len(gains)):
-        work.doubts[layer], work.turns[layer] = 0, _WAITING
-        messages, short, extrinsics = (
-            work.messages[layer],
-            work.short_messages[layer],
-            work.extrinsics[layer],
-        )
-        for slot in range(0, min(wiring.slots[wiring.code[layer]] + WIDTH, len(messages)), WIDTH):
-            store(messages, slot, splat(1))
-        for slot in range(0, len(short), WIDTH):
-            store(short, slot, splat(1))
-        for place in range(0, len(extrinsics), WIDTH):
-            store(extrinsics, place, splat(1))
-        port, means = wiring.mixing.port[layer], work.means[layer]
-        for symbol in range(0, len(means), WIDTH):
-            store(means, symbol, splat(0))
-        enter_layer(gains[layer], means, residual[port], variance[port], 1.0)
-
-
-@kernel
-def _start_ports(
-    wiring: Wiring, received: np.ndarray, residuals: np.ndarray, variances: np.ndarray
-) -> None:
-    """With several antennas, the samples enter later, in `separate_ports`."""
-    if len(wiring.mixing.columns):
-        for start in range(0, residuals.size, WIDTH):
-            store(residuals, start, splat(0))
-            store(variances, start, splat(0))
-    else:
-        start_sums(received, residuals[0], variances[0])
+        out.iterations[frame] = done
+        out.clear[frame] = is_clear
 
 
 @inlined
 def _iterate(
-    wiring: Wiring,
-    work: Workspace,
-    gains: np.ndarray,
-    received: np.ndarray,
-    noise: float,
+    parts: Parts,
+    rules: Rules,
+    memory: Memory,
+    signal: Signal,
+    observed: Floats32,
     done: int,
-    layered: bool,
-    measured: bool,
+    is_measured: bool,
     decisions: np.ndarray,
 ) -> tuple[bool, bool, bool]:
     """Take the decisions after `done` iterations, and run one more, which tests them on its way.
 
-    Returns whether all their syndromes were clear, whether any layer with checks moved, and whether
-    any without them lowered its MSE.
+    Returns whether they met all checks, whether any layer with checks moved or any was cancelled,
+    and whether any layer without checks lowered its MSE.
     """
-    residuals, next_residuals = work.residuals[done % 2], work.residuals[1 - done % 2]
-    variances, next_variances = work.variances[done % 2], work.variances[1 - done % 2]
-    alone = len(gains) == 1  # then the first ESE pass stays valid
-    if not alone:
-        _start_ports(wiring, received, next_residuals, next_variances)
-    if wiring.separation[0] and (done == 0 or not alone):
-        signal = wiring.mixing, work.batch, received, noise, residuals, variances
-        call_stage(wiring.separation[0], signal)
-    clear, moved, learnt = True, False, False
-    for layer in range(len(gains)):
-        code, gain, means = wiring.code[layer], gains[layer], work.means[layer]
-        extrinsics = work.extrinsics[layer]
-        port, places = wiring.mixing.port[layer], wiring.place_of_symbol[layer]
-        residual, variance, bits = residuals[port], variances[port], wiring.blocks[code] * WIDTH
-        sums, turn = (next_residuals[port], next_variances[port]), work.turns[layer]
-        if turn == _CANCELLED:
-            enter_layer(gain, means, *sums, 1.0)
-            continue
-        if done == 0 or not alone:
-            estimate_layer(gain, means, residual, variance, noise, work.channel)
-            if wiring.gathers[layer]:
-                add_copies(work.channel, places, bits, work.totals)
-                to_ratios(work.totals, bits, work.ratios)
+    interleavers, channel, progress = parts.interleavers, memory.channel, memory.progress
+    is_alone = len(parts.decoders) == 1
+    has_news = done == 0 or not is_alone  # without interference, the first pass stays valid
+    if has_news:
+        estimate(parts.estimator, signal, observed, done)
+        begin_pass(parts.detector, signal, done)
+
+    is_clear, has_moved, has_learnt = True, False, False
+    for layer, decoder in enumerate(parts.decoders):
+        if progress.sic_states[layer] != CANCELLED:
+            amplitudes, means = signal.amplitudes[layer], signal.means[layer]
+            beliefs, extrinsics = memory.beliefs, memory.extrinsics[layer]
+
+            if has_news:
+                detect(parts.detector, signal, layer, channel.by_symbol)
+                deinterleave(interleavers, layer, channel)
+            decide(interleavers, layer, channel, extrinsics, amplitudes, beliefs, decisions[layer])
+
+            bits, row = Bits(channel.by_place, beliefs, extrinsics), parts.decoder_rows[layer]
+            if parts.has_checks[layer]:
+                syndrome = decode(decoder, row, bits, rules.is_layered)
+                has_moved |= checks_moved(progress, layer, syndrome.unsatisfied)
+                if syndrome.unsatisfied > 0 or syndrome.flipped > 0:
+                    is_clear = False
+                elif rules.feedback == HARD_FEEDBACK:
+                    progress.sic_states[layer] = DUE
             else:
-                to_ratios(work.channel, len(gain), work.channel)
-        _decide(wiring, work, layer, gain, decisions[layer])
+                places = interleavers.places[layer]
+                has_learnt |= mse_fell(progress, layer, beliefs, places, done == 0)
+                if has_news:
+                    decode(decoder, row, bits, rules.is_layered)
 
-        if wiring.slots[code]:
-            outcome = call_stage(wiring.decoder[code], (wiring, work, layer, layered))
-            clear, unsatisfied = clear and outcome == 0, outcome >> 1
-            turn = _DUE if outcome == 0 and work.turns[-1] == _SIC else turn
-            if abs(unsatisfied - work.doubts[layer]) > _STALL_TOLERANCE * unsatisfied:
-                work.doubts[layer], moved = unsatisfied, True
-        else:
-            doubt = _expected_error(work, bits)
-            if done == 0 or work.doubts[layer] - doubt > _STALL_TOLERANCE * (doubt + 1):
-                work.doubts[layer], learnt = doubt, True
-            if wiring.decoder[code] and not (alone and done):
-                call_stage(wiring.decoder[code], (wiring, work, layer, layered))
-
-        if turn == _DUE:
-            for place in range(0, bits, WIDTH):
-                hard = saturate((load(work.beliefs, place) - 1) * 2.0**BELIEF_BITS, 2.0**30)
-                store(work.beliefs, place, hard)
-            cancel_layer(work.beliefs, places, layer < 0, gain, means, *sums)
-            work.turns[layer], moved = _CANCELLED, True
-        elif work.turns[-1] != _ITERATIVE:
-            enter_layer(gain, means, *sums, 1.0)
-        elif measured or not alone:
-            if layered:
-                enter_layer(gain, means, residual, variance, -1.0)
-            if wiring.gathers[layer]:
-                for place in range(0, bits, WIDTH):
-                    known = load(work.totals, place) + log_of_two(load(extrinsics, place))
-                    store(work.beliefs, place, known)
-                cancel_copies(work.beliefs, work.channel, places, gain, means, *sums)
-            else:
-                in_order = wiring.first_in_order and layer == 0
-                cancel_layer(extrinsics, places, in_order, gain, means, *sums)
-            if layered:
-                enter_layer(gain, means, residual, variance, 1.0)
-    return clear, moved, learnt
+            if progress.sic_states[layer] == DUE:
+                interleave_hard(interleavers, layer, beliefs, amplitudes, means)
+                progress.sic_states[layer] = CANCELLED
+                has_moved = True
+            elif rules.feedback == SOFT_FEEDBACK and (is_measured or not is_alone):
+                interleave_soft(
+                    interleavers, layer, channel, extrinsics, amplitudes, means, beliefs
+                )
+        if not is_alone:
+            feed_back(parts.detector, signal, layer)
+    return is_clear, has_moved, has_learnt
 
 
 @kernel
-def _call_surest(wiring: Wiring, work: Workspace) -> bool:
-    """Of the waiting layers without checks, if there is one."""
-    surest = -1
-    for layer in range(len(work.doubts)):
-        waits = work.turns[layer] == _WAITING and not wiring.slots[wiring.code[layer]]
-        if waits and (surest < 0 or work.doubts[layer] < work.doubts[surest]):
-            surest = layer
-    if surest >= 0:
-        work.turns[surest] = _DUE
-    return surest >= 0
-
-
-@kernel
-def _squared_error(work: Workspace, layer: int, gains: np.ndarray, sent: np.ndarray) -> float:
-    """Σ a²(x − m)² / Σ a² over a layer's symbols x, which are `sent`, and their means m."""
-    errors = energy = 0.0
-    for start in range(0, len(sent), 512 * WIDTH):  # short sums, which float32 can hold
-        part = power = splat(0)
-        for symbol in range(start, min(start + 512 * WIDTH, len(sent)), WIDTH):
-            gain = stream(gains, symbol)
-            error = load(sent, symbol) * gain - stream(work.means[layer], symbol)
-            part, power = part + error * error, power + gain * gain
-        errors, energy = errors + lane_sum(part), energy + lane_sum(power)
-    return errors / max(energy, 1e-300)
-
-
-@kernel
-def _expected_error(work: Workspace, bits: int) -> float:
-    """The summed MSE of a layer's bits, as its own beliefs have it."""
-    total = splat(0)
-    for place in range(0, bits, WIDTH):
-        belief = load(work.beliefs, place)
-        total = total + 4 * belief / ((1 + belief) * (1 + belief))
-    return lane_sum(total)
-
-
-@kernel
-def _decide(
-    wiring: Wiring, work: Workspace, layer: int, gains: np.ndarray, decisions: np.ndarray
-) -> None:
-    """Form each bit's belief and decision. The scrambler settles ties, so none favours bit 0."""
-    channel = work.ratios if wiring.gathers[layer] else work.channel
-    extrinsics, beliefs, symbols = (
-        work.extrinsics[layer],
-        work.beliefs,
-        wiring.symbol_of_place[layer],
-    )
-    in_order = wiring.gathers[layer] or (wiring.first_in_order and layer == 0)
-    for block in range(wiring.blocks[wiring.code[layer]]):
-        place = block * WIDTH
-        ratio = load(channel, place) if in_order else gather(channel, symbols, place)
-        belief = saturate(ratio * stream(extrinsics, place), 2.0**BELIEF_BITS)
-        belief = nudge_from_one(belief, stream(gains, place))
-        store(beliefs, place, belief)
-        decisions[block] = sign_bits(belief - 1)
+def _forget(parts: Parts, memory: Memory) -> None:
+    """Know nothing: every ratio is 1, and every layer interferes with its whole power."""
+    for layer, decoder in enumerate(parts.decoders):
+        reset(decoder, parts.decoder_rows[layer])
+        memory.progress.residual_errors[layer] = 0
+        memory.progress.sic_states[layer] = WAITING
+    for start in range(0, memory.extrinsics.size, WIDTH):
+        store(memory.extrinsics, start, splat(1))
+    for start in range(0, memory.means.size, WIDTH):
+        store(memory.means, start, splat(0))

@@ -25,7 +25,8 @@ def test_published_thresholds(code, expected):
 
 @pytest.mark.parametrize("bits", [1024, 4 * 257 + 3, 40_000])
 def test_a_lifting_keeps_every_edge_count_and_has_no_4_cycle(bits):
-    graph, copies, _ = AR4JA.realise(bits, np.random.default_rng(bits))
+    realised = AR4JA.realise(bits, np.random.default_rng(bits))
+    graph, copies = realised.graph, realised.copies
     size, matrix = bits // 4, graph.matrix()
     assert matrix.max() == 1 and copies.sum() == 4 * size
     for (row, column), count in np.ndenumerate(AR4JA.base):
@@ -48,7 +49,8 @@ def test_the_search_finds_the_minimum_distance_of_a_small_code():
 def test_a_lifting_has_none_of_the_light_words_of_single_circulants():
     """With three rows of circulants, some word weighs at most 4! (MacKay and Davey)."""
     code, rng = Protograph(protograph=[[1] * 4] * 3), np.random.default_rng(2)
-    graph, copies, _ = code.realise(2048, rng)
+    realised = code.realise(2048, rng)
+    graph, copies = realised.graph, realised.copies
     plain = expand(*np.nonzero(code.base), rng.integers(512, size=12), 512, code.base.shape)
     assert len(light_words(plain, copies, 50, 30, rng)[0]) <= 24
     assert not light_words(graph, copies, 50, 30, rng)

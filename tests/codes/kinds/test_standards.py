@@ -62,8 +62,13 @@ def test_any_5g_code_sends_n_bits_and_decodes_k(seed):
     rng = np.random.default_rng(seed)
     k = int(np.exp(rng.uniform(np.log(12), np.log(3000))))
     code = NrCode(k=k, n=int(k * np.exp(rng.uniform(0.2, 3))))
-    graph, copies, parity = code.realise(code.n, rng)
-    assert (copies.sum(), (~parity).sum(), graph.edge_count) == (code.n, k, code.edge_count(code.n))
+    realised = code.realise(code.n, rng)
+    graph, copies = realised.graph, realised.copies
+    assert (copies.sum(), len(realised.info_bits), graph.edge_count) == (
+        code.n,
+        k,
+        code.edge_count(code.n),
+    )
     assert not copies[: 2 * code.lifting].any()
     assert (
         np.ptp(copies[2 * code.lifting :]) <= 1 and (np.diff(copies[2 * code.lifting :]) <= 0).all()

@@ -13,7 +13,7 @@ from idma_core.environment import Limits
 from idma_core.jobs.storage import store as store_module
 from idma_core.jobs.storage.lock import dispatcher_lock, is_locked
 from idma_core.jobs.storage.store import JobStore
-from idma_core.simulation.link import simulated_matrix
+from idma_core.simulation import simulated_matrix
 
 
 def test_a_job_outlives_the_store_that_queued_it(store, submit):

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from idma_core.codes.encoding.matrix_encoder import Encoder
-from idma_core.codes.graphs.layout import lay_out
-from idma_core.simulation.mixing import one_antenna
-from idma_core.simulation.receiver.receiver import Receiver
-from idma_core.simulation.transmitter import random_codewords, transmit
+from idma_core.codes.encoding.realised_graph import RealisedGraph
+from idma_core.codes.method import GRAPHS_VERSION, METHODS
+from idma_core.simulation.link import Link
+from idma_core.simulation.media.awgn import Awgn
+from idma_core.simulation.media.medium import no_gains
+from idma_core.simulation.receiver.receiver import DecoderBank, Receiver
+from idma_core.simulation.transmitter import Transmission
 
 
 class Decoded(NamedTuple):
@@ -20,41 +22,38 @@ class Decoded(NamedTuple):
 class Harness:
     def __init__(self, graphs, rng):
         self.graphs, self.length = graphs, graphs[0].length
-        self.layouts = [lay_out(graph) for graph in graphs]
-        self.receiver = Receiver(self.layouts, rng)
+        once, method = np.ones(self.length, np.int64), METHODS[GRAPHS_VERSION]
+        self.codes = [RealisedGraph(copies=once, tanner_graph=g, method=method) for g in graphs]
+        self.medium = Awgn.with_amplitudes(np.ones(len(graphs)), self.length)
+        self.bank = DecoderBank(self.codes, list(range(len(graphs))), self.medium, rng)
 
     def symbols(self, layer):
         """Which symbol carries each code bit."""
-        return np.argsort(self.receiver.places[layer])[self.layouts[layer].places]
+        return np.argsort(self.bank.interleavers.place_of_symbol[layer])[self.codes[layer].places]
+
+    def messages(self, layer):
+        """What the checks last sent."""
+        return self.bank.decoders[layer].stages.state.messages
 
     def send(self, amplitudes, noise, frames, rng):
-        """Each frame's codewords, and the gains and samples of their transmission."""
-        encoders = [Encoder(self.receiver.rows(k), self.length) for k in range(len(self.graphs))]
-        parts = []
+        """Each frame's codewords, and the signed amplitudes and samples of their transmission."""
+        link = Link([code.encoder for code in self.codes], self.bank, None)
+        medium, parts = Awgn.with_amplitudes(amplitudes, self.length), []
         for first in range(0, frames, 32):
-            words, lanes = random_codewords(encoders, rng), range(min(32, frames - first))
-            signal = transmit(
-                words,
-                lanes,
-                self.receiver.places,
-                self.length,
-                noise,
-                rng,
-                one_antenna(amplitudes),
-            )
-            by_bit = np.array(
-                [w[layout.places] for w, layout in zip(words, self.layouts, strict=True)]
-            )
-            parts.append(
-                [[by_bit >> lane & 1 for lane in lanes], *(x[..., : self.length] for x in signal)]
-            )
+            words, lanes = link.random_codewords(rng), range(min(32, frames - first))
+            sent = link.transmit(words, lanes, medium, noise, rng)
+            by_bit = np.array([words[k, code.places] for k, code in enumerate(self.codes)])
+            signal = sent.amplitudes[..., : self.length], sent.samples[..., : self.length]
+            parts.append([[by_bit >> lane & 1 for lane in lanes], *signal])
         return [np.concatenate(column) for column in zip(*parts, strict=True)]
 
-    def receive(self, gains, received, noise, limit, **options):
+    def receive(self, amplitudes, samples, noise, limit, layered=False, **options):
         def pad(x):
             return np.pad(x, [(0, 0)] * (x.ndim - 1) + [(0, -x.shape[-1] % 8)]).astype(np.float32)
 
-        got = self.receiver.receive(pad(gains), pad(received), noise, limit, **options)
+        sent = Transmission(pad(amplitudes), pad(samples), no_gains(len(samples)))
+        receiver = Receiver(self.bank, self.medium, is_layered=layered)
+        got = receiver.receive(sent, noise, limit, **options)
         placed = np.unpackbits(got.decisions, axis=-1, bitorder="little")
-        bits = [placed[:, k, layout.places] for k, layout in enumerate(self.layouts)]
+        bits = [placed[:, k, code.places] for k, code in enumerate(self.codes)]
         return Decoded(np.stack(bits, axis=1), got.iterations, got.clear)

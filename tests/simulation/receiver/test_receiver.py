@@ -124,9 +124,7 @@ def test_saturated_messages_stay_normal_floats(snr_db, layered):
     bits, iterations, _ = receiver.receive(*signal, 300, patience=300, layered=layered)
     assert iterations[0] == 300
     assert (bits != sent)[0, 0].any() == (snr_db < 0)
-    messages = receiver.receiver._work.messages[
-        :, : min(graph.edge_count for graph in receiver.graphs)
-    ]
+    messages = np.concatenate([receiver.messages(layer).ravel() for layer in range(len(codes))])
     assert messages.min() > 2.0**-31 and messages.max() < 2.0**31
 
 

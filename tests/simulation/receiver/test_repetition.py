@@ -20,7 +20,7 @@ from idma_core import (
 )
 from idma_core.simulation.link import build_link
 from idma_core.simulation.plan import Plan
-from idma_core.simulation.transmitter import random_codewords, transmit
+from idma_core.simulation.receiver.receiver import Receiver
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 TRELLIS = Convolutional(convolutional=["23", "35"])
@@ -85,9 +85,9 @@ def test_each_copy_gets_the_other_copies_back_as_in_a_plain_receiver():
     users = [User(power=p, code=Uncoded(), repeat=r) for p, r in ((1, 7), (2, 3), (4, 1))]
     plan, rng = Plan.of(Scenario(snr_db=8, users=users), 500), np.random.default_rng(3)
     link, noise = build_link(plan, 1), plan.channel.noise
-    words, places = random_codewords(link.encoders, rng), link.receiver.places
-    signal = transmit(words, range(1), places, 500, noise, rng, plan.mixing)
-    gains, received = signal.gains[0, :, :500].astype(float), signal.received[0, :500]
+    words, places = link.random_codewords(rng), link.bank.interleavers.place_of_symbol
+    sent = link.transmit(words, range(1), plan.medium, noise, rng)
+    gains, received = sent.amplitudes[0, :, :500].astype(float), sent.samples[0, :500]
     fed_back = np.zeros_like(gains)
     for _ in range(4):
         mean = gains * np.tanh(fed_back / 2)
@@ -95,14 +95,15 @@ def test_each_copy_gets_the_other_copies_back_as_in_a_plain_receiver():
         llr = 2 * gains * (received - mean.sum(0) + mean) / (variance.sum(0) - variance + noise)
         pairs = zip(places[:, :500], llr, strict=True)
         fed_back = np.array([np.bincount(own, x)[own] - x for own, x in pairs])
-    link.receiver.receive(*signal, noise, 3)
+    receiver = Receiver(link.bank, plan.medium)
+    receiver.receive(sent, noise, 3)
     expected = gains * np.tanh(fed_back / 2)
-    assert link.receiver.soft_symbols[:, :500] == pytest.approx(expected, abs=1e-4)
+    assert receiver.soft_symbols[:, :500] == pytest.approx(expected, abs=1e-4)
 
 
 def test_repetition_leaves_the_graph_as_small_as_the_code():
     once, eight = (build_link(Plan.of(crowd(REGULAR, 2, r), 1000 * r), 1) for r in (1, 8))
-    assert once.receiver.edge_count == eight.receiver.edge_count == 6000
+    assert once.bank.edge_count == eight.bank.edge_count == 6000
 
 
 @pytest.mark.parametrize("schedule", ["flooding", "layered"])

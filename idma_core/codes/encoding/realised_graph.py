@@ -1,0 +1,65 @@
+"""A realised code that is given by its Tanner graph: any LDPC code, or uncoded bits."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels.lanes import WIDTH
+from ..graph import TannerGraph
+from ..graphs.layout import Layout, lay_out
+from ..method import Method
+from ..realised import RealisedCode
+from .matrix_encoder import Encoder
+from .triangulation import Rows
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class RealisedGraph(RealisedCode):
+    """`parity` marks the bits that should be the parity bits, where the code says which they are.
+
+    The `method` decides the places, and through them the information bits of any other code.
+    """
+
+    tanner_graph: TannerGraph
+    method: Method
+    parity: NDArray[np.bool_] | None = None
+
+    @property
+    def graph(self) -> TannerGraph:
+        return self.tanner_graph
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The graph as the sum-product decoder keeps it."""
+        return lay_out(self.graph, self.method)
+
+    @property
+    def places(self) -> NDArray[np.uint32]:
+        return self.layout.places
+
+    @property
+    def message_slots(self) -> int:
+        return len(self.layout.check_sources)
+
+    @cached_property
+    def encoder(self) -> Encoder:
+        parity_by_place = None
+        if self.parity is not None:
+            parity_by_place = np.zeros(self.graph.length, bool)
+            parity_by_place[self.places] = self.parity
+        return Encoder(_rows_of(self.layout), self.graph.length, parity_by_place)
+
+
+def _rows_of(layout: Layout) -> Rows:
+    """The checks in the layout's own memory, since a long code's are too large to copy."""
+    block_degrees = np.repeat(*layout.check_runs.T)
+    first_slots = (np.cumsum(block_degrees) - block_degrees)[:, None] * WIDTH + np.arange(WIDTH)
+    return Rows(
+        first_slots.ravel().astype(np.uint32),
+        np.repeat(block_degrees, WIDTH).astype(np.uint16),
+        WIDTH,
+        layout.check_sources,
+        layout.certain_place,
+    )

@@ -1,0 +1,123 @@
+"""Complex gains that may change within or between frames: y = Σ hₖxₖ + noise at each antenna.
+
+Each user is a port. With QPSK, the first half of its symbols goes on the in-phase rail and the rest
+on the quadrature rail. With BPSK, all go on the in-phase rail.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from ...codes.method import Method
+from ...kernels.jit import entry
+from ...kernels.memory import padded
+from ...theory.arrays import Floats
+from ...theory.channels.ergodic import Ergodic
+from ...theory.channels.fading import Fading
+from ...theory.channels.single_antenna import Phased
+from .medium import Floats32, Medium, Modulator, gaussian_noise, lmmse_products
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FadingGains(Medium):
+    """The users' `powers` are in the gains, which hold for `coherence` uses.
+
+    A frame's samples are [antenna][rail][use], and its gains [user][antenna][real, imaginary][use].
+    If `phases` are given, they are fixed, and take the place of the `law`'s draws.
+    """
+
+    law: Fading
+    powers: Floats
+    rails: int  # of a symbol: 2 for QPSK, 1 for BPSK
+    coherence: int
+    phases: Floats | None
+    method: Method
+
+    # The ESE takes no filtered channel to be less noisy than the receiver, which holds as long as
+    # no ‖h‖² exceeds 1. So gains and noise are scaled down together.
+    attenuation: ClassVar[float] = 1024.0
+
+    @classmethod
+    def of(cls, channel: Ergodic | Phased, length: int, method: Method) -> Self:
+        layers, uses = channel.layers.astype(np.int64), math.ceil(length / channel.rails)
+        if method.pads_fading_frames and channel.rails == 2:
+            uses = padded(uses)
+        coherence = channel.law.coherence
+        return cls(
+            amplitudes=np.repeat(np.sqrt(1 / layers), layers).astype(np.float32),
+            port=np.repeat(np.arange(channel.users), layers),
+            symbols=channel.rails * uses,
+            law=channel.law,
+            powers=channel.powers,
+            rails=channel.rails,
+            coherence=uses if coherence == "frame" else min(coherence, uses),
+            phases=channel.phases if isinstance(channel, Phased) else None,
+            method=method,
+        )
+
+    @property
+    def uses(self) -> int:
+        return self.symbols // self.rails
+
+    @property
+    def rows(self) -> int:
+        """The real samples in one channel use."""
+        return 2 * self.law.receive_antennas
+
+    @property
+    def gain_count(self) -> int:
+        return self.ports * self.rows * self.uses
+
+    @property
+    def filter_products(self) -> float:
+        return lmmse_products(self.ports * self.rails, self.rows, self.uses)
+
+    def sample_count(self, width: int) -> int:
+        return self.rows * self.uses
+
+    def carry(
+        self, modulate: Modulator, frames: int, width: int, noise: float, rng: np.random.Generator
+    ) -> tuple[Floats32, Floats32]:
+        samples = gaussian_noise(frames, self.sample_count(width), noise, rng)
+        by_port = np.zeros((frames, self.ports, width), np.float32)
+        modulate(by_port)
+        gains = self._draw_gains(frames, rng)
+        by_antenna = samples.reshape(frames, -1, 2, self.uses)
+        _add_faded(gains, by_port, self.rails, by_antenna, np.empty(self.uses, np.float32))
+        return samples, gains.reshape(frames, -1)
+
+    def _draw_gains(self, frames: int, rng: np.random.Generator) -> Floats32:
+        """Gains [frame, user, antenna, part, use]."""
+        blocks = math.ceil(self.uses / self.coherence)
+        shape = frames, self.ports, self.law.receive_antennas, blocks
+        gains = self.law.draw(rng, shape, by_angle=self.method.depends_on_processor)
+        if self.phases is not None:
+            gains[:] = np.stack([np.cos(self.phases), np.sin(self.phases)], 1)[:, None, :, None]
+        gains *= np.sqrt(self.powers / self.attenuation).astype(np.float32)[:, None, None, None]
+        if self.coherence > 1:
+            gains = gains.repeat(self.coherence, axis=-1)[..., : self.uses]
+        return np.ascontiguousarray(gains)
+
+
+@entry
+def _add_faded(
+    gains: Floats32, by_port: Floats32, rails: int, samples: Floats32, term: Floats32
+) -> None:
+    """Add Σ h·x over the users to `samples[frame, antenna, rail, use]`, in a fixed order of sums.
+
+    `term` is working memory for the product of one part of h with one rail of x.
+    Plain twin: `wrong_bits` in crosscheck/plain/link.py.
+    """
+    frames, users, antennas, _, uses = gains.shape
+    for frame, antenna, part, rail in np.ndindex(frames, antennas, 2, rails):
+        term[:] = 0
+        for user in range(users):
+            gain, symbols = gains[frame, user, antenna, part], by_port[frame, user, rail * uses :]
+            for use in range(uses):
+                term[use] += gain[use] * symbols[use]
+        sign = np.float32(-1 if part == rail == 1 else 1)  # j·j = −1
+        received = samples[frame, antenna, part ^ rail]
+        for use in range(uses):
+            received[use] += sign * term[use]

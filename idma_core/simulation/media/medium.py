@@ -1,0 +1,84 @@
+"""The interface of a simulated channel.
+
+Each *layer*, or stream, sends one real symbol for each bit of its frame. The layers that leave one
+transmit antenna add up on one *port*, and the medium carries the ports to the receiver's samples.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels.memory import aligned_zeros
+
+Floats32 = NDArray[np.float32]
+# Adds every layer's symbols to an array [frame, port, symbol].
+Modulator = Callable[[Floats32], None]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Medium(ABC):
+    """`amplitudes` and `port` have an entry for each layer, in the order user, layer, antenna.
+
+    A frame fills so many `symbols` of each port: its length, rounded up to whole channel uses.
+    """
+
+    amplitudes: Floats32
+    port: NDArray[np.int64]
+    symbols: int
+
+    # Whether all symbols of a frame meet the same channel. Only the differences between the
+    # interleavers then matter, so the first layer needs none.
+    is_uniform: ClassVar[bool] = False
+    # Signal and noise powers are both divided by this.
+    attenuation: ClassVar[float] = 1.0
+
+    @property
+    def ports(self) -> int:
+        return int(self.port.max()) + 1
+
+    @property
+    def gain_count(self) -> int:
+        """The real numbers that describe one frame's gains; 0 if they never change."""
+        return 0
+
+    @property
+    def filter_products(self) -> float:
+        """About the multiplications that the receiver needs to filter one frame's samples."""
+        return 0.0
+
+    @abstractmethod
+    def sample_count(self, width: int) -> int:
+        """The real samples of one frame, if each port's symbols are padded to that width."""
+
+    @abstractmethod
+    def carry(
+        self, modulate: Modulator, frames: int, width: int, noise: float, rng: np.random.Generator
+    ) -> tuple[Floats32, Floats32]:
+        """The received samples and the true gains, each with a row for each frame.
+
+        `modulate` takes an array with `width` symbols for each port. Each real sample has Gaussian
+        noise of the variance `noise`.
+        """
+
+
+def gaussian_noise(
+    frames: int, samples: int, variance: float, rng: np.random.Generator
+) -> Floats32:
+    """Real noise samples [frame, sample]."""
+    noise = rng.standard_normal(dtype=np.float32, out=aligned_zeros((frames, samples)))
+    noise *= np.float32(np.sqrt(variance))
+    return noise
+
+
+def no_gains(frames: int) -> Floats32:
+    """The gains of a medium in which they never change."""
+    return np.zeros((frames, 0), np.float32)
+
+
+def lmmse_products(columns: int, rows: int, uses: int) -> float:
+    """About the multiplications of `kernels.lmmse`, for real columns with so many rows."""
+    return float(uses * columns * rows * (rows + 6))

@@ -1,0 +1,1 @@
+"""Soft decoders, and the `table` of which one serves a realised code."""

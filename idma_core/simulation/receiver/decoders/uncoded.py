@@ -1,0 +1,28 @@
+"""The decoder of uncoded bits, which learns nothing: every extrinsic ratio stays 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....kernels.stages import Binder, Implementation
+from .interface import DECODER, Bits, Decoder, Syndrome
+
+
+class _Nothing(NamedTuple):
+    unused: int = 0
+
+
+def uncoded() -> Decoder:
+    return Decoder(_UNCODED.bind(_Nothing()))
+
+
+def _decode(state: _Nothing, row: int, bits: Bits, is_layered: bool) -> Syndrome:
+    return Syndrome(0, 0)
+
+
+def _changes_nothing(bind: Binder, state: _Nothing) -> bool:
+    ratios = np.ones((3, 1), np.float32)
+    return bind(state).call("decode", 0, Bits(*ratios), False) == (0, 0) and (ratios == 1).all()
+
+
+_UNCODED = Implementation("uncoded", DECODER, _changes_nothing, decode=_decode)

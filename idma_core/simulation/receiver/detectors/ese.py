@@ -1,0 +1,168 @@
+"""The elementary signal estimator (ESE), which takes the interference to be Gaussian.
+
+On one port, each real sample is y = Σ aₖxₖ + noise. With mₖ and vₖ the mean and variance of xₖ by
+its decoder, layer k gets
+
+    LLR = 2aₖ (y − Σ_{j≠k} aⱼmⱼ) / (σ² + Σ_{j≠k} aⱼ²vⱼ).
+
+The sums over all layers are formed once, and each layer takes its own term out again, so the cost
+for a layer does not depend on how many there are. With several ports, a filter first turns each
+port's sums into those of an equivalent channel of this form.
+
+Plain twin: `_detect` in crosscheck/plain/link.py.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....kernels.jit import kernel
+from ....kernels.lanes import WIDTH, maximum, minimum, splat, store, stream
+from ....kernels.memory import aligned_zeros
+from ....kernels.stages import Binder, Bound, Implementation
+from ....tables import entry_for
+from ...media.awgn import Awgn
+from ...media.fading import FadingGains
+from ...media.fixed_antennas import FixedAntennas
+from ...media.medium import Medium
+from ..signal import LARGEST_LOG2_RATIO, ROW, Floats32, Signal
+from .interface import DETECTOR
+from .lmmse_filters import fading_lmmse, fixed_lmmse
+from .port_filter import separate
+from .projection_filter import projection
+
+_LN2 = math.log(2)
+_NO_FILTER = 0
+
+
+def _filter_for_fading(medium: FadingGains) -> Bound:
+    """QPSK fills both dimensions of one antenna, so there the cheap projection loses little."""
+    if medium.rails == medium.rows == 2:
+        return projection(medium)
+    return fading_lmmse(medium)
+
+
+# The filter that separates the ports of each kind of medium, if it has more than one.
+PORT_FILTERS: dict[type, Callable[[Any], Bound | None]] = {
+    Awgn: lambda medium: None,
+    FixedAntennas: fixed_lmmse,
+    FadingGains: _filter_for_fading,
+}
+
+
+class _Ese(NamedTuple):
+    """The sums are [2, port, symbol]: those of this pass are read while the next ones grow."""
+
+    port: np.ndarray  # of each layer
+    port_filter: int  # a handle, or `_NO_FILTER`
+    is_layered: bool
+    residuals: Floats32  # y − Σ aⱼmⱼ. Before a filter has run, they lack y
+    variances: Floats32  # Σ aⱼ²vⱼ
+    present: np.ndarray  # its one entry says which of the two sums are those of this pass
+
+
+def ese(medium: Medium, width: int, is_layered: bool) -> Bound:
+    port_filter = entry_for(PORT_FILTERS, medium)(medium)
+    return _ESE.bind(_new_state(medium.port, port_filter, width, is_layered), port_filter)
+
+
+def _new_state(port: np.ndarray, port_filter: Bound | None, width: int, is_layered: bool) -> _Ese:
+    handle = port_filter.handle if port_filter else _NO_FILTER
+    shape = 2, int(port.max()) + 1, width
+    sums = aligned_zeros(shape), aligned_zeros(shape)
+    return _Ese(port, handle, is_layered, *sums, np.zeros(1, np.int64))
+
+
+def _begin_pass(state: _Ese, signal: Signal, passes: int) -> None:
+    present = passes % 2
+    state.present[0] = present
+    residuals, variances = state.residuals[present], state.variances[present]
+    is_filtered = state.port_filter != _NO_FILTER
+    if passes == 0:
+        _start_sums(signal.samples, is_filtered, residuals, variances)
+        for layer, port in enumerate(state.port):
+            amplitudes, means = signal.amplitudes[layer], signal.means[layer]
+            _add_layer(amplitudes, means, 1.0, residuals[port], variances[port])
+    upcoming = 1 - present
+    _start_sums(signal.samples, is_filtered, state.residuals[upcoming], state.variances[upcoming])
+    if is_filtered:
+        separate(state.port_filter, signal, residuals, variances)
+
+
+def _detect(state: _Ese, signal: Signal, layer: int, log_ratios: Floats32) -> None:
+    amplitudes, means = signal.amplitudes[layer], signal.means[layer]
+    residual = state.residuals[state.present[0], state.port[layer]]
+    variance = state.variances[state.present[0], state.port[layer]]
+    for symbol in range(0, len(amplitudes), WIDTH):
+        mean, amplitude = stream(means, symbol), stream(amplitudes, symbol)
+        interference = stream(variance, symbol) - (amplitude - mean) * (amplitude + mean)
+        disturbance = maximum(interference, 0) + signal.noise
+        log_ratio = (2 / _LN2) * amplitude * (stream(residual, symbol) + mean) / disturbance
+        clipped = minimum(maximum(log_ratio, -LARGEST_LOG2_RATIO), LARGEST_LOG2_RATIO)
+        store(log_ratios, symbol, clipped)
+    if state.is_layered:  # its old means leave this pass's sums, and `_feed_back` adds the new
+        _add_layer(amplitudes, means, -1.0, residual, variance)
+
+
+def _feed_back(state: _Ese, signal: Signal, layer: int) -> None:
+    amplitudes, means, port = signal.amplitudes[layer], signal.means[layer], state.port[layer]
+    present, upcoming = state.present[0], 1 - state.present[0]
+    residuals, variances = state.residuals, state.variances
+    _add_layer(amplitudes, means, 1.0, residuals[upcoming, port], variances[upcoming, port])
+    if state.is_layered:
+        _add_layer(amplitudes, means, 1.0, residuals[present, port], variances[present, port])
+
+
+@kernel
+def _start_sums(
+    samples: Floats32, is_filtered: bool, residuals: Floats32, variances: Floats32
+) -> None:
+    """Set every port's sums to those over no layer. A filter brings in the samples itself."""
+    for start in range(0, residuals.size, WIDTH):
+        store(residuals, start, splat(0) if is_filtered else stream(samples, start))
+        store(variances, start, splat(0))
+
+
+@kernel
+def _add_layer(
+    amplitudes: Floats32, means: Floats32, sign: float, residual: Floats32, variance: Floats32
+) -> None:
+    """Enter a layer in its port's sums, or with a `sign` of −1 take it out."""
+    for symbol in range(0, len(amplitudes), WIDTH):
+        mean, amplitude = stream(means, symbol), stream(amplitudes, symbol)
+        store(residual, symbol, stream(residual, symbol) - sign * mean)
+        own_variance = sign * (amplitude - mean) * (amplitude + mean)
+        store(variance, symbol, stream(variance, symbol) + own_variance)
+
+
+def _follows_the_formula(bind: Binder, _like: _Ese) -> bool:
+    """Two layers, of which the second is detected before and after the first has new means."""
+    rng = np.random.default_rng(0)
+    amplitudes = rng.normal(size=(2, WIDTH)).astype(np.float32)
+    samples, noise = rng.normal(size=WIDTH).astype(np.float32), 0.5
+    signal = Signal(samples, noise, ROW, amplitudes, np.zeros_like(amplitudes))
+    detector = bind(_new_state(np.zeros(2, np.int64), None, WIDTH, False))
+    log_ratios = np.zeros(WIDTH, np.float32)
+    for passes in range(2):
+        mean, variance = signal.means[0].copy(), amplitudes[0] ** 2 - signal.means[0] ** 2
+        detector.call("begin_pass", signal, passes)
+        detector.call("detect", signal, 1, log_ratios)
+        llrs = 2 * amplitudes[1] * (samples - mean) / (noise + variance)
+        if not np.allclose(log_ratios * _LN2, llrs, rtol=1e-4, atol=1e-5):
+            return False
+        signal.means[0] = 0.6 * amplitudes[0]
+        for layer in range(2):
+            detector.call("feed_back", signal, layer)
+    return True
+
+
+_ESE = Implementation(
+    "ese",
+    DETECTOR,
+    _follows_the_formula,
+    begin_pass=_begin_pass,
+    detect=_detect,
+    feed_back=_feed_back,
+)

@@ -1,0 +1,29 @@
+"""The interface of a multi-user detector.
+
+In each pass, the loop calls `begin_pass` once. It then takes the layers in turn: it calls `detect`,
+runs the layer's decoder, renews `signal.means[layer]`, and calls `feed_back`. A layer that SIC has
+cancelled gets only the last. A detector that needs no more than `detect` leaves the others out.
+"""
+
+from collections.abc import Callable
+
+from ....kernels.stages import Bound, Interface, Stage
+from ...media.medium import Medium
+from ..signal import ROW, SIGNAL
+
+DETECTOR = Interface(
+    # begin_pass(state, signal, passes): `passes` counts those before, so 0 starts a frame.
+    begin_pass=Stage((SIGNAL, 0)),
+    # detect(state, signal, layer, log_ratios): write log₂ P(bit 0)/P(bit 1) of each of the layer's
+    # symbols, within ±LARGEST_LOG2_RATIO, and without using that symbol's own mean.
+    detect=Stage((SIGNAL, 0, ROW)),
+    # feed_back(state, signal, layer): the layer's means are now those for the next pass.
+    feed_back=Stage((SIGNAL, 0)),
+)
+begin_pass = DETECTOR.caller("begin_pass")
+detect = DETECTOR.caller("detect")
+feed_back = DETECTOR.caller("feed_back")
+
+# Takes the medium, the symbols in a padded row, and whether a layer should see what the layers
+# before it have just found. It raises `InputError` for a medium that it cannot detect in.
+DetectorBuilder = Callable[[Medium, int, bool], Bound]

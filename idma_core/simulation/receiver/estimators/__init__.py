@@ -1,0 +1,1 @@
+"""Channel estimators, which give the receiver its belief of the gains."""

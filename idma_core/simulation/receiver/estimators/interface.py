@@ -1,0 +1,22 @@
+"""The interface of a channel estimator."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ....kernels.stages import Bound, Interface, Stage
+from ...transmitter import Transmission
+from ..signal import ROW, SIGNAL, Floats32
+
+ESTIMATOR = Interface(
+    # estimate(state, signal, observed, passes): write `signal.gains` before a detector pass.
+    # `observed` is this frame's row of `Estimator.observe`, and `passes` counts the passes so far.
+    estimate=Stage((SIGNAL, ROW, 0)),
+)
+estimate = ESTIMATOR.caller("estimate")
+
+
+class Estimator(NamedTuple):
+    """`observe` picks what the estimator may know besides the signal, with a row for each frame."""
+
+    stages: Bound
+    observe: Callable[[Transmission], Floats32]

@@ -1,0 +1,193 @@
+"""The way between the detector's symbols and the decoders' bits, in both directions.
+
+The detector's arrays are indexed by symbol, and a decoder's by place. A layer *combines* if some of
+its bits are sent more than once: the LLRs of a bit's copies are added, and each copy gets back all
+that is known of the bit but its own LLR. A layer without checks combines too, since its decoder
+needs the channel's ratios by place. Any other layer just reads them through its permutation.
+
+Plain twin: `_decode` in crosscheck/plain/link.py.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...kernels.jit import inlined, kernel
+from ...kernels.lanes import (
+    WIDTH,
+    Lanes,
+    gather,
+    load,
+    maximum,
+    minimum,
+    nudge_from_one,
+    saturate,
+    sign_bits,
+    splat,
+    store,
+    stream,
+)
+from ...kernels.memory import aligned_zeros, padded
+from ...kernels.powers import log_of_two, power_of_two
+from .decoders.interface import LARGEST_LOG2_BELIEF
+from .signal import LARGEST_LOG2_RATIO, Floats32
+
+_HARD_RATIO = 2.0**30  # whose soft symbol is ±1 in float32
+
+
+class Interleavers(NamedTuple):
+    """Each array has an entry or a row for each layer. Rows are padded to one width."""
+
+    place_of_symbol: NDArray[np.uint32]
+    symbol_of_place: NDArray[np.uint32]  # only of layers that do not combine
+    places: NDArray[np.int64]  # how many the layer's code has, in whole vectors
+    combines: NDArray[np.bool_]
+    is_identity: NDArray[np.bool_]
+
+    @classmethod
+    def draw(
+        cls,
+        copies: Sequence[NDArray[np.int64]],
+        has_checks: Sequence[bool],
+        width: int,
+        first_may_keep_order: bool,
+        rng: np.random.Generator,
+    ) -> Self:
+        """Random ones, for layers that send the bit at each place so many `copies`.
+
+        The first layer keeps its decoder's order if it may, and if it sends each bit once.
+        """
+        layers, length = len(copies), int(copies[0].sum())
+        drawn = cls(
+            place_of_symbol=aligned_zeros((layers, width), np.uint32),
+            symbol_of_place=aligned_zeros((layers, width), np.uint32),
+            places=np.array([padded(len(by_place)) for by_place in copies]),
+            combines=np.logical_not(has_checks) | [by_place.max() > 1 for by_place in copies],
+            is_identity=np.zeros(layers, bool),
+        )
+        drawn.is_identity[0] = first_may_keep_order and (copies[0][:length] == 1).all()
+        for layer, by_place in enumerate(copies):
+            symbols = np.arange(length, dtype=np.uint32)
+            if not drawn.is_identity[layer]:
+                rng.shuffle(symbols)
+            by_place = np.pad(by_place, (0, width - len(by_place)))
+            place_of_symbol = drawn.place_of_symbol[layer]
+            place_of_symbol[symbols] = np.repeat(np.arange(width), by_place)
+            if not drawn.combines[layer]:
+                # A bit that is not sent gets a symbol of the padding, which erases it.
+                place_of_symbol[length:] = np.flatnonzero(by_place == 0)
+                drawn.symbol_of_place[layer, place_of_symbol] = np.arange(width)
+        return drawn
+
+    @property
+    def width(self) -> int:
+        return self.place_of_symbol.shape[1]
+
+
+class Channel(NamedTuple):
+    """Working memory for what the detector says of one layer."""
+
+    by_symbol: Floats32  # log₂ ratios; or ratios, once a layer that does not combine has read them
+    log_by_place: Floats32  # the sum of each bit's copies, if the layer combines
+    by_place: Floats32  # the same, as ratios
+
+
+@kernel
+def deinterleave(interleavers: Interleavers, layer: int, channel: Channel) -> None:
+    """Turn the detector's log ratios into the ratios that `decide` reads."""
+    by_symbol, log_by_place = channel.by_symbol, channel.log_by_place
+    place_of_symbol = interleavers.place_of_symbol[layer]
+    if interleavers.combines[layer]:
+        for place in range(0, interleavers.places[layer], WIDTH):
+            store(log_by_place, place, splat(0))
+        for symbol in range(len(place_of_symbol)):
+            log_by_place[place_of_symbol[symbol]] += by_symbol[symbol]
+        _write_ratios(log_by_place, interleavers.places[layer], channel.by_place)
+    else:
+        _write_ratios(by_symbol, len(place_of_symbol), by_symbol)
+
+
+@kernel
+def decide(
+    interleavers: Interleavers,
+    layer: int,
+    channel: Channel,
+    extrinsics: Floats32,
+    amplitudes: Floats32,
+    beliefs: Floats32,
+    decisions: NDArray[np.uint8],
+) -> None:
+    """Write each bit's belief, the channel's ratio times the extrinsic, and its decision.
+
+    `decisions` packs eight bits in a byte. The signs of the `amplitudes`, which are the random
+    scrambler's, settle ties, so that none favours bit 0.
+    """
+    ratios = channel.by_place if interleavers.combines[layer] else channel.by_symbol
+    is_in_order = interleavers.combines[layer] or interleavers.is_identity[layer]
+    symbols = interleavers.symbol_of_place[layer]
+    for block in range(interleavers.places[layer] // WIDTH):
+        place = block * WIDTH
+        ratio = load(ratios, place) if is_in_order else gather(ratios, symbols, place)
+        belief = saturate(ratio * stream(extrinsics, place), 2.0**LARGEST_LOG2_BELIEF)
+        belief = nudge_from_one(belief, stream(amplitudes, place))
+        store(beliefs, place, belief)
+        decisions[block] = sign_bits(belief - 1)
+
+
+@kernel
+def interleave_soft(
+    interleavers: Interleavers,
+    layer: int,
+    channel: Channel,
+    extrinsics: Floats32,
+    amplitudes: Floats32,
+    means: Floats32,
+    scratch: Floats32,
+) -> None:
+    """Write each symbol's mean a·tanh(LLR/2), from all that is known of it but its own LLR."""
+    places = interleavers.place_of_symbol[layer]
+    if interleavers.combines[layer]:
+        for place in range(0, interleavers.places[layer], WIDTH):
+            log_extrinsic = log_of_two(load(extrinsics, place))
+            store(scratch, place, load(channel.log_by_place, place) + log_extrinsic)
+        for symbol in range(0, len(means), WIDTH):
+            ratio = _ratio_of(gather(scratch, places, symbol) - load(channel.by_symbol, symbol))
+            store(means, symbol, _soft_symbol(ratio, stream(amplitudes, symbol)))
+    else:
+        is_identity = interleavers.is_identity[layer]
+        for symbol in range(0, len(means), WIDTH):
+            ratio = (
+                stream(extrinsics, symbol) if is_identity else gather(extrinsics, places, symbol)
+            )
+            store(means, symbol, _soft_symbol(ratio, stream(amplitudes, symbol)))
+
+
+@kernel
+def interleave_hard(
+    interleavers: Interleavers, layer: int, beliefs: Floats32, amplitudes: Floats32, means: Floats32
+) -> None:
+    """Write each symbol's mean as ±a, by the decision of its bit's belief."""
+    places = interleavers.place_of_symbol[layer]
+    for symbol in range(0, len(means), WIDTH):
+        # belief − 1 has the sign of the LLR, and this scale takes any of its values to a limit.
+        decision = (gather(beliefs, places, symbol) - 1) * 2.0**LARGEST_LOG2_BELIEF
+        ratio = saturate(decision, _HARD_RATIO)
+        store(means, symbol, _soft_symbol(ratio, stream(amplitudes, symbol)))
+
+
+@kernel
+def _write_ratios(log_ratios: Floats32, count: int, ratios: Floats32) -> None:
+    for start in range(0, count, WIDTH):
+        store(ratios, start, _ratio_of(load(log_ratios, start)))
+
+
+@inlined
+def _ratio_of(log_ratio: Lanes) -> Lanes:
+    return power_of_two(minimum(maximum(log_ratio, -LARGEST_LOG2_RATIO), LARGEST_LOG2_RATIO))
+
+
+@inlined
+def _soft_symbol(ratio: Lanes, amplitude: Lanes) -> Lanes:
+    return (ratio - 1) / (ratio + 1) * amplitude

@@ -1,0 +1,32 @@
+"""What the receiver holds of one frame, which the estimator and the detector both read.
+
+Likelihoods are ratios P(bit 0)/P(bit 1), or the base-2 logarithms of those, in float32.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats32 = NDArray[np.float32]
+
+LARGEST_LOG2_RATIO = 40  # from a detector. That is an LLR of 27.7
+
+
+class Signal(NamedTuple):
+    """A layer's symbol is a·x, with x = +1 for code bit 0 and −1 for code bit 1.
+
+    Rows are padded to whole vectors by symbols of amplitude 0.
+    """
+
+    samples: Floats32  # as received, laid out as the medium says
+    noise: float  # the variance of a real sample's noise
+    gains: Floats32  # what the receiver believes the gains to be; empty if they never change
+    amplitudes: Floats32  # [layer, symbol]: a, with the scrambler's sign
+    # [layer, symbol]: E[a·x] by the decoders' extrinsics. The variance is a² − mean².
+    means: Floats32
+
+
+# Examples, which give the types of the stages' arguments.
+ROW = np.zeros(1, np.float32)
+SIGNAL = Signal(ROW, 1.0, ROW, ROW[None], ROW[None])
