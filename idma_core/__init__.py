@@ -14,6 +14,7 @@ from .codes.kinds.nr import NrCode
 from .codes.kinds.protograph import Protograph
 from .codes.kinds.uncoded import Uncoded
 from .codes.kinds.wifi import WifiCode
+from .codes.realised import RealisedCode
 from .errors import InputError, KernelError
 from .formats.code_file import load_code
 from .presets import load_preset
@@ -31,6 +32,7 @@ if _typing.TYPE_CHECKING:
         design,
         load,
         plot,
+        realise,
         required,
         simulate,
         threshold,
@@ -47,6 +49,7 @@ __all__ = [
     "MatrixCode",
     "NrCode",
     "Protograph",
+    "RealisedCode",
     "Requirement",
     "Results",
     "Scenario",
@@ -62,6 +65,7 @@ __all__ = [
     "load_preset",
     "load_scenario",
     "plot",
+    "realise",
     "required",
     "selftest",
     "simulate",

@@ -9,12 +9,14 @@ import numpy as np
 from . import analysis, simulation
 from .analysis import Verdict
 from .code_design import DesignOptions
+from .codes.code import Code
 from .codes.method import GRAPHS_VERSION
+from .codes.realised import RealisedCode
 from .errors import InputError, quote
 from .figures import plot
 from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
 from .jobs.running.foreground import run_on
-from .scenario import Scenario
+from .scenario import Scenario, User
 from .simulation import Requirement, Results
 from .simulation.search.target import target_of
 
@@ -26,6 +28,7 @@ __all__ = [
     "design",
     "load",
     "plot",
+    "realise",
     "required",
     "simulate",
     "threshold",
@@ -93,7 +96,7 @@ def required(
     seconds: float = 120.0,
     iterations: int = 1000,
     schedule: Literal["flooding", "layered"] = "flooding",
-    receiver: Literal["iterative", "noise", "sic"] = "iterative",
+    receiver: str = "iterative",
     seed: int = 1,
     workers: int = 1,
 ) -> Requirement:
@@ -201,7 +204,7 @@ def simulate(
     seconds: float | None = None,
     iterations: int = 1000,
     schedule: Literal["flooding", "layered"] = "flooding",
-    receiver: Literal["iterative", "noise", "sic"] = "iterative",
+    receiver: str = "iterative",
     seed: int = 1,
     graphs: int = GRAPHS_VERSION,
 ) -> Results:
@@ -236,3 +239,34 @@ def simulate(
     checked = simulation.check_simulation(scenario, asked)
     tallies = simulation.simulate(scenario, checked)
     return Results(scenario=scenario, settings=checked, tallies=tuple(tallies))
+
+
+def realise(
+    subject: Code | Scenario,
+    user: int = 0,
+    *,
+    length: int | None = None,
+    seed: int = 1,
+    graphs: int = GRAPHS_VERSION,
+) -> RealisedCode:
+    """One code of finite length, with `H`, `info_bits`, `sent_bits` and `encode`.
+
+    Of a scenario, it is the very code that `simulate` gives the `user`, counted from 0, with the
+    same `length`, `seed` and `graphs`. Its `sent_bits` then include the user's repetition.
+
+    >>> from idma_core import NrCode
+    >>> code = realise(NrCode(k=40, n=120))
+    >>> word = code.encode(np.ones(40, int))
+    >>> len(code.sent_bits), bool((code.H @ word % 2).any())
+    (120, False)
+    """
+    scenario = subject
+    if not isinstance(scenario, Scenario):
+        scenario = Scenario(snr_db=0, users=[User(power=1, code=subject)])
+    if user not in range(len(scenario.users)):
+        raise InputError("user", f"must be from 0 to {len(scenario.users) - 1}, not {quote(user)}")
+    asked: dict[str, Any] = {"snr_db": [0.0], "seed": seed, "graphs": graphs}
+    if length is not None:
+        asked["length"] = length
+    run = simulation.check_simulation(scenario, simulation.SimulationSettings.parse(asked))
+    return simulation.simulated_code(scenario, user, run.length, run.seed, run.graphs)

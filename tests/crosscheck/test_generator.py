@@ -12,7 +12,7 @@ from idma_core import Fading, MatrixCode, Protograph, Scenario, User
 from idma_core.code_design import DesignOptions
 from idma_core.codes import Code
 from idma_core.codes.method import METHODS
-from idma_core.simulation import SimulationSettings
+from idma_core.simulation import RECEIVERS, SimulationSettings
 
 
 @pytest.fixture(scope="module")
@@ -50,11 +50,12 @@ def test_every_key_varies_and_every_choice_is_drawn(model, cases):
         assert set(map(repr, choices_of(field.annotation))) <= drawn, name
 
 
-def test_every_kind_of_code_and_every_method_is_drawn(cases):
+def test_every_kind_of_code_every_method_and_every_receiver_is_drawn(cases):
     exported = [getattr(idma_core, name) for name in idma_core.__all__]
     kinds = {kind for kind in exported if inspect.isclass(kind) and issubclass(kind, Code)}
     assert {type(code) for code in values_of(Code, cases)} == kinds
     assert {case.run["graphs"] for case in cases} == set(METHODS)
+    assert {case.run["receiver"] for case in cases} == set(RECEIVERS)
 
 
 @pytest.mark.parametrize(
