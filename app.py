@@ -8,6 +8,8 @@ from pathlib import Path
 from idma_core import InputError
 from idma_core.jobs import served_store, worker_state
 
+_DISPATCHER_START_SECONDS = 5.0  # how long a health check waits for the dispatcher to start
+
 # In a checkout `pages` is a top-level package; installed, it is `idma_web.pages`.
 _site = import_module(".pages.site" if __package__ else "pages.site", __package__)
 
@@ -18,14 +20,17 @@ gc.freeze()  # a full collection over all that was imported would stall every re
 
 @server.get("/healthz")
 def healthz() -> tuple[dict[str, object], int]:
-    """503 while nothing can run the jobs, with the cause as its status."""
+    """Report the workers' state. While no job can run, answer 503 with the cause as `status`."""
     try:
         store = served_store()
-        state, queued = worker_state(store, patience=5.0), len(store.queued_ids())
+        state = worker_state(store, patience=_DISPATCHER_START_SECONDS)
+        queued = len(store.queued_ids())
         problem = "no dispatcher" if state == "stopped" else store.workers().problem
     except InputError as error:
-        state, queued, problem = "stopped", 0, error.message
-    return {"status": problem or "ok", "workers": state, "queued": queued}, 503 if problem else 200
+        return {"status": error.message, "workers": "stopped", "queued": 0}, 503
+    if problem:
+        return {"status": problem, "workers": state, "queued": queued}, 503
+    return {"status": "ok", "workers": state, "queued": queued}, 200
 
 
 if app.config.routes_pathname_prefix != "/":

@@ -21,32 +21,39 @@ from .messages import explain
 from .widgets.shared_results import Pending
 from .workspace import Workspace, decode_link, encode_link
 
-_REMEMBERED_BYTES = 200_000
+_MAX_CACHED_BYTES = 200_000  # a larger workspace is parsed anew, which bounds the cache's memory
 
 routes = Blueprint("idma", __name__)
 
 
 @routes.post("/edit")
 def commit_edit() -> Response:
-    """If it needs the workers, the reply is to `wait` until `/ready`, and then to send it again."""
+    """Apply an edit, and reply with the new workspace and its link.
+
+    If the edit needs the workers, the reply holds `wait`. The browser then polls `/ready`, and
+    sends the edit again.
+    """
     try:
-        workspace, note = _edited()
+        workspace, note = _apply_requested_edit()
     except Pending as pending:
         return _reply({"wait": str(pending), "awaited": _body().get("workspace")})
-    if reason := _awaited(workspace):
+    if reason := _reason_to_wait(workspace):
         return _reply({"wait": reason, "awaited": workspace.to_json()})
     return _reply({"workspace": workspace.to_json(), "link": encode_link(workspace), "note": note})
 
 
 @routes.post("/ready")
 def is_ready() -> Response:
-    return _reply({"wait": _awaited(Workspace.parse(_body().get("workspace")))})
+    """Reply with `wait`: what the workspace still waits for, or an empty text."""
+    return _reply({"wait": _reason_to_wait(Workspace.parse(_body().get("workspace")))})
 
 
-def _awaited(workspace: Workspace) -> str:
+def _reason_to_wait(workspace: Workspace) -> str:
+    """Why some code's rate is not known yet; empty if all are known."""
     try:
         for user in workspace.scenario.users:
-            _ = user.code and user.code.rate
+            if user.code:
+                _ = user.code.rate  # raises `Pending` while a large matrix's rank is being found
     except Pending as pending:
         return str(pending)
     return ""
@@ -54,17 +61,19 @@ def _awaited(workspace: Workspace) -> str:
 
 @routes.post("/preview")
 def preview_edit() -> Response:
-    """What Explore would show after an edit that is still under the pointer."""
-    return _reply(live_view(_edited().workspace))
+    """Reply with what Explore would show after an edit that is still under the pointer."""
+    return _reply(live_view(_apply_requested_edit().workspace))
 
 
 @routes.post("/csv")
 def plot_data() -> Response:
+    """Reply with the posted traces as CSV."""
     return _reply({"csv": figure_csv(_body())})
 
 
 @routes.post("/figure")
 def plot_file() -> Response:
+    """Reply with the posted figure, redrawn for print, as a file in base64."""
     body = _body()
     content = figure_file(body.get("figure"), body.get("form"), body.get("columns"))
     return _reply({"file": base64.b64encode(content).decode()})
@@ -72,6 +81,7 @@ def plot_file() -> Response:
 
 @routes.errorhandler(InputError)
 def refuse(error: InputError) -> Response:
+    """Reply with the error as a sentence, and with the question if a file left something unsaid."""
     subject = "this file" if b'"content"' in request.get_data() else "this entry"
     reply: dict[str, object] = {"error": explain(error, subject)}
     if isinstance(error, Question):
@@ -81,6 +91,7 @@ def refuse(error: InputError) -> Response:
 
 
 def _body() -> dict[str, object]:
+    """The request's JSON object."""
     try:
         body = orjson.loads(request.get_data()) if request.is_json else None
     except orjson.JSONDecodeError:
@@ -90,22 +101,24 @@ def _body() -> dict[str, object]:
     return body
 
 
-def _edited() -> Edited:
+def _apply_requested_edit() -> Edited:
+    """The request's workspace after the request's action."""
     body = _body()
     try:
         text = orjson.dumps(body.get("workspace"))
     except orjson.JSONEncodeError:
         raise InputError("", "the request nests too deeply; reload the page") from None
-    read = _remembered_workspace if len(text) < _REMEMBERED_BYTES else _workspace
+    read = _cached_workspace if len(text) < _MAX_CACHED_BYTES else _parse_workspace
     return apply_edit(read(text), body.get("action"))
 
 
-def _workspace(text: bytes) -> Workspace:
+def _parse_workspace(text: bytes) -> Workspace:
+    """The workspace in this JSON. A page that has none yet sends null, for the first preset."""
     return decode_link("") if text == b"null" else Workspace.parse(orjson.loads(text))
 
 
 # A drag sends the same workspace again and again.
-_remembered_workspace = lru_cache(maxsize=128)(_workspace)
+_cached_workspace = lru_cache(maxsize=128)(_parse_workspace)
 
 
 def _reply(content: object) -> Response:

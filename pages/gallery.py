@@ -9,9 +9,11 @@ from idma_core.presets import GROUPS
 
 from .widgets.controls import action
 
-# Nine frames in ten decode there, at the preset's length or else at `LONG`. The two classic systems
-# have a BER under 1e-3 instead. benchmarks/gallery.py checks this.
-LONG = 100_000
+LONG = 100_000  # the frame length in bits at which a preset without one is checked
+
+# For each preset, a sum SNR in dB and a sentence. Nine frames in ten decode at that SNR, at the
+# preset's length or else at `LONG`. The two classic systems have a BER under 1e-3 instead.
+# benchmarks/gallery.py checks this.
 EXAMPLES = {
     "two-users": (0, "The smallest system, in which the whole path and region can be seen."),
     "mimo": (-1.4, "Two receive antennas pull two users apart, and widen their region."),
@@ -44,11 +46,12 @@ def layout() -> html.Dialog:
         for title, names in GROUPS.items()
     ]
     parts.append(html.Div(groups, className="groups"))
-    named: dict[str, Any] = {"aria-label": "Examples"}
-    return html.Dialog(parts, id="gallery", **named)
+    aria: dict[str, Any] = {"aria-label": "Examples"}
+    return html.Dialog(parts, id="gallery", **aria)
 
 
 def _example(name: str) -> html.Button:
+    """The button that opens a preset at its SNR."""
     snr_db, sentence = EXAMPLES[name]
     works = html.Span(f"It works at {snr_db:g} dB.".replace("-", "−"), className="works")
     parts = [html.B(load_preset(name).name), html.Span(sentence), works]

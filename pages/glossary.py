@@ -140,18 +140,28 @@ _ENTRIES = {
     "Vertex": ("[Vv]ert(?:ex|ices)", "A corner of the path."),
 }
 GLOSSARY = {term: meaning for term, (_, meaning) in _ENTRIES.items()}
+_MEANINGS = list(GLOSSARY.values())
+# One group for each entry, in their order. So no entry's pattern may capture a group itself.
 _TERMS = re.compile("|".join(rf"\b({pattern})\b" for pattern, _ in _ENTRIES.values()))
 
 
 def explained(text: Any) -> Any:
-    """A text with the first use of each term marked for assets/glossary.js. The rest is passed."""
+    """The text as Dash children, with the first use of each term marked for assets/glossary.js.
+
+    A text without terms, and anything that is no text, is returned as it is.
+    """
     if not isinstance(text, str):
         return text
-    parts, done, seen, meanings = list[Any](), 0, set[int](), [*GLOSSARY.values()]
-    for found in _TERMS.finditer(text):
-        if (entry := (found.lastindex or 0) - 1) not in seen:
-            meaning: dict[str, Any] = {"data-meaning": meanings[entry]}
-            parts += [text[done : found.start()], html.Span(found[0], tabIndex=0, **meaning)]
-            done = found.end()
-            seen.add(entry)
-    return [*parts, text[done:]] if parts else text
+    parts: list[Any] = []
+    marked_entries: set[int] = set()
+    position = 0
+    for match in _TERMS.finditer(text):
+        assert match.lastindex is not None
+        entry = match.lastindex - 1
+        if entry in marked_entries:
+            continue
+        meaning: dict[str, Any] = {"data-meaning": _MEANINGS[entry]}
+        parts += [text[position : match.start()], html.Span(match[0], tabIndex=0, **meaning)]
+        position = match.end()
+        marked_entries.add(entry)
+    return [*parts, text[position:]] if parts else text

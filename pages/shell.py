@@ -19,7 +19,7 @@ THEME = {
 
 
 def layout() -> dmc.MantineProvider:
-    """`workspace` and its part `scenario` are written by assets/state.js alone."""
+    """The frame of every page. Only assets/state.js writes `workspace` and its part `scenario`."""
     return dmc.MantineProvider(
         [
             dcc.Store(id="workspace"),

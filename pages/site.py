@@ -18,7 +18,7 @@ from .widgets.shared_results import Pending, ask_matrix_facts
 
 MAX_REQUEST_BYTES = 60_000_000
 
-# path, name, the question the page answers, layout
+# Each page's path, its name, the question that it answers, and the module with its `layout`.
 PAGES = [
     ("/", "Explore", "Which rates does this path give, and which path gives these rates?", explore),
     ("/match", "Match", "Do these codes decode, at my length, and what would do better?", match),
@@ -34,6 +34,7 @@ PAGES = [
 
 
 def build_app(name: str, assets: Path) -> dash.Dash:
+    """The Dash app with all pages and routes, which serves the folder `assets`."""
     # Plotly's encoder uses this module if it is there, even while a first export is importing it.
     importlib.import_module("PIL.Image")
     app = dash.Dash(
@@ -45,13 +46,13 @@ def build_app(name: str, assets: Path) -> dash.Dash:
         update_title="",
         title="IDMA",
         url_base_pathname=url_prefix() + "/",
-        on_error=_explain,
+        on_error=_show_error,
     )
     app.index_string = app.index_string.replace("<html>", '<html lang="en">')
     # Dash would fetch Plotly only after the layout and the page, half a second later.
     plotly = app.get_relative_path("/_dash-component-suites/plotly/package_data/plotly.min.js")
-    early = f'<script defer src="{plotly}"></script>'
-    app.index_string = app.index_string.replace("</head>", early + "</head>")
+    plotly_script = f'<script defer src="{plotly}"></script>'
+    app.index_string = app.index_string.replace("</head>", plotly_script + "</head>")
     for order, (path, title, question, page) in enumerate(PAGES):
         dash.register_page(
             page.__name__,
@@ -76,8 +77,8 @@ def build_app(name: str, assets: Path) -> dash.Dash:
     return app
 
 
-def _explain(error: Exception) -> None:
-    """A callback that fails leaves the page as it was, under a message."""
+def _show_error(error: Exception) -> None:
+    """Show the error of a failed callback in the page's banner. The page stays as it was."""
     message = explain(error) if isinstance(error, InputError) else str(error)
     if isinstance(error, Pending):
         message += " Reload the page in a moment"

@@ -21,10 +21,11 @@ from idma_core.presets import PRESETS
 from idma_core.simulation import Target
 from idma_core.theory import Floats, check_path, gaussian_rates
 
-MAX_PINS, MAX_OVERLAYS = 4, 12
-USERS_SHOWN = 6
+MAX_PINS = 4  # paths that are kept in the plots for comparison
+MAX_OVERLAYS = 12  # error-rate curves from files
+USERS_SHOWN = 6  # rows on one page of a table of users
 MAX_LINK_CHARACTERS = 1_500_000
-MAX_LINK_CONTENT = 8_000_000
+MAX_LINK_CONTENT = 8_000_000  # bytes of JSON that a link may inflate to
 
 Index = Annotated[Count, Field(ge=0)]
 
@@ -36,7 +37,7 @@ class View(Model):
     listing: Literal["crowds", "each"] = "crowds"
     user_page: Index = 0
     vertex_page: Index = 0
-    axes: tuple[Index, Index] = (0, 1)
+    axes: tuple[Index, Index] = (0, 1)  # the users that span the plot of the MSE field
     tool: Literal["move", "sketch"] = "move"
     overview: Literal["cube", "profile"] = "cube"
     region: Literal["face", "polytope", "bars"] = "face"
@@ -45,16 +46,20 @@ class View(Model):
     target: Target = Target()
     plot: Style = Style()
     baselines: bool = False
+    # The cards that fill the screen in the projector view.
     projector: Annotated[tuple[Annotated[str, Field(max_length=40)], ...], Field(max_length=2)] = ()
     most_users: Annotated[Count, Field(ge=2, le=256)] = 32  # of the load chart
     seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0  # of the last Rayleigh draw
-    loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # that the Layers page allows
+    loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # of sum rate, that layers may leave
+    # The numbers of users that get a curve in the plot of the sum rate of equal users.
     equal_users: Annotated[
         tuple[Annotated[Count, Field(ge=1, le=1_000_000)], ...], Field(min_length=1, max_length=8)
     ] = (1, 2, 4, 8, 32, 128)
 
 
 class Workspace(Model):
+    """All the state of a browser tab. Each of the `pins` is a path: a tuple of vertices."""
+
     scenario: Scenario
     pins: Annotated[tuple[tuple[tuple[Number, ...], ...], ...], Field(max_length=MAX_PINS)] = ()
     overlays: Annotated[tuple[BerCurve, ...], Field(max_length=MAX_OVERLAYS)] = ()
@@ -63,12 +68,12 @@ class Workspace(Model):
 
     @field_validator("scenario", mode="before")
     @classmethod
-    def _fetch_matrices(cls, scenario: object) -> Scenario:
+    def _resolve_scenario(cls, scenario: object) -> Scenario:
         return scenario if isinstance(scenario, Scenario) else read_scenario(scenario or {})
 
     @field_validator("compared", mode="before")
     @classmethod
-    def _fetch_its_matrices(cls, other: object) -> Scenario | None:
+    def _resolve_compared(cls, other: object) -> Scenario | None:
         return other if other is None or isinstance(other, Scenario) else read_scenario(other)
 
     @model_validator(mode="after")
@@ -79,54 +84,62 @@ class Workspace(Model):
 
     @cached_property
     def rows(self) -> list[range]:
-        """The users, with each crowd as one unless the view lists them all."""
-        each = range(len(self.scenario.users))
-        return crowds(self.scenario) if self.view.listing == "crowds" else as_rows(each)
+        """The users of each table row. Equal users share a row, unless the view lists each."""
+        if self.view.listing == "crowds":
+            return crowds(self.scenario)
+        return as_rows(range(len(self.scenario.users)))
 
     @property
     def row_page(self) -> range:
-        first = min(self.view.user_page, (len(self.rows) - 1) // USERS_SHOWN) * USERS_SHOWN
-        return range(first, min(first + USERS_SHOWN, len(self.rows)))
+        """The indices of the `rows` on the page that the view has chosen."""
+        return page_range(self.view.user_page, USERS_SHOWN, len(self.rows))
 
     @property
     def shown_rows(self) -> list[range]:
-        """Those that per-user tables and panels list."""
+        """The rows that per-user tables and panels list."""
         return [self.rows[i] for i in self.row_page]
 
     @property
     def shown_users(self) -> list[int]:
-        """The first user of each."""
+        """The first user of each of the `shown_rows`."""
         return [row.start for row in self.shown_rows]
 
     @property
     def pin_rates(self) -> list[Floats]:
+        """The users' Gaussian rates along each pinned path."""
         return [gaussian_rates(self.scenario.channel(), np.array(pin)) for pin in self.pins]
 
     @property
     def field_axes(self) -> tuple[int, int]:
-        """The two users that span the field's plot."""
+        """The two users that span the plot of the MSE field."""
         x, y = self.view.axes
         return (x, y) if x != y and max(x, y) < len(self.scenario.users) else (0, 1)
 
     def to_json(self) -> dict[str, Any]:
-        """Large matrices stay on the server, and appear here by their hash."""
-        own, matrices = (
-            {"scenario": self.scenario, "compared": self.compared},
-            local_store().matrices,
-        )
-        scenarios = {key: matrices.by_reference(x) for key, x in own.items() if x is not None}
-        return scenarios | self.model_dump(mode="json", exclude=set(own))
+        """The workspace as JSON. Large matrices stay on the server, and appear by their hash."""
+        matrices = local_store().matrices
+        scenarios = {"scenario": matrices.by_reference(self.scenario)}
+        if self.compared is not None:
+            scenarios["compared"] = matrices.by_reference(self.compared)
+        return scenarios | self.model_dump(mode="json", exclude={"scenario", "compared"})
+
+
+def page_range(page: int, page_size: int, total: int) -> range:
+    """The indices on one page of `total` items. A page past the end gives the last page."""
+    last_page = (total - 1) // page_size
+    first = min(page, last_page) * page_size
+    return range(first, min(first + page_size, total))
 
 
 def read_workspace(data: object) -> Workspace:
-    """In a callback, from the `workspace` store, which is empty while the page starts."""
+    """The workspace in the `workspace` store. Ends the callback while that is still empty."""
     if data is None:
         raise PreventUpdate
     return Workspace.parse(data)
 
 
 def read_scenario(data: object) -> Scenario:
-    """Likewise, from the `scenario` store."""
+    """The scenario in the `scenario` store. Ends the callback while that is still empty."""
     if data is None:
         raise PreventUpdate
     return local_store().matrices.resolve(data)
@@ -135,9 +148,8 @@ def read_scenario(data: object) -> Scenario:
 def encode_link(workspace: Workspace) -> str:
     """The URL fragment for a workspace: `preset=NAME`, or `s1=` and deflated JSON in base64url."""
     for name in PRESETS:
-        if workspace.scenario.name == load_preset(name).name and workspace == Workspace(
-            scenario=load_preset(name)
-        ):
+        preset = load_preset(name)
+        if workspace.scenario.name == preset.name and workspace == Workspace(scenario=preset):
             return f"preset={name}"
     text = json.dumps(workspace.to_json(), separators=(",", ":"))
     link = "s1=" + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
