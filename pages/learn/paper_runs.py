@@ -58,7 +58,7 @@ def _settings(name: str, setting: str) -> dict[str, object]:
 
 def _full_jobs(name: str) -> list[Job]:
     wanted = load_preset(name).to_json(), _settings(name, "full")
-    return [job for job in jobs.own_jobs() if (job.scenario, job.settings) == wanted]
+    return [job for job in jobs.browser_jobs() if (job.scenario, job.settings) == wanted]
 
 
 def _run(name: str) -> tuple[Sequence[PointTally], str, bool]:

@@ -16,7 +16,7 @@ from idma_core.simulation import SimulationSettings, default_length, estimate_se
 from ..messages import explain, sentence
 from ..widgets.card import card
 from ..widgets.controls import more
-from ..widgets.jobs import duration, job_owner, own_jobs
+from ..widgets.jobs import duration, job_owner, browser_jobs
 from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
 from ..workspace import read_scenario, read_workspace
 from .settings import CHOICES, FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
@@ -169,7 +169,7 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
 def _run_name(scenario: Scenario) -> str:
     """One that none of this browser's runs has. Release 0.1 put `Edited:` before a stale name."""
     name = describe(scenario) if scenario.name.startswith("Edited: ") else scenario.name[:190]
-    name, taken = name or describe(scenario), {job.name for job in own_jobs()}
+    name, taken = name or describe(scenario), {job.name for job in browser_jobs()}
     numbered = (name if i == 1 else f"{name} ({i})" for i in range(1, len(taken) + 2))
     return next(own for own in numbered if own not in taken)
 

@@ -74,7 +74,7 @@ def open_results(content: str | None) -> tuple[str, None]:
 )
 def show_runs(_tick: int, _change: object, chosen: object, linked: object, drawn: Any) -> list[Any]:
     """Send only the parts that differ from what the page has `drawn`."""
-    owned = jobs.own_jobs()
+    owned = jobs.browser_jobs()
     statuses, runs = jobs.describe_jobs(owned), own_runs(owned)
     shown = find_run(chosen) or find_run(linked) or (runs[0] if runs and not linked else None)
     now = {

@@ -11,7 +11,7 @@ from idma_core.formats import format_complex_matrix
 from idma_core.theory import to_matrix
 
 from ..glossary import explained
-from ..workspace import read_workspace
+from ..workspace import Workspace, read_workspace
 from .controls import button, group, heading, select, text_field
 from .slider import follow_slider
 from .symbols import user_mark
@@ -23,9 +23,14 @@ _CHANNELS = {
     "rice": "Rician fading",
     "phase": "Random phases",
 }
-_FAST = "The receiver knows the gains. Rates and thresholds are means over them."
-_SLOW = "No threshold exists. Rates on Explore are means over many frames; see the outage on Match."
-# The angle between the two users' first columns.
+_BLOCK = "100"  # the channel uses that a block starts with, and the menu's key for any block
+_COHERENCES = {"1": "Each channel use", _BLOCK: "Each block", "frame": "Each frame"}
+_FAST_FADING_HINT = "The receiver knows the gains. Rates and thresholds are means over them."
+_SLOW_FADING_HINT = (
+    "No threshold exists. Rates on Explore are means over many frames; see the outage on Match."
+)
+# JavaScript for the angle in degrees between the first columns a and b of two users' matrices:
+# arccos(|aᴴb| / (|a| |b|)). Each entry is a pair [real, imaginary].
 _ANGLE = """({users}) => {
     if (users.length !== 2 || !users[0].channel) return 0;
     const [a, b] = users.map(user => user.channel.map(row => row[0]));
@@ -58,30 +63,36 @@ def layout() -> html.Div:
     Output("antenna-fields", "children"), Output("angle", "hidden"), Input("workspace", "data")
 )
 def show_antennas(data: object) -> tuple[list[Any], bool]:
+    """The channel's fields, and whether the slider of the angle is hidden."""
     workspace = read_workspace(data)
-    users, law = workspace.scenario.users, workspace.scenario.fading
-    rows = len(users[0].channel or ())
-    kind = select(
-        "Channel", _CHANNELS, law.model if law else "mimo" if rows else "one", "set_channel"
-    )
-    if not rows:
-        return [
-            heading("Channel", kind),
-            *(_fading_fields(law, workspace.scenario.fades_slowly) if law else []),
-        ], True
+    scenario = workspace.scenario
+    if matrix := scenario.users[0].channel:
+        fields = _matrix_fields(workspace, receive_antennas=len(matrix))
+        return [_channel_menu("mimo"), *fields], len(scenario.users) != 2
+    if scenario.fading:
+        fields = _fading_fields(scenario.fading, scenario.fades_slowly)
+        return [_channel_menu(scenario.fading.model), *fields], True
+    return [_channel_menu("one")], True
+
+
+def _channel_menu(chosen: str) -> html.Div:
+    return heading("Channel", select("Channel", _CHANNELS, chosen, "set_channel"))
+
+
+def _matrix_fields(workspace: Workspace, receive_antennas: int) -> list[Any]:
+    users = workspace.scenario.users
     header = html.Tr([html.Th(name) for name in ("User", "Antennas", "Channel matrix")])
     body = [_row(k, users[k]) for k in workspace.shown_users]
     tools = [
         html.Label("Receive antennas", htmlFor="receive"),
-        text_field("receive", str(rows), "Receive antennas, up to 16", "set_receive"),
+        text_field("receive", str(receive_antennas), "Receive antennas, up to 16", "set_receive"),
         button("Draw", "Draw random matrices with the next seed", "draw_rayleigh"),
         html.Label("Seed", htmlFor="rayleigh-seed"),
         text_field(
             "rayleigh-seed", str(workspace.view.seed), "Seed of the Rayleigh draw", "draw_rayleigh"
         ),
     ]
-    parts = [
-        heading("Channel", kind),
+    return [
         html.Div(tools, className="buttons"),
         html.Table([html.Thead(header), html.Tbody(body)], className="entry"),
         html.Div(
@@ -90,33 +101,34 @@ def show_antennas(data: object) -> tuple[list[Any], bool]:
             className="hint",
         ),
     ]
-    return parts, len(users) != 2
 
 
-def _fading_fields(law: Fading, is_slow: bool) -> list[Any]:
+def _fading_fields(fading: Fading, is_slow: bool) -> list[Any]:
     def field(key: str, label: str, value: str) -> html.Div:
         box = text_field(key, value, label, "set_fading", key=key)
         return html.Div([html.Label(label, htmlFor=key), box], className="labelled")
 
-    times = {"1": "Each channel use", "100": "Each block", "frame": "Each frame"}
-    chosen = str(law.coherence) if law.coherence in (1, "frame") else "100"
-    label = "When new gains are drawn"
-    drawn = select(label, times, chosen, "set_fading", key="coherence")
+    chosen = str(fading.coherence) if fading.coherence in (1, "frame") else _BLOCK
+    menu = select("When new gains are drawn", _COHERENCES, chosen, "set_fading", key="coherence")
+    block_length = None
+    if chosen == _BLOCK:
+        block_length = field("coherence", "Channel uses in a block", str(fading.coherence))
+    rician_factor = None
+    if fading.model == "rice":
+        rician_factor = field("k_factor_db", "Rician factor K, dB", f"{fading.factor_db:g}")
     return [
-        html.Div([html.Span("New gains for"), drawn], className="labelled"),
-        field("coherence", "Channel uses in a block", str(law.coherence))
-        if chosen == "100"
-        else None,
-        field("k_factor_db", "Rician factor K, dB", f"{law.factor_db:g}")
-        if law.model == "rice"
-        else None,
-        field("receive_antennas", "Receive antennas", str(law.receive_antennas)),
-        html.Div(explained(_SLOW if is_slow else _FAST), className="hint"),
+        html.Div([html.Span("New gains for"), menu], className="labelled"),
+        block_length,
+        rician_factor,
+        field("receive_antennas", "Receive antennas", str(fading.receive_antennas)),
+        html.Div(explained(_SLOW_FADING_HINT if is_slow else _FAST_FADING_HINT), className="hint"),
     ]
 
 
 def _row(k: int, user: User) -> html.Tr:
-    who, text = f"user {k + 1}", format_complex_matrix(to_matrix(user.channel or ()))
+    """The row of the user with index `k`: its transmit antennas and its channel matrix."""
+    who = f"user {k + 1}"
+    text = format_complex_matrix(to_matrix(user.channel or ()))
     cells = [
         text_field(
             f"transmit-{k}",

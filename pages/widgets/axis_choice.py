@@ -7,8 +7,10 @@ from .controls import action
 
 
 def axis_selects(workspace: Workspace) -> list[html.Select]:
-    """None for two users or fewer, where there is no choice."""
+    """A menu of the users for each axis; no menus for two users or fewer, who leave no choice."""
     users = len(workspace.scenario.users)
+    if users <= 2:
+        return []
     directions = zip(("horizontal", "vertical"), workspace.field_axes, strict=True)
     return [
         html.Select(
@@ -18,5 +20,4 @@ def axis_selects(workspace: Workspace) -> list[html.Select]:
             **{"aria-label": f"User on the {direction} axis", **action("set_axis", axis=axis)},
         )
         for axis, (direction, chosen) in enumerate(directions)
-        if users > 2
     ]

@@ -8,26 +8,33 @@ from idma_core.plotting.theme import GRAPH_CONFIG, Figure, blank_figure
 
 from ..glossary import explained
 
+_PROJECTED_TABLES = ("rates", "counts")  # cards without a plot that the projector view offers
+
 
 def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: str = "") -> Any:
     """A titled panel. `tools` sit beside the title, and `hint` explains it in a line below.
 
-    One that holds plots can be exported. Those and the tables of rates can be projected.
+    A card that holds plots can be exported. Those and the tables of rates can be projected.
     """
     plots = _plot_ids(children)
-    parts = [html.H2(explained(title)), html.Div(tools, className="tools")]
-    head = html.Div(parts + [export_button(title)] * bool(plots), className="card-head")
-    foot = [] if hint is None else [html.Div(explained(hint), className="hint")]
-    keys = [*plots, *[name] * (name in ("rates", "counts"))]
-    marker: dict[str, Any] = {"data-card": keys[0]} if keys else {}
-    return html.Section([head, *children, *foot], className=f"card {name}", **marker)
+    head: list[Any] = [html.H2(explained(title)), html.Div(tools, className="tools")]
+    projector_key: dict[str, Any] = {}
+    if plots:
+        head.append(export_button(title))
+        projector_key["data-card"] = plots[0]
+    elif name in _PROJECTED_TABLES:
+        projector_key["data-card"] = name
+    parts = [html.Div(head, className="card-head"), *children]
+    if hint is not None:
+        parts.append(html.Div(explained(hint), className="hint"))
+    return html.Section(parts, className=f"card {name}", **projector_key)
 
 
 def export_button(what: str) -> html.Button:
-    """assets/export.js serves it, for the plots of its card."""
-    named: dict[str, Any] = {"aria-label": f"Export: {what}"}
+    """The button with which assets/export.js saves the plots of its card."""
+    aria: dict[str, Any] = {"aria-label": f"Export: {what}"}
     title = "Save this as a figure for a paper, or as data"
-    return html.Button("Export", className="export", title=title, **named)
+    return html.Button("Export", className="export", title=title, **aria)
 
 
 def graph(graph_id: str, figure: Figure | None = None, title: str = "") -> html.Div:
@@ -44,8 +51,9 @@ def graph(graph_id: str, figure: Figure | None = None, title: str = "") -> html.
 
 
 def _plot_ids(part: Any) -> list[str]:
+    """The ids of all plots in a tree of components."""
     if isinstance(part, dcc.Graph):
         return [part.id]  # type: ignore[attr-defined]
     if isinstance(part, list | tuple):
-        return [found for child in part for found in _plot_ids(child)]
+        return [plot_id for child in part for plot_id in _plot_ids(child)]
     return _plot_ids(part.children) if hasattr(part, "children") else []

@@ -1,6 +1,7 @@
 """Controls that edit the workspace. Each names one function of `pages.edits`."""
 
 import json
+import math
 import time
 from collections.abc import Mapping
 from typing import Any
@@ -11,23 +12,25 @@ from ..glossary import explained
 
 
 def action(op: str, **arguments: object) -> dict[str, Any]:
-    """The attribute that assets/state.js looks for."""
+    """The attribute that makes assets/state.js send the edit `op` with these arguments."""
     return {"data-edit": json.dumps({"op": op, **arguments})}
 
 
 def button(text: Any, title: str, op: str, /, **arguments: object) -> html.Button:
-    """`title` explains it; a button that shows only a symbol is also named by it."""
-    name: dict[str, Any] = {"aria-label": title} if len(text) == 1 and not text.isalnum() else {}
-    style = "icon" if name else None
-    return html.Button(text, title=title, className=style, **name, **action(op, **arguments))
+    """A button that sends the edit `op`. `title` explains it, and names it if it is an icon."""
+    is_icon = len(text) == 1 and not text.isalnum()
+    aria: dict[str, Any] = {"aria-label": title} if is_icon else {}
+    style = "icon" if is_icon else None
+    return html.Button(text, title=title, className=style, **aria, **action(op, **arguments))
 
 
 def text_field(
     field_id: str, value: str, label: str, op: str, /, empty: str = "", **arguments: object
 ) -> Any:
-    """Sends its text as `text` on Enter, or on leaving it. `empty` says what no text means.
+    """A field that sends the edit `op` with its `text`, on Enter or on being left.
 
-    assets/fields.js puts the input in it, so that no reply can overwrite what is being typed.
+    `empty` says what no text means. The result is an empty box: assets/fields.js puts the input in
+    it, so that no reply can overwrite what is being typed.
     """
     content = {"id": field_id, "value": value, "label": label, "empty": empty, "drawn": time.time()}
     attributes: dict[str, Any] = {"data-field": json.dumps(content), **action(op, **arguments)}
@@ -37,7 +40,7 @@ def text_field(
 def menu(
     text: str, label: str, groups: Mapping[str, Mapping[str, str]], op: str, /, **arguments: object
 ) -> html.Select:
-    """Sends the key of an option as `text`, and then shows its own `text` again."""
+    """A menu that sends the edit `op` with an option's key as `text`, then shows `text` again."""
     options: list[Any] = [html.Option(text, value="", hidden=True)]
     for title, entries in groups.items():
         listed = [html.Option(name, value=value) for value, name in entries.items()]
@@ -49,7 +52,7 @@ def menu(
 def choice(
     label: str, options: Mapping[str, str], chosen: str, op: str, /, **arguments: object
 ) -> html.Div:
-    """A row of buttons, one of them pressed. Sends the key of an option as `value`."""
+    """A row of buttons, with `chosen` pressed. Each sends the edit `op` with its key as `value`."""
     buttons = [
         html.Button(
             text,
@@ -63,7 +66,7 @@ def choice(
 
 
 def toggle(text: str, title: str, is_on: bool, op: str, /, **arguments: object) -> html.Button:
-    """Sends its new state as `value`."""
+    """An on/off button that sends the edit `op` with its new state as `value`."""
     state: dict[str, Any] = {"aria-pressed": str(is_on).lower()}
     return html.Button(text, title=title, **state, **action(op, value=not is_on, **arguments))
 
@@ -71,7 +74,10 @@ def toggle(text: str, title: str, is_on: bool, op: str, /, **arguments: object) 
 def select(
     label: str, options: Mapping[str, str], chosen: str, op: str, /, **arguments: object
 ) -> html.Select:
-    """Sends the key of an option as `text`. assets/fields.js shows the chosen one."""
+    """A list that sends the edit `op` with an option's key as `text`.
+
+    assets/fields.js keeps the `chosen` option on show.
+    """
     listed = [html.Option(name, value=key) for key, name in options.items()]
     attributes: dict[str, Any] = {
         "aria-label": label,
@@ -82,10 +88,11 @@ def select(
 
 
 def pager(what: str, key: str, shown: range, total: int, size: int) -> html.Div | None:
-    """Steps the view's `key` through pages of `size`; nothing if one page holds it all."""
+    """Buttons that step the view's `key` through pages of `size`; `None` if one page is enough."""
     if total <= size:
         return None
-    page, pages = shown.start // size, -(-total // size)
+    page = shown.start // size
+    pages = math.ceil(total / size)
     return html.Div(
         [
             button("‹", f"Earlier {what}", "set_view", key=key, value=(page - 1) % pages),
@@ -112,6 +119,7 @@ def extra(*children: Any) -> html.Div:
 
 
 def message_area(name: str) -> html.Div:
+    """The place where assets/state.js shows the errors and remarks of edits."""
     return html.Div(id=f"{name}-message", className="message", role="status")
 
 

@@ -8,6 +8,6 @@ def layout() -> dcc.Download:
 
 
 def download(filename: str, content: str | bytes) -> None:
-    """Call it from a callback."""
+    """Make the browser save a file. This works only inside a callback."""
     data = content.encode() if isinstance(content, str) else content
     set_props("download", {"data": dcc.send_bytes(data, filename)})

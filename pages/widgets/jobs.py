@@ -13,14 +13,15 @@ from idma_core.jobs import Job, queue_positions, served_store, worker_state
 from .controls import clicked
 
 COOKIE = "idma_browser"
-_KINDS = {
+COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
+# What the page calls each kind of job. Any other kind is an analysis.
+_KIND_NOUNS = {
     "simulate": "simulation",
     "design": "design",
     "length design": "design",
     "verdict": "verdict",
     "required": "measurement",
 }
-COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
 
 
 def browser_id() -> str:
@@ -30,14 +31,17 @@ def browser_id() -> str:
 
 
 def job_owner() -> str:
-    """`browser_id`, for a job that this browser must be able to find again."""
+    """The `browser_id` to file a new job under. Raises `InputError` if cookies are refused."""
     if not browser_id():
         raise InputError("", "jobs are filed under a cookie; allow it, and reload the page")
     return browser_id()
 
 
 def issue_cookie(response: flask.Response) -> flask.Response:
-    """With each page, and never with a callback: two at once would issue two different ids."""
+    """Set the browser's cookie on the response, if that is a page.
+
+    A callback's response never sets it: two at once would issue two different ids.
+    """
     if flask.request.method == "GET" and "text/html" in flask.request.headers.get("Accept", ""):
         response.set_cookie(
             COOKIE,
@@ -50,8 +54,8 @@ def issue_cookie(response: flask.Response) -> flask.Response:
     return response
 
 
-def own_jobs() -> list[Job]:
-    """Newest first."""
+def browser_jobs() -> list[Job]:
+    """This browser's jobs, newest first."""
     return served_store().owned_by(browser_id())
 
 
@@ -61,7 +65,7 @@ def poller() -> list[Any]:
 
 
 def job_row(job: Job, status: str, details: str, selected: bool) -> html.Li:
-    """Clicking its title raises `n_clicks` of `{"show-job": id}`."""
+    """A job's row in a list. A click on its title raises `n_clicks` of `{"show-job": id}`."""
     pressed: dict[str, Any] = {"aria-current": str(selected).lower()}
     title = html.Button(
         [html.B(job.name), html.Span(details, className="hint")],
@@ -70,20 +74,24 @@ def job_row(job: Job, status: str, details: str, selected: bool) -> html.Li:
         title=job.name,
         **pressed,
     )
-    stop: Any = html.Button(
-        "Cancel", id={"cancel-job": job.id}, title="Stop it, and keep the results so far"
-    )
-    if not job.active:
-        stop = dcc.ConfirmDialogProvider(
+    parts: list[Any] = [title]
+    if job.active:
+        cancel = html.Button(
+            "Cancel", id={"cancel-job": job.id}, title="Stop it, and keep the results so far"
+        )
+        aria: dict[str, Any] = {"aria-label": "Progress"}
+        bar = html.Progress(id={"job-progress": job.id}, value=str(job.progress), max=1, **aria)
+        parts += [cancel, bar]
+    else:
+        delete = dcc.ConfirmDialogProvider(
             html.Button("Delete", title="Remove it and its results"),
             id={"delete-job": job.id},
             message=f"Delete “{job.name}” and its results?",
         )
-    named: dict[str, Any] = {"aria-label": "Progress"}
-    bar = html.Progress(id={"job-progress": job.id}, value=str(job.progress), max=1, **named)
-    line = html.Div(status, id={"job-status": job.id}, className="job-status")
-    parts = [title, stop, *([bar] if job.active else []), line]
-    return html.Li(parts, className=f"job {job.status}" + (" selected" if selected else ""))
+        parts.append(delete)
+    parts.append(html.Div(status, id={"job-status": job.id}, className="job-status"))
+    classes = f"job {job.status} selected" if selected else f"job {job.status}"
+    return html.Li(parts, className=classes)
 
 
 def refresh_row(job: Job, status: str) -> None:
@@ -93,14 +101,14 @@ def refresh_row(job: Job, status: str) -> None:
 
 
 def describe_jobs(jobs: list[Job]) -> dict[str, str]:
-    """A line on the state of each of `own_jobs`, by id."""
+    """A line on the state of each job, by id. The `jobs` are one browser's, newest first."""
     trouble = worker_trouble()
     positions = queue_positions(job for job in reversed(jobs) if job.active)
     return {job.id: _describe(job, positions.get(job.id, 0), trouble) for job in jobs}
 
 
 def worker_trouble() -> str:
-    """Why no job advances just now, if that is so."""
+    """Why no job advances just now; empty if the workers are ready."""
     return {
         "stopped": "Waiting for the workers to start. If this lasts, see the server's log.",
         "unreachable": f"Waiting: {served_store().workers().problem}.",
@@ -110,19 +118,20 @@ def worker_trouble() -> str:
 
 
 def describe_workers() -> str:
-    """What holds the workers. Of another browser's job, only the kind is told."""
+    """A sentence on what the workers are doing. Of another browser's job, only the kind is told."""
     store = served_store()
     report = store.workers()
 
     def name(job: Job) -> str:
-        kind = _KINDS.get(job.kind, "analysis")
+        kind = _KIND_NOUNS.get(job.kind, "analysis")
         if job.owner != browser_id():
             return f"someone else’s {kind}"
         return f"your {kind}" if job.shared else f"your “{job.name}”"
 
     busy = [name(job) for job in map(store.get, report.running) if job]
     doing = f"busy with {', '.join(busy)}" if busy else "idle"
-    return worker_trouble() or f"{report.count} worker{'s' * (report.count > 1)}, {doing}."
+    noun = "workers" if report.count > 1 else "worker"
+    return worker_trouble() or f"{report.count} {noun}, {doing}."
 
 
 def duration(seconds: float) -> str:
@@ -134,11 +143,12 @@ def duration(seconds: float) -> str:
 
 
 def _describe(job: Job, position: int, trouble: str) -> str:
+    """A line on the job's state. `position` is its place in the queue, or 0 if it has none."""
     percent = f"{int(100 * job.progress)}%"
     if job.status == "done":
-        return (
-            f"Done, in {duration(job.worker_seconds)} of CPU time" if job.worker_seconds else "Done"
-        )
+        if job.worker_seconds:
+            return f"Done, in {duration(job.worker_seconds)} of CPU time"
+        return "Done"
     if job.status == "cancelled":
         return f"Cancelled at {percent}"
     if job.status == "failed":

@@ -32,25 +32,41 @@ from . import jobs
 from .controls import button, group
 from .shared_results import clock, next_tick
 
-_KEPT = 4  # earlier jobs, whose results come back with their scenarios
+_JOBS_KEPT = 4  # earlier jobs, whose results come back with their scenarios
 
 
 class Proposals:
-    """Of these `kinds` of job. A callback queues one by writing `queue` to the store `awaited`."""
+    """The part of a card that follows this browser's jobs of some `kinds`, and applies the result.
+
+    `name` starts the ids of its components, `hint` stands there while there is no job, and `noun`
+    says what a job proposes, such as "codes". To start a job, a callback calls `queue`, and writes
+    what that returns to the store with the id `awaited`.
+    """
 
     def __init__(self, name: str, kinds: Sequence[str], hint: str, noun: str) -> None:
-        self.name, self.awaited = name, f"{name}-awaited"
-        self._kinds, self._hint, self._noun = kinds, hint, noun
+        self.name = name
+        self.awaited = f"{name}-awaited"
+        self._kinds = kinds
+        self._hint = hint
+        self._noun = noun
+        self._register_callbacks()
+
+    def _register_callbacks(self) -> None:
+        name = self.name
         callback(
-            Output(f"{name}-status", "children"),
-            Output(f"{name}-clock", "max_intervals"),
-            Output(f"{name}-cancel", "hidden"),
-            Output(f"{name}-result", "data"),
-            Output(f"{name}-again", "hidden"),
-            Input(f"{name}-clock", "n_intervals"),
-            Input(self.awaited, "data"),
-            Input(f"{name}-cancel", "n_clicks"),
-            Input("scenario", "data"),
+            output={
+                "status": Output(f"{name}-status", "children"),
+                "next_tick": Output(f"{name}-clock", "max_intervals"),
+                "cancel_hidden": Output(f"{name}-cancel", "hidden"),
+                "job_to_apply": Output(f"{name}-result", "data"),
+                "again_hidden": Output(f"{name}-again", "hidden"),
+            },
+            inputs=[
+                Input(f"{name}-clock", "n_intervals"),
+                Input(self.awaited, "data"),
+                Input(f"{name}-cancel", "n_clicks"),
+                Input("scenario", "data"),
+            ],
         )(self._follow)
         callback(
             Input(f"{name}-again", "n_clicks"),
@@ -92,41 +108,58 @@ class Proposals:
     def queue(
         self, workspace: Workspace, title: str, kind: str, scenario: Scenario, settings: Json
     ) -> dict[str, str]:
-        """It takes the place of an unfinished one."""
-        store, owner = served_store(), jobs.job_owner()
-        for i, old in enumerate(self._own()):
-            (store.cancel if i < _KEPT else store.delete)(old.id, owner)
+        """Submit a job in place of any unfinished one, and return the data for `awaited`."""
+        store = served_store()
+        owner = jobs.job_owner()
+        earlier = self._jobs()
+        for old in earlier[:_JOBS_KEPT]:
+            store.cancel(old.id, owner)
+        for old in earlier[_JOBS_KEPT:]:
+            store.delete(old.id, owner)
         job = store.submit(kind, scenario, settings, owner, title)
         return {"job": job.id, "for": _digest(workspace.to_json()["scenario"])}
 
-    def _own(self) -> list[Job]:
-        """Newest first."""
-        return [job for job in jobs.own_jobs() if job.kind in self._kinds]
+    def _jobs(self) -> list[Job]:
+        """This browser's jobs of the card's kinds, newest first."""
+        return [job for job in jobs.browser_jobs() if job.kind in self._kinds]
 
-    def _follow(self, tick: int, awaited: object, _cancel: int, data: object) -> list[Any]:
-        present, own = read_scenario(data), self._own()
-        if own and f"{self.name}-cancel" in ctx.triggered_prop_ids.values():
-            served_store().cancel(own[0].id, jobs.browser_id())
-            own = self._own()
-        parts: list[Any] = [html.Div(explained(self._hint), className="hint")]
+    def _follow(self, tick: int, awaited: object, _cancel: int, data: object) -> dict[str, Any]:
+        """Report the newest job for the present scenario, and pass on an awaited one when done."""
+        present = read_scenario(data)
+        card_jobs = self._jobs()
+        if card_jobs and f"{self.name}-cancel" in ctx.triggered_prop_ids.values():
+            served_store().cancel(card_jobs[0].id, jobs.browser_id())
+            card_jobs = self._jobs()
+
+        status: list[Any] = [html.Div(explained(self._hint), className="hint")]
         notices: list[str] = []
-        arrived: Any = no_update
-        if found := _newest_for(own, present):
-            job, asked = found
-            notices = proposal_notices(job, asked)
+        job = None
+        job_to_apply: Any = no_update
+        if newest := _newest_for(card_jobs, present):
+            job, job_scenario = newest
+            notices = proposal_notices(job, job_scenario)
             if job.status == "done" and awaited == {"job": job.id, "for": _digest(data)}:
-                arrived = job.id
-            parts = self._report(job, notices, present, offer=arrived is no_update)
-        if own and not (found and found[0] == own[0]):
-            parts += self._elsewhere(own[0])
-        is_active = bool(own) and own[0].active
-        return [parts, next_tick(tick, is_active), not is_active, arrived, not notices]
+                job_to_apply = job.id
+            status = self._report(job, notices, present, offer=job_to_apply is no_update)
+        if card_jobs and card_jobs[0] != job:
+            status += self._way_back(card_jobs[0])
+
+        is_active = bool(card_jobs) and card_jobs[0].active
+        return {
+            "status": status,
+            "next_tick": next_tick(tick, is_active),
+            "cancel_hidden": not is_active,
+            "job_to_apply": job_to_apply,
+            "again_hidden": not notices,
+        }
 
     def _report(self, job: Job, notices: list[str], present: Scenario, offer: bool) -> list[Any]:
-        state, named = jobs.describe_jobs([job])[job.id], dict[str, Any]({"aria-label": "Progress"})
+        """The job's state and summary. With `offer`, a button applies a result not yet in use."""
+        state = jobs.describe_jobs([job])[job.id]
         parts: list[Any] = [html.Div(f"{job.name}: {state}", className=f"job-status {job.status}")]
         if job.active:
-            parts.append(html.Progress(value=str(job.progress), max=1, **named))
+            aria: dict[str, Any] = {"aria-label": "Progress"}
+            parts.append(html.Progress(value=str(job.progress), max=1, **aria))
         if _is_usable(job) or job.active:
             parts.append(html.Div(sentence(job.state.get("summary", ""))))
         if notices:
@@ -136,8 +169,11 @@ class Proposals:
             parts.append(button(text, "Put them in the scenario", "use_proposal", job=job.id))
         return parts
 
-    def _elsewhere(self, job: Job) -> list[Any]:
-        """The way back to the newest job, which says nothing of its result."""
+    def _way_back(self, job: Job) -> list[Any]:
+        """A note that the job is for another scenario, with a button that opens that scenario.
+
+        It says nothing of the job's result.
+        """
         if not (job.active or _is_usable(job)):
             return []
         tense = "is running" if job.active else "was"
@@ -146,36 +182,42 @@ class Proposals:
         return [html.Div([text, back], className="hint")]
 
     def _run_again(self, _clicks: int, data: object) -> None:
+        """Queue the newest job for the present scenario once more."""
         present = read_scenario(data)
-        if found := _newest_for(self._own(), present):
-            job, asked = found
-            request = job.name, job.kind, asked, job.settings
-            try:
-                set_props(self.awaited, {"data": self.queue(Workspace(scenario=present), *request)})
-            except InputError as error:
-                set_props(f"{self.name}-problem", {"children": explain(error)})
+        newest = _newest_for(self._jobs(), present)
+        if newest is None:
+            return
+        job, job_scenario = newest
+        try:
+            workspace = Workspace(scenario=present)
+            awaited = self.queue(workspace, job.name, job.kind, job_scenario, job.settings)
+            set_props(self.awaited, {"data": awaited})
+        except InputError as error:
+            set_props(f"{self.name}-problem", {"children": explain(error)})
 
 
-def _newest_for(own: list[Job], present: Scenario) -> tuple[Job, Scenario] | None:
-    """With the scenario that it was asked for."""
-    for job in own:
+def _newest_for(newest_first: list[Job], present: Scenario) -> tuple[Job, Scenario] | None:
+    """The newest job that belongs to the present scenario, and the scenario that it was given."""
+    for job in newest_first:
         with suppress(InputError):  # its matrix is no longer in the store
-            asked = served_store().matrices.resolve(job.scenario)
-            if belongs_to(job, asked, present):
-                return job, asked
+            job_scenario = served_store().matrices.resolve(job.scenario)
+            if belongs_to(job, job_scenario, present):
+                return job, job_scenario
     return None
 
 
 def _is_usable(job: Job) -> bool:
+    """Whether the job has a result to apply: its state says `usable`, or else is not empty."""
     return bool(job.state.get("usable", job.state))
 
 
 def _is_in_use(job: Job, present: Scenario) -> bool:
+    """Whether the present scenario already holds the job's result."""
     work = served_store().open(job)
     return isinstance(work, Proposal) and applied(work, present) == present
 
 
 def _digest(scenario: object) -> str:
-    """Of decoded JSON, in which JavaScript may have turned 1.0 into 1."""
+    """A hash of a scenario's JSON that stays the same when JavaScript turns 1.0 into 1."""
     text = json.dumps(json.loads(json.dumps(scenario), parse_int=float), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()

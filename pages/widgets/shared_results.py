@@ -29,11 +29,13 @@ from .jobs import browser_id, worker_trouble
 Kind = TypeVar("Kind")
 Result = TypeVar("Result")
 Content = TypeVar("Content", bound=Model)
-_NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
+_KIND_NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
+# Up to so many distinct users, and users times receive antennas, the EXIT estimate needs no job.
 _FEW_USERS = 8
-_MEASURING_SECONDS = 60.0
+_MEASURING_SECONDS = 60.0  # the budget of a search for the SNR that the codes need
+_POLL_MS = 500
 
-_estimate = lru_cache(maxsize=64)(exit_verdict)
+_cached_estimate = lru_cache(maxsize=64)(exit_verdict)
 
 
 class Answer(NamedTuple, Generic[Result]):
@@ -51,10 +53,14 @@ class Pending(Exception):
 def ask(
     kind: type[Kind], scenario: Scenario, settings: Json, partial: bool = False
 ) -> Answer[Kind]:
-    """Call it from a callback, and again within a few seconds for as long as it is pending."""
+    """The finished job of this kind, scenario and settings, which is queued if it is new.
+
+    With `partial`, a job that has made some progress is returned too. Call this from a callback,
+    and again within a few seconds for as long as the answer is pending.
+    """
     store = served_store()
     try:
-        job = store.share(_NAMES[kind], scenario.replace(name=""), settings, browser_id())
+        job = store.share(_KIND_NAMES[kind], scenario.replace(name=""), settings, browser_id())
     except InputError as error:
         return Answer(None, f"Waiting: {error.message}.", pending=True)
     flask.g.setdefault("asked", []).append(job.id)
@@ -69,73 +75,92 @@ def ask(
 
 
 def ask_result(kind: type[OneTask[Content]], scenario: Scenario, settings: Json) -> Answer[Content]:
+    """The result of a job of one task, which is queued if it is new."""
     work, reason, pending = ask(kind, scenario, settings)
     return Answer(work.result if work else None, reason, pending)
 
 
 def withdraw_others(earlier: object) -> list[str]:
-    """What this callback has asked for. The rest of what it asked for `earlier` is stopped."""
+    """Return the ids of the jobs that this callback has asked for, and withdraw from the others.
+
+    `earlier` is what this returned to the callback's previous run, as the browser stored it.
+    """
     asked: list[str] = flask.g.get("asked", [])
-    for job_id in earlier if isinstance(earlier, list) else ():
-        if isinstance(job_id, str) and job_id not in asked:
-            served_store().withdraw(job_id, browser_id())
+    if isinstance(earlier, list):
+        for job_id in earlier:
+            if isinstance(job_id, str) and job_id not in asked:
+                served_store().withdraw(job_id, browser_id())
     return asked
 
 
 def clock(name: str) -> dcc.Interval:
-    """It ticks once for each `next_tick`, so that no poll overtakes a slow reply."""
-    return dcc.Interval(id=name, interval=500, max_intervals=0)
+    """A timer that ticks once for each `next_tick`, so that no poll overtakes a slow reply."""
+    return dcc.Interval(id=name, interval=_POLL_MS, max_intervals=0)
 
 
 def next_tick(tick: Any, pending: bool) -> int:
-    """For the `max_intervals` of a `clock` whose `n_intervals` is `tick`."""
-    return (tick if isinstance(tick, int) else 0) + pending
+    """The `max_intervals` at which a `clock` that stands at `tick` ticks again if `pending`."""
+    ticks_so_far = tick if isinstance(tick, int) else 0
+    return ticks_so_far + 1 if pending else ticks_so_far
+
+
+def without_snr_and_path(scenario: Scenario) -> Scenario:
+    """The scenario for a job that depends on neither, so that all SNRs and paths share that job."""
+    return scenario.replace(snr_db=0.0, path=None)
 
 
 def ask_verdict(scenario: Scenario, interference: str = "gaussian") -> Answer[Verdict]:
+    """The verdict of density evolution on very long codes."""
     if scenario.fades_slowly:
         return _no_threshold()
     return ask_result(VerdictJob, scenario, {"interference": interference})
 
 
 def _no_threshold() -> Answer[Verdict]:
-    return Answer(None, f"W{NO_THRESHOLD[1:]}.")
+    return Answer(None, f"{NO_THRESHOLD[0].upper()}{NO_THRESHOLD[1:]}.")
 
 
 def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
-    """The answer so far. It depends on neither the SNR nor the path, so those are left out."""
+    """The SNR that the codes need for the target at their length, as far as it is measured."""
     settings = {"target": target.model_dump(), "seconds": _MEASURING_SECONDS}
     check_simulation(scenario, SimulationSettings(snr_db=(0.0,)))
-    work, reason, pending = ask(
-        RequiredJob, scenario.replace(snr_db=0.0, path=None), settings, partial=True
-    )
+    work, reason, pending = ask(RequiredJob, without_snr_and_path(scenario), settings, partial=True)
     return Answer(work.requirement if work else None, reason, pending)
 
 
 def ask_estimate(scenario: Scenario) -> Answer[Verdict]:
-    """At once for a few distinct users with ensembles, and else from the queue."""
+    """The verdict of the EXIT estimate: at once where that is quick, and else from the queue."""
     if scenario.fades_slowly:
         return _no_threshold()
-    users = {user.replace(code=user.code and user.code.analysed) for user in set(scenario.users)}
-    plain = all(isinstance(user.code, Ensemble) for user in users)
-    antennas = max(len(user.channel or ()) for user in users) * len(scenario.users)
-    if plain and not scenario.fading and len(users) <= _FEW_USERS and antennas <= _FEW_USERS:
-        return Answer(_estimate(scenario))
+    if _is_quick_to_estimate(scenario):
+        return Answer(_cached_estimate(scenario))
     return ask_result(EstimateJob, scenario, {})
 
 
+def _is_quick_to_estimate(scenario: Scenario) -> bool:
+    """Whether there are only a few distinct users, with LDPC ensembles, on a fixed channel."""
+    users = {
+        user.replace(code=user.code.analysed) if user.code else user for user in set(scenario.users)
+    }
+    receive_antennas = max(len(user.channel or ()) for user in users)  # 0 without matrices
+    return (
+        all(isinstance(user.code, Ensemble) for user in users)
+        and not scenario.fading
+        and len(users) <= _FEW_USERS
+        and receive_antennas * len(scenario.users) <= _FEW_USERS
+    )
+
+
 def ask_matrix_facts(code: MatrixCode) -> MatrixFacts:
-    """Raises `Pending` until the workers have found them."""
+    """A large matrix's rank and other facts. Raises `Pending` until the workers have them."""
     matrices = local_store().matrices
     if facts := matrices.facts(code):
         return facts
     alone = Scenario(snr_db=0, users=[User(power=1, code=MatrixCode(packed=code.packed))])
     facts, reason, pending = ask_result(MatrixJob, alone, {})
     if facts is None:
-        raise (
-            Pending(f"this large matrix's rank is being found. {reason}")
-            if pending
-            else InputError("matrix", reason)
-        )
+        if pending:
+            raise Pending(f"this large matrix's rank is being found. {reason}")
+        raise InputError("matrix", reason)
     matrices.keep_facts(code, facts)
     return facts

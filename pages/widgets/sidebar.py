@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
 from idma_core import InputError, Scenario
-from idma_core.crowds import describe
 from idma_core.scenario_file import format_scenario
 
+from ..phrases import scenario_name
 from ..workspace import Workspace, read_scenario, read_workspace
 from . import antennas
 from .controls import button, choice, group, heading, more, text_field
@@ -69,8 +69,10 @@ def _snr_field(scenario: Scenario) -> html.Div:
 
 
 def _other_fields(workspace: Workspace) -> list[html.Div]:
-    scenario, unit = workspace.scenario, workspace.view.power_unit
-    modulations, units = {"qpsk": "QPSK", "bpsk": "BPSK"}, {"linear": "Linear", "db": "dB"}
+    scenario = workspace.scenario
+    unit = workspace.view.power_unit
+    modulations = {"qpsk": "QPSK", "bpsk": "BPSK"}
+    units = {"linear": "Linear", "db": "dB"}
     label = "Modulation: QPSK carries two code bits in a channel use, and BPSK one"
     fields = {
         "Name": text_field(
@@ -79,7 +81,10 @@ def _other_fields(workspace: Workspace) -> list[html.Div]:
         "Modulation": choice(label, modulations, scenario.modulation, "set_modulation"),
         "Unit of power": choice("Unit of the powers", units, unit, "set_view", key="power_unit"),
     }
-    return [html.Div([html.Span(name), own], className="labelled") for name, own in fields.items()]
+    return [
+        html.Div([html.Span(name), control], className="labelled")
+        for name, control in fields.items()
+    ]
 
 
 def _length_field(scenario: Scenario) -> html.Div:
@@ -107,7 +112,7 @@ def show_fields(data: object) -> tuple[Any, ...]:
     workspace = read_workspace(data)
     scenario = workspace.scenario
     return (
-        scenario.name or describe(scenario),
+        scenario_name(scenario),
         _other_fields(workspace),
         _snr_field(scenario),
         _length_field(scenario),

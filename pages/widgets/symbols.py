@@ -11,7 +11,7 @@ def subscript(symbol: str, index: object) -> html.Span:
 
 
 def user_mark(user: int | range) -> html.Span:
-    """The user's number, or a crowd's, beside a dot of its colour."""
+    """The number of a user, or the numbers of several equal ones, beside a dot of its colour."""
     (row,) = as_rows([user])
     dot = html.Span(className="dot", style={"background": user_colour(row.start)})
     return html.Span([dot, numbers(row)], className="user-mark")

@@ -1,4 +1,4 @@
-"""The users in the sidebar: a row for each, or for each crowd, and one that sets them all."""
+"""The sidebar's table: a row for each user or group of equal users, and one that sets them all."""
 
 import math
 from typing import Any
@@ -12,12 +12,13 @@ from ..workspace import USERS_SHOWN, Workspace
 from .controls import button, extra, heading, pager, text_field
 from .symbols import user_mark
 
-# The edit, and what it sets.
+# Each column's name, by the key in its edit `set_KEY`.
 _COLUMNS = {"power": "Power", "repeat": "Repetition", "layers": "Layers"}
 
 
 def user_fields(workspace: Workspace) -> list[Any]:
-    count, unit = len(workspace.scenario.users), workspace.view.power_unit
+    count = len(workspace.scenario.users)
+    unit = workspace.view.power_unit
     header = ["User", "Power, dB" if unit == "db" else "Power", "Repetition", "Layers"]
     rows = [_row(workspace, row) for row in workspace.shown_rows]
     if count >= FEWEST and len(workspace.rows) > 1:
@@ -35,7 +36,7 @@ def user_fields(workspace: Workspace) -> list[Any]:
                 html.Thead(html.Tr([*map(html.Th, map(explained, header)), html.Td()])),
                 html.Tbody(rows),
             ],
-            className="entry" + " layered" * layered,
+            className="entry layered" if layered else "entry",
         ),
         pager("rows", "user_page", workspace.row_page, len(workspace.rows), USERS_SHOWN),
         _listing(workspace),
@@ -43,6 +44,7 @@ def user_fields(workspace: Workspace) -> list[Any]:
 
 
 def _listing(workspace: Workspace) -> html.Button | None:
+    """The button that groups equal users or lists each; `None` if no users can be grouped."""
     if len(crowds(workspace.scenario)) == len(workspace.scenario.users):
         return None
     if workspace.view.listing == "each":
@@ -53,7 +55,8 @@ def _listing(workspace: Workspace) -> html.Button | None:
 
 
 def _row(workspace: Workspace, row: range) -> html.Tr:
-    user, in_db = workspace.scenario.users[row.start], workspace.view.power_unit == "db"
+    user = workspace.scenario.users[row.start]
+    in_db = workspace.view.power_unit == "db"
     power = round(10 * math.log10(user.power), 9) if in_db else user.power
     texts = {"power": f"{power:.6g}", "repeat": str(user.repeat), "layers": str(user.layers)}
     remove = button("×", f"Remove user {row.stop}", "remove_user", user=row[-1])
@@ -65,7 +68,7 @@ def _row(workspace: Workspace, row: range) -> html.Tr:
 def _fields(
     suffix: str, whose: str, first: int, count: int | None, texts: dict[str, str]
 ) -> list[html.Td]:
-    """They change `count` users from the `first` on, or with no count all of them."""
+    """A row's cells, which change `count` users from the `first` on, or with no count all."""
     return [
         html.Td(
             text_field(

@@ -7,7 +7,7 @@ from dash import html
 from idma_core.crowds import numbers, who
 from idma_core.theory import Floats
 
-from ..workspace import Workspace
+from ..workspace import Workspace, page_range
 from .controls import button, pager, text_field
 from .symbols import subscript
 
@@ -15,9 +15,9 @@ VERTICES_SHOWN = 12
 
 
 def vertex_table(workspace: Workspace) -> list[Any]:
-    path, users = workspace.scenario.vertices, workspace.shown_rows
-    first = min(workspace.view.vertex_page, (len(path) - 1) // VERTICES_SHOWN) * VERTICES_SHOWN
-    shown = range(first, min(first + VERTICES_SHOWN, len(path)))
+    path = workspace.scenario.vertices
+    users = workspace.shown_rows
+    shown = page_range(workspace.view.vertex_page, VERTICES_SHOWN, len(path))
     header = [
         html.Th("#", title="Vertex"),
         *(html.Th(subscript("v", numbers(row))) for row in users),
@@ -35,11 +35,13 @@ def vertex_table(workspace: Workspace) -> list[Any]:
 
 
 def _row(path: Floats, i: int, users: list[range]) -> html.Tr:
+    """The row of vertex `i`. Only an inner vertex can be changed or removed."""
     inner = 0 < i < len(path) - 1
+    digits = 4 if len(users) <= 3 else 3  # more columns leave less room
 
     def cell(row: range) -> Any:
         k = row.start
-        text = f"{path[i, k]:.{4 if len(users) <= 3 else 3}g}"
+        text = f"{path[i, k]:.{digits}g}"
         if not inner:
             return html.Span(text, className="fixed")
         label = f"MSE of {who(row)} at vertex {i}"
