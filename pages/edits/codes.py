@@ -16,6 +16,7 @@ from .users import change_user, chosen_users, length_remark
 
 @edit
 def type_code(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Edited:
+    """Give `count` users from `user` on the code in `text`. With no count, it is all of them."""
     changes, echo = require_code_text(text, by_node=workspace.view.perspective == "node")
     return _with_code(workspace, user, count, changes, echo)
 
@@ -29,18 +30,22 @@ def open_code(
     count: int | None = 1,
     hints: dict[str, str] | None = None,
 ) -> Edited:
+    """Give users the code in an uploaded file. `hints` answer earlier questions about it."""
     code, echo = parse_code_file(uploaded_bytes(content), name, user, Hints.from_texts(hints or {}))
     if isinstance(code, MatrixCode):
         graph = code.graph
         echo += f". It has {graph.check_count:,} checks on {graph.length:,} bits"
-        echo += "" if code.is_large else f", of rank {code.rank:,}"
-        echo += "" if code.is_large else "".join(f". {text[:-1]}" for text in code.remarks())
+        if not code.is_large:
+            echo += f", of rank {code.rank:,}"
+            for remark in code.remarks():
+                echo += f". {remark[:-1]}"  # without its full stop
     return _with_code(workspace, user, count, {"code": code}, echo)
 
 
 def _with_code(
     workspace: Workspace, user: int, count: int | None, changes: dict[str, Any], echo: str
 ) -> Edited:
+    """Apply the `changes` to the users. The note repeats `echo`: how the input was read."""
     changed = change_user(workspace.scenario, user, count, **changes)
     remarks = [
         f"{who(chosen_users(changed, user, count))}: {echo}",
@@ -60,12 +65,13 @@ def type_code_rate(workspace: Workspace, user: int, text: str, count: int | None
 
 @edit
 def set_punctured(workspace: Workspace, user: int, text: str) -> Edited:
-    """For every user who has this one's matrix."""
+    """Set the punctured columns of this user's matrix, for every user who has that matrix."""
     require(user, range(len(workspace.scenario.users)), "user")
-    scenario, old = workspace.scenario, workspace.scenario.users[user].code
+    scenario = workspace.scenario
+    old = scenario.users[user].code
     if not isinstance(old, MatrixCode):
         raise InputError("", "that matrix is no longer there; try again")
     new = punctured(old, text)
-    users = [own.replace(code=new) if own.code == old else own for own in scenario.users]
+    users = [other.replace(code=new) if other.code == old else other for other in scenario.users]
     changed = scenario.replace(users=users, length=None)
     return Edited(workspace.replace(scenario=changed), length_remark(changed))

@@ -4,16 +4,18 @@ from idma_core import InputError, Scenario, load_preset
 from idma_core.jobs import BaselineJob
 from idma_core.planning import standard_choices
 
-from ..widgets.shared_results import Pending, ask_result
+from ..widgets.shared_results import Pending, ask_result, without_snr_and_path
 from ..workspace import Workspace
 from .registry import SAME_RATES, Edited, edit
 
-NOW, NR = "now", "5g-alike"
+# What `compare_with` takes besides the name of a preset.
+NOW = "now"  # the scenario as it is now
+NR = "5g-alike"  # the scenario with 5G NR codes of the same rates
 
 
 @edit
 def compare_with(workspace: Workspace, text: str) -> Edited:
-    """With the scenario as it is `NOW`, with `NR` codes in it, or with a preset."""
+    """Set a second scenario beside the present one. `text` is `NOW`, `NR` or a preset's name."""
     scenario = workspace.scenario
     if text == NOW:
         note = "this scenario is kept; now change it, and compare the two below"
@@ -35,13 +37,16 @@ def stop_comparing(workspace: Workspace) -> Workspace:
 
 
 def _best_5g(workspace: Workspace) -> Scenario:
-    """Raises `Pending` while the workers try the layers and repetitions."""
+    """The scenario with the 5G codes of the same rates that need the least SNR.
+
+    Raises `Pending` while the workers try the layers and repetitions.
+    """
     choices = standard_choices(workspace.scenario)
     if len(choices) == 1:
         return choices[0].replace(name=SAME_RATES)
     settings = {"target": workspace.view.target.model_dump()}
-    asked = workspace.scenario.replace(snr_db=0.0, path=None)
-    best, reason, pending = ask_result(BaselineJob, asked, settings)
+    scenario = without_snr_and_path(workspace.scenario)
+    best, reason, pending = ask_result(BaselineJob, scenario, settings)
     if pending:
         raise Pending(f"simulation is choosing the 5G codes' layers and repetition. {reason}")
     if best is None:

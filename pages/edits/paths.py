@@ -20,6 +20,7 @@ from idma_core.theory import (
     straight_path,
 )
 
+from ..phrases import counted
 from ..workspace import MAX_PINS, Workspace
 from .registry import Edited, edit, require
 
@@ -34,6 +35,7 @@ def go_straight(workspace: Workspace) -> Scenario:
 
 @edit
 def cancel_in_order(workspace: Workspace, text: str) -> Scenario:
+    """Take the path of SIC, in the order of the users' numbers in `text`."""
     users = len(workspace.scenario.users)
     order = [int(number) - 1 for number in re.findall(r"\d{1,6}", text)]
     if sorted(order) != list(range(users)):
@@ -48,7 +50,10 @@ def drag_vertex(
     to: dict[int, Coordinate],
     split: Fraction | None = None,
 ) -> Scenario:
-    """Move a vertex. With `split`, first make it, that far along the segment before `index`."""
+    """Move a vertex. `to` maps users to their new MSEs.
+
+    With `split`, first insert the vertex, at that fraction of the segment before `index`.
+    """
     path = workspace.scenario.vertices
     if split is not None:
         require(index, range(1, len(path)), "segment")
@@ -62,6 +67,7 @@ def drag_vertex(
 
 @edit
 def type_vertex(workspace: Workspace, index: int, user: int, text: str, count: int = 1) -> Scenario:
+    """Set the MSE of `count` users from `user` on, at one vertex."""
     path = workspace.scenario.vertices
     require(index, range(1, len(path) - 1), "vertex")
     require(user, range(path.shape[1]), "user")
@@ -81,8 +87,9 @@ def sketch(
     workspace: Workspace,
     stroke: Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=1, max_length=5000)],
 ) -> Scenario:
+    """Take the path along a stroke that was drawn in the plot of the MSE field."""
     scenario = workspace.scenario
-    require(1, range(len(scenario.users)), "user")
+    require(1, range(len(scenario.users)), "user")  # the field needs a second user
     points = np.round(stroke, 3)
     path = path_from_sketch(scenario.vertices, list(workspace.field_axes), points)
     return scenario.replace(path=path)
@@ -90,14 +97,15 @@ def sketch(
 
 @edit
 def type_rates(workspace: Workspace, text: str) -> Edited:
+    """Solve for a path that gives the typed Gaussian rates."""
     scenario = workspace.scenario
     solution = solve_path(scenario.channel(), np.array(parse_numbers(text, "rates")))
     solved = workspace.replace(scenario=scenario.replace(path=solution.path))
     segments = len(solution.path) - 1
-    note = f"Solved with {segments} segment{'s' * (segments > 1)}."
+    note = f"Solved with {counted(segments, 'segment')}."
     if solution.slack.any():
-        each = ", ".join(f"+{solution.slack[k]:.3g}" for k in workspace.shown_users)
-        note += f" Below the dominant face, with a slack of {solution.slack.sum():.3g} ({each})."
+        slacks = ", ".join(f"+{solution.slack[k]:.3g}" for k in workspace.shown_users)
+        note += f" Below the dominant face, with a slack of {solution.slack.sum():.3g} ({slacks})."
     return Edited(solved, note)
 
 
@@ -105,6 +113,7 @@ def type_rates(workspace: Workspace, text: str) -> Edited:
 def drag_rates(
     workspace: Workspace, rates: Annotated[list[Coordinate], Field(max_length=3)]
 ) -> Scenario:
+    """Solve for a path to the point of the dominant face that is nearest to `rates`."""
     scenario = workspace.scenario
     require(len(scenario.users), range(len(rates), len(rates) + 1), "region")
     return scenario.solve(nearest_on_face(scenario.channel(), np.array(rates)))
@@ -112,10 +121,11 @@ def drag_rates(
 
 @edit
 def drag_bar(workspace: Workspace, user: int, rate: Coordinate) -> Scenario:
+    """Solve for a path that gives one user this rate."""
     scenario = workspace.scenario
     require(user, range(len(scenario.users)), "user")
-    channel, path = scenario.channel(), scenario.vertices
-    return scenario.solve(rates_with_one_changed(channel, path, user, rate))
+    rates = rates_with_one_changed(scenario.channel(), scenario.vertices, user, rate)
+    return scenario.solve(rates)
 
 
 @edit

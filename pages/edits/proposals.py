@@ -3,6 +3,7 @@
 from idma_core import InputError
 from idma_core.jobs import Job, Proposal, applied, belongs_to, served_store
 from idma_core.planning import GRADUAL_BER, crowd_at
+from idma_core.scenario import MAX_LAYERS
 from idma_core.simulation import Target
 
 from ..workspace import Workspace
@@ -13,7 +14,8 @@ _GONE = "that result is no longer there; ask for it again"
 
 @edit
 def use_proposal(workspace: Workspace, job: str) -> Edited:
-    record, work = _opened(job)
+    """Put the result of a design or an allocation into the scenario."""
+    record, work = _open_job(job)
     present = workspace.scenario
     if not belongs_to(record, work.scenario, present):
         raise InputError("", "that result is for another scenario; ask for it again")
@@ -28,11 +30,12 @@ def use_proposal(workspace: Workspace, job: str) -> Edited:
 @edit
 def open_proposal(workspace: Workspace, job: str) -> Workspace:
     """Go back to the scenario that a design or an allocation was asked for."""
-    _, work = _opened(job)
+    _, work = _open_job(job)
     return workspace.replace(scenario=work.scenario, pins=())
 
 
-def _opened(job: str) -> tuple[Job, Proposal]:
+def _open_job(job: str) -> tuple[Job, Proposal]:
+    """The record and the work of the design or allocation with this id."""
     record = served_store().get(job) if job.isalnum() else None
     work = served_store().open(record) if record and record.kind else None
     if record is None or not isinstance(work, Proposal):
@@ -44,11 +47,16 @@ def _opened(job: str) -> tuple[Job, Proposal]:
 def open_load_point(
     workspace: Workspace, powers_db: list[float], ebn0_db: float, snr_db: float | None = None
 ) -> Edited:
-    """With what the chart assumes, at the Eb/N0 that is needed there or else at `snr_db`."""
-    crowd = crowd_at(workspace.scenario, powers_db[:257], ebn0_db)
+    """Open the scenario of a point of the load chart, with what the chart assumes.
+
+    Its SNR is `snr_db`, or else the one that gives `ebn0_db`.
+    """
+    # One user past the limit is enough for the scenario to be refused.
+    crowd = crowd_at(workspace.scenario, powers_db[: MAX_LAYERS + 1], ebn0_db)
     if snr_db is not None:
         crowd = crowd.replace(snr_db=snr_db)
-    view, code = workspace.view, crowd.codes()[0]
+    view = workspace.view
+    code = crowd.codes()[0]
     note = f"the scenario now has {len(crowd.users)} of these users, at {crowd.snr_db:g} dB"
     if len(set(powers_db)) > 1:
         note += ", which is an estimate for these powers"

@@ -20,8 +20,8 @@ class Edited(NamedTuple):
     note: str = ""
 
 
-SAME_RATES = "5G codes of the same rates"
-_KEEP_NAME = ("open_link", "open_file", "rename")
+SAME_RATES = "5G codes of the same rates"  # the name of the 5G baseline in a comparison
+_KEEP_NAME = ("open_link", "open_file", "rename")  # edits that bring the scenario's name with them
 
 Edit = TypeVar("Edit", bound=Callable[..., Scenario | Workspace | Edited])
 _EDITS: dict[str, Callable[..., Scenario | Workspace | Edited]] = {}
@@ -34,18 +34,19 @@ def edit(function: Edit) -> Edit:
 
 
 def apply_edit(workspace: Workspace, action: Any) -> Edited:
-    """Apply `{"op": name, **arguments}`."""
+    """The workspace after the edit `{"op": name, **arguments}`, with a note for the user."""
     name = action.get("op") if isinstance(action, dict) else None
     if not isinstance(name, str) or name not in _EDITS:
         raise InputError("", f"there is no edit {quote(name)}; reload the page")
+    arguments = {key: value for key, value in action.items() if key != "op"}
     try:
-        result = _EDITS[name](workspace, **{k: v for k, v in action.items() if k != "op"})
+        result = _EDITS[name](workspace, **arguments)
     except ValidationError:
         raise InputError("", f"the arguments of {name} are malformed; reload the page") from None
     if isinstance(result, Scenario):
         result = workspace.replace(scenario=result)
     after, note = result if isinstance(result, Edited) else Edited(result)
-    if name not in _KEEP_NAME and _leaves_preset(after.scenario):
+    if name not in _KEEP_NAME and _has_stale_preset_name(after.scenario):
         after = after.replace(scenario=after.scenario.replace(name=""))
     if after.compared and SAME_RATES in (after.scenario.name, after.compared.name):
         after = _without_stale_claim(after, after.compared)
@@ -53,18 +54,18 @@ def apply_edit(workspace: Workspace, action: Any) -> Edited:
 
 
 def _without_stale_claim(workspace: Workspace, compared: Scenario) -> Workspace:
-    """The 5G baseline loses its name once the two scenarios no longer have the same rates."""
+    """The workspace with the 5G baseline unnamed, if the two scenarios' rates now differ."""
     if _have_same_rates(workspace.scenario, compared):
         return workspace
     first, second = (
-        own.replace(name="") if own.name == SAME_RATES else own
-        for own in (workspace.scenario, compared)
+        scenario.replace(name="") if scenario.name == SAME_RATES else scenario
+        for scenario in (workspace.scenario, compared)
     )
     return workspace.replace(scenario=first, compared=second)
 
 
 def _have_same_rates(first: Scenario, second: Scenario) -> bool:
-    """Up to the rounding of each stream's message to whole bits."""
+    """Whether the users' rates agree, up to the rounding of each stream's message to whole bits."""
     if len(first.users) != len(second.users):
         return False
     try:
@@ -76,15 +77,19 @@ def _have_same_rates(first: Scenario, second: Scenario) -> bool:
     return bool((differences <= np.multiply(streams, second.bits_per_symbol)).all())
 
 
-def _leaves_preset(scenario: Scenario) -> bool:
-    """A preset's name describes its users, channel and path, and must not outlast them."""
-    presets = (preset for preset in map(load_preset, PRESETS) if preset.name == scenario.name)
+def _has_stale_preset_name(scenario: Scenario) -> bool:
+    """Whether the scenario has a preset's name, but differs from it in more than SNR and length.
+
+    A preset's name describes its users, channel and path, and must not outlast them.
+    """
     return any(
-        p.replace(snr_db=scenario.snr_db, length=scenario.length) != scenario for p in presets
+        preset.replace(snr_db=scenario.snr_db, length=scenario.length) != scenario
+        for preset in map(load_preset, PRESETS)
+        if preset.name == scenario.name
     )
 
 
 def require(index: int, among: range, what: str) -> None:
-    """A control can outlive the thing it points at."""
+    """Refuse an index that is not `among` these: a control can outlive what it points at."""
     if index not in among:
         raise InputError("", f"that {what} is no longer there; try again")

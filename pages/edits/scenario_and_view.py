@@ -27,11 +27,13 @@ def open_preset(workspace: Workspace, text: str, snr_db: float | None = None) ->
 
 @edit
 def project(workspace: Workspace, cards: list[str]) -> Workspace:
+    """Fill the screen with these cards. With none, leave the projector view."""
     return workspace.replace(view=workspace.view.replace(projector=cards))
 
 
 @edit
 def open_file(workspace: Workspace, content: str, name: str = "") -> Workspace:
+    """Open an uploaded scenario, or take the users' codes from an uploaded LaTeX table."""
     data = uploaded_bytes(content)
     if not name.lower().endswith(".json") and is_latex(data):
         return workspace.replace(scenario=workspace.scenario.with_codes(parse_latex(data)))
@@ -55,7 +57,7 @@ def set_view(
 def type_view(
     workspace: Workspace, key: Literal["loss", "equal_users", "most_users"], text: str
 ) -> Workspace:
-    value = parse_number(text, key) if key != "equal_users" else parse_numbers(text, key)
+    value = parse_numbers(text, key) if key == "equal_users" else parse_number(text, key)
     return workspace.replace(view=workspace.view.replace(**{key: value}))
 
 
@@ -74,13 +76,15 @@ def set_target(workspace: Workspace, text: str) -> Workspace:
 def open_overlay(
     workspace: Workspace, content: str, name: str = "", hints: dict[str, str] | None = None
 ) -> Edited:
+    """Add the error-rate curves of an uploaded file to the plot."""
     curves, echo = parse_curves(uploaded_bytes(content), name, Hints.from_texts(hints or {}))
     if len(workspace.overlays) + len(curves) > MAX_OVERLAYS:
         raise InputError("", f"{MAX_OVERLAYS} curves can be overlaid at most; remove some first")
     view = workspace.view
     if all(curve.rate != view.plot.rate for curve in curves):
         view = view.replace(plot=view.plot.replace(rate=curves[0].rate))
-    echo += ". Eb/N0 is converted at the rate of the run on show" * (curves[0].axis == "ebn0")
+    if curves[0].axis == "ebn0":
+        echo += ". Eb/N0 is converted at the rate of the run on show"
     return Edited(workspace.replace(overlays=[*workspace.overlays, *curves], view=view), echo)
 
 
@@ -92,14 +96,20 @@ def remove_overlay(workspace: Workspace, index: int) -> Workspace:
 
 @edit
 def set_axis(workspace: Workspace, axis: bool, text: int) -> Workspace:
-    """Put a user on one axis of the field; choosing the other axis's user swaps them."""
+    """Put the user `text` on the MSE field's vertical axis, or if `axis` is false its horizontal.
+
+    Choosing the other axis's user swaps the two.
+    """
     axes = list(workspace.field_axes)
-    axes = axes[::-1] if text in axes and axes[axis] != text else axes
-    axes[axis] = text
+    index = 1 if axis else 0
+    if text in axes and axes[index] != text:
+        axes.reverse()
+    axes[index] = text
     return workspace.replace(view=workspace.view.replace(axes=axes))
 
 
 def uploaded_bytes(data_url: str) -> bytes:
+    """The content of a file that the browser sent as a data URL."""
     try:
         return base64.b64decode(data_url.rpartition(",")[2], validate=True)
     except (binascii.Error, ValueError):
@@ -107,6 +117,6 @@ def uploaded_bytes(data_url: str) -> bytes:
 
 
 def _with_scenario(workspace: Workspace, scenario: Scenario) -> Workspace:
-    """Pins stay for comparison as long as they fit."""
+    """The workspace with another scenario. Its pins stay if the number of users does."""
     fits = len(scenario.users) == len(workspace.scenario.users)
     return workspace.replace(scenario=scenario, pins=workspace.pins if fits else ())

@@ -14,6 +14,8 @@ from idma_core.theory import without_repeats
 from ..workspace import Workspace
 from .registry import Edited, edit, require
 
+_MAX_POWER_DB = 300  # keeps the linear power far from overflow
+
 
 @edit
 def set_snr(workspace: Workspace, text: str) -> Scenario:
@@ -29,8 +31,8 @@ def set_modulation(workspace: Workspace, value: str) -> Scenario:
 def set_power(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Scenario:
     power = parse_number(text, "power")
     if workspace.view.power_unit == "db" or "db" in text.lower():
-        if abs(power) > 300:
-            raise InputError("power", f"must be within ±300 dB, not {quote(power)}")
+        if abs(power) > _MAX_POWER_DB:
+            raise InputError("power", f"must be within ±{_MAX_POWER_DB} dB, not {quote(power)}")
         power = 10 ** (power / 10)
     return change_user(workspace.scenario, user, count, power=power)
 
@@ -48,14 +50,15 @@ def set_repeat(workspace: Workspace, user: int, text: str, count: int | None = 1
 
 @edit
 def set_length(workspace: Workspace, text: str) -> Scenario:
-    """An empty field stands for very long frames."""
+    """Set the frame length. An empty field stands for very long frames."""
     length = parse_count(text, "length") if text.strip() else None
     if length:
-        workspace.scenario.fixed_length(length)
+        workspace.scenario.fixed_length(length)  # refuses a length that the codes cannot have
     return workspace.scenario.replace(length=length)
 
 
 def length_remark(scenario: Scenario) -> str:
+    """A warning if the codes' lengths disagree; otherwise empty."""
     try:
         scenario.fixed_length()
     except InputError as error:
@@ -70,8 +73,9 @@ def use_layers(workspace: Workspace, layers: list[int]) -> Scenario:
 
 @edit
 def set_user_count(workspace: Workspace, text: str) -> Workspace:
-    """New users copy the last one: its power, its code and its course along the path."""
-    count, last = parse_count(text, "users"), len(workspace.scenario.users) - 1
+    """Set the number of users. New ones copy the last: its power, code and MSEs on the path."""
+    count = parse_count(text, "users")
+    last = len(workspace.scenario.users) - 1
     if not 1 <= count <= MAX_LAYERS:
         raise InputError("users", f"must be from 1 to {MAX_LAYERS}, not {quote(count)}")
     return _select_users(workspace, [min(k, last) for k in range(count)])
@@ -92,7 +96,7 @@ def remove_user(workspace: Workspace, user: int) -> Workspace:
 
 
 def chosen_users(scenario: Scenario, user: int, count: int | None) -> range:
-    """So many users from this one on. With no count, it is all that there are by now.
+    """The `count` users from `user` on. With no count, they run to the scenario's last user.
 
     A control may have been drawn before the last user was added, so it cannot count them itself.
     """
@@ -106,7 +110,10 @@ def chosen_users(scenario: Scenario, user: int, count: int | None) -> range:
 def change_user(
     scenario: Scenario, user: int, count: int | None = 1, **changes: object
 ) -> Scenario:
-    """Change the `chosen_users`. A code of a fixed size replaces the frame's length."""
+    """The scenario with `changes` to `count` users from `user` on, or with no count to all.
+
+    A code of a fixed size replaces the frame's length.
+    """
     users = list(scenario.users)
     for k in chosen_users(scenario, user, count):
         users[k] = users[k].replace(**changes)
@@ -121,6 +128,7 @@ def change_user(
 
 
 def _select_users(workspace: Workspace, chosen: Sequence[int]) -> Workspace:
+    """The workspace with only the `chosen` users, in its path and pins too. A user may recur."""
     scenario = workspace.scenario
     return workspace.replace(
         scenario=scenario.replace(

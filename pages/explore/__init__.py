@@ -12,6 +12,7 @@ from . import front_door, tools
 from .rate_table import rate_table
 from .view import FIGURES, figures
 
+# The id of each element that follows the workspace, and the function that fills it.
 _SLOTS = {
     "invitation": front_door.invitation,
     "tasks": front_door.tasks,
@@ -32,7 +33,7 @@ def layout(**_query: str) -> html.Div:
         slots = {"tools": html.Div(id=f"{name}-tools"), "hint": html.Span(id=f"{name}-hint")}
         return card(title, graph(f"{name}-plot"), name=name, **slots)
 
-    key = [
+    legend = [
         html.Span("ESE curve", className="key solid"),
         html.Span("DEC curve", className="key dashed"),
     ]
@@ -44,7 +45,7 @@ def layout(**_query: str) -> html.Div:
         name="rates",
     )
     curves = card(
-        "EXIT curves", graph("exit-plot"), tools=key, hint=html.Span(id="exit-hint"), name="exit"
+        "EXIT curves", graph("exit-plot"), tools=legend, hint=html.Span(id="exit-hint"), name="exit"
     )
     plots = [
         plot_card("MSE field", "field"),
@@ -70,6 +71,7 @@ def layout(**_query: str) -> html.Div:
     Input("workspace", "data"),
 )
 def show(data: object) -> list[Any]:
+    """The figures, the table of rates, and the content of each slot."""
     workspace = read_workspace(data)
     slots = [
         explained(fill(workspace)) if name.endswith("hint") else fill(workspace)

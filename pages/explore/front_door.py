@@ -25,26 +25,34 @@ def layout() -> html.Section:
         html.H2("How should several users share one channel?"),
         html.P([*explained(purpose), html.B(id="invitation")]),
     ]
-    named: dict[str, Any] = {"aria-label": "Starting points"}
-    return html.Section([html.Div(words), html.Nav(id="tasks", **named)], className="front-door")
+    aria: dict[str, Any] = {"aria-label": "Starting points"}
+    return html.Section([html.Div(words), html.Nav(id="tasks", **aria)], className="front-door")
 
 
 def invitation(workspace: Workspace) -> str:
+    """A sentence on what to try first."""
     if len(workspace.scenario.users) == 1:
         return "Add a second user, and see how they share the rate."
-    verb = (
-        "Drag the purple point" if len(workspace.scenario.vertices) > 2 else "Bend the purple path"
-    )
-    return f"{verb}: the users' rates change, but their sum does not."
+    has_inner_vertex = len(workspace.scenario.vertices) > 2
+    gesture = "Drag the purple point" if has_inner_vertex else "Bend the purple path"
+    return f"{gesture}: the users' rates change, but their sum does not."
 
 
 def tasks(workspace: Workspace) -> list[Any]:
-    """A scenario that the visitor has built comes along; the first one gives way to an example."""
-    first, scenario = load_preset(PRESETS[0]), workspace.scenario
-    is_first = (scenario.users, scenario.length, scenario.fading) == (first.users, None, None)
-    return [
-        html.A(text, href=f"{get_relative_path(page)}#preset={preset}")
-        if preset and is_first
-        else dcc.Link(text, href=get_relative_path(page))
-        for text, (page, preset) in _TASKS.items()
-    ]
+    """A link for each task.
+
+    A scenario that the visitor has built comes along. The default one gives way to an example.
+    """
+    scenario = workspace.scenario
+    is_default = (
+        scenario.users == load_preset(PRESETS[0]).users
+        and scenario.length is None
+        and scenario.fading is None
+    )
+    links: list[Any] = []
+    for text, (page, preset) in _TASKS.items():
+        if preset and is_default:
+            links.append(html.A(text, href=f"{get_relative_path(page)}#preset={preset}"))
+        else:
+            links.append(dcc.Link(text, href=get_relative_path(page)))
+    return links

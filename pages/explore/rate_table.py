@@ -12,10 +12,12 @@ from ..glossary import explained
 from ..widgets.symbols import user_mark
 from ..workspace import Workspace
 
+_SMALL_RATE = 0.01  # under this mean rate, four decimals would show too few digits
+
 
 def rate_cells(workspace: Workspace) -> tuple[list[str], list[list[str]]]:
     """The columns' names, and rows for the users shown, the others if any, and the sum."""
-    scenario, users = workspace.scenario, workspace.shown_users
+    scenario = workspace.scenario
     rates = scenario.gaussian_rates()
     columns = {"Path allows": rates, **_pins(workspace)}
     columns[f"With {scenario.modulation.upper()}"] = scenario.constellation_rates()
@@ -23,13 +25,16 @@ def rate_cells(workspace: Workspace) -> tuple[list[str], list[list[str]]]:
         columns["Code carries"] = scenario.code_rates()
     values = np.column_stack(list(columns.values()))
     listed = [k for row in workspace.shown_rows for k in row]
-    others = [np.delete(values, listed, axis=0).sum(axis=0)] if len(listed) < len(rates) else []
-    style = ".4f" if rates.sum() >= 0.01 * len(rates) else ".2e"
-    rows = [*values[users], *others, values.sum(axis=0)]
+    rows = list(values[workspace.shown_users])
+    if len(listed) < len(rates):
+        rows.append(np.delete(values, listed, axis=0).sum(axis=0))
+    rows.append(values.sum(axis=0))
+    style = ".4f" if rates.sum() >= _SMALL_RATE * len(rates) else ".2e"
     return list(columns), [[format(number, style) for number in row] for row in rows]
 
 
 def shares_gradient(rates: Floats) -> str:
+    """A CSS gradient in which each user's colour takes its share of the sum rate."""
     ends = 100 * np.cumsum(rates) / rates.sum()
     stops = ", ".join(f"{user_colour(k)} 0 {end:.2f}%" for k, end in enumerate(ends))
     return f"linear-gradient(to right, {stops})"
@@ -37,8 +42,10 @@ def shares_gradient(rates: Floats) -> str:
 
 def rate_table(workspace: Workspace) -> list[Any]:
     names, (*body, total) = rate_cells(workspace)
-    each = [[user_mark(row), ", each" * (len(row) > 1)] for row in workspace.shown_rows]
-    marks = [*each, "Others"]
+    marks: list[Any] = [
+        [user_mark(users), ", each" if len(users) > 1 else ""] for users in workspace.shown_rows
+    ]
+    marks.append("Others")  # used only if the body has a row for the users that are not shown
 
     def row(name: Any, cells: list[str]) -> html.Tr:
         return html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])
@@ -56,6 +63,7 @@ def rate_table(workspace: Workspace) -> list[Any]:
 
 
 def _pins(workspace: Workspace) -> dict[str, Floats]:
+    """The users' rates along each pinned path, by the pin's name."""
     return {f"Pin {name}": pin for name, pin in zip(PIN_NAMES, workspace.pin_rates, strict=False)}
 
 

@@ -18,6 +18,8 @@ from ..widgets.controls import button, choice, extra, select, text_field, toggle
 from ..workspace import Workspace
 from .view import region_kind, shows_cube
 
+_ROUNDING_SLACK = 1e-7  # keeps a rate such as 0.29999999999 from being rounded down to 0.299
+
 
 def path_tools(workspace: Workspace) -> list[Any]:
     straight = button("Straight path", "All users improve together", "go_straight")
@@ -39,6 +41,7 @@ def path_tools(workspace: Workspace) -> list[Any]:
 
 
 def _sic_tools(workspace: Workspace) -> list[Any]:
+    """Buttons for SIC: one for each order of up to three users, and else two and a field."""
     users = len(workspace.scenario.users)
     if users == 1:
         return []
@@ -49,7 +52,8 @@ def _sic_tools(workspace: Workspace) -> list[Any]:
 
     label = html.Span(explained("SIC in the order"), className="order")
     if users <= 3:
-        return [label, *(order_button(order_name(o), o) for o in permutations(range(users)))]
+        orders = permutations(range(users))
+        return [label, *(order_button(order_name(order), order) for order in orders)]
     strongest = np.argsort(-workspace.scenario.powers, kind="stable").tolist()
     return [
         label,
@@ -94,7 +98,8 @@ def overview_hint(workspace: Workspace) -> str:
 
 
 def region_tools(workspace: Workspace) -> Any:
-    view, views = workspace.view, {"face": "Face", "polytope": "3-D", "bars": "Bars"}
+    view = workspace.view
+    views = {"face": "Face", "polytope": "3-D", "bars": "Bars"}
     title = "Also show the rates of taking turns, and of taking interference as noise"
     baselines = toggle("Alternatives", title, view.baselines, "set_view", key="baselines")
     if view.baselines:
@@ -124,10 +129,14 @@ def exit_hint(workspace: Workspace) -> str:
 
 
 def target_field(workspace: Workspace) -> list[Any]:
-    """Starts from the present rates, rounded down so that they stay inside the region."""
+    """The field for the rates to solve a path for.
+
+    It starts from the present rates, rounded down so that they stay inside the region.
+    """
     rates = workspace.scenario.gaussian_rates()
-    scale = 10 ** (3 - min(0, math.floor(math.log10(rates.mean()))) + (rates.mean() >= 1))
-    text = ", ".join(f"{math.floor(rate * scale + 1e-7) / scale:g}" for rate in rates)
+    decimals = 4 if rates.mean() >= 1 else 3 - math.floor(math.log10(rates.mean()))
+    scale = 10**decimals
+    text = ", ".join(f"{math.floor(rate * scale + _ROUNDING_SLACK) / scale:g}" for rate in rates)
     label = "Gaussian rates to solve a path for, one for each user. These are rounded down"
     return [
         html.Label("Find a path for", htmlFor="target-rates"),

@@ -13,6 +13,7 @@ from .rate_table import rate_cells, shares_gradient
 
 FIGURES = ("field-plot", "overview-plot", "region-plot", "exit-plot")
 
+# For each view of the capacity region, what draws all of it, and what draws the present rates.
 _REGIONS = {
     "pentagon": (region.pentagon_figure, region.pentagon_point),
     "face": (region.face_figure, region.face_point),
@@ -22,8 +23,13 @@ _REGIONS = {
 
 
 def region_kind(workspace: Workspace) -> str:
-    of_three = "bars" if workspace.view.baselines else workspace.view.region
-    return {2: "pentagon", 3: of_three}.get(len(workspace.scenario.users), "bars")
+    """How the capacity region is drawn: a key of `_REGIONS`."""
+    users = len(workspace.scenario.users)
+    if users == 2:
+        return "pentagon"
+    if users == 3 and not workspace.view.baselines:
+        return workspace.view.region
+    return "bars"
 
 
 def shows_cube(workspace: Workspace) -> bool:
@@ -31,37 +37,46 @@ def shows_cube(workspace: Workspace) -> bool:
 
 
 def figures(workspace: Workspace) -> list[Figure]:
-    """In the order of `FIGURES`."""
-    scenario, users = workspace.scenario, workspace.shown_users
-    channel, path = scenario.channel(), scenario.vertices
+    """The four plots, in the order of their ids in `FIGURES`."""
+    scenario = workspace.scenario
+    channel = scenario.channel()
+    path = scenario.vertices
     pins = [np.array(pin) for pin in workspace.pins]
-    draw_region, _ = _REGIONS[region_kind(workspace)]
-    rates = draw_region(channel, scenario.gaussian_rates(), workspace.pin_rates)
-    return [
-        field.field_figure(channel, path, workspace.field_axes, pins)
-        if channel.users > 1
-        else blank_figure("One user has only one path.<br>Add a user to open up the field."),
-        field.cube_figure(path, pins)
-        if shows_cube(workspace)
-        else field.profile_figure(path, users),
-        region.with_baselines(rates, region_kind(workspace), channel)
-        if workspace.view.baselines
-        else rates,
-        area_figure(scenario, workspace.shown_rows, pins),
-    ]
+
+    if channel.users > 1:
+        mse_field = field.field_figure(channel, path, workspace.field_axes, pins)
+    else:
+        mse_field = blank_figure("One user has only one path.<br>Add a user to open up the field.")
+
+    if shows_cube(workspace):
+        overview = field.cube_figure(path, pins)
+    else:
+        overview = field.profile_figure(path, workspace.shown_users)
+
+    kind = region_kind(workspace)
+    draw_region, _ = _REGIONS[kind]
+    capacity_region = draw_region(channel, scenario.gaussian_rates(), workspace.pin_rates)
+    if workspace.view.baselines:
+        capacity_region = region.with_baselines(capacity_region, kind, channel)
+
+    return [mse_field, overview, capacity_region, area_figure(scenario, workspace.shown_rows, pins)]
 
 
 def live_view(workspace: Workspace) -> dict[str, Any]:
     """What assets/live.js draws over the plots and the table."""
-    scenario, users = workspace.scenario, workspace.shown_users
-    path, rates = scenario.vertices, scenario.gaussian_rates()
-    panels = area_panels(scenario, workspace.shown_rows)
+    scenario = workspace.scenario
+    path = scenario.vertices
+    rates = scenario.gaussian_rates()
+    if shows_cube(workspace):
+        overview = field.cube_path(path)
+    else:
+        overview = field.profile_paths(path, workspace.shown_users)
     _, draw_point = _REGIONS[region_kind(workspace)]
     traces = (
         field.field_path(path, workspace.field_axes) if len(rates) > 1 else [],
-        field.cube_path(path) if shows_cube(workspace) else field.profile_paths(path, users),
+        overview,
         draw_point(rates),
-        placed_traces(panels),
+        placed_traces(area_panels(scenario, workspace.shown_rows)),
     )
     return {
         "traces": dict(zip(FIGURES, traces, strict=True)),
