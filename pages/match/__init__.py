@@ -16,17 +16,19 @@ _TASKS = {
 
 
 def layout(task: str = "", **_query: str) -> html.Div:
-    """`?task=` adds a line on how to start."""
-    lead = (
-        html.P(_TASKS[task], className="lead") if isinstance(task, str) and task in _TASKS else None
-    )
+    """The page. `?task=` in its address adds a line on how to start."""
+    lead = None
+    if isinstance(task, str) and task in _TASKS:
+        lead = html.P(_TASKS[task], className="lead")
     cards: list[Any] = [
         answer.layout(),
         code_table.layout(),
         designer.layout(),
         comparison.layout(),
+        matrices.layout(),
+        *results.verdict_cards(),
+        *results.path_cards(),
     ]
-    cards += [matrices.layout(), *results.verdict_cards(), *results.path_cards()]
     inside = html.Div(results.detail_cards(), className="match")
     fold = more(
         "inside", "Inside the codes: their degrees, and the densities of their messages", inside

@@ -1,13 +1,14 @@
 """The one answer: the SNR that the codes need at their length, beside the SNR that there is."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import Input, Output, State, callback, dcc, get_relative_path, html
 
-from idma_core import InputError, Requirement, Verdict
+from idma_core import InputError, Requirement, Scenario, Verdict
 from idma_core.analysis import wording
 from idma_core.plotting.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from idma_core.plotting.theme import Figure, blank_figure
+from idma_core.simulation import Target
 
 from ..glossary import explained
 from ..messages import explain
@@ -25,9 +26,18 @@ from ..widgets.shared_results import (
 from ..workspace import Workspace, read_workspace
 from .comparison import chooser
 from .remedies import remedies
-from .verdict_words import NEEDS_CODES, tone_of, words
+from .verdict_words import NEEDS_CODES, is_enough_words, tone_of, words
 
-_LENGTHS = (1024, 8192, 65_536)
+_OFFERED_LENGTHS = (1024, 8192, 65_536)  # in bits, for a scenario that has no frame length
+
+
+class _Content(NamedTuple):
+    """What the card shows, and whether more results will come."""
+
+    text: Any
+    actions: list[Any]
+    figure: Figure
+    pending: bool
 
 
 def layout() -> html.Section:
@@ -74,65 +84,96 @@ def show_target(data: object) -> list[Any]:
     State("answer-asked", "data"),
 )
 def show_answer(data: object, tick: int, asked: object) -> list[Any]:
-    text, actions, figure, pending = _answer(read_workspace(data))
+    text, actions, figure, pending = _content(read_workspace(data))
     return [text, actions, figure, next_tick(tick, pending), withdraw_others(asked)]
 
 
-def _answer(workspace: Workspace) -> tuple[Any, list[Any], Figure, bool]:
-    scenario, target = workspace.scenario, workspace.view.target
+def _content(workspace: Workspace) -> _Content:
+    """The SNR measured at the frame length, or the verdict on very long codes if there is none."""
+    scenario = workspace.scenario
+    target = workspace.view.target
     if not all(user.code for user in scenario.users):
-        return words("No codes yet", NEEDS_CODES), [], blank_figure(), False
+        return _Content(words("No codes yet", NEEDS_CODES), [], blank_figure(), pending=False)
+
     estimate = ask_estimate(scenario)
-    long = ask_verdict(scenario, workspace.view.interference) if scenario.has_decoders else estimate
-    known, measured = long.result or estimate.result, Answer[Requirement](None)
-    try:
-        length = scenario.frame_length() if scenario.has_decoders else None
-        measured = ask_requirement(scenario, target) if length else measured
-    except InputError as error:
-        length, measured = None, Answer(None, explain(error))
-    marks = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None, THRESHOLD: None}
-    if long.result and long.result.model == "de" and long.result.sharp:
-        marks[THRESHOLD] = long.result.threshold_db
-    actions = remedies(scenario, target, known, measured.result)
-    if found := measured.result:
-        name = "so far" if found.outcome == "searching" else found.outcome
-        marks |= {LIMIT: found.limit_db, f"These codes, {name}": found.snr_db}
-        if not found.beats_bound:
-            marks[OUTAGE if scenario.fades_slowly else BOUND] = found.bound_db
-        text = _measured_words(found, scenario.snr_db)
-    elif length or measured.reason:
+    asymptotic = estimate
+    if scenario.has_decoders:
+        asymptotic = ask_verdict(scenario, workspace.view.interference)
+    measured = _measure(scenario, target)
+    requirement = measured.result if measured else None
+
+    actions = remedies(scenario, target, asymptotic.result or estimate.result, requirement)
+    if requirement:
+        text = _measured_words(requirement, scenario.snr_db)
+    elif measured:
         state = "is being measured" if measured.pending else "cannot be measured"
         text = words(f"The SNR needed for {target.describe()} {state}", measured.reason)
     else:
-        text = _long_words(long)
-        if scenario.fades_slowly:
-            text = words("There is no threshold", f"{long.reason} {wording.outage(scenario)}")
-        lengths = [
-            button(f"{n:,}", f"Measure at a length of {n:,} bits", "set_length", text=str(n))
-            for n in _LENGTHS
-        ]
-        measure = html.Div(
-            ["To measure real frames, choose their length:", *lengths], className="buttons"
-        )
-        actions = [measure] * scenario.has_decoders + actions
+        text = _asymptotic_words(scenario, asymptotic)
+        if scenario.has_decoders:
+            actions.insert(0, _length_buttons())
+
     caveats = html.P(explained(" ".join(wording.caveats(scenario))), className="doubt")
-    figure = loss_figure(marks, scenario.snr_db, found.interval_db if found else None)
-    return [text, caveats], actions, figure, estimate.pending or long.pending or measured.pending
+    figure = _loss_figure(scenario, asymptotic.result, requirement)
+    pending = any(answer.pending for answer in (estimate, asymptotic, measured) if answer)
+    return _Content([text, caveats], actions, figure, pending)
 
 
-def _measured_words(found: Requirement, snr_db: float) -> html.Div:
-    is_met = found.is_met_at(snr_db)
-    verdict = {
-        True: "That is enough. ",
-        False: "That is not enough. ",
-        None: "That is too close to call. ",
-    }
-    said = verdict[is_met] * (found.snr_db is not None)
-    tone = "bad" if is_met is False else "good" if is_met and found.outcome == "measured" else ""
-    return words(found.headline(snr_db), said + found.explanation(), tone)
+def _measure(scenario: Scenario, target: Target) -> Answer[Requirement] | None:
+    """The SNR that simulated frames need; `None` if there is no decoder or no frame length."""
+    try:
+        if scenario.has_decoders and scenario.frame_length():
+            return ask_requirement(scenario, target)
+    except InputError as error:
+        return Answer(None, explain(error))
+    return None
 
 
-def _long_words(answer: Answer[Verdict]) -> html.Div:
+def _loss_figure(
+    scenario: Scenario, verdict: Verdict | None, requirement: Requirement | None
+) -> Figure:
+    """The SNRs from the Shannon limit up to what the codes need, as far as they are known."""
+    marks_db = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None, THRESHOLD: None}
+    if verdict and verdict.model == "de" and verdict.sharp:
+        marks_db[THRESHOLD] = verdict.threshold_db
+    if requirement is None:
+        return loss_figure(marks_db, scenario.snr_db, None)
+    outcome = "so far" if requirement.outcome == "searching" else requirement.outcome
+    marks_db[LIMIT] = requirement.limit_db
+    marks_db[f"These codes, {outcome}"] = requirement.snr_db
+    if not requirement.beats_bound:
+        marks_db[OUTAGE if scenario.fades_slowly else BOUND] = requirement.bound_db
+    return loss_figure(marks_db, scenario.snr_db, requirement.interval_db)
+
+
+def _length_buttons() -> html.Div:
+    buttons = [
+        button(
+            f"{length:,}", f"Measure at a length of {length:,} bits", "set_length", text=str(length)
+        )
+        for length in _OFFERED_LENGTHS
+    ]
+    return html.Div(["To measure real frames, choose their length:", *buttons], className="buttons")
+
+
+def _measured_words(requirement: Requirement, snr_db: float) -> html.Div:
+    """What the measurement found, and whether `snr_db` is enough."""
+    is_met = requirement.is_met_at(snr_db)
+    details = requirement.explanation()
+    if requirement.snr_db is not None:
+        details = f"{is_enough_words(is_met)}. {details}"
+    tone = ""
+    if is_met is False:
+        tone = "bad"
+    elif is_met and requirement.outcome == "measured":
+        tone = "good"
+    return words(requirement.headline(snr_db), details, tone)
+
+
+def _asymptotic_words(scenario: Scenario, answer: Answer[Verdict]) -> html.Div:
+    """The verdict on very long codes, or why there is none."""
+    if scenario.fades_slowly:
+        return words("There is no threshold", f"{answer.reason} {wording.outage(scenario)}")
     if (verdict := answer.result) is None:
         return words("Working…" if answer.pending else "No verdict", answer.reason)
     model = "density evolution" if verdict.model == "de" else "the EXIT estimate"

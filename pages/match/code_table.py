@@ -17,6 +17,7 @@ from ..widgets.symbols import user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
 from .code_menu import code_menu
 
+_RATE_TOLERANCE = 1.001  # a code may carry this factor more than the path allows, unmarked
 _FILES = "a matrix, a protograph, degrees or a decoder's curve, in nearly any form"
 _HINT = (
     "Pick a code, open a file, or type one, such as 5g k=256 n=2048 + rep 2. The last two columns "
@@ -44,8 +45,10 @@ def layout() -> html.Section:
     Input("workspace", "data"),
 )
 def show_codes(data: object) -> tuple[Any, Any, bool]:
+    """The table, the choice between edges and nodes, and whether saving as LaTeX is disabled."""
     workspace = read_workspace(data)
-    users, allowed = workspace.scenario.users, workspace.scenario.gaussian_rates()
+    users = workspace.scenario.users
+    allowed = workspace.scenario.gaussian_rates()
     header = ["User", "Code", "Code rate", "Code carries", "Path allows"]
     rows = [_row(workspace, row, allowed[row.start]) for row in workspace.shown_rows]
     if len(workspace.rows) > 1:
@@ -62,10 +65,10 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
     )
     views = {"edge": "Fractions of edges", "node": "Fractions of nodes"}
     chosen = workspace.view.perspective
-    counting = choice(
+    perspective = choice(
         "How degree distributions are typed and shown", views, chosen, "set_view", key="perspective"
     )
-    return table, counting, not all(user.code and user.code.ensemble for user in users)
+    return table, perspective, not all(user.code and user.code.ensemble for user in users)
 
 
 @callback(Input("save-latex", "n_clicks"), State("scenario", "data"), prevent_initial_call=True)
@@ -77,7 +80,7 @@ def save_latex(_clicks: int, data: object) -> None:
 def _entry(
     code: Code | None, suffix: str, whose: str, row: range, is_all: bool, by_node: bool
 ) -> tuple[html.Td, html.Td]:
-    """The field, and the menu and button that fill it."""
+    """Two cells: the field for the code of the users in `row`, and the tools that fill it."""
     users: dict[str, Any] = {"user": row.start, "count": None if is_all else len(row)}
     text = (format_code(code, by_node=by_node) if code else "") or ""
     empty = code.describe() if code else f"Type a code for {whose}"
@@ -92,22 +95,31 @@ def _entry(
 
 
 def _row(workspace: Workspace, row: range, allowed: float) -> html.Tr:
-    scenario, k = workspace.scenario, row.start
+    """The row of these equal users, each of whom the path allows the rate `allowed`."""
+    scenario = workspace.scenario
+    k = row.start
     code = scenario.users[k].code
-    is_all, by_node = len(workspace.rows) == 1, workspace.view.perspective == "node"
-    field, tools = _entry(code, str(k), who(row), row, is_all and len(row) > 1, by_node)
-    own: Any = f"{code.rate:.4f}" if code else "–"
+    is_all = len(workspace.rows) == 1 and len(row) > 1
+    by_node = workspace.view.perspective == "node"
+    field, tools = _entry(code, str(k), who(row), row, is_all, by_node)
+
+    code_rate: Any = f"{code.rate:.4f}" if code else "–"
     if isinstance(code, CurveCode):
         label = f"Code rate of {who(row)}"
-        own = text_field(
+        code_rate = text_field(
             f"code-rate-{k}", f"{code.rate:g}", label, "type_code_rate", user=k, count=len(row)
         )
-    rate = scenario.replace(users=[scenario.users[k]], path=None).code_rates()[0] if code else 0
-    over = rate > allowed * 1.001
+
+    carried_text = "–"
+    is_over = False
+    if code:
+        rate = scenario.replace(users=[scenario.users[k]], path=None).code_rates()[0]
+        is_over = rate > allowed * _RATE_TOLERANCE
+        carried_text = f"{rate:.4f} ▲" if is_over else f"{rate:.4f}"
     carried = html.Td(
-        f"{rate:.4f}{' ▲' * bool(over)}" if code else "–",
-        className="rate over" if over else "rate",
+        carried_text,
+        className="rate over" if is_over else "rate",
         title="Bits per channel use, for each user",
     )
-    cells = [field, html.Td(own), carried, html.Td(f"{allowed:.4f}"), tools]
+    cells = [field, html.Td(code_rate), carried, html.Td(f"{allowed:.4f}"), tools]
     return html.Tr([html.Th(user_mark(row), scope="row"), *cells])

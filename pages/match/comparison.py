@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Input, Output, State, callback, dcc, html
 
 from idma_core import InputError, Requirement, Scenario, Verdict, load_preset
 from idma_core.analysis import wording
-from idma_core.crowds import crowds, describe
+from idma_core.crowds import crowds
 from idma_core.jobs import Sweep
 from idma_core.numbers import parse_numbers
 from idma_core.plotting import theme
@@ -16,14 +16,17 @@ from idma_core.plotting.exit_chart import overlay_figure
 from idma_core.plotting.theme import Figure
 from idma_core.presets import GROUPS
 from idma_core.simulation import Target
+from idma_core.theory import Floats
 
 from ..edits.comparison import NOW, NR
 from ..edits.registry import SAME_RATES
 from ..glossary import explained
 from ..messages import explain
+from ..phrases import scenario_name
 from ..simulate.settings import measured_snr
 from ..widgets.card import card, graph
 from ..widgets.controls import button, menu
+from ..widgets.outputs import update_only
 from ..widgets.shared_results import (
     Answer,
     ask,
@@ -33,11 +36,20 @@ from ..widgets.shared_results import (
     clock,
     next_tick,
     withdraw_others,
+    without_snr_and_path,
 )
 from ..workspace import read_workspace
+from .verdict_words import is_enough_words
 
-_LETTERS, _RATES_LISTED, _FEWEST_FRAMES = "AB", 4, 12
-_ERRORS, _MOST_FRAMES, _SECONDS_A_POINT = 30, 100_000, 10.0
+_LETTERS = "AB"
+_RATES_LISTED = 4  # the table cuts a longer list of the users' rates short
+_LEGEND_CHARACTERS = 40
+_MIN_FRAMES = 12  # a point of the search with fewer frames is not drawn
+_SAME_RATE_DB = 0.1  # sum rates that shift Eb/N0 by less than this count as equal
+# Each point of the sweep ends at the first of these.
+_SWEEP_FRAME_ERRORS = 30
+_SWEEP_MAX_FRAMES = 100_000
+_SWEEP_SECONDS = 10.0
 _HINT = (
     "A is the scenario that you are editing. The first points are those of the search for each "
     "SNR; an even sweep then replaces them. The Shannon limit is that of A, and the EXIT curves "
@@ -46,6 +58,8 @@ _HINT = (
 
 
 class _Side(NamedTuple):
+    """One of the two scenarios, with what is known of it so far."""
+
     scenario: Scenario
     verdict: Answer[Verdict]
     measured: Answer[Requirement]
@@ -53,10 +67,11 @@ class _Side(NamedTuple):
 
 
 def chooser() -> html.Select:
-    own = {NOW: "This scenario, before I change it", NR: SAME_RATES}
-    presets = {title: {n: load_preset(n).name for n in names} for title, names in GROUPS.items()}
-    label = "Compare with another scenario"
-    return menu("Compare with…", label, {"Yours": own, **presets}, "compare_with")
+    """The menu of scenarios to compare with."""
+    groups = {"Yours": {NOW: "This scenario, before I change it", NR: SAME_RATES}}
+    for title, names in GROUPS.items():
+        groups[title] = {name: load_preset(name).name for name in names}
+    return menu("Compare with…", "Compare with another scenario", groups, "compare_with")
 
 
 def layout() -> html.Section:
@@ -68,7 +83,7 @@ def layout() -> html.Section:
         button("Swap", "Edit the other scenario, and keep this one beside it", "swap_compared"),
         button("Close", "Stop comparing", "stop_comparing"),
     ]
-    made = card(
+    section = card(
         "Side by side",
         html.Div([html.Div(id="comparison-table"), *plots], className="sides"),
         clock("comparison-clock"),
@@ -77,70 +92,85 @@ def layout() -> html.Section:
         hint=_HINT,
         name="comparison",
     )
-    made.id, made.hidden = "comparison", True
-    return made
+    section.id = "comparison"
+    section.hidden = True
+    return section
+
+
+_OUTPUTS = {
+    "hidden": Output("comparison", "hidden"),
+    "table": Output("comparison-table", "children"),
+    "error_rates": Output("comparison-plot", "figure"),
+    "exit_curves": Output("comparison-exit", "figure"),
+    "next_tick": Output("comparison-clock", "max_intervals"),
+    "asked": Output("comparison-asked", "data"),
+}
 
 
 @callback(
-    Output("comparison", "hidden"),
-    Output("comparison-table", "children"),
-    Output("comparison-plot", "figure"),
-    Output("comparison-exit", "figure"),
-    Output("comparison-clock", "max_intervals"),
-    Output("comparison-asked", "data"),
-    Input("workspace", "data"),
-    Input("comparison-clock", "n_intervals"),
-    State("comparison-asked", "data"),
+    output=_OUTPUTS,
+    inputs=[Input("workspace", "data"), Input("comparison-clock", "n_intervals")],
+    state=[State("comparison-asked", "data")],
 )
-def show_comparison(data: object, tick: int, asked: object) -> list[Any]:
+def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
     workspace = read_workspace(data)
     if workspace.compared is None:
-        return [True, *[no_update] * 4, withdraw_others(asked)]
+        return update_only(_OUTPUTS, hidden=True, asked=withdraw_others(asked))
     target = workspace.view.target
-    sides = [_side(scenario, target) for scenario in (workspace.scenario, workspace.compared)]
+    scenarios = (workspace.scenario, workspace.compared)
+    sides = [_ask_side(scenario, target) for scenario in scenarios]
     pending = any(
         side.verdict.pending or side.measured.pending or side.sweep.pending for side in sides
     )
-    curves = overlay_figure({x: side.scenario for x, side in zip(_LETTERS, sides, strict=True)})
-    shown = [_table(sides, target), _error_rates(sides, target), curves]
-    return [False, *shown, next_tick(tick, pending), withdraw_others(asked)]
+    exit_curves = overlay_figure(dict(zip(_LETTERS, scenarios, strict=True)))
+    return {
+        "hidden": False,
+        "table": _table(sides, target),
+        "error_rates": _error_rates(sides, target),
+        "exit_curves": exit_curves,
+        "next_tick": next_tick(tick, pending),
+        "asked": withdraw_others(asked),
+    }
 
 
-def _side(scenario: Scenario, target: Target) -> _Side:
+def _ask_side(scenario: Scenario, target: Target) -> _Side:
+    """Ask for a scenario's verdict, for the SNR that it needs, and then for a sweep around that."""
     if not all(user.code for user in scenario.users):
         return _Side(scenario, Answer(None, "Some users have no code."), Answer(None, "–"))
     if not scenario.has_decoders:
         return _Side(scenario, ask_estimate(scenario), Answer(None, "A curve cannot be simulated."))
     measured = Answer[Requirement](None, "Set a frame length to measure it.")
     try:
-        measured = ask_requirement(scenario, target) if scenario.frame_length() else measured
+        if scenario.frame_length():
+            measured = ask_requirement(scenario, target)
     except InputError as error:
         measured = Answer(None, explain(error))
-    side, found = _Side(scenario, ask_verdict(scenario), measured), measured.result
-    if (
-        measured.pending
-        or not found
-        or found.snr_db is None
-        or found.simulated_length != found.length
-    ):
-        return side
-    frames = min(round(_ERRORS / target.frame_error_rate), _MOST_FRAMES)
+    verdict = ask_verdict(scenario)
+    return _Side(scenario, verdict, measured, _ask_sweep(scenario, target, measured))
+
+
+def _ask_sweep(scenario: Scenario, target: Target, measured: Answer[Requirement]) -> Answer[Sweep]:
+    """Ask for evenly spaced points, once the search has ended with an SNR at the full length."""
+    requirement = measured.result
+    if measured.pending or requirement is None or requirement.snr_db is None:
+        return Answer(None)
+    if requirement.simulated_length != requirement.length:
+        return Answer(None)
     settings: dict[str, Any] = {
-        "snr_db": [*parse_numbers(measured_snr(found))],
-        "length": found.length,
+        "snr_db": list(parse_numbers(measured_snr(requirement))),
+        "length": requirement.length,
+        "frames": min(round(_SWEEP_FRAME_ERRORS / target.frame_error_rate), _SWEEP_MAX_FRAMES),
+        "frame_errors": _SWEEP_FRAME_ERRORS,
+        "seconds": _SWEEP_SECONDS,
     }
-    settings |= {"frames": frames, "frame_errors": _ERRORS, "seconds": _SECONDS_A_POINT}
-    return side._replace(sweep=ask(Sweep, scenario.replace(snr_db=0.0, path=None), settings, True))
-
-
-def _name(scenario: Scenario) -> str:
-    return scenario.name or describe(scenario)
+    return ask(Sweep, without_snr_and_path(scenario), settings, partial=True)
 
 
 def _table(sides: list[_Side], target: Target) -> html.Table:
     first, second = (_facts(side, target) for side in sides)
     names = [
-        f"{letter}: {_name(side.scenario)}" for letter, side in zip(_LETTERS, sides, strict=True)
+        f"{letter}: {scenario_name(side.scenario)}"
+        for letter, side in zip(_LETTERS, sides, strict=True)
     ]
     rows = [
         html.Tr([html.Th(explained(key), scope="row"), html.Td(first[key]), html.Td(second[key])])
@@ -150,68 +180,101 @@ def _table(sides: list[_Side], target: Target) -> html.Table:
 
 
 def _facts(side: _Side, target: Target) -> dict[str, Any]:
-    scenario, verdict, found = side.scenario, side.verdict.result, side.measured.result
-    has_codes, rows = all(user.code for user in scenario.users), crowds(scenario)
+    """One side's column of the table, by the title of each row."""
+    scenario = side.scenario
+    requirement = side.measured.result
+    has_codes = all(user.code for user in scenario.users)
     rates = scenario.code_rates() if has_codes else scenario.gaussian_rates()
-    listed = [f"{len(row)} × " * (len(row) > 1) + f"{rates[row.start]:.4f}" for row in rows]
-    threshold, needed, outcome = side.verdict.reason, side.measured.reason, "–"
-    if verdict:
-        threshold = "None" if verdict.threshold_db is None else f"{verdict.threshold_db:.2f} dB"
-        threshold += ", for BER 10⁻⁶" * (not verdict.sharp and verdict.threshold_db is not None)
-        outcome = wording.headline(verdict, wording.has_length(scenario))
-    if found:
-        is_met = found.is_met_at(scenario.snr_db)
-        outcome = {True: "enough", False: "not enough", None: "too close to call"}[is_met]
-        outcome, needed = f"That is {outcome}", found.amount() + ", so far" * side.measured.pending
     return {
-        f"SNR needed for {target.describe()}": html.B(needed) if found else needed,
-        "At its SNR": f"{scenario.snr_db:g} dB. {outcome}.",
-        "Threshold, if very long": threshold,
+        f"SNR needed for {target.describe()}": _snr_needed(side.measured),
+        "At its SNR": f"{scenario.snr_db:g} dB. {_outcome(side)}.",
+        "Threshold, if very long": _threshold(side.verdict),
         "Shannon limit": f"{scenario.shannon_limit_db():.2f} dB" if has_codes else "–",
-        "Frame length": f"{found.length:,} bits" if found else "–",
+        "Frame length": f"{requirement.length:,} bits" if requirement else "–",
         "Layers": _span(user.layers for user in scenario.users),
         "Repetition": _span(scenario.repeats),
         "Sum rate": f"{rates.sum():.4f} bits per channel use",
-        "Each user's rate": ", ".join(listed[:_RATES_LISTED]) + ", …" * (len(rows) > _RATES_LISTED),
+        "Each user's rate": _rate_list(scenario, rates),
     }
 
 
+def _snr_needed(measured: Answer[Requirement]) -> html.B | str:
+    if measured.result is None:
+        return measured.reason
+    amount = measured.result.amount()
+    return html.B(f"{amount}, so far" if measured.pending else amount)
+
+
+def _outcome(side: _Side) -> str:
+    """Whether the scenario decodes at its SNR: by measurement, or else by its verdict."""
+    if requirement := side.measured.result:
+        return is_enough_words(requirement.is_met_at(side.scenario.snr_db))
+    if verdict := side.verdict.result:
+        return wording.headline(verdict, wording.has_length(side.scenario))
+    return "–"
+
+
+def _threshold(answer: Answer[Verdict]) -> str:
+    if (verdict := answer.result) is None:
+        return answer.reason
+    if verdict.threshold_db is None:
+        return "None"
+    text = f"{verdict.threshold_db:.2f} dB"
+    return text if verdict.sharp else f"{text}, for BER 10⁻⁶"
+
+
+def _rate_list(scenario: Scenario, rates: Floats) -> str:
+    """The first few users' rates, with equal users counted: `4 × 0.1250, 0.2500`."""
+    groups = crowds(scenario)
+    entries = []
+    for users in groups[:_RATES_LISTED]:
+        rate = f"{rates[users.start]:.4f}"
+        entries.append(f"{len(users)} × {rate}" if len(users) > 1 else rate)
+    if len(groups) > _RATES_LISTED:
+        entries.append("…")
+    return ", ".join(entries)
+
+
 def _span(counts: Iterable[int]) -> str:
+    """The range of some numbers, such as `1 to 4`, or `2` if they are all equal."""
     least, *others = sorted(set(counts))
     return f"{least} to {others[-1]}" if others else str(least)
 
 
 def _error_rates(sides: list[_Side], target: Target) -> Figure:
-    """Measured if both have a length; otherwise predicted. Unequal rates are set against Eb/N0."""
+    """Both sides' error rates: measured if either can be, and otherwise predicted.
+
+    Unequal sum rates are set against Eb/N0.
+    """
     if not all(user.code for side in sides for user in side.scenario.users):
         return theme.blank_figure("Both scenarios need codes.")
-    first, second = (side.scenario.ebn0_db(0.0) for side in sides)
-    style = Style(
-        rate=target.kind, axis="snr" if abs(first - second) < 0.1 else "ebn0", users=False
-    )
+    first_db, second_db = (side.scenario.ebn0_db(0.0) for side in sides)
+    has_equal_rates = abs(first_db - second_db) < _SAME_RATE_DB
+    style = Style(rate=target.kind, axis="snr" if has_equal_rates else "ebn0", users=False)
     names = [
-        f"{x}: {theme.shortened(_name(side.scenario), 40)}"
-        for x, side in zip(_LETTERS, sides, strict=True)
+        f"{letter}: {theme.shortened(scenario_name(side.scenario), _LEGEND_CHARACTERS)}"
+        for letter, side in zip(_LETTERS, sides, strict=True)
     ]
     if any(side.measured.result or side.measured.pending for side in sides):
-        return error_figure([*map(_run, names, sides)], style)
+        return error_figure([*map(_measured_run, names, sides)], style)
     figure = error_figure([Run("", side.scenario, []) for side in sides], style.replace(rate="ber"))
     for name, side, dash in zip(names, sides, ("solid", "dash"), strict=True):
         if (verdict := side.verdict.result) and verdict.ber_curve:
-            curve, *_ = predicted_curves(
-                verdict, side.scenario.ebn0_db(0.0) * (style.axis == "ebn0")
-            )
-            look = {"color": theme.INK, "width": 2, "dash": dash}
-            figure["data"].append(curve | {"name": f"{theme.plain(name)}, predicted", "line": look})
+            shift_db = 0.0 if has_equal_rates else side.scenario.ebn0_db(0.0)
+            curve = predicted_curves(verdict, shift_db)[0]
+            line = {"color": theme.INK, "width": 2, "dash": dash}
+            figure["data"].append(curve | {"name": f"{theme.plain(name)}, predicted", "line": line})
     del figure["layout"]["xaxis"]["range"]
     return figure
 
 
-def _run(name: str, side: _Side) -> Run:
-    if (found := side.measured.result) is None:
+def _measured_run(name: str, side: _Side) -> Run:
+    """The points of the side's sweep, or until that starts, those of its search."""
+    if (requirement := side.measured.result) is None:
         return Run(name, side.scenario, [])
     if side.sweep.result:
         return Run(name, side.scenario, side.sweep.result.points)
-    shorter = f", at n = {found.simulated_length:,}" * (found.simulated_length != found.length)
-    points = [point for point in found.tallies if point.frames >= _FEWEST_FRAMES]
-    return Run(name + shorter, side.scenario, points)
+    if requirement.simulated_length != requirement.length:
+        name += f", at n = {requirement.simulated_length:,}"
+    points = [point for point in requirement.tallies if point.frames >= _MIN_FRAMES]
+    return Run(name, side.scenario, points)

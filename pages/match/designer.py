@@ -15,7 +15,7 @@ from ..widgets.controls import more
 from ..widgets.proposals import Proposals
 from ..workspace import read_workspace
 
-# The button, its method, and what it does.
+# By each button's id: its text, its method, and what it does.
 _METHODS: dict[str, tuple[str, Method, str]] = {
     "design": ("Design", "fit", "The highest rates that decode at your SNR and length"),
     "refine": (
@@ -29,7 +29,7 @@ _METHODS: dict[str, tuple[str, Method, str]] = {
         "The paper's method, whose rates are too hopeful",
     ),
 }
-# The label, and an example.
+# By each option's key: its label, and an explanation.
 _OPTIONS = {
     "degrees": ("Variable degrees", "The degrees allowed, such as 2:1:10, 20"),
     "max_degree": ("Largest degree", "Lower degrees suit shorter codes"),
@@ -64,7 +64,7 @@ def layout() -> html.Section:
         for key, label in (("keep", "Keep my repetitions"), ("powers", "Choose the powers too"))
     ]
     main, *others = (
-        html.Button(text, id=name, title=title, className="primary" * (method == "fit"))
+        html.Button(text, id=name, title=title, className="primary" if method == "fit" else "")
         for name, (text, method, title) in _METHODS.items()
     )
     return card(
@@ -80,11 +80,11 @@ def layout() -> html.Section:
 
 
 @callback(
-    output=[
-        Output("design-awaited", "data"),
-        Output("design-problem", "children"),
-        *(Output(f"design-{key}", "error") for key in _OPTIONS),
-    ],
+    output={
+        "awaited": Output("design-awaited", "data"),
+        "problem": Output("design-problem", "children"),
+        "is_wrong": {key: Output(f"design-{key}", "error") for key in _OPTIONS},
+    },
     inputs={"_clicks": [Input(name, "n_clicks") for name in _METHODS]},
     state={
         "data": State("workspace", "data"),
@@ -96,8 +96,10 @@ def layout() -> html.Section:
 )
 def queue_design(
     _clicks: object, data: object, keep: bool, powers: bool, texts: dict[str, str]
-) -> list[Any]:
-    (_, method, _), workspace = _METHODS[str(ctx.triggered_id)], read_workspace(data)
+) -> dict[str, Any]:
+    """Queue a design by the pressed button's method, or mark the option that is wrong."""
+    _, method, _ = _METHODS[str(ctx.triggered_id)]
+    workspace = read_workspace(data)
     is_paper = method == "paper"
     try:
         options = parse_options(texts | {"repeat": "keep" if keep or is_paper else "auto"})
@@ -107,6 +109,6 @@ def queue_design(
         request = design_request(workspace.scenario, method, options, length, target)
         awaited = _PROPOSALS.queue(workspace, "Algorithm 1" if is_paper else "Design", *request)
     except InputError as error:
-        wrong = [error.field.startswith(key) for key in _OPTIONS]
-        return [no_update, explain(error), *wrong]
-    return [awaited, None, *[False] * len(_OPTIONS)]
+        is_wrong = {key: error.field.startswith(key) for key in _OPTIONS}
+        return {"awaited": no_update, "problem": explain(error), "is_wrong": is_wrong}
+    return {"awaited": awaited, "problem": None, "is_wrong": dict.fromkeys(_OPTIONS, False)}

@@ -29,7 +29,8 @@ def layout() -> html.Div:
 
 @callback(Output("matrix-cards", "children"), Input("workspace", "data"))
 def show_matrices(data: object) -> list[html.Section]:
-    workspace, users_of = read_workspace(data), dict[MatrixCode, list[range]]()
+    workspace = read_workspace(data)
+    users_of: dict[MatrixCode, list[range]] = {}
     for row in workspace.shown_rows:
         if isinstance(code := workspace.scenario.users[row.start].code, MatrixCode):
             users_of.setdefault(code, []).append(row)
@@ -37,23 +38,26 @@ def show_matrices(data: object) -> list[html.Section]:
 
 
 def _card(code: MatrixCode, users: list[range]) -> html.Section:
+    """The card of one matrix. Its controls are named after the first of its `users`."""
     facts = inspect_matrix(code)
+    first_user = users[0].start
 
     def degrees(side: str) -> str:
-        return ", ".join(f"{count:,} of degree {d}" for d, count in facts[f"{side}_nodes"].items())
+        counts = facts[f"{side}_nodes"]
+        return ", ".join(f"{count:,} of degree {degree}" for degree, count in counts.items())
 
     rows: dict[str, Any] = {
         "Name": code.name or "None",
         "Size": f"{facts['m']:,} checks on {facts['n']:,} bits, {facts['edges']:,} ones",
         "Punctured columns": group(
-            f"punctured-{users[0].start}",
+            f"punctured-{first_user}",
             text_field(
-                f"punctured-{users[0].start}",
+                f"punctured-{first_user}",
                 format_puncturing(code),
                 "The columns that are not sent, such as 1-384",
                 "set_punctured",
                 empty="none",
-                user=users[0].start,
+                user=first_user,
             ),
         ),
         "Rank": f"{facts['rank']:,}",
@@ -67,12 +71,14 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
     terms: list[Any] = [
         part for key, text in rows.items() for part in (html.Dt(explained(key)), html.Dd(text))
     ]
-    plot = graph(f"sparsity-{users[0].start}", sparsity_figure(code.graph))
-    save = [html.Button("Download alist", id={"save-matrix": users[0].start})]
-    if found := shift_table(code.graph):
-        title = f"A quasi-cyclic table, with Z = {found[1]}"
-        save.append(html.Button("Download shifts", id={"save-shifts": users[0].start}, title=title))
-    title = f"Matrix of user{'s' * (sum(map(len, users)) > 1)} {', '.join(map(numbers, users))}"
+    plot = graph(f"sparsity-{first_user}", sparsity_figure(code.graph))
+    save = [html.Button("Download alist", id={"save-matrix": first_user})]
+    if quasi_cyclic := shift_table(code.graph):
+        _, lifting = quasi_cyclic
+        title = f"A quasi-cyclic table, with Z = {lifting}"
+        save.append(html.Button("Download shifts", id={"save-shifts": first_user}, title=title))
+    noun = "users" if sum(map(len, users)) > 1 else "user"
+    title = f"Matrix of {noun} {', '.join(map(numbers, users))}"
     return card(
         title, html.Div([html.Dl(terms), plot], className="pair"), tools=save, name="matrix"
     )

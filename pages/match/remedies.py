@@ -10,53 +10,71 @@ from idma_core.theory import MAX_RECEIVE
 
 from ..widgets.controls import button
 
-_LONG, _WORTH_DB = 1_000_000, 0.3
+_VERY_LONG = 1_000_000  # the frame length in bits that stands in while none is measured
+_MAX_USERS_FOR_ANTENNA = 32  # with more users, no further antenna is suggested
+
+# Rules of thumb, in dB. They only decide which advice is shown, and the gain that it quotes.
+_WORTHWHILE_GAIN_DB = 0.3  # a design is suggested if it would gain more than this
+_DESIGN_GAP_DB = 0.5  # a design ends this far above the bound for its length...
+_DESIGN_LENGTH_FACTOR = 1.1  # ...plus this multiple of the bound's distance from the Shannon limit
+_INTERFERENCE_GAP_DB = 2.5  # a threshold further from the Shannon limit is blamed on interference
 
 
 def remedies(
-    scenario: Scenario, target: Target, verdict: Verdict | None, found: Requirement | None
+    scenario: Scenario, target: Target, verdict: Verdict | None, requirement: Requirement | None
 ) -> list[Any]:
-    def bound_db(changed: Scenario) -> float:
-        return target.references(changed, found.length if found else _LONG).bound_db
-
+    """A titled list of the remedies that apply; empty if none does."""
     items: list[Any] = []
-    if _is_crowded(scenario, verdict):
+    if _is_interference_limited(scenario, verdict):
         link = dcc.Link("Allocate the powers", href=get_relative_path("/plan"))
         items.append([link, ": interference holds these codes back, more than noise does."])
-    if (
-        (law := scenario.fading)
-        and law.receive_antennas < MAX_RECEIVE
-        and len(scenario.users) <= 32
-    ):
-        more = law.replace(receive_antennas=law.receive_antennas + 1)
-        gain_db = bound_db(scenario) - bound_db(scenario.replace(fading=more))
-        text = str(more.receive_antennas)
-        add = button(
-            "Add a receive antenna",
-            "Give the receiver one more",
-            "set_fading",
-            key="receive_antennas",
-            text=text,
-        )
-        items.append([add, f" The best codes would need {gain_db:.1f} dB less."])
-    if found and found.snr_db is not None:
-        gain_db = found.snr_db - _usual_design_db(scenario, target, found.length)
-        if gain_db > _WORTH_DB:
+    length = requirement.length if requirement else _VERY_LONG
+    if advice := _further_antenna(scenario, target, length):
+        items.append(advice)
+    if requirement and requirement.snr_db is not None:
+        gain_db = requirement.snr_db - _usual_design_db(scenario, target, length)
+        if gain_db > _WORTHWHILE_GAIN_DB:
             items.append(f"Design codes for this length, below. We estimate {gain_db:.1f} dB less.")
     if not items:
         return []
     return [html.B("To need less SNR"), html.Ul(list(map(html.Li, items)))]
 
 
+def _further_antenna(scenario: Scenario, target: Target, length: int) -> list[Any]:
+    """On a fading channel, a button that adds a receive antenna, and its gain; otherwise empty."""
+    fading = scenario.fading
+    if fading is None or fading.receive_antennas >= MAX_RECEIVE:
+        return []
+    if len(scenario.users) > _MAX_USERS_FOR_ANTENNA:
+        return []
+    antennas = fading.receive_antennas + 1
+    improved = scenario.replace(fading=fading.replace(receive_antennas=antennas))
+    present_db = target.references(scenario, length).bound_db
+    gain_db = present_db - target.references(improved, length).bound_db
+    add = button(
+        "Add a receive antenna",
+        "Give the receiver one more",
+        "set_fading",
+        key="receive_antennas",
+        text=str(antennas),
+    )
+    return [add, f" The best codes would need {gain_db:.1f} dB less."]
+
+
 def _usual_design_db(scenario: Scenario, target: Target, length: int) -> float:
-    """Where designs usually end. Their frames fail outright, whatever the target counts."""
+    """The SNR that codes designed for this length usually need.
+
+    Their frames fail outright, so the target is taken as an FER, whatever it counts.
+    """
     limit_db, bound_db = Target(rate=target.frame_error_rate).references(scenario, length)
     if scenario.fades_slowly:
-        return bound_db + 0.5
-    return bound_db + 0.5 + 1.1 * (bound_db - limit_db)
+        return bound_db + _DESIGN_GAP_DB
+    return bound_db + _DESIGN_GAP_DB + _DESIGN_LENGTH_FACTOR * (bound_db - limit_db)
 
 
-def _is_crowded(scenario: Scenario, verdict: Verdict | None) -> bool:
+def _is_interference_limited(scenario: Scenario, verdict: Verdict | None) -> bool:
     if verdict is None or len(scenario.users) == 1 or (verdict.cleared and not verdict.sharp):
         return False
-    return verdict.threshold_db is None or verdict.threshold_db > verdict.limit_db + 2.5
+    if verdict.threshold_db is None:
+        return True
+    return verdict.threshold_db > verdict.limit_db + _INTERFERENCE_GAP_DB

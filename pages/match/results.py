@@ -1,5 +1,6 @@
-"""The two models of very long codes, and their plots. The estimate is drawn at once; DE joins it
-when ready.
+"""The verdicts of the two models of very long codes, and their plots.
+
+The EXIT estimate is drawn at once. Density evolution (DE) joins it when ready.
 """
 
 from typing import Any
@@ -11,12 +12,13 @@ from idma_core import Scenario, Verdict
 from idma_core.analysis import tunnel, wording
 from idma_core.plotting.codes import degree_figure, density_figure
 from idma_core.plotting.prediction import prediction_figure
-from idma_core.plotting.theme import blank_figure
+from idma_core.plotting.theme import Figure, blank_figure
 from idma_core.plotting.trajectories import Track, staircase_figure, tracks_figure
 
 from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph
 from ..widgets.controls import choice
+from ..widgets.outputs import update_only
 from ..widgets.shared_results import (
     Answer,
     ask_estimate,
@@ -54,7 +56,7 @@ def verdict_cards() -> list[Any]:
 
 
 def path_cards() -> list[Any]:
-    key = [
+    legend = [
         html.Span("ESE curve", className="key solid"),
         html.Span("DEC curve", className="key dashed"),
     ]
@@ -70,10 +72,11 @@ def path_cards() -> list[Any]:
         "no interference.",
         name="prediction",
     )
-    predicted.id, predicted.hidden = "prediction-card", True
+    predicted.id = "prediction-card"
+    predicted.hidden = True
     return [
         predicted,
-        card("Tunnels", graph("tunnel-plot"), tools=key, hint=hint, name="tunnels"),
+        card("Tunnels", graph("tunnel-plot"), tools=legend, hint=hint, name="tunnels"),
         card(
             "The path taken",
             graph("track-plot"),
@@ -103,102 +106,129 @@ def detail_cards() -> list[Any]:
 
 
 @callback(
-    Output("exit-verdict", "children"),
-    Output("tunnel-plot", "figure"),
-    Output("degree-plot", "figure"),
-    Output("track-tools", "children"),
-    Output("density-tools", "children"),
-    Output("estimate-clock", "max_intervals"),
-    Output("estimate-asked", "data"),
-    Input("workspace", "data"),
-    Input("estimate-clock", "n_intervals"),
-    State("estimate-asked", "data"),
+    output={
+        "text": Output("exit-verdict", "children"),
+        "tunnels": Output("tunnel-plot", "figure"),
+        "degrees": Output("degree-plot", "figure"),
+        "track_tools": Output("track-tools", "children"),
+        "density_tools": Output("density-tools", "children"),
+        "next_tick": Output("estimate-clock", "max_intervals"),
+        "asked": Output("estimate-asked", "data"),
+    },
+    inputs=[Input("workspace", "data"), Input("estimate-clock", "n_intervals")],
+    state=[State("estimate-asked", "data")],
 )
-def show_estimate(data: object, tick: int, asked: object) -> list[Any]:
+def show_estimate(data: object, tick: int, asked: object) -> dict[str, Any]:
+    """Show the verdict of the EXIT estimate, the tunnels and the degrees."""
     workspace = read_workspace(data)
-    scenario, users = workspace.scenario, workspace.shown_rows
-    models = {"gaussian": "Gaussian interference", "true": "True interference"}
-    chosen = workspace.view.interference
-    tools = [
-        axis_selects(workspace),
-        choice(
-            "What DE takes the interference to be", models, chosen, "set_view", key="interference"
-        ),
-    ]
+    scenario = workspace.scenario
     estimate, reason, pending = ask_estimate(scenario) if _has_codes(scenario) else _NO_CODES
-    polling = next_tick(tick, pending), withdraw_others(asked)
+    asked = withdraw_others(asked)
     if estimate is None:
-        waiting = words("Working…" if pending else "No estimate", reason)
-        return [
-            waiting,
-            *[blank_figure("This needs a threshold." if scenario.fades_slowly else reason)] * 2,
-            *tools,
-            *polling,
-        ]
-    track = Track.of("EXIT estimate", estimate.trajectory)
-    staircases = staircase_figure(scenario, users, [track], shaded=True)
-    return [
-        verdict_words(estimate, wording.has_length(scenario)),
-        staircases,
-        degree_figure(scenario, users),
-        *tools,
-        *polling,
-    ]
+        text = words("Working…" if pending else "No estimate", reason)
+        tunnels = blank_figure("This needs a threshold." if scenario.fades_slowly else reason)
+        degrees = tunnels
+    else:
+        text = verdict_words(estimate, wording.has_length(scenario))
+        track = Track.of("EXIT estimate", estimate.trajectory)
+        tunnels = staircase_figure(scenario, workspace.shown_rows, [track], shaded=True)
+        degrees = degree_figure(scenario, workspace.shown_rows)
+    return {
+        "text": text,
+        "tunnels": tunnels,
+        "degrees": degrees,
+        "track_tools": axis_selects(workspace),
+        "density_tools": _interference_choice(workspace.view.interference),
+        "next_tick": next_tick(tick, pending),
+        "asked": asked,
+    }
+
+
+def _interference_choice(chosen: str) -> html.Div:
+    models = {"gaussian": "Gaussian interference", "true": "True interference"}
+    label = "What DE takes the interference to be"
+    return choice(label, models, chosen, "set_view", key="interference")
+
+
+_VERDICT_OUTPUTS = {
+    "text": Output("de-verdict", "children"),
+    "tracks": Output("track-plot", "figure"),
+    "track_hint": Output("track-hint", "children"),
+    "next_tick": Output("verdict-clock", "max_intervals"),
+    "densities": Output("density-plot", "figure"),
+    "last_step": Output("density-step", "max"),
+    "iteration": Output("density-iteration", "children"),
+    "prediction": Output("prediction-plot", "figure"),
+    "prediction_hidden": Output("prediction-card", "hidden"),
+    "asked": Output("verdict-asked", "data"),
+}
 
 
 @callback(
-    Output("de-verdict", "children"),
-    Output("track-plot", "figure"),
-    Output("track-hint", "children"),
-    Output("verdict-clock", "max_intervals"),
-    Output("density-plot", "figure"),
-    Output("density-step", "max"),
-    Output("density-iteration", "children"),
-    Output("prediction-plot", "figure"),
-    Output("prediction-card", "hidden"),
-    Output("verdict-asked", "data"),
-    Input("workspace", "data"),
-    Input("verdict-clock", "n_intervals"),
-    Input("density-step", "value"),
-    State("verdict-asked", "data"),
+    output=_VERDICT_OUTPUTS,
+    inputs=[
+        Input("workspace", "data"),
+        Input("verdict-clock", "n_intervals"),
+        Input("density-step", "value"),
+    ],
+    state=[State("verdict-asked", "data")],
 )
-def show_verdict(data: object, tick: int, step: int, asked: object) -> list[Any]:
+def show_verdict(data: object, tick: int, step: int, asked: object) -> dict[str, Any]:
+    """Show the verdict of DE, the paths that both models take, the densities and the BER."""
     workspace = read_workspace(data)
     scenario = workspace.scenario
-    estimate = answer = _NO_CODES
+    estimate = evolution = _NO_CODES
     if _has_codes(scenario):
         estimate = ask_estimate(scenario)
-        answer = Answer(None, "A measured curve has no graph to evolve or simulate.")
+        evolution = Answer(None, "A measured curve has no graph to evolve or simulate.")
     if scenario.has_decoders:
-        answer = ask_verdict(scenario, workspace.view.interference)
-    verdict, asked = answer.result, withdraw_others(asked)
-    again = next_tick(tick, answer.pending or estimate.pending)
+        evolution = ask_verdict(scenario, workspace.view.interference)
+    status = {
+        "asked": withdraw_others(asked),
+        "text": _evolution_words(workspace, evolution),
+        "next_tick": next_tick(tick, evolution.pending or estimate.pending),
+    }
+    is_poll = list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]
+    if evolution.pending and is_poll:
+        return update_only(_VERDICT_OUTPUTS, **status)
+
+    verdicts = {"EXIT estimate": estimate.result, "DE": evolution.result}
+    tracks = [Track.of(name, verdict.trajectory) for name, verdict in verdicts.items() if verdict]
+    best_verdict = evolution.result or estimate.result
+    prediction = None
+    if best_verdict and not best_verdict.sharp:
+        prediction = prediction_figure(scenario, best_verdict)
+    densities, last_step, iteration = _densities(workspace, evolution.result, step)
+    return status | {
+        "tracks": tracks_figure(scenario, workspace.field_axes, tracks),
+        "track_hint": _track_hint(workspace, best_verdict) if best_verdict else "",
+        "densities": densities,
+        "last_step": last_step,
+        "iteration": iteration,
+        "prediction": prediction or blank_figure(),
+        "prediction_hidden": not prediction,
+    }
+
+
+def _evolution_words(workspace: Workspace, evolution: Answer[Verdict]) -> html.Div:
+    if evolution.result is None:
+        return words("Working…" if evolution.pending else "No verdict", evolution.reason)
+    remark = "With the true interference." if workspace.view.interference == "true" else ""
+    return verdict_words(evolution.result, wording.has_length(workspace.scenario), remark)
+
+
+def _densities(workspace: Workspace, verdict: Verdict | None, step: int) -> tuple[Figure, Any, str]:
+    """The plot of the densities at a step of the slider, the slider's maximum, and its caption."""
     if verdict is None:
-        text = words("Working…" if answer.pending else "No verdict", answer.reason)
-    else:
-        remark = "With the true interference." * (workspace.view.interference == "true")
-        text = verdict_words(verdict, wording.has_length(scenario), remark)
-    if answer.pending and list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]:
-        return [text, no_update, no_update, again, *[no_update] * 5, asked]
-    found = {"EXIT estimate": estimate.result, "DE": verdict}
-    tracks = [Track.of(name, own.trajectory) for name, own in found.items() if own]
-    field, shown = tracks_figure(scenario, workspace.field_axes, tracks), verdict or estimate.result
-    hint = _track_hint(workspace, shown) if shown else ""
-    gradual = shown and not shown.sharp and prediction_figure(scenario, shown)
-    densities = _densities(workspace, answer, step)
-    return [text, field, hint, again, *densities, gradual or blank_figure(), not gradual, asked]
-
-
-def _densities(workspace: Workspace, answer: Answer[Verdict], step: int) -> list[Any]:
-    if answer.result is None:
-        return [blank_figure("The densities come with the verdict of DE."), no_update, ""]
-    known, users = answer.result.densities, workspace.shown_rows
-    shown = known[min(max(int(step or 0), 0), len(known) - 1)]
+        return blank_figure("The densities come with the verdict of DE."), no_update, ""
+    last_step = len(verdict.densities) - 1
+    shown = verdict.densities[min(max(int(step or 0), 0), last_step)]
+    users = workspace.shown_rows
     if users[-1].start >= len(shown.by_user):
         figure = blank_figure(f"Densities are kept for the first {len(shown.by_user)} users.")
     else:
         figure = density_figure(shown, users)
-    return [figure, max(len(known) - 1, 1), f"Iteration {shown.iteration:,}"]
+    return figure, max(last_step, 1), f"Iteration {shown.iteration:,}"
 
 
 def _track_hint(workspace: Workspace, verdict: Verdict) -> str:

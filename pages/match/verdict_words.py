@@ -11,18 +11,31 @@ NEEDS_CODES = "Give every user a code below, or press Design."
 
 
 def words(headline: str, details: str, tone: str = "") -> html.Div:
+    """A headline over its details. `tone` is the headline's CSS class."""
     return html.Div([html.Strong(explained(headline), className=tone), html.P(explained(details))])
 
 
 def tone_of(verdict: Verdict, has_length: bool = False) -> str:
-    """Only density evolution is ever green, and only for very long codes."""
+    """The CSS class of a verdict's headline: `good`, `bad`, `doubt` or none.
+
+    Only density evolution is ever good, and only for very long codes.
+    """
     if verdict.few_interferers and (verdict.decodes or not verdict.sharp):
         return "doubt"
     if not verdict.sharp:
         return "" if verdict.cleared else "bad"
     if wording.is_artefact(verdict):
         return "doubt"
-    return "bad" if not verdict.decodes else "good" * (verdict.model == "de" and not has_length)
+    if not verdict.decodes:
+        return "bad"
+    return "good" if verdict.model == "de" and not has_length else ""
+
+
+def is_enough_words(is_met: bool | None) -> str:
+    """Whether an SNR meets a measured requirement, in words. `None` means that it is unclear."""
+    if is_met is None:
+        return "That is too close to call"
+    return "That is enough" if is_met else "That is not enough"
 
 
 def verdict_words(verdict: Verdict, has_length: bool, remark: str = "") -> html.Div:

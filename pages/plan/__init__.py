@@ -7,12 +7,12 @@ from . import layers, load, powers
 
 
 def layout(**_query: str) -> html.Div:
-    return _page(False)
+    return _page(layers_first=False)
 
 
 def layers_layout(**_query: str) -> html.Div:
-    """For `/layers`: the same page, with the layers first."""
-    return _page(True)
+    """The page for the address `/layers`: Plan, with the layers first."""
+    return _page(layers_first=True)
 
 
 def _page(layers_first: bool) -> html.Div:

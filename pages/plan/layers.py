@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, ctx, html, no_update
+from dash import Input, Output, callback, ctx, html
 
 from idma_core import Scenario
 from idma_core.analysis import LayerReport, Split, layer_report
@@ -13,11 +13,20 @@ from idma_core.plotting.theme import blank_figure
 from ..messages import sentence
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group, text_field
+from ..widgets.outputs import update_only
 from ..widgets.shared_results import Answer, ask_result, clock, next_tick
 from ..workspace import read_workspace
 
-_QUICK_CELLS = 600  # of a path, up to which no job is needed
-_NAMES = {"present": "Present", "equal_power": "Equal power", "fewest": "Fewest within the loss"}
+# The report needs no job up to this cost. Each MSE of the path costs 1 on a plain channel, and
+# more on the others. The weights are rough.
+_QUICK_COST = 600
+_FADING_COST = 200
+_MATRIX_COST = 20
+_SPLIT_NAMES = {
+    "present": "Present",
+    "equal_power": "Equal power",
+    "fewest": "Fewest within the loss",
+}
 _SPLIT_HINT = (
     "The loss is how far the sum rate falls short of the Gaussian rate. The spread is the "
     "strongest layer's power over the weakest's. Rates are in bits per channel use. New layers "
@@ -59,39 +68,49 @@ def layout() -> html.Div:
     return html.Div([*cards, clock("layer-clock")], className="layers")
 
 
-@callback(
-    Output("loss-field", "children"),
-    Output("split-table", "children"),
-    Output("layer-rate-plot", "figure"),
-    Output("layer-curve-plot", "figure"),
-    Output("count-field", "children"),
-    Output("sum-rate-plot", "figure"),
-    Output("layer-clock", "max_intervals"),
-    Input("workspace", "data"),
-    Input("layer-clock", "n_intervals"),
-)
-def show(data: object, tick: int) -> list[Any]:
+_OUTPUTS = {
+    "loss_field": Output("loss-field", "children"),
+    "splits": Output("split-table", "children"),
+    "rate_by_layers": Output("layer-rate-plot", "figure"),
+    "ese_curves": Output("layer-curve-plot", "figure"),
+    "count_field": Output("count-field", "children"),
+    "sum_rate": Output("sum-rate-plot", "figure"),
+    "next_tick": Output("layer-clock", "max_intervals"),
+}
+
+
+@callback(output=_OUTPUTS, inputs=[Input("workspace", "data"), Input("layer-clock", "n_intervals")])
+def show(data: object, tick: int) -> dict[str, Any]:
     workspace = read_workspace(data)
-    scenario, view, users = workspace.scenario, workspace.view, workspace.shown_rows
-    if (
-        scenario.vertices.size
-        * (200 if scenario.fading else 20 if scenario.users[0].channel else 1)
-        <= _QUICK_CELLS
-    ):
-        report, reason, pending = Answer(layer_report(scenario, view.loss))
-    else:
-        report, reason, pending = ask_result(LayersJob, scenario, {"loss": view.loss})
+    scenario = workspace.scenario
+    view = workspace.view
+    users = workspace.shown_rows
+    report, reason, pending = _ask_report(scenario, view.loss)
     if pending and ctx.triggered_id == "layer-clock":
-        return [no_update, reason, *[no_update] * 4, next_tick(tick, True)]
-    return [
-        _field("loss", "Loss allowed", f"{view.loss:g}"),
-        _splits(scenario, report) if report else reason,
-        rate_by_layers_figure(scenario, users, report) if report else blank_figure(reason),
-        layered_curves_figure(scenario, users),
-        _field("equal_users", "Numbers of users", ", ".join(map(str, view.equal_users))),
-        sum_rate_figure(view.equal_users, scenario.modulation),
-        next_tick(tick, pending),
-    ]
+        return update_only(_OUTPUTS, splits=reason, next_tick=next_tick(tick, pending))
+    rates = rate_by_layers_figure(scenario, users, report) if report else blank_figure(reason)
+    user_counts = ", ".join(map(str, view.equal_users))
+    return {
+        "loss_field": _field("loss", "Loss allowed", f"{view.loss:g}"),
+        "splits": _splits(scenario, report) if report else reason,
+        "rate_by_layers": rates,
+        "ese_curves": layered_curves_figure(scenario, users),
+        "count_field": _field("equal_users", "Numbers of users", user_counts),
+        "sum_rate": sum_rate_figure(view.equal_users, scenario.modulation),
+        "next_tick": next_tick(tick, pending),
+    }
+
+
+def _ask_report(scenario: Scenario, loss: float) -> Answer[LayerReport]:
+    """The suggested layers: at once where that is quick, and else from the queue."""
+    cost = scenario.vertices.size
+    if scenario.fading:
+        cost *= _FADING_COST
+    elif scenario.users[0].channel:
+        cost *= _MATRIX_COST
+    if cost <= _QUICK_COST:
+        return Answer(layer_report(scenario, loss))
+    return ask_result(LayersJob, scenario, {"loss": loss})
 
 
 def _field(key: str, label: str, text: str) -> list[Any]:
@@ -104,7 +123,7 @@ def _splits(scenario: Scenario, report: LayerReport) -> list[Any]:
         [
             html.Thead(html.Tr([*map(html.Th, header), html.Td()])),
             html.Tbody(
-                [_row(scenario, _NAMES[key], split) for key, split in report.splits.items()]
+                [_row(scenario, _SPLIT_NAMES[key], split) for key, split in report.splits.items()]
             ),
         ],
         className="numbers",

@@ -1,4 +1,8 @@
-"""The load chart: the Eb/N0 that the first user's code needs as users are added."""
+"""The load chart: the Eb/N0 that the first user's code needs as users are added.
+
+Each of its `rows` is for one number of `users`. It holds the Eb/N0 needed at equal powers
+(`equal_db`), at allocated powers (`allocated_db`) and by each baseline, or `None` if none will do.
+"""
 
 import math
 from typing import Any
@@ -10,14 +14,17 @@ from idma_core.jobs import LoadJob
 from idma_core.planning import crowd_of
 from idma_core.plotting.planning import CURVES, load_figure
 from idma_core.plotting.theme import blank_figure
+from idma_core.scenario import MAX_LAYERS
 
 from ..messages import explain
+from ..phrases import counted
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group, text_field
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
 from ..workspace import read_workspace
 
-_MOST_POINTS = 32
+_MAX_POINTS = 32
+_NO_GAIN_DB = 0.05  # a smaller gain would be printed as 0.0 dB
 _HINT = (
     "This is for very long codes; those with no threshold must reach a BER of 10⁻⁴. Equal powers "
     "are judged by density evolution, and the other curves are estimates. Click an IDMA point to "
@@ -42,77 +49,96 @@ def layout() -> html.Section:
 
 @callback(Output("load-range", "children"), Input("workspace", "data"))
 def show_range(data: object) -> list[Any]:
-    most, label = read_workspace(data).view.most_users, "The most users in the chart"
-    field = text_field("most_users", str(most), label, "type_view", key="most_users")
+    max_users = read_workspace(data).view.most_users
+    label = "The most users in the chart"
+    field = text_field("most_users", str(max_users), label, "type_view", key="most_users")
     return [html.Label("Up to", htmlFor="most_users"), field, "users"]
 
 
 @callback(
-    Output("load-plot", "figure"),
-    Output("load-status", "children"),
-    Output("load-settings", "children"),
-    Output("load-clock", "max_intervals"),
-    Output("load-asked", "data"),
-    Input("workspace", "data"),
-    Input("load-clock", "n_intervals"),
-    State("load-asked", "data"),
+    output={
+        "figure": Output("load-plot", "figure"),
+        "status": Output("load-status", "children"),
+        "settings": Output("load-settings", "children"),
+        "next_tick": Output("load-clock", "max_intervals"),
+        "asked": Output("load-asked", "data"),
+    },
+    inputs=[Input("workspace", "data"), Input("load-clock", "n_intervals")],
+    state=[State("load-asked", "data")],
 )
-def show_load(data: object, tick: int, asked: object) -> list[Any]:
+def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     workspace = read_workspace(data)
     try:
-        alone = crowd_of(workspace.scenario, 1).replace(snr_db=0.0)
+        single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0)
     except InputError as error:
-        return [
-            blank_figure(),
-            f"There is no chart. {explain(error)}",
-            "",
-            0,
-            withdraw_others(asked),
-        ]
-    user = alone.users[0]
-    most = min(workspace.view.most_users, 256 // user.layers)
-    counts = sorted({1, *(round(most * (i + 1) / _MOST_POINTS) or 1 for i in range(_MOST_POINTS))})
-    work, reason, pending = ask(LoadJob, alone, {"users": counts}, partial=True)
-    rows, polling = work.rows() if work else [], [next_tick(tick, pending), withdraw_others(asked)]
-    status = f"Every user has {alone.codes()[0].describe()}"
-    status += f", with repetition {user.repeat}" * (user.repeat > 1) + ". "
+        return {
+            "figure": blank_figure(),
+            "status": f"There is no chart. {explain(error)}",
+            "settings": "",
+            "next_tick": 0,
+            "asked": withdraw_others(asked),
+        }
+    max_users = min(workspace.view.most_users, MAX_LAYERS // single_user.users[0].layers)
+    counts = _user_counts(max_users)
+    work, reason, pending = ask(LoadJob, single_user, {"users": counts}, partial=True)
+    rows = work.rows() if work else []
+    polling = {"next_tick": next_tick(tick, pending), "asked": withdraw_others(asked)}
+    code_words = _code_words(single_user)
     if not rows:
-        return [blank_figure(reason), status, "", *polling]
-    finding: list[Any] = [f"So far, {len(rows)} of {len(counts)} points are done."]
-    if not pending:
-        finding = [*_fitting(rows, alone, workspace.scenario.snr_db), _gain(rows)]
-    figure = load_figure(rows, most * alone.code_rates().sum())
-    return [figure, [status, *finding], _settings(rows), *polling]
-
-
-def _fitting(rows: list[dict[str, Any]], alone: Scenario, snr_db: float) -> list[Any]:
-    """How many users fit at equal powers, at this sum SNR and at any, each with its button."""
-    needs_db = {
-        row["users"]: row["equal_db"] - alone.ebn0_db(0.0) + 10 * math.log10(row["users"])
-        for row in rows
-        if row["equal_db"] is not None
+        return {"figure": blank_figure(reason), "status": code_words, "settings": "", **polling}
+    if pending:
+        findings: list[Any] = [f"So far, {len(rows)} of {len(counts)} points are done."]
+    else:
+        findings = [*_users_that_fit(rows, single_user, workspace.scenario.snr_db), _gain(rows)]
+    return {
+        "figure": load_figure(rows, max_users * single_user.code_rates().sum()),
+        "status": [code_words, *findings],
+        "settings": _baseline_settings(rows),
+        **polling,
     }
-    counts = [row["users"] for row in rows]
 
-    def opener(users: int, **at: float) -> html.Button:
-        ebn0_db = rows[counts.index(users)]["equal_db"]
-        text = f"{users} users" if users > 1 else "1 user"
-        if users + 1 not in counts:  # the chart ends there, or skips the next number
+
+def _user_counts(max_users: int) -> list[int]:
+    """The numbers of users that get a point: 1, and even steps up to `max_users`."""
+    steps = (round(max_users * i / _MAX_POINTS) for i in range(1, _MAX_POINTS + 1))
+    return sorted({1, *(users for users in steps if users > 0)})
+
+
+def _code_words(single_user: Scenario) -> str:
+    text = f"Every user has {single_user.codes()[0].describe()}"
+    if (repeat := single_user.users[0].repeat) > 1:
+        text += f", with repetition {repeat}"
+    return f"{text}. "
+
+
+def _users_that_fit(rows: list[dict[str, Any]], single_user: Scenario, snr_db: float) -> list[Any]:
+    """How many users fit at equal powers, at this sum SNR and at any, each with its button."""
+    ebn0_db = {row["users"]: row["equal_db"] for row in rows}
+    snr_needed_db = {
+        users: needed_db - single_user.ebn0_db(0.0) + 10 * math.log10(users)
+        for users, needed_db in ebn0_db.items()
+        if needed_db is not None
+    }
+
+    def open_button(users: int, **arguments: float) -> html.Button:
+        text = counted(users, "user")
+        if users + 1 not in ebn0_db:  # the chart ends there, or skips the next number
             text = f"at least {text}"
-        title, powers = "Open this scenario", [0] * users
-        return button(text, title, "open_load_point", powers_db=powers, ebn0_db=ebn0_db, **at)
+        point = {"powers_db": [0] * users, "ebn0_db": ebn0_db[users]}
+        return button(text, "Open this scenario", "open_load_point", **point, **arguments)
 
-    assumed = "very long codes" if alone.codes()[0].is_sharp else "a BER of 10⁻⁴"
+    assumed = "very long codes" if single_user.codes()[0].is_sharp else "a BER of 10⁻⁴"
     parts: list[Any] = [f"With {assumed} and equal powers, "]
-    if not needs_db:
+    if not snr_needed_db:
         return [*parts, "no SNR is enough even for one user."]
-    most = max(needs_db)
-    here = max((users for users, own in needs_db.items() if own <= snr_db), default=0)
-    parts += [f"your sum SNR of {_db(snr_db, 'g')} is enough for "]
-    parts += [opener(here, snr_db=snr_db) if here else "no user", "."]
-    if most > here:
-        parts += [f" With {_db(needs_db[most], '.1f')}, it would be ", opener(most)]
-        parts.append(", and no SNR is enough for more." if most + 1 in counts else ".")
+    fit_at_any_snr = max(snr_needed_db)
+    fit_now = max((users for users in snr_needed_db if snr_needed_db[users] <= snr_db), default=0)
+    parts.append(f"your sum SNR of {_db(snr_db, 'g')} is enough for ")
+    parts += [open_button(fit_now, snr_db=snr_db) if fit_now else "no user", "."]
+    if fit_at_any_snr > fit_now:
+        parts.append(f" With {_db(snr_needed_db[fit_at_any_snr], '.1f')}, it would be ")
+        parts.append(open_button(fit_at_any_snr))
+        parts.append(", and no SNR is enough for more." if fit_at_any_snr + 1 in ebn0_db else ".")
     return parts
 
 
@@ -120,28 +146,38 @@ def _db(value: float, form: str) -> str:
     return f"{value:{form}} dB".replace("-", "−")
 
 
+def _last_row_with(rows: list[dict[str, Any]], key: str) -> dict[str, Any] | None:
+    """The row with the most users that has a value for `key`."""
+    return next((row for row in reversed(rows) if row.get(key) is not None), None)
+
+
 def _gain(rows: list[dict[str, Any]]) -> str:
-    last = next((row for row in rows[::-1] if row["allocated_db"] is not None), None)
-    if last is None or last.get("orthogonal_db") is None:
+    """A sentence on IDMA at allocated powers against TDMA; empty if either is unknown."""
+    row = _last_row_with(rows, "allocated_db")
+    if row is None or row.get("orthogonal_db") is None:
         return ""
-    gain = last["orthogonal_db"] - last["allocated_db"]
-    need = f"{abs(gain):.1f} dB {'less' if gain > 0 else 'more'} than"
-    need = "as much as" if abs(gain) < 0.05 else need
-    return f" At allocated powers, we estimate that {last['users']} users need {need} with TDMA."
+    gain_db = row["orthogonal_db"] - row["allocated_db"]
+    if abs(gain_db) < _NO_GAIN_DB:
+        need = "as much as"
+    elif gain_db > 0:
+        need = f"{gain_db:.1f} dB less than"
+    else:
+        need = f"{-gain_db:.1f} dB more than"
+    return f" At allocated powers, we estimate that {row['users']} users need {need} with TDMA."
 
 
-def _settings(rows: list[dict[str, Any]]) -> list[html.Div]:
-    """Those of each baseline's highest point. The others are shown on pointing."""
-    return [
-        html.Div(
-            f"{CURVES[key][0]}, at {row['users']} user{'s' * (row['users'] > 1)}: "
-            f"{row[f'{key}_settings']}."
-        )
-        for key in ("orthogonal", "sic", "noise")
-        for row in [row for row in rows if row.get(f"{key}_db") is not None][-1:]
-    ]
+def _baseline_settings(rows: list[dict[str, Any]]) -> list[html.Div]:
+    """A line on the settings at each baseline's highest point. The others show on pointing."""
+    lines = []
+    for baseline in ("orthogonal", "sic", "noise"):
+        if row := _last_row_with(rows, f"{baseline}_db"):
+            name = CURVES[baseline][0]
+            settings = row[f"{baseline}_settings"]
+            lines.append(html.Div(f"{name}, at {counted(row['users'], 'user')}: {settings}."))
+    return lines
 
 
+# A click on a point of IDMA opens its scenario.
 clientside_callback(
     """({ points: [{ customdata }] }) => {
         const edit = { op: "open_load_point", ...customdata };

@@ -18,6 +18,7 @@ from ..widgets.proposals import Proposals
 from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick, withdraw_others
 from ..workspace import read_scenario, read_workspace
 
+# By each limit's key: its label, and what an empty field means.
 _LIMITS = {"spread_db": ("Largest spread, dB", "any"), "levels": ("Most power levels", "24")}
 _HINT = (
     "Allocate finds the powers at which your codes decode with the least total SNR, and sets that "
@@ -63,19 +64,21 @@ def layout() -> html.Section:
     prevent_initial_call=True,
 )
 def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any]:
-    """The target is Match's. Very long frames have no FER, so there the default is a BER."""
+    """Queue an allocation for the error rate that is set on the Match page.
+
+    Very long frames have no FER, so there the default target is left to the job, which takes a BER.
+    """
     workspace = read_workspace(data)
     try:
         pairs = zip(_LIMITS, texts, strict=True)
         settings: dict[str, Any] = {key: parse_number(text, key) for key, text in pairs if text}
         if workspace.view.target != Target() or workspace.scenario.frame_length():
             settings["target"] = workspace.view.target.model_dump()
-        return [
-            _PROPOSALS.queue(workspace, "Allocation", "allocate", workspace.scenario, settings),
-            None,
-        ]
+        scenario = workspace.scenario
+        awaited = _PROPOSALS.queue(workspace, "Allocation", "allocate", scenario, settings)
     except InputError as error:
         return [no_update, explain(error)]
+    return [awaited, None]
 
 
 @callback(
