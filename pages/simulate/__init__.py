@@ -6,7 +6,7 @@ from . import curve, form, record, runs, trajectory
 
 
 def layout(run: str | None = None, **_query: str) -> html.Div:
-    """`?run=ID` opens that run, whoever queued it."""
+    """The page. `?run=ID` in its address opens that run, whoever queued it."""
     columns = [
         [form.layout(), runs.layout(run)],
         [*curve.layout(), trajectory.layout(), record.layout()],

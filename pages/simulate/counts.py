@@ -11,11 +11,11 @@ from idma_core.simulation import PointTally
 from ..glossary import explained
 from ..widgets.symbols import user_mark
 
-USER_COLUMNS = 4
+USER_COLUMNS = 4  # up to so many users, each has a column for its BER
 
 
 def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table:
-    """With many users, only the lowest and highest of their BERs are listed."""
+    """A row for each SNR point. With many users, only their lowest and highest BER are listed."""
     users = len(scenario.users)
     by_user: list[Any] = [["BER ", user_mark(k)] for k in range(users)]
     if users > USER_COLUMNS:
@@ -23,12 +23,13 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
     ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0")]
     header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BER", *by_user]
     header += ["Iterations", "Seconds a frame"]
-    shift = scenario.ebn0_db(0.0)
+    ebn0_shift_db = scenario.ebn0_db(0.0)
+    no_frames = ["0"] + ["–"] * len(header[3:])  # a dash in each column after Frames
     rows = []
     for point in sorted(points, key=lambda point: point.snr_db):
-        cells = _counts(point) if point.frames else ["0", *["–"] * (len(header) - 3)]
+        cells = _counts(point) if point.frames else no_frames
         snr = html.Th(f"{point.snr_db:g}", scope="row")
-        rows.append(html.Tr([snr, *map(html.Td, [f"{point.snr_db + shift:.2f}", *cells])]))
+        rows.append(html.Tr([snr, *map(html.Td, [f"{point.snr_db + ebn0_shift_db:.2f}", *cells])]))
     return html.Table(
         [html.Thead(html.Tr([html.Th(explained(name)) for name in header])), html.Tbody(rows)],
         className="numbers",
@@ -42,6 +43,7 @@ def _rate(rate: float, interval: list[float]) -> html.Span:
 
 
 def _counts(point: PointTally) -> list[Any]:
+    """The cells of a point's row, from Frames on."""
     summary = point.summary()
     by_user = list(zip(summary["ber_by_user"], summary["ber_interval_by_user"], strict=True))
     if len(by_user) > USER_COLUMNS:

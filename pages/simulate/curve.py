@@ -10,6 +10,7 @@ from idma_core import Scenario, Verdict
 from idma_core.jobs import Job, Sweep
 from idma_core.plotting.error_rates import Run, error_figure
 from idma_core.plotting.theme import Figure, blank_figure, shortened
+from idma_core.simulation import SimulationSettings
 
 from ..widgets.card import card, graph
 from ..widgets.controls import button, choice, group, toggle
@@ -25,17 +26,18 @@ _PLOT_HINT = (
     "point at it for its bound. The limit and the prediction belong to the run on show."
 )
 _COUNTS_HINT = "An undetected error is a wrong codeword. Point at a rate for its 95% interval."
-_MOST_COMPARED = 4
+_MAX_COMPARED = 4  # other runs that can be overlaid
+_LEGEND_CHARACTERS = 44
 
 
 def layout() -> list[html.Section]:
-    named: dict[str, Any] = {"aria-label": "Runs to overlay"}
+    aria: dict[str, Any] = {"aria-label": "Runs to overlay"}
     compared = dmc.MultiSelect(
         id="compared-runs",
         placeholder="Overlay other runs",
         size="xs",
-        maxValues=_MOST_COMPARED,
-        **named,
+        maxValues=_MAX_COMPARED,
+        **aria,
     )
     return [
         card(
@@ -73,9 +75,11 @@ def layout() -> list[html.Section]:
 def show_curve(
     job_id: object, _version: object, compared: list[str] | None, tick: int, data: object
 ) -> list[Any]:
+    """The plot, the table of counts, the caption, and the clock's next tick."""
     if job_id is None:
         raise PreventUpdate
-    job, workspace = find_run(job_id), read_workspace(data)
+    job = find_run(job_id)
+    workspace = read_workspace(data)
     sweep = open_run(job)
     if job is None or sweep is None:
         waiting = html.Div("The counts at each SNR appear here.", className="hint")
@@ -83,38 +87,46 @@ def show_curve(
         if job_id:
             figure = blank_figure("This run was deleted, or cannot be read here. Queue another.")
         return [figure, waiting, caption, next_tick(tick, pending)]
-    scenario, answer = sweep.results().as_run, _prediction(sweep.scenario)
-    chosen = [find_run(other) for other in (compared or [])[:_MOST_COMPARED] if other != job_id]
-    others = [
-        Run(_legend_name(run, work), work.results().as_run, work.points)
-        for run in chosen
-        if run and (work := open_run(run))
-    ]
-    runs = [
-        Run(_legend_name(job, sweep) if others else "All users", scenario, sweep.points),
-        *others,
-    ]
-    figure = error_figure(runs, workspace.view.plot, answer.result, workspace.overlays)
+    scenario = sweep.results().as_run
+    prediction = _prediction(sweep.scenario)
+    others = _open_runs([other for other in (compared or [])[:_MAX_COMPARED] if other != job_id])
+    name = _legend_name(job, sweep) if others else "All users"
+    runs = [Run(name, scenario, sweep.points), *others]
+    figure = error_figure(runs, workspace.view.plot, prediction.result, workspace.overlays)
     if not (job.active or any(point.frames for point in sweep.points)):
         figure = blank_figure("This run ended before its first frame. The list of runs says why.")
-    settings = sweep.settings
-    rule = f" or {settings.frame_errors:,} in error" if settings.frame_errors else ""
-    rule += f" or {settings.seconds:g} s" if settings.seconds else ""
-    caption = (
-        f"{job.name}. Each point has n = {settings.length:,} and up to {settings.frames:,} frames"
-        f"{rule}. {RECEIVERS[settings.receiver]}, {settings.schedule} schedule, seed "
-        f"{settings.seed}."
+    counts = counts_table(scenario, sweep.points)
+    return [figure, counts, _caption(job.name, sweep.settings), next_tick(tick, prediction.pending)]
+
+
+def _open_runs(job_ids: list[str]) -> list[Run]:
+    """The curves of those runs that can be read."""
+    runs = []
+    for job in map(find_run, job_ids):
+        if job and (sweep := open_run(job)):
+            runs.append(Run(_legend_name(job, sweep), sweep.results().as_run, sweep.points))
+    return runs
+
+
+def _caption(name: str, settings: SimulationSettings) -> str:
+    stopping_rule = f"up to {settings.frames:,} frames"
+    if settings.frame_errors:
+        stopping_rule += f" or {settings.frame_errors:,} in error"
+    if settings.seconds:
+        stopping_rule += f" or {settings.seconds:g} s"
+    return (
+        f"{name}. Each point has n = {settings.length:,} and {stopping_rule}. "
+        f"{RECEIVERS[settings.receiver]}, {settings.schedule} schedule, seed {settings.seed}."
     )
-    return [figure, counts_table(scenario, sweep.points), caption, next_tick(tick, answer.pending)]
 
 
 def _legend_name(job: Job, sweep: Sweep) -> str:
-    name = shortened(job.name, 44)
+    name = shortened(job.name, _LEGEND_CHARACTERS)
     return f"{name} (may be wrong)" if sweep.results(job.version).notices else name
 
 
 def _prediction(scenario: Scenario) -> Answer[Verdict]:
-    """The EXIT estimate stands in until density evolution is done."""
+    """The verdict of density evolution. The EXIT estimate stands in until that is done."""
     if scenario.fades_slowly:
         return Answer(None)
     answer = ask_verdict(scenario)
@@ -122,10 +134,12 @@ def _prediction(scenario: Scenario) -> Answer[Verdict]:
 
 
 def _before_any_run(workspace: Workspace) -> tuple[Figure, str, bool]:
+    """The plot of the prediction alone, its caption, and whether the prediction is pending."""
     scenario = workspace.scenario
     if not scenario.has_decoders:
         return blank_figure("Give every user a code on the Match page, to simulate it."), "", False
-    answer, runs = _prediction(scenario), [Run("", scenario, [])]
+    answer = _prediction(scenario)
+    runs = [Run("", scenario, [])]
     figure = error_figure(runs, workspace.view.plot, answer.result, workspace.overlays)
     return figure, "Nothing is measured yet. Press Queue run to add points.", answer.pending
 

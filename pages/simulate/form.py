@@ -8,18 +8,20 @@ from dash import Input, Output, State, callback, clientside_callback, dcc, html,
 from dash.exceptions import PreventUpdate
 
 from idma_core import InputError, Scenario
-from idma_core.crowds import describe
 from idma_core.environment import worker_count
 from idma_core.jobs import served_store
 from idma_core.simulation import SimulationSettings, default_length, estimate_seconds
 
 from ..messages import explain, sentence
+from ..phrases import counted, scenario_name
 from ..widgets.card import card
 from ..widgets.controls import more
-from ..widgets.jobs import duration, job_owner, browser_jobs
+from ..widgets.jobs import browser_jobs, duration, job_owner
 from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
 from ..workspace import read_scenario, read_workspace
 from .settings import CHOICES, FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
+
+_MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
 
 
 def layout() -> html.Section:
@@ -37,7 +39,7 @@ def layout() -> html.Section:
             data: Any = [{"value": value, "label": label} for value, label in CHOICES[key].items()]
             fields[key] = dmc.Select(data=data, allowDeselect=False, **shared)
         else:
-            fields[key] = dmc.TextInput(placeholder="never" * (key in OPTIONAL), **shared)
+            fields[key] = dmc.TextInput(placeholder="never" if key in OPTIONAL else "", **shared)
     first = [fields.pop(key) for key in ("snr_db", "length", "frames", "frame_errors")]
     queue = html.Button("Queue run", id="queue-run", title="Simulate the present scenario")
     return card(
@@ -65,31 +67,36 @@ def layout() -> html.Section:
     State("run-form", "data"),
 )
 def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> tuple[dict[str, Any], int]:
-    """Restore what was typed. The SNR points follow the scenario unless typed for these codes."""
-    workspace, kept = read_workspace(data), kept or {}
-    scenario, texts = (
-        workspace.scenario,
-        {key: kept.get(key, f.default) for key, f in FIELDS.items()},
-    )
+    """The texts to put in the form, which restore what was typed, and the clock's next tick.
+
+    The SNR points follow the scenario, unless they were typed for codes of these rates.
+    """
+    workspace = read_workspace(data)
+    scenario = workspace.scenario
+    kept = kept or {}
+    texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
     estimate = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
-    suggested, pending = (
-        "" if estimate.pending else suggested_snr(scenario, estimate.result),
-        estimate.pending,
-    )
+    pending = estimate.pending
+    suggested = "" if pending else suggested_snr(scenario, estimate.result)
     with suppress(InputError):  # lengths that differ are reported by `check_form`
         if length := scenario.frame_length():
             texts["length"] = str(length)
         elif texts["length"] == FIELDS["length"].default and scenario.has_decoders:
             texts["length"] = str(default_length(scenario))
         if length and scenario.has_decoders:
-            found, _, measuring = ask_requirement(scenario, workspace.view.target)
-            measured = measured_snr(found) if found else ""
-            suggested, pending = measured or suggested, pending or (measuring and not measured)
+            requirement, _, is_measuring = ask_requirement(scenario, workspace.view.target)
+            if requirement and (measured := measured_snr(requirement)):
+                suggested = measured
+            elif is_measuring:
+                pending = True
     if kept.get("snr_typed_for") != _code_rates(scenario):
         texts["snr_db"] = suggested
-    hopeless = bool(estimate.result and estimate.result.threshold_db is None)
-    filling = {"texts": {f"run-{key}": text for key, text in texts.items()}, "suggested": suggested}
-    return filling | {"hopeless": hopeless}, next_tick(tick, pending)
+    filling = {
+        "texts": {f"run-{key}": text for key, text in texts.items()},
+        "suggested": suggested,
+        "hopeless": estimate.result is not None and estimate.result.threshold_db is None,
+    }
+    return filling, next_tick(tick, pending)
 
 
 clientside_callback(
@@ -115,6 +122,7 @@ clientside_callback(
 def check_form(
     texts: dict[str, str], filling: dict[str, Any] | None, data: object
 ) -> dict[str, Any]:
+    """Mark the wrong fields, estimate the run's time, and keep the texts for a later visit."""
     if not filling or texts["frames"] is None:
         raise PreventUpdate
     scenario = read_scenario(data)
@@ -122,12 +130,13 @@ def check_form(
     typed = texts["snr_db"] not in ("", filling["suggested"])
     if not (typed or filling["suggested"]):
         errors["snr_db"] = "the points are being chosen; wait a moment, or type your own"
+    estimate: Any = "Estimated time: –"
+    if settings:
+        estimate = _time_estimate(scenario, settings, filling["hopeless"])
     return {
         "errors": {key: sentence(errors.get(key, ""), "this field") for key in FIELDS},
         "problem": sentence(errors.get("", "")),
-        "estimate": _estimate(scenario, settings, filling["hopeless"])
-        if settings
-        else "Estimated time: –",
+        "estimate": estimate,
         "kept": texts | {"snr_typed_for": _code_rates(scenario) if typed else None},
     }
 
@@ -146,13 +155,12 @@ def check_form(
     prevent_initial_call=True,
 )
 def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
+    """Queue the form's run. Returns its id, to be shown, or else why it was not queued."""
     scenario = read_scenario(data)
     settings, errors = read_form(scenario, texts)
     if settings is None:
-        return [
-            no_update,
-            sentence(errors.get("", "the run was not queued; correct the marked field")),
-        ]
+        problem = errors.get("", "the run was not queued; correct the marked field")
+        return [no_update, sentence(problem)]
     try:
         job = served_store().submit(
             "simulate",
@@ -167,30 +175,38 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
 
 
 def _run_name(scenario: Scenario) -> str:
-    """One that none of this browser's runs has. Release 0.1 put `Edited:` before a stale name."""
-    name = describe(scenario) if scenario.name.startswith("Edited: ") else scenario.name[:190]
-    name, taken = name or describe(scenario), {job.name for job in browser_jobs()}
-    numbered = (name if i == 1 else f"{name} ({i})" for i in range(1, len(taken) + 2))
-    return next(own for own in numbered if own not in taken)
+    """The scenario's name, numbered if one of this browser's jobs has that name already."""
+    # Release 0.1 put `Edited:` before a stale name.
+    valid_name = "" if scenario.name.startswith("Edited: ") else scenario.name
+    base = scenario_name(scenario.replace(name=valid_name[:_MAX_NAME_CHARACTERS]))
+    taken = {job.name for job in browser_jobs()}
+    name = base
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"{base} ({number})"
+    return name
 
 
 def _code_rates(scenario: Scenario) -> str:
+    """The users' code rates after repetition, as a text that tells when they have changed."""
     return " ".join(
         f"{user.code.rate / user.repeat:.6f}" if user.code else "-" for user in scenario.users
     )
 
 
-def _estimate(scenario: Scenario, settings: SimulationSettings, hopeless: bool) -> list[Any]:
+def _time_estimate(scenario: Scenario, settings: SimulationSettings, hopeless: bool) -> list[Any]:
+    """How long the run will take. `hopeless` adds that the codes decode at no SNR."""
     points = len(settings.snr_db)
     workers = min(served_store().workers().count or worker_count(), points * settings.frames)
-    least, most = estimate_seconds(scenario, settings)
-    low, high = duration(least / workers), duration(most / workers)
+    min_seconds, max_seconds = estimate_seconds(scenario, settings)
+    low, high = duration(min_seconds / workers), duration(max_seconds / workers)
     basis = (
-        f"That is for {points} point{'s' * (points > 1)} on {workers} worker{'s' * (workers > 1)}, "
+        f"That is for {counted(points, 'point')} on {counted(workers, 'worker')}, "
         "if no other job runs. Frames that fail take the longest."
     )
     allowed = served_store().limits.job_seconds
-    if most > allowed:
+    if max_seconds > allowed:
         basis += f" This server stops a run after {duration(allowed)} of CPU time."
     if hopeless:
         basis += " By the EXIT estimate, these codes decode at no SNR: see Match."

@@ -11,7 +11,7 @@ from ..messages import explain
 from ..widgets.jobs import job_owner
 from .run_access import find_run, open_run
 
-_LONGEST_NAME = 190  # leaves room for the suffix
+_MAX_NAME_CHARACTERS = 190  # leaves room for the suffix
 
 
 def layout() -> html.Div:
@@ -39,10 +39,12 @@ def show_notice(job_id: object) -> tuple[str, bool]:
     prevent_initial_call=True,
 )
 def run_again(_clicks: int, job_id: object) -> list[Any]:
+    """Queue the shown run anew. Returns the new run's id, or else why there is none."""
     job = find_run(job_id)
     if job is None or (sweep := open_run(job)) is None:
         return [no_update, "This run is no longer there."]
-    settings, name = sweep.afresh().model_dump(mode="json"), f"{job.name[:_LONGEST_NAME]}, again"
+    settings = sweep.afresh().model_dump(mode="json")
+    name = f"{job.name[:_MAX_NAME_CHARACTERS]}, again"
     try:
         new = served_store().submit("simulate", sweep.scenario, settings, job_owner(), name)
     except InputError as error:

@@ -21,6 +21,7 @@ from dash import (
 )
 
 from idma_core import InputError, Results
+from idma_core.codes import Code
 from idma_core.formats import format_alist
 from idma_core.jobs import served_store
 from idma_core.numbers import parse_count
@@ -31,9 +32,10 @@ from ..widgets import jobs
 from ..widgets.card import card
 from ..widgets.downloads import download
 from ..workspace import Workspace, encode_link
-from .run_access import find_run, is_own, open_run
+from .run_access import belongs_to_browser, find_run, open_run
 
-_MOST_BITS = 50_000
+_MAX_MATRIX_BITS = 50_000  # columns of all the matrices that one request may draw
+# By each button's id: its text, and what it does.
 _DOWNLOADS = {
     "save-run": (RESULTS_FILE, "Download the counts, with the scenario, settings and release"),
     "save-counts": ("run.csv", "Download the error rates and their intervals"),
@@ -82,38 +84,47 @@ clientside_callback(
 
 
 @callback(
-    Output("run-command", "children"),
-    Output("run-origin", "children"),
-    Output("run-link", "href"),
-    *(Output(name, "disabled") for name in _DOWNLOADS),
-    Output("rename-run", "disabled"),
-    Output("extend-run", "disabled"),
-    Input("run-version", "data"),
-    State("run-id", "data"),
+    output={
+        "command": Output("run-command", "children"),
+        "origin": Output("run-origin", "children"),
+        "link": Output("run-link", "href"),
+        "downloads_disabled": {name: Output(name, "disabled") for name in _DOWNLOADS},
+        "rename_disabled": Output("rename-run", "disabled"),
+        "extend_disabled": Output("extend-run", "disabled"),
+    },
+    inputs=[Input("run-version", "data")],
+    state=[State("run-id", "data")],
 )
-def show_record(_version: object, job_id: object) -> list[Any]:
+def show_record(_version: object, job_id: object) -> dict[str, Any]:
     job = find_run(job_id)
     sweep = open_run(job)
     if job is None or sweep is None:
-        return ["", "A run's link and command appear here.", None, *[True] * 5]
+        return {
+            "command": "",
+            "origin": "A run's link and command appear here.",
+            "link": None,
+            "downloads_disabled": dict.fromkeys(_DOWNLOADS, True),
+            "rename_disabled": True,
+            "extend_disabled": True,
+        }
     origin = f"The command repeats this run, which was made with release {job.version}."
     if RESULTS_FILE in sweep.results().command:
         origin += f" Download {RESULTS_FILE} first."
     if sweep.settings.seconds:
         origin += " A time limit ends a point at a different frame each time."
-    if not is_own(job):
+    if not belongs_to_browser(job):
         origin += " It belongs to another browser, so you can only read it."
     link = f"{get_relative_path('/simulate')}?run={job.id}"
     with suppress(InputError):  # too large for a link: the run opens, without it in the sidebar
         link += "#" + encode_link(Workspace(scenario=sweep.scenario))
-    return [
-        sweep.results().command,
-        origin,
-        link,
-        *[False] * len(_DOWNLOADS),
-        not is_own(job),
-        job.active or not is_own(job),
-    ]
+    return {
+        "command": sweep.results().command,
+        "origin": origin,
+        "link": link,
+        "downloads_disabled": dict.fromkeys(_DOWNLOADS, False),
+        "rename_disabled": not belongs_to_browser(job),
+        "extend_disabled": job.active or not belongs_to_browser(job),
+    }
 
 
 @callback(
@@ -127,9 +138,11 @@ def show_record(_version: object, job_id: object) -> list[Any]:
     prevent_initial_call=True,
 )
 def change_run(
-    _click: int, _enter: int, _extend: int, name: str, more: str, job_id: str
+    _click: int, _enter: int, extend_clicks: int, name: str, more: str, job_id: str
 ) -> str | None:
-    store, sweep = served_store(), open_run(find_run(job_id))
+    """Rename the shown run, or give it more frames. Returns the problem, if there is one."""
+    store = served_store()
+    sweep = open_run(find_run(job_id))
     try:
         if ctx.triggered_id != "extend-run":
             store.rename(job_id, jobs.browser_id(), name or "")
@@ -138,7 +151,7 @@ def change_run(
             store.requeue(job_id, jobs.browser_id(), settings.model_dump(mode="json"))
     except InputError as error:
         return explain(error)
-    set_props("jobs-changed", {"data": [job_id, name, _extend]})
+    set_props("jobs-changed", {"data": [job_id, name, extend_clicks]})
     return None
 
 
@@ -161,20 +174,24 @@ def save_run(_json: int, _csv: int, _matrices: int, job_id: object) -> None:
 
 
 def _matrices_archive(results: Results) -> bytes:
-    """An alist for each distinct code, named after the first user that has it."""
-    stream, codes, settings = io.BytesIO(), results.scenario.codes(), results.settings
-    keys = list(zip(codes, results.scenario.repeats, strict=True))
-    users = sorted(keys.index(key) for key in set(keys) if key[0].ensemble)
+    """A zip file with an alist for each distinct code, named after the first user that has it."""
+    settings = results.settings
+    first_user: dict[tuple[Code, int], int] = {}
+    for k, code in enumerate(results.scenario.codes()):
+        if code.ensemble:
+            first_user.setdefault((code, results.scenario.repeats[k]), k)
+    users = list(first_user.values())
     if not users:
         raise InputError("", "only LDPC codes have a parity-check matrix to download")
-    if len(users) * settings.length > _MOST_BITS:
+    if len(users) * settings.length > _MAX_MATRIX_BITS:
         raise InputError(
             "", "these matrices are too large to draw here; use `idma export --as alist`"
         )
+    stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         for k in users:
-            code = simulated_matrix(
+            matrix = simulated_matrix(
                 results.scenario, k, settings.length, settings.seed, settings.graphs
             )
-            archive.writestr(f"user-{k + 1}.alist", format_alist(code))
+            archive.writestr(f"user-{k + 1}.alist", format_alist(matrix))
     return stream.getvalue()

@@ -4,17 +4,20 @@ from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from dash import Input, Output, State, callback, dcc, html, no_update
+from dash import Input, Output, State, callback, dcc, html
 
+from idma_core import Scenario
 from idma_core.crowds import crowds
 from idma_core.plotting.theme import blank_figure
 from idma_core.plotting.trajectories import Track, staircase_figure, tracks_figure
 
 from ..widgets.card import card, graph
+from ..widgets.outputs import update_only
 from ..widgets.shared_results import ask_verdict, clock, next_tick
 from ..workspace import USERS_SHOWN
 from .run_access import find_run, open_run
 
+_DECODED_MSE = 0.05  # a frame counts as decoded if every user's MSE ends under this
 _HINT = (
     "The pink line is the MSE of this point's first frame, measured against the bits sent. The "
     "thin dark one is density evolution. The thick ones are the planned path and its ESE curves."
@@ -23,8 +26,8 @@ _HINT = (
 
 def layout() -> html.Section:
     def select(name: str, label: str) -> dmc.Select:
-        named: dict[str, Any] = {"aria-label": label}
-        return dmc.Select(id=name, size="xs", w=110, allowDeselect=False, **named)
+        aria: dict[str, Any] = {"aria-label": label}
+        return dmc.Select(id=name, size="xs", w=110, allowDeselect=False, **aria)
 
     slider = dmc.Slider(
         id="trajectory-step", min=0, max=100, value=100, label=None, thumbLabel="Iteration"
@@ -50,32 +53,58 @@ def layout() -> html.Section:
     )
 
 
+_MENU_OUTPUTS = {
+    "offered": Output("trajectory-points", "data"),
+    "points": Output("trajectory-point", "data"),
+    "chosen_point": Output("trajectory-point", "value"),
+    "user_pairs": Output("trajectory-users", "data"),
+    "chosen_pair": Output("trajectory-users", "value"),
+}
+
+
 @callback(
-    Output("trajectory-points", "data"),
-    Output("trajectory-point", "data"),
-    Output("trajectory-point", "value"),
-    Output("trajectory-users", "data"),
-    Output("trajectory-users", "value"),
-    Input("run-version", "data"),
-    State("run-id", "data"),
-    State("trajectory-points", "data"),
+    output=_MENU_OUTPUTS,
+    inputs=[Input("run-version", "data")],
+    state=[State("run-id", "data"), State("trajectory-points", "data")],
 )
-def offer_points(_version: object, job_id: object, offered: object) -> list[Any]:
-    """Start at the lowest SNR whose recorded frame decoded."""
+def offer_points(_version: object, job_id: object, offered: object) -> dict[str, Any]:
+    """Fill the menus of the users, and of the SNR points that have a recorded frame.
+
+    The point chosen is the lowest whose frame decoded, or else the highest.
+    """
     sweep = open_run(find_run(job_id))
-    paths = {i: p for i, p in enumerate(sweep.points) if p.path} if sweep else {}
-    if [job_id, list(paths)] == offered:
-        return [no_update] * 5
-    rising = sorted(paths, key=lambda i: paths[i].snr_db)
-    decoded = [i for i in rising if (path := paths[i].path) and max(path.mse[-1]) < 0.05]
-    start = next(iter(decoded or rising[::-1]), None)
-    points = [{"value": str(i), "label": f"{paths[i].snr_db:g} dB"} for i in rising]
-    users = len(sweep.scenario.users) if sweep else 0
-    pairs = [
-        {"value": str(k), "label": f"v{k + 1}, v{(k + 1) % users + 1}" if users > 1 else "v1"}
-        for k in range(users - (users == 2))
-    ]
-    return [[job_id, list(paths)], points, None if start is None else str(start), pairs, "0"]
+    points = sweep.points if sweep else []
+    paths = {i: point.path for i, point in enumerate(points) if point.path}
+    offer = [job_id, list(paths)]
+    if offer == offered:
+        return update_only(_MENU_OUTPUTS)
+    by_snr = sorted(paths, key=lambda i: points[i].snr_db)
+    decoded = [i for i in by_snr if max(paths[i].mse[-1]) < _DECODED_MSE]
+    chosen = None
+    if decoded:
+        chosen = str(decoded[0])
+    elif by_snr:
+        chosen = str(by_snr[-1])
+    return {
+        "offered": offer,
+        "points": [{"value": str(i), "label": f"{points[i].snr_db:g} dB"} for i in by_snr],
+        "chosen_point": chosen,
+        "user_pairs": _user_pairs(len(sweep.scenario.users)) if sweep else [],
+        "chosen_pair": "0",
+    }
+
+
+def _user_pairs(users: int) -> list[dict[str, str]]:
+    """The menu's options: each user with the next one, by the index of the first."""
+    if users == 1:
+        return [{"value": "0", "label": "v1"}]
+    pairs = 1 if users == 2 else users
+    return [{"value": str(k), "label": f"v{k + 1}, v{(k + 1) % users + 1}"} for k in range(pairs)]
+
+
+def _chosen_index(value: object, count: int) -> int | None:
+    """The index that a menu's value names; `None` if it names none of the `count` options."""
+    return next((i for i in range(count) if str(i) == str(value)), None)
 
 
 @callback(
@@ -93,25 +122,36 @@ def offer_points(_version: object, job_id: object, offered: object) -> list[Any]
 def show_trajectory(
     _points: object, point: object, user: object, percent: float, tick: int, job_id: object
 ) -> list[Any]:
+    """Draw the recorded frame up to `percent` of its iterations, beside density evolution."""
     sweep = open_run(find_run(job_id))
-    tally = {str(i): p for i, p in enumerate(sweep.points)}.get(str(point)) if sweep else None
+    points = sweep.points if sweep else []
+    index = _chosen_index(point, len(points))
+    tally = None if index is None else points[index]
     if sweep is None or tally is None or tally.path is None:
         return [blank_figure(), blank_figure("This appears with a run's first frame."), "", 0]
-    scenario, users = sweep.scenario.replace(snr_db=tally.snr_db), len(sweep.scenario.users)
+    scenario = sweep.scenario.replace(snr_db=tally.snr_db)
+    users = len(scenario.users)
     measured = Track("Measured", np.array(tally.path.steps), np.array(tally.path.mse))
     last = int(measured.steps[-1])
     iteration = round(last * min(max(percent or 0, 0), 100) / 100)
-    tracks, answer = [measured.until(iteration)], ask_verdict(scenario)
+    tracks = [measured.until(iteration)]
+    answer = ask_verdict(scenario)
     if answer.result:
         predicted = Track.of("DE", answer.result.trajectory)
         # DE counts the first ESE pass, before any check has answered, as an iteration.
         tracks.insert(0, predicted if iteration == last else predicted.until(iteration + 1))
-    k = {str(k): k for k in range(users)}.get(str(user), 0)
-    rows = crowds(scenario)
-    first = next(i for i, row in enumerate(rows) if k in row) // USERS_SHOWN * USERS_SHOWN
+    k = _chosen_index(user, users) or 0
     return [
         tracks_figure(scenario, (k, (k + 1) % users), tracks),
-        staircase_figure(scenario, rows[first : first + USERS_SHOWN], tracks),
+        staircase_figure(scenario, _page_of_user(scenario, k), tracks),
         f"Iteration {iteration:,} of {last:,}",
         next_tick(tick, answer.pending),
     ]
+
+
+def _page_of_user(scenario: Scenario, user: int) -> list[range]:
+    """The groups of equal users on the page of panels that holds this user."""
+    rows = crowds(scenario)
+    position = next(i for i, row in enumerate(rows) if user in row)
+    first = position - position % USERS_SHOWN
+    return rows[first : first + USERS_SHOWN]
