@@ -10,23 +10,31 @@ from .lessons import LESSONS, NUMBERED
 
 
 def layout(lesson: str = "", at: str = "", figure: str = "2", **_query: str) -> html.Div:
-    """`?lesson=` is a name with the slider `at` a value, `paper` with a `figure`, or `glossary`."""
-    titles = {name: f"{i}. {own.title}" for i, (name, own) in enumerate(LESSONS.items(), 1)}
+    """The page for an address with `?lesson=`.
+
+    That is a lesson's name, with its slider `at` a value; `paper`, with a `figure`; or `glossary`.
+    """
+    titles = {name: f"{i}. {LESSONS[name].title}" for i, name in enumerate(LESSONS, 1)}
     titles |= {"paper": "The paper, recomputed", "glossary": "Glossary"}
+    names = list(titles)
     chosen = NUMBERED.get(str(lesson), str(lesson))
-    chosen = chosen if chosen in titles else next(iter(titles))
+    if chosen not in names:
+        chosen = names[0]
     links = [
-        dcc.Link(title, href=_address(name), className="current" * (name == chosen))
+        dcc.Link(title, href=_address(name), className="current" if name == chosen else "")
         for name, title in titles.items()
     ]
     if chosen in LESSONS:
-        after = [*titles][[*titles].index(chosen) + 1]
-        onward = dcc.Link(f"Next: {titles[after].split('. ')[-1]} →", href=_address(after))
+        following = names[names.index(chosen) + 1]
+        unnumbered_title = titles[following].split(". ")[-1]
+        onward = dcc.Link(f"Next: {unnumbered_title} →", href=_address(following))
         content: Any = lesson_view.layout(chosen, at, onward)
+    elif chosen == "paper":
+        content = paper_view.layout(figure)
     else:
-        content = paper_view.layout(figure) if chosen == "paper" else _glossary()
-    named: dict[str, Any] = {"aria-label": "Lessons"}
-    return html.Div([html.Nav(links, **named), content], className="learn")
+        content = _glossary()
+    aria: dict[str, Any] = {"aria-label": "Lessons"}
+    return html.Div([html.Nav(links, **aria), content], className="learn")
 
 
 def _address(name: str) -> str:

@@ -11,6 +11,8 @@ _DESCRIPTION = (
 
 
 def block_diagram() -> html.Div:
+    """The diagram as a CSS grid: user 1 in row 1, dots in row 2, and user K in row 3."""
+
     def cell(text: Any, kind: str, row: str, column: int) -> html.Div:
         return html.Div(text, className=kind, style={"gridRow": row, "gridColumn": column})
 
@@ -20,10 +22,11 @@ def block_diagram() -> html.Div:
         cell(["ESE", html.Small("subtracts the others")], "block shared", "1 / 4", 7),
     ]
     for row, user in (("1", "1"), ("3", "K")):
-        shuffle = [html.Span(["π", html.Sub(user)]), html.Small("interleaver")]
-        blocks = {1: [f"Encoder {user}"], 3: shuffle, 9: shuffle, 11: [f"Decoder {user}"]}
-        cells += [cell(text, f"block user-{row}", row, at) for at, text in blocks.items()]
-        cells += [cell("→" if at < 8 else "⇄", "arrow", row, at) for at in (2, 4, 8, 10)]
-    cells += [cell("⋮", "arrow", "2", at) for at in (1, 3, 9, 11)]
-    named: dict[str, Any] = {"aria-label": _DESCRIPTION}
-    return html.Div(cells, className="diagram", role="img", **named)
+        interleaver = [html.Span(["π", html.Sub(user)]), html.Small("interleaver")]
+        blocks = {1: [f"Encoder {user}"], 3: interleaver, 9: interleaver, 11: [f"Decoder {user}"]}
+        cells += [cell(text, f"block user-{row}", row, column) for column, text in blocks.items()]
+        arrows = {2: "→", 4: "→", 8: "⇄", 10: "⇄"}
+        cells += [cell(arrow, "arrow", row, column) for column, arrow in arrows.items()]
+    cells += [cell("⋮", "arrow", "2", column) for column in (1, 3, 9, 11)]
+    aria: dict[str, Any] = {"aria-label": _DESCRIPTION}
+    return html.Div(cells, className="diagram", role="img", **aria)

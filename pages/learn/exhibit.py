@@ -8,8 +8,8 @@ from dash import html
 from idma_core.plotting.theme import Figure
 
 
-class Figures(NamedTuple):
-    """One quantity. `printed` is `None` where the paper draws it and gives no number."""
+class Quantity(NamedTuple):
+    """A number in the paper and ours. `printed` is `None` where the paper only draws it."""
 
     name: str
     printed: float | None
@@ -17,8 +17,13 @@ class Figures(NamedTuple):
 
 
 class Exhibit(NamedTuple):
+    """Plots and numbers, with a remark. Our numbers are shown to `digits` decimals.
+
+    `pending` says that more results will come, and `progress` has a line for each run.
+    """
+
     figures: Sequence[Figure]
-    rows: Sequence[Figures]
+    rows: Sequence[Quantity]
     remark: str
     digits: int = 4
     pending: bool = False
@@ -26,19 +31,10 @@ class Exhibit(NamedTuple):
 
 
 def comparison(exhibit: Exhibit) -> list[Any]:
-    def cells(printed: float | None, ours: float | str) -> list[str]:
-        shown = ours if isinstance(ours, str) else f"{ours:.{exhibit.digits}f}"
-        if printed is None or isinstance(ours, str):
-            return ["–" if printed is None else f"{printed:g}", shown, "–"]
-        return [
-            f"{printed:g}",
-            shown,
-            f"{round(ours - printed, exhibit.digits) + 0:+.{exhibit.digits}f}",
-        ]
-
+    """The exhibit's remark, its table of the paper's numbers and ours, and its runs' progress."""
     header = html.Tr([html.Th(name) for name in ("Quantity", "Paper", "Ours", "Difference")])
     rows = [
-        html.Tr([html.Th(row.name, scope="row"), *map(html.Td, cells(row.printed, row.ours))])
+        html.Tr([html.Th(row.name, scope="row"), *map(html.Td, _cells(row, exhibit.digits))])
         for row in exhibit.rows
     ]
     table = html.Table([html.Thead(header), html.Tbody(rows)], className="numbers")
@@ -47,3 +43,16 @@ def comparison(exhibit: Exhibit) -> list[Any]:
         table if rows else None,
         html.Ul(list(map(html.Li, exhibit.progress))),
     ]
+
+
+def _cells(quantity: Quantity, digits: int) -> list[str]:
+    """The paper's value, ours, and their difference."""
+    _, printed, ours = quantity
+    printed_text = "–" if printed is None else f"{printed:g}"
+    if isinstance(ours, str):
+        return [printed_text, ours, "–"]
+    difference = "–"
+    if printed is not None:
+        rounded = round(ours - printed, digits) + 0  # adding 0 turns −0.0 into 0.0
+        difference = f"{rounded:+.{digits}f}"
+    return [printed_text, f"{ours:.{digits}f}", difference]

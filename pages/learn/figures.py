@@ -11,7 +11,7 @@ from idma_core.plotting.theme import Figure
 from idma_core.plotting.trajectories import Track
 from idma_core.simulation import Samples
 
-_SAMPLES = 600
+_SAMPLES = 600  # of a frame, in the scatter plot
 _WORD = """
 .........................
 .#####.###...#...#...#...
@@ -25,7 +25,10 @@ _WORD = """
 
 
 def picture_figure(samples: Samples, iteration: int) -> Figure:
-    """Each cell is a real sample: of a symbol −1 in a letter, and of a symbol +1 around it."""
+    """User 1's samples after an iteration, arranged so that the symbols sent spell a word.
+
+    Each cell is a real sample: of a symbol −1 in a letter, and of a symbol +1 around it.
+    """
     inked = (np.array([list(row) for row in _WORD.split()]) == "#").repeat(2, 0).repeat(2, 1)
     sent, values = np.array([samples.sent, samples.values[iteration]])
     cells = np.empty(inked.shape)
@@ -56,10 +59,12 @@ def progress_figure(track: Track) -> Figure:
 
 
 def samples_figure(samples: Samples, iteration: int) -> Figure:
+    """User 1's first samples after an iteration, marked by the symbol that was sent."""
     sent, values = np.array([samples.sent, samples.values[iteration]])[:, :_SAMPLES]
     traces = [theme.line([0, len(sent)], [0, 0], theme.NEUTRAL, 1)]
     for sign, colour, shape in ((1, theme.user_colour(0), "circle"), (-1, "#e69f00", "diamond")):
-        where, name = np.flatnonzero(sent == sign), f"Sent {sign:+}".replace("-", "−")
+        where = np.flatnonzero(sent == sign)
+        name = f"Sent {sign:+}".replace("-", "−")
         traces.append(
             theme.dots(where, values[where], colour, 6, name=name, marker={"symbol": shape})
         )
@@ -73,7 +78,11 @@ def samples_figure(samples: Samples, iteration: int) -> Figure:
 
 def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -> Figure:
     """Bars from the Shannon limit to each threshold that is known."""
-    gaps = {i: x - limit_db for i, x in enumerate(thresholds.values()) if x is not None}
+    gaps = {
+        row: threshold_db - limit_db
+        for row, threshold_db in enumerate(thresholds.values())
+        if threshold_db is not None
+    }
     traces = []
     for row, gap in gaps.items():
         colour = theme.ACCENT if row else theme.NEUTRAL
@@ -85,10 +94,12 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
             ),
             theme.dots([max(gap, 0)], [row], colour, mode="text", text=[text], **place),
         ]
-    most = max([0.5, *gaps.values()])
+    widest = max([0.5, *gaps.values()])
     return theme.figure(
         [*traces, theme.line([0, 0], [-0.5, 2.5], theme.INK, 1.5)],
-        xaxis=theme.axis("Threshold, from the Shannon limit (dB)", range=[-0.2 * most, 1.5 * most]),
+        xaxis=theme.axis(
+            "Threshold, from the Shannon limit (dB)", range=[-0.2 * widest, 1.5 * widest]
+        ),
         yaxis=theme.axis(
             tickvals=[0, 1, 2], ticktext=list(thresholds), range=[2.5, -0.5], showgrid=False
         ),
@@ -98,10 +109,10 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
 
 
 def early_densities_figure(densities: Sequence[Densities]) -> Figure:
-    """The first user's, iteration by iteration."""
+    """The density of the first user's LLRs, with a curve for each iteration."""
     traces = [
-        theme.line(own.llr, own.by_user[0], colour, 1.6, name=f"Iteration {own.iteration}")
-        for own, colour in zip(densities, theme.SCALE, strict=False)
+        theme.line(step.llr, step.by_user[0], colour, 1.6, name=f"Iteration {step.iteration}")
+        for step, colour in zip(densities, theme.SCALE, strict=False)
     ]
     return theme.legend_figure(
         traces,

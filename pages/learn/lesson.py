@@ -8,7 +8,7 @@ from idma_core.plotting.theme import Figure
 
 
 class Slider(NamedTuple):
-    """One that `plays` runs through its steps as an animation."""
+    """A lesson's control. `names` label its steps; if it `plays`, a button animates it."""
 
     label: str
     low: float
@@ -20,7 +20,7 @@ class Slider(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """What a lesson shows at one position of its slider."""
+    """What a lesson shows at one position of its slider. `reading` is the line over the plot."""
 
     figure: Figure
     reading: str
@@ -29,7 +29,7 @@ class Scene(NamedTuple):
 
 
 class Lesson(NamedTuple):
-    """`text` is Markdown with TeX. `page` is where the lesson's scenario opens."""
+    """A lesson's words and plot. `text` is Markdown with TeX; its scenario opens on `page`."""
 
     title: str
     text: str

@@ -19,8 +19,10 @@ from .lessons import LESSONS
 
 
 def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
-    lesson, control = LESSONS[name], LESSONS[name].slider
-    ends = [(x, f"{x:g}") for x in (control.low, control.high)]
+    """The lesson with its slider `at` a value. `onward` is the link to what follows it."""
+    lesson = LESSONS[name]
+    control = lesson.slider
+    ends = [(end, f"{end:g}") for end in (control.low, control.high)]
     labels = list(enumerate(control.names)) if control.names else ends
     marks: Any = [{"value": value, "label": label} for value, label in labels]
     slider = dmc.Slider(
@@ -55,6 +57,7 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
             [html.A("Open this in the full tool", id="lesson-link"), onward], className="onward"
         ),
     ]
+    # assets/lesson.js plays up to `data-last`, and starts by itself if `data-starts` is true.
     steps: dict[str, Any] = {
         "data-last": control.high,
         "data-starts": str(name == "idma" and not at),
@@ -91,7 +94,8 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
 def show_scene(value: object, tick: int, name: object) -> list[Any]:
     if not isinstance(name, str) or name not in LESSONS:
         raise PreventUpdate
-    lesson, control = LESSONS[name], LESSONS[name].slider
+    lesson = LESSONS[name]
+    control = lesson.slider
     position = _position(control, value)
     scene = lesson.scene(position)
     link = f"{get_relative_path(lesson.page)}#{encode_link(Workspace(scenario=scene.scenario))}"
@@ -99,9 +103,10 @@ def show_scene(value: object, tick: int, name: object) -> list[Any]:
     return [enlarged(scene.figure), scene.reading, setting, link, next_tick(tick, scene.pending)]
 
 
-def _position(control: Slider, given: object) -> float:
+def _position(control: Slider, value: object) -> float:
+    """The value as a number within the slider's range, or the slider's start if it is none."""
     try:
-        return min(max(parse_number(str(given)), control.low), control.high)
+        return min(max(parse_number(str(value)), control.low), control.high)
     except InputError:
         return control.start
 

@@ -14,6 +14,8 @@ from .exhibit import Exhibit, comparison
 
 
 class _Entry(NamedTuple):
+    """One exhibit of the menu. It has so many `plots`, and `runs` are the presets to simulate."""
+
     label: str
     title: str
     compute: Callable[[], Exhibit]
@@ -38,14 +40,15 @@ _FULL = "Simulate at the paper's length of 100,000 bits, which takes minutes"
 
 def layout(figure: object) -> html.Div:
     key = figure if isinstance(figure, str) and figure in _ENTRIES else "2"
-    entry, here = _ENTRIES[key], get_relative_path("/learn")
+    entry = _ENTRIES[key]
+    here = get_relative_path("/learn")
     links = [
         dcc.Link(
-            own.label,
+            other.label,
             href=f"{here}?lesson=paper&figure={name}",
-            className="current" * (name == key),
+            className="current" if name == key else "",
         )
-        for name, own in _ENTRIES.items()
+        for name, other in _ENTRIES.items()
     ]
     buttons = [html.Button(_FULL, id={"paper-run": "full"})]
     words = [
@@ -56,7 +59,7 @@ def layout(figure: object) -> html.Div:
         clock("paper-clock"),
     ]
     plots = [graph(f"paper-{i}-plot") for i in range(entry.plots)]
-    named: dict[str, Any] = {"aria-label": "Figures of the paper"}
+    aria: dict[str, Any] = {"aria-label": "Figures of the paper"}
     halves = [
         html.Section(words, className="card words"),
         html.Section(
@@ -65,9 +68,8 @@ def layout(figure: object) -> html.Div:
             hidden=not plots,
         ),
     ]
-    return html.Div(
-        [html.Nav(links, **named), *halves], className="lesson paper" + " wordy" * (not plots)
-    )
+    classes = "lesson paper" if plots else "lesson paper wordy"
+    return html.Div([html.Nav(links, **aria), *halves], className=classes)
 
 
 @callback(
@@ -80,10 +82,11 @@ def layout(figure: object) -> html.Div:
 def show_exhibit(_clicks: object, tick: int, key: object) -> tuple[list[Any], int]:
     if not isinstance(key, str) or key not in _ENTRIES:
         raise PreventUpdate
-    entry, setting = _ENTRIES[key], clicked("paper-run")
-    if setting:
+    entry = _ENTRIES[key]
+    wants_full_runs = bool(clicked("paper-run"))
+    if wants_full_runs:
         paper_runs.queue_full_runs(entry.runs)
     exhibit = entry.compute()
     for i, figure in enumerate(exhibit.figures):
         set_props(f"paper-{i}-plot", {"figure": figure})
-    return comparison(exhibit), next_tick(tick, bool(exhibit.pending or setting))
+    return comparison(exhibit), next_tick(tick, exhibit.pending or wants_full_runs)

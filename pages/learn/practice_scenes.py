@@ -1,5 +1,6 @@
 """What each lesson on real codes shows at one position of its slider."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -12,6 +13,7 @@ from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure
 from idma_core.plotting.exit_chart import curve_panels, panel_figure
 from idma_core.plotting.trajectories import Track, add_staircase, staircase_figure
+from idma_core.simulation import PointTally
 from idma_core.theory import normal_approximation_db
 
 from ..widgets.shared_results import ask, ask_verdict
@@ -20,13 +22,19 @@ from .lesson import Scene
 
 LENGTHS = (128, 512, 2048, 8192)
 _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
-_ALONE = Scenario(snr_db=2, users=[User(power=1, code=_REGULAR)])
-_RUN = {"snr_db": list(range(4, 17)), "length": 4000, "frames": 4}
+_SINGLE_USER = Scenario(snr_db=2, users=[User(power=1, code=_REGULAR)])
+_TUNNEL_RUN = {"snr_db": list(range(4, 17)), "length": 4000, "frames": 4}
 _WATERFALL = {"snr_db": np.arange(0.5, 4.1, 0.25).tolist(), "frame_errors": 40, "iterations": 100}
+_WATERFALL_MAX_FRAMES = 400  # for each point
+_WATERFALL_MAX_BITS = 800_000  # for each point
+_QUOTED_FER = 0.1  # the reading speaks of nine frames in ten
+_DECODED_MSE = 0.01  # a user counts as decoded if its MSE ends under this
 
 
 def failure(snr_db: float) -> Scene:
-    panels, readings, waiting = [], [], False
+    """The tunnels and the simulated BERs of two users with the (3,6) code, or a matched one."""
+    panels, readings = [], []
+    waiting = False
     rivals = {"(3,6)": _equal_pair(_REGULAR), "Matched": _matched_pair()}
     for name, fixed in rivals.items():
         scenario = fixed.replace(snr_db=snr_db)
@@ -34,12 +42,10 @@ def failure(snr_db: float) -> Scene:
         add_staircase(panel, scenario, Track.of("EXIT estimate", exit_verdict(scenario).trajectory))
         panel.title = f"{name}, rate {scenario.codes()[0].rate:.2f}"
         panels.append(panel)
-        run, _, pending = ask(Sweep, fixed, _RUN)
-        ber = {p.snr_db: p.summary()["ber"] for p in run.points}[round(snr_db)] if run else None
-        found = "…" if ber is None else f"a BER of {ber:.2g}" if ber else "no errors"
-        readings.append(f"the {name.lower()} code has {found}")
+        run, _, pending = ask(Sweep, fixed, _TUNNEL_RUN)
+        readings.append(f"the {name.lower()} code has {_ber_words(run, round(snr_db))}")
         waiting |= pending
-    reading = f"In {_RUN['frames']} simulated frames of {_RUN['length']:,} bits, "
+    reading = f"In {_TUNNEL_RUN['frames']} simulated frames of {_TUNNEL_RUN['length']:,} bits, "
     reading += f"{' and '.join(readings)}."
     return Scene(
         theme.with_key(panel_figure(panels)),
@@ -49,7 +55,19 @@ def failure(snr_db: float) -> Scene:
     )
 
 
+def _ber_words(run: Sweep | None, snr_db: float) -> str:
+    """The BER at one of the run's SNR points, in words; dots while there is no run."""
+    if run is None:
+        return "…"
+    point = next(point for point in run.points if point.snr_db == snr_db)
+    ber = point.summary()["ber"]
+    if ber is None:
+        return "…"
+    return f"a BER of {ber:.2g}" if ber else "no errors"
+
+
 def repetition(repeat: float) -> Scene:
+    """The tunnel of eight equal users who send each code bit `repeat` times."""
     scenario = Scenario(snr_db=10, users=[User(power=1, code=_REGULAR, repeat=round(repeat))] * 8)
     verdict = exit_verdict(scenario)
     track = Track.of("EXIT estimate", verdict.trajectory)
@@ -60,59 +78,75 @@ def repetition(repeat: float) -> Scene:
 
 
 def powers(step_db: float) -> Scene:
+    """How the MSEs of three users fall, whose powers are `step_db` apart."""
     users = [User(power=round(10 ** (k * step_db / 10), 4), code=_REGULAR) for k in range(3)]
-    verdict = exit_verdict(scenario := Scenario(snr_db=12, users=users))
-    need = (
-        "No SNR is enough"
-        if verdict.threshold_db is None
-        else f"They need {verdict.threshold_db:.1f} dB"
-    )
-    done = sum(v < 0.01 for v in verdict.trajectory.mse[-1])
-    reading = f"{need}, by the EXIT model. At 12 dB, {done} of the 3 users decode."
+    scenario = Scenario(snr_db=12, users=users)
+    verdict = exit_verdict(scenario)
+    if verdict.threshold_db is None:
+        need = "No SNR is enough"
+    else:
+        need = f"They need {verdict.threshold_db:.1f} dB"
+    decoded = len([mse for mse in verdict.trajectory.mse[-1] if mse < _DECODED_MSE])
+    reading = f"{need}, by the EXIT model. At 12 dB, {decoded} of the 3 users decode."
     return Scene(progress_figure(Track.of("EXIT estimate", verdict.trajectory)), reading, scenario)
 
 
 def finite_length(step: float) -> Scene:
-    runs, (verdict, _, waiting) = [], ask_verdict(_ALONE)
-    for length in LENGTHS[: round(step) + 1][::-1]:
-        frames = min(400, 800_000 // length)
-        run, _, pending = ask(
-            Sweep, _ALONE, _WATERFALL | {"length": length, "frames": frames}, True
-        )
-        points = run.points if run else []
-        clean = [point for point in points if point.frames and not point.frame_errors]
-        runs.append(Run(f"n = {length:,}", _ALONE, [p for p in points if p not in clean[1:]]))
+    """One user's simulated waterfalls, at the `LENGTHS` up to the one with the index `step`."""
+    verdict, _, waiting = ask_verdict(_SINGLE_USER)
+    runs = []
+    for length in reversed(LENGTHS[: round(step) + 1]):
+        frames = min(_WATERFALL_MAX_FRAMES, _WATERFALL_MAX_BITS // length)
+        settings = _WATERFALL | {"length": length, "frames": frames}
+        run, _, pending = ask(Sweep, _SINGLE_USER, settings, partial=True)
+        points = _with_one_clean_point(run.points) if run else []
+        runs.append(Run(f"n = {length:,}", _SINGLE_USER, points))
         waiting |= pending
     length = LENGTHS[round(step)]
-    best = normal_approximation_db(_ALONE.channel(), _ALONE.code_rates(), length, 0.1)
-    good = [p.snr_db for p in runs[0].points if p.frames and p.frame_errors <= 0.1 * p.frames]
+    best_db = normal_approximation_db(
+        _SINGLE_USER.channel(), _SINGLE_USER.code_rates(), length, _QUOTED_FER
+    )
+    decoding_db = [
+        point.snr_db
+        for point in runs[0].points
+        if point.frames and point.frame_errors <= _QUOTED_FER * point.frames
+    ]
     reading = "Simulating…"
-    if good and not waiting:
+    if decoding_db and not waiting:
         reading = (
-            f"At n = {length:,}, nine frames in ten decode from about {min(good):g} dB. The best "
-            f"codes of that length would need about {best:.1f} dB, with Gaussian symbols."
+            f"At n = {length:,}, nine frames in ten decode from about {min(decoding_db):g} dB. The "
+            f"best codes of that length would need about {best_db:.1f} dB, with Gaussian symbols."
         )
     figure = error_figure(runs, Style(rate="fer", intervals=False), verdict)
-    return Scene(figure, reading, _ALONE.replace(length=length), waiting)
+    return Scene(figure, reading, _SINGLE_USER.replace(length=length), waiting)
+
+
+def _with_one_clean_point(points: Sequence[PointTally]) -> list[PointTally]:
+    """The points, keeping only the first of those at which no frame failed."""
+    clean = [point for point in points if point.frames and not point.frame_errors]
+    return [point for point in points if point not in clean[1:]]
 
 
 def models(case: float) -> Scene:
-    scenario = [_ALONE, load_preset("gaussian-test"), load_preset("case-1")][int(case)]
+    """The thresholds of one of three scenarios: by the EXIT model, and by both kinds of DE."""
+    scenario = [_SINGLE_USER, load_preset("gaussian-test"), load_preset("case-1")][int(case)]
     answers = [ask_verdict(scenario, interference) for interference in ("gaussian", "true")]
-    hopeful = exit_verdict(scenario).threshold_db
-    gaussian, true = (answer.result.threshold_db if answer.result else None for answer in answers)
-    found = {
-        "EXIT model": hopeful,
-        "DE, Gaussian<br>interference": gaussian,
-        "DE, true<br>interference": true,
+    exit_db = exit_verdict(scenario).threshold_db
+    gaussian_db, true_db = (
+        answer.result.threshold_db if answer.result else None for answer in answers
+    )
+    thresholds_db = {
+        "EXIT model": exit_db,
+        "DE, Gaussian<br>interference": gaussian_db,
+        "DE, true<br>interference": true_db,
     }
-    figure = thresholds_figure(found, scenario.shannon_limit_db())
-    if hopeful is None or gaussian is None or true is None:
+    figure = thresholds_figure(thresholds_db, scenario.shannon_limit_db())
+    if exit_db is None or gaussian_db is None or true_db is None:
         reason = next((answer.reason for answer in answers if answer.reason), "")
         return Scene(figure, reason, scenario, any(answer.pending for answer in answers))
     reading = (
-        f"Gaussian interference moves the threshold by {abs(gaussian - true):.2f} dB, "
-        f"and the EXIT model by {abs(hopeful - gaussian):.2f} dB more."
+        f"Gaussian interference moves the threshold by {abs(gaussian_db - true_db):.2f} dB, "
+        f"and the EXIT model by {abs(exit_db - gaussian_db):.2f} dB more."
     )
     return Scene(figure, reading, scenario)
 

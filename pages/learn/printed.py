@@ -23,9 +23,11 @@ DEGREE_SETS = {
 }
 
 # Sec. V: the bounds of the dominant face for powers 1/7, 2/7 and 4/7
-LEAST_RATES, MOST_RATES = (0.1069, 0.2224, 0.4854), (0.1926, 0.3626, 0.6521)
+LEAST_RATES = (0.1069, 0.2224, 0.4854)
+MOST_RATES = (0.1926, 0.3626, 0.6521)
 
 # Sec. V-C and V-D: gaps to the Shannon limit, in dB
 LOW_RATE_SIMULATED_GAP = 1.0  # at most, for a BER of 1e-4
-HIGH_RATE_DE_GAP, HIGH_RATE_SIMULATED_GAP = 0.4, 1.5
-HIGH_RATE_SUM = 1.964
+HIGH_RATE_DE_GAP = 0.4
+HIGH_RATE_SIMULATED_GAP = 1.5
+HIGH_RATE_SUM = 1.964  # the sum rate, in bits per channel use
