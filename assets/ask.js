@@ -6,6 +6,7 @@
     check: "Check degrees, or the rate",
   };
 
+  // `name` is the file's. `answer` gets the text that was chosen or typed.
   (window.idma ??= {}).ask = (name, { key, question, guess, choices, preview, problem }, answer) => {
     const { make, open } = idma.dialog;
     const option = ([value, title]) => make("option", { value }, title.replace(/ \(.*--.*\)$/, ""));

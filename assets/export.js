@@ -3,17 +3,19 @@
   const FORMS = [["pdf", "PDF"], ["svg", "SVG"], ["png", "PNG"], ["tex", "pgfplots source"], ["csv", "Data, as CSV"]];
   const WIDTHS = [[1, "One column (3.5 in)"], [2, "Two columns (7.16 in)"]];
 
-  function hand(content, download) {
+  function saveFile(content, download) {
     const href = URL.createObjectURL(new Blob([content]));
     Object.assign(document.createElement("a"), { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
+  // Saves a 3-D plot as a PNG, on white.
   function snapshot({ data, layout }, filename) {
     const figure = JSON.parse(JSON.stringify({ data, layout: { ...layout, paper_bgcolor: "#fff" } }));
     return Plotly.downloadImage(figure, { format: "png", filename, width: 420, height: 380, scale: 5 });
   }
 
+  // Saves a plot in the format `form`, for a width of so many `columns` of a paper.
   async function save({ data, layout }, name, form, columns) {
     if (layout.scene && form === "png") return snapshot({ data, layout }, name);
     const traces = data.filter(({ name }) => name).map(({ name, x, y, z, error_y }) => ({ name, x, y, z, error_y }));
@@ -21,7 +23,7 @@
       ? idma.request("csv", { traces, columns: layout.meta?.columns })
       : idma.request("figure", { figure: { data, layout }, form, columns }));
     if (reply.error) return idma.complain(reply.error);
-    hand(reply.csv ?? Uint8Array.from(atob(reply.file), (letter) => letter.charCodeAt(0)), `${name}.${form}`);
+    saveFile(reply.csv ?? Uint8Array.from(atob(reply.file), (letter) => letter.charCodeAt(0)), `${name}.${form}`);
   }
 
   document.addEventListener("click", ({ target }) => {
@@ -30,17 +32,17 @@
     const boxes = [...target.closest(".card").querySelectorAll(".plot")].filter((box) => plotIn(box)?.data?.length);
     if (!boxes.length) return idma.complain("this plot has nothing to export yet");
     const { make, choices, open } = idma.dialog;
-    const solid = make("p", { className: "hint" }, "A 3-D view is saved as a picture, or as data.");
+    const hintFor3d = make("p", { className: "hint" }, "A 3-D view is saved as a picture, or as data.");
     const form = open("Export a figure", [
       boxes.length > 1 ? choices("Plot", "plot", boxes.map((box, i) => [i, box.dataset.title || `Plot ${i + 1}`])) : "",
-      choices("Format", "form", FORMS), choices("Width in a paper", "columns", WIDTHS), solid,
+      choices("Format", "form", FORMS), choices("Width in a paper", "columns", WIDTHS), hintFor3d,
     ], "Save", (chosen) => {
       const box = boxes[chosen.get("plot") ?? 0];
       save(plotIn(box), box.dataset.plot.replace(/-plot$/, ""), chosen.get("form"), +chosen.get("columns"));
     });
     (form.onchange = () => {
-      solid.hidden = !plotIn(boxes[new FormData(form).get("plot") ?? 0]).layout.scene;
-      for (const input of form.elements.form) input.disabled = !solid.hidden && !/png|csv/.test(input.value);
+      hintFor3d.hidden = !plotIn(boxes[new FormData(form).get("plot") ?? 0]).layout.scene;
+      for (const input of form.elements.form) input.disabled = !hintFor3d.hidden && !/png|csv/.test(input.value);
       if (form.querySelector(":checked:disabled")) form.elements.form.value = "png";
     })();
   });

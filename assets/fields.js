@@ -2,11 +2,12 @@
 // Dash draws an empty box with a `data-field`. The input in it is ours, and outlives any redrawing.
 (() => {
   const idma = (window.idma ??= {});
-  const inputs = new Map();
+  const inputs = new Map(); // by the field's id
   const typed = new Set(); // the ids of fields whose text the server has not yet taken
   let focused = null; // while a redrawing has taken it off the page
   const isSelected = (input) => input.selectionStart === 0 && input.selectionEnd === input.value.length;
 
+  // Sets an input's text. If all of it was selected, it stays so.
   function show(input, value) {
     if (input.value === value) return;
     const selected = document.activeElement === input && isSelected(input);
@@ -14,7 +15,8 @@
     if (selected) input.select();
   }
 
-  function adopt(box) {
+  // Puts the field's lasting input in a box that Dash has drawn, with the box's value unless one is being typed.
+  function attachInput(box) {
     const { id, value, label, empty } = JSON.parse(box.dataset.field);
     if (!inputs.has(id)) inputs.set(id, Object.assign(document.createElement("input"), { id, autocomplete: "off", spellcheck: false }));
     const input = inputs.get(id);
@@ -29,8 +31,8 @@
     for (const { type, target, addedNodes } of changes) {
       for (const node of type === "attributes" ? [target] : addedNodes) {
         if (!node.isConnected || !node.querySelectorAll) continue;
-        if (node.dataset.field) adopt(node);
-        else node.querySelectorAll("[data-field]").forEach(adopt);
+        if (node.dataset.field) attachInput(node);
+        else node.querySelectorAll("[data-field]").forEach(attachInput);
         for (const menu of [node.closest("select"), ...node.querySelectorAll("select")]) {
           if (menu?.dataset.chosen) menu.value = menu.dataset.chosen;
         }
@@ -39,7 +41,7 @@
   }).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-field", "data-chosen"] });
 
   // Chrome also blurs an input that is being removed, which is no reason to send it.
-  const unsent = new WeakSet();
+  const unsent = new WeakSet(); // inputs that were typed in since they were last sent
   function send(input) {
     unsent.delete(input);
     const text = input.value;
@@ -76,7 +78,7 @@
     if (key !== "Escape") return;
     typed.delete(target.id);
     unsent.delete(target);
-    adopt(target.parentNode);
+    attachInput(target.parentNode);
   });
 
   idma.fields = {

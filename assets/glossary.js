@@ -3,6 +3,7 @@
   const tip = Object.assign(document.createElement("div"), { id: "meaning", role: "tooltip", hidden: true });
   let term = null;
 
+  // Shows the meaning of the term `next` beside it, or hides the tip if there is no term.
   function show(next) {
     term?.removeAttribute("aria-describedby");
     term = next;

@@ -25,6 +25,7 @@
   }
 
   const started = new WeakSet();
+  // Starts a lesson that plays by itself, once its first frame has been simulated.
   (window.idma ??= {}).lessonDrawn = () => {
     const button = document.querySelector('#lesson-play[data-starts="True"]');
     const isReady = document.getElementById("lesson-reading")?.textContent.startsWith("After");
@@ -37,9 +38,10 @@
     document.addEventListener(type, ({ target }) => target.closest?.("#lesson-slider") && stop(), true);
   }
 
-  let bent = null; // the plot, while its vertex is held
+  let draggedPlot = null; // the plot, while its vertex is held
+  // Sets the slider to the path's bend, v1 − v2 at the pointer, in steps of 0.05.
   function bend({ clientX, clientY }) {
-    const [x, y] = idma.plotFrame(bent).toData([clientX, clientY]);
+    const [x, y] = idma.plotFrame(draggedPlot).toData([clientX, clientY]);
     slide(Math.max(-1, Math.min(1, Math.round((x - y) * 20) / 20)));
   }
   document.addEventListener("pointerdown", (event) => {
@@ -48,10 +50,10 @@
     const [x, y] = idma.plotFrame(plot).toPixels(plot.layout.meta.vertices[1]);
     if (event.pointerType === "touch" && Math.hypot(event.clientX - x, event.clientY - y) > 30) return;
     event.preventDefault();
-    (bent = plot).setPointerCapture(event.pointerId);
+    (draggedPlot = plot).setPointerCapture(event.pointerId);
     bend(event);
   }, true);
-  document.addEventListener("touchstart", (event) => bent && event.preventDefault(), { passive: false, capture: true });
-  document.addEventListener("pointermove", (event) => bent && bend(event));
-  for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, () => (bent = null));
+  document.addEventListener("touchstart", (event) => draggedPlot && event.preventDefault(), { passive: false, capture: true });
+  document.addEventListener("pointermove", (event) => draggedPlot && bend(event));
+  for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, () => (draggedPlot = null));
 })();

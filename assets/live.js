@@ -2,17 +2,17 @@
 // move are hidden, and drawn on a plain SVG over each plot until Plotly has the final state.
 (() => {
   const LINGER_MS = 150;
-  let stand = null; // { layers, table } while previews are on show
+  let overlay = null; // { layers, table } while previews are on show
   let timer = null;
 
   const element = (name, attributes) => {
-    const made = document.createElementNS("http://www.w3.org/2000/svg", name);
-    for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, value);
-    return made;
+    const node = document.createElementNS("http://www.w3.org/2000/svg", name);
+    for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
+    return node;
   };
 
-  // From a trace's data to pixels in its plot.
-  function projector({ _fullLayout: layout }, trace) {
+  // A function from a trace's data to pixels in its plot, or nothing while the plot is not drawn.
+  function pixelMapper({ _fullLayout: layout }, trace) {
     if (trace.z) {
       const { glplot, dataScale } = layout.scene?._scene ?? {};
       if (!glplot?.cameraParams) return null;
@@ -27,8 +27,9 @@
     return across && up && ((x, y) => [across._offset + across.c2p(x), up._offset + up.c2p(y)]);
   }
 
+  // The SVG elements that stand in for a trace.
   function shapes(plot, trace) {
-    const place = projector(plot, trace);
+    const place = pixelMapper(plot, trace);
     if (!place) return [];
     const points = trace.x.map((x, i) => trace.y[i] === null ? null : place(x, trace.y[i], trace.z?.[i]));
     if (trace.type === "bar") {
@@ -47,6 +48,7 @@
     return [element("path", { d, fill: "none", stroke: trace.line.color, "stroke-width": width })];
   }
 
+  // Starts the overlay, with a copy of the table of rates.
   function begin() {
     const original = document.getElementById("rate-table");
     const table = Object.assign(original.cloneNode(true), { id: "live-table" });
@@ -55,28 +57,30 @@
     return { layers: {}, table };
   }
 
+  // Draws a reply of the route `preview`.
   function draw({ traces, cells, shares }) {
     clearTimeout(timer);
     if (!document.getElementById("rate-table")) return;
-    stand ??= begin();
-    for (const [id, own] of Object.entries(traces)) {
+    overlay ??= begin();
+    for (const [id, plotTraces] of Object.entries(traces)) {
       const plot = document.querySelector(`#${id} .js-plotly-plot`);
       if (!plot?._fullLayout) continue;
-      stand.layers[id] ??= plot.closest(".plot").appendChild(element("svg", { class: "live-layer", id: `${id}-live` }));
-      stand.layers[id].replaceChildren(...own.flatMap((trace) => shapes(plot, trace)));
+      overlay.layers[id] ??= plot.closest(".plot").appendChild(element("svg", { class: "live-layer", id: `${id}-live` }));
+      overlay.layers[id].replaceChildren(...plotTraces.flatMap((trace) => shapes(plot, trace)));
     }
     const texts = cells.flat();
-    stand.table.querySelectorAll("td").forEach((cell, i) => (cell.textContent = texts[i]));
-    stand.table.querySelector(".sum-bar div").style.background = shares;
+    overlay.table.querySelectorAll("td").forEach((cell, i) => (cell.textContent = texts[i]));
+    overlay.table.querySelector(".sum-bar div").style.background = shares;
   }
 
   function clear() {
-    if (!stand) return;
-    for (const part of [stand.table, ...Object.values(stand.layers)]) part.remove();
+    if (!overlay) return;
+    for (const part of [overlay.table, ...Object.values(overlay.layers)]) part.remove();
     document.body.classList.remove("live");
-    stand = null;
+    overlay = null;
   }
 
+  // Removes the overlay shortly, unless a pointer is down. Dash calls it when it has drawn an edit.
   function caughtUp() {
     clearTimeout(timer);
     timer = setTimeout(() => live.held || clear(), LINGER_MS);

@@ -2,9 +2,10 @@
 // previewed while it moves, and committed on release. `layout.meta.drag` names the gesture.
 (() => {
   const DOUBLE_TAP_MS = 400;
-  let drag = null;
+  let drag = null; // the gesture under way, with the edit `action` that it would commit
   let lastTap = { at: -Infinity };
 
+  // Converts between a plot's data and pixels of the window. `holds` tells if a pixel is on the axes' area.
   function frame(plot) {
     const { xaxis, yaxis } = plot._fullLayout;
     const box = plot.getBoundingClientRect();
@@ -75,6 +76,7 @@
     return handles.some((trace) => trace.x.some((across, i) => isNear(axes.toPixels([across, trace.y[i]]))));
   }
 
+  // The gesture that a press at this event would start, or null. Unless it is `held`, moving ends it.
   function gestureAt(event) {
     const plot = event.target.closest?.(".explore .js-plotly-plot");
     const meta = plot?.layout?.meta;
@@ -88,15 +90,15 @@
   }
 
   // One request is in flight at a time; the newest position goes out when it returns.
-  async function preview(own) {
-    if (own.busy) return;
-    own.busy = true;
-    while (drag === own && own.sent !== own.action) {
-      own.sent = own.action;
-      const reply = await idma.post("preview", own.action);
-      if (drag === own && reply.traces) idma.live.draw(reply);
+  async function preview(thisDrag) {
+    if (thisDrag.busy) return;
+    thisDrag.busy = true;
+    while (drag === thisDrag && thisDrag.sent !== thisDrag.action) {
+      thisDrag.sent = thisDrag.action;
+      const reply = await idma.post("preview", thisDrag.action);
+      if (drag === thisDrag && reply.traces) idma.live.draw(reply);
     }
-    own.busy = false;
+    thisDrag.busy = false;
   }
 
   (window.idma ??= {}).plotFrame = frame;
@@ -136,9 +138,9 @@
     idma.live.held = false;
     if (moved || !(vertex || needsMotion)) return idma.edit(action).then((done) => done || idma.live.clear());
     idma.live.caughtUp();
-    const twice = vertex && vertex === lastTap.vertex && event.timeStamp - lastTap.at < DOUBLE_TAP_MS;
-    lastTap = { vertex, at: twice ? -Infinity : event.timeStamp };
-    if (twice) remove(vertex);
+    const isDoubleTap = vertex && vertex === lastTap.vertex && event.timeStamp - lastTap.at < DOUBLE_TAP_MS;
+    lastTap = { vertex, at: isDoubleTap ? -Infinity : event.timeStamp };
+    if (isDoubleTap) remove(vertex);
   });
 
   function abandon() {

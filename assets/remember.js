@@ -1,4 +1,4 @@
-// A fold that was opened stays open, on later visits too.
+// A fold (a <details> with an id) that was opened stays open, on later visits too.
 (() => {
   const key = (fold) => `idma-${fold.id}`;
   const restore = (fold) => localStorage.getItem(key(fold)) && (fold.open = true);

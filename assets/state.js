@@ -5,11 +5,11 @@
   const idma = Object.assign((window.idma ??= {}), { workspace: null, link: null });
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-  const past = [];
-  const future = [];
+  const past = []; // the states that Undo returns to
+  const future = []; // the states that Redo returns to
   let queue = Promise.resolve();
-  let waiting = 0;
-  let shown = [];
+  let queuedSteps = 0;
+  let messageAreas = []; // the ids of those that show a message
 
   const UNREACHABLE = "the server does not answer. Your work is safe in this page's address; " +
     "start the server and try again";
@@ -29,8 +29,8 @@
   idma.post = (route, action) => idma.request(route, { workspace: idma.workspace, action });
 
   function clearMessages() {
-    shown.filter((id) => document.getElementById(id)).forEach((id) => setProps(id, { children: null }));
-    shown = [];
+    messageAreas.filter((id) => document.getElementById(id)).forEach((id) => setProps(id, { children: null }));
+    messageAreas = [];
   }
 
   idma.sentence = (text) => text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
@@ -38,16 +38,18 @@
   // Show text under the control that caused it, or at the top of the page.
   function say(text, kind, { area = "page-message", field } = {}) {
     setProps(area, { children: idma.sentence(text), className: `message ${kind}` });
-    shown.push(area);
+    messageAreas.push(area);
     if (kind === "error" && field) document.getElementById(field)?.setAttribute("aria-invalid", "true");
   }
 
+  // Puts the link in the address with the history's `method`, and tells Dash.
   function writeUrl(method) {
     history[method](null, "", `${location.pathname}${location.search}#${idma.link}`);
     window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
   }
 
-  function adopt({ workspace, link }, method) {
+  // Makes this the present workspace: in Dash's stores, the buttons and the address.
+  function showWorkspace({ workspace, link }, method) {
     const newScenario = !same(workspace.scenario, idma.workspace?.scenario);
     const newLink = link !== idma.link;
     if (idma.workspace) idma.fields.release();
@@ -62,12 +64,14 @@
     writeUrl(newLink ? method : "replaceState");
   }
 
+  // Runs `step` after all earlier steps have ended.
   function enqueue(step) {
-    waiting += 1;
-    queue = queue.then(step).catch(console.error).finally(() => (waiting -= 1));
+    queuedSteps += 1;
+    queue = queue.then(step).catch(console.error).finally(() => (queuedSteps -= 1));
     return queue;
   }
 
+  // Sends an edit, and shows its result, error or question. Resolves to whether it was applied.
   async function commit(action, place) {
     if (action.content) say("reading the file", "note", place);
     idma.stale.editing(true);
@@ -94,12 +98,12 @@
       past.push({ workspace: before, link: idma.link });
       future.length = 0;
     }
-    adopt(reply, isStep && action.op !== "open_link" ? "pushState" : "replaceState");
+    showWorkspace(reply, isStep && action.op !== "open_link" ? "pushState" : "replaceState");
     if (reply.note) say(reply.note, "note", place);
     return true;
   }
 
-  // Other edits go on meanwhile.
+  // Polls until the workers have what an edit needs, and sends it again. Other edits go on meanwhile.
   async function repeatWhenReady(action, place, { wait, awaited }) {
     for (let reply = { wait }; reply.wait; reply = await idma.request("ready", { workspace: awaited })) {
       say(reply.wait, "note", place);
@@ -111,18 +115,19 @@
   // `place` says where messages go; with `merge`, the edit joins the last undo step.
   idma.edit = (action, place = {}) => enqueue(() => commit(action, place));
 
-  const travel = (from, to) => enqueue(() => {
+  const moveInHistory = (from, to) => enqueue(() => {
     if (!from.length) return;
     to.push({ workspace: idma.workspace, link: idma.link });
     clearMessages();
-    adopt(from.pop(), "pushState");
+    showWorkspace(from.pop(), "pushState");
   });
 
+  // Opens the link in the address. If that fails on a page with no workspace, the first preset opens.
   const openAddress = () => enqueue(async () => {
     const link = location.hash.slice(1);
     if (link === idma.link || (await commit({ op: "open_link", link }, {})) || idma.workspace) return;
     const example = await idma.post("edit", { op: "open_link", link: "" });
-    if (example.workspace) adopt(example, "pushState");
+    if (example.workspace) showWorkspace(example, "pushState");
   });
 
   function chooseFile(use, place) {
@@ -137,6 +142,7 @@
     input.click();
   }
 
+  // Sends the edit in a control's `data-edit`, with `extra` arguments, or with a file if it asks for one.
   function send(control, extra) {
     const { upload, ...action } = { ...JSON.parse(control.dataset.edit), ...extra };
     const area = control.closest("[data-messages]")?.dataset.messages;
@@ -154,8 +160,8 @@
   }
 
   const commands = {
-    undo: () => travel(past, future),
-    redo: () => travel(future, past),
+    undo: () => moveInHistory(past, future),
+    redo: () => moveInHistory(future, past),
     skip: () => document.querySelector("main").focus(),
     "show-scenario": (button) => (button.ariaExpanded = document.body.classList.toggle("with-scenario")),
     "show-gallery": () => document.getElementById("gallery").showModal(),
@@ -185,17 +191,17 @@
     if (target.closest("#page-message, nav a")) setProps("page-message", { children: null });
   });
 
-  let lastPlace = null;
+  let lastAddress = null;
   const clientside = (window.dash_clientside ??= {});
   clientside.idma = {
     // Runs once the page is up, and after every change of address.
     navigation() {
       const place = location.pathname + location.search;
-      if (place !== lastPlace) document.querySelector("main")?.scrollTo(0, 0);
-      lastPlace = place;
+      if (place !== lastAddress) document.querySelector("main")?.scrollTo(0, 0);
+      lastAddress = place;
       document.body.classList.toggle("learning", /\/learn\/?$/.test(location.pathname));
-      if (!idma.workspace && !waiting) openAddress();
-      else if (idma.link && !waiting && location.hash.slice(1) !== idma.link) writeUrl("replaceState");
+      if (!idma.workspace && !queuedSteps) openAddress();
+      else if (idma.link && !queuedSteps && location.hash.slice(1) !== idma.link) writeUrl("replaceState");
       const paths = clientside.callback_context.outputs_list[0].map(({ id }) => id.nav);
       const isHere = (path) => path.replace(/\/$/, "") === location.pathname.replace(/\/$/, "");
       return [
