@@ -1,3 +1,5 @@
+"""Edits to the workspace, its link, and the plots that are drawn from it."""
+
 import json
 
 import numpy as np
@@ -14,6 +16,7 @@ from pages.workspace import Workspace, decode_link, encode_link
 
 
 def after(*actions, preset="case-2"):
+    """The workspace that these edits make of a preset."""
     workspace = Workspace(scenario=load_preset(preset))
     for action in actions:
         workspace = apply_edit(workspace, action).workspace
@@ -89,9 +92,9 @@ def test_the_shaded_area_is_the_rate_on_either_axis(snr_db, action):
     logarithmic = figure["layout"]["xaxis"]["type"] == "log"
     assert logarithmic == (snr_db == 30)
     areas = [
-        np.trapezoid(t["y"], np.log(t["x"]) if logarithmic else t["x"])
-        for t in figure["data"]
-        if t["name"].startswith("area")
+        np.trapezoid(trace["y"], np.log(trace["x"]) if logarithmic else trace["x"])
+        for trace in figure["data"]
+        if trace["name"].startswith("area")
     ]
     bits = np.array(areas) * [1, 2, 4] / np.log(2)
     assert bits == pytest.approx(scenario.gaussian_rates(), rel=0.03)
@@ -99,8 +102,8 @@ def test_the_shaded_area_is_the_rate_on_either_axis(snr_db, action):
 
 def test_a_code_of_any_length_keeps_the_frame_of_the_code_before_it():
     codes = [
-        {"op": "type_code", "user": 0, "count": 3, "text": x}
-        for x in ("wifi n=648 rate=1/2", "conv(7,5)")
+        {"op": "type_code", "user": 0, "count": 3, "text": text}
+        for text in ("wifi n=648 rate=1/2", "conv(7,5)")
     ]
     assert after({"op": "set_length", "text": "512"}, *codes).scenario.length == 648
 

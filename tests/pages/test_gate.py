@@ -1,3 +1,5 @@
+"""The gate that keeps large requests from taking the server over."""
+
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -8,11 +10,13 @@ from pages.gate import Gate
 
 
 def test_equal_large_requests_share_an_answer_and_small_ones_pass():
-    release, seen = threading.Event(), []
+    release = threading.Event()
+    seen = []
 
     @Request.application
     def app(request):
-        seen.append(len(body := request.get_data()))
+        body = request.get_data()
+        seen.append(len(body))
         if len(body) > 10:
             release.wait(60)
         return Response(str(len(body)))

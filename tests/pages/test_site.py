@@ -1,3 +1,5 @@
+"""What the app imports as it starts."""
+
 import subprocess
 import sys
 

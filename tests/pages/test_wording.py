@@ -1,3 +1,5 @@
+"""The pages' words: errors as sentences, the glossary's marks, and the names of scenarios."""
+
 import pytest
 
 from idma_core import InputError, load_preset
@@ -10,7 +12,7 @@ from tests.pages.test_edits import after
 
 
 @pytest.mark.parametrize(
-    ("field", "message", "said"),
+    ("field", "message", "expected"),
     [
         ("snr_db", "is empty; type a number", "The SNR is empty; type a number."),
         ("users[1].power", "must be above 0", "User 2's power must be above 0."),
@@ -19,8 +21,8 @@ from tests.pages.test_edits import after
         ("snr_db", "'x' is not a number", "'x' is not a number."),
     ],
 )
-def test_an_error_is_a_whole_sentence(field, message, said):
-    assert explain(InputError(field, message), "this file") == said
+def test_an_error_is_a_whole_sentence(field, message, expected):
+    assert explain(InputError(field, message), "this file") == expected
 
 
 def test_only_the_first_use_of_a_term_is_marked_and_the_text_stays():
@@ -33,7 +35,8 @@ def test_only_the_first_use_of_a_term_is_marked_and_the_text_stays():
 
 def test_every_preset_is_in_the_gallery_above_its_limit():
     assert set(EXAMPLES) == set(PRESETS)
-    assert all(load_preset(name).shannon_limit_db() < own[0] for name, own in EXAMPLES.items())
+    for name, (snr_db, _) in EXAMPLES.items():
+        assert load_preset(name).shannon_limit_db() < snr_db
 
 
 def test_an_edited_preset_is_named_by_what_it_holds():
