@@ -2,8 +2,9 @@
 
 from ..evolution.curves import code_curve
 from . import wording
+from .findings import Densities, Trajectory
 from .layers import LayerReport, Split, layer_report
-from .results import Densities, Trajectory, Tunnel, Verdict
+from .results import Tunnel, Verdict
 from .verdict import de_verdict, exit_verdict, first_iterations, tunnel, verdict_seconds
 from .wording import antenna_caveat
 

@@ -1,40 +1,11 @@
-"""What an analysis reports. Every row of numbers has one entry for each user."""
-
-from typing import Literal
-
-from pydantic import Field
+"""What an analysis reports: a `Verdict` on the codes, and the `Tunnel` of one user."""
 
 from ..model import Model
-
-Row = tuple[float, ...]
-
-
-class Trajectory(Model):
-    """The course of decoding at one SNR. Row i belongs to iteration `steps[i]`.
-
-    `snr` is the ESE's output at the MSEs of the iteration before; `mse` and `ber` are the result.
-    """
-
-    snr_db: float
-    converged: bool
-    iterations: int
-    steps: tuple[int, ...]
-    snr: tuple[Row, ...]
-    mse: tuple[Row, ...]
-    ber: tuple[Row, ...]
+from .findings import Findings
+from .wording import explanation, headline
 
 
-class Densities(Model):
-    """The variable nodes' output LLR given bit 0, with the moments of the mass on `llr`."""
-
-    iteration: int
-    llr: Row
-    by_user: tuple[Row, ...]
-    mean: Row
-    variance: Row
-
-
-class Verdict(Model):
+class Verdict(Findings):
     """Whether the codes decode at infinite length, by the EXIT estimate or by density evolution.
 
     `threshold_db` is `None` if they never do. `stability_db` is `None` if they are always stable.
@@ -51,25 +22,8 @@ class Verdict(Model):
     assume it to be. They can then be far too hopeful.
     """
 
-    model: Literal["exit", "de"]
-    threshold_db: float | None
-    limit_db: float
-    stability_db: float | None
-    decodes: bool
-    stalled_user: int | None
-    trajectory: Trajectory = Field(repr=False)
-    ber_curve: tuple[tuple[float, float, Row], ...] = Field((), repr=False)
-    densities: tuple[Densities, ...] = Field((), repr=False)
-    ber: float | None = None
-    sharp: bool = True
-    cleared: bool = True
-    clears_db: float | None = None
-    single_user: tuple[tuple[float, float], ...] = Field((), repr=False)
-    few_interferers: bool = False
-
     def _repr_markdown_(self) -> str:
-        from .wording import explanation, headline  # which imports this module
-
+        """The verdict in words, as a notebook shows it."""
         model = "density evolution" if self.model == "de" else "the EXIT estimate"
         return f"**{headline(self)}.** For very long codes, by {model}. {explanation(self)}"
 

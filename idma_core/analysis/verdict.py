@@ -20,8 +20,9 @@ from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.single_antenna import Phased
 from ..theory.ese import required_snr
 from ..theory.path import kept_steps
+from .findings import Densities, Trajectory
 from .gradual import gradual_fields
-from .results import Densities, Trajectory, Tunnel, Verdict
+from .results import Tunnel, Verdict
 from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40

@@ -5,7 +5,7 @@ import math
 from ..evolution.system import DECODED_BER
 from ..scenario import Scenario
 from ..theory.channels.antennas import antenna_spread_db
-from .results import Verdict
+from .findings import Findings
 
 NO_THRESHOLD = (
     "with one draw of the gains for each frame, no threshold exists: at any SNR, some frames fade "
@@ -15,7 +15,7 @@ _MOST_REMARKED = 8
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def headline(verdict: Verdict, has_length: bool = False) -> str:
+def headline(verdict: Findings, has_length: bool = False) -> str:
     """Codes that have a length need more than the verdict says."""
     if not verdict.sharp:
         return f"Predicted BER {error_rate(verdict.ber or 0.0)}"
@@ -43,12 +43,12 @@ def power_of_ten(rate: float) -> str:
     return f"{rate:.2g}" if rate > 0.0104 else f"{digits}·{power}".removeprefix("1.0·")
 
 
-def is_artefact(verdict: Verdict) -> bool:
+def is_artefact(verdict: Findings) -> bool:
     """No code decodes below its Shannon limit, whatever a model says."""
     return verdict.threshold_db is not None and verdict.threshold_db < verdict.limit_db
 
 
-def _gradual_explanation(verdict: Verdict) -> str:
+def _gradual_explanation(verdict: Findings) -> str:
     parts = ["These codes have no sharp threshold."]
     if verdict.clears_db is not None:
         away = verdict.clears_db - verdict.trajectory.snr_db
@@ -65,7 +65,7 @@ def _gradual_explanation(verdict: Verdict) -> str:
     return " ".join(parts)
 
 
-def explanation(verdict: Verdict) -> str:
+def explanation(verdict: Findings) -> str:
     text = _sharp_explanation(verdict) if verdict.sharp else _gradual_explanation(verdict)
     if verdict.few_interferers:
         text += (
@@ -75,7 +75,7 @@ def explanation(verdict: Verdict) -> str:
     return text
 
 
-def _sharp_explanation(verdict: Verdict) -> str:
+def _sharp_explanation(verdict: Findings) -> str:
     threshold, limit = verdict.threshold_db, verdict.limit_db
     stalled = None if verdict.stalled_user is None else verdict.stalled_user + 1
     hopeless = ""
