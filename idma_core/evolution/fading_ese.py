@@ -9,7 +9,7 @@ variance, which is a little cautious. A user's own further layers are taken in a
 import numpy as np
 
 from ..theory.arrays import Floats
-from ..theory.channels.ergodic import Ergodic, clear_share, strengths
+from ..theory.channels.ergodic import Ergodic, filter_gains, unit_sinr
 from ..theory.channels.fading import even_draws, gain_levels
 from ..theory.channels.single_antenna import Phased
 from .llr_grid import BHATTACHARYYA
@@ -69,8 +69,8 @@ class FadingEse:
             skewed = ((skew.sum(axis=1, keepdims=True) - skew[:, first]) * self._turn).real
             clear = 1 / (np.vstack([others + skewed, others - skewed]).clip(0) + self._noise)
         else:
-            seen = strengths(left[None], self._gains, self._noise)[0][:, first]
-            clear = clear_share(seen, left[:, first], self._gains[..., first], self._noise)
+            seen = filter_gains(left[None], self._gains, self._noise)[0][:, first]
+            clear = unit_sinr(seen, left[:, first], self._gains[..., first], self._noise)
         shares = _spread(np.log(clear * self._layer_powers).T, 1 / len(clear), self._clear)
         if self._layers.max() == 1:
             return shares @ self._faded_spectra

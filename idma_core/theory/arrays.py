@@ -7,5 +7,8 @@ Floats = NDArray[np.float64]
 
 
 def as_real(gains: np.ndarray, axis: int) -> np.ndarray:
-    """Complex gains as a real symbol meets them: each receive antenna is two real dimensions."""
+    """Stack the real and the imaginary parts of complex gains along the `axis` of the antennas.
+
+    To a real symbol, each receive antenna is two real dimensions.
+    """
     return np.concatenate([gains.real, gains.imag], axis=axis)

@@ -12,17 +12,18 @@ from .arrays import Floats
 
 GUESSING_BER = 0.5
 
+# The grid on which `least_ber` inverts `rate_share`.
 _BERS = np.append(0, np.geomspace(1e-12, GUESSING_BER, 4000))
 
 
 def rate_share(ber: ArrayLike) -> Floats:
-    """1 − h(p), for a BER p. From 1/2 on, guessing will do.
+    """The share 1 − h(p) of its rate that a message needs at the BER p; 0 from p = 1/2 on.
 
     >>> float(rate_share(0.11).round(2))
     0.5
     """
-    wrong = np.minimum(ber, GUESSING_BER)
-    return np.maximum(1 - (entr(wrong) + entr(1 - wrong)) / np.log(2), 0)
+    capped_ber = np.minimum(ber, GUESSING_BER)
+    return np.maximum(1 - (entr(capped_ber) + entr(1 - capped_ber)) / np.log(2), 0)
 
 
 def least_ber(share: ArrayLike) -> Floats:

@@ -1,4 +1,8 @@
-"""The ESE curves of a path, (17): what each user's code has to match."""
+"""The curves of the elementary signal estimator (ESE) along a path, the paper's (17).
+
+A user's curve relates the MSE v that its decoder feeds back to the SNR ρ that the ESE then gives
+it. It is what the user's code has to match.
+"""
 
 import numpy as np
 
@@ -10,22 +14,28 @@ from .path import sample_path, segment_fractions
 def ese_curves(
     channel: Channel, path: Floats, samples: int = 40, gaussian: bool = False
 ) -> tuple[Floats, Floats]:
-    """ρ and v along the path, each shaped [point, user], with `samples` points a segment.
+    """The SNRs and MSEs along the path, each as [point, user], with `samples` points a segment.
 
     Under fading, the `gaussian` curves, whose areas are the Gaussian rates, differ from the others.
     """
-    growth = np.max(channel.ese_snr(path[-1]) / channel.ese_snr(path[0]))
-    v = sample_path(path, segment_fractions(growth, samples)).reshape(-1, channel.users)
-    return (channel.gaussian_snr if gaussian else channel.ese_snr)(v), v
+    snr_growth = np.max(channel.ese_snr(path[-1]) / channel.ese_snr(path[0]))
+    mse = sample_path(path, segment_fractions(snr_growth, samples)).reshape(-1, channel.users)
+    if gaussian:
+        return channel.gaussian_snr(mse), mse
+    return channel.ese_snr(mse), mse
 
 
 def posterior_mse(snr: Floats, v: Floats) -> Floats:
-    """A Gaussian symbol's MSE given both messages. Over ρ, it integrates to the rate, (7a)."""
+    """A Gaussian symbol's MSE, given the ESE's message of this `snr` and the decoder's of MSE `v`.
+
+    Its integral over the SNR is the rate, (7a).
+    """
     return v / (1 + snr * v)
 
 
 def required_snr(channel: Channel, path: Floats, user: int, mse: Floats) -> Floats:
-    """The ρ with which the path has `user` go below each `mse`."""
+    """The SNR that the ESE gives `user` where the path takes that user below each `mse`."""
     path = channel.pieces(path)
-    inverse = 1 / channel.ese_snr(path)[:, user]
-    return 1 / np.interp(-np.clip(mse, 1e-300, 1 - 1e-12), -path[:, user], inverse)
+    inverse_snr = 1 / channel.ese_snr(path)[:, user]  # linear between these vertices
+    inner_mse = np.clip(mse, 1e-300, 1 - 1e-12)  # the path may dwell at exactly 0 or 1
+    return 1 / np.interp(-inner_mse, -path[:, user], inverse_snr)

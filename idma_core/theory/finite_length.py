@@ -23,20 +23,23 @@ from .outage import individual_outage, outage_ber, outage_probability, snr_where
 
 ErrorKind = Literal["fer", "ber"]
 
-_REACH_DB = 60.0
+_REACH_DB = 60.0  # how far above the Shannon limit the bound is sought
 _HIGHEST_FER = 0.5  # beyond it, the approximation would promise more than capacity
 _LOWEST_DB = -150.0  # stands for any SNR, where guessing meets the target
 
 
 class References(NamedTuple):
-    """What no code needs less than: at any length, and by an estimate for the given one."""
+    """The SNR that any code needs: at any length (`limit_db`), and estimated for a given one."""
 
     limit_db: float
     bound_db: float
 
 
 def normal_approximation_db(channel: Channel, rates: Floats, length: int, error: float) -> float:
-    """For frames of `length` bits in each stream, in which any user is wrong with that chance."""
+    """The SNR at which the best codes, of `length` bits in each stream, have the FER `error`.
+
+    A frame is in error if any user is.
+    """
     return references(channel, rates, length, "fer", error).bound_db
 
 
@@ -50,69 +53,75 @@ def references(
 ) -> References:
     """The Shannon limit and the bound, for an `error` rate of all users or of each.
 
-    For a BER p, the Shannon limit is that of the rates R(1 − h(p)).
+    For a BER p, the Shannon limit is that of the rates R(1 − h(p)), with h the binary entropy.
     """
     limit_db = channel.shannon_limit_db(rates)
     order = channel.at(limit_db).demand_order(rates)
-    sets = np.vstack([channel.prefixes(order), np.eye(channel.users)])
-    asked, fer = sets @ rates, np.full(len(sets), error)
+    sets = np.vstack([channel.prefixes(order), np.eye(channel.users)])  # a row marks a set's users
+    set_rates = sets @ rates
+    fer = np.full(len(sets), error)
     if kind == "ber":
         # A set may have all the errors that are allowed, and a frame may fail by a single bit.
-        ber = fer if per_user else error * rates.sum() / asked
-        fer = np.minimum(ber * asked * length / channel.rails, _HIGHEST_FER)
-        asked = asked * rate_share(ber)
-        limit_db = _least_snr_db(channel.at(limit_db), sets, asked)
+        ber = np.full(len(sets), error) if per_user else error * rates.sum() / set_rates
+        fer = np.minimum(ber * set_rates * length / channel.rails, _HIGHEST_FER)
+        set_rates = set_rates * rate_share(ber)
+        limit_db = _least_snr_db(channel.at(limit_db), sets, set_rates)
     elif per_user:
         # Users may fail one at a time. What that leaves of ε can go to leaving some users out.
-        users = sets.sum(axis=1)
-        fer = np.minimum(error * users, _HIGHEST_FER)
-        asked = asked * (1 - error + fer / users)
-        if (fer < error * users).any():
-            limit_db = _least_snr_db(channel.at(limit_db), sets, asked)
+        set_sizes = sets.sum(axis=1)
+        fer = np.minimum(error * set_sizes, _HIGHEST_FER)
+        set_rates = set_rates * (1 - error + fer / set_sizes)
+        if (fer < error * set_sizes).any():
+            limit_db = _least_snr_db(channel.at(limit_db), sets, set_rates)
     if isinstance(channel, Ergodic) and channel.law.coherence == "frame":
         bound_db = _outage_db(channel, rates, kind, error, per_user)
         # At high error rates, leaving the bad frames aside beats the mean over all gains.
         return References(min(limit_db, bound_db), bound_db)
-    return References(limit_db, _approximation_db(channel, sets, asked, fer, length, limit_db))
+    return References(limit_db, _approximation_db(channel, sets, set_rates, fer, length, limit_db))
 
 
-def _least_snr_db(channel: Channel, sets: Floats, asked: Floats) -> float:
-    """At which every set can carry what it asks for, as all can at the channel's own SNR."""
+def _least_snr_db(channel: Channel, sets: Floats, set_rates: Floats) -> float:
+    """The least SNR at which every set can carry its rate. The channel's own SNR must suffice."""
 
-    def spare(snr_db: float) -> float:
-        return float(np.min((channel.at(snr_db).capacity(sets) - asked)[asked > 0]))
+    def least_margin(snr_db: float) -> float:
+        return float(np.min((channel.at(snr_db).capacity(sets) - set_rates)[set_rates > 0]))
 
-    if not asked.any() or spare(_LOWEST_DB) >= 0:
+    if not set_rates.any() or least_margin(_LOWEST_DB) >= 0:
         return _LOWEST_DB
     enough_db = 1 - 10 * np.log10(channel.noise * channel.gain)
-    return float(brentq(spare, _LOWEST_DB, enough_db, xtol=1e-6))
+    return float(brentq(least_margin, _LOWEST_DB, enough_db, xtol=1e-6))
 
 
 def _approximation_db(
-    channel: Channel, sets: Floats, asked: Floats, fer: Floats, length: int, limit_db: float
+    channel: Channel, sets: Floats, set_rates: Floats, fer: Floats, length: int, limit_db: float
 ) -> float:
-    uses = length / 2
+    """The least SNR, from `limit_db` up, at which the approximation gives every set its rate."""
+    complex_uses = length / 2
 
-    def spare(snr_db: float) -> float:
-        here = channel.at(snr_db)
-        nats = (here.capacity(sets) - asked) / here.bits_per_nat
-        loss = -ndtri(fer) * np.sqrt(here.dispersion(sets) / uses)
-        return float(np.min(nats - loss + np.log(2 * uses) / (2 * uses)))
+    def least_margin(snr_db: float) -> float:
+        at_snr = channel.at(snr_db)
+        margin_nats = (at_snr.capacity(sets) - set_rates) / at_snr.bits_per_nat
+        backoff_nats = -ndtri(fer) * np.sqrt(at_snr.dispersion(sets) / complex_uses)
+        return float(
+            np.min(margin_nats - backoff_nats + np.log(2 * complex_uses) / (2 * complex_uses))
+        )
 
-    if spare(limit_db) >= 0:
+    if least_margin(limit_db) >= 0:
         return limit_db
-    if spare(limit_db + _REACH_DB) < 0:
+    if least_margin(limit_db + _REACH_DB) < 0:
         return limit_db + _REACH_DB
-    return float(brentq(spare, limit_db, limit_db + _REACH_DB, xtol=1e-4))
+    return float(brentq(least_margin, limit_db, limit_db + _REACH_DB, xtol=1e-4))
 
 
 def _outage_db(
     channel: Ergodic, rates: Floats, kind: ErrorKind, error: float, per_user: bool
 ) -> float:
+    """The SNR at which outage alone causes the `error` rate."""
+
     def least_error(snr_db: float) -> float:
         if kind == "ber":
-            together, each = outage_ber(channel, rates, snr_db)
-            return max(together, float(each.max())) if per_user else together
+            together, by_user = outage_ber(channel, rates, snr_db)
+            return max(together, float(by_user.max())) if per_user else together
         if per_user:
             return float(individual_outage(channel, rates, snr_db).max())
         return outage_probability(channel, rates, snr_db)

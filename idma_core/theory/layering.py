@@ -23,13 +23,14 @@ _EVEN_DB = 0.5  # layers this close in power count as equal
 
 
 def with_layers(channel: Channel, layers: ArrayLike) -> Channel:
+    """The same channel with other `layers`: one count for all users, or one for each."""
     return replace(channel, layers=np.full(channel.users, layers, dtype=np.float64))
 
 
 def layer_spread_db(channel: Channel) -> float:
     """The strongest layer's received power over the weakest's."""
-    alone = channel.ese_snr(np.zeros(channel.users))
-    return float(10 * np.log10(alone.max() / alone.min()))
+    snr_alone = channel.ese_snr(np.zeros(channel.users))
+    return float(10 * np.log10(snr_alone.max() / snr_alone.min()))
 
 
 def equal_power_split(channel: Channel, most: int = 32) -> list[int]:
@@ -43,12 +44,12 @@ def equal_power_split(channel: Channel, most: int = 32) -> list[int]:
 
 
 def _splits(channel: Channel, extra: int) -> Iterator[list[int]]:
-    """Each time, the user with the strongest layers gets one more."""
+    """Yield splits of up to `extra` more layers, each adding one to the user with the strongest."""
     layers = np.ones(channel.users, dtype=int)
-    powers = with_layers(channel, 1).ese_snr(np.zeros(channel.users))
+    snr_alone = with_layers(channel, 1).ese_snr(np.zeros(channel.users))
     while layers.sum() <= channel.users + extra and layers @ channel.antennas <= MAX_LAYERS:
         yield layers.tolist()
-        layers[np.argmax(powers / layers)] += 1
+        layers[np.argmax(snr_alone / layers)] += 1
 
 
 def fewest_layers(channel: Channel, path: Floats, most_loss: float) -> list[int]:
@@ -58,28 +59,33 @@ def fewest_layers(channel: Channel, path: Floats, most_loss: float) -> list[int]
     """
     if not most_loss > 0:
         raise InputError("loss", f"must be above 0 bits per channel use, not {quote(most_loss)}")
-    gaussian = gaussian_rates(channel, path)
+    ideal_rates = gaussian_rates(channel, path)
 
     @cache
-    def losses(count: int) -> Floats:
-        return gaussian - constellation_rates(with_layers(channel, count), path)
+    def losses_if_all_have(count: int) -> Floats:
+        return ideal_rates - constellation_rates(with_layers(channel, count), path)
 
-    def loss(layers: np.ndarray) -> Floats:
-        return np.array([losses(count)[k] for k, count in enumerate(layers.tolist())])
+    def losses_with(layers: np.ndarray) -> Floats:
+        counts = layers.tolist()
+        return np.array([losses_if_all_have(count)[user] for user, count in enumerate(counts)])
 
     layers = np.ones(channel.users, dtype=int)
-    while (left := loss(layers)).sum() > most_loss:
-        layers[np.argmax(left - loss(layers + 1))] += 1
+    while (losses := losses_with(layers)).sum() > most_loss:
+        layers[np.argmax(losses - losses_with(layers + 1))] += 1
         if layers @ channel.antennas > MAX_LAYERS:
             raise InputError(
                 "loss",
-                f"even {MAX_LAYERS} layers in all lose {left.sum():.3g} bits per channel use; "
+                f"even {MAX_LAYERS} layers in all lose {losses.sum():.3g} bits per channel use; "
                 "allow that much, or lower the SNR",
             )
     return layers.tolist()
 
 
 def equal_users_sum_rate(users: int, snr_db: Floats, rails: int = 2) -> Floats:
-    """The paper's Fig. 2. On the straight path, K equal users are one user of K layers."""
-    channel, path = build_channel(np.ones(1), np.full(1, users), rails), straight_path(1)
+    """The sum rate of equal users with QPSK or BPSK at each SNR, as in the paper's Fig. 2.
+
+    On the straight path, K equal users are one user of K layers.
+    """
+    channel = build_channel(np.ones(1), np.full(1, users), rails)
+    path = straight_path(1)
     return np.array([constellation_rates(channel.at(point), path)[0] for point in snr_db])

@@ -20,6 +20,10 @@ from .arrays import Floats
 MIN_SNR = 1e-9
 MAX_SNR = 500.0
 _LOG_SNR = np.linspace(np.log(MIN_SNR), np.log(MAX_SNR), 40_000)
+# The quadrature behind the tables, chosen by trial.
+_INTEGRATED_SNRS = 700
+_STEPS_A_SIDE = 300
+_LARGEST_LLR = 90.0
 
 
 def mmse(snr: ArrayLike) -> Floats:
@@ -56,14 +60,15 @@ def information_inverse(bits: ArrayLike) -> Floats:
 
 
 def _look_up(table: Floats, snr: ArrayLike) -> Floats:
-    """−log p at `snr`. Below the table it is proportional to ρ."""
-    floor = np.maximum(snr, MIN_SNR)
-    return np.exp(np.interp(np.log(floor), _LOG_SNR, table)) * np.divide(snr, floor)
+    """−log p at `snr`, for the p that `table` holds. Below the table it is proportional to ρ."""
+    in_table = np.maximum(snr, MIN_SNR)
+    return np.exp(np.interp(np.log(in_table), _LOG_SNR, table)) * np.divide(snr, in_table)
 
 
 def _look_back(table: Floats, exponent: Floats) -> Floats:
-    floor = np.clip(exponent, np.exp(table[0]), None)
-    snr = np.exp(np.interp(np.log(floor), table, _LOG_SNR))
+    """The SNR at which −log p is `exponent`, which inverts `_look_up`."""
+    in_table = np.clip(exponent, np.exp(table[0]), None)
+    snr = np.exp(np.interp(np.log(in_table), table, _LOG_SNR))
     return snr * np.clip(exponent / np.exp(table[0]), 0, 1)
 
 
@@ -84,14 +89,20 @@ def entropy_table() -> Floats:
 
 
 def _tabulate(of_magnitude: Callable[[Floats], Floats]) -> Floats:
-    """log(−log E[h(|LLR|)]), by the trapezoid rule, which converges geometrically here."""
-    log_snr = np.linspace(_LOG_SNR[0], _LOG_SNR[-1], 700)
+    """log(−log E[h(|LLR|)]) on `_LOG_SNR`, for the function h that is given.
+
+    The mean is taken at fewer SNRs by the trapezoid rule, which converges geometrically here, and
+    a spline fills in the rest.
+    """
+    log_snr = np.linspace(_LOG_SNR[0], _LOG_SNR[-1], _INTEGRATED_SNRS)
     snr = np.exp(log_snr)[:, None]
-    reach = np.minimum(2 * snr + 24 * np.sqrt(snr), 90.0)
-    llr = reach * np.linspace(-1, 1, 601)
+    reach = np.minimum(2 * snr + 24 * np.sqrt(snr), _LARGEST_LLR)  # the mean, and 12 deviations
+    llr = reach * np.linspace(-1, 1, 2 * _STEPS_A_SIDE + 1)
     density = np.exp(-((llr - 2 * snr) ** 2) / (8 * snr)) / np.sqrt(8 * np.pi * snr)
-    weight = density * (reach / 300)
+    weight = density * (reach / _STEPS_A_SIDE)
     value = of_magnitude(np.abs(llr))
-    mean, rest = (weight * value).sum(axis=1), (weight * (1 - value)).sum(axis=1)
-    exponent = np.where(mean < 0.5, -np.log(mean), -np.log1p(-np.minimum(rest, 0.6)))
+    mean = (weight * value).sum(axis=1)
+    complement = (weight * (1 - value)).sum(axis=1)
+    # Use whichever is the smaller. The cap only keeps the unused branch finite.
+    exponent = np.where(mean < 0.5, -np.log(mean), -np.log1p(-np.minimum(complement, 0.6)))
     return CubicSpline(log_snr, np.log(exponent))(_LOG_SNR)

@@ -24,12 +24,16 @@ def check_path(vertices: Sequence[Sequence[float]], users: int) -> None:
                 f"path[{i}]", f"has {len(vertex)} entries; give one for each of the {users} users"
             )
     path = np.array(vertices, dtype=np.float64)
-    for i, level, word in ((0, 1, "start at all ones"), (len(path) - 1, 0, "end at all zeros")):
+    for i, level, rule in ((0, 1, "start at all ones"), (len(path) - 1, 0, "end at all zeros")):
         if (path[i] != level).any():
-            raise InputError(f"path[{i}]", f"is {quote(list(vertices[i]))}; a path must {word}")
-    for i, k in np.argwhere((path < 0) | (path > 1))[:1]:
+            raise InputError(f"path[{i}]", f"is {quote(list(vertices[i]))}; a path must {rule}")
+    outside = (path < 0) | (path > 1)
+    if outside.any():
+        i, k = np.argwhere(outside)[0]
         raise InputError(f"path[{i}][{k}]", f"{quote(path[i, k])} is outside 0 to 1")
-    for i, k in np.argwhere(np.diff(path, axis=0) > 0)[:1]:
+    rises = np.diff(path, axis=0) > 0
+    if rises.any():
+        i, k = np.argwhere(rises)[0]
         raise InputError(
             f"path[{i + 1}][{k}]",
             f"the MSE of user {k + 1} rises from {quote(path[i, k])} to {quote(path[i + 1, k])}; "
@@ -38,14 +42,15 @@ def check_path(vertices: Sequence[Sequence[float]], users: int) -> None:
 
 
 def straight_path(users: int) -> Floats:
-    """All users improve together, and rates are proportional to powers."""
+    """The path on which all users improve together, and rates are proportional to powers."""
     return np.array([np.ones(users), np.zeros(users)])
 
 
 def sic_path(order: Sequence[int]) -> Floats:
-    """Successive cancellation: user `order[0]` is decoded first, against all the others."""
-    turn = np.argsort(order)
-    return (np.arange(len(order) + 1)[:, None] <= turn).astype(np.float64)
+    """The path of successive cancellation: `order[0]` is decoded first, against all the others."""
+    position = np.argsort(order)  # of each user in the order
+    is_undecoded = np.arange(len(order) + 1)[:, None] <= position
+    return is_undecoded.astype(np.float64)
 
 
 def sample_path(path: Floats, fractions: Floats) -> Floats:
@@ -55,7 +60,7 @@ def sample_path(path: Floats, fractions: Floats) -> Floats:
 
 
 def segment_fractions(growth: float, count: int) -> Floats:
-    """Places from 0 to 1 on a segment along which ρ grows by a factor of up to `growth`.
+    """Places from 0 to 1 on a segment along which the SNR ρ grows by a factor of up to `growth`.
 
     At high SNR, ρ does most of its growing at the very end of a segment, so half of the places
     close in on that end geometrically.
@@ -66,11 +71,12 @@ def segment_fractions(growth: float, count: int) -> Floats:
 
 def without_repeats(path: Floats) -> Floats:
     """The same path with no segment of zero length."""
-    return path[np.append(True, np.diff(path, axis=0).any(axis=1))]
+    moves = np.diff(path, axis=0).any(axis=1)
+    return path[np.append(True, moves)]
 
 
 def kept_steps(mse: Floats, most: int) -> np.ndarray:
-    """At most `most` rows of a long trajectory, the first and the last among them.
+    """The indices of at most `most` rows of a long trajectory, the first and the last among them.
 
     Half are even in time and half in distance, so that neither a crawl nor a plunge is lost.
     """

@@ -9,7 +9,7 @@ from .channels.channel import Channel
 from .path import without_repeats
 from .rates import gaussian_rates
 
-_SKETCH_TOLERANCE = 0.012
+_SKETCH_TOLERANCE = 0.012  # how far in MSE a path may stray from its sketch; chosen by trial
 
 
 def move_vertex(path: Floats, index: int, users: Sequence[int], values: Sequence[float]) -> Floats:
@@ -22,7 +22,8 @@ def move_vertex(path: Floats, index: int, users: Sequence[int], values: Sequence
 def split_segment(path: Floats, segment: int, fraction: float = 0.5) -> Floats:
     """The same curve with a new vertex, at index `segment + 1`."""
     start, end = path[segment], path[segment + 1]
-    return np.insert(path, segment + 1, np.clip(start + (end - start) * fraction, end, start), 0)
+    vertex = np.clip(start + (end - start) * fraction, end, start)
+    return np.insert(path, segment + 1, vertex, axis=0)
 
 
 def path_from_sketch(path: Floats, users: Sequence[int], stroke: Floats) -> Floats:
@@ -30,11 +31,14 @@ def path_from_sketch(path: Floats, users: Sequence[int], stroke: Floats) -> Floa
 
     The other users keep the values that they had at the same progress of these two.
     """
-    points = np.clip(stroke if stroke[0].sum() >= stroke[-1].sum() else stroke[::-1], 0, 1)
+    if stroke[0].sum() < stroke[-1].sum():
+        stroke = stroke[::-1]
+    points = np.clip(stroke, 0, 1)
     points = np.vstack([[1, 1], np.minimum.accumulate(points), [0, 0]])
     points = _simplify(without_repeats(points))
-    before, after = -path[:, users].sum(axis=1), -points.sum(axis=1)
-    redrawn = np.column_stack([np.interp(after, before, column) for column in path.T])
+    old_progress = -path[:, users].sum(axis=1)
+    new_progress = -points.sum(axis=1)
+    redrawn = np.column_stack([np.interp(new_progress, old_progress, column) for column in path.T])
     redrawn[:, users] = points
     redrawn[0], redrawn[-1] = 1, 0
     return np.minimum.accumulate(np.clip(redrawn, 0, 1))
@@ -46,9 +50,12 @@ def rates_with_one_changed(channel: Channel, path: Floats, user: int, rate: floa
     They lie between this path's rates and those with `user` decoded last, or first.
     """
     rates = gaussian_rates(channel, path)
-    waits = rate > rates[user]
-    extreme = np.vstack([path, path[-1]] if waits else [path[0], path])
-    extreme[:, user] = waits
+    if rate > rates[user]:  # decode the user last
+        extreme = np.vstack([path, path[-1]])
+        extreme[:, user] = 1
+    else:  # decode the user first
+        extreme = np.vstack([path[0], path])
+        extreme[:, user] = 0
     extreme[0], extreme[-1] = 1, 0
     change = gaussian_rates(channel, extreme) - rates
     if change[user] == 0:

@@ -16,23 +16,35 @@ from .arrays import Floats
 Order = NDArray[np.intp]
 
 
-def least_norm_base(prefix_values: Callable[[Order], Floats], size: int) -> Floats:
-    """`prefix_values(order)` is the function on each prefix of an order of the `size` elements."""
+# Chosen by trial: the relative gain at which to stop, and the most steps for each element.
+_TOLERANCE = 1e-13
+_WOLFE_STEPS = 40
+_NNLS_STEPS = 100
 
-    def vertex(order: Order) -> Floats:
+
+def least_norm_base(prefix_values: Callable[[Order], Floats], size: int) -> Floats:
+    """The point of least norm in the base of a submodular function on `size` elements.
+
+    `prefix_values(order)` is the function on each prefix of an order of the elements.
+    """
+
+    def greedy_vertex(order: Order) -> Floats:
         return np.diff(prefix_values(order), prepend=0)[np.argsort(order)]
 
-    point = vertex(np.arange(size))
-    kept, scale = point[None], max(np.abs(point).max(), 1e-300)
-    for _ in range(40 * size):
-        new = vertex(np.argsort(point, kind="stable"))
-        if point @ (point - new) <= 1e-13 * scale * np.linalg.norm(point):
+    point = greedy_vertex(np.arange(size))
+    vertices = point[None]
+    scale = max(np.abs(point).max(), 1e-300)
+    for _ in range(_WOLFE_STEPS * size):
+        vertex = greedy_vertex(np.argsort(point, kind="stable"))
+        if point @ (point - vertex) <= _TOLERANCE * scale * np.linalg.norm(point):
             break
-        kept = np.vstack([kept, new])
-        system = np.vstack([kept.T / scale, np.ones(len(kept))])
-        weights = nnls(system, np.eye(size + 1)[-1], maxiter=100 * size)[0]
-        closer = weights @ kept / weights.sum()
+        vertices = np.vstack([vertices, vertex])
+        # Find the convex combination of the vertices that is nearest to the origin.
+        system = np.vstack([vertices.T / scale, np.ones(len(vertices))])
+        weights = nnls(system, np.eye(size + 1)[-1], maxiter=_NNLS_STEPS * size)[0]
+        closer = weights @ vertices / weights.sum()
         if np.array_equal(closer, point):
             break
-        point, kept = closer, kept[weights > 0]
+        point = closer
+        vertices = vertices[weights > 0]
     return point

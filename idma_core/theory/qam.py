@@ -1,4 +1,4 @@
-"""What the bits of Gray-mapped QAM are left in doubt, when each is decoded by itself (BICM)."""
+"""The entropy left in the bits of Gray-mapped QAM, when each is demapped by itself (BICM)."""
 
 from functools import cache
 
@@ -8,7 +8,9 @@ from scipy.special import logsumexp
 from .arrays import Floats
 from .mmse import entropy
 
+# The table's SNRs, from −40 to 50 dB, and its Gauss-Hermite rule. The counts are chosen by trial.
 _LOG_SNR = np.linspace(np.log(1e-4), np.log(1e5), 160)
+_NOISE_NODES = 40
 
 
 def qam_entropy(bits: int, snr: Floats) -> Floats:
@@ -20,13 +22,17 @@ def qam_entropy(bits: int, snr: Floats) -> Floats:
 
 @cache
 def _table(bits: int) -> Floats:
+    """The log of a bit's mean entropy at each `_LOG_SNR`, for PAM of 2^bits levels."""
     index = np.arange(2**bits)
-    points = (2 * index - index[-1]) / np.sqrt((4**bits - 1) / 3)
-    labels = (index ^ index >> 1)[:, None] >> np.arange(bits) & 1
-    same = labels[:, None] == labels  # [sent, other, bit]
-    noise, weights = np.polynomial.hermite_e.hermegauss(40)
-    apart = np.exp(_LOG_SNR / 2)[:, None, None, None] * (points[:, None] - points)
-    fits = -((apart + noise[:, None, None]) ** 2) / 2
-    likely = np.exp(fits - logsumexp(fits, axis=-1, keepdims=True))
-    doubt = -np.log2(np.einsum("xnso,sob->xnsb", likely, same)).mean(axis=(2, 3))
-    return np.log((doubt @ weights / weights.sum()).clip(1e-15))
+    levels = (2 * index - index[-1]) / np.sqrt((4**bits - 1) / 3)  # of unit power
+    gray_code = index ^ (index >> 1)
+    labels = (gray_code[:, None] >> np.arange(bits)) & 1
+    same_bit = labels[:, None] == labels  # [sent, other, bit]
+    noise, weights = np.polynomial.hermite_e.hermegauss(_NOISE_NODES)
+    # These three are [SNR, noise, sent, other].
+    distances = np.exp(_LOG_SNR / 2)[:, None, None, None] * (levels[:, None] - levels)
+    log_likelihoods = -((distances + noise[:, None, None]) ** 2) / 2
+    posteriors = np.exp(log_likelihoods - logsumexp(log_likelihoods, axis=-1, keepdims=True))
+    posterior_of_sent_bit = np.einsum("xnso,sob->xnsb", posteriors, same_bit)
+    entropy_by_noise = -np.log2(posterior_of_sent_bit).mean(axis=(2, 3))
+    return np.log((entropy_by_noise @ weights / weights.sum()).clip(1e-15))

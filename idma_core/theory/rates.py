@@ -1,4 +1,8 @@
-"""The rates that a path gives each user, in bits per channel use."""
+"""The rates that a path gives each user, in bits per channel use.
+
+ρ is the SNR that the ESE gives a user, v the MSE that its decoder feeds back, and L its layers. f_Q
+and J are the MMSE and the information of a binary input. Equation numbers are the paper's.
+"""
 
 from collections.abc import Sequence
 
@@ -8,45 +12,56 @@ from .arrays import Floats
 from .channels.channel import Channel
 from .mmse import information, mmse, mmse_inverse
 
-_FINE, _COARSE = (np.polynomial.legendre.leggauss(nodes) for nodes in (40, 4))
+_FINE_RULE = np.polynomial.legendre.leggauss(40)
+_COARSE_RULE = np.polynomial.legendre.leggauss(4)
+# Where ρ grows and v falls by less than these factors, the coarse rule gives ten digits.
+_SHORT_SNR_GROWTH, _SHORT_MSE_FALL = 1.05, 0.9
 _NEGLIGIBLE_BEYOND = 60.0  # f_Q(60) is about 1e-14
 
 
 def gaussian_rates(channel: Channel, path: Floats) -> Floats:
-    """(18): with Gaussian symbols. They sum to the sum capacity along every path."""
+    """Each user's rate with Gaussian symbols, (18). Along every path they sum to the capacity."""
     return channel.segment_rates(path[:-1], path[1:]).sum(axis=0)
 
 
 def constellation_rates(channel: Channel, path: Floats) -> Floats:
-    """(9): with QPSK or BPSK symbols, R_k = L_k ∫ f_Q(ρ + f_Q⁻¹(v_k)) dρ from ρ = 0.
+    """Each user's rate with QPSK or BPSK, (9): R_k = L_k ∫ f_Q(ρ + f_Q⁻¹(v_k)) dρ from ρ = 0.
 
     Where v_k stands still the integral is a difference of J. Elsewhere it is taken by
     Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a piece.
     Under fading it is the mean over the levels of ρ.
     """
     path = channel.pieces(path)
-    snr, weights = channel.snr_levels(path)
-    path = np.broadcast_to(path[..., None], snr.shape)
-    low, high, start, end = snr[:-1], snr[1:], path[:-1], path[1:]
-    bits, still = np.zeros_like(low), start == end
-    prior = mmse_inverse(start[still])
-    bits[still] = information(high[still] + prior) - information(low[still] + prior)
-    sloped = (start > end) & (high > low) & (low < _NEGLIGIBLE_BEYOND)
-    short = (high < 1.05 * low) & (end > 0.9 * start)  # four nodes then give ten digits
-    short |= len(weights) > 1  # a fading path comes in short pieces
-    for among, rule in ((sloped & short, _COARSE), (sloped & ~short, _FINE)):
-        if among.any():
-            bits[among] = _sloped_area(low[among], high[among], start[among], end[among], rule)
-    return channel.code_bits * ((information(snr[0]) + bits.sum(axis=0)) @ weights)
+    snr, level_weights = channel.snr_levels(path)
+    mse = np.broadcast_to(path[..., None], snr.shape)
+    snr_start, snr_end = snr[:-1], snr[1:]  # [piece, user, level]
+    mse_start, mse_end = mse[:-1], mse[1:]
+    bits = np.zeros_like(snr_start)
+
+    flat = mse_start == mse_end
+    prior_snr = mmse_inverse(mse_start[flat])
+    bits[flat] = information(snr_end[flat] + prior_snr) - information(snr_start[flat] + prior_snr)
+
+    sloped = (mse_start > mse_end) & (snr_end > snr_start) & (snr_start < _NEGLIGIBLE_BEYOND)
+    short = (snr_end < _SHORT_SNR_GROWTH * snr_start) & (mse_end > _SHORT_MSE_FALL * mse_start)
+    if len(level_weights) > 1:  # a fading path comes in short pieces
+        short[:] = True
+    for pieces, rule in ((sloped & short, _COARSE_RULE), (sloped & ~short, _FINE_RULE)):
+        if pieces.any():
+            bits[pieces] = _sloped_area(
+                snr_start[pieces], snr_end[pieces], mse_start[pieces], mse_end[pieces], rule
+            )
+    return channel.code_bits * ((information(snr[0]) + bits.sum(axis=0)) @ level_weights)
 
 
 def _sloped_area(
-    low: Floats, high: Floats, start: Floats, end: Floats, rule: Sequence[Floats]
+    snr_start: Floats, snr_end: Floats, mse_start: Floats, mse_end: Floats, rule: Sequence[Floats]
 ) -> Floats:
-    """Bits per rail on segments where ρ goes from `low` to `high`, and v from `start` to `end`."""
-    span = np.log(np.minimum(high, _NEGLIGIBLE_BEYOND) / low)
-    growth = span * ((rule[0] + 1) / 2)[:, None]
-    done = np.expm1(-growth) / np.minimum(low / high - 1, -1e-300)
-    v = np.clip(start + (end - start) * done, end, start)
-    snr = low * np.exp(growth)
-    return rule[1] @ (mmse(snr + mmse_inverse(v)) * snr) * span / (4 * np.log(2))
+    """The bits per rail gained on each piece, by a Gauss-Legendre `rule` in log ρ."""
+    nodes, weights = rule
+    log_span = np.log(np.minimum(snr_end, _NEGLIGIBLE_BEYOND) / snr_start)
+    log_growth = log_span * ((nodes + 1) / 2)[:, None]
+    progress = np.expm1(-log_growth) / np.minimum(snr_start / snr_end - 1, -1e-300)  # in 1/ρ
+    mse = np.clip(mse_start + (mse_end - mse_start) * progress, mse_end, mse_start)
+    snr = snr_start * np.exp(log_growth)
+    return weights @ (mmse(snr + mmse_inverse(mse)) * snr) * log_span / (4 * np.log(2))

@@ -13,7 +13,7 @@ from .rates import gaussian_rates
 
 @dataclass(frozen=True)
 class Constraint:
-    """The `users` (counted from 0) ask for `rate` together, and may have `capacity`."""
+    """The `users` (counted from 0) have the sum `rate`, which their `capacity` bounds."""
 
     users: tuple[int, ...]
     rate: float
@@ -27,11 +27,11 @@ class Constraint:
 def tightest_constraint(channel: Channel, rates: Floats) -> Constraint:
     """The constraint with the largest excess. `rates` is in the region if that is at most 0."""
     order = channel.demand_order(rates)
-    asked = np.cumsum(rates[order])
-    allowed = channel.capacity(channel.prefixes(order))
-    last = int(np.argmax(asked - allowed))
+    prefix_rates = np.cumsum(rates[order])
+    capacities = channel.capacity(channel.prefixes(order))
+    last = int(np.argmax(prefix_rates - capacities))
     users = tuple(sorted(order[: last + 1].tolist()))
-    return Constraint(users, float(asked[last]), float(allowed[last]))
+    return Constraint(users, float(prefix_rates[last]), float(capacities[last]))
 
 
 def sic_corner(channel: Channel, order: Sequence[int]) -> Floats:
@@ -51,6 +51,6 @@ def nearest_on_face(channel: Channel, point: Floats) -> Floats:
 
 
 def orthogonal_rates(channel: Channel, shares: Floats) -> Floats:
-    """Each user has the channel alone for its share of the time, at a power raised to match."""
+    """The rates of TDMA: each user sends alone for its share of the time, at a power to match."""
     alone = np.eye(channel.users) / np.maximum(shares, 1e-9)[..., None]
     return shares * channel.potential(alone)

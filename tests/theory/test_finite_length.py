@@ -1,3 +1,5 @@
+"""The normal approximation against reference values, and its dispersion against sampling."""
+
 import numpy as np
 import pytest
 
@@ -10,16 +12,14 @@ from idma_core.theory.finite_length import normal_approximation_db
 )
 def test_four_equal_users(length, error, snr_db):
     channel = Scenario(snr_db=0, users=[User(power=1)] * 4).channel()
-    found = normal_approximation_db(channel, np.full(4, 0.25), length, error)
-    assert found == pytest.approx(snr_db, abs=0.01)
+    bound_db = normal_approximation_db(channel, np.full(4, 0.25), length, error)
+    assert bound_db == pytest.approx(snr_db, abs=0.01)
 
 
 def test_the_dispersion_is_the_variance_of_the_information_density():
-    """Of codewords drawn on spheres, which checks the cross term."""
-    channel, rng = (
-        Scenario(snr_db=6, users=[User(power=p) for p in (1, 2, 3)]).channel(),
-        np.random.default_rng(1),
-    )
+    """The codewords are drawn on spheres, which checks the cross term."""
+    channel = Scenario(snr_db=6, users=[User(power=p) for p in (1, 2, 3)]).channel()
+    rng = np.random.default_rng(1)
     words = rng.normal(size=(4, 6000, 100, 2)) @ [1, 1j] / np.sqrt(2)
     words[:3] /= np.sqrt(np.mean(np.abs(words[:3]) ** 2, axis=-1, keepdims=True))
     received = np.tensordot(np.sqrt([*channel.powers, channel.noise]), words, 1)

@@ -1,3 +1,5 @@
+"""The choice of layers against the paper's Fig. 2, and against trying every split."""
+
 from itertools import product
 
 import numpy as np
@@ -35,9 +37,9 @@ def test_no_split_of_fewer_layers_meets_the_bound(bound):
     def loss(layers):
         return scenario.sum_capacity() - scenario.with_layers(layers).constellation_rates().sum()
 
-    found = fewest_layers(scenario.channel(), scenario.vertices, bound)
-    fewer = [s for s in product(range(1, sum(found)), repeat=3) if sum(s) == sum(found) - 1]
-    assert loss(found) <= bound < min(map(loss, fewer))
+    layers = fewest_layers(scenario.channel(), scenario.vertices, bound)
+    fewer = [s for s in product(range(1, sum(layers)), repeat=3) if sum(s) == sum(layers) - 1]
+    assert loss(layers) <= bound < min(map(loss, fewer))
 
 
 def test_a_bound_out_of_reach_names_the_least_loss():

@@ -1,3 +1,5 @@
+"""The tables of J and f_Q against reference values, each other, and their inverses."""
+
 import numpy as np
 import pytest
 from scipy.integrate import quad

@@ -1,3 +1,5 @@
+"""Edits of a path keep it a path, and do what was asked as far as they can."""
+
 import numpy as np
 import pytest
 
@@ -35,8 +37,10 @@ def test_a_sketch_is_followed_in_either_direction():
         assert np.interp(x, *path.T) == pytest.approx(x**3, abs=0.04)
 
 
-@pytest.mark.parametrize(("asked", "given"), [(0.33, 0.33), (0.25, 0.25), (9, 0.3626), (0, 0.2224)])
-def test_one_rate_moves_as_far_as_the_face_allows(asked, given):
+@pytest.mark.parametrize(
+    ("asked", "expected"), [(0.33, 0.33), (0.25, 0.25), (9, 0.3626), (0, 0.2224)]
+)
+def test_one_rate_moves_as_far_as_the_face_allows(asked, expected):
     scenario = load_preset("case-3")
     rates = editing.rates_with_one_changed(scenario.channel(), scenario.vertices, 1, asked)
-    assert scenario.solve(rates).gaussian_rates()[1] == pytest.approx(given, abs=5e-5)
+    assert scenario.solve(rates).gaussian_rates()[1] == pytest.approx(expected, abs=5e-5)

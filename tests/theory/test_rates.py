@@ -1,3 +1,5 @@
+"""The rates of a path against the paper's figures, the capacity, and the areas under its curves."""
+
 import numpy as np
 import pytest
 
@@ -6,7 +8,7 @@ from idma_core.theory.ese import ese_curves, posterior_mse
 from idma_core.theory.mmse import mmse, mmse_inverse
 from idma_core.theory.path import sic_path
 
-REFERENCE = {
+REFERENCE = {  # each preset's Gaussian rates, and its QPSK rates
     "case-1": ([0.1429, 0.2857, 0.5714], [0.1421, 0.2830, 0.5615]),
     "case-2": ([0.1500, 0.3000, 0.5500], [0.1492, 0.2967, 0.5424]),
     "case-3": ([0.1570, 0.2810, 0.5620], [0.1562, 0.2784, 0.5527]),

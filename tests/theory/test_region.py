@@ -1,3 +1,5 @@
+"""The capacity region against all of its constraints, and against the paper's figures."""
+
 from itertools import permutations, product
 
 import numpy as np
@@ -16,12 +18,13 @@ def test_prefixes_agree_with_all_subsets():
         )
         rates = scenario.gaussian_rates() * rng.uniform(0.3, 1.6, users)
         subsets = np.array(list(product([0, 1], repeat=users))[1:])
-        asked, power = subsets @ rates, subsets @ scenario.powers
-        excess = np.max(asked - np.log2(1 + power * 10 ** (scenario.snr_db / 10)))
-        found = region.tightest_constraint(scenario.channel(), rates).excess
-        assert (found > 0) == (excess > 0)
-        assert excess <= 0 or found == pytest.approx(excess)
-        limit = 10 * np.log10(np.max((2**asked - 1) / power))
+        set_rates = subsets @ rates
+        set_powers = subsets @ scenario.powers
+        excess = np.max(set_rates - np.log2(1 + set_powers * 10 ** (scenario.snr_db / 10)))
+        tightest_excess = region.tightest_constraint(scenario.channel(), rates).excess
+        assert (tightest_excess > 0) == (excess > 0)
+        assert excess <= 0 or tightest_excess == pytest.approx(excess)
+        limit = 10 * np.log10(np.max((2**set_rates - 1) / set_powers))
         assert scenario.channel().shannon_limit_db(rates) == pytest.approx(limit)
 
 

@@ -10,21 +10,25 @@ from .channel import Channel
 from .fading import MAX_RECEIVE
 from .multi_antenna import Complexes
 
-MAX_TRANSMIT, MAX_USERS = 4, 32
-_WEAKEST, _STRONGEST = 1e-6, 1e3
+MAX_TRANSMIT = 4  # antennas of one user
+MAX_USERS = 32
+_WEAKEST, _STRONGEST = 1e-6, 1e3  # the norms that a column may have
 
 Entries = Sequence[Sequence[Sequence[float]]]  # rows of [re, im]
 
 
 def to_matrix(entries: Entries) -> Complexes:
+    """The complex matrix that a scenario file writes as rows of [re, im]."""
     return np.array(entries, dtype=np.float64) @ np.array([1, 1j])
 
 
 def to_entries(matrix: np.ndarray) -> list[list[list[float]]]:
+    """The matrix as rows of [re, im]. Adding 0.0 turns −0.0 into 0.0."""
     return (np.stack([matrix.real, matrix.imag], axis=-1) + 0.0).tolist()
 
 
 def check_matrix(entries: Entries) -> None:
+    """Raise `InputError` unless the matrix has a usable shape, and columns of usable norms."""
     widths = {len(row) for row in entries}
     if not 1 <= len(entries) <= MAX_RECEIVE:
         raise InputError(
@@ -37,7 +41,9 @@ def check_matrix(entries: Entries) -> None:
             f"entry for each of 1 to {MAX_TRANSMIT} transmit antennas",
         )
     norms = np.hypot.reduce(np.abs(to_matrix(entries)), axis=0)
-    for i in np.flatnonzero((norms < _WEAKEST) | (norms > _STRONGEST))[:1]:
+    unusable = np.flatnonzero((norms < _WEAKEST) | (norms > _STRONGEST))
+    if len(unusable):
+        i = unusable[0]
         raise InputError(
             "",
             f"column {i + 1} has the norm {norms[i]:.3g}; scale it to between {_WEAKEST:g} and "
@@ -46,7 +52,7 @@ def check_matrix(entries: Entries) -> None:
 
 
 def rayleigh_matrices(receive: int, transmit: Sequence[int], seed: int) -> list[Complexes]:
-    """Independent complex Gaussian entries of variance 1, to four decimals."""
+    """A matrix for each user, of independent CN(0, 1) entries rounded to four decimals."""
     rngs = np.random.default_rng(seed).spawn(len(transmit))
     draws = [rng.normal(size=(receive, n, 2)) for rng, n in zip(rngs, transmit, strict=True)]
     return [(draw / np.sqrt(2)).round(4) @ np.array([1, 1j]) for draw in draws]

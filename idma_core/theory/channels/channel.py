@@ -1,6 +1,8 @@
 """What the rest of the theory needs from a multiple-access channel.
 
-Every method takes MSE vectors v in the last axis and broadcasts over the others.
+v holds the MSE that each user's decoder feeds back, and ρ is the SNR that the elementary signal
+estimator (ESE) then gives a user. Every method takes v in the last axis and broadcasts over the
+others. A row of `members` marks a set of users with ones.
 """
 
 from abc import ABC, abstractmethod
@@ -36,7 +38,7 @@ class Channel(ABC):
 
     @property
     def bits_per_nat(self) -> float:
-        """From nats on a complex dimension to bits per use of this channel."""
+        """The factor from nats on a complex dimension to bits per use of this channel."""
         return self.rails / (2 * np.log(2))
 
     @property
@@ -70,18 +72,21 @@ class Channel(ABC):
         return self.ese_snr(v)
 
     def dispersion(self, members: Floats) -> Floats:
-        """V in nats², for each row of users marked 1, whose codewords have constant power."""
+        """The channel dispersion in nats² of each set of `members`, for codewords of constant
+        power.
+        """
         shares = members * self.rate_density(members) / self.bits_per_nat
         return (2 * shares - shares**2 / self.antennas).sum(axis=-1)
 
     def stability_snr(self) -> Floats:
         """For each user, the ρ whose exp(−ρ/2) is the mean of its symbols', once all is known."""
-        snr, owners = self.antenna_snr(np.zeros(self.users)), self.owners
-        each = [snr[owners == k] for k in range(self.users)]
-        return np.array([2 * (np.log(len(own)) - np.logaddexp.reduce(-own / 2)) for own in each])
+        antenna_snr = self.antenna_snr(np.zeros(self.users))
+        owners = self.owners
+        by_user = [antenna_snr[owners == user] for user in range(self.users)]
+        return np.array([2 * (np.log(len(snr)) - np.logaddexp.reduce(-snr / 2)) for snr in by_user])
 
     def likeness(self) -> Floats:
-        """Users whose entries are equal can be `merged`: their layers all fare alike."""
+        """A label for each user. Users of equal labels can be `merged`: their layers fare alike."""
         return np.arange(self.users, dtype=np.float64)
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:
@@ -135,9 +140,11 @@ class Channel(ABC):
 
         The SNR rises until the worst constraint holds, until none is broken (Dinkelbach).
         """
-        members, limit_db = np.ones(self.users), -np.inf
+        members = np.ones(self.users)
+        limit_db = -np.inf
         while (needed_db := self.snr_for(members, float(members @ rates))) > limit_db + 1e-9:
-            limit_db, channel = needed_db, self.at(needed_db)
+            limit_db = needed_db
+            channel = self.at(needed_db)
             prefixes = self.prefixes(channel.demand_order(rates))
             members = prefixes[np.argmax(prefixes @ rates - channel.capacity(prefixes))]
         return limit_db

@@ -1,9 +1,9 @@
 """The channel under fast fading: the path theorem holds in the mean over the gains.
 
-The potential is E log det(I + Σ g_k v_k h_k h_kᴴ/σ²). Here the mean is taken over a fixed Sobol
-set, which is good to about 0.2%; `rayleigh` has it exactly. A user's SNR varies
-from symbol to symbol. Its ESE curve is the fixed SNR that would give its bits the same information.
-For BPSK, h is the real vector of both rails of every antenna.
+The potential is E log det(I + Σ g_k v_k h_k h_kᴴ/σ²), for user k's power g_k, MSE v_k and vector of
+gains h_k. Here the mean is taken over a fixed Sobol set, which is good to about 0.2%; `rayleigh`
+has it exactly. A user's SNR varies from symbol to symbol. Its ESE curve is the fixed SNR that would
+give its bits the same information. For BPSK, h is the real vector of both rails of every antenna.
 """
 
 from collections.abc import Callable
@@ -22,12 +22,32 @@ from .channel import Channel
 from .fading import Fading, even_draws, gain_levels
 
 MAX_SOLVED = 32  # users
-_EXACT_ORDER, _CELLS = 16, 1_000_000
+_LOWEST_DB, _HIGHEST_DB = -100.0, 150.0  # between which an SNR is sought
+
+# Accuracy against time and memory, all chosen by trial.
+_MOST_USERS_ORDERED_EXACTLY = 16
+_MOST_USERS_COUPLED_EXACTLY = 8
+_MOST_USERS_IN_STRATA = 16
+_STRATA = 4  # of the interference
+_GAIN_LEVELS, _RAREST_GAIN = 14, 1e-3  # the quadrature over a user's own gain
+_DRAW_BUDGET = 16384  # draws times users, at one antenna
+_FEWEST_DRAWS, _MOST_DRAWS = 16, 1024
+_LEVELS_THINNING = 16  # `snr_levels` takes this many times fewer draws
+_BATCH_CELLS = 1_000_000  # numbers worked on at once
+_NODE_BUDGET = 500  # quadrature nodes over all segments
+_PIECE_BUDGET, _MOST_PIECES = 3000, 24  # pieces times users on a path; pieces in one segment
+_COUPLING_PLACES = np.array([0.05, 0.3, 0.75])  # a rough quadrature, from a segment's end
+_COUPLING_WEIGHTS = np.array([0.14, 0.38, 0.48])
+_NUDGE = 1e-6  # of an MSE, for a finite difference
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ergodic(Channel):
-    """A user's layers share its gain. A merged one has so many `members`, which fade apart."""
+    """Users of these mean `powers`, whose gains follow the `law`.
+
+    A user's layers share its gain. A merged user stands for so many `members`, which fade
+    independently.
+    """
 
     powers: Floats
     members: NDArray[np.int64]
@@ -36,10 +56,12 @@ class Ergodic(Channel):
 
     @property
     def member_of(self) -> NDArray[np.intp]:
+        """The user that each member belongs to."""
         return np.repeat(np.arange(self.users), self.members)
 
     @property
     def first_members(self) -> NDArray[np.int64]:
+        """The index of each user's first member."""
         return np.cumsum(self.members) - self.members
 
     @property
@@ -48,26 +70,30 @@ class Ergodic(Channel):
         return self.law.receive_antennas * 2 // self.rails
 
     def as_seen(self, gains: np.ndarray) -> np.ndarray:
-        """Complex gains [draw, antenna, user] as [draw, dimension, user]."""
+        """Turn complex gains [draw, antenna, user] into [draw, dimension, user], real for BPSK."""
         return as_real(gains, axis=1) if self.rails == 1 else gains
 
     def likeness(self) -> Floats:
-        return np.unique([self.powers, self.layers], axis=1, return_inverse=True)[1].astype(float)
+        _, labels = np.unique([self.powers, self.layers], axis=1, return_inverse=True)
+        return labels.astype(float)
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:
-        powers, layers, members = (
-            np.bincount(group_of, x) for x in (self.powers, self.layers, self.members)
+        powers = np.bincount(group_of, self.powers).astype(float)
+        return replace(
+            self,
+            powers=powers,
+            layers=np.bincount(group_of, self.layers).astype(float),
+            members=np.bincount(group_of, self.members).astype(np.int64),
+            antennas=np.ones(len(powers)),
         )
-        own = {"powers": powers, "layers": layers, "antennas": np.ones(len(powers))}
-        return replace(self, members=members.astype(np.int64), **own)  # type: ignore[arg-type]
 
-    def left(self, v: Floats) -> Floats:
+    def residual_powers(self, v: Floats) -> Floats:
         """The power that each member has not had cancelled."""
         return (v * self.powers / self.members)[..., self.member_of]
 
     def potential(self, v: Floats) -> Floats:
-        def mean(left: Floats, gains: np.ndarray) -> Floats:
-            covariance = _covariance(left, gains, self.noise) / self.noise
+        def mean(residual_powers: Floats, gains: np.ndarray) -> Floats:
+            covariance = _covariance(residual_powers, gains, self.noise) / self.noise
             if gains.shape[1] == 1:
                 return np.log(covariance[..., 0, 0].real).mean(axis=-1)
             return np.linalg.slogdet(covariance)[1].mean(axis=-1)
@@ -75,27 +101,36 @@ class Ergodic(Channel):
         return self.bits_per_nat * self._over_draws(mean, v)
 
     def rate_density(self, v: Floats) -> Floats:
-        def mean(left: Floats, gains: np.ndarray) -> Floats:
-            return strengths(left[:, None], gains, self.noise).mean(axis=1)
+        def mean(residual_powers: Floats, gains: np.ndarray) -> Floats:
+            return filter_gains(residual_powers[:, None], gains, self.noise).mean(axis=1)
 
-        each = np.add.reduceat(self._over_draws(mean, v), self.first_members, axis=-1)
-        return self.bits_per_nat * self.powers / self.members * each
+        summed_gains = np.add.reduceat(self._over_draws(mean, v), self.first_members, axis=-1)
+        return self.bits_per_nat * self.powers / self.members * summed_gains
 
     def snr_levels(self, v: Floats) -> tuple[Floats, Floats]:
-        """The user's own gain is taken by quadrature, and what the others leave it in strata."""
-        first, strata = self.first_members, 4 if len(self.member_of) <= 16 else 1
+        """The SNRs that each user's symbols may get, in a new last axis, and their probabilities.
 
-        def clearness(left: Floats, gains: np.ndarray) -> Floats:
-            seen = strengths(left[:, None], gains, self.noise)[..., first]
-            alone = clear_share(seen, left[:, None, first], gains[..., first], self.noise)
-            by_rank = np.sort(np.log(alone), axis=1).reshape(len(left), strata, -1, len(first))
-            return np.exp(by_rank.mean(axis=2)).swapaxes(1, 2)
+        The user's own gain is taken by quadrature, and the interference in equally likely strata.
+        """
+        first = self.first_members
+        strata = _STRATA if len(self.member_of) <= _MOST_USERS_IN_STRATA else 1
 
-        gains, weights = gain_levels(self.law, 14, 1e-3)
-        heard = (self.powers / self.layers)[:, None] * self._over_draws(clearness, v, 16)
-        heard = (heard[..., None] * gains).reshape(*v.shape, -1)
-        own = (v * (self.layers / self.members - 1))[..., None]
-        return heard / (1 + heard * own), np.tile(weights, strata) / strata
+        def sinr_by_stratum(residual_powers: Floats, gains: np.ndarray) -> Floats:
+            filtered = filter_gains(residual_powers[:, None], gains, self.noise)[..., first]
+            sinr = unit_sinr(
+                filtered, residual_powers[:, None, first], gains[..., first], self.noise
+            )
+            log_sinr = np.sort(np.log(sinr), axis=1)
+            log_sinr = log_sinr.reshape(len(residual_powers), strata, -1, len(first))
+            return np.exp(log_sinr.mean(axis=2)).swapaxes(1, 2)
+
+        gains, weights = gain_levels(self.law, _GAIN_LEVELS, _RAREST_GAIN)
+        layer_powers = (self.powers / self.layers)[:, None]
+        snr = layer_powers * self._over_draws(sinr_by_stratum, v, _LEVELS_THINNING)
+        snr = (snr[..., None] * gains).reshape(*v.shape, -1)
+        # A member's further layers interfere through the same gain.
+        further_layers_mse = (v * (self.layers / self.members - 1))[..., None]
+        return snr / (1 + snr * further_layers_mse), np.tile(weights, strata) / strata
 
     def ese_snr(self, v: Floats) -> Floats:
         snr, weights = self.snr_levels(v)
@@ -108,39 +143,48 @@ class Ergodic(Channel):
         return -2 * self.law.log_laplace(self.powers / self.layers / self.noise / 2)
 
     def dispersion(self, members: Floats) -> Floats:
-        """The gains' own variation adds to it, the more the longer they hold."""
+        """The dispersion in nats², to which the gains add the more, the longer they hold."""
 
-        def spread(left: Floats, gains: np.ndarray) -> Floats:
-            return np.linalg.slogdet(_covariance(left, gains, self.noise))[1].var(axis=-1)
+        def capacity_variance(residual_powers: Floats, gains: np.ndarray) -> Floats:
+            return np.linalg.slogdet(_covariance(residual_powers, gains, self.noise))[1].var(
+                axis=-1
+            )
 
-        uses = 1 if self.law.coherence == "frame" else self.law.coherence * self.rails / 2
-        return super().dispersion(members) + uses * self._over_draws(spread, members)
+        coherent_uses = 1 if self.law.coherence == "frame" else self.law.coherence * self.rails / 2
+        return super().dispersion(members) + coherent_uses * self._over_draws(
+            capacity_variance, members
+        )
 
     def segment_rates(self, start: Floats, end: Floats) -> Floats:
-        """By quadrature that closes in on the end, scaled to the exact fall of the potential."""
-        growth = np.log1p((start - end) @ self.powers / self.noise).clip(1e-9)[:, None]
-        count = int(np.clip(500 // len(start), 3, 9 + 2 * growth.max()))
+        """Each user's Gaussian rate along straight segments.
+
+        The quadrature closes in on each segment's end, and is scaled to the exact fall of the
+        potential.
+        """
+        log_growth = np.log1p((start - end) @ self.powers / self.noise).clip(1e-9)[:, None]
+        count = int(np.clip(_NODE_BUDGET // len(start), 3, 9 + 2 * log_growth.max()))
         nodes, weights = np.polynomial.legendre.leggauss(count)
-        part = np.expm1(growth * (nodes + 1) / 2) / np.expm1(growth)
-        weights = weights * np.exp(growth * (nodes - 1) / 2)
-        density = self.rate_density(end[:, None] + part[..., None] * (start - end)[:, None])
+        places = np.expm1(log_growth * (nodes + 1) / 2) / np.expm1(log_growth)
+        weights = weights * np.exp(log_growth * (nodes - 1) / 2)
+        density = self.rate_density(end[:, None] + places[..., None] * (start - end)[:, None])
         rates = np.einsum("sn,snk->sk", weights, density) * (start - end)
         fall = self.potential(start) - self.potential(end)
         return rates * (fall / rates.sum(axis=1).clip(1e-300))[:, None]
 
     def segment_coupling(self, start: Floats, end: Floats) -> Floats:
-        """Roughly the mean of −∂(rate density k)/∂v_j, which only steers the solver."""
-        middle = end[:, None] + np.array([0.05, 0.3, 0.75])[:, None] * (start - end)[:, None]
-        density, weights = self.rate_density(middle), np.array([0.14, 0.38, 0.48])
-        if self.users > 8:
+        """Roughly the mean of −∂(rate density k)/∂v_j as [segment, k, j], to steer the solver."""
+        points = end[:, None] + _COUPLING_PLACES[:, None] * (start - end)[:, None]
+        density = self.rate_density(points)
+        if self.users > _MOST_USERS_COUPLED_EXACTLY:
             scale = self.bits_per_nat * self.dimensions
-            return np.einsum("n,snk,snj->skj", weights, density, density) / scale
-        nudged = self.rate_density(middle[:, :, None] + 1e-6 * np.eye(self.users))
-        coupling = np.einsum("n,snjk->skj", weights, density[:, :, None] - nudged) / 1e-6
+            return np.einsum("n,snk,snj->skj", _COUPLING_WEIGHTS, density, density) / scale
+        nudged = self.rate_density(points[:, :, None] + _NUDGE * np.eye(self.users))
+        fall = density[:, :, None] - nudged
+        coupling = np.einsum("n,snjk->skj", _COUPLING_WEIGHTS, fall) / _NUDGE
         return np.abs(coupling + coupling.swapaxes(1, 2)) / 2
 
     def pieces(self, path: Floats) -> Floats:
-        count = min(3000 // (len(path) * max(self.users, 25)), 24)
+        count = min(_PIECE_BUDGET // (len(path) * max(self.users, 25)), _MOST_PIECES)
         if count < 2:
             return path
         fractions = segment_fractions(1 + 1 / self.noise, count)
@@ -154,50 +198,66 @@ class Ergodic(Channel):
         return super().slack(rates)
 
     def demand_order(self, rates: Floats) -> NDArray[np.intp]:
-        """For many users, by rate over what each would gain first, which is nearly always right."""
-        if self.users <= _EXACT_ORDER:
+        """An order of the users, one of whose prefixes is the tightest constraint on `rates`.
+
+        Many users are sorted by rate over what each would gain first, which is nearly always right.
+        """
+        if self.users <= _MOST_USERS_ORDERED_EXACTLY:
             return np.argsort(self.slack(rates), kind="stable")
         return np.argsort(-rates / self.rate_density(np.ones(self.users)), kind="stable")
 
     def snr_for(self, members: Floats, rate: float) -> float:
-        def spare(snr_db: float) -> float:
+        def margin(snr_db: float) -> float:
             return float(self.at(snr_db).capacity(members)) - rate
 
-        low, high = -100.0, 150.0
-        if spare(low) >= 0 or spare(high) <= 0:
-            return low if spare(low) >= 0 else high
-        return float(brentq(spare, low, high, xtol=1e-9))
+        if margin(_LOWEST_DB) >= 0:
+            return _LOWEST_DB
+        if margin(_HIGHEST_DB) <= 0:
+            return _HIGHEST_DB
+        return float(brentq(margin, _LOWEST_DB, _HIGHEST_DB, xtol=1e-9))
 
     def _over_draws(
-        self, reduce: Callable[[Floats, np.ndarray], Floats], v: Floats, thinned: int = 1
+        self, statistic: Callable[[Floats, np.ndarray], Floats], v: Floats, thinning: int = 1
     ) -> Floats:
-        left, antennas = self.left(v), self.law.receive_antennas
-        users = left.shape[-1]
-        count = np.clip(16384 / max(users, 4) / antennas**1.2 / thinned, 16, 1024)
-        gains = self.as_seen(even_draws(self.law, users, 2 ** int(np.log2(count)))[0])
-        rows = left.reshape(-1, users)
-        parts = np.array_split(rows, min(1 + rows.size * gains[..., 0].size // _CELLS, len(rows)))
-        found = np.concatenate([reduce(part, gains) for part in parts])
-        return found.reshape(v.shape[:-1] + found.shape[1:])
+        """Evaluate `statistic(residual powers [point, member], gains)` at every v, in batches.
+
+        The gains are a Sobol set, which is the smaller the more members and antennas there are.
+        """
+        residual_powers = self.residual_powers(v)
+        members = residual_powers.shape[-1]
+        affordable = _DRAW_BUDGET / max(members, 4) / self.law.receive_antennas**1.2 / thinning
+        draws = 2 ** int(np.log2(np.clip(affordable, _FEWEST_DRAWS, _MOST_DRAWS)))
+        gains = self.as_seen(even_draws(self.law, members, draws)[0])
+        rows = residual_powers.reshape(-1, members)
+        cells = rows.size * gains[..., 0].size
+        batches = np.array_split(rows, min(1 + cells // _BATCH_CELLS, len(rows)))
+        values = np.concatenate([statistic(batch, gains) for batch in batches])
+        return values.reshape(v.shape[:-1] + values.shape[1:])
 
 
-def _covariance(left: Floats, gains: np.ndarray, noise: float) -> np.ndarray:
-    """Shaped [point, draw, antenna, antenna]."""
+def _covariance(residual_powers: Floats, gains: np.ndarray, noise: float) -> np.ndarray:
+    """R = σ²I + Σ p h hᴴ over the residual powers p, shaped [point, draw, antenna, antenna]."""
     outer = gains[:, :, None] * gains[:, None].conj()
-    return np.tensordot(left, outer, (1, 3)) + noise * np.eye(gains.shape[1])
+    return np.tensordot(residual_powers, outer, (1, 3)) + noise * np.eye(gains.shape[1])
 
 
-def strengths(left: Floats, gains: np.ndarray, noise: float) -> Floats:
-    """hᴴR⁻¹h as [point, draw, user], given the power `left` in that shape."""
+def filter_gains(residual_powers: Floats, gains: np.ndarray, noise: float) -> Floats:
+    """hᴴR⁻¹h as [point, draw, user], given `residual_powers` p that broadcast to that shape.
+
+    R = σ²I + Σ p h hᴴ is the covariance that the LMMSE filter inverts.
+    """
     if gains.shape[1] == 1:
-        sizes = np.abs(gains[:, 0]) ** 2
-        return sizes / ((left * sizes).sum(axis=-1, keepdims=True) + noise)
-    covariance = (gains * left[:, :, None]) @ gains.conj().swapaxes(1, 2)
+        energies = np.abs(gains[:, 0]) ** 2
+        return energies / ((residual_powers * energies).sum(axis=-1, keepdims=True) + noise)
+    covariance = (gains * residual_powers[:, :, None]) @ gains.conj().swapaxes(1, 2)
     solved = np.linalg.inv(covariance + noise * np.eye(gains.shape[1])) @ gains
     return (gains.conj() * solved).real.sum(axis=2)
 
 
-def clear_share(seen: Floats, left: Floats, gains: np.ndarray, noise: float) -> Floats:
-    """From `strengths`: the SINR for each unit of power and of ‖h‖², without the user's own."""
-    sizes = (np.abs(gains) ** 2).sum(axis=1)
-    return 1 / np.maximum(sizes * (1 / seen.clip(1e-300) - left), noise)
+def unit_sinr(filtered: Floats, residual_powers: Floats, gains: np.ndarray, noise: float) -> Floats:
+    """A user's SINR for each unit of its power and of ‖h‖², given hᴴR⁻¹h as `filtered`.
+
+    The user's own residual power, which R includes, is taken out.
+    """
+    energies = (np.abs(gains) ** 2).sum(axis=1)
+    return 1 / np.maximum(energies * (1 / filtered.clip(1e-300) - residual_powers), noise)

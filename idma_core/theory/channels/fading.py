@@ -11,7 +11,9 @@ from ...errors import InputError, quote
 from ...model import Count, Model, Number
 from ..arrays import Floats
 
-MAX_RECEIVE, MAX_COHERENCE, DEFAULT_K_FACTOR_DB = 16, 10**9, 6.0
+MAX_RECEIVE = 16  # antennas
+MAX_COHERENCE = 10**9  # channel uses
+DEFAULT_K_FACTOR_DB = 6.0
 _NAMES = {"phase": "random phases", "rayleigh": "Rayleigh fading", "rice": "Rician fading"}
 
 
@@ -35,7 +37,7 @@ class Fading(Model):
     @field_validator("coherence", mode="before")
     @classmethod
     def _check_coherence(cls, uses: object) -> object:
-        is_count = isinstance(uses, int | float) and 1 <= uses <= MAX_COHERENCE and not uses % 1
+        is_count = isinstance(uses, int | float) and 1 <= uses <= MAX_COHERENCE and uses % 1 == 0
         if uses != "frame" and not is_count:
             raise InputError(
                 "",
@@ -52,14 +54,17 @@ class Fading(Model):
 
     @property
     def factor_db(self) -> float:
+        """The Rician K-factor, or its default."""
         return DEFAULT_K_FACTOR_DB if self.k_factor_db is None else self.k_factor_db
 
     @property
     def scattered(self) -> float:
         """The share of the power that is Gaussian."""
-        return {"phase": 0.0, "rayleigh": 1.0}.get(
-            self.model, 1 / (1 + 10 ** (self.factor_db / 10))
-        )
+        if self.model == "phase":
+            return 0.0
+        if self.model == "rayleigh":
+            return 1.0
+        return 1 / (1 + 10 ** (self.factor_db / 10))
 
     @property
     def only_turns(self) -> bool:
@@ -75,12 +80,19 @@ class Fading(Model):
         return not self.only_turns or (rails == 1 and users > 1)
 
     def describe(self) -> str:
-        name = _NAMES[self.model] + f" (K = {self.factor_db:g} dB)" * (self.model == "rice")
-        each = {"frame": "frame", 1: "channel use"}.get(self.coherence)
-        drawn = f"for each {each}" if each else f"every {self.coherence:,} channel uses"
-        return f"{name}, drawn {drawn}" + f", at {self.receive_antennas} antennas" * (
-            self.receive_antennas > 1
-        )
+        """The law as a phrase for the user."""
+        text = _NAMES[self.model]
+        if self.model == "rice":
+            text += f" (K = {self.factor_db:g} dB)"
+        if self.coherence == "frame":
+            text += ", drawn for each frame"
+        elif self.coherence == 1:
+            text += ", drawn for each channel use"
+        else:
+            text += f", drawn every {self.coherence:,} channel uses"
+        if self.receive_antennas > 1:
+            text += f", at {self.receive_antennas} antennas"
+        return text
 
     def draw(
         self, rng: np.random.Generator, shape: tuple[int, ...], by_angle: bool = False
@@ -90,8 +102,11 @@ class Fading(Model):
         A random phase is the direction of a Gaussian pair, which every processor rounds alike.
         Stored runs of earlier releases need it drawn `by_angle`.
         """
-        parts = (*shape[:-1], 2, shape[-1])
-        gains = rng.standard_normal(parts, np.float32) if self.scattered else np.zeros(parts, "f4")
+        parts_shape = (*shape[:-1], 2, shape[-1])
+        if self.scattered:
+            gains = rng.standard_normal(parts_shape, np.float32)
+        else:
+            gains = np.zeros(parts_shape, np.float32)
         gains *= np.float32(np.sqrt(self.scattered / 2))
         if self.scattered == 1:
             return gains
@@ -99,47 +114,62 @@ class Fading(Model):
             angle = rng.random(shape, np.float32) * np.float32(2 * np.pi)
             direction = np.stack([np.cos(angle), np.sin(angle)], axis=-2)
         else:
-            direction = rng.standard_normal(parts, np.float32)
+            direction = rng.standard_normal(parts_shape, np.float32)
             direction /= np.sqrt((direction**2).sum(axis=-2, keepdims=True)).clip(1e-20)
         return gains + np.float32(np.sqrt(1 - self.scattered)) * direction
 
     def log_laplace(self, x: Floats) -> Floats:
-        """log E exp(−x‖h‖²)."""
-        spread = self.scattered * x
-        return -self.receive_antennas * (np.log1p(spread) + (x - spread) / (1 + spread))
+        """log E exp(−x‖h‖²), for a user's vector h of gains at the receive antennas."""
+        scattered_x = self.scattered * x
+        return -self.receive_antennas * (
+            np.log1p(scattered_x) + (x - scattered_x) / (1 + scattered_x)
+        )
 
 
 @lru_cache(maxsize=32)
 def gain_levels(law: Fading, count: int, rarest: float) -> tuple[Floats, Floats]:
-    """Values of ‖h‖², evenly spaced in dB down to a density of `rarest`, and their weights."""
-    order, spread = law.receive_antennas, law.scattered
-    if not spread:
-        return np.array([float(order)]), np.ones(1)
+    """A quadrature rule for a user's gain ‖h‖²: `count` values, and their weights.
+
+    The values are evenly spaced in dB, out to where the density is `rarest` times its peak.
+    """
+    antennas = law.receive_antennas
+    scattered = law.scattered
+    if not scattered:
+        return np.array([float(antennas)]), np.ones(1)
 
     def density(gain: Floats) -> Floats:
-        """Of the log of a noncentral χ², up to a factor."""
-        fixed = order * max(1 - spread, 1e-12)
-        bessel = np.log(ive(order - 1, 2 * np.sqrt(fixed * gain) / spread).clip(1e-300))
-        log = (order + 1) / 2 * np.log(gain) - (gain**0.5 - fixed**0.5) ** 2 / spread + bessel
-        return np.exp(log - log.max())
+        """The density of log ‖h‖², scaled to a peak of 1. ‖h‖² is a noncentral χ²."""
+        fixed_power = antennas * max(1 - scattered, 1e-12)
+        bessel = ive(antennas - 1, 2 * np.sqrt(fixed_power * gain) / scattered)
+        log_density = (
+            (antennas + 1) / 2 * np.log(gain)
+            - (gain**0.5 - fixed_power**0.5) ** 2 / scattered
+            + np.log(bessel.clip(1e-300))
+        )
+        return np.exp(log_density - log_density.max())
 
-    fine = np.geomspace(1e-12, 200, 20_000)
-    likely = fine[density(fine) > rarest]
+    candidates = np.geomspace(1e-12, 200, 20_000)
+    likely = candidates[density(candidates) > rarest]
     gains = np.geomspace(likely[0], likely[-1], count)
     weights = density(gains) / density(gains).sum()
-    return gains * order / (gains @ weights), weights
+    return gains * antennas / (gains @ weights), weights  # with the exact mean
 
 
 @lru_cache(maxsize=16)
 def even_draws(law: Fading, users: int, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """A fixed Sobol set of gains [draw, antenna, user], and of ranks [rail, draw, user]."""
+    """A fixed Sobol set of gains [draw, antenna, user], and of ranks [rail, draw, user].
+
+    A rank, from 0 to `count` − 1, picks a quantile of the variance left on that rail.
+    """
     from scipy.stats import qmc  # slow to import
 
-    each = 3 * law.receive_antennas + 2
-    points = qmc.Sobol(users * each, rng=np.random.default_rng(0)).random(count)
-    points = points.reshape(count, each, users)
-    (sizes, turns, phases), ranks = (points[:, i:-2:3] for i in range(3)), points[:, -2:]
-    scattered = np.sqrt(-np.log1p(-sizes) * law.scattered) * np.exp(2j * np.pi * turns)
-    gains = scattered + np.sqrt(1 - law.scattered) * np.exp(2j * np.pi * phases)
+    dimensions_a_user = 3 * law.receive_antennas + 2  # three for each gain, and one for each rail
+    uniform = qmc.Sobol(users * dimensions_a_user, rng=np.random.default_rng(0)).random(count)
+    uniform = uniform.reshape(count, dimensions_a_user, users)
+    scattered_power = -np.log1p(-uniform[:, 0:-2:3]) * law.scattered
+    scattered_phase = np.exp(2j * np.pi * uniform[:, 1:-2:3])
+    fixed_phase = np.exp(2j * np.pi * uniform[:, 2:-2:3])
+    gains = np.sqrt(scattered_power) * scattered_phase + np.sqrt(1 - law.scattered) * fixed_phase
     gains /= np.sqrt(np.mean(np.abs(gains) ** 2, axis=0))
-    return gains, (ranks.transpose(1, 0, 2) * count).astype(np.int64)
+    ranks = (uniform[:, -2:].transpose(1, 0, 2) * count).astype(np.int64)
+    return gains, ranks

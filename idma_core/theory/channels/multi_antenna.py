@@ -19,15 +19,23 @@ from .single_antenna import mean_inverse
 
 Complexes = NDArray[np.complexfloating]
 
+# The pieces on a whole path, and the limits for one segment, chosen by trial.
+_PIECE_BUDGET = 600
+_FEWEST_PIECES, _MOST_PIECES = 12, 160
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MultiAntenna(Channel):
-    """`columns` has one for each transmit antenna of each user in turn. The longest has norm 1."""
+    """Fixed gains, as `columns`: one for each transmit antenna of each user in turn.
+
+    The longest column has norm 1.
+    """
 
     columns: Complexes
 
     @classmethod
     def of(cls, matrices: Sequence[Complexes], powers: Floats, layers: Floats, rails: int) -> Self:
+        """The channel of users with these [receive, transmit] matrices and transmit powers."""
         columns = np.hstack([h * np.sqrt(p) for h, p in zip(matrices, powers, strict=True)])
         gain = float(np.max(np.sum(np.abs(columns) ** 2, axis=0)))
         if len(columns) > columns.shape[1]:  # the other receive dimensions hold only noise
@@ -37,45 +45,47 @@ class MultiAntenna(Channel):
         return cls(columns=scaled, layers=layers, antennas=antennas, rails=rails, gain=gain)
 
     def by_user(self, by_column: Floats) -> Floats:
-        """Sums over each user's antennas, in the last axis."""
+        """Sum the last axis over each user's antennas."""
         return by_column @ np.eye(self.users)[self.owners]
 
     def ese_snr(self, v: Floats) -> Floats:
         """μ/(1 − v_k μ), with μ the mean of hᴴR⁻¹h/L over the user's antennas."""
-        share = self.antennas * self.layers
-        alone = self.by_user(_energy(self.columns)) / share / self.noise
-        mean = self.by_user(_energy(self._whitened(v))) / share
-        return 1 / np.maximum(1 / mean - v, 1 / alone)
+        streams = self.antennas * self.layers
+        snr_alone = self.by_user(_energy(self.columns)) / streams / self.noise
+        mean_gain = self.by_user(_energy(self._whitened(v))) / streams
+        return 1 / np.maximum(1 / mean_gain - v, 1 / snr_alone)
 
     def antenna_snr(self, v: Floats) -> Floats:
         layers = self.layers[self.owners]
-        inverse = layers / _energy(self._whitened(v)) - v[..., self.owners]
-        return 1 / np.maximum(inverse, layers * self.noise / _energy(self.columns))
+        inverse_snr = layers / _energy(self._whitened(v)) - v[..., self.owners]
+        return 1 / np.maximum(inverse_snr, layers * self.noise / _energy(self.columns))
 
     def rate_density(self, v: Floats) -> Floats:
         return self.bits_per_nat * self.by_user(_energy(self._whitened(v)))
 
     def potential(self, v: Floats) -> Floats:
         """log det(R/σ²)."""
-        modes = np.linalg.eigvalsh(self._spread(self.columns, v)).clip(0)
-        return self.bits_per_nat * np.log1p(modes / self.noise).sum(axis=-1)
+        eigenvalues = np.linalg.eigvalsh(self._signal_covariance(self.columns, v)).clip(0)
+        return self.bits_per_nat * np.log1p(eigenvalues / self.noise).sum(axis=-1)
 
     def segment_rates(self, start: Floats, end: Floats) -> Floats:
-        growth, columns = self._modes(start, end)
+        growth, columns = self._diagonalised(start, end)
         mean = (mean_inverse(growth)[..., None] * np.abs(columns) ** 2).sum(axis=-2)
         return self.bits_per_nat * (start - end) * self.by_user(mean)
 
     def segment_coupling(self, start: Floats, end: Floats) -> Floats:
         """The mean along each segment of −∂(user k's rate density)/∂v_j, as [segment, k, j]."""
-        growth, columns = self._modes(start, end)
-        one, other = 1 + growth[:, :, None], 1 + growth[:, None]
-        mean = mean_inverse(one / other - 1) / other
-        users = np.stack([self._spread(columns, alone) for alone in np.eye(self.users)], axis=1)
-        flat = (users * np.sqrt(mean)[:, None]).reshape(len(start), self.users, -1)
+        growth, columns = self._diagonalised(start, end)
+        # The mean of 1/((1 + s·growth_a)(1 + s·growth_b)) over s from 0 to 1, as [segment, a, b].
+        by_row, by_column = 1 + growth[:, :, None], 1 + growth[:, None]
+        mean = mean_inverse(by_row / by_column - 1) / by_column
+        covariances = [self._signal_covariance(columns, alone) for alone in np.eye(self.users)]
+        weighted = np.stack(covariances, axis=1) * np.sqrt(mean)[:, None]
+        flat = weighted.reshape(len(start), self.users, -1)
         return self.bits_per_nat * (flat @ flat.conj().swapaxes(1, 2)).real
 
     def pieces(self, path: Floats) -> Floats:
-        count = int(np.clip(600 // len(path), 12, 160))
+        count = int(np.clip(_PIECE_BUDGET // len(path), _FEWEST_PIECES, _MOST_PIECES))
         fractions = segment_fractions(1 + len(self.owners) / self.noise, count)
         return np.vstack([*sample_path(path, fractions[:-1]), path[-1:]])
 
@@ -83,31 +93,41 @@ class MultiAntenna(Channel):
         return np.argsort(self.slack(rates), kind="stable")
 
     def snr_for(self, members: Floats, rate: float) -> float:
-        modes = np.linalg.eigvalsh(self._spread(self.columns, members))
-        log_modes, nats = np.log(modes[modes > 1e-14 * modes[-1]]), rate / self.bits_per_nat
+        eigenvalues = np.linalg.eigvalsh(self._signal_covariance(self.columns, members))
+        above_rounding = eigenvalues > 1e-14 * eigenvalues[-1]
+        log_eigenvalues = np.log(eigenvalues[above_rounding])
+        nats = rate / self.bits_per_nat
         if nats <= 0:
             return -np.inf
-        low, high = np.log(nats / modes.sum()) - 1, nats - log_modes[-1] + 1
-        log_snr = brentq(lambda x: np.logaddexp(0, log_modes + x).sum() - nats, low, high)
+
+        def margin(log_snr: float) -> float:
+            return np.logaddexp(0, log_eigenvalues + log_snr).sum() - nats
+
+        too_low = np.log(nats / eigenvalues.sum()) - 1
+        too_high = nats - log_eigenvalues[-1] + 1
+        log_snr = brentq(margin, too_low, too_high)
         return float(10 / np.log(10) * (log_snr - np.log(self.gain)))
 
-    def _spread(self, columns: Complexes, v: Floats) -> Complexes:
-        """Σ v h hᴴ."""
+    def _signal_covariance(self, columns: Complexes, v: Floats) -> Complexes:
+        """Σ v h hᴴ over the `columns` h, each with its user's MSE v."""
         return (columns * v[..., None, self.owners]) @ columns.conj().swapaxes(-1, -2)
 
     def _whitened(self, v: Floats) -> Complexes:
         """L⁻¹h for every column, where R = LLᴴ."""
         noise = np.asarray(self.noise)[..., None] * np.eye(len(self.columns))
-        return np.linalg.solve(
-            np.linalg.cholesky(self._spread(self.columns, v) + noise), self.columns
-        )
+        factor = np.linalg.cholesky(self._signal_covariance(self.columns, v) + noise)
+        return np.linalg.solve(factor, self.columns)
 
-    def _modes(self, start: Floats, end: Floats) -> tuple[Floats, Complexes]:
-        """A basis in which R is I at `end` and I + diag(growth) at `start`; the columns in it."""
+    def _diagonalised(self, start: Floats, end: Floats) -> tuple[Floats, Complexes]:
+        """Find the basis in which R is I at `end`, and I + diag(growth) at `start`.
+
+        Returns the growth, and the columns in that basis.
+        """
         white = self._whitened(end)
-        growth, basis = np.linalg.eigh(self._spread(white, start - end))
+        growth, basis = np.linalg.eigh(self._signal_covariance(white, start - end))
         return growth.clip(0), basis.conj().swapaxes(-1, -2) @ white
 
 
 def _energy(columns: Complexes) -> Floats:
+    """‖h‖² of each column."""
     return (np.abs(columns) ** 2).sum(axis=-2)

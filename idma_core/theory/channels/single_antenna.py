@@ -1,4 +1,7 @@
-"""The Gaussian multiple-access channel with one antenna everywhere: (3), (7b) and (18)."""
+"""The Gaussian multiple-access channel with one antenna everywhere: (3), (7b) and (18).
+
+User k has the received power g_k, L_k layers and the MSE v_k. The noise variance is σ².
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -25,43 +28,41 @@ class SingleAntenna(Channel):
         return self.powers / self.layers
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:
-        powers, layers = (
-            np.bincount(group_of, x).astype(float) for x in (self.powers, self.layers)
-        )
+        powers = np.bincount(group_of, self.powers).astype(float)
+        layers = np.bincount(group_of, self.layers).astype(float)
         return replace(self, powers=powers, layers=layers, antennas=np.ones(len(powers)))
 
     def ese_snr(self, v: Floats) -> Floats:
-        """(g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²)."""
-        own = self.powers / self.layers
-        others = (v @ self.powers)[..., None] - own * v
-        return own / (self.inflated * np.maximum(others, 0) + self.noise)
+        """The SNR of one layer of each user: (g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²)."""
+        layer_powers = self.powers / self.layers
+        interference = (v @ self.powers)[..., None] - layer_powers * v
+        return layer_powers / (self.inflated * np.maximum(interference, 0) + self.noise)
 
     def rate_density(self, v: Floats) -> Floats:
-        """g_k / (gᵀv + σ²)."""
+        """What each user gains per unit fall of its MSE: g_k / (gᵀv + σ²), in bits."""
         return self.bits_per_nat * self.powers / (v @ self.powers + self.noise)[..., None]
 
     def potential(self, v: Floats) -> Floats:
-        """log(1 + gᵀv/σ²)."""
+        """The sum rate still to be gained: log(1 + gᵀv/σ²), in bits."""
         return self.bits_per_nat * np.log1p(v @ self.powers / self.noise)
 
     def segment_rates(self, start: Floats, end: Floats) -> Floats:
-        """The terms of (18)."""
-        removed = (start - end) * self.powers
-        left = end @ self.powers + self.noise
-        mean = mean_inverse(removed.sum(axis=-1) / left) / left
-        return self.bits_per_nat * removed * mean[..., None]
+        """Each user's Gaussian rate along straight segments: the terms of (18)."""
+        cancelled = (start - end) * self.powers
+        power_at_end = end @ self.powers + self.noise
+        mean_inverse_power = mean_inverse(cancelled.sum(axis=-1) / power_at_end) / power_at_end
+        return self.bits_per_nat * cancelled * mean_inverse_power[..., None]
 
     def pieces(self, path: Floats) -> Floats:
         return path
 
     def demand_order(self, rates: Floats) -> NDArray[np.intp]:
-        """By rate per unit of power, descending, since capacity is concave in the power."""
+        """The users by rate per unit of power, descending, since capacity is concave in power."""
         return np.argsort(-rates / self.powers, kind="stable")
 
     def snr_for(self, members: Floats, rate: float) -> float:
-        return float(
-            10 * np.log10(np.expm1(rate / self.bits_per_nat) / self.gain / (members @ self.powers))
-        )
+        received_snr = np.expm1(rate / self.bits_per_nat)
+        return float(10 * np.log10(received_snr / self.gain / (members @ self.powers)))
 
     def shannon_limit_db(self, rates: Floats) -> float:
         order = self.demand_order(rates)
@@ -81,7 +82,9 @@ class Phased(SingleAntenna):
     phases: Floats | None = None
 
     def likeness(self) -> Floats:
-        return super().likeness() if self.phases is None else np.arange(float(self.users))
+        if self.phases is None:
+            return super().likeness()
+        return np.arange(float(self.users))  # each user has a phase of its own
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:
         return super().merged(group_of) if self.phases is None else self

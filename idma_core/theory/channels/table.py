@@ -52,7 +52,11 @@ def build_channel(
 ) -> Channel:
     """The channel of the first entry of `CHANNELS` that takes this description."""
     description = Description(powers, layers, rails, matrices, law)
-    return next(channel for build in CHANNELS if (channel := build(description)))
+    for build in CHANNELS:
+        channel = build(description)
+        if channel is not None:
+            return channel
+    raise LookupError("no entry of CHANNELS takes this description")
 
 
 def spans_both_rails(matrices: Sequence[Complexes]) -> bool:
@@ -61,45 +65,51 @@ def spans_both_rails(matrices: Sequence[Complexes]) -> bool:
         return False
     rows = np.hstack(matrices)
     strongest = np.take_along_axis(rows, np.abs(rows).argmax(axis=1)[:, None], axis=1)
-    turned = rows * strongest.conj()
-    return bool((np.abs(turned.imag) > _ALIGNED * np.abs(turned)).any())
+    derotated = rows * strongest.conj()
+    return bool((np.abs(derotated.imag) > _ALIGNED * np.abs(derotated)).any())
 
 
-def _multi_antenna(given: Description) -> Channel | None:
-    """Several antennas anywhere, or BPSK on complex gains, whose two rails act as antennas."""
-    matrices = given.matrices
-    if given.rails == 1 and spans_both_rails(matrices):
+def _multi_antenna(description: Description) -> Channel | None:
+    """The channel for several antennas, or BPSK on complex gains, whose rails act as antennas."""
+    matrices = description.matrices
+    if description.rails == 1 and spans_both_rails(matrices):
         matrices = [as_real(matrix, axis=0) for matrix in matrices]
     if all(matrix.size == 1 for matrix in matrices):
         return None
-    return MultiAntenna.of(matrices, given.powers, given.layers, given.rails)
+    return MultiAntenna.of(matrices, description.powers, description.layers, description.rails)
 
 
-def _fading(given: Description) -> Channel | None:
-    law, users = given.law, len(given.powers)
+def _fading(description: Description) -> Channel | None:
+    """The channel for gains that follow a law."""
+    law = description.law
+    users = len(description.powers)
     if law is None:
         return None
-    if not law.moves_region(given.rails, users):
-        return Phased(law=law, **given.at_one_antenna())
-    has_closed_form = law.model == "rayleigh" and (given.rails == 2 or users == 1)
+    if not law.moves_region(description.rails, users):
+        return Phased(law=law, **description.at_one_antenna())
+    has_closed_form = law.model == "rayleigh" and (description.rails == 2 or users == 1)
     kind = Rayleigh if has_closed_form else Ergodic
-    return kind(members=np.ones(users, np.int64), law=law, **given.at_one_antenna())
+    return kind(members=np.ones(users, np.int64), law=law, **description.at_one_antenna())
 
 
-def _fixed_phases(given: Description) -> Channel | None:
-    """Complex gains at one antenna. A quarter turn only swaps the rails, and does not count."""
-    if not given.matrices:
+def _fixed_phases(description: Description) -> Channel | None:
+    """The channel for complex gains at one antenna.
+
+    A quarter turn only swaps the rails, and does not count as a phase.
+    """
+    if not description.matrices:
         return None
-    gains = np.array([matrix[0, 0] for matrix in given.matrices])
+    gains = np.array([matrix[0, 0] for matrix in description.matrices])
     phases = np.angle(gains / gains[0])
     if np.abs(np.sin(2 * phases)).max() <= _ALIGNED:
         return None
     law = Fading(model="phase", coherence="frame")
-    return Phased(law=law, phases=phases, **given.at_one_antenna())
+    return Phased(law=law, phases=phases, **description.at_one_antenna())
 
 
-def _real_gains(given: Description) -> Channel:
-    return SingleAntenna(**given.at_one_antenna())
+def _real_gains(description: Description) -> Channel:
+    """The Gaussian multiple-access channel, which takes every description that is left."""
+    return SingleAntenna(**description.at_one_antenna())
 
 
 # Each gives its channel, or `None` to leave the description to those after it.

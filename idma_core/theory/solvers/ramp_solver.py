@@ -18,58 +18,66 @@ from ..channels.multi_antenna import MultiAntenna
 from ..path import straight_path
 from ..rates import gaussian_rates
 
-_MET = 2e-8
-_FEW_USERS = 4
-_STEPS = 150
+# All chosen by trial.
+_TOLERANCE = 2e-8  # bits by which a rate may be missed
+_FEW_USERS = 4  # up to which one inner vertex is tried
+_VERTEX_EVALUATIONS = 20
+_NEWTON_STEPS = 150
 
 
 def ramp_path(channel: MultiAntenna | Ergodic, rates: Floats) -> Floats:
-    """Spare rate is shared as evenly as the constraints allow."""
-    wanted, straight = rates + channel.slack(rates), straight_path(channel.users)
+    """A path that gives at least these `rates`. Spare rate is shared as evenly as it can be."""
+    target_rates = rates + channel.slack(rates)
+    straight = straight_path(channel.users)
 
-    def miss(path: Floats) -> Floats:
-        return gaussian_rates(channel, path) - wanted
+    def rate_errors(path: Floats) -> Floats:
+        return gaussian_rates(channel, path) - target_rates
 
-    if np.abs(miss(straight)).max() < _MET:
+    if np.abs(rate_errors(straight)).max() < _TOLERANCE:
         return straight
     if channel.users <= _FEW_USERS:
         middle = np.full(channel.users, 0.5)
-        vertex = least_squares(
-            lambda x: miss(np.insert(straight, 1, x, axis=0)),
+        fit = least_squares(
+            lambda x: rate_errors(np.insert(straight, 1, x, axis=0)),
             middle,
             bounds=(0, 1),
             method="dogbox",
             gtol=1e-15,
-            max_nfev=20,
+            max_nfev=_VERTEX_EVALUATIONS,
         )
-        if np.abs(vertex.fun).max() < _MET:
-            return np.insert(straight, 1, vertex.x, axis=0)
-    return _ramps(_find_starts(channel, wanted))
+        if np.abs(fit.fun).max() < _TOLERANCE:
+            return np.insert(straight, 1, fit.x, axis=0)
+    return _ramps(_find_starts(channel, target_rates))
 
 
 def _ramps(starts: Floats) -> Floats:
+    """The path on which user k's MSE falls from 1 to 0 in the unit of time from `starts[k]`."""
     times = np.sort(np.append(starts, starts + 1))[:, None]
     return np.where(times <= starts, 1, np.clip(starts + 1 - times, 0, 1))
 
 
-def _find_starts(channel: MultiAntenna | Ergodic, wanted: Floats) -> Floats:
-    def miss(starts: Floats) -> Floats:
-        return gaussian_rates(channel, _ramps(starts)) - wanted
+def _find_starts(channel: MultiAntenna | Ergodic, target_rates: Floats) -> Floats:
+    """The starting times at which the ramps give `target_rates`, by Newton with a line search."""
+
+    def rate_errors(starts: Floats) -> Floats:
+        return gaussian_rates(channel, _ramps(starts)) - target_rates
 
     def slope(length: float, starts: Floats, step: Floats) -> float:
-        return float(miss(starts + length * step) @ step)
+        return float(rate_errors(starts + length * step) @ step)
 
     starts = np.zeros(channel.users)
-    for _ in range(_STEPS):
-        error = miss(starts)
-        if (size := np.abs(error).max()) < _MET:
+    for _ in range(_NEWTON_STEPS):
+        error = rate_errors(starts)
+        largest_error = np.abs(error).max()
+        if largest_error < _TOLERANCE:
             break
         path = _ramps(starts)
         falls = path[:-1] - path[1:]
-        shared = np.minimum(falls[:, :, None], falls[:, None])
-        links = (shared * channel.segment_coupling(path[:-1], path[1:])).sum(axis=0)
+        overlaps = np.minimum(falls[:, :, None], falls[:, None])
+        coupling = (overlaps * channel.segment_coupling(path[:-1], path[1:])).sum(axis=0)
         # The damping keeps a step within one ramp where users no longer overlap.
-        step = np.linalg.solve(np.diag(links.sum(axis=1) + size) - links, error.mean() - error)
+        hessian = np.diag(coupling.sum(axis=1) + largest_error) - coupling
+        step = np.linalg.solve(hessian, error.mean() - error)
         if slope(0, starts, step) >= 0:
             break
         if slope(1, starts, step) > 0:

@@ -21,11 +21,13 @@ from .chord_solver import chord_path
 from .ramp_solver import ramp_path
 
 _OUTSIDE = 2e-9  # bits by which a constraint may be exceeded, as rounding
-_MISSED = 1e-6
+_MISSED = 1e-6  # bits by which a path may fall short of a rate
+_HIGHEST_RATE = 1e6
+_MOST_NAMED = 4  # the sum of all rates is written out for up to so many users
 
 
 class Solver(NamedTuple):
-    """`outside` is by how many bits the rates may exceed a constraint."""
+    """`find(channel, rates)` gives a path. The rates may exceed a constraint by `outside` bits."""
 
     find: Callable[[Any, Floats], Floats]
     outside: float
@@ -64,23 +66,26 @@ def solve_path(channel: Channel, rates: Floats) -> Solution:
 
 
 def _check_rates(channel: Channel, rates: Floats) -> None:
+    """Raise `InputError` unless there is a rate for each user, and the region holds them."""
     if rates.shape != (channel.users,):
         raise InputError(
             "rates", f"got {rates.size} rates; give one for each of the {channel.users} users"
         )
-    for k in np.flatnonzero(~((rates >= 0) & (rates <= 1e6)))[:1]:
+    is_usable = (rates >= 0) & (rates <= _HIGHEST_RATE)  # which NaN is not
+    if not is_usable.all():
+        k = np.flatnonzero(~is_usable)[0]
         raise InputError(
             f"rates[{k}]", f"user {k + 1}'s rate must be from 0 to 1e6, not {quote(rates[k])}"
         )
     worst = tightest_constraint(channel, rates)
     if worst.excess > entry_for(SOLVERS, channel).outside:
         names = [f"R{k + 1}" for k in worst.users]
-        if len(names) == channel.users > 4:
+        if len(names) == channel.users and channel.users > _MOST_NAMED:
             names = [names[0], "…", names[-1]]
-        enough = math.ceil(channel.shannon_limit_db(rates) * 1e4) / 1e4
+        enough_db = math.ceil(channel.shannon_limit_db(rates) * 1e4) / 1e4
         raise InputError(
             "rates",
             f"outside the capacity region: {' + '.join(names)} = {worst.rate:.7g} exceeds its "
             f"bound {worst.capacity:.7g} by {worst.excess:.3g} bits per channel use; "
-            f"lower the rates, or raise the SNR to {enough:.4f} dB",
+            f"lower the rates, or raise the SNR to {enough_db:.4f} dB",
         )

@@ -1,3 +1,5 @@
+"""Rates and outage under fading against closed forms and plain Monte Carlo."""
+
 from itertools import combinations
 
 import numpy as np
@@ -16,9 +18,11 @@ def faded(powers, snr_db=5, **law):
 
 def draws(scenario, count=100_000):
     """Plain Monte Carlo gains [draw, antenna, user], with the powers."""
-    law, rng = scenario.fading, np.random.default_rng(5)
+    law = scenario.fading
+    rng = np.random.default_rng(5)
     shape = count, law.receive_antennas, len(scenario.users)
-    factor = {"rayleigh": 0, "phase": 1e12}.get(law.model, 10 ** (law.factor_db / 10))
+    k_factors = {"rayleigh": 0, "rice": 10 ** (law.factor_db / 10), "phase": 1e12}
+    factor = k_factors[law.model]
     gains = (
         factor**0.5 * np.exp(2j * np.pi * rng.random(shape))
         + rng.normal(size=(*shape, 2)) @ [1, 1j] / 2**0.5
@@ -27,9 +31,9 @@ def draws(scenario, count=100_000):
 
 
 def capacities(gains):
-    return np.linalg.slogdet(np.eye(gains.shape[1]) + gains @ gains.conj().swapaxes(1, 2))[
-        1
-    ] / np.log(2)
+    """log₂ det(I + HHᴴ) of each draw."""
+    covariances = np.eye(gains.shape[1]) + gains @ gains.conj().swapaxes(1, 2)
+    return np.linalg.slogdet(covariances).logabsdet / np.log(2)
 
 
 @pytest.mark.parametrize(
@@ -45,8 +49,8 @@ def test_reference_rates(inner, rates):
 def test_one_user_has_the_closed_forms(snr_db):
     x = 10 ** (-snr_db / 10)
     one, two = np.exp(x) * exp1(x), np.exp(x) * exp1(x) * (1 - x) + 1
-    found = [faded([1], snr_db, receive_antennas=n).sum_capacity() for n in (1, 2)]
-    assert found == pytest.approx(np.array([one, two]) / np.log(2), rel=1e-6)
+    sum_capacities = [faded([1], snr_db, receive_antennas=n).sum_capacity() for n in (1, 2)]
+    assert sum_capacities == pytest.approx(np.array([one, two]) / np.log(2), rel=1e-6)
 
 
 @pytest.mark.parametrize("model", ["rayleigh", "rice", "phase"])
@@ -88,9 +92,10 @@ def test_bad_settings_say_what_to_change():
 @pytest.mark.parametrize("antennas", [1, 2])
 def test_individual_outage_by_its_definition(antennas):
     scenario = faded([1, 2, 4], 9, coherence="frame", receive_antennas=antennas)
-    gains, rates = draws(scenario, 30_000), np.array([0.5, 1.0, 0.8]) * antennas
-    sets = [set(own) for size in range(4) for own in combinations(range(3), size)]
-    capacity = {frozenset(own): capacities(gains[..., sorted(own)]) for own in sets}
+    gains = draws(scenario, 30_000)
+    rates = np.array([0.5, 1.0, 0.8]) * antennas
+    sets = [set(users) for size in range(4) for users in combinations(range(3), size)]
+    capacity = {frozenset(users): capacities(gains[..., sorted(users)]) for users in sets}
 
     def decodes(users):
         noise = frozenset(range(3)) - users
@@ -108,5 +113,5 @@ def test_the_ber_in_outage_by_plain_sampling():
     bers = np.linspace(1e-9, 0.5, 201)
     carried = 1 + bers * np.log2(bers) + (1 - bers) * np.log2(1 - bers)
     expected = bers[np.argmax(carried <= share, axis=1)].mean()
-    together, each = outage_ber(scenario.channel(), np.array([2.0]), 5)
-    assert [together, *each] == pytest.approx([expected] * 2, rel=0.02)
+    together, by_user = outage_ber(scenario.channel(), np.array([2.0]), 5)
+    assert [together, *by_user] == pytest.approx([expected] * 2, rel=0.02)

@@ -1,3 +1,5 @@
+"""The MIMO channel against plain linear algebra, the single-antenna channel and every subset."""
+
 from itertools import product
 
 import numpy as np
@@ -16,8 +18,12 @@ EXAMPLE = Scenario(snr_db=5, users=[User(power=0.6, channel=H[0]), User(power=0.
 
 
 def drawn(rng, users, snr_db=None):
-    receive, transmit = rng.integers(1, 6), rng.integers(1, 4, users)
-    matrices = rayleigh_matrices(receive + (transmit.max() == 1), transmit, rng.integers(1e9))
+    """A random scenario with more than one antenna somewhere."""
+    receive = rng.integers(1, 6)
+    transmit = rng.integers(1, 4, users)
+    if transmit.max() == 1:
+        receive += 1
+    matrices = rayleigh_matrices(receive, transmit, rng.integers(1e9))
     members = [User(power=rng.uniform(0.1, 1), channel=h) for h in matrices]
     return Scenario(snr_db=rng.uniform(-20, 40) if snr_db is None else snr_db, users=members)
 
@@ -58,7 +64,8 @@ def test_one_antenna_everywhere_is_the_single_antenna_channel():
     assert gained.shannon_limit_db() == pytest.approx(plain.shannon_limit_db())
     one = plain.channel()
     general = MultiAntenna.of([np.array([[h]]) for h in gains], np.ones(3) / 3, one.layers, 2)
-    general, path = general.at(plain.snr_db), plain.vertices
+    general = general.at(plain.snr_db)
+    path = plain.vertices
     assert general.ese_snr(path) == pytest.approx(one.ese_snr(path))
     assert general.segment_rates(path[0], path[1]) == pytest.approx(
         one.segment_rates(path[0], path[1])

@@ -1,3 +1,5 @@
+"""The single-antenna solver reaches every rate tuple of the region, and refuses any other."""
+
 import numpy as np
 import pytest
 
@@ -10,7 +12,8 @@ def random_case(rng, users):
     """A mix of a few SIC corners, which may agree on part of their order or nearly be one."""
     powers = 10 ** rng.uniform(0, rng.choice([0, 1, 4, 11]), users)
     scenario = Scenario(snr_db=rng.uniform(-30, 60), users=[User(power=p) for p in powers])
-    order, corners = rng.permutation(users), []
+    order = rng.permutation(users)
+    corners = []
     for _ in range(rng.choice([1, 2, 3, 8])):
         first, last = (0, users) if rng.random() < 0.5 else np.sort(rng.integers(0, users + 1, 2))
         rng.shuffle(order[first:last])
