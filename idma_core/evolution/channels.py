@@ -1,4 +1,4 @@
-"""The table of the kinds of channel, with each one's ESE in the two models."""
+"""The table of each kind of channel's elementary signal estimator (ESE), in the two models."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,19 +16,27 @@ from .scalar_ese import scalar_ese, scalar_spectra
 
 
 class Eses(NamedTuple):
-    """Each takes the channel at an SNR.
+    """Two functions that build a channel's ESE, from the channel at an SNR.
 
-    `mean` serves the EXIT recursion. `densities` gives the step of density evolution from the
-    densities that the groups feed back to the spectra of what they get.
+    `mean` builds that of the EXIT recursion. `densities` builds the step of density evolution,
+    which turns the densities that the groups feed back into the spectra of the LLRs that they get.
     """
 
     mean: Callable[[Any], Bound]
     densities: Callable[[Any], Callable[[Floats], Floats]]
 
 
+def _scalar_densities(channel: SingleAntenna) -> Callable[[Floats], Floats]:
+    return partial(scalar_spectra, scalar_ese(channel))
+
+
+def _mimo_densities(channel: MultiAntenna) -> Callable[[Floats], Floats]:
+    return partial(mimo_spectra, mimo_ese(channel))
+
+
 ESES: dict[type, Eses] = {
-    SingleAntenna: Eses(mean_ese_of_powers, lambda own: partial(scalar_spectra, scalar_ese(own))),
-    MultiAntenna: Eses(mean_ese_of_columns, lambda own: partial(mimo_spectra, mimo_ese(own))),
+    SingleAntenna: Eses(mean_ese_of_powers, _scalar_densities),
+    MultiAntenna: Eses(mean_ese_of_columns, _mimo_densities),
     Phased: Eses(mean_ese_of_powers, FadingEse),
     Ergodic: Eses(mean_ese_of_fading, FadingEse),
 }

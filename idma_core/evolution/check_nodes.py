@@ -1,9 +1,15 @@
-"""The check-node rule on densities of |L|.
+"""The check-node rule, x ⊞ y = 2 atanh(tanh(x/2) tanh(y/2)), on densities of an LLR's magnitude.
+
+A density has a mass for each of the `POINTS` of the LLR grid, and a last one at infinity.
 
 Inputs x ≤ y give an output within log 2 below x, which is at most `_DROPS` − 1 grid points. Where y
 is close to x, each distance takes a few vectorised passes. Further apart, the output lies within
-one point of x, and its Bhattacharyya parameter √(B² + (1 − B²) B′²) is a short series in y's B′,
-whose sums over all larger y are kept as running totals. Cost: about 4 µs for two densities.
+one point of x. With B and B′ the Bhattacharyya parameters of x and y, its own is √(B² + (1 − B²)
+B′²): a short series in B′², whose sums over all larger y are kept as running totals. Cost: about 4
+µs for two densities.
+
+The plain twin of these kernels is `test_the_check_rule_against_every_pair_of_inputs` in
+tests/evolution/test_kernels.py.
 """
 
 from functools import cache
@@ -20,13 +26,19 @@ _DROPS = 7
 _NEAR = 20  # steps apart, past which the series is good to 2e-5 of the mass that it moves
 _SQUARES = BHATTACHARYYA**2
 _ROW = POINTS + 7  # a multiple of 8, with room for infinity
+_NEGLIGIBLE = 1e-100  # a smaller mass is set to 0, since denormals are slow
+_NO_TYPE = -1
+# The rows of the working memory. The first `_DROPS` hold masses by how far they drop.
+_SQUARE_ROW, _RUNNING_ROW, _FIRST_OUTPUT_ROW = _DROPS, _DROPS + 1, _DROPS + 2
 
 
 class BoxPlus(NamedTuple):
-    """A row of `passes` is (distance, drop, first, stop), for the smaller inputs first to stop.
+    """The check rule as a table of how far the smaller of two inputs drops on the grid.
 
-    They move `weights[pass, :, input]` of their mass down by the drop and by one more.
-    `series[term, input]` gives the share that drops one point, for distances of `reach` or more.
+    A row of `passes` is (distance, drop, first, stop): the smaller inputs from first to stop, whose
+    partner is that distance above, move `weights[pass, :, input]` of their mass down by the drop
+    and by one more. `series[term, input]` gives the share that drops one point, for distances of
+    `reach` or more.
     """
 
     passes: np.ndarray
@@ -37,63 +49,94 @@ class BoxPlus(NamedTuple):
 
 @cache
 def box_plus_table(odd: bool = False) -> BoxPlus:
-    """For p(L) + p(−L); or, if `odd`, for p(L) − p(−L), such that symmetric densities stay so."""
+    """The table for p(L) + p(−L), or for p(L) − p(−L) if `odd`, with p the density of the LLR L.
+
+    The odd one is weighted such that symmetric densities stay symmetric.
+    """
     reach = POINTS if odd else _NEAR
-    small, extra = MAGNITUDES, STEP * np.arange(reach)[:, None]
-    result = np.maximum(small + np.log1p(np.exp(-2 * small - extra)) - np.log1p(np.exp(-extra)), 0)
-    below, upper = split(result)
-    distance, point = np.indices(result.shape)
-    weights = np.zeros((reach, _DROPS + 1, _ROW))  # the last drop is −1, and stays empty
-    for target, share in ((below, 1 - upper), (below + 1, upper)):
-        if odd:
-            share = share * np.tanh(MAGNITUDES[target] / 2) / np.tanh(result / 2).clip(1e-300)
-        weights[distance, point - target, point] = share * (point + distance < POINTS)
-    weights[0] /= 2  # a pass takes each pair both ways round
-    passes, pairs = [], []
-    for apart, left in enumerate(weights[:, :_DROPS]):
-        while left.any():
-            counts = np.count_nonzero(left, axis=1)
-            drop = int(np.argmax(counts[:-1] + counts[1:]))
-            used = np.flatnonzero(left[drop : drop + 2].any(axis=0))
-            passes.append([apart, drop, used[0], used[-1] + 1])
-            pairs.append(left[drop : drop + 2].copy())
-            left[drop : drop + 2] = 0
+    passes, weights = _as_passes(_drop_weights(reach, odd))
     series = np.zeros((3, POINTS))
     if not odd:
         ratio = (1 - _SQUARES[1:]) / _SQUARES[1:]
-        terms = np.array([ratio / 2, -(ratio**2) / 8, ratio**3 / 16])
+        terms = np.array([ratio / 2, -(ratio**2) / 8, ratio**3 / 16])  # of √(1 + ratio·B′²) − 1
         series[:, 1:] = terms * BHATTACHARYYA[1:] / -np.diff(BHATTACHARYYA)
-    return BoxPlus(np.array(passes), np.array(pairs), reach, series)
+    return BoxPlus(passes, weights, reach, series)
+
+
+def _drop_weights(reach: int, odd: bool) -> Floats:
+    """The share of a pair's mass that drops so far, as [distance, drop, smaller input]."""
+    gap = STEP * np.arange(reach)[:, None]
+    output = MAGNITUDES + np.log1p(np.exp(-2 * MAGNITUDES - gap)) - np.log1p(np.exp(-gap))
+    output = np.maximum(output, 0)
+    below, upper_share = split(output)
+    distance, point = np.indices(output.shape)
+    is_on_grid = point + distance < POINTS
+    weights = np.zeros((reach, _DROPS + 1, _ROW))  # the last drop is −1, and stays empty
+    for target, share in ((below, 1 - upper_share), (below + 1, upper_share)):
+        if odd:
+            share = share * np.tanh(MAGNITUDES[target] / 2) / np.tanh(output / 2).clip(1e-300)
+        weights[distance, point - target, point] = np.where(is_on_grid, share, 0.0)
+    weights[0] /= 2  # a pass takes each pair both ways round
+    return weights
+
+
+def _as_passes(weights: Floats) -> tuple[np.ndarray, Floats]:
+    """Cover the weights greedily with passes of two neighbouring drops, as `BoxPlus` holds them."""
+    passes, pass_weights = [], []
+    for distance, uncovered in enumerate(weights[:, :_DROPS].copy()):
+        while uncovered.any():
+            counts = np.count_nonzero(uncovered, axis=1)
+            drop = int(np.argmax(counts[:-1] + counts[1:]))
+            inputs = np.flatnonzero(uncovered[drop : drop + 2].any(axis=0))
+            passes.append([distance, drop, inputs[0], inputs[-1] + 1])
+            pass_weights.append(uncovered[drop : drop + 2].copy())
+            uncovered[drop : drop + 2] = 0
+    return np.array(passes), np.array(pass_weights)
 
 
 def check_scratch(side: Side) -> Floats:
     """Working memory for `check_side`."""
-    return np.zeros((_DROPS + 2 + int(np.diff(side.first).max(initial=0)), _ROW))
+    most_types_at_a_check = int(np.diff(side.first).max(initial=0))
+    return np.zeros((_FIRST_OUTPUT_ROW + most_types_at_a_check, _ROW))
 
 
 @kernel(fastmath=True)
 def _box_plus(table: BoxPlus, a: Floats, b: Floats, out: Floats, dropped: Floats) -> None:
-    """The density of 2 atanh(tanh(A/2) tanh(B/2)). `out` may be an input."""
-    if a[POINTS] == 1.0:
+    """Write to `out`, which may be an input, the density of A ⊞ B for the densities `a` and `b`.
+
+    `dropped[d, i]` collects the mass that moves from point i down by d points.
+    """
+    if a[POINTS] == 1.0:  # a certain bit changes nothing
         _copy(b, out)
         return
     for drop in range(_DROPS):
         for i in range(_ROW):
             dropped[drop, i] = 0.0
     for n in range(len(table.passes)):
-        distance, drop = np.uint64(table.passes[n, 0]), table.passes[n, 1]
+        distance = np.uint64(table.passes[n, 0])  # unsigned indices need no test for wrapping
+        drop = table.passes[n, 1]
         for j in range(np.uint64(table.passes[n, 2]), np.uint64(table.passes[n, 3])):
             mass = a[j] * b[j + distance] + b[j] * a[j + distance]
             dropped[drop, j] += mass * table.weights[n, 0, j]
             dropped[drop + 1, j] += mass * table.weights[n, 1, j]
-    a0, b0, certain = a[POINTS], b[POINTS], a[POINTS] * b[POINTS]
+    # a0 to a3 are the sums of a's mass times B′⁰, B′², B′⁴ and B′⁶ over the points far above i.
+    # b0 to b3 are those of b, and c1 to c3 the series' coefficients at i.
+    a0, b0 = a[POINTS], b[POINTS]
+    certain = a[POINTS] * b[POINTS]
     a1 = a2 = a3 = b1 = b2 = b3 = 0.0
     for i in range(POINTS - 1, -1, -1):
         far = i + table.reach
         if far < POINTS:
-            x, y, s = a[far], b[far], _SQUARES[far]
-            a0, a1, a2, a3 = a0 + x, a1 + x * s, a2 + x * s * s, a3 + x * s * s * s
-            b0, b1, b2, b3 = b0 + y, b1 + y * s, b2 + y * s * s, b3 + y * s * s * s
+            a_mass, b_mass = a[far], b[far]
+            square = _SQUARES[far]
+            a0 += a_mass
+            a1 += a_mass * square
+            a2 += a_mass * square * square
+            a3 += a_mass * square * square * square
+            b0 += b_mass
+            b1 += b_mass * square
+            b2 += b_mass * square * square
+            b3 += b_mass * square * square * square
         c1, c2, c3 = table.series[0, i], table.series[1, i], table.series[2, i]
         moved = a[i] * (c1 * b1 + c2 * b2 + c3 * b3) + b[i] * (c1 * a1 + c2 * a2 + c3 * a3)
         dropped[0, i] += a[i] * b0 + b[i] * a0 - moved
@@ -102,7 +145,7 @@ def _box_plus(table: BoxPlus, a: Floats, b: Floats, out: Floats, dropped: Floats
         total = 0.0
         for drop in range(_DROPS):
             total += dropped[drop, i + drop]
-        out[i] = total if abs(total) > 1e-100 else 0.0  # denormals are slow
+        out[i] = total if abs(total) > _NEGLIGIBLE else 0.0
     out[POINTS] = certain
 
 
@@ -114,55 +157,69 @@ def _copy(source: Floats, target: Floats) -> None:
 
 @kernel
 def _set_certain(density: Floats) -> None:
+    """Put all mass at infinity, which is the neutral element of ⊞."""
     for i in range(POINTS + 1):
         density[i] = 1.0 if i == POINTS else 0.0
 
 
 @kernel
 def _join(table: BoxPlus, total: Floats, message: Floats, times: int, scratch: Floats) -> None:
-    """Combine `total` with so many of the `message`, by repeated squaring."""
+    """Replace the density `total` by its ⊞ with `times` copies of `message`, by squaring."""
     square = message
     while times:
         if times & 1:
             _box_plus(table, total, square, total, scratch)
         times >>= 1
         if times:
-            _box_plus(table, square, square, scratch[_DROPS], scratch)
-            square = scratch[_DROPS]
+            _box_plus(table, square, square, scratch[_SQUARE_ROW], scratch)
+            square = scratch[_SQUARE_ROW]
 
 
 @entry
 def check_side(table: BoxPlus, side: Side, state: Floats, out: Floats, scratch: Floats) -> None:
-    """Add to `out` the checks' output on each edge type, given the `state` of their input."""
-    running, once = scratch[_DROPS + 1], np.int64(1)
-    last_kind = last_edges = np.int64(-1)
-    for c in range(len(side.first) - 1):
-        first, size = side.first[c], side.first[c + 1] - side.first[c]
-        rest = _DROPS + 2  # from this row on: what each type gets from the other edges
+    """Add to `out[type]` the density that the checks send, given the `state[type]` that they get.
+
+    That is the mean, over the edges of the type, of the ⊞ of all other edges of the same check.
+    In `side`, the entries from `first[c]` to `first[c + 1]` describe the checks of class c: each
+    has so many `edges` of the type `kind`, and the class holds that `share` of the type.
+    """
+    running = scratch[_RUNNING_ROW]
+    once = np.int64(1)  # for a literal, numba would compile `_join` a second time
+    last_type = np.int64(_NO_TYPE)
+    last_edges = np.int64(0)
+    for check_class in range(len(side.first) - 1):
+        first = side.first[check_class]
+        entries = side.first[check_class + 1] - first
         # An ensemble's classes have one type and rising degrees, so each builds on the last.
-        if size == 1 and side.kind[first] == last_kind and side.edges[first] >= last_edges:
-            _join(table, scratch[rest], state[last_kind], side.edges[first] - last_edges, scratch)
+        if entries == 1 and side.kind[first] == last_type and side.edges[first] >= last_edges:
+            more_edges = side.edges[first] - last_edges
+            _join(table, scratch[_FIRST_OUTPUT_ROW], state[last_type], more_edges, scratch)
         else:
+            # Forwards, each entry gets its own further edges and those of the entries before it.
             _set_certain(running)
-            for j in range(size):
-                message, edges = state[side.kind[first + j]], side.edges[first + j]
-                _join(table, running, message, edges - 1, scratch)
-                _copy(running, scratch[rest + j])
-                if j < size - 1:
+            for j in range(entries):
+                message = state[side.kind[first + j]]
+                _join(table, running, message, side.edges[first + j] - 1, scratch)
+                _copy(running, scratch[_FIRST_OUTPUT_ROW + j])
+                if j < entries - 1:
                     _join(table, running, message, once, scratch)
+            # Backwards, it gets those of the entries after it.
             _set_certain(running)
-            for j in range(size - 1, 0, -1):
+            for j in range(entries - 1, 0, -1):
                 _join(table, running, state[side.kind[first + j]], side.edges[first + j], scratch)
-                _box_plus(table, scratch[rest + j - 1], running, scratch[rest + j - 1], scratch)
-        last_kind, last_edges = side.kind[first] if size == 1 else -once, side.edges[first]
-        for j in range(size):
-            target, share = out[side.kind[first + j]], side.share[first + j]
+                output = scratch[_FIRST_OUTPUT_ROW + j - 1]
+                _box_plus(table, output, running, output, scratch)
+        last_type = side.kind[first] if entries == 1 else np.int64(_NO_TYPE)
+        last_edges = side.edges[first]
+        for j in range(entries):
+            target = out[side.kind[first + j]]
+            share = side.share[first + j]
             for i in range(POINTS + 1):
-                target[i] += share * scratch[rest + j, i]
+                target[i] += share * scratch[_FIRST_OUTPUT_ROW + j, i]
 
 
 def check_output(side: Side, state: Floats, odd: bool = False) -> Floats:
-    """`check_side`, with memory of its own."""
+    """The density that the checks send on each edge type, given the `state` that they get."""
     out = np.zeros_like(state)
     check_side(box_plus_table(odd), side, state, out, check_scratch(side))
     return out

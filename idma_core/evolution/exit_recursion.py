@@ -3,6 +3,9 @@
 Every message is taken to be Gaussian, and the ESE to use each user's average MSE. An ensemble's
 decoder takes one iteration at a time. Any other code follows its DEC curve, which reaches the same
 end at a hundredth of the cost. Cost: a few microseconds an iteration.
+
+This is the reference among the EXIT recursions. tests/evolution/test_recursions_agree.py holds it
+to a plain twin in numpy, and holds `dec_curve` and `graph_exit.settle` equal to it.
 """
 
 import math
@@ -26,14 +29,17 @@ from .lookup import exponent_at
 from .mean_ese import ese_snr
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System, padded_rows
 
-_STAND_IN = Ensemble(variable={3: 1}, check={6: 1})  # keeps a follower's place among the ensembles
-_CERTAIN = 1e3
+# Keeps the place, among the ensembles, of a code that follows its curve. It gets no input.
+_STAND_IN = Ensemble(variable={3: 1}, check={6: 1})
+_CERTAIN_SNR = 1e3  # of a decoded bit
+_ROUNDING = 1e-14  # a fall of an MSE that is no progress
 
 
 class _Decoders(NamedTuple):
-    """Group k has edge type k, or else a curve of `points[k]` offered SNRs.
+    """Every group's decoder. Group k is edge type k of `types`, or follows a curve.
 
-    At each, a copy feeds back the `extrinsic` SNR, and the BER is that of the `posterior` one.
+    A curve has `points[k]` input SNRs in `snr[k]`; an ensemble has none. At each, a copy of a bit
+    feeds back an LLR of the `extrinsic` SNR, and the BER is that of the `posterior` SNR.
     """
 
     types: EdgeTypes
@@ -47,49 +53,73 @@ class _Decoders(NamedTuple):
 def evolve_exit(
     system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
 ) -> History:
-    """The state's rows hold each group's check SNR and its MSE."""
-    groups, channel = len(system.codes), system.channel.at(snr_db)
+    """Run from no knowledge, or from the state `start`, until decoded or stalled.
+
+    A state has two rows: the SNR of each group's check messages, and each group's MSE.
+    """
+    groups = len(system.codes)
+    channel = system.channel.at(snr_db)
     state = np.array([np.zeros(groups), np.ones(groups)]) if start is None else start.copy()
+    check_snr, last_mse = state
     mse, ber = np.zeros((2, iterations, groups))
-    ese, tables = entry_for(ESES, channel).mean(channel), (entropy_table(), mmse_table())
+    ese = entry_for(ESES, channel).mean(channel)
     decoders = _decoders(system)
-    memory = np.zeros((3, groups)), np.zeros(len(decoders.group))
-    done = _iterate(ese.handle, decoders, *tables, state[0], state[1], mse, ber, *memory)
-    return History(bool(ber[done - 1].max() < DECODED_BER), mse[:done], ber[:done], state)
+    tables = entropy_table(), mmse_table()
+    scratch = np.zeros((3, groups))
+    input_snr = np.zeros(len(decoders.group))
+    done = _iterate(
+        ese.handle, decoders, *tables, check_snr, last_mse, mse, ber, scratch, input_snr
+    )
+    decoded = bool(ber[done - 1].max() < DECODED_BER)
+    return History(decoded, mse[:done], ber[:done], state)
 
 
 @lru_cache(maxsize=4)
 def _decoders(system: System) -> _Decoders:
     types, curves = [], []
     for code, repeat in zip(system.codes, system.repeats.tolist(), strict=True):
-        stepped = code if isinstance(code, Ensemble) else _STAND_IN
-        types.append(stepped.edge_types().repeated(repeat))
-        curves.append(np.empty((3, 0)) if stepped is code else _as_snrs(code_curve(code, repeat)))
+        if isinstance(code, Ensemble):
+            types.append(code.edge_types().repeated(repeat))
+            curves.append(np.empty((3, 0)))
+        else:
+            types.append(_STAND_IN.edge_types().repeated(repeat))
+            curves.append(_as_snrs(code_curve(code, repeat)))
     points = np.array([curve.shape[1] for curve in curves])
-    rows = (padded_rows([curve[i] for curve in curves]) for i in range(3))
-    return _Decoders(*side_by_side(types), points, *rows)
+    snr, extrinsic, posterior = (padded_rows(rows) for rows in zip(*curves, strict=True))
+    all_types, group = side_by_side(types)
+    return _Decoders(all_types, group, points, snr, extrinsic, posterior)
 
 
 def _as_snrs(curve: DecCurve) -> Floats:
-    """With a last point that holds from the curve's end on."""
+    """The curve as rows of input, extrinsic and posterior SNRs.
+
+    One more point is added, which holds from the curve's end on.
+    """
     extrinsic = mmse_inverse(curve.mse)
     if curve.ber is None:
-        rows, last = [curve.snr, extrinsic, extrinsic + curve.snr], [_CERTAIN, _CERTAIN]
+        posterior = extrinsic + curve.snr
+        last_point = [curve.snr[-1], _CERTAIN_SNR, _CERTAIN_SNR]
     else:
-        rows = [curve.snr, extrinsic, ndtri(curve.ber) ** 2]
-        last = [row[-1] for row in rows[1:]]
-    return np.column_stack([rows, [curve.snr[-1], *last]])
+        posterior = ndtri(curve.ber) ** 2
+        last_point = [curve.snr[-1], extrinsic[-1], posterior[-1]]
+    return np.column_stack([[curve.snr, extrinsic, posterior], last_point])
 
 
 @kernel
-def _follow_curve(decoders: _Decoders, k: int, snr: float) -> tuple[float, float]:
-    grid, extrinsic, posterior = decoders.snr[k], decoders.extrinsic[k], decoders.posterior[k]
-    low, high = 0, decoders.points[k] - 1
+def _follow_curve(decoders: _Decoders, group: int, snr: float) -> tuple[float, float]:
+    """The group's extrinsic and posterior SNR at the input `snr`, by linear interpolation."""
+    grid = decoders.snr[group]
+    extrinsic = decoders.extrinsic[group]
+    posterior = decoders.posterior[group]
+    low, high = 0, decoders.points[group] - 1
     if snr >= grid[high]:
         return extrinsic[high], posterior[high]
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if grid[middle] <= snr else (low, middle)
+        if grid[middle] <= snr:
+            low = middle
+        else:
+            high = middle
     part = (snr - grid[low]) / (grid[high] - grid[low])
     return (
         (1 - part) * extrinsic[low] + part * extrinsic[high],
@@ -103,32 +133,48 @@ def _iterate(
     decoders: _Decoders,
     entropy: Floats,
     mmse: Floats,
-    check: Floats,
+    check_snr: Floats,
     v: Floats,
     mse: Floats,
     ber: Floats,
     scratch: Floats,
-    offered: Floats,
+    input_snr: Floats,
 ) -> int:
-    types, groups = decoders.types, len(v)
+    """Iterate until decoded or stalled, and return the number of iterations.
+
+    The ESE turns the groups' MSEs `v` into an SNR for each, and every decoder takes a step. A bit
+    whose LLR has the SNR ρ has the MSE f_Q(ρ) and the BER Q(√ρ). All SNRs are linear.
+
+    `check_snr` and `v` are the state, and change in place. `mse` and `ber` are [iteration, group],
+    and start as zeros. `entropy` and `mmse` are the tables of 1 − J and f_Q. `scratch` [3, group]
+    and `input_snr` [variable class] are working memory.
+    """
+    types = decoders.types
     snr = scratch[2]
     for t in range(len(mse)):
         ese_snr(ese, v, snr)
-        for c, k in enumerate(decoders.group):
-            offered[c] = 0.0 if decoders.points[k] else types.copies[c] * snr[k]
-        moving, decoded = decoder_step(types, entropy, check, offered, scratch, STALLED), True
-        for c, k in enumerate(decoders.group):
-            if decoders.points[k]:
-                known, whole = _follow_curve(decoders, k, snr[k])
+        for node_class, group in enumerate(decoders.group):
+            if decoders.points[group] > 0:
+                input_snr[node_class] = 0.0
             else:
-                known = extrinsic_snr(types.variables, c, check) + offered[c] - snr[k]
-                whole = known + snr[k]
-            mse[t, k] += types.nodes[c] * math.exp(-exponent_at(mmse, known))
-            ber[t, k] += types.nodes[c] * math.erfc(math.sqrt(whole / 2)) / 2
-        for k in range(groups):
-            moving |= v[k] - mse[t, k] > STALLED * v[k] * (1 - v[k]) + 1e-14
-            decoded &= ber[t, k] < DECODED_BER
-            v[k] = mse[t, k]
+                input_snr[node_class] = types.copies[node_class] * snr[group]
+        moving = decoder_step(types, entropy, check_snr, input_snr, scratch, STALLED)
+        for node_class, group in enumerate(decoders.group):
+            if decoders.points[group] > 0:
+                extrinsic, posterior = _follow_curve(decoders, group, snr[group])
+            else:
+                from_checks = extrinsic_snr(types.variables, node_class, check_snr)
+                extrinsic = from_checks + input_snr[node_class] - snr[group]
+                posterior = extrinsic + snr[group]
+            share = types.nodes[node_class]
+            mse[t, group] += share * math.exp(-exponent_at(mmse, extrinsic))
+            ber[t, group] += share * math.erfc(math.sqrt(posterior / 2)) / 2
+        decoded = True
+        for group in range(len(v)):
+            fall = v[group] - mse[t, group]
+            moving |= fall > STALLED * v[group] * (1 - v[group]) + _ROUNDING
+            decoded &= ber[t, group] < DECODED_BER
+            v[group] = mse[t, group]
         if decoded or not moving:
             return t + 1
     return len(mse)

@@ -2,6 +2,10 @@
 
 The state has the variable-to-check density of each type of each group. If any bit is sent more
 than once, it then has each group's last ESE output, which a copy's feedback includes.
+
+Variable nodes add LLRs, and so multiply their spectra: Fourier transforms of `SIZE` numbers. The
+plain twin of the kernels is `test_variable_nodes_multiply_spectra` in
+tests/evolution/test_kernels.py.
 """
 
 from collections.abc import Sequence
@@ -16,9 +20,15 @@ from ..theory.arrays import Floats
 from .check_nodes import box_plus_table, check_scratch, check_side
 from .spectrum import SIZE, to_densities, to_spectra, transform
 
+_NEGLIGIBLE = 1e-60  # a smaller value is set to 0, since denormals are slow
+_NONE = -1  # in place of an edge type, a group or a count
+
 
 class _Mixture(NamedTuple):
-    """Row i, times `copies[i]` channels of its `group`, adds to its `target` by its `weight`."""
+    """A weighted sum of spectra, each multiplied by a power of its group's ESE output.
+
+    Row i adds `weight[i]` · row · (ESE output of `group[i]`)^`copies[i]` to the sum `target[i]`.
+    """
 
     group: np.ndarray
     copies: np.ndarray
@@ -30,62 +40,95 @@ class GraphDensities:
     """The decoders of all groups with a graph, as one unconnected graph."""
 
     def __init__(self, codes: Sequence[GraphCode], repeats: Sequence[int]) -> None:
-        self._each = [c.edge_types().repeated(r) for c, r in zip(codes, repeats, strict=True)]
-        self._types, group = types, _ = side_by_side(self._each)
-        side, self._kinds = types.variables, len(types.edges)
-        self._keeps_channel = types.copies.max() > 1 or not all(len(t.edges) for t in self._each)
-        self.rows = self._kinds + len(codes) * bool(self._keeps_channel)
-        symbols = np.concatenate([own.symbols for own in self._each])
-        owner = np.repeat(np.arange(len(group)), np.diff(side.first))
+        self._types_by_group = [
+            code.edge_types().repeated(repeat) for code, repeat in zip(codes, repeats, strict=True)
+        ]
+        types, group = side_by_side(self._types_by_group)  # `group` is that of each variable class
+        self._types = types
+        self._type_count = len(types.edges)
+        has_uncoded_group = any(len(graph.edges) == 0 for graph in self._types_by_group)
+        self._keeps_ese_output = types.copies.max() > 1 or has_uncoded_group
+        self.rows = self._type_count
+        if self._keeps_ese_output:
+            self.rows += len(codes)
+
+        side = types.variables
+        symbols = np.concatenate([graph.symbols for graph in self._types_by_group])
+        class_of_entry = np.repeat(np.arange(len(group)), np.diff(side.first))
         self._to_ese = _Mixture(group, np.maximum(types.copies - 1, 0), group, symbols)
-        self._to_checks = _Mixture(group[owner], types.copies[owner], side.kind, side.share)
-        self._beliefs = _Mixture(group, types.copies, group, types.nodes)
-        self._but_one, self._whole = np.empty((len(owner), SIZE)), np.empty((len(group), SIZE))
-        self._scratch, self._powers = check_scratch(types.checks), np.empty((2, SIZE))
-        self._silence = np.ones((len(codes), SIZE))
+        self._to_checks = _Mixture(
+            group[class_of_entry], types.copies[class_of_entry], side.kind, side.share
+        )
+        self._posteriors = _Mixture(group, types.copies, group, types.nodes)
+
+        # `feed_back` leaves these two sums over a node's checks for `take`.
+        self._all_but_one = np.empty((len(class_of_entry), SIZE))
+        self._all_checks = np.empty((len(group), SIZE))
+        self._check_scratch = check_scratch(types.checks)
+        self._scratch = np.empty((2, SIZE))
+        self._zero_llr = np.ones((len(codes), SIZE))
 
     def feed_back(self, state: Floats) -> Floats:
         """Run the checks, and return the spectrum that each group sends to the ESE."""
-        from_checks = np.zeros_like(state[: self._kinds])
-        check_side(box_plus_table(), self._types.checks, state, from_checks, self._scratch)
-        sums = self._but_one, self._whole, self._powers
-        _variable_sums(self._types.variables, to_spectra(from_checks), *sums)
-        channel = to_spectra(state[self._kinds :]) if self._keeps_channel else self._silence
-        return self._mixed(self._to_ese, self._whole, channel, len(channel))
+        from_checks = np.zeros_like(state[: self._type_count])
+        check_side(box_plus_table(), self._types.checks, state, from_checks, self._check_scratch)
+        _variable_sums(
+            self._types.variables,
+            to_spectra(from_checks),
+            self._all_but_one,
+            self._all_checks,
+            self._scratch,
+        )
+        if self._keeps_ese_output:
+            ese_spectra = to_spectra(state[self._type_count :])
+        else:
+            ese_spectra = self._zero_llr
+        return self._mixed(self._to_ese, self._all_checks, ese_spectra, len(ese_spectra))
 
-    def take(self, channel: Floats, state: Floats) -> Floats:
+    def take(self, ese_spectra: Floats, state: Floats) -> Floats:
         """Write the next `state` from the ESE's spectra, and return each group's BER."""
-        spectra = self._mixed(self._to_checks, self._but_one, channel, self.rows)
-        if self._keeps_channel:
-            spectra[self._kinds :] = channel
+        spectra = self._mixed(self._to_checks, self._all_but_one, ese_spectra, self.rows)
+        if self._keeps_ese_output:
+            spectra[self._type_count :] = ese_spectra
         state[:] = to_densities(spectra)
-        return self._mixed(self._beliefs, self._whole, channel, len(channel)) @ transform().ber
+        posteriors = self._mixed(self._posteriors, self._all_checks, ese_spectra, len(ese_spectra))
+        return posteriors @ transform().ber
 
     def by_group(self, state: Floats) -> Floats:
         """Each group's density over all of its edges, or the ESE's if it has none."""
-        ends = np.cumsum([len(own.edges) for own in self._each])
-        pairs = enumerate(zip(self._each, np.split(state, ends), strict=False))
-        return np.array([t.edges @ x if len(x) else state[ends[-1] + k] for k, (t, x) in pairs])
+        densities = []
+        first = 0
+        for group, graph in enumerate(self._types_by_group):
+            stop = first + len(graph.edges)
+            if stop > first:
+                densities.append(graph.edges @ state[first:stop])
+            else:
+                densities.append(state[self._type_count + group])
+            first = stop
+        return np.array(densities)
 
-    def _mixed(self, mixture: _Mixture, rows: Floats, channel: Floats, targets: int) -> Floats:
+    def _mixed(self, mixture: _Mixture, rows: Floats, ese_spectra: Floats, targets: int) -> Floats:
+        """The mixture's sums, of which there are `targets`."""
         out = np.zeros((targets, SIZE))
-        _mix(mixture, rows, channel, out, self._powers)
+        _mix(mixture, rows, ese_spectra, out, self._scratch)
         return out
 
 
 @inlined
 def _flushed(value: float) -> float:
-    return value if abs(value) > 1e-60 else 0.0  # denormals are slow
+    return value if abs(value) > _NEGLIGIBLE else 0.0
 
 
 @kernel(fastmath=True)
 def _multiply(product: Floats, factor: Floats) -> None:
+    """Multiply the spectrum `product` by `factor`, in place."""
     for j in range(SIZE):
         product[j] = _flushed(product[j] * factor[j])
 
 
 @kernel
 def _multiply_often(product: Floats, factor: Floats, times: int, square: Floats) -> None:
+    """Multiply the spectrum `product` by factor^times, by repeated squaring in the row `square`."""
     if times > 1:
         for j in range(SIZE):
             square[j] = factor[j]
@@ -101,39 +144,54 @@ def _multiply_often(product: Floats, factor: Floats, times: int, square: Floats)
 
 @entry
 def _variable_sums(
-    side: Side, from_checks: Floats, but_one: Floats, whole: Floats, scratch: Floats
+    side: Side, from_checks: Floats, all_but_one: Floats, all_checks: Floats, scratch: Floats
 ) -> None:
-    """The spectra of each class's sum over its checks, and over all but one of each entry's."""
-    after, square, last_kind = scratch[0], scratch[1], -1
-    for c in range(len(whole)):
-        first, stop, total = side.first[c], side.first[c + 1], whole[c]
+    """Fill in the spectra of the sums of the check messages at each class of variable node.
+
+    Class c has the entries i from `side.first[c]` to `side.first[c + 1]`, and `all_checks[c]` is
+    Π from_checks[kind[i]]^edges[i] over them. `all_but_one[i]` lacks one edge of entry i.
+    """
+    later_entries, square = scratch[0], scratch[1]
+    last_type = _NONE
+    for node_class in range(len(all_checks)):
+        first, stop = side.first[node_class], side.first[node_class + 1]
+        total = all_checks[node_class]
         # An ensemble's classes have one type and rising degrees, so each builds on the last.
-        alone = stop - first == 1
-        builds = (
-            alone and side.kind[first] == last_kind and side.edges[first] > side.edges[first - 1]
+        has_one_type = stop - first == 1
+        builds_on_last = (
+            has_one_type
+            and side.kind[first] == last_type
+            and side.edges[first] > side.edges[first - 1]
         )
-        had, last_kind = side.edges[first - 1] if builds else 0, side.kind[first] if alone else -1
+        edges_done = side.edges[first - 1] if builds_on_last else 0
+        last_type = side.kind[first] if has_one_type else _NONE
         for j in range(SIZE):
-            total[j], after[j] = whole[c - 1, j] if builds else 1.0, 1.0
+            total[j] = all_checks[node_class - 1, j] if builds_on_last else 1.0
+            later_entries[j] = 1.0
         for i in range(first, stop):
-            _multiply_often(total, from_checks[side.kind[i]], side.edges[i] - had - 1, square)
+            message = from_checks[side.kind[i]]
+            _multiply_often(total, message, side.edges[i] - edges_done - 1, square)
             for j in range(SIZE):
-                but_one[i, j] = total[j]
-            _multiply(total, from_checks[side.kind[i]])
+                all_but_one[i, j] = total[j]
+            _multiply(total, message)
         for i in range(stop - 1, first, -1):
-            _multiply_often(after, from_checks[side.kind[i]], side.edges[i], square)
-            _multiply(but_one[i - 1], after)
+            _multiply_often(later_entries, from_checks[side.kind[i]], side.edges[i], square)
+            _multiply(all_but_one[i - 1], later_entries)
 
 
 @entry(fastmath=True)
-def _mix(mixture: _Mixture, rows: Floats, channel: Floats, out: Floats, scratch: Floats) -> None:
-    power, group, copies = scratch[0], -1, -1
+def _mix(
+    mixture: _Mixture, rows: Floats, ese_spectra: Floats, out: Floats, scratch: Floats
+) -> None:
+    """Add weight[i] · rows[i] · ese_spectra[group[i]]^copies[i] to out[target[i]], for every i."""
+    power = scratch[0]
+    group, copies = _NONE, _NONE  # whose power that row holds
     for i in range(len(rows)):
         if mixture.group[i] != group or mixture.copies[i] != copies:
             group, copies = mixture.group[i], mixture.copies[i]
             for j in range(SIZE):
                 power[j] = 1.0
-            _multiply_often(power, channel[group], mixture.copies[i], scratch[1])
+            _multiply_often(power, ese_spectra[group], mixture.copies[i], scratch[1])
         target, weight = out[mixture.target[i]], mixture.weight[i]
         for j in range(SIZE):
             target[j] += weight * rows[i, j] * power[j]

@@ -16,10 +16,12 @@ POINTS = 161
 LIMIT = STEP * (POINTS - 1)
 MAGNITUDES = STEP * np.arange(POINTS)
 BHATTACHARYYA = 1 / np.cosh(MAGNITUDES / 2)
+VARIANCES = np.append(BHATTACHARYYA**2, 0)  # of a symbol given its LLR, at each point and infinity
 
 
 def split(magnitude: Floats) -> tuple[NDArray[np.int64], Floats]:
     """The grid point below each magnitude, and the share of its mass for the point above."""
     below = np.minimum((magnitude / STEP).astype(np.int64), POINTS - 2)
     gap = BHATTACHARYYA[below] - BHATTACHARYYA[below + 1]
-    return below, np.clip((BHATTACHARYYA[below] - 1 / np.cosh(magnitude / 2)) / gap, 0, 1)
+    upper_share = (BHATTACHARYYA[below] - 1 / np.cosh(magnitude / 2)) / gap
+    return below, np.clip(upper_share, 0, 1)

@@ -1,4 +1,9 @@
-"""The tables of `theory.mmse`, read from compiled code."""
+"""The tables of `theory.mmse`, read from compiled code.
+
+A table holds log(−log p), for a bit's entropy or MMSE p, on an even grid of log SNR from `MIN_SNR`
+to `MAX_SNR`. The plain twins of these kernels are the functions of `theory.mmse`, to which
+tests/evolution/test_kernels.py holds them.
+"""
 
 import math
 
@@ -6,27 +11,32 @@ from ..kernels.jit import kernel
 from ..theory.arrays import Floats
 from ..theory.mmse import MAX_SNR, MIN_SNR
 
-_FIRST, _SPAN = math.log(MIN_SNR), math.log(MAX_SNR / MIN_SNR)
+_LOG_MIN_SNR = math.log(MIN_SNR)
+_LOG_SPAN = math.log(MAX_SNR / MIN_SNR)
 
 
 @kernel
 def exponent_at(table: Floats, snr: float) -> float:
-    """−log p at `snr`, from a table of `theory.mmse`."""
-    floor = min(max(snr, MIN_SNR), MAX_SNR)
-    place = (math.log(floor) - _FIRST) / _SPAN * (len(table) - 1)
-    i = min(max(int(place), 0), len(table) - 2)
-    return math.exp(table[i] + (table[i + 1] - table[i]) * (place - i)) * min(snr / floor, 1.0)
+    """−log p at the linear `snr`, by interpolation. Below the table it is proportional to `snr`."""
+    in_table = min(max(snr, MIN_SNR), MAX_SNR)
+    place = (math.log(in_table) - _LOG_MIN_SNR) / _LOG_SPAN * (len(table) - 1)
+    below = min(max(int(place), 0), len(table) - 2)
+    log_exponent = table[below] + (table[below + 1] - table[below]) * (place - below)
+    return math.exp(log_exponent) * min(snr / in_table, 1.0)
 
 
 @kernel
 def snr_at(table: Floats, exponent: float) -> float:
-    """The inverse of `exponent_at`."""
+    """The SNR at which −log p is `exponent`, which inverts `exponent_at`."""
     if exponent <= math.exp(table[0]):
         return MIN_SNR * max(exponent, 0.0) / math.exp(table[0])
-    level = min(math.log(exponent), table[-1])
-    i, above = 0, len(table) - 1
-    while above - i > 1:
-        middle = (i + above) // 2
-        i, above = (middle, above) if table[middle] < level else (i, middle)
-    place = i + (level - table[i]) / (table[i + 1] - table[i])
-    return math.exp(_FIRST + _SPAN * place / (len(table) - 1))
+    log_exponent = min(math.log(exponent), table[-1])
+    below, above = 0, len(table) - 1
+    while above - below > 1:
+        middle = (below + above) // 2
+        if table[middle] < log_exponent:
+            below = middle
+        else:
+            above = middle
+    place = below + (log_exponent - table[below]) / (table[below + 1] - table[below])
+    return math.exp(_LOG_MIN_SNR + _LOG_SPAN * place / (len(table) - 1))

@@ -4,6 +4,9 @@ An antenna's SNR depends on the variances of all other symbols in that channel u
 distribution is taken over a fixed Sobol set of such uses. Each variance is cut into equally likely
 strata that keep its mean, so the result is deterministic and smooth. With one antenna everywhere,
 thresholds agree with `scalar_ese` to 0.02 dB.
+
+The plain twin of the kernels is `test_the_mimo_ese_against_sampled_variances` in
+tests/evolution/test_kernels.py.
 """
 
 import math
@@ -16,43 +19,63 @@ from ..kernels import lmmse
 from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from ..theory.channels.multi_antenna import MultiAntenna
-from .llr_grid import BHATTACHARYYA
+from .llr_grid import VARIANCES
 from .spectrum import gaussian_spectra, mix_rows
 
-_SPACING = 0.06  # of log ρ
+# The grid of SNRs, chosen by trial.
+_SPACING = 0.06  # of log SNR
 _LOWEST_SNR, _HIGHEST_SNR = 1e-8, 200.0
-_VARIANCES = np.append(BHATTACHARYYA**2, 0)
 
 
 class MimoEse(NamedTuple):
-    """`strata` has a row for each layer of each column. `spectra` belong to the SNRs in `snr`."""
+    """All that `mimo_spectra` needs of a channel at one SNR."""
 
     noise: float
-    columns: Floats
-    owners: np.ndarray
-    counts: np.ndarray
-    strata: np.ndarray
-    batch: lmmse.Batch
-    snr: Floats
-    spectra: Floats
+    columns: Floats  # [column, real dimension], with a column for each rail of a transmit antenna
+    owners: np.ndarray  # the user of each column
+    layers: np.ndarray  # of each user
+    strata: np.ndarray  # [layer of a column, use]: the stratum of variance that a symbol has
+    batch: lmmse.Batch  # the filter's working memory
+    snr: Floats  # the grid
+    spectra: Floats  # of a Gaussian LLR at each SNR of the grid
 
 
 def mimo_ese(channel: MultiAntenna) -> MimoEse:
-    columns, owners = lmmse.real_columns(channel.columns), np.repeat(channel.owners, 2)
-    counts = channel.layers.astype(np.int64)
-    # Many columns average by themselves, and cost more.
-    uses = 512 if len(columns) <= 8 else 128 if len(columns) <= 32 else 32
+    """Fix the channel uses, and a grid from the SNRs with no cancellation to those with all."""
+    columns = lmmse.real_columns(channel.columns)
+    owners = np.repeat(channel.owners, 2)
+    layers = channel.layers.astype(np.int64)
+    uses = _uses_for(len(columns))
     ends = channel.antenna_snr(np.array([np.ones(channel.users), np.zeros(channel.users)]))
     low, high = np.log(np.clip([ends.min(), ends.max()], _LOWEST_SNR, _HIGHEST_SNR))
     snr = np.exp(np.arange(low, high + 2 * _SPACING, _SPACING))
-    strata, batch = _sobol_ranks(int(counts[owners].sum()), uses), lmmse.batch_for(columns, uses)
     return MimoEse(
-        channel.noise, columns, owners, counts, strata, batch, snr, gaussian_spectra(snr)
+        noise=channel.noise,
+        columns=columns,
+        owners=owners,
+        layers=layers,
+        strata=_sobol_ranks(int(layers[owners].sum()), uses),
+        batch=lmmse.batch_for(columns, uses),
+        snr=snr,
+        spectra=gaussian_spectra(snr),
     )
+
+
+def _uses_for(columns: int) -> int:
+    """How many channel uses to take, chosen by trial.
+
+    Many columns average by themselves, and cost more.
+    """
+    if columns <= 8:
+        return 512
+    if columns <= 32:
+        return 128
+    return 32
 
 
 @lru_cache(maxsize=8)
 def _sobol_ranks(dimensions: int, points: int) -> np.ndarray:
+    """A fixed Sobol set, as [dimension, point] of whole numbers from 0 to `points` − 1."""
     from scipy.stats import qmc  # slow to import
 
     sample = qmc.Sobol(dimensions, rng=np.random.default_rng(0)).random(points)
@@ -61,43 +84,57 @@ def _sobol_ranks(dimensions: int, points: int) -> np.ndarray:
 
 @entry(fastmath=True, allocates=True)
 def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
-    """The spectrum of each user's ESE output, given the densities that the decoders feed back."""
-    uses, batch = ese.strata.shape[1], ese.batch
-    means = [_stratum_means(density, uses) for density in extrinsic]
-    own, row = np.empty_like(batch.variance), 0
+    """The spectrum of each user's ESE output, given the densities that the decoders feed back.
+
+    In one use, a symbol of variance w on the column g has the SNR 1/(L/gᵀR⁻¹g − w). L is its user's
+    layers, and R is σ²I plus g gᵀ times the layers' mean variance, over all columns. The output is
+    the mixture of the Gaussian LLRs of those SNRs. `extrinsic` is [user, LLR magnitude].
+    """
+    uses = ese.strata.shape[1]
+    batch = ese.batch
+    stratum_means = [_stratum_means(density, uses) for density in extrinsic]
+    symbol_variance = np.empty_like(batch.variance)  # of each column's last layer
+    row = 0
     batch.variance[:] = 0
-    for column, k in enumerate(ese.owners):
-        mean = means[k]
-        for _ in range(ese.counts[k]):
+    for column, user in enumerate(ese.owners):
+        means = stratum_means[user]
+        for _ in range(ese.layers[user]):
             for use in range(uses):
-                own[column, use] = mean[ese.strata[row, use]]
-                batch.variance[column, use] += own[column, use] / ese.counts[k]
+                symbol_variance[column, use] = means[ese.strata[row, use]]
+                batch.variance[column, use] += symbol_variance[column, use] / ese.layers[user]
             row += 1
     lmmse.apply_filter(ese.columns, ese.noise, batch, uses)
-    weights, grid = np.zeros((len(extrinsic), len(ese.snr))), ese.snr
-    for column, k in enumerate(ese.owners):
+    histograms = np.zeros((len(extrinsic), len(ese.snr)))
+    grid = ese.snr
+    for column, user in enumerate(ese.owners):
         for use in range(uses):
-            inverse = ese.counts[k] / batch.strength[column, use] - own[column, use]
-            snr = min(max(1 / max(inverse, ese.noise), grid[0]), grid[-1])
-            i = min(int(math.log(snr / grid[0]) / _SPACING), len(grid) - 2)
-            upper = (snr - grid[i]) / (grid[i + 1] - grid[i])
-            weights[k, i] += 1 - upper
-            weights[k, i + 1] += upper
-    channel = np.empty((len(extrinsic), ese.spectra.shape[1]))
-    for k in range(len(extrinsic)):
-        channel[k] = mix_rows(weights[k], ese.spectra) / weights[k].sum()
-    return channel
+            total_variance = ese.layers[user] / batch.strength[column, use]
+            inverse_snr = total_variance - symbol_variance[column, use]
+            snr = min(max(1 / max(inverse_snr, ese.noise), grid[0]), grid[-1])
+            below = min(int(math.log(snr / grid[0]) / _SPACING), len(grid) - 2)
+            upper_share = (snr - grid[below]) / (grid[below + 1] - grid[below])
+            histograms[user, below] += 1 - upper_share
+            histograms[user, below + 1] += upper_share
+    spectra = np.empty((len(extrinsic), ese.spectra.shape[1]))
+    for user in range(len(extrinsic)):
+        spectra[user] = mix_rows(histograms[user], ese.spectra) / histograms[user].sum()
+    return spectra
 
 
 @entry(allocates=True)
 def _stratum_means(density: Floats, strata: int) -> Floats:
-    means, stratum, room = np.zeros(strata), 0, 1.0
+    """The mean variance sech²(L/2) in equally likely strata of the `density` of the LLR's |L|."""
+    means = np.zeros(strata)
+    stratum = 0
+    room = 1.0  # left in the stratum; masses are counted in strata
     for i in range(len(density)):
         mass = density[i] * strata
         while mass > 0 and stratum < strata:
             taken = min(mass, room)
-            means[stratum] += taken * _VARIANCES[i]
-            mass, room = mass - taken, room - taken
+            means[stratum] += taken * VARIANCES[i]
+            mass -= taken
+            room -= taken
             if room <= 0:
-                stratum, room = stratum + 1, 1.0
+                stratum += 1
+                room = 1.0
     return means

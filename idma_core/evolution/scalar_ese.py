@@ -7,28 +7,29 @@ import numpy as np
 from ..theory.arrays import Floats
 from ..theory.channels.single_antenna import SingleAntenna
 from .spectrum import gaussian_spectra
-from .variance_grid import VarianceGrid, others, variance_grid
+from .variance_grid import VarianceGrid, sum_of_others, variance_grid
 
 
 class ScalarEse(NamedTuple):
-    """`channels[group, node]` is the ESE's spectrum at that node's variance."""
+    """All that `scalar_spectra` needs of a channel at one SNR."""
 
-    counts: np.ndarray
-    grid: VarianceGrid
-    channels: Floats
+    layers: np.ndarray  # of each group
+    grid: VarianceGrid  # of the variance of noise and interference
+    spectra: Floats  # [group, node, frequency]: of the ESE's LLR at that node's variance
 
 
 def scalar_ese(channel: SingleAntenna) -> ScalarEse:
+    """Tabulate the ESE's output for each variance that noise and interference may have."""
     powers = channel.powers / channel.layers
-    grid, counts = (
-        variance_grid(channel.inflated * powers, channel.noise),
-        channel.layers.astype(np.int64),
-    )
-    return ScalarEse(counts, grid, gaussian_spectra(powers[:, None] / grid.totals))
+    grid = variance_grid(channel.inflated * powers, channel.noise)
+    spectra = gaussian_spectra(powers[:, None] / grid.totals)
+    return ScalarEse(channel.layers.astype(np.int64), grid, spectra)
 
 
 def scalar_spectra(ese: ScalarEse, extrinsic: Floats) -> Floats:
     """The spectrum of each group's ESE output, given the densities that the decoders feed back."""
-    layers = (extrinsic[:, None] @ ese.grid.layer).reshape(len(extrinsic), -1, 1)
-    variances = others(ese.grid, layers, ese.counts).reshape(len(extrinsic), 1, -1)
-    return (variances @ ese.channels)[:, 0]
+    groups = len(extrinsic)
+    # Both are distributions of a variance, as weights on the grid's nodes.
+    one_layer = (extrinsic[:, None] @ ese.grid.layer).reshape(groups, -1, 1)
+    interference = sum_of_others(ese.grid, one_layer, ese.layers).reshape(groups, 1, -1)
+    return (interference @ ese.spectra)[:, 0]

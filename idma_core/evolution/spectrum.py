@@ -3,6 +3,10 @@
 Tilted by e^(−L/2), a symmetric density is even and dies away on both sides (Richardson and
 Urbanke, Modern Coding Theory, Appendix B). So its transform is real, and a sum of a hundred
 messages does not wrap around. At this size a cosine matrix is as quick as an FFT.
+
+A density holds the masses p_i of the magnitudes x_i of the LLR L, and last the mass at infinity.
+Its spectrum is S(ω) = Σ p_i sech(x_i/2) cos(ω x_i). The plain twins of the kernels are the
+matrices of `transform`, to which tests/evolution/test_kernels.py holds them.
 """
 
 from functools import cache
@@ -21,10 +25,15 @@ DECAY = 2 * FREQUENCIES**2 + 0.5  # a Gaussian LLR of SNR ρ has the spectrum ex
 _HALF = SIZE // 2
 _MANY_ROWS = 16  # from which BLAS repays its packing of the whole table
 _COSINES = np.cos(np.outer(MAGNITUDES, FREQUENCIES[:_HALF]))
+_NORMAL_NODES = np.linspace(-6, 6, 97)  # a trapezoid rule over a Gaussian, in standard deviations
 
 
 class Transform(NamedTuple):
-    """`forward` and `inverse` are [magnitude, frequency]. The others read a spectrum's means."""
+    """The transform as matrices, and the vectors that read means off a spectrum.
+
+    `forward` and `inverse` are [magnitude, frequency]. `spectrum @ entropy` is the bit's entropy in
+    bits, and `mse` and `ber` are used in the same way.
+    """
 
     forward: Floats
     inverse: Floats
@@ -35,6 +44,7 @@ class Transform(NamedTuple):
 
 @cache
 def transform() -> Transform:
+    """The one `Transform` of the grid, which is built on first use."""
     cosines = np.cos(np.outer(MAGNITUDES, FREQUENCIES))
     weights = np.full(SIZE, 2 / (SIZE - 1))
     weights[[0, -1]] /= 2
@@ -43,10 +53,15 @@ def transform() -> Transform:
     # The last point takes the Bhattacharyya parameter of all that lies beyond it.
     tilted[-1] = np.eye(SIZE)[0] - tilted[:-1].sum(axis=0)
     inverse = tilted / BHATTACHARYYA[:, None]
-    wrong = 1 / (1 + np.exp(MAGNITUDES))
-    entropy = (np.log1p(np.exp(-MAGNITUDES)) + MAGNITUDES * wrong) / np.log(2)
-    means = (entropy @ inverse, BHATTACHARYYA**2 @ inverse, wrong @ inverse)
-    return Transform(cosines * BHATTACHARYYA[:, None], inverse, *means)
+    ber = 1 / (1 + np.exp(MAGNITUDES))
+    entropy = (np.log1p(np.exp(-MAGNITUDES)) + MAGNITUDES * ber) / np.log(2)
+    return Transform(
+        forward=cosines * BHATTACHARYYA[:, None],
+        inverse=inverse,
+        entropy=entropy @ inverse,
+        mse=BHATTACHARYYA**2 @ inverse,
+        ber=ber @ inverse,
+    )
 
 
 def gaussian_spectra(snr: Floats) -> Floats:
@@ -57,21 +72,21 @@ def gaussian_spectra(snr: Floats) -> Floats:
     spectra = np.exp(-snr[..., None] * DECAY)
     narrow = snr < STEP**2 / 2
     if narrow.any():
-        nodes = np.linspace(-6, 6, 97)
-        weights = np.exp(-(nodes**2) / 2) / np.exp(-(nodes**2) / 2).sum()
-        llr = 2 * snr[narrow, None] + 2 * np.sqrt(snr[narrow, None]) * nodes
-        below, upper = split(np.minimum(np.abs(llr), LIMIT))
+        weights = np.exp(-(_NORMAL_NODES**2) / 2)
+        weights /= weights.sum()
+        llr = 2 * snr[narrow, None] + 2 * np.sqrt(snr[narrow, None]) * _NORMAL_NODES
+        below, upper_share = split(np.minimum(np.abs(llr), LIMIT))
         masses = np.zeros((len(llr), POINTS))
         rows = np.arange(len(llr))[:, None]
-        np.add.at(masses, (rows, below), weights * (1 - upper))
-        np.add.at(masses, (rows, below + 1), weights * upper)
+        np.add.at(masses, (rows, below), weights * (1 - upper_share))
+        np.add.at(masses, (rows, below + 1), weights * upper_share)
         spectra[narrow] = masses @ transform().forward
     return spectra
 
 
 @entry(fastmath=True, allocates=True)
 def mix_rows(weights: Floats, rows: Floats) -> Floats:
-    """weights @ rows, for as many weights as there are rows."""
+    """Return weights @ rows, for kernels, in which numpy's product is not at hand."""
     out = np.zeros(rows.shape[1])
     for i in range(len(rows)):
         weight, row = weights[i], rows[i]
@@ -81,7 +96,7 @@ def mix_rows(weights: Floats, rows: Floats) -> Floats:
 
 
 def to_spectra(densities: Floats) -> Floats:
-    """A row for each row."""
+    """The spectrum of each row of `densities`."""
     if len(densities) >= _MANY_ROWS:
         return densities[:, :POINTS] @ transform().forward
     spectra = np.empty((len(densities), SIZE))
@@ -90,7 +105,7 @@ def to_spectra(densities: Floats) -> Floats:
 
 
 def to_densities(spectra: Floats) -> Floats:
-    """A row for each row. What a spectrum lacks of a whole density is at infinity."""
+    """The density of each row of `spectra`. The mass that a spectrum lacks is at infinity."""
     densities = np.empty((len(spectra), POINTS + 1))
     if len(spectra) >= _MANY_ROWS:
         np.matmul(spectra, transform().inverse.T, out=densities[:, :POINTS])
@@ -102,6 +117,7 @@ def to_densities(spectra: Floats) -> Floats:
 
 @entry(fastmath=True)
 def _complete(densities: Floats) -> None:
+    """Clip each row's negative masses, scale it to at most 1, and put what it lacks at infinity."""
     for row in range(len(densities)):
         total = 0.0
         for i in range(POINTS):
@@ -113,39 +129,52 @@ def _complete(densities: Floats) -> None:
 
 @entry(fastmath=True)
 def _forward(cosines: Floats, densities: Floats, spectra: Floats, halves: Floats) -> None:
-    """`Transform.forward`, summed over the even and the odd magnitudes apart."""
+    """Write densities @ `Transform.forward` to `spectra`, from the lower frequencies' `cosines`.
+
+    The even and the odd magnitudes are summed apart, in the two rows of `halves`. Their sum gives a
+    lower frequency, and their difference its mirror image.
+    """
     even, odd = halves[0], halves[1]
     for row in range(len(densities)):
         for j in range(_HALF):
-            even[j], odd[j] = densities[row, 0], 0.0
+            even[j] = densities[row, 0]
+            odd[j] = 0.0
         for i in range(1, POINTS, 4):
-            a, b = (
-                densities[row, i] * BHATTACHARYYA[i],
-                densities[row, i + 1] * BHATTACHARYYA[i + 1],
-            )
-            c = densities[row, i + 2] * BHATTACHARYYA[i + 2]
-            d = densities[row, i + 3] * BHATTACHARYYA[i + 3]
+            tilted_0 = densities[row, i] * BHATTACHARYYA[i]
+            tilted_1 = densities[row, i + 1] * BHATTACHARYYA[i + 1]
+            tilted_2 = densities[row, i + 2] * BHATTACHARYYA[i + 2]
+            tilted_3 = densities[row, i + 3] * BHATTACHARYYA[i + 3]
             for j in range(_HALF):
-                odd[j] += a * cosines[i, j] + c * cosines[i + 2, j]
+                odd[j] += tilted_0 * cosines[i, j] + tilted_2 * cosines[i + 2, j]
             for j in range(_HALF):
-                even[j] += b * cosines[i + 1, j] + d * cosines[i + 3, j]
+                even[j] += tilted_1 * cosines[i + 1, j] + tilted_3 * cosines[i + 3, j]
         for j in range(_HALF):
-            spectra[row, j], spectra[row, SIZE - 1 - j] = even[j] + odd[j], even[j] - odd[j]
+            low, high = even[j] + odd[j], even[j] - odd[j]
+            spectra[row, j] = low
+            spectra[row, SIZE - 1 - j] = high
 
 
 @entry(fastmath=True)
 def _inverse(cosines: Floats, spectra: Floats, densities: Floats, halves: Floats) -> None:
-    """`Transform.inverse`, likewise."""
+    """Write spectra @ `Transform.inverse`ᵀ to `densities`, from the lower frequencies' `cosines`.
+
+    The even magnitudes read the sum of each frequency and its mirror image, and the odd ones their
+    difference. `halves` holds these two rows.
+    """
     for row in range(len(spectra)):
         for j in range(_HALF):
             low, high = spectra[row, j], spectra[row, SIZE - 1 - j]
-            weight = (2.0 if j else 1.0) / (SIZE - 1)
-            halves[0, j], halves[1, j] = (low + high) * weight, (low - high) * weight
-        beyond = spectra[row, 0]
+            weight = (2.0 if j > 0 else 1.0) / (SIZE - 1)
+            halves[0, j] = (low + high) * weight
+            halves[1, j] = (low - high) * weight
+        beyond = spectra[row, 0]  # the Bhattacharyya parameter that no point has taken yet
         for i in range(POINTS):
             tilted = 0.0
             for j in range(_HALF):
                 tilted += cosines[i, j] * halves[i & 1, j]
-            tilted = tilted / 2 if i == 0 else beyond if i == POINTS - 1 else tilted
+            if i == 0:
+                tilted = tilted / 2
+            elif i == POINTS - 1:
+                tilted = beyond
             beyond -= tilted
             densities[row, i] = tilted / BHATTACHARYYA[i]

@@ -1,4 +1,4 @@
-"""What every evolution takes and gives."""
+"""What every evolution takes and gives: a `System` of channel and codes, and a run's `History`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +15,7 @@ from ..theory.channels.channel import Channel
 DECODED_BER = 1e-6  # decoding has succeeded once every user's BER is below this
 STALLED = 3e-6  # and has failed once no user's messages improve by this part in an iteration
 MAX_ITERATIONS = 20_000
+_LOWEST_STABLE_DB, _HIGHEST_STABLE_DB = -200.0, 300.0  # between which stability is sought
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +33,19 @@ class System:
 
     @classmethod
     def of(cls, channel: Channel, codes: Sequence[Code], repeats: Sequence[int] = ()) -> Self:
-        groups: dict[tuple[float, Code, int], int] = {}
+        """The system of users with these codes, in groups. By default no bit is repeated."""
+        if not repeats:
+            repeats = [1] * len(codes)
         stand_ins = [code.analysed for code in codes]
-        keys = zip(channel.likeness().tolist(), stand_ins, repeats or [1] * len(codes), strict=True)
-        group_of = np.array([groups.setdefault(key, len(groups)) for key in keys])
-        _, distinct, each = zip(*groups, strict=True)
-        return cls(channel.merged(group_of), distinct, np.array(each), group_of)
+        group_by_key: dict[tuple[float, Code, int], int] = {}
+        groups = []
+        for key in zip(channel.likeness().tolist(), stand_ins, repeats, strict=True):
+            if key not in group_by_key:
+                group_by_key[key] = len(group_by_key)
+            groups.append(group_by_key[key])
+        group_of = np.array(groups)
+        _, group_codes, group_repeats = zip(*group_by_key, strict=True)
+        return cls(channel.merged(group_of), group_codes, np.array(group_repeats), group_of)
 
     @property
     def counts(self) -> NDArray[np.int64]:
@@ -45,19 +53,24 @@ class System:
         return self.channel.layers.astype(np.int64)
 
     def stability_snr(self, snr_db: float) -> Floats:
-        """r ρ_max: what each code bit gets from all its copies, once all else is known."""
+        """The SNR that each group's code bits get from all their copies, once all else is known."""
         return self.repeats * self.channel.at(snr_db).stability_snr()
 
     def stability_db(self) -> float:
-        """The SNR above which λ₂ η′(1) < exp(r ρ_max/2) for every ensemble; −inf if always."""
-        least = 2 * np.log(np.maximum([code.loop_gain for code in self.codes], 1.0))
+        """The SNR above which every group's decoder is stable; −inf if they always are.
 
-        def lack(snr_db: float) -> float:
-            return float(np.max((least - self.stability_snr(snr_db))[least > 0]))
+        An ensemble is stable if its loop gain λ₂ η′(1) is below exp(`stability_snr`/2).
+        """
+        needed_snr = 2 * np.log(np.maximum([code.loop_gain for code in self.codes], 1.0))
 
-        if not least.any():
+        def shortfall(snr_db: float) -> float:
+            return float(np.max((needed_snr - self.stability_snr(snr_db))[needed_snr > 0]))
+
+        if not needed_snr.any():
             return -np.inf
-        return float(brentq(lack, -200, 300)) if lack(300) < 0 else 300.0
+        if shortfall(_HIGHEST_STABLE_DB) < 0:
+            return float(brentq(shortfall, _LOWEST_STABLE_DB, _HIGHEST_STABLE_DB))
+        return _HIGHEST_STABLE_DB
 
 
 def padded_rows(rows: Sequence[np.ndarray]) -> np.ndarray:
@@ -83,7 +96,7 @@ class History:
 
 
 class Evolution(Protocol):
-    """One iteration is an ESE pass and one flooding iteration of every decoder."""
+    """A model of decoding, which iterates an ESE pass and a flooding iteration of every decoder."""
 
     def __call__(
         self,

@@ -1,3 +1,5 @@
+"""An ensemble's DEC curve against the paper's recursion, and against published thresholds."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,5 @@
+"""Density evolution against published thresholds, sampled messages and closed forms."""
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -27,14 +29,15 @@ def sampled_mse(scenario, iterations, true_interference, size=600_000):
     ]
     power, noise = np.array([g for g, _ in layers])[:, None], 10 ** (-scenario.snr_db / 10)
 
-    def combine(pool, degrees, fractions, fewer, operation):
-        count = rng.choice(degrees, size, p=fractions) - fewer
+    def combine(pool, degrees, fractions, left_out, operation):
+        """For each of `size` nodes, combine a message from `pool` for all but `left_out` edges."""
+        count = rng.choice(degrees, size, p=fractions) - left_out
         total = np.full(size, float(operation.identity))
         for i in range(count.max()):
             total[count > i] = operation(total[count > i], rng.choice(pool, (count > i).sum()))
         return total
 
-    messages, found = np.zeros((len(layers), size)), []
+    messages, mse_by_iteration = np.zeros((len(layers), size)), []
     for _ in range(iterations):
         extrinsic = np.zeros_like(messages)
         for k, (_, code) in enumerate(layers):
@@ -45,23 +48,25 @@ def sampled_mse(scenario, iterations, true_interference, size=600_000):
             messages[k] = combine(check, code.variable_degrees, code.variable_fractions, 1, np.add)
         mean = np.tanh(extrinsic / 2)
         variance = power * (1 - mean**2)
-        seen = noise + variance.sum(axis=0) - variance
+        expected_variance = noise + variance.sum(axis=0) - variance
         if true_interference:
             residual = np.sqrt(power) * (1 - mean) * rng.choice([-1, 1], mean.shape)
-            rest = residual.sum(axis=0) - residual + rng.normal(0, noise**0.5, mean.shape)
+            disturbance = residual.sum(axis=0) - residual + rng.normal(0, noise**0.5, mean.shape)
         else:
-            rest = rng.normal(0, np.sqrt(seen))
-        messages += 2 * np.sqrt(power) * (np.sqrt(power) + rest) / seen
-        found.append(((1 - mean) ** 2).mean(axis=1))
-    return np.array(found)
+            disturbance = rng.normal(0, np.sqrt(expected_variance))
+        messages += 2 * np.sqrt(power) * (np.sqrt(power) + disturbance) / expected_variance
+        mse_by_iteration.append(((1 - mean) ** 2).mean(axis=1))
+    return np.array(mse_by_iteration)
 
 
 @pytest.mark.parametrize(
     ("dv", "dc", "sigma"), [(3, 6, 0.881), (4, 8, 0.838), (3, 5, 1.009), (3, 4, 1.267)]
 )
 def test_regular_thresholds_of_ryan_and_lin(dv, dc, sigma):
-    found, _ = find_threshold(evolve_densities, alone(Ensemble(variable={dv: 1}, check={dc: 1})), 0)
-    assert 10 ** (-found / 20) == pytest.approx(sigma, abs=0.002)
+    threshold_db, _ = find_threshold(
+        evolve_densities, alone(Ensemble(variable={dv: 1}, check={dc: 1})), 0
+    )
+    assert 10 ** (-threshold_db / 20) == pytest.approx(sigma, abs=0.002)
 
 
 def test_for_one_user_the_true_interference_is_gaussian():

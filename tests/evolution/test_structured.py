@@ -1,4 +1,4 @@
-"""Punctured matrices and measured curves."""
+"""Verdicts on codes that are no plain ensemble: punctured matrices, and measured curves."""
 
 import numpy as np
 import pytest
@@ -16,6 +16,7 @@ AR4JA = np.array([[0, 0, 1, 0, 2], [1, 1, 0, 1, 3], [1, 2, 0, 2, 1]])
 
 
 def lifted(base, size, punctured=0):
+    """A random lifting of the protograph `base`, whose last `punctured` columns are not sent."""
     rng = np.random.default_rng(2)
     rows, columns = [], []
     for (row, column), count in np.ndenumerate(base):
