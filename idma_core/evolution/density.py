@@ -15,6 +15,7 @@ import numpy as np
 
 from ..codes.code import Code, GraphCode
 from ..codes.kinds.convolutional import Convolutional
+from ..errors import InputError
 from ..kernels.jit import entry
 from ..tables import entry_for
 from ..theory.arrays import Floats
@@ -44,7 +45,8 @@ class Decoders(Protocol):
         """One density for each group, to be shown."""
 
 
-# Each takes the codes of its family, and their repetitions.
+# Each takes the codes of its family, and their repetitions. A code belongs to its own class or to
+# its nearest base class here. The state has the families' rows in this order.
 FAMILIES: dict[type[Code], Callable[[Any, Sequence[int]], Decoders]] = {
     GraphCode: GraphDensities,
     Convolutional: TrellisDensities,
@@ -68,8 +70,9 @@ class Iteration:
         self._group_count = len(system.codes)
         self._families: list[_Family] = []
         self._row_count = 0
+        family_of = [_family_of(system, group) for group in range(self._group_count)]
         for family, build in FAMILIES.items():
-            groups = np.flatnonzero([isinstance(code, family) for code in system.codes])
+            groups = np.flatnonzero([chosen is family for chosen in family_of])
             if len(groups) == 0:
                 continue
             codes = [system.codes[group] for group in groups]
@@ -115,6 +118,19 @@ class Iteration:
         for decoders, groups, rows in self._families:
             densities[groups] = decoders.by_group(state[rows])
         return densities
+
+
+def _family_of(system: System, group: int) -> type[Code]:
+    """The key of `FAMILIES` that is the class of the group's code, or else its nearest base."""
+    code = system.codes[group]
+    if not isinstance(code, tuple(FAMILIES)):
+        user = system.group_of.tolist().index(group)
+        raise InputError(
+            f"users[{user}].code",
+            f"density evolution does not cover this kind of code ({code.short_name}); "
+            "use the EXIT estimate",
+        )
+    return entry_for({family: family for family in FAMILIES}, code)
 
 
 def evolve_densities(
