@@ -2,6 +2,7 @@
 
 import math
 
+from ..codes.code import Code
 from ..evolution.system import DECODED_BER
 from ..scenario import Scenario
 from ..theory.channels.antennas import antenna_spread_db
@@ -11,12 +12,18 @@ NO_THRESHOLD = (
     "with one draw of the gains for each frame, no threshold exists: at any SNR, some frames fade "
     "too deeply. The outage probability is the reference, and simulation gives the error rate"
 )
-_MOST_REMARKED = 8
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_REMARKED = 8  # distinct codes whose remarks are listed
+_ROUNDING_DB = 0.005  # half of the last digit shown
+_LEAST_ANTENNA_SPREAD_DB = 0.05  # a smaller one would be shown as 0.0 dB
+_LARGEST_POWER_OF_TEN = 0.0104  # up to here, a rate rounds to 10⁻² or less
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def headline(verdict: Findings, has_length: bool = False) -> str:
-    """Codes that have a length need more than the verdict says."""
+    """The verdict in one line, which is worded with care for a code that `has_length`.
+
+    Such a code needs more SNR than the verdict says.
+    """
     if not verdict.sharp:
         return f"Predicted BER {error_rate(verdict.ber or 0.0)}"
     if verdict.threshold_db is None:
@@ -30,25 +37,28 @@ def headline(verdict: Findings, has_length: bool = False) -> str:
 
 
 def error_rate(rate: float) -> str:
-    """To two digits, such as 0.29 or 1.7·10⁻⁴. The models end at 10⁻⁶."""
+    """A predicted rate to two digits, such as 0.29 or 1.7·10⁻⁴. The models end at 10⁻⁶."""
     if rate < DECODED_BER:
         return "below 10⁻⁶"
     return f"{rate:.2g}" if rate >= 0.01 else power_of_ten(rate)
 
 
 def power_of_ten(rate: float) -> str:
-    """Such as 0.3, 10⁻² or 1.7·10⁻⁴."""
+    """The rate to two digits, as a power of ten if it is small: 0.3, 10⁻² or 1.7·10⁻⁴."""
+    if rate > _LARGEST_POWER_OF_TEN:
+        return f"{rate:.2g}"
     digits, exponent = f"{rate:.1e}".split("e")
-    power = f"10{str(int(exponent)).translate(_RAISED)}"
-    return f"{rate:.2g}" if rate > 0.0104 else f"{digits}·{power}".removeprefix("1.0·")
+    power = f"10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return power if digits == "1.0" else f"{digits}·{power}"
 
 
 def is_artefact(verdict: Findings) -> bool:
-    """No code decodes below its Shannon limit, whatever a model says."""
+    """Whether the model's threshold lies below the Shannon limit, where no code decodes."""
     return verdict.threshold_db is not None and verdict.threshold_db < verdict.limit_db
 
 
 def _gradual_explanation(verdict: Findings) -> str:
+    """The explanation for codes whose BER only falls gradually."""
     parts = ["These codes have no sharp threshold."]
     if verdict.clears_db is not None:
         away = verdict.clears_db - verdict.trajectory.snr_db
@@ -66,6 +76,7 @@ def _gradual_explanation(verdict: Findings) -> str:
 
 
 def explanation(verdict: Findings) -> str:
+    """A few sentences that give the threshold, what sets it, and what to do about it."""
     text = _sharp_explanation(verdict) if verdict.sharp else _gradual_explanation(verdict)
     if verdict.few_interferers:
         text += (
@@ -76,44 +87,46 @@ def explanation(verdict: Findings) -> str:
 
 
 def _sharp_explanation(verdict: Findings) -> str:
-    threshold, limit = verdict.threshold_db, verdict.limit_db
-    stalled = None if verdict.stalled_user is None else verdict.stalled_user + 1
-    hopeless = ""
-    if verdict.trajectory.snr_db < limit - 0.005:
-        hopeless = " No code of these rates decodes below the limit."
-    if threshold is None and len(verdict.trajectory.mse[0]) == 1:
+    """The explanation for codes whose BER drops to zero at a threshold."""
+    threshold_db, limit_db = verdict.threshold_db, verdict.limit_db
+    is_below_limit = verdict.trajectory.snr_db < limit_db - _ROUNDING_DB
+    limit_note = " No code of these rates decodes below the limit." if is_below_limit else ""
+    users = len(verdict.trajectory.mse[0])
+    stalled_number = None if verdict.stalled_user is None else verdict.stalled_user + 1
+    if threshold_db is None and users == 1:
         return (
             "At no SNR does the BER fall below 10⁻⁶. Design a code, lower its rate, or use fewer "
-            f"layers. The Shannon limit is {limit:.2f} dB.{hopeless}"
+            f"layers. The Shannon limit is {limit_db:.2f} dB.{limit_note}"
         )
-    if threshold is None:
+    if threshold_db is None:
         return (
-            f"Interference alone stops these codes, and user {stalled} stalls first. "
+            f"Interference alone stops these codes, and user {stalled_number} stalls first. "
             "Design codes for the path, lower their rates, or make the powers more unequal. "
-            f"The Shannon limit is {limit:.2f} dB.{hopeless}"
+            f"The Shannon limit is {limit_db:.2f} dB.{limit_note}"
         )
-    side = "below" if is_artefact(verdict) else "above"
-    parts = [
-        f"Threshold {threshold:.2f} dB, {abs(threshold - limit):.2f} dB {side} the Shannon limit "
-        f"of {limit:.2f} dB" + (": an artefact of the model." if is_artefact(verdict) else ".")
-    ]
-    if verdict.model == "de" and threshold == verdict.stability_db:
+    gap = f"Threshold {threshold_db:.2f} dB, {abs(threshold_db - limit_db):.2f} dB"
+    if is_artefact(verdict):
+        parts = [f"{gap} below the Shannon limit of {limit_db:.2f} dB: an artefact of the model."]
+    else:
+        parts = [f"{gap} above the Shannon limit of {limit_db:.2f} dB."]
+    if verdict.model == "de" and threshold_db == verdict.stability_db:
         parts.append("Stability sets it: use fewer degree-2 nodes.")
-    elif stalled and len(verdict.trajectory.mse[0]) > 1:
-        parts.append(f"{'Below it, user' if verdict.decodes else 'User'} {stalled} stalls first.")
+    elif stalled_number is not None and users > 1:
+        opening = "Below it, user" if verdict.decodes else "User"
+        parts.append(f"{opening} {stalled_number} stalls first.")
     if verdict.decodes and verdict.model == "de":
         parts.append(f"Iterations needed: {verdict.trajectory.iterations:,}.")
     elif not verdict.decodes:
-        remedy = "lower a code rate" if hopeless else "design with a margin, or refine"
-        enough = math.ceil(max(threshold, limit) * 100) / 100
-        parts.append(f"Raise the SNR to {enough:g} dB, or {remedy}.{hopeless}")
+        remedy = "lower a code rate" if is_below_limit else "design with a margin, or refine"
+        enough_db = math.ceil(max(threshold_db, limit_db) * 100) / 100
+        parts.append(f"Raise the SNR to {enough_db:g} dB, or {remedy}.{limit_note}")
     return " ".join(parts)
 
 
 def antenna_caveat(scenario: Scenario) -> str:
-    """Empty unless some user's antennas see unequal SNRs."""
+    """A warning if some user's antennas see unequal SNRs, or else an empty string."""
     spread = antenna_spread_db(scenario.channel(), scenario.vertices)
-    if spread.max() < 0.05:
+    if spread.max() < _LEAST_ANTENNA_SPREAD_DB:
         return ""
     return (
         f"User {spread.argmax() + 1}'s antennas differ by up to {spread.max():.1f} dB. Its one ESE "
@@ -123,6 +136,7 @@ def antenna_caveat(scenario: Scenario) -> str:
 
 
 def outage(scenario: Scenario) -> str:
+    """A sentence on the share of frames that slow fading fails, whatever the codes."""
     return (
         f"At {scenario.snr_db:g} dB, outage alone fails {power_of_ten(scenario.outage())} of the "
         "frames at these rates, whatever the codes."
@@ -130,22 +144,31 @@ def outage(scenario: Scenario) -> str:
 
 
 def has_length(scenario: Scenario) -> bool:
-    return bool(scenario.length or any(u.code and u.code.own_length for u in scenario.users))
+    """Whether the scenario, or any of its codes, fixes a frame length."""
+    if scenario.length:
+        return True
+    return any(user.code.own_length for user in scenario.users if user.code is not None)
 
 
 def caveats(scenario: Scenario) -> list[str]:
-    """What the verdicts of this scenario do not see."""
-    found = [antenna_caveat(scenario)]
-    first_of = {user.code: k for k, user in [*enumerate(scenario.users)][::-1] if user.code}
-    for code, k in sorted(first_of.items(), key=lambda pair: pair[1])[:_MOST_REMARKED]:
-        found += [f"User {k + 1}'s code: {text[0].lower()}{text[1:]}" for text in code.remarks()]
+    """Sentences on what the verdicts of this scenario do not see."""
+    sentences = []
+    if on_antennas := antenna_caveat(scenario):
+        sentences.append(on_antennas)
+    first_user_of: dict[Code, int] = {}
+    for number, user in enumerate(scenario.users, start=1):
+        if user.code is not None:
+            first_user_of.setdefault(user.code, number)
+    for code, number in list(first_user_of.items())[:_MOST_REMARKED]:
+        for remark in code.remarks():
+            sentences.append(f"User {number}'s code: {remark[0].lower()}{remark[1:]}")
     if all(user.code for user in scenario.users) and not scenario.has_decoders:
-        found.append("A measured curve has no graph, so only the EXIT estimate applies to it.")
-    return [caveat for caveat in found if caveat]
+        sentences.append("A measured curve has no graph, so only the EXIT estimate applies to it.")
+    return sentences
 
 
 def design_warning(designed: Scenario) -> str:
-    """On the codes of Algorithm 1."""
+    """The warning that goes with codes designed by the paper's Algorithm 1."""
     short_db = designed.shannon_limit_db() - designed.snr_db
     if short_db <= 0:
         return "designed in the EXIT model, which is too hopeful; check the verdict"

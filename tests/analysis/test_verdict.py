@@ -1,3 +1,5 @@
+"""Verdicts and tunnels against independent thresholds, closed forms and simulation."""
+
 import numpy as np
 import pytest
 from scipy.stats import norm
@@ -81,12 +83,13 @@ def test_first_llrs_of_section_iii_e(interference):
 
 def test_codes_without_a_threshold_get_a_ber_and_a_clearing_point():
     scenario = load_preset("classic-convolutional")
-    verdict, shift = de_verdict(scenario), scenario.ebn0_db(0)
+    verdict = de_verdict(scenario)
+    shift = scenario.ebn0_db(0)
     assert not verdict.sharp and verdict.cleared
     assert 3 < verdict.clears_db + shift < 4  # simulated BERs: 0.29 at 3 dB, and 1.7e-4 at 4 dB
     assert "interference clears" in wording.explanation(verdict)
-    predicted, alone = {x: ber for x, ber, _ in verdict.ber_curve}, dict(verdict.single_user)
-    for snr_db, ber in alone.items():
+    predicted = {snr_db: ber for snr_db, ber, _ in verdict.ber_curve}
+    for snr_db, ber in verdict.single_user:
         assert (predicted[snr_db] < 1.5 * ber) == (snr_db > verdict.clears_db) or ber > 0.1
 
 
