@@ -75,7 +75,9 @@ def design(
         raise InputError("fit", "changes the rates, and refine holds them; give one of the two")
     given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
     options = DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
-    method: Method = "fit" if fit else "refine" if refine else "paper"
+    method: Method = "paper"
+    if fit or refine:
+        method = "fit" if fit else "refine"
     target = target_of(fer, ber, per_user)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
     job: Any = KINDS[kind](scenario, settings)
@@ -111,14 +113,23 @@ def required(
     >>> round(required(alone, ber=1e-3).snr_db)
     10
     """
-    frame = {"snr_db": [0.0], "iterations": iterations, "schedule": schedule, "seed": seed}
+    frame = {
+        "snr_db": [0.0],  # the search chooses its own
+        "iterations": iterations,
+        "schedule": schedule,
+        "receiver": receiver,
+        "seed": seed,
+    }
+    if length is not None:
+        frame["length"] = length
     settings = {
         "target": target_of(fer, ber, per_user) or {},
-        "frame": frame | {"receiver": receiver} | ({} if length is None else {"length": length}),
+        "frame": frame,
         "within_db": within_db,
         "seconds": seconds,
     }
-    run_on(job := RequiredJob(scenario, settings), workers)
+    job = RequiredJob(scenario, settings)
+    run_on(job, workers)
     assert job.requirement
     return job.requirement
 
@@ -146,9 +157,8 @@ def allocate(
     True
     """
     limits = {"spread_db": spread_db, "levels": levels, "seconds": seconds}
-    run_on(
-        job := AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user)}), workers
-    )
+    job = AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user)})
+    run_on(job, workers)
     assert job.designed
     return job.designed
 
@@ -165,7 +175,8 @@ def load(
     >>> [round(row["equal_db"], 1) for row in load(Scenario(snr_db=0, users=[user]), [1, 8])]
     [1.1, 5.7]
     """
-    run_on(job := LoadJob(scenario, {"users": [*map(int, users)], "ber": ber}), workers)
+    job = LoadJob(scenario, {"users": [int(count) for count in users], "ber": ber})
+    run_on(job, workers)
     return job.rows()
 
 
@@ -222,21 +233,20 @@ def simulate(
     >>> [point["fer"] for point in results.points]
     [1.0, 0.0]
     """
-    asked = simulation.SimulationSettings.parse(
-        {
-            "snr_db": np.atleast_1d(scenario.snr_db if snr_db is None else snr_db).tolist(),
-            "frames": frames,
-            "frame_errors": frame_errors,
-            "seconds": seconds,
-            "iterations": iterations,
-            "schedule": schedule,
-            "receiver": receiver,
-            "seed": seed,
-            "graphs": graphs,
-            **({} if length is None else {"length": length}),
-        }
-    )
-    checked = simulation.check_simulation(scenario, asked)
+    asked = {
+        "snr_db": np.atleast_1d(scenario.snr_db if snr_db is None else snr_db).tolist(),
+        "frames": frames,
+        "frame_errors": frame_errors,
+        "seconds": seconds,
+        "iterations": iterations,
+        "schedule": schedule,
+        "receiver": receiver,
+        "seed": seed,
+        "graphs": graphs,
+    }
+    if length is not None:
+        asked["length"] = length
+    checked = simulation.check_simulation(scenario, simulation.SimulationSettings.parse(asked))
     tallies = simulation.simulate(scenario, checked)
     return Results(scenario=scenario, settings=checked, tallies=tuple(tallies))
 

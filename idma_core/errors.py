@@ -2,6 +2,8 @@
 
 import re
 
+_LONGEST_QUOTE = 60  # characters
+
 
 class InputError(ValueError):
     """A value is unusable.
@@ -18,9 +20,9 @@ class InputError(ValueError):
     def __str__(self) -> str:
         if not self.field:
             return self.message
-        user = re.match(r"users\[(\d+)\]", self.field)
-        who = f" (user {int(user[1]) + 1})" if user else ""
-        return f"{self.field}{who}: {self.message}"
+        if user := re.match(r"users\[(\d+)\]", self.field):  # people count users from 1
+            return f"{self.field} (user {int(user[1]) + 1}): {self.message}"
+        return f"{self.field}: {self.message}"
 
 
 class KernelError(RuntimeError):
@@ -30,4 +32,6 @@ class KernelError(RuntimeError):
 def quote(value: object) -> str:
     """A value as an error message shows it: short, and with no control characters."""
     text = f"{value:.10g}" if isinstance(value, float) else repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    if len(text) > _LONGEST_QUOTE:
+        return text[: _LONGEST_QUOTE - 3] + "..."
+    return text

@@ -14,13 +14,17 @@ from pydantic import (
 
 from .errors import InputError, quote
 
-Number = Annotated[float, Strict(), AllowInfNan(False)]
-Count = Annotated[
-    int,
-    Strict(),
-    BeforeValidator(lambda x: int(x) if isinstance(x, float) and x.is_integer() else x),
-]
 
+def _as_int_if_whole(given: object) -> object:
+    """JavaScript and some JSON writers give 3 as 3.0."""
+    return int(given) if isinstance(given, float) and given.is_integer() else given
+
+
+# Neither takes text or a boolean.
+Number = Annotated[float, Strict(), AllowInfNan(False)]
+Count = Annotated[int, Strict(), BeforeValidator(_as_int_if_whole)]
+
+# Our wording of the rules that pydantic names so.
 _PLAIN_WORDS = {
     "tuple_type": "must be a list",
     "dict_type": "must be an object, such as {...}",
@@ -72,13 +76,19 @@ class Model(BaseModel):
 
 
 def _explain(error: ValidationError) -> InputError:
+    """The first of pydantic's errors, with its field written as in `users[1].power`."""
     first = error.errors()[0]
-    parts = [f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"] if p != "[key]"]
-    field = "".join(parts)
+    field = ""
+    for part in first["loc"]:
+        if isinstance(part, int):
+            field += f"[{part}]"
+        elif part != "[key]":  # pydantic's mark for the key of a mapping
+            field += f".{part}"
     cause = first.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        joint = "" if cause.field[:1] in ("", "[") else "."
-        return InputError((field + joint + cause.field).lstrip("."), cause.message)
+        if cause.field and not cause.field.startswith("["):
+            field += "."
+        return InputError((field + cause.field).lstrip("."), cause.message)
     if cause is not None:
         message = str(cause)
     elif first["type"] == "missing":

@@ -29,7 +29,7 @@ from .theory.rates import constellation_rates, gaussian_rates
 from .theory.solvers.table import solve_path
 
 FORMAT_VERSION = 1
-MAX_POWER_RATIO = 1e12
+MAX_POWER_RATIO = 1e12  # 120 dB
 MAX_REPEAT = 1024
 MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 
@@ -63,6 +63,7 @@ class User(Model):
     @field_validator("channel", mode="wrap")
     @classmethod
     def _check_channel(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        """Take a complex numpy matrix and a lone gain too."""
         if isinstance(given, np.ndarray) and given.ndim == 2:
             given = antennas.to_entries(given)
         elif isinstance(given, list | tuple) and given and isinstance(given[0], int | float):
@@ -163,8 +164,8 @@ class Scenario(Model):
                     f"has {count or 'no'} rows, and user {rows.index(max(rows)) + 1}'s has "
                     f"{max(rows)}; give every user a row for each receive antenna",
                 )
-        several = max(rows) > 1 or any(user.antennas > 1 for user in self.users)
-        if several and len(rows) > antennas.MAX_USERS:
+        has_several_antennas = max(rows) > 1 or any(user.antennas > 1 for user in self.users)
+        if has_several_antennas and len(rows) > antennas.MAX_USERS:
             raise InputError(
                 "users",
                 f"{len(rows)} are too many for several antennas; the most is {antennas.MAX_USERS}",
@@ -192,7 +193,10 @@ class Scenario(Model):
 
     @property
     def receive_antennas(self) -> int:
-        return self.fading.receive_antennas if self.fading else len(self.users[0].channel or (1,))
+        if self.fading:
+            return self.fading.receive_antennas
+        matrix = self.users[0].channel
+        return len(matrix) if matrix else 1
 
     @property
     def receive_dimensions(self) -> int:
@@ -278,7 +282,7 @@ class Scenario(Model):
         Raises `InputError` if they disagree with one another, or with the length `asked` for.
         """
         codes = [user.code for user in self.users]
-        with suppress(InputError):
+        with suppress(InputError):  # the scenario's own length serves only if it suits the codes
             return common_length(codes, self.repeats, asked or self.length)
         return common_length(codes, self.repeats, asked)
 
@@ -319,7 +323,7 @@ class Scenario(Model):
         return _shannon_limit_db(self)
 
     def outage(self, snr_db: float | None = None) -> float:
-        """The chance that a frame's gains cannot carry `code_rates`, if they hold for the frame."""
+        """The probability that gains which hold for a whole frame cannot carry `code_rates`."""
         channel = self.channel()
         if not (self.fades_slowly and isinstance(channel, Ergodic)):
             raise InputError("fading", 'has an outage probability only with the coherence "frame"')

@@ -50,6 +50,7 @@ def selftest() -> list[Outcome]:
 
 
 def run_checks() -> Iterator[Outcome]:
+    """The outcome of each check, as soon as it is known."""
     for name, measure, expected, within in CHECKS:
         try:
             found = measure()
@@ -73,8 +74,9 @@ def _measured(key: str, scenario: Scenario, **settings: Any) -> float:
 
 
 def _waterfall(variable: int, check: int, sigma: float, length: int) -> Check:
-    """Frames fail 0.5 dB under the threshold σ* of Ryan and Lin's Channel Codes, and decode 0.6 dB
-    above it.
+    """A regular code's frames must fail 0.5 dB under its threshold, and decode 0.6 dB above it.
+
+    `sigma` is that threshold, σ*, from Ryan and Lin's Channel Codes.
     """
 
     def fall_of_fer() -> float:
@@ -90,8 +92,8 @@ def _faded(antennas: int, modulation: str) -> Check:
     """Maximum-ratio combining of one or two Rayleigh branches (Proakis, Digital Communications)."""
     snr_db = 6.0
     branch_snr = 10 ** (snr_db / 10) / 2
-    wrong = (1 - math.sqrt(branch_snr / (1 + branch_snr))) / 2
-    expected = wrong if antennas == 1 else wrong**2 * (3 - 2 * wrong)
+    one_branch = (1 - math.sqrt(branch_snr / (1 + branch_snr))) / 2
+    expected = one_branch if antennas == 1 else one_branch**2 * (3 - 2 * one_branch)
     law = {"model": "rayleigh", "receive_antennas": antennas}
     scenario = _system({"code": Uncoded()}, snr_db=snr_db, fading=law, modulation=modulation)
     name = f"BER of {modulation.upper()} in Rayleigh fading, diversity {antennas}"
@@ -99,9 +101,10 @@ def _faded(antennas: int, modulation: str) -> Check:
 
 
 def _fer_in_a_worker() -> float:
-    """Release 0.2.0 could give these codes FER 1."""
+    """The FER of two 5G users at 15 dB, which release 0.2.0 could give as 1."""
     pair = _system(*({"code": NrCode(k=k, n=1024)} for k in (256, 300)))
-    run_to_end(sweep := Sweep(pair, {"snr_db": [15.0], "frames": 20}), workers=1)
+    sweep = Sweep(pair, {"snr_db": [15.0], "frames": 20})
+    run_to_end(sweep, workers=1)
     return float(sweep.results().points[0]["fer"])
 
 
@@ -111,7 +114,7 @@ _QUADRATURE = _system(
     snr_db=6 + 10 * math.log10(2),
     modulation="bpsk",
 )
-_BER_AT_6_DB = float(ndtr(-(10**0.3)))
+_BER_AT_6_DB = float(ndtr(-math.sqrt(10**0.6)))  # Q(√SNR)
 _REGULAR_DB = -20 * math.log10(0.881)  # the (3,6) threshold in Ryan and Lin
 
 CHECKS = [

@@ -57,7 +57,7 @@ class Code(Model, ABC):
 
     @property
     def analysed(self) -> "Code":
-        """What stands for it at infinite length. Equal stand-ins are evolved once."""
+        """The code that stands for it in analyses at infinite length, such as its ensemble."""
         return self
 
     @property

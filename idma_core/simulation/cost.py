@@ -19,9 +19,8 @@ _SECONDS_PER_PRODUCT = 2.5e-10  # of the LMMSE filter
 _EDGES_PER_SYMBOL = 1.3  # what the ESE costs
 _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
 _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5  # times as long as on that one
-_SLOW_SUCCESS = (
-    4  # times the hopeful count of iterations, for a frame that decodes near a threshold
-)
+# A frame that decodes near a threshold takes so many times the hopeful count of iterations.
+_SLOW_SUCCESS = 4
 # Bytes, counted from the arrays of the link and the receiver. Building is for each edge.
 _BYTES_PER_SAMPLE, _BYTES_PER_SYMBOL, _BYTES_PER_MESSAGE = 12, 32, 4
 _BYTES_PER_EDGE, _BUILDING_BYTES = 16, 20
@@ -70,7 +69,8 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     They are not bounds. The range is widest near the threshold, where a frame may decode
     quickly or use every iteration, and the point may or may not stop early on its errors.
     """
-    limit, frames = settings.iterations, settings.frames
+    limit = settings.iterations
+    frames = settings.frames
     failures = min(settings.frame_errors or frames, frames)
     fixed, per_iteration = _frame_costs(Plan.of(scenario, settings.length))
 

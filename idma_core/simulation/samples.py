@@ -9,7 +9,9 @@ from .plan import Plan
 from .receiver.receiver import Receiver
 from .seeds import FRAMES, random_stream
 
-LENGTH, SHOWN, MOST_ITERATIONS = 8000, 2000, 40
+LENGTH = 8000
+SHOWN = 2000  # of the frame's samples
+MOST_ITERATIONS = 40
 _SEED = 1
 
 

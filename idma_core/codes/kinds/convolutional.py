@@ -14,7 +14,10 @@ from ..encoding.realised_trellis import RealisedTrellis
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
 
-MAX_CONSTRAINT_LENGTH, MAX_GENERATORS = 9, 8
+MAX_CONSTRAINT_LENGTH = 9
+MAX_GENERATORS = 8
+_EXTRA_SPECTRUM_STEPS = 8  # the spectrum goes past a lone 1's weight by so many steps' outputs
+_EDGES_FOR_A_STEP = 8  # what a step of BCJR costs besides its states, as timed beside sum-product
 
 
 class Convolutional(Code):
@@ -63,6 +66,7 @@ class Convolutional(Code):
 
     @property
     def taps(self) -> tuple[int, ...]:
+        """The generators as binary polynomials, without any common delay."""
         return _taps(self.convolutional)
 
     @property
@@ -88,7 +92,7 @@ class Convolutional(Code):
         )
 
     def message_bits(self, bits: int) -> int:
-        """The tail takes one step less than the constraint length."""
+        """The steps that fit, less the tail, which is one shorter than the constraint length."""
         outputs, tail = len(self.convolutional), self.constraint_length - 1
         if bits // outputs <= tail:
             raise InputError(
@@ -104,38 +108,48 @@ class Convolutional(Code):
         return RealisedTrellis.of(self.taps, self.message_bits(bits) + self.constraint_length - 1)
 
     def decoding_work(self, bits: int) -> int:
-        """A step of BCJR costs about as much as one edge for each state, and eight more."""
-        return self.message_bits(bits) * (8 + 2 ** (self.constraint_length - 1))
+        """Each state of a step of BCJR costs about as much as one edge."""
+        states = 2 ** (self.constraint_length - 1)
+        return self.message_bits(bits) * (_EDGES_FOR_A_STEP + states)
 
     def error_spectrum(self) -> Floats:
-        """For each small weight, the information bits of all such detours from one step."""
+        """The bit-error spectrum, for the union bound: entry w is the summed input weight of the
+        error events of output weight w that start at one step.
+
+        An error event leaves state 0 and ends when it first returns there. A *register* is a state
+        with the next input bit on top.
+        """
         states = 1 << (self.constraint_length - 1)
-        weights = (np.bitwise_count(np.arange(2 * states)[:, None] & self.taps) & 1).sum(axis=1)
-        size = sum(tap.bit_count() for tap in self.taps) + 8 * len(self.taps)
-        # [paths or their information bits, state, weight]
-        alive, spectrum = np.zeros((2, states, size)), np.zeros(size)
-        alive[:, states >> 1, weights[states]] = 1
-        while alive.any():
-            registers = np.concatenate([alive, alive], axis=1)
+        outputs = np.bitwise_count(np.arange(2 * states)[:, None] & self.taps) & 1
+        output_weights = outputs.sum(axis=1)  # of each register
+        size = sum(tap.bit_count() for tap in self.taps) + _EXTRA_SPECTRUM_STEPS * len(self.taps)
+        spectrum = np.zeros(size)
+        # The events that have not ended: [their number or their input weight, state, weight].
+        events = np.zeros((2, states, size))
+        events[:, states >> 1, output_weights[states]] = 1
+        while events.any():
+            registers = np.concatenate([events, events], axis=1)  # for input 0, and for input 1
             registers[1, states:] += registers[0, states:]
-            for weight in np.unique(weights).tolist():
-                moved = np.pad(registers[:, weights == weight], ((0, 0), (0, 0), (weight, 0)))
-                registers[:, weights == weight] = moved[..., :size]
-            alive = registers.reshape(2, states, 2, size).sum(axis=2)
-            spectrum += alive[1, 0]
-            alive[:, 0] = 0
+            for weight in np.unique(output_weights).tolist():
+                has_weight = output_weights == weight
+                heavier = np.pad(registers[:, has_weight], ((0, 0), (0, 0), (weight, 0)))
+                registers[:, has_weight] = heavier[..., :size]
+            events = registers.reshape(2, states, 2, size).sum(axis=2)  # the oldest bit leaves
+            spectrum += events[1, 0]
+            events[:, 0] = 0
         return spectrum
 
 
 def _taps(generators: tuple[str, ...]) -> tuple[int, ...]:
-    """Some tables pad all generators with zeros on the right, which only delay the output."""
+    """The generators as numbers, without the zeros on the right that some tables pad them with."""
     taps = [int(generator, 8) for generator in generators]
-    lowest = min(tap & -tap for tap in taps)
-    return tuple(tap // lowest for tap in taps)
+    while all(tap % 2 == 0 for tap in taps):
+        taps = [tap // 2 for tap in taps]
+    return tuple(taps)
 
 
 def _common_factor(a: int, b: int) -> int:
-    """Euclid's algorithm on binary polynomials."""
+    """The greatest common divisor of two binary polynomials, by Euclid's algorithm."""
     while b:
         while a.bit_length() >= b.bit_length():
             a ^= b << (a.bit_length() - b.bit_length())

@@ -13,6 +13,9 @@ from ..code import Code
 
 MAX_POINTS = 2000
 _NOISE = 0.05  # by which a measured MSE may rise
+_MAX_SNR = 1e9
+_TAIL_POINTS = 30  # that continue the curve past its last point
+_FINE_POINTS = 400  # about the fewest that a completed curve has
 _DONE_SNR = 30.0  # an extrinsic SNR at which the MSE is below 1e-7
 
 Points = tuple[tuple[Number, Number], ...]
@@ -31,9 +34,9 @@ class CurveCode(Code):
     @classmethod
     def _check_points(cls, points: Points) -> Points:
         lowest = 1.0
-        for snr, v in sorted(points, key=lambda point: (point[0], -point[1])):
+        for snr, v in _by_rising_snr(points):
             at = f"at ρ = {quote(snr)}, v = {quote(v)}"
-            if not 0 <= snr <= 1e9:
+            if not 0 <= snr <= _MAX_SNR:
                 raise InputError("", f"{at}: ρ must be a linear ratio; or head its column 'rho dB'")
             if not 0 <= v <= 1 + _NOISE:
                 raise InputError("", f"{at}: an MSE lies from 0 to 1; are the columns swapped?")
@@ -56,18 +59,27 @@ class CurveCode(Code):
 
         Past the last point the extrinsic SNR grows in proportion to ρ, as a convolutional code's.
         """
-        snr, v = np.array(sorted([(0, 1), *self.curve], key=lambda p: (p[0], -p[1])), float).T
+        snr, v = np.array(_by_rising_snr(((0, 1), *self.curve)), float).T
         v = np.maximum.accumulate(v.clip(0, 1)[::-1])[::-1]
-        end = min(int(np.searchsorted(-v, 0)) + 1, len(v))
-        last = min(float(mmse_inverse(v[end - 1])), _DONE_SNR)
-        growth = np.geomspace(1, _DONE_SNR / last, 30)[1:]
+        end = min(np.count_nonzero(v) + 1, len(v))  # keep no point after the first with v = 0
+        last_extrinsic_snr = min(float(mmse_inverse(v[end - 1])), _DONE_SNR)
+        growth = np.geomspace(1, _DONE_SNR / last_extrinsic_snr, _TAIL_POINTS)[1:]
         snr = np.append(snr[:end], snr[end - 1] * growth)
-        v = np.append(v[:end], np.minimum(mmse(last * growth), v[end - 1]))
-        places = np.linspace(0, len(v) - 1, (len(v) - 1) * (1 + 400 // len(v)) + 1)
-        return np.interp(places, range(len(v)), snr), np.interp(places, range(len(v)), v)
+        v = np.append(v[:end], np.minimum(mmse(last_extrinsic_snr * growth), v[end - 1]))
+        steps_between_points = 1 + _FINE_POINTS // len(v)
+        fine = np.linspace(0, len(v) - 1, (len(v) - 1) * steps_between_points + 1)
+        return np.interp(fine, range(len(v)), snr), np.interp(fine, range(len(v)), v)
 
     def rate_by_area(self) -> float:
-        """(9) for this curve. It is the code rate if the decoder is optimal, and else more."""
+        """The rate by the area under this curve, which is eq. (9) of the paper.
+
+        It is the code rate if the decoder is optimal, and else more.
+        """
         snr, v = self.completed()
         prior = mmse_inverse((v[:-1] + v[1:]) / 2)
         return float(np.sum(information(snr[1:] + prior) - information(snr[:-1] + prior)))
+
+
+def _by_rising_snr(points: Points) -> list[tuple[float, float]]:
+    """Of points at one SNR, the higher MSE comes first."""
+    return sorted(points, key=lambda point: (point[0], -point[1]))

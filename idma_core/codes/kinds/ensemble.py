@@ -1,6 +1,6 @@
 """An LDPC ensemble, given by its degree distributions in the edge perspective."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Self
 
 import numpy as np
@@ -14,7 +14,8 @@ from ..graphs.node_counts import node_counts
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
 
-ROUNDING = 0.01
+ROUNDING = 0.01  # by which published fractions may miss a sum of 1
+_FLOAT_ERROR = 1e-12
 
 
 class Ensemble(Degrees, GraphCode):
@@ -29,9 +30,10 @@ class Ensemble(Degrees, GraphCode):
 
     @field_validator("variable", "check", mode="wrap")
     @classmethod
-    def _check_fractions(cls, given: Mapping, validate: object) -> Mapping[int, float]:
-        assert callable(validate)
-        fractions: Mapping[int, float] = validate(given)
+    def _check_fractions(
+        cls, given: Mapping, validate: Callable[[Mapping], Mapping[int, float]]
+    ) -> Mapping[int, float]:
+        fractions = validate(given)
         if len(fractions) != len(given):
             raise InputError("", "names a degree twice; keep one entry for each degree")
         for degree, fraction in fractions.items():
@@ -40,16 +42,16 @@ class Ensemble(Degrees, GraphCode):
             if fraction < 0:
                 raise InputError("", f"degree {degree} has the negative fraction {quote(fraction)}")
         total = float(sum(fractions.values()))
-        if abs(total - 1) > ROUNDING + 1e-12:
+        if abs(total - 1) > ROUNDING + _FLOAT_ERROR:
             raise InputError("", f"the fractions sum to {quote(total)}; make them sum to 1")
         return dict(sorted(fractions.items()))
 
     @model_validator(mode="after")
     def _check_rate(self) -> Self:
-        if self.rate <= 1e-12:
+        if self.rate <= _FLOAT_ERROR:
             raise InputError(
                 "",
-                f"the code rate is {round(self.rate, 10) + 0:.4g}, and must be above 0; "
+                f"the code rate is {round(self.rate, 10):z.4g}, and must be above 0; "
                 "raise the check degrees or lower the variable degrees",
             )
         return self
@@ -60,17 +62,15 @@ class Ensemble(Degrees, GraphCode):
 
     @property
     def loop_gain(self) -> float:
-        """λ₂ η′(1)."""
-        lambda_2 = self.variable_fractions @ (self.variable_degrees == 2)
+        """λ₂ η′(1), the factor of the stability condition."""
+        lambda_2 = self.variable_fractions[self.variable_degrees == 2].sum()
         return float(lambda_2 * (self.check_fractions @ (self.check_degrees - 1)))
 
     @property
     def short_name(self) -> str:
-        return (
-            f"({min(self.variable)},{min(self.check)})"
-            if len(self.variable) == len(self.check) == 1
-            else "irregular LDPC"
-        )
+        if len(self.variable) == len(self.check) == 1:
+            return f"({min(self.variable)},{min(self.check)})"
+        return "irregular LDPC"
 
     def describe(self) -> str:
         variable, check = self.variable_degrees, self.check_degrees

@@ -26,12 +26,15 @@ from .ensemble import MAX_DEGREE, Ensemble
 
 MAX_NODES = 1_000_000
 MAX_EDGES = 2_000_000
-_FEW_DEPENDENT = 0.01
+_FEW_DEPENDENT = 0.01  # the share of dependent rows that moves no threshold much
+_FEW_OF_DEGREE_1 = 1e-3  # the share of edges; a staircase of parity bits ends in one such bit
+# Beyond either of these, finding the rank can take more than a moment.
+_LARGE_EDGE_COUNT, _LARGE_CHECK_COUNT = 60_000, 6000
 _MEASURED_BY_0_2 = re.compile(r"designed for n = [\d,]+; (measured|extrapolated) .* at \S+ dB")
 
 
 class MatrixFacts(Model):
-    """What takes long to find. `girth` is `None` without a cycle."""
+    """The facts of a matrix that take long to find. `girth` is `None` if it has no cycle."""
 
     rank: int
     girth: int | None
@@ -42,6 +45,7 @@ large_facts: Callable[["MatrixCode"], MatrixFacts] | None = None
 
 
 def look_up_large_matrices(source: Callable[["MatrixCode"], MatrixFacts]) -> None:
+    """From now on, take the rank of each large matrix from `source`."""
     global large_facts
     large_facts = source
 
@@ -97,11 +101,12 @@ class MatrixCode(GraphCode):
         )
 
     @model_validator(mode="after")
-    def _check_rate(self) -> Self:
-        columns, repeated = self.graph.length, self.repeated or ()
+    def _check_sent_bits(self) -> Self:
+        columns = self.graph.length
+        repeated = self.repeated or ()
         most_sent = columns + sum((stop - first) * (times - 1) for first, stop, times in repeated)
-        is_counted = all(2 <= times <= MAX_LENGTH for _, _, times in repeated)
-        if not (_are_ascending(repeated, columns) and is_counted and most_sent <= MAX_LENGTH):
+        are_copies_valid = all(2 <= times <= MAX_LENGTH for _, _, times in repeated)
+        if not (_are_ascending(repeated, columns) and are_copies_valid and most_sent <= MAX_LENGTH):
             raise InputError(
                 "repeated",
                 f"must be ascending ranges within the {columns:,} columns, each with 2 or more "
@@ -114,15 +119,16 @@ class MatrixCode(GraphCode):
                 "some to send",
             )
         if (self.punctured or self.graph.check_count >= self.graph.length) and not self.is_large:
-            _ = self.rate
+            _ = self.rate  # which raises if it is 0, or above 1
         return self
 
     @property
     def is_large(self) -> bool:
         """Whether its rank can take more than a moment."""
         graph = self.graph
-        solved = int(np.count_nonzero(graph.variable_degrees == 1))
-        return graph.edge_count > 60_000 or graph.check_count - solved > 6000
+        # A check with a bit of its own is independent of the others at no cost.
+        hard_checks = graph.check_count - int(np.count_nonzero(graph.variable_degrees == 1))
+        return graph.edge_count > _LARGE_EDGE_COUNT or hard_checks > _LARGE_CHECK_COUNT
 
     @property
     def graph(self) -> TannerGraph:
@@ -171,7 +177,7 @@ class MatrixCode(GraphCode):
         """
         if self.punctured or self.repeated or not self.graph.variable_degrees.all():
             return True
-        return self.ensemble.variable.get(1, 0) > 1e-3
+        return self.ensemble.variable.get(1, 0) > _FEW_OF_DEGREE_1
 
     @property
     def ensemble(self) -> Ensemble:
@@ -183,31 +189,31 @@ class MatrixCode(GraphCode):
         return self if self.is_structured else _ensemble(_analysed_graph(self))
 
     def remarks(self) -> list[str]:
-        graph, found = self.graph, []
+        graph = self.graph
+        remarks = []
         if _MEASURED_BY_0_2.fullmatch(self.name):
-            found.append(
+            remarks.append(
                 "The SNR in its name was measured by release 0.2.0, whose counts may be wrong. "
                 "Measure it again."
             )
-        if len(free := np.flatnonzero(graph.variable_degrees == 0) + 1):
-            which = (
-                f"Bit {free[0]} is"
-                if len(free) == 1
-                else f"{len(free):,} bits, from bit {free[0]} on, are"
-            )
-            found.append(f"{which} in no check and so uncoded, which sets an error floor.")
+        unchecked = np.flatnonzero(graph.variable_degrees == 0) + 1  # counted from 1
+        if len(unchecked):
+            which = f"{len(unchecked):,} bits, from bit {unchecked[0]} on, are"
+            if len(unchecked) == 1:
+                which = f"Bit {unchecked[0]} is"
+            remarks.append(f"{which} in no check and so uncoded, which sets an error floor.")
         kept = _analysed_graph(self).check_count
         if dropped := graph.check_count - kept:
-            found.append(
+            remarks.append(
                 f"{dropped:,} of the {graph.check_count:,} rows repeat what others say, so the "
                 "thresholds leave them out. The simulated decoder uses every row."
             )
         if kept - self.rank > _FEW_DEPENDENT * kept:
-            found.append(
+            remarks.append(
                 f"{kept - self.rank:,} rows depend on the others. The thresholds count them as "
                 "independent, and may be too hopeful."
             )
-        return found
+        return remarks
 
     @property
     def own_length(self) -> int:
@@ -252,7 +258,8 @@ def equal_runs(values: np.ndarray) -> list[tuple[int, int, int]]:
 
 
 def _are_ascending(ranges: Sequence[tuple[int, ...]], columns: int) -> bool:
-    ends = [0, *(end for own in ranges for end in own[:2]), columns]
+    """Whether ranges that start (first, stop) are in order, apart, and within the columns."""
+    ends = [0, *(end for span in ranges for end in span[:2]), columns]
     return ends == sorted(ends)
 
 
@@ -263,19 +270,20 @@ def _edge_types(code: MatrixCode) -> EdgeTypes:
 
 @lru_cache(maxsize=32)
 def _analysed_graph(code: MatrixCode) -> TannerGraph:
-    """Without rows that would make belief propagation count the same evidence twice."""
+    """The graph without rows that would make the analyses count the same evidence twice."""
     graph = code.graph
     if code.rank == graph.check_count:
         return graph
     if not code.is_large:
-        lean = without_rows(graph, overlapping_rows(graph))
-        if graph_rank(lean) == code.rank:
-            return lean
+        reduced = without_rows(graph, overlapping_rows(graph))
+        if graph_rank(reduced) == code.rank:
+            return reduced
     return without_rows(graph, repeated_rows(graph))
 
 
 @lru_cache(maxsize=16)
 def _unpack(packed: str) -> TannerGraph:
+    """The graph of `MatrixCode.packed`, which may come from anyone's link or file."""
     damaged = InputError("packed", "the matrix is damaged or too large; read it in again")
     inflater = zlib.decompressobj()
     try:
@@ -301,10 +309,8 @@ def _unpack(packed: str) -> TannerGraph:
 
 @lru_cache(maxsize=16)
 def graph_rank(graph: TannerGraph) -> int:
-    from ..encoding.matrix_encoder import (  # numba is slow to load, and ensembles do without it
-        Encoder,
-        rows_of,
-    )
+    """The rank of the parity-check matrix over GF(2)."""
+    from ..encoding.matrix_encoder import Encoder, rows_of  # numba is slow to load
 
     return Encoder(rows_of(graph)).rank
 
@@ -312,8 +318,9 @@ def graph_rank(graph: TannerGraph) -> int:
 @lru_cache(maxsize=16)
 def _ensemble(graph: TannerGraph) -> Ensemble:
     def fractions(degrees: np.ndarray) -> dict[int, float]:
-        counts = enumerate(np.bincount(degrees).tolist())
-        return {degree: degree * n / graph.edge_count for degree, n in counts if degree * n}
+        present, nodes = np.unique_counts(degrees[degrees > 0])
+        shares = present * nodes / graph.edge_count
+        return dict(zip(present.tolist(), shares.tolist(), strict=True))
 
     # Not validated: with dependent rows, the rate that these degrees suggest may be 0 or less.
     variable, check = fractions(graph.variable_degrees), fractions(graph.check_degrees)

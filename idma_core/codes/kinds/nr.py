@@ -5,6 +5,7 @@ columns are left out of the graph; so are the blocks of parity bits that are not
 checks.
 """
 
+import math
 from functools import lru_cache
 from typing import Literal, NamedTuple, Self
 
@@ -20,8 +21,11 @@ from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_bas
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
 
-MIN_K, MAX_K, MAX_K_OF_GRAPH_2, MAX_RATE = 12, 8448, 3840, 0.95
-_CORE_ROWS = 4
+MIN_K, MAX_K = 12, 8448  # of one code block
+MAX_K_OF_GRAPH_2 = 3840
+MAX_RATE = 0.95  # above which a receiver may skip decoding (TS 38.214, Section 5.1.3)
+_CORE_ROWS = 4  # of a base graph, which are never left out
+_PUNCTURED_COLUMNS = 2  # the first ones of a base graph
 # Section 7.2.2 takes base graph 2 for short payloads, for medium ones up to a rate, and for all at
 # low rates. It tests the payload without its CRC, and our k includes that.
 _SHORT_PAYLOAD, _MEDIUM_PAYLOAD, _CRC_BITS = 292, 3824, 16
@@ -122,7 +126,8 @@ class NrCode(GraphCode):
 
     def edge_count(self, bits: int) -> int:
         table, kept, _ = _rate_matched(self, self.base_graph)
-        return int((table >= 0).sum(axis=0)[kept // self.lifting].sum())
+        column_degrees = np.count_nonzero(table >= 0, axis=0)
+        return int(column_degrees[kept // self.lifting].sum())
 
 
 def _lifting(k: int, base_graph: int) -> int:
@@ -139,7 +144,10 @@ def _lifting(k: int, base_graph: int) -> int:
 
 
 class _RateMatched(NamedTuple):
-    """The rows of shifts in use. Of the full code, these `bits` are each sent so many `copies`."""
+    """`table` has the shifts of the blocks in use, and −1 for a zero block.
+
+    `bits` are the columns of the full matrix that are kept, and `copies` how often each is sent.
+    """
 
     table: Ints
     bits: Ints
@@ -148,17 +156,20 @@ class _RateMatched(NamedTuple):
 
 @lru_cache(maxsize=32)
 def _rate_matched(code: NrCode, base_graph: int) -> _RateMatched:
+    """Section 5.4.2.1: the n bits are read from a circular buffer of all but the punctured ones."""
     size = _lifting(code.k, base_graph)
     table = standard_table("5g-nr", str(base_graph), _SIZES[size])
-    parity = (table.shape[1] - len(table)) * size
-    bits = np.append(np.arange(code.k), np.arange(parity, table.shape[1] * size))
-    buffer = np.flatnonzero(bits >= 2 * size)  # the first two columns are never sent
+    all_rows, all_columns = table.shape
+    message_columns = all_columns - all_rows
+    parity_bits = np.arange(message_columns * size, all_columns * size)
+    bits = np.append(np.arange(code.k), parity_bits)  # all but the filler bits
+    buffer = np.flatnonzero(bits >= _PUNCTURED_COLUMNS * size)
     copies = np.bincount(buffer[np.arange(code.n) % len(buffer)], minlength=len(bits))
-    kept = max(int(np.flatnonzero(copies)[-1]) + 1, code.k + _CORE_ROWS * size)
-    rows = -(-(kept - code.k) // size)
+    parity_reached = int(np.flatnonzero(copies)[-1]) + 1 - code.k
+    rows = max(math.ceil(parity_reached / size), _CORE_ROWS)
     # The last row's bits that are not reached stay, unsent, so that every row is whole.
     kept = code.k + rows * size
-    return _RateMatched(table[:rows, : parity // size + rows], bits[:kept], copies[:kept])
+    return _RateMatched(table[:rows, : message_columns + rows], bits[:kept], copies[:kept])
 
 
 @lru_cache(maxsize=32)

@@ -13,7 +13,8 @@ from ..graphs.base_graph import Ints, types_of_base
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
 
-MAX_COLUMNS, MAX_PARALLEL = 128, 16
+MAX_COLUMNS = 128
+MAX_PARALLEL = 16  # edges between one check and one bit
 
 
 class Protograph(GraphCode):
@@ -52,7 +53,8 @@ class Protograph(GraphCode):
 
     @model_validator(mode="after")
     def _check_rate(self) -> Self:
-        (rows, columns), punctured = self.base.shape, self.punctured or ()
+        rows, columns = self.base.shape
+        punctured = self.punctured or ()
         if rows >= columns:
             raise InputError(
                 "protograph",
@@ -83,17 +85,20 @@ class Protograph(GraphCode):
         return "protograph"
 
     def describe(self) -> str:
-        (rows, columns), unsent = self.base.shape, len(self.punctured or ())
-        punctured = f", {unsent} of them punctured" * bool(unsent)
-        return f"a protograph of {rows} row{'s' * (rows > 1)} and {columns} columns{punctured}"
+        rows, columns = self.base.shape
+        text = f"a protograph of {rows} {'row' if rows == 1 else 'rows'} and {columns} columns"
+        if self.punctured:
+            text += f", {len(self.punctured)} of them punctured"
+        return text
 
     def lifting(self, bits: int) -> int:
-        """How many copies of it send at most so many bits."""
-        sent, fewest = int(self.is_sent.sum()), 2 * int(self.base.max())
-        if bits < sent * fewest:
+        """The largest lifting size Z at which it sends at most so many bits."""
+        sent = int(self.is_sent.sum())
+        least_size = 2 * int(self.base.max())  # which leaves parallel edges a choice of shifts
+        if bits < sent * least_size:
             raise InputError(
                 "length",
-                f"{bits:,} is too short for this protograph; use {sent * fewest:,} or more",
+                f"{bits:,} is too short for this protograph; use {sent * least_size:,} or more",
             )
         return bits // sent
 

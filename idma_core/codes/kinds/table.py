@@ -35,7 +35,7 @@ KINDS: dict[str, Callable[[object], Code]] = {
 
 
 def parse_code(data: object) -> Code:
-    """Decoded JSON, told apart by its keys."""
+    """The code that decoded JSON describes. Its keys tell the kind."""
     if data == "uncoded":
         return Uncoded()
     keys = data if isinstance(data, dict) else {}
@@ -45,4 +45,7 @@ def parse_code(data: object) -> Code:
             "names a file, and only the command line and `load_scenario` open those; "
             "upload it on the Match page",
         )
-    return next((parse for key, parse in KINDS.items() if key in keys), Ensemble.parse)(data)
+    for key, parse in KINDS.items():
+        if key in keys:
+            return parse(data)
+    return Ensemble.parse(data)

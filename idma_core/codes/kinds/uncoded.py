@@ -39,8 +39,10 @@ class Uncoded(GraphCode):
         return "uncoded transmission"
 
     def edge_types(self) -> EdgeTypes:
-        none = np.zeros(0, np.int64)
-        variables, checks = (Side(np.zeros(n, np.int64), none, none, np.zeros(0)) for n in (2, 1))
+        """One class of variable nodes, with no edges, and no class of checks."""
+        no_edges = np.zeros(0, np.int64)
+        variables = Side(np.array([0, 0]), no_edges, no_edges, np.zeros(0))
+        checks = Side(np.array([0]), no_edges, no_edges, np.zeros(0))
         return EdgeTypes(variables, checks, np.ones(1), np.ones(1, np.int64), np.zeros(0))
 
     def realise(

@@ -14,8 +14,10 @@ from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_bas
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
 
-LENGTHS, RATES = (648, 1296, 1944), ("1/2", "2/3", "3/4", "5/6")
-_COLUMNS = 24
+LENGTHS = (648, 1296, 1944)
+RATES = ("1/2", "2/3", "3/4", "5/6")
+_COLUMNS = 24  # of blocks, in every code
+_RATE_ROUNDING = 0.005  # so that 0.67 is read as 2/3
 
 
 class WifiCode(GraphCode):
@@ -41,7 +43,7 @@ class WifiCode(GraphCode):
     def _read_rate(cls, given: object) -> float:
         for text in RATES:
             rate = float(Fraction(text))
-            if given == text or (isinstance(given, float) and abs(given - rate) < 0.005):
+            if given == text or (isinstance(given, float) and abs(given - rate) < _RATE_ROUNDING):
                 return rate
         raise InputError("", f"the rate is {quote(given)}, and Wi-Fi has {', '.join(RATES)}")
 
@@ -55,6 +57,7 @@ class WifiCode(GraphCode):
 
     @property
     def _table(self) -> Ints:
+        """The shift of each block, or −1 for a zero block."""
         return standard_table("wifi", f"{self.n} {self._as_fraction(self.rate)}")
 
     @property
