@@ -1,5 +1,15 @@
 """The BCJR algorithm (Bahl, Cocke, Jelinek and Raviv, 1974) for a feedforward convolutional code.
 
+A branch leads from state s to state s′, and its *pattern* is the output bits that it sends. With γ
+the product of those bits' probabilities,
+
+    α_{t+1}(s′) = Σ α_t(s)·γ_t,
+    β_t(s) = Σ γ_t·β_{t+1}(s′),
+    P(branch) ∝ α_t(s)·γ_t·β_{t+1}(s′).
+
+The shift register holds the newest input in its top bit. So a branch is numbered by the register's
+value, input·states + s, and leads to s′ = branch // 2.
+
 Each vector lane decodes its own section of the frame, so any number of states runs at full width.
 A section's recursions start from no knowledge, 20 constraint lengths outside it. Steps outside the
 frame read bits that are surely 0, which starts and ends the trellis in state 0. A frame shorter
@@ -9,10 +19,14 @@ It works on float32 probabilities, with no exp or log. None falls below 2^−40,
 product a normal float, and saturates the output at an LLR of about ±25.
 Cost: about 25 vector operations for each state and eight steps.
 
-Bits have places: output j of step t is at t·outputs + j, the message follows, and one last place
-stands for the bits outside the frame. The shift register holds the newest input in its top bit.
+A bit's *place* is its index in the arrays of likelihood ratios. Output j of step t is at
+t·outputs + j, the message follows, and one last place stands for the bits outside the frame.
+
+Plain twins: `ConvolutionalCode` in crosscheck/plain/codes.py, and the test
+`test_bcjr_against_the_sum_over_all_codewords`.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,48 +35,97 @@ import numpy as np
 from .jit import entry, inlined
 from .lanes import WIDTH, Lanes, gather, load, maximum, scatter, splat, store
 
-_FLOOR = 2.0**-40
-_RUN_IN = 20
-_LONGEST_SECTION = 512
-_OUTPUTS, _STATES, _PATTERNS, _WARM, _SPAN, _ROUNDS, _OUTSIDE, _BRANCHES = range(8)
+_FLOOR = 2.0**-40  # a product of three such is above 2^−126, the least normal float32
+_RUN_IN_CONSTRAINT_LENGTHS = 20  # chosen by trial
+_LONGEST_SECTION = 512  # in steps; it bounds the memory for α, and was chosen by trial
+
+# `Trellis.shape` is one flat array, so that a receiver can stack those of different codes. It
+# starts with these sizes:
+_OUTPUTS = 0  # code bits in a step
+_STATES = 1
+_PATTERN_COUNT = 2  # distinct patterns
+_RUN_IN = 3  # steps that a recursion takes before it reaches its section
+_SECTION = 4  # steps in a section
+_ROUNDS = 5  # a round decodes WIDTH sections, one in each lane
+_OUTSIDE = 6  # the place of the bits outside the frame
+_TABLES = 7  # from here on come `pattern_of_branch` and then `pattern_bits` of `_Code`
 
 
 class Trellis(NamedTuple):
-    """`shape` has seven sizes, each register value's output pattern, and each pattern's bits.
+    """What `run_bcjr` needs to know of one code at one length."""
 
-    `sources` and `targets` hold the places that each [round, step, bit, lane] reads and writes.
-    """
-
-    shape: np.ndarray
-    sources: np.ndarray
-    targets: np.ndarray
-    places: int
+    shape: np.ndarray  # the code's sizes and tables, packed as listed above
+    sources: np.ndarray  # flat [round, step with both run-ins, output, lane]: the places read
+    targets: np.ndarray  # flat [round, step, outputs and then message bit, lane]: those written
+    places: int  # the length of the arrays of likelihood ratios
     scratch: int  # floats of working memory
 
 
+class _Code(NamedTuple):
+    """The part of `Trellis.shape` that describes one step of the trellis, unpacked."""
+
+    outputs: int
+    states: int
+    pattern_count: int
+    pattern_of_branch: np.ndarray
+    pattern_bits: np.ndarray  # bit j of entry p is output j of pattern p
+
+
+class _Memory(NamedTuple):
+    """The parts of the working memory. Each is flat, and has the lane as a further, last axis."""
+
+    bit_probabilities: np.ndarray  # [output, bit value]
+    extrinsic_sums: np.ndarray  # [output, bit value]
+    prefix_products: np.ndarray  # [output]: the probability of a pattern's earlier outputs
+    gammas: np.ndarray  # [pattern]
+    alpha_beta_sums: np.ndarray  # [pattern]: Σ α·β over the branches that send it
+    betas: np.ndarray  # [step mod 2, state]
+    alphas: np.ndarray  # [step, state]
+
+
 def arrange_trellis(taps: Sequence[int], steps: int) -> Trellis:
-    """For `steps` inputs, the last of which are the zeros that clear the register."""
-    outputs, memory = len(taps), max(taps).bit_length() - 1
-    states, outside = 1 << memory, steps * outputs + steps - memory
-    bits = np.bitwise_count(np.arange(2 * states)[:, None] & taps) & 1
-    patterns, branches = np.unique(bits @ (1 << np.arange(outputs)), return_inverse=True)
-    rounds = -(-steps // (WIDTH * _LONGEST_SECTION))
-    span = -(-steps // (WIDTH * rounds))
-    warm = min(_RUN_IN * (memory + 1), steps) + memory
-    starts = span * np.arange(rounds * WIDTH, dtype=np.int32).reshape(rounds, 1, 1, WIDTH)
-    step = starts + np.arange(-warm, span + warm, dtype=np.int32)[:, None, None]
-    coded = step * outputs + np.arange(outputs, dtype=np.int32)[:, None]
-    sources = np.where((step >= 0) & (step < steps), coded, outside)
-    message = np.minimum(steps * outputs + step, outside)
-    targets = np.concatenate([sources, message], axis=2)[:, warm:-warm]
-    sizes = [outputs, states, len(patterns), warm, span, rounds, outside]
+    """Lay out the trellis of the code whose generator polynomials are `taps`.
+
+    It has `steps` inputs, the last of which are the zeros that clear the register.
+    """
+    outputs = len(taps)
+    memory = max(taps).bit_length() - 1
+    states = 1 << memory
+    branch_bits = np.bitwise_count(np.arange(2 * states)[:, None] & taps) & 1
+    packed_bits = branch_bits @ (1 << np.arange(outputs))
+    pattern_bits, pattern_of_branch = np.unique(packed_bits, return_inverse=True)
+
+    rounds = math.ceil(steps / (WIDTH * _LONGEST_SECTION))
+    section = math.ceil(steps / (WIDTH * rounds))
+    run_in = min(_RUN_IN_CONSTRAINT_LENGTHS * (memory + 1), steps) + memory
+    code_bits = steps * outputs
+    outside = code_bits + steps - memory
+
+    # These arrays are shaped [round, step, output, lane].
+    first_steps = section * np.arange(rounds * WIDTH, dtype=np.int32).reshape(rounds, 1, 1, WIDTH)
+    step = first_steps + np.arange(-run_in, section + run_in, dtype=np.int32)[:, None, None]
+    code_places = step * outputs + np.arange(outputs, dtype=np.int32)[:, None]
+    sources = np.where((step >= 0) & (step < steps), code_places, outside)
+    message_places = np.minimum(code_bits + step, outside)
+    targets = np.concatenate([sources, message_places], axis=2)[:, run_in:-run_in]
+
+    sizes = [outputs, states, len(pattern_bits), run_in, section, rounds, outside]
     return Trellis(
-        np.concatenate([sizes, branches, patterns]),
-        sources.astype(np.uint32).ravel(),
-        targets.astype(np.uint32).ravel(),
-        outside + 1,
-        WIDTH * ((warm + span + 3) * states + 2 * len(patterns) + 5 * outputs),
+        shape=np.concatenate([sizes, pattern_of_branch, pattern_bits]),
+        sources=sources.astype(np.uint32).ravel(),
+        targets=targets.astype(np.uint32).ravel(),
+        places=outside + 1,
+        scratch=_scratch_size(outputs, states, len(pattern_bits), run_in + section),
     )
+
+
+def _scratch_size(outputs: int, states: int, pattern_count: int, forward_steps: int) -> int:
+    """Return the floats that `_divide_scratch` hands out."""
+    for_bits = 2 * outputs + 2 * outputs + outputs
+    for_patterns = 2 * pattern_count
+    for_betas = 2 * states
+    for_alphas = (forward_steps + 1) * states
+    return WIDTH * (for_bits + for_patterns + for_betas + for_alphas)
 
 
 @entry
@@ -74,117 +137,171 @@ def run_bcjr(
     extrinsics: np.ndarray,
     scratch: np.ndarray,
 ) -> None:
-    """From the code bits' likelihood `ratios` to their extrinsic ones, and the message's."""
-    outputs, states, warm, span = shape[_OUTPUTS], shape[_STATES], shape[_WARM], shape[_SPAN]
-    row, branches = states * WIDTH, shape[_BRANCHES:]
-    # The scratch holds each bit's two probabilities and three sums, each pattern's weight and
-    # mass, two rows of β, and a row of α for each step.
-    weights = 5 * outputs * WIDTH
-    masses = weights + shape[_PATTERNS] * WIDTH
-    betas = masses + shape[_PATTERNS] * WIDTH
-    alphas = betas + 2 * row
-    ratios[shape[_OUTSIDE]] = 1 / _FLOOR
-    for turn in range(shape[_ROUNDS]):
-        first = turn * (span + 2 * warm)
-        for at in range(0, row, WIDTH):
-            store(scratch, alphas + at, splat(1))
-            store(scratch, betas + (span & 1) * row + at, splat(1))
+    """Decode one frame, from the code bits' likelihood `ratios` P(0)/P(1), as float32 by place.
 
+    `extrinsics` gets the code bits' extrinsic ratios and the message bits' posterior ones. The last
+    place of `ratios` is overwritten. `shape`, `sources` and `targets` are those of a `Trellis`,
+    which also says how long `scratch` must be.
+
+    LLVM decides from the shape of the two loops over the states which products it fuses with a
+    sum. Moving them into functions of their own changes the last bit of the results.
+    """
+    code = _unpack_code(shape)
+    memory = _divide_scratch(code, scratch)
+    states, pattern_of_branch = code.states, code.pattern_of_branch
+    alphas, betas, gammas = memory.alphas, memory.betas, memory.gammas
+    sums = memory.alpha_beta_sums
+    run_in = shape[_RUN_IN]
+    section = shape[_SECTION]
+    padded_section = run_in + section + run_in
+    row = states * WIDTH  # the floats in one step's α or β
+    ratios[shape[_OUTSIDE]] = 1 / _FLOOR
+
+    for round_ in range(shape[_ROUNDS]):
+        first_step = round_ * padded_section
+        for offset in range(0, row, WIDTH):
+            store(alphas, offset, splat(1))
+            store(betas, (padded_section & 1) * row + offset, splat(1))
+
+        # Forward. Each step's γ is divided by the last step's total, which keeps α in range.
         total = splat(states)
-        for step in range(warm + span):
-            _weigh_patterns(shape, sources, first + step, ratios, 1 / total, scratch)
-            total, before = splat(0), alphas + step * row
+        for step in range(run_in + section):
+            _set_gammas(code, memory, ratios, sources, first_step + step, 1 / total)
+            total = splat(0)
             for state in range(states):
-                even = before + (2 * state & states - 1) * WIDTH
-                alpha = load(scratch, even) * load(scratch, weights + branches[2 * state] * WIDTH)
-                weight = load(scratch, weights + branches[2 * state + 1] * WIDTH)
-                alpha = maximum(alpha + load(scratch, even + WIDTH) * weight, _FLOOR)
-                store(scratch, before + row + state * WIDTH, alpha)
+                # The branches 2s′ and 2s′ + 1 enter state s′, from an even state and the next one.
+                even_state = step * row + ((2 * state) & (states - 1)) * WIDTH
+                even_pattern = pattern_of_branch[2 * state] * WIDTH
+                from_even = load(alphas, even_state) * load(gammas, even_pattern)
+                odd_gamma = load(gammas, pattern_of_branch[2 * state + 1] * WIDTH)
+                from_odd = load(alphas, even_state + WIDTH) * odd_gamma
+                alpha = maximum(from_even + from_odd, _FLOOR)
+                store(alphas, (step + 1) * row + state * WIDTH, alpha)
                 total = total + alpha
 
+        # Backward, scaled in the same way. Within the section, it also sums up the outputs.
         total = splat(states)
-        for step in range(span + 2 * warm - 1, warm - 1, -1):
-            _weigh_patterns(shape, sources, first + step, ratios, 1 / total, scratch)
-            after, inside = betas + (step + 1 & 1) * row, step < warm + span
-            for at in range(masses, betas, WIDTH):
-                store(scratch, at, splat(0))
-            total = zero = one = splat(0)
+        for step in range(padded_section - 1, run_in - 1, -1):
+            _set_gammas(code, memory, ratios, sources, first_step + step, 1 / total)
+            in_section = step < run_in + section
+            next_row = ((step + 1) & 1) * row
+            for offset in range(0, code.pattern_count * WIDTH, WIDTH):
+                store(sums, offset, splat(0))
+            total = splat(0)
+            posterior_0 = posterior_1 = splat(0)  # Σ α·γ·β; every suffix is the input bit
             for state in range(states):
-                up, down = branches[state] * WIDTH, branches[states + state] * WIDTH
-                beta_0 = load(scratch, after + (state >> 1) * WIDTH)
-                beta_1 = load(scratch, after + (states + state >> 1) * WIDTH)
-                on_0 = beta_0 * load(scratch, weights + up)
-                on_1 = beta_1 * load(scratch, weights + down)
-                beta = maximum(on_0 + on_1, _FLOOR)
-                store(scratch, betas + (step & 1) * row + state * WIDTH, beta)
+                pattern_0 = pattern_of_branch[state] * WIDTH
+                pattern_1 = pattern_of_branch[states + state] * WIDTH
+                beta_0 = load(betas, next_row + (state >> 1) * WIDTH)
+                beta_1 = load(betas, next_row + ((states + state) >> 1) * WIDTH)
+                gamma_beta_0 = beta_0 * load(gammas, pattern_0)
+                gamma_beta_1 = beta_1 * load(gammas, pattern_1)
+                beta = maximum(gamma_beta_0 + gamma_beta_1, _FLOOR)
+                store(betas, (step & 1) * row + state * WIDTH, beta)
                 total = total + beta
-                if inside:
-                    alpha = load(scratch, alphas + step * row + state * WIDTH)
-                    zero, one = zero + alpha * on_0, one + alpha * on_1
-                    store(scratch, masses + up, load(scratch, masses + up) + alpha * beta_0)
-                    store(scratch, masses + down, load(scratch, masses + down) + alpha * beta_1)
-            if inside:
-                target = (turn * span + step - warm) * (outputs + 1) * WIDTH
-                _write_extrinsics(shape, masses, scratch, targets, target, extrinsics)
-                scatter(extrinsics, targets, target + outputs * WIDTH, _ratio(zero, one))
+                if in_section:
+                    alpha = load(alphas, step * row + state * WIDTH)
+                    posterior_0 = posterior_0 + alpha * gamma_beta_0
+                    posterior_1 = posterior_1 + alpha * gamma_beta_1
+                    store(sums, pattern_0, load(sums, pattern_0) + alpha * beta_0)
+                    store(sums, pattern_1, load(sums, pattern_1) + alpha * beta_1)
+            if in_section:
+                first_target = (round_ * section + step - run_in) * (code.outputs + 1) * WIDTH
+                _write_extrinsics(code, memory, targets, first_target, extrinsics)
+                message_target = first_target + code.outputs * WIDTH
+                scatter(extrinsics, targets, message_target, _ratio(posterior_0, posterior_1))
 
 
 @inlined
-def _ratio(zero: Lanes, one: Lanes) -> Lanes:
-    return maximum(zero, one * _FLOOR) / maximum(one, zero * _FLOOR)
+def _unpack_code(shape: np.ndarray) -> _Code:
+    branch_count = 2 * shape[_STATES]
+    return _Code(
+        shape[_OUTPUTS],
+        shape[_STATES],
+        shape[_PATTERN_COUNT],
+        shape[_TABLES:],
+        shape[_TABLES + branch_count :],
+    )
 
 
 @inlined
-def _weigh_patterns(
-    shape: np.ndarray,
-    sources: np.ndarray,
-    step: int,
-    ratios: np.ndarray,
-    scale: Lanes,
-    scratch: np.ndarray,
+def _divide_scratch(code: _Code, scratch: np.ndarray) -> _Memory:
+    """Return a view of `scratch` from the start of each part. The parts follow one another."""
+    extrinsic_sums = 2 * code.outputs * WIDTH
+    prefix_products = extrinsic_sums + 2 * code.outputs * WIDTH
+    gammas = prefix_products + code.outputs * WIDTH
+    alpha_beta_sums = gammas + code.pattern_count * WIDTH
+    betas = alpha_beta_sums + code.pattern_count * WIDTH
+    alphas = betas + 2 * code.states * WIDTH
+    return _Memory(
+        scratch,
+        scratch[extrinsic_sums:],
+        scratch[prefix_products:],
+        scratch[gammas:],
+        scratch[alpha_beta_sums:],
+        scratch[betas:],
+        scratch[alphas:],
+    )
+
+
+@inlined
+def _set_gammas(
+    code: _Code, memory: _Memory, ratios: np.ndarray, sources: np.ndarray, step: int, scale: Lanes
 ) -> None:
-    """Each output's two probabilities, and each pattern's, times the `scale` that normalises."""
-    outputs, patterns = shape[_OUTPUTS], shape[_BRANCHES + 2 * shape[_STATES] :]
-    for j in range(outputs):
-        ratio = gather(ratios, sources, (step * outputs + j) * WIDTH)
-        one = 1 / (1 + ratio)
-        store(scratch, 2 * j * WIDTH, ratio * one)
-        store(scratch, (2 * j + 1) * WIDTH, one)
-    for p in range(shape[_PATTERNS]):
-        weight = load(scratch, (patterns[p] & 1) * WIDTH)
-        for j in range(1, outputs):
-            weight = maximum(
-                weight * load(scratch, (2 * j + (patterns[p] >> j & 1)) * WIDTH), _FLOOR
-            )
-        store(scratch, (5 * outputs + p) * WIDTH, weight * scale)
+    """Store the probabilities of this step's code bits, and each pattern's γ times `scale`."""
+    probabilities = memory.bit_probabilities
+    for output in range(code.outputs):
+        ratio = gather(ratios, sources, (step * code.outputs + output) * WIDTH)
+        probability_of_one = 1 / (1 + ratio)
+        store(probabilities, 2 * output * WIDTH, ratio * probability_of_one)
+        store(probabilities, (2 * output + 1) * WIDTH, probability_of_one)
+    for pattern in range(code.pattern_count):
+        bits = code.pattern_bits[pattern]
+        gamma = load(probabilities, (bits & 1) * WIDTH)
+        for output in range(1, code.outputs):
+            gamma = maximum(gamma * load(probabilities, _bit_offset(bits, output)), _FLOOR)
+        store(memory.gammas, pattern * WIDTH, gamma * scale)
 
 
 @inlined
 def _write_extrinsics(
-    shape: np.ndarray,
-    masses: int,
-    scratch: np.ndarray,
-    targets: np.ndarray,
-    target: int,
-    extrinsics: np.ndarray,
+    code: _Code, memory: _Memory, targets: np.ndarray, first_target: int, extrinsics: np.ndarray
 ) -> None:
-    """Weigh each pattern's mass by all outputs but one. Dividing that one out would lose it."""
-    outputs, patterns = shape[_OUTPUTS], shape[_BRANCHES + 2 * shape[_STATES] :]
-    sums, earlier = 2 * outputs * WIDTH, 4 * outputs * WIDTH
-    for at in range(sums, earlier, WIDTH):
-        store(scratch, at, splat(0))
-    for p in range(shape[_PATTERNS]):
-        product, mass = splat(1), load(scratch, masses + p * WIDTH)
-        for j in range(outputs):
-            store(scratch, earlier + j * WIDTH, product)
-            own = (2 * j + (patterns[p] >> j & 1)) * WIDTH
-            product = maximum(product * load(scratch, own), _FLOOR)
-        product = splat(1)
-        for j in range(outputs - 1, -1, -1):
-            own = (2 * j + (patterns[p] >> j & 1)) * WIDTH
-            others = maximum(product * load(scratch, earlier + j * WIDTH), _FLOOR)
-            store(scratch, sums + own, load(scratch, sums + own) + mass * others)
-            product = maximum(product * load(scratch, own), _FLOOR)
-    for j in range(outputs):
-        zero, one = load(scratch, sums + 2 * j * WIDTH), load(scratch, sums + (2 * j + 1) * WIDTH)
-        scatter(extrinsics, targets, target + j * WIDTH, _ratio(zero, one))
+    """Write the extrinsic ratio of each code bit of the step whose β was stored last.
+
+    Each pattern's Σ α·β is weighted by the probabilities of all its other outputs: the product of
+    those before, times that of those after. To divide the bit's own probability out of γ would
+    lose the answer where that probability is tiny.
+    """
+    probabilities, sums = memory.bit_probabilities, memory.extrinsic_sums
+    for offset in range(0, 2 * code.outputs * WIDTH, WIDTH):
+        store(sums, offset, splat(0))
+    for pattern in range(code.pattern_count):
+        bits = code.pattern_bits[pattern]
+        alpha_beta = load(memory.alpha_beta_sums, pattern * WIDTH)
+        prefix = splat(1)
+        for output in range(code.outputs):
+            store(memory.prefix_products, output * WIDTH, prefix)
+            prefix = maximum(prefix * load(probabilities, _bit_offset(bits, output)), _FLOOR)
+        suffix = splat(1)
+        for output in range(code.outputs - 1, -1, -1):
+            offset = _bit_offset(bits, output)
+            others = maximum(suffix * load(memory.prefix_products, output * WIDTH), _FLOOR)
+            store(sums, offset, load(sums, offset) + alpha_beta * others)
+            suffix = maximum(suffix * load(probabilities, offset), _FLOOR)
+    for output in range(code.outputs):
+        zero = load(sums, 2 * output * WIDTH)
+        one = load(sums, (2 * output + 1) * WIDTH)
+        scatter(extrinsics, targets, first_target + output * WIDTH, _ratio(zero, one))
+
+
+@inlined
+def _bit_offset(pattern_bits: int, output: int) -> int:
+    """Return where an array [output, bit value, lane] holds this output's value in a pattern."""
+    return (2 * output + ((pattern_bits >> output) & 1)) * WIDTH
+
+
+@inlined
+def _ratio(zero: Lanes, one: Lanes) -> Lanes:
+    """Return `zero`/`one`, kept between `_FLOOR` and its reciprocal."""
+    return maximum(zero, one * _FLOOR) / maximum(one, zero * _FLOOR)

@@ -1,13 +1,16 @@
-"""The LMMSE filter of a MIMO channel, for a batch of channel uses that each have own variances.
+"""The LMMSE filter of a MIMO channel, for a batch of channel uses, each with its own variances.
 
-It works on real dimensions: an antenna is two columns g, one for each rail. With w the variance
-left on each column and r the samples less all means,
+It works on real dimensions: a transmit antenna is two columns g of the channel matrix, one for each
+rail (I and Q). With σ² the noise variance in a real dimension, w the variance left on each column's
+symbol, and r the received samples less the means of all symbols,
 
     R = σ²I + Σ w g gᵀ,    strength = gᵀR⁻¹g,    match = gᵀR⁻¹r.
 
 Seen from one column, that is the scalar channel with the sample match/strength and the total
 variance 1/strength. Cost: about C·d² + d³/6 multiplications a use, for C columns of d rows, in
 float64, since R is as ill-conditioned as the SNR is high.
+
+Plain twin: the test `test_the_filter_is_the_plain_matrix_inverse`.
 """
 
 import math
@@ -21,84 +24,112 @@ from .jit import entry
 
 
 class Batch(NamedTuple):
-    """The use is the last axis of each, so that the loops over it are vectorised."""
+    """The filter's inputs, outputs and working memory, where R = LLᵀ is Cholesky's factorisation.
 
-    variance: Floats
-    residual: Floats
-    strength: Floats
-    match: Floats
-    factor: Floats
-    solved: Floats
+    The channel use is the last axis of each array, so that the loops over it are vectorised.
+    """
+
+    variance: Floats  # [column, use]: the input w
+    residual: Floats  # [row, use]: the input r, which the filter overwrites with L⁻¹r
+    strength: Floats  # [column, use]: the output gᵀR⁻¹g
+    match: Floats  # [column, use]: the output gᵀR⁻¹r
+    factor: Floats  # [row, row, use]: L, with the reciprocals of its diagonal
+    solved: Floats  # [row, use]: L⁻¹g for the column in hand
 
 
 def real_columns(columns: np.ndarray) -> Floats:
-    """Shaped [rail of an antenna, real dimension], from complex [receive, transmit]."""
+    """Turn complex gains [receive antenna, transmit antenna] into real ones [column, row].
+
+    Transmit antenna t becomes columns 2t and 2t + 1, its I and Q rails. The rows are the real parts
+    at all receive antennas, and then the imaginary parts.
+    """
     rails = np.stack([columns.T, 1j * columns.T], axis=1).reshape(-1, len(columns))
     return np.ascontiguousarray(np.hstack([rails.real, rails.imag]))
 
 
 def batch_for(columns: Floats, size: int) -> Batch:
-    count, rows = columns.shape[-2:]
-    shapes = [(count,), (rows,), (count,), (count,), (rows, rows), (rows,)]
-    return Batch(*(np.zeros((*shape, size)) for shape in shapes))
+    """Return a batch of zeros for `size` channel uses of real gains [..., column, row]."""
+    column_count, row_count = columns.shape[-2:]
+    return Batch(
+        variance=np.zeros((column_count, size)),
+        residual=np.zeros((row_count, size)),
+        strength=np.zeros((column_count, size)),
+        match=np.zeros((column_count, size)),
+        factor=np.zeros((row_count, row_count, size)),
+        solved=np.zeros((row_count, size)),
+    )
 
 
 @entry(fastmath=True)
 def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None:
-    """Fill in `strength` and `match` for the first `uses`. It overwrites `residual`.
+    """Fill in the batch's `strength` and `match` for its first `uses`, and overwrite `residual`.
 
-    `columns` may have a last axis for the use.
+    `noise` is σ². `columns` holds the gains as [column, row], or as [column, row, use] if they
+    change from use to use. With R = LLᵀ, strength = |L⁻¹g|² and match = (L⁻¹g)ᵀ(L⁻¹r).
+    Below, i, j and k are rows.
     """
     variance, residual, strength, match, factor, solved = batch
-    count, rows = columns.shape[:2]
-    # Cholesky's R = LLᵀ, row by row, with 1/L on the diagonal; and L⁻¹r on the way.
-    for i in range(rows):
+    column_count, row_count = columns.shape[:2]
+
+    # Form R and factorise it, row by row, and solve for L⁻¹r on the way.
+    for i in range(row_count):
         for j in range(i + 1):
-            entry = factor[i, j]
-            entry[:uses] = noise if i == j else 0.0
-            for c in range(count):
-                row = variance[c]
+            element = factor[i, j]
+            element[:uses] = noise if i == j else 0.0
+            for column in range(column_count):
+                symbol_variance = variance[column]
                 if columns.ndim == 2:
-                    weight = columns[c, i] * columns[c, j]
-                    for s in range(uses):
-                        entry[s] += weight * row[s]
+                    gain_product = columns[column, i] * columns[column, j]
+                    for use in range(uses):
+                        element[use] += gain_product * symbol_variance[use]
                 else:
-                    for s in range(uses):
-                        entry[s] += columns[c, i, s] * columns[c, j, s] * row[s]
+                    for use in range(uses):
+                        element[use] += (
+                            columns[column, i, use] * columns[column, j, use] * symbol_variance[use]
+                        )
             for k in range(j):
-                _subtract_product(entry, factor[i, k], factor[j, k], uses)
+                _subtract_product(element, factor[i, k], factor[j, k], uses)
             if j < i:
-                _scale(entry, factor[j, j], uses)
-                _subtract_product(residual[i], entry, residual[j], uses)
+                _scale(element, factor[j, j], uses)
+                _subtract_product(residual[i], element, residual[j], uses)
             else:
-                for s in range(uses):
-                    entry[s] = 1 / math.sqrt(max(entry[s], noise))
-                _scale(residual[i], entry, uses)
-    for c in range(count):
-        energy, overlap = strength[c], match[c]
-        energy[:uses] = overlap[:uses] = 0.0
-        for i in range(rows):
-            entry, white = solved[i], residual[i]
+                for use in range(uses):
+                    # Only rounding can take a pivot of R below σ².
+                    element[use] = 1 / math.sqrt(max(element[use], noise))
+                _scale(residual[i], element, uses)
+
+    # Solve for each column's L⁻¹g by forward substitution, and sum up the two inner products.
+    for column in range(column_count):
+        column_strength = strength[column]
+        column_match = match[column]
+        column_strength[:uses] = 0.0
+        column_match[:uses] = 0.0
+        for i in range(row_count):
+            whitened_gain = solved[i]
+            whitened_sample = residual[i]
             if columns.ndim == 2:
-                entry[:uses] = columns[c, i]
+                whitened_gain[:uses] = columns[column, i]
             else:
-                for s in range(uses):
-                    entry[s] = columns[c, i, s]
+                for use in range(uses):
+                    whitened_gain[use] = columns[column, i, use]
             for k in range(i):
-                _subtract_product(entry, factor[i, k], solved[k], uses)
-            _scale(entry, factor[i, i], uses)
-            for s in range(uses):
-                energy[s] += entry[s] * entry[s]
-                overlap[s] += entry[s] * white[s]
+                _subtract_product(whitened_gain, factor[i, k], solved[k], uses)
+            _scale(whitened_gain, factor[i, i], uses)
+            for use in range(uses):
+                column_strength[use] += whitened_gain[use] * whitened_gain[use]
+                column_match[use] += whitened_gain[use] * whitened_sample[use]
+
+
+# numba itself inlines these two, so they are compiled with the options of `apply_filter`.
 
 
 @njit(inline="always")
-def _subtract_product(target: Floats, a: Floats, b: Floats, uses: int) -> None:
-    for s in range(uses):
-        target[s] -= a[s] * b[s]
+def _subtract_product(target: Floats, left: Floats, right: Floats, uses: int) -> None:
+    for use in range(uses):
+        target[use] -= left[use] * right[use]
 
 
 @njit(inline="always")
-def _scale(target: Floats, by: Floats, uses: int) -> None:
-    for s in range(uses):
-        target[s] *= by[s]
+def _scale(target: Floats, factors: Floats, uses: int) -> None:
+    for use in range(uses):
+        target[use] *= factors[use]
