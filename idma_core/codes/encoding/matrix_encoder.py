@@ -1,9 +1,12 @@
 """A systematic encoder for any parity-check matrix, of full rank or not.
 
-`triangulation` solves most checks by substitution. The g that are left, the gap, are solved by a
-dense inverse. Preparing costs O(g·edges + g³), and g is near 0 for codes with many degree-2 nodes,
-about 0.02n for (3,6), and 0.05n for (4,8).
+Most checks have a *pivot*, a parity bit that follows from the check by substitution (the module
+`triangulation`). The g checks that are left, the *gap*, are solved by a dense inverse. Preparing
+costs O(g·edges + g³), and g is near 0 for codes with many degree-2 nodes, about 0.02n for (3,6),
+and 0.05n for (4,8).
 """
+
+import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,19 +24,28 @@ from .triangulation import (
     triangulate,
 )
 
-MAX_GAP = 24_000
-_SMALL_GAP = 2_000
-_SPARE_COLUMNS = 64
+# These were chosen by trial.
+MAX_GAP = 24_000  # it bounds the g³ time and the g² memory of the inverse
+_SMALL_GAP = 2_000  # the most that is accepted in order to keep a code's own parity bits
+_SPARE_COLUMNS = 64  # tried beyond the number of gap rows
 
 
 def rows_of(graph: TannerGraph) -> Rows:
+    """Return the graph's parity-check matrix in the form that `Encoder` takes."""
     matrix = graph.matrix()
-    first, degree = matrix.indptr[:-1].astype(np.uint32), np.diff(matrix.indptr).astype(np.uint16)
-    return Rows(first, degree, 1, matrix.indices.astype(np.uint32), graph.length)
+    return Rows(
+        first=matrix.indptr[:-1].astype(np.uint32),
+        degree=np.diff(matrix.indptr).astype(np.uint16),
+        stride=1,
+        entries=matrix.indices.astype(np.uint32),
+        width=graph.length,
+    )
 
 
 class Encoder:
-    """`carries_message` marks the k = n − rank information bits among the `bits` in use.
+    """The encoder of the code whose n bits are the first `bits` columns of `rows`, or else all.
+
+    `carries_message` marks the k = n − `rank` information bits.
 
     If `parity` marks bits that can serve as the parity bits, and cheaply, they do. Standards put
     them last, and their published error rates count the bits before them.
@@ -45,25 +57,25 @@ class Encoder:
     def __init__(
         self, rows: Rows, bits: int | None = None, parity: NDArray[np.bool_] | None = None
     ) -> None:
-        used = np.arange(rows.width) < (bits or rows.width)
+        in_code = np.arange(rows.width) < (bits or rows.width)
         if parity is not None:
             parity = np.pad(parity, (0, rows.width - len(parity)))
-        order, pivots, solved = triangulate(rows, used if parity is None else parity)
-        if parity is not None and len(order) - solved > _SMALL_GAP:
-            order, pivots, solved = triangulate(rows, used)
-        if len(order) - solved > MAX_GAP:
+        order, self._pivots = _triangular_form(rows, in_code, parity)
+        self._gap = len(order) - len(self._pivots)
+        if self._gap > MAX_GAP:
             raise InputError(
                 "length",
-                f"this code leaves {len(order) - solved:,} checks to a dense encoder, and "
+                f"this code leaves {self._gap:,} checks to a dense encoder, and "
                 f"{MAX_GAP:,} is the most; use a shorter one, or one with degree-2 nodes",
             )
         self._rows = rows._replace(first=rows.first[order], degree=rows.degree[order])
-        self._pivots = pivots[:solved].copy()
-        used[self._pivots] = False
-        self._gap_bits, self._inverse = self._invert_gap(used, parity)
-        used[self._gap_bits] = False
-        self.carries_message = used
-        self.rank = solved + len(self._gap_bits)
+
+        is_free = in_code.copy()
+        is_free[self._pivots] = False
+        self._gap_bits, self._inverse = self._invert_gap(is_free, parity)
+        is_free[self._gap_bits] = False
+        self.carries_message = is_free
+        self.rank = len(self._pivots) + len(self._gap_bits)
 
     def encode(self, words: Words) -> None:
         """Overwrite the parity bits of 32 frames: bit f of `words[i]` is bit i of frame f.
@@ -71,64 +83,97 @@ class Encoder:
         `words` has one more entry than the matrix has columns, which must be 0.
         """
         words[self._gap_bits] = 0
-        syndromes = np.empty(len(self._rows.first) - len(self._pivots), np.uint32)
+        syndromes = np.empty(self._gap, np.uint32)
         substitute(self._rows, self._pivots, words, syndromes)
         if len(self._gap_bits):
-            solved = np.zeros(len(self._gap_bits), np.uint32)
-            multiply(
-                self._inverse, syndromes, np.zeros((self._inverse.shape[1], 256), np.uint32), solved
-            )
-            words[self._gap_bits] = solved
+            words[self._gap_bits] = multiply(self._inverse, syndromes)
             substitute(self._rows, self._pivots, words, syndromes)
 
     def _invert_gap(
-        self, free: NDArray[np.bool_], parity: NDArray[np.bool_] | None
+        self, is_free: NDArray[np.bool_], parity: NDArray[np.bool_] | None
     ) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
-        """Free bits that span the gap rows, and the matrix from those rows' syndromes to them.
+        """Return free bits that span the gap rows, and the matrix from the syndromes to those bits.
 
         A few more random columns than rows nearly always do. Sums of rows that vanish on them are
         then tried on all columns: they are dependent rows, or they show which columns to add.
         """
-        gap, rng = len(self._rows.first) - len(self._pivots), np.random.default_rng(0)
-        columns = rng.permutation(np.flatnonzero(free))
+        rng = np.random.default_rng(0)
+        columns = rng.permutation(np.flatnonzero(is_free))
         if parity is not None:
             columns = columns[np.argsort(~parity[columns], kind="stable")]
-        columns = columns[: gap + _SPARE_COLUMNS]
+        columns = columns[: self._gap + _SPARE_COLUMNS]
         while True:
-            left = -(-len(columns) // 64) * 8
-            table = np.zeros((gap, left + -(-gap // 64) * 8), np.uint8)
-            row = np.arange(gap)
-            table[row, left + row // 8] = 1 << (row % 8)
-            for block in range(0, gap, WORD):
-                words = self._reduced(table[block : block + WORD, left:])[columns]
-                packed = np.packbits(_unpack(words), axis=1, bitorder="little")
-                table[block : block + WORD, : packed.shape[1]] = packed[: gap - block]
-            found = np.empty(gap, np.int64)
-            if gap:
-                found = found[: eliminate(table.view(np.uint64), np.arange(len(columns)), found)]
-            missed: list[int] = []
-            for block in range(len(found), gap, WORD):
-                words = self._reduced(table[block : block + WORD, left:])
-                seen = rng.permutation(np.flatnonzero(words))
-                missed += (
-                    [*seen[: 2 * WORD], *seen[_unpack(words[seen]).argmax(axis=1)]]
-                    if len(seen)
-                    else []
-                )
+            independent, row_sums = self._eliminate_gap(columns)
+            rank = len(independent)
+            missed = self._columns_reached(row_sums[rank:], rng)
             if not missed:
-                return columns[found], table[: len(found), left:].copy()
-            columns = np.append(columns[found], np.unique(missed))
+                return independent, row_sums[:rank].copy()
+            columns = np.append(independent, np.unique(missed))
 
-    def _reduced(self, sums: NDArray[np.uint8]) -> Words:
-        """Up to 32 sums of gap rows, given as packed bits, over all columns."""
-        gap = len(self._rows.first) - len(self._pivots)
-        bits = np.unpackbits(sums, axis=1, count=gap, bitorder="little")
-        chosen = (bits.astype(np.uint32) << np.arange(len(sums), dtype=np.uint32)[:, None]).sum(0)
+    def _eliminate_gap(self, columns: np.ndarray) -> tuple[np.ndarray, NDArray[np.uint8]]:
+        """Reduce [A | I] by Gauss–Jordan elimination, where A is the gap rows on these `columns`.
+
+        Returns the independent columns, and what became of I: for each new row, as packed bits, the
+        gap rows of which it is the sum. The rows beyond A's rank vanish on all the `columns`.
+        """
+        gap = self._gap
+        left_bytes = _bytes_in_whole_uint64(len(columns))
+        augmented = np.zeros((gap, left_bytes + _bytes_in_whole_uint64(gap)), np.uint8)
+        row_sums = augmented[:, left_bytes:]
+        if not gap:
+            return columns[:0], row_sums
+        diagonal = np.arange(gap)
+        row_sums[diagonal, diagonal // 8] = 1 << (diagonal % 8)
+        for first in range(0, gap, WORD):
+            block = slice(first, first + WORD)
+            words = self._sums_without_pivots(row_sums[block])[columns]
+            packed = np.packbits(unpack_words(words), axis=1, bitorder="little")
+            augmented[block, : packed.shape[1]] = packed[: gap - first]
+        pivots = np.empty(gap, np.int64)
+        rank = eliminate(augmented.view(np.uint64), np.arange(len(columns)), pivots)
+        return columns[pivots[:rank]], row_sums
+
+    def _columns_reached(self, row_sums: NDArray[np.uint8], rng: np.random.Generator) -> list[int]:
+        """Return random columns in which these sums of gap rows have ones, some for every sum."""
+        columns: list[int] = []
+        for first in range(0, len(row_sums), WORD):
+            words = self._sums_without_pivots(row_sums[first : first + WORD])
+            reached = rng.permutation(np.flatnonzero(words))
+            if len(reached):
+                first_for_each_sum = unpack_words(words[reached]).argmax(axis=1)
+                columns.extend(reached[: 2 * WORD])
+                columns.extend(reached[first_for_each_sum])
+        return columns
+
+    def _sums_without_pivots(self, row_sums: NDArray[np.uint8]) -> Words:
+        """Write out up to 32 sums of gap rows, with the pivots cancelled by their own rows.
+
+        Each of `row_sums` marks its gap rows, as packed bits. Bit s of the result's entry i is
+        column i of sum s.
+        """
+        marks = np.unpackbits(row_sums, axis=1, count=self._gap, bitorder="little")
+        bit_of_sum = np.arange(len(row_sums), dtype=np.uint32)[:, None]
+        chosen = (marks.astype(np.uint32) << bit_of_sum).sum(axis=0).astype(np.uint32)
         words = np.zeros(self._rows.width + 1, np.uint32)
-        reduce_gap_rows(self._rows, self._pivots, chosen.astype(np.uint32), words)
+        reduce_gap_rows(self._rows, self._pivots, chosen, words)
         return words[:-1]
 
 
-def _unpack(words: Words) -> NDArray[np.uint8]:
-    """Shaped [bit of the word, word]."""
-    return np.unpackbits(words.view(np.uint8).reshape(-1, 4), axis=1, bitorder="little").T
+def unpack_words(words: Words) -> NDArray[np.uint8]:
+    """Return the words' zeros and ones, shaped [bit of the word, word]."""
+    return np.unpackbits(words.view(np.uint8).reshape(-1, WORD // 8), axis=1, bitorder="little").T
+
+
+def _triangular_form(
+    rows: Rows, in_code: NDArray[np.bool_], parity: NDArray[np.bool_] | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the checks' order and their pivots: `parity` bits, if those leave a small gap."""
+    if parity is not None:
+        order, pivots = triangulate(rows, parity)
+        if len(order) - len(pivots) <= _SMALL_GAP:
+            return order, pivots
+    return triangulate(rows, in_code)
+
+
+def _bytes_in_whole_uint64(bits: int) -> int:
+    return 8 * math.ceil(bits / 64)

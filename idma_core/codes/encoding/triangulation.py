@@ -4,7 +4,10 @@ This is the greedy method of Richardson and Urbanke, "Efficient encoding of low-
 parity-check codes" (2001). A bit that is left in only one check becomes that check's pivot, and
 the check is set aside. When there is no such bit, a check is moved to the gap.
 
-All arithmetic is on words, each bit of which belongs to a different frame or row.
+All arithmetic is over GF(2), on words, each bit of which belongs to a different frame or row.
+
+Plain twin of every kernel here: tests/codes/encoding/test_matrix_encoder.py, which multiplies the
+codewords by the matrix, and finds the rank in Python's integers.
 """
 
 import math
@@ -16,13 +19,17 @@ from numpy.typing import NDArray
 from ...kernels.jit import entry, inlined
 
 Words = NDArray[np.uint32]
-WORD = 32
+WORD = 32  # bits
+
+# The columns of `_Peeling.moments`: how many checks a bit is still in, and the sum of those checks'
+# numbers and of their squares. They identify its last one or two, with no transposed matrix.
+_COUNT, _SUM, _SUM_OF_SQUARES = range(3)
 
 
 class Rows(NamedTuple):
-    """Check c holds the bits `entries[first[c] + stride·j]` for j < `degree[c]`.
+    """A sparse matrix: check c holds the bits `entries[first[c] + stride·j]` for j < `degree[c]`.
 
-    An entry may also be `width`, which stands for a bit that is always 0.
+    There are `width` bits. An entry may also be `width`, which stands for a bit that is always 0.
     """
 
     first: NDArray[np.uint32]
@@ -32,138 +39,202 @@ class Rows(NamedTuple):
     width: int
 
 
-def triangulate(rows: Rows, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
-    """The checks in the order set aside, with the gap last; their pivots; and the pivots' number.
+class _Peeling(NamedTuple):
+    """The working memory of `_triangulate`."""
 
-    Only `allowed` bits become pivots. The sum of a bit's checks and of their squares identify
-    its last one or two, so no transposed matrix is needed.
+    moments: np.ndarray  # [bit, column]
+    stacks: np.ndarray  # rows 1 and 2 hold the bits that were left in so many checks
+    heights: np.ndarray  # of each stack
+    is_set_aside: np.ndarray  # [check]
+
+
+def triangulate(rows: Rows, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the checks in the order set aside, with the gap last, and the pivots of the others.
+
+    Only bits that are marked as `allowed` become pivots.
     """
-    order, pivots = np.empty((2, len(rows.first)), np.uint32)
-    sums, waiting = np.zeros((rows.width + 1, 3), np.int64), np.empty((3, rows.width), np.uint32)
-    memory = sums, waiting, np.zeros(3, np.int64), np.zeros(len(order), bool)
-    return order, pivots, _triangulate(rows, allowed, order, pivots, *memory)
+    check_count = len(rows.first)
+    order = np.empty(check_count, np.uint32)
+    pivots = np.empty(check_count, np.uint32)
+    peeling = _Peeling(
+        moments=np.zeros((rows.width + 1, 3), np.int64),
+        stacks=np.empty((3, rows.width), np.uint32),
+        heights=np.zeros(3, np.int64),
+        is_set_aside=np.zeros(check_count, bool),
+    )
+    pivot_count = _triangulate(rows, allowed, order, pivots, peeling)
+    return order, pivots[:pivot_count].copy()
 
 
 @entry
 def _triangulate(
-    rows: Rows,
-    allowed: np.ndarray,
-    order: np.ndarray,
-    pivots: np.ndarray,
-    sums: np.ndarray,
-    waiting: np.ndarray,
-    sizes: np.ndarray,
-    gone: np.ndarray,
+    rows: Rows, allowed: np.ndarray, order: np.ndarray, pivots: np.ndarray, peeling: _Peeling
 ) -> int:
-    """So many `sizes` of bits are `waiting` with one check left, and with two."""
-    checks, count, total, squares = len(rows.first), sums[:, 0], sums[:, 1], sums[:, 2]
-    for check in range(checks):
-        for j in range(rows.degree[check]):
-            bit = rows.entries[rows.first[check] + rows.stride * j]
-            count[bit] += 1
-            total[bit] += check
-            squares[bit] += check * check
+    """Fill in `order` and the start of `pivots`, and return the number of pivots."""
+    moments, stacks, heights, is_set_aside = peeling
+    check_count = len(rows.first)
+    for check in range(check_count):
+        for position in range(rows.degree[check]):
+            bit = _bit_at(rows, check, position)
+            moments[bit, _COUNT] += 1
+            moments[bit, _SUM] += check
+            moments[bit, _SUM_OF_SQUARES] += check * check
     for bit in range(rows.width):
-        if allowed[bit] and 0 < count[bit] < 3:
-            waiting[count[bit], sizes[count[bit]]] = bit
-            sizes[count[bit]] += 1
-    solved = gap = untouched = 0
-    while solved + gap < checks:
-        level = 1 if sizes[1] else 2 if sizes[2] else 0
-        if level:
-            sizes[level] -= 1
-            bit = waiting[level, sizes[level]]
-            if count[bit] != level:
-                continue
-            check = total[bit]
-            if level == 2:
-                check = (check + int(math.sqrt(2 * squares[bit] - check * check) + 0.5)) // 2
+        if allowed[bit]:
+            _stack_if_nearly_free(peeling, bit)
+
+    pivot_count = gap = 0
+    first_remaining = 0
+    while pivot_count + gap < check_count:
+        # Take a bit with one check left. Failing that, move a check to the gap: one that leaves
+        # such a bit, if possible.
+        checks_left = 0
+        if heights[1]:
+            checks_left = 1
+        elif heights[2]:
+            checks_left = 2
+        if checks_left:
+            heights[checks_left] -= 1
+            bit = stacks[checks_left, heights[checks_left]]
+            if moments[bit, _COUNT] != checks_left:
+                continue  # it has lost another check since it was stacked
+            check = moments[bit, _SUM]
+            if checks_left == 2:
+                check = _larger_of_two(moments[bit, _SUM], moments[bit, _SUM_OF_SQUARES])
         else:
-            while gone[untouched]:
-                untouched += 1
-            check = untouched
-        if level == 1:
-            order[solved], pivots[solved] = check, bit
-            solved += 1
+            while is_set_aside[first_remaining]:
+                first_remaining += 1
+            check = first_remaining
+
+        if checks_left == 1:
+            order[pivot_count] = check
+            pivots[pivot_count] = bit
+            pivot_count += 1
         else:
             gap += 1
-            order[checks - gap] = check
-        gone[check] = True
-        for j in range(rows.degree[check]):
-            bit = rows.entries[rows.first[check] + rows.stride * j]
-            count[bit] -= 1
-            total[bit] -= check
-            squares[bit] -= check * check
-            if bit < rows.width and allowed[bit] and 0 < count[bit] < 3:
-                waiting[count[bit], sizes[count[bit]]] = bit
-                sizes[count[bit]] += 1
-    return solved
+            order[check_count - gap] = check
+        is_set_aside[check] = True
+        for position in range(rows.degree[check]):
+            bit = _bit_at(rows, check, position)
+            moments[bit, _COUNT] -= 1
+            moments[bit, _SUM] -= check
+            moments[bit, _SUM_OF_SQUARES] -= check * check
+            if bit < rows.width and allowed[bit]:
+                _stack_if_nearly_free(peeling, bit)
+    return pivot_count
+
+
+@inlined
+def _bit_at(rows: Rows, check: int, position: int) -> int:
+    return rows.entries[rows.first[check] + rows.stride * position]
+
+
+@inlined
+def _stack_if_nearly_free(peeling: _Peeling, bit: int) -> None:
+    """Put the bit on stack 1 or 2 if it is left in so many checks."""
+    count = peeling.moments[bit, _COUNT]
+    if 1 <= count <= 2:
+        peeling.stacks[count, peeling.heights[count]] = bit
+        peeling.heights[count] += 1
+
+
+@inlined
+def _larger_of_two(total: int, squares: int) -> int:
+    """Return the larger of integers a and b, from `total` = a + b and `squares` = a² + b²."""
+    difference = int(math.sqrt(2 * squares - total * total) + 0.5)
+    return (total + difference) // 2
 
 
 @entry
 def substitute(rows: Rows, pivots: np.ndarray, words: Words, syndromes: Words) -> None:
-    """Set the pivots of the first rows so that those hold; write the other rows' syndromes."""
+    """Set the pivots in `words` so that their rows hold, and write the gap rows' `syndromes`.
+
+    The `rows` are in the order of `triangulate`. Bit f of `words[i]` is bit i of frame f.
+    """
     for check in range(len(pivots) - 1, -1, -1):
         words[pivots[check]] ^= _parity(rows, check, words)
-    for i in range(len(syndromes)):
-        syndromes[i] = _parity(rows, len(pivots) + i, words)
+    for gap_row in range(len(syndromes)):
+        syndromes[gap_row] = _parity(rows, len(pivots) + gap_row, words)
 
 
 @inlined
 def _parity(rows: Rows, check: int, words: Words) -> np.uint32:
+    """Return the sum of the check's bits, for each frame."""
     parity = np.uint32(0)
-    for j in range(rows.degree[check]):
-        parity ^= words[rows.entries[rows.first[check] + rows.stride * j]]
+    for position in range(rows.degree[check]):
+        parity ^= words[_bit_at(rows, check, position)]
     return parity
 
 
 @entry
 def reduce_gap_rows(rows: Rows, pivots: np.ndarray, chosen: Words, words: Words) -> None:
-    """Add the gap rows marked in `chosen` to `words`, with all pivots cancelled by their rows."""
-    for step in range(len(rows.first)):
-        check = len(pivots) + step if step < len(chosen) else step - len(chosen)
-        word = chosen[step] if step < len(chosen) else words[pivots[check]]
-        if word:
-            for j in range(rows.degree[check]):
-                words[rows.entries[rows.first[check] + rows.stride * j]] ^= word
+    """Add up 32 sums of gap rows in `words`, and cancel each pivot in them by adding its row.
+
+    The `rows` are in the order of `triangulate`. Bit s of `chosen[r]` says whether sum s includes
+    gap row r, and bit s of `words[i]` is column i of sum s.
+    """
+    for gap_row in range(len(chosen)):
+        _add_row(rows, len(pivots) + gap_row, chosen[gap_row], words)
+    for check in range(len(pivots)):
+        _add_row(rows, check, words[pivots[check]], words)
+
+
+@inlined
+def _add_row(rows: Rows, check: int, sums: np.uint32, words: Words) -> None:
+    """Add the check's row to those sums in `words` whose bits are set in `sums`."""
+    if sums:
+        for position in range(rows.degree[check]):
+            words[_bit_at(rows, check, position)] ^= sums
 
 
 @entry
 def eliminate(matrix: np.ndarray, columns: np.ndarray, pivots: np.ndarray) -> int:
-    """Reduce rows of packed bits in place on the first independent `columns`, which are the
-    `pivots`. Returns their number.
+    """Reduce the matrix in place by Gauss–Jordan elimination, and return the number of pivots.
+
+    Its rows are bits packed in uint64, the first bit lowest. The `columns` are tried in their
+    order, and those that are independent of the earlier ones are written to `pivots`.
     """
     rank = 0
     for column in columns:
-        word, mask = column >> 6, np.uint64(1) << np.uint64(column & 63)
-        found = rank
-        while found < len(matrix) and not matrix[found, word] & mask:
-            found += 1
-        if found == len(matrix):
+        word = column >> 6  # 2^6 bits to a word
+        mask = np.uint64(1) << np.uint64(column & 63)
+        row_with_one = rank
+        while row_with_one < len(matrix) and not matrix[row_with_one, word] & mask:
+            row_with_one += 1
+        if row_with_one == len(matrix):
             continue
         for i in range(matrix.shape[1]):
-            matrix[found, i], matrix[rank, i] = matrix[rank, i], matrix[found, i]
-        tail = matrix[rank]
+            matrix[row_with_one, i], matrix[rank, i] = matrix[rank, i], matrix[row_with_one, i]
+        pivot_row = matrix[rank]
         for row in range(len(matrix)):
             if row != rank and matrix[row, word] & mask:
                 target = matrix[row]
-                for i in range(len(tail)):
-                    target[i] ^= tail[i]
+                for i in range(len(pivot_row)):
+                    target[i] ^= pivot_row[i]
         pivots[rank] = column
         rank += 1
     return rank
 
 
-@entry
-def multiply(matrix: np.ndarray, words: Words, sums: Words, out: Words) -> None:
-    """A matrix of bits, packed in bytes, times a column of words; eight columns at a time.
+def multiply(matrix: np.ndarray, words: Words) -> Words:
+    """Return a matrix of bits, packed in bytes from the low end, times a column of words."""
+    product = np.zeros(len(matrix), np.uint32)
+    _multiply(matrix, words, np.zeros((matrix.shape[1], 2**8), np.uint32), product)
+    return product
 
-    `sums` has 256 zeros for each byte of a row, and `out` one for each row.
+
+@entry
+def _multiply(matrix: np.ndarray, words: Words, sums: Words, product: Words) -> None:
+    """Add matrix·words to `product`, eight columns at a time (the method of the Four Russians).
+
+    `sums` starts as zeros. Its entry [b, p] becomes the sum of those words from 8b to 8b + 7 that
+    the bits of p select.
     """
-    for i, word in enumerate(words):
-        size = 1 << (i & 7)
-        for pattern in range(size):
-            sums[i >> 3, size + pattern] = sums[i >> 3, pattern] ^ word
+    for column, word in enumerate(words):
+        byte = column >> 3
+        bit_value = 1 << (column & 7)
+        for pattern in range(bit_value):
+            sums[byte, bit_value + pattern] = sums[byte, pattern] ^ word
     for row in range(len(matrix)):
         for byte in range(matrix.shape[1]):
-            out[row] ^= sums[byte, matrix[row, byte]]
+            product[row] ^= sums[byte, matrix[row, byte]]

@@ -8,16 +8,19 @@ from idma_core.codes.graphs.sampling import sample_graph
 
 
 def plain_rank(matrix):
+    """Return the rank over GF(2), with each row as one integer."""
     basis = []
     for row in matrix:
         value = int("".join(map(str, row)), 2)
         for known in basis:
             value = min(value, value ^ known)
-        basis += [value] * (value > 0)
+        if value > 0:
+            basis.append(value)
     return len(basis)
 
 
 def check_encoder(graph, rng, **options):
+    """Check that 32 random messages stay in place and satisfy all checks. Return the encoder."""
     encoder = Encoder(rows_of(graph), **options)
     words = np.append(rng.integers(2**32, size=graph.length, dtype=np.uint32), np.uint32(0))
     message = words[:-1][encoder.carries_message]
@@ -32,9 +35,10 @@ def check_encoder(graph, rng, **options):
 def test_any_matrix_with_dependent_empty_or_repeated_rows():
     rng = np.random.default_rng(0)
     for _ in range(150):
-        m, n = rng.integers(1, 120), rng.integers(2, 260)
-        matrix = (rng.random((m, n)) < rng.choice([0.01, 0.05, 0.5])).astype(int)
-        sums = (rng.random((rng.integers(0, 80), m)) < 0.05) @ matrix % 2
+        rows = rng.integers(1, 120)
+        columns = rng.integers(2, 260)
+        matrix = (rng.random((rows, columns)) < rng.choice([0.01, 0.05, 0.5])).astype(int)
+        sums = (rng.random((rng.integers(0, 80), rows)) < 0.05) @ matrix % 2
         matrix = rng.permutation(np.vstack([matrix, sums]))
         assert check_encoder(TannerGraph.from_matrix(matrix), rng).rank == plain_rank(matrix)
 
