@@ -1,11 +1,15 @@
 """Move the edges of a graph, quasi-cyclic or not, until it has no light cycle.
 
 A cycle costs the sum of its bits' costs, and a bit costs more the more edges lead out of the cycle,
-as in ACE conditioning (Tian, Jones, Villasenor and Wesel, 2004). Cheap cycles make up the small
-stopping sets and trapping sets. An edge on one trades checks with another of its kind, and both
-take new shifts, if that closes no such cycle.
+as in ACE conditioning (Tian, Jones, Villasenor and Wesel, 2004). There are three measures of cost,
+each with a minimum, and a cycle that costs less than that is *light*. Light cycles make up the
+small stopping sets and trapping sets. An edge on one swaps checks with another edge of its type,
+and both take new shifts, if that closes no light cycle.
 
-There are three measures, each with a bar that a cycle must reach.
+Work is counted in *steps*, not in seconds, so that the seed alone decides the graph. A step is
+about one visit to a check.
+
+Plain twin: tests/codes/graphs/test_cycles.py, which finds the cycles as shortest paths.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -13,258 +17,279 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.jit import entry, kernel
-from ..graph import TannerGraph
-from ..method import Method
-from .base_graph import expand
+from ...kernels.jit import entry, inlined, kernel
+from ...kernels.random_numbers import integer_below
+from .movable_graph import (
+    BIT_DEGREE,
+    BIT_FIRST_EDGE,
+    EDGE,
+    FIRST_SOCKET,
+    SHIFT,
+    SOCKET,
+    STOP_SOCKET,
+    Index,
+    MovableGraph,
+    swap_checks,
+)
 
-# The measures: the number of bits; their cost by degree; and their number, if all have degree 2.
-LENGTH, WEIGHT, CHAIN = range(3)
-FORCED = -1
-NO_4_CYCLES = 3
-OUT_OF_REACH = 30_000  # the cost of a bit that a measure never follows
-_TRIES, _STACK, _TABLE = 40, 4096, 1 << 13
-_DEGREES = 6  # from this degree on, bits cost the same
-_EDGE, _FIRST, _DEGREE, _SHIFT = range(4)
-_SLOT, _START, _STOP = range(3)
+# The measures of a cycle's cost.
+LENGTH = 0  # the number of its bits
+WEIGHT = 1  # the sum of its bits' weights, which depend on their degrees
+DEGREE_2_LENGTH = 2  # the number of its bits, if they all have degree 2
+_MEASURES = 3
 
-_Index = int | np.int64
+FORCED = -1  # in place of a measure: move an edge even if it is on no light cycle
+NO_4_CYCLES = 3  # as a minimum LENGTH, since a 4-cycle has two bits
+OUT_OF_REACH = 30_000  # the cost of a bit that a measure never follows: above every minimum
 
+# These limits were chosen by trial. Seeded graphs rest on them.
+_TOP_DEGREE = 6  # from this degree on, bits cost the same
+_SWAP_TRIES = 40  # after so many partners, an edge is stuck
+_EDGES_PER_STUCK = 20  # a minimum is given up if more than one in so many edges is stuck
+_SOCKETS_PER_STEP = 8  # a visit to a check counts a further step for so many of its sockets
+_STACK_ROWS = 4096
+_TABLE_ROWS = 1 << 13
 
-class Wires(NamedTuple):
-    """Nodes come in groups of `size`. Edge e joins bit i + `shift[e]` of its group to check i.
+_HASH_MULTIPLIER = 2654435761  # Knuth's multiplicative hash: a prime near 2^32 / golden ratio
+_HASH_SHIFT = 12  # drops the product's low bits, which are poorly mixed
 
-    A search costs what it takes to fetch from memory, so what it needs is kept side by side. The
-    `sockets` are in the order of the checks, and hold an edge, its bit's first edge and degree, and
-    its shift. The `ends` of an edge hold its socket, the range of its check's, and its shift.
-    An edge may trade checks with those of its `kind`, which are the `peers` from `first_peer`.
-    """
-
-    size: int
-    sockets: np.ndarray
-    ends: np.ndarray
-    cost: np.ndarray  # [measure, degree]
-    kind: np.ndarray
-    peers: np.ndarray
-    first_peer: np.ndarray
-    bit: np.ndarray  # the group of each edge
-    check_at: np.ndarray  # and of each socket
-
-    @property
-    def check(self) -> np.ndarray:
-        return self.check_at[self.ends[:, _SLOT]]
-
-    @property
-    def shift(self) -> np.ndarray:
-        return self.ends[:, _SHIFT].copy()
-
-    def graph(self) -> TannerGraph:
-        shape = int(self.check_at[-1]) + 1, int(self.bit[-1]) + 1
-        return expand(self.check, self.bit, self.shift, self.size, shape)
+# The columns of `CycleSearch.visits`: the number of the search that wrote the row, the bit, and the
+# cost of the cheapest path to that bit from each of the edge's two ends.
+_WRITTEN_BY, _BIT, _COST_FROM = range(3)
+_CHECK_END, _BIT_END = range(2)
+# The columns of `CycleSearch.stack`: the edge by which a path goes on, its bit's position in the
+# circulant, and the cost of the path so far.
+_NEXT_EDGE, _POSITION, _PATH_COST = range(3)
+# The entries of `CycleSearch.counters`.
+_SEARCHES, _STEPS = range(2)
 
 
-class Search(NamedTuple):
-    """The `bars`, and working memory. `counters` are a mark, the steps taken and a random state."""
+class CycleSearch(NamedTuple):
+    """What makes a cycle light, and the working memory of the search for such cycles."""
 
-    bars: np.ndarray
-    visits: np.ndarray  # a hash table of rows (mark, bit, its distance from each end)
-    stack: np.ndarray
+    min_cost: np.ndarray  # [measure]
+    bit_cost: np.ndarray  # [measure, degree]
+    visits: np.ndarray  # a hash table of the bits reached; earlier searches' rows count as empty
+    stack: np.ndarray  # the paths that are still to be followed
     counters: np.ndarray
+    random_state: np.ndarray
+
+    @property
+    def steps(self) -> int:
+        """The steps taken so far."""
+        return int(self.counters[_STEPS])
 
 
-def wire(
-    bit: np.ndarray,
-    check: np.ndarray,
-    shift: np.ndarray,
-    kind: np.ndarray,
-    size: int,
-    costs: Sequence[int],
-    method: Method,
-) -> Wires:
-    """From each edge's groups, shift and kind, in the order of the bits.
+def cycle_search(weights: Sequence[int], rng: np.random.Generator) -> CycleSearch:
+    """Return a search whose minimum costs are all 0.
 
-    `costs` are the weights of bits of degree 2, 3 and so on; the last holds for higher ones too.
+    `weights` are those of bits of degree 2, 3 and so on; the last holds for higher degrees too.
     """
-
-    def starts(labels: np.ndarray) -> np.ndarray:
-        return np.append(0, np.cumsum(np.bincount(labels))).astype(np.int32)
-
-    edges, firsts, slots = np.arange(len(bit)), starts(bit), starts(check)
-    edge_at = np.argsort(check, stable=not method.depends_on_processor)
-    degree = np.arange(_DEGREES + 1)
-    sockets = np.column_stack([edges, firsts[bit], np.diff(firsts)[bit], shift])[edge_at]
-    ends = np.column_stack([edges, slots[check], slots[check + 1], shift])
-    ends[edge_at, _SLOT] = edges
-    weights = np.array(costs)[np.clip(degree - 2, 0, len(costs) - 1)]
-    cost = np.array([degree * 0 + 1, weights, np.where(degree == 2, 1, OUT_OF_REACH)])
-    parts = (
-        sockets,
-        ends,
-        cost,
-        kind,
-        np.argsort(kind, kind="stable"),
-        starts(kind),
-        bit,
-        check[edge_at],
+    degrees = np.arange(_TOP_DEGREE + 1)
+    bit_cost = np.empty((_MEASURES, len(degrees)), np.int32)
+    bit_cost[LENGTH] = 1
+    bit_cost[WEIGHT] = np.array(weights)[np.clip(degrees - 2, 0, len(weights) - 1)]
+    bit_cost[DEGREE_2_LENGTH] = np.where(degrees == 2, 1, OUT_OF_REACH)
+    return CycleSearch(
+        min_cost=np.zeros(_MEASURES, np.int64),
+        bit_cost=bit_cost,
+        visits=np.zeros((_TABLE_ROWS, 4), np.int32),
+        stack=np.zeros((_STACK_ROWS, 3), np.int64),
+        counters=np.zeros(2, np.int64),
+        random_state=np.array([rng.integers(2**62)]),
     )
-    return Wires._make([size, *(np.ascontiguousarray(part, np.int32) for part in parts)])
 
 
-def search_memory(rng: np.random.Generator) -> Search:
-    visits, stack = np.zeros((_TABLE, 4), np.int32), np.zeros((_STACK, 3), np.int64)
-    return Search(np.zeros(3, np.int64), visits, stack, np.array([0, 0, rng.integers(2**62)]))
+def remove_short_cycles(
+    graph: MovableGraph, search: CycleSearch, edges: np.ndarray, max_steps: int
+) -> bool:
+    """Move these `edges` off all cycles below the minimum LENGTH, and off parallel edges.
+
+    Returns whether that was done within `max_steps`.
+    """
+    step_limit = search.steps + max_steps
+    stuck_edges = edges.astype(np.int32)
+    while len(stuck_edges) and search.steps < step_limit:
+        stuck_count = move_edges(graph, search, stuck_edges, LENGTH, step_limit)
+        stuck_edges = stuck_edges[:stuck_count]
+    return search.steps < step_limit
 
 
-def clear(wires: Wires, search: Search, edges: np.ndarray, steps: int) -> bool:
-    """Whether, within so many steps, all of these `edges` got off the cycles that are too short."""
-    edges, limit = edges.astype(np.int32), search.counters[1] + steps
-    while len(edges) and search.counters[1] < limit:
-        edges = edges[: move_edges(wires, search, edges, LENGTH, limit)]
-    return bool(search.counters[1] < limit)
-
-
-def raise_bar(
-    wires: Wires,
-    search: Search,
+def raise_min_cost(
+    graph: MovableGraph,
+    search: CycleSearch,
     measure: int,
-    suspects: Callable[[], np.ndarray],
-    bars: Iterable[int],
-    steps: int,
-    moves: float,
+    suspect_edges: Callable[[], np.ndarray],
+    min_costs: Iterable[int],
+    max_steps: int,
+    max_swaps: float,
 ) -> None:
-    """Go through the `bars`, within so many steps and moves, while most edges clear them.
+    """Raise the measure's minimum through `min_costs`, and move edges off the cycles below each.
 
-    `suspects` gives an edge of every cycle that counts. It is asked again once any have moved.
+    It stops once too many edges are stuck, once more than `max_swaps` have been made, or if another
+    pass like the last would exceed `max_steps`. `suspect_edges` returns an edge of every cycle that
+    counts. It is called again once any edge has moved.
     """
-    counters, last, moved, edges = search.counters, 0, 0, suspects()
-    limit = counters[1] + steps
-    for bar in bars:
-        started, cleared, before = counters[1], search.bars[measure], wires.check
-        if started + last > limit or moved > 2 * moves:
+    edges = suspect_edges()
+    step_limit = search.steps + max_steps
+    steps_of_last_pass = 0
+    moved_edges = 0  # a swap moves two
+    for min_cost in min_costs:
+        steps_before = search.steps
+        if steps_before + steps_of_last_pass > step_limit or moved_edges > 2 * max_swaps:
             break
-        search.bars[measure] = bar
-        if move_edges(wires, search, edges.astype(np.int32), measure, limit) > len(edges) / 20:
-            search.bars[measure] = cleared
+        checks_before = graph.check_of_edge
+        min_cost_reached = search.min_cost[measure]
+        search.min_cost[measure] = min_cost
+        stuck_count = move_edges(graph, search, edges.astype(np.int32), measure, step_limit)
+        if stuck_count > len(edges) / _EDGES_PER_STUCK:
+            search.min_cost[measure] = min_cost_reached
             break
-        if changed := np.count_nonzero(wires.check != before):
-            moved, edges = moved + int(changed), suspects()
-        last = counters[1] - started
+        newly_moved = int(np.count_nonzero(graph.check_of_edge != checks_before))
+        if newly_moved:
+            moved_edges += newly_moved
+            edges = suspect_edges()
+        steps_of_last_pass = search.steps - steps_before
 
 
 @entry
-def move_edges(wires: Wires, search: Search, edges: np.ndarray, measure: int, limit: int) -> int:
-    """Move those on a cycle that is light by the `measure`, or all if `FORCED`.
+def move_edges(
+    graph: MovableGraph, search: CycleSearch, edges: np.ndarray, measure: int, step_limit: int
+) -> int:
+    """Move those of the `edges` that lie on a cycle that is light by `measure`, or all if FORCED.
 
-    Counts the stuck, and lists them first.
+    Returns how many are stuck, and overwrites the start of `edges` with them. It stops early once
+    the search's count of steps has reached `step_limit`.
     """
-    stuck = 0
-    for edge in edges:
-        a = np.int64(edge)
-        if search.counters[1] >= limit:
+    stuck_count = 0
+    for listed_edge in edges:
+        edge = np.int64(listed_edge)  # with one integer type, the kernels below compile only once
+        if search.counters[_STEPS] >= step_limit:
             break
-        if measure != FORCED and not _on_light_cycle(wires, search, a, measure):
+        if measure != FORCED and not on_light_cycle(graph, search, edge, measure):
             continue
-        edges[stuck], stuck = edge, stuck + 1
-        first, stop = wires.first_peer[wires.kind[a]], wires.first_peer[wires.kind[a] + 1]
-        for _ in range(_TRIES):
-            b, fits = np.int64(wires.peers[first + _below(search, stop - first)]), True
-            shift_a, shift_b = np.int64(wires.ends[a, _SHIFT]), np.int64(wires.ends[b, _SHIFT])
-            _trade(wires, a, b, _below(search, wires.size), _below(search, wires.size))
-            for turn in range(2 * len(search.bars)):
-                fits = fits and not _on_light_cycle(wires, search, b if turn & 1 else a, turn >> 1)
-            if fits:
-                stuck -= 1
-                break
-            _trade(wires, a, b, shift_a, shift_b)
-    return stuck
+        if not _try_to_move(graph, search, edge):
+            edges[stuck_count] = listed_edge
+            stuck_count += 1
+    return stuck_count
 
 
-@entry
-def mark_4_cycles(wires: Wires, seen: np.ndarray, marked: np.ndarray) -> None:
-    """Mark an edge of each, and of each parallel pair, in one pass. The groups have one node."""
-    for edge in range(len(marked)):
-        own = wires.sockets[wires.ends[edge, _SLOT], _FIRST]
-        for slot in range(wires.ends[edge, _START], wires.ends[edge, _STOP]):
-            if wires.sockets[slot, _EDGE] != edge:
-                other = wires.sockets[slot, _FIRST]
-                marked[edge] |= other == own or seen[other] == own
-                seen[other] = own
-
-
-@kernel
-def _below(search: Search, count: int) -> int:
-    """Knuth's linear congruential generator."""
-    search.counters[2] = search.counters[2] * 6364136223846793005 + 1442695040888963407
-    return (search.counters[2] >> 33 & 0x7FFFFFFF) * count >> 31
-
-
-@kernel
-def _trade(wires: Wires, a: _Index, b: _Index, shift_a: _Index, shift_b: _Index) -> None:
-    sockets, ends = wires.sockets, wires.ends
-    one, other = ends[a, _SLOT], ends[b, _SLOT]
-    for i in range(3):
-        sockets[one, i], sockets[other, i] = sockets[other, i], sockets[one, i]
-        ends[a, i], ends[b, i] = ends[b, i], ends[a, i]
-    ends[a, _SHIFT] = sockets[other, _SHIFT] = shift_a
-    ends[b, _SHIFT] = sockets[one, _SHIFT] = shift_b
-
-
-@kernel
-def _on_light_cycle(wires: Wires, search: Search, edge: _Index, measure: int) -> bool:
-    """Search half way from each end of the edge, and see if the two meet at a bit.
-
-    A search that fills half its table goes no further.
-    """
-    size, sockets, ends, stack, visits = (
-        wires.size,
-        wires.sockets,
-        wires.ends,
-        search.stack,
-        search.visits,
-    )
-    root, degree = sockets[ends[edge, _SLOT], _FIRST], sockets[ends[edge, _SLOT], _DEGREE]
-    room = search.bars[measure] - 1 - wires.cost[measure, min(degree, _DEGREES)]
-    search.counters[0] += 1
-    search.counters[1] += 1
-    mark, free = search.counters[0], _TABLE // 2
-    for end in range(2):
-        top = 0
-        for own in range(root, root + degree):
-            if own != edge and ends[own, _START] == ends[edge, _START]:  # one shift for a block
-                return True
-            if (own == edge) == (end == 0) and room > 0:
-                stack[top, 0], stack[top, 1], stack[top, 2] = own, 0, 0
-                top += 1
-        while top:
-            top -= 1
-            entered, distance = stack[top, 0], stack[top, 2]
-            offset = stack[top, 1] - ends[entered, _SHIFT] + size
-            search.counters[1] += 1 + (ends[entered, _STOP] - ends[entered, _START]) // 8
-            for slot in range(ends[entered, _START], ends[entered, _STOP]):
-                onward, first, edges = (
-                    sockets[slot, _EDGE],
-                    sockets[slot, _FIRST],
-                    sockets[slot, _DEGREE],
-                )
-                beyond = distance + wires.cost[measure, min(edges, _DEGREES)]
-                if onward == entered or beyond > room:
-                    continue
-                node = (offset + sockets[slot, _SHIFT]) % size if size > 1 else 0
-                bit = first * size + node
-                at = bit * 2654435761 >> 12 & _TABLE - 1
-                while visits[at, 0] == mark and visits[at, 1] != bit:
-                    at = at + 1 & _TABLE - 1
-                if visits[at, 0] != mark:
-                    if free == 0 or bit == root * size:
-                        continue
-                    visits[at, 0], visits[at, 1], free = mark, bit, free - 1
-                    visits[at, 2] = visits[at, 3] = OUT_OF_REACH
-                if end and visits[at, 2] + beyond <= room:
-                    return True
-                if distance < visits[at, 2 + end]:
-                    visits[at, 2 + end] = distance
-                    for out in range(first, first + edges if 2 * beyond <= room else first):
-                        if out != onward and top < _STACK:
-                            stack[top, 0], stack[top, 1], stack[top, 2] = out, node, beyond
-                            top += 1
+@inlined
+def _try_to_move(graph: MovableGraph, search: CycleSearch, edge: Index) -> bool:
+    """Swap checks with a random partner such that neither is on a light cycle. Return success."""
+    edge_type = graph.type_of_edge[edge]
+    first = graph.first_of_type[edge_type]
+    partner_count = graph.first_of_type[edge_type + 1] - first
+    for _ in range(_SWAP_TRIES):
+        choice = integer_below(search.random_state, partner_count)
+        partner = np.int64(graph.edges_by_type[first + choice])
+        old_shift = np.int64(graph.edges[edge, SHIFT])
+        old_partner_shift = np.int64(graph.edges[partner, SHIFT])
+        new_shift = integer_below(search.random_state, graph.circulant_size)
+        new_partner_shift = integer_below(search.random_state, graph.circulant_size)
+        swap_checks(graph, edge, partner, new_shift, new_partner_shift)
+        if not _either_on_light_cycle(graph, search, edge, partner):
+            return True
+        swap_checks(graph, edge, partner, old_shift, old_partner_shift)
     return False
+
+
+@inlined
+def _either_on_light_cycle(
+    graph: MovableGraph, search: CycleSearch, edge: Index, partner: Index
+) -> bool:
+    """Return whether one of the two edges lies on a cycle that is light by any measure."""
+    for measure in range(_MEASURES):
+        if on_light_cycle(graph, search, edge, measure):
+            return True
+        if on_light_cycle(graph, search, partner, measure):
+            return True
+    return False
+
+
+@kernel
+def on_light_cycle(graph: MovableGraph, search: CycleSearch, edge: Index, measure: int) -> bool:
+    """Return whether the edge lies on a cycle that is light by `measure`, or has a parallel edge.
+
+    It searches depth first, half way from each end of the edge, and sees if the two meet at a bit.
+    The edge's own bit is the root. A search that fills half its table goes no further.
+    """
+    size = graph.circulant_size
+    edges, sockets = graph.edges, graph.sockets
+    stack, visits = search.stack, search.visits
+    root_first_edge = sockets[edges[edge, SOCKET], BIT_FIRST_EDGE]
+    root_degree = sockets[edges[edge, SOCKET], BIT_DEGREE]
+    root_cost = search.bit_cost[measure, min(root_degree, _TOP_DEGREE)]
+    budget = search.min_cost[measure] - 1 - root_cost  # for the other bits of a light cycle
+    search.counters[_SEARCHES] += 1
+    search.counters[_STEPS] += 1
+    this_search = search.counters[_SEARCHES]
+    free_rows = _TABLE_ROWS // 2
+
+    for end in range(_BIT_END + 1):
+        height = 0
+        for root_edge in range(root_first_edge, root_first_edge + root_degree):
+            if root_edge != edge and edges[root_edge, FIRST_SOCKET] == edges[edge, FIRST_SOCKET]:
+                return True  # a block of the matrix may have only one shift
+            # The edge itself leads to its check end, and the root's other edges leave its bit end.
+            end_of_root_edge = _CHECK_END if root_edge == edge else _BIT_END
+            if end_of_root_edge == end and budget > 0:
+                _set_path(stack, height, root_edge, 0, 0)
+                height += 1
+
+        while height:
+            height -= 1
+            entering_edge = stack[height, _NEXT_EDGE]
+            path_cost = stack[height, _PATH_COST]
+            check_position = stack[height, _POSITION] - edges[entering_edge, SHIFT] + size
+            first_socket = edges[entering_edge, FIRST_SOCKET]
+            stop_socket = edges[entering_edge, STOP_SOCKET]
+            search.counters[_STEPS] += 1 + (stop_socket - first_socket) // _SOCKETS_PER_STEP
+            for socket in range(first_socket, stop_socket):
+                leaving_edge = sockets[socket, EDGE]
+                first_edge = sockets[socket, BIT_FIRST_EDGE]
+                degree = sockets[socket, BIT_DEGREE]
+                cost_with_bit = path_cost + search.bit_cost[measure, min(degree, _TOP_DEGREE)]
+                if leaving_edge == entering_edge or cost_with_bit > budget:
+                    continue
+                position = (check_position + sockets[socket, SHIFT]) % size if size > 1 else 0
+                bit = first_edge * size + position  # a group is named by its first edge
+                row = _row_of_bit(visits, bit, this_search)
+                if visits[row, _WRITTEN_BY] != this_search:
+                    if free_rows == 0 or bit == root_first_edge * size:
+                        continue
+                    free_rows -= 1
+                    visits[row, _WRITTEN_BY] = this_search
+                    visits[row, _BIT] = bit
+                    visits[row, _COST_FROM + _CHECK_END] = OUT_OF_REACH
+                    visits[row, _COST_FROM + _BIT_END] = OUT_OF_REACH
+                if (
+                    end == _BIT_END
+                    and visits[row, _COST_FROM + _CHECK_END] + cost_with_bit <= budget
+                ):
+                    return True
+                if path_cost >= visits[row, _COST_FROM + end]:
+                    continue
+                visits[row, _COST_FROM + end] = path_cost
+                if 2 * cost_with_bit <= budget:
+                    for next_edge in range(first_edge, first_edge + degree):
+                        if next_edge != leaving_edge and height < _STACK_ROWS:
+                            _set_path(stack, height, next_edge, position, cost_with_bit)
+                            height += 1
+    return False
+
+
+@inlined
+def _row_of_bit(visits: np.ndarray, bit: int, this_search: int) -> int:
+    """Return the hash table's row for this bit, or else the empty row where it belongs."""
+    row = ((bit * _HASH_MULTIPLIER) >> _HASH_SHIFT) & (_TABLE_ROWS - 1)
+    while visits[row, _WRITTEN_BY] == this_search and visits[row, _BIT] != bit:
+        row = (row + 1) & (_TABLE_ROWS - 1)
+    return row
+
+
+@inlined
+def _set_path(stack: np.ndarray, row: int, next_edge: int, position: int, cost: int) -> None:
+    stack[row, _NEXT_EDGE] = next_edge
+    stack[row, _POSITION] = position
+    stack[row, _PATH_COST] = cost

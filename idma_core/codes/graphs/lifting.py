@@ -2,8 +2,9 @@
 
 One circulant for each edge would leave codewords no heavier than a bound that the protograph sets
 (Smarandache and Vontobel, 2012), however long the code. So it is lifted twice: by permutations of
-16 or more, and then by circulants. `cycles` conditions the result. In a short code, `light_words`
-then looks for what is left, and an edge of each word is moved. Cost: about two seconds.
+16 or more, and then by circulants. The module `cycles` then moves edges off the cycles of lowest
+weight, where a cycle weighs the sum of its bits' weights. In a short code, `light_words` then looks
+for codewords of low Hamming weight, and an edge of each is moved. Cost: about two seconds.
 """
 
 import math
@@ -11,27 +12,32 @@ import math
 import numpy as np
 
 from ..method import PRESENT, Method
+from . import cycles
 from .base_graph import Ints
-from .cycles import (
-    FORCED,
-    LENGTH,
-    NO_4_CYCLES,
-    WEIGHT,
-    Search,
-    Wires,
-    clear,
-    move_edges,
-    raise_bar,
-    search_memory,
-    wire,
-)
 from .light_words import light_words, round_cost
+from .movable_graph import MovableGraph, movable_graph
 
-_FIRST_STEP = 16
-_COSTS = (2, 4, 5, 6)
-_CYCLE_STEPS, _CYCLE_STEPS_EACH = 10_000_000, 20
-_WORD_COST, _ROUNDS, _MENDED = 5_000_000_000, (3, 40), 6
-_PASSES, _ENOUGH = 12, 20  # searches, and information sets without a find
+# All of these were chosen by trial. Stored runs rest on them.
+_SMALLEST_PERMUTATION = 16
+
+# Against cycles. The limits are in steps of the search, each about one visit to a check.
+_BIT_WEIGHTS = (2, 4, 5, 6)  # for degrees 2, 3, 4, and 5 or more
+_MIN_WEIGHTS = range(5, 200, 2)  # of a cycle, tried in turn
+_STEPS_FOR_PARALLEL_EDGES = 1_000_000_000
+_STEPS_FOR_4_CYCLES, _STEPS_PER_EDGE_FOR_4_CYCLES = 2_500_000, 100
+_STEPS_FOR_WEIGHT, _STEPS_PER_EDGE_FOR_WEIGHT = 10_000_000, 20
+_NO_STEP_LIMIT = 2**62
+
+# Against codewords. A pass is a search and then some moves; a search has several rounds, each of
+# which tries one information set.
+_WORD_SEARCH_BUDGET = 5_000_000_000  # in operations on machine words, over all passes
+_PLANNED_PASSES, _MAX_PASSES = 12, 48
+_MIN_ROUNDS_PER_PASS, _MAX_ROUNDS_PER_PASS = 3, 40
+_FRUITLESS_ROUNDS = 20  # so many in a row without a word end the passes
+_MOVES_PER_PASS = 6
+_WEIGHT_CONCESSION = 4  # a move that breaks a word may close a cycle so far below the minimum
+_GAP_TO_CAPACITY = 1.4  # a good code decodes at about this factor above the Shannon limit's SNR
+_NEGLIGIBLE_WORD = 28  # a word whose weight·SNR reaches this adds at most e^−14 to the union bound
 
 
 def lift(
@@ -41,71 +47,136 @@ def lift(
     rng: np.random.Generator,
     effort: float = 1.0,
     method: Method = PRESENT,
-) -> Wires:
-    """Column j of `base` becomes the bits from j·`size` on, each sent so many `copies`."""
-    circulant = max(c for c in range(1, max(size // _FIRST_STEP, 1) + 1) if size % c == 0)
-    groups = size // circulant
-    rows, columns = np.nonzero(base)
-    kind = np.repeat(np.arange(len(rows)), base[rows, columns])
-    inner = np.tile(np.arange(groups), (len(kind), 1))
-    bit = (columns[kind, None] * groups + inner).ravel()
-    check = (rows[kind, None] * groups + rng.permuted(inner, axis=1)).ravel()
-    order, shift = np.argsort(bit, kind="stable"), rng.integers(circulant, size=len(bit))
-    wires = wire(
-        bit[order], check[order], shift, kind.repeat(groups)[order], circulant, _COSTS, method
+) -> MovableGraph:
+    """Lift the protograph `base`, whose entries count edges, to `size` times as many nodes.
+
+    Column j becomes the bits from j·`size` on, and bit i is sent `copies[i]` times. `effort` scales
+    the work that is spent on light cycles and light codewords.
+    """
+    graph = _random_lifting(base, size, rng, method)
+    search = cycles.cycle_search(_BIT_WEIGHTS, rng)
+    _remove_light_cycles(graph, search, effort)
+    return _without_light_words(graph, search, copies, rng, effort)
+
+
+def _random_lifting(
+    base: Ints, size: int, rng: np.random.Generator, method: Method
+) -> MovableGraph:
+    """Lift each edge by a random permutation, and each of those edges by a random circulant."""
+    largest_circulant = max(size // _SMALLEST_PERMUTATION, 1)
+    circulant_size = max(
+        divisor for divisor in range(1, largest_circulant + 1) if size % divisor == 0
     )
-    search, edges = search_memory(rng), np.arange(len(bit))
-    clear(wires, search, edges, 100 * _CYCLE_STEPS)  # of parallel edges
-    search.bars[LENGTH] = NO_4_CYCLES
-    if not clear(
-        wires, search, edges, _CYCLE_STEPS // 4 + 100 * len(bit)
-    ):  # too dense for that; the weights still favour it
-        search.bars[LENGTH] = 0
-    steps = int(effort * _CYCLE_STEPS) + _CYCLE_STEPS_EACH * len(bit)
-    raise_bar(wires, search, WEIGHT, lambda: edges, range(5, 200, 2), steps, math.inf)
-    return without_light_words(wires, search, copies, rng, effort)
+    groups = size // circulant_size  # for each node of the protograph
+
+    # An edge's type is the entry of `base` that it comes from.
+    rows, columns = np.nonzero(base)
+    base_types = np.repeat(np.arange(len(rows)), base[rows, columns])
+    identities = np.tile(np.arange(groups), (len(base_types), 1))
+    bits = (columns[base_types, None] * groups + identities).ravel()
+    checks = (rows[base_types, None] * groups + rng.permuted(identities, axis=1)).ravel()
+    types = base_types.repeat(groups)
+    shifts = rng.integers(circulant_size, size=len(bits))
+    by_bit = np.argsort(bits, kind="stable")
+    return movable_graph(
+        bits[by_bit], checks[by_bit], shifts, types[by_bit], circulant_size, method
+    )
 
 
-def without_light_words(
-    wires: Wires, search: Search, copies: Ints, rng: np.random.Generator, effort: float = 1.0
-) -> Wires:
-    """The graph with the least union bound over its light words, of those that moves lead to."""
-    graph, bars = wires.graph(), search.bars.copy()
-    rounds = int(effort * _WORD_COST) // round_cost(graph)
-    each = int(np.clip(rounds // _PASSES, *_ROUNDS))
-    # At about this SNR a good code decodes, and a word of weight w is taken with Q(√(w·snr)).
-    snr = 1.4 * (4 ** ((graph.length - graph.check_count) / np.count_nonzero(copies)) - 1)
-    best, least, in_vain = wires, math.inf, 0
-    for _ in range(min(rounds // each, int(effort * 4 * _PASSES))):
-        words = light_words(wires.graph(), copies, math.ceil(28 / snr), each, rng)
+def _remove_light_cycles(graph: MovableGraph, search: cycles.CycleSearch, effort: float) -> None:
+    """Remove parallel edges, then 4-cycles if that can be done, and then the lightest cycles."""
+    edges = np.arange(len(graph.edges))
+    cycles.remove_short_cycles(graph, search, edges, _STEPS_FOR_PARALLEL_EDGES)
+
+    search.min_cost[cycles.LENGTH] = cycles.NO_4_CYCLES
+    max_steps = _STEPS_FOR_4_CYCLES + _STEPS_PER_EDGE_FOR_4_CYCLES * len(edges)
+    if not cycles.remove_short_cycles(graph, search, edges, max_steps):
+        # The graph is too dense for that. The weights still work against 4-cycles.
+        search.min_cost[cycles.LENGTH] = 0
+
+    cycles.raise_min_cost(
+        graph,
+        search,
+        cycles.WEIGHT,
+        suspect_edges=lambda: edges,
+        min_costs=_MIN_WEIGHTS,
+        max_steps=int(effort * _STEPS_FOR_WEIGHT) + _STEPS_PER_EDGE_FOR_WEIGHT * len(edges),
+        max_swaps=math.inf,
+    )
+
+
+def _without_light_words(
+    graph: MovableGraph,
+    search: cycles.CycleSearch,
+    copies: Ints,
+    rng: np.random.Generator,
+    effort: float,
+) -> MovableGraph:
+    """Break light codewords, pass by pass, and return the graph that had the least union bound.
+
+    A word of which w bits are sent is decoded in error with the probability Q(√(w·SNR)), which is
+    below exp(−w·SNR/2). The bound sums that over the words found.
+    """
+    code = graph.graph()
+    rounds = int(effort * _WORD_SEARCH_BUDGET) // round_cost(code)
+    rounds_per_pass = int(
+        np.clip(rounds // _PLANNED_PASSES, _MIN_ROUNDS_PER_PASS, _MAX_ROUNDS_PER_PASS)
+    )
+    passes = min(rounds // rounds_per_pass, int(effort * _MAX_PASSES))
+    rate = (code.length - code.check_count) / np.count_nonzero(copies)
+    snr = _GAP_TO_CAPACITY * (4**rate - 1)
+    weight_limit = math.ceil(_NEGLIGIBLE_WORD / snr)
+    min_cycle_weight = search.min_cost[cycles.WEIGHT]
+
+    best_graph = graph
+    best_bound = math.inf
+    fruitless_rounds = 0
+    for _ in range(passes):
+        words = light_words(graph.graph(), copies, weight_limit, rounds_per_pass, rng)
         bound = sum(math.exp(-snr * np.count_nonzero(copies[word]) / 2) for word in words)
-        if bound < least:
-            best, least = (
-                wires._replace(sockets=wires.sockets.copy(), ends=wires.ends.copy()),
-                bound,
-            )
-        in_vain = 0 if words else in_vain + each
-        if in_vain >= _ENOUGH:
+        if bound < best_bound:
+            best_graph = graph.snapshot()
+            best_bound = bound
+        if words:
+            fruitless_rounds = 0
+        else:
+            fruitless_rounds += rounds_per_pass
+        if fruitless_rounds >= _FRUITLESS_ROUNDS:
             break
-        for edge in _breaking_edges(wires, words, rng)[:, None]:
-            for lowered in (0, 4):
-                search.bars[WEIGHT] = bars[WEIGHT] - lowered
-                if not move_edges(wires, search, edge, FORCED, 2**62):
-                    break
-    return best
+        for edge in _breaking_edges(graph, words, rng):
+            _force_move(graph, search, edge, min_cycle_weight)
+    return best_graph
 
 
-def _breaking_edges(wires: Wires, words: list[np.ndarray], rng: np.random.Generator) -> np.ndarray:
-    """An edge of each of the lightest words that no edge chosen before it breaks.
+def _breaking_edges(
+    graph: MovableGraph, words: list[np.ndarray], rng: np.random.Generator
+) -> list[int]:
+    """Choose an edge of each of the first `words` that no edge chosen before it breaks.
 
     A check with a bit of degree 1 holds whatever its other bits are, so its edges break nothing.
     """
-    degrees = np.bincount(wires.bit)[wires.bit]
-    binding = ~np.isin(wires.check, wires.check[degrees == 1])
+    bit_degrees = np.bincount(graph.bit_of_edge)[graph.bit_of_edge]
+    checks = graph.check_of_edge
+    can_break = ~np.isin(checks, checks[bit_degrees == 1])
     chosen: list[int] = []
     for word in words:
-        inside = np.isin(wires.bit, word // wires.size)
-        if len(chosen) < _MENDED and not inside[chosen].any():
-            edges = np.flatnonzero(inside & binding if (inside & binding).any() else inside)
-            chosen.append(int(rng.choice(edges)))
-    return np.array(chosen, np.int32)
+        in_word = np.isin(graph.bit_of_edge, word // graph.circulant_size)
+        if len(chosen) >= _MOVES_PER_PASS or in_word[chosen].any():
+            continue
+        candidates = in_word & can_break
+        if not candidates.any():
+            candidates = in_word
+        chosen.append(int(rng.choice(np.flatnonzero(candidates))))
+    return chosen
+
+
+def _force_move(
+    graph: MovableGraph, search: cycles.CycleSearch, edge: int, min_cycle_weight: int
+) -> None:
+    """Try to move the edge without closing a light cycle, and then with a lower minimum."""
+    edges = np.array([edge], np.int32)
+    for min_weight in (min_cycle_weight, min_cycle_weight - _WEIGHT_CONCESSION):
+        search.min_cost[cycles.WEIGHT] = min_weight
+        stuck_count = cycles.move_edges(graph, search, edges, cycles.FORCED, _NO_STEP_LIMIT)
+        if stuck_count == 0:
+            return

@@ -35,7 +35,8 @@ def checks_joined_by_degree_two(graph):
 @pytest.mark.parametrize(("code", "length"), CASES)
 def test_requested_degrees_and_no_four_cycles(code, length):
     graph = draw(code, length)
-    matrix, counts = graph.matrix().astype(int), node_counts(code, length)
+    matrix = graph.matrix().astype(int)
+    counts = node_counts(code, length)
     assert matrix.max() == 1
     assert Counter(matrix.sum(axis=0).tolist()) == counts.variable
     assert Counter(matrix.sum(axis=1).tolist()) == counts.check
