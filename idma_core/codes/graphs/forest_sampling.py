@@ -4,33 +4,44 @@ Each edge takes a uniformly random free socket of a check, as in the model that 
 describes, and draws again if that would close
 
 - a 4-cycle (never allowed);
-- a cycle of degree-2 nodes, which is a codeword (avoided if they are fewer than the checks);
+- a cycle of degree-2 nodes, which is a codeword (avoided if they are fewer than the checks, so that
+  they link the checks into a forest);
 - one of the lightest cycles of degree-2 and degree-3 nodes, from which small stopping sets and
   trapping sets are made (avoided where possible, in the spirit of ACE conditioning).
 
-When no free socket will do, the edge trades places with an earlier one.
+When no free socket will do, the edge swaps with an earlier one: it takes that edge's check, and
+that edge takes the free socket.
+
+Plain twin: tests/codes/graphs/test_forest_sampling.py, which finds the cycles from the matrix.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ...errors import InputError
-from ...kernels.jit import entry
+from ...kernels.jit import entry, kernel
 from ..degrees import Degrees
 from ..graph import TannerGraph
 from .node_counts import node_counts
 
-# The draws for one edge after which it accepts a light cycle, starts to trade, accepts a cycle
-# of degree-2 nodes, and gives up.
-_SETTLE_AFTER, _TRADE_AFTER, _CYCLE_AFTER, _GIVE_UP_AFTER = 20, 40, 2_000, 100_000
+# All of these were chosen by trial. The first four count the draws for one edge.
+_ACCEPT_LIGHT_CYCLE_AFTER = 20
+_SWAP_AFTER = 40
+_ACCEPT_DEGREE_2_CYCLE_AFTER = 2_000
+_GIVE_UP_AFTER = 100_000
 # A path costs 1 for each degree-2 node and this for each degree-3 node, whose spare edge brings
 # in information from outside.
 _DEGREE_3_COST = 4
-_LARGEST_BALL = 64
-_SPLICE_DRAWS = 200
+_LARGEST_BALL = 64  # a ball is the checks that the cheapest paths from some checks reach
+_QUEUE_ROWS_PER_CHECK = 8  # of a ball
+_SPLICE_DRAWS = 200  # in search of an edge of another tree
+
+_NO_NODE = -1
+# The indices of `queues[queue, row, column]`. A check is queued by the degree of the node before.
+_VIA_DEGREE_2, _VIA_DEGREE_3 = range(2)
+_CHECK, _PATH_COST = range(2)
 
 _Index = int | np.int64
 
@@ -39,227 +50,291 @@ class _Draft(NamedTuple):
     """A graph in the making. Variable nodes get their edges in the order of their numbers."""
 
     first_edge: np.ndarray  # of each variable node, and one past the last
-    owner: np.ndarray  # the variable node of each edge
-    socket: np.ndarray  # the check of each placed edge; after those, the free sockets
-    first_member: np.ndarray  # where each check's variable nodes start in `members`
-    member_count: np.ndarray
-    members: np.ndarray
+    node_of_edge: np.ndarray
+    check_of_edge: np.ndarray  # for the placed edges; the entries after those are the free sockets
+    neighbours: np.ndarray  # the variable nodes that have joined each check, check after check
+    first_neighbour: np.ndarray  # where each check starts in `neighbours`
+    neighbour_count: np.ndarray  # of each check, so far
 
 
 def sample_forest(ensemble: Degrees, length: int, rng: np.random.Generator) -> TannerGraph:
+    """Draw a graph with `length` variable nodes, or raise `InputError` if that is too short."""
     counts = node_counts(ensemble, length)
-    # High degrees are the hardest to fit, and degree 3 must see where degree 2 went.
-    order = sorted(counts.variable, key=lambda degree: ({2: 1, 3: 2, 1: 3}.get(degree, 0), -degree))
+    order = _placing_order(list(counts.variable))
     degrees = np.repeat(order, [counts.variable[degree] for degree in order])
     check_degrees = np.repeat(list(counts.check), list(counts.check.values()))
-    checks = len(check_degrees)
+    check_count = len(check_degrees)
     draft = _Draft(
         first_edge=np.append(0, np.cumsum(degrees)).astype(np.int32),
-        owner=np.repeat(np.arange(length, dtype=np.int32), degrees),
-        socket=np.repeat(np.arange(checks, dtype=np.int32), check_degrees),
-        first_member=(np.cumsum(check_degrees) - check_degrees).astype(np.int32),
-        member_count=np.zeros(checks, dtype=np.int32),
-        members=np.zeros(counts.edge_count, dtype=np.int32),
+        node_of_edge=np.repeat(np.arange(length, dtype=np.int32), degrees),
+        check_of_edge=np.repeat(np.arange(check_count, dtype=np.int32), check_degrees),
+        neighbours=np.zeros(counts.edge_count, dtype=np.int32),
+        first_neighbour=(np.cumsum(check_degrees) - check_degrees).astype(np.int32),
+        neighbour_count=np.zeros(check_count, dtype=np.int32),
     )
+    keep_forest = counts.variable.get(2, 0) < check_count
     # Two balls of this size overlap in about a fifth of the draws, at most.
-    ball = min(math.isqrt(checks) // 2, _LARGEST_BALL)
-    if not _connect(draft, counts.variable.get(2, 0) < checks, ball, rng):
+    ball_size = min(math.isqrt(check_count) // 2, _LARGEST_BALL)
+    if not _place_edges(draft, keep_forest, ball_size, rng):
         raise InputError(
             "length",
             f"{length:,} is too short to keep nodes of degree {max(order)} free of 4-cycles; "
             f"try {2 * length:,}, or lower degrees",
         )
-    return TannerGraph(length, checks, draft.owner, draft.socket)
+    return TannerGraph(length, check_count, draft.node_of_edge, draft.check_of_edge)
+
+
+def _placing_order(degrees: list[int]) -> list[int]:
+    """Order the degrees: high ones are hardest to fit, and 3 must see where degree 2 went."""
+    high = sorted((degree for degree in degrees if degree > 3), reverse=True)
+    low = [degree for degree in (2, 3, 1) if degree in degrees]
+    return high + low
 
 
 @entry(allocates=True)
-def _connect(draft: _Draft, forest: bool, ball: int, rng: np.random.Generator) -> bool:
-    """Place every edge. With `forest`, the degree-2 nodes form no cycle."""
-    first_edge, owner, socket = draft.first_edge, draft.owner, draft.socket
-    edges, checks = len(socket), len(draft.member_count)
-    # Sets are arrays of marks: an entry is in the set while it equals the set's current mark.
-    near = np.full(len(first_edge), -1, np.int64)
-    near_partner = np.full(len(first_edge), -1, np.int64)
-    reached = np.full(checks, -1, np.int64)
-    mark = 0
-    queues = np.empty((2, 8 * ball + 8, 2), np.int64)
-    tree, first_of_two = np.arange(checks), -1
+def _place_edges(
+    draft: _Draft, keep_forest: bool, ball_size: int, rng: np.random.Generator
+) -> bool:
+    """Place every edge, and return whether that succeeded.
 
-    for edge in range(edges):
-        node = np.int64(owner[edge])
-        start = np.int64(first_edge[node])
-        degree = first_edge[node + 1] - start
-        if edge == start:
+    With `keep_forest`, the degree-2 nodes form no cycle.
+    """
+    first_edge, check_of_edge = draft.first_edge, draft.check_of_edge
+    edge_count = len(check_of_edge)
+    check_count = len(draft.neighbour_count)
+    # Sets are arrays of marks: an entry is in the set while it equals the set's current mark.
+    near_node = np.full(len(first_edge), -1, np.int64)  # nodes that share a check with `node`
+    near_partner = np.full(len(first_edge), -1, np.int64)  # and with `partner`
+    in_ball = np.full(check_count, -1, np.int64)
+    mark = 0
+    queues = np.empty((2, _QUEUE_ROWS_PER_CHECK * (ball_size + 1), 2), np.int64)
+    parents = np.arange(check_count)  # the trees that degree-2 nodes link the checks into
+    first_degree_2_edge = -1
+
+    for edge in range(edge_count):
+        node = np.int64(draft.node_of_edge[edge])
+        node_start = np.int64(first_edge[node])
+        degree = _degree(draft, node)
+        if edge == node_start:
             mark += 1
-            near_mark = mark
-        if degree == 2 and first_of_two < 0:
-            first_of_two = edge
-        joins_trees = forest and degree == 2 and edge > start
-        conditioned = degree <= 3 and edge > start and not joins_trees
+            node_mark = mark
+        if degree == 2 and first_degree_2_edge < 0:
+            first_degree_2_edge = edge
+        joins_trees = keep_forest and degree == 2 and edge > node_start
+        avoids_light_cycles = degree <= 3 and edge > node_start and not joins_trees
         mark += 1
         ball_mark = mark
-        if conditioned:
-            _grow_ball(draft, node, start, edge, ball, queues, reached, ball_mark, ball_mark)
+        if avoids_light_cycles:
+            _grow_ball(draft, node, node_start, edge, ball_size, queues, in_ball, mark, ball_mark)
 
         for draw in range(_GIVE_UP_AFTER + 1):
             if draw == _GIVE_UP_AFTER:
                 return False
-            free = edge + int(rng.random() * (edges - edge))
-            trade = bool(draw >= _TRADE_AFTER and draw % 2 == 1 and start > 0)
-            taken = int(rng.random() * start) if trade else free
+
+            # Draw a free socket. The edge is to take that, or else the socket of an earlier edge.
+            free_socket = edge + int(rng.random() * (edge_count - edge))
+            socket = free_socket
+            swaps = bool(draw >= _SWAP_AFTER and draw % 2 == 1 and node_start > 0)
+            if swaps:
+                socket = int(rng.random() * node_start)
             # Drawing again would steer degree-2 nodes to the checks that have few of them, which
             # slows the start of decoding. So keep the socket, and splice in another tree.
-            splice = (
+            splices = (
                 joins_trees
-                and draw < _TRADE_AFTER
-                and _root(tree, np.int64(socket[free])) == _root(tree, np.int64(socket[start]))
+                and draw < _SWAP_AFTER
+                and _in_one_tree(draft, parents, free_socket, node_start)
             )
-            if splice:
-                taken = _edge_of_other_tree(tree, socket, first_of_two, start, rng)
-                trade = True
-            check, spare = np.int64(socket[taken]), np.int64(socket[free])
-            partner = np.int64(owner[taken]) if trade else np.int64(-1)
-            if _touches(draft, check, partner, near, near_mark):
+            if splices:
+                socket = _edge_of_other_tree(draft, parents, first_degree_2_edge, node_start, rng)
+                swaps = True
+            check = np.int64(check_of_edge[socket])
+            free_check = np.int64(check_of_edge[free_socket])
+            partner = np.int64(_NO_NODE)
+            if swaps:
+                partner = np.int64(draft.node_of_edge[socket])
+
+            # Draw again if that closes a 4-cycle, a cycle of degree-2 nodes, or a light cycle.
+            if _has_marked_neighbour(draft, check, partner, near_node, node_mark):
                 continue
-            if draw < _CYCLE_AFTER:
-                if joins_trees and _root(tree, check) == _root(tree, np.int64(socket[start])):
+            if draw < _ACCEPT_DEGREE_2_CYCLE_AFTER:
+                if joins_trees and _in_one_tree(draft, parents, socket, node_start):
                     continue
-                if (
-                    trade
-                    and forest
-                    and not splice
-                    and first_edge[partner + 1] - first_edge[partner] == 2
-                ):
+                if swaps and keep_forest and not splices and _degree(draft, partner) == 2:
                     continue
             mark += 1
-            if conditioned and draw < _SETTLE_AFTER:
-                hit = _grow_ball(
-                    draft, node, free, free + 1, ball, queues, reached, mark, ball_mark
+            if avoids_light_cycles and draw < _ACCEPT_LIGHT_CYCLE_AFTER:
+                stop = free_socket + 1
+                balls_meet = _grow_ball(
+                    draft, node, free_socket, stop, ball_size, queues, in_ball, mark, ball_mark
                 )
-                if hit:
+                if balls_meet:
                     continue
-            if trade:
-                for other in range(first_edge[partner], first_edge[partner + 1]):
-                    if other != taken:
-                        _mark_members(draft, np.int64(socket[other]), near_partner, mark)
-                if check == spare or _touches(draft, spare, np.int64(-1), near_partner, mark):
-                    continue
-                _leave(draft, check, partner)
-                _join(draft, spare, partner)
-                socket[taken] = spare
-            socket[free] = socket[edge]
-            socket[edge] = check
+            if swaps and not _try_to_move(draft, socket, free_check, near_partner, mark):
+                continue
+
+            # Place the edge. The free socket that stood at its index goes to the one used up.
+            check_of_edge[free_socket] = check_of_edge[edge]
+            check_of_edge[edge] = check
             _join(draft, check, node)
-            for own in range(start if trade else edge, edge + 1):
-                _mark_members(draft, np.int64(socket[own]), near, near_mark)
+            # After a swap, the partner may have joined one of the node's earlier checks.
+            first_changed = node_start if swaps else edge
+            for placed in range(first_changed, edge + 1):
+                _mark_neighbours(draft, np.int64(check_of_edge[placed]), near_node, node_mark)
             if joins_trees:
-                tree[_root(tree, check)] = _root(tree, np.int64(socket[start]))
+                node_root = _root(parents, np.int64(check_of_edge[node_start]))
+                parents[_root(parents, check)] = node_root
             break
     return True
 
 
-@njit
+@kernel
+def _try_to_move(draft: _Draft, edge: int, new_check: _Index, marks: np.ndarray, mark: int) -> bool:
+    """Move a placed edge to another check, unless that closes a 4-cycle. Return success.
+
+    `marks` has an entry for each variable node, and none of them may equal `mark` yet.
+    """
+    node = np.int64(draft.node_of_edge[edge])
+    old_check = np.int64(draft.check_of_edge[edge])
+    for other_edge in range(draft.first_edge[node], draft.first_edge[node + 1]):
+        if other_edge != edge:
+            _mark_neighbours(draft, np.int64(draft.check_of_edge[other_edge]), marks, mark)
+    if new_check == old_check:
+        return False
+    if _has_marked_neighbour(draft, new_check, np.int64(_NO_NODE), marks, mark):
+        return False
+    _leave(draft, old_check, node)
+    _join(draft, new_check, node)
+    draft.check_of_edge[edge] = new_check
+    return True
+
+
+@kernel
 def _grow_ball(
     draft: _Draft,
     node: _Index,
     first: _Index,
-    last: int,
+    stop: int,
     size: int,
     queues: np.ndarray,
-    reached: np.ndarray,
+    in_ball: np.ndarray,
     mark: int,
-    rival: int,
+    other_mark: int,
 ) -> bool:
-    """Mark the `size` checks nearest to `socket[first:last]`; true on meeting the `rival` ball.
+    """Mark the `size` checks nearest to `check_of_edge[first:stop]` in `in_ball`.
 
-    Paths run through the degree-2 and degree-3 nodes before `node`. With only two costs, a
-    first-in first-out queue for each does the work of Dijkstra's heap.
+    Returns whether it met the ball that has `other_mark`, and then stops there. Paths run through
+    the degree-2 and degree-3 nodes before `node`. With only two costs, a first-in first-out queue
+    for each does the work of Dijkstra's heap.
     """
-    light_head = heavy_head = light_tail = heavy_tail = 0
-    for edge in range(first, last):
-        queues[0, light_tail, 0], queues[0, light_tail, 1] = draft.socket[edge], 0
-        light_tail += 1
-    while size > 0 and (light_head < light_tail or heavy_head < heavy_tail):
-        if heavy_head == heavy_tail or (
-            light_head < light_tail and queues[0, light_head, 1] <= queues[1, heavy_head, 1]
+    head_2 = tail_2 = 0  # of the queue _VIA_DEGREE_2
+    head_3 = tail_3 = 0  # of the queue _VIA_DEGREE_3
+    for edge in range(first, stop):
+        queues[_VIA_DEGREE_2, tail_2, _CHECK] = draft.check_of_edge[edge]
+        queues[_VIA_DEGREE_2, tail_2, _PATH_COST] = 0
+        tail_2 += 1
+    while size > 0 and (head_2 < tail_2 or head_3 < tail_3):
+        if head_3 == tail_3 or (
+            head_2 < tail_2
+            and queues[_VIA_DEGREE_2, head_2, _PATH_COST]
+            <= queues[_VIA_DEGREE_3, head_3, _PATH_COST]
         ):
-            check, cost = queues[0, light_head, 0], queues[0, light_head, 1]
-            light_head += 1
+            check = queues[_VIA_DEGREE_2, head_2, _CHECK]
+            cost = queues[_VIA_DEGREE_2, head_2, _PATH_COST]
+            head_2 += 1
         else:
-            check, cost = queues[1, heavy_head, 0], queues[1, heavy_head, 1]
-            heavy_head += 1
-        if reached[check] == mark:
+            check = queues[_VIA_DEGREE_3, head_3, _CHECK]
+            cost = queues[_VIA_DEGREE_3, head_3, _PATH_COST]
+            head_3 += 1
+        if in_ball[check] == mark:
             continue
-        if reached[check] == rival:
+        if in_ball[check] == other_mark:
             return True
-        reached[check] = mark
+        in_ball[check] = mark
         size -= 1
-        for place in range(draft.member_count[check]):
-            member = draft.members[draft.first_member[check] + place]
-            start, stop = draft.first_edge[member], draft.first_edge[member + 1]
-            if member == node or stop - start > 3:
+        for place in range(draft.neighbour_count[check]):
+            neighbour = draft.neighbours[draft.first_neighbour[check] + place]
+            start = draft.first_edge[neighbour]
+            degree = draft.first_edge[neighbour + 1] - start
+            if neighbour == node or degree > 3:
                 continue
-            for edge in range(start, stop):
-                onward = draft.socket[edge]
-                if onward == check or max(light_tail, heavy_tail) == queues.shape[1]:
+            for edge in range(start, start + degree):
+                next_check = draft.check_of_edge[edge]
+                if next_check == check or max(tail_2, tail_3) == queues.shape[1]:
                     continue
-                if stop - start == 2:
-                    queues[0, light_tail, 0], queues[0, light_tail, 1] = onward, cost + 1
-                    light_tail += 1
+                if degree == 2:
+                    queues[_VIA_DEGREE_2, tail_2, _CHECK] = next_check
+                    queues[_VIA_DEGREE_2, tail_2, _PATH_COST] = cost + 1
+                    tail_2 += 1
                 else:
-                    queues[1, heavy_tail, 0] = onward
-                    queues[1, heavy_tail, 1] = cost + _DEGREE_3_COST
-                    heavy_tail += 1
+                    queues[_VIA_DEGREE_3, tail_3, _CHECK] = next_check
+                    queues[_VIA_DEGREE_3, tail_3, _PATH_COST] = cost + _DEGREE_3_COST
+                    tail_3 += 1
     return False
 
 
-@njit
-def _touches(draft: _Draft, check: _Index, ignored: _Index, marks: np.ndarray, mark: int) -> bool:
-    """Whether a marked variable node, other than `ignored`, is joined to the check."""
-    for place in range(draft.member_count[check]):
-        member = draft.members[draft.first_member[check] + place]
-        if marks[member] == mark and member != ignored:
+@kernel
+def _degree(draft: _Draft, node: _Index) -> int:
+    return draft.first_edge[node + 1] - draft.first_edge[node]
+
+
+@kernel
+def _has_marked_neighbour(
+    draft: _Draft, check: _Index, ignored: _Index, marks: np.ndarray, mark: int
+) -> bool:
+    """Return whether a marked variable node, other than `ignored`, is joined to the check."""
+    for place in range(draft.neighbour_count[check]):
+        neighbour = draft.neighbours[draft.first_neighbour[check] + place]
+        if marks[neighbour] == mark and neighbour != ignored:
             return True
     return False
 
 
-@njit
-def _mark_members(draft: _Draft, check: _Index, marks: np.ndarray, mark: int) -> None:
-    for place in range(draft.member_count[check]):
-        marks[draft.members[draft.first_member[check] + place]] = mark
+@kernel
+def _mark_neighbours(draft: _Draft, check: _Index, marks: np.ndarray, mark: int) -> None:
+    for place in range(draft.neighbour_count[check]):
+        marks[draft.neighbours[draft.first_neighbour[check] + place]] = mark
 
 
-@njit
+@kernel
 def _join(draft: _Draft, check: _Index, node: _Index) -> None:
-    draft.members[draft.first_member[check] + draft.member_count[check]] = node
-    draft.member_count[check] += 1
+    """Add the variable node to the check's neighbours."""
+    draft.neighbours[draft.first_neighbour[check] + draft.neighbour_count[check]] = node
+    draft.neighbour_count[check] += 1
 
 
-@njit
+@kernel
 def _leave(draft: _Draft, check: _Index, node: _Index) -> None:
-    draft.member_count[check] -= 1
-    last = draft.first_member[check] + draft.member_count[check]
-    for place in range(draft.first_member[check], last):
-        if draft.members[place] == node:
-            draft.members[place] = draft.members[last]
+    """Remove the variable node from the check's neighbours, and put the last one in its place."""
+    draft.neighbour_count[check] -= 1
+    last = draft.first_neighbour[check] + draft.neighbour_count[check]
+    for place in range(draft.first_neighbour[check], last):
+        if draft.neighbours[place] == node:
+            draft.neighbours[place] = draft.neighbours[last]
 
 
-@njit
+@kernel
 def _edge_of_other_tree(
-    tree: np.ndarray, socket: np.ndarray, first: int, stop: _Index, rng: np.random.Generator
+    draft: _Draft, parents: np.ndarray, first: int, stop: _Index, rng: np.random.Generator
 ) -> int:
-    """A random edge from `first` to `stop`, outside the tree of edge `stop` if one is found."""
+    """Draw an edge from `first` to before `stop`, outside the tree of edge `stop` if one is hit."""
     for _ in range(_SPLICE_DRAWS):
         edge = first + int(rng.random() * (stop - first))
-        if _root(tree, np.int64(socket[edge])) != _root(tree, np.int64(socket[stop])):
+        if not _in_one_tree(draft, parents, edge, stop):
             break
     return edge
 
 
-@njit
-def _root(tree: np.ndarray, check: _Index) -> _Index:
-    """Union-find with path halving, over the checks that degree-2 nodes connect."""
-    while tree[check] != check:
-        tree[check] = tree[tree[check]]
-        check = tree[check]
+@kernel
+def _in_one_tree(draft: _Draft, parents: np.ndarray, edge: _Index, other_edge: _Index) -> bool:
+    """Return whether degree-2 nodes link the checks of two edges or free sockets."""
+    root = _root(parents, np.int64(draft.check_of_edge[edge]))
+    return root == _root(parents, np.int64(draft.check_of_edge[other_edge]))
+
+
+@kernel
+def _root(parents: np.ndarray, check: _Index) -> _Index:
+    """Return the root of the check's tree, by union-find with path halving."""
+    while parents[check] != check:
+        parents[check] = parents[parents[check]]
+        check = parents[check]
     return check
