@@ -1,5 +1,6 @@
-"""What there is to say about one parity-check matrix."""
+"""Describe one parity-check matrix: its size, rank, degrees and girth, and where its ones lie."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,24 @@ from .kinds.matrix_code import MatrixCode, MatrixFacts, graph_rank
 
 
 def matrix_facts(graph: TannerGraph) -> MatrixFacts:
+    """Work out the rank and the girth, which are slow to find in a large matrix."""
     from .graphs.girth import girth  # numba is slow to load
 
     return MatrixFacts(rank=graph_rank(graph), girth=girth(graph))
 
 
 def inspect_matrix(code: MatrixCode) -> dict[str, Any]:
-    """`variable` and `check` are edge fractions by degree. `girth` is `None` without a cycle."""
-    graph, source = code.graph, matrix_code.large_facts
-    facts = source(code) if source and code.is_large else matrix_facts(graph)
+    """Return the facts of a matrix with `m` rows and `n` columns, ready for JSON.
 
-    def counts(degrees: np.ndarray) -> dict[int, int]:
-        return {degree: n for degree, n in enumerate(np.bincount(degrees).tolist()) if n}
-
+    `variable` and `check` are edge fractions by degree, and `variable_nodes` and `check_nodes` are
+    numbers of nodes by degree. `girth` is `None` if there is no cycle.
+    """
+    graph = code.graph
+    # A server sets `large_facts`, to look up what its workers have found.
+    if matrix_code.large_facts and code.is_large:
+        facts = matrix_code.large_facts(code)
+    else:
+        facts = matrix_facts(graph)
     return {
         "n": graph.length,
         "m": graph.check_count,
@@ -33,15 +39,21 @@ def inspect_matrix(code: MatrixCode) -> dict[str, Any]:
         "edges": graph.edge_count,
         "variable": dict(code.ensemble.variable),
         "check": dict(code.ensemble.check),
-        "variable_nodes": counts(graph.variable_degrees),
-        "check_nodes": counts(graph.check_degrees),
+        "variable_nodes": _count_by_degree(graph.variable_degrees),
+        "check_nodes": _count_by_degree(graph.check_degrees),
         "girth": facts.girth,
     }
 
 
+def _count_by_degree(degrees: np.ndarray) -> dict[int, int]:
+    counts = np.bincount(degrees).tolist()
+    return {degree: count for degree, count in enumerate(counts) if count}
+
+
 def sparsity(graph: TannerGraph, columns: int) -> np.ndarray:
-    """The number of ones in each square cell of a grid with at most that many columns."""
-    side = -(-graph.length // columns)
-    cells = np.zeros((-(-graph.check_count // side), -(-graph.length // side)), dtype=np.int64)
+    """Return the number of ones in each square cell of a grid with at most that many `columns`."""
+    side = math.ceil(graph.length / columns)
+    shape = math.ceil(graph.check_count / side), math.ceil(graph.length / side)
+    cells = np.zeros(shape, dtype=np.int64)
     np.add.at(cells, (graph.checks // side, graph.variables // side), 1)
     return cells

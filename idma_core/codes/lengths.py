@@ -1,54 +1,78 @@
-"""How codes and their repetitions fill a frame, whose length all users share."""
+"""How codes and their repetitions fill a frame, whose length all users share.
+
+A code's `own_length` is the number of bits that it sends, or `None` if it adapts to the frame.
+"""
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 
 from ..errors import InputError
 from .code import Code
 
 
 def sent_rate(code: Code, repeat: int, length: int | None) -> float:
-    """Information bits for each bit sent; for very long frames if no code of that length exists."""
-    if length and not code.own_length:
-        with suppress(InputError):
-            return code.message_bits(length // repeat) / length or code.rate / repeat
-    if length and code.own_length == length // repeat:
-        return code.rate * (length // repeat) / length
-    return code.rate / repeat
+    """Return the information bits for each bit sent, in a frame of `length` bits.
+
+    With no length, or if no such code has that length, it is the rate in very long frames.
+    """
+    long_frame_rate = code.rate / repeat
+    if not length:
+        return long_frame_rate
+    code_bits = length // repeat
+    if code.own_length == code_bits:
+        return code.rate * code_bits / length
+    if code.own_length:
+        return long_frame_rate
+    try:
+        message_bits = code.message_bits(code_bits)
+    except InputError:
+        return long_frame_rate
+    return message_bits / length if message_bits else long_frame_rate
 
 
 def common_length(
     codes: Sequence[Code | None], repeats: Sequence[int], asked: int | None = None
 ) -> int | None:
-    """The bits that each stream sends, if any code fixes that. See `Scenario.fixed_length`."""
-    fixed = {k: code.own_length for k, code in enumerate(codes) if code and code.own_length}
-    if not fixed:
-        return None
+    """Return the bits that each stream sends in a frame, or `None` if no user's code fixes that.
 
-    if asked and all(bits == asked // repeats[k] for k, bits in fixed.items()):
+    Raises `InputError` if the codes disagree with one another, or with the length `asked` for.
+    """
+    code_lengths = {
+        user: code.own_length for user, code in enumerate(codes) if code and code.own_length
+    }
+    if not code_lengths:
+        return None
+    if asked and all(bits == asked // repeats[user] for user, bits in code_lengths.items()):
         return asked  # what a repetition leaves of the frame goes to further copies
 
-    def sends(k: int) -> str:
-        product = f" ({fixed[k]:,} × repetition {repeats[k]})" * (repeats[k] > 1)
-        return f"{fixed[k] * repeats[k]:,} bits{product}"
-
-    first, step = min(fixed), math.lcm(*fixed.values())
-    length = fixed[first] * repeats[first]
-    for k, bits in fixed.items():
-        if bits * repeats[k] != length:
-            fitting = step * max(round(max(bits * repeats[k], length) / step), 1)
+    first_user = min(code_lengths)
+    first_bits = code_lengths[first_user]
+    first_sends = _describe_bits_sent(first_bits, repeats[first_user])
+    length = first_bits * repeats[first_user]
+    step = math.lcm(*code_lengths.values())
+    for user, bits in code_lengths.items():
+        sent = bits * repeats[user]
+        if sent != length:
+            fitting = step * max(round(max(sent, length) / step), 1)
             raise InputError(
-                f"users[{k}].code",
-                f"sends {sends(k)}, but user {first + 1}'s sends {sends(first)}, and users share "
-                f"each frame. Multiples of {step:,} fit them all: {fitting:,} takes repetition "
-                f"{fitting // bits:,} here and {fitting // fixed[first]:,} for user {first + 1}. "
-                "Or give them codes of one length",
+                f"users[{user}].code",
+                f"sends {_describe_bits_sent(bits, repeats[user])}, "
+                f"but user {first_user + 1}'s sends {first_sends}, and users share each frame. "
+                f"Multiples of {step:,} fit them all: {fitting:,} takes repetition "
+                f"{fitting // bits:,} here and {fitting // first_bits:,} for user "
+                f"{first_user + 1}. Or give them codes of one length",
             )
     if asked not in (None, length):
         raise InputError(
             "length",
-            f"must be the codes' own, {length:,}, not {asked:,}: user {first + 1} sends "
-            f"{sends(first)}. With another repetition, any multiple of {step:,} fits",
+            f"must be the codes' own, {length:,}, not {asked:,}: user {first_user + 1} sends "
+            f"{first_sends}. With another repetition, any multiple of {step:,} fits",
         )
     return length
+
+
+def _describe_bits_sent(code_bits: int, repeat: int) -> str:
+    text = f"{code_bits * repeat:,} bits"
+    if repeat > 1:
+        text += f" ({code_bits:,} × repetition {repeat})"
+    return text

@@ -1,6 +1,7 @@
 """How many nodes of each degree a graph of a given length has, and whether it can be built."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,23 +10,25 @@ from ...errors import InputError
 from ..degrees import Degrees
 from ..graph import MAX_LENGTH
 
+# All of these were chosen by trial.
 # A degree with less than this share of the edges may round to no node at all.
 _MINOR_SHARE = 0.02
 # The counting bounds in `_crowding` are met only by combinatorial designs. A random search gets
-# about this close to them: closer when the mean variable degree is under 4.
-_ROOM, _SPARSE_ROOM = 0.45, 0.7
+# about this close to them, and closer in a sparse graph.
+_MAX_CROWDING, _MAX_CROWDING_IF_SPARSE = 0.45, 0.7
+_SPARSE_DEGREE = 4  # a graph is sparse if its mean variable degree is under this
 
 
 @dataclass(frozen=True)
 class NodeCounts:
-    """The number of nodes of each degree. Both sides have the same number of edges."""
+    """The number of nodes of each degree, by ascending degree. Both sides have as many edges."""
 
     variable: dict[int, int]
     check: dict[int, int]
 
     @property
     def edge_count(self) -> int:
-        return sum(degree * count for degree, count in self.variable.items())
+        return _edge_count(self.variable)
 
 
 def node_counts(ensemble: Degrees, length: int) -> NodeCounts:
@@ -40,84 +43,116 @@ def node_counts(ensemble: Degrees, length: int) -> NodeCounts:
         return counts
     enough = length
     while enough <= MAX_LENGTH and _obstacle(ensemble, _round(ensemble, enough)):
-        enough += 10 ** (len(str(enough)) - 1) - enough % 10 ** (len(str(enough)) - 1)
+        enough = _next_round_number(enough)
     raise too_short(length, obstacle, enough)
 
 
 def too_short(length: int, purpose: str, enough: int) -> InputError:
-    remedy = f"use {enough:,} or more, or lower degrees"
+    """Return the error that `length` is too short for a `purpose`, and that `enough` would do."""
     if enough > MAX_LENGTH:
         remedy = f"so is every length up to the limit of {MAX_LENGTH:,}, so lower the degrees"
+    else:
+        remedy = f"use {enough:,} or more, or lower degrees"
     return InputError("length", f"{length:,} is too short {purpose}; {remedy}")
 
 
+def _next_round_number(number: int) -> int:
+    """Return the next larger number with one significant digit, such as 500 after 400 or 437."""
+    unit = 10 ** (len(str(number)) - 1)
+    return (number // unit + 1) * unit
+
+
+def _edge_count(count_by_degree: Mapping[int, int]) -> int:
+    return sum(degree * count for degree, count in count_by_degree.items())
+
+
 def _round(ensemble: Degrees, length: int) -> NodeCounts:
-    """Round from the highest degree down, passing each rounding error in edges to the next."""
-    degrees, shares = ensemble.variable_degrees, ensemble.variable_fractions
-    variable = _round_down_the_degrees(degrees, shares * length / np.sum(shares / degrees))
-    lowest = int(degrees[0])
-    variable[lowest] = 0
-    for degree in map(int, degrees):
+    """Return the counts nearest to the ensemble, whether or not a graph can have them."""
+    degrees = ensemble.variable_degrees
+    fractions = ensemble.variable_fractions
+    variable = _round_from_highest_degree(degrees, fractions * length / np.sum(fractions / degrees))
+    # The lowest degree makes up the length. If the others exceed it, the lowest of them give way.
+    variable[int(degrees[0])] = 0
+    for degree in degrees.tolist():
         variable[degree] = max(variable[degree] + length - variable.total(), 0)
-    edges = sum(degree * count for degree, count in variable.items())
+    edges = _edge_count(variable)
 
-    check = _round_down_the_degrees(ensemble.check_degrees, ensemble.check_fractions * edges)
-    # The edges left over, fewer than one check's worth, go one each to checks that exist.
-    spare = edges - sum(degree * count for degree, count in check.items())
-    step = 1 if spare > 0 else -1
-    for _ in range(abs(spare) if check.total() else 0):
-        degree = check.most_common(1)[0][0]
-        check[degree] -= 1
-        check[degree + step] += 1
-    return NodeCounts(dict(sorted((+variable).items())), dict(sorted((+check).items())))
+    check = _round_from_highest_degree(ensemble.check_degrees, ensemble.check_fractions * edges)
+    if check.total():
+        # The edges left over, fewer than one check's worth, go one each to checks that exist.
+        spare_edges = edges - _edge_count(check)
+        step = 1 if spare_edges > 0 else -1
+        for _ in range(abs(spare_edges)):
+            commonest_degree, _count = check.most_common(1)[0]
+            check[commonest_degree] -= 1
+            check[commonest_degree + step] += 1
+    return NodeCounts(_degrees_in_use(variable), _degrees_in_use(check))
 
 
-def _round_down_the_degrees(degrees: np.ndarray, edges: np.ndarray) -> Counter[int]:
+def _degrees_in_use(counts: Counter[int]) -> dict[int, int]:
+    return {degree: count for degree, count in sorted(counts.items()) if count > 0}
+
+
+def _round_from_highest_degree(degrees: np.ndarray, edges: np.ndarray) -> Counter[int]:
+    """Turn the `edges` wanted at each degree into nodes, passing each rounding error on down."""
     counts: Counter[int] = Counter()
-    owed = 0.0
+    edges_owed = 0.0
     for degree, wanted in zip(degrees[::-1].tolist(), edges[::-1].tolist(), strict=True):
         # Staying within one node of the ideal keeps a rare degree rare.
         fewest = int(wanted / degree)
-        counts[degree] = min(max(round((wanted + owed) / degree), fewest), fewest + 1)
-        owed += wanted - counts[degree] * degree
+        nearest = round((wanted + edges_owed) / degree)
+        counts[degree] = min(max(nearest, fewest), fewest + 1)
+        edges_owed += wanted - counts[degree] * degree
     return counts
 
 
-def _obstacle(ensemble: Degrees, counts: NodeCounts) -> str:
-    """Why no graph with these counts can be drawn, or an empty string."""
-    sides = (
-        ("variable", ensemble.variable, counts.variable, counts.check),
-        ("check", ensemble.check, counts.check, counts.variable),
-    )
-    for side, shares, nodes, _ in sides:
+def _obstacle(ensemble: Degrees, counts: NodeCounts) -> str | None:
+    """Return what these counts are too few for, as in "too short to …", or `None` if they do."""
+    for side, shares, nodes in (
+        ("variable", ensemble.variable, counts.variable),
+        ("check", ensemble.check, counts.check),
+    ):
         for degree, share in shares.items():
             if share >= _MINOR_SHARE and degree not in nodes:
                 return f"to hold one {side} node of degree {degree}"
     if not counts.check:
         return "to hold one check node"
-    room = _SPARSE_ROOM if counts.edge_count < 4 * sum(counts.variable.values()) else _ROOM
-    for side, _, nodes, others in sides:
-        if _crowding(nodes, others) > room:
+
+    length = sum(counts.variable.values())
+    is_sparse = counts.edge_count < _SPARSE_DEGREE * length
+    max_crowding = _MAX_CROWDING_IF_SPARSE if is_sparse else _MAX_CROWDING
+    for side, nodes, other_side in (
+        ("variable", counts.variable, counts.check),
+        ("check", counts.check, counts.variable),
+    ):
+        if _crowding(nodes, other_side) > max_crowding:
             return f"to keep {side} nodes of degree {max(nodes)} free of 4-cycles"
-    if sum(counts.check.values()) >= sum(counts.variable.values()):
+    if sum(counts.check.values()) >= length:
         return "to give this code a rate above 0"
-    return ""
+    return None
 
 
-def _crowding(nodes: dict[int, int], others: dict[int, int]) -> float:
-    """How much of the room for a graph without 4-cycles one side needs. Above 1, none exists.
+def _crowding(nodes: dict[int, int], other_side: dict[int, int]) -> float:
+    """Return the share of the room in a graph without 4-cycles that the `nodes` of one side need.
 
-    Two nodes share at most one neighbour. So t nodes with s edges among m neighbours, which
-    share at least s(s − m)/2m neighbours, need that many of their t(t − 1)/2 pairs. And the
-    nodes two steps from any one node are all distinct.
+    Above 1, no such graph exists. It is the largest of three ratios, as these must hold:
+
+    - A node's neighbours are distinct.
+    - The nodes two steps from any one node are distinct.
+    - Two nodes share at most one neighbour. So t nodes with s edges among m neighbours, which
+      share at least s(s − m)/2m neighbours, need that many of their t(t − 1)/2 pairs.
     """
-    neighbours = sum(others.values())
-    edges = sum(degree * count for degree, count in others.items())
-    onward = sum(degree * (degree - 1) * count for degree, count in others.items()) / edges
-    worst = max(max(nodes) / neighbours, max(nodes) * onward / sum(nodes.values()))
-    taken = reach = 0
+    neighbours = sum(other_side.values())
+    highest_degree = max(nodes)
+    two_step_paths = sum(degree * (degree - 1) * count for degree, count in other_side.items())
+    branching = two_step_paths / _edge_count(other_side)
+    crowding = max(highest_degree / neighbours, highest_degree * branching / sum(nodes.values()))
+
+    # The third bound is tried on the nodes of each degree and above.
+    node_count = edge_count = 0
     for degree in sorted(nodes, reverse=True):
-        taken += nodes[degree]
-        reach += nodes[degree] * degree
-        worst = max(worst, reach * (reach - neighbours) / (neighbours * taken * taken))
-    return worst
+        node_count += nodes[degree]
+        edge_count += nodes[degree] * degree
+        pairs_needed = edge_count * (edge_count - neighbours) / (neighbours * node_count**2)
+        crowding = max(crowding, pairs_needed)
+    return crowding
