@@ -9,13 +9,19 @@ from ..counting.tally import PointTally
 from .evidence import Evidence, Outcome
 from .target import Target
 
+# All of these were chosen by trial.
 # Two points show the slope of a floor if each has so many failures, and they lie so far apart.
 _FLOOR_POINT_ERRORS, _FLOOR_SPAN_DB = 5, 0.5
+# An SNR is written with two decimals up to this uncertainty, and as a range beyond that one.
+_TWO_DECIMALS_BELOW_DB, _RANGE_ABOVE_DB = 0.25, 0.4
+_LEAST_UNCERTAINTY_DB = 0.01
+_STORED_DECIMALS = 3
 
 
 class Requirement(Model):
-    """`snr_db` meets the `target` with frames of `length` bits; `interval_db` is its 95% interval.
+    """The result of a search for the SNR that meets an error rate.
 
+    `snr_db` meets the `target` with frames of `length` bits; `interval_db` is its 95% interval.
     Both are `None` until the waterfall is found, and if the target is "unreachable". `limit_db` is
     the Shannon limit for that target. `bound_db` is the normal approximation, or with fading for
     each frame, the SNR at which outage meets the target. An "extrapolated" answer extends the
@@ -40,13 +46,17 @@ class Requirement(Model):
 
     @classmethod
     def of(cls, evidence: Evidence, outcome: Outcome) -> Self:
-        interval = None if outcome == "unreachable" else evidence.interval_db
+        """Sum up the evidence of a search, whether or not it has ended."""
+        snr_db = interval_db = None
+        if outcome != "unreachable" and evidence.interval_db is not None:
+            low, snr_db, high = (round(value, _STORED_DECIMALS) for value in evidence.interval_db)
+            interval_db = low, high
         return cls(
             target=evidence.settings.target,
             length=evidence.settings.frame.length,
             outcome=outcome,
-            snr_db=interval and round(interval[1], 3),
-            interval_db=interval and (round(interval[0], 3), round(interval[2], 3)),
+            snr_db=snr_db,
+            interval_db=interval_db,
             bound_db=evidence.start.bound_db,
             limit_db=evidence.start.limit_db,
             floor_from_db=None if evidence.is_scaled else evidence.floor_from_db,
@@ -59,11 +69,18 @@ class Requirement(Model):
         )
 
     def is_met_at(self, snr_db: float) -> bool | None:
-        """`None` while that SNR lies within the interval, or nothing is known of it yet."""
+        """Return whether this SNR meets the target.
+
+        That is `None` while it lies within the interval, or nothing is known of it yet.
+        """
         if self.interval_db is None:
-            return False if self.outcome == "unreachable" or snr_db < self.limit_db else None
+            if self.outcome == "unreachable" or snr_db < self.limit_db:
+                return False
+            return None
         low, high = self.interval_db
-        return None if low <= snr_db < high else snr_db >= high
+        if low <= snr_db < high:
+            return None
+        return snr_db >= high
 
     @property
     def beats_bound(self) -> bool:
@@ -71,7 +88,7 @@ class Requirement(Model):
         return self.interval_db is not None and self.interval_db[1] < self.bound_db
 
     def headline(self, snr_db: float | None = None) -> str:
-        """With the SNR that the reader has, if given."""
+        """Return the answer in one line, with the SNR that the reader has, if that is given."""
         question = f"At n = {self.length:,} and {self.target.describe()}"
         if self.outcome == "unreachable":
             return (
@@ -81,70 +98,97 @@ class Requirement(Model):
         if self.snr_db is None or self.interval_db is None:
             state = "is being measured" if self.outcome == "searching" else "was not found in time"
             return f"{question}, the SNR needed {state}"
-        have = "" if snr_db is None else f"; you have {snr_db:g} dB".replace("-", "−")
-        return f"{question}, these codes need {self.amount()}{have}"
+        answer = f"{question}, these codes need {self.amount()}"
+        if snr_db is not None:
+            answer += _with_minus_signs(f"; you have {snr_db:g} dB")
+        return answer
 
     def amount(self) -> str:
-        """Such as `3.05 ± 0.08 dB`."""
+        """Return the SNR needed as text, such as `3.05 ± 0.08 dB`."""
         if self.snr_db is None or self.interval_db is None:
             return "no SNR is enough" if self.outcome == "unreachable" else "not found"
         low, high = self.interval_db
-        error = max(self.snr_db - low, high - self.snr_db, 0.01)
-        digits = 2 if error < 0.25 else 1
-        need = f"{self.snr_db:.{digits}f} ± {error:.{digits}f} dB"
-        if error > 0.4:
-            need = f"{low:.1f} to {high:.1f} dB"
-        return "about " * (self.outcome == "extrapolated") + need.replace("-", "−")
+        uncertainty = max(self.snr_db - low, high - self.snr_db, _LEAST_UNCERTAINTY_DB)
+        if uncertainty < _TWO_DECIMALS_BELOW_DB:
+            text = f"{self.snr_db:.2f} ± {uncertainty:.2f} dB"
+        elif uncertainty <= _RANGE_ABOVE_DB:
+            text = f"{self.snr_db:.1f} ± {uncertainty:.1f} dB"
+        else:
+            text = f"{low:.1f} to {high:.1f} dB"
+        if self.outcome == "extrapolated":
+            text = f"about {text}"
+        return _with_minus_signs(text)
 
     def explanation(self) -> str:
-        kind, counted = self.target.kind.upper(), f"{self.frames:,} frames"
-        lowest = f"{kind} {power_of_ten(self.lowest_rate or 1)}"
-        counted += f", of which {self.frame_errors:,} failed"
-        method = {
-            "searching": f"Still measuring: {counted}.",
-            "measured": f"Measured on {counted}; the interval is 95%.",
-            "extrapolated": f"Extrapolated from {lowest}, the lowest measured in the time allowed "
-            f"({counted}). An error floor below that would raise it.",
-            "out of time": f"The time allowed covered only {counted}. Allow more, or shorten them.",
-            "unreachable": f"Even at {MAX_SNR_DB:g} dB, too many frames fail. Lower the rates, "
-            "make the powers unequal, or design other codes.",
-        }[self.outcome]
+        """Return a few sentences on how the answer was found, and how far it can be trusted."""
+        text = self._method_sentences()
+        if self.floor_from_db is not None:
+            text += f" {self._floor_sentences(self.floor_from_db)}"
+        if self.beats_bound:
+            text += " The estimates for the best codes do not hold for so few bits."
+        return text
+
+    def _method_sentences(self) -> str:
+        """Say what the answer rests on, or why there is none."""
+        counted = f"{self.frames:,} frames, of which {self.frame_errors:,} failed"
         if self.simulated_length != self.length and self.snr_db is not None:
-            method = (
+            return (
                 f"Extrapolated from the waterfall at n = {self.simulated_length:,} ({counted}) and "
                 "the threshold of density evolution. An error floor would raise it."
             )
-        if self.floor_from_db is not None:
-            method += f" {self._floor_sentences(self.floor_from_db)}"
-        if self.beats_bound:
-            method += " The estimates for the best codes do not hold for so few bits."
-        return method
+        if self.outcome == "searching":
+            return f"Still measuring: {counted}."
+        if self.outcome == "measured":
+            return f"Measured on {counted}; the interval is 95%."
+        if self.outcome == "extrapolated":
+            lowest = f"{self.target.kind.upper()} {power_of_ten(self.lowest_rate or 1)}"
+            return (
+                f"Extrapolated from {lowest}, the lowest measured in the time allowed "
+                f"({counted}). An error floor below that would raise it."
+            )
+        if self.outcome == "out of time":
+            return f"The time allowed covered only {counted}. Allow more, or shorten them."
+        return (
+            f"Even at {MAX_SNR_DB:g} dB, too many frames fail. Lower the rates, "
+            "make the powers unequal, or design other codes."
+        )
 
     def _floor_sentences(self, from_db: float) -> str:
-        """How fast a floor falls is said only as far as it was measured."""
+        """Describe the error floor, and say how fast it falls only as far as that was measured."""
         text = (
             f"These codes have an error floor: from {from_db:.1f} dB on, frames fail with only a "
             "few wrong bits, and the error rate falls more slowly than in the waterfall."
         )
-        counted = [
+        on_floor = [
             point
-            for point in sorted(self.tallies, key=lambda point: point.snr_db)
+            for point in self._tallies_by_snr()
             if point.snr_db >= from_db and point.frame_errors >= _FLOOR_POINT_ERRORS
         ]
-        if counted and counted[-1].snr_db - counted[0].snr_db >= _FLOOR_SPAN_DB:
-            first, last = (
-                f"{power_of_ten(point.frame_errors / point.frames)} at {point.snr_db:.1f} dB"
-                for point in (counted[0], counted[-1])
+        if on_floor and on_floor[-1].snr_db - on_floor[0].snr_db >= _FLOOR_SPAN_DB:
+            text += (
+                f" The FER is about {_fer_at_snr(on_floor[0])}, and {_fer_at_snr(on_floor[-1])}."
             )
-            text += f" The FER is about {first}, and {last}."
         return text
 
+    def _tallies_by_snr(self) -> list[PointTally]:
+        return sorted(self.tallies, key=lambda tally: tally.snr_db)
+
     def to_json(self) -> dict[str, Any]:
-        """What `idma required --json` prints."""
-        points = [tally.summary() for tally in sorted(self.tallies, key=lambda t: t.snr_db)]
-        floor = {"floor": self.floor_from_db is not None, "points": points}
-        extrapolated = {"extrapolated": self.outcome == "extrapolated"}
-        return self.model_dump(mode="json", exclude={"tallies"}) | extrapolated | floor
+        """Return what `idma required --json` prints."""
+        return {
+            **self.model_dump(mode="json", exclude={"tallies"}),
+            "extrapolated": self.outcome == "extrapolated",
+            "floor": self.floor_from_db is not None,
+            "points": [tally.summary() for tally in self._tallies_by_snr()],
+        }
 
     def _repr_markdown_(self) -> str:
         return f"**{self.headline()}.** {self.explanation()}"
+
+
+def _fer_at_snr(point: PointTally) -> str:
+    return f"{power_of_ten(point.frame_errors / point.frames)} at {point.snr_db:.1f} dB"
+
+
+def _with_minus_signs(text: str) -> str:
+    return text.replace("-", "−")

@@ -17,14 +17,18 @@ from ..counting.tally import PointTally
 
 LOWEST_TARGET, HIGHEST_TARGET = 1e-9, 0.5
 
+_TYPED_TARGET = re.compile(
+    r"(?P<kind>fer|bler|ber)?[ =:]*(?P<rate>.+?) ?(?P<percent>%)?(?P<per_user> per.user)?"
+)
 
-class Count(NamedTuple):
-    """`errors` in `trials`. `squares` sums each frame's errors squared, over its `failures`."""
+
+class ErrorCount(NamedTuple):
+    """The errors at one SNR, counted in frames for an FER and in bits for a BER."""
 
     errors: float
     trials: float
-    squares: float
-    failures: float
+    squares: float  # the sum of the square of each frame's errors
+    failures: float  # the frames with any error
     frames: int
 
     @property
@@ -33,74 +37,118 @@ class Count(NamedTuple):
 
 
 class Target(Model):
-    """The FER counts frames in which any user is wrong. With `per_user`, the worst user's."""
+    """A frame error rate or a bit error rate that is to be met.
+
+    The FER counts frames in which any user is wrong. With `per_user`, the worst user's rate counts.
+    """
 
     kind: Literal["fer", "ber"] = "fer"
     rate: Annotated[Number, Field(ge=LOWEST_TARGET, le=HIGHEST_TARGET)] = 0.01
     per_user: bool = False
 
     def describe(self) -> str:
-        return f"{self.kind.upper()} {power_of_ten(self.rate)}" + " for each user" * self.per_user
+        """Return the target as a phrase for a sentence."""
+        text = f"{self.kind.upper()} {power_of_ten(self.rate)}"
+        return f"{text} for each user" if self.per_user else text
 
     def as_text(self) -> str:
+        """Return the target as it would be typed, such as `FER 1e-3 per user`."""
         rate = f"{self.rate:.2e}".replace(".00e", "e").replace("e-0", "e-")
-        return f"{self.kind.upper()} {rate}" + " per user" * self.per_user
+        text = f"{self.kind.upper()} {rate}"
+        return f"{text} per user" if self.per_user else text
 
     @classmethod
     def from_text(cls, text: str) -> "Target":
-        """Such as `1e-3`, `BLER 1%`, `BER 10^-5` or `FER 0.01 per user`."""
-        found = re.fullmatch(r"(fer|bler|ber)?[ =:]*(.+?) ?(%)?( per.user)?", text.strip().lower())
-        rate = parse_number(re.sub(r"^10\^", "1e", found[2]) if found else "", "target")
-        assert found
-        rate /= 100 if found[3] else 1
-        fer, ber = (None, rate) if found[1] == "ber" else (rate, None)
-        return target_of(fer, ber, bool(found[4])) or cls()
+        """Read a target such as `1e-3`, `BLER 1%`, `BER 10^-5` or `FER 0.01 per user`."""
+        match = _TYPED_TARGET.fullmatch(text.strip().lower())
+        rate_text = re.sub(r"^10\^", "1e", match["rate"]) if match else ""
+        rate = parse_number(rate_text, "target")
+        assert match  # or else `parse_number` has refused the empty text
+        if match["percent"]:
+            rate /= 100
+        kind = "ber" if match["kind"] == "ber" else "fer"
+        return _checked_target(kind, rate, per_user=bool(match["per_user"]))
 
     @property
     def frame_error_rate(self) -> float:
         """The most frames that may fail, if a frame that fails has half its bits wrong."""
-        return min(self.rate * (2 if self.kind == "ber" else 1), HIGHEST_TARGET)
+        if self.kind == "fer":
+            return self.rate
+        return min(2 * self.rate, HIGHEST_TARGET)
 
     def references(self, scenario: Scenario, length: int) -> References:
-        """The Shannon limit and the bound for this very target, with frames of that length."""
+        """Return the Shannon limit and the finite-length bound for this target and length."""
+        # What does not bear on them is blanked, so that more calls hit the cache.
         return _references(self, scenario.replace(length=length, snr_db=0.0, path=None, name=""))
 
-    def count(self, tally: PointTally, alike: Sequence[Sequence[int]]) -> Count:
-        """Users who are `alike` are averaged, lest the worst of many be taken for the typical."""
-        if not self.per_user:
-            errors, bits = sum(tally.bit_errors_by_user), sum(tally.bits_by_user)
-            return self._count(tally.frames, tally.frame_errors, errors, bits, tally.squares)
-        rows = (
-            tally.frame_errors_by_user,
-            tally.bit_errors_by_user,
-            tally.bits_by_user,
-            tally.squares_by_user,
-        )
-        means = ([sum(row[k] for k in users) / len(users) for row in rows] for users in alike)
-        return max((self._count(tally.frames, *mean) for mean in means), key=lambda c: c.rate)
+    def count(self, tally: PointTally, alike: Sequence[Sequence[int]]) -> ErrorCount:
+        """Return the tally's errors of this target's kind: of all users, or of the worst one.
 
-    def _count(
-        self, frames: int, failures: float, errors: float, bits: float, squares: float
-    ) -> Count:
+        `alike` groups the indices of equal users. Each group is averaged, lest the worst of many be
+        taken for the typical.
+        """
+        if not self.per_user:
+            return self._error_count(
+                frames=tally.frames,
+                failures=tally.frame_errors,
+                bit_errors=sum(tally.bit_errors_by_user),
+                bits=sum(tally.bits_by_user),
+                squares=tally.squares,
+            )
+        count_by_group = [
+            self._error_count(
+                frames=tally.frames,
+                failures=_mean(tally.frame_errors_by_user, users),
+                bit_errors=_mean(tally.bit_errors_by_user, users),
+                bits=_mean(tally.bits_by_user, users),
+                squares=_mean(tally.squares_by_user, users),
+            )
+            for users in alike
+        ]
+        return max(count_by_group, key=lambda count: count.rate)
+
+    def _error_count(
+        self, frames: int, failures: float, bit_errors: float, bits: float, squares: float
+    ) -> ErrorCount:
         if self.kind == "fer":
-            return Count(failures, frames, failures, failures, frames)
-        return Count(errors, bits, squares, failures, frames)
+            return ErrorCount(
+                errors=failures, trials=frames, squares=failures, failures=failures, frames=frames
+            )
+        return ErrorCount(
+            errors=bit_errors, trials=bits, squares=squares, failures=failures, frames=frames
+        )
+
+
+def _mean(count_by_user: Sequence[int], users: Sequence[int]) -> float:
+    return sum(count_by_user[user] for user in users) / len(users)
 
 
 @lru_cache(maxsize=64)
 def _references(target: Target, scenario: Scenario) -> References:
     assert scenario.length
-    system = scenario.channel(), scenario.code_rates(), scenario.length
-    return references(*system, target.kind, target.rate, target.per_user)
+    return references(
+        scenario.channel(),
+        scenario.code_rates(),
+        scenario.length,
+        target.kind,
+        target.rate,
+        target.per_user,
+    )
 
 
 def target_of(fer: float | None, ber: float | None, per_user: bool = False) -> Target | None:
-    """`None` if nothing is asked for."""
+    """Return the target that these options ask for, or `None` if they ask for nothing."""
     if fer is not None and ber is not None:
         raise InputError("ber", "give a frame error rate or a bit error rate, not both")
-    if fer is None and ber is None:
-        return Target(per_user=True) if per_user else None
-    kind, rate = ("fer", fer) if ber is None else ("ber", ber)
+    if fer is not None:
+        return _checked_target("fer", fer, per_user)
+    if ber is not None:
+        return _checked_target("ber", ber, per_user)
+    return Target(per_user=True) if per_user else None
+
+
+def _checked_target(kind: str, rate: float, per_user: bool) -> Target:
+    """Return the target, or raise an `InputError` that names the kind as the field at fault."""
     try:
         return Target.parse({"kind": kind, "rate": rate, "per_user": per_user})
     except InputError:
