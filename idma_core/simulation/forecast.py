@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,47 +11,90 @@ from ..evolution.system import System
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 
+
+class _Outlook(NamedTuple):
+    """The assumptions behind one end of the forecast."""
+
+    # A frame counts as decoded with fewer wrong bits than this, since the model's tail is slow.
+    errors_left: float
+    # For a code that follows its DEC curve, the model does not count the decoder's own iterations.
+    decoder_iterations: int
+    # The iterations of codes without checks, which never fail outright.
+    settling_iterations: int
+    # Whether a recursion that is still under way at its last step is taken to decode there.
+    decodes_if_unfinished: bool
+
+
+# All of these were chosen by trial.
+_OPTIMISTIC = _Outlook(
+    errors_left=8.0, decoder_iterations=5, settling_iterations=3, decodes_if_unfinished=True
+)
+_PESSIMISTIC = _Outlook(
+    errors_left=0.25, decoder_iterations=60, settling_iterations=40, decodes_if_unfinished=False
+)
 # The model is up to 0.9 dB too hopeful, and a waterfall's width falls as 1/√n.
 _MODEL_ERROR_DB = 0.8
 _WATERFALL_DB = 50.0
-# A frame's wrong bits when it counts as decoded, hopeful and wary: the model's tail is slow.
-_ERRORS_LEFT = (8.0, 0.25)
-_STEP_BUDGET = (
-    40_000  # summed over the points and the distinct users. It keeps the forecast instant
-)
-# For codes that follow their DEC curve, the model does not count the decoder's own iterations.
-_OWN_ITERATIONS = (5, 60)
-_SETTLING = (3, 40)  # likewise, the iterations of codes without checks, which never fail outright
+# These keep the forecast instant. The budget is summed over the points and the distinct users.
+_STEP_BUDGET, _FEWEST_STEPS = 40_000, 20
+_LARGEST_MIMO_CHANNEL = 16  # receive dimensions times users
 
 
 @lru_cache(maxsize=64)
 def forecast_iterations(
     scenario: Scenario, snr_db: tuple[float, ...], length: int
 ) -> tuple[Floats, Floats]:
-    """A hopeful and a wary count of iterations at each SNR; infinite where decoding fails."""
+    """Return a low and a high count of iterations at each SNR; infinite where decoding fails."""
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
-    if not any(code.is_sharp for code in system.codes):
-        return np.full(len(snr_db), _SETTLING[0]), np.full(len(snr_db), _SETTLING[1])
-    followers = {code for code in system.codes if code.ensemble is not code}
-    antennas = (scenario.receive_dimensions > 1) * scenario.receive_dimensions * len(scenario.users)
-    if (
-        len(followers) > 1 or antennas > 16 or scenario.fading
-    ):  # the model itself would take a while
-        above = np.array(snr_db) >= scenario.shannon_limit_db()
-        return np.where(above, _OWN_ITERATIONS[0], math.inf), np.full(len(snr_db), math.inf)
-    steps = max(_STEP_BUDGET // (len(snr_db) * len(system.codes)), 20)
-    sharp = [code.is_sharp for code in system.codes]
-
-    def count(at_db: float, wary: bool) -> float:
-        history = evolve_exit(system, at_db, None, steps)
-        errors = history.ber[:, sharp] * length / system.repeats[sharp]
-        decoded = np.flatnonzero(errors.max(axis=1) < _ERRORS_LEFT[wary])
-        if len(decoded) or history.converged:
-            own = _OWN_ITERATIONS[wary] * len(followers)
-            return own + 1 + (decoded[0] if len(decoded) else history.iterations)
-        return steps if history.iterations == steps and not wary else math.inf
+    point_count = len(snr_db)
+    if not any(code.is_sharp for code in system.codes):  # no code has a threshold
+        return (
+            np.full(point_count, _OPTIMISTIC.settling_iterations),
+            np.full(point_count, _PESSIMISTIC.settling_iterations),
+        )
 
     limit_db = scenario.shannon_limit_db()
+    if _model_is_slow(scenario, system):
+        fewest = np.where(np.array(snr_db) >= limit_db, _OPTIMISTIC.decoder_iterations, math.inf)
+        return fewest, np.full(point_count, math.inf)
+
+    max_steps = max(_STEP_BUDGET // (point_count * len(system.codes)), _FEWEST_STEPS)
     margin_db = _MODEL_ERROR_DB + _WATERFALL_DB * math.sqrt(max(scenario.repeats) / length)
-    hopeful = [count(at_db, False) if at_db >= limit_db else math.inf for at_db in snr_db]
-    return np.array(hopeful), np.array([count(at_db - margin_db, True) for at_db in snr_db])
+    low, high = [], []
+    for point_db in snr_db:
+        if point_db >= limit_db:
+            low.append(_iterations(system, point_db, length, max_steps, _OPTIMISTIC))
+        else:
+            low.append(math.inf)
+        high.append(_iterations(system, point_db - margin_db, length, max_steps, _PESSIMISTIC))
+    return np.array(low), np.array(high)
+
+
+def _model_is_slow(scenario: Scenario, system: System) -> bool:
+    """Return whether the EXIT model itself would take a while."""
+    dimensions = scenario.receive_dimensions
+    is_large_mimo = dimensions > 1 and dimensions * len(scenario.users) > _LARGEST_MIMO_CHANNEL
+    return is_large_mimo or scenario.fading is not None or _count_dec_curves(system) > 1
+
+
+def _count_dec_curves(system: System) -> int:
+    """Count the distinct codes that are no plain ensembles, taken to follow their DEC curves."""
+    return len({code for code in system.codes if code.ensemble is not code})
+
+
+def _iterations(
+    system: System, snr_db: float, length: int, max_steps: int, outlook: _Outlook
+) -> float:
+    """Return the iterations until every code with a threshold has decoded, or else infinity."""
+    history = evolve_exit(system, snr_db, None, max_steps)
+    has_threshold = [code.is_sharp for code in system.codes]
+    wrong_bits = history.ber[:, has_threshold] * length / system.repeats[has_threshold]
+    decoded_steps = np.flatnonzero(wrong_bits.max(axis=1) < outlook.errors_left)
+    overhead = 1 + outlook.decoder_iterations * _count_dec_curves(system)
+    if len(decoded_steps):
+        return overhead + decoded_steps[0]
+    if history.converged:
+        return overhead + history.iterations
+    if history.iterations == max_steps and outlook.decodes_if_unfinished:
+        return max_steps
+    return math.inf

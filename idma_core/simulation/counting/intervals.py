@@ -2,33 +2,40 @@
 
 from scipy.special import betaincinv, gammaincinv
 
-TAIL = 0.025
+TAIL = 0.025  # the probability beyond each end of an interval
 WORST_FRAME = 0.5  # a frame that fails outright has half of its bits wrong
+_LEAST_VARIANCE = 1e-9  # a gamma distribution needs one above 0
 
 
 def fer_interval(errors: int, frames: int) -> tuple[float, float]:
-    """Clopper and Pearson's exact binomial interval."""
+    """Return Clopper and Pearson's exact binomial interval for so many frames in error."""
     low = betaincinv(errors, frames - errors + 1, TAIL) if errors else 0.0
     high = betaincinv(errors + 1, frames - errors, 1 - TAIL) if errors < frames else 1.0
     return float(low), float(high)
 
 
 def ber_interval(errors: int, squares: int, bits: int, frames: int) -> tuple[float, float]:
-    """From the sum of each frame's bit `errors`, and of their `squares`, in `bits` in all.
+    """Return the interval of a BER of so many `errors` in `bits`, both summed over the `frames`.
+
+    `squares` sums the square of each frame's bit errors.
 
     This is Fay and Feuer's gamma interval for a weighted count (Statistics in Medicine, 1997),
     with the sample variance. Its upper end allows for one more frame that fails outright, since
     rare heavy frames can dominate a BER without having been seen. So with no errors it is about
     1.8/frames, however long a frame is.
     """
-    heavy = WORST_FRAME * bits / frames
-    variance = (squares * frames - errors**2) / (frames - 1) if frames > 1 else squares
+    worst_frame_errors = WORST_FRAME * bits / frames
+    sample_variance = (squares * frames - errors**2) / (frames - 1) if frames > 1 else squares
     # Bits err independently at best, which matters when all frames happen to be alike.
-    variance = max(variance, errors * (1 - errors / bits), 1e-9)
+    binomial_variance = errors * (1 - errors / bits)
+    variance = max(sample_variance, binomial_variance, _LEAST_VARIANCE)
     low = _gamma_quantile(errors, variance, TAIL) if errors else 0.0
-    high = _gamma_quantile(errors + heavy, variance + heavy**2, 1 - TAIL)
-    return low / bits, min(high / bits, max(WORST_FRAME, (2 * errors - low) / bits), 1.0)
+    high = _gamma_quantile(errors + worst_frame_errors, variance + worst_frame_errors**2, 1 - TAIL)
+    # The upper end exceeds a BER of 1/2 only as far as the lower end's mirror image does.
+    ceiling = max(WORST_FRAME, (2 * errors - low) / bits)
+    return low / bits, min(high / bits, ceiling, 1.0)
 
 
 def _gamma_quantile(mean: float, variance: float, level: float) -> float:
+    """Return a quantile of the gamma distribution with this mean and variance."""
     return float(gammaincinv(mean**2 / variance, level) * variance / mean)

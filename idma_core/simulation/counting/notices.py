@@ -13,7 +13,7 @@ _NOTABLE_PADDING = 0.01  # of a frame's channel uses
 
 
 def release_notices(version: str, scenario: Scenario, has_ldpc: bool) -> list[str]:
-    """Sentences on the faults of the release `version` that can touch this scenario."""
+    """Return sentences on the faults of the release `version` that can touch this scenario."""
     notices = []
     if version == _WRONG_KERNELS and has_ldpc:
         notices.append(
@@ -26,7 +26,7 @@ def release_notices(version: str, scenario: Scenario, has_ldpc: bool) -> list[st
 
 
 def run_notices(version: str, scenario: Scenario, settings: SimulationSettings) -> list[str]:
-    """Those of the release, and those of the run's version of the method."""
+    """Return sentences on the faults of the release, and of the run's version of the method."""
     method = METHODS[settings.graphs]
     notices = release_notices(version, scenario, has_ldpc_codes(scenario))
     codes = [user.code for user in scenario.users if isinstance(user.code, NrCode)]
@@ -46,6 +46,7 @@ def has_ldpc_codes(scenario: Scenario) -> bool:
 
 
 def _notable_spare_uses(scenario: Scenario, length: int, method: Method) -> int:
+    """Return the channel uses by which an earlier method padded a frame, or 0 if they are few."""
     if not method.pads_fading_frames or scenario.modulation == "bpsk" or len(scenario.users) == 1:
         return 0
     if not (scenario.fading or isinstance(scenario.channel(), Phased)):

@@ -16,11 +16,16 @@ from .notices import run_notices
 from .tally import PointTally
 
 RESULTS_FILE = "run.json"
+_FORMAT = 1  # of that file
+_GRAPHS_IF_UNSTATED = 1  # the version of the method in files that name none
 _COLUMNS = ("snr_db", "ebn0_db", "ber", "fer", "frames", "frame_errors", "bits", "bit_errors")
 
 
 class Results(Model):
-    """`tallies` has one for each SNR of `settings`. `version` is the release that counted them."""
+    """The results of a simulation, with the scenario and the settings that gave them.
+
+    `tallies` has one for each SNR of `settings`. `version` is the release that counted them.
+    """
 
     scenario: Scenario
     settings: SimulationSettings
@@ -29,8 +34,9 @@ class Results(Model):
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:
-        found = [(tally.snr_db, len(tally.bits_by_user)) for tally in self.tallies]
-        if found != [(snr_db, len(self.scenario.users)) for snr_db in self.settings.snr_db]:
+        counted = [(tally.snr_db, len(tally.bits_by_user)) for tally in self.tallies]
+        expected = [(snr_db, len(self.scenario.users)) for snr_db in self.settings.snr_db]
+        if counted != expected:
             raise InputError("tallies", "do not belong to these settings and users")
         return self
 
@@ -42,10 +48,14 @@ class Results(Model):
     @property
     def points(self) -> list[dict[str, Any]]:
         """Rates, intervals and counts at each SNR (docs/simulation.md)."""
-        shift = self.as_run.ebn0_db(0.0)
-        points = [tally.summary() | {"ebn0_db": tally.snr_db + shift} for tally in self.tallies]
-        for point in points if self.scenario.fades_slowly else ():
-            point["outage"] = self.as_run.outage(point["snr_db"])
+        ebn0_offset_db = self.as_run.ebn0_db(0.0)
+        points = []
+        for tally in self.tallies:
+            point = tally.summary()
+            point["ebn0_db"] = tally.snr_db + ebn0_offset_db
+            if self.scenario.fades_slowly:
+                point["outage"] = self.as_run.outage(tally.snr_db)
+            points.append(point)
         return points
 
     @property
@@ -55,63 +65,76 @@ class Results(Model):
 
     @property
     def command(self) -> str:
-        """Repeats the run. It reads the scenario from a preset, or from these results' file."""
-        source = next((n for n in PRESETS if load_preset(n) == self.scenario), RESULTS_FILE)
-        settings = self.settings.model_dump(exclude_none=True)
-        words = ["idma simulate", source, "--snr=" + ",".join(map(repr, settings.pop("snr_db")))]
-        return " ".join(words + [f"--{k.replace('_', '-')} {v}" for k, v in settings.items()])
+        """The command that repeats the run, from a preset or else from these results' file."""
+        presets = (name for name in PRESETS if load_preset(name) == self.scenario)
+        source = next(presets, RESULTS_FILE)
+        snr_list = ",".join(map(repr, self.settings.snr_db))
+        words = ["idma simulate", source, f"--snr={snr_list}"]
+        for name, value in self._settings_without_snr().items():
+            words.append(f"--{name.replace('_', '-')} {value}")
+        return " ".join(words)
+
+    def _settings_without_snr(self) -> dict[str, Any]:
+        return self.settings.model_dump(exclude_none=True, exclude={"snr_db"})
 
     def to_json(self) -> dict[str, Any]:
+        """Return what `idma simulate --json` prints, and `parse_results` reads."""
         return {
             "points": self.points,
             "complete": all(tally.finished(self.settings) for tally in self.tallies),
             "limit_db": self.as_run.shannon_limit_db(),
             "command": self.command,
             "notices": self.notices,
-            "format": 1,
+            "format": _FORMAT,
             **self.model_dump(mode="json", exclude_none=True),
         }
 
     def to_csv(self) -> str:
+        """Return a row for each SNR that has a frame, under comments on where they come from."""
         points = [point for point in self.points if point["frames"]]
         columns = {key: [point[key] for point in points] for key in _COLUMNS}
-        for i, end in enumerate(("low", "high")):
-            columns[f"ber_{end}"] = [point["ber_interval"][i] for point in points]
-        for k in range(len(self.scenario.users)):
-            columns[f"ber_user_{k + 1}"] = [point["ber_by_user"][k] for point in points]
+        columns["ber_low"] = [point["ber_interval"][0] for point in points]
+        columns["ber_high"] = [point["ber_interval"][1] for point in points]
+        for user in range(len(self.scenario.users)):
+            columns[f"ber_user_{user + 1}"] = [point["ber_by_user"][user] for point in points]
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
-        settings = self.settings.model_dump(exclude_none=True, exclude={"snr_db"})
-        listed = " ".join(f"{k}={v}" for k, v in settings.items())
-        return format_csv(columns, [origin, listed, *self.notices])
+        settings = [f"{name}={value}" for name, value in self._settings_without_snr().items()]
+        return format_csv(columns, [origin, " ".join(settings), *self.notices])
 
     def _repr_markdown_(self) -> str:
-        def rate(point: dict[str, Any], key: str) -> str:
-            low, high = point[f"{key}_interval"]
-            return (
-                f"{point[key]:.2e} ({low:.1e} to {high:.1e})"
-                if point[key]
-                else f"0 (under {high:.1e})"
-            )
-
-        rows = [
-            f"| {p['snr_db']:g} | {p['ebn0_db']:.2f} | {p['frames']:,} | {p['frame_errors']:,} "
-            f"| {rate(p, 'fer')} | {rate(p, 'ber')} |"
-            for p in self.points
-            if p["frames"]
-        ]
-        title = f"Measured on frames of {self.settings.length:,} bits, with 95% intervals.\n"
-        header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BER |\n" + "| --: " * 6 + "|"
         warnings = [f"**{notice}**\n" for notice in self.notices]
-        return "\n".join([*warnings, title, header, *rows])
+        title = f"Measured on frames of {self.settings.length:,} bits, with 95% intervals.\n"
+        header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BER |"
+        alignment = "| --: | --: | --: | --: | --: | --: |"
+        rows = [_markdown_row(point) for point in self.points if point["frames"]]
+        return "\n".join([*warnings, title, header, alignment, *rows])
+
+
+def _markdown_row(point: dict[str, Any]) -> str:
+    cells = [
+        f"{point['snr_db']:g}",
+        f"{point['ebn0_db']:.2f}",
+        f"{point['frames']:,}",
+        f"{point['frame_errors']:,}",
+        _rate_with_interval(point["fer"], *point["fer_interval"]),
+        _rate_with_interval(point["ber"], *point["ber_interval"]),
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
+def _rate_with_interval(rate: float, low: float, high: float) -> str:
+    if rate == 0:
+        return f"0 (under {high:.1e})"
+    return f"{rate:.2e} ({low:.1e} to {high:.1e})"
 
 
 def parse_results(content: bytes) -> Results:
-    """The bytes of a file that holds `Results.to_json`."""
+    """Read the bytes of a file that holds `Results.to_json`, or raise `InputError`."""
     data = parse_json(content, "results")
-    if data.get("format") != 1:
+    if data.get("format") != _FORMAT:
         raise InputError(
-            "results", "is no results file of format 1, as `idma simulate --json` writes"
+            "results", f"is no results file of format {_FORMAT}, as `idma simulate --json` writes"
         )
     if isinstance(data.get("settings"), dict):
-        data["settings"].setdefault("graphs", 1)
+        data["settings"].setdefault("graphs", _GRAPHS_IF_UNSTATED)
     return Results.parse({key: data[key] for key in Results.model_fields if key in data})

@@ -10,9 +10,16 @@ from ...scenario import Scenario
 from ..settings import SimulationSettings
 from .intervals import ber_interval, fer_interval
 
+_COUNT_LIMIT = (
+    2**100
+)  # far above any true count, and low enough that products of counts fit a float
+
 
 class MeasuredPath(Model):
-    """`mse[i]` is each user's MSE, against the bits sent, after `steps[i]` iterations."""
+    """The decoding path of one frame.
+
+    `mse[i]` is each user's MSE, against the bits sent, after `steps[i]` iterations.
+    """
 
     steps: tuple[int, ...]
     mse: tuple[tuple[Number, ...], ...]
@@ -58,34 +65,46 @@ class PointTally(Model):
 
     @model_validator(mode="after")
     def _check_counts(self) -> Self:
-        """Tallies also come from files."""
-        users, frames = len(self.bits_by_user), self.frames
-        by_user = (
+        """Refuse counts that no run can give, since tallies also come from files."""
+        if not (self._has_consistent_shapes() and self._has_possible_counts()):
+            raise InputError("", "these counts contradict one another")
+        return self
+
+    def _rows_by_user(self) -> list[tuple[int, ...]]:
+        return [
             self.bits_by_user,
             self.bit_errors_by_user,
             self.frame_errors_by_user,
             self.squares_by_user,
-        )
-        counts = [
-            frames,
-            self.frame_errors,
-            self.squares,
-            self.iterations,
-            *(n for row in by_user for n in row),
         ]
-        sound = (
-            all(len(row) == users for row in (*by_user, *(self.path.mse if self.path else ())))
-            and all(0 <= count < 2**100 for count in counts)
-            and max((self.frame_errors, *self.frame_errors_by_user)) <= frames
-            and all(wrong <= bits >= frames for bits, wrong in zip(*by_user[:2], strict=True))
-            and (not self.path or 0 < len(self.path.steps) == len(self.path.mse))
+
+    def _has_consistent_shapes(self) -> bool:
+        """Return whether each row has an entry for each user, and a path has one for each step."""
+        user_count = len(self.bits_by_user)
+        if any(len(row) != user_count for row in self._rows_by_user()):
+            return False
+        if self.path is None:
+            return True
+        has_steps = 0 < len(self.path.steps) == len(self.path.mse)
+        return has_steps and all(len(row) == user_count for row in self.path.mse)
+
+    def _has_possible_counts(self) -> bool:
+        """Return whether all counts are in range, and no errors outnumber their trials."""
+        counts = [self.frames, self.frame_errors, self.squares, self.iterations]
+        for row in self._rows_by_user():
+            counts.extend(row)
+        frame_errors = [self.frame_errors, *self.frame_errors_by_user]
+        bits_and_errors = zip(self.bits_by_user, self.bit_errors_by_user, strict=True)
+        return (
+            all(0 <= count < _COUNT_LIMIT for count in counts)
+            and max(frame_errors) <= self.frames
+            and all(errors <= bits for bits, errors in bits_and_errors)
+            and all(bits >= self.frames for bits in self.bits_by_user)
         )
-        if not sound:
-            raise InputError("", "these counts contradict one another")
-        return self
 
     @classmethod
     def empty(cls, scenario: Scenario, snr_db: float) -> Self:
+        """Return the tally of no frames."""
         zeros = (0,) * len(scenario.users)
         return cls(
             snr_db=snr_db,
@@ -96,11 +115,12 @@ class PointTally(Model):
         )
 
     def finished(self, settings: SimulationSettings) -> bool:
+        """Return whether the point has reached its limit of time, frames or frame errors."""
         out_of_time = settings.seconds is not None and self.cpu_seconds >= settings.seconds
         return out_of_time or self.frames >= settings.frames or self._errors_wanted(settings) <= 0
 
     def add(self, batch: FrameBatch, settings: SimulationSettings) -> Self:
-        """A new tally that includes the next batch, up to the frame that finishes the point.
+        """Return a new tally that includes the next batch, up to the frame that finishes the point.
 
         Later frames are dropped, so the counts do not depend on how frames were batched.
         """
@@ -109,42 +129,45 @@ class PointTally(Model):
         if batch.first != self.frames:
             raise ValueError(f"the next frame is {self.frames}, not {batch.first}")
         stop = min(batch.first + len(batch.iterations), settings.frames)
-        wanted = self._errors_wanted(settings)
-        failed = sorted(frame for frame in batch.bit_errors if frame < stop)[:wanted]
-        if len(failed) == wanted:
+        errors_wanted = self._errors_wanted(settings)
+        failed = sorted(frame for frame in batch.bit_errors if frame < stop)[:errors_wanted]
+        if len(failed) == errors_wanted:
             stop = failed[-1] + 1
         frames = stop - batch.first
         iterations = sum(batch.iterations[:frames])
+        undetected = [frame for frame in batch.undetected if frame < stop]
         # A frame costs about one iteration more than it counts.
-        share = (iterations + frames) / max(sum(batch.iterations) + len(batch.iterations), 1)
-        errors = [[batch.bit_errors[f][k] for f in failed] for k in range(len(batch.bits_by_user))]
+        batch_cost = sum(batch.iterations) + len(batch.iterations)
+        share_of_time = (iterations + frames) / max(batch_cost, 1)
+
+        bit_errors = list(self.bit_errors_by_user)
+        frame_errors = list(self.frame_errors_by_user)
+        squares = list(self.squares_by_user)
+        for frame in failed:
+            for user, wrong_bits in enumerate(batch.bit_errors[frame]):
+                if wrong_bits:
+                    bit_errors[user] += wrong_bits
+                    frame_errors[user] += 1
+                    squares[user] += wrong_bits**2
         return self.replace(
             frames=stop,
             frame_errors=self.frame_errors + len(failed),
             bits_by_user=[stop * bits for bits in batch.bits_by_user],
-            bit_errors_by_user=[
-                before + sum(new)
-                for before, new in zip(self.bit_errors_by_user, errors, strict=True)
-            ],
-            frame_errors_by_user=[
-                before + len(new) - new.count(0)
-                for before, new in zip(self.frame_errors_by_user, errors, strict=True)
-            ],
-            undetected_errors=self.undetected_errors + sum(f < stop for f in batch.undetected),
-            squares=self.squares + sum(sum(batch.bit_errors[f]) ** 2 for f in failed),
-            squares_by_user=[
-                before + sum(count**2 for count in new)
-                for before, new in zip(self.squares_by_user, errors, strict=True)
-            ],
+            bit_errors_by_user=bit_errors,
+            frame_errors_by_user=frame_errors,
+            undetected_errors=self.undetected_errors + len(undetected),
+            squares=self.squares + sum(sum(batch.bit_errors[frame]) ** 2 for frame in failed),
+            squares_by_user=squares,
             path=self.path or batch.path,
             iterations=self.iterations + iterations,
             edge_iterations=self.edge_iterations + iterations * batch.edges,
-            cpu_seconds=self.cpu_seconds + share * batch.cpu_seconds,
+            cpu_seconds=self.cpu_seconds + share_of_time * batch.cpu_seconds,
         )
 
     def summary(self) -> dict[str, Any]:
-        """Rates and counts, ready for JSON. The rates are `None` until there is a frame."""
-        bits, bit_errors = sum(self.bits_by_user), sum(self.bit_errors_by_user)
+        """Return rates and counts, ready for JSON. The rates are `None` until there is a frame."""
+        bits = sum(self.bits_by_user)
+        bit_errors = sum(self.bit_errors_by_user)
         return {
             "snr_db": self.snr_db,
             "frames": self.frames,
@@ -166,28 +189,46 @@ class PointTally(Model):
         }
 
     def ber_with_interval(self, among: range | None = None) -> tuple[float, float, float]:
-        """The BER of some users or of all, and the ends of its 95% interval. Needs a frame.
+        """Return the BER of the users `among`, or of all, and the ends of its 95% interval.
 
-        Several users' errors are taken to come in the same frames, which is the widest case.
+        The tally must have a frame. Several users' errors are taken to come in the same frames,
+        which is the widest case.
         """
-        users = slice(None) if among is None else slice(among.start, among.stop)
-        errors, bits = sum(self.bit_errors_by_user[users]), sum(self.bits_by_user[users])
-        own = self.squares_by_user[users]
-        squares = self.squares if among is None else min(len(own) * sum(own), self.squares)
-        return errors / bits, *ber_interval(errors, squares, bits, self.frames)
+        if among is None:
+            users = slice(None)
+            squares = self.squares
+        else:
+            users = slice(among.start, among.stop)
+            user_squares = self.squares_by_user[users]
+            # By the Cauchy–Schwarz inequality, (Σ x)² ≤ K·Σ x² for K users' errors x.
+            squares = min(len(user_squares) * sum(user_squares), self.squares)
+        errors = sum(self.bit_errors_by_user[users])
+        bits = sum(self.bits_by_user[users])
+        low, high = ber_interval(errors, squares, bits, self.frames)
+        return errors / bits, low, high
 
     def _intervals(self) -> dict[str, Any]:
+        """Return the 95% intervals for `summary`, as lists; none until there is a frame."""
         if not self.frames:
             return {}
-        frames, users = self.frames, range(len(self.bits_by_user))
+
+        def of_ber(users: range | None) -> list[float]:
+            _, low, high = self.ber_with_interval(users)
+            return [low, high]
+
+        def of_fer(errors: int) -> list[float]:
+            return list(fer_interval(errors, self.frames))
+
+        single_users = [range(user, user + 1) for user in range(len(self.bits_by_user))]
         return {
-            "ber_interval": [*self.ber_with_interval()[1:]],
-            "fer_interval": [*fer_interval(self.frame_errors, frames)],
-            "ber_interval_by_user": [[*self.ber_with_interval(range(k, k + 1))[1:]] for k in users],
-            "fer_interval_by_user": [[*fer_interval(n, frames)] for n in self.frame_errors_by_user],
+            "ber_interval": of_ber(None),
+            "fer_interval": of_fer(self.frame_errors),
+            "ber_interval_by_user": [of_ber(user) for user in single_users],
+            "fer_interval_by_user": [of_fer(errors) for errors in self.frame_errors_by_user],
         }
 
     def _errors_wanted(self, settings: SimulationSettings) -> int:
+        """Return how many more frames in error finish the point."""
         return (settings.frame_errors or settings.frames) - self.frame_errors
 
 

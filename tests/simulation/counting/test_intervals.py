@@ -15,12 +15,15 @@ def test_the_fer_interval_is_the_exact_binomial_one(errors, frames):
 )
 def test_the_ber_interval_covers_errors_that_come_in_bursts(heavy, light, frames):
     """Of 1,000 bits a frame, a heavy failure loses 300 on average and a light one 5."""
-    rng, truth, covered = np.random.default_rng(0), 0.3 * heavy + 0.005 * light, 0
+    rng = np.random.default_rng(0)
+    true_ber = 0.3 * heavy + 0.005 * light
+    covered = 0
     for _ in range(400):
-        errors = (rng.random(frames) < heavy) * rng.integers(200, 401, frames)
-        errors += (rng.random(frames) < light) * rng.integers(1, 10, frames)
+        errors = np.where(rng.random(frames) < heavy, rng.integers(200, 401, frames), 0)
+        errors += np.where(rng.random(frames) < light, rng.integers(1, 10, frames), 0)
         low, high = ber_interval(int(errors.sum()), int(errors @ errors), 1000 * frames, frames)
-        covered += low <= truth <= high
+        if low <= true_ber <= high:
+            covered += 1
     assert covered >= 0.95 * 400 - 8  # two standard errors of this count
 
 
