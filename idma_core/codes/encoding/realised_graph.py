@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...kernels.lanes import WIDTH
 from ..graph import TannerGraph
-from ..graphs.layout import Layout, lay_out
+from ..layout import Layout, lay_out
 from ..method import Method
 from ..realised import RealisedCode
 from .matrix_encoder import Encoder

@@ -1,7 +1,7 @@
 """The sum-product decoder of LDPC codes: check nodes, and then variable nodes.
 
 Messages are likelihood ratios, so a variable node multiplies them. Nodes are updated a vector at a
-time, in the order of `codes.graphs.layout`. In the flooding schedule, all checks read the same
+time, in the order of `codes.layout`. In the flooding schedule, all checks read the same
 beliefs. In the layered one, each block of checks passes its news to the beliefs before the next
 reads them.
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from ....codes.encoding.realised_graph import RealisedGraph
 from ....codes.graph import TannerGraph
-from ....codes.graphs.layout import Layout, lay_out
+from ....codes.layout import Layout, lay_out
 from ....kernels.jit import inlined, kernel
 from ....kernels.lanes import (
     WIDTH,

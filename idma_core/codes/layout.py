@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from ...kernels.jit import entry
-from ...kernels.lanes import WIDTH
-from ...kernels.memory import aligned_zeros, padded
-from ..graph import TannerGraph
-from ..method import PRESENT, Method
+from ..kernels.jit import entry
+from ..kernels.lanes import WIDTH
+from ..kernels.memory import aligned_zeros, padded
+from .graph import TannerGraph
+from .method import PRESENT, Method
 
 _SMALLEST_CHECK = 3  # the decoder's loops need so many edges, so lower degrees are padded
 
