@@ -28,8 +28,10 @@ from .typed import degree_file
 
 
 class Format(NamedTuple):
-    """`fits` may raise `InputError` for no. A file is of this format only if it may use the
-    `lifting` or the `bits` that were given, as far as it `needs` them.
+    """A format's name in prose, its test of a file's content, and its reader.
+
+    `fits` may raise `InputError` for no. `needs` names the hint, `lifting` or `bits`, that the
+    reader can use. Of several formats that may fit, those that can use a given hint are preferred.
     """
 
     title: str
@@ -69,10 +71,20 @@ FORMATS = {
 }
 
 
+# What a question adds to the title of a format that needs this hint.
+_HINT_REMINDERS = {"": "", "bits": " (n may need --bits)", "lifting": " (Z is --lifting)"}
+_TABLE_FORMATS = ("error-rates", "dec-curve", "exit-curve")
+_CHARACTERS_SEARCHED = 10_000  # for decimals, from the start of a file that fits no format
+
+
 def read_any(
     content: bytes, name: str = "", hints: Hints | None = None, user: int = 0
 ) -> Reading | Curves:
-    """A code or some error-rate curves. Raises `Question` if the file leaves something unsaid."""
+    """Return the code or the error-rate curves that a file holds.
+
+    `user`, counted from 0, picks a decoder's curve from a plot's data. Raises `Question` if the
+    file leaves something unsaid.
+    """
     hints = hints or Hints()
     if hints.format not in (None, *FORMATS):
         raise InputError(
@@ -82,67 +94,81 @@ def read_any(
     if isinstance(source, Reading):
         return with_puncturing(source, hints.punctured)
     try:
-        found = FORMATS[hints.format or _format_of(source, hints)].read(source, hints)
+        format_name = hints.format or _detect_format(source, hints)
+        reading = FORMATS[format_name].read(source, hints)
     except Question as question:
         question.preview = source.preview()
         raise
-    return (
-        with_puncturing(found, hints.punctured, source.text)
-        if isinstance(found, Reading)
-        else found
-    )
+    if isinstance(reading, Reading):
+        return with_puncturing(reading, hints.punctured, source.text)
+    return reading
 
 
-def _format_of(source: Source, hints: Hints) -> str:
+def _detect_format(source: Source, hints: Hints) -> str:
+    """Return the file's key in `FORMATS`, or raise `Question` if several may fit."""
     possible = []
     for name, form in FORMATS.items():
         with suppress(InputError):
-            if (fit := form.fits(source)) == Fit.SURE:
+            fit = form.fits(source)
+            if fit == Fit.SURE:
                 return name
-            possible += [name] * fit
-    narrowed = [name for name in possible if getattr(hints, FORMATS[name].needs or "format")]
-    if len(possible := narrowed or possible) > 1:
-        titles = {name: _title(FORMATS[name]) for name in possible}
+            if fit == Fit.MAYBE:
+                possible.append(name)
+    hinted = [name for name in possible if _uses_a_hint(FORMATS[name], hints)]
+    possible = hinted or possible
+    if not possible:
+        return _nearest_format(source)
+    if len(possible) > 1:
+        titles = {
+            name: FORMATS[name].title + _HINT_REMINDERS[FORMATS[name].needs] for name in possible
+        }
         raise Question("format", "this file can be read in several ways", possible[0], titles)
-    if not possible and len(re.findall(r"\d\.\d*[1-9]", source.text[:10_000])) > 1:
+    return possible[0]
+
+
+def _uses_a_hint(form: Format, hints: Hints) -> bool:
+    return bool(form.needs) and getattr(hints, form.needs) is not None
+
+
+def _nearest_format(source: Source) -> str:
+    """Return a format for a file that fits none, so that its reader can say what is wrong."""
+    decimals = re.findall(r"\d\.\d*[1-9]", source.text[:_CHARACTERS_SEARCHED])
+    if len(decimals) > 1:
         width = source.table.width  # which may say what is wrong with it
-        titles = {name: FORMATS[name].title for name in ("error-rates", "dec-curve", "exit-curve")}
+        titles = {name: FORMATS[name].title for name in _TABLE_FORMATS}
         question = f"nothing says what these {width} columns of decimals are"
         raise Question("format", question, "error-rates", titles)
-    if not possible and source.rows.sizes[0] > 2:
-        return "shifts" if source.rows.numbers.min() < 0 else "dense"
-    return possible[0] if possible else "alist"  # whose reader then says what is wrong
-
-
-def _title(form: Format) -> str:
-    return form.title + {"bits": " (n may need --bits)", "lifting": " (Z is --lifting)"}.get(
-        form.needs, ""
-    )
+    if source.rows.sizes[0] <= 2:
+        return "alist"
+    return "shifts" if source.rows.numbers.min() < 0 else "dense"
 
 
 def parse_code_file(
     content: bytes, name: str = "", user: int = 0, hints: Hints | None = None
 ) -> Reading:
+    """Return the code that a file holds. A file of error rates is refused."""
     try:
-        found = read_any(content, name, hints, user)
+        reading = read_any(content, name, hints, user)
     except Question as question:
+        # Unless a format was named, these two questions come from the reader of error rates.
         if question.key not in ("axis", "columns") or (hints and hints.format):
             raise
-        found = Curves([], "")
-    if isinstance(found, Curves):
+        reading = Curves([], "")
+    if isinstance(reading, Curves):
         raise InputError(
             "",
             "holds error rates, and no code; overlay it on the Simulate page, or pass it to `idma "
             "plot`. If it is a decoder's curve, give --format dec-curve",
         )
-    return found
+    return reading
 
 
 def parse_curves(content: bytes, name: str = "", hints: Hints | None = None) -> Curves:
-    found = read_any(content, name, (hints or Hints()).replace(format="error-rates"))
-    if not isinstance(found, Curves):
+    """Return the error-rate curves that a file holds. A file of a code is refused."""
+    reading = read_any(content, name, (hints or Hints()).replace(format="error-rates"))
+    if not isinstance(reading, Curves):
         raise InputError("", "holds a code, and no error rates; open it on the Match page")
-    return found
+    return reading
 
 
 def load_code(
@@ -162,6 +188,14 @@ def load_code(
     The keywords say what the file leaves unsaid, as the commands' flags of these names do: such as
     the `lifting` size Z of a table of shifts, or the `punctured` columns as "1-384".
     """
-    given = {"format": format, "lifting": lifting, "bits": bits, "punctured": punctured}
-    given |= {"transpose": transpose, "variable": variable, "columns": columns, "check": check}
-    return parse_code_file(read_file(file), Path(file).name, hints=Hints.parse(given)).code
+    hints = {
+        "format": format,
+        "lifting": lifting,
+        "bits": bits,
+        "punctured": punctured,
+        "transpose": transpose,
+        "variable": variable,
+        "columns": columns,
+        "check": check,
+    }
+    return parse_code_file(read_file(file), Path(file).name, hints=Hints.parse(hints)).code

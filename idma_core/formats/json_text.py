@@ -1,4 +1,4 @@
-"""JSON from a file, within limits."""
+"""Reads a JSON object from a file's bytes, with a limit on its depth and no repeated keys."""
 
 import json
 from typing import Any
@@ -10,7 +10,7 @@ MAX_DEPTH = 16
 
 
 def parse_json(content: bytes, field: str) -> dict[str, Any]:
-    """An object in any encoding that `decode` takes."""
+    """Return the JSON object in UTF-8, -16, -32 or Windows-1252. Errors name `field`."""
     try:
         data = json.loads(decode(content, plain=False), object_pairs_hook=_without_repeated_keys)
     except InputError as error:
@@ -22,13 +22,19 @@ def parse_json(content: bytes, field: str) -> dict[str, Any]:
         raise InputError(field, "nests too deeply, or holds an enormous number") from None
     if not isinstance(data, dict):
         raise InputError(field, 'must be a JSON object, such as {"snr_db": 0, "users": [...]}')
-    level: list[Any] = [data]
-    for _ in range(MAX_DEPTH):
-        inner = (item for x in level for item in (x.values() if isinstance(x, dict) else x))
-        level = [item for item in inner if isinstance(item, dict | list)]
-    if level:
+    if _nests_too_deeply(data):
         raise InputError(field, f"nests too deeply; {MAX_DEPTH} levels are the most")
     return data
+
+
+def _nests_too_deeply(data: dict[str, Any]) -> bool:
+    containers: list[Any] = [data]
+    for _ in range(MAX_DEPTH):
+        members: list[Any] = []
+        for container in containers:
+            members += container.values() if isinstance(container, dict) else container
+        containers = [member for member in members if isinstance(member, dict | list)]
+    return bool(containers)
 
 
 def _without_repeated_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:

@@ -17,7 +17,10 @@ from .table import Table, read_table
 from .text import decode
 
 Text = Annotated[str, Field(max_length=20_000)]
-_PREVIEW_LINES, _PREVIEW_WIDTH = 8, 100
+_PREVIEW_LINES = 8
+_PREVIEW_WIDTH = 100
+_PREVIEW_CHARACTERS = 100_000  # that are searched for those lines
+MAX_NAME = 200  # characters of a file's name that a code or a curve keeps
 
 
 class Hints(Model):
@@ -35,9 +38,10 @@ class Hints(Model):
 
     @classmethod
     def from_texts(cls, texts: Mapping[str, str | None]) -> Self:
-        given = {key: text.strip() for key, text in texts.items() if text is not None}
-        counts = {key: parse_count(given[key], key) for key in {"lifting", "bits"} & given.keys()}
-        return cls.parse({**given, **counts})
+        """Return the hints that were typed as flags or into a form."""
+        typed = {key: text.strip() for key, text in texts.items() if text is not None}
+        counts = {key: parse_count(typed[key], key) for key in ("lifting", "bits") if key in typed}
+        return cls.parse({**typed, **counts})
 
 
 class Question(InputError):
@@ -49,18 +53,23 @@ class Question(InputError):
         flags = [f"--{key} {value} for {name}" for value, name in (choices or {}).items()]
         answer = "; or ".join(flags) or f"--{key} {guess}, if that is right"
         super().__init__("", f"{question}. Give {answer}")
-        self.key, self.question, self.guess, self.choices = key, question, str(guess), choices
-        self.preview = ""
+        self.key = key
+        self.question = question
+        self.guess = str(guess)
+        self.choices = choices
+        self.preview = ""  # the file's first lines, to show beside the question
 
 
 class Fit(IntEnum):
     """How well a file's content fits a format."""
 
-    NO, MAYBE, SURE = range(3)
+    NO = 0
+    MAYBE = 1
+    SURE = 2
 
 
 class Reading(NamedTuple):
-    """`echo` says how the file was read."""
+    """A file's code, and a phrase that says how it was read, such as "read as an alist"."""
 
     code: Code
     echo: str
@@ -70,7 +79,9 @@ class Source:
     """A file, parsed in each way at most once. `user` picks a curve from a plot's data."""
 
     def __init__(self, content: bytes, name: str = "", user: int = 0) -> None:
-        self.content, self.name, self.user = content, name[:200], user
+        self.content = content
+        self.name = name[:MAX_NAME]
+        self.user = user
 
     @cached_property
     def text(self) -> str:
@@ -85,7 +96,7 @@ class Source:
 
     @property
     def rows(self) -> NumberRows:
-        """Its lines of whole numbers, or `InputError` if it holds anything else."""
+        """The file's lines of whole numbers. Raises `InputError` if it holds anything else."""
         if isinstance(self._numbers, InputError):
             raise self._numbers
         return self._numbers
@@ -95,9 +106,12 @@ class Source:
         return read_table(self.text)
 
     def preview(self) -> str:
-        lines = re.split(r"\r\n?|\n", self.text[:100_000].strip(), maxsplit=_PREVIEW_LINES)
-        shown = [
-            line[:_PREVIEW_WIDTH] + "…" * (len(line) > _PREVIEW_WIDTH)
-            for line in lines[:_PREVIEW_LINES]
-        ]
-        return "\n".join(shown + ["…"] * (len(lines) > _PREVIEW_LINES))
+        """Return the file's first lines, with an ellipsis wherever something is left out."""
+        start = self.text[:_PREVIEW_CHARACTERS].strip()
+        lines = re.split(r"\r\n?|\n", start, maxsplit=_PREVIEW_LINES)
+        shown = []
+        for line in lines[:_PREVIEW_LINES]:
+            shown.append(line[:_PREVIEW_WIDTH] + "…" if len(line) > _PREVIEW_WIDTH else line)
+        if len(lines) > _PREVIEW_LINES:
+            shown.append("…")
+        return "\n".join(shown)

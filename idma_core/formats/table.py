@@ -1,4 +1,4 @@
-"""Tables of measurements as spreadsheets, scripts and AFF3CT write them; and CSV out."""
+"""Reads tables of measurements as spreadsheets, scripts and AFF3CT write them, and writes CSV."""
 
 import csv
 import math
@@ -13,7 +13,9 @@ from ..numbers import parse_counts, parse_number
 from .text import COMMENT
 
 MAX_ROWS = 20_000
-MAX_LINE, MAX_CHARACTERS = 50_000, 1_000_000
+MAX_LINE = 50_000
+MAX_CHARACTERS = 1_000_000
+PERCENT = 0.01
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _MISSING = ("", "nan", "na", "n/a", "-")
@@ -21,8 +23,16 @@ _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?(/\d+)?( ?db| ?%)?|
 _UNIT = re.compile(r"[(\[]? ?(?:in )?(?:db|%|lin|linear|log10)? ?[)\]]?", re.IGNORECASE)
 
 
+class ColumnPair(NamedTuple):
+    """The indices of an x and a y column, and the x column's name."""
+
+    x: int
+    y: int
+    x_name: str
+
+
 class Heading(NamedTuple):
-    """As it is written, and in lower case with its words joined by `_`."""
+    """A column's title: `text` as written, and `name` in lower case with `_` between words."""
 
     text: str
     name: str
@@ -30,9 +40,10 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`headers` are the lines above the data that certainly match its columns, nearest first.
+    """The cells of a table, as text.
 
-    `rows` are keyed by their line. It is `titled` if there are any words above them.
+    `headers` are the lines above the data that certainly match its columns, nearest first. `rows`
+    are keyed by their line. The table is `titled` if there are any words above them.
     """
 
     headers: list[list[Heading]]
@@ -43,51 +54,73 @@ class Table:
     def width(self) -> int:
         return max(map(len, self.rows.values()))
 
-    def find(self, x: str, y: str, prefer: str = "") -> tuple[int, int, str] | None:
-        """Two columns whose names match these patterns, and the first one's name.
+    def find(self, x_pattern: str, y_pattern: str, prefer: str = "") -> ColumnPair | None:
+        """Return two columns whose names match these patterns, if a header has them.
 
         The names may share a prefix, as in a plot's data, and then `prefer` chooses among them.
         """
-        for names in ([heading.name for heading in header] for header in self.headers):
-            pairs = [
-                (found[1] or "", i, j)
-                for i, name in enumerate(names)
-                if (found := re.fullmatch(rf"(\w+?_)??(?:{x})", name))
-                for j, other in enumerate(names)
-                if re.fullmatch(f"(?:{found[1] or ''})(?:{y})", other)
-            ]
-            if len({pair[0] for pair in pairs}) < len(pairs):
-                raise InputError("", f"names a column twice: {quote(' '.join(names))}")
-            chosen = [pair for pair in pairs if pair[0] in ("", prefer)] or pairs
-            for _, i, j in chosen[:1]:
-                return i, j, names[i]
+        for header in self.headers:
+            pairs = _pairs_by_prefix([heading.name for heading in header], x_pattern, y_pattern)
+            for prefix, pair in pairs.items():
+                if prefix in ("", prefer):
+                    return pair
+            if pairs:
+                return next(iter(pairs.values()))
         return None
 
     def columns(self, text: str) -> list[int]:
-        """From numbers that count from 1, such as `1,3`."""
+        """Return the indices of the columns that a text such as `1,3` counts from 1."""
         chosen = [int(number) - 1 for number in parse_counts(text, "columns")]
         if len(chosen) < 2 or not all(0 <= column < self.width for column in chosen):
             raise InputError("columns", f"must be two or more of 1 to {self.width}, x first")
         return chosen
 
     def pairs(self, x: int, y: int, y_unit: float = 1.0) -> dict[int, tuple[float, float]]:
-        """By line, without the rows that lack a y. A cell's own % overrides the `y_unit`."""
-        found = {}
+        """Return the values of columns `x` and `y` by line, without the rows that lack a y.
+
+        Each y is multiplied by `y_unit`, unless a % in its cell overrides that.
+        """
+        points = {}
         for line, cells in self.rows.items():
-            texts = [cells[i].replace(",", ".") if i < len(cells) else "" for i in (x, y)]
-            if texts[1].lower() in _MISSING:
+            x_text = cell_at(cells, x).replace(",", ".")
+            y_text = cell_at(cells, y).replace(",", ".")
+            if y_text.lower() in _MISSING:
                 continue
             try:
-                first, second = parse_number(texts[0]), parse_number(texts[1].removesuffix("%"))
+                x_value = parse_number(x_text)
+                y_value = parse_number(y_text.removesuffix("%"))
             except InputError as error:
                 raise InputError("", f"line {line}: {error.message}") from None
-            unit = 0.01 if texts[1].endswith("%") else y_unit
-            found[line] = first, second if unit == 1 else float(f"{second * unit:.14g}")
-        return found
+            unit = PERCENT if y_text.endswith("%") else y_unit
+            if unit != 1:
+                y_value = float(f"{y_value * unit:.14g}")  # without the product's rounding error
+            points[line] = x_value, y_value
+        return points
+
+
+def cell_at(cells: list[str], column: int) -> str:
+    """Return a row's cell, which is empty if the row ends before that column."""
+    return cells[column] if column < len(cells) else ""
+
+
+def _pairs_by_prefix(names: list[str], x_pattern: str, y_pattern: str) -> dict[str, ColumnPair]:
+    """Return the pairs of columns whose names are one prefix followed by these patterns."""
+    pairs = {}
+    for x, x_name in enumerate(names):
+        match = re.fullmatch(rf"(\w+?_)??(?:{x_pattern})", x_name)
+        if not match:
+            continue
+        prefix = match[1] or ""
+        for y, y_name in enumerate(names):
+            if re.fullmatch(f"(?:{prefix})(?:{y_pattern})", y_name):
+                if prefix in pairs:
+                    raise InputError("", f"names a column twice: {quote(' '.join(names))}")
+                pairs[prefix] = ColumnPair(x, y, x_name)
+    return pairs
 
 
 def read_table(text: str) -> Table:
-    """The delimiter is the one that gives the most rows of numbers. Closing remarks are skipped."""
+    """Return the table in a text. Closing remarks are skipped."""
     lines = text.splitlines()
     if (
         len(lines) > MAX_ROWS
@@ -95,61 +128,94 @@ def read_table(text: str) -> Table:
         or len(text) > MAX_CHARACTERS
     ):
         raise InputError("", f"has over {MAX_ROWS:,} lines or {MAX_CHARACTERS:,} characters")
-    shares = {own: [_share(line, own) for line in lines] for own in _DELIMITERS if own in text}
-    delimiter = max(shares, key=lambda own: sum(x + 1 for x in shares[own] if x), default="")
-    data = [i for i, share in enumerate(shares.get(delimiter, ())) if share]
-    if not data:
-        raise InputError("", "is empty, or holds no row of two numbers")
-    last = max(
-        i for i in range(data[-1], len(lines)) if i == data[-1] or _starts_row(lines[i], delimiter)
-    )
-    rows = {
-        i: cells
-        for i, line in enumerate(lines[data[0] : last + 1], data[0] + 1)
-        if not _is_comment(line) and (cells := _cells(line, delimiter)) and line.strip("-=_+|: ")
-    }
-    width = len(rows[data[0] + 1])
-    headers = _headers(lines[: data[0]], delimiter, width)
+    delimiter, first, last = _locate_data(text, lines)
+    rows = {}
+    for line_number, line in enumerate(lines[first : last + 1], first + 1):
+        is_rule = not line.strip("-=_+|: ")
+        if not (is_rule or _is_comment(line)) and (cells := _cells(line, delimiter)):
+            rows[line_number] = cells
+    width = len(rows[first + 1])
+    headers = _headers(lines[:first], delimiter, width)
     most = max(map(len, headers), default=width)
-    for line, cells in rows.items():
+    for line_number, cells in rows.items():
         if len(cells) > most or (delimiter == " " and len(cells) < width):
             raise InputError(
                 "",
-                f"line {line} has {len(cells)} cells, and those above have {most}; with decimal "
-                "commas or gaps, separate the columns by semicolons",
+                f"line {line_number} has {len(cells)} cells, and those above have {most}; with "
+                "decimal commas or gaps, separate the columns by semicolons",
             )
-    titled = any(re.search(r"[^\W\d]", line) and not _is_comment(line) for line in lines[: data[0]])
+    titled = any(re.search(r"[^\W\d]", line) and not _is_comment(line) for line in lines[:first])
     return Table(headers, rows, titled)
 
 
+def _locate_data(text: str, lines: list[str]) -> tuple[str, int, int]:
+    """Return the delimiter, and the indices of the first and the last line of data.
+
+    The delimiter is the one that gives the most rows of numbers.
+    """
+    shares = {
+        delimiter: [_numeric_share(line, delimiter) for line in lines]
+        for delimiter in _DELIMITERS
+        if delimiter in text
+    }
+
+    def score(delimiter: str) -> float:
+        return sum(share + 1 for share in shares[delimiter] if share)
+
+    best = max(shares, key=score, default="")
+    data_lines = [i for i, share in enumerate(shares.get(best, ())) if share]
+    if not data_lines:
+        raise InputError("", "is empty, or holds no row of two numbers")
+    mistyped = [i for i in range(data_lines[-1] + 1, len(lines)) if _starts_row(lines[i], best)]
+    return best, data_lines[0], max(data_lines + mistyped)
+
+
 def _headers(above: list[str], delimiter: str, width: int) -> list[list[Heading]]:
-    """A line of units joins the names above it. Where spaces separate, the counts must agree."""
-    headers, units, slip = list[list[Heading]](), list[str](), ""
-    for i in range(len(above) - 1, -1, -1):
+    """Return the headers among the lines `above` data of `width` columns, nearest first.
+
+    A line of units joins the names above it. Where spaces separate, the counts must agree.
+    """
+    headers: list[list[Heading]] = []
+    units: list[str] = []
+    typo = ""  # the message for a header that may be a mistyped first row
+    by_spaces = delimiter == " "
+    for i in reversed(range(len(above))):
         line = above[i].lstrip("#% ")
-        cells = _cells(line, delimiter)
-        if delimiter == " " and len(apart := re.split(r"\s{2,}", line.strip())) == width:
-            cells = apart
         if not re.search(r"\w|%", line):
             continue
-        if not headers and all(
-            _UNIT.fullmatch(cell) or cell.startswith("(") or cell == "-" for cell in cells
-        ):
-            if delimiter == " " and len(cells) != width and re.search("%|lin|log", line.lower()):
+        cells = _header_cells(line, delimiter, width)
+        if not headers and all(map(_is_unit, cells)):
+            if not by_spaces or len(cells) == width:
+                units = cells
+            elif re.search("%|lin|log", line.lower()):
                 return []  # nothing says which column has that unit
-            units = cells if delimiter != " " or len(cells) == width else []
-        elif len(cells) == width or (len(cells) > width and delimiter != " "):
-            if slip and not _is_comment(above[i]):  # a first row with a slip, under the real names
-                raise InputError("", slip)
-            if not (headers or _is_comment(above[i])) and any(map(_NUMBER.fullmatch, cells)):
-                slip = f"line {i + 1}: {quote(above[i])} is neither names nor numbers"
-                if _NUMBER.fullmatch(cells[0]):
-                    raise InputError("", slip)
-            texts = [
-                f"{a} {b}".strip() for a, b in zip_longest(cells, units[: len(cells)], fillvalue="")
-            ]
-            headers, units = [*headers, [Heading(own, _name(own)) for own in texts]], []
+            else:
+                units = []
+        elif len(cells) == width or (len(cells) > width and not by_spaces):
+            if not _is_comment(above[i]):
+                if typo:  # these are the real names, so that line was a row
+                    raise InputError("", typo)
+                if not headers and any(map(_NUMBER.fullmatch, cells)):
+                    typo = f"line {i + 1}: {quote(above[i])} is neither names nor numbers"
+                    if _NUMBER.fullmatch(cells[0]):
+                        raise InputError("", typo)
+            texts = [f"{cell} {cell_at(units, j)}".strip() for j, cell in enumerate(cells)]
+            headers.append([Heading(text, _name(text)) for text in texts])
+            units = []
     return headers
+
+
+def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
+    """Split a header. Where spaces separate, wider gaps may set apart names of several words."""
+    if delimiter == " ":
+        names = re.split(r"\s{2,}", line.strip())
+        if len(names) == width:
+            return names
+    return _cells(line, delimiter)
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(_UNIT.fullmatch(cell)) or cell.startswith("(") or cell == "-"
 
 
 def _is_comment(line: str) -> bool:
@@ -157,6 +223,7 @@ def _is_comment(line: str) -> bool:
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
+    """Split a line. Where spaces separate, a unit stays with the word before it."""
     if delimiter == " ":
         return re.sub(r"(?i)\s+(?=[(\[]|db\b|%)", "", line).split()
     if delimiter == "|":
@@ -167,15 +234,19 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def _share(line: str, delimiter: str) -> float:
-    """Of its cells that are numbers, if it is a row of data; else 0."""
-    numbers = [bool(_NUMBER.fullmatch(cell)) for cell in _cells(line, delimiter) if cell]
-    is_data = sum(numbers) >= max(len(numbers) / 2, 2) and (delimiter != " " or all(numbers[:2]))
-    return sum(numbers) / len(numbers) if is_data and not _is_comment(line) else 0.0
+def _numeric_share(line: str, delimiter: str) -> float:
+    """Return the share of a line's cells that are numbers, or 0 if it is no row of data."""
+    is_number = [bool(_NUMBER.fullmatch(cell)) for cell in _cells(line, delimiter) if cell]
+    numbers = is_number.count(True)
+    if numbers < max(len(is_number) / 2, 2) or _is_comment(line):
+        return 0.0
+    if delimiter == " " and not all(is_number[:2]):
+        return 0.0
+    return numbers / len(is_number)
 
 
 def _starts_row(line: str, delimiter: str) -> bool:
-    """A last row with a slip in it must not pass for a remark."""
+    """Tell whether a line begins as data, so that a mistyped last row is no remark."""
     cells = _cells(line, delimiter)
     return len(cells) > 1 and bool(_NUMBER.fullmatch(cells[0])) and bool(re.search(r"\d", cells[1]))
 
@@ -186,17 +257,22 @@ def _name(cell: str) -> str:
 
 
 def format_csv(columns: Mapping[str, Sequence[float | None]], notes: Iterable[str] = ()) -> str:
-    """For pgfplots with `col sep=comma`: plain names, `nan` for gaps, and `notes` as comments.
+    """Return CSV for pgfplots' `col sep=comma`: plain names, `nan` for gaps, `notes` as comments.
 
     Names and notes are reduced to characters that no spreadsheet takes for a formula.
     """
     names: list[str] = []
     for name in columns:
-        plain = re.sub(r"^(?![A-Za-z])", "x", "_".join(re.findall(r"[A-Za-z0-9]+", name)))
-        names.append(f"n{len(names)}_{plain}" if plain in names else plain)
-    lines = ["# " + re.sub(r"[^\w .:=/+()-]", " ", note) for note in notes]
-    rows = [
-        ",".join("nan" if x is None or not math.isfinite(x) else repr(x) for x in row)
-        for row in zip_longest(*columns.values())
-    ]
-    return "\n".join([*lines, ",".join(names), *rows]) + "\n"
+        plain = "_".join(re.findall(r"[A-Za-z0-9]+", name))
+        if not plain[:1].isalpha():
+            plain = "x" + plain
+        if plain in names:
+            plain = f"n{len(names)}_{plain}"
+        names.append(plain)
+    comments = ["# " + re.sub(r"[^\w .:=/+()-]", " ", note) for note in notes]
+    rows = [",".join(map(_csv_cell, row)) for row in zip_longest(*columns.values())]
+    return "\n".join([*comments, ",".join(names), *rows]) + "\n"
+
+
+def _csv_cell(value: float | None) -> str:
+    return "nan" if value is None or not math.isfinite(value) else repr(value)

@@ -14,10 +14,15 @@ MAX_LINES = 2_100_000
 # Starts a comment, unless it is a spreadsheet's error value.
 COMMENT = re.compile(r"#(?!N/A|NV|DIV/0|[A-Z]+[!?])|%|//")
 
-_PLAIN = str.maketrans("−–\u00a0\u202f\ufeff\x1a", "--    ")
+_END_OF_FILE_MARK = "\x1a"  # Ctrl-Z, with which DOS ended a text
+# Two dashes; then two no-break spaces, the byte order mark and Ctrl-Z.
+_TO_ASCII = str.maketrans("−–\u00a0\u202f\ufeff" + _END_OF_FILE_MARK, "--    ")
+_GZIP_MAGIC = b"\x1f\x8b"
+_GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS  # zlib's way to ask for a gzip header
 
 
 def read_file(file: str | Path, field: str = "file") -> bytes:
+    """Return a file's bytes, up to `MAX_BYTES`. Errors name `field`."""
     try:
         with Path(file).open("rb") as stream:
             return check_size(stream.read(MAX_BYTES + 1), field)
@@ -26,17 +31,19 @@ def read_file(file: str | Path, field: str = "file") -> bytes:
 
 
 def check_size(content: bytes, field: str = "") -> bytes:
+    """Return `content` as it is, unless it is larger than `MAX_BYTES`."""
     if len(content) > MAX_BYTES:
         raise InputError(field, f"is larger than {MAX_BYTES // 10**6} MB, the most allowed")
     return content
 
 
 def decode(content: bytes, plain: bool = True) -> str:
-    """UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252; gzipped or not.
+    """Return the text of a file, which may be gzipped.
 
-    If `plain`, typographic dashes and spaces become those of ASCII.
+    The encoding is UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252. If `plain`,
+    typographic dashes and spaces become those of ASCII.
     """
-    if check_size(content).startswith(b"\x1f\x8b"):
+    if check_size(content).startswith(_GZIP_MAGIC):
         content = _gunzip(content)
     try:
         text = content.decode(json.detect_encoding(content))
@@ -48,13 +55,13 @@ def decode(content: bytes, plain: bool = True) -> str:
         )
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError("", f"has more than {MAX_LINES:,} lines, the most allowed")
-    if not plain:
-        return text
-    return text if text.isascii() and "\x1a" not in text else text.translate(_PLAIN)
+    if plain and (not text.isascii() or _END_OF_FILE_MARK in text):
+        return text.translate(_TO_ASCII)
+    return text
 
 
 def _gunzip(content: bytes) -> bytes:
-    inflater = zlib.decompressobj(wbits=31)
+    inflater = zlib.decompressobj(wbits=_GZIP_WINDOW_BITS)
     try:
         inflated = inflater.decompress(content, MAX_BYTES + 1)
     except zlib.error:

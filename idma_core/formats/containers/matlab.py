@@ -1,4 +1,4 @@
-"""The numeric matrices of a MAT-file of versions 5 to 7.
+"""Reads the numeric matrices of a MAT-file of versions 5 to 7.
 
 scipy's reader allocates what the headers claim and inflates without bound, so it does not suit
 uploads. A file is a list of elements, each a type, a size and its bytes; a matrix is an element of
@@ -16,90 +16,138 @@ from ...errors import InputError
 from ..matrices.entries import check_shape
 from ..text import MAX_INFLATED_BYTES
 
-MAGIC = b"MATLAB "
-_TYPES = dict(
-    zip(
-        (1, 2, 3, 4, 5, 6, 7, 9, 12, 13),
-        ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "i8", "u8"),
-        strict=True,
-    )
-)
-_MATRIX, _COMPRESSED = 14, 15
-_SPARSE, _NUMERIC, _COMPLEX = 5, range(6, 16), 0x800
+Matrix = np.ndarray | sparse.coo_array
+
+# The numbers below are those of the MAT-file format, level 5.
+_HEADER_BYTES = 128
+_ENDIAN_MARK = slice(126, 128)
+_TAG_BYTES = 8  # an element's type and size; elements are also padded to a multiple of this
+_LONGEST_NAME = 63
+# The types of elements: those of numbers, as numpy names them, and two more.
+_DTYPES = {
+    1: "i1",
+    2: "u1",
+    3: "i2",
+    4: "u2",
+    5: "i4",
+    6: "u4",
+    7: "f4",
+    9: "f8",
+    12: "i8",
+    13: "u8",
+}
+_MATRIX = 14
+_COMPRESSED = 15
+# A matrix's flags hold its class in their lowest byte.
+_CLASS_MASK = 0xFF
+_SPARSE_CLASS = 5
+_NUMERIC_CLASSES = range(6, 16)
+_COMPLEX_FLAG = 0x800
 
 
-def matlab_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
-    """Those that are real, and have more than one entry."""
+def is_mat_file(content: bytes) -> bool:
+    return content.startswith(b"MATLAB ") and content[_ENDIAN_MARK] in (b"IM", b"MI")
+
+
+def matlab_matrices(content: bytes) -> dict[str, Matrix]:
+    """Return by name the file's matrices that are real and have more than one entry."""
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("", "is a MAT-file of version 7.3; save it again with save(..., '-v7')")
-    found: dict[str, np.ndarray | sparse.coo_array] = {}
-    order, room = "<" if content[126:128] == b"IM" else ">", MAX_INFLATED_BYTES
+    matrices: dict[str, Matrix] = {}
+    byte_order = "<" if content[_ENDIAN_MARK] == b"IM" else ">"
+    bytes_left = MAX_INFLATED_BYTES
     try:
-        for kind, data in _elements(content[128:], order):
+        for kind, data in _elements(content[_HEADER_BYTES:], byte_order):
             if kind == _COMPRESSED:
-                inflated = (inflater := zlib.decompressobj()).decompress(data, room + 1)
-                if (room := room - len(inflated)) < 0:
-                    most = MAX_INFLATED_BYTES // 10**6
-                    raise InputError("", f"inflates past {most} MB; save only H, as sparse(H)")
-                kind, data = next(_elements(inflated if inflater.eof else b"", order))
+                inflated = _inflate(data, bytes_left)
+                bytes_left -= len(inflated)
+                kind, data = next(_elements(inflated, byte_order))
             if kind == _MATRIX and data:
-                found |= _matrix(data, order)
+                matrices |= _matrix(data, byte_order)
     except InputError:
         raise
     except (ValueError, KeyError, IndexError, StopIteration, struct.error, zlib.error):
         raise InputError("", "is a MAT-file that is damaged or cut short") from None
-    found.pop("", None)  # MATLAB's own store of the objects in the file
-    if not found:
+    matrices.pop("", None)  # MATLAB's own store of the objects in the file
+    if not matrices:
         raise InputError(
             "",
             "is a MAT-file with no matrix of real numbers. Objects, structures and cells are not "
             "read; take the matrix out in MATLAB, and save it as a variable of its own",
         )
-    return found
+    return matrices
 
 
-def _elements(content: bytes, order: str) -> Iterator[tuple[int, bytes]]:
-    at = 0
-    while at + 8 <= len(content):
-        kind, size = struct.unpack_from(order + "II", content, at)
-        if kind >> 16:  # a small element, in the place of the size
-            kind, size, start, at = kind & 0xFFFF, min(kind >> 16, 4), at + 4, at + 8
+def _inflate(data: bytes, most_bytes: int) -> bytes:
+    inflater = zlib.decompressobj()
+    inflated = inflater.decompress(data, most_bytes + 1)
+    if len(inflated) > most_bytes:
+        megabytes = MAX_INFLATED_BYTES // 10**6
+        raise InputError("", f"inflates past {megabytes} MB; save only H, as sparse(H)")
+    if not inflater.eof:
+        raise ValueError("the compressed element is cut short")
+    return inflated
+
+
+def _elements(content: bytes, byte_order: str) -> Iterator[tuple[int, bytes]]:
+    """Yield each element's type and bytes."""
+    position = 0
+    while position + _TAG_BYTES <= len(content):
+        kind, size = struct.unpack_from(byte_order + "II", content, position)
+        if kind >> 16:
+            # A small element has its size and type in one word, and up to 4 bytes in the other.
+            size = min(kind >> 16, 4)
+            kind &= 0xFFFF
+            start = position + 4
+            position += _TAG_BYTES
         else:
-            start, at = at + 8, at + 8 + size + -size % 8 * (kind != _COMPRESSED)
+            start = position + _TAG_BYTES
+            padding = 0 if kind == _COMPRESSED else -size % _TAG_BYTES
+            position = start + size + padding
         if start + size > len(content):
-            raise ValueError
+            raise ValueError("the element is cut short")
         yield kind, content[start : start + size]
 
 
-def _matrix(content: bytes, order: str) -> dict[str, np.ndarray | sparse.coo_array]:
-    elements = _elements(content, order)
+def _next_numbers(elements: Iterator[tuple[int, bytes]], byte_order: str) -> np.ndarray:
+    kind, data = next(elements)
+    return np.frombuffer(data, byte_order + _DTYPES[kind])
 
-    def numbers() -> np.ndarray:
-        kind, data = next(elements)
-        return np.frombuffer(data, order + _TYPES[kind])
 
-    flags = int(numbers()[0])
-    if flags & _COMPLEX or flags & 0xFF not in (_SPARSE, *_NUMERIC):
+def _matrix(content: bytes, byte_order: str) -> dict[str, Matrix]:
+    """Return a matrix element under its name, or nothing if it is no matrix of real numbers."""
+    elements = _elements(content, byte_order)
+    flags = int(_next_numbers(elements, byte_order)[0])
+    array_class = flags & _CLASS_MASK
+    if flags & _COMPLEX_FLAG or array_class not in (_SPARSE_CLASS, *_NUMERIC_CLASSES):
         return {}
-    shape, name = numbers().astype(int).tolist(), next(elements)[1].decode("latin-1")[:63]
+    shape = _next_numbers(elements, byte_order).astype(int).tolist()
+    _, name_bytes = next(elements)
+    name = name_bytes.decode("latin-1")[:_LONGEST_NAME]
     if len(shape) != 2 or shape[0] * shape[1] < 2:
         return {}
-    if flags & 0xFF != _SPARSE:
-        return {name: numbers().reshape(shape, order="F")}
-    check_shape(*shape)
-    rows, starts, (kind, data) = numbers(), numbers().astype(np.int64), next(elements)
+    if array_class == _SPARSE_CLASS:
+        return {name: _sparse_matrix(elements, byte_order, shape)}
+    return {name: _next_numbers(elements, byte_order).reshape(shape, order="F")}
+
+
+def _sparse_matrix(
+    elements: Iterator[tuple[int, bytes]], byte_order: str, shape: list[int]
+) -> sparse.coo_array:
+    """Read the next three elements: the entries' rows, where each column starts, and the values."""
+    check_shape(shape[0], shape[1])
+    rows = _next_numbers(elements, byte_order)
+    starts = _next_numbers(elements, byte_order).astype(np.int64)
+    kind, data = next(elements)
     if (
         len(starts) != shape[1] + 1
-        or starts[0]
+        or starts[0] != 0
         or not 0 <= np.diff(starts).min() <= starts[-1] <= len(rows)
     ):
-        raise ValueError
+        raise ValueError("the columns' starts do not fit the entries")
     count = int(starts[-1])
     # A logical matrix claims doubles, and holds bytes.
-    values = np.frombuffer(data, "u1" if len(data) < 2 * count else order + _TYPES[kind])[:count]
+    dtype = "u1" if len(data) < 2 * count else byte_order + _DTYPES[kind]
+    values = np.frombuffer(data, dtype)[:count].astype(float)
     columns = np.repeat(np.arange(shape[1]), np.diff(starts))
-    return {
-        name: sparse.coo_array(
-            (values.astype(float), (rows[:count].astype(int), columns)), shape=shape
-        )
-    }
+    return sparse.coo_array((values, (rows[:count].astype(int), columns)), shape=shape)

@@ -1,4 +1,4 @@
-"""scipy's sparse `.npz`, and a dense matrix as `.npz` or `.npy`. Nothing is unpickled."""
+"""Reads scipy's sparse `.npz`, and a dense matrix as `.npz` or `.npy`. Nothing is unpickled."""
 
 import io
 import math
@@ -13,9 +13,23 @@ from ...errors import InputError
 from ..matrices.entries import check_shape
 from ..text import MAX_INFLATED_BYTES
 
+_MOST_MEMBERS = 16  # a sparse matrix has about five
+_REAL_KINDS = "biuf"  # numpy's letters for booleans, integers with and without a sign, and floats
+# What zipfile, numpy and scipy raise on a damaged file.
 _DAMAGE = (
-    *(ValueError, TypeError, KeyError, IndexError, AttributeError, OverflowError, SyntaxError),
-    *(OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, tokenize.TokenError),
+    ValueError,
+    TypeError,
+    KeyError,
+    IndexError,
+    AttributeError,
+    OverflowError,
+    SyntaxError,
+    OSError,
+    EOFError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+    tokenize.TokenError,
 )
 
 
@@ -24,9 +38,10 @@ def is_numpy(content: bytes) -> bool:
 
 
 def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
+    """Return the file's real matrices by name. A `.npy` or a sparse one has none: ""."""
     try:
         arrays = _members(content) if content.startswith(b"PK") else {"": _array(content)}
-        if "format" in arrays:
+        if "format" in arrays:  # as scipy.sparse.save_npz writes
             rows, columns = map(int, arrays["shape"])
             check_shape(rows, columns)
             matrix = sparse.load_npz(io.BytesIO(content))
@@ -34,9 +49,9 @@ def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
                 matrix.check_format(full_check=True)
             return {"": matrix.tocoo()}
         return {
-            name: x
-            for name, x in arrays.items()
-            if x.ndim == 2 and x.size and x.dtype.kind in "biuf"
+            name: array
+            for name, array in arrays.items()
+            if array.ndim == 2 and array.size and array.dtype.kind in _REAL_KINDS
         }
     except InputError:
         raise
@@ -56,7 +71,9 @@ def _members(content: bytes) -> dict[str, np.ndarray]:
                 f"inflates to {size // 10**6:,} MB, and {MAX_INFLATED_BYTES // 10**6} is the most",
             )
         # Only deflate is read in bounded steps.
-        if len(files) > 16 or any(file.compress_type > zipfile.ZIP_DEFLATED for file in files):
+        if len(files) > _MOST_MEMBERS or any(
+            file.compress_type > zipfile.ZIP_DEFLATED for file in files
+        ):
             raise ValueError
         return {
             file.filename.removesuffix(".npy"): _array(archive.open(file).read(file.file_size))
@@ -65,12 +82,12 @@ def _members(content: bytes) -> dict[str, np.ndarray]:
 
 
 def _array(content: bytes) -> np.ndarray:
-    """numpy would allocate whatever the header claims, so that is checked first."""
-    stream, npy = io.BytesIO(content), np.lib.format
-    first_version = npy.read_magic(stream) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0)(
-        stream
-    )
+    """Return a `.npy`'s array. numpy would allocate what the header claims, so that is checked."""
+    stream = io.BytesIO(content)
+    if np.lib.format.read_magic(stream) == (1, 0):
+        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
+    else:
+        shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
     if not dtype.itemsize or math.prod(shape) * dtype.itemsize != len(content) - stream.tell():
         raise ValueError
     return np.load(io.BytesIO(content), allow_pickle=False)

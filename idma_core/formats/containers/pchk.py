@@ -1,4 +1,4 @@
-"""Radford Neal's `.pchk`: little-endian int32.
+"""Reads Radford Neal's `.pchk`, a parity-check matrix as little-endian int32.
 
 After a magic number come the rows and the columns. Then −i starts row i, a positive number is a
 column of that row, both counted from 1, and 0 ends the file.
@@ -17,9 +17,12 @@ def parse_pchk(content: bytes) -> TannerGraph:
     numbers = np.frombuffer(content, "<i4", len(content) // 4).astype(np.int64)
     if len(numbers) < 6 or numbers[3] >= 0 or numbers[-1] or not numbers[3:-1].all():
         raise InputError("", "is a .pchk file that is damaged or cut short")
-    (rows, columns), body = map(int, numbers[1:3]), numbers[3:-1]
-    check_shape(rows, columns, int((body > 0).sum()))
-    row = -body[body < 0][np.cumsum(body < 0) - 1]
-    return graph_of(
-        (rows, columns), row[body > 0] - 1, body[body > 0] - 1, np.ones((body > 0).sum())
-    )
+    height, width = map(int, numbers[1:3])
+    body = numbers[3:-1]
+    starts_row = body < 0
+    columns = body[~starts_row] - 1
+    check_shape(height, width, len(columns))
+    row_numbers = -body[starts_row]
+    current_row = row_numbers[np.cumsum(starts_row) - 1]  # at each place in the body
+    rows = current_row[~starts_row] - 1
+    return graph_of((height, width), rows, columns, np.ones(len(rows)))

@@ -1,4 +1,4 @@
-"""Binary files. A matrix of zeros and ones in them is read at once; anything else becomes text."""
+"""Opens binary files. A matrix of zeros and ones is read at once; anything else becomes text."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -13,10 +13,12 @@ from .numpy_archive import is_numpy, numpy_matrices
 from .workbook import is_workbook, workbook_sheets
 
 Part = TypeVar("Part")
-_MOST_AS_TEXT = 1_000_000
+_MOST_AS_TEXT = 1_000_000  # entries
+_MOST_CHOICES = 30  # that a question lists
 
 
 def unwrap(source: Source, hints: Hints) -> Source | Reading:
+    """Return a binary file's matrix, or its table as a text file. A text file stays as it is."""
     content = source.content
     if content.startswith(pchk.MAGIC):
         return matrix_reading(pchk.parse_pchk(content), "a .pchk file", source, hints)
@@ -26,7 +28,7 @@ def unwrap(source: Source, hints: Hints) -> Source | Reading:
         return Source(text.encode(), source.name, source.user)
     if is_numpy(content):
         return _from_arrays(numpy_matrices(content), "a numpy archive", source, hints)
-    if content.startswith(matlab.MAGIC) and content[126:128] in (b"IM", b"MI"):
+    if matlab.is_mat_file(content):
         return _from_arrays(matlab.matlab_matrices(content), "a MAT-file", source, hints)
     return source
 
@@ -34,26 +36,36 @@ def unwrap(source: Source, hints: Hints) -> Source | Reading:
 def _from_arrays(
     arrays: Mapping[str, Any], form: str, source: Source, hints: Hints
 ) -> Source | Reading:
-    sizes = {max(x.shape) if min(x.shape) == 1 else 0 for x in arrays.values()}
-    if hints.variable is None and len(arrays) > 1 and len(sizes) == 1 and 0 not in sizes:
-        return _side_by_side(arrays, source)
-    if hints.variable is None:  # vectors beside a matrix are its degrees or the like
-        arrays = {name: x for name, x in arrays.items() if min(x.shape) > 1} or arrays
-        arrays = {name: x for name, x in arrays.items() if name == "H"} or arrays
-    titles = {name: f"{name}, {x.shape[0]:,} by {x.shape[1]:,}" for name, x in arrays.items()}
+    """Read one of a file's dense or sparse arrays. `form` names the kind of file, in prose."""
+    if hints.variable is None:
+        matrices = {name: array for name, array in arrays.items() if min(array.shape) != 1}
+        lengths = {max(array.shape) for array in arrays.values()}
+        if not matrices and len(arrays) > 1 and len(lengths) == 1:
+            return _side_by_side(arrays, source)
+        if "H" in (matrices or arrays):
+            arrays = {"H": arrays["H"]}
+        elif matrices:  # vectors beside a matrix are its degrees or the like
+            arrays = matrices
+    titles = {
+        name: f"{name}, {array.shape[0]:,} by {array.shape[1]:,}" for name, array in arrays.items()
+    }
     name, array = _chosen(arrays, titles, hints)
-    form = f"{name} of {form}" if name else form
+    if name:
+        form = f"{name} of {form}"
     if not isinstance(array, np.ndarray):
-        return matrix_reading(
-            graph_of(array.shape, array.row, array.col, array.data), form, source, hints
-        )
-    if array.size > _MOST_AS_TEXT or (not hints.format and ((array == 0) | (array == 1)).all()):
+        graph = graph_of(array.shape, array.row, array.col, array.data)
+        return matrix_reading(graph, form, source, hints)
+    if array.size > _MOST_AS_TEXT or (not hints.format and _is_binary(array)):
         return matrix_reading(dense_graph(array), form, source, hints)
     return Source(_as_text(array).encode(), source.name, source.user)
 
 
+def _is_binary(array: np.ndarray) -> bool:
+    return bool(((array == 0) | (array == 1)).all())
+
+
 def _side_by_side(vectors: Mapping[str, Any], source: Source) -> Source:
-    """Vectors of one length are the columns of a table, under their names."""
+    """Return vectors of one length as the columns of a table, under their names."""
     if sum(max(x.shape) for x in vectors.values()) > _MOST_AS_TEXT:
         raise InputError("", "holds only vectors, and they are too long to be a curve")
     columns = [(x if isinstance(x, np.ndarray) else x.toarray()).ravel() for x in vectors.values()]
@@ -66,11 +78,19 @@ def _as_text(array: np.ndarray) -> str:
 
 
 def _chosen(parts: Mapping[str, Part], titles: Mapping[str, str], hints: Hints) -> tuple[str, Part]:
+    """Return the sheet or variable that the hints name, or the only one, after its name.
+
+    Otherwise raise a `Question` that offers the `titles`.
+    """
     if not parts:
         raise InputError("", "is damaged, or holds no table of real numbers")
-    if hints.variable in parts or (len(parts) == 1 and hints.variable is None):
-        name = next(iter(parts)) if hints.variable is None else hints.variable
-        return name, parts[name]
-    guess = next((name for name in parts if name[:1] in "Hh"), next(iter(parts)))
-    lack = f"has no {quote(hints.variable)}" if hints.variable else f"holds {len(parts)} tables"
-    raise Question("variable", f"this file {lack}", guess, dict([*titles.items()][:30]))
+    first = next(iter(parts))
+    if hints.variable is None:
+        if len(parts) == 1:
+            return first, parts[first]
+    elif hints.variable in parts:
+        return hints.variable, parts[hints.variable]
+    guess = next((name for name in parts if name[:1] in "Hh"), first)
+    problem = f"has no {quote(hints.variable)}" if hints.variable else f"holds {len(parts)} tables"
+    choices = dict(list(titles.items())[:_MOST_CHOICES])
+    raise Question("variable", f"this file {problem}", guess, choices)

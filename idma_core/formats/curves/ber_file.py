@@ -1,4 +1,4 @@
-"""Someone's error rates, as a table or a simulator's log, to draw beside ours."""
+"""Reads someone's error rates, from a table or a simulator's log, to draw beside ours."""
 
 import math
 import re
@@ -8,12 +8,15 @@ from pydantic import Field
 
 from ...errors import InputError
 from ...model import Model, Number
-from ..reading import Fit, Hints, Question, Source
-from ..table import Heading, Table
+from ..reading import MAX_NAME, Fit, Hints, Question, Source
+from ..table import PERCENT, Heading, Table, cell_at
 
-MAX_POINTS, MAX_CURVES = 500, 12
+MAX_POINTS = 500
+MAX_CURVES = 12
+_MAX_DB = 300
 
 Axis = Literal["snr", "ebn0", "esn0"]
+# Each axis has a pattern for its heading, and a title.
 # The first that a table has is used: Eb/N0 means the same to everyone, and "SNR" does not.
 _AXES: dict[Axis, tuple[str, str]] = {
     "ebn0": (r"e_?b_?(?:over_)?n_?[0o]", "Eb/N0"),
@@ -25,19 +28,26 @@ _RATES: dict[Literal["ber", "fer"], str] = {
     "fer": r"(?:fer|bler|wer|cer)\d?|^per$|"
     r"(?:frame|block|word|packet)_error_(?:rate|ratio|probability)",
 }
+# Headings of columns that only go with a curve, and of those that are no error rate at all.
 _NO_CURVE = r"low|high|lower|upper|min|max|std|ci|interval|plus|minus|user_\d+"
 _NO_RATE = r"errors?|frames?|bits|time|iter\w*|throughput|ser|sigma|mi|capacity|rate|mse|v"
 
 
 class BerCurve(Model):
-    """`points` are (dB, error rate). `axis` says which dB, and `rate` whether of bits or frames."""
+    """An error-rate curve from a file.
 
-    name: Annotated[str, Field(max_length=200)] = ""
+    `points` are (dB, error rate). `axis` says which dB, and `rate` whether of bits or frames.
+    """
+
+    name: Annotated[str, Field(max_length=MAX_NAME)] = ""
     axis: Axis
     rate: Annotated[Literal["ber", "fer"], Field(exclude_if=lambda kind: kind == "ber")] = "ber"
     points: Annotated[
         tuple[
-            tuple[Annotated[Number, Field(ge=-300, le=300)], Annotated[Number, Field(ge=0, le=1)]],
+            tuple[
+                Annotated[Number, Field(ge=-_MAX_DB, le=_MAX_DB)],
+                Annotated[Number, Field(ge=0, le=1)],
+            ],
             ...,
         ],
         Field(min_length=1, max_length=MAX_POINTS),
@@ -45,28 +55,35 @@ class BerCurve(Model):
 
 
 class Curves(NamedTuple):
+    """A file's curves, and a phrase that says how they were read."""
+
     curves: list[BerCurve]
     echo: str
 
 
 def _has(heading: Heading, pattern: str) -> bool:
+    """Tell whether whole words of the heading match the pattern, perhaps with `db` attached."""
     return bool(re.search(rf"(?:^|_)(?:{pattern})(?:db|_|$)", heading.name))
 
 
 def _rate_of(heading: Heading) -> Literal["ber", "fer"] | None:
-    found = (rate for rate, pattern in _RATES.items() if _has(heading, pattern))
-    return None if _has(heading, _NO_CURVE) else next(found, None)
+    if _has(heading, _NO_CURVE):
+        return None
+    return next((rate for rate, pattern in _RATES.items() if _has(heading, pattern)), None)
 
 
 def _axis_of(heading: Heading) -> Axis | None:
-    found = (axis for axis, (pattern, _) in _AXES.items() if _has(heading, pattern))
-    return None if _rate_of(heading) else next(found, None)
+    if _rate_of(heading):
+        return None
+    return next((axis for axis, (pattern, _) in _AXES.items() if _has(heading, pattern)), None)
 
 
 def _header(table: Table) -> list[Heading]:
-    """Empty headings if none names an axis or an error rate."""
-    named = (own for own in table.headers if any(_axis_of(h) or _rate_of(h) for h in own))
-    return next(named, [Heading("", "")] * table.width)
+    """Return the nearest header that names an axis or an error rate, or else empty headings."""
+    for header in table.headers:
+        if any(_axis_of(heading) or _rate_of(heading) for heading in header):
+            return header
+    return [Heading("", "")] * table.width
 
 
 def names_a_rate(table: Table) -> bool:
@@ -74,63 +91,64 @@ def names_a_rate(table: Table) -> bool:
 
 
 def fits(source: Source) -> Fit:
+    """A heading makes it sure. Without one, a column of fractions that falls may be a BER."""
     table = source.table
     if any(heading.name for heading in _header(table)):
         return Fit.SURE
-    cells = [cell for row in table.rows.values() for cell in row[1:]]
-    return (
-        Fit.MAYBE
-        if any(re.search(r"[.,]\d*[1-9]|e-0*[1-9]", cell.lower()) for cell in cells)
-        and _falls(table)
-        else Fit.NO
-    )
+    cells = [cell.lower() for row in table.rows.values() for cell in row[1:]]
+    has_fractions = any(re.search(r"[.,]\d*[1-9]|e-0*[1-9]", cell) for cell in cells)
+    return Fit.MAYBE if has_fractions and _falls(table) else Fit.NO
 
 
 def _falls(table: Table) -> bool:
+    """Tell whether the last column ends no higher than it starts, along the first."""
     points = sorted(table.pairs(0, table.width - 1).values())
     return bool(points) and points[0][1] >= points[-1][1]
 
 
 def read(source: Source, hints: Hints) -> Curves:
+    """Return the table's curves, those of bit errors first."""
     table = source.table
-    header, curves = _header(table), []
-    pairs = _chosen(table, hints) if hints.columns else _named(table, header)
-    for x, y in pairs[:MAX_CURVES]:
-        if (axis := hints.axis or _axis_of(header[x])) is None:
-            titles: dict[str, str] = {axis: title for axis, (_, title) in _AXES.items()}
-            question = "this looks like a curve of error rates, but nothing says what "
-            question += f"column {x + 1} is, in dB"
-            raise Question("axis", question, "ebn0", titles)
-        rate = _rate_of(header[y]) or "ber"
-        alike = sum((_rate_of(header[other]) or "ber") == rate for _, other in pairs)
-        name = (header[y].text or f"column {y + 1}") if alike > 1 else source.name
+    header = _header(table)
+    if hints.columns:
+        x, *rate_columns = table.columns(hints.columns)
+        pairs = [(x, y) for y in rate_columns]
+    else:
+        pairs = _columns_by_heading(table, header)
+    rates = [_rate_of(header[y]) or "ber" for _, y in pairs]
+    curves = []
+    for (x, y), rate in zip(pairs[:MAX_CURVES], rates, strict=False):
+        axis = hints.axis or _axis_of(header[x])
+        if axis is None:
+            raise _axis_question(x)
+        name = source.name
+        if rates.count(rate) > 1:
+            name = header[y].text or f"column {y + 1}"
         if points := _points(table, x, y, header):
-            curves.append(BerCurve(name=name[:200], axis=axis, rate=rate, points=points))
+            curves.append(BerCurve(name=name[:MAX_NAME], axis=axis, rate=rate, points=points))
     if not curves:
         raise InputError("", "has no error rate in its columns")
     curves.sort(key=lambda curve: curve.rate)
     return Curves(curves, _echo(curves, is_guess=not any(_rate_of(header[y]) for _, y in pairs)))
 
 
-def _chosen(table: Table, hints: Hints) -> list[tuple[int, int]]:
-    x, *others = table.columns(hints.columns or "")
-    return [(x, y) for y in others]
+def _axis_question(column: int) -> Question:
+    titles: dict[str, str] = {axis: title for axis, (_, title) in _AXES.items()}
+    question = (
+        "this looks like a curve of error rates, but nothing says what "
+        f"column {column + 1} is, in dB"
+    )
+    return Question("axis", question, "ebn0", titles)
 
 
-def _named(table: Table, header: list[Heading]) -> list[tuple[int, int]]:
-    """Each column of error rates, after the column that is its axis."""
-    names, kinds = [heading.name for heading in header], list(map(_axis_of, header))
-    is_ours = {"snr_db", "ebn0_db", "bit_errors"} <= set(names)
-    best = "snr" if is_ours else next((axis for axis in _AXES if axis in kinds), None)
-    axes = [i for i, kind in enumerate(kinds) if best and kind == best]
+def _columns_by_heading(table: Table, header: list[Heading]) -> list[tuple[int, int]]:
+    """Return the columns (axis, error rate) of each curve, with the nearest axis to its left."""
+    axes = _axis_columns(header)
     rates = [i for i, heading in enumerate(header) if _rate_of(heading)]
-    rates = [i for i in rates if names[i].startswith("all_users_")] or rates
-    if axes and not rates:  # the headings are then a legend
-        rates = [i for i, heading in enumerate(header) if not (kinds[i] or _has(heading, _NO_RATE))]
-        cells = table.rows.values()
-        rates = [
-            i for i in rates if any(re.search(r"\d", "".join(row[i : i + 1])) for row in cells)
-        ]
+    totals = [i for i in rates if header[i].name.startswith("all_users_")]
+    rates = totals or rates
+    if axes and not rates:
+        rates = _legend_columns(table, header)
     if len(rates) == table.width:
         raise InputError("", "holds error rates, but no column with their SNR or Eb/N0")
     if table.width == 2 and not axes:
@@ -144,14 +162,39 @@ def _named(table: Table, header: list[Heading]) -> list[tuple[int, int]]:
     return [(max((x for x in axes if x < y), default=axes[0]), y) for y in rates]
 
 
+def _axis_columns(header: list[Heading]) -> list[int]:
+    """Return the columns of the best axis that the header has. In our own CSV that is the SNR."""
+    is_ours = {"snr_db", "ebn0_db", "bit_errors"} <= {heading.name for heading in header}
+    for axis in ["snr"] if is_ours else list(_AXES):
+        if columns := [i for i, heading in enumerate(header) if _axis_of(heading) == axis]:
+            return columns
+    return []
+
+
+def _legend_columns(table: Table, header: list[Heading]) -> list[int]:
+    """Return the columns that may be error rates, where the headings only name the curves."""
+    columns = []
+    for i, heading in enumerate(header):
+        if _axis_of(heading) or _has(heading, _NO_RATE):
+            continue
+        if any(re.search(r"\d", cell_at(row, i)) for row in table.rows.values()):
+            columns.append(i)
+    return columns
+
+
 def _points(table: Table, x: int, y: int, header: list[Heading]) -> list[tuple[float, float]]:
+    """Return two columns as sorted (dB, error rate), whichever units their headings give."""
+    unit = PERCENT if _has(header[y], "percent") else 1
     points = []
-    for line, (level, rate) in table.pairs(x, y, 0.01 if _has(header[y], "percent") else 1).items():
+    for line, (level, rate) in table.pairs(x, y, unit).items():
         if _has(header[x], "lin|linear"):
             level = 10 * math.log10(level) if level > 0 else -math.inf
-        if _has(header[y], "log|log10|db"):
-            rate = 10 ** min(rate / (10 if _has(header[y], "db") else 1), 1)
-        if not (0 <= rate <= 1 and abs(level) <= 300):
+        # An exponent is capped against overflow, at a value that is still refused below.
+        if _has(header[y], "db"):
+            rate = 10 ** min(rate / 10, 1)
+        elif _has(header[y], "log|log10"):
+            rate = 10 ** min(rate, 1)
+        if not (0 <= rate <= 1 and abs(level) <= _MAX_DB):
             raise InputError(
                 "", f"line {line}: an error rate of {rate:g} at {level:g} dB cannot be"
             )
@@ -160,13 +203,18 @@ def _points(table: Table, x: int, y: int, header: list[Heading]) -> list[tuple[f
 
 
 def _echo(curves: list[BerCurve], is_guess: bool) -> str:
-    counts = {rate: sum(curve.rate == rate for curve in curves) for rate in _RATES}
-    kinds = " and ".join(
-        f"{n} {rate.upper()} curve{'s' * (n > 1)}" for rate, n in counts.items() if n
-    )
-    echo = f"read as {kinds} of {len(curves[0].points)} points, "
-    echo += f"against {_AXES[curves[0].axis][1]} in dB"
-    echo += ". No heading says BER, so that was assumed" * is_guess
+    """Return a phrase that says how the curves were read."""
+    rates = [curve.rate for curve in curves]
+    kinds = []
+    for rate in _RATES:
+        if count := rates.count(rate):
+            noun = "curves" if count > 1 else "curve"
+            kinds.append(f"{count} {rate.upper()} {noun}")
+    _, axis_title = _AXES[curves[0].axis]
+    echo = f"read as {' and '.join(kinds)} of {len(curves[0].points)} points, "
+    echo += f"against {axis_title} in dB"
+    if is_guess:
+        echo += ". No heading says BER, so that was assumed"
     if curves[0].axis == "esn0":
         echo += ". Es/N0 is drawn as the sum SNR for QPSK; for BPSK, the sum SNR is 3.01 dB more"
     return echo

@@ -1,4 +1,4 @@
-"""A decoder's measured curve: as ρ and v, or as an EXIT curve of I_A and I_E."""
+"""Reads a decoder's measured curve: as SNR ρ and MSE v, or as an EXIT curve of I_A and I_E."""
 
 import re
 
@@ -9,105 +9,127 @@ from ...errors import InputError, quote
 from ...numbers import parse_number
 from ...theory.mmse import information_inverse, mmse
 from ..reading import Fit, Hints, Question, Reading, Source
+from ..table import PERCENT, cell_at
 from .ber_file import names_a_rate
 
+# Patterns for the columns' names.
 _SNR = r"(?:rho|snr|snr_rho)(?:_?(?:in_)?db|_linear|_lin)?"
 _MSE = r"(?:v|mse|mmse|variance|mse_v)(?:_?(?:in_)?db|_percent|_linear|_lin)?"
-_PRIOR, _EXTRINSIC = (
-    rf"(?:i_?{a}|i_{b})(?:_\w+)?|{c}\w*"
-    for a, b, c in (("a", "in", "a_?priori"), ("e", "out", "extrinsic"))
-)
+_PRIOR = r"(?:i_?a|i_in)(?:_\w+)?|a_?priori\w*"
+_EXTRINSIC = r"(?:i_?e|i_out)(?:_\w+)?|extrinsic\w*"
 _RATE = re.compile(
     r"^[#%\" ]*(?:code )?rate *[=:] *([\d./]+(?:,\d+)?)", re.IGNORECASE | re.MULTILINE
 )
 
 
-def _unnamed(source: Source) -> np.ndarray:
-    """Two columns with no heading, in the order of the first; else nothing."""
+# Limits chosen by trial.
+_MAX_SNR_DB = 90
+_MAX_MSE_DB = 30  # against overflow
+_INFORMATION_SLACK = 0.01  # how far a measured mutual information may stray beyond 0 and 1
+_MAX_INFORMATION = 1 - 1e-7  # at 1, the SNR would be infinite
+_LEAST_RATE = 1e-4
+
+
+def _unnamed_points(source: Source) -> np.ndarray:
+    """Return the sorted rows of a table of two columns with no heading and some fractions.
+
+    Any other table gives no rows.
+    """
     table = source.table
+    nothing = np.empty((0, 2))
     if table.width != 2 or (table.headers and table.titled) or names_a_rate(table):
-        return np.empty((0, 2))
+        return nothing
     points = np.array(sorted(table.pairs(0, 1).values())).reshape(-1, 2)
-    return points if (points % 1).any() else points[:0]
+    return points if (points % 1).any() else nothing
 
 
 def fits(source: Source) -> Fit:
     """An MSE starts near 1, which no BER does. Only the heading tells it from a FER."""
     if source.table.find(_SNR, _MSE):
         return Fit.SURE
-    points = _unnamed(source)
-    return Fit.SURE if len(points) and points[-1, 1] < 0.5 < points[0, 1] else Fit.NO
+    mse = _unnamed_points(source)[:, 1]
+    return Fit.SURE if len(mse) and mse[-1] < 0.5 < mse[0] else Fit.NO
 
 
 def fits_exit(source: Source) -> Fit:
+    """A heading makes it sure. Without one, an EXIT curve rises within the unit square."""
     if source.table.find(_PRIOR, _EXTRINSIC):
         return Fit.SURE
-    points = _unnamed(source)
-    rising = len(points) and points[0, 1] < points[-1, 1] and 0 <= points.min() <= points.max() <= 1
-    return Fit.MAYBE if rising else Fit.NO
+    points = _unnamed_points(source)
+    if not len(points):
+        return Fit.NO
+    rises = points[0, 1] < points[-1, 1]
+    return Fit.MAYBE if rises and points.min() >= 0 and points.max() <= 1 else Fit.NO
 
 
-def _columns(source: Source, hints: Hints, x: str, y: str) -> tuple[int, int, str, str]:
-    """And their names."""
+def _columns(
+    source: Source, hints: Hints, x_pattern: str, y_pattern: str
+) -> tuple[int, int, str, str]:
+    """Return the columns of the decoder's input and output, and then their names, if any."""
     table = source.table
-    found = table.find(x, y, prefer=f"dec_{source.user + 1}_")
-    if not (found or hints.columns or table.width == 2):
+    named = table.find(x_pattern, y_pattern, prefer=f"dec_{source.user + 1}_")
+    if hints.columns:
+        x, y = table.columns(hints.columns)[:2]
+    elif named:
+        x, y = named.x, named.y
+    elif table.width == 2:
+        x, y = 0, 1
+    else:
         question = f"no two of the {table.width} columns are headed as a decoder's input and output"
-        question += ". Decimal commas need semicolons between the columns" * ("," in source.text)
+        if "," in source.text:
+            question += ". Decimal commas need semicolons between the columns"
         raise Question("columns", question, "1,2")
-    first, second = table.columns(hints.columns)[:2] if hints.columns else (found or (0, 1))[:2]
-    names = next(
-        (
-            [h.name for h in own]
-            for own in table.headers
-            if not found or own[found[0]].name == found[2]
-        ),
-        [],
-    )
-    names += [""] * table.width
-    return first, second, names[first], names[second]
+    for header in table.headers:
+        if not named or header[named.x].name == named.x_name:
+            names = [heading.name for heading in header]
+            return x, y, cell_at(names, x), cell_at(names, y)
+    return x, y, "", ""
 
 
 def read(source: Source, hints: Hints) -> Reading:
-    x, y, across, up = _columns(source, hints, _SNR, _MSE)
-    rows = source.table.rows.values()
-    in_db = across.endswith("db") or any(row[x].lower().endswith("db") for row in rows if row[x:])
+    """Return the code of a table of ρ and v. Either may be in dB, and v in percent."""
+    x, y, snr_name, mse_name = _columns(source, hints, _SNR, _MSE)
+    snr_cells = [cell_at(row, x).lower() for row in source.table.rows.values()]
+    in_db = any(text.endswith("db") for text in [snr_name, *snr_cells])
+    unit = PERCENT if "percent" in mse_name else 1
     points = []
-    for line, (snr, v) in source.table.pairs(x, y, 0.01 if "percent" in up else 1).items():
-        v = 10 ** (min(v, 30) / 10) if up.endswith("db") else v
-        if not (abs(snr) <= 90 if in_db else snr >= 0) or v < 0:
+    for line, (snr, mse) in source.table.pairs(x, y, unit).items():
+        if mse_name.endswith("db"):
+            mse = 10 ** (min(mse, _MAX_MSE_DB) / 10)
+        snr_in_range = abs(snr) <= _MAX_SNR_DB if in_db else snr >= 0
+        if not snr_in_range or mse < 0:
             raise InputError(
-                "", f"line {line}: ({snr:g}, {v:g}) is out of range; head an SNR in dB 'rho dB'"
+                "", f"line {line}: ({snr:g}, {mse:g}) is out of range; head an SNR in dB 'rho dB'"
             )
-        points.append((10 ** (snr / 10) if in_db else snr, v))
-    return _with_rate(
-        source,
-        points,
-        f"a DEC curve of {len(points)} points, with ρ {'in dB' if in_db else 'linear'}",
-    )
+        points.append((10 ** (snr / 10) if in_db else snr, mse))
+    form = f"a DEC curve of {len(points)} points, with ρ {'in dB' if in_db else 'linear'}"
+    return _curve_reading(source, points, form)
 
 
 def read_exit(source: Source, hints: Hints) -> Reading:
-    pairs = source.table.pairs(*_columns(source, hints, _PRIOR, _EXTRINSIC)[:2])
+    """Return the code of a table of I_A and I_E, converted to ρ and v for Gaussian LLRs."""
+    x, y, _, _ = _columns(source, hints, _PRIOR, _EXTRINSIC)
+    pairs = source.table.pairs(x, y)
     for line, pair in pairs.items():
-        if not all(-0.01 <= bits <= 1.01 for bits in pair):
+        if not all(-_INFORMATION_SLACK <= bits <= 1 + _INFORMATION_SLACK for bits in pair):
             raise InputError("", f"line {line}: {quote(pair)} is no mutual information from 0 to 1")
-    snr, extrinsic = information_inverse(np.reshape([*pairs.values()], (-1, 2)).clip(0, 1 - 1e-7)).T
+    information = np.reshape(list(pairs.values()), (-1, 2)).clip(0, _MAX_INFORMATION)
+    snr, extrinsic_snr = information_inverse(information).T
+    points = np.column_stack([snr, mmse(extrinsic_snr)]).round(9).tolist()
     form = (
         f"a decoder's EXIT curve of {len(pairs)} points, and converted to ρ and v through J. That "
         "assumes Gaussian LLRs"
     )
-    return _with_rate(source, np.column_stack([snr, mmse(extrinsic)]).round(9).tolist(), form)
+    return _curve_reading(source, points, form)
 
 
-def _with_rate(source: Source, points: list, form: str) -> Reading:
-    """A line `# rate = 1/2` gives the code rate."""
+def _curve_reading(source: Source, points: list, form: str) -> Reading:
+    """Return the code of these (ρ, v). A line `# rate = 1/2` gives its rate, or else the area."""
     code = CurveCode(name=source.name, rate=1, curve=points)
-    if given := _RATE.search(source.text):
-        return Reading(
-            code.replace(rate=parse_number(given[1].replace(",", "."), "rate")), f"read as {form}"
-        )
-    rate = min(max(round(code.rate_by_area(), 4), 1e-4), 1)
+    if rate_line := _RATE.search(source.text):
+        rate = parse_number(rate_line[1].replace(",", "."), "rate")
+        return Reading(code.replace(rate=rate), f"read as {form}")
+    rate = min(max(round(code.rate_by_area(), 4), _LEAST_RATE), 1)
     echo = (
         f"read as {form}. It gives no code rate, so {rate:g} is an estimate from the area under it"
     )

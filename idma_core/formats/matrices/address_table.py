@@ -11,34 +11,45 @@ from ..reading import Fit, Hints, Question, Reading, Source
 from .entries import check_shape, graph_of, matrix_reading
 
 GROUP = 360
-_LENGTHS = (16_200, 32_400, 64_800)
+_STANDARD_LENGTHS = (16_200, 32_400, 64_800)
+# Chosen by trial.
+_MOST_LINES = 1000
+_DISTINCT_SHARE = 0.8  # of the addresses, at least
+_GUESS_REACH = 1.2  # a standard length is guessed up to this multiple of the least possible n
 
 
 def fits(source: Source) -> Fit:
     """Addresses are seldom used twice, and the longest lines come first."""
     rows = source.rows
-    if rows.numbers.min() < 0 or not 1 < len(rows.sizes) <= 1000 or rows.sizes.min() < 2:
+    if rows.numbers.min() < 0 or not 1 < len(rows.sizes) <= _MOST_LINES or rows.sizes.min() < 2:
         return Fit.NO
-    distinct = len(np.unique(rows.numbers)) > 0.8 * len(rows.numbers)
-    return Fit.MAYBE if distinct and rows.sizes[0] >= rows.sizes[-1] > 2 else Fit.NO
+    mostly_distinct = len(np.unique(rows.numbers)) > _DISTINCT_SHARE * len(rows.numbers)
+    return Fit.MAYBE if mostly_distinct and rows.sizes[0] >= rows.sizes[-1] > 2 else Fit.NO
 
 
 def read(source: Source, hints: Hints) -> Reading:
-    rows = source.rows
-    message, highest = GROUP * len(rows.sizes), int(rows.numbers.max())
-    least = message + GROUP * (highest // GROUP + 1)
+    """Return the table's code of length `hints.bits`, or raise a `Question` for that length."""
+    addresses = source.rows.numbers
+    line_sizes = source.rows.sizes
+    message_bits = GROUP * len(line_sizes)
+    shortest = message_bits + GROUP * (int(addresses.max()) // GROUP + 1)
     if hints.bits is None:
-        guess = next((n for n in _LENGTHS if least <= n < 1.2 * least), least)
-        raise Question("bits", f"this address table has k = {message:,}, and does not say n", guess)
-    checks = hints.bits - message
-    if hints.bits < least or checks % GROUP or rows.numbers.min() < 0:
+        near = (n for n in _STANDARD_LENGTHS if shortest <= n < _GUESS_REACH * shortest)
+        question = f"this address table has k = {message_bits:,}, and does not say n"
+        raise Question("bits", question, next(near, shortest))
+    checks = hints.bits - message_bits
+    if hints.bits < shortest or checks % GROUP or addresses.min() < 0:
         raise InputError(
-            "bits", f"must be a multiple of {GROUP}, and {least:,} or more for these addresses"
+            "bits", f"must be a multiple of {GROUP}, and {shortest:,} or more for these addresses"
         )
-    check_shape(checks, hints.bits, GROUP * len(rows.numbers) + 2 * checks - 1, "the table")
-    step, stair = np.arange(GROUP), np.arange(2 * checks - 1)
-    row = (rows.numbers[:, None] + step * (checks // GROUP)) % checks
-    column = np.repeat(np.arange(len(rows.sizes)), rows.sizes)[:, None] * GROUP + step
-    row, column = np.append(row, (stair + 1) // 2), np.append(column, message + stair // 2)
-    graph = graph_of((checks, hints.bits), row, column, np.ones(len(row)))
+    staircase_ones = 2 * checks - 1
+    check_shape(checks, hints.bits, GROUP * len(addresses) + staircase_ones, "the table")
+    bit_in_group = np.arange(GROUP)
+    group = np.repeat(np.arange(len(line_sizes)), line_sizes)  # of each address
+    message_rows = (addresses[:, None] + bit_in_group * (checks // GROUP)) % checks
+    message_columns = group[:, None] * GROUP + bit_in_group
+    stair = np.arange(staircase_ones)
+    rows = np.append(message_rows, (stair + 1) // 2)
+    columns = np.append(message_columns, message_bits + stair // 2)
+    graph = graph_of((checks, hints.bits), rows, columns, np.ones(len(rows)))
     return matrix_reading(graph, "a DVB-S2 address table", source, hints)

@@ -12,22 +12,28 @@ from ...codes.kinds.matrix_code import MAX_EDGES, MatrixCode
 from ...errors import InputError
 from ..number_rows import NumberRows
 from ..reading import Fit, Hints, Reading, Source
-from .entries import check_shape, matrix_reading
+from .entries import check_shape, is_repeat, matrix_reading
 from .puncturing import puncturing_comment, repetition_comment
+
+_HEADER = 4  # numbers before the weights: the size, and the largest weights
+_FEWEST_NUMBERS = 9  # with fewer, a file is not recognised as an alist
 
 
 def fits(source: Source) -> Fit:
-    """Its weights add up, or at least its first lines have the lengths that they should."""
-    rows = source.rows
-    first, second = map(int, rows.numbers[:2]) if len(rows.numbers) > 8 else (0, 0)
-    if min(first, second) < 1:
+    """An alist's weights add up, or at least its first lines have the lengths that they should."""
+    numbers = source.rows.numbers
+    if len(numbers) < _FEWEST_NUMBERS:
         return Fit.NO
-    if rows.sizes[1:4].tolist() == [2, first, second] and max(first, second) > 2:
+    width, height = map(int, numbers[:2])
+    if min(width, height) < 1:
+        return Fit.NO
+    if source.rows.sizes[1:4].tolist() == [2, width, height] and max(width, height) > 2:
         return Fit.SURE
-    edges = rows.numbers[4 : 4 + first].sum()
-    balanced = edges == rows.numbers[4 + first : 4 + first + second].sum()
-    listed = np.count_nonzero(rows.numbers[4 + first + second :])
-    return Fit.SURE if balanced and 0 < listed == 2 * edges else Fit.NO
+    column_weights, row_weights, indices = np.split(numbers[_HEADER:], [width, width + height])
+    edges = column_weights.sum()
+    if edges == row_weights.sum() and 0 < np.count_nonzero(indices) == 2 * edges:
+        return Fit.SURE
+    return Fit.NO
 
 
 def read(source: Source, hints: Hints) -> Reading:
@@ -40,55 +46,68 @@ def read(source: Source, hints: Hints) -> Reading:
 
 
 def parse_alist(rows: NumberRows) -> TannerGraph:
-    numbers, line_of = rows.numbers, rows.line_of
-    if len(numbers) < 4:
+    """Return the graph of an alist's numbers. Errors name the line at fault."""
+    numbers = rows.numbers
+    if len(numbers) < _HEADER:
         raise InputError("", "is cut short; an alist starts with its size")
-    for i in np.flatnonzero(numbers < 0)[:1]:
-        raise InputError("", f"line {line_of(i)}: {numbers[i]} is not a count or an index")
-    first, second = map(int, numbers[:2])
-    check_shape(first, second, where=f"line {line_of(0)}")
-    start = 4 + first + second
-    weights = numbers[4:start]
-    edges = int(weights[:first].sum())
-    if len(numbers) < start or edges != weights[first:].sum() or not 0 < edges <= MAX_EDGES:
+    if (numbers < 0).any():
+        i = np.argmax(numbers < 0)
+        raise InputError("", f"line {rows.line_of(i)}: {numbers[i]} is not a count or an index")
+    width, height = map(int, numbers[:2])
+    check_shape(width, height, where=f"line {rows.line_of(0)}")
+    lists_start = _HEADER + width + height
+    weights = numbers[_HEADER:lists_start]
+    edges = int(weights[:width].sum())
+    if len(numbers) < lists_start or edges != weights[width:].sum() or not 0 < edges <= MAX_EDGES:
         raise InputError(
             "",
-            f"the {first} column weights and {second} row weights after line {line_of(3)} must add "
-            f"up to the same number of ones, from 1 to {MAX_EDGES:,}; check the size and weights",
+            f"the {width} column weights and {height} row weights after line "
+            f"{rows.line_of(_HEADER - 1)} must add up to the same number of ones, from 1 to "
+            f"{MAX_EDGES:,}; check the size and weights",
         )
-    listed = start + np.flatnonzero(numbers[start:])
-    if len(listed) != 2 * edges:
+    places = lists_start + np.flatnonzero(numbers[lists_start:])  # of the indices, without padding
+    if len(places) != 2 * edges:
         raise InputError(
             "",
-            f"the weights call for {2 * edges:,} indices, but there are {len(listed):,} up to line "
+            f"the weights call for {2 * edges:,} indices, but there are {len(places):,} up to line "
             f"{rows.lines[-1]}; the file may be cut short, or count from 0 and not from 1",
         )
-    owner = np.repeat(np.r_[:first, :second], weights)
-    other = numbers[listed] - 1
-    for i in np.flatnonzero(other >= np.repeat([second, first], edges))[:1]:
-        raise InputError("", f"line {line_of(listed[i])}: the index {other[i] + 1} is out of range")
-    by_column = owner[:edges] * second + other[:edges]
-    by_row = other[edges:] * second + owner[edges:]
-    repeated = np.ones(edges, bool)
-    repeated[np.unique(by_column, return_index=True)[1]] = False
-    for i in np.flatnonzero(repeated | ~np.isin(by_column, by_row))[:1]:
-        fault = "twice" if repeated[i] else "but that row does not list the column"
+    indices = numbers[places] - 1
+    too_large = indices >= np.repeat([height, width], edges)
+    if too_large.any():
+        i = too_large.argmax()
         raise InputError(
-            "", f"line {line_of(listed[i])}: column {owner[i] + 1} lists row {other[i] + 1} {fault}"
+            "", f"line {rows.line_of(places[i])}: the index {indices[i] + 1} is out of range"
         )
-    return TannerGraph(
-        first, second, owner[:edges].astype(np.int32), other[:edges].astype(np.int32)
-    )
+    # Each half gives every edge, which is compared as the number column · height + row.
+    variables = np.repeat(np.arange(width), weights[:width])
+    checks = indices[:edges]
+    by_column = variables * height + checks
+    by_row = indices[edges:] * height + np.repeat(np.arange(height), weights[width:])
+    repeated = is_repeat(by_column)
+    is_faulty = repeated | ~np.isin(by_column, by_row)
+    if is_faulty.any():
+        i = is_faulty.argmax()
+        fault = "twice" if repeated[i] else "but that row does not list the column"
+        line = rows.line_of(places[i])
+        raise InputError(
+            "", f"line {line}: column {variables[i] + 1} lists row {checks[i] + 1} {fault}"
+        )
+    return TannerGraph(width, height, variables.astype(np.int32), checks.astype(np.int32))
 
 
 def format_alist(code: MatrixCode) -> str:
-    """Padded with zeros unless that is huge. Puncturing and repetition go in last comment lines."""
-    sides = [side.sorted_indices() for side in (code.graph.matrix().tocsc(), code.graph.matrix())]
-    weights = [np.diff(side.indptr) for side in sides]
+    """Return the code's alist, padded with zeros unless that would be huge.
+
+    Puncturing and repetition go in last comment lines.
+    """
+    matrix = code.graph.matrix()
+    halves = [matrix.tocsc().sorted_indices(), matrix.sorted_indices()]  # by column, and by row
+    weights = [np.diff(half.indptr) for half in halves]
     lines = [[code.graph.length, code.graph.check_count], [w.max() for w in weights], *weights]
-    for side, weight in zip(sides, weights, strict=True):
-        width = int(weight.max()) if weight.max() * len(weight) <= MAX_EDGES else 0
-        lists = np.split(side.indices + 1, side.indptr[1:-1])
-        lines += [own.tolist() + [0] * (width - len(own)) for own in lists]
+    for half, weight in zip(halves, weights, strict=True):
+        padded_length = int(weight.max()) if weight.max() * len(weight) <= MAX_EDGES else 0
+        for indices in np.split(half.indices + 1, half.indptr[1:-1]):
+            lines.append(indices.tolist() + [0] * (padded_length - len(indices)))
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
     return text + puncturing_comment(code) + repetition_comment(code)

@@ -1,4 +1,4 @@
-"""A matrix written out in zeros and ones."""
+"""Reads a matrix that is written out in zeros and ones."""
 
 from ..reading import Fit, Hints, Reading, Source
 from .entries import dense_graph, matrix_reading
@@ -10,6 +10,5 @@ def fits(source: Source) -> Fit:
 
 
 def read(source: Source, hints: Hints) -> Reading:
-    rows = source.rows
-    graph = dense_graph(rows.table(0, len(rows.sizes), "entries"))
+    graph = dense_graph(source.rows.table("entries"))
     return matrix_reading(graph, "a dense matrix", source, hints)

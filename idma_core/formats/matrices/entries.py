@@ -1,4 +1,4 @@
-"""From a list of a matrix's entries to its graph, within the limits."""
+"""Turns a list of a matrix's entries into its Tanner graph, within the limits on its size."""
 
 import numpy as np
 
@@ -7,12 +7,18 @@ from ...codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode, graph_r
 from ...errors import InputError
 from ..reading import Hints, Question, Reading, Source
 
-_SMALL_EDGES = 60_000
-_CLEARLY_TURNED, _CLEARLY_AS_WRITTEN = 0.05, 0.2  # the rate of a matrix with more rows than columns
+# A matrix with more rows than columns is judged by the rate and the dimension k that it has as
+# written. Between these bounds, which were chosen by trial, the user is asked.
+_TRANSPOSED_RATE, _TRANSPOSED_DIMENSION = 0.05, 1
+_AS_WRITTEN_RATE, _AS_WRITTEN_DIMENSION = 0.2, 4
+_MOST_EDGES_FOR_RANK = 60_000  # a larger one is taken to be transposed
 
 
 def check_shape(rows: int, columns: int, ones: int = 1, where: str = "it") -> None:
-    """Call it on what a header claims, before anything of that size is made."""
+    """Refuse a size beyond the limits. `where` names the part of the file that gives it.
+
+    Call it on what a header claims, before anything of that size is made.
+    """
     if not (0 < rows <= MAX_NODES and 0 < columns <= MAX_NODES):
         raise InputError(
             "", f"{where} gives the size {rows} by {columns}; each must be 1 to {MAX_NODES:,}"
@@ -21,27 +27,34 @@ def check_shape(rows: int, columns: int, ones: int = 1, where: str = "it") -> No
         raise InputError("", f"{where} gives {ones:,} ones; there must be 1 to {MAX_EDGES:,}")
 
 
+def is_repeat(values: np.ndarray) -> np.ndarray:
+    """Return a mask of the values that also occur earlier in the array."""
+    _, first_places = np.unique(values, return_index=True)
+    mask = np.ones(len(values), dtype=bool)
+    mask[first_places] = False
+    return mask
+
+
 def graph_of(
     shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray, values: np.ndarray
 ) -> TannerGraph:
-    """Indices count from 0. Stored zeros are dropped."""
-    rows, columns, values = (
-        array[values != 0].astype(np.int64) for array in (rows, columns, values == 1)
-    )
-    check_shape(*shape, len(rows))
-    places = rows * shape[1] + columns
-    repeated = np.ones(len(places), dtype=bool)
-    repeated[np.unique(places, return_index=True)[1]] = False
-    outside = (rows < 0) | (rows >= shape[0]) | (columns < 0) | (columns >= shape[1])
+    """Return the graph of a matrix's entries. Indices count from 0. Stored zeros are dropped."""
+    height, width = shape
+    nonzero = values != 0
+    rows = rows[nonzero].astype(np.int64)
+    columns = columns[nonzero].astype(np.int64)
+    check_shape(height, width, len(rows))
+    outside = (rows < 0) | (rows >= height) | (columns < 0) | (columns >= width)
     faults = {
         "lies outside the matrix": outside,
-        "is not 0 or 1, and only binary codes can be used": values == 0,
-        "is given twice": repeated,
+        "is not 0 or 1, and only binary codes can be used": values[nonzero] != 1,
+        "is given twice": is_repeat(rows * width + columns),
     }
-    for fault, found in faults.items():
-        for i in np.flatnonzero(found)[:1]:
+    for fault, is_faulty in faults.items():
+        if is_faulty.any():
+            i = is_faulty.argmax()
             raise InputError("", f"the entry in row {rows[i] + 1}, column {columns[i] + 1} {fault}")
-    return TannerGraph(shape[1], shape[0], columns.astype(np.int32), rows.astype(np.int32))
+    return TannerGraph(width, height, columns.astype(np.int32), rows.astype(np.int32))
 
 
 def dense_graph(matrix: np.ndarray) -> TannerGraph:
@@ -51,22 +64,30 @@ def dense_graph(matrix: np.ndarray) -> TannerGraph:
 
 
 def matrix_reading(graph: TannerGraph, form: str, source: Source, hints: Hints) -> Reading:
-    """More rows than columns mean a transposed matrix, or one with many dependent rows."""
-    transpose = hints.transpose
-    if transpose is None and graph.check_count > graph.length:
-        small = graph.edge_count <= _SMALL_EDGES
-        free = graph.length - graph_rank(graph) if small else 0  # the k of it as written
-        is_turned = free <= max(1, _CLEARLY_TURNED * graph.length)
-        if not is_turned and free < max(4, _CLEARLY_AS_WRITTEN * graph.length):
-            size = f"{graph.check_count:,} checks on {graph.length:,} bits"
-            choices = {"yes": f"{graph.length:,} checks on {graph.check_count:,} bits", "no": size}
-            raise Question("transpose", "this matrix has more rows than columns", "yes", choices)
-        transpose = "yes" if is_turned else "no"
-        form += (
-            ", transposed since it has more rows than columns (--transpose no keeps it)"
-            if transpose == "yes"
-            else " with many dependent rows (--transpose yes turns it round)"
-        )
-    if transpose == "yes":
+    """Return the code of a graph, transposed if need be. `form` names the format, in prose."""
+    transpose = hints.transpose == "yes"
+    if hints.transpose is None and graph.check_count > graph.length:
+        transpose = _is_transposed(graph)
+        if transpose:
+            form += ", transposed since it has more rows than columns (--transpose no keeps it)"
+        else:
+            form += " with many dependent rows (--transpose yes turns it round)"
+    if transpose:
         graph = TannerGraph(graph.check_count, graph.length, graph.checks, graph.variables)
     return Reading(MatrixCode.from_graph(graph, source.name), f"read as {form}")
+
+
+def _is_transposed(graph: TannerGraph) -> bool:
+    """Tell whether a matrix with more rows than columns is Hᵀ, or H with many dependent rows."""
+    if graph.edge_count > _MOST_EDGES_FOR_RANK:
+        return True
+    dimension = graph.length - graph_rank(graph)
+    if dimension <= max(_TRANSPOSED_DIMENSION, _TRANSPOSED_RATE * graph.length):
+        return True
+    if dimension >= max(_AS_WRITTEN_DIMENSION, _AS_WRITTEN_RATE * graph.length):
+        return False
+    choices = {
+        "yes": f"{graph.length:,} checks on {graph.check_count:,} bits",
+        "no": f"{graph.check_count:,} checks on {graph.length:,} bits",
+    }
+    raise Question("transpose", "this matrix has more rows than columns", "yes", choices)

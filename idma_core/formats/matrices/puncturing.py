@@ -17,15 +17,18 @@ _PUNCTURED = re.compile(r"[#%] ?punctured columns:([^\r\n]*)", re.IGNORECASE)
 _REPEATED = re.compile(r"[#%] ?repeated columns:([^\r\n]*)", re.IGNORECASE)
 
 
-def with_puncturing(reading: Reading, given: str | None, file_text: str = "") -> Reading:
-    """What is `given` wins over the file's comment, and that over the file's own pattern."""
+def with_puncturing(reading: Reading, typed: str | None, file_text: str = "") -> Reading:
+    """Return the reading with its punctured and repeated columns applied and echoed.
+
+    The `typed` ranges win over a comment in `file_text`, and that over the code's own pattern.
+    """
     code, echo = reading
-    if found := _REPEATED.search(file_text):
-        code = _repeated(code, found[1])
-    if given is None and (found := _PUNCTURED.search(file_text)):
-        given = found[1]
-    if given is not None:
-        code = punctured(code, given)
+    if match := _REPEATED.search(file_text):
+        code = _repeated(code, match[1])
+    if typed is None and (match := _PUNCTURED.search(file_text)):
+        typed = match[1]
+    if typed is not None:
+        code = punctured(code, typed)
     if ranges := format_puncturing(code):
         echo += f". Columns {ranges} are punctured"
     if ranges := format_repetition(code):
@@ -34,44 +37,57 @@ def with_puncturing(reading: Reading, given: str | None, file_text: str = "") ->
 
 
 def _repeated(code: Code, text: str) -> Code:
+    """Return the code with the repetitions that a text such as `65-200 x2` lists."""
     if not isinstance(code, MatrixCode):
         raise InputError("repeated", f"needs a matrix, not {code.describe()}")
     ranges = []
     for item in filter(str.strip, re.split(r'[,;"\t]', text)):
-        found = re.fullmatch(r" *(\d{1,7})(?:-(\d{1,7}))? *[x×] *(\d{1,7}) *", item, re.ASCII)
-        if not found:
+        match = re.fullmatch(r" *(\d{1,7})(?:-(\d{1,7}))? *[x×] *(\d{1,7}) *", item, re.ASCII)
+        if not match:
             raise InputError(
                 "", f"cannot read the repeated columns {quote(item)}; write them as 65-200 x2"
             )
-        ranges.append((int(found[1]) - 1, int(found[2] or found[1]), int(found[3])))
+        first, last, times = match.groups()
+        ranges.append((int(first) - 1, int(last or first), int(times)))
     return code.replace(repeated=ranges or None)
 
 
 def punctured(code: Code, ranges: str) -> Code:
+    """Return the code with just the columns of a text such as `1-384, 400` punctured."""
     if not isinstance(code, MatrixCode | Protograph):
         raise InputError("punctured", f"needs a matrix or a protograph, not {code.describe()}")
-    marks = np.zeros(len(code.is_sent), dtype=bool)
+    is_punctured = np.zeros(len(code.is_sent), dtype=bool)
     tidy = re.sub(r"\s*[-–:]\s*", "-", ranges.lower().replace("none", ""))
     for item in re.findall(r"[^\s,;\"]+", tidy):
-        found = re.fullmatch(r"(\d{1,7})(?:-(\d{1,7}))?", item, re.ASCII)
-        if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]) <= len(marks):
-            raise InputError(
-                "", f"the punctured columns {quote(item)} are not within 1-{len(marks)}"
-            )
-        marks[int(found[1]) - 1 : int(found[2] or found[1])] = True
-    listed = np.flatnonzero(marks).tolist() if isinstance(code, Protograph) else _ranges(marks)
-    return code.replace(punctured=listed or None)
+        is_punctured[_column_slice(item, len(is_punctured))] = True
+    if isinstance(code, Protograph):
+        return code.replace(punctured=np.flatnonzero(is_punctured).tolist() or None)
+    return code.replace(punctured=_ranges(is_punctured) or None)
+
+
+def _column_slice(item: str, length: int) -> slice:
+    """Return the columns that `1-384` or `400` names, of a code with `length` of them."""
+    if match := re.fullmatch(r"(\d{1,7})(?:-(\d{1,7}))?", item, re.ASCII):
+        first = int(match[1])
+        last = int(match[2] or match[1])
+        if 1 <= first <= last <= length:
+            return slice(first - 1, last)
+    raise InputError("", f"the punctured columns {quote(item)} are not within 1-{length}")
 
 
 def format_puncturing(code: Code) -> str:
-    marks = ~code.is_sent if isinstance(code, MatrixCode | Protograph) else np.zeros(0, bool)
-    return ", ".join(_format_range(first, stop) for first, stop in _ranges(marks))
+    """Return the punctured columns as `1-384, 400`, or an empty text."""
+    if not isinstance(code, MatrixCode | Protograph):
+        return ""
+    return ", ".join(_format_range(first, stop) for first, stop in _ranges(~code.is_sent))
 
 
 def format_repetition(code: Code) -> str:
-    ranges = code.repeated if isinstance(code, MatrixCode) else None
+    """Return the repeated columns as `65-200 x3`, or an empty text."""
+    if not isinstance(code, MatrixCode) or not code.repeated:
+        return ""
     return ", ".join(
-        f"{_format_range(first, stop)} x{times}" for first, stop, times in ranges or ()
+        f"{_format_range(first, stop)} x{times}" for first, stop, times in code.repeated
     )
 
 
@@ -89,5 +105,6 @@ def _format_range(first: int, stop: int) -> str:
     return f"{first + 1}-{stop}" if stop > first + 1 else str(stop)
 
 
-def _ranges(marks: np.ndarray) -> list[list[int]]:
-    return np.flatnonzero(np.diff(marks, prepend=0, append=0)).reshape(-1, 2).tolist()
+def _ranges(mask: np.ndarray) -> list[list[int]]:
+    """Return [first, stop] of each run of true values, with `stop` one past its end."""
+    return np.flatnonzero(np.diff(mask, prepend=0, append=0)).reshape(-1, 2).tolist()

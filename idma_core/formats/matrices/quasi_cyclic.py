@@ -22,67 +22,88 @@ from ..reading import Fit, Hints, Question, Reading, Source
 from .entries import check_shape
 from .puncturing import puncturing_comment, repetition_comment
 
-_MOST_BLOCKS = 4_000_000
-_WIMAX_Z, _WIMAX_COLUMNS = 96, 24
-_NR_SHAPES = ((46, 68), (42, 52))
+_MOST_BLOCKS = 4_000_000  # of a table that is searched for
+_MOST_COLUMNS = 2000  # of a table that is recognised without a header or a block of zeros
+# IEEE 802.16e gives its tables of 24 columns for Z = 96.
+_WIMAX_Z = 96
+_WIMAX_COLUMNS = 24
+_NR_SHAPES = ((46, 68), (42, 52))  # the base graphs 1 and 2 of 5G NR
 
 
 def fits(source: Source) -> Fit:
-    rows = source.rows
-    if _header(rows):
+    """A header or a block of zeros makes it sure."""
+    if _header(source.rows):
         return Fit.SURE
-    table = rows.table(0, len(rows.sizes), "shifts")
-    return Fit.SURE if table.min() < 0 else Fit.MAYBE if could_be_shifts(table) else Fit.NO
+    table = source.rows.table("shifts")
+    if table.min() < 0:
+        return Fit.SURE
+    return Fit.MAYBE if could_be_shifts(table) else Fit.NO
 
 
 def could_be_shifts(table: np.ndarray) -> bool:
-    """Without zero blocks, no code has two rows that give 4-cycles for every Z."""
-    if not 1 < len(table) < table.shape[1] <= 2000:
+    """Tell whether a table without zero blocks is plausible as shifts.
+
+    No code has two rows that give 4-cycles for every Z, as two equal differences would.
+    """
+    if not 1 < len(table) < table.shape[1] <= _MOST_COLUMNS:
         return False
     return all(len(set((row - table[0]).tolist())) == len(row) for row in table[1:])
 
 
 def _header(rows: NumberRows) -> tuple[int, int] | None:
-    """The table's height and Z, from a first line of three numbers."""
+    """Return the table's height and Z, if a first line of three numbers gives them."""
     if rows.sizes[0] != 3 or len(rows.sizes) < 2 or rows.numbers[:3].min() < 1:
         return None
     first, second, third = map(int, rows.numbers[:3])
-    below, width = len(rows.sizes) - 1, int(rows.sizes[1])
-    has_pattern = np.isin(rows.numbers[-width:], (0, 1)).all()
-    for columns, height, size in [
+    lines_below = len(rows.sizes) - 1
+    width = int(rows.sizes[1])
+    heights = [lines_below]
+    if np.isin(rows.numbers[-width:], (0, 1)).all():  # the last line may say what is sent
+        heights.append(lines_below - 1)
+    for columns, height, lifting in [
         (first, second, third),
         (second, first, third),
         (third, second, first),
         (second, third, first),
     ]:
-        if columns == width > height and below in (height, height + has_pattern):
-            return height, size
+        if columns == width > height and height in heights:
+            return height, lifting
     return None
 
 
 def read(source: Source, hints: Hints, scaled: bool = False) -> Reading:
-    rows, header = source.rows, _header(source.rows)
-    if not header and rows.sizes[0] == 3 != rows.sizes[-1]:
+    """Return the table's code. If `scaled`, each shift is multiplied by Z/96, as in WiMAX."""
+    rows = source.rows
+    header = _header(rows)
+    if header:
+        height, stated_lifting = header
+        table = rows.table("shifts", first=1)
+        lifting = hints.lifting or stated_lifting
+        where = f"line {rows.lines[0]}"
+    elif rows.sizes[0] == 3 and rows.sizes[-1] != 3:
         raise InputError(
             "",
             f"line {rows.lines[0]} should give the columns, the rows and Z, but "
             f"{len(rows.sizes) - 1} rows of {rows.sizes[-1]} shifts follow it; the file may be "
             "cut short",
         )
-    table = rows.table(bool(header), len(rows.sizes), "shifts")
-    height, size = header or (len(table), None)
-    shifts, sent = table[:height], table[height] if len(table) > height else np.ones(table.shape[1])
-    size = hints.lifting or size or ask_lifting(shifts, source.name)
+    else:
+        table = rows.table("shifts")
+        height = len(table)
+        lifting = hints.lifting or ask_lifting(table, source.name)
+        where = f"Z = {lifting}"
+    shifts = table[:height]
+    sent = table[height] if len(table) > height else np.ones(table.shape[1])
+    may_be_wimax = shifts.shape[1] == _WIMAX_COLUMNS and lifting <= shifts.max() < _WIMAX_Z
     if scaled:
-        shifts = np.where(shifts > 0, shifts * size // _WIMAX_Z, shifts)
-    elif not hints.format and shifts.shape[1] == _WIMAX_COLUMNS and size <= shifts.max() < _WIMAX_Z:
+        shifts = np.where(shifts > 0, shifts * lifting // _WIMAX_Z, shifts)
+    elif may_be_wimax and not hints.format:
         rules = {
             "wimax-shifts": "scaling them by Z/96, as most WiMAX codes do",
             "shifts": "taking them modulo Z",
         }
-        raise Question("format", f"some shifts are not below Z = {size}", "wimax-shifts", rules)
-    where = f"line {rows.lines[0]}" if header else f"Z = {size}"
-    return lifted_reading(shifts, size, "a quasi-cyclic table", source, where, sent == 0)
+        raise Question("format", f"some shifts are not below Z = {lifting}", "wimax-shifts", rules)
+    return lifted_reading(shifts, lifting, "a quasi-cyclic table", source, where, sent == 0)
 
 
 def read_scaled(source: Source, hints: Hints) -> Reading:
@@ -90,7 +111,10 @@ def read_scaled(source: Source, hints: Hints) -> Reading:
 
 
 def ask_lifting(shifts: np.ndarray, name: str) -> NoReturn:
-    """The guess is the least number in the file's name that the shifts fit, if there is one."""
+    """Raise the `Question` for the block size Z of a file of this `name`.
+
+    The guess is the least number in the name that the shifts fit, if there is one.
+    """
     least = int(shifts.max()) + 1
     named = [int(word) for word in re.findall(r"\d{1,6}", name) if least <= int(word) <= 2 * least]
     shape = f"{len(shifts)} by {shifts.shape[1]}"
@@ -99,44 +123,57 @@ def ask_lifting(shifts: np.ndarray, name: str) -> NoReturn:
 
 
 def lifted_reading(
-    shifts: np.ndarray, size: int, form: str, source: Source, where: str, unsent: ArrayLike = ()
+    shifts: np.ndarray, lifting: int, form: str, source: Source, where: str, unsent: ArrayLike = ()
 ) -> Reading:
-    check_shape(len(shifts) * size, shifts.shape[1] * size, int((shifts >= 0).sum()) * size, where)
-    echo = f"read as {form} with Z = {size}" + ", its shifts taken modulo Z" * bool(
-        shifts.max() >= size
-    )
+    """Return the code of these shifts with blocks of size `lifting`.
+
+    `form` names the format in prose, and `where` the origin of the size, for an error. `unsent`
+    marks the block columns that are punctured.
+    """
+    height, width = shifts.shape
+    check_shape(height * lifting, width * lifting, int((shifts >= 0).sum()) * lifting, where)
+    echo = f"read as {form} with Z = {lifting}"
+    if shifts.max() >= lifting:
+        echo += ", its shifts taken modulo Z"
     if shifts.shape in _NR_SHAPES and not np.any(unsent):
-        echo += f". 5G NR does not send the first two blocks; for that, puncture 1-{2 * size}"
-    code = MatrixCode.from_graph(expand_table(shifts, size), source.name, np.repeat(unsent, size))
-    return Reading(code, echo)
+        echo += f". 5G NR does not send the first two blocks; for that, puncture 1-{2 * lifting}"
+    graph = expand_table(shifts, lifting)
+    return Reading(MatrixCode.from_graph(graph, source.name, np.repeat(unsent, lifting)), echo)
 
 
 def shift_table(graph: TannerGraph) -> tuple[np.ndarray, int] | None:
-    """The shifts and the largest Z with which they give this matrix, if it is quasi-cyclic."""
-    common = math.gcd(graph.length, graph.check_count, graph.edge_count)
-    for size in (z for z in range(common, 1, -1) if not common % z):
-        shape = graph.check_count // size, graph.length // size
+    """Return the shifts and the largest Z that give this matrix, if it is quasi-cyclic."""
+    divisor = math.gcd(graph.length, graph.check_count, graph.edge_count)
+    for lifting in range(divisor, 1, -1):
+        if divisor % lifting:
+            continue
+        shape = graph.check_count // lifting, graph.length // lifting
         if math.prod(shape) > _MOST_BLOCKS:
             break
-        blocks, shifts = (
-            (graph.checks // size, graph.variables // size),
-            (graph.variables - graph.checks) % size,
-        )
+        # Each edge has a block and a shift. A block's edges must agree, and number Z.
+        blocks = graph.checks // lifting, graph.variables // lifting
+        shifts = (graph.variables - graph.checks) % lifting
         table = np.full(shape, -1)
         table[blocks] = shifts
-        if (table[blocks] == shifts).all() and (table >= 0).sum() * size == graph.edge_count:
-            return table, size
+        if (table[blocks] == shifts).all() and (table >= 0).sum() * lifting == graph.edge_count:
+            return table, lifting
     return None
 
 
 def format_quasi_cyclic(code: MatrixCode) -> str:
-    """Repetition, and puncturing that does not go by whole blocks, are given in comments."""
-    if not (found := shift_table(code.graph)):
+    """Return the code's table of shifts, under a line of its columns, its rows and Z.
+
+    Repetition, and puncturing that does not go by whole blocks, are given in comments.
+    """
+    quasi_cyclic = shift_table(code.graph)
+    if not quasi_cyclic:
         raise InputError("", "this matrix is not made of shifted identity blocks; export an alist")
-    (table, size), sent = found, code.is_sent.reshape(-1, found[1])
-    rows = [[table.shape[1], len(table), size], *table.tolist()]
+    table, lifting = quasi_cyclic
+    rows = [[table.shape[1], len(table), lifting], *table.tolist()]
+    sent = code.is_sent.reshape(-1, lifting)
     by_block = (sent == sent[:, :1]).all()
-    rows += [sent[:, 0].astype(int).tolist()] * bool(code.punctured and by_block)
+    if code.punctured and by_block:
+        rows.append(sent[:, 0].astype(int).tolist())
     text = "".join(" ".join(map(str, row)) + "\n" for row in rows)
     if not by_block:
         text += puncturing_comment(code)

@@ -11,27 +11,35 @@ from ...numbers import parse_count
 from ..reading import Fit, Hints, Reading, Source
 from .quasi_cyclic import ask_lifting, lifted_reading
 
-_MOST_ENTRIES, _MOST_INDEX, _NR_SETS = 20_000, 2000, 8
+_MOST_CHARACTERS = 2_000_000
+_MOST_INDEX = 2000
+_NR_SETS = 8  # 5G NR has this many sets of lifting sizes
+_FIRST_SHIFT_COLUMN = 3  # counted from 1, after the row and the column
 
 
 def fits(source: Source) -> Fit:
+    """A base graph is wider than high, and has entries for at least two thirds of its width."""
     entries = _entries(source)
     height, width = entries[:, :2].max(axis=0) + 1
-    if not 2 * width / 3 <= len(entries) or not height < width or (entries[:, 2:] == 1).all():
+    are_plain_ones = (entries[:, 2:] == 1).all()
+    if len(entries) < 2 * width / 3 or height >= width or are_plain_ones:
         return Fit.NO
     in_order = (np.diff(entries[:, 0]) >= 0).all() or (np.diff(entries[:, 1]) >= 0).all()
     return Fit.SURE if in_order and len(entries) > entries.shape[1] else Fit.MAYBE
 
 
 def _entries(source: Source) -> np.ndarray:
-    if len(source.text) > 100 * _MOST_ENTRIES or source.rows.numbers.min() < 0:
+    """Return a table with a line for each block: its row, its column and its shifts."""
+    if len(source.text) > _MOST_CHARACTERS or source.rows.numbers.min() < 0:
         raise InputError("", "is too long for a base graph, or has a negative entry")
-    lines, rows = source.text.splitlines(), source.rows
-    width, entries = int(rows.sizes.max()), list[list[int]]()
+    lines = source.text.splitlines()
+    rows = source.rows
+    width = int(rows.sizes.max())
+    entries: list[list[int]] = []
     for line, numbers in zip(rows.lines, rows.lists(), strict=True):
         if len(numbers) == width:
             entries.append(numbers.tolist())
-        elif entries and len(numbers) == width - 1 and lines[line - 1].lstrip('"')[:1] in " ,;\t":
+        elif entries and len(numbers) == width - 1 and _starts_empty(lines[line - 1]):
             entries.append([entries[-1][0], *numbers])
         elif entries:
             raise InputError("", f"line {line} has {len(numbers)} numbers, and others have {width}")
@@ -43,18 +51,35 @@ def _entries(source: Source) -> np.ndarray:
     return table
 
 
+def _starts_empty(line: str) -> bool:
+    """Tell whether a line's first cell is empty."""
+    return line.lstrip('"')[:1] in " ,;\t"
+
+
 def read(source: Source, hints: Hints) -> Reading:
     entries = _entries(source)
-    places, sets = entries[:, :2] - entries[:, :2].min(), entries.shape[1] - 2
-    chosen = shift_set(hints.lifting) if sets == _NR_SETS and hints.lifting else 0
-    chosen = parse_count(hints.columns, "columns") - 3 if hints.columns else chosen
-    if chosen is None or not 0 <= chosen < sets:
-        given = quote(hints.columns) if hints.columns else f"Z = {hints.lifting}, no size of 5G NR,"
+    blocks = entries[:, :2] - entries[:, :2].min()  # counted from 0
+    sets = entries[:, 2:]
+    chosen = _chosen_set(sets.shape[1], hints)
+    shifts = np.full(blocks.max(axis=0) + 1, -1)
+    shifts[blocks[:, 0], blocks[:, 1]] = sets[:, chosen]
+    lifting = hints.lifting or ask_lifting(shifts, source.name)
+    form = "a list of shifts"
+    if sets.shape[1] > 1:
+        form += f", from column {chosen + _FIRST_SHIFT_COLUMN} (--columns chooses),"
+    return lifted_reading(shifts, lifting, form, source, f"Z = {lifting}")
+
+
+def _chosen_set(set_count: int, hints: Hints) -> int:
+    """Return the index of the set of shifts: the one named, that of Z in 5G NR, or 0."""
+    chosen: int | None = 0
+    if hints.columns:
+        chosen = parse_count(hints.columns, "columns") - _FIRST_SHIFT_COLUMN
+    elif set_count == _NR_SETS and hints.lifting:
+        chosen = shift_set(hints.lifting)
+    if chosen is None or not 0 <= chosen < set_count:
+        hint = quote(hints.columns) if hints.columns else f"Z = {hints.lifting}, no size of 5G NR,"
         raise InputError(
-            "", f"{given} chooses no set of shifts; give --columns from 3 to {sets + 2}"
+            "", f"{hint} chooses no set of shifts; give --columns from 3 to {set_count + 2}"
         )
-    shifts = np.full(places.max(axis=0) + 1, -1)
-    shifts[tuple(places.T)] = entries[:, 2 + chosen]
-    size = hints.lifting or ask_lifting(shifts, source.name)
-    form = "a list of shifts" + f", from column {chosen + 3} (--columns chooses)," * (sets > 1)
-    return lifted_reading(shifts, size, form, source, f"Z = {size}")
+    return chosen

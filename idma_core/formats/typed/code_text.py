@@ -28,11 +28,13 @@ EXAMPLES = (
     "or degrees as 0.5x + 0.5x^2 | x^5. Add + rep 4 for repetition"
 )
 
+# A closing `rep 4`, `with repetition 4` or `x4`. One of the two groups holds the count.
 _REPEAT = re.compile(
     r"(?:^|(?<=[\s,;+&)\]]))(?:with\s+|and\s+)?(?:(?:repetition|repeat(?:ed)?|rep)\s*[=:(-]?\s*"
     r"(-?[\d.]+)\s*(?:\)|times|x)?|(?<![+|&]\s)(?<=\s)[x×*]\s*(-?[\d.]+))\s*$"
 )
-_SETTING = re.compile(r"([a-z]+)\s*[=:]\s*([\d./e]+(?:,\d{3}(?!\d))*)[\s,;]*")
+_SETTING = re.compile(r"([a-z]+)\s*[=:]\s*([\d./e]+(?:,\d{3}(?!\d))*)[\s,;]*")  # such as `n=2,048`
+_LEAST_RATE = 1e-6
 
 
 class CodeReading(NamedTuple):
@@ -43,24 +45,36 @@ class CodeReading(NamedTuple):
 
 
 def parse_code_text(text: str, *, by_node: bool = False) -> CodeReading | None:
-    """`None` if the text names no kind of code at all."""
+    """Return the code and the repetition that a text names, or `None` if it names neither.
+
+    Degrees are fractions of edges, or of nodes if `by_node`.
+    """
     if len(text) > MAX_CHARACTERS:
         raise InputError("", f"is longer than {MAX_CHARACTERS:,} characters")
-    tidy, changes, phrases = text.strip().lower(), dict[str, Any](), []
-    if found := _REPEAT.search(tidy):
-        changes["repeat"] = parse_count(found[1] or found[2], "repeat")
-        tidy = tidy[: found.start()].rstrip(" ,;+&")
+    tidy = text.strip().lower()
+    changes: dict[str, Any] = {}
+    phrases = []
+    if match := _REPEAT.search(tidy):
+        changes["repeat"] = parse_count(match[1] or match[2], "repeat")
+        tidy = tidy[: match.start()].rstrip(" ,;+&")
     if tidy:
-        if (code := _parse_code(tidy, by_node)) is None:
+        code = _parse_code(tidy, by_node)
+        if code is None:
             return None
         changes["code"] = code
         phrases.append(_echo(code, by_node))
+    if not changes:
+        return None
     if "repeat" in changes:
-        phrases.append(f"repetition {changes['repeat']}" + ", keeping the code" * (not tidy))
-    return CodeReading(changes, "read as " + ", with ".join(phrases)) if changes else None
+        phrase = f"repetition {changes['repeat']}"
+        if "code" not in changes:
+            phrase += ", keeping the code"
+        phrases.append(phrase)
+    return CodeReading(changes, "read as " + ", with ".join(phrases))
 
 
 def require_code_text(text: str, *, by_node: bool = False) -> CodeReading:
+    """Return the code and the repetition that a text names, or raise `InputError`."""
     if reading := parse_code_text(text, by_node=by_node):
         return reading
     if re.search(r"x\^|\d\s*:", text):
@@ -70,7 +84,7 @@ def require_code_text(text: str, *, by_node: bool = False) -> CodeReading:
 
 
 def format_code(code: Code, *, by_node: bool = False) -> str | None:
-    """Text that reads back as this code; `None` for what only a file can hold."""
+    """Return text that reads back as this code, or `None` for what only a file can hold."""
     form = FORMS.get(type(code))
     return form.write(code, by_node) if form else None
 
@@ -83,6 +97,7 @@ def _parse_code(text: str, by_node: bool) -> Code | None:
 
 
 def _echo(code: Code, by_node: bool) -> str:
+    """Return the code in words, with each degree of an irregular ensemble spelt out."""
     if not isinstance(code, Ensemble) or len(code.variable) == len(code.check) == 1:
         return code.describe()
     sides = (format_distribution(side, by_node=by_node) for side in (code.variable, code.check))
@@ -91,36 +106,43 @@ def _echo(code: Code, by_node: bool) -> str:
 
 
 def _settings(text: str, keys: dict[str, str], example: str) -> dict[str, str]:
-    """Pairs such as `k=256`, under the names that `keys` gives them."""
-    text, found, at = text.strip("() "), {}, 0
-    while at < len(text):
-        pair = _SETTING.match(text, at)
-        if not pair or pair[1] not in keys or keys[pair[1]] in found:
-            raise InputError("", f"cannot read {quote(text[at:])}; write it as {example}")
-        found[keys[pair[1]]], at = pair[2], pair.end()
-    if len(found) != 2:
+    """Return the two pairs of a text such as `k=256 n=2048`, under the names that `keys` gives."""
+    text = text.strip("() ")
+    settings = {}
+    position = 0
+    while position < len(text):
+        pair = _SETTING.match(text, position)
+        if not pair or pair[1] not in keys or keys[pair[1]] in settings:
+            raise InputError("", f"cannot read {quote(text[position:])}; write it as {example}")
+        settings[keys[pair[1]]] = pair[2]
+        position = pair.end()
+    if len(settings) != 2:
         raise InputError("", f"needs two values with their names; write it as {example}")
-    return found
+    return settings
 
 
 def _read_nr(text: str, _by_node: bool) -> NrCode:
     keys = {"k": "k", "n": "n", "e": "n", "rate": "rate", "r": "rate"}
-    given = _settings(text, keys, "5g k=256 n=2048, or 5g k=256 rate=1/8")
+    settings = _settings(text, keys, "5g k=256 n=2048, or 5g k=256 rate=1/8")
     sizes: dict[str, int] = {
-        key: parse_count(given[key], key) for key in ("k", "n") if key in given
+        key: parse_count(settings[key], key) for key in ("k", "n") if key in settings
     }
-    if "rate" in given:
-        if not 1e-6 < (rate := parse_number(given["rate"], "rate")) <= 1:
+    if "rate" in settings:
+        rate = parse_number(settings["rate"], "rate")
+        if not _LEAST_RATE < rate <= 1:
             raise InputError("rate", f"the rate is {quote(rate)}, and must be from 0 to 1")
-        sizes = {"k": round(sizes.get("n", 0) * rate), "n": round(sizes.get("k", 0) / rate)} | sizes
+        if "k" in sizes:
+            sizes["n"] = round(sizes["k"] / rate)
+        else:
+            sizes["k"] = round(sizes["n"] * rate)
     return NrCode.parse(sizes)
 
 
 def _read_wifi(text: str, _by_node: bool) -> WifiCode:
     text = re.sub(r"^\(?(\d+)[\s,]+(\d/\d)\)?$", r"n=\1 rate=\2", text)
     keys = {"n": "n", "rate": "rate", "r": "rate"}
-    given = _settings(text, keys, "wifi n=648 rate=1/2")
-    return WifiCode(n=parse_count(given["n"], "n"), rate=parse_number(given["rate"], "rate"))
+    settings = _settings(text, keys, "wifi n=648 rate=1/2")
+    return WifiCode(n=parse_count(settings["n"], "n"), rate=parse_number(settings["rate"], "rate"))
 
 
 def _read_convolutional(text: str, _by_node: bool) -> Convolutional:
@@ -135,22 +157,25 @@ def _read_uncoded(text: str, _by_node: bool) -> Uncoded:
 
 
 def _read_protograph(text: str, _by_node: bool) -> Protograph:
-    found = re.fullmatch(r"([\[\]()\d\s,;]+?)(?:[\s,;]*punctured?[\s=:]*([\d\s,\[\]]+))?", text)
-    if not found:
+    match = re.fullmatch(r"([\[\]()\d\s,;]+?)(?:[\s,;]*punctured?[\s=:]*([\d\s,\[\]]+))?", text)
+    if not match:
         example = "protograph [1 2 1; 2 1 1] punctured 2, with columns counted from 1"
         raise InputError("", f"cannot read {quote(text)}; write it as {example}")
-    rows = [re.findall(r"\d+", row) for row in re.split(r"[;\]\n]", found[1])]
-    columns = [parse_count(column) for column in re.findall(r"\d+", found[2] or "")]
-    whole = Protograph.parse({"protograph": [list(map(parse_count, row)) for row in rows if row]})
-    if len(set(columns) & set(range(1, whole.base.shape[1] + 1))) < len(columns):
-        raise InputError("", f"punctured columns count from 1 to {whole.base.shape[1]} here")
-    return whole.replace(punctured=[column - 1 for column in columns] or None)
+    rows = [re.findall(r"\d+", row) for row in re.split(r"[;\]\n]", match[1])]
+    columns = [parse_count(column) for column in re.findall(r"\d+", match[2] or "")]
+    code = Protograph.parse({"protograph": [list(map(parse_count, row)) for row in rows if row]})
+    width = code.base.shape[1]
+    if len(set(columns)) < len(columns) or not all(1 <= column <= width for column in columns):
+        raise InputError("", f"punctured columns count from 1 to {width} here")
+    return code.replace(punctured=[column - 1 for column in columns] or None)
 
 
 def _write_protograph(code: Protograph, _by_node: bool) -> str:
     rows = "; ".join(" ".join(map(str, row)) for row in code.protograph)
-    columns = ", ".join(str(column + 1) for column in code.punctured or ())
-    return f"protograph [{rows}]" + f" punctured {columns}" * bool(columns)
+    text = f"protograph [{rows}]"
+    if code.punctured:
+        text += " punctured " + ", ".join(str(column + 1) for column in code.punctured)
+    return text
 
 
 def _read_ensemble(text: str, by_node: bool) -> Ensemble:
@@ -176,7 +201,11 @@ def _write_ensemble(code: Ensemble, by_node: bool) -> str:
 
 
 class Form(NamedTuple):
-    """The text starts with the pattern `name`, and `read` takes the rest. Both know `by_node`."""
+    """How one kind of code is typed.
+
+    The text starts with the pattern `name`, and `read` takes the rest. The second argument of
+    `read` and `write` says whether degrees are fractions of nodes.
+    """
 
     name: str
     read: Callable[[str, bool], Code]
@@ -186,17 +215,19 @@ class Form(NamedTuple):
 _END = r"(?![a-z_./\\-])"  # so that a file's name is no code
 FORMS: dict[type[Code], Form] = {
     NrCode: Form(
-        rf"(?:5g[\s-]?nr|5g|nr)(?:[\s-]ldpc)?{_END}", _read_nr, lambda c, _: f"5g k={c.k} n={c.n}"
+        rf"(?:5g[\s-]?nr|5g|nr)(?:[\s-]ldpc)?{_END}",
+        _read_nr,
+        lambda code, _: f"5g k={code.k} n={code.n}",
     ),
     WifiCode: Form(
         rf"(?:wi-?fi|(?:ieee\s*)?802\.11n?)(?:[\s-]ldpc)?{_END}",
         _read_wifi,
-        lambda c, _: f"wifi n={c.n} rate={c.model_dump()['rate']}",
+        lambda code, _: f"wifi n={code.n} rate={code.model_dump()['rate']}",
     ),
     Convolutional: Form(
         rf"(?:convolutional|conv|cc){_END}",
         _read_convolutional,
-        lambda c, _: f"conv({','.join(c.convolutional)})",
+        lambda code, _: f"conv({','.join(code.convolutional)})",
     ),
     Uncoded: Form(rf"(?:uncoded|no code){_END}", _read_uncoded, lambda *_: "uncoded"),
     Protograph: Form(rf"(?:protograph|proto){_END}|(?=\[\[)", _read_protograph, _write_protograph),

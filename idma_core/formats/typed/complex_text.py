@@ -7,43 +7,57 @@ import numpy as np
 from ...errors import InputError, quote
 
 _MAX_CHARACTERS = 8000
+_MAX_SCALE = 1e100
 _REAL = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
+# What surrounds the numbers: `H =`, `np.array(`, `dtype=`, and Julia's types and sizes.
 _WRAPPING = re.compile(
     r"^[^=\[\n]*=|(?:\w+\.)?(?:array|matrix|tensor)\(|,[\s;]*dtype=[\w.]+"
     r"|\b(?:complexf|float|int)\d+(?=\[)"
     r"|\d+(?:[×x]\d+|-element) [^:\n]*:"
 )
+# MATLAB prints a common factor above a matrix, and a wide one in blocks of columns.
 _SCALE = re.compile(rf"^[\s;]*({_REAL})\s*\*(?=[ \t]*[;\n\[])")
 _COLUMNS = re.compile(r"columns? \d+(?: (?:through|and) \d+)?:?")
 
 
 def parse_complex_matrix(text: str) -> np.ndarray:
-    """Semicolons and lines end rows, unless inner brackets do. Decimals take a point."""
-    uneven = InputError("channel", "needs rows of equal length, such as 1, 0.5j; 0.2, 1")
+    """Return the complex matrix that a text holds.
+
+    Semicolons and lines end rows, unless inner brackets do. Decimals take a point.
+    """
     if len(text) > _MAX_CHARACTERS:
         raise InputError("channel", f"is longer than {_MAX_CHARACTERS:,} characters")
     lower = text.lower().replace("−", "-")
-    tidy, scale = _WRAPPING.sub("", lower.strip()), 1.0
-    if found := _SCALE.match(tidy):
-        tidy, scale = tidy[found.end() :], float(found[1])
+    tidy = _WRAPPING.sub("", lower.strip())
+    scale = 1.0
+    if factor := _SCALE.match(tidy):
+        scale = float(factor[1])
+        tidy = tidy[factor.end() :]
     blocks = [rows for part in _COLUMNS.split(tidy) if (rows := _rows(part))]
-    if not blocks or any(
-        len(rows) != len(blocks[0]) or len({*map(len, rows)}) != 1 for rows in blocks
-    ):
-        raise uneven
+    if not blocks or not all(_is_rectangle(rows, len(blocks[0])) for rows in blocks):
+        raise InputError("channel", "needs rows of equal length, such as 1, 0.5j; 0.2, 1")
     matrix = np.hstack([[[_entry(word) for word in row] for row in rows] for rows in blocks])
-    is_julia_vector = re.search(r"\b(?:complexf|float|int)\d+\[[^;]*,", lower)
-    if not (np.isfinite(matrix).all() and scale < 1e100):
+    if not (np.isfinite(matrix).all() and scale < _MAX_SCALE):
         raise InputError("channel", "holds a number that is not finite")
+    is_julia_vector = re.search(r"\b(?:complexf|float|int)\d+\[[^;]*,", lower)
     return scale * (matrix.T if is_julia_vector else matrix)
 
 
+def _is_rectangle(rows: list[list[str]], height: int) -> bool:
+    return len(rows) == height and all(len(row) == len(rows[0]) for row in rows)
+
+
 def _rows(text: str) -> list[list[str]]:
-    """`1 -2j` is two entries, as in MATLAB, except where numpy has padded one."""
-    text = re.sub(r"[()]|\*(?=\s*[ij])", " ", re.sub(r"im?\b", "j", text))
-    text = re.sub(r"(?<=[\d.]) +j", "j", re.sub(r"[ \t]*([+-])[ \t]+", r"\1", text))
+    """Return each row's entries, spelt as Python's `complex` takes them.
+
+    `1 -2j` is two entries, as in MATLAB, except where numpy has padded one.
+    """
+    text = re.sub(r"im?\b", "j", text)  # MATLAB's i and Julia's im
+    text = re.sub(r"[()]|\*(?=\s*[ij])", " ", text)
+    text = re.sub(r"[ \t]*([+-])[ \t]+", r"\1", text)  # `1 + 2j` is one entry
+    text = re.sub(r"(?<=[\d.]) +j", "j", text)
     is_nested = bool(re.search(r"\[\s*\[", text))
-    if is_nested or re.search(r"\.j|\d\. ", text):
+    if is_nested or re.search(r"\.j|\d\. ", text):  # as numpy prints
         text = re.sub(rf"(\.\d*(?:e[+-]\d+)?) +(?=[+-]{_REAL}j)", r"\1", text)
     rows = re.split(r"\]" if is_nested else r"[;\]\n]", text.replace("[", " "))
     return [words for row in rows if (words := re.findall(r"[^\s,;]+", row))]
@@ -59,6 +73,8 @@ def _entry(word: str) -> complex:
 
 
 def format_complex_matrix(matrix: np.ndarray) -> str:
+    """Return the matrix as it would be typed, such as `1, 0.5j; 0.2, 1`."""
+
     def entry(z: complex) -> str:
         if not z.imag:
             return f"{z.real:.10g}"

@@ -20,7 +20,7 @@ _TERM = re.compile(rf"({_NUMBER})?(?:\*?(x)(?:\^(\d{{1,6}}))?)?(?:\+|$)", re.ASC
 _EXAMPLE = "write it as 2: 0.52, 3: 0.48 or as 0.52x + 0.48x^2"
 
 
-class Reading(NamedTuple):
+class DistributionReading(NamedTuple):
     """Edge `fractions` by degree, and a sentence that says how the text was understood."""
 
     fractions: dict[int, float]
@@ -28,12 +28,13 @@ class Reading(NamedTuple):
 
 
 def parse_regular(text: str) -> Ensemble | None:
-    """The code `(3,6)`, or `None` if the text has another form."""
-    found = re.fullmatch(r"\s*\(\s*(\d{1,6})\s*[,;]\s*(\d{1,6})\s*\)\s*", text, re.ASCII)
-    return Ensemble(variable={int(found[1]): 1}, check={int(found[2]): 1}) if found else None
+    """Return the ensemble of a text such as `(3,6)`, or `None` if it has another form."""
+    match = re.fullmatch(r"\s*\(\s*(\d{1,6})\s*[,;]\s*(\d{1,6})\s*\)\s*", text, re.ASCII)
+    return Ensemble(variable={int(match[1]): 1}, check={int(match[2]): 1}) if match else None
 
 
-def parse_distribution(text: str, *, by_node: bool = False) -> Reading:
+def parse_distribution(text: str, *, by_node: bool = False) -> DistributionReading:
+    """Return the edge fractions of a text, which gives node fractions if `by_node`."""
     if len(text) > MAX_CHARACTERS:
         raise InputError("", f"is longer than {MAX_CHARACTERS:,} characters")
     tidy = _without_heading(_without_markup(text), by_node)
@@ -47,27 +48,33 @@ def parse_distribution(text: str, *, by_node: bool = False) -> Reading:
     total = sum(shares.values())
     if abs(total - 1) > ROUNDING + 1e-12:
         raise InputError("", f"the fractions sum to {quote(total)}; make them sum to 1")
-    edges = {d: share * (d if by_node else 1) for d, share in shares.items() if share}
+    edges = {degree: share for degree, share in shares.items() if share}
+    if by_node:
+        edges = {degree: share * degree for degree, share in edges.items()}
     scale = sum(edges.values())
-    fractions = {d: float(f"{share / scale:.10g}") for d, share in edges.items()}
-    how = "node fractions" if by_node else "edge fractions"
+    fractions = {degree: float(f"{share / scale:.10g}") for degree, share in edges.items()}
+    perspective = "node fractions" if by_node else "edge fractions"
     if polynomial:
-        how += ", with x^i for degree i" + ("" if by_node else " + 1")
-    echo = f"read as {how}: " + ", ".join(f"{x:g} at degree {d}" for d, x in shares.items())
+        perspective += ", with x^i for degree i" if by_node else ", with x^i for degree i + 1"
+    terms = ", ".join(f"{share:g} at degree {degree}" for degree, share in shares.items())
+    echo = f"read as {perspective}: {terms}"
     if abs(total - 1) > 1e-9:
         echo += f". They summed to {total:.6g}, and were scaled to 1"
-    return Reading(fractions, echo)
+    return DistributionReading(fractions, echo)
 
 
 def format_distribution(fractions: Mapping[int, float], *, by_node: bool = False) -> str:
-    """Edge `fractions` as text that `parse_distribution` reads back."""
-    shares = {d: share / (d if by_node else 1) for d, share in fractions.items() if share}
-    total = sum(shares.values()) if by_node else 1
-    return ", ".join(f"{degree}: {share / total:.6g}" for degree, share in shares.items())
+    """Return edge `fractions` as text like `2: 0.52, 3: 0.48`, of nodes if `by_node`."""
+    shares = {degree: share for degree, share in fractions.items() if share}
+    if by_node:
+        nodes = {degree: share / degree for degree, share in shares.items()}
+        total = sum(nodes.values())
+        shares = {degree: share / total for degree, share in nodes.items()}
+    return ", ".join(f"{degree}: {share:.6g}" for degree, share in shares.items())
 
 
 def polynomial_terms(text: str) -> dict[int, float]:
-    """The edge fractions of a polynomial exactly as written, with no renormalising."""
+    """Return a polynomial's edge fractions exactly as written, with no renormalising."""
     terms = _terms(_without_markup(text[:MAX_CHARACTERS]), 1)
     if len(dict(terms)) < len(terms):
         raise InputError("", "names a degree twice; keep one entry for each degree")
@@ -75,20 +82,23 @@ def polynomial_terms(text: str) -> dict[int, float]:
 
 
 def _without_heading(text: str, by_node: bool) -> str:
-    """Spreadsheet columns may come with their titles, which must not contradict the reading."""
+    """Drop the titles of spreadsheet columns, which must not contradict `by_node`."""
     heading = re.match(r"\D*", text)
     title = heading[0].removesuffix(".") if heading else ""
     if not re.search(r"[a-wyz]{2}", title) or title == text:
         return text
     if "exponent" in title or "power" in title:
         raise InputError("", "lists exponents; list node degrees, which are one higher")
-    said = re.search(r"(node|edge)s?[\s_-]*(fraction|share|perspective)", title)
-    if said and (said[1] == "node") != by_node:
-        raise InputError("", f"is headed {quote(said[0])}; switch to {said[1]} fractions first")
+    perspective = re.search(r"(node|edge)s?[\s_-]*(fraction|share|perspective)", title)
+    if perspective and (perspective[1] == "node") != by_node:
+        raise InputError(
+            "", f"is headed {quote(perspective[0])}; switch to {perspective[1]} fractions first"
+        )
     return text[len(title) :]
 
 
 def _without_markup(text: str) -> str:
+    """Return the text in lower case, without LaTeX, superscripts or a leading `λ(x) =`."""
     text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^\g<0>", text).lower()
     text = text.translate(str.maketrans(_SUPERSCRIPTS + "₀₁₂₃₄₅₆₇₈₉·×", _DIGITS * 2 + "**"))
     text = re.sub(r"^[^=\d]*\(x\)[\s&]*=", "", text)
@@ -99,21 +109,27 @@ def _without_markup(text: str) -> str:
 
 
 def _terms(text: str, offset: int) -> list[tuple[int, float]]:
-    compact, terms, at = re.sub(r"(?<![\d.])\s+|\s+(?![\d.])", "", text), [], 0
-    while at < len(compact):
-        term = _TERM.match(compact, at)
+    """Return a polynomial's (degree, fraction), where a degree is the exponent plus `offset`."""
+    compact = re.sub(r"(?<![\d.])\s+|\s+(?![\d.])", "", text)  # spaces stay only between digits
+    terms = []
+    position = 0
+    while position < len(compact):
+        term = _TERM.match(compact, position)
         if not term or not (term[1] or term[2]) or compact.endswith("+"):
-            raise InputError("", f"cannot read the term at {quote(compact[at:])}; {_EXAMPLE}")
-        exponent = int(term[3] or 1) if term[2] else 0
-        terms.append((exponent + offset, parse_number(term[1] or "1")))
-        at = term.end()
+            raise InputError("", f"cannot read the term at {quote(compact[position:])}; {_EXAMPLE}")
+        coefficient, has_x, power = term.groups()
+        exponent = int(power or 1) if has_x else 0
+        terms.append((exponent + offset, parse_number(coefficient or "1")))
+        position = term.end()
     return terms
 
 
 def _pairs(text: str) -> list[tuple[int, float]]:
+    """Return a list's (degree, fraction). Without any point, `0,5` has a decimal comma."""
     separator = r"[\s:=;,]+" if "." in text else r"(?:[\s:=;]|(?<!\b0),|,(?!\d))+"
     words = [word for word in re.split(separator, text) if word]
-    words += ["1"] * (len(words) == 1)
+    if len(words) == 1:  # a lone degree has all the edges
+        words.append("1")
     if not words or len(words) % 2:
         raise InputError("", f"needs a fraction for each degree; {_EXAMPLE}")
     pairs = []

@@ -15,24 +15,32 @@ from ..json_text import parse_json
 from ..text import decode
 from .distribution_text import polynomial_terms
 
-_ESCAPES = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
+_ESCAPES = {sign: "\\" + sign for sign in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
 }
 _ROW = re.compile(r"^ *\d+ *&[^&\n]*&([^&\n]*)&([^&\n]*?)\\\\ *\r?$", re.MULTILINE)
-_WHOLE = re.compile(r"^% user (\d+): (.*?)\r?$", re.MULTILINE)
+_CODE_COMMENT = re.compile(r"^% user (\d+): (.*?)\r?$", re.MULTILINE)
 _LONGEST_COMMENT = 2000  # characters on a line; TeX reads each line into a buffer of 200,000
 
 
 def format_latex(codes: Sequence[Code], name: str) -> str:
-    """Degrees describe only an ensemble, so comments hold the whole of any other code."""
-    title = "".join(_ESCAPES.get(c, c if c.isprintable() else " ") for c in name)
+    """Return a table of each user's rate and degrees, with `name` in its caption.
+
+    Degrees describe only an ensemble, so comments hold the whole of any other code, as JSON.
+    """
+    caption = "Degree distributions in the edge perspective"
+    if name:
+        caption += ": " + "".join(map(_escaped, name))
     rows = [line for k, code in enumerate(codes, 1) for line in _rows(k, code)]
     lines = [
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{Degree distributions in the edge perspective{': ' * bool(title)}{title}}}",
+        rf"\caption{{{caption}}}",
         r"\begin{tabular}{ccp{0.45\linewidth}p{0.2\linewidth}}",
         r"\hline",
         r"User & Code rate & $\lambda(x)$ & $\eta(x)$ \\",
@@ -45,6 +53,12 @@ def format_latex(codes: Sequence[Code], name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _escaped(character: str) -> str:
+    if character in _ESCAPES:
+        return _ESCAPES[character]
+    return character if character.isprintable() else " "
+
+
 def is_latex(content: bytes) -> bool:
     with suppress(InputError):
         return bool(re.search(r"(?m)^\s*\\begin\{tabular\}", decode(content)))
@@ -52,6 +66,7 @@ def is_latex(content: bytes) -> bool:
 
 
 def _rows(user: int, code: Code) -> list[str]:
+    """Return the table's lines for a user, who is counted from 1."""
     if (degrees := code.ensemble) is None or not isinstance(code, GraphCode):
         raise InputError(f"users[{user - 1}].code", f"is {code.describe()}, which has no degrees")
     rows = [
@@ -59,10 +74,12 @@ def _rows(user: int, code: Code) -> list[str]:
         f"{_polynomial(degrees.check)} \\\\"
     ]
     types = code.edge_types() if not isinstance(code.analysed, Ensemble) else None
-    if types and (share := types.nodes @ (types.copies == 0)):
-        rows.append(
-            rf"& & \multicolumn{{2}}{{l}}{{{100 * share:.3g}\% of the bits are punctured}} \\"
-        )
+    if types:
+        percent = 100 * types.nodes[types.copies == 0].sum()
+        if percent:
+            rows.append(
+                rf"& & \multicolumn{{2}}{{l}}{{{percent:.3g}\% of the bits are punctured}} \\"
+            )
     if not isinstance(code, Ensemble):
         whole = json.dumps(code.model_dump(mode="json"))
         for start in range(0, len(whole), _LONGEST_COMMENT):
@@ -71,19 +88,26 @@ def _rows(user: int, code: Code) -> list[str]:
 
 
 def parse_latex(content: bytes) -> list[Code]:
-    """Each user's code, from a table in the form that `format_latex` writes."""
-    rows, whole = _ROW.findall(decode(content)), dict[str, str]()
-    for user, part in _WHOLE.findall(decode(content)):
-        if user in whole or part.startswith("{"):
-            whole[user] = whole.get(user, "") + part
+    """Return each user's code, from a table in the form that `format_latex` writes."""
+    text = decode(content)
+    rows = _ROW.findall(text)
     if not rows:
         raise InputError("", "has no row of the form: user & rate & λ(x) & η(x) \\\\")
-    return [
-        parse_code(parse_json(whole[str(k)].encode(), f"user {k}"))
-        if str(k) in whole
-        else Ensemble(variable=polynomial_terms(variable), check=polynomial_terms(check))
-        for k, (variable, check) in enumerate(rows, 1)
-    ]
+    json_by_user: dict[str, str] = {}
+    for user, part in _CODE_COMMENT.findall(text):
+        if user in json_by_user:
+            json_by_user[user] += part
+        elif part.startswith("{"):
+            json_by_user[user] = part
+    codes = []
+    for user, (variable, check) in enumerate(rows, 1):
+        if str(user) in json_by_user:
+            codes.append(parse_code(parse_json(json_by_user[str(user)].encode(), f"user {user}")))
+        else:
+            codes.append(
+                Ensemble(variable=polynomial_terms(variable), check=polynomial_terms(check))
+            )
+    return codes
 
 
 def _polynomial(fractions: Mapping[int, float]) -> str:
