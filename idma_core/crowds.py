@@ -1,4 +1,7 @@
-"""Equal users side by side are shown as one: one row of a table, and one curve."""
+"""Groups equal users side by side into a crowd, which is shown as one row and one curve.
+
+A row is a `range` of users, counted from 0: a crowd, or a single user.
+"""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -12,40 +15,56 @@ _FADING = {"rayleigh": "Rayleigh fading", "rice": "Rician fading", "phase": "ran
 Users = Iterable[int | range]
 
 
+_PATH_DECIMALS = 9  # to which the paths of equal users agree
+
+
 def crowds(scenario: Scenario) -> list[range]:
-    """Every user is in one. Those of a crowd also share their way along the path."""
-    keys = list(zip(scenario.users, scenario.vertices.T.round(9).tolist(), strict=True))
-    found: list[range] = []
-    for _, run in groupby(range(len(keys)), keys.__getitem__):
+    """Return the rows that hold all users. Those of a crowd also have equal MSEs along the path."""
+    mse_by_user = scenario.vertices.T.round(_PATH_DECIMALS).tolist()
+    keys = list(zip(scenario.users, mse_by_user, strict=True))
+    rows: list[range] = []
+    for _, run in groupby(range(len(keys)), key=lambda user: keys[user]):
         users = list(run)
-        found += [range(users[0], users[-1] + 1)] if len(users) >= FEWEST else as_rows(users)
-    return found
+        if len(users) >= FEWEST:
+            rows.append(range(users[0], users[-1] + 1))
+        else:
+            rows += as_rows(users)
+    return rows
 
 
 def as_rows(users: Users) -> list[range]:
-    return [k if isinstance(k, range) else range(k, k + 1) for k in users]
+    """Return each single user as a row of one, and each row as it is."""
+    return [user if isinstance(user, range) else range(user, user + 1) for user in users]
 
 
 def numbers(row: range) -> str:
+    """Return the row's users counted from 1, such as `3` or `1–32`."""
     return str(row.stop) if len(row) == 1 else f"{row.start + 1}–{row.stop}"
 
 
 def who(row: range) -> str:
-    """Such as `user 3` or `users 1–32`."""
-    return f"user{'s' * (len(row) > 1)} {numbers(row)}"
+    """Return the row's name, such as `user 3` or `users 1–32`."""
+    noun = "users" if len(row) > 1 else "user"
+    return f"{noun} {numbers(row)}"
 
 
 def describe(scenario: Scenario) -> str:
-    """A name for a scenario that has none, such as `8 users, 5G (256, 2048), Rayleigh fading`."""
-    users, law = scenario.users, scenario.fading
-    codes = {user.code.short_name if user.code else "" for user in users}
-    parts = [
-        f"{len(users)} user{'s' * (len(users) > 1)}",
-        "mixed codes" if len(codes) > 1 else codes.pop(),
-        f"repetition {users[0].repeat}" * (1 < min(scenario.repeats) == max(scenario.repeats)),
-        "unequal powers" * (len({user.power for user in users}) > 1),
-        _FADING[law.model] if law else "",
-        f"{scenario.receive_antennas} antennas" * (scenario.receive_antennas > 1),
-        "BPSK" * (scenario.modulation == "bpsk"),
-    ]
-    return ", ".join(filter(None, parts))
+    """Return a name for a scenario, such as `8 users, 5G (256, 2048), Rayleigh fading`."""
+    users = scenario.users
+    parts = [f"{len(users)} users" if len(users) > 1 else "1 user"]
+    code_names = {user.code.short_name if user.code else "" for user in users}
+    if len(code_names) > 1:
+        parts.append("mixed codes")
+    elif code_name := code_names.pop():
+        parts.append(code_name)
+    if 1 < min(scenario.repeats) == max(scenario.repeats):
+        parts.append(f"repetition {users[0].repeat}")
+    if len({user.power for user in users}) > 1:
+        parts.append("unequal powers")
+    if scenario.fading:
+        parts.append(_FADING[scenario.fading.model])
+    if scenario.receive_antennas > 1:
+        parts.append(f"{scenario.receive_antennas} antennas")
+    if scenario.modulation == "bpsk":
+        parts.append("BPSK")
+    return ", ".join(parts)

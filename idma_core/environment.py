@@ -12,12 +12,18 @@ import platformdirs
 from .errors import InputError, quote
 from .numbers import parse_count
 
-PREFIX_VARIABLE, SCHEDULER_VARIABLE = "IDMA_URL_PREFIX", "IDMA_SCHEDULER"
+PREFIX_VARIABLE = "IDMA_URL_PREFIX"
+SCHEDULER_VARIABLE = "IDMA_SCHEDULER"
 MAX_PROCESSES = 256
+_MOST_WORKERS_BY_DEFAULT = 8
+_MOST_WEB_PROCESSES_BY_DEFAULT = 2
+_DEFAULT_NICENESS = 10
+_MAX_NICENESS = 19  # as in POSIX
+_MOST_DIGITS = 8  # a longer count is refused before `int` sees it
 
 
 def url_prefix() -> str:
-    """The path that the dashboard is served under: empty, or such as `/idma`."""
+    """Return the path that the dashboard is served under: empty, or such as `/idma`."""
     path = os.environ.get(PREFIX_VARIABLE, "").strip().strip("/")
     if not re.fullmatch(r"[\w/-]*", path, re.ASCII):
         raise InputError("prefix", f"{quote(path)} may hold only letters, digits, -, _ and /")
@@ -25,35 +31,43 @@ def url_prefix() -> str:
 
 
 def jobs_folder() -> Path:
-    """`jobs` under `IDMA_DATA_DIR`, or under the user's data folder."""
+    """Return the folder `jobs` under `IDMA_DATA_DIR`, or under the user's data folder."""
     base = os.environ.get("IDMA_DATA_DIR") or platformdirs.user_data_dir("idma", appauthor=False)
     return Path(base).expanduser().absolute() / "jobs"
 
 
 def worker_count(requested: int | None = None) -> int:
-    """`requested`, else `IDMA_WORKERS`, else one for each core that we may use, up to 8."""
-    if requested is None:
-        return _processes("IDMA_WORKERS", os.environ.get("IDMA_WORKERS", ""), 8)
-    return _processes("workers", str(requested), 8)
+    """Return `requested`, else `IDMA_WORKERS`, else one for each core that we may use, up to 8."""
+    if requested is not None:
+        return _process_count("workers", str(requested), _MOST_WORKERS_BY_DEFAULT)
+    text = os.environ.get("IDMA_WORKERS", "")
+    return _process_count("IDMA_WORKERS", text, _MOST_WORKERS_BY_DEFAULT)
 
 
 def niceness() -> int:
-    """How far the workers give way to the pages, and to all else on the machine."""
-    text = os.environ.get("IDMA_NICE", "").strip() or "10"
-    if not (re.fullmatch(r"[0-9]{1,2}", text) and int(text) < 20):
-        raise InputError("IDMA_NICE", f"must be a whole number from 0 to 19, not {quote(text)}")
+    """Return `IDMA_NICE`: how far the workers give way to the pages and all else on the machine."""
+    text = os.environ.get("IDMA_NICE", "").strip()
+    if not text:
+        return _DEFAULT_NICENESS
+    if not (re.fullmatch(r"[0-9]{1,2}", text) and int(text) <= _MAX_NICENESS):
+        raise InputError(
+            "IDMA_NICE", f"must be a whole number from 0 to {_MAX_NICENESS}, not {quote(text)}"
+        )
     return int(text)
 
 
 def web_process_count() -> int:
-    return _processes("WEB_CONCURRENCY", os.environ.get("WEB_CONCURRENCY", ""), 2)
+    """Return `WEB_CONCURRENCY`, else one for each core that we may use, up to 2."""
+    text = os.environ.get("WEB_CONCURRENCY", "")
+    return _process_count("WEB_CONCURRENCY", text, _MOST_WEB_PROCESSES_BY_DEFAULT)
 
 
-def _processes(name: str, text: str, most_by_default: int) -> int:
+def _process_count(name: str, text: str, most_by_default: int) -> int:
+    """Return the count in the setting `name`, or the usable cores if its text is empty."""
     if not (text := text.strip()):
         cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
         return min(cores or 1, most_by_default)
-    if not (text.isdecimal() and len(text) < 9 and 1 <= int(text) <= MAX_PROCESSES):
+    if not (text.isdecimal() and len(text) <= _MOST_DIGITS and 1 <= int(text) <= MAX_PROCESSES):
         raise InputError(
             name, f"must be a whole number from 1 to {MAX_PROCESSES}, not {quote(text)}"
         )
@@ -75,16 +89,17 @@ class Limits:
 
     @classmethod
     def from_environment(cls) -> Self:
-        given = {}
+        limits = {}
         for field in fields(cls):
             variable = f"IDMA_MAX_{field.name.upper()}"
             if text := os.environ.get(variable, "").strip():
-                given[field.name] = parse_count(text, variable)
-                if given[field.name] < 1:
+                limits[field.name] = parse_count(text, variable)
+                if limits[field.name] < 1:
                     raise InputError(variable, f"must be 1 or more, not {text}")
-        return cls(**given)
+        return cls(**limits)
 
     def out_of_time(self) -> str:
+        """Return the reason that is shown for a job that reached `job_seconds`."""
         return (
             f"it has used the {self.job_seconds:,} s of CPU time that this server allows a job; "
             "its results so far are kept. Use the command line for more"

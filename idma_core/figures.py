@@ -12,6 +12,8 @@ from .plotting.error_rates import Style
 from .plotting.export import check_columns, figure_file
 from .plotting.for_print import sheet_of
 
+_SCREEN_DPI = 150
+
 
 def plot(
     *subjects: Subject,
@@ -51,16 +53,18 @@ def plot(
             raise InputError("file", f"cannot write {quote(str(file))}: {error.strerror}") from None
         if ax is None:
             return None
-    from .plotting.on_axes import STYLE, fill_axes, fill_figure
+    from .plotting.on_axes import STYLE, fill_axes, fill_figure  # loads matplotlib
 
     sheet = sheet_of(drawn)
     if ax is None:
         from matplotlib import pyplot
 
         with pyplot.rc_context(STYLE):
-            fill_figure(made := pyplot.figure(dpi=150), sheet, check_columns(columns))
-        return made
-    if len(axes := np.ravel(ax).tolist()) != len(sheet.panels):
+            pyplot_figure = pyplot.figure(dpi=_SCREEN_DPI)
+            fill_figure(pyplot_figure, sheet, check_columns(columns))
+        return pyplot_figure
+    axes = np.ravel(ax).tolist()
+    if len(axes) != len(sheet.panels):
         raise InputError("ax", f"must be {len(sheet.panels)} axes, one for each panel")
     fill_axes(axes, sheet)
     return ax

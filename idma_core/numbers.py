@@ -8,41 +8,53 @@ from .errors import InputError, quote
 MAX_VALUES = 1000
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[1-9]\d{0,2}([, _']\d{3})+", re.ASCII)
-_DASHES = str.maketrans("−–‒\u00a0\u202f", "---  ")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([, _']\d{3})+", re.ASCII)  # in thousands, such as 100,000
+_DASHES = str.maketrans("−–‒\u00a0\u202f", "---  ")  # and two no-break spaces
+# A range's values are rounded, and its stop is reached in spite of rounding errors.
+_RANGE_DECIMALS = 12
+_STEP_SLACK = 1e-9
 
 
 def parse_number(text: str, field: str = "") -> float:
-    """One finite number. A trailing `dB` is dropped: the caller knows the unit."""
+    """Return the one finite number in a text. Errors name `field`.
+
+    A trailing `dB` is dropped: the caller knows the unit.
+    """
     parts = [part.strip() for part in _tidy(text).split("/")]
     if len(parts) > 2 or not all(_DECIMAL.fullmatch(part) for part in parts):
         what = f"{quote(text)} is not a number" if text.strip() else "is empty"
         raise InputError(field, f"{what}; type a number such as 0.5, 1/7 or 1e-3")
     if any(_GROUPED.fullmatch(part.lstrip("+-")) for part in parts):
         raise InputError(field, f"{quote(text)} is ambiguous; use a decimal point, or no comma")
-    values = [float(part.replace(",", ".")) for part in parts]
-    if values[1:] == [0]:
-        raise InputError(field, f"{quote(text)} divides by zero")
-    value = values[0] / values[1] if values[1:] else values[0]
+    value = float(parts[0].replace(",", "."))
+    if len(parts) == 2:
+        denominator = float(parts[1].replace(",", "."))
+        if denominator == 0:
+            raise InputError(field, f"{quote(text)} divides by zero")
+        value /= denominator
     if not math.isfinite(value):
         raise InputError(field, f"{quote(text)} is too large")
     return value
 
 
 def parse_count(text: str, field: str = "") -> int:
-    """One whole number: `100000`, `100,000` or `1e5`."""
+    """Return the one whole number in a text: `100000`, `100,000` or `1e5`."""
     tidy = _tidy(text)
     if not re.search(r"\d", tidy):
         what = f"{quote(text)} is not a number" if tidy else "is empty"
         raise InputError(field, f"{what}; type a whole number")
-    value = parse_number(re.sub(r"\D", "", tidy) if _GROUPED.fullmatch(tidy) else text, field)
-    if not value.is_integer() or re.fullmatch(r"\d{1,3}\.000", tidy):
+    if _GROUPED.fullmatch(tidy):
+        value = parse_number(re.sub(r"\D", "", tidy), field)
+    else:
+        value = parse_number(text, field)
+    may_mean_thousands = re.fullmatch(r"\d{1,3}\.000", tidy)
+    if not value.is_integer() or may_mean_thousands:
         raise InputError(field, f"{quote(text)} is not a whole number; type digits only")
     return int(value)
 
 
 def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
-    """A list of numbers and `start:step:stop` ranges.
+    """Return the values in a list of numbers and `start:step:stop` ranges.
 
     Semicolons, spaces and commas separate the items. Where the text has no decimal point, a
     comma inside an item that those set apart is a decimal comma: `0,5; 1,5`. A lone `0,5` is two
@@ -62,19 +74,23 @@ def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
         raise InputError(field, "is empty; type numbers such as 0.5, 1 or a range 0:0.25:2")
     values: list[float] = []
     for item in items:
-        values += _expand_range(item, field) if ":" in item else [parse_number(item, field)]
+        if ":" in item:
+            values += _expand_range(item, field)
+        else:
+            values.append(parse_number(item, field))
         if len(values) > MAX_VALUES:
             raise InputError(field, f"has more than {MAX_VALUES} values; use fewer")
     return tuple(values)
 
 
 def parse_counts(text: str, field: str = "") -> tuple[float, ...]:
-    """Like `parse_numbers`, with no decimal commas, and with `1:32` for every whole number."""
+    """Return the values in a list without decimal commas, where `1:32` steps by 1."""
     spaced = re.sub(r"\s*:\s*", ":", text.replace(",", " "))
     return parse_numbers(re.sub(r"(?<![\d:.])(\d+):(\d+)(?![\d:.])", r"\1:1:\2", spaced), field)
 
 
 def _tidy(text: str) -> str:
+    """Return the text in lower case, with ASCII's dashes and spaces, and without `dB`."""
     return re.sub(r"(?<=[\d.])\s*db\b", "", text.translate(_DASHES).lower()).strip()
 
 
@@ -90,8 +106,8 @@ def _expand_range(item: str, field: str) -> list[float]:
     if len(parts) != 3:
         raise InputError(field, f"{quote(item)} is not a range; write start:step:stop")
     start, step, stop = parts
-    steps = (stop - start) / step if step else -1.0
-    if step and steps < 0:
+    steps = (stop - start) / step if step else math.inf
+    if steps < 0:
         raise InputError(field, f"{quote(item)} steps away from its stop; write start:step:stop")
     if not 0 <= steps < MAX_VALUES:
         raise InputError(
@@ -99,4 +115,4 @@ def _expand_range(item: str, field: str) -> list[float]:
             f"{quote(item)} does not get from start to stop in under {MAX_VALUES} steps; "
             "write start:step:stop",
         )
-    return [round(start + i * step, 12) for i in range(int(steps + 1e-9) + 1)]
+    return [round(start + i * step, _RANGE_DECIMALS) for i in range(int(steps + _STEP_SLACK) + 1)]

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from .codes.code import Code
 from .errors import InputError, quote
@@ -15,24 +16,22 @@ from .scenario import Scenario
 
 
 def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
-    """A scenario file's bytes, or the scenario in a results file's.
+    """Return the scenario in the bytes of a scenario file, or of a results file.
 
     Matrix and curve files are looked for only if a `folder` is given, which a server never does.
     """
     data = parse_json(content, "scenario")
     if "points" in data and isinstance(data.get("scenario"), dict):
         data = data["scenario"]
-    for k, user in enumerate(data["users"] if isinstance(data.get("users"), list) else ()):
+    # Whatever has the wrong type is left for `Scenario.parse` to refuse.
+    users = data["users"] if isinstance(data.get("users"), list) else []
+    for k, user in enumerate(users):
+        if not isinstance(user, dict):
+            continue
         try:
-            if isinstance(user, dict) and isinstance(user.get("code"), str):
-                changes = require_code_text(user["code"]).changes
-                if "code" not in changes or changes.get("repeat", 0) not in (
-                    0,
-                    user.get("repeat", changes.get("repeat")),
-                ):
-                    raise InputError("", 'must name a code; give its repetition once, as "repeat"')
-                user |= changes
-            elif isinstance(user, dict) and "code" in user:
+            if isinstance(user.get("code"), str):
+                user |= _typed_code(user)
+            elif isinstance(user.get("code"), dict):
                 user["code"] = _resolve(user["code"], folder, k)
         except InputError as error:
             raise InputError(f"users[{k}].code.{error.field}".rstrip("."), error.message) from None
@@ -44,30 +43,44 @@ def load_scenario(file: str | Path) -> Scenario:
     return parse_scenario(read_file(file, "scenario"), Path(file).parent)
 
 
-def _resolve(code: object, folder: Path | None, user: int) -> object:
-    """Degrees written as text, and the files that a code names."""
-    if not isinstance(code, dict):
-        return code
+def _typed_code(user: dict[str, Any]) -> dict[str, Any]:
+    """Return the `code`, and perhaps the `repeat`, of a user whose code is given as text."""
+    changes = require_code_text(user["code"]).changes
+    repeat = changes.get("repeat")
+    contradicts = repeat and "repeat" in user and user["repeat"] != repeat
+    if "code" not in changes or contradicts:
+        raise InputError("", 'must name a code; give its repetition once, as "repeat"')
+    return changes
+
+
+def _resolve(code: dict[str, Any], folder: Path | None, user: int) -> Code | dict[str, Any]:
+    """Return a code's JSON with its degrees parsed from text, or the code in the file it names."""
     if folder and ("matrix" in code or isinstance(code.get("curve"), str)):
         return _load_code(code, folder, user)
-    texts = [side for side in ("variable", "check") if isinstance(code.get(side), str)]
-    return code | {side: parse_distribution(code[side]).fractions for side in texts}
+    typed_sides = [side for side in ("variable", "check") if isinstance(code.get(side), str)]
+    return code | {side: parse_distribution(code[side]).fractions for side in typed_sides}
 
 
 def _load_code(code: dict[str, object], folder: Path, user: int) -> Code:
+    """Return the code in the file that `code` names. Its other keys are hints or fields."""
     key = "matrix" if "matrix" in code else "curve"
-    name, others = code[key], {other: code[other] for other in code if other != key}
+    others = dict(code)
+    name = others.pop(key)
     if not isinstance(name, str) or "\0" in name:
         raise InputError(key, f"must be a file name, not {quote(name)}")
     try:
-        content, title = read_file(folder / name), Path(name).name
+        content = read_file(folder / name)
     except InputError as error:
         where = "a file is looked for relative to the scenario file"
         raise InputError(key, f"{error.message}; {where}") from None
     try:
-        keys = [k for k in Hints.model_fields if k in others and not isinstance(others[k], list)]
-        hints = Hints.parse({hint: others.pop(hint) for hint in keys})
-        return parse_code_file(content, title, user, hints).code.replace(**others)
+        hints = {}
+        for hint in Hints.model_fields:
+            # A list, such as of punctured columns, is the code's own field.
+            if hint in others and not isinstance(others[hint], list):
+                hints[hint] = others.pop(hint)
+        reading = parse_code_file(content, Path(name).name, user, Hints.parse(hints))
+        return reading.code.replace(**others)
     except Question as question:
         answer = f'add "{question.key}" beside the file name, such as {quote(question.guess)}'
         raise InputError(key, f"{quote(name)}: {question.question}; {answer}") from None
@@ -76,7 +89,7 @@ def _load_code(code: dict[str, object], folder: Path, user: int) -> Code:
 
 
 def format_scenario(scenario: Scenario) -> str:
-    """A file's text, with one line for each user and each vertex."""
+    """Return a scenario file's text, with one line for each user and each vertex."""
 
     def entry(value: object) -> str:
         if isinstance(value, list):

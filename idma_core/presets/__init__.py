@@ -1,4 +1,4 @@
-"""Ready-made scenarios. The paper's powers, paths and degrees are from its Table I.
+"""Ready-made scenarios. Those of the paper take powers, paths and degrees from its Table I.
 
 A `-refined` preset is the output of `idma design NAME --refine`, renamed. So are the codes of
 `mimo`. The `short-` presets are the output of `idma design S --refine --length N --fer P` for four
@@ -26,7 +26,7 @@ PRESETS = tuple(name for names in GROUPS.values() for name in names)
 
 @cache
 def load_preset(name: str) -> Scenario:
-    """The preset of that name, such as `case-1`."""
+    """Return the preset of that name, such as `case-1`."""
     if name not in PRESETS:
         raise InputError("preset", f"there is no {quote(name)}; choose from {', '.join(PRESETS)}")
     return load_scenario(Path(__file__).with_name(f"{name}.json"))
