@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,7 +14,7 @@ from ..formats.code_file import parse_code_file
 from ..formats.text import read_file
 from ..formats.typed.code_text import EXAMPLES, CodeReading, parse_code_text
 from ..formats.typed.latex import is_latex, parse_latex
-from ..numbers import parse_number
+from ..numbers import parse_count, parse_number
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
@@ -60,47 +60,63 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, n
 CodeOption = Annotated[
     str | None,
     typer.Option(
+        # The help is rich's markup, in which a bracket must be escaped.
         help=f"Give every user this code: a file, or text such as {EXAMPLES}. "
         "A LaTeX table from `idma export` gives each its own.".replace("[", "\\[")
     ),
 ]
 
 
+# The flags that are not named as the settings that they give.
+_FLAG_OF_SETTING = {
+    "snr_db": "snr",
+    "start_db": "snr",
+    "within_db": "within",
+    "spread_db": "spread",
+}
+
+
 def text_option(explanation: str) -> Any:
-    """Numbers are taken as text, so that 1e5 and 0,5 are understood."""
+    """Return an option for a number. It is taken as text, so that 1e5 and 0,5 are understood."""
     return typer.Option(help=explanation, show_default=False)
 
 
+def read_counts(texts: Mapping[str, str | None]) -> dict[str, int]:
+    """Return the whole numbers of those options that were given."""
+    return {key: parse_count(text, key) for key, text in texts.items() if text is not None}
+
+
+def read_numbers(texts: Mapping[str, str | None]) -> dict[str, float]:
+    """Return the numbers of those options that were given."""
+    return {key: parse_number(text, key) for key, text in texts.items() if text is not None}
+
+
 def read_target(fer: str | None, ber: str | None, per_user: bool) -> "Target | None":
-    """`None` if none of them is given."""
+    """Return the error rate that these flags ask for, or `None` if none of them is given."""
     from ..simulation.search.target import target_of  # loads numba
 
-    frame, bit = (
-        None if text is None else parse_number(text, flag)
-        for flag, text in (("--fer", fer), ("--ber", ber))
-    )
-    return target_of(frame, bit, per_user)
+    rates = read_numbers({"--fer": fer, "--ber": ber})
+    return target_of(rates.get("--fer"), rates.get("--ber"), per_user)
 
 
 @contextmanager
 def as_flags(*keys: str) -> Iterator[None]:
-    """An error in one of these fields names the flag that set it."""
+    """Make an error in one of these settings name the flag that set it."""
     try:
         yield
     except InputError as error:
-        key = error.field.partition("[")[0].rpartition(".")[2]
-        flag = {
-            "snr_db": "snr",
-            "start_db": "snr",
-            "within_db": "within",
-            "spread_db": "spread",
-        }.get(key, key)
-        field = "--" + flag.replace("_", "-") if key in keys else error.field
-        raise InputError(field, error.message) from None
+        key = error.field.partition("[")[0].rpartition(".")[2]  # `snr_db` of `frame.snr_db[0]`
+        if key not in keys:
+            raise
+        flag = _FLAG_OF_SETTING.get(key, key).replace("_", "-")
+        raise InputError(f"--{flag}", error.message) from None
 
 
 def open_scenario(source: str, code: str | None = None) -> Scenario:
-    """The file of that name if there is one, and otherwise the preset."""
+    """Return the scenario in the file of that name if there is one, and otherwise the preset.
+
+    `code` is the text of `--code`, which replaces the users' codes.
+    """
     try:
         is_preset = source in PRESETS and not Path(source).is_file()
         scenario = load_preset(source) if is_preset else load_scenario(source)
@@ -109,18 +125,25 @@ def open_scenario(source: str, code: str | None = None) -> Scenario:
             hint = f"; give a scenario file or one of {', '.join(PRESETS)}"
             raise InputError(error.field, error.message + hint) from None
         raise
+    if code is None:
+        return scenario
     try:
-        return scenario if code is None else _with_code(scenario, code)
+        return _with_code(scenario, code)
     except InputError as error:
-        where = "the repetition " * (error.field == "repeat")
-        raise InputError("--code", where + error.message) from None
+        subject = "the repetition " if error.field == "repeat" else ""
+        raise InputError("--code", subject + error.message) from None
 
 
 def _with_code(scenario: Scenario, text: str) -> Scenario:
-    """A file of that name comes first, and a text that is neither is told about both."""
+    """Return the scenario with the code in the file named `text`, or else the one that it spells.
+
+    The error for a text that is neither mentions both.
+    """
     is_file = os.path.exists(text)  # noqa: PTH110, since Path raises on a very long text
-    if is_file or not (reading := parse_code_text(text)):
-        if not is_file and not re.search(r"[/\\]|\.[a-zA-Z]", text):
+    reading = None if is_file else parse_code_text(text)
+    if reading is None:
+        looks_like_a_path = re.search(r"[/\\]|\.[a-zA-Z]", text)
+        if not (is_file or looks_like_a_path):
             raise InputError(
                 "", f"{quote(text)} is no file and no code. Type, for example, {EXAMPLES}"
             )

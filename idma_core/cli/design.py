@@ -19,7 +19,7 @@ from .arguments import (
     read_target,
     text_option,
 )
-from .output import remark
+from .output import as_sentence, remark
 from .running import run
 
 
@@ -62,23 +62,26 @@ def design(
     scenario = open_scenario(source)
     texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
     options = parse_options(texts | {"repeat": repeat, "powers": powers})
+    goal: Literal["paper", "fit", "refine"] = "paper"
+    if fit:
+        goal = "fit"
+    elif refine:
+        goal = "refine"
     with as_flags("length", "fer", "ber", "seconds"):
+        frame_length = None
+        if length is not None:  # the scenario checks it
+            frame_length = scenario.replace(length=parse_count(length, "length")).length
+        target = read_target(fer, ber, per_user)
+        cpu_seconds = None if seconds is None else parse_number(seconds, "seconds")
         kind, scenario, settings = design_request(
-            scenario,
-            "fit" if fit else "refine" if refine else "paper",
-            options,
-            None
-            if length is None
-            else scenario.replace(length=parse_count(length, "length")).length,
-            read_target(fer, ber, per_user),
-            None if seconds is None else parse_number(seconds, "seconds"),
+            scenario, goal, options, frame_length, target, cpu_seconds
         )
         job: Any = KINDS[kind](scenario, settings)
     if fit or refine:
         remark("Designing; the first run also compiles the kernels. Ctrl-C prints the best so far.")
     status = run(job, job.summary, workers, scheduler)
     if job.designed:
-        remark(f"{job.summary()[0].upper()}{job.summary()[1:]}.")
+        remark(as_sentence(job.summary()))
         if not (fit or refine):
             remark("For codes that decode, use `idma design --fit`.")
         typer.echo(format_scenario(job.designed), nl=False)

@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..formats.code_file import FORMATS
 from ..formats.reading import Hints
 
+# Each flag's placeholder and help.
 _FLAGS = {
     "format": ("NAME", f"One of {', '.join(FORMATS)}."),
     "lifting": ("Z", "The block size of a table of shifts."),
@@ -28,7 +29,7 @@ given_hints: ContextVar[Hints | None] = ContextVar("hints", default=None)
 
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
-    """The command with these flags too. Their values reach its readers as `given_hints`."""
+    """Return the command with these flags too. Their values reach it as `given_hints`."""
 
     @functools.wraps(command)
     def with_flags(**arguments: Any) -> None:
@@ -38,6 +39,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
             raise InputError(f"--{error.field}", error.message) from None
         command(**arguments)
 
+    # typer finds a command's flags in its signature and its annotations.
     signature = inspect.signature(command)
     parameters = [*signature.parameters.values()]
     for key, (metavar, text) in _FLAGS.items():
@@ -49,5 +51,5 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
             inspect.Parameter(key, kind, default=None, annotation=Annotated[str | None, option])
         )
     with_flags.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-    with_flags.__annotations__ = {own.name: own.annotation for own in parameters}
+    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_flags

@@ -1,16 +1,19 @@
 """`idma inspect` and `idma export`: files in, and files out."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal
 
+import numpy as np
 import typer
 
+from ..codes.code import Code
 from ..codes.inspection import inspect_matrix, sparsity
 from ..codes.kinds.curve_code import CurveCode
 from ..codes.kinds.matrix_code import MatrixCode
 from ..errors import InputError
 from ..formats.code_file import read_any
-from ..formats.curves.ber_file import Curves
+from ..formats.curves.ber_file import BerCurve, Curves
 from ..formats.matrices.alist import format_alist
 from ..formats.matrices.quasi_cyclic import format_quasi_cyclic
 from ..formats.text import read_file
@@ -24,7 +27,8 @@ from .arguments import CodeOption, GraphsOption, JsonFlag, ScenarioArgument, ope
 from .file_flags import given_hints
 from .output import print_file, print_json, remark
 
-_SHADES = " .:+#"
+_SHADES = " .:+#"  # from a cell without ones to the fullest
+_PATTERN_WIDTH = 48  # cells, at most
 
 
 def inspect(
@@ -33,49 +37,65 @@ def inspect(
 ) -> None:
     """Show how a file is read, and a matrix's size, true rate, degrees, girth and pattern."""
     try:
-        found = read_any(read_file(file), file.name, given_hints.get())
+        reading = read_any(read_file(file), file.name, given_hints.get())
     except InputError as error:
         raise InputError(file.name, error.message) from None
-    remark(f"The file was {found.echo}.")
-    if isinstance(found, Curves):
-        curves = [curve.model_dump() | {"rate": curve.rate} for curve in found.curves]
-        first = {key: curves[0][key] for key in ("axis", "points")}
-        return _print_curves(first | {"curves": curves}, curves, as_json)
-    code = found.code
-    if isinstance(code, CurveCode):
-        facts = {"rate": code.rate, "points": code.curve}
-        return _print_curves(facts, [facts], as_json)
-    if not isinstance(code, MatrixCode):
-        degrees = dict(code.ensemble or {})
-        facts = {
-            "rate": code.rate,
-            **degrees,
-            "code": code.model_dump(mode="json", exclude_none=True),
-        }
-        return print_json(facts) if as_json else typer.echo(format_code(code))
+    remark(f"The file was {reading.echo}.")
+    if isinstance(reading, Curves):
+        _print_error_rates(reading.curves, as_json)
+    elif isinstance(reading.code, CurveCode):
+        _print_decoder_curve(reading.code, as_json)
+    elif isinstance(reading.code, MatrixCode):
+        _print_matrix(reading.code, as_json)
+    else:
+        _print_other_code(reading.code, as_json)
+
+
+def _print_error_rates(curves: list[BerCurve], as_json: bool) -> None:
+    if as_json:
+        records = [curve.model_dump() | {"rate": curve.rate} for curve in curves]
+        print_json({"axis": curves[0].axis, "points": curves[0].points, "curves": records})
+        return
+    for curve in curves:
+        if len(curves) > 1:
+            typer.echo(f"# {curve.name}, {curve.rate.upper()}")
+        _print_points(curve.points)
+
+
+def _print_decoder_curve(code: CurveCode, as_json: bool) -> None:
+    if as_json:
+        print_json({"rate": code.rate, "points": code.curve})
+    else:
+        _print_points(code.curve)
+
+
+def _print_points(points: Iterable[tuple[float, float]]) -> None:
+    typer.echo("\n".join(f"{x:g}\t{y:g}" for x, y in points))
+
+
+def _print_matrix(code: MatrixCode, as_json: bool) -> None:
     facts = inspect_matrix(code)
     for caveat in code.remarks():
         remark(caveat)
     if as_json:
-        return print_json(facts)
+        print_json(facts)
+        return
     for key, value in facts.items():
         text = format_distribution(value) if isinstance(value, dict) else value
         typer.echo(f"{key.replace('_', ' '):15} {'none' if text is None else text}")
-    cells = sparsity(code.graph, 48)
-    for row in -(-cells * (len(_SHADES) - 1) // cells.max()):
+    ones = sparsity(code.graph, _PATTERN_WIDTH)
+    shades = np.ceil(ones * (len(_SHADES) - 1) / ones.max()).astype(int)
+    for row in shades:
         typer.echo("|" + "".join(_SHADES[shade] for shade in row) + "|")
-    return None
 
 
-def _print_curves(facts: dict, curves: list[dict], as_json: bool) -> None:
+def _print_other_code(code: Code, as_json: bool) -> None:
     if as_json:
-        return print_json(facts)
-    for curve in curves:
-        typer.echo(
-            f"# {curve['name']}, {curve['rate'].upper()}\n" if len(curves) > 1 else "", nl=False
-        )
-        typer.echo("\n".join(f"{x:g}\t{y:g}" for x, y in curve["points"]))
-    return None
+        degrees = dict(code.ensemble or {})
+        fields = code.model_dump(mode="json", exclude_none=True)
+        print_json({"rate": code.rate, **degrees, "code": fields})
+    else:
+        typer.echo(format_code(code))
 
 
 def export(
@@ -96,7 +116,7 @@ def export(
     else:
         typed = {"length": length, "seed": seed, "graphs": graphs}
         matrix = _simulated_matrix(scenario, user, typed)
-        text = (format_alist if form == "alist" else format_quasi_cyclic)(matrix)
+        text = format_alist(matrix) if form == "alist" else format_quasi_cyclic(matrix)
     if form != "json" and max(scenario.repeats) > 1:
         remark("This is the code alone. Its repetition stays in the scenario, as `repeat`.")
     print_file(text)

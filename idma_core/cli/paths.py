@@ -24,7 +24,8 @@ def rates(source: ScenarioArgument, as_json: JsonFlag = False) -> None:
         scenario.bits_per_symbol, len(scenario.users)
     ):
         remark(f"These rates are means over the gains ({scenario.fading.describe()}).")
-    gaussian, constellation = scenario.gaussian_rates(), scenario.constellation_rates()
+    gaussian = scenario.gaussian_rates()
+    constellation = scenario.constellation_rates()
     if as_json:
         print_json(
             {
@@ -71,14 +72,15 @@ def layers(
     from ..analysis import layer_report  # loads numba
 
     scenario = open_scenario(source)
-    report, capacity = layer_report(scenario, parse_number(loss, "loss")), scenario.sum_capacity()
+    report = layer_report(scenario, parse_number(loss, "loss"))
+    capacity = scenario.sum_capacity()
     if report.refusal:
         raise InputError("loss", report.refusal)
     if as_json:
-        found = {
+        splits = {
             name: split.model_dump(exclude={"spread_db"}) for name, split in report.splits.items()
         }
-        print_json({**found, "sum_capacity": capacity})
+        print_json({**splits, "sum_capacity": capacity})
         return
     rows = [
         [

@@ -1,6 +1,6 @@
 """`idma allocate` and `idma load`: the powers that given codes need, and how many users fit."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,9 +20,10 @@ from .arguments import (
     read_target,
     text_option,
 )
-from .output import print_json, print_table, remark
+from .output import as_sentence, print_json, print_table, remark
 from .running import run
 
+# The Eb/N0 in each of the load's rows, and their headings.
 _COLUMNS = {
     "limit_db": "Shannon",
     "equal_db": "IDMA, equal",
@@ -31,6 +32,7 @@ _COLUMNS = {
     "noise_db": "as noise",
     "sic_db": "hard SIC",
 }
+_BASELINES = ("orthogonal", "noise", "sic")
 
 
 def allocate(
@@ -50,9 +52,11 @@ def allocate(
     """Print the scenario with the powers, and the least SNR, at which its codes decode."""
     from ..jobs import AllocateJob  # loads numba
 
-    scenario, numbers = open_scenario(source, code), {"spread_db": spread, "seconds": seconds}
+    scenario = open_scenario(source, code)
+    numbers = {"spread_db": spread, "seconds": seconds}
     with as_flags(*numbers, "levels", "length", "fer", "ber"):
-        scenario = scenario.replace(length=parse_count(length, "length")) if length else scenario
+        if length:
+            scenario = scenario.replace(length=parse_count(length, "length"))
         settings = {key: parse_number(text, key) for key, text in numbers.items() if text}
         counts = {"levels": None if levels is None else parse_count(levels, "levels")}
         job = AllocateJob(
@@ -60,7 +64,7 @@ def allocate(
         )
     status = run(job, job.summary, workers, scheduler)
     if job.designed:
-        remark(f"W{job.summary()[1:]}.")
+        remark(as_sentence(job.summary()))
         typer.echo(format_scenario(job.designed), nl=False)
     raise typer.Exit(status)
 
@@ -89,16 +93,23 @@ def load(
     remark("Eb/N0 in dB, for very long codes. Equal powers are by DE; the rest are estimates.")
     if as_json:
         print_json({"points": rows})
-        raise typer.Exit(status)
-    cells = [
-        [str(row["users"]), f"{row['sum_rate']:.3f}"]
-        + ["-" if row.get(key) is None else f"{row[key]:.2f}" for key in _COLUMNS]
-        for row in rows
-    ]
-    print_table(["users", "sum rate", *_COLUMNS.values()], cells)
-    for key in ("orthogonal", "noise", "sic") if job.baselines else ():
-        for row in [row for row in rows if row[f"{key}_db"] is not None][-1:]:
-            typer.echo(
-                f"{_COLUMNS[key + '_db']}, at {row['users']} users: {row[key + '_settings']}."
-            )
+    else:
+        print_table(["users", "sum rate", *_COLUMNS.values()], map(_cells, rows))
+        if job.baselines:
+            _print_baseline_settings(rows)
     raise typer.Exit(status)
+
+
+def _cells(row: dict[str, Any]) -> list[str]:
+    ebn0_db = ["-" if row.get(key) is None else f"{row[key]:.2f}" for key in _COLUMNS]
+    return [str(row["users"]), f"{row['sum_rate']:.3f}", *ebn0_db]
+
+
+def _print_baseline_settings(rows: list[dict[str, Any]]) -> None:
+    """Print each baseline's settings in the last row where it has a result."""
+    for baseline in _BASELINES:
+        reached = [row for row in rows if row[f"{baseline}_db"] is not None]
+        if reached:
+            last = reached[-1]
+            heading = _COLUMNS[f"{baseline}_db"]
+            typer.echo(f"{heading}, at {last['users']} users: {last[baseline + '_settings']}.")

@@ -12,6 +12,9 @@ from ..presets import PRESETS
 from .arguments import as_flags, open_scenario
 from .output import remark
 
+# What may stand before JSON's first brace: byte order marks, UTF-16's zeros and white space.
+_BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
+
 
 def plot(
     sources: Annotated[
@@ -45,21 +48,30 @@ def plot(
 
     hints = Hints(axis=axis, columns=data_columns, variable=variable)
     subjects = [subject for source in sources for subject in _read(source, hints)]
-    looks: Any = {"rate": "fer" if fer else "ber", "axis": "ebn0" if ebn0 else "snr"}
-    looks |= {"columns": columns, "intervals": intervals, "users": users}
     with as_flags("figure", "columns"):
-        draw(*subjects, figure=figure, file=output, labels=label or (), **looks)
+        draw(
+            *subjects,
+            figure=figure,
+            file=output,
+            columns=columns,  # type: ignore[arg-type]  # `draw` refuses all but 1 and 2
+            rate="fer" if fer else "ber",
+            axis="ebn0" if ebn0 else "snr",
+            intervals=intervals,
+            users=users,
+            labels=label or (),
+        )
     remark(f"Saved {output}.")
 
 
 def _read(source: str, hints: Hints) -> list[Any]:
+    """Return what a file or a preset offers to plot: curves, results, load rows or a scenario."""
     from ..simulation import parse_results
 
     if source in PRESETS and not Path(source).is_file():
         return [open_scenario(source)]
     try:
         content = read_file(source)
-        if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+        if not content.lstrip(_BEFORE_JSON).startswith(b"{"):
             curves, echo = parse_curves(content, Path(source).stem, hints)
             remark(f"{source} was {echo}.")
             return [*curves]
@@ -69,6 +81,8 @@ def _read(source: str, hints: Hints) -> list[Any]:
             for notice in results.notices:
                 remark(f"Warning on {source}: {notice} `idma simulate` runs it again.")
             return [results]
-        return [data["points"] if "points" in data else open_scenario(source)]
+        if "points" in data:  # the output of `idma load --json`
+            return [data["points"]]
+        return [open_scenario(source)]
     except InputError as error:
         raise InputError(source, str(error).replace("--columns", "--data-columns")) from None

@@ -1,10 +1,10 @@
 """`idma required`: the SNR at which the codes meet an error rate, by simulation."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ..numbers import parse_count, parse_number
+from ..scenario import Scenario
 from .arguments import (
     BerOption,
     CodeOption,
@@ -18,11 +18,16 @@ from .arguments import (
     WorkersOption,
     as_flags,
     open_scenario,
+    read_counts,
+    read_numbers,
     read_target,
     text_option,
 )
 from .output import print_json, print_table, remark
 from .running import run
+
+if TYPE_CHECKING:
+    from ..simulation import Requirement
 
 
 def required(
@@ -54,27 +59,35 @@ def required(
     counts = {"frames": frames, "frame_errors": frame_errors}
     numbers = {"within_db": within, "seconds": seconds, "start_db": snr}
     with as_flags(*frame, *counts, *numbers, "fer", "ber"):
-        each = {key: parse_count(text, key) for key, text in frame.items() if text is not None}
+        frame_counts = read_counts(frame)
         settings = {
             "target": read_target(fer, ber, per_user) or {},
-            "frame": {"snr_db": [0.0], "schedule": schedule, "receiver": receiver, **each},
-            **{key: parse_count(text, key) for key, text in counts.items() if text is not None},
-            **{key: parse_number(text, key) for key, text in numbers.items() if text is not None},
+            "frame": {"snr_db": [0.0], "schedule": schedule, "receiver": receiver, **frame_counts},
+            **read_counts(counts),
+            **read_numbers(numbers),
         }
         job = RequiredJob(scenario, settings)
     remark("Simulating; the first run also compiles the kernels.")
     status = run(
         job, lambda: job.requirement.headline() if job.requirement else "", workers, scheduler
     )
-    if (found := job.requirement) and as_json:
-        shift = scenario.replace(length=found.length).ebn0_db(0.0)
-        print_json(
-            found.to_json() | {"ebn0_db": None if found.snr_db is None else found.snr_db + shift}
-        )
-    elif found:
-        typer.echo(f"{found.headline(scenario.snr_db)}.\n{found.explanation()}\n")
-        bound = "outage" if scenario.fades_slowly else "normal approximation"
-        rows = {"Shannon limit": found.limit_db, bound: found.bound_db}
-        rows |= {} if found.snr_db is None else {found.outcome: found.snr_db}
-        print_table(["", "sum SNR, dB"], [[name, f"{x:.2f}"] for name, x in rows.items()])
+    if job.requirement and as_json:
+        _print_as_json(job.requirement, scenario)
+    elif job.requirement:
+        _print_report(job.requirement, scenario)
     raise typer.Exit(status)
+
+
+def _print_as_json(requirement: "Requirement", scenario: Scenario) -> None:
+    ebn0_minus_snr_db = scenario.replace(length=requirement.length).ebn0_db(0.0)
+    ebn0_db = None if requirement.snr_db is None else requirement.snr_db + ebn0_minus_snr_db
+    print_json(requirement.to_json() | {"ebn0_db": ebn0_db})
+
+
+def _print_report(requirement: "Requirement", scenario: Scenario) -> None:
+    typer.echo(f"{requirement.headline(scenario.snr_db)}.\n{requirement.explanation()}\n")
+    bound = "outage" if scenario.fades_slowly else "normal approximation"
+    rows = {"Shannon limit": requirement.limit_db, bound: requirement.bound_db}
+    if requirement.snr_db is not None:
+        rows[requirement.outcome] = requirement.snr_db
+    print_table(["", "sum SNR, dB"], [[name, f"{snr_db:.2f}"] for name, snr_db in rows.items()])

@@ -10,22 +10,32 @@ from .output import remark
 if TYPE_CHECKING:
     from ..jobs.work import Work
 
-INTERRUPTED = 130
-_QUIET_SECONDS = 3.0
+INTERRUPTED = 130  # the shell's exit status for Ctrl-C: 128 + SIGINT
+_QUIET_SECONDS = 3.0  # between two lines of progress
 
 
-def run(work: "Work", news: Callable[[], str], workers: int | None, scheduler: str | None) -> int:
-    """The exit status. After Ctrl-C or a failure, the work holds its results so far."""
+def run(
+    work: "Work", summary: Callable[[], str], workers: int | None, scheduler: str | None
+) -> int:
+    """Run the work, and return the exit status. `summary` gives the text of a line of progress.
+
+    After Ctrl-C or a failure, the work holds its results so far.
+    """
     from ..jobs.running.foreground import run_to_end
     from ..jobs.running.scheduler import JobError
 
-    said, due = "", 0.0
+    last_text = ""
+    quiet_until = 0.0
 
     def report() -> None:
-        nonlocal said, due
-        if time.monotonic() >= due and work.progress() < 1 and (text := news()) not in ("", said):
+        nonlocal last_text, quiet_until
+        if time.monotonic() < quiet_until or work.progress() >= 1:
+            return
+        text = summary()
+        if text and text != last_text:
             remark(f"{work.progress():4.0%}  {text}")
-            said, due = text, time.monotonic() + _QUIET_SECONDS
+            last_text = text
+            quiet_until = time.monotonic() + _QUIET_SECONDS
 
     try:
         run_to_end(work, worker_count(workers), report, scheduler)

@@ -18,11 +18,13 @@ def selftest(as_json: JsonFlag = False) -> None:
     outcomes = []
     for outcome in run_checks():
         outcomes.append(outcome)
-        found = (outcome.error or "nothing") if outcome.found is None else f"{outcome.found:.4g}"
+        measured = outcome.error or "nothing"
+        if outcome.found is not None:
+            measured = f"{outcome.found:.4g}"
         verdict = "ok    " if outcome.passed else "FAILED"
         expected = f"{outcome.expected:.4g} ± {outcome.within:.2g}"
-        typer.echo(f"{verdict} {outcome.name}: {found}, expected {expected}", err=as_json)
-    failed = sum(not outcome.passed for outcome in outcomes)
+        typer.echo(f"{verdict} {outcome.name}: {measured}, expected {expected}", err=as_json)
+    failed = len([outcome for outcome in outcomes if not outcome.passed])
     if as_json:
         checks = [outcome._asdict() for outcome in outcomes]
         print_json({"version": VERSION, "system": system, "passed": not failed, "checks": checks})

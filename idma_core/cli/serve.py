@@ -43,8 +43,10 @@ def serve(
         os.environ[PREFIX_VARIABLE] = prefix
     if scheduler:
         os.environ[SCHEDULER_VARIABLE] = scheduler
-    base, processes, folder = url_prefix(), web_process_count(), jobs_folder()
-    niceness()
+    base = url_prefix()
+    processes = web_process_count()
+    folder = jobs_folder()
+    niceness()  # only to check it
     os.environ["IDMA_DATA_DIR"] = str(folder.parent)  # it may be relative
     workers = _check_jobs(worker_count())
     listener = _listen(host, port)
@@ -60,7 +62,10 @@ def serve(
 
 
 def _check_jobs(local_workers: int) -> int:
-    """In a process of its own: numba and Dask start threads, and gunicorn is about to fork."""
+    """Check that jobs can run, and return the number of workers, or exit.
+
+    The check has a process of its own: numba and Dask start threads, and gunicorn is about to fork.
+    """
     command = [sys.executable, "-m", "idma_core.jobs.check", str(local_workers)]
     checked = subprocess.run(command, cwd=Path(__file__).parents[2], stdout=subprocess.PIPE)
     if checked.returncode:
@@ -69,6 +74,7 @@ def _check_jobs(local_workers: int) -> int:
 
 
 def run_threaded(listener: socket.socket) -> None:
+    """Serve the dashboard from this one process with waitress, until it is stopped."""
     from waitress import serve as serve_threads
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -79,7 +85,10 @@ def run_threaded(listener: socket.socket) -> None:
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    """Bound here, since gunicorn meets a taken port with five retries and a page of log."""
+    """Return a listening socket.
+
+    It is bound here, since gunicorn meets a taken port with five retries and a page of log.
+    """
     if not 0 <= port <= 65535:
         raise InputError("port", f"must be from 0 to 65535, not {port}")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -98,6 +107,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _load_server() -> Any:
+    """Return the dashboard's WSGI application, with its store of jobs opened."""
     from ..jobs.running.supervisor import served_store
 
     server = importlib.import_module("idma_web.app").server

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from ..environment import worker_count
-from ..numbers import parse_count, parse_number, parse_numbers
+from ..numbers import parse_number, parse_numbers
 from .arguments import (
     CodeOption,
     GraphsOption,
@@ -18,6 +18,7 @@ from .arguments import (
     WorkersOption,
     as_flags,
     open_scenario,
+    read_counts,
 )
 from .output import print_file, print_json, print_table, remark
 from .running import INTERRUPTED
@@ -26,9 +27,12 @@ if TYPE_CHECKING:
     from ..jobs.kinds.sweep import Sweep
 
 FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
+# Between two reports of progress.
+_TERMINAL_SECONDS = 0.2
+_LOG_SECONDS = 5.0
 
 
-def _count(text: str) -> Any:
+def _count_option(text: str) -> Any:
     return typer.Option(metavar="N", help=text, show_default=False)
 
 
@@ -39,18 +43,21 @@ def simulate(
         typer.Option(help="Sum SNRs in dB, such as 0.7,1.0 or 0:0.25:2; else the scenario's."),
     ] = None,
     length: Annotated[
-        str | None, _count("Bits sent in a frame; else the codes' own, the scenario's, or 10,000.")
+        str | None,
+        _count_option("Bits sent in a frame; else the codes' own, the scenario's, or 10,000."),
     ] = None,
-    frames: Annotated[str | None, _count("Frames at each point; 100 by default.")] = None,
+    frames: Annotated[str | None, _count_option("Frames at each point; 100 by default.")] = None,
     frame_errors: Annotated[
         str | None,
-        _count(f"End a point at this many frame errors, or at --frames ({FRAME_LIMIT:,})."),
+        _count_option(f"End a point at this many frame errors, or at --frames ({FRAME_LIMIT:,})."),
     ] = None,
-    iterations: Annotated[str | None, _count("Most iterations a frame; 1,000 by default.")] = None,
-    seconds: Annotated[str | None, _count("End a point after this much CPU time.")] = None,
+    iterations: Annotated[
+        str | None, _count_option("Most iterations a frame; 1,000 by default.")
+    ] = None,
+    seconds: Annotated[str | None, _count_option("End a point after this much CPU time.")] = None,
     schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
     receiver: ReceiverOption = "iterative",
-    seed: Annotated[str | None, _count("Fixes graphs and noise; 1 by default.")] = None,
+    seed: Annotated[str | None, _count_option("Fixes graphs and noise; 1 by default.")] = None,
     graphs: GraphsOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
@@ -65,16 +72,18 @@ def simulate(
     from ..jobs.running.scheduler import JobError
 
     scenario = open_scenario(source, code)
+    if frames is None and (frame_errors or seconds):
+        frames = str(FRAME_LIMIT)
     typed = {
         "length": length,
-        "frames": str(FRAME_LIMIT) if frames is None and (frame_errors or seconds) else frames,
+        "frames": frames,
         "frame_errors": frame_errors,
         "iterations": iterations,
         "seed": seed,
         "graphs": graphs,
     }
     with as_flags(*typed, "snr_db", "seconds"):
-        counts = {key: parse_count(text, key) for key, text in typed.items() if text is not None}
+        counts = read_counts(typed)
         points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
         limit = None if seconds is None else parse_number(seconds, "seconds")
         sweep = Sweep(
@@ -103,8 +112,10 @@ def simulate(
         status = 1
     if as_csv:
         print_file(sweep.results().to_csv())
+    elif as_json:
+        print_json(sweep.results().to_json())
     else:
-        (print_json if as_json else _print_report)(sweep.results().to_json())
+        _print_report(sweep.results().to_json())
     raise typer.Exit(status)
 
 
@@ -116,14 +127,18 @@ class _Progress:
         self._due = 0.0
 
     def show(self) -> None:
-        done, live = self._sweep.progress(), sys.stderr.isatty()
+        done = self._sweep.progress()
+        on_terminal = sys.stderr.isatty()
         if done < 1 and time.monotonic() < self._due:
             return
-        self._due = time.monotonic() + (0.2 if live else 5.0)
+        self._due = time.monotonic() + (_TERMINAL_SECONDS if on_terminal else _LOG_SECONDS)
         frames = sum(point.frames for point in self._sweep.points)
         errors = sum(point.frame_errors for point in self._sweep.points)
         text = f"{int(100 * done):3d}%  frames {frames:,}, in error {errors:,}"
-        typer.echo(f"\r{text}" if live else text, err=True, nl=done == 1 or not live)
+        if on_terminal:
+            typer.echo(f"\r{text}", err=True, nl=done == 1)
+        else:
+            remark(text)
 
 
 def _print_report(report: Any) -> None:
@@ -147,9 +162,9 @@ def _print_report(report: Any) -> None:
             str(point["frames"]),
             str(point["frame_errors"]),
             str(point["undetected_errors"]),
-            *map(_rate, [point["fer"], point["ber"]]),
-            " to ".join(map(_rate, point.get("ber_interval", [None]))),
-            *map(_rate, point["ber_by_user"]),
+            *map(_format_rate, [point["fer"], point["ber"]]),
+            " to ".join(map(_format_rate, point.get("ber_interval", [None]))),
+            *map(_format_rate, point["ber_by_user"]),
             f"{point['cpu_seconds']:.2f}",
         ]
         for point in report["points"]
@@ -162,5 +177,7 @@ def _print_report(report: Any) -> None:
     )
 
 
-def _rate(rate: float | None) -> str:
-    return "-" if rate is None else f"{rate:.2e}" if rate else "0"
+def _format_rate(rate: float | None) -> str:
+    if rate is None:
+        return "-"
+    return f"{rate:.2e}" if rate else "0"

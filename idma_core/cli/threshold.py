@@ -1,4 +1,4 @@
-"""`idma threshold`. It loads numba only when it runs."""
+"""`idma threshold`: the least SNR at which very long codes decode."""
 
 from typing import Annotated, Literal
 
@@ -18,21 +18,28 @@ def threshold(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the least SNR at which the codes decode, by the EXIT estimate and density evolution."""
-    from ..analysis import de_verdict, exit_verdict, wording
+    from ..analysis import de_verdict, exit_verdict, wording  # loads numba
 
     scenario = open_scenario(source, code)
     rates = scenario.code_rates()
     if scenario.fades_slowly:
         remark(f"Note: {wording.NO_THRESHOLD}; use `idma required` or `idma simulate`.")
-        known = {"rates": rates.tolist(), "snr_db": scenario.snr_db, "outage": scenario.outage()}
-        unknown = dict.fromkeys(("limit_db", "exit_db", "de_db", "decodes"))
-        (print_json(known | unknown) if as_json else typer.echo(wording.outage(scenario)))
+        if as_json:
+            known = {
+                "rates": rates.tolist(),
+                "snr_db": scenario.snr_db,
+                "outage": scenario.outage(),
+            }
+            print_json(known | dict.fromkeys(("limit_db", "exit_db", "de_db", "decodes")))
+        else:
+            typer.echo(wording.outage(scenario))
         return
     remark("Finding thresholds; the first run also compiles the kernels.")
     estimate = exit_verdict(scenario)
-    truth = de_verdict(scenario, interference) if scenario.has_decoders else None
-    verdict = truth or estimate
-    short, caveats = wording.has_length(scenario), wording.caveats(scenario)
+    evolution = de_verdict(scenario, interference) if scenario.has_decoders else None
+    verdict = evolution or estimate
+    has_length = wording.has_length(scenario)
+    caveats = wording.caveats(scenario)
     for caveat in caveats:
         remark(caveat)
     remark("Thresholds are for very long codes; `idma required` measures what a length needs.")
@@ -42,7 +49,7 @@ def threshold(
                 "rates": rates.tolist(),
                 "limit_db": verdict.limit_db,
                 "exit_db": estimate.threshold_db,
-                "de_db": truth.threshold_db if truth else None,
+                "de_db": evolution.threshold_db if evolution else None,
                 "decided_by": verdict.model,
                 "stability_db": verdict.stability_db,
                 "exit_below_limit": wording.is_artefact(estimate),
@@ -63,9 +70,9 @@ def threshold(
     pairs = enumerate(zip(rates, scenario.gaussian_rates(), strict=True), 1)
     rows = [[str(k), f"{code:.4f}", f"{path:.4f}"] for k, (code, path) in pairs]
     print_table(["user", "rate of the code", "rate of the path"], rows)
-    for name, result in (("EXIT estimate", estimate), ("Density evolution", truth)):
+    for name, result in (("EXIT estimate", estimate), ("Density evolution", evolution)):
         if result:
             typer.echo(
-                f"\n{name} at SNR {scenario.snr_db:g} dB. {wording.headline(result, short)}."
+                f"\n{name} at SNR {scenario.snr_db:g} dB. {wording.headline(result, has_length)}."
             )
             typer.echo(wording.explanation(result))
