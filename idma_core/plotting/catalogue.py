@@ -14,11 +14,14 @@ from .error_rates import Run, Style, error_figure
 from .theme import Figure
 
 Subject = Results | Scenario | BerCurve | Sequence[dict[str, Any]]
-_PANELS = 6
+# The most users, or crowds of equal users, that one figure shows.
+_MOST_PANELS = 6
+_MOST_DENSITIES = 4
+_LONGEST_NAME = 60  # characters of a run's name in the legend
 
 
 def _rows(scenario: Scenario) -> list[range]:
-    return crowds(scenario)[:_PANELS]
+    return crowds(scenario)[:_MOST_PANELS]
 
 
 def _field(scenario: Scenario) -> Figure:
@@ -28,9 +31,13 @@ def _field(scenario: Scenario) -> Figure:
 
 
 def _region(scenario: Scenario) -> Figure:
-    kinds = {2: region.pentagon_figure, 3: region.face_figure}
-    draw = kinds.get(len(scenario.users), region.bars_figure)
-    return draw(scenario.channel(), scenario.gaussian_rates())
+    channel = scenario.channel()
+    rates = scenario.gaussian_rates()
+    if len(scenario.users) == 2:
+        return region.pentagon_figure(channel, rates)
+    if len(scenario.users) == 3:
+        return region.face_figure(channel, rates)
+    return region.bars_figure(channel, rates)
 
 
 def _tunnels(scenario: Scenario) -> Figure:
@@ -39,36 +46,48 @@ def _tunnels(scenario: Scenario) -> Figure:
 
 
 def _trajectory(scenario: Scenario) -> Figure:
-    found = {"EXIT estimate": exit_verdict(scenario), "DE": de_verdict(scenario)}
-    tracks = [trajectories.Track.of(name, own.trajectory) for name, own in found.items()]
+    tracks = [
+        trajectories.Track.of("EXIT estimate", exit_verdict(scenario).trajectory),
+        trajectories.Track.of("DE", de_verdict(scenario).trajectory),
+    ]
     return trajectories.tracks_figure(scenario, (0, 1), tracks)
 
 
+def _path(scenario: Scenario) -> Figure:
+    return field.profile_figure(scenario.vertices, [row.start for row in _rows(scenario)])
+
+
+def _densities(scenario: Scenario) -> Figure:
+    last_iteration = de_verdict(scenario).densities[-1]
+    return codes.density_figure(last_iteration, _rows(scenario)[:_MOST_DENSITIES])
+
+
 OF_A_SCENARIO: dict[str, Callable[[Scenario], Figure]] = {
-    "exit": lambda s: exit_chart.area_figure(s, _rows(s)),
+    "exit": lambda scenario: exit_chart.area_figure(scenario, _rows(scenario)),
     "tunnels": _tunnels,
     "field": _field,
-    "path": lambda s: field.profile_figure(s.vertices, [row.start for row in _rows(s)]),
+    "path": _path,
     "region": _region,
     "trajectory": _trajectory,
-    "degrees": lambda s: codes.degree_figure(s, _rows(s)),
-    "densities": lambda s: codes.density_figure(de_verdict(s).densities[-1], _rows(s)[:4]),
-    "layers": lambda s: layers.layered_curves_figure(s, _rows(s)),
+    "degrees": lambda scenario: codes.degree_figure(scenario, _rows(scenario)),
+    "densities": _densities,
+    "layers": lambda scenario: layers.layered_curves_figure(scenario, _rows(scenario)),
     "powers": planning.power_figure,
-    "clearing": lambda s: planning.clearing_figure(de_verdict(s)),
+    "clearing": lambda scenario: planning.clearing_figure(de_verdict(scenario)),
 }
+
+
 FIGURES = ("error-rates", "load", *OF_A_SCENARIO)
 
 
 def named_figure(
     subjects: Sequence[Subject], name: str | None, style: Style, labels: Sequence[str] = ()
 ) -> Figure:
-    """Without a `name`: the error rates of results, a scenario's EXIT curves, or the load chart."""
+    """Return the figure of that `name`, or else the usual one for the first subject."""
     if not subjects:
         raise InputError("", "nothing was given to plot")
     first = subjects[0]
-    usual = "error-rates" if isinstance(first, Results | BerCurve) else "load"
-    name = name or ("exit" if isinstance(first, Scenario) else usual)
+    name = name or _usual_figure(first)
     if name not in FIGURES:
         raise InputError("figure", f"must be one of {', '.join(FIGURES)}, not {quote(name)}")
     if name == "error-rates":
@@ -82,6 +101,14 @@ def named_figure(
     return OF_A_SCENARIO[name](first.as_run if isinstance(first, Results) else first)
 
 
+def _usual_figure(subject: Subject) -> str:
+    if isinstance(subject, Scenario):
+        return "exit"
+    if isinstance(subject, Results | BerCurve):
+        return "error-rates"
+    return "load"
+
+
 def _load(rows: Any) -> Figure:
     try:
         return planning.load_figure(rows, max(row["sum_rate"] for row in rows))
@@ -90,26 +117,37 @@ def _load(rows: Any) -> Figure:
 
 
 def _error_rates(subjects: Sequence[Subject], style: Style, labels: Sequence[str]) -> Figure:
-    """A scenario alone gives its limit and its prediction."""
-    own = [x for x in subjects if isinstance(x, Results | Scenario)]
-    overlays = [x for x in subjects if isinstance(x, BerCurve)]
-    if not own or len(own) + len(overlays) < len(subjects):
+    """Draw runs and others' curves. A scenario alone gives its limit and its prediction."""
+    runs = []
+    overlays = []
+    for subject in subjects:
+        if isinstance(subject, Results):
+            runs.append(Run("", subject.as_run, subject.tallies))
+        elif isinstance(subject, Scenario):
+            runs.append(Run("", subject, []))
+        elif isinstance(subject, BerCurve):
+            overlays.append(subject)
+    if not runs or len(runs) + len(overlays) < len(subjects):
         raise InputError("figure", "error-rates needs the output of `idma simulate --json`")
-    if len(labels) not in (0, len(own)):
-        raise InputError("labels", f"must name each of the {len(own)} runs, not {len(labels)}")
-    runs = [Run("", x.as_run, x.tallies) if isinstance(x, Results) else Run("", x, []) for x in own]
-    names = [run.scenario.name or describe(run.scenario) for run in runs]
+    if len(labels) not in (0, len(runs)):
+        raise InputError("labels", f"must name each of the {len(runs)} runs, not {len(labels)}")
+    names = list(labels) or _run_names([run.scenario for run in runs])
+    runs = [run._replace(name=name) for run, name in zip(runs, names, strict=True)]
+    if len(runs) > 1:
+        return error_figure(runs, style.replace(users=False), None, overlays)
+    scenario = runs[0].scenario
+    verdict = None if scenario.fades_slowly else de_verdict(scenario)
+    return error_figure(runs, style, verdict, overlays)
+
+
+def _run_names(scenarios: list[Scenario]) -> list[str]:
+    """Return the legend's names for runs of these scenarios, numbered if some are alike."""
+    if len(scenarios) == 1:
+        return ["All users"]
+    names = [scenario.name or describe(scenario) for scenario in scenarios]
     if len(set(names)) < len(names):
         names = [
-            f"{i}: {name}, n = {run.scenario.length or 0:,}"
-            for i, (name, run) in enumerate(zip(names, runs, strict=True), 1)
+            f"{i}: {name}, n = {scenario.length or 0:,}"
+            for i, (name, scenario) in enumerate(zip(names, scenarios, strict=True), 1)
         ]
-    names = [*labels] or (
-        [theme.shortened(x, 60) for x in names] if len(runs) > 1 else ["All users"]
-    )
-    runs = [run._replace(name=name) for run, name in zip(runs, names, strict=True)]
-    scenario = runs[0].scenario
-    verdict = de_verdict(scenario) if len(runs) == 1 and not scenario.fades_slowly else None
-    return error_figure(
-        runs, style.replace(users=style.users and len(runs) == 1), verdict, overlays
-    )
+    return [theme.shortened(name, _LONGEST_NAME) for name in names]

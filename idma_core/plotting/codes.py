@@ -1,4 +1,6 @@
-"""Inside the codes: their degrees, their matrices, and the densities of their messages."""
+"""Figures of the codes' degrees, their matrices, and the densities of their messages."""
+
+import math
 
 import numpy as np
 
@@ -9,37 +11,48 @@ from ..scenario import Scenario
 from . import theme
 from .theme import Figure
 
+_MOST_CELLS = 200  # across the picture of a matrix
+_SHOWN_DEVIATIONS = 4  # standard deviations on each side of a density's mean
+# Each side of the graph, with the suffix, the place and the title of its x axis.
+_SIDES = (
+    ("variable", "", (0, 0.76), "Variable degree"),
+    ("check", "2", (0.8, 1), "Check degree"),
+)
+
 
 def degree_figure(scenario: Scenario, users: Users) -> Figure:
-    """λ, and then η, with a bar for each user at each degree in use."""
-    given = {row: scenario.users[row.start].code for row in as_rows(users)}
-    codes = {k: c.ensemble for k, c in given.items() if c and c.ensemble}
-    if not codes:
+    """Draw the edge fractions λ, and then η, with a bar for each user at each degree in use."""
+    ensembles = {}
+    for row in as_rows(users):
+        code = scenario.users[row.start].code
+        if code and code.ensemble:
+            ensembles[row] = code.ensemble
+    if not ensembles:
         return theme.blank_figure("Only LDPC codes have degrees.")
-    traces, layout = [], {}
-    sides = (
-        ("variable", "", [0, 0.76], "Variable degree"),
-        ("check", "2", [0.8, 1], "Check degree"),
-    )
-    for side, suffix, domain, title in sides:
-        shares = {k: getattr(code, side) for k, code in codes.items()}
-        degrees = sorted({degree for code in shares.values() for degree in code})
-        traces += [
-            {
-                "type": "bar",
-                "name": who(k).capitalize() + " checks" * bool(suffix),
-                "x": [str(degree) for degree in code],
-                "y": list(code.values()),
-                "legendgroup": who(k).capitalize(),
-                "xaxis": f"x{suffix}",
-                "marker": {"color": theme.user_colour(k.start)},
-                "showlegend": not suffix,
-                "hovertemplate": "degree %{x}: %{y:.4f}",
-            }
-            for k, code in shares.items()
-        ]
+    traces = []
+    layout = {}
+    for side, suffix, domain, title in _SIDES:
+        degrees: set[int] = set()
+        for row, ensemble in ensembles.items():
+            fractions = getattr(ensemble, side)
+            degrees.update(fractions)
+            name = who(row).capitalize()
+            traces.append(
+                {
+                    "type": "bar",
+                    "name": name if side == "variable" else f"{name} checks",
+                    "x": [str(degree) for degree in fractions],
+                    "y": list(fractions.values()),
+                    "legendgroup": name,
+                    "xaxis": f"x{suffix}",
+                    "marker": {"color": theme.user_colour(row.start)},
+                    "showlegend": side == "variable",
+                    "hovertemplate": "degree %{x}: %{y:.4f}",
+                }
+            )
+        categories = [str(degree) for degree in sorted(degrees)]
         layout[f"xaxis{suffix}"] = theme.axis(
-            title, domain=domain, type="category", categoryarray=[*map(str, degrees)], anchor="y"
+            title, domain=list(domain), type="category", categoryarray=categories, anchor="y"
         )
     return theme.figure(
         traces,
@@ -52,47 +65,64 @@ def degree_figure(scenario: Scenario, users: Users) -> Figure:
 
 
 def sparsity_figure(graph: TannerGraph) -> Figure:
-    """A large matrix is shown in square cells, darker the more ones they hold."""
-    cells, side = sparsity(graph, 200), -(-graph.length // 200)
-    shades = [
-        [0, "rgba(0,0,0,0)"],
-        [1e-9, theme.translucent(theme.ACCENT, 0.45)],
-        [1, theme.ACCENT],
-    ]
-    heat = {"type": "heatmap", "name": "ones", "z": cells.tolist(), "zmin": 0, "showscale": False}
-    grid = {"x0": (side + 1) / 2, "y0": (side + 1) / 2, "dx": side, "dy": side}
-    shape = {"showgrid": False, "constrain": "domain", "mirror": True, "exponentformat": "none"}
+    """Draw the ones of H. A large matrix is shown in square cells, darker the more they hold."""
+    cell_side = math.ceil(graph.length / _MOST_CELLS)
+    heatmap = {
+        "type": "heatmap",
+        "name": "ones",
+        "z": sparsity(graph, _MOST_CELLS).tolist(),
+        "zmin": 0,
+        "showscale": False,
+        "x0": (cell_side + 1) / 2,
+        "y0": (cell_side + 1) / 2,
+        "dx": cell_side,
+        "dy": cell_side,
+        # An empty cell is clear, and one with a single one is already well visible.
+        "colorscale": [
+            [0, "rgba(0,0,0,0)"],
+            [1e-9, theme.translucent(theme.ACCENT, 0.45)],
+            [1, theme.ACCENT],
+        ],
+        "hoverinfo": "skip",
+    }
+    frame = {"showgrid": False, "constrain": "domain", "mirror": True, "exponentformat": "none"}
     return theme.figure(
-        [heat | grid | {"colorscale": shades, "hoverinfo": "skip"}],
-        xaxis=theme.axis("Bit", **shape),
-        yaxis=theme.axis("Check", autorange="reversed", scaleanchor="x", **shape),
+        [heatmap],
+        xaxis=theme.axis("Bit", **frame),
+        yaxis=theme.axis("Check", autorange="reversed", scaleanchor="x", **frame),
         margin={"l": 58, "r": 12, "t": 4, "b": 38},
     )
 
 
 def density_figure(densities: Densities, users: Users) -> Figure:
-    """Each user's density, and dotted, the Gaussian of the same mean and variance."""
-    llr, traces, low, high = np.array(densities.llr), [], -1.0, 1.0
+    """Draw each user's density of LLRs, and dotted, the Gaussian of the same mean and variance."""
+    llr = np.array(densities.llr)
+    traces = []
+    low, high = -1.0, 1.0
     for row in as_rows(users):
-        k = row.start
-        mean, variance = densities.mean[k], densities.variance[k]
-        pdf, colour = np.array(densities.by_user[k]), theme.user_colour(k)
-        fit = np.exp(-((llr - mean) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
+        user = row.start
+        mean = densities.mean[user]
+        variance = densities.variance[user]
+        pdf = np.array(densities.by_user[user])
+        colour = theme.user_colour(user)
+        gaussian = np.exp(-((llr - mean) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         mass = np.trapezoid(pdf, llr)
         traces += [
             theme.line(llr, pdf, colour, name=who(row).capitalize()),
             theme.line(
                 llr,
-                fit * mass,
+                gaussian * mass,
                 colour,
                 1.3,
                 dash="dot",
-                name=f"Fit {k + 1}",
+                name=f"Fit {user + 1}",
                 legendgroup="Gaussian fit",
                 showlegend=False,
             ),
         ]
-        low, high = min(low, mean - 4 * variance**0.5), max(high, mean + 4 * variance**0.5)
+        reach = _SHOWN_DEVIATIONS * variance**0.5
+        low = min(low, mean - reach)
+        high = max(high, mean + reach)
     return theme.figure(
         traces,
         xaxis=theme.axis("Log-likelihood ratio", range=[max(low, llr[0]), min(high, llr[-1])]),

@@ -11,24 +11,18 @@ from pydantic import BaseModel, Field, ValidationError
 
 from ..errors import InputError
 from ..formats import format_csv
+from .schema import ErrorBars, Grid, Numbers
 
-Values = Annotated[list[float | None], Field(max_length=50_000)]
-
-
-class _Bars(BaseModel):
-    array: Values = []
-    arrayminus: Values = []
+_MOST_CELLS = 2_000_000
+_LONGEST_NAME = 200
 
 
 class _Trace(BaseModel):
     name: str = ""
-    x: Values = []
-    y: Values = []
-    z: (
-        Values
-        | Annotated[list[Annotated[list[float], Field(max_length=250)]], Field(max_length=250)]
-    ) = []
-    error_y: _Bars = _Bars()
+    x: Numbers = []
+    y: Numbers = []
+    z: Numbers | Grid = []
+    error_y: ErrorBars = ErrorBars()
 
 
 class _Plot(BaseModel):
@@ -37,30 +31,40 @@ class _Plot(BaseModel):
 
 
 def figure_csv(data: Any) -> str:
-    """`data` is what assets/export.js sends."""
+    """Return the CSV of a plot's `traces` and `columns`, as assets/export.js sends them."""
     try:
         plot = _Plot.model_validate(data)
     except ValidationError:
         raise InputError("", "this plot has no data to save yet") from None
-    x, y, z = [*plot.columns, *"xyz"[len(plot.columns) :]][:3]
+    x_name, y_name, z_name = plot.columns[:3] + ["x", "y", "z"][len(plot.columns) :]
     columns: dict[str, Any] = {}
     for trace in plot.traces:
-        name = html.unescape(re.sub("<[^<>]*>", "", trace.name[:200]))
-        while f"{name} {x}" in columns:
+        if not trace.name:
+            continue
+        name = html.unescape(re.sub("<[^<>]*>", "", trace.name[:_LONGEST_NAME]))
+        while f"{name} {x_name}" in columns:
             name += " again"
-        own = _cells(trace.z) if trace.z and not trace.x else {x: trace.x, y: trace.y, z: trace.z}
-        bars = {"plus": trace.error_y.array, "minus": trace.error_y.arrayminus}
-        columns |= {
-            f"{name} {key}": values for key, values in (own | bars).items() if values and trace.name
-        }
+        if trace.z and not trace.x:
+            series = _heatmap_columns(trace.z)
+        else:
+            series = {x_name: trace.x, y_name: trace.y, z_name: trace.z}
+        series |= {"plus": trace.error_y.array, "minus": trace.error_y.arrayminus}
+        columns |= {f"{name} {key}": values for key, values in series.items() if values}
     if not columns:
         raise InputError("", "this plot has no data to save yet")
-    if len(columns) * max(map(len, columns.values())) > 2_000_000:
+    if len(columns) * max(map(len, columns.values())) > _MOST_CELLS:
         raise InputError("", "this plot has too much data for one table")
     return format_csv(columns)
 
 
-def _cells(grid: Any) -> dict[str, Any]:
+def _heatmap_columns(grid: Any) -> dict[str, Any]:
+    """Return the column, the row and the count of each cell that is not 0."""
+    columns: dict[str, list[float]] = {"column": [], "row": [], "count": []}
     rows = [row for row in grid if isinstance(row, list)]
-    found = [(j, i, value) for i, row in enumerate(rows) for j, value in enumerate(row) if value]
-    return {name: [cell[i] for cell in found] for i, name in enumerate(("column", "row", "count"))}
+    for i, row in enumerate(rows):
+        for j, count in enumerate(row):
+            if count:
+                columns["column"].append(j)
+                columns["row"].append(i)
+                columns["count"].append(count)
+    return columns

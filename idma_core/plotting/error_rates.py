@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -20,10 +21,21 @@ EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
 _USERS_NAMED = 6
 _SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 _AXES = {"snr": "Sum SNR (dB)", "ebn0": f"{EBN0} (dB)"}
+_LEAST_DRAWN = 1e-12  # stands in for a smaller predicted rate on the logarithmic axis
+# These shape the axes, and were chosen by trial.
+_SPAN_DB = 1  # above the limit, while no point is planned
+_SLOW_FADING_SPAN_DB = 25
+_MARGIN_SHARE = 0.06
+_LEAST_MARGIN_DB = 0.1
+_HIGHEST_FLOOR = 0.03
+_HIGHEST_FLOOR_WITHOUT_POINTS = {"ber": 3e-5, "fer": 3e-3}
+_LOWEST_FLOOR = 1e-30
+_FLOOR_CLEARANCE_DECADES = 0.3
+_OUTAGE_POINTS = 60
 
 
 class Style(Model):
-    """`users` adds a curve for each user of the first run."""
+    """What the waterfall shows. `users` adds a curve for each user of the first run."""
 
     rate: Literal["ber", "fer"] = "ber"
     axis: Literal["snr", "ebn0"] = "snr"
@@ -38,10 +50,19 @@ class Run(NamedTuple):
 
 
 class _Rate(NamedTuple):
+    """A measured error rate at `x` dB, with the ends of its 95% interval."""
+
     x: float
     rate: float
     low: float
     high: float
+
+
+class _Overlay(NamedTuple):
+    """Someone else's curve, as (dB on this figure's axis, error rate)."""
+
+    name: str
+    points: list[tuple[float, float]]
 
 
 def error_figure(
@@ -50,51 +71,28 @@ def error_figure(
     verdict: Verdict | None = None,
     overlays: Sequence[BerCurve] = (),
 ) -> Figure:
-    """Only measured points are joined. One without errors is a triangle on the lower axis.
+    """Draw the runs' error rates, with the `verdict`'s prediction and others' `overlays`.
 
-    The limit, the prediction and the conversion of overlays are the first run's. The axis spans the
-    points still to come too, so that it holds still while a run goes on.
+    Only measured points are joined. One without errors is a triangle on the lower axis. The limit,
+    the prediction and the conversion of overlays are the first run's.
     """
-    scenario, points = runs[0].scenario, runs[0].points
-    shift, rows = _shift(scenario, style), crowds(scenario)
-    measured = [_rates(run.points, _shift(run.scenario, style), style) for run in runs]
-    given = [
-        (curve, _overlay_points(curve, scenario, shift))
-        for curve in overlays
-        if curve.rate == style.rate
-    ]
-    floor, traces = _floor(runs, style, [y for _, pairs in given for _, y in pairs]), []
-    for i, (run, rates) in enumerate(zip(runs, measured, strict=True)):
-        colour, name = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)], theme.plain(run.name)
-        marker = {"symbol": _SHAPES[i % len(_SHAPES)], "size": 7}
-        bars = {"error_y": _bars(rates, colour)} if style.intervals else {}
-        traces += [_curve(rates, name, colour, 2.2, marker=marker, **bars)] * bool(rates)
-        traces += _error_free(
-            rates, name, colour, floor, not any(r.rate == 0 for own in measured[:i] for r in own)
-        )
-    for i, row in enumerate(rows if style.users and len(rows) > 1 and measured[0] else []):
-        marker = {"symbol": f"{_SHAPES[i % _USERS_NAMED]}-open", "size": 7}
-        own = _rates(points, shift, style, row), who(row).capitalize(), theme.user_colour(row.start)
-        traces.append(_curve(*own, 1, marker=marker, showlegend=i < _USERS_NAMED))
-    for (curve, pairs), colour in zip(given, theme.RUN_COLOURS[:0:-1] * len(given), strict=False):
-        x, y = np.reshape(pairs, (-1, 2)).T
-        look = {"mode": "lines+markers", "marker": {"symbol": "x-thin-open"}, "hoverinfo": "x+y"}
-        name = theme.plain(theme.shortened(curve.name)) or "File"
-        traces.append(theme.line(x, y, colour, 1.3, dash="dot", name=name, **look))
-
+    scenario = runs[0].scenario
+    shift = _shift(scenario, style)
+    converted = [_overlay(curve, scenario, shift) for curve in overlays if curve.rate == style.rate]
+    floor = _floor(runs, style, converted)
     limit = scenario.shannon_limit_db() + shift
-    places = [point.snr_db + _shift(run.scenario, style) for run in runs for point in run.points]
-    places += [x for _, pairs in given for x, _ in pairs]
-    if not points:
-        places += [scenario.snr_db + shift, limit + (25 if scenario.fades_slowly else 1)]
-        places += [x + shift for x, *_ in verdict.ber_curve[-1:]] if verdict else []
-    low, high = min(limit, *places), max(limit, *places)
-    low, high = low - max(0.06 * (high - low), 0.1), high + max(0.06 * (high - low), 0.1)
-    traces += _references(scenario, verdict, style, np.linspace(low, high, 60) - shift, shift)
+    low, high = _x_range(runs, style, verdict, converted, limit)
+
+    traces = _run_traces(runs, style, floor)
+    if style.users:
+        traces += _user_traces(runs[0], style)
+    traces += _overlay_traces(converted)
+    snr_db = np.linspace(low, high, _OUTAGE_POINTS) - shift
+    traces += _references(scenario, verdict, style, snr_db, shift)
     if not scenario.fades_slowly:
         traces.append(
             theme.line(
-                [limit] * 2, [floor, 1], theme.ACCENT, 1.3, dash="dashdot", name="Shannon limit"
+                [limit, limit], [floor, 1], theme.ACCENT, 1.3, dash="dashdot", name="Shannon limit"
             )
         )
     title = "Bit error rate" if style.rate == "ber" else "Frame error rate"
@@ -108,10 +106,70 @@ def error_figure(
     )
 
 
+def _run_traces(runs: Sequence[Run], style: Style, floor: float) -> list[Trace]:
+    """Return each run's curve, and its marks for points without errors."""
+    traces = []
+    marks_are_in_legend = False
+    for i, run in enumerate(runs):
+        rates = _rates(run, style)
+        if not rates:
+            continue
+        name = theme.plain(run.name)
+        colour = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)]
+        marker = {"symbol": _SHAPES[i % len(_SHAPES)], "size": 7}
+        curve = _curve(rates, name, colour, 2.2, marker=marker)
+        if style.intervals:
+            curve["error_y"] = _error_bars(rates, colour)
+        traces.append(curve)
+        if error_free := [rate for rate in rates if rate.rate == 0]:
+            marks = _error_free_marks(error_free, name, colour, floor)
+            traces.append(marks | {"showlegend": not marks_are_in_legend})
+            marks_are_in_legend = True
+    return traces
+
+
+def _user_traces(run: Run, style: Style) -> list[Trace]:
+    """Return a thin curve for each user, or crowd of equal users, if there are several."""
+    rows = crowds(run.scenario)
+    if len(rows) == 1 or not any(point.frames for point in run.points):
+        return []
+    return [
+        _curve(
+            _rates(run, style, row),
+            who(row).capitalize(),
+            theme.user_colour(row.start),
+            1,
+            marker={"symbol": f"{_SHAPES[i % len(_SHAPES)]}-open", "size": 7},
+            showlegend=i < _USERS_NAMED,
+        )
+        for i, row in enumerate(rows)
+    ]
+
+
+def _overlay_traces(overlays: list[_Overlay]) -> list[Trace]:
+    colours = cycle(reversed(theme.RUN_COLOURS[1:]))  # from the end that runs reach last
+    return [
+        theme.line(
+            [x for x, _ in overlay.points],
+            [rate for _, rate in overlay.points],
+            colour,
+            1.3,
+            dash="dot",
+            name=theme.plain(theme.shortened(overlay.name)) or "File",
+            mode="lines+markers",
+            marker={"symbol": "x-thin-open"},
+            hoverinfo="x+y",
+        )
+        for overlay, colour in zip(overlays, colours, strict=False)
+    ]
+
+
 def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
+    """Return the predicted BER, and a single user's if known, at their SNR plus `shift` dB."""
     snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
-    name = _predicted(verdict)
-    x, y = np.add(snr_db, shift), np.maximum(ber, 1e-12)
+    name = _prediction_name(verdict)
+    x = np.add(snr_db, shift)
+    y = np.maximum(ber, _LEAST_DRAWN)
     traces = [theme.line(x, y, theme.NEUTRAL, 1.6, name=name, hoverinfo="x+y", dash="dash")]
     if verdict.single_user:
         x, y = np.transpose(verdict.single_user)
@@ -119,7 +177,7 @@ def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
     return traces
 
 
-def _predicted(verdict: Verdict) -> str:
+def _prediction_name(verdict: Verdict) -> str:
     model = "DE" if verdict.model == "de" else "EXIT estimate"
     return f"{'Very long codes' if verdict.sharp else 'Predicted'} ({model})"
 
@@ -127,56 +185,99 @@ def _predicted(verdict: Verdict) -> str:
 def _references(
     scenario: Scenario, verdict: Verdict | None, style: Style, snr_db: np.ndarray, shift: float
 ) -> list[Trace]:
+    """Return what theory expects: the outage at `snr_db`, a BER curve, or a threshold."""
     look: dict[str, Any] = {"dash": "dash", "hoverinfo": "x+y"}
     if scenario.fades_slowly:
-        outage = [max(scenario.outage(x), 1e-12) for x in snr_db]
-        curve = theme.line(snr_db + shift, outage, theme.NEUTRAL, name="Outage probability", **look)
-        return [curve] * (style.rate == "fer")
+        if style.rate != "fer":
+            return []
+        outage = [max(scenario.outage(x), _LEAST_DRAWN) for x in snr_db]
+        return [
+            theme.line(snr_db + shift, outage, theme.NEUTRAL, name="Outage probability", **look)
+        ]
     if verdict and verdict.ber_curve and style.rate == "ber":
         return predicted_curves(verdict, shift)
     if verdict and verdict.sharp and verdict.threshold_db is not None:
-        x = [verdict.threshold_db + shift] * 2
-        return [theme.line(x, [1e-12, 1], theme.NEUTRAL, 1.6, name=_predicted(verdict), **look)]
+        x = verdict.threshold_db + shift
+        name = _prediction_name(verdict)
+        return [theme.line([x, x], [_LEAST_DRAWN, 1], theme.NEUTRAL, 1.6, name=name, **look)]
     return []
 
 
 def _shift(scenario: Scenario, style: Style) -> float:
+    """Return the dB to add to a sum SNR to place it on the x axis."""
     return scenario.ebn0_db(0.0) if style.axis == "ebn0" else 0.0
 
 
-def _overlay_points(curve: BerCurve, scenario: Scenario, shift: float) -> list[tuple[float, float]]:
-    per_symbol_db = 10 * math.log10(2 / scenario.bits_per_symbol)
-    to_snr = {"snr": 0.0, "ebn0": -scenario.ebn0_db(0.0), "esn0": per_symbol_db}[curve.axis]
-    return [(x + to_snr + shift, rate) for x, rate in curve.points if rate]
+def _overlay(curve: BerCurve, scenario: Scenario, shift: float) -> _Overlay:
+    """Return the curve on this figure's axis, without its points that have no errors."""
+    to_snr_db = {
+        "snr": 0.0,
+        "ebn0": -scenario.ebn0_db(0.0),
+        "esn0": 10 * math.log10(2 / scenario.bits_per_symbol),
+    }[curve.axis]
+    return _Overlay(curve.name, [(x + to_snr_db + shift, rate) for x, rate in curve.points if rate])
 
 
-def _floor(runs: Sequence[Run], style: Style, given: list[float]) -> float:
-    """A power of ten below every rate drawn, and below one error where there was none."""
+def _x_range(
+    runs: Sequence[Run],
+    style: Style,
+    verdict: Verdict | None,
+    overlays: list[_Overlay],
+    limit: float,
+) -> tuple[float, float]:
+    """Return the ends of the x axis, in dB.
+
+    It spans the `limit` and the points still to come too, so that it holds still during a run.
+    """
+    places = [limit]
+    for run in runs:
+        places += [point.snr_db + _shift(run.scenario, style) for point in run.points]
+    places += [x for overlay in overlays for x, _ in overlay.points]
+    if not runs[0].points:
+        scenario = runs[0].scenario
+        shift = _shift(scenario, style)
+        places.append(scenario.snr_db + shift)
+        places.append(limit + (_SLOW_FADING_SPAN_DB if scenario.fades_slowly else _SPAN_DB))
+        if verdict and verdict.ber_curve:
+            last_snr_db, _, _ = verdict.ber_curve[-1]
+            places.append(last_snr_db + shift)
+    margin = max(_MARGIN_SHARE * (max(places) - min(places)), _LEAST_MARGIN_DB)
+    return min(places) - margin, max(places) + margin
+
+
+def _floor(runs: Sequence[Run], style: Style, overlays: list[_Overlay]) -> float:
+    """Return a power of ten below every rate drawn, and below one error where there was none."""
     points = [point for run in runs for point in run.points if point.frames]
-    if style.rate == "ber":
-        least = [max(sum(p.bit_errors_by_user), 1) / sum(p.bits_by_user) for p in points]
-    else:
-        least = [max(point.frame_errors, 1) / point.frames for point in points]
-    top = 0.03 if points else 3e-5 if style.rate == "ber" else 3e-3
-    return 10.0 ** math.floor(math.log10(max(min([top, *least, *given]), 1e-30)) - 0.3)
+    rates = [_HIGHEST_FLOOR if points else _HIGHEST_FLOOR_WITHOUT_POINTS[style.rate]]
+    for point in points:
+        if style.rate == "ber":
+            rates.append(max(sum(point.bit_errors_by_user), 1) / sum(point.bits_by_user))
+        else:
+            rates.append(max(point.frame_errors, 1) / point.frames)
+    rates += [rate for overlay in overlays for _, rate in overlay.points]
+    least = max(min(rates), _LOWEST_FLOOR)
+    return 10.0 ** math.floor(math.log10(least) - _FLOOR_CLEARANCE_DECADES)
 
 
-def _rates(
-    points: Sequence[PointTally], shift: float, style: Style, users: range | None = None
-) -> list[_Rate]:
+def _rates(run: Run, style: Style, users: range | None = None) -> list[_Rate]:
+    """Return the run's measured rates in the order of their SNR: of these `users`, or of all."""
+
     def measured(point: PointTally) -> tuple[float, float, float]:
         if style.rate == "ber":
             return point.ber_with_interval(users)
-        own = point.frame_errors_by_user
-        errors = point.frame_errors if users is None else sum(own[k] for k in users) / len(users)
+        errors: float = point.frame_errors
+        if users is not None:
+            errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
         return errors / point.frames, *fer_interval(round(errors), point.frames)
 
-    return sorted(_Rate(point.snr_db + shift, *measured(point)) for point in points if point.frames)
+    shift = _shift(run.scenario, style)
+    points = [point for point in run.points if point.frames]
+    return sorted(_Rate(point.snr_db + shift, *measured(point)) for point in points)
 
 
-def _bars(rates: list[_Rate], colour: str) -> dict[str, Any]:
+def _error_bars(rates: list[_Rate], colour: str) -> dict[str, Any]:
     return {
-        "array": [(rate.high - rate.rate) * bool(rate.rate) for rate in rates],
+        "array": [rate.high - rate.rate if rate.rate else 0.0 for rate in rates],
         "arrayminus": [rate.rate - rate.low for rate in rates],
         "thickness": 1,
         "width": 0,
@@ -184,27 +285,23 @@ def _bars(rates: list[_Rate], colour: str) -> dict[str, Any]:
     }
 
 
-def _error_free(
-    rates: list[_Rate], name: str, colour: str, floor: float, named: bool
-) -> list[Trace]:
-    clean = [rate for rate in rates if not rate.rate]
-    marks = theme.dots(
-        [rate.x for rate in clean],
-        [floor] * len(clean),
+def _error_free_marks(rates: list[_Rate], name: str, colour: str, floor: float) -> Trace:
+    return theme.dots(
+        [rate.x for rate in rates],
+        [floor] * len(rates),
         colour,
         10,
         name="No errors seen",
         marker={"symbol": "triangle-down-open", "line": {"width": 1.5}},
-        showlegend=named,
         cliponaxis=False,
         hoverinfo="text",
-        hovertext=[_describe(name, rate) for rate in clean],
+        hovertext=[_hover_text(name, rate) for rate in rates],
         meta="mark",
     )
-    return [marks] * bool(clean)
 
 
 def _curve(rates: list[_Rate], name: str, colour: str, width: float, **options: Any) -> Trace:
+    """Return the line through these rates, with a gap at each that is 0."""
     return theme.line(
         [rate.x for rate in rates],
         [rate.rate or math.nan for rate in rates],
@@ -213,11 +310,11 @@ def _curve(rates: list[_Rate], name: str, colour: str, width: float, **options: 
         name=name,
         mode="lines+markers",
         hoverinfo="text",
-        hovertext=[_describe(name, rate) for rate in rates],
+        hovertext=[_hover_text(name, rate) for rate in rates],
         **options,
     )
 
 
-def _describe(name: str, rate: _Rate) -> str:
-    found = f"{rate.rate:.2e}" if rate.rate else "no errors"
-    return f"{name} at {rate.x:.4g} dB: {found}<br>95% interval: {rate.low:.1e} to {rate.high:.1e}"
+def _hover_text(name: str, rate: _Rate) -> str:
+    value = f"{rate.rate:.2e}" if rate.rate else "no errors"
+    return f"{name} at {rate.x:.4g} dB: {value}<br>95% interval: {rate.low:.1e} to {rate.high:.1e}"

@@ -1,4 +1,4 @@
-"""EXIT charts: one panel for each user, with ρ across and v up."""
+"""EXIT charts: one panel for each user, with the SNR ρ across and the MSE v up."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,14 +13,27 @@ from ..theory import Floats, ese_curves, posterior_mse
 from . import theme
 from .theme import Figure, Trace
 
-ESE, DEC = "ESE curve", "DEC curve"
+ESE = "ESE curve"
+DEC = "DEC curve"
 _LOG_ABOVE = 30  # the ratio of greatest to least ρ from which a linear axis hides the curve
 _HOVER = {"hoverinfo": "all", "hovertemplate": "ρ = %{x:.4g}<br>v = %{y:.4g}"}
+# Chosen by trial: how many points a curve gets, and where things stand.
+_SAMPLES_PER_SEGMENT = 60
+_SAMPLES_PER_SEGMENT_IN_FADING = 20
+MOST_PATH_SAMPLES = 300
+_AREA_SAMPLES = 60
+_DEC_STRIDE = 3
+_FIRST_LETTER_MSE = 0.6
+_LETTER_STEP_MSE = 0.12
+_PANEL_GAP = 0.045  # as a share of the figure's width
 
 
 @dataclass
 class Panel:
-    """One user's chart, before it has a place in a figure."""
+    """One user's chart, before it has a place in a figure.
+
+    `low` and `high` are the ends of its SNR axis, and `crowd` counts the equal users it stands for.
+    """
 
     user: int
     title: str
@@ -31,35 +44,38 @@ class Panel:
     crowd: int = 1
 
     def extend(self, snr: Floats, v: Floats) -> tuple[Floats, Floats]:
-        """An ESE curve carried on to both sides of the panel."""
+        """Return an ESE curve carried on to both sides of the panel."""
         return np.concatenate([[self.low], snr, [self.high]]), np.concatenate([[1], v, [0]])
 
 
 def ese_panels(scenario: Scenario, users: Users) -> list[Panel]:
-    """Panels that hold only the ESE curve. Their ranges do not depend on the path."""
+    """Return panels that hold only the ESE curve. Their ranges do not depend on the path."""
     return _ese_panels(*_curves(scenario, scenario.vertices), users)
 
 
 def _ese_panels(snr: Floats, v: Floats, users: Users) -> list[Panel]:
-    rows, panels = {row.start: row for row in as_rows(users)}, []
-    logarithmic = any(snr[-1, k] / snr[0, k] > _LOG_ABOVE for k in rows)
-    for k, row in rows.items():
-        low, high = (snr[0, k] / 30, snr[-1, k] * 2) if logarithmic else (0.0, snr[-1, k] * 1.12)
-        panel = Panel(
-            k, who(row).capitalize(), float(low), float(high), logarithmic, crowd=len(row)
-        )
-        ese = panel.extend(snr[:, k], v[:, k])
+    """Return the panels of ESE curves, given with a column for each user."""
+    rows = {row.start: row for row in as_rows(users)}
+    logarithmic = any(snr[-1, user] / snr[0, user] > _LOG_ABOVE for user in rows)
+    panels = []
+    for user, row in rows.items():
+        least, greatest = float(snr[0, user]), float(snr[-1, user])
+        if logarithmic:
+            low, high = least / 30, greatest * 2
+        else:
+            low, high = 0.0, greatest * 1.12
+        panel = Panel(user, who(row).capitalize(), low, high, logarithmic, crowd=len(row))
+        x, y = panel.extend(snr[:, user], v[:, user])
+        colour = theme.user_colour(user)
         panel.traces = [
-            theme.line(
-                *ese, theme.user_colour(k), 2.5, name=f"ESE {k + 1}", legendgroup=ESE, **_HOVER
-            )
+            theme.line(x, y, colour, 2.5, name=f"ESE {user + 1}", legendgroup=ESE, **_HOVER)
         ]
         panels.append(panel)
     return panels
 
 
 def curve_panels(scenario: Scenario, users: Users) -> list[Panel]:
-    """The ESE curve, and then the DEC curve if the user has a code."""
+    """Return panels with the ESE curve, and then the DEC curve if the user has a code."""
     panels = ese_panels(scenario, users)
     for panel in panels:
         panel.traces += _dec_curve(scenario, panel)
@@ -67,68 +83,98 @@ def curve_panels(scenario: Scenario, users: Users) -> list[Panel]:
 
 
 def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
-    """The ESE curve, over the area that equals the user's Gaussian rate.
+    """Return panels with the ESE curve, over the area that equals the user's Gaussian rate.
 
-    The area is ∫ m dρ of the posterior MSE m. A logarithmic axis measures d(ln ρ), so there the
-    shaded curve is ρm. Under fading it is that of Gaussian symbols, which have a curve of their
-    own.
+    Under fading the area is that of Gaussian symbols, which have a curve of their own.
     """
-    under, mse = _curves(scenario, scenario.vertices)
-    panels, rates = _ese_panels(under, mse, users), scenario.gaussian_rates()
+    snr, mse = _curves(scenario, scenario.vertices)
+    panels = _ese_panels(snr, mse, users)
+    rates = scenario.gaussian_rates()
     if scenario.fading:
-        under, mse = _curves(scenario, scenario.vertices, gaussian=True)
+        snr, mse = _curves(scenario, scenario.vertices, gaussian=True)
     for panel in panels:
-        k, (ese,) = panel.user, panel.traces
-        x, y = panel.extend(under[:, k], mse[:, k])
-        grid = (np.geomspace if panel.logarithmic else np.linspace)(panel.low, panel.high, 60)
-        snr, v = np.append(grid, x), np.append(np.interp(grid, x, y), y)
-        order = np.lexsort((-v, snr.round(12)))
-        snr = snr[order]
-        height = posterior_mse(snr, v[order]) * (snr if panel.logarithmic else 1)
-        fill = {"fill": "tozeroy", "fillcolor": theme.translucent(theme.user_colour(k), 0.2)}
-        edge = theme.translucent(theme.user_colour(k), 0.5)
-        fill["legendgroup"] = f"Area under {'ρ' * panel.logarithmic}v/(1 + ρv): the rate"
-        area = theme.line(snr, height, edge, 1, name=f"area {k + 1}", **fill)
-        panel.traces = theme.live(f"user{k}", [area, ese])
-        panel.title = f"{theme.symbol('R', k)} = {rates[k]:.4g}"
-        panel.title += f", for each of {panel.crowd} users" * (panel.crowd > 1)
+        user = panel.user
+        area = _rate_area(panel, snr[:, user], mse[:, user])
+        panel.traces = theme.live(f"user{user}", [area, *panel.traces])
+        panel.title = f"{theme.symbol('R', user)} = {rates[user]:.4g}"
+        if panel.crowd > 1:
+            panel.title += f", for each of {panel.crowd} users"
     return panels
 
 
+def _rate_area(panel: Panel, ese_snr: Floats, ese_mse: Floats) -> Trace:
+    """Return the shaded area ∫ m dρ, where m = v/(1 + ρv) is the posterior MSE on an ESE curve.
+
+    A logarithmic axis measures d(ln ρ), so there the shaded curve is ρm.
+    """
+    ese_snr, ese_mse = panel.extend(ese_snr, ese_mse)
+    # m bends even where v is straight, so a grid adds to the curve's own points.
+    spaced = np.geomspace if panel.logarithmic else np.linspace
+    grid = spaced(panel.low, panel.high, _AREA_SAMPLES)
+    snr = np.append(grid, ese_snr)
+    mse = np.append(np.interp(grid, ese_snr, ese_mse), ese_mse)
+    order = np.lexsort((-mse, snr.round(12)))  # by SNR, and downwards where the curve drops
+    snr, mse = snr[order], mse[order]
+    height = posterior_mse(snr, mse)
+    formula = "v/(1 + ρv)"
+    if panel.logarithmic:
+        height = height * snr
+        formula = "ρv/(1 + ρv)"
+    colour = theme.user_colour(panel.user)
+    return theme.line(
+        snr,
+        height,
+        theme.translucent(colour, 0.5),
+        1,
+        name=f"area {panel.user + 1}",
+        fill="tozeroy",
+        fillcolor=theme.translucent(colour, 0.2),
+        legendgroup=f"Area under {formula}: the rate",
+    )
+
+
 def area_figure(scenario: Scenario, users: Users, pins: Sequence[Floats] = ()) -> Figure:
-    panels, pinned = area_panels(scenario, users), [_curves(scenario, pin) for pin in pins]
+    """Draw the ESE and DEC curves over the rates' areas. `pins` are other paths to compare."""
+    panels = area_panels(scenario, users)
+    pinned_curves = [_curves(scenario, pin) for pin in pins]
     for panel in panels:
-        k = panel.user
-        panel.traces[1:1] = [
-            _pinned_curve(x[:, k], y[:, k], k, name)
-            for name, (x, y) in zip(theme.PIN_NAMES, pinned, strict=False)
+        user = panel.user
+        area, ese = panel.traces
+        pinned = [
+            _pinned_curve(snr[:, user], mse[:, user], user, name)
+            for name, (snr, mse) in zip(theme.PIN_NAMES, pinned_curves, strict=False)
         ]
-        panel.traces += _dec_curve(scenario, panel)
+        panel.traces = [area, *pinned, ese, *_dec_curve(scenario, panel)]
     return panel_figure(panels)
 
 
 def overlay_figure(scenarios: Mapping[str, Scenario]) -> Figure:
-    """The first user's curves of each named scenario, on one pair of axes."""
-    panels, traces = [], []
+    """Draw the first user's curves of each named scenario, on one pair of axes."""
+    panels = []
+    traces = []
     for (name, scenario), colour in zip(scenarios.items(), theme.RUN_COLOURS, strict=False):
-        panels += curve_panels(scenario, [0])
-        for trace in panels[-1].traces:
-            group, line = f"{name}: {trace['legendgroup']}", trace["line"] | {"color": colour}
+        (panel,) = curve_panels(scenario, [0])
+        panels.append(panel)
+        for trace in panel.traces:
+            group = f"{name}: {trace['legendgroup']}"
+            line = trace["line"] | {"color": colour}
             traces.append(trace | {"name": group, "legendgroup": group, "line": line})
-    high, logarithmic = max(p.high for p in panels), any(p.logarithmic for p in panels)
-    low = min(p.low or p.high / 100 for p in panels) if logarithmic else 0.0
+    logarithmic = any(panel.logarithmic for panel in panels)
+    low = 0.0
+    if logarithmic:  # a linear panel starts at 0, and is given two decades
+        low = min(panel.low or panel.high / 100 for panel in panels)
+    high = max(panel.high for panel in panels)
     figure = panel_figure([Panel(0, "", low, high, logarithmic, traces)])
-    keyed = {"showlegend": True, "legend": theme.LEGEND_ABOVE | {"tracegroupgap": 0}}
-    return figure | {"layout": figure["layout"] | keyed | {"annotations": []}}
+    legend = theme.LEGEND_ABOVE | {"tracegroupgap": 0}
+    figure["layout"] |= {"showlegend": True, "legend": legend, "annotations": []}
+    return figure
 
 
 def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
-    """Solid, as every ESE curve is, and lettered at a height of its own."""
-    labelled = np.argmin(np.abs(v - 0.6 + 0.12 * theme.PIN_NAMES.index(name)))
-    letter = {
-        "text": [name if i == labelled else "" for i in range(len(v))],
-        "textposition": "top right",
-    }
+    """Return a pinned path's ESE curve: solid, as all are, and lettered at a height of its own."""
+    lettered = np.argmin(
+        np.abs(v - _FIRST_LETTER_MSE + _LETTER_STEP_MSE * theme.PIN_NAMES.index(name))
+    )
     return theme.line(
         snr,
         v,
@@ -137,25 +183,27 @@ def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
         name=f"ESE {user + 1} pin {name}",
         legendgroup="ESE curve of a pinned path",
         mode="lines+text",
-        **letter,
+        text=[name if i == lettered else "" for i in range(len(v))],
+        textposition="top right",
     )
 
 
 def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:
-    k, code = panel.user, scenario.users[panel.user].code
-    if code is None:
+    """Return the DEC curve, carried on to the panel's right edge, if its user has a code."""
+    user = scenario.users[panel.user]
+    if user.code is None:
         return []
-    curve = code_curve(code, scenario.users[k].repeat)
-    ends, last = [curve.snr[-1], curve.snr[-1], max(curve.snr[-1], panel.high)], curve(np.inf)
-    x, y = np.append(curve.snr[::3], ends), np.append(curve.mse[::3], [curve.mse[-1], last, last])
+    curve = code_curve(user.code, user.repeat)
+    last_snr = curve.snr[-1]
+    final_mse = curve(np.inf)
     return [
         theme.line(
-            x,
-            y,
-            theme.user_colour(k),
+            np.append(curve.snr[::_DEC_STRIDE], [last_snr, last_snr, max(last_snr, panel.high)]),
+            np.append(curve.mse[::_DEC_STRIDE], [curve.mse[-1], final_mse, final_mse]),
+            theme.user_colour(panel.user),
             2,
             dash="6px,4px",
-            name=f"DEC {k + 1}",
+            name=f"DEC {panel.user + 1}",
             legendgroup=DEC,
             **_HOVER,
         )
@@ -163,7 +211,7 @@ def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:
 
 
 def placed_traces(panels: Sequence[Panel]) -> list[Trace]:
-    """Each on its panel's axes."""
+    """Return the traces of all panels, each assigned to its panel's axes."""
     return [
         trace | {"xaxis": f"x{_suffix(i)}", "yaxis": f"y{_suffix(i)}"}
         for i, panel in enumerate(panels)
@@ -172,36 +220,27 @@ def placed_traces(panels: Sequence[Panel]) -> list[Trace]:
 
 
 def _suffix(panel: int) -> str:
+    """Return how Plotly numbers a panel's axes: `x`, and then `x2`, `x3` and so on."""
     return str(panel + 1) if panel else ""
 
 
 def panel_figure(panels: Sequence[Panel]) -> Figure:
-    """The panels side by side, sharing the v axis."""
+    """Draw the panels side by side, sharing the v axis."""
     layout: dict[str, Any] = {"annotations": [], "margin": {"l": 46, "r": 10, "t": 22, "b": 38}}
-    gap = 0.045
-    width = (1 + gap) / len(panels)
+    width = (1 + _PANEL_GAP) / len(panels)
     for i, panel in enumerate(panels):
         suffix = _suffix(i)
-        left, right = i * width, min((i + 1) * width - gap, 1)
-        span = [panel.low, panel.high]
-        layout[f"xaxis{suffix}"] = theme.axis(
-            f"SNR {theme.symbol('ρ', panel.user)} (ratio)"
-            if len(panels) <= 4
-            else f"SNR {theme.symbol('ρ', panel.user)}",
-            domain=[left, right],
-            anchor=f"y{suffix}",
-            type="log" if panel.logarithmic else "linear",
-            range=np.log10(span).tolist() if panel.logarithmic else span,
-            nticks=6 if len(panels) <= 3 else 3,
-            tickangle=0,
-            **({"tickformat": "~g", "dtick": _decades(panel)} if panel.logarithmic else {}),
+        left = i * width
+        right = min((i + 1) * width - _PANEL_GAP, 1)
+        layout[f"xaxis{suffix}"] = _snr_axis(
+            panel, len(panels), domain=[left, right], anchor=f"y{suffix}"
         )
         layout[f"yaxis{suffix}"] = theme.axis(
-            "" if i else "MSE <i>v</i>",
+            "MSE <i>v</i>" if i == 0 else "",
             anchor=f"x{suffix}",
             range=[-0.02, 1.03],
             dtick=0.25,
-            showticklabels=not i,
+            showticklabels=i == 0,
         )
         place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
         title = theme.note(panel.title, (left + right) / 2, 1, size=12, colour=theme.INK, **place)
@@ -209,12 +248,27 @@ def panel_figure(panels: Sequence[Panel]) -> Figure:
     return theme.figure(placed_traces(panels), meta={"columns": ["rho", "v"]}, **layout)
 
 
+def _snr_axis(panel: Panel, panel_count: int, **options: Any) -> dict[str, Any]:
+    """Return a panel's x axis, with a shorter title and fewer ticks among many panels."""
+    title = f"SNR {theme.symbol('ρ', panel.user)}"
+    if panel_count <= 4:
+        title += " (ratio)"
+    axis = theme.axis(title, nticks=6 if panel_count <= 3 else 3, tickangle=0, **options)
+    if not panel.logarithmic:
+        return axis | {"type": "linear", "range": [panel.low, panel.high]}
+    exponents = np.log10([panel.low, panel.high]).tolist()
+    return axis | {"type": "log", "range": exponents, "tickformat": "~g", "dtick": _decades(panel)}
+
+
 def _decades(panel: Panel) -> int | str:
-    """Between the ticks of a logarithmic axis; Plotly's `D2` is 1, 2, 5."""
+    """Return the decades between the ticks of a logarithmic axis, or Plotly's `D2` for 1, 2, 5."""
     span = np.log10(panel.high / panel.low)
     return "D2" if span < 1.1 else 1 + int(span / 3.5)
 
 
 def _curves(scenario: Scenario, path: Floats, gaussian: bool = False) -> tuple[Floats, Floats]:
-    samples = min(20 if scenario.fading else 60, 300 // len(path))
-    return ese_curves(scenario.channel(), path, samples, gaussian)
+    """Return the ESE curves along a path as ρ and v, with a column for each user."""
+    samples = _SAMPLES_PER_SEGMENT_IN_FADING if scenario.fading else _SAMPLES_PER_SEGMENT
+    return ese_curves(
+        scenario.channel(), path, min(samples, MOST_PATH_SAMPLES // len(path)), gaussian
+    )

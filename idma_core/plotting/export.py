@@ -17,12 +17,16 @@ def check_columns(columns: object) -> int:
 
 
 def figure_file(figure: Any, form: object, columns: object = 1) -> bytes:
-    """`figure` may come from a browser."""
-    from .on_axes import legend_columns, saved  # matplotlib takes half a second to import
+    """Return a figure as a file of that `form`, one or two `columns` of a paper wide.
+
+    All three may come from a browser, so each is checked.
+    """
+    from .on_axes import legend_columns, render  # matplotlib takes half a second to import
 
     if not isinstance(form, str) or form not in FORMS:
         raise InputError("file", f"must end in .pdf, .svg, .png or .tex, not {quote(form)}")
-    sheet, wide = sheet_of(figure), check_columns(columns)
+    sheet = sheet_of(figure)
+    width = check_columns(columns)
     if form == "tex":
-        return pgfplots_source(sheet, wide, legend_columns(sheet, wide)).encode()
-    return saved(sheet, form, wide)
+        return pgfplots_source(sheet, width, legend_columns(sheet, width)).encode()
+    return render(sheet, form, width)

@@ -9,226 +9,184 @@ from pydantic import ValidationError
 
 from ..errors import InputError
 from . import schema
-from .marks import Colour, Dash, Label, Look, Panel, Scale, Series, Sheet
+from .marks import Label, Look, Panel, Scale, Series, Sheet
+from .print_series import (
+    DASHES,
+    GREY,
+    capitalised,
+    on_white,
+    trace_labels,
+    trace_points,
+    trace_series,
+)
 
-_MOST_POINTS, _MOST_LABELS, _MOST_ENTRIES = 150_000, 60, 24
-_DASHES: dict[str, Dash] = {
-    "solid": (),
-    "dot": (1, 1.6),
-    "dashdot": (4.5, 1.6, 1, 1.6),
-    "longdash": (8, 2),
-}
+_MOST_POINTS = 150_000
+_MOST_PANELS = 6
+_MOST_LABELS = 60  # in a panel
+_MOST_ENTRIES = 24  # in the legend
+_MOST_DECADES = 40  # that a logarithmic axis reaches from 1
+_RULE_DASHES = (DASHES["dot"], DASHES["dashdot"], DASHES["longdash"])
 _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "pentagon", "x", "star")
-_SIDES = {"left": (-1, 0), "right": (1, 0), "top": (0, 1), "bottom": (0, -1)}
-_GREY = (0.25, 0.25, 0.25)
+# Chosen by trial.
+_MARGIN_SHARE = 0.04  # of the data's span, on an axis with no range of its own
+_MOST_CATEGORY_TICKS = 18
+_MOST_WHOLE_TICKS = 20
+_MARKERS_PER_LINE = 8  # at least, on a line that needs them
+_FAINT_ABOVE = 0.6  # in each of red, green and blue
+_DISTINCT_WIDTH_RATIO = 1.8
 
 
 def sheet_of(figure: Any) -> Sheet:
+    """Return the panels and the legend of a Plotly figure, which may come from a browser."""
     plot = _checked(figure)
-    traces = [trace for trace in plot.data if trace.visible is True]
+    traces_by_axes: dict[tuple[str, str], list[schema.Trace]] = {}
+    for trace in plot.data:
+        if trace.visible is True:
+            traces_by_axes.setdefault((trace.xaxis, trace.yaxis), []).append(trace)
     panels = []
-    for x, y in dict.fromkeys((trace.xaxis, trace.yaxis) for trace in traces):
-        own = [trace for trace in traces if (trace.xaxis, trace.yaxis) == (x, y)]
-        across, up = (plot.axes.get(f"{a[:1]}axis{a[1:]}", schema.Axis()) for a in (x, y))
-        up = up if up.title.text else plot.axes.get("yaxis", up)
-        panels.append(_panel(plot, own, across, up))
-    for panel in panels:
+    for (x_name, y_name), traces in traces_by_axes.items():
+        y_axis = _axis(plot, y_name)
+        if not y_axis.title.text:  # it is shared with the first panel
+            y_axis = plot.axes.get("yaxis", y_axis)
+        panel = _panel(plot, traces, _axis(plot, x_name), y_axis)
         _tell_apart(panel.series)
+        panels.append(panel)
     return Sheet(panels, _legend([series for panel in panels for series in panel.series]))
 
 
 def _checked(figure: Any) -> schema.Plot:
+    """Return the figure as a `Plot`, unless it is unreadable, empty, 3-D or too large."""
     try:
         layout = figure["layout"]
         if "scene" in layout:
             raise InputError("", "a 3-D plot has no form for print; choose one of its flat views")
-        axes = {key: own for key, own in layout.items() if re.fullmatch(r"[xy]axis\d?", key)}
+        axes = {key: axis for key, axis in layout.items() if re.fullmatch(r"[xy]axis\d?", key)}
         plot = schema.Plot.model_validate({**layout, "data": figure["data"], "axes": axes})
     except (ValidationError, KeyError, TypeError, AttributeError):
         raise InputError("", "this plot cannot be read; reload the page") from None
     if not any(trace.visible is True and (trace.x or trace.z) for trace in plot.data):
         raise InputError("", "this plot has nothing to export yet")
-    places = {(trace.xaxis, trace.yaxis) for trace in plot.data}
-    if sum(len(t.x) + 250 * len(t.z) for t in plot.data) > _MOST_POINTS or len(places) > 6:
+    points = sum(len(trace.x) + schema.MAX_GRID_SIDE * len(trace.z) for trace in plot.data)
+    panels = {(trace.xaxis, trace.yaxis) for trace in plot.data}
+    if points > _MOST_POINTS or len(panels) > _MOST_PANELS:
         raise InputError("", "this plot has too many points to export; save its data as CSV")
     return plot
 
 
+def _axis(plot: schema.Plot, name: str) -> schema.Axis:
+    """Return the axis that a trace names: `x2` is the layout's `xaxis2`."""
+    return plot.axes.get(f"{name[:1]}axis{name[1:]}", schema.Axis())
+
+
 def _panel(
-    plot: schema.Plot, traces: list[schema.Trace], across: schema.Axis, up: schema.Axis
+    plot: schema.Plot, traces: list[schema.Trace], x_axis: schema.Axis, y_axis: schema.Axis
 ) -> Panel:
-    series, labels = list[Series](), list[Label]()
+    """Return the panel of the traces on one pair of axes, with the plot's rules and notes."""
+    all_series: list[Series] = []
+    labels: list[Label] = []
     for trace in traces:
-        x, y = _points(trace, across)
-        series += _series(trace, x, y) if len(x) else []
-        labels += _labels(trace, x, y)
-    _side_by_side([own for own in series if own.kind == "bars"])
-    is_matrix = any(trace.z for trace in traces)
-    x_scale = _scale(across, [own.x for own in series])
-    y_scale = _scale(up, [own.y for own in series])
-    if is_matrix:
-        rows, columns = (traces[0].dx * size + 0.5 for size in np.shape(traces[0].z)[:2])
-        x_scale, y_scale = (
-            x_scale._replace(limits=(0.5, columns)),
-            y_scale._replace(limits=(rows, 0.5)),
-        )
-    panel = Panel(x_scale, y_scale, plot.title.text, series, labels, bool(up.scaleanchor))
-    names = {note.x: note.text for note in plot.annotations if note.yref == "paper"}
-    for i, rule in enumerate(plot.shapes):
-        look = Look(_GREY, 0.6, [*_DASHES.values()][1 + i % 3])
-        ends = np.full(2, rule.x0), np.array(y_scale.limits)
-        series.append(Series("line", *ends, look, names.get(rule.x0, "")))
+        x, y = trace_points(trace, x_axis)
+        if series := trace_series(trace, x, y):
+            all_series.append(series)
+        labels += trace_labels(trace, x, y)
+    _side_by_side([series for series in all_series if series.kind == "bars"])
+    x_scale = _scale(x_axis, [series.x for series in all_series])
+    y_scale = _scale(y_axis, [series.y for series in all_series])
+    if any(trace.z for trace in traces):  # a matrix, with its first row on top
+        rows, columns = np.shape(traces[0].z)[:2]
+        x_scale = x_scale._replace(limits=(0.5, traces[0].dx * columns + 0.5))
+        y_scale = y_scale._replace(limits=(traces[0].dx * rows + 0.5, 0.5))
+    all_series += _rules(plot, y_scale)
+    titles = [plot.title.text]
     for note in plot.annotations:
-        if note.xref == "paper" and across.domain[0] <= note.x <= across.domain[1]:
-            panel.title = ", ".join(filter(None, (panel.title, note.text)))
+        if note.xref == "paper" and x_axis.domain[0] <= note.x <= x_axis.domain[1]:
+            titles.append(note.text)
         elif "paper" not in (note.xref, note.yref):
             side = int(np.sign(round(note.xshift))), int(np.sign(round(note.yshift)))
             labels.append(Label(note.text, note.x, note.y, side))
-    del labels[_MOST_LABELS:]
-    return panel
-
-
-def _points(trace: schema.Trace, across: schema.Axis) -> tuple[np.ndarray, np.ndarray]:
-    if trace.z:
-        if len({len(row) for row in trace.z}) > 1:
-            raise InputError("", "this plot cannot be read; reload the page")
-        cells = np.array(trace.z)  # counts of ones, or soft bits
-        rows, columns = (cells < 0 if (cells < 0).any() else cells).nonzero()
-        return (columns + 0.5) * trace.dx + 0.5, (rows + 0.5) * trace.dx + 0.5
-    places = {name: i for i, name in enumerate(across.categoryarray)}
-    x = [places.get(own) if isinstance(own, str) else own for own in trace.x]
-    both = np.array([*zip(x, trace.y, strict=False)], dtype=float).reshape(-1, 2)
-    both[~(np.abs(both) < 1e12).all(axis=1)] = np.nan
-    return both[:, 0], both[:, 1]
-
-
-def _series(trace: schema.Trace, x: np.ndarray, y: np.ndarray) -> list[Series]:
-    label, marker = trace.legendgroup or trace.name, trace.marker
-    label = "" if label == "none" else label[:1].upper() + label[1:]
-    colour = _GREY if isinstance(marker.color, list) else _colour(marker.color)
-    if trace.z:
-        size = max(200 / max(len(trace.z[0]), 1), 1) * 0.8
-        return [Series("line", x, y, Look(_GREY, marker="square", size=min(size, 12)))]
-    if trace.type == "bar":
-        look = Look(colour, 0.5, fill=_mixed(colour, 0.35))
-        return [Series("bars", x, y, look, label, bar_width=trace.width)]
-    if trace.fill:
-        if trace.fill == "tozeroy":
-            x, y = np.append(x, x[[-1, 0]]), np.append(y, [0, 0])
-        look = Look(_GREY, fill=_colour(trace.fillcolor), hatch=bool(trace.fillpattern))
-        kept = np.isfinite(x)
-        return [Series("area", x[kept], y[kept], look, label)] * bool(kept.any())
-    look = Look(colour)
-    if "lines" in trace.mode:
-        width = float(np.clip(0.5 * trace.line.width, 0.4, 1.4))
-        look = Look(_colour(trace.line.color), width, _DASHES.get(trace.line.dash, (3.5, 1.8)))
-    if "markers" in trace.mode:
-        shape = marker.symbol.removesuffix("-open").removesuffix("-thin")
-        size = float(np.clip(0.55 * marker.size, 2, 6))
-        look = look._replace(marker=shape, size=size, hollow=marker.symbol.endswith("-open"))
-    if trace.line.shape == "hv":
-        x, y = x.repeat(2)[1:], y.repeat(2)[:-1]
-    bars = trace.error_y.arrayminus, trace.error_y.array
-    errors = (
-        np.nan_to_num(np.array(bars, float)).clip(0, 1e12)
-        if {*map(len, bars)} == {len(x)}
-        else None
+    title = ", ".join(filter(None, titles))
+    return Panel(
+        x_scale, y_scale, title, all_series, labels[:_MOST_LABELS], equal=bool(y_axis.scaleanchor)
     )
-    return [Series("line", x, y, look, label, errors=errors)] * bool(look.width or look.marker)
 
 
-def _labels(trace: schema.Trace, x: np.ndarray, y: np.ndarray) -> list[Label]:
-    if "text" not in trace.mode:
-        return []
-    texts, sides = (
-        [own] * len(x) if isinstance(own, str) else own for own in (trace.text, trace.textposition)
-    )
-    return [
-        Label(
-            text,
-            a,
-            b,
-            tuple(
-                np.sum([_SIDES.get(word, (0, 0)) for word in f"- {side}".split()], axis=0)
-                .clip(-1, 1)
-                .tolist()
-            ),
-        )
-        for text, side, a, b in zip(texts, sides, x, y, strict=False)
-        if text and np.isfinite(a)
-    ]
+def _rules(plot: schema.Plot, y_scale: Scale) -> list[Series]:
+    """Return the plot's vertical lines, each named by the note that stands at its x."""
+    names = {note.x: note.text for note in plot.annotations if note.yref == "paper"}
+    rules = []
+    for i, rule in enumerate(plot.shapes):
+        look = Look(GREY, 0.6, _RULE_DASHES[i % len(_RULE_DASHES)])
+        x = np.full(2, rule.x0)
+        rules.append(Series("line", x, np.array(y_scale.limits), look, names.get(rule.x0, "")))
+    return rules
 
 
 def _scale(axis: schema.Axis, values: list[np.ndarray]) -> Scale:
-    logarithmic, drawn = axis.type == "log", np.concatenate([[], *values])
-    drawn = drawn[drawn > 0] if logarithmic else drawn[np.isfinite(drawn)]
-    drawn = (np.log10(drawn) if logarithmic else drawn) if len(drawn) else np.arange(2.0)
-    room = 0.04 * np.ptp(drawn) or 0.5
-    low, high = drawn.min() - room, drawn.max() + room
-    if axis.range and axis.range[0] != axis.range[1]:
-        low, high = axis.range
-    elif axis.rangemode == "tozero":
-        low = min(drawn.min(), 0)
+    """Return the limits and the ticks of an axis on which these `values` are drawn."""
+    logarithmic = axis.type == "log"
+    low, high = _limits(axis, np.concatenate([[], *values]))
     names = axis.ticktext or [f"{place:g}" for place in axis.tickvals]
     ticks = tuple(zip(axis.tickvals, map(str, names), strict=False))
     if axis.categoryarray:
         low, high = -0.6, len(axis.categoryarray) - 0.4
-        ticks = tuple(enumerate(axis.categoryarray))[:: 1 + len(axis.categoryarray) // 18]
-    elif axis.dtick == 1 and not logarithmic and 0 < high - low < 20:
+        stride = 1 + len(axis.categoryarray) // _MOST_CATEGORY_TICKS
+        ticks = tuple(enumerate(axis.categoryarray))[::stride]
+    elif axis.dtick == 1 and not logarithmic and 0 < high - low < _MOST_WHOLE_TICKS:
         ticks = tuple((float(k), str(k)) for k in range(int(np.ceil(low)), int(high) + 1))
     if logarithmic:
-        low, high = 10 ** np.clip(low, -40, 39), 10 ** np.clip(high, -39, 40)
-    title = axis.title.text[:1].upper() + axis.title.text[1:]
+        low = 10 ** np.clip(low, -_MOST_DECADES, _MOST_DECADES - 1)
+        high = 10 ** np.clip(high, 1 - _MOST_DECADES, _MOST_DECADES)
+    title = capitalised(axis.title.text)
     return Scale(title, (low, high), logarithmic, ticks, axis.visible, axis.showgrid)
 
 
+def _limits(axis: schema.Axis, values: np.ndarray) -> tuple[float, float]:
+    """Return the axis's range, or else one around the values; as exponents if it is logarithmic."""
+    if axis.range and axis.range[0] != axis.range[1]:
+        return axis.range
+    drawn = np.log10(values[values > 0]) if axis.type == "log" else values[np.isfinite(values)]
+    if not len(drawn):
+        drawn = np.array([0.0, 1.0])
+    margin = _MARGIN_SHARE * np.ptp(drawn) or 0.5
+    low = min(drawn.min(), 0) if axis.rangemode == "tozero" else drawn.min() - margin
+    return low, drawn.max() + margin
+
+
 def _side_by_side(bars: list[Series]) -> None:
-    for i, own in enumerate(bars):
-        own.bar_width /= len(bars)
-        own.x = own.x + (i - (len(bars) - 1) / 2) * own.bar_width
-        own.look = own.look._replace(hatch=i)
+    """Narrow and move several series of bars so that they share each place, and hatch them."""
+    for i, series in enumerate(bars):
+        series.bar_width /= len(bars)
+        series.x = series.x + (i - (len(bars) - 1) / 2) * series.bar_width
+        series.look = series.look._replace(hatch=i)
 
 
-def _tell_apart(series: list[Series]) -> None:
-    """Named lines that only their colours tell apart get markers."""
-    lines = [own for own in series if own.label and own.look.width and own.kind == "line"]
-    for dash in {own.look.dash for own in lines}:
-        alike = [own for own in lines if own.look.dash == dash and not own.look.marker]
-        alike = [a for a in alike if any(_confusable(a, b) for b in alike)]
-        for i, own in enumerate(alike):
-            shape, hollow = _SHAPES[i % len(_SHAPES)], i < len(_SHAPES)
-            own.look = own.look._replace(marker=shape, size=3.5, hollow=hollow)
-            own.step = max(len(own.x) // (8 + i), 1)
+def _tell_apart(all_series: list[Series]) -> None:
+    """Give markers to named lines that only their colours tell apart."""
+    lines = [line for line in all_series if line.label and line.look.width and line.kind == "line"]
+    for dash in {line.look.dash for line in lines}:
+        alike = [line for line in lines if line.look.dash == dash and not line.look.marker]
+        confusable = [line for line in alike if any(_confusable(line, other) for other in alike)]
+        for i, line in enumerate(confusable):
+            shape = _SHAPES[i % len(_SHAPES)]
+            line.look = line.look._replace(marker=shape, size=3.5, hollow=i < len(_SHAPES))
+            line.step = max(len(line.x) // (_MARKERS_PER_LINE + i), 1)
 
 
 def _confusable(one: Series, other: Series) -> bool:
+    """Tell whether two lines of different names are of like width, with neither of them faint."""
     thinner, thicker = sorted((one.look.width, other.look.width))
-    faint = min(one.look.colour) > 0.6 or min(other.look.colour) > 0.6
-    return one.label != other.label and thicker < 1.8 * thinner and not faint
+    faint = min(one.look.colour) > _FAINT_ABOVE or min(other.look.colour) > _FAINT_ABOVE
+    return one.label != other.label and thicker < _DISTINCT_WIDTH_RATIO * thinner and not faint
 
 
-def _legend(series: list[Series]) -> list[Series]:
-    """An entry that stands for several colours is grey."""
+def _legend(all_series: list[Series]) -> list[Series]:
+    """Return one series for each label. An entry that stands for several colours is grey."""
     entries: dict[str, Series] = {}
-    for own in (own for own in series if own.label and np.isfinite(own.x).any()):
-        first = entries.setdefault(own.label, own)
-        if first.look != own.look:
-            fill = first.look.fill and _mixed(_GREY, 0.2)
-            entries[own.label] = replace(first, look=first.look._replace(colour=_GREY, fill=fill))
-    return [*entries.values()][:_MOST_ENTRIES]
-
-
-def _colour(text: str) -> Colour:
-    """As it looks on white paper."""
-    if re.fullmatch("#[0-9a-fA-F]{6}", text):
-        red, green, blue = (part / 255 for part in bytes.fromhex(text[1:]))
-        return red, green, blue
-    if found := re.fullmatch(r"rgba\((\d+),(\d+),(\d+),([01]|0?\.\d+)\)", text.replace(" ", "")):
-        red, green, blue = (min(int(part) / 255, 1) for part in found.groups()[:3])
-        return _mixed((red, green, blue), float(found[4]))
-    return _GREY
-
-
-def _mixed(colour: Colour, opacity: float) -> Colour:
-    red, green, blue = (1 - opacity * (1 - part) for part in colour)
-    return red, green, blue
+    for series in all_series:
+        if not (series.label and np.isfinite(series.x).any()):
+            continue
+        first = entries.setdefault(series.label, series)
+        if first.look != series.look:
+            fill = on_white(GREY, 0.2) if first.look.fill else None
+            entries[series.label] = replace(first, look=first.look._replace(colour=GREY, fill=fill))
+    return list(entries.values())[:_MOST_ENTRIES]

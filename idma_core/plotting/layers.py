@@ -1,4 +1,7 @@
-"""What layers do to the ESE curves and to the rates of a finite alphabet."""
+"""Figures of what layers do to the ESE curves and to the rates of a finite alphabet.
+
+A user with L layers sends the sum of L streams that are coded apart.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -14,53 +17,52 @@ from ..theory import (
     with_layers,
 )
 from . import theme
-from .exit_chart import Panel, panel_figure
+from .exit_chart import MOST_PATH_SAMPLES, Panel, panel_figure
 from .region import UNIT
 from .theme import Figure
 
 _SNR_DB = np.linspace(-10, 30, 41)
+_LAYER_COUNTS = (1, 2, 4, 8)
+_SAMPLES_PER_SEGMENT = 40
+_MOST_LABELLED_PANELS = 3
 
 
 def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
-    """Each user's ESE curve as it is, and thinly with 1, 2, 4 and 8 layers."""
-    channel, path, panels = scenario.channel(), scenario.vertices, []
-    samples = min(40, 300 // len(path))
-    others = {
-        count: ese_curves(with_layers(channel, count), path, samples) for count in (1, 2, 4, 8)
+    """Draw each user's ESE curve as it is, and thinly with 1, 2, 4 and 8 layers."""
+    channel = scenario.channel()
+    path = scenario.vertices
+    samples = min(_SAMPLES_PER_SEGMENT, MOST_PATH_SAMPLES // len(path))
+    layered = {
+        count: ese_curves(with_layers(channel, count), path, samples) for count in _LAYER_COUNTS
     }
-    snr, v = ese_curves(channel, path, samples)
+    snr, mse = ese_curves(channel, path, samples)
+    snr_of_fewest, _ = layered[min(_LAYER_COUNTS)]
+    snr_of_most, _ = layered[max(_LAYER_COUNTS)]
     rows = as_rows(users)
+    panels = []
     for row in rows:
-        k = row.start
-        low, high = min(others[8][0][0, k], snr[0, k]) / 1.2, others[1][0][-1, k] * 1.5
-        panel = Panel(k, who(row).capitalize(), low, high, True)
-        for count, (x, y) in others.items():
-            name = f"user {k + 1}, L = {count}"
+        user = row.start
+        low = min(snr_of_most[0, user], snr[0, user]) / 1.2
+        high = snr_of_fewest[-1, user] * 1.5
+        panel = Panel(user, who(row).capitalize(), low, high, logarithmic=True)
+        for count, (layered_snr, layered_mse) in layered.items():
+            x, y = layered_snr[:, user], layered_mse[:, user]
+            label = str(count) if len(rows) <= _MOST_LABELLED_PANELS else ""
+            name = f"user {user + 1}, L = {count}"
+            group = "With 1, 2, 4 and 8 layers"
             panel.traces += [
-                theme.line(
-                    x[:, k],
-                    y[:, k],
-                    theme.NEUTRAL,
-                    1,
-                    name=name,
-                    legendgroup="With 1, 2, 4 and 8 layers",
-                ),
+                theme.line(x, y, theme.NEUTRAL, 1, name=name, legendgroup=group),
                 theme.dots(
-                    x[:1, k],
-                    y[:1, k],
-                    theme.NEUTRAL,
-                    3,
-                    text=[str(count) * (len(rows) <= 3)],
-                    textposition="bottom right",
+                    x[:1], y[:1], theme.NEUTRAL, 3, text=[label], textposition="bottom right"
                 ),
             ]
         panel.traces.append(
             theme.line(
-                snr[:, k],
-                v[:, k],
-                theme.user_colour(k),
+                snr[:, user],
+                mse[:, user],
+                theme.user_colour(user),
                 3,
-                name=f"ESE {k + 1}",
+                name=f"ESE {user + 1}",
                 legendgroup="With the present layers",
             )
         )
@@ -69,14 +71,17 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
 
 
 def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport) -> Figure:
-    """Each user's rate against its layers, as a share of its Gaussian rate."""
-    percent, traces, least = 100 * np.array(report.shares), [], 100.0
+    """Draw each user's rate against its layers, as a share of its Gaussian rate."""
+    traces = []
+    least = 100.0
     for row in as_rows(users):
-        own, colour = percent[:, row.start], theme.user_colour(row.start)
-        layers, least = scenario.users[row.start].layers, min(least, own.min())
+        percent = 100 * np.array(report.shares)[:, row.start]
+        colour = theme.user_colour(row.start)
+        layers = scenario.users[row.start].layers
+        least = min(least, percent.min())
         traces += [
-            theme.line(report.counts, own, colour, name=who(row).capitalize(), hoverinfo="x+y"),
-            theme.dots([layers], [own[report.counts.index(layers)]], colour, 10),
+            theme.line(report.counts, percent, colour, name=who(row).capitalize(), hoverinfo="x+y"),
+            theme.dots([layers], [percent[report.counts.index(layers)]], colour, 10),
         ]
     return theme.legend_figure(
         traces,
@@ -91,7 +96,10 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
 
 
 def sum_rate_figure(counts: Sequence[int], modulation: str = "qpsk") -> Figure:
-    """The paper's Fig. 2: equal users at one antenna, on the straight path."""
+    """Draw the sum rate against the SNR for each count of equal users.
+
+    They have one antenna and take the straight path, as in the paper's Fig. 2.
+    """
     channel = Scenario.parse(
         {"snr_db": 0, "modulation": modulation, "users": [User(power=1)]}
     ).channel()

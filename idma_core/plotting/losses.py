@@ -6,25 +6,31 @@ from collections.abc import Mapping
 from . import theme
 from .theme import Figure
 
-_COLOURS = {
-    "Shannon limit": theme.NEUTRAL,
-    "Best codes of this length (estimate)": theme.NEUTRAL,
-    "Best codes, by outage": theme.NEUTRAL,
-    "These codes if very long (DE)": theme.NEUTRAL,
-}
-LIMIT, BOUND, OUTAGE, THRESHOLD = _COLOURS
+# The marks that come from theory, which are grey. Any other is a measurement.
+LIMIT = "Shannon limit"
+BOUND = "Best codes of this length (estimate)"
+OUTAGE = "Best codes, by outage"
+THRESHOLD = "These codes if very long (DE)"
+_THEORY = (LIMIT, BOUND, OUTAGE, THRESHOLD)
 
 
 def loss_figure(
     marks: Mapping[str, float | None], snr_db: float, interval: tuple[float, float] | None = None
 ) -> Figure:
-    """A row for each mark, with a bar from the limit. The last one has the `interval`."""
+    """Draw a row for each mark's SNR in dB, with a bar from the `LIMIT`.
+
+    A measured mark has the `interval`, and a dotted line stands at the scenario's `snr_db`.
+    """
     known = {name: x for name, x in marks.items() if x is not None}
-    limit_db, traces = known[LIMIT], []
+    limit_db = known[LIMIT]
+    traces = []
     for row, (name, x) in enumerate(known.items()):
-        colour = _COLOURS.get(name, theme.ACCENT)
-        ends = interval if name not in _COLOURS and interval else (x, x)
-        text = f"  {x:.2f} dB" + f" ({x - limit_db:+.2f})" * (name != LIMIT)
+        is_measured = name not in _THEORY
+        colour = theme.ACCENT if is_measured else theme.NEUTRAL
+        ends = interval if is_measured and interval else (x, x)
+        text = f"  {x:.2f} dB"
+        if name != LIMIT:
+            text += f" ({x - limit_db:+.2f})"
         traces += [
             theme.line([limit_db, x], [row, row], theme.translucent(colour, 0.35), 9),
             theme.line(ends, [row, row], colour, 2),
@@ -39,9 +45,10 @@ def loss_figure(
                 textfont={"color": theme.INK},
             ),
         ]
-    low, high = min(*known.values(), snr_db), max([*known.values(), *(interval or ())])
+    low = min(*known.values(), snr_db)
+    high = max([*known.values(), *(interval or ())])
     span = max(max(high, snr_db) - low, 0.5)
-    yours = {
+    snr_rule = {
         "type": "line",
         "yref": "paper",
         "y0": 0,
@@ -49,6 +56,7 @@ def loss_figure(
         "x0": snr_db,
         "x1": snr_db,
         "layer": "below",
+        "line": {"color": theme.NEUTRAL, "width": 1.5, "dash": "dot"},
     }
     return theme.figure(
         traces,
@@ -66,7 +74,7 @@ def loss_figure(
             ticks="",
             automargin=True,
         ),
-        shapes=[yours | {"line": {"color": theme.NEUTRAL, "width": 1.5, "dash": "dot"}}],
+        shapes=[snr_rule],
         annotations=[
             theme.note("Your SNR", snr_db, 1, yref="paper", yanchor="bottom", colour=theme.INK)
         ],

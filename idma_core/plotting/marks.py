@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-Colour = tuple[float, float, float]
+Colour = tuple[float, float, float]  # red, green and blue, from 0 to 1
 Dash = tuple[float, ...]  # points on and off; empty for a solid line
 
 COLUMN_INCHES = {1: 3.5, 2: 7.16}  # as in the IEEE's journals
@@ -13,7 +13,11 @@ TEXT_POINTS = 8.0
 
 
 class Look(NamedTuple):
-    """A `width` of 0 draws no line. `marker` is one of Plotly's symbols. Sizes are in points."""
+    """How a series is drawn. Sizes are in points.
+
+    A `width` of 0 draws no line. `marker` is one of Plotly's symbols. `hatch` numbers the pattern
+    of a fill, with 0 for none.
+    """
 
     colour: Colour
     width: float = 0.0
@@ -27,7 +31,11 @@ class Look(NamedTuple):
 
 @dataclass
 class Series:
-    """NaN breaks a line. Every `step`th point has a marker. `errors` are those below and above."""
+    """The points of a line, an area or some bars, and their `label` in the legend.
+
+    NaN breaks a line. Every `step`th point has a marker. `errors` has two rows: the lengths of the
+    error bars below, and above.
+    """
 
     kind: Literal["line", "area", "bars"]
     x: np.ndarray
@@ -40,7 +48,7 @@ class Series:
 
 
 class Label(NamedTuple):
-    """`side` is where it stands from its point, each from −1 to 1."""
+    """A text beside a point. `side` is its step to the right and up, each from −1 to 1."""
 
     text: str
     x: float
@@ -49,6 +57,8 @@ class Label(NamedTuple):
 
 
 class Scale(NamedTuple):
+    """An axis. `ticks` are (place, text), and are left to the renderer if empty."""
+
     title: str
     limits: tuple[float, float]
     logarithmic: bool = False
@@ -59,6 +69,8 @@ class Scale(NamedTuple):
 
 @dataclass
 class Panel:
+    """A pair of axes and what is drawn on them. If `equal`, both have the same unit length."""
+
     x: Scale
     y: Scale
     title: str = ""
@@ -68,13 +80,13 @@ class Panel:
 
 
 class Sheet(NamedTuple):
-    """Texts are in Plotly's markup. `legend` has one series for each entry."""
+    """A whole figure. Texts are in Plotly's markup. `legend` has one series for each entry."""
 
     panels: list[Panel]
     legend: list[Series]
 
     def across(self, columns: int) -> int:
-        """How many panels stand side by side."""
+        """Return how many panels stand side by side, in one or two `columns` of a paper."""
         count = len(self.panels)
         if columns == 2:
             return count if count <= 4 else 3
@@ -86,7 +98,9 @@ class Sheet(NamedTuple):
         return len({panel.y for panel in self.panels}) == 1
 
     def panel_inches(self, columns: int) -> float:
-        """The height of a panel's axes."""
+        """Return the height of a panel's axes. The heights were chosen by trial."""
         if len(self.panels) == 1:
             return 2.1 if columns == 1 else 3.0
-        return 1.7 if columns == 2 else 1.35 if self.across(1) == 2 else 1.0
+        if columns == 2:
+            return 1.7
+        return 1.35 if self.across(columns) == 2 else 1.0

@@ -1,6 +1,7 @@
 """A sheet drawn by matplotlib: on a figure of a column's width, or on the caller's axes."""
 
 import io
+import math
 import threading
 import warnings
 from collections.abc import Sequence
@@ -30,76 +31,116 @@ STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "idma",
     "savefig.bbox": "standard",
-    **{f"{a}tick.{size}.width": 0.4 for a in "xy" for size in ("major", "minor")},
-    **{f"{a}tick.direction": "in" for a in "xy"},
+    "xtick.major.width": 0.4,
+    "xtick.minor.width": 0.4,
+    "ytick.major.width": 0.4,
+    "ytick.minor.width": 0.4,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
 }
+# matplotlib's names for Plotly's symbols.
 _MARKERS = {
-    **{"circle": "o", "square": "s", "diamond": "D", "triangle-up": "^", "triangle-down": "v"},
-    **{"pentagon": "p", "star": "*", "x": "x", "line-ew": "_"},
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "triangle-up": "^",
+    "triangle-down": "v",
+    "pentagon": "p",
+    "star": "*",
+    "x": "x",
+    "line-ew": "_",
 }
 _HATCHES = ("", "/////", ".....", "\\" * 5, "xxxxx", "-----")
-_LETTER_INCHES, _KEY_INCHES, _ROW_INCHES = 0.052, 0.42, 0.155
+# By a label's step to the right, and up.
+_HORIZONTAL_ALIGNMENT = {-1: "right", 0: "center", 1: "left"}
+_VERTICAL_ALIGNMENT = {-1: "top", 0: "center", 1: "bottom"}
+_NO_DATE: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": None}
+_DPI = 600
+# The room that things take, chosen by trial.
+_LETTER_INCHES = 0.052
+_KEY_INCHES = 0.42  # a legend entry's sample and the gaps around it
+_ROW_INCHES = 0.155  # of the legend
+_X_AXIS_INCHES = 0.4
+_TITLE_INCHES = 0.16
+_LABEL_SHIFT_POINTS = 3
+_MOST_LEGEND_COLUMNS = 6
 _drawing = threading.Lock()  # the style is global to the process
 
 
-def saved(sheet: Sheet, form: str, columns: int) -> bytes:
-    """`form` is pdf, svg or png."""
+def render(sheet: Sheet, form: str, columns: int) -> bytes:
+    """Return the sheet as a file of the `form` pdf, svg or png, one or two `columns` wide."""
     stream = io.BytesIO()
-    undated: Any = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form)
     with _drawing, matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout")
-        fill_figure(figure := Figure(), sheet, columns)
-        figure.savefig(stream, format=form, dpi=600, metadata=undated)
+        figure = Figure()
+        fill_figure(figure, sheet, columns)
+        figure.savefig(stream, format=form, dpi=_DPI, metadata=_NO_DATE[form])
     return stream.getvalue()
 
 
 def fill_figure(figure: Figure, sheet: Sheet, columns: int) -> None:
-    """The legend stands under the panels, where it covers nothing."""
-    across, inches = sheet.across(columns), COLUMN_INCHES[columns]
-    down, keys = -(-len(sheet.panels) // across), legend_columns(sheet, columns)
-    extra = 0.4 + 0.16 * any(panel.title for panel in sheet.panels)
-    height = down * (sheet.panel_inches(columns) + extra)
-    figure.set_size_inches(inches, height + _ROW_INCHES * -(-len(sheet.legend) // keys) + 0.05)
+    """Size the figure and draw the sheet, with the legend below, where it covers nothing."""
+    across = sheet.across(columns)
+    down = math.ceil(len(sheet.panels) / across)
+    entries_across = legend_columns(sheet, columns)
+    legend_rows = math.ceil(len(sheet.legend) / entries_across)
+    text_inches = _X_AXIS_INCHES
+    if any(panel.title for panel in sheet.panels):
+        text_inches += _TITLE_INCHES
+    height = down * (sheet.panel_inches(columns) + text_inches) + _ROW_INCHES * legend_rows
+    figure.set_size_inches(COLUMN_INCHES[columns], height + 0.05)
     figure.set_layout_engine("constrained", w_pad=0.03, h_pad=0.035)
     for i, panel in enumerate(sheet.panels):
-        draw_panel(axes := figure.add_subplot(down, across, i + 1), panel, across > 1)
+        axes = figure.add_subplot(down, across, i + 1)
+        draw_panel(axes, panel, is_narrow=across > 1)
         if i % across and sheet.shares_y:
             axes.set_ylabel("")
             axes.tick_params(labelleft=False)
     if sheet.legend:
-        tight: Any = {
-            "borderpad": 0.1,
-            "labelspacing": 0.25,
-            "columnspacing": 1.2,
-            "frameon": False,
-        }
-        figure.legend(*_keys(sheet.legend), loc="outside lower center", ncols=keys, **tight)
+        figure.legend(
+            *_legend_entries(sheet.legend),
+            loc="outside lower center",
+            ncols=entries_across,
+            borderpad=0.1,
+            labelspacing=0.25,
+            columnspacing=1.2,
+            frameon=False,
+        )
 
 
 def legend_columns(sheet: Sheet, columns: int) -> int:
-    """The most that fit."""
-    widths = [len(plain_text(own.label)) * _LETTER_INCHES + _KEY_INCHES for own in sheet.legend]
-    fitting = (n for n in range(6, 0, -1) if sum(sorted(widths)[-n:]) < COLUMN_INCHES[columns])
-    return next(fitting, 1)
+    """Return the most legend entries that fit side by side in one or two `columns` of a paper."""
+    widths = sorted(
+        len(plain_text(entry.label)) * _LETTER_INCHES + _KEY_INCHES for entry in sheet.legend
+    )
+    for count in range(_MOST_LEGEND_COLUMNS, 1, -1):
+        if sum(widths[-count:]) < COLUMN_INCHES[columns]:
+            return count
+    return 1
 
 
 def fill_axes(axes: Sequence[Axes], sheet: Sheet) -> None:
-    """In the caller's own style."""
-    for own, panel in zip(axes, sheet.panels, strict=True):
-        draw_panel(own, panel, len(axes) > 1)
+    """Draw each panel on one of the caller's axes, in the caller's own style."""
+    for panel_axes, panel in zip(axes, sheet.panels, strict=True):
+        draw_panel(panel_axes, panel, is_narrow=len(axes) > 1)
     if sheet.legend:
-        axes[0].legend(*_keys(sheet.legend))
+        axes[0].legend(*_legend_entries(sheet.legend))
 
 
 def draw_panel(axes: Axes, panel: Panel, is_narrow: bool) -> None:
-    for name, scale in (("x", panel.x), ("y", panel.y)):
-        _set_scale(axes, name, scale, 4 if is_narrow and name == "x" else 7)
+    _set_scale(axes, "x", panel.x, ticks=4 if is_narrow else 7)
+    _set_scale(axes, "y", panel.y, ticks=7)
     for series in panel.series:
         _draw(axes, series, panel)
     for text, x, y, (right, up) in panel.labels:
-        ha, va = ("right", "center", "left")[right + 1], ("top", "center", "bottom")[up + 1]
-        shift = 3 * right, 3 * up
-        axes.annotate(as_mathtext(text), (x, y), shift, textcoords="offset points", ha=ha, va=va)
+        axes.annotate(
+            as_mathtext(text),
+            (x, y),
+            (_LABEL_SHIFT_POINTS * right, _LABEL_SHIFT_POINTS * up),
+            textcoords="offset points",
+            ha=_HORIZONTAL_ALIGNMENT[right],
+            va=_VERTICAL_ALIGNMENT[up],
+        )
     axes.set_title(as_mathtext(panel.title))
     axes.set_axisbelow(True)
     if panel.equal:
@@ -109,12 +150,14 @@ def draw_panel(axes: Axes, panel: Panel, is_narrow: bool) -> None:
 
 
 def _set_scale(axes: Axes, name: str, scale: Scale, ticks: int) -> None:
+    """Set up the axis "x" or "y", with about this many `ticks` if the scale lists none."""
     axis = axes.xaxis if name == "x" else axes.yaxis
     axes.set(**{f"{name}scale": "log" if scale.logarithmic else "linear"})
     axes.set(**{f"{name}lim": scale.limits, f"{name}label": as_mathtext(scale.title)})
     if scale.ticks:
-        axis.set_ticks([at for at, _ in scale.ticks], [as_mathtext(t) for _, t in scale.ticks])
-        axes.set(**{f"{name}lim": scale.limits})
+        places = [place for place, _ in scale.ticks]
+        axis.set_ticks(places, [as_mathtext(text) for _, text in scale.ticks])
+        axes.set(**{f"{name}lim": scale.limits})  # the ticks may have widened them
     elif scale.logarithmic:
         steps = (1.0, 2.0, 5.0) if scale.limits[1] < 20 * scale.limits[0] else (1.0,)
         axis.set_major_locator(LogLocator(subs=steps, numticks=ticks + 2))
@@ -128,30 +171,40 @@ def _set_scale(axes: Axes, name: str, scale: Scale, ticks: int) -> None:
 
 
 def _draw(axes: Axes, series: Series, panel: Panel) -> None:
-    x, y, look, label = series.x, series.y, series.look, as_mathtext(series.label)
+    x, y = series.x, series.y
+    look = series.look
+    label = as_mathtext(series.label)
     if series.kind == "area":
-        axes.fill(x, y, label=label, **_patch(look))
+        axes.fill(x, y, label=label, **_patch_style(look))
     elif series.kind == "bars":
-        axes.bar(x, y, series.bar_width, label=label, **_patch(look))
+        axes.bar(x, y, series.bar_width, label=label, **_patch_style(look))
     else:
+        # Markers on the lower axis would be cut in half.
         on_edge = bool(not look.width and (y == panel.y.limits[0]).all())
-        axes.plot(x, y, label=label, markevery=series.step, clip_on=not on_edge, **_line(look))
+        axes.plot(
+            x, y, label=label, markevery=series.step, clip_on=not on_edge, **_line_style(look)
+        )
         if series.errors is not None:
-            faint: Any = {"ecolor": look.colour, "elinewidth": 0.5, "alpha": 0.6}
-            axes.errorbar(x, y, series.errors, fmt="none", **faint)
+            axes.errorbar(
+                x, y, series.errors, fmt="none", ecolor=look.colour, elinewidth=0.5, alpha=0.6
+            )
 
 
-def _patch(look: Look) -> dict[str, Any]:
+def _patch_style(look: Look) -> dict[str, Any]:
     hatch = _HATCHES[look.hatch % len(_HATCHES)]
     return {"facecolor": look.fill, "edgecolor": look.colour, "lw": look.width, "hatch": hatch}
 
 
-def _line(look: Look) -> dict[str, Any]:
-    dash = (0, [length / look.width for length in look.dash]) if look.dash and look.width else "-"
+def _line_style(look: Look) -> dict[str, Any]:
+    style: Any = "-"
+    if not look.width:
+        style = "none"
+    elif look.dash:  # matplotlib measures dashes in line widths
+        style = (0, [length / look.width for length in look.dash])
     return {
         "color": look.colour,
         "linewidth": look.width,
-        "linestyle": dash if look.width else "none",
+        "linestyle": style,
         "marker": _MARKERS.get(look.marker, "o") if look.marker else "none",
         "markersize": look.size,
         "markerfacecolor": "white" if look.hollow else look.colour,
@@ -159,9 +212,11 @@ def _line(look: Look) -> dict[str, Any]:
     }
 
 
-def _keys(legend: list[Series]) -> tuple[list[Any], list[str]]:
+def _legend_entries(legend: list[Series]) -> tuple[list[Any], list[str]]:
     handles = [
-        Line2D([], [], **_line(own.look)) if own.kind == "line" else Patch(**_patch(own.look))
-        for own in legend
+        Line2D([], [], **_line_style(entry.look))
+        if entry.kind == "line"
+        else Patch(**_patch_style(entry.look))
+        for entry in legend
     ]
-    return handles, [as_mathtext(own.label) for own in legend]
+    return handles, [as_mathtext(entry.label) for entry in legend]

@@ -8,20 +8,42 @@ from .markup import as_latex
 _HEAD = r"""% Needs \usepackage{pgfplots}. Use it with \input inside a figure.
 \begingroup\pgfplotsset{compat=1.16}%
 \begin{tikzpicture}"""
+# pgfplots' names for Plotly's symbols.
 _MARKS = {
-    **{"square": "square*", "diamond": "diamond*", "pentagon": "pentagon*", "star": "star"},
-    **{"triangle-up": "triangle*", "triangle-down": "triangle*", "x": "x", "line-ew": "-"},
+    "square": "square*",
+    "diamond": "diamond*",
+    "pentagon": "pentagon*",
+    "star": "star",
+    "triangle-up": "triangle*",
+    "triangle-down": "triangle*",
+    "x": "x",
+    "line-ew": "-",
 }
+# A label's anchor, by its step up, and to the right.
+_VERTICAL_ANCHOR = {-1: "north", 0: "", 1: "south"}
+_HORIZONTAL_ANCHOR = {-1: "east", 0: "", 1: "west"}
 # Hatching needs a library, which cannot be loaded inside a figure. Darker fills stand in for it.
 _DARKER = (1.0, 0.65, 0.35, 0.82, 0.5, 0.2)
 _MOST_POINTS = 1500  # of a series, since TeX's memory is small
+_POINTS_PER_ROW = 4  # of the source
+_REACH = 10  # spans of an axis beyond its ends
+# The room that things take, chosen by trial.
+_SHARED_GAP_INCHES = 0.14  # between panels that share their y axis
+_GAP_INCHES = 0.55
+_ROW_GAP_INCHES = 0.62
+_LEAST_MARGIN_INCHES = 0.68
+_Y_TITLE_INCHES = 0.25
+_LETTER_INCHES = 0.055
 
 
 def pgfplots_source(sheet: Sheet, columns: int, legend_columns: int) -> str:
+    """Return a tikzpicture of the sheet, one or two `columns` of a paper wide."""
     across = sheet.across(columns)
-    gap = 0.14 if sheet.shares_y else 0.55
-    ticks = [len(text) for panel in sheet.panels for _, text in panel.y.ticks]
-    margin = max(0.68, 0.25 + 0.055 * max(ticks, default=0))
+    gap = _SHARED_GAP_INCHES if sheet.shares_y else _GAP_INCHES
+    tick_letters = [len(text) for panel in sheet.panels for _, text in panel.y.ticks]
+    margin = max(
+        _LEAST_MARGIN_INCHES, _Y_TITLE_INCHES + _LETTER_INCHES * max(tick_letters, default=0)
+    )
     width = (COLUMN_INCHES[columns] - margin - gap * (across - 1)) / across
     font = rf"\fontsize{{{TEXT_POINTS:g}}}{{{TEXT_POINTS + 1:g}}}\selectfont"
     height = sheet.panel_inches(columns)
@@ -33,13 +55,14 @@ def pgfplots_source(sheet: Sheet, columns: int, legend_columns: int) -> str:
     ]
     lines = [_HEAD + f"[font={font}]", r"\pgfplotsset{panel/.style={" + ",\n  ".join(shared) + "}}"]
     for i, panel in enumerate(sheet.panels):
-        place = f"{i % across * (width + gap):.2f}in,{-(i // across) * (height + 0.62):.2f}in"
-        lines += _panel(panel, place, bool(i % across and sheet.shares_y))
+        row, column = divmod(i, across)
+        place = f"{column * (width + gap):.2f}in,{-row * (height + _ROW_GAP_INCHES):.2f}in"
+        lines += _panel(panel, place, hides_y=column > 0 and sheet.shares_y)
     return "\n".join([*lines, *_legend(sheet, legend_columns), r"\end{tikzpicture}\endgroup", ""])
 
 
 def _legend(sheet: Sheet, columns: int) -> list[str]:
-    """An empty axis under the others holds it."""
+    """Return the legend's lines. An empty axis under the others holds it."""
     if not sheet.legend:
         return []
     lines = [
@@ -49,37 +72,49 @@ def _legend(sheet: Sheet, columns: int) -> list[str]:
         "  legend style={at={(0,0)}, anchor=north, draw=none, inner sep=0pt,",
         "    /tikz/every even column/.append style={column sep=4pt}}]",
     ]
-    for own in sheet.legend:
-        style = _line(own.look) if own.kind == "line" else f"area legend, {_patch(own.look)}"
-        lines.append(rf"\addlegendimage{{{style}}}\addlegendentry{{{as_latex(own.label)}}}")
+    for entry in sheet.legend:
+        style = (
+            _line_style(entry.look)
+            if entry.kind == "line"
+            else f"area legend, {_patch_style(entry.look)}"
+        )
+        lines.append(rf"\addlegendimage{{{style}}}\addlegendentry{{{as_latex(entry.label)}}}")
     return [*lines, r"\end{axis}"]
 
 
-def _panel(panel: Panel, place: str, is_inner: bool) -> list[str]:
+def _panel(panel: Panel, place: str, hides_y: bool) -> list[str]:
     options = [f"title={{{as_latex(panel.title)}}}", *_scale("x", panel.x), *_scale("y", panel.y)]
-    options += ["ylabel={}, yticklabels={}"] * is_inner + ["axis equal image"] * panel.equal
-    options += ["hide axis"] * (not panel.x.visible)
+    if hides_y:
+        options.append("ylabel={}, yticklabels={}")
+    if panel.equal:
+        options.append("axis equal image")
+    if not panel.x.visible:
+        options.append("hide axis")
     lines = [rf"\begin{{axis}}[panel, at={{({place})}}, " + ",\n  ".join(options) + "]"]
-    lines += [_series(own, panel) for own in panel.series]
+    lines += [_series(series, panel) for series in panel.series]
     for text, x, y, (right, up) in panel.labels:
-        anchor = f"{('north', '', 'south')[up + 1]} {('east', '', 'west')[right + 1]}".strip()
+        anchor = f"{_VERTICAL_ANCHOR[up]} {_HORIZONTAL_ANCHOR[right]}".strip()
         node = f"[anchor={anchor or 'center'}, inner sep=2.5pt] at (axis cs:{x:.6g},{y:.6g})"
         lines.append(rf"\node{node} {{{as_latex(text)}}};")
     return [*lines, r"\end{axis}"]
 
 
 def _scale(name: str, scale: Scale) -> list[str]:
+    """Return the options of the axis "x" or "y"."""
     low, high = sorted(scale.limits)
     options = [
         f"{name}label={{{as_latex(scale.title)}}}, {name}min={low:.6g}, {name}max={high:.6g}"
     ]
-    options += [f"{name} dir=reverse"] * bool(scale.limits[0] > low)
-    options += [f"{name}majorgrids"] * scale.grid
-    options.append(
-        f"{name}mode=log"
-        if scale.logarithmic
-        else f"{name}ticklabel style={{/pgf/number format/fixed, /pgf/number format/precision=4}}"
-    )
+    if scale.limits[0] > low:
+        options.append(f"{name} dir=reverse")
+    if scale.grid:
+        options.append(f"{name}majorgrids")
+    if scale.logarithmic:
+        options.append(f"{name}mode=log")
+    else:
+        options.append(
+            f"{name}ticklabel style={{/pgf/number format/fixed, /pgf/number format/precision=4}}"
+        )
     if scale.ticks:
         places = ",".join(f"{at:.6g}" for at, _ in scale.ticks)
         names = ",".join(f"{{{as_latex(text)}}}" for _, text in scale.ticks)
@@ -88,47 +123,63 @@ def _scale(name: str, scale: Scale) -> list[str]:
 
 
 def _series(series: Series, panel: Panel) -> str:
-    x, y = _within_reach(series.x, panel.x), _within_reach(series.y, panel.y)
-    points, look = [f"({a:.6g},{b:.6g})" for a, b in zip(x, y, strict=True)], series.look
-    if series.errors is not None:
-        below, above = series.errors
-        below = np.minimum(below, np.nan_to_num(y) - min(panel.y.limits)).clip(0)
-        pairs = zip(points, below, above, strict=True)
-        points = [f"{at} -= (0,{a:.4g}) += (0,{b:.4g})" for at, a, b in pairs]
-    if look.width and len(points) > _MOST_POINTS and np.isfinite(x).all():
-        points = [*points[: -1 : 1 + len(points) // _MOST_POINTS], points[-1]]
-    style = {
-        "area": _patch(look),
-        "bars": f"ybar, bar shift=0pt, bar width={series.bar_width:.4g}, {_patch(look)}",
-        "line": f"{_line(look)}, mark repeat={series.step}",
-    }[series.kind]
+    """Return the command that plots a series."""
+    look = series.look
+    if series.kind == "area":
+        style = _patch_style(look)
+    elif series.kind == "bars":
+        style = f"ybar, bar shift=0pt, bar width={series.bar_width:.4g}, {_patch_style(look)}"
+    else:
+        style = f"{_line_style(look)}, mark repeat={series.step}"
     if series.errors is not None:
         style += ", error bars/.cd, y dir=both, y explicit, error mark=none"
         style += ", error bar style={line width=0.4pt, opacity=0.6}"
-    rows = "\n  ".join(" ".join(points[i : i + 4]) for i in range(0, len(points), 4))
-    return f"\\addplot[{style}] coordinates {{\n  {rows}}}{' --cycle' * (series.kind == 'area')};"
+    points = _coordinates(series, panel)
+    rows = "\n  ".join(
+        " ".join(points[i : i + _POINTS_PER_ROW]) for i in range(0, len(points), _POINTS_PER_ROW)
+    )
+    closing = " --cycle" if series.kind == "area" else ""
+    return f"\\addplot[{style}] coordinates {{\n  {rows}}}{closing};"
+
+
+def _coordinates(series: Series, panel: Panel) -> list[str]:
+    """Return each point with its error bar. A long line without gaps is thinned."""
+    x = _within_reach(series.x, panel.x)
+    y = _within_reach(series.y, panel.y)
+    points = [f"({point_x:.6g},{point_y:.6g})" for point_x, point_y in zip(x, y, strict=True)]
+    if series.errors is not None:
+        below, above = series.errors
+        below = np.minimum(below, np.nan_to_num(y) - min(panel.y.limits)).clip(0)
+        points = [
+            f"{point} -= (0,{down:.4g}) += (0,{up:.4g})"
+            for point, down, up in zip(points, below, above, strict=True)
+        ]
+    if series.look.width and len(points) > _MOST_POINTS and np.isfinite(x).all():
+        stride = 1 + len(points) // _MOST_POINTS
+        points = [*points[:-1:stride], points[-1]]
+    return points
 
 
 def _within_reach(values: np.ndarray, scale: Scale) -> np.ndarray:
-    """TeX cannot measure more than a few metres."""
+    """Clip values far outside the axis, since TeX cannot measure more than a few metres."""
     low, high = sorted(scale.limits)
     if scale.logarithmic:
-        return values.clip(low * (low / high) ** 10, high * (high / low) ** 10)
-    return values.clip(low - 10 * (high - low), high + 10 * (high - low))
+        return values.clip(low * (low / high) ** _REACH, high * (high / low) ** _REACH)
+    return values.clip(low - _REACH * (high - low), high + _REACH * (high - low))
 
 
 def _colour(colour: Colour) -> str:
     return "{{rgb,1:red,{:.3f};green,{:.3f};blue,{:.3f}}}".format(*colour)
 
 
-def _patch(look: Look) -> str:
+def _patch_style(look: Look) -> str:
     shade = _DARKER[look.hatch % len(_DARKER)]
     red, green, blue = (shade * part for part in look.fill or look.colour)
     edge = f"draw={_colour(look.colour)}, line width={look.width}pt" if look.width else "draw=none"
     return f"fill={_colour((red, green, blue))}, {edge}"
 
 
-def _line(look: Look) -> str:
+def _line_style(look: Look) -> str:
     style = [f"color={_colour(look.colour)}"]
     style.append(f"line width={look.width:.2f}pt" if look.width else "only marks")
     if look.dash:
@@ -136,7 +187,7 @@ def _line(look: Look) -> str:
         style.append(f"dash pattern={' '.join(steps)}")
     if look.marker:
         fill = "white" if look.hollow else _colour(look.colour)
-        turned = ", rotate=180" * (look.marker == "triangle-down")
+        turned = ", rotate=180" if look.marker == "triangle-down" else ""
         style.append(f"mark={_MARKS.get(look.marker, '*')}, mark size={look.size / 2:.2f}pt")
         style.append(f"mark options={{solid, line width=0.5pt, fill={fill}{turned}}}")
     return ", ".join(style)

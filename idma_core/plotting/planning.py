@@ -21,30 +21,35 @@ CURVES = {
     "sic": ("SIC", "#d55e00", "dashdot", None),
     "noise": ("Interference as noise", "#b07a12", "dot", None),
 }
-_UNDER_MARKER_DB = 0.1
-_SHOWN_DB, _CLEARED_MSE = 14.0, 0.01
+_IDMA = ("equal", "allocated")
+# Chosen by trial.
+_UNDER_MARKER_DB = 0.1  # a point so near to another is hidden by its marker
+_SHOWN_DB = 14.0  # the most that the axis follows a point beyond its limit
+_CLEARED_MSE = 0.01
+_CLEARED_OVER_FINAL = 1.5  # for codes whose MSE settles above 0
 
 
 def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
-    """An IDMA point carries its powers, for a click. `sum_rate` is the last that will come."""
+    """Draw the sum rate against the Eb/N0 needed, from a row for each number of users.
+
+    The axis reaches `sum_rate`, the last that will come. An IDMA point carries its powers, for a
+    click.
+    """
     traces: list[theme.Trace] = []
     for key, (name, colour, dash, symbol) in CURVES.items():
         known = [row for row in rows if row.get(f"{key}_db") is not None]
-        x, y = [row[f"{key}_db"] for row in known], [row["sum_rate"] for row in known]
-        texts = [
-            f"{name}<br>{row['users']} users need {own:.2f} dB<br>{row.get(f'{key}_settings', '')}"
-            for row, own in zip(known, x, strict=True)
-        ]
+        x = [row[f"{key}_db"] for row in known]
+        y = [row["sum_rate"] for row in known]
+        texts = [_hover_text(row, key, name) for row in known]
         look: dict[str, Any] = {"name": name, "dash": dash, "hoverinfo": "text", "hovertext": texts}
         if symbol:
             look |= {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 7}}
         look["customdata"] = [_opened_by(row, key) for row in known]
         traces.append(theme.line(x, y, colour, 1.8, legendrank=len(traces), **look))
     traces.sort(key=lambda trace: "marker" in trace)  # IDMA's points lie on top
-    ends = [(row["limit_db"], row["allocated_db"] or row["limit_db"]) for row in rows]
-    low, high = (
-        min(limit for limit, _ in ends),
-        max(min(own, limit + _SHOWN_DB) for limit, own in ends),
+    low = min(row["limit_db"] for row in rows)
+    high = max(
+        min(row["allocated_db"] or row["limit_db"], row["limit_db"] + _SHOWN_DB) for row in rows
     )
     return theme.legend_figure(
         traces,
@@ -55,9 +60,18 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
     )
 
 
+def _hover_text(row: dict[str, Any], key: str, name: str) -> str:
+    settings = row.get(f"{key}_settings", "")
+    return f"{name}<br>{row['users']} users need {row[f'{key}_db']:.2f} dB<br>{settings}"
+
+
 def _opened_by(row: dict[str, Any], key: str) -> dict[str, Any] | None:
-    """The IDMA point that a click opens. Another curve's point may lie under its marker."""
-    for idma in [key] if key in ("equal", "allocated") else ["equal", "allocated"]:
+    """Return the IDMA point that a click on the curve `key` opens in this row, if any.
+
+    Another curve's point may lie under an IDMA point's marker.
+    """
+    candidates = (key,) if key in _IDMA else _IDMA
+    for idma in candidates:
         ebn0_db = row[f"{idma}_db"]
         if ebn0_db is not None and abs(ebn0_db - row[f"{key}_db"]) <= _UNDER_MARKER_DB:
             powers_db = row["powers_db"] if idma == "allocated" else [0] * row["users"]
@@ -66,26 +80,30 @@ def _opened_by(row: dict[str, Any], key: str) -> dict[str, Any] | None:
 
 
 def power_figure(scenario: Scenario) -> Figure:
+    """Draw each user's power, in dB over the weakest."""
     powers_db = 10 * np.log10(scenario.powers / scenario.powers.min())
     return _by_user(powers_db, "Power (dB over the weakest)", "power_db")
 
 
 def clearing_figure(verdict: Verdict) -> Figure:
-    """Users that never clear have no point."""
-    mse, steps = np.array(verdict.trajectory.mse), np.array(verdict.trajectory.steps)
-    done = mse < np.maximum(_CLEARED_MSE, 1.5 * mse[-1] * (not verdict.sharp and verdict.cleared))
-    if not done.any():
+    """Draw the iteration at which each user's MSE gets small, if it ever does."""
+    mse = np.array(verdict.trajectory.mse)  # a row for each of the steps
+    steps = np.array(verdict.trajectory.steps)
+    is_clear = mse < _CLEARED_MSE
+    if verdict.cleared and not verdict.sharp:
+        is_clear |= mse < _CLEARED_OVER_FINAL * mse[-1]
+    if not is_clear.any():
         return theme.blank_figure("No user clears at this SNR.")
-    return _by_user(
-        np.where(done[-1], steps[done.argmax(axis=0)], np.nan),
-        "Clears at iteration (DE)",
-        "iteration",
-    )
+    iterations = np.where(is_clear[-1], steps[is_clear.argmax(axis=0)], np.nan)
+    return _by_user(iterations, "Clears at iteration (DE)", "iteration")
 
 
 def _by_user(values: np.ndarray, title: str, column: str) -> Figure:
+    """Draw a stem for each user's value. `column` names the values in the figure's CSV."""
     users = np.arange(1, len(values) + 1)
-    stems = np.column_stack([0 * values, values, np.nan * values]).ravel()
+    feet = np.where(np.isnan(values), np.nan, 0.0)
+    gaps = np.full(len(values), np.nan)
+    stems = np.column_stack([feet, values, gaps]).ravel()
     colours = {"color": [theme.user_colour(k) for k in range(len(values))]}
     return theme.figure(
         [

@@ -6,12 +6,15 @@ from . import theme
 from .error_rates import EBN0, predicted_curves
 from .theme import Figure
 
+_LEAST_BER = 1e-6  # the axis ends just below it
+
 
 def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:
-    predicted, alone = predicted_curves(verdict)
+    """Draw the predicted BER against the SNR, with a dot at the scenario's own."""
+    predicted, single_user = predicted_curves(verdict)
     predicted["line"] = {"color": theme.INK, "width": 2.5}
-    here = theme.dots(
-        [scenario.snr_db], [max(verdict.ber or 0, 1e-6)], theme.ACCENT, 11, name="Your SNR"
+    operating_point = theme.dots(
+        [scenario.snr_db], [max(verdict.ber or 0, _LEAST_BER)], theme.ACCENT, 11, name="Your SNR"
     )
     marks = {"Shannon limit": verdict.limit_db, "Interference clears": verdict.clears_db}
     marked = {name: x for name, x in marks.items() if x is not None}
@@ -24,7 +27,7 @@ def prediction_figure(scenario: Scenario, verdict: Verdict) -> Figure:
         "line": {"color": theme.NEUTRAL, "width": 1},
     }
     return theme.legend_figure(
-        [predicted, alone, here],
+        [predicted, single_user, operating_point],
         xaxis=theme.axis(f"Sum SNR (dB), which is {EBN0} {-scenario.ebn0_db(0):+z.2f} dB"),
         yaxis=theme.axis("BER of information bits", type="log", range=[-6.1, 0], dtick=1),
         shapes=[rule | {"x0": x, "x1": x} for x in marked.values()],

@@ -1,7 +1,12 @@
-"""The capacity region with the achieved point: pentagon, face, polytope or bars."""
+"""The capacity region with the achieved point: pentagon, face, polytope or bars.
+
+`rates` holds each user's rate along the path, and `pins` those of other paths to compare. The
+functions for a point or for bars give just the traces that follow a drag.
+"""
 
 from collections.abc import Sequence
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +16,9 @@ from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
 UNIT = "bits per channel use"
 _ACHIEVED = "Rates of the path"
-_FEW_BARS, _BASELINE = 24, "#b07a12"
+_FEW_BARS = 24  # with more, they touch and have no handles
+_BASELINE_COLOUR = "#b07a12"
+_TDMA = "Taking turns"
 _BOUNDS = "If decoded first or last"
 # The six SIC orders, each next to its neighbours on the hexagon.
 _ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
@@ -20,10 +27,12 @@ _FACE_BASIS = np.array([[-1, 1, 0], [-1, -1, 2]]) / np.sqrt([[2], [6]])
 
 
 def order_name(order: Sequence[int]) -> str:
+    """Return an order of decoding as `2→1→3`, with users counted from 1."""
     return "→".join(str(k + 1) for k in order)
 
 
 def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
+    """Return the marks of the pins and of the achieved point, all given in the plane."""
     x, y = np.reshape(pins, (-1, 2)).T
     names = [f"<b>{name}</b>" for name in theme.PIN_NAMES[: len(pins)]]
     hollow = {"symbol": "diamond-open", "line": {"width": 1.5}}
@@ -60,23 +69,29 @@ def polytope_point(rates: Floats) -> list[Trace]:
 
 
 def rate_bars(rates: Floats) -> list[Trace]:
-    """The bars, and their handles if they are few."""
-    number, few = np.arange(1, len(rates) + 1), len(rates) <= _FEW_BARS
+    """Return the bars, and their handles if they are few."""
+    users = np.arange(1, len(rates) + 1)
+    few = len(rates) <= _FEW_BARS
     bars = {
         "type": "bar",
         "name": "achieved",
         "legendgroup": _ACHIEVED,
-        "x": number.tolist(),
+        "x": users.tolist(),
         "y": rates.tolist(),
         "width": 0.6 if few else 1,
         "marker": {"color": [theme.user_colour(k) for k in range(len(rates))]},
     }
-    return theme.live("bars", [bars, theme.handles(number, rates, ACCENT)][: 1 + few])
+    traces: list[Trace] = [bars]
+    if few:
+        traces.append(theme.handles(users, rates, ACCENT))
+    return theme.live("bars", traces)
 
 
 def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
+    """Draw two users' capacity region, with its corners of successive cancellation."""
     orders = list(permutations(range(2)))
     x, y = np.array([sic_corner(channel, order) for order in orders]).T
+    first_label = "top center" if x[0] > 0.15 * x[1] else "top right"
     second_label = "top right" if y[1] < 0.85 * y[0] else "bottom right"
     outline = [0, 0, *x, x[1], 0], [0, y[0], *y, 0, 0]
     traces = [
@@ -96,7 +111,7 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
             INK,
             6,
             text=[f"SIC {order_name(orders[0])}<br> ", f"  SIC {order_name(orders[1])}"],
-            textposition=["top center" if x[0] > 0.15 * x[1] else "top right", second_label],
+            textposition=[first_label, second_label],
             cliponaxis=False,
         ),
         *_marks(rates, pins),
@@ -111,11 +126,12 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
 
 
 def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
-    """Three users' dominant face, seen head on. Each edge holds one rate at a bound."""
+    """Draw three users' dominant face, seen head on. Each edge holds one rate at a bound."""
     corners = np.array([sic_corner(channel, order) for order in _ORDERS])
     flat = corners @ _FACE_BASIS.T
     ring = np.vstack([flat, flat[0]])
-    centre, size = flat.mean(axis=0), max(np.ptp(flat, axis=0).max(), 1e-6 * corners.max())
+    centre = flat.mean(axis=0)
+    size = max(np.ptp(flat, axis=0).max(), 1e-6 * corners.max())  # the face may be a point
     traces = [
         theme.line(
             ring[:, 0],
@@ -130,10 +146,11 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     ]
     labels = []
     for i, (one, other) in enumerate(zip(_ORDERS, _ORDERS[1:] + _ORDERS[:1], strict=True)):
-        last = one[2] == other[2]
-        k = one[2] if last else one[0]
+        # Neighbouring orders agree on the user who is decoded last, or else on the first.
+        is_last = one[2] == other[2]
+        k = one[2] if is_last else one[0]
         traces.append(theme.line(ring[i : i + 2, 0], ring[i : i + 2, 1], theme.user_colour(k), 3))
-        outward = _FACE_BASIS[:, k] * (1 if last else -1)
+        outward = _FACE_BASIS[:, k] if is_last else -_FACE_BASIS[:, k]
         text = f"{theme.symbol('R', k)} = {corners[i, k]:.3g}"
         shift = {"xshift": 54 * outward[0], "yshift": 18 * outward[1]}
         labels.append(theme.note(text, *ring[i : i + 2].mean(axis=0), **shift, colour=INK))
@@ -155,19 +172,23 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
 
 
 def polytope_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
-    """Three users' whole region. Off the dominant face, its corners have users silenced."""
+    """Draw three users' whole region. Off the dominant face, corners silence users."""
     corners = np.array([sic_corner(channel, order) for order in _ORDERS])
     edges = []
     for order, corner in zip(_ORDERS, corners, strict=True):
+        # From the corner to the origin, one user after another falls silent.
         silenced = [np.where(np.isin(range(3), order[:n]), 0, corner) for n in range(4)]
-        swapped = sic_corner(channel, (order[0], order[2], order[1])) * (silenced[1] > 0)
+        # With the first one silent, an edge joins the two orders of the others.
+        swapped_corner = sic_corner(channel, (order[0], order[2], order[1]))
+        swapped = np.where(silenced[1] > 0, swapped_corner, 0.0)
         gap = np.full(3, np.nan)
         edges += [*silenced, gap, silenced[1], swapped, gap]
-    wire, ring = np.array(edges).T, np.vstack([corners, corners[0]]).T
+    frame = np.array(edges).T
+    ring = np.vstack([corners, corners[0]]).T
     face = dict(zip("xyz", corners.T.tolist(), strict=True))
-    fan = {"i": [0] * 4, "j": [1, 2, 3, 4], "k": [2, 3, 4, 5]}
+    fan = {"i": [0] * 4, "j": [1, 2, 3, 4], "k": [2, 3, 4, 5]}  # the hexagon's triangles
     traces = [
-        theme.in_space(theme.line(wire[0], wire[1], NEUTRAL, 3), wire[2]),
+        theme.in_space(theme.line(frame[0], frame[1], NEUTRAL, 3), frame[2]),
         theme.in_space(theme.line(ring[0], ring[1], NEUTRAL, 5, name="dominant face"), ring[2]),
         {"type": "mesh3d", **face, **fan, "color": NEUTRAL, "opacity": 0.35, "hoverinfo": "skip"},
     ]
@@ -182,17 +203,18 @@ def polytope_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
 
 
 def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
-    """Each rate between its bounds on the dominant face."""
+    """Draw each user's rate as a bar, between its bounds on the dominant face."""
     least, most = rate_bounds(channel)
-    number = np.arange(1, channel.users + 1)
-    few, (bars, *handles) = channel.users <= _FEW_BARS, rate_bars(rates)
+    users = np.arange(1, channel.users + 1)
+    few = channel.users <= _FEW_BARS
+    bars, *handles = rate_bars(rates)
     span = np.column_stack([least, most, np.full(channel.users, np.nan)]).ravel()
     cap = {"symbol": "line-ew", "line": {"width": 1.5, "color": INK}}
     traces = [
         bars,
-        theme.line(np.repeat(number, 3), span, INK if few else theme.GRID, 1),
+        theme.line(np.repeat(users, 3), span, INK if few else theme.GRID, 1),
         theme.dots(
-            number,
+            users,
             least,
             INK,
             10 if few else 3,
@@ -201,7 +223,7 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
             legendgroup=_BOUNDS,
         ),
         theme.dots(
-            number,
+            users,
             most,
             INK,
             10 if few else 3,
@@ -212,7 +234,7 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     ]
     for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
         label = {"text": name, "textposition": "middle right"} if few else {}
-        traces.append(theme.dots(number, pin, INK, 6, marker={"symbol": "diamond-open"}, **label))
+        traces.append(theme.dots(users, pin, INK, 6, marker={"symbol": "diamond-open"}, **label))
     return theme.figure(
         traces + handles,
         xaxis=theme.axis(
@@ -228,29 +250,28 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
 
 
 def with_baselines(figure: Figure, kind: str, channel: Channel) -> Figure:
-    """Adds the rates of taking turns, and of taking interference as noise.
+    """Return the figure with the rates of TDMA, and of taking interference as noise.
 
-    The turns are in proportion to the powers; for two users, every proportion is drawn.
+    `kind` is "pentagon", or else the figure has bars. The time shares are in proportion to the
+    powers; on the pentagon, every proportion is drawn.
     """
-    as_noise, alone = (
-        rate_bounds(channel)[0],
-        channel.ese_snr(np.zeros(channel.users)) * channel.layers,
-    )
-    turns, number = orthogonal_rates(channel, alone / alone.sum()), np.arange(1, channel.users + 1)
-    names, cross = ("Taking turns", "Interference as noise"), {"symbol": "x"}
+    as_noise, _ = rate_bounds(channel)
+    colour = _BASELINE_COLOUR
+    noise_look: dict[str, Any] = {"marker": {"symbol": "x"}, "name": "Interference as noise"}
     if kind == "pentagon":
-        share = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2
+        share = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2  # denser towards 0 and 1
         x, y = orthogonal_rates(channel, np.column_stack([share, 1 - share])).T
         added = [
-            theme.line(x, y, _BASELINE, 1.5, dash="dot", name=names[0]),
-            theme.dots(as_noise[:1], as_noise[1:], _BASELINE, 9, marker=cross, name=names[1]),
+            theme.line(x, y, colour, 1.5, dash="dot", name=_TDMA),
+            theme.dots(as_noise[:1], as_noise[1:], colour, 9, **noise_look),
         ]
     else:
+        users = np.arange(1, channel.users + 1)
+        snr_alone = channel.ese_snr(np.zeros(channel.users)) * channel.layers
+        tdma = orthogonal_rates(channel, snr_alone / snr_alone.sum())
         added = [
-            theme.dots(
-                number, turns, _BASELINE, 7, marker={"symbol": "circle-open"}, name=names[0]
-            ),
-            theme.dots(number, as_noise, _BASELINE, 7, marker=cross, name=names[1]),
+            theme.dots(users, tdma, colour, 7, marker={"symbol": "circle-open"}, name=_TDMA),
+            theme.dots(users, as_noise, colour, 7, **noise_look),
         ]
     traces = [{"showlegend": False} | trace for trace in figure["data"]] + added
     return {

@@ -7,9 +7,18 @@ from pydantic import BaseModel, BeforeValidator, Field, StringConstraints
 Text = Annotated[str, StringConstraints(max_length=400)]
 Size = Annotated[float, Field(ge=-1000, le=1000)]
 Place = Annotated[float, Field(ge=-1e12, le=1e12)]
-_listed = BeforeValidator(lambda x: x.tolist() if hasattr(x, "tolist") else x)
+MAX_GRID_SIDE = 250  # cells of a heatmap
+
+
+def _as_list(values: Any) -> Any:
+    return values.tolist() if hasattr(values, "tolist") else values
+
+
+_listed = BeforeValidator(_as_list)  # a figure from Python may hold numpy's arrays
 Values = Annotated[list[float | Text | None], Field(max_length=50_000), _listed]
 Numbers = Annotated[list[float | None], Field(max_length=50_000), _listed]
+GridRow = Annotated[list[float], Field(max_length=MAX_GRID_SIDE)]
+Grid = Annotated[list[GridRow], Field(max_length=MAX_GRID_SIDE)]
 
 
 class Line(BaseModel):
@@ -31,7 +40,7 @@ class ErrorBars(BaseModel):
 
 
 class Trace(BaseModel):
-    """`legendgroup` names it in print, where its `name` would not do."""
+    """One of Plotly's traces. `legendgroup` names it in print, where its `name` would not do."""
 
     type: Text = "scatter"
     mode: Text = ""
@@ -40,7 +49,7 @@ class Trace(BaseModel):
     visible: bool | Text = True
     x: Values = []
     y: Numbers = []
-    z: Annotated[list[Annotated[list[float], Field(max_length=250)]], Field(max_length=250)] = []
+    z: Grid = []
     dx: Place = 1.0
     xaxis: Text = "x"
     yaxis: Text = "y"
@@ -92,6 +101,8 @@ class Rule(BaseModel):
 
 
 class Plot(BaseModel):
+    """A figure's traces and layout. `axes` holds the layout's `xaxis`, `yaxis2` and so on."""
+
     data: Annotated[list[Trace], Field(max_length=400)]
     axes: Annotated[dict[str, Axis], Field(max_length=16)]
     annotations: Annotated[list[Annotation], Field(max_length=40)] = []

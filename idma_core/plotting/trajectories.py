@@ -14,6 +14,7 @@ from .exit_chart import Panel, curve_panels, panel_figure
 from .field import field_figure
 from .theme import Figure, Trace
 
+# A track's colour and dash, by its name.
 _STYLES = {
     "EXIT estimate": (theme.NEUTRAL, "dot"),
     "DE": (theme.INK, "solid"),
@@ -25,10 +26,14 @@ _BLOCKED: dict[str, Any] = {
     "fillcolor": "rgba(224,49,49,0.12)",
     "fillpattern": {"shape": "/", "size": 5, "fgcolor": "#e03131"},
 }
+_MOST_PANELS_WITH_LONG_TITLES = 3
 
 
 class Track(NamedTuple):
-    """`mse[i]` holds every user's MSE after `steps[i]` iterations, from all ones at 0."""
+    """The course of one decoding, predicted or measured.
+
+    `mse[i]` holds every user's MSE after `steps[i]` iterations, from all ones at 0.
+    """
 
     name: str
     steps: np.ndarray
@@ -44,13 +49,16 @@ class Track(NamedTuple):
         return Track(self.name, self.steps[reached], self.mse[reached])
 
     def distance_from(self, other: "Track") -> float:
-        """The largest difference in any MSE, between points of equal summed MSE."""
+        """Return the largest difference in any MSE, between points of equal summed MSE."""
         progress = np.maximum.accumulate(-other.mse.sum(axis=1))
         alike = [np.interp(-self.mse.sum(axis=1), progress, column) for column in other.mse.T]
         return float(np.abs(self.mse - np.transpose(alike)).max())
 
     def traces(self, x: Floats, y: Floats, shape: str = "linear", label: str = "") -> list[Trace]:
-        """The line, and a dot where it ends."""
+        """Return the track's line through (x, y), and a dot where it ends.
+
+        `shape` is Plotly's, such as "hv" for steps. `label` is appended to the line's name.
+        """
         colour, dash = _STYLES[self.name]
         curve = theme.line(x, y, colour, 1.3, dash=dash, name=self.name + label)
         curve["legendgroup"] = f"Iterations, {_SOURCES[self.name]}"
@@ -59,7 +67,7 @@ class Track(NamedTuple):
 
 
 def tracks_figure(scenario: Scenario, axes: tuple[int, int], tracks: Sequence[Track]) -> Figure:
-    """In the field; or, for one user, against the iterations."""
+    """Draw tracks in the plane of the two users `axes`; for one user, by iteration."""
     if len(scenario.users) == 1:
         figure = theme.figure(
             [trace for track in tracks for trace in track.traces(track.steps, track.mse[:, 0])],
@@ -77,6 +85,7 @@ def tracks_figure(scenario: Scenario, axes: tuple[int, int], tracks: Sequence[Tr
 
 
 def with_tracks_in_space(cube: Figure, tracks: Sequence[Track]) -> Figure:
+    """Add the tracks to a figure of three users' cube, and return it."""
     for track in tracks:
         colour = theme.NEUTRAL if track.name == "DE" else _STYLES[track.name][0]
         curve = theme.line(track.mse[:, 0], track.mse[:, 1], colour, 4, name=track.name)
@@ -87,52 +96,62 @@ def with_tracks_in_space(cube: Figure, tracks: Sequence[Track]) -> Figure:
 def staircase_figure(
     scenario: Scenario, users: Users, tracks: Sequence[Track], shaded: bool = False
 ) -> Figure:
-    """Each track as steps: across by the ESE, down by the decoder. The tunnels may be `shaded`."""
+    """Draw EXIT charts with each track as steps: across by the ESE, down by the decoder.
+
+    The tunnels between the curves may be `shaded`.
+    """
     panels = curve_panels(scenario, users)
     for panel in panels:
-        k = panel.user
-        if shaded and scenario.codes()[k].is_sharp:
-            narrowest = tunnel(scenario, k)
-            width = narrowest.width_db
-            panel.title += f": {'open by' if width > 0 else 'blocked by'} {abs(width):.2f} dB"
-            if len(panels) > 3:
-                panel.title = f"{k + 1}: {width:+.2f} dB"
-            ring = {"symbol": "circle-open", "line": {"width": 2}}
-            mark = theme.dots(
-                [narrowest.snr],
-                [narrowest.mse],
-                theme.INK,
-                13,
-                marker=ring,
-                legendgroup="Narrowest point",
-            )
-            panel.traces = [*_tunnel(scenario, k), *panel.traces, mark | {"cliponaxis": False}]
+        if shaded and scenario.codes()[panel.user].is_sharp:
+            _shade_tunnel(panel, scenario, short_title=len(panels) > _MOST_PANELS_WITH_LONG_TITLES)
         for track in tracks:
             add_staircase(panel, scenario, track)
     return panel_figure(panels)
 
 
 def add_staircase(panel: Panel, scenario: Scenario, track: Track) -> None:
-    k, before = panel.user, np.vstack([track.mse[:1], track.mse[:-1]])
-    snr = scenario.channel().ese_snr(before)[:, k]
-    panel.traces += track.traces(snr, track.mse[:, k], "hv", f" {k + 1}")
+    """Add a track's steps to a panel. Each step's SNR comes from the MSEs of the one before."""
+    mse_before = np.vstack([track.mse[:1], track.mse[:-1]])
+    snr = scenario.channel().ese_snr(mse_before)[:, panel.user]
+    panel.traces += track.traces(snr, track.mse[:, panel.user], "hv", f" {panel.user + 1}")
 
 
-def _tunnel(scenario: Scenario, user: int) -> list[Trace]:
+def _shade_tunnel(panel: Panel, scenario: Scenario, short_title: bool) -> None:
+    """Shade a panel's tunnel, ring its narrowest point, and put that width in the title."""
+    narrowest = tunnel(scenario, panel.user)
+    width_db = narrowest.width_db
+    if short_title:
+        panel.title = f"{panel.user + 1}: {width_db:+.2f} dB"
+    else:
+        panel.title += f": {'open by' if width_db > 0 else 'blocked by'} {abs(width_db):.2f} dB"
+    ring = theme.dots(
+        [narrowest.snr],
+        [narrowest.mse],
+        theme.INK,
+        13,
+        marker={"symbol": "circle-open", "line": {"width": 2}},
+        legendgroup="Narrowest point",
+        cliponaxis=False,
+    )
+    panel.traces = [*_tunnel_areas(scenario, panel.user), *panel.traces, ring]
+
+
+def _tunnel_areas(scenario: Scenario, user: int) -> list[Trace]:
+    """Return the areas where the ESE offers more SNR than the decoder needs, and where less."""
     curve = code_curve(scenario.codes()[user], scenario.repeats[user])
     needed, mse = curve.snr[::2], curve.mse[::2]
     offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
-    clear: dict[str, Any] = {"fillcolor": theme.translucent(theme.user_colour(user), 0.22)}
-    clear["legendgroup"] = "Open tunnel"
-    return [
-        theme.line(
-            np.append(needed, side(needed, offered)[::-1]),
-            np.append(mse, mse[::-1]),
-            theme.NEUTRAL,
-            0,
-            fill="toself",
-            **style,
-        )
-        for style, side in ((clear, np.maximum), (_BLOCKED, np.minimum))
-        if (side(needed, offered) != needed).any()
-    ]
+    open_style: dict[str, Any] = {
+        "fillcolor": theme.translucent(theme.user_colour(user), 0.22),
+        "legendgroup": "Open tunnel",
+    }
+    areas = []
+    for style, far_edge in (
+        (open_style, np.maximum(needed, offered)),
+        (_BLOCKED, np.minimum(needed, offered)),
+    ):
+        if (far_edge != needed).any():
+            x = np.append(needed, far_edge[::-1])
+            y = np.append(mse, mse[::-1])
+            areas.append(theme.line(x, y, theme.NEUTRAL, 0, fill="toself", **style))
+    return areas
