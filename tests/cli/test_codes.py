@@ -20,8 +20,8 @@ def test_bad_options_exit_2():
 
 
 def test_required_prints_its_answer_between_its_bounds():
-    given = ["two-users", "--code", "5g k=64 n=256", "--fer", "0.1", "--workers", "1"]
-    found = json.loads(idma("required", *given, "--within", "0.2", "--json").stdout)
-    low, high = found["interval_db"]
-    assert found["limit_db"] < found["bound_db"] < low < found["snr_db"] < high
+    arguments = ["two-users", "--code", "5g k=64 n=256", "--fer", "0.1", "--workers", "1"]
+    report = json.loads(idma("required", *arguments, "--within", "0.2", "--json").stdout)
+    low, high = report["interval_db"]
+    assert report["limit_db"] < report["bound_db"] < low < report["snr_db"] < high
     assert "--fer: must be from" in idma("required", "5g", "--fer", "3").stderr

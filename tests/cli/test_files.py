@@ -34,24 +34,26 @@ def test_a_scenario_names_a_curve_and_writes_degrees_as_text(tmp_path):
     codes = [{"curve": "c.csv", "rate": 0.3}, {"variable": "x^2", "check": "4"}]
     users = [{"power": 1, "code": code} for code in codes]
     (tmp_path / "s.json").write_text(json.dumps({"snr_db": 20, "users": users}))
-    found = json.loads(idma("threshold", tmp_path / "s.json", "--json").stdout)
-    assert found["rates"] == pytest.approx([0.6, 0.5])
-    assert (found["de_db"], found["decided_by"], found["decodes"]) == (None, "exit", True)
+    report = json.loads(idma("threshold", tmp_path / "s.json", "--json").stdout)
+    assert report["rates"] == pytest.approx([0.6, 0.5])
+    assert (report["de_db"], report["decided_by"], report["decodes"]) == (None, "exit", True)
     refused = idma("simulate", tmp_path / "s.json")
     assert refused.returncode == 2
     assert "measured curve" in refused.stderr
 
 
 def test_layers_are_suggested():
-    found = json.loads(idma("layers", "high-rate", "--json").stdout)
-    assert found["equal_power"]["layers"] == [1, 2, 4]
-    assert found["sum_capacity"] - found["fewest"]["sum_rate"] <= 0.05
+    report = json.loads(idma("layers", "high-rate", "--json").stdout)
+    assert report["equal_power"]["layers"] == [1, 2, 4]
+    assert report["sum_capacity"] - report["fewest"]["sum_rate"] <= 0.05
 
 
 def test_a_command_names_the_flag_that_a_file_needs(tmp_path):
-    (table := tmp_path / "shifts.txt").write_text("0 1 -1 3\n2 -1 4 1\n")
+    table = tmp_path / "shifts.txt"
+    table.write_text("0 1 -1 3\n2 -1 4 1\n")
     asked = idma("inspect", table)
-    assert (asked.returncode, "--lifting 5" in asked.stderr) == (2, True)
+    assert asked.returncode == 2
+    assert "--lifting 5" in asked.stderr
     text = idma(
         "export", "two-users", "--code", table, "--lifting", "7", "--punctured", "1-3", "--as", "qc"
     ).stdout

@@ -13,7 +13,7 @@ from idma_core.cli import main
 
 
 def idma(*arguments):
-    """The command in this process, and so without seconds of imports."""
+    """Run the command in this process, which saves seconds of imports, and return its output."""
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     with (
         patch.object(sys, "argv", ["idma", *map(str, arguments)]),

@@ -202,18 +202,19 @@ def test_a_mangled_file_is_read_or_refused():
         ("3 5\ntransmitted_bits 1 2\nsparse\n1 3 1\n2 5 2\n3 1 1", {}),
         ("1 1\n3\n1.0\n6\n1.0", {}),
     ]
-    outcomes = 0
-    for original, hints in [(text.encode(), hints) for text, hints in files] * 60 + [
-        (workbook(), {})
-    ] * 30:
+    originals = [(text.encode(), hints) for text, hints in files] * 60
+    originals += [(workbook(), {})] * 30
+    files_read = 0
+    for original, hints in originals:
         content = bytearray(original)
         for place in rng.integers(len(content), size=rng.integers(1, 4)):
             content[place : place + rng.integers(3)] = bytes(
                 rng.choice([*b'0129-,;."|%\t \ne'], rng.integers(3)).tolist()
             )
         with contextlib.suppress(InputError):
-            outcomes += bool(read(bytes(content), **hints).echo)
-    assert outcomes > 100
+            if read(bytes(content), **hints).echo:
+                files_read += 1
+    assert files_read > 100
 
 
 def test_degree_files_may_wrap_and_name_their_own_fault():

@@ -57,15 +57,21 @@ def test_every_figure_fits_one_column_in_8_points_and_reads_in_grey(name):
     assert min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text()) >= 8
     assert box.x0 >= 0 and box.x1 <= 3.5
     looks = [
-        (own.kind, round(own.look.width * 2), own.look.dash, own.look.marker, own.look.hatch)
-        for own in sheet.legend
+        (
+            entry.kind,
+            round(entry.look.width * 2),
+            entry.look.dash,
+            entry.look.marker,
+            entry.look.hatch,
+        )
+        for entry in sheet.legend
     ]
     assert len(set(looks)) == len(looks)
 
 
 def test_the_tunnel_plot_has_its_legend():
     legend = sheet_of(named_figure([load_preset("case-1")], "tunnels", Style())).legend
-    assert {"ESE curve", "DEC curve", "Open tunnel"} <= {own.label for own in legend}
+    assert {"ESE curve", "DEC curve", "Open tunnel"} <= {entry.label for entry in legend}
 
 
 def test_a_users_text_stays_text(results):
@@ -113,5 +119,5 @@ def test_results_and_verdicts_read_well_in_a_notebook(results):
 def test_two_scenarios_share_one_exit_chart_with_a_full_legend():
     figure = overlay_figure({"A": load_preset("two-users"), "B": load_preset("5g")})
     legend = sheet_of(figure).legend
-    assert len({own.look for own in legend}) == 4
+    assert len({entry.look for entry in legend}) == 4
     assert "xaxis2" not in figure["layout"]

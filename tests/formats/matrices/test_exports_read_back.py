@@ -30,8 +30,8 @@ def test_a_5g_code_keeps_its_repeated_and_punctured_bits(k, n, write):
 def test_the_matrix_of_a_5g_code_has_its_threshold():
     code = NrCode(k=256, n=2048)
     matrix = simulated_matrix(alone(code), 0, code.n, 1)
-    own, exported = (threshold(alone(x), model="exit").threshold_db for x in (code, matrix))
-    assert exported == pytest.approx(own, abs=0.005)
+    original, exported = (threshold(alone(x), model="exit").threshold_db for x in (code, matrix))
+    assert exported == pytest.approx(original, abs=0.005)
 
 
 def test_a_latex_table_holds_a_whole_matrix_in_short_lines():

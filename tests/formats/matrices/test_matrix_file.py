@@ -30,6 +30,13 @@ def dense(gap, cell="{}"):
     return "\n".join(gap.join(map(cell.format, row)) for row in HAMMING)
 
 
+def pchk(matrix):
+    numbers = [0x5080, *matrix.shape]
+    for i, row in enumerate(matrix, 1):
+        numbers += [-i, *(row.nonzero()[0] + 1)]
+    return np.array([*numbers, 0], "<i4").tobytes()
+
+
 FORMS = {
     "alist with a title": ("Hamming 7 4 code\n\n" + alist(HAMMING, True, ";")).encode("utf-16"),
     "market": written(mmwrite, sparse.coo_array(HAMMING)),
@@ -45,16 +52,7 @@ FORMS = {
     "savetxt": written(np.savetxt, HAMMING),
     "mat": written(savemat, {"H": HAMMING.astype(float), "n": 7}),
     "mat sparse": written(savemat, {"A": sparse.csc_array(HAMMING == 1)}, do_compression=True),
-    "pchk": np.array(
-        [
-            0x5080,
-            4,
-            7,
-            *(x for i, r in enumerate(HAMMING) for x in (-i - 1, *r.nonzero()[0] + 1)),
-            0,
-        ],
-        "<i4",
-    ).tobytes(),
+    "pchk": pchk(HAMMING),
     "row lists": "\n".join(" ".join(map(str, row.nonzero()[0] + 1)) for row in HAMMING).encode(),
     "row lists from 0": "\n".join(",".join(map(str, row.nonzero()[0])) for row in HAMMING).encode(),
     "pairs": written(np.savetxt, np.argwhere(HAMMING), fmt="%d"),

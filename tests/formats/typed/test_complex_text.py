@@ -51,9 +51,9 @@ def test_a_printed_matrix_keeps_its_shape_and_scale(printer):
         matrix = matrix if matrix.imag.any() or rng.integers(2) else matrix.real
         text = PRINTERS[printer](matrix)
         for pasted in (text, "; ".join(line.strip() for line in text.splitlines() if line.strip())):
-            found = parse_complex_matrix(pasted)
-            assert found.shape == matrix.shape, pasted
-            assert np.abs(found - matrix).max() < 1e-5 * np.abs(matrix).max(), pasted
+            parsed = parse_complex_matrix(pasted)
+            assert parsed.shape == matrix.shape, pasted
+            assert np.abs(parsed - matrix).max() < 1e-5 * np.abs(matrix).max(), pasted
 
 
 def test_typed_entries_stay_apart_and_what_is_unclear_is_refused():
