@@ -268,8 +268,7 @@ class Scenario(Model):
         for k, code in enumerate(self.codes()):
             if (degrees := code.ensemble) is None:
                 raise InputError(f"users[{k}].code", f"is {code.describe()}, which has no degrees")
-            # Not validated: the degrees of a punctured code may suggest a rate of 0 or less.
-            found.append(Ensemble.model_construct(variable=degrees.variable, check=degrees.check))
+            found.append(Ensemble.unchecked(degrees.variable, degrees.check))
         return tuple(found)
 
     @property

@@ -112,4 +112,4 @@ def _print_baseline_settings(rows: list[dict[str, Any]]) -> None:
         if reached:
             last = reached[-1]
             heading = _COLUMNS[f"{baseline}_db"]
-            typer.echo(f"{heading}, at {last['users']} users: {last[baseline + '_settings']}.")
+            typer.echo(f"{heading}, at K = {last['users']}: {last[baseline + '_settings']}.")

@@ -28,6 +28,14 @@ class Ensemble(Degrees, GraphCode):
     0.5
     """
 
+    @classmethod
+    def unchecked(cls, variable: Mapping[int, float], check: Mapping[int, float]) -> Self:
+        """The degrees of another code, which need not be a usable code themselves.
+
+        With punctured bits or dependent rows, the rate that they suggest may be 0 or less.
+        """
+        return cls.model_construct(variable=variable, check=check)
+
     @field_validator("variable", "check", mode="wrap")
     @classmethod
     def _check_fractions(

@@ -322,6 +322,4 @@ def _ensemble(graph: TannerGraph) -> Ensemble:
         shares = present * nodes / graph.edge_count
         return dict(zip(present.tolist(), shares.tolist(), strict=True))
 
-    # Not validated: with dependent rows, the rate that these degrees suggest may be 0 or less.
-    variable, check = fractions(graph.variable_degrees), fractions(graph.check_degrees)
-    return Ensemble.model_construct(variable=variable, check=check)
+    return Ensemble.unchecked(fractions(graph.variable_degrees), fractions(graph.check_degrees))

@@ -14,12 +14,12 @@ from pydantic import model_validator
 
 from ...errors import InputError
 from ...model import Count
-from ..code import GraphCode
 from ..edge_types import EdgeTypes
 from ..graph import MAX_LENGTH, TannerGraph
 from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_base
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
+from .structured import StructuredCode
 
 MIN_K, MAX_K = 12, 8448  # of one code block
 MAX_K_OF_GRAPH_2 = 3840
@@ -44,7 +44,7 @@ def shift_set(lifting: int) -> int | None:
     return _SIZES.get(lifting)
 
 
-class NrCode(GraphCode):
+class NrCode(StructuredCode):
     """`k` information bits, any CRC included, sent as `n` bits.
 
     >>> code = NrCode(k=256, n=2048)

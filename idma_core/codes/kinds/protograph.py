@@ -7,17 +7,17 @@ from pydantic import field_validator, model_validator
 
 from ...errors import InputError
 from ...model import Count
-from ..code import GraphCode
 from ..edge_types import MAX_TYPES, EdgeTypes
 from ..graphs.base_graph import Ints, types_of_base
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
+from .structured import StructuredCode
 
 MAX_COLUMNS = 128
 MAX_PARALLEL = 16  # edges between one check and one bit
 
 
-class Protograph(GraphCode):
+class Protograph(StructuredCode):
     """`protograph` counts the edges between each check, a row, and each bit, a column.
 
     `punctured` lists the columns that are not sent, counted from 0.

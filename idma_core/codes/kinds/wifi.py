@@ -8,11 +8,11 @@ from pydantic import field_serializer, field_validator
 
 from ...errors import InputError, quote
 from ...model import Count
-from ..code import GraphCode
 from ..edge_types import EdgeTypes
 from ..graphs.base_graph import Ints, expand_table, standard_table, types_of_base
 from ..method import PRESENT, Method
 from ..realised import RealisedCode
+from .structured import StructuredCode
 
 LENGTHS = (648, 1296, 1944)
 RATES = ("1/2", "2/3", "3/4", "5/6")
@@ -20,7 +20,7 @@ _COLUMNS = 24  # of blocks, in every code
 _RATE_ROUNDING = 0.005  # so that 0.67 is read as 2/3
 
 
-class WifiCode(GraphCode):
+class WifiCode(StructuredCode):
     """`rate` is given and saved as a fraction in text, and read as a number.
 
     >>> WifiCode(n=648, rate="3/4").rate
