@@ -7,6 +7,12 @@ more ρ than it needs. Only the densities' shapes lag behind, and the next round
 
 The ESE's output is taken to be Gaussian, which is a little cautious for few users. Cost: about 15
 ms a round, whatever the number of users.
+
+λ and η are the fractions of edges at the variable and the check nodes of each degree, and ρ is the
+SNR from the ESE. A state is the density of the variable nodes' messages. Spectra are transforms of
+densities, which multiply where LLRs add; a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY).
+A spectrum's product with `transform().entropy` or `.mse` is that figure of its density. In
+`einsum`, s is the state, f the frequency, d the variable degree and j the check degree.
 """
 
 from typing import NamedTuple
@@ -20,26 +26,48 @@ from ..evolution.check_nodes import check_output
 from ..evolution.spectrum import DECAY, to_densities, to_spectra, transform
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy
-from .algorithm_1 import MAX_CHECK_DEGREE, Offer, as_fractions
+from .distributions import as_fractions, nearby_checks
+from .ese_offer import Offer
 
-_LEVELS, _SWEEPS, _NEWTON_STEPS = 72, 3, 4
-_HIGHEST_LEVEL = 16.0  # as the SNR of a Gaussian message, whose entropy is then 1e-4
+# All were chosen by trial.
+DEFAULT_PACE = 0.002
+DEFAULT_STABILITY = 0.97
+MOST_STABILITY_EXPONENT = 5  # of the bound exp(ρ/2), beyond which it hardly binds
+# The levels, each as the SNR of a Gaussian message of its entropy. The late ones are sparser.
+_EARLY_LEVELS = 72
+_LATE_LEVELS = 12
+_LOWEST_LEVEL = 1e-3
+_FIRST_LATE_LEVEL = 2.5
+_HIGHEST_LEVEL = 16.0  # whose entropy is 1e-4
+_CROWDING = 1.25  # the exponent that puts more of the early levels near the start
+# Holding the decoder at the levels.
+_SWEEPS = 3
+_FIRST_SWEEPS = 9
+_NEWTON_STEPS = 4
+_LEAST_SLOPE = 0.3  # of the entropy's logarithm by ρ, which bounds a Newton step
 _LEAST_PART = 0.4  # of the offered ρ. A level that needs less is held by erasing messages
-_MISS_COST = 200.0
-_MOST_REPEATS, _STILL_RISING = 4, 0.4
+# The linear program.
+_MISS_COST = 200.0  # in relative rate, of the worst level's relative lack of ρ
+_MOST_RATE_LOSS = 0.5  # relative, in one round
 _BACK_OFF = 0.998  # of ρ: covers what lies between the levels
+_MSE_STEP = 0.004  # to each side, over which the ESE curve's slope is taken
+# A radius is used again while the rate rises by _STILL_RISING times that radius, or _SMALL_RADIUS.
+_MOST_REPEATS = 4
+_STILL_RISING = 0.4
+_SMALL_RADIUS = 0.01
 
 
 class Rules(NamedTuple):
-    """`checks` fixes η. `pace` is the share of a level's doubt that an iteration must remove.
+    """What a code must obey. It may use these variable `degrees`, and change η if `free_checks`.
 
-    λ₂ η′(1) stays below `stability` times its bound.
+    `pace` is the share of a level's entropy that an iteration must remove. λ₂ η′(1) stays below
+    `stability` times its bound.
     """
 
     degrees: np.ndarray
-    checks: bool = True
-    pace: float = 0.002
-    stability: float = 0.97
+    free_checks: bool
+    pace: float
+    stability: float
 
 
 def by_check_degree(states: Floats, degrees: np.ndarray) -> Floats:
@@ -51,25 +79,19 @@ def by_check_degree(states: Floats, degrees: np.ndarray) -> Floats:
     return to_spectra(outputs).reshape(len(states), len(degrees), -1)
 
 
-def nearby_checks(code: Ensemble) -> np.ndarray:
-    """The two degrees around the mean, and one more on the side that it is close to."""
-    mean = code.check_fractions @ code.check_degrees
-    near = np.arange(int(mean - 0.02), int(mean + 0.02) + 2).clip(2, MAX_CHECK_DEGREE)
-    return np.union1d(near, code.check_degrees)
-
-
 def match_densities(code: Ensemble, offer: Offer, rules: Rules, radii: Floats) -> Ensemble:
-    """From `code` on, with a round for each of the `radii`, by which a fraction may move.
+    """`code` after a round for each of the `radii`, the most that a fraction moves.
 
     A radius is used again while the rate still rises quickly.
     """
     levels = _Levels(offer)
-    levels.settle(code, 3 * _SWEEPS)
+    levels.settle(code, _FIRST_SWEEPS)
     for radius in radii:
         for _ in range(_MOST_REPEATS):
             levels.settle(code, _SWEEPS)
-            before, code = code, _improved(code, levels, rules, radius) or code
-            if code.rate < before.rate * (1 + _STILL_RISING * max(radius, 0.01)):
+            last_rate = code.rate
+            code = _improved(code, levels, rules, radius) or code
+            if code.rate < last_rate * (1 + _STILL_RISING * max(radius, _SMALL_RADIUS)):
                 break
     return code
 
@@ -79,17 +101,21 @@ class _Levels:
 
     def __init__(self, offer: Offer) -> None:
         self.offer = offer
-        self.least, self.most = offer.repeat * offer.snr_at(np.array([1.0, 0.0]))
-        first = max(self.least, 1e-3)
-        late = np.geomspace(max(2.5, 2 * first), max(_HIGHEST_LEVEL, 3 * first), _LEVELS // 6)
-        steps = np.linspace(0, 1, _LEVELS, endpoint=False) ** 1.25
+        self.least_snr, self.most_snr = offer.repeat * offer.snr_at(np.array([1.0, 0.0]))
+        first = max(self.least_snr, _LOWEST_LEVEL)
+        late = np.geomspace(
+            max(_FIRST_LATE_LEVEL, 2 * first), max(_HIGHEST_LEVEL, 3 * first), _LATE_LEVELS
+        )
+        steps = np.linspace(0, 1, _EARLY_LEVELS, endpoint=False) ** _CROWDING
         snr = np.append(first * (late[0] / first) ** steps, late)
         self.entropy = entropy(snr)
         self.states = to_densities(np.exp(-snr[:, None] * DECAY))
-        self.snr = np.full(len(snr), self.least)
+        self.snr = np.full(len(snr), self.least_snr)
 
     def settle(self, code: Ensemble, sweeps: int) -> None:
-        reads, count = transform().entropy, len(self.snr)
+        """Move each state, and its ρ, towards a fixed point of `code` at the level's entropy."""
+        to_entropy = transform().entropy
+        count = len(self.snr)
         classes = count * len(code.check_degrees)
         side = Side(
             np.arange(classes + 1),
@@ -100,61 +126,80 @@ class _Levels:
         for _ in range(sweeps):
             check = to_spectra(check_output(side, self.states))
             powers = _powers(check, code.variable_degrees - 1)
-            inner = np.tensordot(code.variable_fractions, powers, 1)
+            from_checks = np.tensordot(code.variable_fractions, powers, 1)
             for _ in range(_NEWTON_STEPS):
-                out = inner * np.exp(-self.snr[:, None] * DECAY)
-                doubt = np.maximum(out @ reads, 1e-30)
-                slope = np.maximum(out @ (reads * DECAY) / doubt, 0.3)
-                step = np.log(doubt / self.entropy) / slope
-                self.snr = np.maximum(self.snr + step, _LEAST_PART * self.least)
-            out = inner * np.exp(-self.snr[:, None] * DECAY)
-            kept = np.minimum((1 - self.entropy) / (1 - out @ reads), 1)[:, None]
-            self.states = to_densities(kept * out + 1 - kept)
+                output = from_checks * np.exp(-self.snr[:, None] * DECAY)
+                output_entropy = np.maximum(output @ to_entropy, 1e-30)
+                slope = np.maximum(output @ (to_entropy * DECAY) / output_entropy, _LEAST_SLOPE)
+                step = np.log(output_entropy / self.entropy) / slope
+                self.snr = np.maximum(self.snr + step, _LEAST_PART * self.least_snr)
+            output = from_checks * np.exp(-self.snr[:, None] * DECAY)
+            kept = np.minimum((1 - self.entropy) / (1 - output @ to_entropy), 1)[:, None]
+            # The messages that are not kept are erased, and an erasure's spectrum is 1.
+            self.states = to_densities(kept * output + 1 - kept)
 
 
 def _powers(spectra: Floats, exponents: np.ndarray) -> Floats:
-    """For ascending exponents, in a new first axis."""
-    powers, power, reached = np.empty((len(exponents), *spectra.shape)), np.ones_like(spectra), 0
+    """The spectra raised to each of the ascending `exponents`, along a new first axis."""
+    powers = np.empty((len(exponents), *spectra.shape))
+    power = np.ones_like(spectra)
+    reached = 0
     for i, exponent in enumerate(exponents.tolist()):
-        for _ in range(exponent - reached):
+        for step in range(exponent - reached):
             power *= spectra
-            if _ % 4 == 0:
+            if step % 4 == 0:
                 power[np.abs(power) < 1e-40] = 0  # denormals are slow
-        powers[i], reached = power, exponent
+        powers[i] = power
+        reached = exponent
     return powers
 
 
 def _improved(code: Ensemble, levels: _Levels, rules: Rules, radius: float) -> Ensemble | None:
+    """The code after one linear program; `None` if that has no solution.
+
+    Its unknowns are the changes of λ and of η, and last the worst level's lack of ρ.
+    """
     degrees = np.union1d(rules.degrees, code.variable_degrees)
-    checks = nearby_checks(code) if rules.checks else code.check_degrees
+    checks = nearby_checks(code) if rules.free_checks else code.check_degrees
     edges = np.array([code.variable.get(d, 0.0) for d in degrees])
     eta = np.array([code.check.get(d, 0.0) for d in checks])
     rows, room = _tunnel_rows(levels, rules.pace, degrees, edges, checks, eta)
 
-    is_edge = np.arange(len(degrees) + len(checks)) < len(degrees)
-    every, present = np.append(degrees, checks), np.append(edges, eta)
-    two, onward = is_edge & (every == 2), ~is_edge * (every - 1)
-    bound = rules.stability * np.exp(min(levels.most / 2, 5))
-    rows = np.vstack([rows, (two * (onward @ present) + onward * (two @ present)) / bound])
-    room = np.append(room, 1 - (two @ present) * (onward @ present) / bound)
+    all_degrees = np.append(degrees, checks)
+    present = np.append(edges, eta)
+    is_variable = np.arange(len(all_degrees)) < len(degrees)
 
-    loss = (~is_edge - (1 - code.rate) * is_edge) / every / (edges @ (1 / degrees)) / code.rate
-    highest = np.where(is_edge & ~np.isin(every, rules.degrees), 0, 1) - present
-    reach = radius * (is_edge | rules.checks)
-    bounds = np.column_stack([np.maximum(-present, -reach), highest.clip(-reach, reach)])
-    solved = linprog(
+    # Stability: λ₂ η′(1), linearised, stays below its bound.
+    to_lambda_2 = np.where(is_variable & (all_degrees == 2), 1, 0)
+    to_check_slope = np.where(is_variable, 0, all_degrees - 1)
+    lambda_2, check_slope = to_lambda_2 @ present, to_check_slope @ present
+    bound = rules.stability * np.exp(min(levels.most_snr / 2, MOST_STABILITY_EXPONENT))
+    rows = np.vstack([rows, (to_lambda_2 * check_slope + to_check_slope * lambda_2) / bound])
+    room = np.append(room, 1 - lambda_2 * check_slope / bound)
+
+    # The relative loss of rate for a unit of each fraction.
+    bits_per_edge = edges @ (1 / degrees)
+    loss = np.where(is_variable, -(1 - code.rate), 1) / all_degrees / bits_per_edge / code.rate
+
+    is_forbidden = is_variable & ~np.isin(all_degrees, rules.degrees)
+    headroom = np.where(is_forbidden, 0, 1) - present
+    reach = np.where(is_variable | rules.free_checks, radius, 0.0)
+    bounds = np.column_stack([np.maximum(-present, -reach), headroom.clip(-reach, reach)])
+    solution = linprog(
         np.append(loss, _MISS_COST),
-        np.column_stack([rows, -np.ones(len(rows))]),
-        room,
-        np.pad([is_edge, ~is_edge], ((0, 0), (0, 1))),
-        [0, 0],
-        np.vstack([bounds, [0, np.inf]]),
+        A_ub=np.column_stack([rows, -np.ones(len(rows))]),
+        b_ub=room,
+        A_eq=np.pad([is_variable, ~is_variable], ((0, 0), (0, 1))),  # λ and η keep their sums
+        b_eq=[0, 0],
+        bounds=np.vstack([bounds, [0, np.inf]]),
     )
-    if not solved.success:
+    if not solution.success:
         return None
-    moved = present + solved.x[:-1] * min(1, 0.5 / max(loss @ solved.x[:-1], 1e-9))
-    variable, check = as_fractions(degrees, moved[is_edge]), as_fractions(checks, moved[~is_edge])
-    return Ensemble(variable=variable, check=check if rules.checks else code.check)
+    change = solution.x[:-1]
+    moved = present + change * min(1, _MOST_RATE_LOSS / max(loss @ change, 1e-9))
+    variable = as_fractions(degrees, moved[is_variable])
+    check = as_fractions(checks, moved[~is_variable]) if rules.free_checks else code.check
+    return Ensemble(variable=variable, check=check)
 
 
 def _tunnel_rows(
@@ -165,36 +210,48 @@ def _tunnel_rows(
     checks: np.ndarray,
     eta: Floats,
 ) -> tuple[Floats, Floats]:
-    """How each fraction changes the ρ that each level lacks, and the ρ to spare, over that offered.
+    """How each fraction changes the ρ that each level lacks, and the ρ that each has to spare.
 
-    Feedback is taken at the ρ that a level needs: that is a point of the DEC curve.
+    Both are relative to the ρ offered. `edges` is λ at `degrees`, and `eta` is η at `checks`.
+    Feedback is taken at the ρ that a level needs: that is a point of the DEC curve. A name `x_by_y`
+    is the derivative of x by y.
     """
-    fourier, repeat = transform(), levels.offer.repeat
+    fourier = transform()
+    repeat = levels.offer.repeat
     spectra = by_check_degree(levels.states, checks)
     check = eta @ spectra
-    less_two = _powers(check, degrees - 2)
-    less_one = less_two * check
-    out = np.exp(-levels.snr[:, None] * DECAY) * fourier.entropy
-    doubt = np.einsum("dsf,sf->sd", less_one, out)
-    inner = np.tensordot(edges, less_one, 1)
-    by_eta = np.einsum(
-        "sjf,sf->sj", spectra, out * np.tensordot(edges * (degrees - 1), less_two, 1)
+    all_but_two_checks = _powers(check, degrees - 2)
+    all_but_one_check = all_but_two_checks * check
+
+    # The ρ that each level needs, by one Newton step on the entropy put out.
+    output = np.exp(-levels.snr[:, None] * DECAY) * fourier.entropy
+    output_entropy = np.einsum("dsf,sf->sd", all_but_one_check, output)
+    from_checks = np.tensordot(edges, all_but_one_check, 1)
+    entropy_by_eta = np.einsum(
+        "sjf,sf->sj", spectra, output * np.tensordot(edges * (degrees - 1), all_but_two_checks, 1)
     )
-    per_snr = np.maximum((out * inner) @ DECAY, 1e-30)
-    wanted = levels.entropy * (1 - pace * (1 - levels.entropy))
-    needed = levels.snr + (doubt @ edges - wanted) / per_snr
-    needed_by = np.hstack([doubt, by_eta]) / per_snr[:, None]
+    entropy_drop_by_snr = np.maximum((output * from_checks) @ DECAY, 1e-30)
+    wanted_entropy = levels.entropy * (1 - pace * (1 - levels.entropy))
+    needed = levels.snr + (output_entropy @ edges - wanted_entropy) / entropy_drop_by_snr
+    needed_by_fraction = np.hstack([output_entropy, entropy_by_eta]) / entropy_drop_by_snr[:, None]
 
+    # The MSE fed back, which the checks and the other copies inform.
     fed_back = np.exp(-levels.snr[:, None] * (1 - 1 / repeat) * DECAY) * fourier.mse
-    per_edge, node_mse = edges @ (1 / degrees), np.einsum("dsf,sf->sd", less_one, fed_back * check)
-    mse = (node_mse @ (edges / degrees) / per_edge).clip(0, 1)
-    mse_by_eta = np.einsum("sjf,sf->sj", spectra, fed_back * inner)
-    by_copies = (fed_back * check * np.tensordot(edges / degrees, less_one, 1)) @ DECAY
-    mse_by = np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta])
-    mse_by = (mse_by - (by_copies * (1 - 1 / repeat))[:, None] * needed_by) / per_edge
+    bits_per_edge = edges @ (1 / degrees)
+    node_mse = np.einsum("dsf,sf->sd", all_but_one_check, fed_back * check)
+    mse = (node_mse @ (edges / degrees) / bits_per_edge).clip(0, 1)
+    mse_by_eta = np.einsum("sjf,sf->sj", spectra, fed_back * from_checks)
+    mse_drop_by_snr = (
+        fed_back * check * np.tensordot(edges / degrees, all_but_one_check, 1)
+    ) @ DECAY
+    mse_by_fraction = np.hstack([(node_mse - mse[:, None]) / degrees, mse_by_eta])
+    mse_by_fraction = (
+        mse_by_fraction - (mse_drop_by_snr * (1 - 1 / repeat))[:, None] * needed_by_fraction
+    ) / bits_per_edge
 
-    around = np.clip([mse - 0.004, mse, mse + 0.004], 0, 1)
+    # The ρ that the ESE offers at that MSE.
+    around = np.clip([mse - _MSE_STEP, mse, mse + _MSE_STEP], 0, 1)
     below, offered, above = repeat * levels.offer.snr_at(around)
     slope = (above - below) / (around[2] - around[0])
-    rows = (needed_by - slope[:, None] * mse_by) / offered[:, None]
+    rows = (needed_by_fraction - slope[:, None] * mse_by_fraction) / offered[:, None]
     return rows, _BACK_OFF - needed / offered

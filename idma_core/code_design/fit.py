@@ -11,13 +11,23 @@ from ..evolution.system import History, System
 from ..evolution.threshold import find_threshold
 from ..model import Model
 from ..scenario import Scenario
-from .algorithm_1 import LONG_MAX_DEGREE, DesignOptions, with_repetition
-from .matching import Matching, alike, with_enough_layers
+from .code_rates import with_repetition
+from .matching import Matching, user_groups, with_enough_layers
+from .options import LONG_MAX_DEGREE, DesignOptions
 from .power_levels import with_designed_powers
 
+# All were chosen by trial.
 MOST_ITERATIONS = 2000
-_STEPS, _MOST_STEPS, _FEW_GROUPS = 5, 14, 8
-_SPARE_DB, _USUAL_SHARE = 0.02, 0.93
+_STEPS = 5
+_MOST_STEPS = 14  # while no codes decode
+_FEW_GROUPS = 8  # of alike users; with more, a search for the threshold takes too long
+_SPARE_DB = 0.02  # aimed at, between the threshold and the SNR
+_USUAL_SHARE = 0.93  # of the path's rates, which a fit reaches
+_DAMPING = 0.9  # of each correction to the SNR that codes are matched at
+_CORRECTION_RANGE_DB = (-2, 0.3)
+_THRESHOLD_STEP_DB = 0.04
+_THRESHOLD_WITHIN_DB = 0.015
+_NEVER_DECODES_DB = -1.0  # the spare SNR of codes that have no threshold
 
 
 class Fit(Model):
@@ -30,7 +40,8 @@ class Fit(Model):
 
     @property
     def done(self) -> bool:
-        return self.steps >= (_STEPS if self.best else _MOST_STEPS)
+        allowed_steps = _STEPS if self.best else _MOST_STEPS
+        return self.steps >= allowed_steps
 
     @property
     def progress(self) -> float:
@@ -47,8 +58,10 @@ class Fit(Model):
 
 
 def start_fit(scenario: Scenario, options: DesignOptions) -> Fit:
+    """A fit after its first step, with the layers, repetition and powers chosen."""
     scenario = scenario.replace(users=[user.replace(code=None) for user in scenario.users])
-    rates, options = scenario.gaussian_rates(), options.up_to(LONG_MAX_DEGREE)
+    rates = scenario.gaussian_rates()
+    options = options.up_to(LONG_MAX_DEGREE)
     if options.powers == "auto":
         scenario = with_designed_powers(scenario, _USUAL_SHARE * rates)
     scenario = with_enough_layers(scenario)
@@ -59,15 +72,19 @@ def start_fit(scenario: Scenario, options: DesignOptions) -> Fit:
 
 
 def fit_step(fit: Fit) -> Fit:
-    matching = (fit.matching.balanced() if fit.steps else fit.matching).matched()
+    """The fit after one more pass, with the SNR of the next corrected by what was to spare."""
+    matching = fit.matching.balanced() if fit.steps else fit.matching
+    matching = matching.matched()
     share = min(float(matching.shares.min()), 1.0)
     tried = matching.at_share(share)
     spare_db = _spare_db(tried, tried.snr_db - matching.options.margin_db)
     if spare_db < 0:
-        spare_db *= 1 + fit.steps * (fit.best is None)
+        if fit.best is None:  # back off ever faster, until some codes decode
+            spare_db *= 1 + fit.steps
     elif share > fit.share:
         fit = fit.replace(best=tried, share=share)
-    snr_db = matching.snr_db + float(np.clip(0.9 * (spare_db - _SPARE_DB), -2, 0.3))
+    correction_db = float(np.clip(_DAMPING * (spare_db - _SPARE_DB), *_CORRECTION_RANGE_DB))
+    snr_db = matching.snr_db + correction_db
     return fit.replace(matching=matching.replace(snr_db=snr_db), steps=fit.steps + 1)
 
 
@@ -76,12 +93,15 @@ def _spare_db(scenario: Scenario, snr_db: float) -> float:
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
 
     def evolve(system: System, snr_db: float, start: object = None, iterations: int = 0) -> History:
-        """Always from no knowledge, so that the iterations count."""
+        """Run DE from no knowledge whatever the `start`, so that the iterations count."""
         return evolve_densities(system, snr_db, None, MOST_ITERATIONS)
 
     stable_db = snr_db - system.stability_db()
-    if alike(scenario).max() >= _FEW_GROUPS:
+    if user_groups(scenario).max() >= _FEW_GROUPS:
         decodes = evolve_densities(system, snr_db, None, MOST_ITERATIONS).converged
         return min(_SPARE_DB if decodes else -_SPARE_DB, stable_db)
-    needed_db, _ = find_threshold(evolve, system, snr_db, 0.04, within_db=0.015)
-    return min(-1.0 if needed_db is None else snr_db - needed_db, stable_db)
+    needed_db, _ = find_threshold(
+        evolve, system, snr_db, _THRESHOLD_STEP_DB, within_db=_THRESHOLD_WITHIN_DB
+    )
+    spare_db = _NEVER_DECODES_DB if needed_db is None else snr_db - needed_db
+    return min(spare_db, stable_db)

@@ -5,54 +5,78 @@ be designed alone, and the cost is linear in the number of distinct users. Some 
 Gaussian rate than others; after each pass, the path moves rate from those to the rest.
 """
 
-from collections.abc import Mapping
 from typing import Self
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..codes.kinds.ensemble import Ensemble
 from ..errors import InputError
 from ..model import Model
 from ..scenario import MAX_SNR_DB, Scenario
 from ..theory.arrays import Floats
-from ..theory.channels.channel import Channel
 from ..theory.channels.table import build_channel
-from ..theory.ese import required_snr
 from ..theory.layering import fewest_layers
 from ..theory.rates import gaussian_rates
 from ..theory.region import nearest_on_face
 from ..theory.solvers.table import solve_path
-from .algorithm_1 import MAX_CHECK_DEGREE, DesignOptions, Offer, as_fractions, design_user
-from .density_match import Rules, match_densities
-from .power_levels import in_levels
+from .algorithm_1 import design_user
+from .density_match import DEFAULT_PACE, DEFAULT_STABILITY, Rules, match_densities
+from .distributions import MAX_CHECK_DEGREE, as_fractions, with_rate
+from .ese_offer import Offer, tabulated_offer
+from .options import DesignOptions
+from .power_levels import in_levels, levels_along
 
-_COLD, _NEIGHBOUR, _WARM = (
-    np.geomspace(*x) for x in ((0.08, 0.004, 16), (0.03, 0.006, 4), (0.012, 0.003, 3))
-)
-_UNEVEN = 0.004
+# All were chosen by trial.
+# Trust radii of the rounds of density matching, by the code that they start from. A few users can
+# afford more rounds than a crowd.
+_FEW_GROUPS = 8
+_RADII_FROM_GUESS = np.geomspace(0.08, 0.004, 16)
+_RADII_FROM_NEIGHBOUR = {"few": _RADII_FROM_GUESS[4:], "crowd": np.geomspace(0.03, 0.006, 4)}
+_RADII_FROM_LAST_PASS = {"few": _RADII_FROM_GUESS[6:], "crowd": np.geomspace(0.012, 0.003, 3)}
+_NEIGHBOUR_RATE_RATIO = 1.2  # below which a user starts from the code of the next lower rate
+_HIGHEST_NEIGHBOUR_RATE = 0.97
+# The guessed first code: its share of the wanted rate, and its edge fractions.
+_GUESS_SHARE = 0.85
+_HIGHEST_GUESS_RATE = 0.9
+_GUESS_LAMBDA_2_BY_RATE = {0.05: 0.5, 0.25: 0.35, 0.5: 0.23, 0.9: 0.12}
+_GUESS_LAMBDA_3 = 0.22
+_GUESS_LAMBDA_8 = 0.4  # less half of λ₂
+_GUESS_LAMBDA_HIGHEST = 0.38  # less half of λ₂
+# Between passes.
+_EVEN_SHARES = 0.004  # the relative spread of the users' shares that is left alone
+_BALANCING_EXPONENT = 0.9  # below 1, which damps the correction
+_LARGEST_SNR_STEP_DB = 3
+_MOST_CONSTELLATION_LOSS = 0.025  # of capacity
+_LOSS_DOUBLINGS = 6
 
 
 class Matching(Model):
-    """`rates` are the ones wanted, in proportion. `codes` were matched to `path` at `snr_db`."""
+    """`rates` are the ones wanted, in proportion. `codes` were matched to `path` at `snr_db`.
+
+    An iteration must remove the share `pace` of the messages' entropy, and λ₂ η′(1) stays below
+    `stability` times its bound.
+    """
 
     scenario: Scenario
     options: DesignOptions
     rates: tuple[float, ...]
     path: tuple[tuple[float, ...], ...]
     snr_db: float
-    pace: float = Rules._field_defaults["pace"]
-    stability: float = Rules._field_defaults["stability"]
+    pace: float = DEFAULT_PACE
+    stability: float = DEFAULT_STABILITY
     codes: tuple[Ensemble, ...] = ()
 
     @classmethod
     def of(cls, scenario: Scenario, options: DesignOptions, rates: Floats, snr_db: float) -> Self:
-        given = {"rates": rates.tolist(), "path": scenario.vertices.tolist(), "snr_db": snr_db}
-        return cls.parse({"scenario": scenario, "options": options, **given})
+        """A matching that has no codes yet, and starts from the scenario's path."""
+        path = scenario.vertices.tolist()
+        return cls(
+            scenario=scenario, options=options, rates=rates.tolist(), path=path, snr_db=snr_db
+        )
 
     @property
     def code_rates(self) -> Floats:
-        """Those that would carry the `rates`."""
+        """The code rates that would carry the wanted `rates`."""
         return np.multiply(self.rates, self.scenario.repeats) / self.scenario.channel().code_bits
 
     @property
@@ -67,155 +91,130 @@ class Matching(Model):
         return self.scenario.with_codes([fitted[pair] for pair in pairs])
 
     def matched(self) -> Self:
-        """One pass. A user with no code yet starts from that of the nearest rate."""
-        channel, path = self.scenario.channel(self.snr_db), np.array(self.path)
-        checks, rates = self.options.check is None, self.code_rates
-        rules = Rules(self.options.candidates, checks, self.pace, self.stability)
-        group_of, codes, last = alike(self.scenario), dict[int, Ensemble](), None
-        firsts = np.unique(group_of, return_index=True)[1]
-        for k in sorted(firsts.tolist(), key=lambda k: rates[k]):
-            offer = user_offer(channel, path, k, self.scenario.repeats[k])
+        """The matching after one pass over the distinct users, from the lowest code rate up."""
+        channel = self.scenario.channel(self.snr_db)
+        path = np.array(self.path)
+        rates = self.code_rates
+        rules = Rules(
+            self.options.candidates, self.options.check is None, self.pace, self.stability
+        )
+        group_of = user_groups(self.scenario)
+        representatives = np.unique(group_of, return_index=True)[1].tolist()
+        size = "crowd" if len(representatives) > _FEW_GROUPS else "few"
+        codes: dict[int, Ensemble] = {}
+        previous = None
+        for user in sorted(representatives, key=lambda user: rates[user]):
+            offer = tabulated_offer(channel, path, user, self.scenario.repeats[user])
             if self.codes:
-                start, radii = self.codes[k], _WARM if len(firsts) > 8 else _COLD[6:]
-            elif last is not None and rates[k] < 1.2 * rates[last]:
-                start = with_rate(
-                    codes[group_of[last]], self._scaled(codes, group_of, last, k), self.options
-                )
-                radii = _NEIGHBOUR if len(firsts) > 8 else _COLD[4:]
+                start = self.codes[user]
+                radii = _RADII_FROM_LAST_PASS[size]
+            elif previous is not None and rates[user] < _NEIGHBOUR_RATE_RATIO * rates[previous]:
+                neighbour = codes[group_of[previous]]
+                rate = min(neighbour.rate * rates[user] / rates[previous], _HIGHEST_NEIGHBOUR_RATE)
+                start = with_rate(neighbour, rate, self.options)
+                radii = _RADII_FROM_NEIGHBOUR[size]
             else:
-                start, radii = self._first_code(k, offer), _COLD
-            codes[group_of[k]], last = match_densities(start, offer, rules, radii), k
+                start = self._first_code(user, offer)
+                radii = _RADII_FROM_GUESS
+            codes[group_of[user]] = match_densities(start, offer, rules, radii)
+            previous = user
         return self.replace(codes=[codes[group] for group in group_of])
 
-    def _scaled(self, codes: dict[int, Ensemble], group_of: np.ndarray, last: int, k: int) -> float:
-        return min(codes[group_of[last]].rate * self.code_rates[k] / self.code_rates[last], 0.97)
-
     def _first_code(self, user: int, offer: Offer) -> Ensemble:
-        options, rate = self.options, min(0.85 * self.code_rates[user], 0.9)
-        if options.check is not None or options.candidates[0] > 3:
+        """A code of a usual shape; or Algorithm 1's, if the options rule that shape out."""
+        options = self.options
+        degrees = options.candidates
+        if options.check is not None or degrees[0] > 3:
             return design_user(self.scenario, user, options, offer)
-        two = np.interp(rate, [0.05, 0.25, 0.5, 0.9], [0.5, 0.35, 0.23, 0.12])
-        degrees, shares = options.candidates, np.zeros(len(options.candidates))
+        rate = min(_GUESS_SHARE * self.code_rates[user], _HIGHEST_GUESS_RATE)
+        by_rate = _GUESS_LAMBDA_2_BY_RATE
+        lambda_2 = np.interp(rate, list(by_rate), list(by_rate.values()))
+        shares = np.zeros(len(degrees))
         for degree, share in (
-            (2, two),
-            (3, 0.22),
-            (8, 0.4 - two / 2),
-            (degrees[-1], 0.38 - two / 2),
+            (2, lambda_2),
+            (3, _GUESS_LAMBDA_3),
+            (8, _GUESS_LAMBDA_8 - lambda_2 / 2),
+            (degrees[-1], _GUESS_LAMBDA_HIGHEST - lambda_2 / 2),
         ):
-            shares[np.argmin(np.abs(degrees - degree))] += share
+            nearest = np.argmin(np.abs(degrees - degree))
+            shares[nearest] += share
         variable = as_fractions(degrees, shares)
         return with_rate(Ensemble(variable=variable, check={MAX_CHECK_DEGREE: 1}), rate, options)
 
     def at_full_rates(self, passes: int) -> Self:
-        """After so many passes, between which the SNR moves to where the codes carry the rates."""
-        matching, limit_db = self, self._limit_db
+        """The matching after so many passes, with the SNR moved to where codes carry the rates."""
+        matching = self
         for _ in range(passes - 1):
             matching = matching.matched()
             carried = np.multiply(self.rates, matching.shares @ self.rates / sum(self.rates))
-            short_db = float(np.clip(limit_db(np.array(self.rates)) - limit_db(carried), -3, 3))
-            matching = matching.replace(
-                snr_db=min(matching.snr_db + short_db, MAX_SNR_DB)
-            ).balanced()
+            shortfall_db = self._limit_db(np.array(self.rates)) - self._limit_db(carried)
+            step_db = float(np.clip(shortfall_db, -_LARGEST_SNR_STEP_DB, _LARGEST_SNR_STEP_DB))
+            snr_db = min(matching.snr_db + step_db, MAX_SNR_DB)
+            matching = matching.replace(snr_db=snr_db).balanced()
         return matching.matched()
 
     def _limit_db(self, rates: Floats) -> float:
+        """The SNR at which the sum capacity is the sum of these rates."""
         channel = self.scenario.channel()
         return channel.snr_for(np.ones(channel.users), float(rates.sum()))
 
     def balanced(self) -> Self:
-        """With a path along which the users' shares should be equal; or such powers, if free."""
+        """The matching with a path that should even out the shares; or such powers, if free."""
         shares = self.shares
-        if np.ptp(shares) < _UNEVEN * shares.mean():
+        if np.ptp(shares) < _EVEN_SHARES * shares.mean():
             return self
         scenario = self.scenario.replace(snr_db=self.snr_db)
         if self.options.powers == "auto":
             path = scenario.vertices
-            plain = build_channel(scenario.powers, np.ones(len(shares)), scenario.bits_per_symbol)
-            asked = gaussian_rates(plain.at(self.snr_db), path) * (shares.mean() / shares) ** 0.9
-            levels = (path == 0).sum(axis=0) - 1
-            return self.replace(scenario=in_levels(self.scenario, asked, levels))
-        wanted = gaussian_rates(scenario.channel(), np.array(self.path)) / shares**0.9
+            one_layer_each = np.ones(len(shares))
+            channel = build_channel(scenario.powers, one_layer_each, scenario.bits_per_symbol)
+            correction = (shares.mean() / shares) ** _BALANCING_EXPONENT
+            wanted = gaussian_rates(channel.at(self.snr_db), path) * correction
+            return self.replace(scenario=in_levels(self.scenario, wanted, levels_along(path)))
+        present = gaussian_rates(scenario.channel(), np.array(self.path))
+        wanted = present / shares**_BALANCING_EXPONENT
         return self.replace(path=path_toward(scenario, wanted).tolist())
 
 
 def path_toward(scenario: Scenario, wanted: Floats) -> Floats:
     """A path whose rates are as nearly in these proportions as can be. Alike users stay so."""
-    channel, group_of = scenario.channel(), alike(scenario)
+    channel = scenario.channel()
+    group_of = user_groups(scenario)
     merged = channel.merged(group_of)
     if merged.users == channel.users:
         merged, group_of = channel, np.arange(channel.users)
     wanted = np.bincount(group_of, wanted) * channel.sum_capacity / wanted.sum()
     try:
-        return solve_path(merged, nearest_on_face(merged, wanted) * (1 - 1e-7)).path[:, group_of]
+        just_inside = nearest_on_face(merged, wanted) * (1 - 1e-7)
+        return solve_path(merged, just_inside).path[:, group_of]
     except InputError:
         return scenario.vertices
 
 
-def user_offer(channel: Channel, path: Floats, user: int, repeat: int) -> Offer:
-    """Tabulated, since a path through several antennas is slow to follow."""
-    mse = np.union1d(np.linspace(0, 1, 400), np.append(np.geomspace(1e-6, 0.1, 100), path[:, user]))
-    inverse = 1 / required_snr(channel, path, user, mse)
-    return Offer(lambda v: 1 / np.interp(v, mse, inverse), repeat)
-
-
-def alike(scenario: Scenario) -> np.ndarray:
-    """Numbers the groups of users that can have one code."""
+def user_groups(scenario: Scenario) -> np.ndarray:
+    """Each user's group, numbered from 0. The users of a group are alike, and can have one code."""
     groups: dict[object, int] = {}
-    along = map(tuple, scenario.vertices.T.round(9).tolist())
-    own = ((user.layers, user.repeat) for user in scenario.users)
-    keys = zip(scenario.channel().likeness().round(12).tolist(), own, along, strict=True)
+    on_channel = scenario.channel().likeness().round(12).tolist()
+    settings = [(user.layers, user.repeat) for user in scenario.users]
+    along_path = map(tuple, scenario.vertices.T.round(9).tolist())
+    keys = zip(on_channel, settings, along_path, strict=True)
     return np.array([groups.setdefault(key, len(groups)) for key in keys])
 
 
-def with_rate(code: Ensemble, rate: float, options: DesignOptions) -> Ensemble:
-    """By the checks' mean degree; or, if that is fixed or at its end, by the variable nodes'."""
-    nodes = float(code.variable_fractions @ (1 / code.variable_degrees))
-    check = dict(code.check) if options.check else _shifted(code.check, (1 - rate) * nodes)
-    wanted = sum(x / d for d, x in check.items()) / sum(check.values()) / (1 - rate)
-    end = int(options.candidates[-1 if wanted < nodes else 0])
-    moved = (wanted - nodes) / (1 / end - nodes) if abs(wanted - nodes) > 1e-8 else 0.0
-    if not 0 <= moved <= 1:
-        raise InputError(
-            "degrees", f"these degrees cannot give a code rate of {rate:.3g}; allow others"
-        )
-    variable = dict(code.variable)
-    if moved:
-        variable = {d: round(x * (1 - moved), 9) for d, x in variable.items()}
-        variable[end] = round(variable.get(end, 0) + moved, 9)
-    return Ensemble(variable=variable, check=check)
+def with_enough_layers(scenario: Scenario, loss: float = _MOST_CONSTELLATION_LOSS) -> Scenario:
+    """The scenario with more layers where a constellation would lose that share of capacity.
 
-
-def _shifted(check: Mapping[int, float], wanted: float) -> dict[int, float]:
-    """All degrees move alike, until there are `wanted` checks for each edge.
-
-    The shape is kept, since a few checks of a low degree can be what starts the decoding.
+    Alike users get equal layers if they can. If there would be too many, the loss is doubled.
     """
-    degrees = np.arange(2, MAX_CHECK_DEGREE + 1)
-
-    def moved(by: float) -> Floats:
-        places = np.clip(np.array([*check]) + by, degrees[0], degrees[-1])
-        return np.maximum(1 - np.abs(degrees[:, None] - places), 0) @ [*check.values()]
-
-    def excess(by: float) -> float:
-        return float(moved(by) @ (1 / degrees) / sum(check.values()) - wanted)
-
-    low, high = 2.001 - max(check), float(MAX_CHECK_DEGREE)
-    by = low if excess(low) < 0 else high if excess(high) > 0 else brentq(excess, low, high)
-    pairs = zip(degrees.tolist(), moved(by).round(9).tolist(), strict=True)
-    return {degree: share for degree, share in pairs if share}
-
-
-def with_enough_layers(scenario: Scenario, loss: float = 0.025) -> Scenario:
-    """More layers for the users whose constellation alone would lose that share of capacity."""
     channel = scenario.channel()
-    for allowed in loss * 2.0 ** np.arange(6):
+    for allowed in loss * 2.0 ** np.arange(_LOSS_DOUBLINGS):
         try:
             needed = fewest_layers(channel, scenario.vertices, allowed * channel.sum_capacity)
         except InputError:
             continue
-        group_of = alike(scenario.with_layers([1] * channel.users))
-        most = [max(needed[j] for j in np.flatnonzero(group_of == own)) for own in group_of]
-        for layers in (most, needed):
+        group_of = user_groups(scenario.with_layers([1] * channel.users))
+        equalised = [np.asarray(needed)[group_of == group].max() for group in group_of]
+        for layers in (equalised, needed):
             try:
                 return scenario.with_layers(np.maximum(layers, channel.layers).astype(int).tolist())
             except InputError:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from ..errors import InputError
 from ..formats.typed.distribution_text import parse_distribution
 from ..numbers import parse_count, parse_number, parse_numbers
-from .algorithm_1 import DesignOptions
+from .options import DesignOptions
 
 _READERS: dict[str, Callable[[str], object]] = {
     "degrees": parse_numbers,
@@ -18,7 +18,7 @@ _READERS: dict[str, Callable[[str], object]] = {
 
 
 def parse_options(texts: Mapping[str, str | None]) -> DesignOptions:
-    """An empty text leaves its option at the default."""
+    """The options that these texts spell. An empty text leaves its option at the default."""
     values = {}
     for key, read in _READERS.items():
         try:

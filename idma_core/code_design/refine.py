@@ -19,11 +19,13 @@ from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.channels.single_antenna import SingleAntenna
 from ..theory.rates import gaussian_rates
-from .algorithm_1 import LONG_MAX_DEGREE, DesignOptions, with_repetition
-from .matching import Matching, alike
+from .code_rates import check_code_rates, with_repetition
+from .matching import Matching, user_groups
+from .options import LONG_MAX_DEGREE, DesignOptions
 from .power_levels import with_designed_powers, with_margins
 from .refine_program import improve, linearise
 
+# All were chosen by trial.
 MAX_ITERATIONS = 1000
 HEADROOM_DB = 0.1
 MAX_ROUNDS = 24
@@ -31,15 +33,40 @@ MAX_ROUNDS = 24
 # varies from frame to frame, and at n = 100,000 more frames stall than that gain saves.
 DEFAULT_MAX_DEGREE = 32
 MOST_REFINED_JOINTLY = 8  # distinct users; with more, each hardly moves the others' curves
-_LENGTH, _DEVIATIONS, _MOST_DEVIATION_DB = 100_000, 3.5, 0.12
-_EARLY_LOSS, _MOST_INFLATED = 0.039, 1.15
-_FIRST_RADIUS, _LAST_RADIUS = 0.02, 1e-3
+# An unlucky frame.
+_FRAME_BITS = 100_000
+_DEVIATIONS = 3.5  # standard deviations by which each user's SNR is low
+_MOST_DEVIATION_DB = 0.12
+_EARLY_LOSS = 0.039  # of the first iteration's ρ, as more interference
+_MOST_INFLATED = 1.15
+# The share of its bound that λ₂ η′(1) may reach. Close to the bound, the degree-2 nodes form large
+# clusters, in which frames of 100,000 bits stall. Crowds with chosen repetitions are designed for
+# longer ones.
+_STABILITY = 0.96
+_CROWD_STABILITY = 0.98
+# The first codes.
+_START_ABOVE_DB = 0.3  # the Shannon limit
+_START_PACE = 0.003
+_START_PASSES = 4
+# The steps. A radius is the most by which an edge fraction may move.
+_FIRST_RADIUS = 0.02
+_LAST_RADIUS = 1e-3
+_RADIUS_GROWTH = 1.5
+_PACE_STEP_DB = 0.02  # more margin, after codes that took too many iterations
+# The searches for thresholds.
+_FIRST_SEARCH_STEP_DB = 0.1
+_LATER_SEARCH_STEP_DB = 0.025
+_TRUE_SEARCH_STEP_DB = 0.03  # from the unlucky frame's threshold to the true one
+_USUAL_GAIN_DB = 0.012  # of a step
+_WITHIN_DB = 0.004
+_CROWD_WITHIN_DB = 0.03
+_HEADROOM_SLACK_DB = 0.005  # covers the error of the threshold
 _PATIENCE = 3000  # iterations: a run that crawls for longer counts as stalled
 _ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
 
 class Merit(Model):
-    """`wary_db` is the threshold of the `_wary` system.
+    """How good some codes are. `wary_db` is their threshold in an unlucky frame of 100,000 bits.
 
     `iterations` are those needed `HEADROOM_DB` above the true threshold.
     """
@@ -50,6 +77,7 @@ class Merit(Model):
 
     @property
     def cost(self) -> tuple[int, float]:
+        """What is lowered: first the iterations beyond those allowed, and then the threshold."""
         return max(self.iterations + 1, MAX_ITERATIONS), max(self.wary_db, self.threshold_db)
 
 
@@ -72,7 +100,8 @@ class Refinement(Model):
         return len(self.history) >= MAX_ROUNDS or self.radius < _LAST_RADIUS
 
     def summary(self) -> str:
-        limit_db, channel = self.scenario.shannon_limit_db(), self.scenario.channel()
+        limit_db = self.scenario.shannon_limit_db()
+        channel = self.scenario.channel()
         if self.options.powers == "auto":  # the limit for any powers, which is lower
             carried = float(self.scenario.code_rates().sum())
             limit_db = channel.snr_for(np.ones(channel.users), carried)
@@ -98,6 +127,7 @@ def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Sc
 
 
 def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
+    """A refinement of matched codes at the path's rates. Raises `InputError` if none decode."""
     options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
     snr_db = scenario.snr_db - options.margin_db
     rates = gaussian_rates(scenario.channel(snr_db), scenario.vertices)
@@ -107,26 +137,49 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
         scenario = with_repetition(scenario, rates)
     check_code_rates(scenario, rates)
     matching = (
-        Matching.of(scenario, options, rates, snr_db + 0.3)
-        .replace(pace=0.003, stability=_stability(options))
-        .at_full_rates(4)
+        Matching.of(scenario, options, rates, snr_db + _START_ABOVE_DB)
+        .replace(pace=_START_PACE, stability=_stability(options))
+        .at_full_rates(_START_PASSES)
     )
     start = matching.at_share(1.0)
-    in_levels = options.powers == "auto" and len(start.vertices) > 2
-    start = with_margins(start) if in_levels else start
-    merit = _assess(start, options, matching.snr_db, 0.1)
+    has_levels = options.powers == "auto" and len(start.vertices) > 2
+    if has_levels:
+        start = with_margins(start)
+    merit = _assess(start, options, matching.snr_db, _FIRST_SEARCH_STEP_DB)
     if merit is None:
         raise InputError(
             "users",
             "codes at this path's rates do not decode at any SNR; add layers or lower the SNR",
         )
-    jointly = alike(scenario).max() < MOST_REFINED_JOINTLY and not in_levels
-    return Refinement(scenario=start, options=options, merit=merit, radius=_FIRST_RADIUS * jointly)
+    takes_steps = user_groups(scenario).max() < MOST_REFINED_JOINTLY and not has_levels
+    radius = _FIRST_RADIUS if takes_steps else 0.0
+    return Refinement(scenario=start, options=options, merit=merit, radius=radius)
 
 
 def refine_step(refinement: Refinement) -> Refinement:
+    """The refinement after one round: with better codes, or else with half the radius."""
+    merit = refinement.merit
+    changes: dict[str, object] = {"radius": refinement.radius / 2}
+    tried = _proposal(refinement)
+    tried_merit = None
+    if tried:
+        guess_db = merit.wary_db - _USUAL_GAIN_DB
+        tried_merit = _assess(tried, refinement.options, guess_db, _LATER_SEARCH_STEP_DB)
+    if tried_merit:
+        if tried_merit.cost < merit.cost:
+            merit = tried_merit
+            radius = min(refinement.radius * _RADIUS_GROWTH, _FIRST_RADIUS)
+            changes = {"scenario": tried, "radius": radius}
+        if tried_merit.iterations >= MAX_ITERATIONS:
+            changes["pace"] = refinement.pace + _PACE_STEP_DB
+    history = (*refinement.history, merit.threshold_db)
+    return refinement.replace(merit=merit, history=history, **changes)
+
+
+def _proposal(refinement: Refinement) -> Scenario | None:
+    """The scenario with the codes that the linear program proposes, if it has a solution."""
     scenario, options, merit = refinement.scenario, refinement.options, refinement.merit
-    system = _wary(scenario, options)
+    system = _unlucky_system(scenario, options)
     rates = np.empty(len(system.codes))
     rates[system.group_of] = [code.rate for code in scenario.codes()]
     snr_db = merit.wary_db + _ABOVE_DB
@@ -135,30 +188,16 @@ def refine_step(refinement: Refinement) -> Refinement:
     codes = improve(
         system, snr_db, slopes, rates, refinement.radius, refinement.pace, _stability(options)
     )
-    tried = codes and scenario.with_codes([codes[group] for group in system.group_of])
-    found = tried and _assess(tried, options, merit.wary_db - 0.012, 0.025)
-    changes: dict[str, object] = {"radius": refinement.radius / 2}
-    if found:
-        if found.cost < merit.cost:
-            merit = found
-            changes = {
-                "scenario": tried,
-                "radius": min(refinement.radius * 1.5, _FIRST_RADIUS),
-            }
-        if found.iterations >= MAX_ITERATIONS:
-            changes["pace"] = refinement.pace + 0.02
-    history = (*refinement.history, merit.threshold_db)
-    return refinement.replace(merit=merit, history=history, **changes)
+    if codes is None:
+        return None
+    return scenario.with_codes([codes[group] for group in system.group_of])
 
 
 def _stability(options: DesignOptions) -> float:
-    """Close to its bound, the degree-2 nodes form large clusters, in which frames of 100,000 bits
-    stall. Crowds with chosen repetitions are designed for longer ones.
-    """
-    return 0.98 if options.repeat == "auto" else 0.96
+    return _CROWD_STABILITY if options.repeat == "auto" else _STABILITY
 
 
-def _wary(scenario: Scenario, options: DesignOptions) -> System:
+def _unlucky_system(scenario: Scenario, options: DesignOptions) -> System:
     """The system as an unlucky frame of 100,000 bits has it.
 
     In n bits at a low ρ, the SNR that a user gets varies by about 2/√(nρ) of itself, so weak users
@@ -166,9 +205,10 @@ def _wary(scenario: Scenario, options: DesignOptions) -> System:
     most, so they are given more too, as interference.
     """
     snr = scenario.channel().ese_snr(np.zeros(len(scenario.users)))
-    deviation_db = np.minimum(20 / np.log(10) / np.sqrt(_LENGTH * snr), _MOST_DEVIATION_DB)
+    deviation_db = np.minimum(20 / np.log(10) / np.sqrt(_FRAME_BITS * snr), _MOST_DEVIATION_DB)
     pairs = zip(scenario.users, (10 ** (-_DEVIATIONS * deviation_db / 10)).tolist(), strict=True)
-    system = _system(scenario.replace(users=[u.replace(power=u.power * part) for u, part in pairs]))
+    weakened = [user.replace(power=user.power * gain) for user, gain in pairs]
+    system = _system(scenario.replace(users=weakened))
     if options.repeat == "auto" or not isinstance(system.channel, SingleAntenna):
         return system
     inflated = min(1 + _EARLY_LOSS * (1 + system.channel.noise), _MOST_INFLATED)
@@ -180,34 +220,28 @@ def _system(scenario: Scenario) -> System:
 
 
 def _threshold(system: System, guess_db: float, step_db: float) -> float | None:
-    within_db = 0.004 if len(system.codes) <= MOST_REFINED_JOINTLY else 0.03
+    """The SNR above which DE decodes and the codes are stable; `None` if there is none."""
+    within_db = _WITHIN_DB if len(system.codes) <= MOST_REFINED_JOINTLY else _CROWD_WITHIN_DB
 
     def evolve(
         system: System, snr_db: float, start: Floats | None = None, iterations: int = 0
     ) -> History:
         return evolve_densities(system, snr_db, start, _PATIENCE)
 
-    found, _ = find_threshold(evolve, system, guess_db, step_db, within_db=within_db)
-    return None if found is None else max(found, system.stability_db())
+    threshold_db, _ = find_threshold(evolve, system, guess_db, step_db, within_db=within_db)
+    return None if threshold_db is None else max(threshold_db, system.stability_db())
 
 
 def _assess(
     scenario: Scenario, options: DesignOptions, guess_db: float, step_db: float
 ) -> Merit | None:
-    system, wary = _system(scenario), _threshold(_wary(scenario, options), guess_db, step_db)
-    true = None if wary is None else _threshold(system, wary, 0.03)
-    if wary is None or true is None:
+    """The merit of the scenario's codes; `None` if they decode at no SNR."""
+    unlucky_db = _threshold(_unlucky_system(scenario, options), guess_db, step_db)
+    if unlucky_db is None:
         return None
-    iterations = evolve_densities(system, true + HEADROOM_DB - 0.005).iterations
-    return Merit(threshold_db=true, wary_db=wary, iterations=iterations)
-
-
-def check_code_rates(scenario: Scenario, rates: Floats) -> None:
-    """Raises `InputError` unless codes can carry these rates."""
-    own = rates * scenario.repeats / scenario.channel().code_bits
-    for k in np.flatnonzero(own > 0.95)[:1]:
-        raise InputError(
-            f"users[{k}].layers",
-            f"this path asks for a code rate of {own[k]:.3g}, and 0.95 is the most; "
-            "give this user more layers or less repetition, or lower the SNR",
-        )
+    system = _system(scenario)
+    true_db = _threshold(system, unlucky_db, _TRUE_SEARCH_STEP_DB)
+    if true_db is None:
+        return None
+    iterations = evolve_densities(system, true_db + HEADROOM_DB - _HEADROOM_SLACK_DB).iterations
+    return Merit(threshold_db=true_db, wary_db=unlucky_db, iterations=iterations)

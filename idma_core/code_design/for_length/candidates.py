@@ -1,7 +1,10 @@
-"""Codes for all users at given rates and length, from one of four families."""
+"""Codes for all users at given rates and length, from one of four families.
+
+`rates` are always the users' own, in bits a channel use.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Literal
 
 import numpy as np
@@ -15,19 +18,20 @@ from ...errors import InputError
 from ...model import Model
 from ...scenario import MAX_REPEAT, Scenario
 from ...theory.arrays import Floats
-from ..algorithm_1 import DesignOptions, with_repetition
-from ..matching import Matching, alike, path_toward
+from ..code_rates import with_repetition
+from ..matching import Matching, path_toward, user_groups
+from ..options import DesignOptions
 from ..power_levels import in_levels, level_of
-from .protographs import Sizes, Style, annealed_base, ese_curve, lifted_code
+from . import constants
+from .protographs import FEWEST_BITS, Sizes, Style, annealed_base, ese_curve, lifted_code
 
-_LOWEST_RATES = {"5G NR": 0.17, "protograph": 0.09, "ensemble": 0.055}
+# Generators in octal of four-state codes, of rates 1/2, 1/3 and 1/4.
 _FOUR_STATES = (("5", "7"), ("5", "7", "7"), ("5", "7", "7", "7"))
-_SHORT_LOSS_DB = 12.0  # over √k: about what a code of k bits loses, more than a long one
-_ANNEALED_APART = 4  # with more distinct users, those of one shape share a protograph
+_ROUNDING_BITS = 1e-6  # a count of bits this near to a whole number is that number
 
 
 class Recipe(Model):
-    """`effort` scales the time spent on the search."""
+    """How to build a candidate. `effort` scales the time spent on the search."""
 
     family: Literal["5G NR", "protograph", "ensemble", "convolutional"]
     style: Style = Style()
@@ -36,8 +40,32 @@ class Recipe(Model):
 
 
 def message_bits(scenario: Scenario, rates: Floats) -> Floats:
-    """In each user's codeword."""
+    """The message bits in each user's codeword, not rounded."""
     return rates * (scenario.length or 0) / scenario.channel().code_bits
+
+
+def promising_recipes(bits: Floats, options: DesignOptions) -> list[Recipe]:
+    """The recipes worth trying for users with so many message `bits`, the likeliest first."""
+    size_ratio = float(np.exp(np.log(bits).mean())) / constants.REFERENCE_BITS
+    growth = max(size_ratio, constants.LEAST_SIZE_RATIO) ** constants.ITERATIONS_EXPONENT
+    iterations = round(constants.BASE_ITERATIONS * growth)
+    unbounded_degree = constants.BASE_DEGREE * size_ratio**constants.DEGREE_EXPONENT
+    degree = round(np.clip(unbounded_degree, *constants.PROTOGRAPH_DEGREE_RANGE))
+    first = Style(iterations=iterations, max_degree=degree)
+    larger_core = first.replace(core_rows=constants.LARGER_CORE_ROWS)
+    slower = first.replace(iterations=round(constants.MORE_ITERATIONS_FACTOR * iterations))
+    sparser = first.replace(max_degree=round(constants.LOWER_DEGREE_FACTOR * degree))
+
+    # Only an ensemble can obey a choice of degrees.
+    has_chosen_degrees = options.degrees is not None or options.check is not None
+    suits_protograph = bits.min() >= FEWEST_BITS and bits.max() <= constants.LONGEST_PROTOGRAPH
+    recipes = []
+    if suits_protograph and not has_chosen_degrees:
+        for seed, style in enumerate([first, larger_core, slower, sparser]):
+            recipes.append(Recipe(family="protograph", style=style, seed=seed))
+    if bits.max() >= constants.SHORTEST_ENSEMBLE or has_chosen_degrees:
+        recipes += [Recipe(family="ensemble", style=style) for style in (first, slower)]
+    return recipes
 
 
 def build_candidate(
@@ -48,111 +76,151 @@ def build_candidate(
         scenario = in_levels(scenario, _with_losses(scenario, rates), level_of(scenario, rates))
     try:
         if recipe.family == "convolutional":
-            return _with_trellises(scenario, rates, options)
+            return _with_convolutional_codes(scenario, rates, options)
         if options.repeat != "keep":
-            scenario = _repeated(scenario, rates, _LOWEST_RATES[recipe.family])
-        return scenario.with_codes(_FAMILIES[recipe.family](scenario, rates, recipe, options))
+            scenario = _repeated(scenario, rates, constants.LOWEST_CODE_RATE[recipe.family])
+        return scenario.with_codes(_LDPC_FAMILIES[recipe.family](scenario, rates, recipe, options))
     except InputError as error:
         return error.message
 
 
-def _repeated(scenario: Scenario, rates: Floats, lowest: float) -> Scenario:
-    """A repetition that divides the length is preferred."""
-    length, users = scenario.length or 0, []
-    for user in with_repetition(scenario, rates, lowest).users:
-        near = range(user.repeat, 2 * user.repeat)
-        users.append(user.replace(repeat=next((r for r in near if not length % r), user.repeat)))
+def _repeated(scenario: Scenario, rates: Floats, lowest_rate: float) -> Scenario:
+    """The scenario with enough repetition for that code rate, dividing the length if it can."""
+    length = scenario.length or 0
+    users = []
+    for user in with_repetition(scenario, rates, lowest_rate).users:
+        divisors = (count for count in range(user.repeat, 2 * user.repeat) if length % count == 0)
+        users.append(user.replace(repeat=next(divisors, user.repeat)))
     return scenario.replace(users=users)
 
 
-def _sizes(scenario: Scenario, rates: Floats) -> list[tuple[int, int]]:
+def _code_sizes(scenario: Scenario, rates: Floats) -> list[tuple[int, int]]:
+    """Each user's (k, n): its message bits, and its code bits before repetition."""
+    length = scenario.length or 0
     pairs = zip(message_bits(scenario, rates).tolist(), scenario.repeats, strict=True)
-    return [(math.ceil(k - 1e-6), (scenario.length or 0) // repeat) for k, repeat in pairs]
+    return [(math.ceil(bits - _ROUNDING_BITS), length // repeat) for bits, repeat in pairs]
 
 
-def _standard(scenario: Scenario, rates: Floats, *_: object) -> list[Code]:
-    return [NrCode(k=k, n=n) for k, n in _sizes(scenario, rates)]
+def _nr_codes(scenario: Scenario, rates: Floats, *_: object) -> list[Code]:
+    return [NrCode(k=k, n=n) for k, n in _code_sizes(scenario, rates)]
 
 
-def _with_trellises(scenario: Scenario, rates: Floats, options: DesignOptions) -> Scenario:
-    """For messages too short for an LDPC code. Each user gets the most bits within its rate."""
-    length, users = scenario.length or 0, []
-    for user, most in zip(scenario.users, message_bits(scenario, rates) + 1e-6, strict=True):
-        repeats = [user.repeat] if options.repeat == "keep" else range(1, MAX_REPEAT + 1)
+def _with_convolutional_codes(
+    scenario: Scenario, rates: Floats, options: DesignOptions
+) -> Scenario:
+    """The scenario with codes for messages too short for LDPC: the most bits within each rate.
+
+    Of equal choices, the code of the lowest rate wins, and then the most repetition.
+    """
+    allowed_bits = message_bits(scenario, rates) + _ROUNDING_BITS
+    users = []
+    for user, most_bits in zip(scenario.users, allowed_bits, strict=True):
+        repeats = [user.repeat] if options.repeat == "keep" else list(range(1, MAX_REPEAT + 1))
         choices = [
-            (bits, len(generators), repeat, generators)
-            for generators in _FOUR_STATES
-            for repeat in repeats
-            if 1 <= (bits := length // repeat // len(generators) - 2) <= most
+            (bits, len(code.convolutional), repeat, code)
+            for bits, repeat, code in _convolutional_choices(scenario.length or 0, repeats)
+            if bits <= most_bits
         ]
         if not choices:
-            raise InputError("length", f"a user's share of a frame is only {most:.2g} bits")
-        *_, repeat, generators = max(choices)
-        users.append(user.replace(code=Convolutional(convolutional=generators), repeat=repeat))
+            raise InputError("length", f"a user's share of a frame is only {most_bits:.2g} bits")
+        _, _, repeat, code = max(choices, key=lambda choice: choice[:3])
+        users.append(user.replace(code=code, repeat=repeat))
     return scenario.replace(users=users)
+
+
+def _convolutional_choices(
+    length: int, ascending_repeats: list[int]
+) -> Iterator[tuple[int, int, Convolutional]]:
+    """The message bits, repetition and code of every choice that fits in the frame."""
+    for generators in _FOUR_STATES:
+        code = Convolutional(convolutional=generators)
+        for repeat in ascending_repeats:
+            try:
+                bits = code.message_bits(length // repeat)
+            except InputError:  # there is no room for one bit and the tail
+                break
+            yield bits, repeat, code
 
 
 def _working_point(scenario: Scenario, rates: Floats) -> tuple[Scenario, Floats]:
-    """Near the SNR that the codes will need, and a path that favours the short codes."""
+    """The scenario near the SNR that the codes will need, and a path that favours short codes."""
     wanted = _with_losses(scenario, rates)
-    near = scenario.replace(snr_db=scenario.channel().shannon_limit_db(rates) + 0.4)
-    return near, near.vertices if np.ptp(wanted / rates) < 0.005 else path_toward(near, wanted)
+    limit_db = scenario.channel().shannon_limit_db(rates)
+    working = scenario.replace(snr_db=limit_db + constants.WORKING_GAP_DB)
+    if np.ptp(wanted / rates) < constants.EVEN_LOSSES:
+        return working, working.vertices
+    return working, path_toward(working, wanted)
 
 
 def _with_losses(scenario: Scenario, rates: Floats) -> Floats:
-    """The Gaussian rates that codes of this length need."""
-    return rates * 10 ** ((0.2 + _SHORT_LOSS_DB / np.sqrt(message_bits(scenario, rates))) / 10)
+    """The Gaussian rates that codes of this length need, in order to carry `rates`."""
+    short_loss_db = constants.SHORT_CODE_LOSS_DB / np.sqrt(message_bits(scenario, rates))
+    return rates * 10 ** ((constants.LONG_CODE_LOSS_DB + short_loss_db) / 10)
 
 
 def _protographs(
     scenario: Scenario, rates: Floats, recipe: Recipe, options: DesignOptions
 ) -> list[Code]:
-    rng, style = np.random.default_rng(recipe.seed), recipe.style
-    style = style.replace(max_degree=min(style.max_degree, options.max_degree or 1000))
-    sizes = [Sizes.of(k, n, style) for k, n in _sizes(scenario, rates)]
-    (near, path), group_of = _working_point(scenario, rates), alike(scenario)
-    apart = group_of.max() < _ANNEALED_APART
-    shapes = [(group if apart else 0, *own[:2]) for group, own in zip(group_of, sizes, strict=True)]
-    keys = list(zip(shapes, sizes, strict=True))
-    bases, codes = dict[object, np.ndarray](), dict[object, MatrixCode]()
-    for k, (shape, own) in enumerate(keys):
+    """Lifted protographs. One is annealed for each shape, and lifted once for each size."""
+    rng = np.random.default_rng(recipe.seed)
+    style = recipe.style
+    if options.max_degree:
+        style = style.replace(max_degree=min(style.max_degree, options.max_degree))
+    all_sizes = [Sizes.of(k, n, style) for k, n in _code_sizes(scenario, rates)]
+    working, path = _working_point(scenario, rates)
+    group_of = user_groups(scenario)
+    if group_of.max() >= constants.MOST_ANNEALED_APART:
+        group_of = np.zeros_like(group_of)
+    shapes = [
+        (group, sizes.message_columns, sizes.sent_columns)
+        for group, sizes in zip(group_of, all_sizes, strict=True)
+    ]
+    keys = list(zip(shapes, all_sizes, strict=True))
+    annealing_effort = recipe.effort * min(constants.FULL_EFFORT_CODES / len(set(shapes)), 1)
+    lifting_effort = recipe.effort * min(constants.FULL_EFFORT_CODES / len(set(keys)), 1)
+    bases: dict[object, np.ndarray] = {}
+    codes: dict[object, MatrixCode] = {}
+    for user, (shape, sizes) in enumerate(keys):
         if shape not in bases:
-            effort = recipe.effort * min(2 / len(set(shapes)), 1)
-            curve = ese_curve(near, path, k)
-            bases[shape] = annealed_base(own, scenario.repeats[k], curve, style, effort, rng)
-        if (shape, own) not in codes:
-            effort = recipe.effort * min(2 / len(set(keys)), 1)
-            codes[shape, own] = lifted_code(bases[shape], own, effort, rng)
+            curve = ese_curve(working, path, user)
+            repeat = scenario.repeats[user]
+            bases[shape] = annealed_base(sizes, repeat, curve, style, annealing_effort, rng)
+        if (shape, sizes) not in codes:
+            codes[shape, sizes] = lifted_code(bases[shape], sizes, lifting_effort, rng)
     return [codes[key] for key in keys]
 
 
 def _ensembles(
     scenario: Scenario, rates: Floats, recipe: Recipe, options: DesignOptions
 ) -> list[Code]:
-    """With a wide tunnel and few nodes of degree 2. Graphs too large for a file stay ensembles."""
-    near, path = _working_point(scenario, rates)
-    bits = [n for _, n in _sizes(scenario, rates)]
-    options = options.up_to(int(np.clip(math.sqrt(min(bits)) / 8, 8, 30)))
-    matching = Matching.of(near, options, rates, near.snr_db).replace(
-        path=path.tolist(), pace=0.5 / recipe.style.iterations, stability=0.92
+    """Graphs drawn from ensembles that have a wide tunnel and few nodes of degree 2."""
+    working, path = _working_point(scenario, rates)
+    code_bits = [n for _, n in _code_sizes(scenario, rates)]
+    max_degree = math.sqrt(min(code_bits)) / constants.ENSEMBLE_DEGREE_DIVISOR
+    options = options.up_to(int(np.clip(max_degree, *constants.ENSEMBLE_DEGREE_RANGE)))
+    matching = Matching.of(working, options, rates, working.snr_db).replace(
+        path=path.tolist(),
+        pace=constants.ENSEMBLE_PACE / recipe.style.iterations,
+        stability=constants.ENSEMBLE_STABILITY,
     )
-    for _ in range(2):
+    for _ in range(constants.ENSEMBLE_PASSES):
         matching = matching.matched()
-    keys = list(zip(matching.at_share(1.0).ensembles(), bits, strict=True))
+    keys = list(zip(matching.at_share(1.0).ensembles(), code_bits, strict=True))
     rng = np.random.default_rng(recipe.seed)
     drawn = {key: _drawn(*key, rng) for key in dict.fromkeys(keys)}
     return [drawn[key] for key in keys]
 
 
 def _drawn(code: Ensemble, bits: int, rng: np.random.Generator) -> Code:
+    """A matrix of so many bits; or the ensemble, if that is too large for a file or inexact."""
     if code.edge_count(bits) > MAX_EDGES or bits > MAX_NODES:
         return code
     graph = code.realise(bits, rng).graph
     return MatrixCode.from_graph(graph) if graph.length == bits else code
 
 
-_FAMILIES: dict[str, Callable[[Scenario, Floats, Recipe, DesignOptions], list[Code]]] = {
-    "5G NR": _standard,
+_LDPC_FAMILIES: dict[str, Callable[[Scenario, Floats, Recipe, DesignOptions], list[Code]]] = {
+    "5G NR": _nr_codes,
     "protograph": _protographs,
     "ensemble": _ensembles,
 }

@@ -11,15 +11,27 @@ from ...errors import InputError
 from ...model import Model
 from ...scenario import Scenario
 from ...theory.arrays import Floats
-from ..matching import user_offer
+from ..ese_offer import tabulated_offer
 from .annealing import Curve, Shape, anneal
 
-FEWEST_BITS = 24
-_SMALLEST_LIFT, _MOVES = 16, 60_000
+# All were chosen by trial.
+FEWEST_BITS = 24  # in a message
+_SMALLEST_LIFT = 16
+_MOST_ROWS = 199
+_MOVES = 60_000  # of the annealing, at full effort
+_CURVE_POINTS = 201
+# The base that annealing starts from.
+_CORE_DEGREE = 3  # of a message column
+_DEGREE_JITTER = 3  # at the most: random degrees that are added before the lightest column is found
+_MEAN_DEGREE = 8  # of the columns, up to which an extension row gets two edges in place of one
 
 
 class Style(Model):
-    """About so many `columns` are sent. The judge allows so many `iterations`."""
+    """The kind of protograph to look for.
+
+    About so many `columns` are sent, and `punctured` more are not. All but `core_rows` rows end in
+    a bit of degree 1. The EXIT analysis that judges a protograph allows so many `iterations`.
+    """
 
     columns: int = 32
     core_rows: int = 3
@@ -29,67 +41,83 @@ class Style(Model):
 
 
 class Sizes(NamedTuple):
-    """`info` columns carry the message and `sent` columns the `bits`, in blocks of `size`."""
+    """The dimensions of a lifted protograph, each of whose columns stands for `lift_size` bits."""
 
-    info: int
-    sent: int
-    size: int
-    bits: int
+    message_columns: int
+    sent_columns: int
+    lift_size: int
+    sent_bits: int
 
     @classmethod
-    def of(cls, message: int, bits: int, style: Style) -> Self:
-        """k may rise to a multiple of `info`. Raises `InputError` if no core has room."""
-        most = max(min(round(style.columns * message / bits), message // _SMALLEST_LIFT), 1)
-        choices = range(max(most - 1, 1), most + 2)
-        info = min(choices, key=lambda count: (-message % count, abs(count - most)))
-        size = math.ceil(message / info)
-        sent = math.ceil(bits / size)
-        if message < FEWEST_BITS or not style.core_rows < sent + style.punctured - info < 200:
-            raise InputError("length", f"no protograph has {message:,} bits in {bits:,}")
-        return cls(info, sent, size, bits)
+    def of(cls, message_bits: int, sent_bits: int, style: Style) -> Self:
+        """The sizes that pad the message least. Raises `InputError` if no core has room."""
+        by_style = round(style.columns * message_bits / sent_bits)
+        ideal = max(min(by_style, message_bits // _SMALLEST_LIFT), 1)
+        message_columns = min(
+            range(max(ideal - 1, 1), ideal + 2),
+            key=lambda count: (-message_bits % count, abs(count - ideal)),
+        )
+        lift_size = math.ceil(message_bits / message_columns)
+        sent_columns = math.ceil(sent_bits / lift_size)
+        rows = sent_columns + style.punctured - message_columns
+        if message_bits < FEWEST_BITS or not style.core_rows < rows <= _MOST_ROWS:
+            raise InputError("length", f"no protograph has {message_bits:,} bits in {sent_bits:,}")
+        return cls(message_columns, sent_columns, lift_size, sent_bits)
 
 
 def annealed_base(
     sizes: Sizes, repeat: int, curve: Curve, style: Style, effort: float, rng: np.random.Generator
 ) -> np.ndarray:
-    rows, core = sizes.sent + style.punctured - sizes.info, style.core_rows
-    heard = np.append(np.zeros(style.punctured), np.ones(sizes.sent))
-    heard[-1] = sizes.bits / sizes.size - (sizes.sent - 1)
-    start = _first_base(rows, core, sizes.info, rng)
-    degree = max(style.max_degree, int(start.sum(axis=0).max()))
-    shape = Shape(core, degree, style.iterations, (heard * repeat).astype(np.float32))
+    """The base matrix that bears the most noise under `curve`. Punctured columns come first."""
+    rows = sizes.sent_columns + style.punctured - sizes.message_columns
+    sent_share = np.append(np.zeros(style.punctured), np.ones(sizes.sent_columns))
+    sent_share[-1] = sizes.sent_bits / sizes.lift_size - (sizes.sent_columns - 1)
+    start = _first_base(rows, style.core_rows, sizes.message_columns, rng)
+    max_degree = max(style.max_degree, int(start.sum(axis=0).max()))
+    copies = (sent_share * repeat).astype(np.float32)
+    shape = Shape(style.core_rows, max_degree, style.iterations, copies)
     base, _ = anneal(start, shape, curve, int(effort * _MOVES), rng)
-    return np.hstack([base, np.eye(rows, rows - core, -core, dtype=np.int64)])
+    extension_bits = np.eye(rows, rows - style.core_rows, -style.core_rows, dtype=np.int64)
+    return np.hstack([base, extension_bits])
 
 
 def lifted_code(
     base: np.ndarray, sizes: Sizes, effort: float, rng: np.random.Generator
 ) -> MatrixCode:
-    """The bits of degree 1 that the frame has no room for are punctured."""
-    column = np.arange(base.shape[1] * sizes.size) - (base.shape[1] - sizes.sent) * sizes.size
-    copies = ((column >= 0) & (column < sizes.bits)).astype(np.int64)
-    graph = lift(base, sizes.size, copies, rng, effort).graph()
-    return MatrixCode.from_graph(graph, punctured=copies == 0)
+    """The code lifted from `base`. Bits of degree 1 that do not fit in the frame are punctured."""
+    columns = base.shape[1]
+    leading_punctured_bits = (columns - sizes.sent_columns) * sizes.lift_size
+    place_in_frame = np.arange(columns * sizes.lift_size) - leading_punctured_bits
+    is_sent = (place_in_frame >= 0) & (place_in_frame < sizes.sent_bits)
+    graph = lift(base, sizes.lift_size, is_sent.astype(np.int64), rng, effort).graph()
+    return MatrixCode.from_graph(graph, punctured=~is_sent)
 
 
-def _first_base(rows: int, core: int, info: int, rng: np.random.Generator) -> np.ndarray:
+def _first_base(
+    rows: int, core_rows: int, message_columns: int, rng: np.random.Generator
+) -> np.ndarray:
     """A staircase of parity bits, with the message's columns spread over all rows."""
-    base = np.zeros((rows, info + core), np.int64)
-    base[:core, info:] = np.eye(core, dtype=np.int64) + np.eye(core, k=-1, dtype=np.int64)
-    base[0, -1] += 2
-    for edge in range(max(3 * info, core)):
-        base[edge % core, edge % info if core > 3 * info else edge // 3] += 1
-    for row in range(core, rows):
-        lightest = np.argsort(base.sum(axis=0) + 3 * rng.random(info + core))
-        base[row, lightest[: 1 + (base.sum() < 8 * (info + core))]] += 1
+    columns = message_columns + core_rows
+    base = np.zeros((rows, columns), np.int64)
+    staircase = np.eye(core_rows, dtype=np.int64) + np.eye(core_rows, k=-1, dtype=np.int64)
+    base[:core_rows, message_columns:] = staircase
+    base[0, -1] += 2  # so that the columns of degree 2 close no cycle
+    message_edges = _CORE_DEGREE * message_columns
+    for edge in range(max(message_edges, core_rows)):
+        column = edge % message_columns if core_rows > message_edges else edge // _CORE_DEGREE
+        base[edge % core_rows, column] += 1
+    for row in range(core_rows, rows):
+        lightest = np.argsort(base.sum(axis=0) + _DEGREE_JITTER * rng.random(columns))
+        edges = 2 if base.sum() < _MEAN_DEGREE * columns else 1
+        base[row, lightest[:edges]] += 1
     return base
 
 
 def ese_curve(scenario: Scenario, path: Floats, user: int) -> Curve:
-    mse, channel = np.linspace(0, 1, 201), scenario.channel()
-    here, noisier = (
-        1 / user_offer(own, path, user, 1).snr_at(mse)
-        for own in (channel, channel.at(scenario.snr_db - 1))
-    )
-    by_noise = (noisier - here) / (10**0.1 - 1)
-    return Curve(here - by_noise, by_noise)
+    """The user's ESE curve along the path, made linear in the noise by a second one 1 dB lower."""
+    mse = np.linspace(0, 1, _CURVE_POINTS)
+    channel = scenario.channel()
+    inverse_snr = 1 / tabulated_offer(channel, path, user, 1).snr_at(mse)
+    noisier = 1 / tabulated_offer(channel.at(scenario.snr_db - 1), path, user, 1).snr_at(mse)
+    by_noise = (noisier - inverse_snr) / (10**0.1 - 1)
+    return Curve(inverse_snr - by_noise, by_noise)

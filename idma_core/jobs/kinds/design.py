@@ -1,35 +1,45 @@
 """Design for long frames as a job: Algorithm 1 in one task, or a task for each later step."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...analysis.wording import design_warning
 from ...code_design import DesignOptions, Refinement, design_codes, refine_step, start_refinement
 from ...code_design.fit import Fit, fit_step, start_fit
-from ...code_design.matching import alike
+from ...code_design.matching import user_groups
 from ...errors import InputError
 from ...scenario import Scenario
 from ..work import Json, Task
 
-# What each method starts with, returns, and repeats; and its seconds for a distinct user.
-_METHODS: dict[str, tuple[Any, Any, Any, float]] = {
-    "paper": (design_codes, Scenario, None, 0.3),
-    "refine": (start_refinement, Refinement, refine_step, 40.0),
-    "fit": (start_fit, Fit, fit_step, 2.0),
-}
+
+class _Method(NamedTuple):
+    start: Callable[[Scenario, DesignOptions], Any]
+    returns: Any  # the model of its result
+    step: Any  # makes the next result from the last; `None` if the first is final
+    seconds: float  # of CPU time for each distinct user, roughly
+
+
+_PAPER = _Method(design_codes, Scenario, None, 0.3)
+_REFINE = _Method(start_refinement, Refinement, refine_step, 40.0)
+_FIT = _Method(start_fit, Fit, fit_step, 2.0)
 
 
 class DesignJob:
     """The settings are `{"options": DesignOptions, "refine": bool}`, and perhaps `"fit": true`."""
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        self.scenario, self.options = scenario, DesignOptions.parse(settings["options"])
-        method = "fit" if settings.get("fit") else "refine" if settings["refine"] else "paper"
-        self._start, kind, self._step, self._seconds = _METHODS[method]
-        self.result: Scenario | Refinement | Fit | None = (
-            kind.parse(state["result"]) if state else None
-        )
+        self.scenario = scenario
+        self.options = DesignOptions.parse(settings["options"])
+        if settings.get("fit"):
+            self._method = _FIT
+        elif settings["refine"]:
+            self._method = _REFINE
+        else:
+            self._method = _PAPER
+        self.result: Scenario | Refinement | Fit | None = None
+        if state:
+            self.result = self._method.returns.parse(state["result"])
 
     @property
     def designed(self) -> Scenario | None:
@@ -45,9 +55,9 @@ class DesignJob:
 
     def tasks(self) -> Iterator[Task]:
         if self.result is None:
-            yield Task("start", partial(self._start, self.scenario, self.options))
+            yield Task("start", partial(self._method.start, self.scenario, self.options))
         elif not isinstance(self.result, Scenario) and not self.result.done:
-            yield Task(hash(self.result), partial(self._step, self.result))
+            yield Task(hash(self.result), partial(self._method.step, self.result))
 
     def fold(self, key: object, result: Scenario | Refinement | Fit) -> None:
         self.result = result
@@ -57,13 +67,17 @@ class DesignJob:
     def checkpoint(self) -> Json:
         if self.result is None:
             return {}
-        news = {"summary": self.summary(), "usable": self.designed is not None}
-        return {"result": self.result.model_dump(mode="json"), **news}
+        return {
+            "result": self.result.model_dump(mode="json"),
+            "summary": self.summary(),
+            "usable": self.designed is not None,
+        }
 
     def progress(self) -> float:
         if isinstance(self.result, Refinement | Fit):
             return self.result.progress
-        return float(self.result is not None)
+        return 0.0 if self.result is None else 1.0
 
     def estimated_seconds(self) -> float:
-        return (int(alike(self.scenario).max()) + 1) * self._seconds
+        distinct_users = int(user_groups(self.scenario).max()) + 1
+        return distinct_users * self._method.seconds

@@ -5,13 +5,19 @@ from functools import partial
 from typing import Any
 
 from ...code_design.for_length.candidates import build_candidate
-from ...code_design.for_length.contest import Contest, ContestSettings
+from ...code_design.for_length.contest import Contest
+from ...code_design.for_length.goals import contest_type
+from ...code_design.for_length.trial import ContestSettings
 from ...errors import InputError
 from ...scenario import Scenario
 from ..work import Json, Task
 from .required import RequiredJob
 
+# Rough figures, for the progress bar and the queue.
 _USUAL_ROUNDS = 5
+_PROGRESS_BEFORE_CONFIRMING = 0.8
+_PROGRESS_OF_CONFIRMING = 0.19
+_USUAL_TIME_SHARE = 1 / 4  # of the seconds allowed
 
 
 class LengthDesignJob:
@@ -20,12 +26,14 @@ class LengthDesignJob:
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
         if scenario.length is None:
             raise InputError("length", "is needed to design for an error rate; give one")
-        self.scenario, self.settings = scenario, ContestSettings.parse(settings)
-        self.contest = Contest.parse(state["contest"]) if state else None
-        self._searches: dict[int, RequiredJob] = {}
-        self._dumped: Json | None = None
-        for i, own in (state or {}).get("searches", {}).items():
-            self._measure(int(i), own)
+        self.scenario = scenario
+        self.settings = ContestSettings.parse(settings)
+        self._contest_type = contest_type(self.settings)
+        self.contest = self._contest_type.parse(state["contest"]) if state else None
+        self._searches: dict[int, RequiredJob] = {}  # by the index of their trial
+        self._dumped: Json | None = None  # the contest's JSON, which is slow to make
+        for i, search_state in (state or {}).get("searches", {}).items():
+            self._measure(int(i), search_state)
 
     @property
     def designed(self) -> Scenario | None:
@@ -36,70 +44,86 @@ class LengthDesignJob:
 
     def tasks(self) -> Iterator[Task]:
         if (contest := self.contest) is None:
-            yield Task("start", partial(Contest.start, self.scenario, self.settings))
+            yield Task("start", partial(self._contest_type.start, self.scenario, self.settings))
             return
-        for i in self._open():
+        for i in self._open_trials():
             trial = contest.trials[i]
             if i in self._searches:
                 yield from (Task((i, task.key), task.call) for task in self._searches[i].tasks())
             else:
-                given = contest.rates_at(trial.share), trial.recipe, self.settings.options
-                yield Task((i, "build"), partial(build_candidate, contest.scenario, *given))
-        if not (contest.done or self._open()):
+                rates = contest.rates_at(trial.share)
+                options = self.settings.options
+                build = partial(build_candidate, contest.scenario, rates, trial.recipe, options)
+                yield Task((i, "build"), build)
+        if not (contest.done or self._open_trials()):
             yield Task(contest.rounds, contest.advanced)
 
     def fold(self, key: Any, result: Any) -> None:
         if isinstance(result, Contest):
-            self.contest, self._dumped = result, None
-            for i in self._open():
+            self._set_contest(result)
+            for i in self._open_trials():
                 if result.trials[i].scenario:
                     self._measure(i)
-        elif key[1] == "build":
-            self._change(key[0], **{"refusal" if isinstance(result, str) else "scenario": result})
-            if isinstance(result, Scenario):
-                self._measure(key[0])
-        elif search := self._searches.get(key[0]):
-            search.fold(key[1], result)
-            if search.outcome != "searching" and (found := search.requirement):
-                self._change(key[0], requirement=found.replace(tallies=()))
-                del self._searches[key[0]]
+            return
+        i, step = key
+        if step == "build" and isinstance(result, str):
+            self._change_trial(i, refusal=result, has_ended=True)
+        elif step == "build":
+            self._change_trial(i, scenario=result, has_ended=False)
+            self._measure(i)
+        elif search := self._searches.get(i):
+            search.fold(step, result)
+            if search.outcome != "searching" and (requirement := search.requirement):
+                self._change_trial(i, requirement=requirement.replace(tallies=()), has_ended=True)
+                del self._searches[i]
 
     def checkpoint(self) -> Json:
         if self.contest is None:
             return {}
-        self._dumped = self._dumped or {
-            "contest": self.contest.model_dump(mode="json"),
-            "summary": self.summary(),
-            "usable": self.contest.best is not None,
-        }
+        if self._dumped is None:
+            self._dumped = {
+                "contest": self.contest.model_dump(mode="json"),
+                "summary": self.summary(),
+                "usable": self.contest.best is not None,
+            }
         searches = {str(i): search.checkpoint() for i, search in self._searches.items()}
         return self._dumped | {"searches": searches}
 
     def progress(self) -> float:
-        if self.contest is None or self.contest.done:
-            return float(self.contest is not None)
-        running = [self._searches[i].progress() if i in self._searches else 0 for i in self._open()]
+        if self.contest is None:
+            return 0.0
+        if self.contest.done:
+            return 1.0
+        running = [
+            self._searches[i].progress() if i in self._searches else 0 for i in self._open_trials()
+        ]
         this_round = sum(running) / len(running) if running else 1.0
         if self.contest.trials[-1].stage == "confirm":
-            return 0.8 + 0.19 * this_round
-        return min((self.contest.rounds - 1 + this_round) / _USUAL_ROUNDS, 0.8)
+            return _PROGRESS_BEFORE_CONFIRMING + _PROGRESS_OF_CONFIRMING * this_round
+        rounds_done = self.contest.rounds - 1 + this_round
+        return min(rounds_done / _USUAL_ROUNDS, _PROGRESS_BEFORE_CONFIRMING)
 
     def estimated_seconds(self) -> float:
-        return self.settings.seconds / 4
+        return self.settings.seconds * _USUAL_TIME_SHARE
 
-    def _open(self) -> list[int]:
-        """The trials of this round that have not ended."""
+    def _open_trials(self) -> list[int]:
+        """The indices of the trials that have not ended."""
         trials = self.contest.trials if self.contest else ()
         return [i for i, trial in enumerate(trials) if not trial.has_ended]
 
     def _measure(self, i: int, state: Json | None = None) -> None:
+        """Start the search for the SNR that trial i needs, or resume it from `state`."""
         assert self.contest
         trial = self.contest.trials[i]
         assert trial.scenario
         self._searches[i] = RequiredJob(trial.scenario, trial.search.model_dump(), state)
 
-    def _change(self, i: int, **changes: object) -> None:
+    def _change_trial(self, i: int, **changes: object) -> None:
         assert self.contest
         trials = list(self.contest.trials)
-        trials[i] = trials[i].replace(**changes, has_ended="scenario" not in changes)
-        self.contest, self._dumped = self.contest.replace(trials=trials), None
+        trials[i] = trials[i].replace(**changes)
+        self._set_contest(self.contest.replace(trials=trials))
+
+    def _set_contest(self, contest: Contest) -> None:
+        self.contest = contest
+        self._dumped = None

@@ -1,0 +1,46 @@
+"""The goal of `refine`: codes at the path's rates that meet the target at the lowest SNR.
+
+The first two rounds measure at a cheap target. If the true one is harder, the two best meet at it.
+"""
+
+import math
+
+from ...scenario import Scenario
+from ...theory.arrays import Floats
+from ..code_rates import check_code_rates
+from . import constants
+from .contest import Contest
+from .trial import Trial
+
+_FULL_SHARE = 1.0  # of the path's rates
+
+
+class LowestSnr(Contest):
+    @classmethod
+    def _prepared(cls, scenario: Scenario, rates: Floats) -> Scenario:
+        check_code_rates(scenario, rates)
+        return scenario
+
+    @property
+    def best(self) -> Trial | None:
+        """The trial that needs the least SNR, in the last stage that measured the true target.
+
+        Before there is such a stage, all trials are compared.
+        """
+        working = [trial for trial in self._latest_measurements() if trial.required_db < math.inf]
+        confirmed = [trial for trial in working if trial.stage == "confirm"]
+        finalists = [trial for trial in working if trial.stage == "final"]
+        compared = confirmed or finalists or working
+        return min(compared, key=lambda trial: trial.required_db, default=None)
+
+    def _next_round(self) -> list[Trial]:
+        if self.rounds == 0:
+            recipes = self._first_recipes()
+            return [self._new_trial(recipe, _FULL_SHARE, "first") for recipe in recipes]
+        if self.rounds == 1:
+            recipes = self._recipes(_FULL_SHARE)
+            return [self._new_trial(recipe, _FULL_SHARE, "styles") for recipe in recipes]
+        if self.rounds == 2 and self.settings.target.frame_error_rate < constants.CHEAP_FER:
+            finalists = self._ranked()[: constants.FINALISTS]
+            return [self._measured_again(trial, "final") for trial in finalists]
+        return []
