@@ -8,6 +8,7 @@ from pydantic import Field
 
 from ..analysis.wording import NO_THRESHOLD, power_of_ten
 from ..code_design.matching import path_toward
+from ..code_design.power_levels import users_at
 from ..errors import InputError
 from ..evolution.density import evolve_densities
 from ..evolution.system import System
@@ -18,8 +19,13 @@ from ..simulation.search.target import Target
 from .decoders import GRADUAL_BER, least_snr_db
 from .power_search import MOST_SPREAD_DB, search_powers
 
-_LONG_WARINESS = (-0.06, -0.03, 0.0)  # few interferers are kinder than their mean variance says
-_SHORT_WARINESS = (0.5, 2.0, 4.0)  # over √k
+# The share by which each candidate overrates the interference. All were chosen by trial. In long
+# frames, few interferers are kinder than their mean variance says.
+_LONG_MARGINS = (-0.06, -0.03, 0.0)
+_SHORT_MARGINS = (0.5, 2.0, 4.0)  # over √k, for messages of k bits
+_LARGEST_MARGIN_FACTOR = 0.1  # in place of 1/√k, below 100 bits
+_MOST_RAISE_DB = 1  # by which DE may raise the SNR that a simulation found
+_NOMINAL_LENGTH = 10_000  # of a frame, if the scenario has none
 
 
 class AllocationOptions(Model):
@@ -35,14 +41,16 @@ class AllocationOptions(Model):
     seconds: Annotated[Number, Field(gt=0, le=1e7)] = 50.0
 
     def target_for(self, scenario: Scenario) -> Target:
-        sharp = all(code.is_sharp for code in scenario.codes())
-        return self.target or (Target() if sharp else Target(kind="ber", rate=GRADUAL_BER))
+        if self.target:
+            return self.target
+        return Target() if _all_have_thresholds(scenario) else Target(kind="ber", rate=GRADUAL_BER)
 
     def ber_for(self, scenario: Scenario) -> float:
+        """The target as a BER. A frame error is taken to be one wrong bit."""
         target = self.target_for(scenario)
-        return (
-            target.rate if target.kind == "ber" else target.rate / max(_message_bits(scenario), 1)
-        )
+        if target.kind == "ber":
+            return target.rate
+        return target.rate / max(_message_bits(scenario), 1)
 
 
 class Allocation(Model):
@@ -53,77 +61,85 @@ class Allocation(Model):
     ber: float | None = None
 
     def summary(self) -> str:
-        scenario, found = self.scenario, self.requirement
+        scenario, measured = self.scenario, self.requirement
         powers_db = 10 * np.log10(scenario.powers)
         levels = len(set(powers_db.round(3)))
-        powers = (
-            f"{levels} levels of power over {np.ptp(powers_db):.1f} dB"
-            if levels > 1
-            else "equal powers"
-        )
+        powers = "equal powers"
+        if levels > 1:
+            powers = f"{levels} levels of power over {np.ptp(powers_db):.1f} dB"
         at = f"at SNR {scenario.snr_db:g} dB (Eb/N0 {scenario.ebn0_db(scenario.snr_db):.2f} dB)"
-        if found:
-            how = f"{found.outcome} on {found.frames:,} frames"
-            return f"with {powers}, these codes work {at}. {found.headline()}, {how}"
+        if measured:
+            how = f"{measured.outcome} on {measured.frames:,} frames"
+            return f"with {powers}, these codes work {at}. {measured.headline()}, {how}"
         model = "density evolution" if scenario.has_decoders else "the EXIT estimate"
         result = "decode" if self.ber is None else f"reach BER {power_of_ten(self.ber)}"
         return f"with {powers}, very long codes {result} {at}, by {model}"
 
 
 def simulated_length(scenario: Scenario) -> int | None:
-    """`None` if density evolution alone must judge."""
+    """The length of the frames that judge a candidate; `None` if density evolution alone must."""
     length = scenario.frame_length() if scenario.has_decoders else None
     if length is None and scenario.fades_slowly:
         raise InputError("fading", f"{NO_THRESHOLD}. So give the scenario a length")
     return length
 
 
-def warinesses(scenario: Scenario) -> list[float]:
-    """One for each candidate."""
+def interference_margins(scenario: Scenario) -> list[float]:
+    """For each candidate, the share by which its search overrates the interference."""
     if simulated_length(scenario) is None:
-        return list(_LONG_WARINESS)
-    return [min(own / math.sqrt(_message_bits(scenario)), 0.1 * own) for own in _SHORT_WARINESS]
+        return list(_LONG_MARGINS)
+    root_bits = math.sqrt(_message_bits(scenario))
+    return [min(margin / root_bits, _LARGEST_MARGIN_FACTOR * margin) for margin in _SHORT_MARGINS]
 
 
-def candidate(scenario: Scenario, options: AllocationOptions, wariness: float) -> Allocation | None:
-    """For a length, its SNR is only the recursion's guess."""
+def candidate(
+    scenario: Scenario, options: AllocationOptions, interference_margin: float
+) -> Allocation | None:
+    """The allocation that the search finds with this margin; `None` if no SNR will do.
+
+    If frames are to be simulated, its SNR is only the recursion's guess.
+    """
     ber = options.ber_for(scenario)
-    found = search_powers(scenario, ber, wariness, options.spread_db, options.levels)
-    changed = with_powers(scenario, found.powers_db)
-    snr_db = (
-        found.snr_db if simulated_length(scenario) else least_snr_db(changed, ber, found.snr_db)
-    )
+    powers = search_powers(scenario, ber, interference_margin, options.spread_db, options.levels)
+    changed = with_powers(scenario, powers.powers_db)
+    snr_db: float | None = powers.snr_db
+    if not simulated_length(scenario):
+        snr_db = least_snr_db(changed, ber, powers.snr_db)
     if snr_db is None or snr_db > MAX_SNR_DB:
         return None
-    sharp = all(code.is_sharp for code in scenario.codes())
-    return Allocation(scenario=at_least(changed, snr_db), ber=None if sharp else ber)
+    reached_ber = None if _all_have_thresholds(scenario) else ber
+    return Allocation(scenario=at_least(changed, snr_db), ber=reached_ber)
 
 
 def finished(allocation: Allocation) -> Allocation:
-    """With a path that gives the codes' rates. After a simulation, DE must agree."""
+    """The allocation with a path that gives the codes' rates, at an SNR that DE agrees with."""
     scenario = allocation.scenario
     if allocation.requirement and not scenario.fades_slowly:
-        system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
-        sharp = all(code.is_sharp for code in system.codes)
-        if sharp and not evolve_densities(system, scenario.snr_db).converged:
-            snr_db = least_snr_db(scenario, GRADUAL_BER, scenario.snr_db)
-            scenario = (
-                at_least(scenario, min(snr_db or 0, MAX_SNR_DB))
-                if snr_db and snr_db < scenario.snr_db + 1
-                else scenario
-            )
-    return allocation.replace(
-        scenario=scenario.replace(path=path_toward(scenario, scenario.code_rates()))
-    )
+        scenario = _raised_to_threshold(scenario)
+    path = path_toward(scenario, scenario.code_rates())
+    return allocation.replace(scenario=scenario.replace(path=path))
+
+
+def _raised_to_threshold(scenario: Scenario) -> Scenario:
+    """The scenario at its DE threshold, if that lies a little above its SNR; else as it is."""
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
+    have_thresholds = all(code.is_sharp for code in system.codes)
+    if not have_thresholds or evolve_densities(system, scenario.snr_db).converged:
+        return scenario
+    threshold_db = least_snr_db(scenario, GRADUAL_BER, scenario.snr_db)
+    if threshold_db and threshold_db < scenario.snr_db + _MOST_RAISE_DB:
+        return at_least(scenario, min(threshold_db, MAX_SNR_DB))
+    return scenario
 
 
 def refusal(scenario: Scenario, options: AllocationOptions) -> InputError:
-    limits = [
-        name
-        for name, value in (("spread", options.spread_db), ("levels", options.levels))
-        if value is not None
-    ]
-    remedy = f"allow more {' or '.join(limits)}, " * bool(limits)
+    """The error for when no candidate works, which says what to change."""
+    limits = []
+    if options.spread_db is not None:
+        limits.append("spread")
+    if options.levels is not None:
+        limits.append("levels")
+    remedy = f"allow more {' or '.join(limits)}, " if limits else ""
     return InputError(
         "users",
         f"no powers let these {len(scenario.users)} users carry {scenario.code_rates().sum():.3g} "
@@ -132,16 +148,21 @@ def refusal(scenario: Scenario, options: AllocationOptions) -> InputError:
 
 
 def with_powers(scenario: Scenario, powers_db: np.ndarray) -> Scenario:
-    pairs = zip(scenario.users, powers_db.tolist(), strict=True)
-    users = [user.replace(power=float(f"{10 ** (level / 10):.5g}")) for user, level in pairs]
-    return scenario.replace(users=users, path=None)
+    """The scenario with these powers, and the default path."""
+    powers = [10 ** (power_db / 10) for power_db in powers_db.tolist()]
+    return scenario.replace(users=users_at(scenario, powers), path=None)
 
 
 def at_least(scenario: Scenario, snr_db: float) -> Scenario:
+    """The scenario at the next hundredth of a dB above `snr_db`, or at the highest SNR allowed."""
     return scenario.replace(snr_db=min(math.ceil(100 * snr_db + 0.01) / 100, MAX_SNR_DB))
 
 
+def _all_have_thresholds(scenario: Scenario) -> bool:
+    return all(code.is_sharp for code in scenario.codes())
+
+
 def _message_bits(scenario: Scenario) -> float:
-    """In a typical user's codeword."""
+    """The message bits in the median user's codeword."""
     rates = scenario.code_rates() / scenario.channel().code_bits
-    return float(np.median(rates)) * (scenario.frame_length() or 10_000)
+    return float(np.median(rates)) * (scenario.frame_length() or _NOMINAL_LENGTH)

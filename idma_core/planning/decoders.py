@@ -15,29 +15,51 @@ from ..evolution.system import DECODED_BER, MAX_ITERATIONS, History, System
 from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..scenario import Scenario
 from ..theory.arrays import Floats
+from ..theory.channels.fading import Fading, gain_levels
 from ..theory.channels.table import build_channel
 from ..theory.distortion import rate_share
 
 GRADUAL_BER = 1e-4  # at which a code without a threshold counts as decoded, by default
+
+# The rest were chosen by trial.
 _FAR_DB = 40.0  # above the Shannon limit, a guess says only that the codes may never decode
+_FALLBACK_GAP_DB = 10  # above that limit, where the search then starts
+_SEARCH_STEP_DB = 0.15
+_WITHIN_DB = 0.02
+_ITERATIONS_DIVISOR = 10  # planning allows this much fewer iterations than a verdict
+# A measured curve's points lie so far below the threshold, and each takes up to so many iterations.
+_BELOW_THRESHOLD_DB = np.geomspace(20, 0.004, 90)
+_CURVE_ITERATIONS = 400
+_NO_THRESHOLD_DB = 60  # where the curve of a code that never decodes ends
 
 
 @lru_cache(maxsize=64)
 def measured_curve(code: Code, repeat: int) -> DecCurve:
-    """By density evolution for an irregular ensemble, for which the EXIT model is too hopeful."""
+    """The code's DEC curve: its MSE at convergence, for each SNR ρ of one copy of a bit.
+
+    An irregular ensemble's is by density evolution, since the EXIT model is too hopeful for it.
+    """
     code = code.analysed
     if not isinstance(code, Ensemble) or len(code.variable_degrees) == 1:
         return code_curve(code, repeat)
     system = System.of(build_channel(np.ones(1), np.ones(1), 2), [code], [repeat])
     guess_db = 10 * np.log10(code_curve(code, repeat).threshold)
-    top_db = max(find_threshold(evolve_densities, system, guess_db)[0] or 60, system.stability_db())
-    points_db, state, mse = top_db - np.geomspace(20, 0.004, 90), None, [1.0]
+    threshold_db, _ = find_threshold(evolve_densities, system, guess_db)
+    top_db = max(threshold_db or _NO_THRESHOLD_DB, system.stability_db())
+    points_db = top_db - _BELOW_THRESHOLD_DB
+    state = None
+    mse = [1.0]
     for snr_db in points_db:
-        history = evolve_densities(system, snr_db, state, 400)
-        state, mse = history.state, [*mse, float(history.mse[-1, 0])]
-    return DecCurve(
-        np.append(0, 10 ** (np.append(points_db, top_db) / 10)), np.array([*mse, mse[-1]])
-    )
+        history = evolve_densities(system, snr_db, state, _CURVE_ITERATIONS)
+        state = history.state
+        mse.append(float(history.mse[-1, 0]))
+    snr = np.append(0, 10 ** (np.append(points_db, top_db) / 10))
+    return DecCurve(snr, np.array([*mse, mse[-1]]))
+
+
+def fading_gains(fading: Fading) -> tuple[Floats, Floats]:
+    """Power gains and their probabilities, on the coarse grid that planning averages over."""
+    return gain_levels(fading, 40, 1e-6)
 
 
 def needed_snr(curve: DecCurve, ber: float) -> float:
@@ -56,7 +78,10 @@ def limit_at_ber_db(scenario: Scenario, ber: float) -> float:
 
 
 def least_snr_db(scenario: Scenario, ber: float, guess_db: float) -> float | None:
-    """By density evolution, to 0.02 dB. Users without a threshold must each reach that BER."""
+    """The least SNR at which all users decode, by density evolution; `None` if there is none.
+
+    Users whose codes have no threshold must each reach that BER.
+    """
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     allowed = np.array([DECODED_BER if code.is_sharp else ber for code in system.codes])
     model = evolve_densities if scenario.has_decoders else evolve_exit
@@ -64,13 +89,15 @@ def least_snr_db(scenario: Scenario, ber: float, guess_db: float) -> float | Non
     def evolve(
         system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
     ) -> History:
-        history = model(system, snr_db, start, iterations // 10)
+        history = model(system, snr_db, start, iterations // _ITERATIONS_DIVISOR)
         return replace(history, converged=bool((history.ber[-1] < allowed).all()))
 
     limit_db = limit_at_ber_db(scenario, ber)
     if guess_db > limit_db + _FAR_DB:
-        guess_db = limit_db + 10
+        guess_db = limit_db + _FALLBACK_GAP_DB
         if not evolve(system, HIGHEST_DB).converged:
             return None
-    found, _ = find_threshold(evolve, system, guess_db, 0.15, within_db=0.02)
-    return None if found is None else max(found, system.stability_db(), limit_db)
+    threshold_db, _ = find_threshold(
+        evolve, system, guess_db, _SEARCH_STEP_DB, within_db=_WITHIN_DB
+    )
+    return None if threshold_db is None else max(threshold_db, system.stability_db(), limit_db)

@@ -8,6 +8,9 @@ decoding has to pass. On a grid of levels that is cheap to update, and annealing
 With N antennas, a layer gets Np/T and counts as v/(1 + ρv) (Tse and Hanly, 1999). BPSK on a
 complex channel counts half of that. Under fading, ρ is replaced by the fixed SNR of equal
 information. These are approximations, which DE then corrects.
+
+This is a fast copy of the EXIT recursion, on a grid. Its twin is the public
+`threshold(model="exit")`, to which tests/planning/test_power_search.py holds it.
 """
 
 import math
@@ -16,215 +19,145 @@ from typing import NamedTuple
 import numpy as np
 
 from ..codes.code import Code
-from ..kernels.jit import entry, kernel
-from ..kernels.random_numbers import uniform
 from ..scenario import Scenario
 from ..theory.arrays import Floats
 from ..theory.channels.antennas import to_matrix
-from ..theory.channels.fading import gain_levels
 from ..theory.mmse import entropy, entropy_inverse
-from .decoders import measured_curve, needed_snr
+from .decoders import fading_gains, measured_curve, needed_snr
+from .power_annealing import BLOCKED_MERIT, Problem, anneal_levels
 
-STEP_DB, MOST_SPREAD_DB, MOST_LEVELS = 0.1, 75.0, 24
-_NEPERS = STEP_DB * math.log(10) / 10
+# The grid of levels. These were chosen by trial.
+STEP_DB = 0.1
+MOST_SPREAD_DB = 75.0
+MOST_LEVELS = 24
+_MOVES = 600_000
+_START_SPANS = (1.0, 0.5)  # of the grid, over which each run of the annealing spreads its start
+_CURVE_POINTS = 1500
+
+_NEPERS_PER_STEP = STEP_DB * math.log(10) / 10
 _HEADROOM = 270  # steps by which the total of 256 layers can lie above the strongest
 
 
 class Powers(NamedTuple):
-    """Each user's, in dB above the weakest, and the SNR needed, infinite if none will do."""
+    """Each user's power in dB above the weakest, and the SNR needed, infinite if none will do."""
 
     powers_db: Floats
     snr_db: float
 
 
-class _Problem(NamedTuple):
-    """`shares[kind, t − level + top]` is u for a user at that level, when T is `totals[t]`.
+class _ShareCurve(NamedTuple):
+    """A layer's u at ascending x, which end where its decoder is done."""
 
-    It has decoded once t is `done[kind]` above its level. `costs` are each user's sent power over
-    that which a layer arrives with.
-    """
-
-    kind: np.ndarray
-    shares: np.ndarray
-    done: np.ndarray
-    totals: np.ndarray
-    costs: Floats
-    top: int
-    most_levels: int
+    x: Floats
+    u: Floats
 
 
 def search_powers(
     scenario: Scenario,
     ber: float,
-    wariness: float = 0.0,
+    interference_margin: float = 0.0,
     spread_db: float | None = None,
     levels: int | None = None,
-    moves: int = 600_000,
+    moves: int = _MOVES,
 ) -> Powers:
-    """`wariness` is the share by which interference is overrated, to leave the tunnel wide.
+    """The best powers found, within that spread and number of levels of a layer's received power.
 
-    The spread and the levels are those of the received power of a layer.
+    Codes without a threshold must reach `ber`. Interference is overrated by the share
+    `interference_margin`, to leave the tunnel wide.
     """
-    users, kinds = scenario.users, dict[tuple, int]()
-    keys = (
-        (code.analysed, u.repeat, u.streams)
-        for code, u in zip(scenario.codes(), users, strict=True)
-    )
+    count = len(scenario.users)
+    gains = np.array([_mean_gain(scenario, user) for user in range(count)])
+    most_levels = min(levels or MOST_LEVELS, count)
+    problem = _problem(scenario, ber, 1 + interference_margin, spread_db, most_levels, gains)
+
+    # At the start, the users who need the least are the weakest, and then the present order holds.
+    order = np.lexsort((np.arange(count), scenario.powers * gains, -problem.done[problem.kind]))
+    rungs = np.argsort(order) * most_levels // count
+    best = np.zeros(count, np.int64)
+    best_merit = -math.inf
+    for seed, span in enumerate(_START_SPANS, start=1):
+        start = (rungs * problem.top * span / max(most_levels - 1, 1)).astype(np.int64)
+        annealed, merit = anneal_levels(problem, start, moves // len(_START_SPANS), seed)
+        if merit > best_merit:
+            best, best_merit = annealed, merit
+
+    for kind in np.unique(problem.kind):  # alike users keep their order
+        alike = order[(problem.kind[order] == kind) & (gains[order] == gains[order][0])]
+        best[alike] = np.sort(best[alike])
+    powers_db = best * STEP_DB + 10 * np.log10(problem.costs)
+    snr_db = -best_merit * 10 / math.log(10) if best_merit > BLOCKED_MERIT else math.inf
+    return Powers(powers_db - powers_db.min(), snr_db)
+
+
+def _problem(
+    scenario: Scenario,
+    ber: float,
+    overrating: float,
+    spread_db: float | None,
+    most_levels: int,
+    gains: Floats,
+) -> Problem:
+    """The scenario on the grid of levels, with all interference multiplied by `overrating`."""
+    users = scenario.users
+    kinds: dict[tuple[Code, int, int], int] = {}
+    keys = [
+        (code.analysed, user.repeat, user.streams)
+        for code, user in zip(scenario.codes(), users, strict=True)
+    ]
     kind = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
     curves = [_share_curve(scenario, code, repeat, ber) for code, repeat, _ in kinds]
-    done = np.array([math.floor(-math.log(x[-1]) / _NEPERS) for x, _ in curves])
-    streams = np.array([user.streams for user in users])
-    in_turn_db = 10 * np.log10([1 + x[-1] * (1 + wariness) for x, _ in curves])[kind] @ streams
-    top = int(
-        min(
-            in_turn_db + np.ptp(done) * STEP_DB + 1,
-            MOST_SPREAD_DB,
-            MOST_SPREAD_DB if spread_db is None else spread_db,
-        )
-        / STEP_DB
-        + 1e-9
-    )
+    done = np.array([math.floor(-math.log(curve.x[-1]) / _NEPERS_PER_STEP) for curve in curves])
+
+    # No wider spread is of use than that of cancelling the layers in turn.
+    layer_step_db = 10 * np.log10([1 + curve.x[-1] * overrating for curve in curves])
+    in_turn_db = layer_step_db[kind] @ np.array([user.streams for user in users])
+    widest_db = min(in_turn_db + np.ptp(done) * STEP_DB + 1, MOST_SPREAD_DB)
+    if spread_db is not None:
+        widest_db = min(widest_db, spread_db)
+    top = int(widest_db / STEP_DB + 1e-9)
+
     first = int(done.min())
-    steps = np.arange(first, top + max(int(done.max()), _HEADROOM) + 1)
-    x = np.exp(-_NEPERS * np.arange(first - top, steps[-1] + 1))
+    total_steps = np.arange(first, top + max(int(done.max()), _HEADROOM) + 1)
+    x = np.exp(-_NEPERS_PER_STEP * np.arange(first - top, total_steps[-1] + 1))
     shares = np.array(
-        [_shares_at(x, *curve) * key[2] for curve, key in zip(curves, kinds, strict=True)]
+        [_shares_at(x, curve) * streams for curve, (*_, streams) in zip(curves, kinds, strict=True)]
     )
-    gains = np.array([_mean_gain(scenario, k) for k in range(len(users))])
-    problem = _Problem(
-        kind,
-        (shares * (1 + wariness)).astype(np.float32),
-        done - first,
-        np.exp(_NEPERS * steps).astype(np.float32),
-        np.array([user.layers for user in users]) / gains,
-        top,
-        min(levels or MOST_LEVELS, len(users)),
-    )
-    order = np.lexsort((np.arange(len(users)), scenario.powers * gains, -done[kind]))
-    rungs = np.argsort(order) * problem.most_levels // len(users)
-    found, merit = np.zeros(len(users), np.int64), -math.inf
-    for seed, reach in enumerate((1.0, 0.5)):
-        start = (rungs * top * reach / max(problem.most_levels - 1, 1)).astype(np.int64)
-        best, memory = start.copy(), np.zeros((2, len(steps)), np.float32)
-        counts = np.zeros(top + 1, np.int64)
-        own = _anneal(problem, start, best, *memory, counts, moves // 2, np.array([seed + 1]))
-        found, merit = (best, own) if own > merit else (found, merit)
-    for own_kind in range(len(kinds)):  # alike users keep their order
-        alike = order[(kind[order] == own_kind) & (gains[order] == gains[order][0])]
-        found[alike] = np.sort(found[alike])
-    powers_db = found * STEP_DB + 10 * np.log10(problem.costs)
-    return Powers(
-        powers_db - powers_db.min(), -merit * 10 / math.log(10) if merit > -40 else math.inf
+    return Problem(
+        kind=kind,
+        shares=(shares * overrating).astype(np.float32),
+        done=done - first,
+        totals=np.exp(_NEPERS_PER_STEP * total_steps).astype(np.float32),
+        costs=np.array([user.layers for user in users]) / gains,
+        top=top,
+        most_levels=most_levels,
     )
 
 
 def _mean_gain(scenario: Scenario, user: int) -> float:
+    """The mean power gain of the user's fixed channel matrix, or 1 if it has none."""
     matrix = scenario.users[user].channel
     return float(np.mean(np.abs(to_matrix(matrix)) ** 2)) if matrix else 1.0
 
 
-def _share_curve(scenario: Scenario, code: Code, repeat: int, ber: float) -> tuple[Floats, Floats]:
-    """Ascending x, up to where the decoder is done, and its u."""
-    curve, antennas = measured_curve(code, repeat), scenario.receive_antennas
+def _share_curve(scenario: Scenario, code: Code, repeat: int, ber: float) -> _ShareCurve:
+    curve = measured_curve(code, repeat)
+    antennas = scenario.receive_antennas
     end = needed_snr(curve, ber)
-    snr = np.append(np.geomspace(end * 1e-4, end, 1500), end * (1 + 1e-9))
-    v = curve(snr)
-    if law := scenario.fading:
-        gains, weights = gain_levels(law, 40, 1e-6)
-        mean = np.geomspace(1e-9, 1e5, 1000)
-        equal = entropy_inverse(entropy(mean[:, None] * gains / antennas) @ weights)
-        snr = np.exp(np.interp(np.log(snr), np.log(equal), np.log(mean)))
+    snr = np.append(np.geomspace(end * 1e-4, end, _CURVE_POINTS), end * (1 + 1e-9))
+    mse = curve(snr)
+    if scenario.fading:  # find the mean SNR that gives as much information as each fixed one
+        gains, weights = fading_gains(scenario.fading)
+        mean_snr = np.geomspace(1e-9, 1e5, 1000)
+        fixed_snr = entropy_inverse(entropy(mean_snr[:, None] * gains / antennas) @ weights)
+        snr = np.exp(np.interp(np.log(snr), np.log(fixed_snr), np.log(mean_snr)))
+    share = snr * mse / (1 + snr * mse)
     if scenario.receive_dimensions == 1:
-        return snr / (1 + snr * v), snr * v / (1 + snr * v)
-    return snr / antennas, snr * v / (1 + snr * v) / scenario.receive_dimensions
+        return _ShareCurve(snr / (1 + snr * mse), share)
+    return _ShareCurve(snr / antennas, share / scenario.receive_dimensions)
 
 
-def _shares_at(x: Floats, places: Floats, shares: Floats) -> Floats:
-    """The greater of its values at both ends of a step, lest a peak fall between them."""
-    return np.maximum(
-        *(
-            np.interp(own, np.append(0, places), np.append(0, shares))
-            for own in (x, x * math.exp(_NEPERS))
-        )
-    )
-
-
-@kernel(fastmath=True)
-def _enter(problem: _Problem, user: int, level: int, sign: float, sums: np.ndarray) -> None:
-    row, first, weight = (
-        problem.shares[problem.kind[user]],
-        np.uint64(problem.top - level),
-        np.float32(sign),
-    )
-    for t in range(np.uint64(len(sums))):
-        sums[t] += weight * row[first + t]
-
-
-@kernel(fastmath=True)
-def _merit(problem: _Problem, levels: np.ndarray, sums: np.ndarray, powers: np.ndarray) -> float:
-    """The log of the noise borne over the power sent; far below −40 if interference alone wins."""
-    last, sent = len(sums), 0.0
-    for user in range(len(levels)):
-        last = min(last, levels[user] + problem.done[problem.kind[user]])
-        sent += problem.costs[user] * powers[levels[user]]
-    noise, excess = np.float32(1e30), np.float32(0)
-    for t in range(np.uint64(last), np.uint64(len(sums))):
-        own = problem.totals[t] * (np.float32(1) - sums[t])
-        noise = own if own < noise else noise
-        excess += sums[t] - np.float32(1) if sums[t] > 1 else np.float32(0)
-    sent /= powers[0]
-    return math.log(noise / sent) if noise > 1e-15 * sent else -50 - 0.05 * float(excess)
-
-
-@entry
-def _anneal(
-    problem: _Problem,
-    levels: np.ndarray,
-    best: np.ndarray,
-    sums: np.ndarray,
-    kept: np.ndarray,
-    counts: np.ndarray,
-    moves: int,
-    random: np.ndarray,
-) -> float:
-    """A move takes one user to a nearby level or to another's, or shifts all users of a level."""
-    users, used, merit, most = len(levels), 0, -1e9, -1e9
-    for user in range(users):
-        used, counts[levels[user]] = used + (counts[levels[user]] == 0), counts[levels[user]] + 1
-    for move in range(moves):
-        if move % 4096 == 0:  # rounding errors would add up
-            for t in range(len(sums)):
-                sums[t] = 0
-            for user in range(users):
-                _enter(problem, user, levels[user], 1.0, sums)
-        user, how = int(uniform(random) * users), uniform(random)
-        old, step = levels[user], int(math.exp(3.5 * uniform(random) ** 2)) * (1 - 2 * (move % 2))
-        new = levels[int(uniform(random) * users)] if how < 0.25 else old + step * (move > 0)
-        whole = how > 1 - 0.5 / counts[old]
-        if not 0 <= new <= problem.top or (new == old and move) or (whole and counts[new] and move):
-            continue
-        moved = counts[old] if whole else 1
-        after = used + (counts[new] == 0) - (moved == counts[old] and new != old)
-        if after > problem.most_levels:
-            continue
-        for t in range(len(sums)):
-            kept[t] = sums[t]
-        for other in range(0 if whole else user, users if whole else user + 1):
-            if levels[other] == old:
-                _enter(problem, other, old, -1.0, sums)
-                _enter(problem, other, new, 1.0, sums)
-                levels[other] = new
-        tried = _merit(problem, levels, sums, problem.totals)
-        if tried > merit + 0.3 / (users + 8) * 0.004 ** (move / moves) * math.log(uniform(random)):
-            merit, used = tried, after
-            counts[old] -= moved
-            counts[new] += moved
-            for other in range(users if merit > most else 0):
-                best[other] = levels[other]
-            most = max(most, merit)
-            continue
-        for t in range(len(sums)):
-            sums[t] = kept[t]
-        for other in range(0 if whole else user, users if whole else user + 1):
-            levels[other] = old if levels[other] == new else levels[other]
-    return most
+def _shares_at(x: Floats, curve: _ShareCurve) -> Floats:
+    """u at each x, or one step above it if that is more, lest a peak fall between the two."""
+    from_zero = np.append(0, curve.x), np.append(0, curve.u)
+    above = x * math.exp(_NEPERS_PER_STEP)
+    return np.maximum(np.interp(x, *from_zero), np.interp(above, *from_zero))

@@ -37,12 +37,14 @@ def standard_choices(scenario: Scenario) -> list[Scenario]:
             with suppress(InputError):  # too many layers in all
                 choices.append(scenario.replace(users=users, length=length))
     if not choices:
-        raise refusals[0] if refusals else InputError("", "5G codes would need too many layers")
+        if refusals:
+            raise refusals[0]
+        raise InputError("", "5G codes would need too many layers")
     return list(dict.fromkeys(choices))
 
 
 def _layer_choices(scenario: Scenario, rates: list[float]) -> Iterator[list[int]]:
-    """The fewest, enough for code rates up to 1/2, and those that the users have now."""
+    """The users' layers: the fewest, enough for code rates up to 1/2, and the present ones."""
     pairs = list(zip(scenario.users, rates, strict=True))
     for highest_rate in (MAX_RATE, 0.5):
         yield [math.ceil(rate / user.antennas / highest_rate - 1e-9) for user, rate in pairs]
@@ -50,7 +52,10 @@ def _layer_choices(scenario: Scenario, rates: list[float]) -> Iterator[list[int]
 
 
 def _with_5g(user: User, rate: float, length: int, code_rate: float) -> User:
-    """`rate` is the user's information for each bit of the frame, over all its streams."""
+    """The user with a 5G code, and the most repetition that keeps it at `code_rate` or below.
+
+    `rate` is the user's information for each bit of the frame, over all its streams.
+    """
     k = round(rate * length / user.streams)
     repeat = min(max(math.floor(code_rate * length / max(k, 1)), 1), MAX_REPEAT)
     try:

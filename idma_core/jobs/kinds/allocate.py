@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...planning.allocation import (
     Allocation,
@@ -10,34 +10,53 @@ from ...planning.allocation import (
     at_least,
     candidate,
     finished,
+    interference_margins,
     refusal,
     simulated_length,
-    warinesses,
 )
 from ...scenario import Scenario
 from ..work import Json, Task
 from .required import RequiredJob
 
-_CONFIRM = "confirm"
+_CONFIRM = "confirm"  # the key of the best candidate's second measurement
+
+
+class _Measurement(NamedTuple):
+    seed: int
+    iterations: int
+    time_share: float  # of the allocation's CPU seconds
+    within_db: float
+    frame_errors: int
+
+
+# Chosen by trial. The seeds differ, so that the winner's frames played no part in choosing it.
+_CHOOSING = _Measurement(seed=998, iterations=200, time_share=0.17, within_db=0.2, frame_errors=10)
+_CONFIRMING = _Measurement(
+    seed=999, iterations=1000, time_share=0.5, within_db=0.1, frame_errors=25
+)
 
 
 class AllocateJob:
-    """The settings are `AllocationOptions`. The best candidate is measured anew."""
+    """The settings are `AllocationOptions`. The best candidate is measured anew.
+
+    Candidates and their searches are keyed by their number as text. A candidate is `None` if it
+    failed, or repeats another.
+    """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        self.scenario, self.options, state = (
-            scenario,
-            AllocationOptions.parse(settings),
-            state or {},
-        )
-        scenario.codes()
-        self._length, self._warinesses = simulated_length(scenario), warinesses(scenario)
-        given = state.get("candidates", {}).items()
-        self._candidates = {key: own and Allocation.parse(own) for key, own in given}
+        state = state or {}
+        self.scenario = scenario
+        self.options = AllocationOptions.parse(settings)
+        scenario.codes()  # raises if a user has none
+        self._length = simulated_length(scenario)
+        self._margins = interference_margins(scenario)
+        self._candidates = {
+            key: _parsed(stored) for key, stored in state.get("candidates", {}).items()
+        }
         self._searches: dict[str, RequiredJob] = {}
-        for key, own in state.get("searches", {}).items():
-            self._measure(key, own)
-        self.result = Allocation.parse(state["result"]) if state.get("result") else None
+        for key, search_state in state.get("searches", {}).items():
+            self._measure(key, search_state)
+        self.result = _parsed(state.get("result"))
 
     @property
     def designed(self) -> Scenario | None:
@@ -46,14 +65,14 @@ class AllocateJob:
     def summary(self) -> str:
         if self.result:
             return self.result.summary()
-        return (
-            "measuring the candidates by simulation" if self._searches else "searching the powers"
-        )
+        if self._searches:
+            return "measuring the candidates by simulation"
+        return "searching the powers"
 
     def tasks(self) -> Iterator[Task]:
-        for i, wariness in enumerate(self._warinesses):
+        for i, margin in enumerate(self._margins):
             if str(i) not in self._candidates:
-                yield Task(str(i), partial(candidate, self.scenario, self.options, wariness))
+                yield Task(str(i), partial(candidate, self.scenario, self.options, margin))
         for key, search in self._searches.items():
             yield from (Task((key, task.key), task.call) for task in search.tasks())
         if self.result is None and self._is_judged() and (best := self._best()):
@@ -80,51 +99,72 @@ class AllocateJob:
     def checkpoint(self) -> Json:
         return {
             "candidates": {
-                key: own and own.model_dump(mode="json") for key, own in self._candidates.items()
+                key: _dumped(allocation) for key, allocation in self._candidates.items()
             },
             "searches": {key: search.checkpoint() for key, search in self._searches.items()},
-            "result": self.result and self.result.model_dump(mode="json"),
+            "result": _dumped(self.result),
             "summary": self.summary(),
             "usable": self.result is not None,
         }
 
     def progress(self) -> float:
-        done = len(self._candidates) + sum(own.progress() for own in self._searches.values())
-        return (
-            1.0
-            if self.result
-            else done / (len(self._warinesses) + 1) / (1 + bool(self._length)) * 0.99
-        )
+        if self.result:
+            return 1.0
+        done = len(self._candidates) + sum(search.progress() for search in self._searches.values())
+        steps_each = 2 if self._length else 1  # a candidate is found, and then measured
+        return done / (len(self._margins) + 1) / steps_each * 0.99
 
     def estimated_seconds(self) -> float:
         return 20.0
 
     def _is_judged(self) -> bool:
+        """Whether all candidates are in, and no measurement is under way."""
         searching = any(search.outcome == "searching" for search in self._searches.values())
-        return len(self._candidates) >= len(self._warinesses) and not searching
+        return len(self._candidates) >= len(self._margins) and not searching
 
     def _best(self) -> Allocation | None:
-        judged = [own for own in self._candidates.values() if own and not self._length]
-        for key in [_CONFIRM] if _CONFIRM in self._searches else sorted(self._searches):
-            found, own = self._searches[key].requirement, self._candidates[key]
-            if own and found and found.interval_db:
-                scenario = at_least(own.scenario, found.interval_db[1])
-                judged.append(own.replace(scenario=scenario, requirement=found.replace(tallies=())))
-        return min(judged, key=lambda own: own.scenario.snr_db, default=None)
+        """The candidate that needs the least SNR, by its measurement if frames are simulated."""
+        if not self._length:
+            judged = list(self._candidates.values())
+        elif _CONFIRM in self._searches:
+            judged = [self._as_measured(_CONFIRM)]
+        else:
+            judged = [self._as_measured(key) for key in sorted(self._searches)]
+        working = [allocation for allocation in judged if allocation]
+        return min(working, key=lambda allocation: allocation.scenario.snr_db, default=None)
+
+    def _as_measured(self, key: str) -> Allocation | None:
+        """The candidate at the top of its measured interval; `None` if it never met the target."""
+        allocation = self._candidates[key]
+        requirement = self._searches[key].requirement
+        if not (allocation and requirement and requirement.interval_db):
+            return None
+        scenario = at_least(allocation.scenario, requirement.interval_db[1])
+        return allocation.replace(scenario=scenario, requirement=requirement.replace(tallies=()))
 
     def _measure(self, key: str, state: Json | None = None) -> None:
-        own, is_last = self._candidates[key], key == _CONFIRM
-        assert own
+        """Start the search for the SNR that this candidate needs, or resume it from `state`."""
+        allocation = self._candidates[key]
+        assert allocation
+        measurement = _CONFIRMING if key == _CONFIRM else _CHOOSING
         settings = {
             "target": self.options.target_for(self.scenario).model_dump(),
             "frame": {
                 "snr_db": [0.0],
-                "seed": 998 + is_last,
-                "iterations": 1000 if is_last else 200,
+                "seed": measurement.seed,
+                "iterations": measurement.iterations,
             },
-            "seconds": self.options.seconds * (0.5 if is_last else 0.17),
-            "within_db": 0.1 if is_last else 0.2,
-            "frame_errors": 25 if is_last else 10,
-            "start_db": None if self.scenario.fades_slowly else own.scenario.snr_db,
+            "seconds": self.options.seconds * measurement.time_share,
+            "within_db": measurement.within_db,
+            "frame_errors": measurement.frame_errors,
+            "start_db": None if self.scenario.fades_slowly else allocation.scenario.snr_db,
         }
-        self._searches[key] = RequiredJob(own.scenario, settings, state)
+        self._searches[key] = RequiredJob(allocation.scenario, settings, state)
+
+
+def _parsed(stored: Json | None) -> Allocation | None:
+    return Allocation.parse(stored) if stored else None
+
+
+def _dumped(allocation: Allocation | None) -> Json | None:
+    return allocation.model_dump(mode="json") if allocation else None

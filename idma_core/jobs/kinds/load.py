@@ -7,10 +7,14 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ...model import Count, Model, Number
+from ...planning.baselines import Baselines, baselines
 from ...planning.decoders import GRADUAL_BER
-from ...planning.load import Baselines, LoadPoint, baselines, crowd_of, load_point
+from ...planning.load import LoadPoint, crowd_of, load_point
 from ...scenario import Scenario
 from ..work import Json, Task
+
+_POINTS_BEFORE_BASELINES = 4
+_SECONDS_A_POINT = 0.8  # roughly
 
 
 class LoadSettings(Model):
@@ -21,20 +25,22 @@ class LoadSettings(Model):
 
 
 class LoadJob:
+    """The settings are `LoadSettings`. `points` are by their number of users."""
+
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        self.scenario, self.settings, state = scenario, LoadSettings.parse(settings), state or {}
+        state = state or {}
+        self.scenario = scenario
+        self.settings = LoadSettings.parse(settings)
         self.counts = tuple(sorted(set(self.settings.users)))
-        crowd_of(scenario, self.counts[-1])
-        self.points = {own.users: own for own in map(LoadPoint.parse, state.get("points", ()))}
+        crowd_of(scenario, self.counts[-1])  # raises if there can be no such crowd
+        points = map(LoadPoint.parse, state.get("points", ()))
+        self.points = {point.users: point for point in points}
         self.baselines = list(map(Baselines.parse, state.get("baselines", ())))
 
     def tasks(self) -> Iterator[Task]:
-        """Coarse to fine, so that the shape appears early."""
-        order = sorted(
-            enumerate(self.counts, 1), key=lambda pair: (pair[0] > 2, -(pair[0] & -pair[0]))
-        )
-        for i, (_, users) in enumerate(order):
-            if i == min(4, len(order) - 1) and not self.baselines:
+        order = _coarse_to_fine(self.counts)
+        for i, users in enumerate(order):
+            if i == min(_POINTS_BEFORE_BASELINES, len(order) - 1) and not self.baselines:
                 yield Task(
                     "baselines", partial(baselines, self.scenario, self.counts, self.settings.ber)
                 )
@@ -49,21 +55,37 @@ class LoadJob:
 
     def rows(self) -> list[Json]:
         """What `idma load --json` prints, for the points so far."""
-        others = dict(zip(self.counts, self.baselines, strict=False))
+        baselines_by_users = dict(zip(self.counts, self.baselines, strict=False))
         rows = [self.points[users].model_dump(mode="json") for users in sorted(self.points)]
         for row in rows:
-            for name, own in others.get(row["users"], ()):
-                row |= {f"{name}_db": own.ebn0_db, f"{name}_settings": own.settings}
+            for name, baseline in baselines_by_users.get(row["users"], ()):
+                row |= {f"{name}_db": baseline.ebn0_db, f"{name}_settings": baseline.settings}
         return rows
 
     def checkpoint(self) -> Json:
         return {
-            "points": [own.model_dump(mode="json") for own in self.points.values()],
-            "baselines": [own.model_dump(mode="json") for own in self.baselines],
+            "points": [point.model_dump(mode="json") for point in self.points.values()],
+            "baselines": [row.model_dump(mode="json") for row in self.baselines],
         }
 
     def progress(self) -> float:
-        return (len(self.points) + bool(self.baselines)) / (len(self.counts) + 1)
+        done = len(self.points)
+        if self.baselines:
+            done += 1
+        return done / (len(self.counts) + 1)
 
     def estimated_seconds(self) -> float:
-        return 0.8 * len(self.counts)
+        return _SECONDS_A_POINT * len(self.counts)
+
+
+def _coarse_to_fine(counts: tuple[int, ...]) -> list[int]:
+    """The counts in an order that shows the chart's shape early.
+
+    The first two lead. The rest follow by the largest power of two that divides their place.
+    """
+
+    def priority(place: int) -> tuple[bool, int]:
+        power_of_two = place & -place
+        return place > 2, -power_of_two
+
+    return [counts[place - 1] for place in sorted(range(1, len(counts) + 1), key=priority)]
