@@ -9,25 +9,28 @@ from contextlib import suppress
 from typing import Any
 
 from ..storage.record import WorkerReport
-from ..storage.store import JobStore, StorageError
+from ..storage.records import StorageError
+from ..storage.store import JobStore
 from .scheduler import JobError, Run, Scheduler
 from .warm_up import LATER_KERNELS, warm_up
 from .workers import Workers
 
 POLL_SECONDS = 0.1
+_GRACE_SECONDS = 1  # by which a running task may take its job past the time limit
 
 log = logging.getLogger(__name__)
 
 
 class Dispatcher:
     def __init__(self, store: JobStore, workers: Workers) -> None:
-        self._store, self._workers = store, workers
+        self._store = store
+        self._workers = workers
         self._scheduler = Scheduler(workers)
         self._runs: dict[str, Run] = {}
         self._started: set[str] = set()
         self._unrecorded: dict[str, str] = {}  # failures that the disk had no room for
         self._warming = workers.warm(warm_up)
-        self._rest = iter(LATER_KERNELS)  # compiled when the workers have nothing else to do
+        self._later_kernels = iter(LATER_KERNELS)  # compiled when the workers are idle
         self._idle_task: Future[Any] | None = None
         self._reported: WorkerReport | None = None
         self._report()
@@ -36,16 +39,10 @@ class Dispatcher:
         """One round, which takes up to `POLL_SECONDS`."""
         self._warming = [future for future in self._warming if not future.done()]
         self._follow_queue()
-        for task in self._scheduler.running:
-            if (
-                task.run.id in self._runs
-                and task.run.worker_seconds + task.age > self._store.limits.job_seconds + 1
-            ):
-                task.run.worker_seconds += task.age
-                self._checkpoint(task.run)
+        self._end_overdue_jobs()
         # Until the kernels are there, every task would be long, and compile them once more.
-        extra = not self._warming
-        for run in self._scheduler.fill(list(self._runs.values()), extra):
+        allow_extra = not self._warming
+        for run in self._scheduler.fill(list(self._runs.values()), allow_extra):
             if run.id not in self._started:
                 self._started.add(run.id)
                 self._record(run.id, status="running")
@@ -56,10 +53,19 @@ class Dispatcher:
             if self._runs.get(run.id) is run:
                 self._checkpoint(run)
 
+    def _end_overdue_jobs(self) -> None:
+        """Fail the jobs that pass the time limit in the middle of a task."""
+        allowed_seconds = self._store.limits.job_seconds + _GRACE_SECONDS
+        for task in self._scheduler.running:
+            if task.run.id in self._runs and task.run.worker_seconds + task.age > allowed_seconds:
+                task.run.worker_seconds += task.age
+                self._checkpoint(task.run)
+
     def _prepare_more(self) -> None:
+        """Keep a spare worker ready, and compile one more kernel if there is nothing else to do."""
         self._workers.keep_spare()
-        resting = not self._runs and (self._idle_task is None or self._idle_task.done())
-        if resting and self._workers.size and (call := next(self._rest, None)):
+        is_idle = not self._runs and (self._idle_task is None or self._idle_task.done())
+        if is_idle and self._workers.size and (call := next(self._later_kernels, None)):
             self._idle_task = self._workers.submit(call)
 
     def _report(self) -> None:
@@ -74,14 +80,15 @@ class Dispatcher:
             self._reported = report
 
     def _follow_queue(self) -> None:
+        """Make the runs those of the store's queue, and record the failures that are still owed."""
         self._store.keep_reserve()
         self._store.drop_unwanted()
         for job_id, error in list(self._unrecorded.items()):
             with suppress(StorageError):
                 self._store.update(job_id, status="failed", error=error)
                 del self._unrecorded[job_id]
-        queued = [id_ for id_ in self._store.queued_ids() if id_ not in self._unrecorded]
-        runs = (self._runs.get(id_) or self._resume(id_) for id_ in queued)
+        queued = [job_id for job_id in self._store.queued_ids() if job_id not in self._unrecorded]
+        runs = (self._runs.get(job_id) or self._resume(job_id) for job_id in queued)
         self._runs = {run.id: run for run in runs if run}
         self._started &= self._runs.keys()
 
@@ -102,7 +109,7 @@ class Dispatcher:
         return run
 
     def _record(self, job_id: str, **changes: object) -> None:
-        """A job that cannot be saved fails, and keeps its last checkpoint. The others go on."""
+        """Save changes to a job. One that cannot be saved fails, and keeps its last checkpoint."""
         try:
             self._store.update(job_id, **changes)
         except StorageError as error:
@@ -112,11 +119,17 @@ class Dispatcher:
     def _checkpoint(self, run: Run) -> None:
         if run.worker_seconds >= self._store.limits.job_seconds and not run.ended:
             run.error = JobError(self._store.limits.out_of_time())
+        if run.error:
+            status = "failed"
+        elif run.ended:
+            status = "done"
+        else:
+            status = "running"
         self._record(
             run.id,
             state=run.work.checkpoint(),
             progress=run.work.progress(),
             worker_seconds=run.worker_seconds,
-            status="failed" if run.error else "done" if run.ended else "running",
+            status=status,
             error=str(run.error or ""),
         )

@@ -16,16 +16,18 @@ from ...codes.kinds.matrix_code import MatrixCode, MatrixFacts
 from ...errors import InputError
 from ...scenario import Scenario
 
-_INLINE_CHARACTERS = 8000
+_INLINE_CHARACTERS = 8000  # of a packed matrix, up to which it stays in the scenario
 
 
 class MatrixStore:
-    """`check_room` raises `InputError` if the store cannot take so many more bytes."""
+    """The matrices in `folder`. `check_room` raises `InputError` if so many bytes do not fit."""
 
     def __init__(self, folder: Path, check_room: Callable[[int], None]) -> None:
-        self._folder, self._check_room = folder, check_room
+        self._folder = folder
+        self._check_room = check_room
 
     def by_reference(self, scenario: Scenario) -> dict[str, Any]:
+        """The scenario's JSON, with each large matrix stored here and named by its hash."""
         data = scenario.to_json()
         for code in (user.get("code", {}) for user in data["users"]):
             if isinstance(code, dict) and len(code.get("packed", "")) > _INLINE_CHARACTERS:
@@ -33,13 +35,13 @@ class MatrixStore:
         return data
 
     def resolve(self, data: Any) -> Scenario:
-        """From any decoded JSON."""
+        """The scenario in any decoded JSON, with the stored matrices that it names put back."""
         if isinstance(data, dict) and isinstance(data.get("users"), list):
             data = data | {"users": list(map(self._with_matrix, data["users"]))}
         return Scenario.parse(data)
 
     def facts(self, code: MatrixCode) -> MatrixFacts | None:
-        """What `keep_facts` was told."""
+        """The facts that `keep_facts` stored for this matrix; `None` if there are none."""
         try:
             return MatrixFacts.model_validate_json(self._facts_file(code).read_bytes())
         except (OSError, ValueError):
@@ -52,13 +54,16 @@ class MatrixStore:
         return self._folder / f"{_digest(code.packed)}.facts"
 
     def size(self) -> int:
+        """The bytes that the matrices take."""
         return sum(file.stat().st_size for file in self._folder.glob("*.matrix"))
 
     def _with_matrix(self, user: Any) -> Any:
+        """A user's JSON, with the `packed` matrix in place of a `stored` name."""
         code = user.get("code") if isinstance(user, dict) else None
         if not isinstance(code, dict) or "stored" not in code:
             return user
-        name, rest = str(code["stored"]), {key: code[key] for key in code if key != "stored"}
+        name = str(code["stored"])
+        rest = {key: code[key] for key in code if key != "stored"}
         file = self._folder / f"{name}.matrix"
         if not (re.fullmatch("[0-9a-f]{64}", name) and file.is_file()):
             raise InputError(
@@ -73,6 +78,7 @@ class MatrixStore:
         return user | {"code": rest | {"packed": packed}}
 
     def _keep(self, packed: str) -> str:
+        """Store the matrix unless a sound copy is there, and return its name."""
         name = _digest(packed)
         if _sound_content(self._folder / f"{name}.matrix") is None:
             self._check_room(len(packed))
@@ -80,6 +86,7 @@ class MatrixStore:
         return name
 
     def _write(self, file: Path, text: str) -> None:
+        """Write the file whole or not at all."""
         draft = self._folder / secrets.token_hex(8)
         try:
             self._folder.mkdir(exist_ok=True)
@@ -96,7 +103,7 @@ def _digest(packed: str) -> str:
 
 
 def _sound_content(file: Path) -> str | None:
-    """`None` if the file is missing, or is not what its name says."""
+    """The file's text; `None` if it is missing, or its hash is not its name."""
     try:
         status = file.stat()
         return _checked(file, status.st_mtime_ns, status.st_size)
@@ -106,5 +113,6 @@ def _sound_content(file: Path) -> str | None:
 
 @lru_cache(maxsize=32)
 def _checked(file: Path, _written: int, _size: int) -> str | None:
+    """The text if its hash is the file's name. The time and size only key the cache."""
     packed = file.read_text(errors="replace")
     return packed if _digest(packed) == file.stem else None

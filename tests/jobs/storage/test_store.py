@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
-from diskcache.core import MODE_PICKLE
 
 from idma_core import InputError, load_preset
 from idma_core.environment import Limits
@@ -14,6 +13,8 @@ from idma_core.jobs.storage import store as store_module
 from idma_core.jobs.storage.lock import dispatcher_lock, is_locked
 from idma_core.jobs.storage.store import JobStore
 from idma_core.simulation import simulated_matrix
+
+MODE_PICKLE = 4  # how diskcache marks a pickled row
 
 
 def test_a_job_outlives_the_store_that_queued_it(store, submit):
