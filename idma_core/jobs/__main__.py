@@ -25,19 +25,19 @@ def main(folder: Path, workers: int, parent: psutil.Process) -> None:
     stop = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: stop.set())
     store = JobStore(folder)
-    with dispatcher_lock(folder) as ours:
-        if not ours:
+    with dispatcher_lock(folder) as has_lock:
+        if not has_lock:
             return
         if sys.platform != "win32":
             os.nice(niceness())  # the workers inherit it, so the pages come first
         with open_workers(workers) as pool:
             dispatcher = Dispatcher(store, pool)
-            while (
-                not stop.is_set()
-                and parent.is_running()
-                and parent.status() != psutil.STATUS_ZOMBIE
-            ):
+            while not stop.is_set() and _is_alive(parent):
                 dispatcher.step()
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ _WAIT_SECONDS = 5
 
 
 def count_workers(local_workers: int) -> int:
-    JobStore().queued_ids()
+    JobStore().queued_ids()  # raises if the store is unusable
     with open_workers(local_workers) as workers:
         for _ in range(_WAIT_SECONDS):
             if not workers.problem:

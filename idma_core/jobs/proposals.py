@@ -39,7 +39,10 @@ def applied(work: Proposal, present: Scenario) -> Scenario | None:
 
 
 def proposal_notices(job: Job, asked: Scenario) -> list[str]:
-    """What is known to be wrong with it. Only those for a length rest on simulation."""
+    """The known faults of the release that ran the job.
+
+    Some concern only simulated LDPC codes, and only a proposal for a length rests on simulation.
+    """
     simulated_ldpc = job.kind == "length design"
     if job.kind == "allocate":
         simulated_ldpc = has_ldpc_codes(asked) and bool(job.state.get("searches"))

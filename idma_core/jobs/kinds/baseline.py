@@ -10,11 +10,14 @@ from ..work import Json, run_here
 from .one_task import OneTask
 from .required import RequiredJob
 
+# All were chosen by trial.
 _CHEAPEST = {"fer": 1e-2, "ber": 1e-4}  # lower targets would take too long to rank by
 _SEARCH = {"within_db": 0.1, "frame_errors": 15, "seconds": 2.5}
 _ITERATIONS = 100
 # A choice is passed over if so few frames, at the best SNR so far, miss the target by this factor.
-_GLANCE_FRAMES, _GLANCE_FAILURES, _CLEARLY_WORSE = 8, 3, 10
+_GLANCE_FRAMES = 8
+_GLANCE_FAILURES = 3
+_CLEARLY_WORSE = 10
 
 
 class Choice(Model):
@@ -24,25 +27,26 @@ class Choice(Model):
 
 
 def best_standard_choice(scenario: Scenario, target: Json) -> Choice:
-    """The plainest wins unless another needs measurably less."""
+    """The plainest choice, unless another needs measurably less SNR to meet the target."""
     wanted = Target.parse(target)
     wanted = wanted.replace(rate=max(wanted.rate, _CHEAPEST[wanted.kind]))
-    best, best_db, clearly_less_db = 0, None, math.inf
+    best = 0
+    best_db = None
+    clearly_less_db = math.inf
     for index, choice in enumerate(standard_choices(scenario)):
         if best_db is not None and _is_clearly_worse(choice, wanted, best_db):
             continue
         frame = {"snr_db": [0.0], "iterations": _ITERATIONS}
         settings = _SEARCH | {"target": wanted, "frame": frame, "start_db": best_db}
-        run_here(search := RequiredJob(choice, settings))
-        found = search.requirement
-        if found is None or found.snr_db is None or found.interval_db is None:
+        search = RequiredJob(choice, settings)
+        run_here(search)
+        measured = search.requirement
+        if measured is None or measured.snr_db is None or measured.interval_db is None:
             continue
-        if found.snr_db < clearly_less_db:
-            best, best_db, clearly_less_db = (
-                index,
-                min(found.snr_db, MAX_SNR_DB),
-                found.interval_db[0],
-            )
+        if measured.snr_db < clearly_less_db:
+            best = index
+            best_db = min(measured.snr_db, MAX_SNR_DB)
+            clearly_less_db = measured.interval_db[0]
     return Choice(index=best)
 
 
@@ -56,7 +60,8 @@ def _is_clearly_worse(choice: Scenario, target: Target, snr_db: float) -> bool:
 class BaselineJob(OneTask[Choice]):
     """The settings are `{"target": Target}`."""
 
-    compute, returns = best_standard_choice, Choice
+    compute = best_standard_choice
+    returns = Choice
 
     def estimated_seconds(self) -> float:
         return 6.0

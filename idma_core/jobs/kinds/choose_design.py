@@ -29,12 +29,15 @@ def design_request(
     if method == "paper" and options.powers == "auto":
         raise InputError("powers", "are not chosen by Algorithm 1; add --fit or --refine")
     if method != "paper":
-        length = length or scenario.length or (scenario.fixed_length() if method == "fit" else None)
-    settings = {"options": options.model_dump(mode="json"), "fit": method == "fit"}
+        length = length or scenario.length
+    if method == "fit":
+        length = length or scenario.fixed_length()
+    settings: Json = {"options": options.model_dump(mode="json"), "fit": method == "fit"}
     if length is None and scenario.fades_slowly:
         raise InputError("fading", f"{NO_THRESHOLD}. So design for a length and an error rate")
     if length is None and target is None:
         return "design", scenario, settings | {"refine": method == "refine"}
     settings["target"] = (target or Target()).model_dump()
-    settings |= {"seconds": seconds} if seconds is not None else {}
+    if seconds is not None:
+        settings["seconds"] = seconds
     return "length design", scenario.replace(length=length), settings

@@ -23,13 +23,14 @@ Result = TypeVar("Result", bound=Model)
 
 
 class OneTask(Generic[Result]):
-    """A kind names its `compute`, which takes the scenario and the settings as keywords."""
+    """A job whose only task is `compute(scenario, **settings)`, which gives the model `returns`."""
 
     compute: ClassVar[Any]
     returns: ClassVar[Any]
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        self.scenario, self._settings = scenario, settings
+        self.scenario = scenario
+        self._settings = settings
         self.result: Result | None = self.returns.parse(state["result"]) if state else None
 
     def tasks(self) -> Iterator[Task]:
@@ -43,7 +44,7 @@ class OneTask(Generic[Result]):
         return {"result": self.result.model_dump(mode="json")} if self.result else {}
 
     def progress(self) -> float:
-        return float(self.result is not None)
+        return 0.0 if self.result is None else 1.0
 
     def estimated_seconds(self) -> float:
         return 2.0
@@ -52,24 +53,28 @@ class OneTask(Generic[Result]):
 class VerdictJob(OneTask[Verdict]):
     """The settings are `{"interference": "gaussian"}` or `"true"`."""
 
-    compute, returns = de_verdict, Verdict
+    compute = de_verdict
+    returns = Verdict
 
     def estimated_seconds(self) -> float:
         return verdict_seconds(self.scenario)
 
 
 class EstimateJob(OneTask[Verdict]):
-    compute, returns = exit_verdict, Verdict
+    compute = exit_verdict
+    returns = Verdict
 
 
 class LayersJob(OneTask[LayerReport]):
     """The settings are `{"loss": bits}`."""
 
-    compute, returns = layer_report, LayerReport
+    compute = layer_report
+    returns = LayerReport
 
 
 class SamplesJob(OneTask[Samples]):
-    compute, returns = cancellation_samples, Samples
+    compute = cancellation_samples
+    returns = Samples
 
 
 def _first_matrix_facts(scenario: Scenario) -> MatrixFacts:
@@ -79,6 +84,7 @@ def _first_matrix_facts(scenario: Scenario) -> MatrixFacts:
 
 
 class MatrixJob(OneTask[MatrixFacts]):
-    """Of the first user's matrix."""
+    """Works out the facts of the first user's matrix."""
 
-    compute, returns = _first_matrix_facts, MatrixFacts
+    compute = _first_matrix_facts
+    returns = MatrixFacts

@@ -10,21 +10,30 @@ from ...simulation.search.evidence import Evidence, Outcome, SearchSettings, Sta
 from ...simulation.search.requirement import Requirement
 from ..work import Json, Task
 
-_CHUNK_SECONDS = 0.4
+# All were chosen by trial.
+_CHUNK_SECONDS = 0.4  # of the frames in one task
+_CHUNKS_AHEAD = 16  # that a point offers at once
+_MOST_SPEED_UP = 50  # of a measured frame over the estimate, in sizing a chunk
+_PROGRESS_BY_ERRORS = 0.8  # once there are enough frame errors near the target
+_USUAL_SECONDS = 20.0
 
 
 class RequiredJob:
-    """The settings are `SearchSettings`. Point i is to have `planned[i]` frames."""
+    """The settings are `SearchSettings`. Point i is to have `planned[i]` frames.
+
+    Chunks are counted in frame order. One that finishes ahead of its turn waits in `_early`.
+    """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
-        self.scenario, state = scenario, state or {}
+        state = state or {}
+        self.scenario = scenario
         self.settings = SearchSettings.parse(settings).checked(scenario)
         self.start = Start.parse(state["start"]) if state.get("start") else None
         self.points = [PointTally.parse(point) for point in state.get("points", ())]
         self.planned: list[int] = list(state.get("planned", ()))
         self.outcome: Outcome = state.get("outcome", "searching")
         self._early: dict[tuple[int, int], FrameBatch] = {}
-        self._chunk = int(state.get("chunk", 1))
+        self._chunk_frames = int(state.get("chunk", 1))
 
     def tasks(self) -> Iterator[Task]:
         if self.start is None:
@@ -33,12 +42,14 @@ class RequiredJob:
             left = [
                 (first - point.frames, i, first)
                 for i, point in enumerate(self.points)
-                for first in range(point.frames, self.planned[i], self._chunk)[:16]
+                for first in range(point.frames, self.planned[i], self._chunk_frames)[
+                    :_CHUNKS_AHEAD
+                ]
                 if (i, first) not in self._early
             ]
             for _, i, first in sorted(left):
-                count = min(self._chunk, self.planned[i] - first)
-                call = partial(run_frames, self.scenario, self._frames_of(i), i, first, count)
+                count = min(self._chunk_frames, self.planned[i] - first)
+                call = partial(run_frames, self.scenario, self._settings_of(i), i, first, count)
                 yield Task((i, first), call)
 
     def fold(self, key: Any, result: Start | FrameBatch) -> None:
@@ -47,9 +58,10 @@ class RequiredJob:
         elif self.outcome != "searching":
             return
         else:
-            self._early[key], i = result, key[0]
+            self._early[key] = result
+            i, _ = key
             while batch := self._early.pop((i, self.points[i].frames), None):
-                tally = self.points[i].add(batch, self._frames_of(i))
+                tally = self.points[i].add(batch, self._settings_of(i))
                 self.points[i] = tally.replace(path=None)
         evidence = self._evidence()
         if evidence.is_spent or evidence.frames == sum(self.planned):
@@ -64,39 +76,47 @@ class RequiredJob:
 
     def checkpoint(self) -> Json:
         return {
-            "start": self.start and self.start.model_dump(mode="json"),
+            "start": self.start.model_dump(mode="json") if self.start else None,
             "points": [point.model_dump(mode="json") for point in self.points],
             "planned": self.planned,
             "outcome": self.outcome,
-            "chunk": self._chunk,
+            "chunk": self._chunk_frames,
         }
 
     def progress(self) -> float:
-        if self.start is None or self.outcome != "searching":
-            return float(self.start is not None)
+        if self.start is None:
+            return 0.0
+        if self.outcome != "searching":
+            return 1.0
         evidence = self._evidence()
-        by_errors = 0.8 * min(evidence.errors_near / self.settings.frame_errors, 1)
+        by_errors = _PROGRESS_BY_ERRORS * min(evidence.errors_near / self.settings.frame_errors, 1)
         return min(max(evidence.cpu_seconds / self.settings.seconds, by_errors, 0.01), 0.99)
 
     def estimated_seconds(self) -> float:
-        return min(self.settings.seconds, 20.0)
+        return min(self.settings.seconds, _USUAL_SECONDS)
 
     def _evidence(self) -> Evidence:
         assert self.start
         return Evidence(self.scenario, self.settings, self.start, self.points)
 
-    def _frames_of(self, point: int) -> SimulationSettings:
+    def _settings_of(self, point: int) -> SimulationSettings:
         assert self.start
-        snr_db = [tally.snr_db for tally in self.points]
-        own = {"snr_db": snr_db, "length": self.start.length, "frames": self.planned[point]}
-        return self.settings.frame.replace(**own, frame_errors=None, seconds=None)
+        return self.settings.frame.replace(
+            snr_db=[tally.snr_db for tally in self.points],
+            length=self.start.length,
+            frames=self.planned[point],
+            frame_errors=None,
+            seconds=None,
+        )
 
     def _plan(self, evidence: Evidence) -> None:
+        """Add the points that the evidence asks for, and size the chunks by the last two points."""
         last = evidence.points[-2:]
         for snr_db, frames in evidence.next_batches():
             self.points.append(PointTally.empty(self.scenario, snr_db))
             self.planned.append(frames)
-        each = frame_seconds(self.scenario, self._frames_of(0))
+        seconds_a_frame = frame_seconds(self.scenario, self._settings_of(0))
         if last:
-            each = max(each / 50, *(point.cpu_seconds / point.frames for point in last))
-        self._chunk = max(int(_CHUNK_SECONDS / each), 1)
+            measured = [point.cpu_seconds / point.frames for point in last]
+            seconds_a_frame = max(seconds_a_frame / _MOST_SPEED_UP, *measured)
+        self._chunk_frames = max(int(_CHUNK_SECONDS / seconds_a_frame), 1)

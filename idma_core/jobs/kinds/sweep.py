@@ -69,8 +69,9 @@ class Sweep:
         return self.settings.replace(graphs=GRAPHS_VERSION)
 
     def results(self, version: str = VERSION) -> Results:
-        counted = {"tallies": self.points, "version": version}
-        return Results.parse({"scenario": self.scenario, "settings": self.settings, **counted})
+        return Results(
+            scenario=self.scenario, settings=self.settings, tallies=self.points, version=version
+        )
 
     def checkpoint(self) -> Json:
         points = [point.model_dump(mode="json") for point in self.points]
@@ -91,6 +92,7 @@ class Sweep:
         return max(tally.frames / self.settings.frames, by_errors, by_time)
 
     def _chunks_left(self, point: int) -> Iterator[tuple[int, int]]:
+        """The first frame of each chunk that is still to be run, paired with the point."""
         tally = self.points[point]
         if not tally.finished(self.settings):
             for first in range(tally.frames, self.settings.frames, self._chunk_frames):

@@ -22,11 +22,16 @@ from ...version import VERSION
 from .pool import WorkerPool
 from .workers import Workers
 
-_CONNECT_SECONDS, _SILENT_SECONDS, _WATCH_SECONDS = 5, 15, 1.0
+_CONNECT_SECONDS = 5
+_SILENT_SECONDS = 15  # after which a scheduler counts as gone
+_WATCH_SECONDS = 1.0
 
 
 class Cluster(Workers):
-    """A thread keeps it connected, and follows the workers that come and go."""
+    """The workers of the Dask scheduler at `address`.
+
+    A thread keeps the connection, and follows the workers that come and go.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -37,15 +42,16 @@ class Cluster(Workers):
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         self._address = address
         self._client: Any = None
-        self._threads: dict[str, int] = {}
-        self._heard, self._closed = -float("inf"), threading.Event()
+        self._threads: dict[str, int] = {}  # of each worker
+        self._last_answer = -float("inf")
+        self._closed = threading.Event()
         self._placed: dict[Future[Any], tuple[str, str]] = {}  # each task's worker and token
         self._prepare: Callable[[int], object] | None = None
         try:
             get_address_host_port(address)  # a client would retry a malformed one
         except (ValueError, TypeError, ImportError):
             raise InputError("scheduler", self.problem) from None
-        self._look()
+        self._poll_scheduler()
         threading.Thread(target=self._watch, daemon=True).start()
 
     @property
@@ -55,15 +61,19 @@ class Cluster(Workers):
     @property
     def problem(self) -> str:  # type: ignore[override]
         where = quote(self._address)
-        if time.monotonic() - self._heard > _SILENT_SECONDS:
+        if time.monotonic() - self._last_answer > _SILENT_SECONDS:
             return f"no Dask scheduler answers at {where}; start `dask scheduler` there"
         if not self._threads:
             return f"the Dask scheduler at {where} has no workers; start `dask worker` for it"
         return ""
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        """A lost scheduler, or a task that keeps killing workers, ends in `BrokenExecutor`."""
-        threads, busy = self._threads, Counter(worker for worker, _ in [*self._placed.values()])
+        """Run the call on the least busy worker.
+
+        A lost scheduler, or a task that keeps killing workers, ends in `BrokenExecutor`.
+        """
+        threads = self._threads
+        busy = Counter(worker for worker, _ in [*self._placed.values()])
         worker = min(threads, key=lambda name: busy[name] / threads[name], default="")
         token = secrets.token_hex(8)
         result = self._send(worker, _run_in_child, VERSION, token, fn, args, kwargs)
@@ -77,7 +87,8 @@ class Cluster(Workers):
                 client.run(_abandon_in_child, token, on_error="ignore")
 
         if placed := self._placed.pop(future, None):
-            threading.Thread(target=kill, args=(self._client, placed[1]), daemon=True).start()
+            _, token = placed
+            threading.Thread(target=kill, args=(self._client, token), daemon=True).start()
 
     def warm(self, prepare: Callable[[int], object]) -> list[Future[Any]]:
         self._prepare = prepare
@@ -105,9 +116,10 @@ class Cluster(Workers):
 
     def _watch(self) -> None:
         while not self._closed.wait(_WATCH_SECONDS):
-            self._look()
+            self._poll_scheduler()
 
-    def _look(self) -> None:
+    def _poll_scheduler(self) -> None:
+        """Connect if need be, note the present workers, and warm the new ones."""
         from distributed import Client
 
         try:
@@ -115,12 +127,15 @@ class Cluster(Workers):
                 self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
             threads = self._client.nthreads(callback_timeout=_SILENT_SECONDS)
         except Exception:
-            self._heard, self._threads = -float("inf"), {}
+            self._last_answer = -float("inf")
+            self._threads = {}
             self._disconnect()
             return
-        for worker in threads.keys() - self._threads.keys() if self._prepare else ():
-            self._send(worker, _warm_children, self._prepare)
-        self._threads, self._heard = threads, time.monotonic()
+        if self._prepare:
+            for worker in threads.keys() - self._threads.keys():
+                self._send(worker, _warm_children, self._prepare)
+        self._threads = threads
+        self._last_answer = time.monotonic()
 
     def _disconnect(self) -> None:
         client, self._client = self._client, None
@@ -137,6 +152,7 @@ def _fail(result: Future[Any], error: BaseException) -> None:
 
 
 def _settle(result: Future[Any], remote: Any) -> None:
+    """Pass the outcome of Dask's `remote` future on to ours."""
     from distributed import KilledWorker
 
     try:
@@ -161,8 +177,11 @@ def _pool(threads: int) -> WorkerPool:
     return WorkerPool(threads)
 
 
-def _own_pool() -> WorkerPool:
-    """Seceding lets Dask start another task here, which our scheduler decides on."""
+def _pool_of_this_worker() -> WorkerPool:
+    """This Dask worker's pool of processes.
+
+    The calling task secedes, which lets Dask start another here when our scheduler sends one.
+    """
     from distributed import get_worker, secede
 
     threads = get_worker().state.nthreads
@@ -172,7 +191,7 @@ def _own_pool() -> WorkerPool:
 
 
 def _warm_children(prepare: Callable[[int], object]) -> None:
-    pool = _own_pool()
+    pool = _pool_of_this_worker()
     if not pool.is_warmed:
         for future in pool.warm(prepare):
             future.result()
@@ -184,9 +203,11 @@ def _run_in_child(version: str, token: str, fn: Callable[..., Any], args: Any, k
         raise InputError(
             "scheduler", f"a worker has release {VERSION}, not {version}; install the same on all"
         )
-    pool = _own_pool()
+    pool = _pool_of_this_worker()
     with _children_lock:
-        future = _children[token] = None if token in _children else pool.submit(fn, *args, **kwargs)
+        is_abandoned = token in _children
+        future = None if is_abandoned else pool.submit(fn, *args, **kwargs)
+        _children[token] = future
     try:
         pool.keep_spare()
         return future.result() if future else None

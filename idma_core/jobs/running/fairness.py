@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Protocol
 
-QUICK_SECONDS = 30.0
-HALF_LIFE_SECONDS = 30.0
+QUICK_SECONDS = 30.0  # of CPU time, below which a job is quick
+HALF_LIFE_SECONDS = 30.0  # of the workers' time, over which past use counts half
 
 
 class Contender(Protocol):

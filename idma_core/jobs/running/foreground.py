@@ -10,6 +10,8 @@ from .executors import open_workers
 from .scheduler import JobError, Run, Scheduler
 
 _OUTAGE_SECONDS = 30  # for which a cluster may be away
+_START_SECONDS = 5  # within which it must first answer
+_POLL_SECONDS = 0.2
 
 
 def run_to_end(
@@ -21,18 +23,17 @@ def run_to_end(
     """Advance `work` until it is done. Raises `InputError` or `JobError` if it fails."""
     run = Run(work)
     with open_workers(workers, address) as pool:
-        scheduler, patience = Scheduler(pool), time.monotonic() + 5
+        scheduler = Scheduler(pool)
+        deadline = time.monotonic() + _START_SECONDS
         while not run.ended:
             if not pool.problem:
-                patience = time.monotonic() + _OUTAGE_SECONDS
-            elif time.monotonic() > patience:
-                raise (
-                    JobError(pool.problem)
-                    if run.worker_seconds
-                    else InputError("scheduler", pool.problem)
-                )
+                deadline = time.monotonic() + _OUTAGE_SECONDS
+            elif time.monotonic() > deadline:
+                if run.worker_seconds:
+                    raise JobError(pool.problem)
+                raise InputError("scheduler", pool.problem)
             scheduler.fill([run])
-            if scheduler.collect(timeout=0.2):
+            if scheduler.collect(timeout=_POLL_SECONDS):
                 on_progress()
     if run.error:
         raise run.error
@@ -40,6 +41,7 @@ def run_to_end(
 
 def run_on(work: Work, workers: int = 1) -> None:
     """Advance `work` until it is done: with one worker, in this process."""
-    if workers != 1:
+    if workers == 1:
+        run_here(work)
+    else:
         run_to_end(work, worker_count(workers))
-    run_here(work)

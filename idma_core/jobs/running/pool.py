@@ -58,10 +58,11 @@ class WorkerPool(Workers):
     def keep_spare(self) -> None:
         with self._lock:
             free = [worker for worker in self._workers if not worker.tasks()]
+            unstarted = [worker for worker in free if not worker.is_started]
             started = sum(worker.is_started for worker in self._workers)
-            if self._prepare and (started <= self.size or not any(w.is_started for w in free)):
-                for worker in [worker for worker in free if not worker.is_started][:1]:
-                    worker.warm(self._prepare, 0)
+            has_spare = started > self.size and len(unstarted) < len(free)
+            if self._prepare and unstarted and not has_spare:
+                unstarted[0].warm(self._prepare, 0)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         for worker in self._workers:
@@ -69,6 +70,8 @@ class WorkerPool(Workers):
 
 
 class _Worker:
+    """One process, and the futures that it has been given."""
+
     def __init__(self) -> None:
         self._executor: ProcessPoolExecutor | None = None
         self._futures: list[Future[Any]] = []
@@ -82,11 +85,12 @@ class _Worker:
         return future in self._futures and not future.done()
 
     def tasks(self) -> int:
+        """The number of unfinished tasks, not counting the warm-up."""
         self._futures = [future for future in self._futures if not future.done()]
         return sum(future is not self._warming for future in self._futures)
 
     def delay(self) -> tuple[int, bool, int]:
-        """Sorts workers by how soon they would start a task."""
+        """A key that sorts workers by how soon they would start a task."""
         return self.tasks(), not self.is_started, len(self._futures)
 
     def warm(self, prepare: Callable[[int], object], number: int) -> Future[Any]:
@@ -118,7 +122,10 @@ class _Worker:
 
 @contextmanager
 def _one_thread_each() -> Iterator[None]:
-    """A worker loads numpy before any code of ours runs, so the limits must be inherited."""
+    """Limit the numeric libraries to one thread, in any process that starts within the block.
+
+    A worker loads numpy before any code of ours runs, so the limits must be inherited.
+    """
     with _changing_environment:
         before = {name: os.environ[name] for name in _THREAD_LIMITS if name in os.environ}
         os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
@@ -132,7 +139,7 @@ def _one_thread_each() -> Iterator[None]:
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A worker inherits the mask, so Ctrl-C during its imports prints no traceback."""
+    """Block Ctrl-C. A new worker inherits that, and so prints no traceback during its imports."""
     if sys.platform == "win32":
         yield
         return

@@ -13,8 +13,8 @@ from ..work import Task, Work
 from .fairness import QUICK_SECONDS, RecentUse, is_quick, queue_positions
 from .workers import EXTRA, Workers
 
-MAX_CRASHES = 3
-LONG_TASK_SECONDS = 0.7
+MAX_CRASHES = 3  # of workers on one task, at which its job fails
+LONG_TASK_SECONDS = 0.7  # a younger task is expected to end at once
 
 log = logging.getLogger(__name__)
 
@@ -45,12 +45,12 @@ class Started(NamedTuple):
 
     run: Run
     key: Hashable
-    at: float
+    started_at: float
     extra: bool
 
     @property
     def age(self) -> float:
-        return time.monotonic() - self.at
+        return time.monotonic() - self.started_at
 
 
 class Scheduler:
@@ -75,21 +75,25 @@ class Scheduler:
         A job that is not yet due still gets a worker that nobody else can use. A task whose job is
         no longer among `runs` is stopped, unless it ends by itself at once.
         """
-        positions, size = queue_positions(runs), self._workers.size
-        candidates, chosen = [run for run in runs if run.error is None], set()
+        positions = queue_positions(runs)
+        size = self._workers.size
+        candidates = [run for run in runs if run.error is None]
+        chosen = set()
         for future, task in list(self._running.items()):
             if task.run not in candidates and task.age > LONG_TASK_SECONDS:
                 self._stop(future)
         while candidates and size:
             extra = len(self._running) >= size
             if extra:
-                soon = any(task.age < LONG_TASK_SECONDS and not task.extra for task in self.running)
-                if soon or not allow_extra:
+                frees_soon = any(
+                    task.age < LONG_TASK_SECONDS and not task.extra for task in self.running
+                )
+                if frees_soon or not allow_extra:
                     break
                 busy = [task.run for task in self.running]
                 candidates = [run for run in candidates if is_quick(run) and run not in busy]
             run = min(
-                candidates, key=lambda run: (positions[run.id], *self._load(run)), default=None
+                candidates, key=lambda run: (positions[run.id], *self._priority(run)), default=None
             )
             if run is None:
                 break
@@ -113,25 +117,35 @@ class Scheduler:
         return changed
 
     def _make_room(self, run: Run, size: int) -> bool:
-        """An extra task makes way for a job that should take half the time it has had already."""
+        """Whether `run` can start a task, if need be by stopping an extra one.
+
+        An extra task makes way for a job that should take half the time it has had already.
+        """
         if len(self._running) < size + EXTRA:
             return True
-        least = max(2 * run.estimated_seconds, 2 * LONG_TASK_SECONDS)
-        overdue = [f for f, task in self._running.items() if task.extra and task.age > least]
-        if overdue:
-            self._running[overdue[-1]].run.estimated_seconds = QUICK_SECONDS
-            self._stop(overdue[-1])
-        return bool(overdue)
+        allowed_seconds = max(2 * run.estimated_seconds, 2 * LONG_TASK_SECONDS)
+        overdue = [
+            future
+            for future, task in self._running.items()
+            if task.extra and task.age > allowed_seconds
+        ]
+        if not overdue:
+            return False
+        self._running[overdue[-1]].run.estimated_seconds = QUICK_SECONDS  # it is quick no longer
+        self._stop(overdue[-1])
+        return True
 
     def _stop(self, future: Future[Any]) -> None:
         task = self._running.pop(future)
         self._use_by_owner.charge(task.run.owner, task.age)
         self._workers.abandon(future)
 
-    def _load(self, run: Run) -> tuple[float, ...]:
+    def _priority(self, run: Run) -> tuple[float, ...]:
+        """A sort key: new quick jobs first, then the least served owner, then that owner's job."""
         busy = [task.run for task in self.running]
+        is_new_and_quick = is_quick(run) and run.worker_seconds == 0 and run not in busy
         return (
-            not (is_quick(run) and run.worker_seconds == 0 and run not in busy),
+            not is_new_and_quick,
             sum(other.owner == run.owner for other in busy),
             self._use_by_owner[run.owner],
             busy.count(run),
@@ -168,5 +182,6 @@ class Scheduler:
 
 
 def _timed(call: Callable[[], Any]) -> tuple[Any, float]:
+    """The call's result, and the CPU seconds that it took."""
     start = time.process_time()
     return call(), time.process_time() - start

@@ -30,6 +30,7 @@ _creation = threading.Lock()
 
 @functools.cache
 def _store_at(folder: Path, pid: int) -> JobStore:
+    """One store for each folder and process: `pid` serves only as a key of the cache."""
     return JobStore(folder)
 
 
@@ -52,12 +53,17 @@ def worker_state(store: JobStore, patience: float = 0.0) -> WorkerState:
             return "stopped"
         time.sleep(0.1)
     report = store.workers()
-    return "unreachable" if report.problem else "compiling" if report.compiling else "ready"
+    if report.problem:
+        return "unreachable"
+    return "compiling" if report.compiling else "ready"
 
 
 @functools.cache
 def _open_and_supervise(pid: int) -> JobStore:
-    """Cached by process id, since a forked child inherits the cache but not the thread."""
+    """The store, with a supervisor started for it.
+
+    It is cached by process id, since a forked child inherits the cache but not the thread.
+    """
     store = local_store()
     supervisor = _Supervisor(store.folder, worker_count())
     supervisor.start()
@@ -105,7 +111,10 @@ class _Supervisor(threading.Thread):
 
 
 def _launch(folder: Path, workers: int) -> subprocess.Popen[bytes]:
-    """In a process group of its own: Ctrl-C reaches the web process, which then stops it."""
+    """Start the dispatcher, in a process group of its own.
+
+    Ctrl-C then reaches only the web process, which stops it.
+    """
     flags, group = 0, None
     if sys.platform == "win32":
         flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS

@@ -1,5 +1,6 @@
 """Compiles the kernels, or loads them from the cache, by running a tiny case of each."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -44,8 +45,11 @@ def _faded(antennas: int) -> None:
 
 
 def warm_up(worker: int) -> None:
-    """What nearly every job needs. Every other worker starts at the other end."""
-    for call in (_verdict, _frame)[:: -1 if worker % 2 else 1]:
+    """Compile what nearly every job needs. Odd workers go in the other order, to share the work."""
+    calls: list[Callable[[str], None]] = [_verdict, _frame]
+    if worker % 2 == 1:
+        calls.reverse()
+    for call in calls:
         call("two-users")
 
 
