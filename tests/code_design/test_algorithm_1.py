@@ -4,6 +4,7 @@ from idma_core import InputError, Scenario, User, load_preset
 from idma_core.analysis import de_verdict, exit_verdict
 from idma_core.code_design import DesignOptions, design_codes, refine_step, start_refinement
 from idma_core.evolution.density import evolve_densities
+from idma_core.evolution.exit_recursion import evolve_exit
 from idma_core.evolution.system import System
 from idma_core.theory.path import sic_path
 
@@ -76,3 +77,17 @@ def test_both_designs_take_the_repetition_into_account():
     start = start_refinement(crowd, DesignOptions(repeat="auto"))
     assert start.scenario.users[0].code.rate == pytest.approx(start.scenario.repeats[0] / 64)
     assert start.threshold_db < 0.45
+
+
+@pytest.mark.parametrize(("users", "repeat"), [(1, 1), (3, 1), (8, 4)])
+def test_the_programs_rows_are_the_exit_recursion(users, repeat):
+    """The optimum presses against its rows, so the reference must just decode it.
+
+    The rows hold back 0.2% of ρ and a little entropy. Where interference is half of what a user
+    hears, that is worth about 0.02 dB of the SNR.
+    """
+    scenario = Scenario(snr_db=0, users=[User(power=1, repeat=repeat)] * users)
+    designed = design_codes(scenario, DesignOptions(check={3: 1}, max_degree=20))
+    system = System.of(designed.channel(), designed.codes(), designed.repeats)
+    assert evolve_exit(system, 0.0).converged
+    assert not evolve_exit(system, -0.03).converged

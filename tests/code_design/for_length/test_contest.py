@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,10 +7,12 @@ import pytest
 from idma_core import InputError, Scenario, User, design, load_preset, simulate, threshold
 from idma_core.code_design import DesignOptions
 from idma_core.code_design.for_length.candidates import Recipe, build_candidate
+from idma_core.codes.method import GRAPHS_VERSION
 from idma_core.formats import format_quasi_cyclic, parse_code_file
 from idma_core.jobs import KINDS, design_request
 
 PAIR = Scenario(snr_db=2, users=[User(power=1)] * 2)
+STORED = Path(__file__).parents[2] / "stored"
 
 
 @pytest.mark.parametrize("family", ["5G NR", "protograph", "ensemble"])
@@ -62,3 +65,19 @@ def test_a_block_that_is_punctured_in_part_keeps_its_edge_types():
     other = scenario.with_codes([code.replace(punctured=hidden)] * 4)
     whole, part = (threshold(own, model="exit").threshold_db for own in (scenario, other))
     assert whole < part < whole + 0.05
+
+
+def test_a_stored_contest_opens_unchanged_and_resumes():
+    record = json.loads((STORED / "design-of-0.2.json").read_text())
+    kind, scenario = KINDS[record["kind"]], Scenario.parse(record["scenario"])
+    job = kind(scenario, record["settings"], record["state"])
+    assert job.summary() == record["state"]["summary"]
+    assert not list(job.tasks())
+
+    # Without its last round, it must plan that round again.
+    *chosen, confirming = job.contest.trials
+    resumed = job.contest.replace(trials=chosen, rounds=job.contest.rounds - 2, done=False)
+    planned = resumed.advanced().trials[-1]
+    assert (planned.stage, planned.scenario) == ("confirm", confirming.scenario)
+    present_frame = confirming.search.frame.replace(graphs=GRAPHS_VERSION)
+    assert planned.search == confirming.search.replace(frame=present_frame)
