@@ -79,15 +79,15 @@ def test_both_designs_take_the_repetition_into_account():
     assert start.threshold_db < 0.45
 
 
-@pytest.mark.parametrize(("users", "repeat"), [(1, 1), (3, 1), (8, 4)])
-def test_the_programs_rows_are_the_exit_recursion(users, repeat):
+@pytest.mark.parametrize(("users", "repeat", "check"), [(1, 1, 5), (3, 1, 3), (8, 4, 3)])
+def test_the_programs_rows_are_the_exit_recursion(users, repeat, check):
     """The optimum presses against its rows, so the reference must just decode it.
 
     The rows hold back 0.2% of ρ and a little entropy. Where interference is half of what a user
     hears, that is worth about 0.02 dB of the SNR.
     """
     scenario = Scenario(snr_db=0, users=[User(power=1, repeat=repeat)] * users)
-    designed = design_codes(scenario, DesignOptions(check={3: 1}, max_degree=20))
+    designed = design_codes(scenario, DesignOptions(check={check: 1}, max_degree=20))
     system = System.of(designed.channel(), designed.codes(), designed.repeats)
     assert evolve_exit(system, 0.0).converged
     assert not evolve_exit(system, -0.03).converged
