@@ -41,7 +41,8 @@ def test_workers_get_one_thread_and_end_with_the_pool(monkeypatch):
 
 def test_a_busy_worker_ends_when_its_parent_is_killed():
     script = (
-        "import os, time; from idma_core.jobs.pool import WorkerPool; pool = WorkerPool(1); "
+        "import os, time; from idma_core.jobs.running.pool import WorkerPool; "
+        "pool = WorkerPool(1); "
         "print(pool.submit(os.getpid).result(), flush=True); pool.submit(time.sleep, 600).result()"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
