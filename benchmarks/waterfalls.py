@@ -1,5 +1,6 @@
-"""Thresholds of the presets, and their simulated BER at n = 100,000. Name some, or it takes ten
-minutes.
+"""Thresholds of the presets, and their simulated BER at n = 100,000.
+
+Name some presets, or it takes ten minutes.
 """
 
 import sys

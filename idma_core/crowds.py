@@ -8,7 +8,7 @@ from itertools import groupby
 
 from .scenario import Scenario
 
-FEWEST = 4  # fewer equal users keep their own rows, so that a new one can be edited at once
+SMALLEST_CROWD = 4  # fewer equal users keep their own rows, so that a new one can be edited at once
 
 _FADING = {"rayleigh": "Rayleigh fading", "rice": "Rician fading", "phase": "random phases"}
 
@@ -25,7 +25,7 @@ def crowds(scenario: Scenario) -> list[range]:
     rows: list[range] = []
     for _, run in groupby(range(len(keys)), key=lambda user: keys[user]):
         users = list(run)
-        if len(users) >= FEWEST:
+        if len(users) >= SMALLEST_CROWD:
             rows.append(range(users[0], users[-1] + 1))
         else:
             rows += as_rows(users)
@@ -37,18 +37,18 @@ def as_rows(users: Users) -> list[range]:
     return [user if isinstance(user, range) else range(user, user + 1) for user in users]
 
 
-def numbers(row: range) -> str:
+def row_numbers(row: range) -> str:
     """Return the row's users counted from 1, such as `3` or `1–32`."""
     return str(row.stop) if len(row) == 1 else f"{row.start + 1}–{row.stop}"
 
 
-def who(row: range) -> str:
+def row_name(row: range) -> str:
     """Return the row's name, such as `user 3` or `users 1–32`."""
     noun = "users" if len(row) > 1 else "user"
-    return f"{noun} {numbers(row)}"
+    return f"{noun} {row_numbers(row)}"
 
 
-def describe(scenario: Scenario) -> str:
+def describe_scenario(scenario: Scenario) -> str:
     """Return a name for a scenario, such as `8 users, 5G (256, 2048), Rayleigh fading`."""
     users = scenario.users
     parts = [f"{len(users)} users" if len(users) > 1 else "1 user"]

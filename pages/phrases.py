@@ -1,12 +1,12 @@
 """Small pieces of text that several pages need."""
 
 from idma_core import Scenario
-from idma_core.crowds import describe
+from idma_core.crowds import describe_scenario
 
 
 def scenario_name(scenario: Scenario) -> str:
     """The scenario's name, or a description of its users and codes if it has no name."""
-    return scenario.name or describe(scenario)
+    return scenario.name or describe_scenario(scenario)
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,11 +1,14 @@
 """One file of each stored format, as its first release wrote it. These files never change."""
 
 import json
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from idma_core import CurveCode, Ensemble, MatrixCode, load_preset, load_scenario, simulate
+from idma_core.jobs.running.foreground import run_on
 from idma_core.jobs.storage.store import JobStore
 from idma_core.simulation.counting.results import parse_results
 from pages.workspace import decode_link
@@ -29,7 +32,7 @@ def test_a_link():
 
 def test_a_job_record_resumes_to_the_stored_results(tmp_path):
     store, record = JobStore(tmp_path), json.loads((STORED / "job-1.json").read_text())
-    store._cache[f"job:{record['id']}"] = record
+    store._table[f"job:{record['id']}"] = record
     sweep = store.open(store.get(record["id"]))
     assert sweep.points[0].frames == 2
     for task in list(sweep.tasks()):
@@ -72,3 +75,16 @@ def test_shared_results_of_0_2_are_not_reused(tmp_path, monkeypatch):
     present = store.shared_id(*request)
     monkeypatch.setattr("idma_core.jobs.storage.store.VERSION", "0.2.0")
     assert store.shared_id(*request) != present
+
+
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_a_store_that_diskcache_wrote_keeps_its_queue_and_takes_new_jobs(release, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "cache.db")) as database:
+        database.executescript((STORED / f"store-of-{release}.sql").read_text())
+    store = JobStore(tmp_path)
+    (old,) = store.owned_by("ann")
+    new = store.submit("simulate", old.scenario, old.settings, "ann", "Again")
+    assert JobStore(tmp_path).queued_ids() == [old.id, new.id]
+    sweep = store.open(old)
+    run_on(sweep, 1)
+    assert sweep.results().points[0]["frames"] == 3

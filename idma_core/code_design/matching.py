@@ -194,7 +194,7 @@ def path_toward(scenario: Scenario, wanted: Floats) -> Floats:
 def user_groups(scenario: Scenario) -> np.ndarray:
     """Each user's group, numbered from 0. The users of a group are alike, and can have one code."""
     groups: dict[object, int] = {}
-    on_channel = scenario.channel().likeness().round(12).tolist()
+    on_channel = scenario.channel().group_labels().round(12).tolist()
     settings = [(user.layers, user.repeat) for user in scenario.users]
     along_path = map(tuple, scenario.vertices.T.round(9).tolist())
     keys = zip(on_channel, settings, along_path, strict=True)

@@ -211,8 +211,8 @@ def _unlucky_system(scenario: Scenario, options: DesignOptions) -> System:
     system = _system(scenario.replace(users=weakened))
     if options.repeat == "auto" or not isinstance(system.channel, SingleAntenna):
         return system
-    inflated = min(1 + _EARLY_LOSS * (1 + system.channel.noise), _MOST_INFLATED)
-    return replace(system, channel=replace(system.channel, inflated=inflated))
+    interference_factor = min(1 + _EARLY_LOSS * (1 + system.channel.noise), _MOST_INFLATED)
+    return replace(system, channel=replace(system.channel, interference_factor=interference_factor))
 
 
 def _system(scenario: Scenario) -> System:

@@ -104,7 +104,7 @@ def _replay(
 ) -> tuple[Floats, Floats, Floats]:
     """At each sampled iteration of DE: its state, the ESE's spectra, and those one before."""
     iteration = Iteration(system, snr_db)
-    state = iteration.no_knowledge()
+    state = iteration.initial_state()
     unused = np.empty((2, len(system.codes)))
     channel = np.ones((len(system.codes), SIZE))
     states, channels, earlier_channels = [], [], []

@@ -60,7 +60,7 @@ def degrees_of(types: EdgeTypes) -> Degrees | None:
     def fractions(side: Side) -> dict[int, float]:
         owner = np.repeat(np.arange(len(side.first) - 1), np.diff(side.first))
         degrees = np.bincount(owner, side.edges).astype(int)[owner]
-        shares = np.bincount(degrees, side.share * types.edges[side.kind])
+        shares = np.bincount(degrees, side.share * types.edges[side.edge_type])
         return {int(d): float(shares[d] / shares.sum()) for d in np.flatnonzero(shares)}
 
     if not len(types.edges):

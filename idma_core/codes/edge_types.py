@@ -22,12 +22,12 @@ class Side(NamedTuple):
     """The classes of variable nodes, or of check nodes, and the edges that their nodes have.
 
     Entries `first[c]` to `first[c + 1]` of the other arrays describe the nodes of class c. Each
-    such node has `edges` of type `kind`, and the class holds a `share` of that type. Where a type's
-    shares sum to less than 1, its other edges lead to bits that the receiver knows.
+    such node has `edges` of the type `edge_type`, and the class holds a `share` of that type.
+    Where a type's shares sum to less than 1, its other edges lead to bits that the receiver knows.
     """
 
     first: np.ndarray
-    kind: np.ndarray
+    edge_type: np.ndarray
     edges: np.ndarray
     share: Floats
 
@@ -63,7 +63,7 @@ def one_type(degrees: np.ndarray, fractions: Floats) -> Side:
     """Return a side with a single edge type, and a class for each degree and its edge fraction."""
     return Side(
         first=np.arange(len(degrees) + 1),
-        kind=np.zeros_like(degrees),
+        edge_type=np.zeros_like(degrees),
         edges=degrees,
         share=fractions,
     )
@@ -90,7 +90,9 @@ def side_by_side(codes: Sequence[EdgeTypes]) -> tuple[EdgeTypes, np.ndarray]:
         entries_by_class = np.concatenate([[0], *(np.diff(side.first) for side in sides)])
         return Side(
             first=np.cumsum(entries_by_class),
-            kind=np.concatenate([side.kind + first_types[i] for i, side in enumerate(sides)]),
+            edge_type=np.concatenate(
+                [side.edge_type + first_types[i] for i, side in enumerate(sides)]
+            ),
             edges=np.concatenate([side.edges for side in sides]),
             share=np.concatenate([side.share for side in sides]),
         )
@@ -166,7 +168,7 @@ def _side(classes: np.ndarray, node_of_edge: np.ndarray, edge_types: np.ndarray)
     node_class, edge_type = np.divmod(pairs, len(type_sizes))
     return Side(
         first=np.searchsorted(node_class, np.arange(len(class_sizes) + 1)),
-        kind=edge_type,
+        edge_type=edge_type,
         edges=edge_counts // class_sizes[node_class],
         share=edge_counts / type_sizes[edge_type],
     )

@@ -191,14 +191,14 @@ def check_side(table: BoxPlus, side: Side, state: Floats, out: Floats, scratch: 
         first = side.first[check_class]
         entries = side.first[check_class + 1] - first
         # An ensemble's classes have one type and rising degrees, so each builds on the last.
-        if entries == 1 and side.kind[first] == last_type and side.edges[first] >= last_edges:
+        if entries == 1 and side.edge_type[first] == last_type and side.edges[first] >= last_edges:
             more_edges = side.edges[first] - last_edges
             _join(table, scratch[_FIRST_OUTPUT_ROW], state[last_type], more_edges, scratch)
         else:
             # Forwards, each entry gets its own further edges and those of the entries before it.
             _set_certain(running)
             for j in range(entries):
-                message = state[side.kind[first + j]]
+                message = state[side.edge_type[first + j]]
                 _join(table, running, message, side.edges[first + j] - 1, scratch)
                 _copy(running, scratch[_FIRST_OUTPUT_ROW + j])
                 if j < entries - 1:
@@ -206,13 +206,15 @@ def check_side(table: BoxPlus, side: Side, state: Floats, out: Floats, scratch: 
             # Backwards, it gets those of the entries after it.
             _set_certain(running)
             for j in range(entries - 1, 0, -1):
-                _join(table, running, state[side.kind[first + j]], side.edges[first + j], scratch)
+                _join(
+                    table, running, state[side.edge_type[first + j]], side.edges[first + j], scratch
+                )
                 output = scratch[_FIRST_OUTPUT_ROW + j - 1]
                 _box_plus(table, output, running, output, scratch)
-        last_type = side.kind[first] if entries == 1 else np.int64(_NO_TYPE)
+        last_type = side.edge_type[first] if entries == 1 else np.int64(_NO_TYPE)
         last_edges = side.edges[first]
         for j in range(entries):
-            target = out[side.kind[first + j]]
+            target = out[side.edge_type[first + j]]
             share = side.share[first + j]
             for i in range(POINTS + 1):
                 target[i] += share * scratch[_FIRST_OUTPUT_ROW + j, i]

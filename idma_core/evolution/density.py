@@ -82,7 +82,7 @@ class Iteration:
             self._families.append(_Family(decoders, index, rows))
             self._row_count += decoders.rows
 
-    def no_knowledge(self) -> Floats:
+    def initial_state(self) -> Floats:
         """The state before the first iteration, in which every LLR is 0."""
         state = np.zeros((self._row_count, POINTS + 1))
         state[:, 0] = 1.0
@@ -104,7 +104,7 @@ class Iteration:
         certain = np.zeros((self._group_count, POINTS + 1))
         certain[:, POINTS] = 1.0
         ese_spectra = self._ese(certain)
-        state = self.no_knowledge()
+        state = self.initial_state()
         ber = np.empty(self._group_count)
         for _ in range(_ITERATIONS_ALONE):
             for decoders, groups, rows in self._families:
@@ -138,7 +138,7 @@ def evolve_densities(
 ) -> History:
     """Run from no knowledge, or from the state `start`, until decoded or stalled."""
     iteration = Iteration(system, snr_db)
-    state = iteration.no_knowledge() if start is None else start.copy()
+    state = iteration.initial_state() if start is None else start.copy()
     mse, ber = np.empty((2, iterations, len(system.codes)))
     last_bhattacharyya = np.full(len(state), 2.0)  # above any, so the first iteration is progress
     for t in range(iterations):

@@ -57,7 +57,7 @@ class GraphDensities:
         class_of_entry = np.repeat(np.arange(len(group)), np.diff(side.first))
         self._to_ese = _Mixture(group, np.maximum(types.copies - 1, 0), group, symbols)
         self._to_checks = _Mixture(
-            group[class_of_entry], types.copies[class_of_entry], side.kind, side.share
+            group[class_of_entry], types.copies[class_of_entry], side.edge_type, side.share
         )
         self._posteriors = _Mixture(group, types.copies, group, types.nodes)
 
@@ -160,22 +160,22 @@ def _variable_sums(
         has_one_type = stop - first == 1
         builds_on_last = (
             has_one_type
-            and side.kind[first] == last_type
+            and side.edge_type[first] == last_type
             and side.edges[first] > side.edges[first - 1]
         )
         edges_done = side.edges[first - 1] if builds_on_last else 0
-        last_type = side.kind[first] if has_one_type else _NONE
+        last_type = side.edge_type[first] if has_one_type else _NONE
         for j in range(SIZE):
             total[j] = all_checks[node_class - 1, j] if builds_on_last else 1.0
             later_entries[j] = 1.0
         for i in range(first, stop):
-            message = from_checks[side.kind[i]]
+            message = from_checks[side.edge_type[i]]
             _multiply_often(total, message, side.edges[i] - edges_done - 1, square)
             for j in range(SIZE):
                 all_but_one[i, j] = total[j]
             _multiply(total, message)
         for i in range(stop - 1, first, -1):
-            _multiply_often(later_entries, from_checks[side.kind[i]], side.edges[i], square)
+            _multiply_often(later_entries, from_checks[side.edge_type[i]], side.edges[i], square)
             _multiply(all_but_one[i - 1], later_entries)
 
 

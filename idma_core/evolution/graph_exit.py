@@ -57,7 +57,7 @@ def extrinsic_snr(side: Side, node_class: int, edge_snr: Floats) -> float:
     """The sum of the SNRs on all edges of a node of this class, given each type's `edge_snr`."""
     total = 0.0
     for i in range(side.first[node_class], side.first[node_class + 1]):
-        total += side.edges[i] * edge_snr[side.kind[i]]
+        total += side.edges[i] * edge_snr[side.edge_type[i]]
     return total
 
 
@@ -109,8 +109,8 @@ def _dual_output(
         if has_input:
             total += input_snr[node_class]
         for i in range(side.first[node_class], side.first[node_class + 1]):
-            exponent = exponent_at(entropy, max(total - edge_snr[side.kind[i]], 0.0))
-            out[side.kind[i]] += side.share[i] * math.exp(-exponent)
+            exponent = exponent_at(entropy, max(total - edge_snr[side.edge_type[i]], 0.0))
+            out[side.edge_type[i]] += side.share[i] * math.exp(-exponent)
     for edge_type in range(len(out)):
         mean_entropy = min(out[edge_type], 1 - 1e-16)
         out[edge_type] = snr_at(entropy, -math.log1p(-mean_entropy))

@@ -21,7 +21,7 @@ class ScalarEse(NamedTuple):
 def scalar_ese(channel: SingleAntenna) -> ScalarEse:
     """Tabulate the ESE's output for each variance that noise and interference may have."""
     powers = channel.powers / channel.layers
-    grid = variance_grid(channel.inflated * powers, channel.noise)
+    grid = variance_grid(channel.interference_factor * powers, channel.noise)
     spectra = gaussian_spectra(powers[:, None] / grid.totals)
     return ScalarEse(channel.layers.astype(np.int64), grid, spectra)
 

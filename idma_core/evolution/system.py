@@ -39,7 +39,7 @@ class System:
         stand_ins = [code.analysed for code in codes]
         group_by_key: dict[tuple[float, Code, int], int] = {}
         groups = []
-        for key in zip(channel.likeness().tolist(), stand_ins, repeats, strict=True):
+        for key in zip(channel.group_labels().tolist(), stand_ins, repeats, strict=True):
             if key not in group_by_key:
                 group_by_key[key] = len(group_by_key)
             groups.append(group_by_key[key])

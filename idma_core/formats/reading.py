@@ -41,7 +41,7 @@ class Hints(Model):
         """Return the hints that were typed as flags or into a form."""
         typed = {key: text.strip() for key, text in texts.items() if text is not None}
         counts = {key: parse_count(typed[key], key) for key in ("lifting", "bits") if key in typed}
-        return cls.parse({**typed, **counts})
+        return cls.parse(typed | counts)
 
 
 class Question(InputError):

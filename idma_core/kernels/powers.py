@@ -15,7 +15,7 @@ _C1, _C2, _C3, _C4, _C5, _C6 = (_LN2**k / math.factorial(k) for k in range(1, 7)
 
 
 @inlined
-def power_of_two(bits: Lanes) -> Lanes:
+def exp2(bits: Lanes) -> Lanes:
     """Return 2^`bits`, to a relative error of 3e-7, for `bits` within ±125.
 
     With bits = n + x for an integer n and |x| ≤ 1/2, that is 2^n times the Taylor series of 2^x.
@@ -28,7 +28,7 @@ def power_of_two(bits: Lanes) -> Lanes:
 
 
 @inlined
-def log_of_two(ratio: Lanes) -> Lanes:
+def log2(ratio: Lanes) -> Lanes:
     """Return log₂ of a positive normal float, to about 2e-7.
 
     With ratio = m·2^e for m from 1 to 2, and x = (m − √2)/(m + √2), that is

@@ -58,9 +58,7 @@ class Interface:
         self.stages = stages
 
     def caller(self, name: str) -> Any:
-        """A function `(handle, *arguments)` for kernels. Other types than the stage's do not
-        compile.
-        """
+        """A function `(handle, *arguments)` for kernels, which takes only the stage's types."""
         stage, place = self.stages[name], list(self.stages).index(name)
         argument_types, result_type = stage.argument_types, typeof(stage.result)
 

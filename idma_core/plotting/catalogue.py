@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..analysis import de_verdict, exit_verdict
-from ..crowds import crowds, describe
+from ..crowds import crowds, describe_scenario
 from ..errors import InputError, quote
 from ..formats import BerCurve
 from ..scenario import Scenario
@@ -144,7 +144,7 @@ def _run_names(scenarios: list[Scenario]) -> list[str]:
     """Return the legend's names for runs of these scenarios, numbered if some are alike."""
     if len(scenarios) == 1:
         return ["All users"]
-    names = [scenario.name or describe(scenario) for scenario in scenarios]
+    names = [scenario.name or describe_scenario(scenario) for scenario in scenarios]
     if len(set(names)) < len(names):
         names = [
             f"{i}: {name}, n = {scenario.length or 0:,}"

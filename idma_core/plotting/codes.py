@@ -6,7 +6,7 @@ import numpy as np
 
 from ..analysis import Densities
 from ..codes import TannerGraph, sparsity
-from ..crowds import Users, as_rows, who
+from ..crowds import Users, as_rows, row_name
 from ..scenario import Scenario
 from . import theme
 from .theme import Figure
@@ -36,7 +36,7 @@ def degree_figure(scenario: Scenario, users: Users) -> Figure:
         for row, ensemble in ensembles.items():
             fractions = getattr(ensemble, side)
             degrees.update(fractions)
-            name = who(row).capitalize()
+            name = row_name(row).capitalize()
             traces.append(
                 {
                     "type": "bar",
@@ -108,7 +108,7 @@ def density_figure(densities: Densities, users: Users) -> Figure:
         gaussian = np.exp(-((llr - mean) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         mass = np.trapezoid(pdf, llr)
         traces += [
-            theme.line(llr, pdf, colour, name=who(row).capitalize()),
+            theme.line(llr, pdf, colour, name=row_name(row).capitalize()),
             theme.line(
                 llr,
                 gaussian * mass,

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from ..analysis import Verdict
-from ..crowds import crowds, who
+from ..crowds import crowds, row_name
 from ..formats import BerCurve
 from ..model import Model
 from ..scenario import Scenario
@@ -136,7 +136,7 @@ def _user_traces(run: Run, style: Style) -> list[Trace]:
     return [
         _curve(
             _rates(run, style, row),
-            who(row).capitalize(),
+            row_name(row).capitalize(),
             theme.user_colour(row.start),
             1,
             marker={"symbol": f"{_SHAPES[i % len(_SHAPES)]}-open", "size": 7},

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import code_curve
-from ..crowds import Users, as_rows, who
+from ..crowds import Users, as_rows, row_name
 from ..scenario import Scenario
 from ..theory import Floats, ese_curves, posterior_mse
 from . import theme
@@ -64,7 +64,7 @@ def _ese_panels(snr: Floats, v: Floats, users: Users) -> list[Panel]:
             low, high = least / 30, greatest * 2
         else:
             low, high = 0.0, greatest * 1.12
-        panel = Panel(user, who(row).capitalize(), low, high, logarithmic, crowd=len(row))
+        panel = Panel(user, row_name(row).capitalize(), low, high, logarithmic, crowd=len(row))
         x, y = panel.extend(snr[:, user], v[:, user])
         colour = theme.user_colour(user)
         panel.traces = [

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..analysis import LayerReport
-from ..crowds import Users, as_rows, who
+from ..crowds import Users, as_rows, row_name
 from ..scenario import Scenario, User
 from ..theory import (
     equal_users_sum_rate,
@@ -44,7 +44,7 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
         user = row.start
         low = min(snr_of_most[0, user], snr[0, user]) / 1.2
         high = snr_of_fewest[-1, user] * 1.5
-        panel = Panel(user, who(row).capitalize(), low, high, logarithmic=True)
+        panel = Panel(user, row_name(row).capitalize(), low, high, logarithmic=True)
         for count, (layered_snr, layered_mse) in layered.items():
             x, y = layered_snr[:, user], layered_mse[:, user]
             label = str(count) if len(rows) <= _MOST_LABELLED_PANELS else ""
@@ -80,7 +80,9 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
         layers = scenario.users[row.start].layers
         least = min(least, percent.min())
         traces += [
-            theme.line(report.counts, percent, colour, name=who(row).capitalize(), hoverinfo="x+y"),
+            theme.line(
+                report.counts, percent, colour, name=row_name(row).capitalize(), hoverinfo="x+y"
+            ),
             theme.dots([layers], [percent[report.counts.index(layers)]], colour, 10),
         ]
     return theme.legend_figure(

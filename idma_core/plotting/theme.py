@@ -157,7 +157,7 @@ def legend_figure(traces: list[Trace], **layout: Any) -> Figure:
     return figure(marked, **{"showlegend": True, "legend": LEGEND_ABOVE} | layout)
 
 
-def with_key(figure: Figure) -> Figure:
+def with_group_legend(figure: Figure) -> Figure:
     """Return the figure with a legend of its `legendgroup`s, which otherwise show only in print."""
     listed = {"none"}  # the group that is never listed
     traces = []

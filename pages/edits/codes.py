@@ -3,7 +3,7 @@
 from typing import Any
 
 from idma_core import CurveCode, InputError, MatrixCode, Scenario
-from idma_core.crowds import who
+from idma_core.crowds import row_name
 from idma_core.formats import Hints, parse_code_file, punctured, require_code_text
 from idma_core.numbers import parse_number
 
@@ -48,7 +48,7 @@ def _with_code(
     """Apply the `changes` to the users. The note repeats `echo`: how the input was read."""
     changed = change_user(workspace.scenario, user, count, **changes)
     remarks = [
-        f"{who(chosen_users(changed, user, count))}: {echo}",
+        f"{row_name(chosen_users(changed, user, count))}: {echo}",
         sentence(length_remark(changed)),
     ]
     return Edited(workspace.replace(scenario=changed), ". ".join(filter(None, remarks)))

@@ -48,7 +48,7 @@ def failure(snr_db: float) -> Scene:
     reading = f"In {_TUNNEL_RUN['frames']} simulated frames of {_TUNNEL_RUN['length']:,} bits, "
     reading += f"{' and '.join(readings)}."
     return Scene(
-        theme.with_key(panel_figure(panels)),
+        theme.with_group_legend(panel_figure(panels)),
         reading,
         rivals["(3,6)"].replace(snr_db=snr_db),
         waiting,
@@ -74,7 +74,7 @@ def repetition(repeat: float) -> Scene:
     figure = staircase_figure(scenario, [range(8)], [track], shaded=True)
     outcome = "they decode" if verdict.decodes else "they stall"
     reading = f"The users carry {scenario.code_rates().sum():.2f} bits in all, and {outcome}."
-    return Scene(theme.with_key(figure), reading, scenario)
+    return Scene(theme.with_group_legend(figure), reading, scenario)
 
 
 def powers(step_db: float) -> Scene:

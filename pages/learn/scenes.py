@@ -9,7 +9,7 @@ from idma_core.jobs import SamplesJob
 from idma_core.plotting.exit_chart import area_figure
 from idma_core.plotting.field import field_figure
 from idma_core.plotting.region import pentagon_figure, with_baselines
-from idma_core.plotting.theme import Figure, blank_figure, with_key
+from idma_core.plotting.theme import Figure, blank_figure, with_group_legend
 from idma_core.simulation import Samples
 from idma_core.theory import ese_curves, posterior_mse, rate_bounds
 
@@ -74,7 +74,7 @@ def area(snr_db: float) -> Scene:
     )
     figure = area_figure(scenario, range(1))
     figure["data"][0]["line"] |= {"width": 2.5, "dash": "dot"}
-    return Scene(with_key(figure), reading, scenario)
+    return Scene(with_group_legend(figure), reading, scenario)
 
 
 def same_sum(bend: float) -> Scene:
@@ -95,7 +95,7 @@ def corners(bend: float) -> Scene:
         reading += f"at the one SNR ρ = {low}."
     else:
         reading += f"while ρ rises from {low} to {high}."
-    return Scene(with_key(area_figure(scenario, range(2))), reading, scenario)
+    return Scene(with_group_legend(area_figure(scenario, range(2))), reading, scenario)
 
 
 def _bent(bend: float) -> Scenario:

@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, html
 
 from idma_core import CurveCode
 from idma_core.codes import Code
-from idma_core.crowds import who
+from idma_core.crowds import row_name
 from idma_core.formats import EXAMPLES, format_code, format_latex
 
 from ..glossary import explained
@@ -101,11 +101,11 @@ def _row(workspace: Workspace, row: range, allowed: float) -> html.Tr:
     code = scenario.users[k].code
     is_all = len(workspace.rows) == 1 and len(row) > 1
     by_node = workspace.view.perspective == "node"
-    field, tools = _entry(code, str(k), who(row), row, is_all, by_node)
+    field, tools = _entry(code, str(k), row_name(row), row, is_all, by_node)
 
     code_rate: Any = f"{code.rate:.4f}" if code else "–"
     if isinstance(code, CurveCode):
-        label = f"Code rate of {who(row)}"
+        label = f"Code rate of {row_name(row)}"
         code_rate = text_field(
             f"code-rate-{k}", f"{code.rate:g}", label, "type_code_rate", user=k, count=len(row)
         )

@@ -6,7 +6,7 @@ from dash import ALL, Input, Output, State, callback, html
 
 from idma_core import MatrixCode
 from idma_core.codes import inspect_matrix
-from idma_core.crowds import numbers
+from idma_core.crowds import row_numbers
 from idma_core.formats import (
     format_alist,
     format_puncturing,
@@ -78,7 +78,7 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
         title = f"A quasi-cyclic table, with Z = {lifting}"
         save.append(html.Button("Download shifts", id={"save-shifts": first_user}, title=title))
     noun = "users" if sum(map(len, users)) > 1 else "user"
-    title = f"Matrix of {noun} {', '.join(map(numbers, users))}"
+    title = f"Matrix of {noun} {', '.join(map(row_numbers, users))}"
     return card(
         title, html.Div([html.Dl(terms), plot], className="pair"), tools=save, name="matrix"
     )

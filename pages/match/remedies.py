@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc, get_relative_path, html
 
 from idma_core import Requirement, Scenario, Verdict
+from idma_core.code_design import LENGTH_LOSS_FACTOR, USUAL_GAP_DB
 from idma_core.simulation import Target
 from idma_core.theory import MAX_RECEIVE
 
@@ -15,8 +16,10 @@ _MAX_USERS_FOR_ANTENNA = 32  # with more users, no further antenna is suggested
 
 # Rules of thumb, in dB. They only decide which advice is shown, and the gain that it quotes.
 _WORTHWHILE_GAIN_DB = 0.3  # a design is suggested if it would gain more than this
-_DESIGN_GAP_DB = 0.5  # a design ends this far above the bound for its length...
-_DESIGN_LENGTH_FACTOR = 1.1  # ...plus this multiple of the bound's distance from the Shannon limit
+# A design ends this far above the bound for its length, and this multiple of the bound's own
+# distance from the Shannon limit more.
+_DESIGN_GAP_DB = USUAL_GAP_DB["protograph"]
+_DESIGN_LENGTH_FACTOR = LENGTH_LOSS_FACTOR - 1
 _INTERFERENCE_GAP_DB = 2.5  # a threshold further from the Shannon limit is blamed on interference
 
 

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from idma_core.crowds import as_rows, numbers
+from idma_core.crowds import as_rows, row_numbers
 from idma_core.plotting.theme import user_colour
 
 
@@ -14,4 +14,4 @@ def user_mark(user: int | range) -> html.Span:
     """The number of a user, or the numbers of several equal ones, beside a dot of its colour."""
     (row,) = as_rows([user])
     dot = html.Span(className="dot", style={"background": user_colour(row.start)})
-    return html.Span([dot, numbers(row)], className="user-mark")
+    return html.Span([dot, row_numbers(row)], className="user-mark")

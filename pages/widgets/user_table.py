@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from idma_core.crowds import FEWEST, crowds, who
+from idma_core.crowds import SMALLEST_CROWD, crowds, row_name
 
 from ..glossary import explained
 from ..workspace import USERS_SHOWN, Workspace
@@ -21,7 +21,7 @@ def user_fields(workspace: Workspace) -> list[Any]:
     unit = workspace.view.power_unit
     header = ["User", "Power, dB" if unit == "db" else "Power", "Repetition", "Layers"]
     rows = [_row(workspace, row) for row in workspace.shown_rows]
-    if count >= FEWEST and len(workspace.rows) > 1:
+    if count >= SMALLEST_CROWD and len(workspace.rows) > 1:
         cells = _fields("all", "all users", 0, None, dict.fromkeys(_COLUMNS, ""))
         rows.insert(0, html.Tr([html.Th("All", scope="row"), *cells, html.Td()]))
     layered = any(user.layers > 1 for user in workspace.scenario.users)
@@ -61,7 +61,9 @@ def _row(workspace: Workspace, row: range) -> html.Tr:
     texts = {"power": f"{power:.6g}", "repeat": str(user.repeat), "layers": str(user.layers)}
     remove = button("×", f"Remove user {row.stop}", "remove_user", user=row[-1])
     is_everyone = len(workspace.rows) == 1 and len(row) > 1
-    cells = _fields(str(row.start), who(row), row.start, None if is_everyone else len(row), texts)
+    cells = _fields(
+        str(row.start), row_name(row), row.start, None if is_everyone else len(row), texts
+    )
     return html.Tr([html.Th(user_mark(row), scope="row"), *cells, html.Td(remove)])
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from idma_core.crowds import numbers, who
+from idma_core.crowds import row_name, row_numbers
 from idma_core.theory import Floats
 
 from ..workspace import Workspace, page_range
@@ -20,7 +20,7 @@ def vertex_table(workspace: Workspace) -> list[Any]:
     shown = page_range(workspace.view.vertex_page, VERTICES_SHOWN, len(path))
     header = [
         html.Th("#", title="Vertex"),
-        *(html.Th(subscript("v", numbers(row))) for row in users),
+        *(html.Th(subscript("v", row_numbers(row))) for row in users),
         html.Td(),
     ]
     table = html.Table(
@@ -44,7 +44,7 @@ def _row(path: Floats, i: int, users: list[range]) -> html.Tr:
         text = f"{path[i, k]:.{digits}g}"
         if not inner:
             return html.Span(text, className="fixed")
-        label = f"MSE of {who(row)} at vertex {i}"
+        label = f"MSE of {row_name(row)} at vertex {i}"
         return text_field(
             f"vertex-{i}-{k}", text, label, "type_vertex", index=i, user=k, count=len(row)
         )

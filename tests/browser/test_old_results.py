@@ -14,7 +14,7 @@ from tests.test_stored_formats import STORED
 def store_for(page, server, data_folder, file):
     owner, store = secrets.token_hex(16), JobStore(data_folder / "jobs")
     job = Job.parse(json.loads((STORED / file).read_text())).replace(owner=owner)
-    store._file(job)
+    store._add_to_owner(job)
     store._write(job)
     page.context.add_cookies([{"name": "idma_browser", "value": owner, "url": server}])
     return store, owner

@@ -30,13 +30,13 @@ class OneRowEach:
 def test_a_subclass_with_an_entry_is_left_out_of_its_bases_family(monkeypatch):
     monkeypatch.setitem(FAMILIES, Uncoded, OneRowEach)
     iteration = Iteration(system_of(Uncoded(), REGULAR), 0)
-    assert len(iteration.no_knowledge()) == 2  # the ensemble's edge type, and the new family's row
+    assert len(iteration.initial_state()) == 2  # the ensemble's edge type, and the new family's row
 
 
 def test_the_rows_follow_the_order_of_the_table(monkeypatch):
     monkeypatch.setitem(FAMILIES, Convolutional, OneRowEach)
     iteration = Iteration(system_of(Convolutional(convolutional=["7", "5"]), REGULAR), 0)
-    state = iteration.no_knowledge() * np.array([[10], [20]])
+    state = iteration.initial_state() * np.array([[10], [20]])
     assert iteration.by_group(state)[:, 0].tolist() == [20, 10]
 
 

@@ -20,7 +20,7 @@ from idma_core.theory.mmse import entropy, entropy_table
 # Two classes of one edge type with rising degrees, and one class with both types.
 SIDE = Side(
     first=np.array([0, 1, 2, 4]),
-    kind=np.array([0, 0, 0, 1]),
+    edge_type=np.array([0, 0, 0, 1]),
     edges=np.array([2, 5, 2, 3]),
     share=np.array([0.2, 0.3, 0.5, 1.0]),
 )
@@ -73,7 +73,7 @@ def test_checks_of_many_edges_multiply_the_mean_squares_of_the_soft_bits():
     """The grid keeps E sech(L/2) and not E tanh²(L/2), so this holds only nearly."""
     state = gaussian_densities(1.0, 1.5)
     by_entry = np.prod((state @ (1 - VARIANCES)) ** OTHER_EDGES, axis=1)
-    expected = np.bincount(SIDE.kind, SIDE.share * by_entry)
+    expected = np.bincount(SIDE.edge_type, SIDE.share * by_entry)
     assert check_output(SIDE, state) @ (1 - VARIANCES) == pytest.approx(expected, abs=3e-4)
 
 
@@ -86,7 +86,7 @@ def test_variable_nodes_multiply_spectra():
     assert all_checks == pytest.approx(all_but_one[:3] * from_checks[0])
 
     groups, copies = np.array([0, 0, 1, 1]), np.array([1, 3, 3, 0])
-    mixture = graph_density._Mixture(groups, copies, SIDE.kind, SIDE.share)
+    mixture = graph_density._Mixture(groups, copies, SIDE.edge_type, SIDE.share)
     ese_spectra = spectrum.gaussian_spectra(np.array([0.03, 0.01]))
     mixed = np.zeros((2, spectrum.SIZE))
     graph_density._mix(mixture, all_but_one, ese_spectra, mixed, scratch)

@@ -3,19 +3,19 @@ import pytest
 from numba import njit
 
 from idma_core.kernels.lanes import WIDTH, load, store
-from idma_core.kernels.powers import log_of_two, power_of_two
+from idma_core.kernels.powers import exp2, log2
 
 
 @njit
 def replace_by_powers(values):
     for start in range(0, len(values), WIDTH):
-        store(values, start, power_of_two(load(values, start)))
+        store(values, start, exp2(load(values, start)))
 
 
 @njit
 def replace_by_logarithms(values):
     for start in range(0, len(values), WIDTH):
-        store(values, start, log_of_two(load(values, start)))
+        store(values, start, log2(load(values, start)))
 
 
 def test_the_power_of_two_is_numpys():

@@ -3,7 +3,7 @@
 import pytest
 
 from idma_core import InputError, load_preset
-from idma_core.crowds import describe
+from idma_core.crowds import describe_scenario
 from idma_core.presets import PRESETS
 from pages.gallery import EXAMPLES
 from pages.glossary import GLOSSARY, explained
@@ -41,4 +41,4 @@ def test_every_preset_is_in_the_gallery_above_its_limit():
 
 def test_an_edited_preset_is_named_by_what_it_holds():
     edited = after({"op": "set_user_count", "text": "3"}, preset="5g").scenario
-    assert (edited.name, describe(edited)) == ("", "3 users, 5G (256, 2048), repetition 2")
+    assert (edited.name, describe_scenario(edited)) == ("", "3 users, 5G (256, 2048), repetition 2")

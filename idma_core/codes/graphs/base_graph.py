@@ -45,7 +45,7 @@ def _side(edge_counts: Ints, types: Ints, shares: np.ndarray) -> Side:
     node_class, neighbour = np.nonzero(edge_counts)
     return Side(
         first=np.searchsorted(node_class, np.arange(len(edge_counts) + 1)),
-        kind=types[node_class, neighbour],
+        edge_type=types[node_class, neighbour],
         edges=edge_counts[node_class, neighbour],
         share=shares[node_class],
     )

@@ -113,11 +113,11 @@ class Convolutional(Code):
         return self.message_bits(bits) * (_EDGES_FOR_A_STEP + states)
 
     def error_spectrum(self) -> Floats:
-        """The bit-error spectrum, for the union bound: entry w is the summed input weight of the
-        error events of output weight w that start at one step.
+        """The bit-error spectrum, for the union bound.
 
-        An error event leaves state 0 and ends when it first returns there. A *register* is a state
-        with the next input bit on top.
+        Entry w is the summed input weight of the error events of output weight w that start at one
+        step. An error event leaves state 0, and ends when it first returns there. A *register* is a
+        state with the next input bit on top.
         """
         states = 1 << (self.constraint_length - 1)
         outputs = np.bitwise_count(np.arange(2 * states)[:, None] & self.taps) & 1

@@ -61,7 +61,7 @@ class CurveCode(Code):
         """
         snr, v = np.array(_by_rising_snr(((0, 1), *self.curve)), float).T
         v = np.maximum.accumulate(v.clip(0, 1)[::-1])[::-1]
-        end = min(np.count_nonzero(v) + 1, len(v))  # keep no point after the first with v = 0
+        end = min(int(np.count_nonzero(v)) + 1, len(v))  # the first v = 0 is the last point
         last_extrinsic_snr = min(float(mmse_inverse(v[end - 1])), _DONE_SNR)
         growth = np.geomspace(1, _DONE_SNR / last_extrinsic_snr, _TAIL_POINTS)[1:]
         snr = np.append(snr[:end], snr[end - 1] * growth)

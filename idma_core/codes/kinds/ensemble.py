@@ -29,7 +29,7 @@ class Ensemble(Degrees, GraphCode):
     """
 
     @classmethod
-    def unchecked(cls, variable: Mapping[int, float], check: Mapping[int, float]) -> Self:
+    def unchecked(cls, variable: Mapping[int, float], check: Mapping[int, float]) -> "Ensemble":
         """The degrees of another code, which need not be a usable code themselves.
 
         With punctured bits or dependent rows, the rate that they suggest may be 0 or less.

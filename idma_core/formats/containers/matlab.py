@@ -8,6 +8,7 @@ elements.
 import struct
 import zlib
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +17,7 @@ from ...errors import InputError
 from ..matrices.entries import check_shape
 from ..text import MAX_INFLATED_BYTES
 
-Matrix = np.ndarray | sparse.coo_array
+Matrix: TypeAlias = np.ndarray | sparse.coo_array
 
 # The numbers below are those of the MAT-file format, level 5.
 _HEADER_BYTES = 128

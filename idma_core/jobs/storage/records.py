@@ -28,7 +28,7 @@ class JobRecords:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._cache = open_table(folder)
+        self._table = open_table(folder)
 
     def get(self, job_id: str) -> Job | None:
         """The record; a failed job with no content if it cannot be read; `None` if unknown."""
@@ -60,7 +60,7 @@ class JobRecords:
 
     def report_workers(self, report: WorkerReport) -> None:
         with suppress(StorageError), self._transaction():
-            self._cache["workers"] = report.model_dump(mode="json")
+            self._table["workers"] = report.model_dump(mode="json")
 
     def workers(self) -> WorkerReport:
         try:
@@ -85,7 +85,7 @@ class JobRecords:
     def _transaction(self) -> Iterator[None]:
         """Make the block's changes all or none. Raises `StorageError` if they cannot be written."""
         try:
-            with self._cache.transaction():
+            with self._table.transaction():
                 yield
         except (sqlite3.OperationalError, OSError) as error:
             raise StorageError(
@@ -100,7 +100,7 @@ class JobRecords:
         Raises `ValueError` if the entry is damaged, and `StorageError` if the database is.
         """
         try:
-            return self._cache.get(key)
+            return self._table.get(key)
         except sqlite3.DatabaseError as error:
             raise StorageError("", damaged_store(self.folder, error).message) from None
 
@@ -108,7 +108,7 @@ class JobRecords:
         """Delete a job's record, and take it off the queue and off that list."""
         self._unlist("queue", job_id)
         self._unlist(list_key, job_id)
-        self._cache.delete(f"job:{job_id}")
+        self._table.delete(f"job:{job_id}")
 
     def _owned_ids(self, owner: str) -> list[str]:
         return self._listed(f"owner:{owner}")
@@ -123,16 +123,16 @@ class JobRecords:
             raise
         except ValueError:
             pass
-        record_keys = [name for name in self._cache if name.startswith("job:")]
+        record_keys = [name for name in self._table if name.startswith("job:")]
         jobs = [self.get(name.removeprefix("job:")) for name in record_keys]
         oldest_first = sorted(filter(None, jobs), key=lambda job: job.created)
         return [job.id for job in oldest_first if key in _lists_of(job)]
 
     def _write(self, job: Job) -> None:
-        self._cache[f"job:{job.id}"] = job.model_dump(mode="json")
+        self._table[f"job:{job.id}"] = job.model_dump(mode="json")
 
     def _unlist(self, key: str, job_id: str) -> None:
-        self._cache[key] = [other for other in self._listed(key) if other != job_id]
+        self._table[key] = [other for other in self._listed(key) if other != job_id]
 
 
 def _lists_of(job: Job) -> list[str]:

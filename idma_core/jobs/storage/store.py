@@ -43,7 +43,7 @@ class JobStore(JobRecords):
         """Queue a job, or raise `InputError` if it is unusable or there is no room."""
         job = self._new(kind, scenario, settings, owner, name)
         with self._transaction():
-            self._file(job)
+            self._add_to_owner(job)
             self._enqueue(job)
         return job
 
@@ -56,7 +56,7 @@ class JobStore(JobRecords):
         progress = self.open(job).progress()
         job = job.replace(progress=progress, status="done" if progress >= 1 else "cancelled")
         with self._transaction():
-            self._file(job)
+            self._add_to_owner(job)
             self._write(job)
         return job
 
@@ -72,7 +72,7 @@ class JobStore(JobRecords):
             with self._transaction():
                 self._remove(job_id, "shared")
                 self._make_room(len(job.model_dump_json()))
-                self._cache["shared"] = [*self._listed("shared"), job_id]
+                self._table["shared"] = [*self._listed("shared"), job_id]
                 self._enqueue(job)
                 self._want(job_id, owner, time.time())
         elif job.active:
@@ -119,7 +119,7 @@ class JobStore(JobRecords):
         """Note that the owner asked for this job `at` that time, and forget the ended jobs."""
         queued = set(self.queued_ids())
         wanted = {id_: askers for id_, askers in self._wanted().items() if id_ in queued}
-        self._cache["wanted"] = wanted | {job_id: wanted.get(job_id, {}) | {owner: at}}
+        self._table["wanted"] = wanted | {job_id: wanted.get(job_id, {}) | {owner: at}}
 
     def open(self, job: Job) -> Work:
         """The job's work, from its checkpoint."""
@@ -170,13 +170,13 @@ class JobStore(JobRecords):
             estimated_seconds=work.estimated_seconds(),
         )
 
-    def _file(self, job: Job) -> None:
+    def _add_to_owner(self, job: Job) -> None:
         """Add the job to its owner's list, or raise `InputError` if there is no room."""
         self._make_room(len(job.model_dump_json()))
         owned = self._owned_ids(job.owner)
         if len(owned) >= self.limits.kept_each:
             raise InputError("", f"you keep {len(owned)} jobs, the most allowed; delete some first")
-        self._cache[f"owner:{job.owner}"] = [*owned, job.id]
+        self._table[f"owner:{job.owner}"] = [*owned, job.id]
 
     def _make_room(self, more_bytes: int) -> None:
         """Remove the oldest shared results, which can be computed again, until the bytes fit."""
@@ -196,7 +196,7 @@ class JobStore(JobRecords):
             )
 
     def _has_room(self, more_bytes: int) -> bool:
-        used_bytes = self._cache.volume() + self.matrices.size()
+        used_bytes = self._table.volume() + self.matrices.size()
         return used_bytes + more_bytes <= self.limits.store_mb * 1e6
 
     def _enqueue(self, job: Job) -> None:
@@ -215,7 +215,7 @@ class JobStore(JobRecords):
             raise InputError(
                 "", f"the queue is full ({len(alike)} jobs); try again when one has finished"
             )
-        self._cache["queue"] = [*self.queued_ids(), job.id]
+        self._table["queue"] = [*self.queued_ids(), job.id]
         self._write(job)
 
     def _active(self, shared: bool) -> list[Job]:

@@ -30,7 +30,7 @@ from ...kernels.lanes import (
     stream,
 )
 from ...kernels.memory import aligned_zeros, padded
-from ...kernels.powers import log_of_two, power_of_two
+from ...kernels.powers import exp2, log2
 from .decoders.interface import LARGEST_LOG2_BELIEF
 from .signal import LARGEST_LOG2_RATIO, Floats32
 
@@ -150,7 +150,7 @@ def interleave_soft(
     places = interleavers.place_of_symbol[layer]
     if interleavers.combines[layer]:
         for place in range(0, interleavers.places[layer], WIDTH):
-            log_extrinsic = log_of_two(load(extrinsics, place))
+            log_extrinsic = log2(load(extrinsics, place))
             store(scratch, place, load(channel.log_by_place, place) + log_extrinsic)
         for symbol in range(0, len(means), WIDTH):
             ratio = _ratio_of(gather(scratch, places, symbol) - load(channel.by_symbol, symbol))
@@ -185,7 +185,7 @@ def _write_ratios(log_ratios: Floats32, count: int, ratios: Floats32) -> None:
 
 @inlined
 def _ratio_of(log_ratio: Lanes) -> Lanes:
-    return power_of_two(minimum(maximum(log_ratio, -LARGEST_LOG2_RATIO), LARGEST_LOG2_RATIO))
+    return exp2(minimum(maximum(log_ratio, -LARGEST_LOG2_RATIO), LARGEST_LOG2_RATIO))
 
 
 @inlined

@@ -72,9 +72,7 @@ class Channel(ABC):
         return self.ese_snr(v)
 
     def dispersion(self, members: Floats) -> Floats:
-        """The channel dispersion in nats² of each set of `members`, for codewords of constant
-        power.
-        """
+        """The dispersion in nats² of each set of `members`, for codewords of constant power."""
         shares = members * self.rate_density(members) / self.bits_per_nat
         return (2 * shares - shares**2 / self.antennas).sum(axis=-1)
 
@@ -85,7 +83,7 @@ class Channel(ABC):
         by_user = [antenna_snr[owners == user] for user in range(self.users)]
         return np.array([2 * (np.log(len(snr)) - np.logaddexp.reduce(-snr / 2)) for snr in by_user])
 
-    def likeness(self) -> Floats:
+    def group_labels(self) -> Floats:
         """A label for each user. Users of equal labels can be `merged`: their layers fare alike."""
         return np.arange(self.users, dtype=np.float64)
 

@@ -73,7 +73,7 @@ class Ergodic(Channel):
         """Turn complex gains [draw, antenna, user] into [draw, dimension, user], real for BPSK."""
         return as_real(gains, axis=1) if self.rails == 1 else gains
 
-    def likeness(self) -> Floats:
+    def group_labels(self) -> Floats:
         _, labels = np.unique([self.powers, self.layers], axis=1, return_inverse=True)
         return labels.astype(float)
 

@@ -18,13 +18,13 @@ from .fading import Fading
 class SingleAntenna(Channel):
     """`powers` (g) are the received ones, and sum to 1.
 
-    A design leaves room by having the ESE take the interference to be `inflated` by some factor.
+    A design leaves room by having the ESE multiply the interference by `interference_factor`.
     """
 
     powers: Floats
-    inflated: float = 1.0
+    interference_factor: float = 1.0
 
-    def likeness(self) -> Floats:
+    def group_labels(self) -> Floats:
         return self.powers / self.layers
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:
@@ -36,7 +36,7 @@ class SingleAntenna(Channel):
         """The SNR of one layer of each user: (g_k/L_k) / (gᵀv − g_k v_k/L_k + σ²)."""
         layer_powers = self.powers / self.layers
         interference = (v @ self.powers)[..., None] - layer_powers * v
-        return layer_powers / (self.inflated * np.maximum(interference, 0) + self.noise)
+        return layer_powers / (self.interference_factor * np.maximum(interference, 0) + self.noise)
 
     def rate_density(self, v: Floats) -> Floats:
         """What each user gains per unit fall of its MSE: g_k / (gᵀv + σ²), in bits."""
@@ -81,9 +81,9 @@ class Phased(SingleAntenna):
     law: Fading
     phases: Floats | None = None
 
-    def likeness(self) -> Floats:
+    def group_labels(self) -> Floats:
         if self.phases is None:
-            return super().likeness()
+            return super().group_labels()
         return np.arange(float(self.users))  # each user has a phase of its own
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:

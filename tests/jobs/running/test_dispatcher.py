@@ -108,10 +108,10 @@ def test_a_job_that_fills_the_disk_fails_and_spares_the_rest(store, submit, monk
     """SQLite's page limit raises the very error of a full disk. The reserve is 30 more pages."""
     greedy = submit(snr_db=[0.5] * 60, iterations=200, frames=1)
     modest = submit(snr_db=[20.0], frames=1, owner="bob")
-    ((pages,),) = store._cache.execute("PRAGMA page_count")
-    store._cache.execute(f"PRAGMA max_page_count = {pages + 12}")
+    ((pages,),) = store._table.execute("PRAGMA page_count")
+    store._table.execute(f"PRAGMA max_page_count = {pages + 12}")
     lifted = f"PRAGMA max_page_count = {pages + 42}"
-    monkeypatch.setattr(store, "release_reserve", lambda: store._cache.execute(lifted))
+    monkeypatch.setattr(store, "release_reserve", lambda: store._table.execute(lifted))
     dispatch(store, until=lambda: not store.queued_ids())
     assert [store.get(job.id).status for job in (greedy, modest)] == ["failed", "done"]
     assert "disk is full" in store.get(greedy.id).error
@@ -123,7 +123,7 @@ def test_a_job_that_fills_the_disk_fails_and_spares_the_rest(store, submit, monk
 
 def test_a_damaged_queue_is_worked_out_again_from_the_records(store, submit):
     job = submit()
-    store._cache.execute("UPDATE Cache SET value = '[oops' WHERE key IN ('queue', 'owner:ann')")
+    store._table.execute("UPDATE Cache SET value = '[oops' WHERE key IN ('queue', 'owner:ann')")
     dispatch(store, until=lambda: not store.queued_ids())
     assert [(own.id, own.status) for own in store.owned_by("ann")] == [(job.id, "done")]
 

@@ -143,7 +143,7 @@ def test_shared_results_make_way_at_the_stores_limit(store, submit):
     for snr_db in range(30):
         job = store.share("verdict", load_preset("case-1").replace(snr_db=snr_db), {}, "ann")
         store.update(job.id, status="done", state={"result": "x" * 100_000})
-    assert store._cache.volume() < 1.3e6
+    assert store._table.volume() < 1.3e6
     assert store.get(job.id) and store.get(run.id)
 
 
