@@ -7,14 +7,15 @@ BIN := $(VENV)/bin
 
 MINUTES ?= 10
 
-.PHONY: crosscheck run test test-all lint bench browser pins
+.PHONY: crosscheck run test test-long test-all lint bench browser pins
 
 run: $(VENV)/.runtime
 	@exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
 
-# The few long tests would take CI over 15 minutes on two cores.
+# `test` and `test-long` share the tests between them, and CI runs both.
 test: SELECTION := -m "not long"
-test test-all: $(VENV)/.dev browser
+test-long: SELECTION := -m long
+test test-long test-all: $(VENV)/.dev browser
 	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(SELECTION)
 
 crosscheck: $(VENV)/.runtime
@@ -45,7 +46,7 @@ pins:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		pyproject.toml --constraint requirements-dev.txt --output-file requirements.txt
 
-$(VENV)/.runtime: requirements.txt pyproject.toml
+$(VENV)/.runtime: requirements.txt pyproject.toml setup.py
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --requirement requirements.txt

@@ -1,5 +1,8 @@
 import json
 
+import pytest
+
+from idma_core import Scenario, simulate
 from tests.cli.test_paths import idma
 
 
@@ -25,3 +28,17 @@ def test_required_prints_its_answer_between_its_bounds():
     low, high = report["interval_db"]
     assert report["limit_db"] < report["bound_db"] < low < report["snr_db"] < high
     assert "--fer: must be from" in idma("required", "5g", "--fer", "3").stderr
+
+
+@pytest.mark.long
+def test_the_readmes_design_for_2048_bits_meets_its_target_on_other_frames(tmp_path):
+    """Four equal users at sum rate 1, for whom 5G codes need 2.9 dB."""
+    users = tmp_path / "users.json"
+    users.write_text(json.dumps({"snr_db": 0, "users": [{"power": 1}] * 4}))
+    result = idma("design", users, "--refine", "--length", "2048", "--fer", "1e-2")
+    assert result.returncode == 0, result.stderr
+    designed = Scenario.parse(json.loads(result.stdout))
+    assert designed.code_rates() == pytest.approx([0.25] * 4, rel=0.01)
+    assert "measured" in result.stderr
+    (point,) = simulate(designed, 1.75, frames=2000, seed=7).points
+    assert point["fer"] < 0.01
