@@ -85,7 +85,7 @@ def _coarse_to_fine(counts: tuple[int, ...]) -> list[int]:
     """
 
     def priority(place: int) -> tuple[bool, int]:
-        exp2 = place & -place
-        return place > 2, -exp2
+        power_of_two = place & -place
+        return place > 2, -power_of_two
 
     return [counts[place - 1] for place in sorted(range(1, len(counts) + 1), key=priority)]
