@@ -12,7 +12,7 @@ from functools import partial
 
 from crosscheck.dashboard import Dashboard
 from idma_core import NrCode, Scenario, User, load_preset
-from pages.gallery import EXAMPLES, LONG
+from pages.gallery import CHECK_LENGTH, EXAMPLES
 
 RUN = {"iterations": 1000, "schedule": "flooding", "receiver": "iterative", "seed": 11}
 FOUR = Scenario(snr_db=0, length=2048, users=[User(power=1)] * 4)
@@ -21,8 +21,8 @@ WITHIN_DB = 0.2  # of a figure that the README gives to 0.1 dB
 
 def works(name: str, dashboard: Dashboard) -> tuple[str, bool]:
     scenario, snr_db = load_preset(name), EXAMPLES[name][0]
-    length = scenario.frame_length() or LONG
-    run = RUN | {"length": length, "frames": 10 if length == LONG else 40}
+    length = scenario.frame_length() or CHECK_LENGTH
+    run = RUN | {"length": length, "frames": 10 if length == CHECK_LENGTH else 40}
     (point,) = dashboard.simulate(scenario, [snr_db], run)["points"]
     is_right = point["fer"] <= 0.1 if scenario.codes()[0].is_sharp else point["ber"] < 1e-3
     return f"At {snr_db} dB, FER {point['fer']:.2g} and BER {point['ber']:.2g}.", is_right

@@ -9,10 +9,10 @@ from idma_core.presets import GROUPS
 
 from .widgets.controls import action
 
-LONG = 100_000  # the frame length in bits at which a preset without one is checked
+CHECK_LENGTH = 100_000  # the frame length in bits at which a preset without one is checked
 
 # For each preset, a sum SNR in dB and a sentence. Nine frames in ten decode at that SNR, at the
-# preset's length or else at `LONG`. The two classic systems have a BER under 1e-3 instead.
+# preset's length or else at `CHECK_LENGTH`. The two classic systems have a BER under 1e-3 instead.
 # benchmarks/gallery.py checks this.
 EXAMPLES = {
     "two-users": (0, "The smallest system, in which the whole path and region can be seen."),
