@@ -40,11 +40,12 @@ _intrinsic: Any = extending.intrinsic
 class Stage(NamedTuple):
     """The types of a stage, given by examples: its `arguments` after the state, and its `result`.
 
-    A stage without a result may be left out by an implementation, and then does nothing.
+    An implementation may leave out one that `is_optional`, which must have no result.
     """
 
     arguments: tuple[Any, ...]
     result: Any = None
+    is_optional: bool = False
 
     @property
     def argument_types(self) -> tuple[Any, ...]:
@@ -91,8 +92,9 @@ class Bound:
     def call(self, name: str, *arguments: object) -> Any:
         """Run a stage from Python."""
         stage = self._interface.stages[name]
-        if tuple(map(typeof, arguments)) != stage.argument_types:
-            raise TypeError(f"the stage {name} takes {stage.argument_types}")
+        given = tuple(map(typeof, arguments))
+        if given != stage.argument_types:
+            raise TypeError(f"the stage {name} takes {stage.argument_types}, not {given}")
         place = list(self._interface.stages).index(name)
         return _call_from_python(self.handle, place, arguments, stage.result)
 
@@ -119,7 +121,7 @@ class Implementation:
     ) -> None:
         if name in self._names:
             raise TypeError(f"two implementations are named {name}")
-        required = {key for key, stage in interface.stages.items() if stage.result is not None}
+        required = {key for key, stage in interface.stages.items() if not stage.is_optional}
         if not required <= set(functions) <= set(interface.stages):
             raise TypeError(f"{name} has the stages {[*functions]}, not {[*interface.stages]}")
         self._names.add(name)
@@ -151,7 +153,8 @@ class Implementation:
         raise KernelError(
             f"the compiled kernel {self._name} gives a wrong answer on this machine, even when it "
             f"is compiled afresh, so nothing was computed with it. Remove {cache_folder()}, "
-            "install numba again, and run `idma selftest`"
+            "install numba again, and run `idma selftest`. If you have changed this kernel, check "
+            "it and its known answer first"
         )
 
     def _binder(self, addresses: list[int], state_types: object) -> Binder:
@@ -227,10 +230,19 @@ def _emit_call(
     pointer_type = context.call_conv.get_function_type(result_type, all_types).as_pointer()
     call = builder, builder.inttoptr(address, pointer_type), result_type, all_types, all_arguments
     if result_type != types.none:
-        return context.call_conv.call_function(*call)[1]
+        return _emit_checked(context, call)
     with builder.if_then(cgutils.is_not_null(builder, address)):
-        context.call_conv.call_function(*call)
+        _emit_checked(context, call)
     return context.get_dummy_value()
+
+
+def _emit_checked(context: Any, call: tuple[Any, ...]) -> Any:
+    """LLVM code for one call, which passes on any exception that the stage raises."""
+    builder = call[0]
+    status, result = context.call_conv.call_function(*call)
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+    return result
 
 
 @_intrinsic

@@ -12,7 +12,7 @@ from idma_core import KernelError
 from idma_core.kernels.stages import Implementation, Interface, Stage
 from idma_core.simulation.receiver.decoders.check_nodes import check_nodes, follows_tanh_rule
 
-COUNTER = Interface(clear=Stage(()), add=Stage((0,), result=0))
+COUNTER = Interface(clear=Stage((), is_optional=True), add=Stage((0,), result=0))
 call_add, call_clear = COUNTER.caller("add"), COUNTER.caller("clear")
 
 
@@ -71,6 +71,23 @@ def test_it_is_checked_once_in_a_process_and_each_handle_has_its_own_state():
         return call_add(handle, 1)
 
     assert (through(first.handle), through(second.handle), checks) == (11, 21, [1])
+
+
+def test_an_exception_in_a_stage_reaches_the_caller():
+    def clear(state):
+        raise ValueError("from clear")
+
+    def add(state, number):
+        if number < 0:
+            raise ValueError("from add")
+        return state.value + number
+
+    name = secrets.token_hex(4)
+    bound = Implementation(name, COUNTER, adds_once, clear=clear, add=add).bind(Start(0))
+    with pytest.raises(ValueError, match="from clear"):
+        njit(lambda handle: call_clear(handle))(bound.handle)
+    with pytest.raises(ValueError, match="from add"):
+        bound.call("add", -1)
 
 
 def test_arguments_of_other_types_are_refused():

@@ -34,7 +34,7 @@ class Syndrome(NamedTuple):
 
 DECODER = Interface(
     # reset(state, row): forget the last frame.
-    reset=Stage((0,)),
+    reset=Stage((0,), is_optional=True),
     # decode(state, row, bits, is_layered): run one iteration, and write `bits.extrinsics`.
     decode=Stage((0, Bits(ROW, ROW, ROW), False), result=Syndrome(0, 0)),
 )

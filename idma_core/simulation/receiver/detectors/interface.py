@@ -2,7 +2,7 @@
 
 In each pass, the loop calls `begin_pass` once. It then takes the layers in turn: it calls `detect`,
 runs the layer's decoder, renews `signal.means[layer]`, and calls `feed_back`. A layer that SIC has
-cancelled gets only the last. A detector that needs no more than `detect` leaves the others out.
+cancelled gets only the last. A lone layer has no interference, so it gets one pass, without feedback.
 """
 
 from collections.abc import Callable
@@ -13,12 +13,12 @@ from ..signal import ROW, SIGNAL
 
 DETECTOR = Interface(
     # begin_pass(state, signal, passes): `passes` counts those before, so 0 starts a frame.
-    begin_pass=Stage((SIGNAL, 0)),
+    begin_pass=Stage((SIGNAL, 0), is_optional=True),
     # detect(state, signal, layer, log_ratios): write log₂ P(bit 0)/P(bit 1) of each of the layer's
     # symbols, within ±LARGEST_LOG2_RATIO, and without using that symbol's own mean.
     detect=Stage((SIGNAL, 0, ROW)),
     # feed_back(state, signal, layer): the layer's means are now those for the next pass.
-    feed_back=Stage((SIGNAL, 0)),
+    feed_back=Stage((SIGNAL, 0), is_optional=True),
 )
 begin_pass = DETECTOR.caller("begin_pass")
 detect = DETECTOR.caller("detect")
