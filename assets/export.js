@@ -18,7 +18,8 @@
   // Saves a plot in the format `form`, for a width of so many `columns` of a paper.
   async function save({ data, layout }, name, form, columns) {
     if (layout.scene && form === "png") return snapshot({ data, layout }, name);
-    const traces = data.filter(({ name }) => name).map(({ name, x, y, z, error_y }) => ({ name, x, y, z, error_y }));
+    const traces = data.filter(({ name }) => name).map(
+      ({ name, meta, x, y, z, error_y }) => ({ name, meta, x, y, z, error_y }));
     const reply = await (form === "csv"
       ? idma.request("csv", { traces, columns: layout.meta?.columns })
       : idma.request("figure", { figure: { data, layout }, form, columns }));

@@ -13,12 +13,15 @@ from ..errors import InputError
 from ..formats import format_csv
 from .schema import ErrorBars, Grid, Numbers
 
+# The `meta` of a trace whose y values only put its marks on the axis, and so are no data.
+ON_THE_AXIS = "on the axis"
 _MOST_CELLS = 2_000_000
 _LONGEST_NAME = 200
 
 
 class _Trace(BaseModel):
     name: str = ""
+    meta: Any = None
     x: Numbers = []
     y: Numbers = []
     z: Numbers | Grid = []
@@ -46,6 +49,8 @@ def figure_csv(data: Any) -> str:
             name += " again"
         if trace.z and not trace.x:
             series = _heatmap_columns(trace.z)
+        elif trace.meta == ON_THE_AXIS:
+            series = {x_name: trace.x}
         else:
             series = {x_name: trace.x, y_name: trace.y, z_name: trace.z}
         series |= {"plus": trace.error_y.array, "minus": trace.error_y.arrayminus}

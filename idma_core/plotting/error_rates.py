@@ -15,6 +15,7 @@ from ..scenario import Scenario
 from ..simulation import PointTally
 from ..simulation.counting.intervals import fer_interval
 from . import theme
+from .data import ON_THE_AXIS
 from .theme import Figure, Trace
 
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
@@ -27,10 +28,10 @@ _SPAN_DB = 1  # above the limit, while no point is planned
 _SLOW_FADING_SPAN_DB = 25
 _MARGIN_SHARE = 0.06
 _LEAST_MARGIN_DB = 0.1
-_HIGHEST_FLOOR = 0.03
-_HIGHEST_FLOOR_WITHOUT_POINTS = {"ber": 3e-5, "fer": 3e-3}
-_LOWEST_FLOOR = 1e-30
-_FLOOR_CLEARANCE_DECADES = 0.3
+_HIGHEST_BOTTOM = 0.03
+_HIGHEST_BOTTOM_WITHOUT_POINTS = {"ber": 3e-5, "fer": 3e-3}
+_LOWEST_BOTTOM = 1e-30
+_BOTTOM_CLEARANCE_DECADES = 0.3
 _OUTAGE_POINTS = 60
 
 
@@ -73,40 +74,46 @@ def error_figure(
 ) -> Figure:
     """Draw the runs' error rates, with the `verdict`'s prediction and others' `overlays`.
 
-    Only measured points are joined. One without errors is a triangle on the lower axis. The limit,
-    the prediction and the conversion of overlays are the first run's.
+    The verdict is the analysis for infinite length. A point without errors is a triangle on the
+    lower axis, and the line has a gap there. The limit, the prediction and the conversion of
+    overlays are the first run's.
     """
     scenario = runs[0].scenario
     shift = _shift(scenario, style)
     converted = [_overlay(curve, scenario, shift) for curve in overlays if curve.rate == style.rate]
-    floor = _floor(runs, style, converted)
+    y_bottom = _y_bottom(runs, style, converted)
     limit = scenario.shannon_limit_db() + shift
     low, high = _x_range(runs, style, verdict, converted, limit)
 
-    traces = _run_traces(runs, style, floor)
+    traces = _run_traces(runs, style, y_bottom)
     if style.users:
         traces += _user_traces(runs[0], style)
     traces += _overlay_traces(converted)
     snr_db = np.linspace(low, high, _OUTAGE_POINTS) - shift
     traces += _references(scenario, verdict, style, snr_db, shift)
-    if not scenario.fades_slowly:
+    if not scenario.fades_slowly:  # with gains that hold for a frame, outage takes its place
         traces.append(
             theme.line(
-                [limit, limit], [floor, 1], theme.ACCENT, 1.3, dash="dashdot", name="Shannon limit"
+                [limit, limit],
+                [y_bottom, 1],
+                theme.ACCENT,
+                1.3,
+                dash="dashdot",
+                name="Shannon limit",
             )
         )
     title = "Bit error rate" if style.rate == "ber" else "Frame error rate"
     return theme.legend_figure(
         traces,
         xaxis=theme.axis(_AXES[style.axis], range=[low, high]),
-        yaxis=theme.axis(title, type="log", range=[math.log10(floor), 0.05], dtick=1),
+        yaxis=theme.axis(title, type="log", range=[math.log10(y_bottom), 0.05], dtick=1),
         meta={"columns": [f"{style.axis}_db", style.rate]},
         legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left", "font": {"size": 12}},
         margin={"l": 58, "r": 12, "t": 12, "b": 42},
     )
 
 
-def _run_traces(runs: Sequence[Run], style: Style, floor: float) -> list[Trace]:
+def _run_traces(runs: Sequence[Run], style: Style, y_bottom: float) -> list[Trace]:
     """Return each run's curve, and its marks for points without errors."""
     traces = []
     marks_are_in_legend = False
@@ -122,7 +129,7 @@ def _run_traces(runs: Sequence[Run], style: Style, floor: float) -> list[Trace]:
             curve["error_y"] = _error_bars(rates, colour)
         traces.append(curve)
         if error_free := [rate for rate in rates if rate.rate == 0]:
-            marks = _error_free_marks(error_free, name, colour, floor)
+            marks = _error_free_marks(error_free, name, colour, y_bottom)
             traces.append(marks | {"showlegend": not marks_are_in_legend})
             marks_are_in_legend = True
     return traces
@@ -166,7 +173,7 @@ def _overlay_traces(overlays: list[_Overlay]) -> list[Trace]:
 
 def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
     """Return the predicted BER, and a single user's if known, at their SNR plus `shift` dB."""
-    snr_db, ber, _ = zip(*verdict.ber_curve, strict=True)
+    snr_db, ber, _ber_by_user = zip(*verdict.ber_curve, strict=True)
     name = _prediction_name(verdict)
     x = np.add(snr_db, shift)
     y = np.maximum(ber, _LEAST_DRAWN)
@@ -178,6 +185,7 @@ def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
 
 
 def _prediction_name(verdict: Verdict) -> str:
+    """A verdict is `sharp` if every code has a threshold, so that no BER falls gradually."""
     model = "DE" if verdict.model == "de" else "EXIT estimate"
     return f"{'Very long codes' if verdict.sharp else 'Predicted'} ({model})"
 
@@ -213,7 +221,7 @@ def _overlay(curve: BerCurve, scenario: Scenario, shift: float) -> _Overlay:
     to_snr_db = {
         "snr": 0.0,
         "ebn0": -scenario.ebn0_db(0.0),
-        "esn0": 10 * math.log10(2 / scenario.bits_per_symbol),
+        "esn0": 10 * math.log10(2 / scenario.bits_per_symbol),  # 0 dB for QPSK, 3 dB for BPSK
     }[curve.axis]
     return _Overlay(curve.name, [(x + to_snr_db + shift, rate) for x, rate in curve.points if rate])
 
@@ -245,18 +253,21 @@ def _x_range(
     return min(places) - margin, max(places) + margin
 
 
-def _floor(runs: Sequence[Run], style: Style, overlays: list[_Overlay]) -> float:
+def _y_bottom(runs: Sequence[Run], style: Style, overlays: list[_Overlay]) -> float:
     """Return a power of ten below every rate drawn, and below one error where there was none."""
     points = [point for run in runs for point in run.points if point.frames]
-    rates = [_HIGHEST_FLOOR if points else _HIGHEST_FLOOR_WITHOUT_POINTS[style.rate]]
+    rates = [_HIGHEST_BOTTOM if points else _HIGHEST_BOTTOM_WITHOUT_POINTS[style.rate]]
     for point in points:
         if style.rate == "ber":
             rates.append(max(sum(point.bit_errors_by_user), 1) / sum(point.bits_by_user))
         else:
             rates.append(max(point.frame_errors, 1) / point.frames)
+    if style.users:
+        for row in crowds(runs[0].scenario):
+            rates += [own.rate for own in _rates(runs[0], style, row) if own.rate > 0]
     rates += [rate for overlay in overlays for _, rate in overlay.points]
-    least = max(min(rates), _LOWEST_FLOOR)
-    return 10.0 ** math.floor(math.log10(least) - _FLOOR_CLEARANCE_DECADES)
+    least = max(min(rates), _LOWEST_BOTTOM)
+    return 10.0 ** math.floor(math.log10(least) - _BOTTOM_CLEARANCE_DECADES)
 
 
 def _rates(run: Run, style: Style, users: range | None = None) -> list[_Rate]:
@@ -285,10 +296,10 @@ def _error_bars(rates: list[_Rate], colour: str) -> dict[str, Any]:
     }
 
 
-def _error_free_marks(rates: list[_Rate], name: str, colour: str, floor: float) -> Trace:
+def _error_free_marks(rates: list[_Rate], name: str, colour: str, y_bottom: float) -> Trace:
     return theme.dots(
         [rate.x for rate in rates],
-        [floor] * len(rates),
+        [y_bottom] * len(rates),
         colour,
         10,
         name="No errors seen",
@@ -296,7 +307,7 @@ def _error_free_marks(rates: list[_Rate], name: str, colour: str, floor: float) 
         cliponaxis=False,
         hoverinfo="text",
         hovertext=[_hover_text(name, rate) for rate in rates],
-        meta="mark",
+        meta=ON_THE_AXIS,
     )
 
 
