@@ -62,7 +62,8 @@ def information_inverse(bits: ArrayLike) -> Floats:
 def _look_up(table: Floats, snr: ArrayLike) -> Floats:
     """−log p at `snr`, for the p that `table` holds. Below the table it is proportional to ρ."""
     in_table = np.maximum(snr, MIN_SNR)
-    return np.exp(np.interp(np.log(in_table), _LOG_SNR, table)) * np.divide(snr, in_table)
+    share_of_first = np.minimum(snr, MIN_SNR) / MIN_SNR
+    return np.exp(np.interp(np.log(in_table), _LOG_SNR, table)) * share_of_first
 
 
 def _look_back(table: Floats, exponent: Floats) -> Floats:

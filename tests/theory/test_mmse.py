@@ -36,3 +36,7 @@ def test_inverses_hold_in_both_tails():
 def test_ends():
     assert (m.mmse(0), m.information(0), m.mmse_inverse(1.0)) == (1, 0, 0)
     assert m.mmse(m.mmse_inverse(0.0)) < 1e-100
+
+
+def test_an_infinite_snr_leaves_no_error():
+    assert m.mmse(np.inf) < 1e-100 and m.information(np.inf) == 1
