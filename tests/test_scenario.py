@@ -70,7 +70,7 @@ def test_bad_input_names_its_field(change, field, words):
         (b'{"snr_db": 0,\n "users": }', "line 2"),
         (b'{"snr_db": 0, "snr_db": 1}', "twice"),
         (b"[" * 100_000, "too deeply"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text; save it as JSON"),
         (b"[]", "JSON object"),
     ],
     ids=range(5),

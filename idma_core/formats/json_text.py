@@ -10,9 +10,12 @@ MAX_DEPTH = 16
 
 
 def parse_json(content: bytes, field: str) -> dict[str, Any]:
-    """Return the JSON object in UTF-8, -16, -32 or Windows-1252. Errors name `field`."""
+    """Parse a JSON object from bytes in UTF-8, -16, -32 or Windows-1252, perhaps gzipped.
+
+    `field` is the name that an `InputError` gives the input, such as "scenario".
+    """
     try:
-        data = json.loads(decode(content, plain=False), object_pairs_hook=_without_repeated_keys)
+        data = json.loads(decode(content, is_json=True), object_pairs_hook=_without_repeated_keys)
     except InputError as error:
         raise InputError(field, error.message) from None
     except json.JSONDecodeError as error:
@@ -41,6 +44,6 @@ def _without_repeated_keys(pairs: list[tuple[str, object]]) -> dict[str, object]
     data: dict[str, object] = {}
     for key, value in pairs:
         if key in data:
-            raise InputError("scenario", f"the key {quote(key)} appears twice; keep one")
+            raise InputError("", f"the key {quote(key)} appears twice; keep one")
         data[key] = value
     return data

@@ -37,11 +37,11 @@ def check_size(content: bytes, field: str = "") -> bytes:
     return content
 
 
-def decode(content: bytes, plain: bool = True) -> str:
+def decode(content: bytes, is_json: bool = False) -> str:
     """Return the text of a file, which may be gzipped.
 
-    The encoding is UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252. If `plain`,
-    typographic dashes and spaces become those of ASCII.
+    The encoding is UTF-8, UTF-16 or UTF-32, marked or not, and else Windows-1252. Unless it
+    `is_json`, typographic dashes and spaces become those of ASCII.
     """
     if check_size(content).startswith(_GZIP_MAGIC):
         content = _gunzip(content)
@@ -49,13 +49,15 @@ def decode(content: bytes, plain: bool = True) -> str:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:
         text = content.decode("cp1252", errors="replace")
+    if "\0" in text and is_json:
+        raise InputError("", "is not text; save it as JSON in UTF-8")
     if "\0" in text:
         raise InputError(
             "", "is not text, nor a .mat, .xlsx, .npz or .pchk file; save it as one, or as CSV"
         )
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError("", f"has more than {MAX_LINES:,} lines, the most allowed")
-    if plain and (not text.isascii() or _END_OF_FILE_MARK in text):
+    if not is_json and (not text.isascii() or _END_OF_FILE_MARK in text):
         return text.translate(_TO_ASCII)
     return text
 
