@@ -4,13 +4,13 @@ It works on real dimensions: a transmit antenna is two columns g of the channel 
 rail (I and Q). With σ² the noise variance in a real dimension, w the variance left on each column's
 symbol, and r the received samples less the means of all symbols,
 
-    R = σ²I + Σ w g gᵀ,    strength = gᵀR⁻¹g,    match = gᵀR⁻¹r.
+    R = σ²I + Σ w g gᵀ,    strength = gᵀR⁻¹g,    filtered = gᵀR⁻¹r.
 
-Seen from one column, that is the scalar channel with the sample match/strength and the total
-variance 1/strength. Cost: about C·d² + d³/6 multiplications a use, for C columns of d rows, in
-float64, since R is as ill-conditioned as the SNR is high.
+Seen from one column, filtered/strength is its symbol less its mean, plus interference and noise of
+the variance 1/strength − w. Cost: about C·d² + d³/6 multiplications a use, for C columns of d rows,
+in float64, since R is as ill-conditioned as the SNR is high.
 
-Plain twin: the test `test_the_filter_is_the_plain_matrix_inverse`.
+Plain twin: the matrix inverse in tests/simulation/media/test_fixed_antennas.py.
 """
 
 import math
@@ -32,8 +32,8 @@ class Batch(NamedTuple):
     variance: Floats  # [column, use]: the input w
     residual: Floats  # [row, use]: the input r, which the filter overwrites with L⁻¹r
     strength: Floats  # [column, use]: the output gᵀR⁻¹g
-    match: Floats  # [column, use]: the output gᵀR⁻¹r
-    factor: Floats  # [row, row, use]: L, with the reciprocals of its diagonal
+    filtered: Floats  # [column, use]: the output gᵀR⁻¹r
+    factor: Floats  # [row, row, use]: L below the diagonal, and 1/Lᵢᵢ on it
     solved: Floats  # [row, use]: L⁻¹g for the column in hand
 
 
@@ -54,7 +54,7 @@ def batch_for(columns: Floats, size: int) -> Batch:
         variance=np.zeros((column_count, size)),
         residual=np.zeros((row_count, size)),
         strength=np.zeros((column_count, size)),
-        match=np.zeros((column_count, size)),
+        filtered=np.zeros((column_count, size)),
         factor=np.zeros((row_count, row_count, size)),
         solved=np.zeros((row_count, size)),
     )
@@ -62,13 +62,13 @@ def batch_for(columns: Floats, size: int) -> Batch:
 
 @entry(fastmath=True)
 def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None:
-    """Fill in the batch's `strength` and `match` for its first `uses`, and overwrite `residual`.
+    """Fill in the batch's `strength` and `filtered` for its first `uses`; `residual` is lost.
 
     `noise` is σ². `columns` holds the gains as [column, row], or as [column, row, use] if they
-    change from use to use. With R = LLᵀ, strength = |L⁻¹g|² and match = (L⁻¹g)ᵀ(L⁻¹r).
+    change from use to use. With R = LLᵀ, strength = |L⁻¹g|² and filtered = (L⁻¹g)ᵀ(L⁻¹r).
     Below, i, j and k are rows.
     """
-    variance, residual, strength, match, factor, solved = batch
+    variance, residual, strength, filtered, factor, solved = batch
     column_count, row_count = columns.shape[:2]
 
     # Form R and factorise it, row by row, and solve for L⁻¹r on the way.
@@ -101,9 +101,9 @@ def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None
     # Solve for each column's L⁻¹g by forward substitution, and sum up the two inner products.
     for column in range(column_count):
         column_strength = strength[column]
-        column_match = match[column]
+        column_filtered = filtered[column]
         column_strength[:uses] = 0.0
-        column_match[:uses] = 0.0
+        column_filtered[:uses] = 0.0
         for i in range(row_count):
             whitened_gain = solved[i]
             whitened_sample = residual[i]
@@ -117,7 +117,7 @@ def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None
             _scale(whitened_gain, factor[i, i], uses)
             for use in range(uses):
                 column_strength[use] += whitened_gain[use] * whitened_gain[use]
-                column_match[use] += whitened_gain[use] * whitened_sample[use]
+                column_filtered[use] += whitened_gain[use] * whitened_sample[use]
 
 
 # numba itself inlines these two, so they are compiled with the options of `apply_filter`.

@@ -121,7 +121,7 @@ def _run_traces(runs: Sequence[Run], style: Style, y_bottom: float) -> list[Trac
         rates = _rates(run, style)
         if not rates:
             continue
-        name = theme.plain(run.name)
+        name = theme.escaped(run.name)
         colour = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)]
         marker = {"symbol": _SHAPES[i % len(_SHAPES)], "size": 7}
         curve = _curve(rates, name, colour, 2.2, marker=marker)
@@ -162,7 +162,7 @@ def _overlay_traces(overlays: list[_Overlay]) -> list[Trace]:
             colour,
             1.3,
             dash="dot",
-            name=theme.plain(theme.shortened(overlay.name)) or "File",
+            name=theme.escaped(theme.shortened(overlay.name)) or "File",
             mode="lines+markers",
             marker={"symbol": "x-thin-open"},
             hoverinfo="x+y",

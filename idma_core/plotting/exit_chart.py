@@ -95,7 +95,7 @@ def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
     for panel in panels:
         user = panel.user
         area = _rate_area(panel, snr[:, user], mse[:, user])
-        panel.traces = theme.live(f"user{user}", [area, *panel.traces])
+        panel.traces = theme.following_drag(f"user{user}", [area, *panel.traces])
         panel.title = f"{theme.symbol('R', user)} = {rates[user]:.4g}"
         if panel.crowd > 1:
             panel.title += f", for each of {panel.crowd} users"

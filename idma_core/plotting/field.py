@@ -1,8 +1,9 @@
 """Paths in the MSE field: a plane of two users, the cube of three, and every user's course.
 
-A path has a row for each vertex, with every user's MSE v. `pins` are other paths to compare. The
-field is the rate that each user gains as its MSE falls, and its potential is the sum rate still to
-gain. `layout.meta.drag` tells assets/pointer.js what can be dragged.
+A path is the planned course of decoding, from all MSEs v = 1 to all 0, with a row for each vertex
+and a column for each user. `pins` are other paths to compare. The field is the rate that each user
+gains as its MSE falls, and its potential is the sum rate still to gain. `layout.meta.drag` tells
+assets/pointer.js what can be dragged.
 """
 
 from collections.abc import Sequence
@@ -30,7 +31,7 @@ _LABEL_CLEARANCE = (0.1, 0.085)
 _LONGEST_ARROW = 0.1
 _BARB_SHARE = 0.33  # of an arrow's length
 _BARB_RADIANS = 2.7
-# Of a profile.
+# Of the profile, which plots each user's MSE against the path's vertices.
 _MOST_GREY_POINTS = 4000
 _MOST_HANDLES = 40
 
@@ -42,7 +43,7 @@ def field_figure(
     pins: Sequence[Floats] = (),
     editable: bool = True,
 ) -> Figure:
-    """Draw the path in the plane of the two users `axes`, where all other MSEs are 0."""
+    """Project the path on the plane of two users, `axes`, over the field with all other MSEs 0."""
     contours, contour_labels = _contours(channel, axes)
     traces = [contours, contour_labels, _arrows(channel, axes, contour_labels)]
     labels = []
@@ -55,6 +56,7 @@ def field_figure(
         )
         middle = (projected[len(projected) // 2] + projected[(len(projected) - 1) // 2]) / 2
         labels.append(theme.note(f"<b>{name}</b>", *middle, xshift=-9, yshift=9, colour=theme.INK))
+    # The path's two ends.
     traces.append(theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}))
     curve, handles = field_path(path, axes)
     traces.append(curve)
@@ -81,7 +83,7 @@ def field_path(path: Floats, axes: tuple[int, int]) -> list[Trace]:
     """Return the path's line in the plane of two users, and its inner vertices' handles."""
     x, y = path[:, axes].T
     curve = theme.line(x, y, ACCENT, 3, name="path")
-    return theme.live("path", [curve, theme.handles(x[1:-1], y[1:-1], ACCENT, 15)])
+    return theme.following_drag("path", [curve, theme.handles(x[1:-1], y[1:-1], ACCENT, 15)])
 
 
 def _plane(channel: Channel, axes: tuple[int, int], x: Floats, y: Floats) -> Floats:
@@ -98,7 +100,7 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> tuple[Trace, Trace]:
     """
     angle = np.linspace(0, np.pi / 2, _RAYS)
     rim = np.array([np.cos(angle), np.sin(angle)]) / np.maximum(np.cos(angle), np.sin(angle))
-    samples = _SAMPLES_PER_RAY_IF_COSTLY if channel.is_sampled else _SAMPLES_PER_RAY
+    samples = _SAMPLES_PER_RAY_IF_COSTLY if channel.is_monte_carlo else _SAMPLES_PER_RAY
     radii = np.append(0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, samples))
     ray_x, ray_y = rim[..., None] * radii
     potential = channel.potential(_plane(channel, axes, ray_x, ray_y))
@@ -107,7 +109,7 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> tuple[Trace, Trace]:
     # A last column of NaN breaks the line after each level.
     x, y = (np.pad(crossings * side, ((0, 0), (0, 1)), constant_values=np.nan) for side in rim)
     label_rays = _label_rays(crossings)
-    labelled = list(label_rays), list(label_rays.values())
+    labelled = list(label_rays), list(label_rays.values())  # indices into x and y
     faint = theme.translucent(NEUTRAL, 0.9)
     lines = theme.line(
         x.ravel(), y.ravel(), faint, 1, dash="dot", legendgroup="Sum rate still to gain"
@@ -145,7 +147,7 @@ def _crossing_radii(levels: Floats, radii: Floats, potential: Floats) -> Floats:
 
 
 def _label_rays(crossings: Floats) -> dict[int, int]:
-    """Return by level the ray of its label: as far above the diagonal as its line goes."""
+    """Return {level: ray}: the last of `_LABEL_RAYS` that it crosses within `_LABEL_RADII`."""
     nearest, farthest = _LABEL_RADII
     rays = {}
     for ray in _LABEL_RAYS:
@@ -200,7 +202,7 @@ def cube_path(path: Floats) -> list[Trace]:
     x, y, z = path.T
     curve = theme.line(x, y, ACCENT, 7, name="path")
     vertices = theme.dots(x, y, ACCENT, 4, hoverinfo="x+y+z")
-    return theme.live("path", [theme.in_space(curve, z), theme.in_space(vertices, z)])
+    return theme.following_drag("path", [theme.in_space(curve, z), theme.in_space(vertices, z)])
 
 
 def profile_paths(path: Floats, users: list[int]) -> list[Trace]:
@@ -220,7 +222,7 @@ def profile_paths(path: Floats, users: list[int]) -> list[Trace]:
         traces.append(theme.line(progress, path[:, user], colour, name=theme.symbol("v", user)))
         if len(path) <= _MOST_HANDLES:
             traces.append(theme.handles(progress[1:-1], path[1:-1, user], colour))
-    return theme.live("profile", traces)
+    return theme.following_drag("profile", traces)
 
 
 def profile_figure(path: Floats, users: list[int]) -> Figure:

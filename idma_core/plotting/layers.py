@@ -1,6 +1,8 @@
 """Figures of what layers do to the ESE curves and to the rates of a finite alphabet.
 
-A user with L layers sends the sum of L streams that are coded apart.
+A user with L layers sends the sum of L streams that are coded apart. An ESE curve is the SNR that
+the detector gives a user, against that user's MSE along the path. A *row* is a range of equal
+users, which are drawn once.
 """
 
 from collections.abc import Sequence
@@ -18,32 +20,33 @@ from ..theory import (
 )
 from . import theme
 from .exit_chart import MOST_PATH_SAMPLES, Panel, panel_figure
-from .region import UNIT
+from .region import RATE_UNIT
 from .theme import Figure
 
 _SNR_DB = np.linspace(-10, 30, 41)
 _LAYER_COUNTS = (1, 2, 4, 8)
 _SAMPLES_PER_SEGMENT = 40
 _MOST_LABELLED_PANELS = 3
+_MARGIN_BELOW, _MARGIN_ABOVE = 1.2, 1.5  # factors that widen the SNR axis
 
 
 def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
-    """Draw each user's ESE curve as it is, and thinly with 1, 2, 4 and 8 layers."""
+    """Draw each user's ESE curve with its present layers, and thinly as if all had 1, 2, 4 or 8."""
     channel = scenario.channel()
     path = scenario.vertices
     samples = min(_SAMPLES_PER_SEGMENT, MOST_PATH_SAMPLES // len(path))
     layered = {
         count: ese_curves(with_layers(channel, count), path, samples) for count in _LAYER_COUNTS
     }
-    snr, mse = ese_curves(channel, path, samples)
+    snr, mse = ese_curves(channel, path, samples)  # each [point along the path, user]
     snr_of_fewest, _ = layered[min(_LAYER_COUNTS)]
     snr_of_most, _ = layered[max(_LAYER_COUNTS)]
     rows = as_rows(users)
     panels = []
     for row in rows:
         user = row.start
-        low = min(snr_of_most[0, user], snr[0, user]) / 1.2
-        high = snr_of_fewest[-1, user] * 1.5
+        low = min(snr_of_most[0, user], snr[0, user]) / _MARGIN_BELOW
+        high = snr_of_fewest[-1, user] * _MARGIN_ABOVE
         panel = Panel(user, row_name(row).capitalize(), low, high, logarithmic=True)
         for count, (layered_snr, layered_mse) in layered.items():
             x, y = layered_snr[:, user], layered_mse[:, user]
@@ -75,7 +78,7 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
     traces = []
     least = 100.0
     for row in as_rows(users):
-        percent = 100 * np.array(report.shares)[:, row.start]
+        percent = 100 * np.array(report.shares)[:, row.start]  # for each number of layers
         colour = theme.user_colour(row.start)
         layers = scenario.users[row.start].layers
         least = min(least, percent.min())
@@ -100,7 +103,7 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
 def sum_rate_figure(counts: Sequence[int], modulation: str = "qpsk") -> Figure:
     """Draw the sum rate against the SNR for each count of equal users.
 
-    They have one antenna and take the straight path, as in the paper's Fig. 2.
+    They have one antenna, and their MSEs fall together, as in the paper's Fig. 2.
     """
     channel = Scenario.parse(
         {"snr_db": 0, "modulation": modulation, "users": [User(power=1)]}
@@ -113,7 +116,7 @@ def sum_rate_figure(counts: Sequence[int], modulation: str = "qpsk") -> Figure:
     return theme.legend_figure(
         traces,
         xaxis=theme.axis("Sum SNR (dB)"),
-        yaxis=theme.axis(f"{modulation.upper()} sum rate ({UNIT})", rangemode="tozero"),
+        yaxis=theme.axis(f"{modulation.upper()} sum rate ({RATE_UNIT})", rangemode="tozero"),
         legend={"x": 0.02, "y": 1},
         meta={"columns": ["snr_db", "rate"]},
     )
@@ -121,4 +124,5 @@ def sum_rate_figure(counts: Sequence[int], modulation: str = "qpsk") -> Figure:
 
 @lru_cache(maxsize=64)
 def _sum_rates(users: int, rails: int) -> np.ndarray:
+    """The sum rate at each of `_SNR_DB`. `rails` is 2 for QPSK and 1 for BPSK."""
     return equal_users_sum_rate(users, _SNR_DB, rails)

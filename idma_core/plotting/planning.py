@@ -9,7 +9,7 @@ from ..analysis import Verdict
 from ..scenario import Scenario
 from . import theme
 from .error_rates import EBN0
-from .region import UNIT
+from .region import RATE_UNIT
 from .theme import Figure
 
 # The name, colour, dash and marker of each column.
@@ -54,7 +54,7 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
     return theme.legend_figure(
         traces,
         xaxis=theme.axis(f"{EBN0} needed (dB)", range=[low - 0.5, high + 0.25 * (high - low) + 1]),
-        yaxis=theme.axis(f"Sum rate ({UNIT})", range=[0, 1.04 * sum_rate]),
+        yaxis=theme.axis(f"Sum rate ({RATE_UNIT})", range=[0, 1.04 * sum_rate]),
         legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left"},
         meta={"columns": ["ebn0_db", "sum_rate"]},
     )

@@ -14,7 +14,7 @@ from ..theory import Channel, Floats, orthogonal_rates, rate_bounds, sic_corner
 from . import theme
 from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
-UNIT = "bits per channel use"
+RATE_UNIT = "bits per channel use"
 _ACHIEVED = "Rates of the path"
 _FEW_BARS = 24  # with more, they touch and have no handles
 _BASELINE_COLOUR = "#b07a12"
@@ -53,7 +53,7 @@ def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
 
 
 def pentagon_point(rates: Floats) -> list[Trace]:
-    return theme.live(
+    return theme.following_drag(
         "point",
         [theme.handles(rates[:1], rates[1:], ACCENT, 16, name="achieved", legendgroup=_ACHIEVED)],
     )
@@ -65,7 +65,7 @@ def face_point(rates: Floats) -> list[Trace]:
 
 def polytope_point(rates: Floats) -> list[Trace]:
     mark = theme.dots(rates[:1], rates[1:2], ACCENT, 6, name="achieved", hoverinfo="x+y+z")
-    return theme.live("point", [theme.in_space(mark, rates[2:])])
+    return theme.following_drag("point", [theme.in_space(mark, rates[2:])])
 
 
 def rate_bars(rates: Floats) -> list[Trace]:
@@ -84,7 +84,7 @@ def rate_bars(rates: Floats) -> list[Trace]:
     traces: list[Trace] = [bars]
     if few:
         traces.append(theme.handles(users, rates, ACCENT))
-    return theme.live("bars", traces)
+    return theme.following_drag("bars", traces)
 
 
 def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) -> Figure:
@@ -118,8 +118,8 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
     ]
     return theme.figure(
         traces,
-        xaxis=theme.axis(f"{theme.symbol('R', 0)} ({UNIT})", range=[0, x[1] * 1.28]),
-        yaxis=theme.axis(f"{theme.symbol('R', 1)} ({UNIT})", range=[0, y[0] * 1.18]),
+        xaxis=theme.axis(f"{theme.symbol('R', 0)} ({RATE_UNIT})", range=[0, x[1] * 1.28]),
+        yaxis=theme.axis(f"{theme.symbol('R', 1)} ({RATE_UNIT})", range=[0, y[0] * 1.18]),
         hovermode=False,
         meta={"drag": "rates", "columns": ["R1", "R2"], "basis": np.eye(2).tolist()},
     )
@@ -243,7 +243,7 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
             showgrid=False,
             dtick=1 if channel.users <= 12 else None,
         ),
-        yaxis=theme.axis(f"<i>R<sub>k</sub></i> ({UNIT})", range=[0, most.max() * 1.08]),
+        yaxis=theme.axis(f"<i>R<sub>k</sub></i> ({RATE_UNIT})", range=[0, most.max() * 1.08]),
         hovermode=False,
         meta={"drag": "bars", "columns": ["user", "rate"], "count": channel.users},
     )

@@ -52,7 +52,7 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def plain(text: str) -> str:
+def escaped(text: str) -> str:
     """Return users' text made safe from Plotly's markup, its templates and MathJax."""
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
@@ -121,7 +121,7 @@ def handles(x: ArrayLike, y: ArrayLike, colour: str, size: float = 13, **options
     return dots(x, y, colour, size, marker=ring, cliponaxis=False, **options)
 
 
-def live(name: str, traces: list[Trace]) -> list[Trace]:
+def following_drag(name: str, traces: list[Trace]) -> list[Trace]:
     """Return traces marked as following a drag, so that assets/live.js can stand in for them."""
     return [trace | {"uid": f"live-{name}-{i}"} for i, trace in enumerate(traces)]
 

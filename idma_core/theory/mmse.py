@@ -1,4 +1,4 @@
-"""The J function and the MMSE f_Q of a binary input, (10), with their inverses.
+"""The J function and the MMSE f_Q of a binary input, eq. (10) of the paper, with their inverses.
 
 Both describe one bit seen through a Gaussian LLR of mean 2ρ and variance 4ρ, so everything here
 takes the SNR ρ; the paper's J(σ) is `information(σ²/4)`.
@@ -34,7 +34,7 @@ def mmse(snr: ArrayLike) -> Floats:
 def mmse_inverse(error: ArrayLike) -> Floats:
     """The ρ at which f_Q is `error`."""
     with np.errstate(divide="ignore"):
-        return _look_back(mmse_table(), -np.log(error))
+        return _inverse_look_up(mmse_table(), -np.log(error))
 
 
 def entropy(snr: ArrayLike) -> Floats:
@@ -45,7 +45,7 @@ def entropy(snr: ArrayLike) -> Floats:
 def entropy_inverse(bits: ArrayLike) -> Floats:
     """The ρ at which `entropy` is `bits`."""
     with np.errstate(divide="ignore"):
-        return _look_back(entropy_table(), -np.log(bits))
+        return _inverse_look_up(entropy_table(), -np.log(bits))
 
 
 def information(snr: ArrayLike) -> Floats:
@@ -56,7 +56,7 @@ def information(snr: ArrayLike) -> Floats:
 def information_inverse(bits: ArrayLike) -> Floats:
     """The ρ at which `information` is `bits`."""
     with np.errstate(divide="ignore"):
-        return _look_back(entropy_table(), -np.log1p(-np.minimum(bits, 1.0)))
+        return _inverse_look_up(entropy_table(), -np.log1p(-np.minimum(bits, 1.0)))
 
 
 def _look_up(table: Floats, snr: ArrayLike) -> Floats:
@@ -66,7 +66,7 @@ def _look_up(table: Floats, snr: ArrayLike) -> Floats:
     return np.exp(np.interp(np.log(in_table), _LOG_SNR, table)) * share_of_first
 
 
-def _look_back(table: Floats, exponent: Floats) -> Floats:
+def _inverse_look_up(table: Floats, exponent: Floats) -> Floats:
     """The SNR at which −log p is `exponent`, which inverts `_look_up`."""
     in_table = np.clip(exponent, np.exp(table[0]), None)
     snr = np.exp(np.interp(np.log(in_table), table, _LOG_SNR))
@@ -104,6 +104,7 @@ def _tabulate(of_magnitude: Callable[[Floats], Floats]) -> Floats:
     value = of_magnitude(np.abs(llr))
     mean = (weight * value).sum(axis=1)
     complement = (weight * (1 - value)).sum(axis=1)
-    # Use whichever is the smaller. The cap only keeps the unused branch finite.
+    # The smaller of the mean and its complement is the more accurate. The cap only keeps the
+    # unused branch finite.
     exponent = np.where(mean < 0.5, -np.log(mean), -np.log1p(-np.minimum(complement, 0.6)))
     return CubicSpline(log_snr, np.log(exponent))(_LOG_SNR)

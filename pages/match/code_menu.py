@@ -19,13 +19,14 @@ _NR_SIZES = (
 )
 _GENERATORS = ("7,5", "23,35", "133,171", "133,171,165", "25,27,33,37")  # in octal
 _REGULAR = ("(3,4)", "(3,5)", "(3,6)", "(4,8)", "(3,9)", "(3,12)")
+# A base matrix, with ; between its rows. Column 2, counted from 1, is not sent.
 _AR4JA = "protograph [1 2 0 0 0; 0 3 1 1 1; 0 1 2 2 1] punctured 2"
 _DESIGNED_PRESETS = ("case-1", "case-1-refined", "high-rate", "high-rate-refined")
 
 
 @cache
 def code_menu(by_node: bool) -> dict[str, dict[str, str]]:
-    """For each group of the menu, each code's label by the text that would type it.
+    """Return {title of a group: {text for the code field: label in the menu}}.
 
     With `by_node`, degree distributions are fractions of nodes, and else of edges.
     """
@@ -48,6 +49,7 @@ def _designed_codes(by_node: bool) -> dict[str, str]:
     labels = {}
     for preset in map(load_preset, _DESIGNED_PRESETS):
         for user, code in enumerate(preset.codes(), 1):
-            text = str(format_code(code, by_node=by_node))
+            text = format_code(code, by_node=by_node)
+            assert text, "only a code from a file has no text"
             labels[text] = f"{preset.name}; user {user}, code rate {code.rate:.3f}"
     return labels

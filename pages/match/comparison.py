@@ -263,7 +263,9 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
             shift_db = 0.0 if has_equal_rates else side.scenario.ebn0_db(0.0)
             curve = predicted_curves(verdict, shift_db)[0]
             line = {"color": theme.INK, "width": 2, "dash": dash}
-            figure["data"].append(curve | {"name": f"{theme.plain(name)}, predicted", "line": line})
+            figure["data"].append(
+                curve | {"name": f"{theme.escaped(name)}, predicted", "line": line}
+            )
     del figure["layout"]["xaxis"]["range"]
     return figure
 

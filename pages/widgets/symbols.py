@@ -11,7 +11,10 @@ def subscript(symbol: str, index: object) -> html.Span:
 
 
 def user_mark(user: int | range) -> html.Span:
-    """The number of a user, or the numbers of several equal ones, beside a dot of its colour."""
+    """A dot in the user's colour, and its number, such as `3` or `1–32`.
+
+    `user` counts from 0, and a range is a group of equal users.
+    """
     (row,) = as_rows([user])
     dot = html.Span(className="dot", style={"background": user_colour(row.start)})
     return html.Span([dot, row_numbers(row)], className="user-mark")

@@ -75,8 +75,8 @@ def test_the_tunnel_plot_has_its_legend():
 
 
 def test_a_users_text_stays_text(results):
-    assert as_mathtext(theme.plain("$x$ <i>b</i>")) == r"\$x\$ <i>b</i>"
-    assert as_latex(theme.plain(r"\input{a}_%")) == r"\textbackslash{}input\{a\}\_\%"
+    assert as_mathtext(theme.escaped("$x$ <i>b</i>")) == r"\$x\$ <i>b</i>"
+    assert as_latex(theme.escaped(r"\input{a}_%")) == r"\textbackslash{}input\{a\}\_\%"
     assert as_latex(theme.symbol("ρ", 1)) == r"$\rho _{\mathrm{2}}$"
     figure = named_figure([results], None, Style(), [AWKWARD])
     assert Image.open(io.BytesIO(figure_file(figure, "png"))).width == 2100

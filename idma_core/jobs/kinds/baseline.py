@@ -1,4 +1,9 @@
-"""The choice of the best 5G baseline, as a job of one task."""
+"""The choice of the best 5G baseline, as a job of one task.
+
+The candidates are 5G codes at the scenario's rates, with different layers and repetition. Each gets
+a fixed CPU time, so a slower machine may settle a close contest differently. The winner is then
+measured afresh, and named with its result.
+"""
 
 import math
 
@@ -11,49 +16,54 @@ from .one_task import OneTask
 from .required import RequiredJob
 
 # All were chosen by trial.
-_CHEAPEST = {"fer": 1e-2, "ber": 1e-4}  # lower targets would take too long to rank by
+_LOWEST_TARGET = {"fer": 1e-2, "ber": 1e-4}  # lower targets would take too long to rank by
 _SEARCH = {"within_db": 0.1, "frame_errors": 15, "seconds": 2.5}
 _ITERATIONS = 100
-# A choice is passed over if so few frames, at the best SNR so far, miss the target by this factor.
+# A choice is skipped if, in so many frames at the best SNR so far, at least so many fail, and its
+# error rate is over so many times the target's.
 _GLANCE_FRAMES = 8
 _GLANCE_FAILURES = 3
 _CLEARLY_WORSE = 10
 
 
 class Choice(Model):
-    """The place of the best among `standard_choices`."""
+    """The index of the best scenario in `standard_choices(scenario)`."""
 
     index: int
 
 
 def best_standard_choice(scenario: Scenario, target: Json) -> Choice:
-    """The plainest choice, unless another needs measurably less SNR to meet the target."""
+    """The first choice, which has the fewest layers and no repetition, unless another is better.
+
+    To be better, it must need less SNR than the low end of the best one's 95% interval.
+    """
     wanted = Target.parse(target)
-    wanted = wanted.replace(rate=max(wanted.rate, _CHEAPEST[wanted.kind]))
+    wanted = wanted.replace(rate=max(wanted.rate, _LOWEST_TARGET[wanted.kind]))
     best = 0
     best_db = None
-    clearly_less_db = math.inf
+    to_beat_db = math.inf
     for index, choice in enumerate(standard_choices(scenario)):
         if best_db is not None and _is_clearly_worse(choice, wanted, best_db):
             continue
-        frame = {"snr_db": [0.0], "iterations": _ITERATIONS}
+        frame = {"snr_db": [0.0], "iterations": _ITERATIONS}  # the search sets the SNR
         settings = _SEARCH | {"target": wanted, "frame": frame, "start_db": best_db}
         search = RequiredJob(choice, settings)
         run_here(search)
         measured = search.requirement
         if measured is None or measured.snr_db is None or measured.interval_db is None:
             continue
-        if measured.snr_db < clearly_less_db:
+        if measured.snr_db < to_beat_db:
             best = index
             best_db = min(measured.snr_db, MAX_SNR_DB)
-            clearly_less_db = measured.interval_db[0]
+            to_beat_db = measured.interval_db[0]
     return Choice(index=best)
 
 
 def _is_clearly_worse(choice: Scenario, target: Target, snr_db: float) -> bool:
     glance = SimulationSettings(snr_db=(snr_db,), frames=_GLANCE_FRAMES, iterations=_ITERATIONS)
     (tally,) = simulate(choice, check_simulation(choice, glance))
-    count = target.count(tally, [[k] for k in range(len(choice.users))])
+    each_user_alone = [[k] for k in range(len(choice.users))]
+    count = target.count(tally, each_user_alone)
     return count.failures >= _GLANCE_FAILURES and count.rate > _CLEARLY_WORSE * target.rate
 
 

@@ -12,34 +12,38 @@ from ..work import Json, Task
 
 # All were chosen by trial.
 _CHUNK_SECONDS = 0.4  # of the frames in one task
-_CHUNKS_AHEAD = 16  # that a point offers at once
-_MOST_SPEED_UP = 50  # of a measured frame over the estimate, in sizing a chunk
-_PROGRESS_BY_ERRORS = 0.8  # once there are enough frame errors near the target
+_CHUNKS_AHEAD = 16  # the most of one point that are offered to the workers at once
+_MOST_SPEED_UP = 50  # a frame is taken to be at most so many times faster than its estimate
+_PROGRESS_BY_ERRORS = 0.8  # the progress shown once there are enough errors near the target
 _USUAL_SECONDS = 20.0
 
 
 class RequiredJob:
-    """The settings are `SearchSettings`. Point i is to have `planned[i]` frames.
+    """A `Work` that searches in rounds. Its settings are `SearchSettings`.
 
-    Chunks are counted in frame order. One that finishes ahead of its turn waits in `_early`.
+    A *point* is one SNR, which is to get `planned[i]` frames, and a *chunk* is the frames of one
+    task. When a round is whole, the `Evidence` of all points ends the search or asks for more.
+    Chunks are counted in frame order, so one that finishes ahead of its turn waits in `_early`.
     """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
         state = state or {}
         self.scenario = scenario
         self.settings = SearchSettings.parse(settings).checked(scenario)
+        # The first guess, the limits and the frame length, once the first task has ended.
         self.start = Start.parse(state["start"]) if state.get("start") else None
         self.points = [PointTally.parse(point) for point in state.get("points", ())]
         self.planned: list[int] = list(state.get("planned", ()))
         self.outcome: Outcome = state.get("outcome", "searching")
-        self._early: dict[tuple[int, int], FrameBatch] = {}
+        self._early: dict[tuple[int, int], FrameBatch] = {}  # by point and first frame
         self._chunk_frames = int(state.get("chunk", 1))
 
     def tasks(self) -> Iterator[Task]:
         if self.start is None:
             yield Task("start", partial(start_search, self.scenario, self.settings))
         elif self.outcome == "searching":
-            left = [
+            # Each starts with its distance from the point's count, so that points take turns.
+            chunks = [
                 (first - point.frames, i, first)
                 for i, point in enumerate(self.points)
                 for first in range(point.frames, self.planned[i], self._chunk_frames)[
@@ -47,12 +51,13 @@ class RequiredJob:
                 ]
                 if (i, first) not in self._early
             ]
-            for _, i, first in sorted(left):
+            for _, i, first in sorted(chunks):
                 count = min(self._chunk_frames, self.planned[i] - first)
                 call = partial(run_frames, self.scenario, self._settings_of(i), i, first, count)
                 yield Task((i, first), call)
 
     def fold(self, key: Any, result: Start | FrameBatch) -> None:
+        """Take in a task's result, and plan the next round if this one is whole."""
         if isinstance(result, Start):
             self.start = result
         elif self.outcome != "searching":
@@ -62,9 +67,9 @@ class RequiredJob:
             i, _ = key
             while batch := self._early.pop((i, self.points[i].frames), None):
                 tally = self.points[i].add(batch, self._settings_of(i))
-                self.points[i] = tally.replace(path=None)
+                self.points[i] = tally.replace(path=None)  # the search needs no measured MSEs
         evidence = self._evidence()
-        if evidence.is_spent or evidence.frames == sum(self.planned):
+        if evidence.is_out_of_budget or evidence.frames == sum(self.planned):
             self.outcome = evidence.outcome
             if self.outcome == "searching":
                 self._plan(evidence)
@@ -89,7 +94,9 @@ class RequiredJob:
         if self.outcome != "searching":
             return 1.0
         evidence = self._evidence()
-        by_errors = _PROGRESS_BY_ERRORS * min(evidence.errors_near / self.settings.frame_errors, 1)
+        by_errors = _PROGRESS_BY_ERRORS * min(
+            evidence.failures_near_target / self.settings.frame_errors, 1
+        )
         return min(max(evidence.cpu_seconds / self.settings.seconds, by_errors, 0.01), 0.99)
 
     def estimated_seconds(self) -> float:
@@ -100,6 +107,7 @@ class RequiredJob:
         return Evidence(self.scenario, self.settings, self.start, self.points)
 
     def _settings_of(self, point: int) -> SimulationSettings:
+        """The search's settings for a `frame`, with all points and this one's frames."""
         assert self.start
         return self.settings.frame.replace(
             snr_db=[tally.snr_db for tally in self.points],

@@ -86,7 +86,7 @@ class Interleavers(NamedTuple):
         return self.place_of_symbol.shape[1]
 
 
-class Channel(NamedTuple):
+class DetectorOutput(NamedTuple):
     """Working memory for what the detector says of one layer."""
 
     by_symbol: Floats32  # log₂ ratios; or ratios, once a layer that does not combine has read them
@@ -95,16 +95,16 @@ class Channel(NamedTuple):
 
 
 @kernel
-def deinterleave(interleavers: Interleavers, layer: int, channel: Channel) -> None:
+def deinterleave(interleavers: Interleavers, layer: int, detected: DetectorOutput) -> None:
     """Turn the detector's log ratios into the ratios that `decide` reads."""
-    by_symbol, log_by_place = channel.by_symbol, channel.log_by_place
+    by_symbol, log_by_place = detected.by_symbol, detected.log_by_place
     place_of_symbol = interleavers.place_of_symbol[layer]
     if interleavers.combines[layer]:
         for place in range(0, interleavers.places[layer], WIDTH):
             store(log_by_place, place, splat(0))
         for symbol in range(len(place_of_symbol)):
             log_by_place[place_of_symbol[symbol]] += by_symbol[symbol]
-        _write_ratios(log_by_place, interleavers.places[layer], channel.by_place)
+        _write_ratios(log_by_place, interleavers.places[layer], detected.by_place)
     else:
         _write_ratios(by_symbol, len(place_of_symbol), by_symbol)
 
@@ -113,7 +113,7 @@ def deinterleave(interleavers: Interleavers, layer: int, channel: Channel) -> No
 def decide(
     interleavers: Interleavers,
     layer: int,
-    channel: Channel,
+    detected: DetectorOutput,
     extrinsics: Floats32,
     amplitudes: Floats32,
     beliefs: Floats32,
@@ -124,7 +124,7 @@ def decide(
     `decisions` packs eight bits in a byte. The signs of the `amplitudes`, which are the random
     scrambler's, settle ties, so that none favours bit 0.
     """
-    ratios = channel.by_place if interleavers.combines[layer] else channel.by_symbol
+    ratios = detected.by_place if interleavers.combines[layer] else detected.by_symbol
     is_in_order = interleavers.combines[layer] or interleavers.is_identity[layer]
     symbols = interleavers.symbol_of_place[layer]
     for block in range(interleavers.places[layer] // WIDTH):
@@ -140,7 +140,7 @@ def decide(
 def interleave_soft(
     interleavers: Interleavers,
     layer: int,
-    channel: Channel,
+    detected: DetectorOutput,
     extrinsics: Floats32,
     amplitudes: Floats32,
     means: Floats32,
@@ -151,9 +151,9 @@ def interleave_soft(
     if interleavers.combines[layer]:
         for place in range(0, interleavers.places[layer], WIDTH):
             log_extrinsic = log2(load(extrinsics, place))
-            store(scratch, place, load(channel.log_by_place, place) + log_extrinsic)
+            store(scratch, place, load(detected.log_by_place, place) + log_extrinsic)
         for symbol in range(0, len(means), WIDTH):
-            ratio = _ratio_of(gather(scratch, places, symbol) - load(channel.by_symbol, symbol))
+            ratio = _ratio_of(gather(scratch, places, symbol) - load(detected.by_symbol, symbol))
             store(means, symbol, _soft_symbol(ratio, stream(amplitudes, symbol)))
     else:
         is_identity = interleavers.is_identity[layer]

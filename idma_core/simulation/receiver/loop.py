@@ -1,5 +1,8 @@
 """The receiver's loop, as in Fig. 1 of the paper: estimate, detect, decode, feed back.
 
+A *layer* is one stream of one user, and a *place* is a bit's position in its decoder. Beliefs and
+extrinsics are ratios P(bit 0)/P(bit 1), not LLRs. Only LDPC layers have *checks*.
+
 One iteration is a pass of the detector and one iteration of every layer's decoder. In the flooding
 schedule, all layers are detected from the same soft symbols, which is what density evolution and
 the EXIT chart describe. In the layered schedule, each sees what those before it have just found.
@@ -17,7 +20,7 @@ from .decoders.interface import Bits, decode, reset
 from .detectors.interface import begin_pass, detect, feed_back
 from .estimators.interface import estimate
 from .interleaving import (
-    Channel,
+    DetectorOutput,
     Interleavers,
     decide,
     deinterleave,
@@ -44,19 +47,22 @@ SOFT_FEEDBACK, NO_FEEDBACK, HARD_FEEDBACK = range(3)
 
 
 class Parts(NamedTuple):
-    """The handles of the receiver's parts. Each array has an entry for each layer."""
+    """The receiver's parts, as the addresses (`Bound.handle`) that their stages are called on.
+
+    Each array has an entry for each layer.
+    """
 
     estimator: int
     detector: int
     decoders: np.ndarray
-    decoder_rows: np.ndarray  # the layer's row in its decoder
+    decoder_rows: np.ndarray  # layers with one code share a decoder, and each has a row of it
     has_checks: np.ndarray
     interleavers: Interleavers
 
 
 class Rules(NamedTuple):
     iterations: int  # the most that a frame may take
-    patience: int  # a frame is given up after so many iterations without a move
+    patience: int  # a frame is given up after so many iterations in which nothing changes
     is_layered: bool
     feedback: int
 
@@ -66,7 +72,7 @@ class Memory(NamedTuple):
 
     gains: Floats32  # as in `Signal`
     means: Floats32  # as in `Signal`
-    channel: Channel
+    detected: DetectorOutput
     beliefs: Floats32  # of the layer at hand, by place
     extrinsics: Floats32  # [layer, place]
     progress: Progress
@@ -76,7 +82,7 @@ class Frames(NamedTuple):
     """What the receiver is given. The first three have a row for each frame."""
 
     samples: Floats32
-    observed: Floats32  # for the estimator
+    observed: Floats32  # what the channel estimator is given, by its `observe`
     amplitudes: Floats32  # [frame, layer, symbol]
     noise: float
     first_sent: Floats32  # [layer, symbol]: the first frame's ±1, to measure its MSE; or no rows
@@ -104,32 +110,34 @@ def receive_frames(
         signal = Signal(frames.samples[frame], frames.noise, memory.gains, amplitudes, memory.means)
         is_measured = frame == 0 and len(frames.first_sent) > 0
         _forget(parts, memory)
-        done = last_move = settled_at = np.int64(0)
+        passes = last_change = earliest_end = np.int64(0)
         while True:
             if is_measured:
                 for layer in range(layers):
                     sent = frames.first_sent[layer]
-                    out.mse[done, layer] = true_mse(sent, amplitudes[layer], memory.means[layer])
+                    out.mse[passes, layer] = true_mse(sent, amplitudes[layer], memory.means[layer])
             observed, decisions = frames.observed[frame], out.decisions[frame]
-            is_clear, has_moved, has_learnt = _iterate(
-                parts, rules, memory, signal, observed, done, is_measured, decisions
+            checks_met, checks_changed, mse_improved = _iterate(
+                parts, rules, memory, signal, observed, passes, is_measured, decisions
             )
             # A cancellation takes one iteration to make, and one to show in the others' beliefs.
-            if rules.feedback == HARD_FEEDBACK and done % 2 == 1:
-                has_learnt |= choose_next_to_cancel(memory.progress, parts.has_checks)
+            if rules.feedback == HARD_FEEDBACK and passes % 2 == 1:
+                mse_improved |= choose_next_to_cancel(memory.progress, parts.has_checks)
 
-            if has_moved or has_learnt:
-                last_move = done
-            if has_learnt and layers > 1:
-                settled_at = done + SETTLING_ITERATIONS
-            elif has_learnt and done == 0:  # alone, a decoder without checks needs just one pass
-                settled_at = done + 1
-            has_stalled = done - last_move >= rules.patience
-            if (is_clear and done >= settled_at) or has_stalled or done == rules.iterations:
+            if checks_changed or mse_improved:
+                last_change = passes
+            if mse_improved and layers > 1:
+                earliest_end = passes + SETTLING_ITERATIONS
+            elif (
+                mse_improved and passes == 0
+            ):  # alone, a decoder without checks needs just one pass
+                earliest_end = passes + 1
+            has_stalled = passes - last_change >= rules.patience
+            if (checks_met and passes >= earliest_end) or has_stalled or passes == rules.iterations:
                 break
-            done += 1
-        out.iterations[frame] = done
-        out.clear[frame] = is_clear
+            passes += 1
+        out.iterations[frame] = passes
+        out.clear[frame] = checks_met
 
 
 @inlined
@@ -139,58 +147,60 @@ def _iterate(
     memory: Memory,
     signal: Signal,
     observed: Floats32,
-    done: int,
+    passes: int,
     is_measured: bool,
     decisions: np.ndarray,
 ) -> tuple[bool, bool, bool]:
-    """Take the decisions after `done` iterations, and run one more, which tests them on its way.
+    """Take the decisions after `passes` iterations, and run one more, which tests them on its way.
 
-    Returns whether they met all checks, whether any layer with checks moved or any was cancelled,
-    and whether any layer without checks lowered its MSE.
+    Returns whether they met all checks, whether any layer's count of failed checks changed or any
+    layer was cancelled, and whether any layer without checks lowered its MSE.
     """
-    interleavers, channel, progress = parts.interleavers, memory.channel, memory.progress
+    interleavers, detected, progress = parts.interleavers, memory.detected, memory.progress
     is_alone = len(parts.decoders) == 1
-    has_news = done == 0 or not is_alone  # without interference, the first pass stays valid
-    if has_news:
-        estimate(parts.estimator, signal, observed, done)
-        begin_pass(parts.detector, signal, done)
+    must_detect = passes == 0 or not is_alone  # without interference, the first pass stays valid
+    if must_detect:
+        estimate(parts.estimator, signal, observed, passes)
+        begin_pass(parts.detector, signal, passes)
 
-    is_clear, has_moved, has_learnt = True, False, False
+    checks_met, checks_changed, mse_improved = True, False, False
     for layer, decoder in enumerate(parts.decoders):
         if progress.sic_states[layer] != CANCELLED:
             amplitudes, means = signal.amplitudes[layer], signal.means[layer]
             beliefs, extrinsics = memory.beliefs, memory.extrinsics[layer]
 
-            if has_news:
-                detect(parts.detector, signal, layer, channel.by_symbol)
-                deinterleave(interleavers, layer, channel)
-            decide(interleavers, layer, channel, extrinsics, amplitudes, beliefs, decisions[layer])
+            if must_detect:
+                detect(parts.detector, signal, layer, detected.by_symbol)
+                deinterleave(interleavers, layer, detected)
+            decide(interleavers, layer, detected, extrinsics, amplitudes, beliefs, decisions[layer])
 
-            bits, row = Bits(channel.by_place, beliefs, extrinsics), parts.decoder_rows[layer]
+            bits, row = Bits(detected.by_place, beliefs, extrinsics), parts.decoder_rows[layer]
             if parts.has_checks[layer]:
                 syndrome = decode(decoder, row, bits, rules.is_layered)
-                has_moved |= checks_moved(progress, layer, syndrome.unsatisfied)
+                checks_changed |= checks_moved(progress, layer, syndrome.unsatisfied)
+                # After a layered iteration has flipped a decision, its count of checks is stale.
                 if syndrome.unsatisfied > 0 or syndrome.flipped > 0:
-                    is_clear = False
+                    checks_met = False
                 elif rules.feedback == HARD_FEEDBACK:
                     progress.sic_states[layer] = DUE
             else:
                 places = interleavers.places[layer]
-                has_learnt |= mse_fell(progress, layer, beliefs, places, done == 0)
-                if has_news:
+                mse_improved |= mse_fell(progress, layer, beliefs, places, passes == 0)
+                if must_detect:
                     decode(decoder, row, bits, rules.is_layered)
 
             if progress.sic_states[layer] == DUE:
                 interleave_hard(interleavers, layer, beliefs, amplitudes, means)
                 progress.sic_states[layer] = CANCELLED
-                has_moved = True
+                checks_changed = True
             elif rules.feedback == SOFT_FEEDBACK and (is_measured or not is_alone):
+                scratch = beliefs  # which are no longer needed
                 interleave_soft(
-                    interleavers, layer, channel, extrinsics, amplitudes, means, beliefs
+                    interleavers, layer, detected, extrinsics, amplitudes, means, scratch
                 )
         if not is_alone:
             feed_back(parts.detector, signal, layer)
-    return is_clear, has_moved, has_learnt
+    return checks_met, checks_changed, mse_improved
 
 
 @kernel
@@ -200,6 +210,7 @@ def _forget(parts: Parts, memory: Memory) -> None:
         reset(decoder, parts.decoder_rows[layer])
         memory.progress.residual_errors[layer] = 0
         memory.progress.sic_states[layer] = WAITING
+    # Fill with 1 and with 0, a vector at a time.
     for start in range(0, memory.extrinsics.size, WIDTH):
         store(memory.extrinsics, start, splat(1))
     for start in range(0, memory.means.size, WIDTH):

@@ -11,7 +11,7 @@ from ...tables import entry_for
 from ..media.medium import Medium
 from ..transmitter import Transmission, Words
 from .decoders.table import DECODERS
-from .interleaving import Channel, Interleavers
+from .interleaving import DetectorOutput, Interleavers
 from .loop import SOFT_FEEDBACK, Frames, Memory, Parts, Reception, Rules, receive_frames
 from .progress import STALL_ITERATIONS, Progress
 from .signal import Floats32
@@ -82,7 +82,9 @@ class Receiver:
         self._memory = Memory(
             gains=aligned_zeros(medium.gain_count),
             means=aligned_zeros((layers, width)),
-            channel=Channel(aligned_zeros(width), aligned_zeros(width), aligned_zeros(width)),
+            detected=DetectorOutput(
+                aligned_zeros(width), aligned_zeros(width), aligned_zeros(width)
+            ),
             beliefs=aligned_zeros(width + WIDTH),
             extrinsics=aligned_zeros((layers, width)),
             progress=Progress.of(layers),

@@ -64,7 +64,7 @@ class MeasuredCurve:
         return sum(point.cpu_seconds for point in self.points)
 
     @property
-    def errors_near(self) -> float:
+    def failures_near_target(self) -> float:
         """The failed frames of all points whose rate is near the target."""
         target_rate = self.settings.target.rate
         return sum(

@@ -34,16 +34,16 @@ class Evidence(MeasuredCurve):
         return plan_round(self)
 
     @property
-    def is_spent(self) -> bool:
+    def is_out_of_budget(self) -> bool:
         """Whether the search has used up its CPU time or its frames."""
         return self.cpu_seconds >= self.settings.seconds or self.frames >= self.settings.frames
 
     @cached_property
     def outcome(self) -> Outcome:
-        """The state of the search. Ask only once a round is whole, or the search `is_spent`."""
+        """The state of the search. Ask only once a round is whole, or it `is_out_of_budget`."""
         if self._fails_at_highest_snr():
             return "unreachable"
-        can_go_on = not self.is_spent and len(self.points) + POINTS_PER_ROUND < MAX_POINTS
+        can_go_on = not self.is_out_of_budget and len(self.points) + POINTS_PER_ROUND < MAX_POINTS
         if self.interval_db is None:
             return "searching" if can_go_on else "out of time"
 
@@ -54,11 +54,15 @@ class Evidence(MeasuredCurve):
         )
         if is_narrow and self.is_scaled and self._failed_frames() >= _FAILURES_TO_SCALE:
             return "extrapolated"
-        if is_narrow and is_interpolated and self.errors_near >= self.settings.frame_errors:
+        if (
+            is_narrow
+            and is_interpolated
+            and self.failures_near_target >= self.settings.frame_errors
+        ):
             return "measured"
         if can_go_on:
             return "searching"
-        if is_interpolated and self.errors_near >= _FEWEST_FAILURES:
+        if is_interpolated and self.failures_near_target >= _FEWEST_FAILURES:
             return "measured"
         return "extrapolated"
 

@@ -76,7 +76,7 @@ def _close_in(curve: MeasuredCurve) -> tuple[list[float], int]:
     if curve.is_scaled:
         goal = max(goal, _WATERFALL_FER * rate_if_failed)
 
-    failures_wanted = max(_FAILURES_PER_POINT, curve.errors_near / _SEEN_PER_PLANNED)
+    failures_wanted = max(_FAILURES_PER_POINT, curve.failures_near_target / _SEEN_PER_PLANNED)
     frames_wanted = failures_wanted * max(rate_if_failed / goal, 1)
     last_frames = curve.points[-1].frames
     frames = int(min(_GROWTH * last_frames + 1, max(frames_wanted + 1, last_frames)))

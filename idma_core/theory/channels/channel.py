@@ -30,7 +30,7 @@ class Channel(ABC):
     rails: int
     gain: float
     noise: float = 1.0
-    is_sampled: ClassVar[bool] = False  # whether each value is a mean over many draws, and slow
+    is_monte_carlo: ClassVar[bool] = False  # whether each value is a mean over many draws, and slow
 
     @property
     def users(self) -> int:

@@ -52,7 +52,7 @@ class Ergodic(Channel):
     powers: Floats
     members: NDArray[np.int64]
     law: Fading
-    is_sampled: ClassVar[bool] = True
+    is_monte_carlo: ClassVar[bool] = True
 
     @property
     def member_of(self) -> NDArray[np.intp]:

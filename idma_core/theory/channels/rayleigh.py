@@ -24,7 +24,7 @@ _BATCH_CELLS = 2_000_000  # numbers worked on at once, which bounds the memory
 class Rayleigh(Ergodic):
     """The ergodic channel, with exact integrals in place of its means over drawn gains."""
 
-    is_sampled: ClassVar[bool] = False
+    is_monte_carlo: ClassVar[bool] = False
 
     def potential(self, v: Floats) -> Floats:
         """The sum rate left, in bits: ∫ (E min(N, events) − the same for the noise alone) dz/z."""

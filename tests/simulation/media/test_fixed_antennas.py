@@ -28,7 +28,7 @@ def test_the_filter_is_the_plain_matrix_inverse():
         covariance = 0.1 * np.eye(6) + columns.T * batch.variance[:, use] @ columns
         filters = columns @ np.linalg.inv(covariance)
         assert batch.strength[:, use] == pytest.approx((filters * columns).sum(axis=1))
-        assert batch.match[:, use] == pytest.approx(filters @ residual[:, use])
+        assert batch.filtered[:, use] == pytest.approx(filters @ residual[:, use])
 
 
 def test_each_antenna_keeps_its_own_snr():

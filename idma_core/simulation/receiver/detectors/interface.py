@@ -2,7 +2,7 @@
 
 In each pass, the loop calls `begin_pass` once. It then takes the layers in turn: it calls `detect`,
 runs the layer's decoder, renews `signal.means[layer]`, and calls `feed_back`. A layer that SIC has
-cancelled gets only the last. A lone layer has no interference, so it gets one pass, without feedback.
+cancelled gets only the last. A lone layer has no interference, and gets one pass only.
 """
 
 from collections.abc import Callable

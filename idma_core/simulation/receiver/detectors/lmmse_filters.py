@@ -120,10 +120,10 @@ def _filter_batch(
         port, rail = divmod(column, rails)
         start = rail * uses + first
         residual, variance = residuals[port, start:], variances[port, start:]
-        strength, match = batch.strength[column], batch.match[column]  # gᵀR⁻¹g and gᵀR⁻¹r
+        strength, filtered = batch.strength[column], batch.filtered[column]  # gᵀR⁻¹g and gᵀR⁻¹r
         for use in range(count):
             total_variance = 1 / strength[use]
-            residual[use] = match[use] * total_variance
+            residual[use] = filtered[use] * total_variance
             variance[use] = total_variance - noise
 
 
