@@ -83,7 +83,7 @@ def test_a_store_that_diskcache_wrote_keeps_its_queue_and_takes_new_jobs(release
         database.executescript((STORED / f"store-of-{release}.sql").read_text())
     store = JobStore(tmp_path)
     (old,) = store.owned_by("ann")
-    new = store.submit("simulate", old.scenario, old.settings, "ann", "Again")
+    new = store.submit("simulate", store.open(old).scenario, old.settings, "ann", "Again")
     assert JobStore(tmp_path).queued_ids() == [old.id, new.id]
     sweep = store.open(old)
     run_on(sweep, 1)
