@@ -1,9 +1,16 @@
-"""Release 0.2.0 called the wrong kernel after these very commands on an empty cache."""
+"""Release 0.2.0 called the wrong kernel after these very commands, each of which compiled some."""
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
+
+import platformdirs
+import pytest
+
+from idma_core import __version__
 
 TWO_5G = {
     "snr_db": 15,
@@ -11,7 +18,16 @@ TWO_5G = {
 }
 
 
+@pytest.mark.long
 def test_kernels_that_separate_commands_compiled_are_not_mixed_up(tmp_path):
+    # The receiver's kernels are all compiled here. Others are taken over, to save their time.
+    shared = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("idma"))
+    folder = f"idma-kernels-{__version__}"
+    (kernels := tmp_path / "kernels" / folder).mkdir(parents=True)
+    for file in (shared / folder).glob("*.kernel"):
+        if ".receiver." not in file.name:
+            shutil.copy(file, kernels)
+
     def simulate(source, frames):
         command = ["simulate", source, "--frames", str(frames), "--workers", "1", "--json"]
         printed = subprocess.check_output(

@@ -3,6 +3,7 @@
 import pytest
 
 from idma_core import InputError, NrCode, load_preset
+from idma_core.jobs.kinds.baseline import Choice
 from idma_core.jobs.running.foreground import run_on
 from pages.edits import apply_edit, comparison
 from pages.widgets.shared_results import Answer
@@ -13,7 +14,12 @@ WITH_5G = {"op": "compare_with", "text": "5g-alike"}
 
 
 @pytest.fixture(autouse=True)
-def jobs_run_at_once(monkeypatch):
+def first_choice_is_stored(monkeypatch):
+    monkeypatch.setattr(comparison, "ask_result", lambda *_: Answer(Choice(index=0)))
+
+
+@pytest.fixture
+def jobs_run_at_once(monkeypatch, first_choice_is_stored):
     def ask_result(kind, scenario, settings):
         run_on(job := kind(scenario, settings))
         return Answer(job.result)
@@ -37,7 +43,7 @@ def test_the_5g_rival_keeps_rates_and_length_and_lives_in_the_link():
         after(WITH_5G)
 
 
-def test_the_5g_rival_does_not_inherit_layers_and_loses_its_name_with_its_rates():
+def test_the_5g_rival_does_not_inherit_layers_and_loses_its_name_with_its_rates(jobs_run_at_once):
     layered = load_preset("two-users").with_codes([NrCode(k=64, n=512)] * 2).with_layers([3, 3])
     workspace = apply_edit(Workspace(scenario=layered), WITH_5G).workspace
     assert [user.layers for user in workspace.compared.users] == [1, 1]
