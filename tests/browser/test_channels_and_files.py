@@ -20,6 +20,7 @@ from tests.browser.test_simulate import queue
 from tests.formats.curves.test_tables import SIMULATOR_LOG
 
 
+@pytest.mark.long
 def test_matrices_are_turned_typed_and_drawn(page):
     open_explore(page)
     page.get_by_label("Channel", exact=True).select_option("mimo")
@@ -46,6 +47,7 @@ def test_suggested_layers_are_used(page):
     wait_for_trace(page, "sum-rate-plot", "K = 1000")
 
 
+@pytest.mark.long
 def test_exported_curves_and_tables_open_again(page, tmp_path):
     page.goto("/match#preset=case-1")
     before = page.locator("#code-1").input_value()

@@ -2,11 +2,13 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.plots import COMPILING, open_preset, type_into, wait_for_trace
 
 
+@pytest.mark.long
 def test_twelve_5g_users_from_the_first_screen_to_a_ber_curve_in_seven_actions(visitor):
     page = visitor
     page.goto("/")
@@ -31,6 +33,7 @@ def test_twelve_5g_users_from_the_first_screen_to_a_ber_curve_in_seven_actions(v
     page.locator(".job").get_by_role("button", name=re.compile("Cancel|Delete")).click()
 
 
+@pytest.mark.long
 def test_a_classic_system_is_one_row_with_a_predicted_curve(page):
     page.goto("/match")
     open_preset(page, "classic-convolutional")

@@ -19,6 +19,7 @@ READINGS = {
 }
 
 
+@pytest.mark.long
 def test_every_lesson_is_live(page):
     page.goto("/learn?lesson=glossary")
     reading = page.locator("#lesson-reading")
@@ -40,6 +41,7 @@ def test_every_lesson_is_live(page):
     expect(reading).to_contain_text(re.compile(then))
 
 
+@pytest.mark.long
 def test_a_link_of_the_first_release_opens_its_lesson_and_that_opens_the_tool(page):
     page.goto("/learn?lesson=6&at=0")
     moves = re.compile(r"by 0\.0\d dB, and the EXIT model by 0\.0\d dB")

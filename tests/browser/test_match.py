@@ -1,11 +1,13 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.plots import COMPILING, type_into, upload, wait_for_trace
 from tests.codes.kinds.test_matrix_code import HAMMING, alist
 
 
+@pytest.mark.long
 def test_the_estimate_is_flagged_and_de_gives_the_verdict(page):
     page.goto("/match#preset=case-1")
     expect(page.locator("#exit-verdict")).to_contain_text("artefact", timeout=COMPILING)
@@ -41,6 +43,7 @@ def test_codes_are_pasted_picked_uploaded_or_refused(page, tmp_path):
     expect(page.locator("#code-entry-message")).to_contain_text("of rank 3", timeout=COMPILING)
 
 
+@pytest.mark.long
 def test_a_short_code_is_measured_unasked_and_never_shown_green_by_a_model(page):
     page.goto("/match")
     page.get_by_label("Pick a code for all users").select_option("5g k=64 n=512")
@@ -57,6 +60,7 @@ def test_a_short_code_is_measured_unasked_and_never_shown_green_by_a_model(page)
     expect(answer).to_contain_text("not enough")
 
 
+@pytest.mark.long
 def test_a_design_decodes_lands_in_the_scenario_and_can_be_undone(page):
     page.goto("/match")
     before = page.locator("#code-0").input_value()

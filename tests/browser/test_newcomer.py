@@ -107,6 +107,7 @@ def test_research_from_a_rate_tuple_to_a_figure_that_repeats(page, tmp_path):
     assert downloaded(page, page.locator("#save-run").click).read_bytes() == results.read_bytes()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("path", ["/", "/match", "/simulate", "/layers"])
 def test_empty_fields_and_extremes_leave_a_working_page(page, path):
     page.goto(path)

@@ -3,6 +3,7 @@
 import json
 import secrets
 
+import pytest
 from playwright.sync_api import expect
 
 from idma_core.jobs import Job
@@ -20,6 +21,7 @@ def store_for(page, server, data_folder, file):
     return store, owner
 
 
+@pytest.mark.long
 def test_an_old_run_says_that_it_may_be_wrong_and_one_click_repeats_it(page, server, data_folder):
     store, owner = store_for(page, server, data_folder, "run-of-0.2.json")
     page.goto("/simulate")

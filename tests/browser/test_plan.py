@@ -1,11 +1,13 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.plots import COMPILING, open_preset, pixels, trace, type_into, wait_for_trace
 from tests.browser.test_simulate import queue
 
 
+@pytest.mark.long
 def test_32_users_who_fail_at_equal_powers_get_an_allocation_and_a_ber_curve(page):
     page.goto("/match#preset=classic-convolutional")
     type_into(page, "length", "")
@@ -28,6 +30,7 @@ def test_32_users_who_fail_at_equal_powers_get_an_allocation_and_a_ber_curve(pag
     )
 
 
+@pytest.mark.long
 def test_a_point_of_the_load_chart_opens_its_scenario(page):
     page.goto("/plan#preset=classic-uncoded")
     type_into(page, "most_users", "3")
@@ -43,6 +46,7 @@ def test_a_point_of_the_load_chart_opens_its_scenario(page):
     expect(page.locator("#user-count")).to_have_value("2")
 
 
+@pytest.mark.long
 def test_the_number_that_fits_says_what_it_assumes_and_opens_just_that(page):
     page.goto("/plan#preset=two-users")
     type_into(page, "most_users", "4")
@@ -62,13 +66,14 @@ def test_the_number_that_fits_says_what_it_assumes_and_opens_just_that(page):
     expect(page.locator("#answer")).to_contain_text(re.compile(r"Decodes, with 0.0[0-3] dB"))
 
 
+@pytest.mark.long
 def test_a_result_is_shown_only_beside_its_scenario(page):
-    page.goto("/plan#preset=case-1")
+    page.goto("/plan#preset=two-users")
     type_into(page, "most_users", "2")
     page.get_by_role("button", name="Allocate", exact=True).click()
     status = page.locator("#allocation-status")
     expect(status).to_contain_text("very long codes decode", timeout=COMPILING)
-    open_preset(page, "two-users")
+    open_preset(page, "case-1")
     for _ in range(2):
         expect(status).to_contain_text("Your last allocation was for another scenario")
         expect(status).not_to_contain_text("dB")

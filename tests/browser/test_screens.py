@@ -22,6 +22,7 @@ def test_the_first_screen_fits_a_small_laptop(visitor):
         expect(visitor.locator(part)).to_be_in_viewport(ratio=1)
 
 
+@pytest.mark.long
 def test_a_phone_shows_every_page_and_a_swipe_scrolls(visitor):
     visitor.set_viewport_size({"width": 375, "height": 667})
     open_explore(visitor)

@@ -60,6 +60,7 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     expect(page.locator("#run-counts")).to_contain_text(f"{failing['ber']:.1e}")
 
 
+@pytest.mark.long
 def test_long_runs_wait_in_line_while_a_quick_one_passes(page, browser, server):
     open_simulate(page)
     endless = {"snr_db": "-2", "length": "2000", "frames": "1e6", "frame_errors": ""}
@@ -113,6 +114,7 @@ def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
     expect(points).to_have_value("4.75:0.25:6.5")  # the limit is 4.626 dB
 
 
+@pytest.mark.long
 def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, server):
     open_simulate(page, "case-1")
     expect(queue(page, snr_db="-1", length="2000", frames="2")).to_contain_text(

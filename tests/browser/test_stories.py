@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.plots import (
@@ -41,6 +42,7 @@ def test_a_newcomer_learns_what_idma_is_and_that_every_path_gives_one_sum(visito
     assert_accessible(visitor)
 
 
+@pytest.mark.long
 def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(visitor):
     open_explore(visitor)
     visitor.get_by_role("link", name="Check my code").click()
@@ -60,6 +62,7 @@ def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(
     assert float(re.search(need, answer.inner_text())[1].replace("−", "-")) < before - 2.5
 
 
+@pytest.mark.long
 def test_a_student_designs_codes_compares_them_with_5g_and_saves_a_pdf(visitor):
     open_explore(visitor)
     visitor.get_by_role("link", name="Design codes").click()

@@ -100,6 +100,7 @@ def wait_for_progress(store, job):
     wait_for(lambda: store.get(job.id).progress > before)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_stopping_a_busy_server_leaves_no_process(start, store, stop):
     job, server = queue(store, 10**8), start()

@@ -57,6 +57,7 @@ def test_bad_input_exits_2_with_one_message(flags, words):
     assert result.stderr.count("\n") == 1
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 def test_ctrl_c_prints_the_counts_so_far():
     flags = ["two-users", "--length", "1000", "--frames", "1e8", "--workers", "1", "--json"]

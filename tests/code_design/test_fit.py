@@ -6,7 +6,7 @@ from idma_core.code_design import DesignOptions
 from idma_core.code_design.fit import fit_step, start_fit
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.long)])
 def test_a_fit_decodes_near_capacity_in_the_paths_proportions(seed):
     rng = np.random.default_rng(seed)
     users = [User(power=10 ** rng.uniform(0, 1)) for _ in range(2 + seed)]

@@ -11,7 +11,12 @@ from crosscheck.running import problem_of, trial
 from crosscheck.shrinking import shrink
 from idma_core import simulate
 
-SLICE = [(name, seed) for name, check in CHECKS.items() for seed in range(int(check.weight) or 1)]
+LONG = ("design", "everywhere", "required", "long-frames")
+SLICE = [
+    pytest.param(name, seed, marks=[pytest.mark.long] if name in LONG else [])
+    for name, check in CHECKS.items()
+    for seed in range(int(check.weight) or 1)
+]
 
 
 @pytest.mark.parametrize(("check", "seed"), SLICE)

@@ -50,6 +50,7 @@ def test_the_search_never_needs_more_than_cancelling_in_turn():
         assert search_powers(crowd(users), 1e-4, moves=100_000).snr_db < in_turn_db + 0.15
 
 
+@pytest.mark.long
 def test_with_a_length_simulation_sets_the_snr():
     users = [User(power=1, code=NrCode(k=64, n=256))] * 2 + [User(power=1, code=REGULAR)]
     allocated = allocate(Scenario(snr_db=0, users=users), fer=0.05, seconds=8)
@@ -101,6 +102,7 @@ def test_16_qam_agrees_with_sampling():
     assert qam_entropy(2, np.array(10**0.8)) == pytest.approx(np.mean(doubt), abs=0.004)
 
 
+@pytest.mark.long
 def test_sixteen_users_carry_four_bits_near_the_limit():
     scenario = load_preset("four-bits")
     assert scenario.code_rates() == pytest.approx([0.25] * 16, rel=1e-3)

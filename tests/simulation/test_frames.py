@@ -26,6 +26,7 @@ def test_the_regular_code_turns_at_its_published_threshold(modulation):
     assert (below["fer"], above["ber"]) == (1, 0)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("preset", "length", "fails", "decodes"),
     [("case-1", 100_000, 0.3, 1.0), ("high-rate", 30_000, 5.3, 6.3)],

@@ -52,6 +52,7 @@ def test_the_short_preset_beats_5g_and_exports_as_shifts():
     assert (again.packed, again.punctured) == (code.packed, code.punctured)
 
 
+@pytest.mark.long
 def test_messages_too_short_for_an_ldpc_code_get_a_convolutional_one():
     fitted = design(Scenario(snr_db=4, users=[User(power=1)] * 5), fit=True, length=96, seconds=3)
     assert fitted.codes()[0].short_name.startswith("convolutional")

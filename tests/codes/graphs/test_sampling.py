@@ -70,6 +70,7 @@ def test_the_seed_decides_the_graph():
     assert not np.array_equal(draw(REGULAR, 600).checks, draw(REGULAR, 600, seed=2).checks)
 
 
+@pytest.mark.long
 def test_a_search_that_fails_says_so():
     with pytest.raises(InputError, match=r"9,000 is too short .* use 18,000"):
         draw(Ensemble(variable={30: 1}, check={60: 1}), 9000)

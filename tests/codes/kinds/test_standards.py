@@ -80,6 +80,7 @@ def test_any_5g_code_sends_n_bits_and_decodes_k(seed):
     assert (point["bits"], point["bit_errors"]) == (20 * k, 0)
 
 
+@pytest.mark.long
 def test_edge_types_of_a_shortened_wrapped_code_predict_its_long_frames():
     scenario = alone(NrCode(k=3500, n=24_000), repeat=2)
     needed = threshold(scenario).threshold_db

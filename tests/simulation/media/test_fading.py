@@ -36,6 +36,7 @@ def test_reference_bers_of_a_plain_receiver(coherence, bits, ebn0_db, ber):
     assert point["ber"] == pytest.approx(ber, rel=0.12)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "law", [{}, {"model": "phase"}, {"model": "rice", "coherence": 5, "receive_antennas": 2}]
 )

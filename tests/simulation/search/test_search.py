@@ -37,6 +37,7 @@ def search_made_up_curve(stall_rate, floor_rate, seed, **settings):
     return job.requirement
 
 
+@pytest.mark.long
 def test_the_interval_covers_a_known_crossing_as_often_as_it_says():
     def stalls(snr_db):  # steeper than the line that the search fits
         return ndtr(-2 * (snr_db - 1) - 0.5 * max(snr_db - 1, 0) ** 2)
