@@ -68,8 +68,8 @@ class Evidence(MeasuredCurve):
 
     def _failed_frames(self) -> float:
         """Return the failed frames of all points, as the sum of each one's FER times its frames."""
-        frame_error_rates = np.array([count.failures / count.frames for count in self.counts])
-        return float(frame_error_rates @ [point.frames for point in self.points])
+        pairs = zip(self.counts, self.points, strict=True)
+        return sum(count.failures * point.frames / count.frames for count, point in pairs)
 
     def _fails_at_highest_snr(self) -> bool:
         """Return whether the rate at `MAX_SNR_DB` is twice the target, or clearly above it."""
