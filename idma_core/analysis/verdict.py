@@ -24,9 +24,11 @@ from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40  # edge types, beyond which density evolution is slow
 _WITHIN_DB, _COARSE_WITHIN_DB = 0.002, 0.01  # to which a threshold is found
-# Long frames fell short of the models only where the interference began at over 7 times the noise,
-# and came from fewer than 8 equal streams. Five uncoded users with repetition 3 are an example.
+# Long frames fell short of the models only where the interference came from fewer than 8 equal
+# streams. It began at over 7 times the noise, as for five uncoded users with repetition 3. Or it
+# began at over 3 times, and held a threshold far above the limit, as for two equal (3,6) users.
 _STRONG_INTERFERENCE, _FEW_STREAMS = 7.0, 8.0
+_MODERATE_INTERFERENCE, _FAR_ABOVE_LIMIT_DB = 3.0, 3.5
 # The points of a BER curve, chosen by trial: even steps from the Shannon limit, and then offsets
 # from the threshold. Without a threshold, the curve ends a fixed way above the limit.
 _CURVE_STEP_DB, _MOST_CURVE_STEPS = 0.5, 20
@@ -131,11 +133,14 @@ def _judge(
         clears_db = scenario.snr_db
     if clears_db is None or evolve is evolve_true:
         return verdict
-    return verdict.replace(few_interferers=_has_few_interferers(scenario, clears_db))
+    strong = _STRONG_INTERFERENCE
+    if verdict.sharp and clears_db - limit_db > _FAR_ABOVE_LIMIT_DB:
+        strong = _MODERATE_INTERFERENCE
+    return verdict.replace(few_interferers=_has_few_interferers(scenario, clears_db, strong))
 
 
-def _has_few_interferers(scenario: Scenario, snr_db: float) -> bool:
-    """Whether the interference starts strong, and comes from too few streams to be Gaussian.
+def _has_few_interferers(scenario: Scenario, snr_db: float, strong: float) -> bool:
+    """Whether the interference starts at over `strong` times the noise, and has few streams.
 
     Streams of unequal powers g count as (Σ g)²/Σ g² equal ones, shared among the receive
     dimensions.
@@ -147,7 +152,7 @@ def _has_few_interferers(scenario: Scenario, snr_db: float) -> bool:
     powers = np.repeat(snr_alone, [user.streams for user in scenario.users])
     streams = powers.sum() ** 2 / (powers**2).sum() / scenario.receive_dimensions
     interference_over_noise = np.max(snr_alone / first_snr) - 1
-    return bool(interference_over_noise > _STRONG_INTERFERENCE and streams < _FEW_STREAMS)
+    return bool(interference_over_noise > strong and streams < _FEW_STREAMS)
 
 
 def _is_large(system: System) -> bool:

@@ -114,3 +114,12 @@ def test_a_verdict_warns_where_few_strong_interferers_mislead_it():
     assert simulate(many, length=50_000, frames=1).points[0]["ber"] < 1e-4
     assert threshold(few).few_interferers and not threshold(many).few_interferers
     assert "far from Gaussian" in threshold(few)._repr_markdown_()
+
+
+@pytest.mark.parametrize(("powers", "is_too_hopeful"), [((1, 1), True), ((1, 2), False)])
+def test_two_users_are_warned_if_long_frames_miss_their_threshold(powers, is_too_hopeful):
+    code = Ensemble(variable={3: 1}, check={6: 1})
+    scenario = Scenario(snr_db=0, users=[User(power=power, code=code) for power in powers])
+    verdict = threshold(scenario)
+    run = simulate(scenario, verdict.threshold_db + 1, length=20_000, frames=3, iterations=120)
+    assert verdict.few_interferers == (run.points[0]["fer"] > 0) == is_too_hopeful
