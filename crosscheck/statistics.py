@@ -5,7 +5,7 @@ and more frames, and reports only what is found both times.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -30,6 +30,13 @@ class Estimate(NamedTuple):
         return cls(
             float(np.mean(values)), float(np.mean(np.square(values, dtype=float))), len(values)
         )
+
+    @classmethod
+    def pooled(cls, runs: Sequence[Self]) -> Self:
+        """The estimate from the frames of all these runs."""
+        means, squares, frames = np.transpose(runs)
+        total = int(frames.sum())
+        return cls(float(means @ frames / total), float(squares @ frames / total), total)
 
     def __str__(self) -> str:
         return f"{self.mean:.4g} in {self.frames} frames"

@@ -14,8 +14,9 @@ from ..statistics import Estimate, ber, confirmed, differ, fer
 
 _PLAIN_SYMBOLS = 250_000  # over all frames and streams of one attempt
 _FAST_FRAMES_FOR_EACH = 6
-# A run keeps one set of interleavers, and the plain link draws new ones for each frame.
-_INTERLEAVER_SLACK = 0.03
+# A run keeps one set of interleavers, and the plain link draws new ones for each frame. With
+# a short frame on unequal antennas, one set moved a BER by 7%, so a confirmation takes many sets.
+_INTERLEAVER_SLACK, _CONFIRMING_SEEDS = 0.03, 16
 _DRAWS, _MOST_USERS_FOR_ALL_SETS = 10_000, 5
 _SAMPLED_RATES = 0.015  # the relative error of two sampled means of a capacity
 
@@ -25,37 +26,40 @@ def error_rates_agree(case: Case) -> None:
     scenario, length = case.scenario, case.run["length"]
     need(scenario.has_decoders)
     streams = sum(user.streams for user in scenario.users)
-    settings = case.receiver | {"schedule": "flooding", "length": length}
+    frames = max(min(_PLAIN_SYMBOLS // (length * streams), 400), 8)
 
     def findings(attempt: int, more: int) -> dict[str, str]:
-        seed = case.run["seed"] + attempt
-        frames = max(min(_PLAIN_SYMBOLS // (length * streams), 400), 8)
-        codings = [_plain_coding(scenario, k, length, seed) for k in range(len(scenario.users))]
-        rng, given = np.random.default_rng(seed), (settings["iterations"], settings["receiver"])
-        wrong = np.vstack(
-            [
-                wrong_bits(case.system, codings, case.snr_db, frames, *given, rng)
-                for _ in range(more)
-            ]
-        )
-        run = settings | {"seed": seed, "frames": _FAST_FRAMES_FOR_EACH * len(wrong)}
-        (tally,) = simulate(scenario, case.snr_db, **run).tallies
-        bits = np.array([len(own.code.info_bits) for own in codings])
-        bits *= [user.streams for user in scenario.users]
-        expect(list(tally.bits_by_user) == list(bits * tally.frames), "other bits are counted")
-        pairs = {
-            "FER": (fer(tally), Estimate.of(wrong.any(axis=1))),
-            "BER": (ber(tally), Estimate.of(wrong.sum(axis=1) / bits.sum())),
-        }
-        for k, own in enumerate(bits):
-            pairs[f"user {k + 1}'s BER"] = ber(tally, k), Estimate.of(wrong[:, k] / own)
-        return {
-            name: f"{fast}, and by the plain link {plain}"
-            for name, (fast, plain) in pairs.items()
-            if differ(fast, plain, _INTERLEAVER_SLACK)
-        }
+        seeds = 1 if attempt == 0 else _CONFIRMING_SEEDS
+        first_seed = case.run["seed"] + attempt
+        runs = [_both_links(case, first_seed + i, frames * more // seeds) for i in range(seeds)]
+        found = {}
+        for name in runs[0]:
+            fast, plain = (Estimate.pooled([run[name][side] for run in runs]) for side in (0, 1))
+            if differ(fast, plain, _INTERLEAVER_SLACK):
+                found[name] = f"{fast}, and by the plain link {plain}"
+        return found
 
     confirmed(findings)
+
+
+def _both_links(case: Case, seed: int, frames: int) -> dict[str, tuple[Estimate, Estimate]]:
+    """Each error rate by the product and by so many `frames` of the plain link, on one seed."""
+    scenario, length = case.scenario, case.run["length"]
+    run = case.receiver | {"schedule": "flooding", "length": length, "seed": seed}
+    codings = [_plain_coding(scenario, k, length, seed) for k in range(len(scenario.users))]
+    receiver, rng = (run["iterations"], run["receiver"]), np.random.default_rng(seed)
+    wrong = wrong_bits(case.system, codings, case.snr_db, frames, *receiver, rng)
+    (tally,) = simulate(scenario, case.snr_db, frames=_FAST_FRAMES_FOR_EACH * frames, **run).tallies
+    bits = np.array([len(own.code.info_bits) for own in codings])
+    bits *= [user.streams for user in scenario.users]
+    expect(list(tally.bits_by_user) == list(bits * tally.frames), "other bits are counted")
+    pairs = {
+        "FER": (fer(tally), Estimate.of(wrong.any(axis=1))),
+        "BER": (ber(tally), Estimate.of(wrong.sum(axis=1) / bits.sum())),
+    }
+    for k, own in enumerate(bits):
+        pairs[f"user {k + 1}'s BER"] = ber(tally, k), Estimate.of(wrong[:, k] / own)
+    return pairs
 
 
 def _plain_coding(scenario: Scenario, user: int, length: int, seed: int) -> Coding:

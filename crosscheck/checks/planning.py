@@ -32,7 +32,8 @@ def designs_decode(case: Case) -> None:
 def allocations_decode(case: Case) -> None:
     """The allocated powers decode at the SNR that comes with them, within the limits given."""
     scenario, limits = case.scenario.replace(length=None), case.allocation
-    need(scenario.has_decoders and not scenario.fades_slowly and not scenario.fixed_length())
+    need(scenario.has_decoders and not scenario.fades_slowly)
+    need(not any(code.own_length for code in scenario.codes()))
     need(len(scenario.users) <= 2 * _MOST_USERS)
     try:
         allocated = allocate(scenario, **limits)
