@@ -49,9 +49,10 @@ def design(dashboard: Dashboard) -> tuple[str, bool]:
 
 
 def allocation(dashboard: Dashboard) -> tuple[str, bool]:
-    """Equal powers need 2.7 dB, and are hard to beat at this load."""
+    """The allocated powers must need no more than equal ones, which need 2.7 dB."""
     text = proposed(dashboard, load_preset("5g"), "allocate", "allocation")
-    return is_near(text, r"need (\S+) ±", 2.7)
+    found = re.search(r"need (\S+) ±", text)
+    return text, bool(found) and float(found[1]) <= 2.7
 
 
 def load_chart(dashboard: Dashboard) -> tuple[str, bool]:
