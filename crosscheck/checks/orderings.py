@@ -68,9 +68,12 @@ def required_snr_holds(case: Case) -> None:
 
     def findings(attempt: int, more: int) -> dict[str, str]:
         run = settings | {"seed": settings["seed"] + 1 + attempt, "frames": more * _frames(case)}
+        if found.outcome == "unreachable":
+            # That is said of these interleavers only. Others moved one such floor from 0 to 0.7.
+            run["seed"] = settings["seed"]
         tallies = simulate(scenario, [max(x, -60) for x in claims], **run).tallies
         return {
-            f"at {snr_db:.2f} dB": f"{found.headline()}, but another seed has {rate}"
+            f"at {snr_db:.2f} dB": f"{found.headline()}, but a simulation has {rate}"
             for (snr_db, is_met), tally in zip(claims.items(), tallies, strict=True)
             if _contradicts(rate := _targeted(found, tally), found.target.rate, is_met)
         }

@@ -150,7 +150,8 @@ class Requirement(Model):
             return f"The time allowed covered only {counted}. Allow more, or shorten them."
         return (
             f"Even at {MAX_SNR_DB:g} dB, too many frames fail. Lower the rates, "
-            "make the powers unequal, or design other codes."
+            "make the powers unequal, or design other codes. In short frames, the interleavers "
+            "of another seed may do better."
         )
 
     def _floor_sentences(self, from_db: float) -> str:
