@@ -3,7 +3,15 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.plots import COMPILING, open_preset, pixels, trace, type_into, wait_for_trace
+from tests.browser.plots import (
+    COMPILING,
+    open_preset,
+    pixels,
+    settle,
+    trace,
+    type_into,
+    wait_for_trace,
+)
 from tests.browser.test_simulate import queue
 
 
@@ -38,9 +46,14 @@ def test_a_point_of_the_load_chart_opens_its_scenario(page):
         "enough for at least 3 users", timeout=COMPILING
     )
     wait_for_trace(page, "load-plot", "IDMA, equal powers", "t.x.length === 3")
-    drawn = trace(page, "load-plot", "IDMA, equal powers")
-    page.mouse.move(*pixels(page, "load-plot", drawn["x"][1], drawn["y"][1]))
-    expect(page.locator("#load-plot .hoverlayer")).to_contain_text("2 users need")
+    # The chart is drawn and resized after its text, so wait until the point holds still.
+    hover_label, places = page.locator("#load-plot .hoverlayer"), []
+    while len(places) < 2 or places[-1] != places[-2]:
+        settle(page)
+        drawn = trace(page, "load-plot", "IDMA, equal powers")
+        places.append(pixels(page, "load-plot", drawn["x"][1], drawn["y"][1]))
+    page.mouse.move(*places[-1])
+    expect(hover_label).to_contain_text("2 users need")
     page.mouse.down()
     page.mouse.up()
     expect(page.locator("#user-count")).to_have_value("2")
