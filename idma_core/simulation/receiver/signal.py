@@ -6,9 +6,8 @@ Likelihoods are ratios P(bit 0)/P(bit 1), or the base-2 logarithms of those, in 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats32 = NDArray[np.float32]
+from ..media.medium import Floats32
 
 LARGEST_LOG2_RATIO = 40  # from a detector. That is an LLR of 27.7
 
