@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import lmmse
+from ..kernels.doubles import put, spread
 from ..kernels.stages import Binder, Bound, Implementation, Interface, Stage
 from ..theory.arrays import Floats
 from ..theory.channels.ergodic import Ergodic
@@ -67,7 +68,7 @@ def _columns_state(
     matrix: np.ndarray, owners: np.ndarray, layers: Floats, noise: float
 ) -> _Columns:
     columns = lmmse.real_columns(matrix)
-    return _Columns(columns, np.repeat(owners, 2), layers, noise, lmmse.batch_for(columns, 1))
+    return _Columns(columns, np.repeat(owners, 2), layers, noise, lmmse.batch_for(*columns.shape))
 
 
 def _from_powers(state: _Powers, mse: Floats, snr: Floats) -> None:
@@ -83,8 +84,9 @@ def _from_columns(state: _Columns, mse: Floats, snr: Floats) -> None:
     """1/ρ = L/μ − v, for L layers, with μ the mean of gᵀR⁻¹g over the user's columns g."""
     owners, batch = state.owners, state.batch
     for column in range(len(owners)):
-        batch.variance[column, 0] = mse[owners[column]]
-    lmmse.apply_filter(state.columns, state.noise, batch, 1)
+        lmmse.set_column(batch, column, state.columns[column])
+        put(batch.variance, column, spread(mse[owners[column]]))
+    lmmse.apply_filter(batch, len(owners), spread(state.noise))
     for k in range(len(mse)):
         strength, columns = 0.0, 0
         for column in range(len(owners)):

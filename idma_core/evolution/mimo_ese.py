@@ -16,7 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernels import lmmse
-from ..kernels.jit import entry
+from ..kernels.doubles import spread
+from ..kernels.jit import entry, kernel
+from ..kernels.lanes import WIDTH
 from ..theory.arrays import Floats
 from ..theory.channels.multi_antenna import MultiAntenna
 from .llr_grid import VARIANCES
@@ -55,7 +57,7 @@ def mimo_ese(channel: MultiAntenna) -> MimoEse:
         owners=owners,
         layers=layers,
         strata=_sobol_ranks(int(layers[owners].sum()), uses),
-        batch=lmmse.batch_for(columns, uses),
+        batch=lmmse.batch_for(*columns.shape),
         snr=snr,
         spectra=gaussian_spectra(snr),
     )
@@ -91,24 +93,24 @@ def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
     the mixture of the Gaussian LLRs of those SNRs. `extrinsic` is [user, LLR magnitude].
     """
     uses = ese.strata.shape[1]
-    batch = ese.batch
     stratum_means = [_stratum_means(density, uses) for density in extrinsic]
-    symbol_variance = np.empty_like(batch.variance)  # of each column's last layer
+    column_variance = np.zeros((len(ese.owners), uses))
+    symbol_variance = np.empty_like(column_variance)  # of each column's last layer
     row = 0
-    batch.variance[:] = 0
     for column, user in enumerate(ese.owners):
         means = stratum_means[user]
         for _ in range(ese.layers[user]):
             for use in range(uses):
                 symbol_variance[column, use] = means[ese.strata[row, use]]
-                batch.variance[column, use] += symbol_variance[column, use] / ese.layers[user]
+                column_variance[column, use] += symbol_variance[column, use] / ese.layers[user]
             row += 1
-    lmmse.apply_filter(ese.columns, ese.noise, batch, uses)
+    strength = np.empty_like(column_variance)
+    _filter_uses(ese, column_variance, strength)
     histograms = np.zeros((len(extrinsic), len(ese.snr)))
     grid = ese.snr
     for column, user in enumerate(ese.owners):
         for use in range(uses):
-            total_variance = ese.layers[user] / batch.strength[column, use]
+            total_variance = ese.layers[user] / strength[column, use]
             inverse_snr = total_variance - symbol_variance[column, use]
             snr = min(max(1 / max(inverse_snr, ese.noise), grid[0]), grid[-1])
             below = min(int(math.log(snr / grid[0]) / _SPACING), len(grid) - 2)
@@ -119,6 +121,21 @@ def mimo_spectra(ese: MimoEse, extrinsic: Floats) -> Floats:
     for user in range(len(extrinsic)):
         spectra[user] = mix_rows(histograms[user], ese.spectra) / histograms[user].sum()
     return spectra
+
+
+@kernel
+def _filter_uses(ese: MimoEse, variance: Floats, strength: Floats) -> None:
+    """Write gᵀR⁻¹g. Both arrays are [column, use], and the uses fill whole vectors."""
+    batch, (columns, uses) = ese.batch, variance.shape
+    for first in range(0, uses, WIDTH):
+        for column in range(columns):
+            lmmse.set_column(batch, column, ese.columns[column])
+            for lane in range(WIDTH):
+                batch.variance[column, lane] = variance[column, first + lane]
+        lmmse.apply_filter(batch, columns, spread(ese.noise))
+        for column in range(columns):
+            for lane in range(WIDTH):
+                strength[column, first + lane] = batch.strength[column, lane]
 
 
 @entry(allocates=True)

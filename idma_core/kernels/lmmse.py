@@ -1,4 +1,4 @@
-"""The LMMSE filter of a MIMO channel, for a batch of channel uses, each with its own variances.
+"""The LMMSE filter of a MIMO channel, for eight channel uses, each with its own variances.
 
 It works on real dimensions: a transmit antenna is two columns g of the channel matrix, one for each
 rail (I and Q). With σ² the noise variance in a real dimension, w the variance left on each column's
@@ -13,28 +13,29 @@ in float64, since R is as ill-conditioned as the SNR is high.
 Plain twin: the matrix inverse in tests/simulation/media/test_fixed_antennas.py.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..theory.arrays import Floats
-from .jit import entry
+from .doubles import Reals, get, larger, put, real_vectors, spread
+from .jit import inlined, kernel
 
 
 class Batch(NamedTuple):
-    """The filter's inputs, outputs and working memory, where R = LLᵀ is Cholesky's factorisation.
+    """The filter's inputs, outputs and working memory, as arrays of the vectors of `doubles`.
 
-    The channel use is the last axis of each array, so that the loops over it are vectorised.
+    R = LDLᵀ, where L is lower triangular with ones on its diagonal, and D is diagonal.
     """
 
-    variance: Floats  # [column, use]: the input w
-    residual: Floats  # [row, use]: the input r, which the filter overwrites with L⁻¹r
-    strength: Floats  # [column, use]: the output gᵀR⁻¹g
-    filtered: Floats  # [column, use]: the output gᵀR⁻¹r
-    factor: Floats  # [row, row, use]: L below the diagonal, and 1/Lᵢᵢ on it
-    solved: Floats  # [row, use]: L⁻¹g for the column in hand
+    columns: Floats  # [column, row]: the input g, which the filter overwrites with L⁻¹g
+    variance: Floats  # [column]: the input w
+    residual: Floats  # [row]: the input r, which the filter overwrites with L⁻¹r
+    strength: Floats  # [column]: the output gᵀR⁻¹g
+    filtered: Floats  # [column]: the output gᵀR⁻¹r
+    factor: Floats  # [row, row]: L below the diagonal, and 1/D on it
+    weighted: Floats  # [column]: w·g in the row in hand
+    scaled: Floats  # [row]: the row in hand of LD
 
 
 def real_columns(columns: np.ndarray) -> Floats:
@@ -47,89 +48,75 @@ def real_columns(columns: np.ndarray) -> Floats:
     return np.ascontiguousarray(np.hstack([rails.real, rails.imag]))
 
 
-def batch_for(columns: Floats, size: int) -> Batch:
-    """Return a batch of zeros for `size` channel uses of real gains [..., column, row]."""
-    column_count, row_count = columns.shape[-2:]
+def batch_for(column_count: int, row_count: int) -> Batch:
+    """Return a batch of zeros for at most so many columns."""
     return Batch(
-        variance=np.zeros((column_count, size)),
-        residual=np.zeros((row_count, size)),
-        strength=np.zeros((column_count, size)),
-        filtered=np.zeros((column_count, size)),
-        factor=np.zeros((row_count, row_count, size)),
-        solved=np.zeros((row_count, size)),
+        columns=real_vectors(column_count, row_count),
+        variance=real_vectors(column_count),
+        residual=real_vectors(row_count),
+        strength=real_vectors(column_count),
+        filtered=real_vectors(column_count),
+        factor=real_vectors(row_count, row_count),
+        weighted=real_vectors(column_count),
+        scaled=real_vectors(row_count),
     )
 
 
-@entry(fastmath=True)
-def apply_filter(columns: Floats, noise: float, batch: Batch, uses: int) -> None:
-    """Fill in the batch's `strength` and `filtered` for its first `uses`; `residual` is lost.
+@inlined
+def set_column(batch: Batch, column: int, gains: Floats) -> None:
+    """Give that column the same `gains[row]` in all uses."""
+    for row in range(len(gains)):
+        put(batch.columns, (column, row), spread(gains[row]))
 
-    `noise` is σ². `columns` holds the gains as [column, row], or as [column, row, use] if they
-    change from use to use. With R = LLᵀ, strength = |L⁻¹g|² and filtered = (L⁻¹g)ᵀ(L⁻¹r).
-    Below, i, j and k are rows.
+
+@kernel
+def apply_filter(batch: Batch, column_count: int, noise: Reals) -> None:
+    """Fill in `strength` and `filtered` for the batch's first columns. `noise` is each use's σ².
+
+    strength = Σ (L⁻¹g)²/D and filtered = Σ (L⁻¹g)(L⁻¹r)/D, summed over the rows.
     """
-    variance, residual, strength, filtered, factor, solved = batch
-    column_count, row_count = columns.shape[:2]
-
-    # Form R and factorise it, row by row, and solve for L⁻¹r on the way.
-    for i in range(row_count):
-        for j in range(i + 1):
-            element = factor[i, j]
-            element[:uses] = noise if i == j else 0.0
-            for column in range(column_count):
-                symbol_variance = variance[column]
-                if columns.ndim == 2:
-                    gain_product = columns[column, i] * columns[column, j]
-                    for use in range(uses):
-                        element[use] += gain_product * symbol_variance[use]
-                else:
-                    for use in range(uses):
-                        element[use] += (
-                            columns[column, i, use] * columns[column, j, use] * symbol_variance[use]
-                        )
-            for k in range(j):
-                _subtract_product(element, factor[i, k], factor[j, k], uses)
-            if j < i:
-                _scale(element, factor[j, j], uses)
-                _subtract_product(residual[i], element, residual[j], uses)
-            else:
-                for use in range(uses):
-                    # Only rounding can take a pivot of R below σ².
-                    element[use] = 1 / math.sqrt(max(element[use], noise))
-                _scale(residual[i], element, uses)
-
-    # Solve for each column's L⁻¹g by forward substitution, and sum up the two inner products.
+    _factorise(batch, column_count, noise)
+    columns, residual, factor = batch.columns, batch.residual, batch.factor
     for column in range(column_count):
-        column_strength = strength[column]
-        column_filtered = filtered[column]
-        column_strength[:uses] = 0.0
-        column_filtered[:uses] = 0.0
-        for i in range(row_count):
-            whitened_gain = solved[i]
-            whitened_sample = residual[i]
-            if columns.ndim == 2:
-                whitened_gain[:uses] = columns[column, i]
-            else:
-                for use in range(uses):
-                    whitened_gain[use] = columns[column, i, use]
+        put(batch.strength, column, spread(0))
+        put(batch.filtered, column, spread(0))
+    # Forward substitution. The columns take turns, since their sums do not wait for one another.
+    for i in range(len(residual)):
+        sample = get(residual, i)
+        for k in range(i):
+            sample = sample - get(factor, (i, k)) * get(residual, k)
+        put(residual, i, sample)
+        inverse_pivot = get(factor, (i, i))
+        for column in range(column_count):
+            gain = get(columns, (column, i))
             for k in range(i):
-                _subtract_product(whitened_gain, factor[i, k], solved[k], uses)
-            _scale(whitened_gain, factor[i, i], uses)
-            for use in range(uses):
-                column_strength[use] += whitened_gain[use] * whitened_gain[use]
-                column_filtered[use] += whitened_gain[use] * whitened_sample[use]
+                gain = gain - get(factor, (i, k)) * get(columns, (column, k))
+            put(columns, (column, i), gain)
+            weight = gain * inverse_pivot
+            put(batch.strength, column, get(batch.strength, column) + weight * gain)
+            put(batch.filtered, column, get(batch.filtered, column) + weight * sample)
 
 
-# numba itself inlines these two, so they are compiled with the options of `apply_filter`.
-
-
-@njit(inline="always")
-def _subtract_product(target: Floats, left: Floats, right: Floats, uses: int) -> None:
-    for use in range(uses):
-        target[use] -= left[use] * right[use]
-
-
-@njit(inline="always")
-def _scale(target: Floats, factors: Floats, uses: int) -> None:
-    for use in range(uses):
-        target[use] *= factors[use]
+@inlined
+def _factorise(batch: Batch, column_count: int, noise: Reals) -> None:
+    """Form R and write its `factor`, row by row. i, j and k are rows."""
+    columns, factor, weighted, scaled = batch.columns, batch.factor, batch.weighted, batch.scaled
+    for i in range(len(factor)):
+        pivot = noise
+        for column in range(column_count):
+            gain = get(columns, (column, i))
+            weighted_gain = get(batch.variance, column) * gain
+            put(weighted, column, weighted_gain)
+            pivot = pivot + weighted_gain * gain
+        for j in range(i):
+            element = spread(0)
+            for column in range(column_count):
+                element = element + get(weighted, column) * get(columns, (column, j))
+            for k in range(j):
+                element = element - get(scaled, k) * get(factor, (j, k))
+            put(scaled, j, element)
+            below_diagonal = element * get(factor, (j, j))
+            put(factor, (i, j), below_diagonal)
+            pivot = pivot - element * below_diagonal
+        # Only rounding can take a pivot of R below σ².
+        put(factor, (i, i), 1 / larger(pivot, noise))

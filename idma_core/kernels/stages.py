@@ -22,19 +22,17 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import extending, njit, typeof, types
+from numba import njit, typeof, types
 from numba.core import cgutils, errors
 from numba.extending import models, register_model
 
 from ..errors import KernelError
 from .cache import KernelCache, cache_folder
 from .jit import INTERNAL, entry
+from .vectors import intrinsic
 
 # A handle's block: the stages' addresses, as int64, and from this byte on the state.
 _STATE_OFFSET, _BLOCK_BYTES = 64, 2048
-
-# Untyped, because the published types take the typing context for an argument of the call.
-_intrinsic: Any = extending.intrinsic
 
 
 class Stage(NamedTuple):
@@ -76,7 +74,7 @@ class Interface:
                 raise errors.TypingError(f"the stage {name} takes {argument_types}, not {given}")
             return result_type(types.int64, given), generate
 
-        return _intrinsic(typed)
+        return intrinsic(typed)
 
 
 class Bound:
@@ -245,7 +243,7 @@ def _emit_checked(context: Any, call: tuple[Any, ...]) -> Any:
     return result
 
 
-@_intrinsic
+@intrinsic
 def _call_stage(_: Any, handle: Any, place: Any, arguments: Any, like_result: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         unpacked = cgutils.unpack_tuple(builder, values[2])
@@ -261,7 +259,7 @@ def _call_from_python(handle: int, place: int, arguments: tuple[Any, ...], like_
     return _call_stage(handle, place, arguments, like_result)
 
 
-@_intrinsic
+@intrinsic
 def _store_at(_: Any, address: Any, state: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         if context.get_abi_sizeof(values[1].type) > _BLOCK_BYTES - _STATE_OFFSET:

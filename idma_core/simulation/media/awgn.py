@@ -11,7 +11,7 @@ import numpy as np
 
 from ...codes.method import Method
 from ...theory.channels.single_antenna import SingleAntenna
-from .medium import Floats32, Medium, Modulator, gaussian_noise, no_gains
+from .medium import Floats32, Geometry, Medium, Modulator, gaussian_noise, no_gains
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +29,10 @@ class Awgn(Medium):
     def with_amplitudes(cls, amplitudes: np.ndarray, length: int) -> Self:
         port = np.zeros(len(amplitudes), np.int64)
         return cls(amplitudes=amplitudes.astype(np.float32), port=port, symbols=length)
+
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry(self.symbols, 1, 1, np.ones((1, 1, 1)), np.array([0, self.symbols]))
 
     def sample_count(self, width: int) -> int:
         return width

@@ -17,7 +17,7 @@ from ...theory.arrays import Floats
 from ...theory.channels.ergodic import Ergodic
 from ...theory.channels.fading import Fading
 from ...theory.channels.single_antenna import Phased
-from .medium import Floats32, Medium, Modulator, gaussian_noise, lmmse_products
+from .medium import Floats32, Geometry, Medium, Modulator, gaussian_noise, lmmse_products
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,6 +73,10 @@ class FadingGains(Medium):
     @property
     def filter_products(self) -> float:
         return lmmse_products(self.ports * self.rails, self.rows, self.uses)
+
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry.of_drawn_gains(self.uses, self.rails, self.rows)
 
     def sample_count(self, width: int) -> int:
         return self.rows * self.uses

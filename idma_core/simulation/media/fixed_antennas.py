@@ -20,7 +20,7 @@ from ...codes.method import Method
 from ...kernels import lmmse
 from ...theory.arrays import Floats
 from ...theory.channels.multi_antenna import MultiAntenna
-from .medium import Floats32, Medium, Modulator, gaussian_noise, lmmse_products, no_gains
+from .medium import Floats32, Geometry, Medium, Modulator, gaussian_noise, lmmse_products, no_gains
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,6 +54,10 @@ class FixedAntennas(Medium):
     def filter_products(self) -> float:
         _, columns, rows = self.columns.shape
         return lmmse_products(columns, rows, self.symbols // 2)
+
+    @property
+    def geometry(self) -> Geometry:
+        return Geometry(self.symbols // 2, 2, self.columns.shape[2], self.columns, self.bounds)
 
     def sample_count(self, width: int) -> int:
         return self.columns.shape[2] * self.symbols // 2

@@ -7,7 +7,7 @@ transmit antenna add up on one *port*, and the medium carries the ports to the r
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,25 @@ from ...kernels.memory import aligned_zeros
 Floats32 = NDArray[np.float32]
 # Adds every layer's symbols to an array [frame, port, symbol].
 Modulator = Callable[[Floats32], None]
+
+
+class Geometry(NamedTuple):
+    """How the ports reach the samples: y = Σ g·x + noise in each channel use, over real columns g.
+
+    Column c carries rail c % rails of port c // rails. A port's symbols are laid out [rail][use],
+    and the samples [row][use]. The uses are cut into segments, in each of which the columns are
+    fixed. If there are no `fixed_columns`, the gains are drawn, as `FadingGains` lays them out.
+    """
+
+    uses: int
+    rails: int
+    rows: int
+    fixed_columns: NDArray[np.float64]  # [segment, column, row]
+    bounds: NDArray[np.int64]  # the first use of each segment, and then the number of uses
+
+    @classmethod
+    def of_drawn_gains(cls, uses: int, rails: int, rows: int) -> "Geometry":
+        return cls(uses, rails, rows, np.zeros((0, 0, 0)), np.array([0, uses]))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,6 +68,11 @@ class Medium(ABC):
     def filter_products(self) -> float:
         """About the multiplications that the receiver needs to filter one frame's samples."""
         return 0.0
+
+    @property
+    @abstractmethod
+    def geometry(self) -> Geometry:
+        """The channel as the detectors see it."""
 
     @abstractmethod
     def sample_count(self, width: int) -> int:

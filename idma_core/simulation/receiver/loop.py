@@ -72,6 +72,7 @@ class Memory(NamedTuple):
 
     gains: Floats32  # as in `Signal`
     means: Floats32  # as in `Signal`
+    is_cancelled: np.ndarray  # as in `Signal`
     detected: DetectorOutput
     beliefs: Floats32  # of the layer at hand, by place
     extrinsics: Floats32  # [layer, place]
@@ -107,7 +108,14 @@ def receive_frames(
     layers = len(parts.decoders)
     for frame in range(len(frames.samples)):
         amplitudes = frames.amplitudes[frame]
-        signal = Signal(frames.samples[frame], frames.noise, memory.gains, amplitudes, memory.means)
+        signal = Signal(
+            frames.samples[frame],
+            frames.noise,
+            memory.gains,
+            amplitudes,
+            memory.means,
+            memory.is_cancelled,
+        )
         is_measured = frame == 0 and len(frames.first_sent) > 0
         _forget(parts, memory)
         passes = last_change = earliest_end = np.int64(0)
@@ -192,6 +200,7 @@ def _iterate(
             if progress.sic_states[layer] == DUE:
                 interleave_hard(interleavers, layer, beliefs, amplitudes, means)
                 progress.sic_states[layer] = CANCELLED
+                signal.is_cancelled[layer] = True
                 checks_changed = True
             elif rules.feedback == SOFT_FEEDBACK and (is_measured or not is_alone):
                 scratch = beliefs  # which are no longer needed
@@ -210,6 +219,7 @@ def _forget(parts: Parts, memory: Memory) -> None:
         reset(decoder, parts.decoder_rows[layer])
         memory.progress.residual_errors[layer] = 0
         memory.progress.sic_states[layer] = WAITING
+        memory.is_cancelled[layer] = False
     # Fill with 1 and with 0, a vector at a time.
     for start in range(0, memory.extrinsics.size, WIDTH):
         store(memory.extrinsics, start, splat(1))

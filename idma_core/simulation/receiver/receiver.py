@@ -82,6 +82,7 @@ class Receiver:
         self._memory = Memory(
             gains=aligned_zeros(medium.gain_count),
             means=aligned_zeros((layers, width)),
+            is_cancelled=np.zeros(layers, bool),
             detected=DetectorOutput(
                 aligned_zeros(width), aligned_zeros(width), aligned_zeros(width)
             ),

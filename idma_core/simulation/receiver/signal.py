@@ -24,8 +24,9 @@ class Signal(NamedTuple):
     amplitudes: Floats32  # [layer, symbol]: a, with the scrambler's sign
     # [layer, symbol]: E[a·x] by the decoders' extrinsics. The variance is a² − mean².
     means: Floats32
+    is_cancelled: np.ndarray  # [layer]: its means are hard decisions, and it is not detected
 
 
 # Examples, which give the types of the stages' arguments.
 ROW = np.zeros(1, np.float32)
-SIGNAL = Signal(ROW, 1.0, ROW, ROW[None], ROW[None])
+SIGNAL = Signal(ROW, 1.0, ROW, ROW[None], ROW[None], np.zeros(1, bool))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from numba import njit
 from scipy.stats import norm
 
 from idma_core import Ensemble, Scenario, User, load_preset
@@ -10,6 +11,7 @@ from idma_core.evolution.density import evolve_densities
 from idma_core.evolution.exit_recursion import evolve_exit
 from idma_core.evolution.system import System
 from idma_core.kernels import lmmse
+from idma_core.kernels.doubles import spread
 from idma_core.simulation import SimulationSettings, simulate
 from tests.theory.channels.test_multi_antenna import EXAMPLE
 
@@ -17,18 +19,24 @@ REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 LOW_RATE = Ensemble(variable={3: 1}, check={4: 1})
 
 
+@njit
+def apply_filter(batch, column_count, noise):
+    lmmse.apply_filter(batch, column_count, spread(noise))
+
+
 def test_the_filter_is_the_plain_matrix_inverse():
     rng = np.random.default_rng(0)
-    columns = lmmse.real_columns(rng.normal(size=(3, 4)) + 1j * rng.normal(size=(3, 4)))
-    batch = lmmse.batch_for(columns, 5)
-    batch.variance[:], batch.residual[:] = rng.random((8, 5)), rng.normal(size=(6, 5))
-    residual = batch.residual.copy()
-    lmmse.apply_filter(columns, 0.1, batch, 5)
-    for use in range(5):
-        covariance = 0.1 * np.eye(6) + columns.T * batch.variance[:, use] @ columns
-        filters = columns @ np.linalg.inv(covariance)
-        assert batch.strength[:, use] == pytest.approx((filters * columns).sum(axis=1))
-        assert batch.filtered[:, use] == pytest.approx(filters @ residual[:, use])
+    batch = lmmse.batch_for(9, 6)  # with a column to spare
+    columns, residual = rng.normal(size=batch.columns.shape), rng.normal(size=batch.residual.shape)
+    batch.columns[:], batch.residual[:] = columns, residual
+    batch.variance[:] = rng.random(batch.variance.shape)
+    apply_filter(batch, 8, 0.1)
+    for use in range(8):
+        gains = columns[:8, :, use]
+        covariance = 0.1 * np.eye(6) + gains.T * batch.variance[:8, use] @ gains
+        filters = gains @ np.linalg.inv(covariance)
+        assert batch.strength[:8, use] == pytest.approx((filters * gains).sum(axis=1))
+        assert batch.filtered[:8, use] == pytest.approx(filters @ residual[:, use])
 
 
 def test_each_antenna_keeps_its_own_snr():

@@ -27,9 +27,9 @@ from ...media.awgn import Awgn
 from ...media.fading import FadingGains
 from ...media.fixed_antennas import FixedAntennas
 from ...media.medium import Medium
-from ..signal import LARGEST_LOG2_RATIO, ROW, Floats32, Signal
+from ..signal import LARGEST_LOG2_RATIO, SIGNAL, Floats32, Signal
 from .interface import DETECTOR
-from .lmmse_filters import fading_lmmse, fixed_lmmse
+from .lmmse_filter import lmmse_filter
 from .port_filter import separate
 from .projection_filter import projection
 
@@ -41,13 +41,13 @@ def _filter_for_fading(medium: FadingGains) -> Bound:
     """QPSK fills both dimensions of one antenna, so there the cheap projection loses little."""
     if medium.rails == medium.rows == 2:
         return projection(medium)
-    return fading_lmmse(medium)
+    return lmmse_filter(medium)
 
 
 # The filter that separates the ports of each kind of medium, if it has more than one.
 PORT_FILTERS: dict[type, Callable[[Any], Bound | None]] = {
     Awgn: lambda medium: None,
-    FixedAntennas: fixed_lmmse,
+    FixedAntennas: lmmse_filter,
     FadingGains: _filter_for_fading,
 }
 
@@ -61,6 +61,7 @@ class _Ese(NamedTuple):
     residuals: Floats32  # y − Σ aⱼmⱼ. Before a filter has run, they lack y
     variances: Floats32  # Σ aⱼ²vⱼ
     present: np.ndarray  # its one entry says which of the two sums are those of this pass
+    is_port_open: np.ndarray  # whether any of its layers is not cancelled
 
 
 def ese(medium: Medium, width: int, is_layered: bool) -> Bound:
@@ -72,7 +73,7 @@ def _new_state(port: np.ndarray, port_filter: Bound | None, width: int, is_layer
     handle = port_filter.handle if port_filter else _NO_FILTER
     shape = 2, int(port.max()) + 1, width
     sums = aligned_zeros(shape), aligned_zeros(shape)
-    return _Ese(port, handle, is_layered, *sums, np.zeros(1, np.int64))
+    return _Ese(port, handle, is_layered, *sums, np.zeros(1, np.int64), np.ones(shape[1], bool))
 
 
 def _begin_pass(state: _Ese, signal: Signal, passes: int) -> None:
@@ -88,7 +89,12 @@ def _begin_pass(state: _Ese, signal: Signal, passes: int) -> None:
     upcoming = 1 - present
     _start_sums(signal.samples, is_filtered, state.residuals[upcoming], state.variances[upcoming])
     if is_filtered:
-        separate(state.port_filter, signal, residuals, variances)
+        for port in range(len(residuals)):
+            state.is_port_open[port] = False
+        for layer, port in enumerate(state.port):
+            if not signal.is_cancelled[layer]:
+                state.is_port_open[port] = True
+        separate(state.port_filter, signal, state.is_port_open, residuals, variances)
 
 
 def _detect(state: _Ese, signal: Signal, layer: int, log_ratios: Floats32) -> None:
@@ -142,7 +148,8 @@ def _follows_the_formula(bind: Binder, _like: _Ese) -> bool:
     rng = np.random.default_rng(0)
     amplitudes = rng.normal(size=(2, WIDTH)).astype(np.float32)
     samples, noise = rng.normal(size=WIDTH).astype(np.float32), 0.5
-    signal = Signal(samples, noise, ROW, amplitudes, np.zeros_like(amplitudes))
+    means = np.zeros_like(amplitudes)
+    signal = SIGNAL._replace(samples=samples, noise=noise, amplitudes=amplitudes, means=means)
     detector = bind(_new_state(np.zeros(2, np.int64), None, WIDTH, False))
     log_ratios = np.zeros(WIDTH, np.float32)
     for passes in range(2):

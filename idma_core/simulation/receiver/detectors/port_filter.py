@@ -15,9 +15,10 @@ from ....kernels.stages import Bound, Interface, Stage
 from ..signal import ROW, SIGNAL
 
 PORT_FILTER = Interface(
-    # separate(state, signal, residuals, variances): the two arrays are [port, symbol]. They come
-    # with each port's own −Σ a·m and Σ a²v, and leave with those of its equivalent channel.
-    separate=Stage((SIGNAL, ROW[None], ROW[None])),
+    # separate(state, signal, is_open, residuals, variances): the last two are [port, symbol]. They
+    # come with each port's own −Σ a·m and Σ a²v, and leave with those of its equivalent channel. A
+    # port that is not open has no variance left, and needs no result.
+    separate=Stage((SIGNAL, np.ones(1, bool), ROW[None], ROW[None])),
 )
 separate = PORT_FILTER.caller("separate")
 
@@ -53,7 +54,7 @@ class SmallCase(NamedTuple):
             gains=aligned_copy(self.gains.ravel()),
         )
         sums = [aligned_copy(by_rail.reshape(2, -1)) for by_rail in (-means, variances)]
-        port_filter.call("separate", signal, *sums)
+        port_filter.call("separate", signal, np.ones(2, bool), *sums)
 
         residual = samples - np.einsum("cru,cu->ru", columns, means)
         covariance = np.einsum("cru,cu,csu->urs", columns, variances, columns)

@@ -9,8 +9,10 @@ Plain twin: `_detect` in crosscheck/plain/link.py.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ....kernels.jit import inlined
-from ....kernels.lanes import WIDTH, Lanes, load, maximum, splat, stack_floats, store
+from ....kernels.lanes import WIDTH, Lanes, load, maximum, splat, stack_floats, store, store_first
 from ....kernels.stages import Binder, Bound, Implementation
 from ...media.fading import FadingGains
 from ..signal import Floats32, Signal
@@ -35,8 +37,14 @@ def projection(medium: FadingGains) -> Bound:
     return _PROJECTION.bind(_Projection(medium.uses))
 
 
-def _separate(state: _Projection, signal: Signal, residuals: Floats32, variances: Floats32) -> None:
-    uses, sums, spare = state.uses, stack_floats(_CHUNK_FLOATS), stack_floats(WIDTH)
+def _separate(
+    state: _Projection,
+    signal: Signal,
+    is_open: np.ndarray,
+    residuals: Floats32,
+    variances: Floats32,
+) -> None:
+    uses, sums = state.uses, stack_floats(_CHUNK_FLOATS)
     for first in range(0, uses, _CHUNK_USES):
         stop = min(first + _CHUNK_USES, uses)
         for use in range(first, stop, WIDTH):
@@ -50,21 +58,20 @@ def _separate(state: _Projection, signal: Signal, residuals: Floats32, variances
             gains = signal.gains[2 * user * uses :]
             _add_user(gains, residuals[user], variances[user], uses, first, stop, sums)
         for user in range(len(residuals)):
-            gains, residual, variance = (
-                signal.gains[2 * user * uses :],
-                residuals[user],
-                variances[user],
-            )
+            if not is_open[user]:
+                continue
+            gains = signal.gains[2 * user * uses :]
+            residual, variance = residuals[user], variances[user]
             for use in range(first, stop, WIDTH):
                 a, b = load(gains, use), load(gains, uses + use)
                 at, count = _SUMS_A_USE * (use - first), stop - use
                 in_phase, quadrature, in_phase_variance, quadrature_variance = _project(
                     a, b, sums, at
                 )
-                _store_first(count, residual, use, in_phase, spare)
-                _store_first(count, residual, uses + use, quadrature, spare)
-                _store_first(count, variance, use, in_phase_variance - signal.noise, spare)
-                _store_first(count, variance, uses + use, quadrature_variance - signal.noise, spare)
+                store_first(count, residual, use, in_phase)
+                store_first(count, residual, uses + use, quadrature)
+                store_first(count, variance, use, in_phase_variance - signal.noise)
+                store_first(count, variance, uses + use, quadrature_variance - signal.noise)
 
 
 @inlined
@@ -109,17 +116,6 @@ def _project(a: Lanes, b: Lanes, sums: Floats32, at: int) -> tuple[Lanes, Lanes,
         a * a * real_variance + b * b * imaginary_variance + cross_term,
         b * b * real_variance + a * a * imaginary_variance - cross_term,
     )
-
-
-@inlined
-def _store_first(count: int, array: Floats32, start: int, lanes: Lanes, spare: Floats32) -> None:
-    """Store at most `count` lanes, so that the end of one rail does not overwrite the next."""
-    if count >= WIDTH:
-        store(array, start, lanes)
-    else:
-        store(spare, 0, lanes)
-        for lane in range(count):
-            array[start + lane] = spare[lane]
 
 
 def _projects_rails(bind: Binder, _like: _Projection) -> bool:

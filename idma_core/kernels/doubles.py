@@ -1,0 +1,204 @@
+"""Eight real or complex float64 values as one numba value, for linear algebra on eight uses.
+
+A matrix whose entries are such vectors is a float64 array with the lane as its last axis. A complex
+one has the last two axes [real or imaginary part, lane]. `get` and `put` take the index without
+those axes, so that a kernel reads like its scalar formula. `+ - *` work lane by lane on any mix of
+real vectors, complex vectors and scalars, and `/` on real ones. Nothing checks bounds. But for the
+two that make arrays, these functions can be called only from compiled code.
+
+Plain twin: tests/kernels/test_doubles.py, which compares each with numpy.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core import cgutils
+from numba.extending import models, register_model
+
+from .lanes import LANES, WIDTH
+from .memory import aligned_zeros
+from .vectors import (
+    INT,
+    VectorType,
+    as_vector,
+    define_operator,
+    float_instruction,
+    intrinsic,
+    is_contiguous,
+    lanewise,
+)
+
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_PAIR = ir.ArrayType(_VECTOR, 2)  # the real parts, and the imaginary parts
+_REALS = VectorType(types.float64, WIDTH)
+Reals = Any
+Complexes = Any
+
+
+class _ComplexesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Complexes")
+
+
+@register_model(_ComplexesType)
+class _ComplexesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _PAIR)
+
+
+_COMPLEXES = _ComplexesType()
+_add, _subtract, _multiply = map(float_instruction, ("fadd", "fsub", "fmul"))
+
+
+def real_vectors(*shape: int) -> np.ndarray:
+    """An array of that shape, of real vectors that are 0."""
+    return aligned_zeros((*shape, WIDTH), np.float64)
+
+
+def complex_vectors(*shape: int) -> np.ndarray:
+    """An array of that shape, of complex vectors that are 0."""
+    return aligned_zeros((*shape, 2, WIDTH), np.float64)
+
+
+define_operator(_REALS, operator.add, _add)
+define_operator(_REALS, operator.sub, _subtract)
+define_operator(_REALS, operator.mul, _multiply)
+define_operator(_REALS, operator.truediv, float_instruction("fdiv"))
+
+# A real scalar in every lane.
+spread = lanewise(_REALS, lambda _, a: a)
+larger = lanewise(_REALS, lambda code, a, b: code.select(code.fcmp_ordered(">", a, b), a, b))
+smaller = lanewise(_REALS, lambda code, a, b: code.select(code.fcmp_ordered("<", a, b), a, b))
+# From and to the float32 vectors of `lanes`.
+widened = lanewise(LANES, lambda code, a: code.fpext(a, _VECTOR), _REALS)
+narrowed = lanewise(
+    _REALS, lambda code, a: code.fptrunc(a, ir.VectorType(ir.FloatType(), WIDTH)), LANES
+)
+# The complex vector of these real and imaginary parts.
+as_complex = lanewise(_REALS, lambda code, a, b: cgutils.pack_array(code, [a, b]), _COMPLEXES)
+
+
+def _parts(context: Any, builder: Any, value: Any, kind: Any) -> tuple[Any, Any]:
+    """The real parts of any operand, and its imaginary parts, or `None` if it is real."""
+    if kind == _COMPLEXES:
+        return builder.extract_value(value, 0), builder.extract_value(value, 1)
+    if isinstance(kind, types.Complex):
+        scalars = cgutils.unpack_tuple(builder, value, 2)
+        real, imaginary = (as_vector(context, builder, x, types.float64, _REALS) for x in scalars)
+        return real, imaginary
+    return as_vector(context, builder, value, kind, _REALS), None
+
+
+def _complex_sum(combine: Callable[..., Any]) -> Callable[..., Any]:
+    def emit(builder: Any, a: Any, b: Any) -> list[Any]:
+        zeros = _VECTOR([0.0] * WIDTH)
+        return [combine(builder, x or zeros, y or zeros) for x, y in zip(a, b, strict=True)]
+
+    return emit
+
+
+def _complex_product(builder: Any, a: Any, b: Any) -> list[Any]:
+    if a[1] is None:
+        return [_multiply(builder, a[0], part) for part in b]
+    if b[1] is None:
+        return [_multiply(builder, part, b[0]) for part in a]
+    return [
+        _subtract(builder, _multiply(builder, a[0], b[0]), _multiply(builder, a[1], b[1])),
+        _add(builder, _multiply(builder, a[0], b[1]), _multiply(builder, a[1], b[0])),
+    ]
+
+
+def _define_complex_operator(symbol: Callable[..., Any], emit: Callable[..., Any]) -> None:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b = (_parts(context, builder, *x) for x in zip(values, signature.args, strict=True))
+        return cgutils.pack_array(builder, emit(builder, a, b))
+
+    extending.type_callable(symbol)(
+        lambda _: lambda a, b: _COMPLEXES if _COMPLEXES in (a, b) else None
+    )
+    extending.lower_builtin(symbol, _COMPLEXES, _COMPLEXES)(generate)
+    for other in (_REALS, types.Number):
+        extending.lower_builtin(symbol, _COMPLEXES, other)(generate)
+        extending.lower_builtin(symbol, other, _COMPLEXES)(generate)
+
+
+_define_complex_operator(operator.add, _complex_sum(_add))
+_define_complex_operator(operator.sub, _complex_sum(_subtract))
+_define_complex_operator(operator.mul, _complex_product)
+
+
+def _of_complex(result: Any, emit: Callable[..., Any]) -> Any:
+    """A compiled function of one complex vector, from `emit(builder, real, imaginary)`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, *_parts(context, builder, values[0], _COMPLEXES))
+
+    return intrinsic(lambda _, a: (result(_COMPLEXES), generate))
+
+
+def _complex_lane_sum(builder: Any, *parts: Any) -> Any:
+    """The lanes are added in order, so that every processor rounds alike."""
+    sums = []
+    for part in parts:
+        lanes = (builder.extract_element(part, INT(lane)) for lane in range(WIDTH))
+        sums.append(reduce(builder.fadd, lanes))
+    return cgutils.make_anonymous_struct(builder, sums)
+
+
+real_part = _of_complex(_REALS, lambda _, real, imaginary: real)
+imaginary_part = _of_complex(_REALS, lambda _, real, imaginary: imaginary)
+conjugate = _of_complex(_COMPLEXES, lambda code, a, b: cgutils.pack_array(code, [a, code.fneg(b)]))
+squared_magnitude = _of_complex(
+    _REALS, lambda code, a, b: _add(code, _multiply(code, a, a), _multiply(code, b, b))
+)
+complex_lane_sum = _of_complex(types.complex128, _complex_lane_sum)
+
+
+def _entry_type(array: Any, index: Any) -> Any:
+    """The type of `array[index]`, by how many axes the index leaves; `None` if there is none."""
+    if not is_contiguous(array, types.float64):
+        return None
+    indices = len(index) if isinstance(index, types.BaseTuple) else 1
+    return {1: _REALS, 2: _COMPLEXES}.get(array.ndim - indices)
+
+
+def _entry_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array_type, index_type = signature.args[:2]
+    pairs = [(values[1], index_type)]
+    if isinstance(index_type, types.BaseTuple):
+        pairs = list(zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True))
+    index = [context.cast(builder, value, kind, types.intp) for value, kind in pairs]
+    index += [cgutils.intp_t(0)] * (array_type.ndim - len(index))
+    array = context.make_array(array_type)(context, builder, values[0])
+    shape = cgutils.unpack_tuple(builder, array.shape)
+    strides = cgutils.unpack_tuple(builder, array.strides)
+    address = cgutils.get_item_pointer2(context, builder, array.data, shape, strides, "A", index)
+    entry = context.get_value_type(_entry_type(array_type, index_type))
+    return builder.bitcast(address, entry.as_pointer())
+
+
+@intrinsic
+def get(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]` as a vector, where the `index` is an integer or a tuple of them."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_entry_pointer(context, builder, signature, values), align=8)
+
+    entry = _entry_type(array, index)
+    return (entry(array, index), generate) if entry else None
+
+
+@intrinsic
+def put(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    """`array[index] = vector`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _entry_pointer(context, builder, signature, values), align=8)
+
+    is_usable = _entry_type(array, index) == vector
+    return (types.void(array, index, vector), generate) if is_usable else None

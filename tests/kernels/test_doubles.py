@@ -1,0 +1,36 @@
+"""The vectors of float64 against numpy."""
+
+import numpy as np
+import pytest
+from numba import njit
+
+from idma_core.kernels import doubles as d
+from idma_core.kernels.lanes import load, store
+
+
+@njit
+def formulas(complexes, reals, floats, scalar):
+    a, b = d.get(complexes, (0, 1)), d.get(complexes, (1, 0))
+    x, y = d.get(reals, 0), d.widened(load(floats, 0))
+    d.put(complexes, (2, 0), a * d.conjugate(b) - x * b + scalar * a - y)
+    d.put(complexes, (2, 1), d.as_complex(d.imaginary_part(a), 2) + b * 0.5)
+    d.put(reals, 1, d.larger(x, y) / d.squared_magnitude(a) - d.smaller(d.real_part(b), 0))
+    store(floats, 0, d.narrowed(x * d.spread(3)))
+    return d.complex_lane_sum(a)
+
+
+def test_every_operation_is_numpys():
+    rng = np.random.default_rng(0)
+    complexes, reals = d.complex_vectors(3, 2), d.real_vectors(2)
+    complexes[:], reals[:] = rng.normal(size=complexes.shape), rng.normal(size=reals.shape)
+    floats, scalar = rng.normal(size=8).astype(np.float32), 0.3 - 2j
+    x, y = reals[0], floats.astype(float)
+    total = formulas(complexes, reals, floats, scalar)
+
+    values = complexes[..., 0, :] + 1j * complexes[..., 1, :]
+    a, b = values[0, 1], values[1, 0]
+    assert values[2, 0] == pytest.approx(a * b.conj() - x * b + scalar * a - y, rel=1e-12)
+    assert values[2, 1] == pytest.approx(a.imag + 2j + b / 2, rel=1e-12)
+    assert reals[1] == pytest.approx(np.maximum(x, y) / abs(a) ** 2 - np.minimum(b.real, 0))
+    assert np.array_equal(floats, (3 * x).astype(np.float32))
+    assert total == pytest.approx(a.sum(), rel=1e-12)
