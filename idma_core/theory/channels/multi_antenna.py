@@ -22,6 +22,7 @@ Complexes = NDArray[np.complexfloating]
 # The pieces on a whole path, and the limits for one segment, chosen by trial.
 _PIECE_BUDGET = 600
 _FEWEST_PIECES, _MOST_PIECES = 12, 160
+_ROUNDING = 1e-15  # of the signal's power. With less noise, float64 cannot factorise R
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -114,8 +115,10 @@ class MultiAntenna(Channel):
 
     def _whitened(self, v: Floats) -> Complexes:
         """L⁻¹h for every column, where R = LLᴴ."""
-        noise = np.asarray(self.noise)[..., None] * np.eye(len(self.columns))
-        factor = np.linalg.cholesky(self._signal_covariance(self.columns, v) + noise)
+        signal = self._signal_covariance(self.columns, v)
+        rounding = _ROUNDING * np.trace(signal, axis1=-2, axis2=-1).real[..., None]
+        noise = np.maximum(self.noise, rounding)[..., None] * np.eye(len(self.columns))
+        factor = np.linalg.cholesky(signal + noise)
         return np.linalg.solve(factor, self.columns)
 
     def _diagonalised(self, start: Floats, end: Floats) -> tuple[Floats, Complexes]:

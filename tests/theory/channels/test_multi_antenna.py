@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from idma_core import InputError, Scenario, User, load_preset
+from idma_core import InputError, Scenario, Uncoded, User, load_preset
+from idma_core.simulation import Target
 from idma_core.theory.channels.antennas import matrices_at_angle, rayleigh_matrices
 from idma_core.theory.channels.multi_antenna import MultiAntenna
 from idma_core.theory.mmse import mmse, mmse_inverse
@@ -121,3 +122,12 @@ def test_corners_edges_faces_and_the_inside_are_solved(users):
 def test_bad_matrices_are_named(second, words):
     with pytest.raises(InputError, match=rf"users\[1\].channel.*{words}"):
         EXAMPLE.replace(users=[EXAMPLE.users[0], {"power": 1, "channel": second}])
+
+
+def test_a_load_that_needs_over_150_db_still_has_a_bound():
+    """The cross-check found R to be singular in float64 there."""
+    gains = np.random.default_rng(0).normal(0, 0.7, (18, 2)).round(2).tolist()
+    users = [User(power=1, layers=3, code=Uncoded(), channel=gain) for gain in gains]
+    scenario = Scenario(snr_db=0, modulation="bpsk", users=users)
+    limit_db, bound_db = Target(rate=0.2).references(scenario, 1390)
+    assert 150 < limit_db <= bound_db < 170
