@@ -155,7 +155,7 @@ def _decode(stream: _Stream, llrs: np.ndarray, receiver: str, is_due: np.ndarray
     if receiver == "iterative":
         known = np.take_along_axis(channel + stream.extrinsic, stream.carried, axis=1)
         stream.means = np.tanh((known - llrs) / 2)
-    elif receiver == "sic":
+    if receiver != "noise":  # a codeword is cancelled for good
         if isinstance(stream.code, BlockCode) and stream.code.has_checks:
             is_due = stream.code.is_codeword(stream.beliefs < 0)
         stream.is_cancelled = stream.is_cancelled | is_due

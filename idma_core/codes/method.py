@@ -22,10 +22,20 @@ class Method:
     ignores_5g_crc: bool = False
     # Under fading, a QPSK frame is spread over up to seven channel uses more than it has.
     pads_fading_frames: bool = False
+    # A layer that meets its checks is iterated on, and only failed checks show a frame to stall.
+    iterates_all_layers: bool = False
+    # The LMMSE filter works in float64 at every SNR.
+    filters_in_float64: bool = False
 
 
 PRESENT = Method()
-_RELEASE_0_2 = Method(depends_on_processor=True, ignores_5g_crc=True, pads_fading_frames=True)
+_RELEASE_0_2 = Method(
+    depends_on_processor=True,
+    ignores_5g_crc=True,
+    pads_fading_frames=True,
+    iterates_all_layers=True,
+    filters_in_float64=True,
+)
 _RELEASE_0_1 = replace(_RELEASE_0_2, draws_forests=True, drops_phases=True)
 
 METHODS = {1: _RELEASE_0_1, 2: _RELEASE_0_2, 3: PRESENT}

@@ -86,7 +86,7 @@ def _from_columns(state: _Columns, mse: Floats, snr: Floats) -> None:
     for column in range(len(owners)):
         lmmse.set_column(batch, column, state.columns[column])
         put(batch.variance, column, spread(mse[owners[column]]))
-    lmmse.apply_filter(batch, len(owners), spread(state.noise))
+    lmmse.apply_filter(batch, len(owners), len(batch.residual), spread(state.noise))
     for k in range(len(mse)):
         strength, columns = 0.0, 0
         for column in range(len(owners)):

@@ -132,7 +132,7 @@ def _filter_uses(ese: MimoEse, variance: Floats, strength: Floats) -> None:
             lmmse.set_column(batch, column, ese.columns[column])
             for lane in range(WIDTH):
                 batch.variance[column, lane] = variance[column, first + lane]
-        lmmse.apply_filter(batch, columns, spread(ese.noise))
+        lmmse.apply_filter(batch, columns, len(batch.residual), spread(ese.noise))
         for column in range(columns):
             for lane in range(WIDTH):
                 strength[column, first + lane] = batch.strength[column, lane]

@@ -3,8 +3,9 @@
 A matrix whose entries are such vectors is a float64 array with the lane as its last axis. A complex
 one has the last two axes [real or imaginary part, lane]. `get` and `put` take the index without
 those axes, so that a kernel reads like its scalar formula. `+ - *` work lane by lane on any mix of
-real vectors, complex vectors and scalars, and `/` on real ones. Nothing checks bounds. But for the
-two that make arrays, these functions can be called only from compiled code.
+real vectors, complex vectors and scalars, and `/` on real ones. A real matrix may also be in
+float32, whose entries are then the vectors of `lanes`. Nothing checks bounds. But for the two that
+make arrays, these functions can be called only from compiled code.
 
 Plain twin: tests/kernels/test_doubles.py, which compares each with numpy.
 """
@@ -19,6 +20,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 from numba.extending import models, register_model
+from numpy.typing import DTypeLike
 
 from .lanes import LANES, WIDTH
 from .memory import aligned_zeros
@@ -55,9 +57,9 @@ _COMPLEXES = _ComplexesType()
 _add, _subtract, _multiply = map(float_instruction, ("fadd", "fsub", "fmul"))
 
 
-def real_vectors(*shape: int) -> np.ndarray:
+def real_vectors(*shape: int, dtype: DTypeLike = np.float64) -> np.ndarray:
     """An array of that shape, of real vectors that are 0."""
-    return aligned_zeros((*shape, WIDTH), np.float64)
+    return aligned_zeros((*shape, WIDTH), dtype)
 
 
 def complex_vectors(*shape: int) -> np.ndarray:
@@ -72,15 +74,41 @@ define_operator(_REALS, operator.truediv, float_instruction("fdiv"))
 
 # A real scalar in every lane.
 spread = lanewise(_REALS, lambda _, a: a)
-larger = lanewise(_REALS, lambda code, a, b: code.select(code.fcmp_ordered(">", a, b), a, b))
-smaller = lanewise(_REALS, lambda code, a, b: code.select(code.fcmp_ordered("<", a, b), a, b))
-# From and to the float32 vectors of `lanes`.
+# A float32 vector of `lanes`, in float64.
 widened = lanewise(LANES, lambda code, a: code.fpext(a, _VECTOR), _REALS)
-narrowed = lanewise(
-    _REALS, lambda code, a: code.fptrunc(a, ir.VectorType(ir.FloatType(), WIDTH)), LANES
-)
 # The complex vector of these real and imaginary parts.
 as_complex = lanewise(_REALS, lambda code, a, b: cgutils.pack_array(code, [a, b]), _COMPLEXES)
+
+
+def _converted(context: Any, builder: Any, value: Any, given: Any, kind: VectorType) -> Any:
+    """A real scalar, or a real vector of either precision, as a vector of that `kind`."""
+    if (given, kind) == (LANES, _REALS):
+        return builder.fpext(value, _VECTOR)
+    if (given, kind) == (_REALS, LANES):
+        return builder.fptrunc(value, context.get_value_type(LANES))
+    return as_vector(context, builder, value, given, kind)
+
+
+@intrinsic
+def like(_: Any, array: Any, value: Any) -> Any:
+    """A real scalar or vector, as a vector in the precision of the `array`."""
+    kind = LANES if array.dtype == types.float32 else _REALS
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _converted(context, builder, values[1], value, kind)
+
+    return kind(array, value), generate
+
+
+@intrinsic
+def larger(_: Any, vector: Any, other: Any) -> Any:
+    """In each lane, the larger of a real `vector` and a scalar or another vector."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b = values[0], _converted(context, builder, values[1], other, vector)
+        return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+    return vector(vector, other), generate
 
 
 def _parts(context: Any, builder: Any, value: Any, kind: Any) -> tuple[Any, Any]:
@@ -161,10 +189,11 @@ complex_lane_sum = _of_complex(types.complex128, _complex_lane_sum)
 
 def _entry_type(array: Any, index: Any) -> Any:
     """The type of `array[index]`, by how many axes the index leaves; `None` if there is none."""
-    if not is_contiguous(array, types.float64):
+    if not is_contiguous(array, types.float64, types.float32):
         return None
-    indices = len(index) if isinstance(index, types.BaseTuple) else 1
-    return {1: _REALS, 2: _COMPLEXES}.get(array.ndim - indices)
+    axes_left = array.ndim - (len(index) if isinstance(index, types.BaseTuple) else 1)
+    by_shape = {(types.float32, 1): LANES, (types.float64, 1): _REALS}
+    return (by_shape | {(types.float64, 2): _COMPLEXES}).get((array.dtype, axes_left))
 
 
 def _entry_pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -173,13 +202,14 @@ def _entry_pointer(context: Any, builder: Any, signature: Any, values: Any) -> A
     if isinstance(index_type, types.BaseTuple):
         pairs = list(zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True))
     index = [context.cast(builder, value, kind, types.intp) for value, kind in pairs]
-    index += [cgutils.intp_t(0)] * (array_type.ndim - len(index))
     array = context.make_array(array_type)(context, builder, values[0])
-    shape = cgutils.unpack_tuple(builder, array.shape)
-    strides = cgutils.unpack_tuple(builder, array.strides)
-    address = cgutils.get_item_pointer2(context, builder, array.data, shape, strides, "A", index)
+    offset = index[0]  # in entries
+    for size, position in zip(
+        cgutils.unpack_tuple(builder, array.shape)[1:], index[1:], strict=False
+    ):
+        offset = builder.add(builder.mul(offset, size), position)
     entry = context.get_value_type(_entry_type(array_type, index_type))
-    return builder.bitcast(address, entry.as_pointer())
+    return builder.gep(builder.bitcast(array.data, entry.as_pointer()), [offset])
 
 
 @intrinsic
@@ -187,7 +217,7 @@ def get(_: Any, array: Any, index: Any) -> Any:
     """`array[index]` as a vector, where the `index` is an integer or a tuple of them."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_entry_pointer(context, builder, signature, values), align=8)
+        return builder.load(_entry_pointer(context, builder, signature, values), align=4)
 
     entry = _entry_type(array, index)
     return (entry(array, index), generate) if entry else None
@@ -198,7 +228,7 @@ def put(_: Any, array: Any, index: Any, vector: Any) -> Any:
     """`array[index] = vector`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _entry_pointer(context, builder, signature, values), align=8)
+        builder.store(values[2], _entry_pointer(context, builder, signature, values), align=4)
 
     is_usable = _entry_type(array, index) == vector
     return (types.void(array, index, vector), generate) if is_usable else None

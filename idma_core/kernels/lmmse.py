@@ -7,8 +7,8 @@ symbol, and r the received samples less the means of all symbols,
     R = σ²I + Σ w g gᵀ,    strength = gᵀR⁻¹g,    filtered = gᵀR⁻¹r.
 
 Seen from one column, filtered/strength is its symbol less its mean, plus interference and noise of
-the variance 1/strength − w. Cost: about C·d² + d³/6 multiplications a use, for C columns of d rows,
-in float64, since R is as ill-conditioned as the SNR is high.
+the variance 1/strength − w. Cost: about C·d² + d³/6 multiplications a use, for C columns of d rows.
+R is as ill-conditioned as the SNR is high, so float32 serves only at moderate SNRs.
 
 Plain twin: the matrix inverse in tests/simulation/media/test_fixed_antennas.py.
 """
@@ -16,10 +16,11 @@ Plain twin: the matrix inverse in tests/simulation/media/test_fixed_antennas.py.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..theory.arrays import Floats
-from .doubles import Reals, get, larger, put, real_vectors, spread
-from .jit import inlined, kernel
+from .doubles import Reals, get, larger, like, put, real_vectors
+from .jit import inlined
 
 
 class Batch(NamedTuple):
@@ -48,17 +49,17 @@ def real_columns(columns: np.ndarray) -> Floats:
     return np.ascontiguousarray(np.hstack([rails.real, rails.imag]))
 
 
-def batch_for(column_count: int, row_count: int) -> Batch:
+def batch_for(column_count: int, row_count: int, dtype: DTypeLike = np.float64) -> Batch:
     """Return a batch of zeros for at most so many columns."""
     return Batch(
-        columns=real_vectors(column_count, row_count),
-        variance=real_vectors(column_count),
-        residual=real_vectors(row_count),
-        strength=real_vectors(column_count),
-        filtered=real_vectors(column_count),
-        factor=real_vectors(row_count, row_count),
-        weighted=real_vectors(column_count),
-        scaled=real_vectors(row_count),
+        columns=real_vectors(column_count, row_count, dtype=dtype),
+        variance=real_vectors(column_count, dtype=dtype),
+        residual=real_vectors(row_count, dtype=dtype),
+        strength=real_vectors(column_count, dtype=dtype),
+        filtered=real_vectors(column_count, dtype=dtype),
+        factor=real_vectors(row_count, row_count, dtype=dtype),
+        weighted=real_vectors(column_count, dtype=dtype),
+        scaled=real_vectors(row_count, dtype=dtype),
     )
 
 
@@ -66,42 +67,46 @@ def batch_for(column_count: int, row_count: int) -> Batch:
 def set_column(batch: Batch, column: int, gains: Floats) -> None:
     """Give that column the same `gains[row]` in all uses."""
     for row in range(len(gains)):
-        put(batch.columns, (column, row), spread(gains[row]))
-
-
-@kernel
-def apply_filter(batch: Batch, column_count: int, noise: Reals) -> None:
-    """Fill in `strength` and `filtered` for the batch's first columns. `noise` is each use's σ².
-
-    strength = Σ (L⁻¹g)²/D and filtered = Σ (L⁻¹g)(L⁻¹r)/D, summed over the rows.
-    """
-    _factorise(batch, column_count, noise)
-    columns, residual, factor = batch.columns, batch.residual, batch.factor
-    for column in range(column_count):
-        put(batch.strength, column, spread(0))
-        put(batch.filtered, column, spread(0))
-    # Forward substitution. The columns take turns, since their sums do not wait for one another.
-    for i in range(len(residual)):
-        sample = get(residual, i)
-        for k in range(i):
-            sample = sample - get(factor, (i, k)) * get(residual, k)
-        put(residual, i, sample)
-        inverse_pivot = get(factor, (i, i))
-        for column in range(column_count):
-            gain = get(columns, (column, i))
-            for k in range(i):
-                gain = gain - get(factor, (i, k)) * get(columns, (column, k))
-            put(columns, (column, i), gain)
-            weight = gain * inverse_pivot
-            put(batch.strength, column, get(batch.strength, column) + weight * gain)
-            put(batch.filtered, column, get(batch.filtered, column) + weight * sample)
+        put(batch.columns, (column, row), like(batch.columns, gains[row]))
 
 
 @inlined
-def _factorise(batch: Batch, column_count: int, noise: Reals) -> None:
+def apply_filter(batch: Batch, column_count: int, row_count: int, noise: Reals) -> None:
+    """Fill in `strength` and `filtered` for the batch's first columns. `noise` is each use's σ².
+
+    strength = Σ (L⁻¹g)²/D and filtered = Σ (L⁻¹g)(L⁻¹r)/D, summed over the rows. A caller whose
+    `row_count` is a constant gets the loops over the rows unrolled.
+    """
+    _factorise(batch, column_count, row_count, noise)
+    residual, factor = batch.residual, batch.factor
+    for i in range(row_count):
+        _substitute(factor, i, residual)
+    for column in range(column_count):
+        gains, strength, filtered = batch.columns[column], like(factor, 0), like(factor, 0)
+        for i in range(row_count):
+            gain = _substitute(factor, i, gains)
+            weight = gain * get(factor, (i, i))
+            strength = strength + weight * gain
+            filtered = filtered + weight * get(residual, i)
+        put(batch.strength, column, strength)
+        put(batch.filtered, column, filtered)
+
+
+@inlined
+def _substitute(factor: Floats, i: int, by_row: Floats) -> Reals:
+    """Replace row i of x by that of L⁻¹x, and return it. The rows above it must be done."""
+    value = get(by_row, i)
+    for k in range(i):
+        value = value - get(factor, (i, k)) * get(by_row, k)
+    put(by_row, i, value)
+    return value
+
+
+@inlined
+def _factorise(batch: Batch, column_count: int, row_count: int, noise: Reals) -> None:
     """Form R and write its `factor`, row by row. i, j and k are rows."""
     columns, factor, weighted, scaled = batch.columns, batch.factor, batch.weighted, batch.scaled
-    for i in range(len(factor)):
+    for i in range(row_count):
         pivot = noise
         for column in range(column_count):
             gain = get(columns, (column, i))
@@ -109,7 +114,7 @@ def _factorise(batch: Batch, column_count: int, noise: Reals) -> None:
             put(weighted, column, weighted_gain)
             pivot = pivot + weighted_gain * gain
         for j in range(i):
-            element = spread(0)
+            element = like(factor, 0)
             for column in range(column_count):
                 element = element + get(weighted, column) * get(columns, (column, j))
             for k in range(j):

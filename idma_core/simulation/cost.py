@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..scenario import Scenario
 from .forecast import forecast_iterations
 from .plan import Plan
-from .receiver.progress import STALL_ITERATIONS
+from .receiver.progress import STALL_PASSES_BY_CHECKS
 from .settings import DEFAULT_LENGTH, SimulationSettings
 
 MAX_BYTES = 2e9
@@ -81,7 +81,7 @@ def estimate_seconds(scenario: Scenario, settings: SimulationSettings) -> tuple[
     fails, decodes = fewest > limit, most <= limit
     # Far below the threshold frames stall early. Near it, they struggle on for long.
     unsure = np.minimum(seconds(frames, fewest), seconds(failures, limit // 2))
-    stalled = seconds(failures, STALL_ITERATIONS)
+    stalled = seconds(failures, STALL_PASSES_BY_CHECKS)
     low = np.select([fails, decodes], [stalled, seconds(frames, fewest)], unsure)
     mixed = seconds(failures, limit) + seconds(frames - failures, _SLOW_SUCCESS * fewest)
     high = np.select([fails, decodes], [seconds(failures, limit), seconds(frames, most)], mixed)

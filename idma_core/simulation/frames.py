@@ -19,7 +19,7 @@ from .cost import check_simulation, frame_seconds
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .link import Link, cached_link
 from .plan import Plan
-from .receiver.loop import Reception
+from .receiver.parts import Reception
 from .receiver.receiver import Receiver
 from .seeds import FRAMES, MESSAGES, random_stream
 from .settings import SimulationSettings
@@ -68,17 +68,20 @@ def run_frames(
         plan = Plan.of(scenario, settings.length, settings.graphs)
         link = cached_link(plan, settings.seed)
         is_layered = settings.schedule == "layered"
-        receiver = Receiver(link.bank, plan.medium, settings.receiver, is_layered)
+        noise = plan.noise_at(settings.snr_db[point])
+        receiver = Receiver(
+            link.bank, plan.medium, noise, settings.receiver, is_layered, plan.method
+        )
         _load_kernels(plan, link, receiver)
 
         started = time.thread_time()
-        iterations: list[int] = []
+        work: list[list[int]] = []
         bit_errors: dict[int, list[int]] = {}
         undetected: list[int] = []
         path = None
         frames = range(first, first + count)
         for group in _decode_groups(plan, link, receiver, settings, point, frames):
-            iterations += group.reception.iterations.tolist()
+            work += _work_of(group.reception, link)
             for i in np.flatnonzero(group.wrong_bits.any(axis=1)).tolist():
                 bit_errors[group.first + i] = plan.by_user(group.wrong_bits[i]).tolist()
                 if group.reception.clear[i] and group.wrong_bits[i, link.bank.has_checks].any():
@@ -88,11 +91,11 @@ def run_frames(
         info_bits = np.bitwise_count(link.info_bits).sum(axis=1, dtype=np.int64)
         return FrameBatch(
             first=first,
-            iterations=iterations,
+            work=work,
             bit_errors=bit_errors,
             undetected=undetected,
+            streams=len(link.encoders),
             bits_by_user=plan.by_user(info_bits).tolist(),
-            edges=link.bank.edge_count,
             cpu_seconds=time.thread_time() - started,
             path=path,
         )
@@ -123,7 +126,7 @@ def _decode_groups(
         sent = link.transmit(words, range(bit, bit + group_size), plan.medium, noise, rng)
         sent = sent.of_frames(slice(skipped, frames.stop - start))
         first_words = words if start + skipped == 0 else None
-        reception = receiver.receive(sent, noise, settings.iterations, first_words=first_words)
+        reception = receiver.receive(sent, settings.iterations, first_words=first_words)
         del sent  # before the next is drawn, since a long frame's is large
         wrong_bits = _wrong_bits(reception, words, bit + skipped, link)
         yield _Group(start + skipped, reception, wrong_bits)
@@ -136,8 +139,15 @@ def _load_kernels(plan: Plan, link: Link, receiver: Receiver) -> None:
         rng = np.random.default_rng(0)
         words = link.random_codewords(rng)
         sent = link.transmit(words, range(1), plan.medium, 1.0, rng).of_frames(slice(0))
-        _wrong_bits(receiver.receive(sent, 1.0, 1), words, 0, link)
+        _wrong_bits(receiver.receive(sent, 1), words, 0, link)
         _loaded.add(kind)
+
+
+def _work_of(reception: Reception, link: Link) -> list[list[int]]:
+    """Each frame's counts, in the order of `FrameWork`."""
+    by_layer = reception.decoder_iterations
+    decoding = by_layer.sum(axis=1), by_layer @ link.bank.edge_counts
+    return np.column_stack([reception.iterations, reception.detector_passes, *decoding]).tolist()
 
 
 def _thinned_path(mse: np.ndarray) -> MeasuredPath:

@@ -30,12 +30,12 @@ def cancellation_samples(scenario: Scenario) -> Samples:
     """The samples of one frame, for a scenario of two or more users at one antenna."""
     plan, rng = Plan.of(scenario, LENGTH), random_stream(_SEED, FRAMES)
     link, noise = build_link(plan, _SEED), plan.channel.noise
-    receiver, words = Receiver(link.bank, plan.medium), link.random_codewords(rng)
+    receiver, words = Receiver(link.bank, plan.medium, noise), link.random_codewords(rng)
     frame = link.transmit(words, range(1), plan.medium, noise, rng)
     sent = 1 - 2 * (words[0, link.bank.interleavers.place_of_symbol[0]] & 1).astype(int)
     residuals = [frame.samples[0]]
     for iterations in range(MOST_ITERATIONS):
-        is_clear = receiver.receive(frame, noise, iterations).clear[0]
+        is_clear = receiver.receive(frame, iterations).clear[0]
         residuals.append(frame.samples[0] - receiver.soft_symbols[1:].sum(axis=0))
         if is_clear:
             break

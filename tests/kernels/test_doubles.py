@@ -14,8 +14,8 @@ def formulas(complexes, reals, floats, scalar):
     x, y = d.get(reals, 0), d.widened(load(floats, 0))
     d.put(complexes, (2, 0), a * d.conjugate(b) - x * b + scalar * a - y)
     d.put(complexes, (2, 1), d.as_complex(d.imaginary_part(a), 2) + b * 0.5)
-    d.put(reals, 1, d.larger(x, y) / d.squared_magnitude(a) - d.smaller(d.real_part(b), 0))
-    store(floats, 0, d.narrowed(x * d.spread(3)))
+    d.put(reals, 1, d.larger(x, y) / d.squared_magnitude(a) - d.real_part(b))
+    store(floats, 0, d.like(floats, x * d.spread(3)))
     return d.complex_lane_sum(a)
 
 
@@ -31,6 +31,6 @@ def test_every_operation_is_numpys():
     a, b = values[0, 1], values[1, 0]
     assert values[2, 0] == pytest.approx(a * b.conj() - x * b + scalar * a - y, rel=1e-12)
     assert values[2, 1] == pytest.approx(a.imag + 2j + b / 2, rel=1e-12)
-    assert reals[1] == pytest.approx(np.maximum(x, y) / abs(a) ** 2 - np.minimum(b.real, 0))
+    assert reals[1] == pytest.approx(np.maximum(x, y) / abs(a) ** 2 - b.real)
     assert np.array_equal(floats, (3 * x).astype(np.float32))
     assert total == pytest.approx(a.sum(), rel=1e-12)

@@ -67,15 +67,15 @@ def pair_decoder(code, _rows, _is_long):
     return Decoder(_SWAP.bind(_Swap(len(code.copies))))
 
 
-def _decode(state, row, bits, is_layered):
+def _decode(state, row, bits, is_layered, most):
     for place in range(state.bit_count):
         bits.extrinsics[place] = bits.channel[place ^ 1]
-    return Syndrome(0, 0)
+    return Syndrome(0, 0, 1)
 
 
 def _swaps(bind, _like):
     bits = Bits(*np.float32([[2, 5], [1, 1], [1, 1]]))
-    bind(_Swap(2)).call("decode", 0, bits, False)
+    bind(_Swap(2)).call("decode", 0, bits, False, 1)
     return bits.extrinsics.tolist() == [5, 2]
 
 

@@ -22,10 +22,11 @@ class _Map(NamedTuple):
     means: np.ndarray  # [layer, symbol]: those that this pass detects from
 
 
-def toy_map(medium, width, is_layered):
+def toy_map(medium, setting):
     if not isinstance(medium, Awgn):
         raise InputError("receiver", "the toy detector needs the AWGN channel")
-    return _MAP.bind(_Map(is_layered, np.zeros((len(medium.port), width), np.float32)))
+    means = np.zeros((len(medium.port), setting.width), np.float32)
+    return _MAP.bind(_Map(setting.is_layered, means))
 
 
 def _begin_pass(state, signal, passes):

@@ -1,8 +1,9 @@
 """The outcomes of frames, and their running totals at one SNR."""
 
-from typing import Any, Self
+from collections.abc import Sequence
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from ...errors import InputError
 from ...model import Model, Number
@@ -25,20 +26,29 @@ class MeasuredPath(Model):
     mse: tuple[tuple[Number, ...], ...]
 
 
+class FrameWork(NamedTuple):
+    """What the receiver spent on one frame. The last two are sums over all streams."""
+
+    iterations: int
+    detector_passes: int
+    decoder_iterations: int
+    edge_iterations: int
+
+
 class FrameBatch(Model):
     """The outcomes of consecutive frames, starting with frame number `first`.
 
-    `iterations` has an entry for each frame. `bit_errors` has one only for the frames in error:
+    `work` has a `FrameWork` for each frame. `bit_errors` has one only for the frames in error:
     from the frame's number to each user's count of wrong information bits. Those of them that
     were decoded to another codeword are `undetected`. Only frame 0 has its `path` recorded.
     """
 
     first: int
-    iterations: tuple[int, ...]
+    work: tuple[tuple[int, int, int, int], ...]
     bit_errors: dict[int, tuple[int, ...]]
     undetected: tuple[int, ...] = ()
     bits_by_user: tuple[int, ...]  # in one frame
-    edges: int  # in all layers' graphs together
+    streams: int
     cpu_seconds: float
     path: MeasuredPath | None = None
 
@@ -47,6 +57,8 @@ class PointTally(Model):
     """Totals over frames 0 to `frames` − 1. A frame is in error if any user has a wrong bit.
 
     Bits are information bits. `squares` sums the square of each frame's bit errors.
+    `decoder_iterations` are summed over all `streams`. A run that began in a release without these
+    counts has `None` for them and for `detector_passes`.
     """
 
     snr_db: Number
@@ -59,6 +71,9 @@ class PointTally(Model):
     squares: int = 0
     squares_by_user: tuple[int, ...]
     iterations: int = 0
+    detector_passes: int | None = None
+    decoder_iterations: int | None = None
+    streams: Annotated[int, Field(ge=1)] = 1
     edge_iterations: int = 0
     cpu_seconds: Number = 0.0
     path: MeasuredPath | None = None
@@ -91,6 +106,7 @@ class PointTally(Model):
     def _has_possible_counts(self) -> bool:
         """Return whether all counts are in range, and no errors outnumber their trials."""
         counts = [self.frames, self.frame_errors, self.squares, self.iterations]
+        counts += [self.detector_passes or 0, self.decoder_iterations or 0, self.streams]
         for row in self._rows_by_user():
             counts.extend(row)
         frame_errors = [self.frame_errors, *self.frame_errors_by_user]
@@ -112,6 +128,8 @@ class PointTally(Model):
             bit_errors_by_user=zeros,
             frame_errors_by_user=zeros,
             squares_by_user=zeros,
+            detector_passes=0,
+            decoder_iterations=0,
         )
 
     def finished(self, settings: SimulationSettings) -> bool:
@@ -128,17 +146,17 @@ class PointTally(Model):
             return self
         if batch.first != self.frames:
             raise ValueError(f"the next frame is {self.frames}, not {batch.first}")
-        stop = min(batch.first + len(batch.iterations), settings.frames)
+        stop = min(batch.first + len(batch.work), settings.frames)
         errors_wanted = self._errors_wanted(settings)
         failed = sorted(frame for frame in batch.bit_errors if frame < stop)[:errors_wanted]
         if len(failed) == errors_wanted:
             stop = failed[-1] + 1
         frames = stop - batch.first
-        iterations = sum(batch.iterations[:frames])
+        work = _total(batch.work[:frames])
         undetected = [frame for frame in batch.undetected if frame < stop]
         # A frame costs about one iteration more than it counts.
-        batch_cost = sum(batch.iterations) + len(batch.iterations)
-        share_of_time = (iterations + frames) / max(batch_cost, 1)
+        batch_cost = _total(batch.work).iterations + len(batch.work)
+        share_of_time = (work.iterations + frames) / max(batch_cost, 1)
 
         bit_errors = list(self.bit_errors_by_user)
         frame_errors = list(self.frame_errors_by_user)
@@ -159,8 +177,11 @@ class PointTally(Model):
             squares=self.squares + sum(sum(batch.bit_errors[frame]) ** 2 for frame in failed),
             squares_by_user=squares,
             path=self.path or batch.path,
-            iterations=self.iterations + iterations,
-            edge_iterations=self.edge_iterations + iterations * batch.edges,
+            iterations=self.iterations + work.iterations,
+            detector_passes=_plus(self.detector_passes, work.detector_passes),
+            decoder_iterations=_plus(self.decoder_iterations, work.decoder_iterations),
+            streams=batch.streams,
+            edge_iterations=self.edge_iterations + work.edge_iterations,
             cpu_seconds=self.cpu_seconds + share_of_time * batch.cpu_seconds,
         )
 
@@ -184,6 +205,8 @@ class PointTally(Model):
             "bit_errors_by_user": list(self.bit_errors_by_user),
             "frame_errors_by_user": list(self.frame_errors_by_user),
             "mean_iterations": _rate(self.iterations, self.frames),
+            "mean_detector_passes": _rate(self.detector_passes, self.frames),
+            "mean_decoder_iterations": _rate(self.decoder_iterations, self.frames * self.streams),
             "edge_iterations": self.edge_iterations,
             "cpu_seconds": self.cpu_seconds,
         }
@@ -232,5 +255,13 @@ class PointTally(Model):
         return (settings.frame_errors or settings.frames) - self.frame_errors
 
 
-def _rate(count: int, total: int) -> float | None:
-    return count / total if total else None
+def _rate(count: int | None, total: int) -> float | None:
+    return count / total if total and count is not None else None
+
+
+def _total(work: Sequence[tuple[int, ...]]) -> FrameWork:
+    return FrameWork(*map(sum, zip(FrameWork(0, 0, 0, 0), *work, strict=True)))
+
+
+def _plus(count: int | None, more: int) -> int | None:
+    return None if count is None else count + more

@@ -71,6 +71,10 @@ class FadingGains(Medium):
         return self.ports * self.rows * self.uses
 
     @property
+    def received_power(self) -> float:
+        return self.law.receive_antennas / self.attenuation
+
+    @property
     def filter_products(self) -> float:
         return lmmse_products(self.ports * self.rails, self.rows, self.uses)
 

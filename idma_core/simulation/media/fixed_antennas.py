@@ -51,6 +51,10 @@ class FixedAntennas(Medium):
         )
 
     @property
+    def received_power(self) -> float:
+        return float((self.columns[0] ** 2).sum() / 2)
+
+    @property
     def filter_products(self) -> float:
         _, columns, rows = self.columns.shape
         return lmmse_products(columns, rows, self.symbols // 2)

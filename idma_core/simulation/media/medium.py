@@ -65,6 +65,11 @@ class Medium(ABC):
         return 0
 
     @property
+    def received_power(self) -> float:
+        """The mean power of one rail of all ports, summed over the antennas."""
+        return 1.0
+
+    @property
     def filter_products(self) -> float:
         """About the multiplications that the receiver needs to filter one frame's samples."""
         return 0.0

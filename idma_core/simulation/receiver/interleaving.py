@@ -2,8 +2,8 @@
 
 The detector's arrays are indexed by symbol, and a decoder's by place. A layer *combines* if some of
 its bits are sent more than once: the LLRs of a bit's copies are added, and each copy gets back all
-that is known of the bit but its own LLR. A layer without checks combines too, since its decoder
-needs the channel's ratios by place. Any other layer just reads them through its permutation.
+that is known of the bit but its own LLR. A layer without checks combines too. Any other
+layer just reads them through its permutation.
 
 Plain twin: `_decode` in crosscheck/plain/link.py.
 """
@@ -35,6 +35,7 @@ from .decoders.interface import LARGEST_LOG2_BELIEF
 from .signal import LARGEST_LOG2_RATIO, Floats32
 
 _HARD_RATIO = 2.0**30  # whose soft symbol is ±1 in float32
+_CHUNK_SYMBOLS = 512  # which stay in the first cache; chosen by trial
 
 
 class Interleavers(NamedTuple):
@@ -42,6 +43,10 @@ class Interleavers(NamedTuple):
 
     place_of_symbol: NDArray[np.uint32]
     symbol_of_place: NDArray[np.uint32]  # only of layers that do not combine
+    # Only of layers that combine. Each vector of places reads `copies[layer, vector]` vectors of
+    # `symbol_of_copy`. A bit with fewer copies than that reads the zeros after the last symbol.
+    symbol_of_copy: NDArray[np.uint32]
+    copies: NDArray[np.int32]
     places: NDArray[np.int64]  # how many the layer's code has, in whole vectors
     combines: NDArray[np.bool_]
     is_identity: NDArray[np.bool_]
@@ -60,11 +65,18 @@ class Interleavers(NamedTuple):
         The first layer keeps its decoder's order if it may, and if it sends each bit once.
         """
         layers, length = len(copies), int(copies[0].sum())
+        by_vector = np.zeros((layers, width // WIDTH), np.int32)
+        combines = np.logical_not(has_checks) | [by_place.max() > 1 for by_place in copies]
+        for layer in np.flatnonzero(combines):
+            by_place = np.pad(copies[layer], (0, width - len(copies[layer])))
+            by_vector[layer] = by_place.reshape(-1, WIDTH).max(axis=1)
         drawn = cls(
             place_of_symbol=aligned_zeros((layers, width), np.uint32),
             symbol_of_place=aligned_zeros((layers, width), np.uint32),
+            symbol_of_copy=aligned_zeros((layers, WIDTH * by_vector.sum(axis=1).max()), np.uint32),
+            copies=by_vector,
             places=np.array([padded(len(by_place)) for by_place in copies]),
-            combines=np.logical_not(has_checks) | [by_place.max() > 1 for by_place in copies],
+            combines=combines,
             is_identity=np.zeros(layers, bool),
         )
         drawn.is_identity[0] = first_may_keep_order and (copies[0][:length] == 1).all()
@@ -75,7 +87,12 @@ class Interleavers(NamedTuple):
             by_place = np.pad(by_place, (0, width - len(by_place)))
             place_of_symbol = drawn.place_of_symbol[layer]
             place_of_symbol[symbols] = np.repeat(np.arange(width), by_place)
-            if not drawn.combines[layer]:
+            if combines[layer]:
+                drawn.symbol_of_copy[layer] = width
+                _list_copies(
+                    place_of_symbol[:length], by_vector[layer], drawn.symbol_of_copy[layer]
+                )
+            else:
                 # A bit that is not sent gets a symbol of the padding, which erases it.
                 place_of_symbol[length:] = np.flatnonzero(by_place == 0)
                 drawn.symbol_of_place[layer, place_of_symbol] = np.arange(width)
@@ -86,27 +103,43 @@ class Interleavers(NamedTuple):
         return self.place_of_symbol.shape[1]
 
 
+def _list_copies(
+    place_of_symbol: np.ndarray, copies_by_vector: np.ndarray, symbol_of_copy: np.ndarray
+) -> None:
+    """Enter each symbol in `symbol_of_copy`, which is flat [vector of places][copy][lane]."""
+    symbols = np.argsort(place_of_symbol, stable=True)
+    places = place_of_symbol[symbols]
+    copy = np.arange(len(places)) - np.searchsorted(places, places)
+    first_copy = np.cumsum(copies_by_vector) - copies_by_vector
+    symbol_of_copy[(first_copy[places // WIDTH] + copy) * WIDTH + places % WIDTH] = symbols
+
+
 class DetectorOutput(NamedTuple):
     """Working memory for what the detector says of one layer."""
 
     by_symbol: Floats32  # log₂ ratios; or ratios, once a layer that does not combine has read them
     log_by_place: Floats32  # the sum of each bit's copies, if the layer combines
-    by_place: Floats32  # the same, as ratios
+    by_place: Floats32  # each bit's ratio, once `decide` has run
 
 
 @kernel
 def deinterleave(interleavers: Interleavers, layer: int, detected: DetectorOutput) -> None:
     """Turn the detector's log ratios into the ratios that `decide` reads."""
     by_symbol, log_by_place = detected.by_symbol, detected.log_by_place
-    place_of_symbol = interleavers.place_of_symbol[layer]
-    if interleavers.combines[layer]:
-        for place in range(0, interleavers.places[layer], WIDTH):
-            store(log_by_place, place, splat(0))
-        for symbol in range(len(place_of_symbol)):
-            log_by_place[place_of_symbol[symbol]] += by_symbol[symbol]
-        _write_ratios(log_by_place, interleavers.places[layer], detected.by_place)
-    else:
-        _write_ratios(by_symbol, len(place_of_symbol), by_symbol)
+    if not interleavers.combines[layer]:
+        for symbol in range(0, len(by_symbol), WIDTH):
+            store(by_symbol, symbol, _ratio_of(load(by_symbol, symbol)))
+        return
+    symbols, copies = interleavers.symbol_of_copy[layer], interleavers.copies[layer]
+    start = 0
+    for vector in range(interleavers.places[layer] // WIDTH):
+        total = splat(0)
+        for _ in range(copies[vector]):
+            total = total + gather(by_symbol, symbols, start)
+            start += WIDTH
+        store(log_by_place, vector * WIDTH, total)
+    for place in range(0, interleavers.places[layer], WIDTH):
+        store(detected.by_place, place, _ratio_of(load(log_by_place, place)))
 
 
 @kernel
@@ -130,6 +163,7 @@ def decide(
     for block in range(interleavers.places[layer] // WIDTH):
         place = block * WIDTH
         ratio = load(ratios, place) if is_in_order else gather(ratios, symbols, place)
+        store(detected.by_place, place, ratio)
         belief = saturate(ratio * stream(extrinsics, place), 2.0**LARGEST_LOG2_BELIEF)
         belief = nudge_from_one(belief, stream(amplitudes, place))
         store(beliefs, place, belief)
@@ -152,9 +186,16 @@ def interleave_soft(
         for place in range(0, interleavers.places[layer], WIDTH):
             log_extrinsic = log2(load(extrinsics, place))
             store(scratch, place, load(detected.log_by_place, place) + log_extrinsic)
-        for symbol in range(0, len(means), WIDTH):
-            ratio = _ratio_of(gather(scratch, places, symbol) - load(detected.by_symbol, symbol))
-            store(means, symbol, _soft_symbol(ratio, stream(amplitudes, symbol)))
+        # In one loop, each symbol's long chain of steps would keep the processor waiting.
+        for first in range(0, len(means), _CHUNK_SYMBOLS):
+            chunk = range(first, min(first + _CHUNK_SYMBOLS, len(means)), WIDTH)
+            for symbol in chunk:
+                log_ratio = gather(scratch, places, symbol) - load(detected.by_symbol, symbol)
+                store(means, symbol, log_ratio)
+            for symbol in chunk:
+                store(means, symbol, _ratio_of(load(means, symbol)))
+            for symbol in chunk:
+                store(means, symbol, _soft_symbol(load(means, symbol), stream(amplitudes, symbol)))
     else:
         is_identity = interleavers.is_identity[layer]
         for symbol in range(0, len(means), WIDTH):
@@ -175,12 +216,6 @@ def interleave_hard(
         decision = (gather(beliefs, places, symbol) - 1) * 2.0**LARGEST_LOG2_BELIEF
         ratio = saturate(decision, _HARD_RATIO)
         store(means, symbol, _soft_symbol(ratio, stream(amplitudes, symbol)))
-
-
-@kernel
-def _write_ratios(log_ratios: Floats32, count: int, ratios: Floats32) -> None:
-    for start in range(0, count, WIDTH):
-        store(ratios, start, _ratio_of(load(log_ratios, start)))
 
 
 @inlined

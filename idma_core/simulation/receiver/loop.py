@@ -3,9 +3,12 @@
 A *layer* is one stream of one user, and a *place* is a bit's position in its decoder. Beliefs and
 extrinsics are ratios P(bit 0)/P(bit 1), not LLRs. Only LDPC layers have *checks*.
 
-One iteration is a pass of the detector and one iteration of every layer's decoder. In the flooding
+A *pass* runs the detector, and then each layer's decoder for some iterations. In the flooding
 schedule, all layers are detected from the same soft symbols, which is what density evolution and
 the EXIT chart describe. In the layered schedule, each sees what those before it have just found.
+
+A layer that meets its checks *retires*: its hard decisions are cancelled, and it takes no more
+turns. A layer that is left alone needs no more detection, unless the gains are being refined.
 
 Plain twin: `wrong_bits` in crosscheck/plain/link.py.
 """
@@ -19,197 +22,215 @@ from ...kernels.lanes import WIDTH, splat, store
 from .decoders.interface import Bits, decode, reset
 from .detectors.interface import begin_pass, detect, feed_back
 from .estimators.interface import estimate
-from .interleaving import (
-    DetectorOutput,
-    Interleavers,
-    decide,
-    deinterleave,
-    interleave_hard,
-    interleave_soft,
-)
+from .interleaving import decide, deinterleave, interleave_hard, interleave_soft
+from .parts import HARD_FEEDBACK, SOFT_FEEDBACK, Frames, Memory, Parts, Reception, Rules
 from .progress import (
-    CANCELLED,
-    DUE,
-    SETTLING_ITERATIONS,
-    WAITING,
-    Progress,
+    LEAST_GAIN,
+    REVIEW_PASSES,
+    SETTLING_PASSES,
     checks_moved,
     choose_next_to_cancel,
+    count_work,
+    forget_progress,
+    is_hopeless,
     mse_fell,
-    true_mse,
+    mse_moved,
+    open_mse,
 )
-from .signal import Floats32, Signal
-
-# What goes back to the detector: the decoders' soft symbols, as in IDMA; nothing, so that the
-# interference stays as noise; or, as in SIC, a layer's hard decisions, for good. SIC takes them as
-# soon as they meet the layer's checks, or, if it has none, when its MSE is the lowest left.
-SOFT_FEEDBACK, NO_FEEDBACK, HARD_FEEDBACK = range(3)
+from .signal import Signal
+from .truth import gain_error, true_mse
 
 
-class Parts(NamedTuple):
-    """The receiver's parts, as the addresses (`Bound.handle`) that their stages are called on.
-
-    Each array has an entry for each layer.
-    """
-
-    estimator: int
-    detector: int
-    decoders: np.ndarray
-    decoder_rows: np.ndarray  # layers with one code share a decoder, and each has a row of it
-    has_checks: np.ndarray
-    interleavers: Interleavers
+class _Pass(NamedTuple):
+    number: int  # of the passes before it
+    detects: bool  # or else the detector's last output still holds
+    feeds_back: bool  # or else no other layer would gain from it
+    is_measured: bool
 
 
-class Rules(NamedTuple):
-    iterations: int  # the most that a frame may take
-    patience: int  # a frame is given up after so many iterations in which nothing changes
-    is_layered: bool
-    feedback: int
+class _News(NamedTuple):
+    """What a pass, or one layer's turn in it, has found."""
 
-
-class Memory(NamedTuple):
-    """What the loop keeps while it works on a frame."""
-
-    gains: Floats32  # as in `Signal`
-    means: Floats32  # as in `Signal`
-    is_cancelled: np.ndarray  # as in `Signal`
-    detected: DetectorOutput
-    beliefs: Floats32  # of the layer at hand, by place
-    extrinsics: Floats32  # [layer, place]
-    progress: Progress
-
-
-class Frames(NamedTuple):
-    """What the receiver is given. The first three have a row for each frame."""
-
-    samples: Floats32
-    observed: Floats32  # what the channel estimator is given, by its `observe`
-    amplitudes: Floats32  # [frame, layer, symbol]
-    noise: float
-    first_sent: Floats32  # [layer, symbol]: the first frame's ±1, to measure its MSE; or no rows
-
-
-class Reception(NamedTuple):
-    decisions: np.ndarray  # [frame, layer, byte]: bit i of byte j is the bit at place 8j + i
-    iterations: np.ndarray  # [frame]
-    clear: np.ndarray  # [frame]: whether the decisions meet every check
-    mse: np.ndarray  # [iteration, layer] of the first frame, if it was measured
+    checks_met: bool
+    has_moved: bool  # a layer with checks, or any layer by being cancelled
+    has_improved: bool  # a layer without checks has lowered its MSE
 
 
 @entry
 def receive_frames(
     parts: Parts, rules: Rules, memory: Memory, frames: Frames, out: Reception
 ) -> None:
-    """Decode each frame, and fill in `out`.
-
-    A frame ends when all checks are met and the layers without checks have settled, at the limit of
-    iterations, or when it has stalled.
-    """
-    layers = len(parts.decoders)
+    """Decode each frame, and fill in `out`."""
     for frame in range(len(frames.samples)):
-        amplitudes = frames.amplitudes[frame]
         signal = Signal(
             frames.samples[frame],
             frames.noise,
             memory.gains,
-            amplitudes,
+            memory.estimation_noise,
+            frames.amplitudes[frame],
             memory.means,
             memory.is_cancelled,
         )
-        is_measured = frame == 0 and len(frames.first_sent) > 0
         _forget(parts, memory)
-        passes = last_change = earliest_end = np.int64(0)
-        while True:
-            if is_measured:
-                for layer in range(layers):
-                    sent = frames.first_sent[layer]
-                    out.mse[passes, layer] = true_mse(sent, amplitudes[layer], memory.means[layer])
-            observed, decisions = frames.observed[frame], out.decisions[frame]
-            checks_met, checks_changed, mse_improved = _iterate(
-                parts, rules, memory, signal, observed, passes, is_measured, decisions
-            )
-            # A cancellation takes one iteration to make, and one to show in the others' beliefs.
-            if rules.feedback == HARD_FEEDBACK and passes % 2 == 1:
-                mse_improved |= choose_next_to_cancel(memory.progress, parts.has_checks)
-
-            if checks_changed or mse_improved:
-                last_change = passes
-            if mse_improved and layers > 1:
-                earliest_end = passes + SETTLING_ITERATIONS
-            elif (
-                mse_improved and passes == 0
-            ):  # alone, a decoder without checks needs just one pass
-                earliest_end = passes + 1
-            has_stalled = passes - last_change >= rules.patience
-            if (checks_met and passes >= earliest_end) or has_stalled or passes == rules.iterations:
-                break
-            passes += 1
-        out.iterations[frame] = passes
-        out.clear[frame] = checks_met
+        _receive_frame(parts, rules, memory, signal, frames, frame, out)
+        for layer in range(len(parts.decoders)):
+            out.decoder_iterations[frame, layer] = memory.progress.iterations[layer]
 
 
 @inlined
-def _iterate(
+def _receive_frame(
     parts: Parts,
     rules: Rules,
     memory: Memory,
     signal: Signal,
-    observed: Floats32,
-    passes: int,
-    is_measured: bool,
+    frames: Frames,
+    frame: int,
+    out: Reception,
+) -> None:
+    """Run passes until the frame has decoded, has stalled, or has used up its passes."""
+    layers, progress = len(parts.decoders), memory.progress
+    is_measured = frame == 0 and len(frames.first_sent) > 0
+    passes = last_move = last_gain = earliest_end = np.int64(0)
+    detects, lowest_mse = np.bool_(True), np.inf
+    while True:
+        if detects:
+            estimate(parts.estimator, signal, frames.observed[frame], passes)
+            begin_pass(parts.detector, signal, passes)
+            out.detector_passes[frame] += 1
+        _measure(signal, frames, frame, passes, out)
+        feeds_back = rules.refines_gains or _count_open(signal) > 1
+        this_pass = _Pass(passes, detects, feeds_back, is_measured)
+        checks_met, has_moved, has_improved = _take_turns(
+            parts, rules, memory, signal, this_pass, out.decisions[frame]
+        )
+        detects = feeds_back
+        # A cancellation takes one pass to make, and one to show in the others' beliefs.
+        if rules.feedback == HARD_FEEDBACK and passes % 2 == 1:
+            has_improved |= choose_next_to_cancel(progress, parts.has_checks, signal.is_cancelled)
+
+        if has_improved and (layers > 1 or rules.refines_gains):
+            earliest_end = passes + SETTLING_PASSES
+        elif has_improved and passes == 0:  # alone, a decoder without checks needs one pass
+            earliest_end = passes + 1
+        if has_moved or has_improved:
+            last_move = passes
+        has_stalled = passes - last_move >= rules.patience
+        if rules.retires and rules.feedback == SOFT_FEEDBACK and passes % REVIEW_PASSES == 0:
+            left = open_mse(progress, parts.interleavers.places, signal.is_cancelled)
+            if left.total < lowest_mse - LEAST_GAIN:
+                lowest_mse, last_gain = left.total, passes
+            has_stalled |= is_hopeless(left, passes, last_gain, rules.patience)
+        if (checks_met and passes >= earliest_end) or has_stalled or passes == rules.iterations:
+            break
+        passes += 1
+    out.iterations[frame] = passes
+    out.clear[frame] = checks_met
+
+
+@inlined
+def _take_turns(
+    parts: Parts,
+    rules: Rules,
+    memory: Memory,
+    signal: Signal,
+    this_pass: _Pass,
     decisions: np.ndarray,
-) -> tuple[bool, bool, bool]:
-    """Take the decisions after `passes` iterations, and run one more, which tests them on its way.
-
-    Returns whether they met all checks, whether any layer's count of failed checks changed or any
-    layer was cancelled, and whether any layer without checks lowered its MSE.
-    """
-    interleavers, detected, progress = parts.interleavers, memory.detected, memory.progress
-    is_alone = len(parts.decoders) == 1
-    must_detect = passes == 0 or not is_alone  # without interference, the first pass stays valid
-    if must_detect:
-        estimate(parts.estimator, signal, observed, passes)
-        begin_pass(parts.detector, signal, passes)
-
-    checks_met, checks_changed, mse_improved = True, False, False
-    for layer, decoder in enumerate(parts.decoders):
-        if progress.sic_states[layer] != CANCELLED:
-            amplitudes, means = signal.amplitudes[layer], signal.means[layer]
-            beliefs, extrinsics = memory.beliefs, memory.extrinsics[layer]
-
-            if must_detect:
+) -> _News:
+    """Detect, decode and feed back each layer that is not cancelled."""
+    interleavers, detected = parts.interleavers, memory.detected
+    checks_met, has_moved, has_improved = True, False, False
+    for layer in range(len(parts.decoders)):
+        if not signal.is_cancelled[layer]:
+            if this_pass.detects:
                 detect(parts.detector, signal, layer, detected.by_symbol)
                 deinterleave(interleavers, layer, detected)
-            decide(interleavers, layer, detected, extrinsics, amplitudes, beliefs, decisions[layer])
 
-            bits, row = Bits(detected.by_place, beliefs, extrinsics), parts.decoder_rows[layer]
-            if parts.has_checks[layer]:
-                syndrome = decode(decoder, row, bits, rules.is_layered)
-                checks_changed |= checks_moved(progress, layer, syndrome.unsatisfied)
-                # After a layered iteration has flipped a decision, its count of checks is stale.
-                if syndrome.unsatisfied > 0 or syndrome.flipped > 0:
-                    checks_met = False
-                elif rules.feedback == HARD_FEEDBACK:
-                    progress.sic_states[layer] = DUE
-            else:
-                places = interleavers.places[layer]
-                mse_improved |= mse_fell(progress, layer, beliefs, places, passes == 0)
-                if must_detect:
-                    decode(decoder, row, bits, rules.is_layered)
+            news = _decode_layer(parts, rules, memory, signal, this_pass, layer, decisions[layer])
+            checks_met &= news.checks_met
+            has_moved |= news.has_moved
+            has_improved |= news.has_improved
 
-            if progress.sic_states[layer] == DUE:
-                interleave_hard(interleavers, layer, beliefs, amplitudes, means)
-                progress.sic_states[layer] = CANCELLED
+            amplitudes, means = signal.amplitudes[layer], signal.means[layer]
+            if memory.progress.is_due[layer]:
+                interleave_hard(interleavers, layer, memory.beliefs, amplitudes, means)
                 signal.is_cancelled[layer] = True
-                checks_changed = True
-            elif rules.feedback == SOFT_FEEDBACK and (is_measured or not is_alone):
-                scratch = beliefs  # which are no longer needed
+                has_moved = True
+            elif rules.feedback == SOFT_FEEDBACK and (
+                this_pass.feeds_back or this_pass.is_measured
+            ):
+                extrinsics, scratch = memory.extrinsics[layer], memory.beliefs
                 interleave_soft(
                     interleavers, layer, detected, extrinsics, amplitudes, means, scratch
                 )
-        if not is_alone:
+        if this_pass.feeds_back:
             feed_back(parts.detector, signal, layer)
-    return checks_met, checks_changed, mse_improved
+    return _News(checks_met, has_moved, has_improved)
+
+
+@inlined
+def _decode_layer(
+    parts: Parts,
+    rules: Rules,
+    memory: Memory,
+    signal: Signal,
+    this_pass: _Pass,
+    layer: int,
+    decisions: np.ndarray,
+) -> _News:
+    """Take the layer's decisions, and run its decoder on. Marks it as due if it is to be cancelled.
+
+    An iteration tests the decisions before it on its way, so the last pass may run one as well.
+    """
+    progress, interleavers, decoder = memory.progress, parts.interleavers, parts.decoders[layer]
+    detected, amplitudes = memory.detected, signal.amplitudes[layer]
+    beliefs, extrinsics = memory.beliefs, memory.extrinsics[layer]
+    bits, row = Bits(detected.by_place, beliefs, extrinsics), parts.decoder_rows[layer]
+    places = interleavers.places[layer]
+    if not parts.has_checks[layer]:
+        decide(interleavers, layer, detected, extrinsics, amplitudes, beliefs, decisions)
+        has_improved = mse_fell(progress, layer, beliefs, places, this_pass.number == 0)
+        count_work(progress, layer, 1 if this_pass.detects else 0)
+        if this_pass.detects:
+            decode(decoder, row, bits, rules.is_layered, 1)
+        return _News(True, False, has_improved)
+
+    iterations_left = 0 if this_pass.number == rules.iterations else rules.inner
+    while True:
+        decide(interleavers, layer, detected, extrinsics, amplitudes, beliefs, decisions)
+        syndrome = decode(decoder, row, bits, rules.is_layered, iterations_left)
+        count_work(progress, layer, syndrome.iterations)
+        iterations_left -= syndrome.iterations
+        # After a layered iteration has flipped a decision, its count of checks is stale.
+        checks_met = syndrome.unsatisfied == 0 and syndrome.flipped == 0
+        if checks_met or iterations_left <= 0:
+            break
+    may_retire = rules.retires and rules.feedback == SOFT_FEEDBACK and len(parts.decoders) > 1
+    progress.is_due[layer] = checks_met and (may_retire or rules.feedback == HARD_FEEDBACK)
+
+    if not rules.retires:
+        return _News(checks_met, checks_moved(progress, layer, syndrome.unsatisfied), False)
+    is_reviewed = this_pass.number % REVIEW_PASSES == 0
+    return _News(checks_met, is_reviewed and mse_moved(progress, layer, beliefs, places), False)
+
+
+@inlined
+def _measure(signal: Signal, frames: Frames, frame: int, passes: int, out: Reception) -> None:
+    """Hold what the receiver believes in this pass to the truth, where that is given."""
+    if frame == 0:
+        for layer in range(len(frames.first_sent)):
+            sent, amplitudes = frames.first_sent[layer], signal.amplitudes[layer]
+            out.mse[passes, layer] = true_mse(sent, amplitudes, signal.means[layer])
+    if frame < len(frames.true_gains) and passes < out.gain_errors.shape[1]:
+        out.gain_errors[frame, passes] = gain_error(signal.gains, frames.true_gains[frame])
+
+
+@inlined
+def _count_open(signal: Signal) -> int:
+    count = 0
+    for is_cancelled in signal.is_cancelled:
+        if not is_cancelled:
+            count += 1
+    return count
 
 
 @kernel
@@ -217,8 +238,7 @@ def _forget(parts: Parts, memory: Memory) -> None:
     """Know nothing: every ratio is 1, and every layer interferes with its whole power."""
     for layer, decoder in enumerate(parts.decoders):
         reset(decoder, parts.decoder_rows[layer])
-        memory.progress.residual_errors[layer] = 0
-        memory.progress.sic_states[layer] = WAITING
+        forget_progress(memory.progress, layer)
         memory.is_cancelled[layer] = False
     # Fill with 1 and with 0, a vector at a time.
     for start in range(0, memory.extrinsics.size, WIDTH):

@@ -5,29 +5,110 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...kernels.jit import inlined, kernel
-from ...kernels.lanes import WIDTH, lane_sum, load, splat, stream
+from ...kernels.lanes import WIDTH, lane_sum, load, splat
 from .signal import Floats32
 
-STALL_ITERATIONS = 50  # a frame in which no layer moves for so long is given up
+# These were chosen by trial, and benchmarks/real_receivers.py measures what they cost.
+# A frame is given up when no layer has moved for so many passes. A layer with checks is looked at
+# in every few, and moves if its own estimate of its MSE has changed by this share, up or down.
+STALL_PASSES, REVIEW_PASSES, _LEAST_MSE_CHANGE = 16, 4, 2e-4
+# A frame that still moves is given up when the sum of its open layers' MSEs has not gained so much
+# for so many times that patience. Fewer layers cost less, and share a longer wait.
+LEAST_GAIN, _PATIENCES, _PATIENCES_OF_ALL_LAYERS = 0.002, 4, 12
+# The wait is so many times longer once one of those layers has had an MSE under this.
+_NEAR_FACTOR, _NEAR_MSE = 3, 0.3
 # Layers without checks are done when none has lowered its own estimate of its MSE for so long.
-SETTLING_ITERATIONS = 4
-# The share by which a layer's unsatisfied checks, or its MSE, must change to count as a move.
+SETTLING_PASSES = 4
+# Where no layer retires, a frame is given up after so many passes, and failed checks are watched.
+STALL_PASSES_BY_CHECKS = 50
+# The share by which those checks, or the MSE of a layer that has none, must change to be a move.
 _LEAST_MOVE = 1e-3
-_SYMBOLS_A_SUM = 512 * WIDTH  # float32 holds a sum of so many well
-
-# The states of a layer under SIC. It is due once it is the next to be cancelled.
-WAITING, DUE, CANCELLED = range(3)
 
 
 class Progress(NamedTuple):
     """Each array has an entry for each layer."""
 
-    residual_errors: np.ndarray  # at its last move: its unsatisfied checks, or its summed MSE
-    sic_states: np.ndarray
+    residual_errors: np.ndarray  # at its last move: its summed MSE, or its unsatisfied checks
+    least_errors: np.ndarray  # the lowest such MSE so far
+    is_due: np.ndarray  # whether it is cancelled at the end of its turn
+    iterations: np.ndarray  # of its decoder, that went into its decisions
+    latest_iterations: np.ndarray  # those that have run since
 
     @classmethod
     def of(cls, layers: int) -> Self:
-        return cls(np.zeros(layers), np.zeros(layers, np.int64))
+        counts = np.zeros(layers, np.int64), np.zeros(layers, np.int64)
+        return cls(np.zeros(layers), np.zeros(layers), np.zeros(layers, bool), *counts)
+
+
+class OpenMse(NamedTuple):
+    """Of the layers that are not cancelled: their number, and their MSEs for each bit."""
+
+    layers: int
+    total: float
+    least: float  # that any of them has ever had
+
+
+@inlined
+def forget_progress(progress: Progress, layer: int) -> None:
+    progress.residual_errors[layer] = 0
+    progress.least_errors[layer] = np.inf
+    progress.is_due[layer] = False
+    progress.iterations[layer] = progress.latest_iterations[layer] = 0
+
+
+@inlined
+def count_work(progress: Progress, layer: int, iterations: int) -> None:
+    """The layer's decisions were taken, and its decoder has then run so many `iterations`."""
+    progress.iterations[layer] += progress.latest_iterations[layer]
+    progress.latest_iterations[layer] = iterations
+
+
+@kernel
+def _expected_mse(beliefs: Floats32, places: int) -> float:
+    """The squared error that a layer's beliefs expect: Σ 4L/(1 + L)² over their ratios L."""
+    total = splat(0)
+    for place in range(0, places, WIDTH):
+        belief = load(beliefs, place)
+        total = total + 4 * belief / ((1 + belief) * (1 + belief))
+    return lane_sum(total)
+
+
+@inlined
+def mse_moved(progress: Progress, layer: int, beliefs: Floats32, places: int) -> bool:
+    """Whether the summed MSE that the layer's beliefs expect has moved. It is then kept."""
+    mse = _expected_mse(beliefs, places)
+    if abs(mse - progress.residual_errors[layer]) > _LEAST_MSE_CHANGE * (mse + 1):
+        progress.residual_errors[layer] = mse
+        progress.least_errors[layer] = min(progress.least_errors[layer], mse)
+        return True
+    return False
+
+
+@inlined
+def open_mse(progress: Progress, places: np.ndarray, is_cancelled: np.ndarray) -> OpenMse:
+    """A layer without checks has no say in the `least`."""
+    layers, total, least = 0, 0.0, np.inf
+    for layer in range(len(places)):
+        if not is_cancelled[layer]:
+            layers += 1
+            total += progress.residual_errors[layer] / places[layer]
+            least = min(least, progress.least_errors[layer] / places[layer])
+    return OpenMse(layers, total, least)
+
+
+@inlined
+def is_hopeless(left: OpenMse, passes: int, last_gain: int, patience: int) -> bool:
+    """Whether the open layers have wandered for too long since the pass of their `last_gain`.
+
+    Short codes can still find their codeword after hundreds of iterations, most of all if they have
+    come near it. A frame that took long to come this far waits as long again, which keeps narrow
+    tunnels open.
+    """
+    shared_wait = _PATIENCES_OF_ALL_LAYERS * patience // max(left.layers, 1)
+    wait = max(_PATIENCES * patience, shared_wait, last_gain)
+    if left.least < _NEAR_MSE:
+        wait *= _NEAR_FACTOR
+    return passes - last_gain >= wait
 
 
 @inlined
@@ -43,15 +124,8 @@ def checks_moved(progress: Progress, layer: int, unsatisfied: int) -> bool:
 def mse_fell(
     progress: Progress, layer: int, beliefs: Floats32, places: int, is_first: bool
 ) -> bool:
-    """Whether the summed MSE that the layer's own beliefs expect has fallen. It is then kept.
-
-    A bit with the likelihood ratio L expects the squared error 4L/(1 + L)².
-    """
-    total = splat(0)
-    for place in range(0, places, WIDTH):
-        belief = load(beliefs, place)
-        total = total + 4 * belief / ((1 + belief) * (1 + belief))
-    mse = lane_sum(total)
+    """Whether the summed MSE that the layer's own beliefs expect has fallen. It is then kept."""
+    mse = _expected_mse(beliefs, places)
     if is_first or progress.residual_errors[layer] - mse > _LEAST_MOVE * (mse + 1):
         progress.residual_errors[layer] = mse
         return True
@@ -59,30 +133,16 @@ def mse_fell(
 
 
 @kernel
-def choose_next_to_cancel(progress: Progress, has_checks: np.ndarray) -> bool:
+def choose_next_to_cancel(
+    progress: Progress, has_checks: np.ndarray, is_cancelled: np.ndarray
+) -> bool:
     """Make the waiting layer without checks that has the lowest MSE due. False if none waits."""
     errors, chosen = progress.residual_errors, -1
     for layer in range(len(errors)):
-        is_candidate = progress.sic_states[layer] == WAITING and not has_checks[layer]
+        is_candidate = not (has_checks[layer] or is_cancelled[layer] or progress.is_due[layer])
         if is_candidate and (chosen < 0 or errors[layer] < errors[chosen]):
             chosen = layer
     if chosen < 0:
         return False
-    progress.sic_states[chosen] = DUE
+    progress.is_due[chosen] = True
     return True
-
-
-@kernel
-def true_mse(sent: Floats32, amplitudes: Floats32, means: Floats32) -> float:
-    """Σ (a·x − mean)² / Σ a² over a layer's symbols, where x = ±1 is what was `sent`."""
-    squared_error = energy = 0.0
-    for first in range(0, len(sent), _SYMBOLS_A_SUM):
-        errors = energies = splat(0)
-        for symbol in range(first, min(first + _SYMBOLS_A_SUM, len(sent)), WIDTH):
-            amplitude = stream(amplitudes, symbol)
-            error = load(sent, symbol) * amplitude - stream(means, symbol)
-            errors = errors + error * error
-            energies = energies + amplitude * amplitude
-        squared_error += lane_sum(errors)
-        energy += lane_sum(energies)
-    return squared_error / max(energy, 1e-300)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...codes.method import PRESENT, Method
 from ...codes.realised import RealisedCode
 from ...kernels.lanes import WIDTH
 from ...kernels.memory import aligned_zeros, padded
@@ -11,9 +12,11 @@ from ...tables import entry_for
 from ..media.medium import Medium
 from ..transmitter import Transmission, Words
 from .decoders.table import DECODERS
+from .detectors.interface import Setting
 from .interleaving import DetectorOutput, Interleavers
-from .loop import SOFT_FEEDBACK, Frames, Memory, Parts, Reception, Rules, receive_frames
-from .progress import STALL_ITERATIONS, Progress
+from .loop import receive_frames
+from .parts import SOFT_FEEDBACK, Frames, Memory, Parts, Reception, Rules
+from .progress import STALL_PASSES, STALL_PASSES_BY_CHECKS, Progress
 from .signal import Floats32
 from .table import RECEIVERS
 
@@ -48,8 +51,8 @@ class DecoderBank:
         self.rows = np.array(
             [code_of_layer[:layer].count(number) for layer, number in enumerate(code_of_layer)]
         )
-        self.has_checks = np.array([decoder.edge_count > 0 for decoder in self.decoders])
-        self.edge_count = sum(decoder.edge_count for decoder in self.decoders)
+        self.edge_counts = np.array([decoder.edge_count for decoder in self.decoders])
+        self.has_checks = self.edge_counts > 0
         width = padded(max(medium.symbols, *map(len, copies)))
         by_layer = [copies[number] for number in code_of_layer]
         self.interleavers = Interleavers.draw(
@@ -61,16 +64,24 @@ class Receiver:
     """A bank of decoders, with the estimator and the detector of the `kind` in `RECEIVERS`."""
 
     def __init__(
-        self, bank: DecoderBank, medium: Medium, kind: str = "iterative", is_layered: bool = False
+        self,
+        bank: DecoderBank,
+        medium: Medium,
+        noise: float,
+        kind: str = "iterative",
+        is_layered: bool = False,
+        method: Method = PRESENT,
     ) -> None:
         chosen, (layers, width) = RECEIVERS[kind], bank.interleavers.place_of_symbol.shape
         self._bank, self._feedback, self._is_layered = bank, chosen.feedback, is_layered
+        self._retires = not method.iterates_all_layers
         self._samples = medium.sample_count(width)
         self._estimator = chosen.estimator(medium)
+        self._noise = float(noise)
         # Without soft feedback, a layer has no news for the next.
-        self._detector = chosen.detector(
-            medium, width, is_layered and chosen.feedback == SOFT_FEEDBACK
-        )
+        passes_on = is_layered and chosen.feedback == SOFT_FEEDBACK
+        setting = Setting(width, self._noise, passes_on, may_round=not method.filters_in_float64)
+        self._detector = chosen.detector(medium, setting)
         self._parts = Parts(
             estimator=self._estimator.stages.handle,
             detector=self._detector.handle,
@@ -81,6 +92,7 @@ class Receiver:
         )
         self._memory = Memory(
             gains=aligned_zeros(medium.gain_count),
+            estimation_noise=aligned_zeros(0),
             means=aligned_zeros((layers, width)),
             is_cancelled=np.zeros(layers, bool),
             detected=DetectorOutput(
@@ -102,12 +114,11 @@ class Receiver:
     def receive(
         self,
         sent: Transmission,
-        noise: float,
         iterations: int,
-        patience: int = STALL_ITERATIONS,
+        patience: int | None = None,
         first_words: Words | None = None,
     ) -> Reception:
-        """Decode some frames, whose real samples have noise of the variance `noise`.
+        """Decode some frames.
 
         A frame that shows no progress for `patience` iterations is given up. `first_words` holds in
         bit 0 what the first frame sent, and serves only to measure that frame's MSE.
@@ -124,16 +135,23 @@ class Receiver:
             samples=sent.samples,
             observed=self._estimator.observe(sent),
             amplitudes=sent.amplitudes,
-            noise=float(noise),
+            noise=self._noise,
             first_sent=self._symbols_of(first_words),
+            true_gains=sent.true_gains[:0],
         )
         out = Reception(
             decisions=np.zeros((count, layers, width // WIDTH), np.uint8),
             iterations=np.empty(count, np.int64),
+            detector_passes=np.zeros(count, np.int64),
+            decoder_iterations=np.empty((count, layers), np.int64),
             clear=np.empty(count, bool),
             mse=np.empty((iterations + 1 if is_measured else 0, layers)),
+            gain_errors=np.empty((0, 0)),
         )
-        rules = Rules(iterations, patience, self._is_layered, self._feedback)
+        patience = patience or (STALL_PASSES if self._retires else STALL_PASSES_BY_CHECKS)
+        rules = Rules(
+            iterations, 1, patience, self._is_layered, self._feedback, self._retires, False
+        )
         receive_frames(self._parts, rules, self._memory, frames, out)
         return out._replace(mse=out.mse[: out.iterations[0] + 1]) if is_measured else out
 

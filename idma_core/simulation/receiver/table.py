@@ -8,7 +8,7 @@ from .detectors.ese import ese
 from .detectors.interface import DetectorBuilder
 from .estimators.interface import Estimator
 from .estimators.known_gains import known_gains
-from .loop import HARD_FEEDBACK, NO_FEEDBACK, SOFT_FEEDBACK
+from .parts import HARD_FEEDBACK, NO_FEEDBACK, SOFT_FEEDBACK
 
 
 class ReceiverKind(NamedTuple):

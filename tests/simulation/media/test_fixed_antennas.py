@@ -21,7 +21,7 @@ LOW_RATE = Ensemble(variable={3: 1}, check={4: 1})
 
 @njit
 def apply_filter(batch, column_count, noise):
-    lmmse.apply_filter(batch, column_count, spread(noise))
+    lmmse.apply_filter(batch, column_count, len(batch.residual), spread(noise))
 
 
 def test_the_filter_is_the_plain_matrix_inverse():

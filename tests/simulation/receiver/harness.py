@@ -47,13 +47,15 @@ class Harness:
             parts.append([[by_bit >> lane & 1 for lane in lanes], *signal])
         return [np.concatenate(column) for column in zip(*parts, strict=True)]
 
-    def receive(self, amplitudes, samples, noise, limit, layered=False, **options):
+    def receive(self, amplitudes, samples, noise, limit, layered=False, graphs=3, **options):
         def pad(x):
             return np.pad(x, [(0, 0)] * (x.ndim - 1) + [(0, -x.shape[-1] % 8)]).astype(np.float32)
 
         sent = Transmission(pad(amplitudes), pad(samples), no_gains(len(samples)))
-        receiver = Receiver(self.bank, self.medium, is_layered=layered)
-        got = receiver.receive(sent, noise, limit, **options)
+        receiver = Receiver(
+            self.bank, self.medium, noise, is_layered=layered, method=METHODS[graphs]
+        )
+        got = receiver.receive(sent, limit, **options)
         placed = np.unpackbits(got.decisions, axis=-1, bitorder="little")
         bits = [placed[:, k, code.places] for k, code in enumerate(self.codes)]
         return Decoded(np.stack(bits, axis=1), got.iterations, got.clear)

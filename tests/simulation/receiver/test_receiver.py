@@ -17,19 +17,23 @@ MIXED = Ensemble(
 CASE_1 = load_preset("case-1").ensembles()
 
 
-def plain_receiver(graphs, symbols, gains, received, noise, limit):
+def plain_receiver(graphs, symbols, gains, received, noise, limit, retires):
     """The textbook rules on LLRs, with tanh. Returns each bit's LLR and the iterations taken."""
     to_variable = [np.zeros(graph.edge_count) for graph in graphs]
     extrinsic = np.zeros(gains.shape)
+    totals, retired = [None] * len(graphs), set()
     for done in range(limit + 1):
         soft = np.tanh(extrinsic / 2)
-        totals = []
+        for k in retired:
+            soft[k, symbols[k]] = np.sign(totals[k])
         for k, graph in enumerate(graphs):
+            if k in retired:
+                continue
             others = np.arange(len(graphs)) != k
             mean = (gains * soft)[others].sum(axis=0)
             variance = (gains**2 * (1 - soft**2))[others].sum(axis=0) + noise
             total = (2 * gains[k] * (received - mean) / variance + extrinsic[k])[symbols[k]]
-            totals.append(total)
+            totals[k] = total
             factors = np.tanh((total[graph.variables] - to_variable[k]) / 2) + 1e-30
             products = np.ones(graph.check_count)
             np.multiply.at(products, graph.checks, factors)
@@ -37,6 +41,7 @@ def plain_receiver(graphs, symbols, gains, received, noise, limit):
             to_variable[k] = 2 * np.arctanh(others_product)
             extrinsic[k, symbols[k]] = np.bincount(graph.variables, to_variable[k], graph.length)
         syndromes = [g.matrix() @ (t < 0) % 2 for g, t in zip(graphs, totals, strict=True)]
+        retired = {k for k, syndrome in enumerate(syndromes) if retires and not syndrome.any()}
         if done == limit or not np.concatenate(syndromes).any():
             break
     return np.array(totals), done
@@ -52,7 +57,7 @@ def link(codes, powers, length, snr_db, frames):
     return sent, receiver, (*signal, noise)
 
 
-@pytest.mark.parametrize("limit", [1, 4, 15, 150])
+@pytest.mark.parametrize(("limit", "method"), [(1, 3), (4, 3), (15, 3), (150, 3), (150, 2)])
 @pytest.mark.parametrize(
     ("codes", "powers", "length", "snr_db"),
     [
@@ -62,14 +67,16 @@ def link(codes, powers, length, snr_db, frames):
         ([CASE_1[0], MIXED], [1, 6], 1001, 6.0),
     ],
 )
-def test_agrees_with_a_plain_float64_receiver(codes, powers, length, snr_db, limit):
+def test_agrees_with_a_plain_float64_receiver(codes, powers, length, snr_db, limit, method):
     sent, receiver, (gains, received, noise) = link(codes, powers, length, snr_db, 3)
     graphs = receiver.graphs
-    bits, iterations, _ = receiver.receive(gains, received, noise, limit, patience=limit)
+    bits, iterations, _ = receiver.receive(
+        gains, received, noise, limit, graphs=method, patience=limit
+    )
     symbols = [receiver.symbols(layer) for layer in range(len(graphs))]
     for frame in range(3):
         signal = gains[frame].astype(float), received[frame].astype(float), noise
-        llrs, used = plain_receiver(graphs, symbols, *signal, limit)
+        llrs, used = plain_receiver(graphs, symbols, *signal, limit, retires=method == 3)
         assert iterations[frame] == used
         decided = np.abs(llrs) > 1e-3
         assert np.array_equal(bits[frame][decided], llrs[decided] < 0)
@@ -121,7 +128,7 @@ def test_saturated_messages_stay_normal_floats(snr_db, layered):
     """The two users at the end never decode, so the others iterate on at full confidence."""
     codes = [CASE_1[1], MIXED, REGULAR, REGULAR]
     sent, receiver, signal = link(codes, [1e12, 1e9, 1, 1], 1000, snr_db, 1)
-    bits, iterations, _ = receiver.receive(*signal, 300, patience=300, layered=layered)
+    bits, iterations, _ = receiver.receive(*signal, 300, layered, graphs=2, patience=300)
     assert iterations[0] == 300
     assert (bits != sent)[0, 0].any() == (snr_db < 0)
     messages = np.concatenate([receiver.messages(layer).ravel() for layer in range(len(codes))])
@@ -132,14 +139,30 @@ def test_saturated_messages_stay_normal_floats(snr_db, layered):
     ("codes", "powers", "length", "snr_db", "frames"),
     [([REGULAR], [1], 200, 1.5, 1000), (CASE_1, [1, 2, 4], 1000, 1.2, 60)],
 )
-def test_the_stall_rule_leaves_the_errors_unchanged(codes, powers, length, snr_db, frames):
+def test_the_stall_rule_of_release_0_2_changes_no_error(codes, powers, length, snr_db, frames):
     sent, receiver, signal = link(codes, powers, length, snr_db, frames)
-    hasty = receiver.receive(*signal, 1000)
-    patient = receiver.receive(*signal, 1000, patience=1000)
+    hasty = receiver.receive(*signal, 1000, graphs=2)
+    patient = receiver.receive(*signal, 1000, graphs=2, patience=1000)
     assert hasty.iterations.sum() < patient.iterations.sum()
     wrong, truly = hasty.bits != sent, patient.bits != sent
     assert np.array_equal(wrong.any(axis=2), truly.any(axis=2))
     assert wrong.mean() == pytest.approx(truly.mean(), rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("codes", "powers", "length", "snr_db", "frames", "saving"),
+    [([REGULAR], [1], 200, 1.5, 1000, 1.2), (CASE_1, [1, 2, 4], 1000, 1.2, 60, 3)],
+)
+def test_giving_up_hopeless_frames_costs_under_a_twentieth_of_a_db(
+    codes, powers, length, snr_db, frames, saving
+):
+    """The same messages and noise, once 0.05 dB weaker and without any giving up."""
+    sent, receiver, signal = link(codes, powers, length, snr_db, frames)
+    hasty = receiver.receive(*signal, 1000)
+    sent_too, _, weaker = link(codes, powers, length, snr_db - 0.05, frames)
+    patient = receiver.receive(*weaker, 1000, patience=1000)
+    assert saving * hasty.iterations.sum() < patient.iterations.sum()
+    assert (hasty.bits != sent).any(axis=2).sum() <= (patient.bits != sent_too).any(axis=2).sum()
 
 
 @pytest.mark.parametrize(

@@ -95,15 +95,15 @@ def test_each_copy_gets_the_other_copies_back_as_in_a_plain_receiver():
         llr = 2 * gains * (received - mean.sum(0) + mean) / (variance.sum(0) - variance + noise)
         pairs = zip(places[:, :500], llr, strict=True)
         fed_back = np.array([np.bincount(own, x)[own] - x for own, x in pairs])
-    receiver = Receiver(link.bank, plan.medium)
-    receiver.receive(sent, noise, 3)
+    receiver = Receiver(link.bank, plan.medium, noise)
+    receiver.receive(sent, 3)
     expected = gains * np.tanh(fed_back / 2)
     assert receiver.soft_symbols[:, :500] == pytest.approx(expected, abs=1e-4)
 
 
 def test_repetition_leaves_the_graph_as_small_as_the_code():
     once, eight = (build_link(Plan.of(crowd(REGULAR, 2, r), 1000 * r), 1) for r in (1, 8))
-    assert once.bank.edge_count == eight.bank.edge_count == 6000
+    assert once.bank.edge_counts.sum() == eight.bank.edge_counts.sum() == 6000
 
 
 @pytest.mark.parametrize("schedule", ["flooding", "layered"])

@@ -32,7 +32,7 @@ def search_made_up_curve(stall_rate, floor_rate, seed, **settings):
         draws = rng.random(count)
         wrong = np.select([draws < stall_rate(snr_db), draws > 1 - floor_rate(snr_db)], [900, 4])
         errors = {first + i: [int(wrong[i])] for i in np.flatnonzero(wrong).tolist()}
-        cost = {"edges": 1, "cpu_seconds": count / 1000, "iterations": [1] * count}
+        cost = {"streams": 1, "cpu_seconds": count / 1000, "work": [(1, 1, 1, 1)] * count}
         job.fold(task.key, FrameBatch(first=first, bit_errors=errors, bits_by_user=[5000], **cost))
     return job.requirement
 

@@ -33,11 +33,11 @@ def _new_state(trellis: Trellis) -> _Bcjr:
     return _Bcjr(trellis.shape, trellis.sources, trellis.targets, aligned_zeros(trellis.scratch))
 
 
-def _decode(state: _Bcjr, row: int, bits: Bits, is_layered: bool) -> Syndrome:
+def _decode(state: _Bcjr, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
     run_bcjr(
         state.shape, state.sources, state.targets, bits.channel, bits.extrinsics, state.scratch
     )
-    return Syndrome(0, 0)
+    return Syndrome(0, 0, 1)
 
 
 def _sums_over_codewords(bind: Binder, _like: _Bcjr) -> bool:
@@ -50,7 +50,7 @@ def _sums_over_codewords(bind: Binder, _like: _Bcjr) -> bool:
     trellis = arrange_trellis((0o7, 0o5), words.shape[1] // 2)
     bits = Bits(*aligned_zeros((3, trellis.places)))
     bits.channel[: len(llrs)] = np.exp(llrs)
-    bind(_new_state(trellis)).call("decode", 0, bits, False)
+    bind(_new_state(trellis)).call("decode", 0, bits, False, 1)
 
     all_bits, likelihoods = np.hstack([words, messages]), np.exp(-words @ llrs)
     expected = np.log(likelihoods @ (1 - all_bits) / (likelihoods @ all_bits))

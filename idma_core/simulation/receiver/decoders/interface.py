@@ -20,7 +20,7 @@ _LLR_TOLERANCE = 0.01  # of a known answer. Messages of 16 bits round an LLR by 
 class Bits(NamedTuple):
     """What is known of one codeword. `beliefs` has a spare vector after the code's places."""
 
-    channel: Floats32  # from the detector. It is filled in only for a decoder without checks
+    channel: Floats32  # from the detector. The decoder may overwrite a spare place
     beliefs: Floats32  # the channel's times the last extrinsics. The decoder may overwrite them
     extrinsics: Floats32  # the decoder's result, without the channel's part
 
@@ -30,13 +30,15 @@ class Syndrome(NamedTuple):
 
     unsatisfied: int  # checks
     flipped: int  # decisions that a layered iteration changed on its way
+    iterations: int  # that were run
 
 
 DECODER = Interface(
     # reset(state, row): forget the last frame.
     reset=Stage((0,), is_optional=True),
-    # decode(state, row, bits, is_layered): run one iteration, and write `bits.extrinsics`.
-    decode=Stage((0, Bits(ROW, ROW, ROW), False), result=Syndrome(0, 0)),
+    # decode(state, row, bits, is_layered, most): run one iteration, and write `bits.extrinsics`. If
+    # that saves time, a decoder may run up to `most`, but none after it has found a codeword.
+    decode=Stage((0, Bits(ROW, ROW, ROW), False, 0), result=Syndrome(0, 0, 0)),
 )
 reset = DECODER.caller("reset")
 decode = DECODER.caller("decode")

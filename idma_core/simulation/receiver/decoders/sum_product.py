@@ -92,7 +92,7 @@ def _reset(state: _SumProduct, row: int) -> None:
         store(messages, slot, splat(1))
 
 
-def _decode(state: _SumProduct, row: int, bits: Bits, is_layered: bool) -> Syndrome:
+def _decode(state: _SumProduct, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
     beliefs, messages, sources = bits.beliefs, state.messages[row], state.check_sources
     beliefs[state.certain_place] = 2.0**LARGEST_LOG2_BELIEF
     unsatisfied = flipped = start = 0
@@ -114,7 +114,7 @@ def _decode(state: _SumProduct, row: int, bits: Bits, is_layered: bool) -> Syndr
             unsatisfied += update_checks(update, row, degree, start, stop, beliefs)
         start = stop
     _update_variables(state.variable_runs, state.variable_sources, messages, bits.extrinsics)
-    return Syndrome(unsatisfied, flipped)
+    return Syndrome(unsatisfied, flipped, 1)
 
 
 @inlined
@@ -192,12 +192,12 @@ def _decodes_hamming_code(bind: Binder, like: _SumProduct) -> bool:
     bits = Bits(*aligned_zeros((3, 2 * WIDTH)))
     bits.beliefs[layout.places] = np.exp(llrs)
     decoder.call("reset", 0)
-    syndrome = decoder.call("decode", 0, bits, False)
+    syndrome = decoder.call("decode", 0, bits, False, 1)
 
     soft_bits = np.where(matrix, np.tanh(llrs / 2), 1)
     parities = soft_bits.prod(axis=1, keepdims=True)
     expected = (2 * np.arctanh(parities / soft_bits) * matrix).sum(axis=0)
-    is_counted = syndrome == (np.count_nonzero(parities < 0), 0)
+    is_counted = syndrome == (np.count_nonzero(parities < 0), 0, 1)
     return is_counted and ratios_match(bits.extrinsics[layout.places], expected)
 
 

@@ -16,13 +16,15 @@ def uncoded() -> Decoder:
     return Decoder(_UNCODED.bind(_Nothing()))
 
 
-def _decode(state: _Nothing, row: int, bits: Bits, is_layered: bool) -> Syndrome:
-    return Syndrome(0, 0)
+def _decode(state: _Nothing, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
+    return Syndrome(0, 0, 1)
 
 
 def _changes_nothing(bind: Binder, state: _Nothing) -> bool:
     ratios = np.ones((3, 1), np.float32)
-    return bind(state).call("decode", 0, Bits(*ratios), False) == (0, 0) and (ratios == 1).all()
+    return (
+        bind(state).call("decode", 0, Bits(*ratios), False, 1) == (0, 0, 1) and (ratios == 1).all()
+    )
 
 
 _UNCODED = Implementation("uncoded", DECODER, _changes_nothing, decode=_decode)

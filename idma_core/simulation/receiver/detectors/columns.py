@@ -1,6 +1,8 @@
-"""Reads the real columns of a `Geometry`, for eight channel uses at a time."""
+"""Reads the samples and the real columns of a `Geometry`, for eight channel uses at a time."""
 
-from ....kernels.doubles import put, spread, widened
+from typing import NamedTuple
+
+from ....kernels.doubles import Reals, get, like, put
 from ....kernels.jit import inlined
 from ....kernels.lanes import load
 from ....theory.arrays import Floats
@@ -8,30 +10,53 @@ from ...media.medium import Geometry
 from ..signal import Floats32
 
 
+class Uses(NamedTuple):
+    """The uses from `first` on. Lanes past the end of their `segment` get meaningless values."""
+
+    segment: int
+    first: int
+
+
+@inlined
+def load_samples(geometry: Geometry, samples: Floats32, uses: Uses, by_row: Floats) -> None:
+    """Write the vectors `by_row[row]`."""
+    for row in range(geometry.rows):
+        put(by_row, row, like(by_row, load(samples, row * geometry.uses + uses.first)))
+
+
+@inlined
+def add_column(geometry: Geometry, by_row: Floats, column: Floats, symbols: Reals) -> None:
+    """Add what these `symbols` contribute through the `column` to the vectors `by_row[row]`."""
+    for row in range(geometry.rows):
+        put(by_row, row, get(by_row, row) + get(column, row) * symbols)
+
+
 @inlined
 def load_column(
     geometry: Geometry,
     gains: Floats32,
-    segment: int,
-    first_use: int,
+    uses: Uses,
     port: int,
     rail: int,
     column: Floats,
 ) -> None:
-    """Write the vectors `column[row]` of one rail of a port, for the uses from `first_use` on.
+    """Write the vectors `column[row]` of one rail of a port.
 
     Drawn `gains` h give the in-phase rail (Re h, Im h) at each antenna, and the quadrature rail
-    (−Im h, Re h). Lanes past the segment's end get values that mean nothing.
+    (−Im h, Re h).
     """
-    uses, rows = geometry.uses, geometry.rows
+    rows = geometry.rows
     if len(geometry.fixed_columns) > 0:
         for row in range(rows):
-            gain = geometry.fixed_columns[segment, port * geometry.rails + rail, row]
-            put(column, row, spread(gain))
+            gain = geometry.fixed_columns[uses.segment, port * geometry.rails + rail, row]
+            put(column, row, like(column, gain))
         return
     for row in range(0, rows, 2):
-        start = (port * rows + row) * uses + first_use
-        real, imaginary = widened(load(gains, start)), widened(load(gains, start + uses))
+        start = (port * rows + row) * geometry.uses + uses.first
+        real, imaginary = (
+            like(column, load(gains, start)),
+            like(column, load(gains, start + geometry.uses)),
+        )
         if rail == 0:
             put(column, row, real)
             put(column, row + 1, imaginary)

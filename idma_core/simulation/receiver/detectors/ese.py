@@ -28,25 +28,26 @@ from ...media.fading import FadingGains
 from ...media.fixed_antennas import FixedAntennas
 from ...media.medium import Medium
 from ..signal import LARGEST_LOG2_RATIO, SIGNAL, Floats32, Signal
-from .interface import DETECTOR
+from .interface import DETECTOR, Setting
 from .lmmse_filter import lmmse_filter
 from .port_filter import separate
 from .projection_filter import projection
 
 _LN2 = math.log(2)
 _NO_FILTER = 0
+_SETTLED = 2  # passes after a port has closed, both its sums are final, and are left alone
 
 
-def _filter_for_fading(medium: FadingGains) -> Bound:
+def _filter_for_fading(medium: FadingGains, setting: Setting) -> Bound:
     """QPSK fills both dimensions of one antenna, so there the cheap projection loses little."""
     if medium.rails == medium.rows == 2:
         return projection(medium)
-    return lmmse_filter(medium)
+    return lmmse_filter(medium, setting)
 
 
 # The filter that separates the ports of each kind of medium, if it has more than one.
-PORT_FILTERS: dict[type, Callable[[Any], Bound | None]] = {
-    Awgn: lambda medium: None,
+PORT_FILTERS: dict[type, Callable[[Any, Setting], Bound | None]] = {
+    Awgn: lambda medium, setting: None,
     FixedAntennas: lmmse_filter,
     FadingGains: _filter_for_fading,
 }
@@ -61,40 +62,52 @@ class _Ese(NamedTuple):
     residuals: Floats32  # y − Σ aⱼmⱼ. Before a filter has run, they lack y
     variances: Floats32  # Σ aⱼ²vⱼ
     present: np.ndarray  # its one entry says which of the two sums are those of this pass
-    is_port_open: np.ndarray  # whether any of its layers is not cancelled
+    is_taken_out: np.ndarray  # [layer]: whether it is missing from the sums of this pass
+    closed_for: np.ndarray  # [port]: the passes that have begun since its last layer was cancelled
 
 
-def ese(medium: Medium, width: int, is_layered: bool) -> Bound:
-    port_filter = entry_for(PORT_FILTERS, medium)(medium)
-    return _ESE.bind(_new_state(medium.port, port_filter, width, is_layered), port_filter)
+def ese(medium: Medium, setting: Setting) -> Bound:
+    port_filter = entry_for(PORT_FILTERS, medium)(medium, setting)
+    state = _new_state(medium.port, port_filter, setting.width, setting.is_layered)
+    return _ESE.bind(state, port_filter)
 
 
 def _new_state(port: np.ndarray, port_filter: Bound | None, width: int, is_layered: bool) -> _Ese:
     handle = port_filter.handle if port_filter else _NO_FILTER
     shape = 2, int(port.max()) + 1, width
-    sums = aligned_zeros(shape), aligned_zeros(shape)
-    return _Ese(port, handle, is_layered, *sums, np.zeros(1, np.int64), np.ones(shape[1], bool))
+    return _Ese(
+        port=port,
+        port_filter=handle,
+        is_layered=is_layered,
+        residuals=aligned_zeros(shape),
+        variances=aligned_zeros(shape),
+        present=np.zeros(1, np.int64),
+        is_taken_out=np.zeros(len(port), bool),
+        closed_for=np.zeros(shape[1], np.int64),
+    )
 
 
 def _begin_pass(state: _Ese, signal: Signal, passes: int) -> None:
     present = passes % 2
+    for layer in range(len(state.port)):
+        state.is_taken_out[layer] = False
     state.present[0] = present
     residuals, variances = state.residuals[present], state.variances[present]
     is_filtered = state.port_filter != _NO_FILTER
+    if is_filtered:
+        _count_closed(state, signal)
     if passes == 0:
-        _start_sums(signal.samples, is_filtered, residuals, variances)
+        for port in range(len(residuals)):
+            _start_sums(signal.samples, is_filtered, residuals[port], variances[port])
         for layer, port in enumerate(state.port):
             amplitudes, means = signal.amplitudes[layer], signal.means[layer]
             _add_layer(amplitudes, means, 1.0, residuals[port], variances[port])
-    upcoming = 1 - present
-    _start_sums(signal.samples, is_filtered, state.residuals[upcoming], state.variances[upcoming])
+    next_residuals, next_variances = state.residuals[1 - present], state.variances[1 - present]
+    for port in range(len(residuals)):
+        if state.closed_for[port] < _SETTLED:
+            _start_sums(signal.samples, is_filtered, next_residuals[port], next_variances[port])
     if is_filtered:
-        for port in range(len(residuals)):
-            state.is_port_open[port] = False
-        for layer, port in enumerate(state.port):
-            if not signal.is_cancelled[layer]:
-                state.is_port_open[port] = True
-        separate(state.port_filter, signal, state.is_port_open, residuals, variances)
+        separate(state.port_filter, signal, passes, state.closed_for, residuals, variances)
 
 
 def _detect(state: _Ese, signal: Signal, layer: int, log_ratios: Floats32) -> None:
@@ -110,22 +123,34 @@ def _detect(state: _Ese, signal: Signal, layer: int, log_ratios: Floats32) -> No
         store(log_ratios, symbol, clipped)
     if state.is_layered:  # its old means leave this pass's sums, and `_feed_back` adds the new
         _add_layer(amplitudes, means, -1.0, residual, variance)
+        state.is_taken_out[layer] = True
 
 
 def _feed_back(state: _Ese, signal: Signal, layer: int) -> None:
     amplitudes, means, port = signal.amplitudes[layer], signal.means[layer], state.port[layer]
+    if state.closed_for[port] >= _SETTLED:
+        return
     present, upcoming = state.present[0], 1 - state.present[0]
     residuals, variances = state.residuals, state.variances
     _add_layer(amplitudes, means, 1.0, residuals[upcoming, port], variances[upcoming, port])
-    if state.is_layered:
+    if state.is_taken_out[layer]:
         _add_layer(amplitudes, means, 1.0, residuals[present, port], variances[present, port])
+
+
+@kernel
+def _count_closed(state: _Ese, signal: Signal) -> None:
+    for port in range(len(state.closed_for)):
+        state.closed_for[port] += 1
+    for layer, port in enumerate(state.port):
+        if not signal.is_cancelled[layer]:
+            state.closed_for[port] = 0
 
 
 @kernel
 def _start_sums(
     samples: Floats32, is_filtered: bool, residuals: Floats32, variances: Floats32
 ) -> None:
-    """Set every port's sums to those over no layer. A filter brings in the samples itself."""
+    """Set a port's sums to those over no layer. A filter brings in the samples itself."""
     for start in range(0, residuals.size, WIDTH):
         store(residuals, start, splat(0) if is_filtered else stream(samples, start))
         store(variances, start, splat(0))

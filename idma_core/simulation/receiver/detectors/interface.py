@@ -1,11 +1,12 @@
 """The interface of a multi-user detector.
 
 In each pass, the loop calls `begin_pass` once. It then takes the layers in turn: it calls `detect`,
-runs the layer's decoder, renews `signal.means[layer]`, and calls `feed_back`. A layer that SIC has
-cancelled gets only the last. A lone layer has no interference, and gets one pass only.
+runs the layer's decoder, renews `signal.means[layer]`, and calls `feed_back`. A layer that is
+cancelled gets only the last. Once one layer is left and the gains hold, there are no more passes.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ....kernels.stages import Bound, Interface, Stage
 from ...media.medium import Medium
@@ -24,6 +25,15 @@ begin_pass = DETECTOR.caller("begin_pass")
 detect = DETECTOR.caller("detect")
 feed_back = DETECTOR.caller("feed_back")
 
-# Takes the medium, the symbols in a padded row, and whether a layer should see what the layers
-# before it have just found. It raises `InputError` for a medium that it cannot detect in.
-DetectorBuilder = Callable[[Medium, int, bool], Bound]
+
+class Setting(NamedTuple):
+    """What a detector is built for, besides its medium."""
+
+    width: int  # the symbols in a padded row
+    noise: float  # as in `Signal`
+    is_layered: bool  # whether a layer should see what the layers before it have just found
+    may_round: bool  # whether it may work in float32 where an earlier method had float64
+
+
+# It raises `InputError` for a medium that it cannot detect in.
+DetectorBuilder = Callable[[Medium, Setting], Bound]

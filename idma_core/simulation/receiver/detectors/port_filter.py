@@ -15,10 +15,11 @@ from ....kernels.stages import Bound, Interface, Stage
 from ..signal import ROW, SIGNAL
 
 PORT_FILTER = Interface(
-    # separate(state, signal, is_open, residuals, variances): the last two are [port, symbol]. They
-    # come with each port's own −Σ a·m and Σ a²v, and leave with those of its equivalent channel. A
-    # port that is not open has no variance left, and needs no result.
-    separate=Stage((SIGNAL, np.ones(1, bool), ROW[None], ROW[None])),
+    # separate(state, signal, passes, closed_for, residuals, variances): the last two are [port,
+    # symbol]. They come with each port's own −Σ a·m and Σ a²v, and leave with those of its
+    # equivalent channel. A port is *closed* once all its layers are cancelled, and its sums must
+    # then be left as they are. `closed_for[port]` is 0 before, 1 in the next pass, and so on.
+    separate=Stage((SIGNAL, 0, np.zeros(1, np.int64), ROW[None], ROW[None])),
 )
 separate = PORT_FILTER.caller("separate")
 
@@ -54,7 +55,7 @@ class SmallCase(NamedTuple):
             gains=aligned_copy(self.gains.ravel()),
         )
         sums = [aligned_copy(by_rail.reshape(2, -1)) for by_rail in (-means, variances)]
-        port_filter.call("separate", signal, np.ones(2, bool), *sums)
+        port_filter.call("separate", signal, 0, np.zeros(2, np.int64), *sums)
 
         residual = samples - np.einsum("cru,cu->ru", columns, means)
         covariance = np.einsum("cru,cu,csu->urs", columns, variances, columns)

@@ -15,7 +15,7 @@ from ....kernels.jit import inlined
 from ....kernels.lanes import WIDTH, Lanes, load, maximum, splat, stack_floats, store, store_first
 from ....kernels.stages import Binder, Bound, Implementation
 from ...media.fading import FadingGains
-from ..signal import Floats32, Signal
+from ..signal import Floats32, Signal, estimation_noise_at
 from .port_filter import PORT_FILTER, SmallCase
 
 _CHUNK_USES = 256  # whose sums stay in the first cache while all users are added
@@ -40,7 +40,8 @@ def projection(medium: FadingGains) -> Bound:
 def _separate(
     state: _Projection,
     signal: Signal,
-    is_open: np.ndarray,
+    passes: int,
+    closed_for: np.ndarray,
     residuals: Floats32,
     variances: Floats32,
 ) -> None:
@@ -51,14 +52,15 @@ def _separate(
             at = _SUMS_A_USE * (use - first)
             store(sums, at + _REAL, load(signal.samples, use))
             store(sums, at + _IMAGINARY, load(signal.samples, uses + use))
-            store(sums, at + _REAL_VARIANCE, splat(signal.noise))
-            store(sums, at + _IMAGINARY_VARIANCE, splat(signal.noise))
+            noise = splat(signal.noise) + estimation_noise_at(signal, use)
+            store(sums, at + _REAL_VARIANCE, noise)
+            store(sums, at + _IMAGINARY_VARIANCE, noise)
             store(sums, at + _COVARIANCE, splat(0))
         for user in range(len(residuals)):
             gains = signal.gains[2 * user * uses :]
             _add_user(gains, residuals[user], variances[user], uses, first, stop, sums)
         for user in range(len(residuals)):
-            if not is_open[user]:
+            if closed_for[user] > 0:
                 continue
             gains = signal.gains[2 * user * uses :]
             residual, variance = residuals[user], variances[user]
