@@ -54,4 +54,5 @@ def floor_start_db(points: Sequence[PointTally], counts: Sequence[ErrorCount]) -
 
 
 def _wrong_bits_per_failure(point: PointTally) -> float:
-    return sum(point.bit_errors_by_user) / max(point.frame_errors, 1)
+    """For each user who fails, since under fading one user of many may fail outright."""
+    return sum(point.bit_errors_by_user) / max(sum(point.frame_errors_by_user), 1)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
-from idma_core import Ensemble, InputError, NrCode, Scenario, Uncoded, User, required
+from idma_core import Ensemble, InputError, NrCode, Scenario, Uncoded, User, required, simulate
 from idma_core.jobs import RequiredJob
 from idma_core.jobs.running.foreground import run_on
 from idma_core.simulation import FrameBatch, Target
+from idma_core.simulation.search.error_floor import floor_start_db
 from idma_core.simulation.search.start import Start
 
 REGULAR = Ensemble(variable={3: 1}, check={6: 1})
@@ -172,3 +173,11 @@ def test_a_plateau_just_above_the_target_is_never_called_a_crossing(seed):
         within_db=0.5,
     )
     assert result.outcome == "unreachable"
+
+
+def test_one_user_of_many_in_a_fade_is_no_error_floor():
+    users = [User(power=1, code=NrCode(k=24, n=400))] * 16
+    crowd = Scenario(snr_db=0, users=users, fading={"model": "rayleigh", "coherence": "frame"})
+    points = simulate(crowd, [-12, -9, -6, 8, 14, 20], frames=60, iterations=15).tallies
+    assert points[-1].frame_errors > 8
+    assert floor_start_db(points, [Target().count(point, []) for point in points]) is None
