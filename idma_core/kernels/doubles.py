@@ -12,7 +12,6 @@ Plain twin: tests/kernels/test_doubles.py, which compares each with numpy.
 
 import operator
 from collections.abc import Callable
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -160,6 +159,24 @@ _define_complex_operator(operator.sub, _complex_sum(_subtract))
 _define_complex_operator(operator.mul, _complex_product)
 
 
+@intrinsic
+def add_product(_: Any, total: Any, first: Any, second: Any) -> Any:
+    """total + first·second, all complex, in four fused operations where the operators take six."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        (real, imaginary), (a, b), (c, d) = (_parts(context, builder, *pair) for pair in pairs)
+        real = _subtract(
+            builder, _add(builder, real, _multiply(builder, a, c)), _multiply(builder, b, d)
+        )
+        imaginary = _add(builder, imaginary, _multiply(builder, a, d))
+        return cgutils.pack_array(
+            builder, [real, _add(builder, imaginary, _multiply(builder, b, c))]
+        )
+
+    return _COMPLEXES(total, first, second), generate
+
+
 def _of_complex(result: Any, emit: Callable[..., Any]) -> Any:
     """A compiled function of one complex vector, from `emit(builder, real, imaginary)`."""
 
@@ -170,11 +187,13 @@ def _of_complex(result: Any, emit: Callable[..., Any]) -> Any:
 
 
 def _complex_lane_sum(builder: Any, *parts: Any) -> Any:
-    """The lanes are added in order, so that every processor rounds alike."""
+    """Halves are added in a fixed order, so that every processor rounds alike."""
     sums = []
     for part in parts:
-        lanes = (builder.extract_element(part, INT(lane)) for lane in range(WIDTH))
-        sums.append(reduce(builder.fadd, lanes))
+        while (half := part.type.count // 2) > 0:
+            lanes = [ir.VectorType(INT, half)([*range(first, first + half)]) for first in (0, half)]
+            part = builder.fadd(*(builder.shuffle_vector(part, part, own) for own in lanes))
+        sums.append(builder.extract_element(part, INT(0)))
     return cgutils.make_anonymous_struct(builder, sums)
 
 
@@ -200,7 +219,7 @@ def _entry_pointer(context: Any, builder: Any, signature: Any, values: Any) -> A
     array_type, index_type = signature.args[:2]
     pairs = [(values[1], index_type)]
     if isinstance(index_type, types.BaseTuple):
-        pairs = list(zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True))
+        pairs = list(zip(cgutils.unpack_tuple(builder, values[1]), signature.args[1], strict=True))
     index = [context.cast(builder, value, kind, types.intp) for value, kind in pairs]
     array = context.make_array(array_type)(context, builder, values[0])
     offset = index[0]  # in entries

@@ -5,6 +5,7 @@ import pytest
 from numba import njit
 
 from idma_core.kernels import doubles as d
+from idma_core.kernels.inverse import invert, square_matrix
 from idma_core.kernels.lanes import load, store
 
 
@@ -12,7 +13,7 @@ from idma_core.kernels.lanes import load, store
 def formulas(complexes, reals, floats, scalar):
     a, b = d.get(complexes, (0, 1)), d.get(complexes, (1, 0))
     x, y = d.get(reals, 0), d.widened(load(floats, 0))
-    d.put(complexes, (2, 0), a * d.conjugate(b) - x * b + scalar * a - y)
+    d.put(complexes, (2, 0), d.add_product(a * d.conjugate(b) - x * b, a, scalar) - y)
     d.put(complexes, (2, 1), d.as_complex(d.imaginary_part(a), 2) + b * 0.5)
     d.put(reals, 1, d.larger(x, y) / d.squared_magnitude(a) - d.real_part(b))
     store(floats, 0, d.like(floats, x * d.spread(3)))
@@ -34,3 +35,18 @@ def test_every_operation_is_numpys():
     assert reals[1] == pytest.approx(np.maximum(x, y) / abs(a) ** 2 - b.real)
     assert np.array_equal(floats, (3 * x).astype(np.float32))
     assert total == pytest.approx(a.sum(), rel=1e-12)
+
+
+@njit
+def inverted(matrix):
+    invert(matrix)
+
+
+def test_the_inverse_is_numpys():
+    factor = np.random.default_rng(0).normal(size=(11, 14, 2)) @ [1, 1j]
+    plain, matrix = factor @ factor.conj().T, square_matrix(11)
+    in_lanes = np.pad(plain, ((0, 0), (0, 5))).reshape(11, 2, 8)
+    matrix[:] = np.stack([in_lanes.real, in_lanes.imag], axis=2)
+    inverted(matrix)
+    found = (matrix[:, :, 0] + 1j * matrix[:, :, 1]).reshape(11, -1)[:, :11]
+    assert found == pytest.approx(np.linalg.inv(plain), abs=1e-12)
