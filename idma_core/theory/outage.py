@@ -1,11 +1,12 @@
 """Outage: what one frame's gains cannot carry, whatever the codes.
 
 Each figure is estimated from seeded draws of the gains. It is never taken below what the users
-would lose even alone, which is known in closed form and dominates at a high SNR. With more than one
-receive dimension and more than five users, only the likeliest sets of users are tried, so it is
-approximate.
+would lose even alone, which is known far better and dominates at a high SNR. With multipath, a set
+of users carries the mean of its capacity over the band. With that, or with more than one receive
+dimension, only the likeliest sets of more than five users are tried, so the figure is approximate.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,12 +14,12 @@ from itertools import product
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import chndtr
 
 from .arrays import Floats, as_real
 from .channels.ergodic import Ergodic
 from .channels.fading import Fading
 from .distortion import GUESSING_BER, least_ber, rate_share
+from .outage_alone import outage_alone
 
 _MOST_USERS_FOR_ALL_SETS = 5
 _ENOUGH_DRAWS = 30  # in outage, for a sampled figure to count
@@ -26,6 +27,7 @@ _LOWEST_DB, _HIGHEST_DB = -150.0, 300.0  # stand for any SNR, and for none
 # Accuracy against time and memory, chosen by trial.
 _BUDGET = 2_000_000  # numbers held for all draws together
 _FEWEST_DRAWS, _MOST_DRAWS = 200, 200_000
+_BAND_BUDGET, _SUBCARRIER_RANGE = 50_000, (4, 72)  # numbers worked on in one draw of multipath
 _BER_NODES = 200
 _NEWTON_STEPS = 6
 
@@ -34,8 +36,8 @@ def outage_probability(channel: Ergodic, rates: Floats, snr_db: float) -> float:
     """The probability that the rates lie outside the frame's region, so that some user is wrong."""
     draws = _draws_for(channel, rates)
     failed = draws.count_failed(snr_db)
-    outage_alone = _outage_alone(channel, rates, snr_db)
-    any_alone = -np.expm1(np.log1p(-np.minimum(outage_alone, 1 - 1e-16)).sum())
+    alone = outage_alone(channel, rates, snr_db)
+    any_alone = -np.expm1(np.log1p(-np.minimum(alone, 1 - 1e-16)).sum())
     sampled = failed / draws.count if failed >= _ENOUGH_DRAWS else 0.0
     return max(sampled, float(any_alone))
 
@@ -52,7 +54,7 @@ def individual_outage(channel: Ergodic, rates: Floats, snr_db: float) -> Floats:
     _, group = np.unique([channel.powers, rates], axis=1, return_inverse=True)
     failures = (np.bincount(group, failures) / np.bincount(group))[group]
     sampled = np.where(failures >= _ENOUGH_DRAWS, failures / draws.count, 0.0)
-    return np.maximum(sampled, _outage_alone(channel, rates, snr_db))
+    return np.maximum(sampled, outage_alone(channel, rates, snr_db))
 
 
 def outage_ber(channel: Ergodic, rates: Floats, snr_db: float) -> tuple[float, Floats]:
@@ -68,7 +70,7 @@ def outage_ber(channel: Ergodic, rates: Floats, snr_db: float) -> tuple[float, F
     sampled = frame_bers.sum() / draws.count if len(frame_bers) >= _ENOUGH_DRAWS else 0.0
     # The mean of a BER is the integral over p of the probability that it exceeds p.
     bers = (np.arange(_BER_NODES) + 0.5) * GUESSING_BER / _BER_NODES
-    exceeded = _outage_alone(channel, rate_share(bers)[:, None] * rates, snr_db)
+    exceeded = outage_alone(channel, rate_share(bers)[:, None] * rates, snr_db)
     ber_alone = GUESSING_BER * exceeded.mean(axis=0)
     return max(float(sampled), float(ber_alone @ rates / rates.sum())), ber_alone
 
@@ -82,25 +84,14 @@ def snr_where(error_rate: Callable[[float], float], target: float) -> float:
     return float(brentq(lambda x: error_rate(x) - target, _LOWEST_DB, _HIGHEST_DB, xtol=1e-3))
 
 
-def _outage_alone(channel: Ergodic, rates: Floats, snr_db: float) -> Floats:
-    """Each user's outage probability with no other user there. Its gain ‖h‖² is a noncentral χ²."""
-    law = channel.law
-    needed_gain = np.expm1(rates / channel.bits_per_nat) / channel.powers / 10 ** (snr_db / 10)
-    if not law.scattered:
-        return np.where(needed_gain > law.receive_antennas, 1.0, 0.0)
-    variance = law.scattered / 2  # of each part of a gain
-    fixed_power = law.receive_antennas * (1 - law.scattered)
-    return chndtr(needed_gain / variance, 2 * law.receive_antennas, fixed_power / variance)
-
-
 @dataclass(frozen=True, eq=False)
 class _Draws:
     """Frames' gains, from the one that needs the most SNR down, and some sets of users in each.
 
     `limits_db` are the draws' Shannon limits. A set has the sum rate `rates_nats[draw, set]`, and
-    the capacity Σ log(1 + SNR·λ) over its covariance's `eigenvalues[draw, set]`. The sets are the
-    rows of `subsets`; or, if there are none, set s has the users whose `ranks[draw, user]` are at
-    most s.
+    on each subcarrier the capacity Σ log(1 + SNR·λ) over its covariance's `eigenvalues[draw, set,
+    subcarrier]`. The sets are the rows of `subsets`; or, if there are none, set s has the users
+    whose `ranks[draw, user]` are at most s.
     """
 
     limits_db: Floats
@@ -120,8 +111,8 @@ class _Draws:
     def demands(self, snr_db: float) -> tuple[Floats, Floats]:
         """Each set's rate and its capacity, as [draw, set], in the draws that are in outage."""
         failed = self.count_failed(snr_db)
-        capacities_nats = np.log1p(self.eigenvalues[:failed] * 10 ** (snr_db / 10)).sum(axis=-1)
-        return self.rates_nats[:failed], capacities_nats
+        by_subcarrier = np.log1p(self.eigenvalues[:failed] * 10 ** (snr_db / 10)).sum(axis=-1)
+        return self.rates_nats[:failed], by_subcarrier.mean(axis=-1)
 
     def members(self, chosen: np.ndarray) -> np.ndarray:
         """Mark the users of the set `chosen[draw]` in each of the first draws, as [draw, user]."""
@@ -141,31 +132,36 @@ def _draw(law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float
     users = len(powers)
     nats = np.array(rates)
     dimensions = law.receive_antennas * 2 // rails
-    tries_all_sets = dimensions > 1 and users <= _MOST_USERS_FOR_ALL_SETS
-    sets = 2**users - 1 if tries_all_sets else users
-    numbers_a_draw = users if dimensions == 1 else 2 * sets * dimensions**2
-    count = int(np.clip(_BUDGET // numbers_a_draw, _FEWEST_DRAWS, _MOST_DRAWS))
-    parts = law.draw(np.random.default_rng(0), (count, law.receive_antennas, users)).astype(float)
-    gains = (parts[..., 0, :] + 1j * parts[..., 1, :]) * np.sqrt(powers)
+    path = law.multipath
+    is_scalar = dimensions == 1 and path is None
+    subsets = None
+    if not is_scalar and users <= _MOST_USERS_FOR_ALL_SETS:
+        subsets = np.array(list(product((0, 1), repeat=users))[1:])
+    sets = users if subsets is None else len(subsets)
+    rng = np.random.default_rng(0)
+    if path:
+        subcarriers = path.sampled_subcarriers(_most_subcarriers(sets * dimensions**2))
+        count = _draw_count(sets * len(subcarriers) * max(dimensions, dimensions**2 // 2))
+        gains = np.moveaxis(
+            path.draw(rng, (count, law.receive_antennas, users), subcarriers), -1, 1
+        )
+    else:
+        count = _draw_count(users if is_scalar else 2 * sets * dimensions**2)
+        parts = law.draw(rng, (count, 1, law.receive_antennas, users)).astype(float)
+        gains = parts[..., 0, :] + 1j * parts[..., 1, :]
+    gains = gains * np.sqrt(powers)  # [draw, subcarrier, antenna, user]
     if rails == 1:
-        gains = as_real(gains, axis=1)
+        gains = as_real(gains, axis=2)
 
     # With one dimension, the tightest set is a prefix of the users by rate over received power.
-    received = (np.abs(gains) ** 2).sum(axis=1)
+    received = (np.abs(gains) ** 2).sum(axis=2).mean(axis=1)
     order = np.argsort(-nats / received, axis=1, stable=True)
-    rates_nats = np.cumsum(nats[order], axis=1)
-    subsets = None
-    if dimensions == 1:
-        eigenvalues = np.cumsum(np.take_along_axis(received, order, 1), axis=1)[..., None]
-    else:
-        outer = np.einsum("dik,djk->dkij", gains, gains.conj())  # h hᴴ of each draw d and user k
-        if tries_all_sets:
-            subsets = np.array(list(product((0, 1), repeat=users))[1:])
-            covariances = np.einsum("sk,dkij->dsij", subsets, outer)
-            rates_nats = np.tile(subsets @ nats, (count, 1))
-        else:
-            covariances = np.cumsum(np.take_along_axis(outer, order[..., None, None], 1), axis=1)
-        eigenvalues = np.linalg.eigvalsh(covariances).clip(1e-30)
+    rates_nats = (
+        np.cumsum(nats[order], axis=1) if subsets is None else np.tile(subsets @ nats, (count, 1))
+    )
+    pieces = math.ceil(gains.size * dimensions * sets / users / _BUDGET)
+    pairs = zip(np.array_split(gains, pieces), np.array_split(order, pieces), strict=True)
+    eigenvalues = np.concatenate([_eigenvalues(*pair, subsets) for pair in pairs])
     limits_db = _least_snr_db(rates_nats, eigenvalues).max(axis=1)
     worst_first = np.argsort(-limits_db, stable=True)
     ranks = np.argsort(order, axis=1).astype(np.int16)
@@ -178,15 +174,45 @@ def _draw(law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float
     )
 
 
-def _least_snr_db(rates_nats: Floats, eigenvalues: Floats) -> Floats:
-    """The SNR at which Σ log(1 + SNR·λ) over the `eigenvalues` λ equals each rate.
+def _draw_count(numbers_a_draw: int) -> int:
+    return int(np.clip(_BUDGET // numbers_a_draw, _FEWEST_DRAWS, _MOST_DRAWS))
 
-    Newton's method starts from the SNR that the largest eigenvalue would need alone.
+
+def _most_subcarriers(numbers_a_subcarrier: int) -> int:
+    """Many users and antennas cost more, and average by themselves."""
+    return int(np.clip(_BAND_BUDGET // numbers_a_subcarrier, *_SUBCARRIER_RANGE))
+
+
+def _eigenvalues(gains: np.ndarray, order: np.ndarray, subsets: np.ndarray | None) -> Floats:
+    """Those of Σ h hᴴ over each set's users, rising, as [draw, set, subcarrier, dimension]."""
+    outer = np.einsum("dfik,dfjk->dkfij", gains, gains.conj())
+    if subsets is None:
+        covariances = np.cumsum(outer[np.arange(len(order))[:, None], order], axis=1)
+    else:
+        covariances = np.einsum("sk,dkfij->dsfij", subsets, outer)
+    diagonal = np.diagonal(covariances, axis1=-2, axis2=-1).real
+    if diagonal.shape[-1] == 1:
+        return diagonal
+    if diagonal.shape[-1] == 2:  # in closed form, which is ten times as fast
+        middle = diagonal.mean(axis=-1)
+        radius = np.hypot(diagonal[..., 0] - middle, np.abs(covariances[..., 0, 1]))
+        return np.stack([middle - radius, middle + radius], axis=-1).clip(1e-30)
+    return np.linalg.eigvalsh(covariances).clip(1e-30)
+
+
+def _least_snr_db(rates_nats: Floats, eigenvalues: Floats) -> Floats:
+    """The SNR at which the band's mean of Σ log(1 + SNR·λ) over the `eigenvalues` is each rate.
+
+    Newton's method starts from the SNR that the mean of the largest eigenvalue would need alone.
     """
-    log_eigenvalues = np.log(eigenvalues)
-    log_snr = rates_nats + np.log(-np.expm1(-rates_nats)) - log_eigenvalues[..., -1]
-    if eigenvalues.shape[-1] > 1:
+    subcarriers = eigenvalues.shape[-2]
+    log_snr = (
+        rates_nats + np.log(-np.expm1(-rates_nats)) - np.log(eigenvalues[..., -1].mean(axis=-1))
+    )
+    log_eigenvalues = np.log(eigenvalues).reshape(*rates_nats.shape, -1)
+    if log_eigenvalues.shape[-1] > 1:
         for _ in range(_NEWTON_STEPS):
             terms = np.logaddexp(0, log_eigenvalues + log_snr[..., None])
-            log_snr -= (terms.sum(axis=-1) - rates_nats) / -np.expm1(-terms).sum(axis=-1)
+            excess = terms.sum(axis=-1) - subcarriers * rates_nats
+            log_snr -= excess / -np.expm1(-terms).sum(axis=-1)
     return 10 / np.log(10) * log_snr

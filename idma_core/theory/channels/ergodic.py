@@ -151,6 +151,8 @@ class Ergodic(Channel):
             )
 
         coherent_uses = 1 if self.law.coherence == "frame" else self.law.coherence * self.rails / 2
+        if path := self.law.multipath:  # the band holds about 1/Σλ² independent gains
+            coherent_uses *= float((path.modes(np.arange(self.law.band))[0] ** 2).sum())
         return super().dispersion(members) + coherent_uses * self._over_draws(
             capacity_variance, members
         )

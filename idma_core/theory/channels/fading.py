@@ -1,20 +1,30 @@
-"""The law of a fading channel: its gains have unit mean power, and the receiver knows them."""
+"""The law of a fading channel: its gains have unit mean power, and may vary over a band."""
 
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 from scipy.special import ive
 
 from ...errors import InputError, quote
 from ...model import Count, Model, Number
 from ..arrays import Floats
+from .multipath import Multipath, profile_taps, symbol_ns
 
 MAX_RECEIVE = 16  # antennas
 MAX_COHERENCE = 10**9  # channel uses
 DEFAULT_K_FACTOR_DB = 6.0
+MAX_TAPS = 64
+MAX_SUBCARRIERS = 3300  # those of the widest 5G carrier
+DEFAULT_SUBCARRIERS, DEFAULT_SPACING_KHZ = 72, 15.0  # six resource blocks
+_LARGEST_TAP_DB = 200  # either way
 _NAMES = {"phase": "random phases", "rayleigh": "Rayleigh fading", "rice": "Rician fading"}
+
+
+def _is_none(value: object) -> bool:
+    return value is None
 
 
 class Fading(Model):
@@ -22,6 +32,10 @@ class Fading(Model):
 
     They are independent between users and between `receive_antennas`. A Rician gain has a part of
     fixed size and random phase, `k_factor_db` above its scattered part.
+
+    Multipath has `taps`, each a delay in ns and a power in dB, or a `profile` of 3GPP TR 38.901
+    with its RMS `delay_spread_ns`. It is seen through OFDM: channel uses fill the `subcarriers` of
+    one symbol, and then the next. A Rician gain's fixed part lies on the first tap.
 
     >>> Fading(model="rice", coherence="frame", k_factor_db=3).describe()
     'Rician fading (K = 3 dB), drawn for each frame'
@@ -33,6 +47,40 @@ class Fading(Model):
     receive_antennas: Annotated[
         Count, Field(ge=1, le=MAX_RECEIVE, exclude_if=lambda count: count == 1)
     ] = 1
+    taps: Annotated[tuple[tuple[Number, Number], ...] | None, Field(exclude_if=_is_none)] = None
+    profile: Annotated[Literal["tdl-a", "tdl-c"] | None, Field(exclude_if=_is_none)] = None
+    delay_spread_ns: Annotated[Number | None, Field(gt=0, exclude_if=_is_none)] = None
+    subcarriers: Annotated[
+        Count,
+        Field(ge=1, le=MAX_SUBCARRIERS, exclude_if=lambda count: count == DEFAULT_SUBCARRIERS),
+    ] = DEFAULT_SUBCARRIERS
+    spacing_khz: Annotated[
+        Number, Field(ge=1e-3, le=1e6, exclude_if=lambda khz: khz == DEFAULT_SPACING_KHZ)
+    ] = DEFAULT_SPACING_KHZ
+
+    @field_validator("taps", mode="wrap")
+    @classmethod
+    def _check_taps(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        try:
+            taps = validate(given.tolist() if isinstance(given, np.ndarray) else given)
+        except ValidationError:
+            rule = "must be pairs [delay in ns, power in dB], such as [[0, 0], [500, -3]]"
+            raise InputError("", f"{rule}, not {quote(given)}") from None
+        if taps is not None and not 1 <= len(taps) <= MAX_TAPS:
+            raise InputError("", f"has {len(taps)} taps; give 1 to {MAX_TAPS}")
+        for delay_ns, power_db in taps or ():
+            if delay_ns < 0:
+                raise InputError(
+                    "", f"the delay {delay_ns:g} ns is negative; the delay comes first"
+                )
+            if abs(power_db) > _LARGEST_TAP_DB:
+                raise InputError("", f"the power {power_db:g} dB is beyond ±{_LARGEST_TAP_DB} dB")
+        return taps
+
+    @field_validator("profile", mode="before")
+    @classmethod
+    def _ignore_case(cls, name: object) -> object:
+        return name.strip().lower() if isinstance(name, str) else name
 
     @field_validator("coherence", mode="before")
     @classmethod
@@ -51,6 +99,62 @@ class Fading(Model):
         if self.k_factor_db is not None and self.model != "rice":
             raise InputError("k_factor_db", 'belongs to the model "rice"; remove it, or use that')
         return self
+
+    @model_validator(mode="after")
+    def _check_multipath(self) -> Self:
+        if self.taps and self.profile:
+            raise InputError("taps", "and profile both give the delays; keep one of the two")
+        if self.profile and self.delay_spread_ns is None:
+            raise InputError("delay_spread_ns", "is required with a profile; add it, such as 300")
+        if self.delay_spread_ns and not self.profile:
+            raise InputError("delay_spread_ns", 'scales a profile; add one, such as "tdl-a"')
+        if (path := self.multipath) is None:
+            for key in ("subcarriers", "spacing_khz"):
+                if getattr(self, key) != type(self).model_fields[key].default:
+                    raise InputError(key, "belongs to multipath; add taps or a profile")
+            return self
+        key = "taps" if self.taps else "delay_spread_ns"
+        if self.model == "phase":
+            raise InputError("model", 'must be "rayleigh" or "rice" for multipath, whose taps fade')
+        if path.delays_ns[-1] >= symbol_ns(self.spacing_khz):
+            raise InputError(
+                key,
+                f"the delay of {path.delays_ns[-1]:,.0f} ns lies beyond the OFDM symbol, "
+                f"which lasts {symbol_ns(self.spacing_khz):,.0f} ns at {self.spacing_khz:g} kHz; "
+                "shorten the delays, or lower the subcarrier spacing",
+            )
+        return self
+
+    @property
+    def multipath(self) -> Multipath | None:
+        """The taps and their grid; `None` if the fading is flat. Not in the public interface."""
+        if self.profile and self.delay_spread_ns:
+            taps = profile_taps(self.profile, self.delay_spread_ns)
+        elif self.taps:
+            taps = np.array(sorted(self.taps))
+        else:
+            return None
+        powers = 10 ** (taps[:, 1] / 10)
+        powers *= self.scattered / powers.sum()
+        return Multipath(taps[:, 0], powers, 1 - self.scattered, self.subcarriers, self.spacing_khz)
+
+    @property
+    def band(self) -> int:
+        """The subcarriers that a block of gains reaches; 1 if the fading is flat."""
+        if not self.multipath_name:
+            return 1
+        return (
+            self.subcarriers if self.coherence == "frame" else min(self.subcarriers, self.coherence)
+        )
+
+    @property
+    def multipath_name(self) -> str:
+        """The multipath as a short phrase; empty if the fading is flat."""
+        if self.profile:
+            return f"{self.profile.upper()} at {self.delay_spread_ns:g} ns"
+        if self.taps:
+            return f"{len(self.taps)} taps" if len(self.taps) > 1 else "1 tap"
+        return ""
 
     @property
     def factor_db(self) -> float:
@@ -84,6 +188,8 @@ class Fading(Model):
         text = _NAMES[self.model]
         if self.model == "rice":
             text += f" (K = {self.factor_db:g} dB)"
+        if self.multipath_name:
+            text += f" with {self.multipath_name} on {self.subcarriers:,} subcarriers"
         if self.coherence == "frame":
             text += ", drawn for each frame"
         elif self.coherence == 1:
