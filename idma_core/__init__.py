@@ -18,9 +18,11 @@ from .codes.realised import RealisedCode
 from .errors import InputError, KernelError
 from .formats.code_file import load_code
 from .presets import load_preset
-from .scenario import Scenario, User
+from .receiver_settings import ReceiverSettings
+from .scenario import Scenario
 from .scenario_file import load_scenario
 from .theory.channels.fading import Fading
+from .user import User
 from .version import VERSION as __version__
 
 if _typing.TYPE_CHECKING:
@@ -50,6 +52,7 @@ __all__ = [
     "NrCode",
     "Protograph",
     "RealisedCode",
+    "ReceiverSettings",
     "Requirement",
     "Results",
     "Scenario",

@@ -16,9 +16,11 @@ from .errors import InputError, quote
 from .figures import plot
 from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
 from .jobs.running.foreground import run_on
-from .scenario import Scenario, User
+from .receiver_settings import CheckRule, Estimation, Schedule
+from .scenario import Scenario
 from .simulation import Requirement, Results
 from .simulation.search.target import target_of
+from .user import User
 
 __all__ = [
     "Requirement",
@@ -96,9 +98,14 @@ def required(
     length: int | None = None,
     within_db: float = 0.08,
     seconds: float = 120.0,
-    iterations: int = 1000,
-    schedule: Literal["flooding", "layered"] = "flooding",
-    receiver: str = "iterative",
+    iterations: int | None = None,
+    inner: int | None = None,
+    schedule: Schedule | None = None,
+    receiver: str | None = None,
+    estimation: Estimation | None = None,
+    decoder: CheckRule | None = None,
+    scale: float | None = None,
+    offset: float | None = None,
     seed: int = 1,
     workers: int = 1,
 ) -> Requirement:
@@ -113,15 +120,19 @@ def required(
     >>> round(required(alone, ber=1e-3).snr_db)
     10
     """
-    frame = {
-        "snr_db": [0.0],  # the search chooses its own
-        "iterations": iterations,
-        "schedule": schedule,
-        "receiver": receiver,
-        "seed": seed,
-    }
-    if length is not None:
-        frame["length"] = length
+    frame = _given(
+        snr_db=[0.0],  # the search chooses its own
+        length=length,
+        iterations=iterations,
+        inner=inner,
+        schedule=schedule,
+        receiver=receiver,
+        estimation=estimation,
+        decoder=decoder,
+        scale=scale,
+        offset=offset,
+        seed=seed,
+    )
     settings = {
         "target": target_of(fer, ber, per_user) or {},
         "frame": frame,
@@ -185,16 +196,22 @@ def threshold(
     *,
     model: Literal["de", "exit"] = "de",
     interference: Literal["gaussian", "true"] = "gaussian",
+    iterations: int | None = None,
+    inner: int | None = None,
 ) -> Verdict:
     """Whether and from which SNR the codes decode, by density evolution or the EXIT estimate.
 
     Density evolution takes the `interference` to be Gaussian given its variance, or as it is.
+    Of the scenario's receiver, the models take only the budget, which `iterations` and `inner`
+    overrule. The BER must then fall below 10⁻⁶ within it.
 
     >>> from idma_core import Ensemble, User
     >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}))
     >>> round(threshold(Scenario(snr_db=2, users=[user])).threshold_db, 1)
     1.1
     """
+    budget = _given(iterations=iterations, inner=inner)
+    scenario = scenario.replace(receiver=scenario.receiver.overruled(budget))
     if model == "de":
         return analysis.de_verdict(scenario, interference)
     if (model, interference) != ("exit", "gaussian"):
@@ -213,9 +230,14 @@ def simulate(
     frames: int = 100,
     frame_errors: int | None = None,
     seconds: float | None = None,
-    iterations: int = 1000,
-    schedule: Literal["flooding", "layered"] = "flooding",
-    receiver: str = "iterative",
+    iterations: int | None = None,
+    inner: int | None = None,
+    schedule: Schedule | None = None,
+    receiver: str | None = None,
+    estimation: Estimation | None = None,
+    decoder: CheckRule | None = None,
+    scale: float | None = None,
+    offset: float | None = None,
     seed: int = 1,
     graphs: int = GRAPHS_VERSION,
 ) -> Results:
@@ -223,29 +245,33 @@ def simulate(
 
     Each sum SNR in `snr_db`, by default the scenario's, gets `frames` frames, or fewer if it
     reaches `frame_errors` frames in error or `seconds` of CPU time. A frame has `length` bits in
-    each stream: by default the scenario's or the codes' own, and else 10,000. It takes at most
-    `iterations`. The `receiver` is IDMA's, or takes interference as "noise", or cancels hard
-    decisions in turn ("sic"). The `seed` fixes graphs, interleavers, messages and noise. `graphs=1`
-    or `graphs=2` repeats a run of release 0.1 or 0.2.
+    each stream: by default the scenario's or the codes' own, and else 10,000. The `seed` fixes
+    graphs, interleavers, messages and noise. `graphs=1` or `graphs=2` repeats a run of release 0.1
+    or 0.2. The keywords from `iterations` to `offset` overrule the scenario's `ReceiverSettings`,
+    in which `receiver` is the `kind`.
 
     >>> from idma_core import load_preset
     >>> results = simulate(load_preset("case-1"), [-3, 4], length=2000, frames=2)
     >>> [point["fer"] for point in results.points]
     [1.0, 0.0]
     """
-    asked = {
-        "snr_db": np.atleast_1d(scenario.snr_db if snr_db is None else snr_db).tolist(),
-        "frames": frames,
-        "frame_errors": frame_errors,
-        "seconds": seconds,
-        "iterations": iterations,
-        "schedule": schedule,
-        "receiver": receiver,
-        "seed": seed,
-        "graphs": graphs,
-    }
-    if length is not None:
-        asked["length"] = length
+    asked = _given(
+        snr_db=np.atleast_1d(scenario.snr_db if snr_db is None else snr_db).tolist(),
+        frames=frames,
+        frame_errors=frame_errors,
+        seconds=seconds,
+        length=length,
+        iterations=iterations,
+        inner=inner,
+        schedule=schedule,
+        receiver=receiver,
+        estimation=estimation,
+        decoder=decoder,
+        scale=scale,
+        offset=offset,
+        seed=seed,
+        graphs=graphs,
+    )
     checked = simulation.check_simulation(scenario, simulation.SimulationSettings.parse(asked))
     tallies = simulation.simulate(scenario, checked)
     return Results(scenario=scenario, settings=checked, tallies=tuple(tallies))
@@ -275,8 +301,12 @@ def realise(
         scenario = Scenario(snr_db=0, users=[User(power=1, code=subject)])
     if user not in range(len(scenario.users)):
         raise InputError("user", f"must be from 0 to {len(scenario.users) - 1}, not {quote(user)}")
-    asked: dict[str, Any] = {"snr_db": [0.0], "seed": seed, "graphs": graphs}
-    if length is not None:
-        asked["length"] = length
-    run = simulation.check_simulation(scenario, simulation.SimulationSettings.parse(asked))
+    asked = _given(snr_db=[0.0], length=length, seed=seed, graphs=graphs)
+    plain = scenario.replace(receiver={})  # which plays no part in the code
+    run = simulation.check_simulation(plain, simulation.SimulationSettings.parse(asked))
     return simulation.simulated_code(scenario, user, run.length, run.seed, run.graphs)
+
+
+def _given(**keywords: Any) -> dict[str, Any]:
+    """Those that are not `None`, so that the scenario or a default fills in the others."""
+    return {key: value for key, value in keywords.items() if value is not None}

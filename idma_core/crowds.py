@@ -6,6 +6,7 @@ A row is a `range` of users, counted from 0: a crowd, or a single user.
 from collections.abc import Iterable
 from itertools import groupby
 
+from .receiver_notes import differences
 from .scenario import Scenario
 
 SMALLEST_CROWD = 4  # fewer equal users keep their own rows, so that a new one can be edited at once
@@ -62,9 +63,9 @@ def describe_scenario(scenario: Scenario) -> str:
     if len({user.power for user in users}) > 1:
         parts.append("unequal powers")
     if scenario.fading:
-        parts.append(_FADING[scenario.fading.model])
+        parts.append(scenario.fading.multipath_name or _FADING[scenario.fading.model])
     if scenario.receive_antennas > 1:
         parts.append(f"{scenario.receive_antennas} antennas")
     if scenario.modulation == "bpsk":
         parts.append("BPSK")
-    return ", ".join(parts)
+    return ", ".join(parts + differences(scenario))

@@ -1,95 +1,49 @@
 """The one validated, frozen value that pages, jobs and commands pass around."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from .codes.code import Code
 from .codes.graph import MAX_LENGTH, MIN_LENGTH
 from .codes.kinds.ensemble import Ensemble
-from .codes.kinds.table import parse_code
 from .codes.lengths import common_length, sent_rate
 from .errors import InputError, quote
 from .model import Count, Model, Number
+from .receiver_settings import ReceiverSettings
 from .theory.arrays import Floats
 from .theory.channels import antennas
 from .theory.channels.channel import Channel
 from .theory.channels.ergodic import Ergodic
 from .theory.channels.fading import Fading
+from .theory.channels.pilots import MAX_PILOTS, check_pilots, data_share
 from .theory.channels.table import build_channel, spans_both_rails
 from .theory.layering import MAX_LAYERS
 from .theory.outage import outage_probability
 from .theory.path import check_path, straight_path
 from .theory.rates import constellation_rates, gaussian_rates
 from .theory.solvers.table import solve_path
+from .user import User
 
 FORMAT_VERSION = 1
 MAX_POWER_RATIO = 1e12  # 120 dB
-MAX_REPEAT = 1024
 MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 
 # A scenario is validated again whenever it is put into another model.
 _check_path = lru_cache(maxsize=16)(check_path)
 
 
-class User(Model):
-    """A transmitter. `power` is linear and relative to the other users; `layers` split it.
-
-    `channel` has a row for each receive antenna, with an entry `[re, im]` for each of the user's
-    antennas, and `power` is then that of each antenna. A lone `[re, im]` is a single gain.
-    Each bit of the `code` is sent `repeat` times.
-    """
-
-    power: Annotated[Number, Field(gt=0)]
-    layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] = 1
-    channel: tuple[tuple[tuple[Number, Number], ...], ...] | None = None
-    code: SerializeAsAny[Code] | None = None
-    repeat: Annotated[Count, Field(ge=1, le=MAX_REPEAT, exclude_if=lambda times: times == 1)] = 1
-
-    @property
-    def antennas(self) -> int:
-        return len(self.channel[0]) if self.channel else 1
-
-    @property
-    def streams(self) -> int:
-        """The codewords that the user sends side by side."""
-        return self.layers * self.antennas
-
-    @field_validator("channel", mode="wrap")
-    @classmethod
-    def _check_channel(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
-        """Take a complex numpy matrix and a lone gain too."""
-        if isinstance(given, np.ndarray) and given.ndim == 2:
-            given = antennas.to_entries(given)
-        elif isinstance(given, list | tuple) and given and isinstance(given[0], int | float):
-            given = [[given]]
-        try:
-            entries = validate(given)
-        except ValidationError:
-            raise InputError(
-                "",
-                f"must be rows of finite entries [re, im], such as [[[1, 0]]], not {quote(given)}",
-            ) from None
-        if entries is not None:
-            antennas.check_matrix(entries)
-        return entries
-
-    @field_validator("code", mode="before")
-    @classmethod
-    def _choose_kind(cls, code: object) -> object:
-        return code if code is None or isinstance(code, Code) else parse_code(code)
-
-
 class Scenario(Model):
     """Users, their sum SNR, and a path through the MSE field (the straight one if `None`).
 
     `length` is the number of bits that each stream sends in a frame, after repetition. Under
-    `fading`, rates and limits are means over the gains.
+    `fading`, rates and limits are means over the gains. With `pilots`, so many uses of each
+    coherence block carry known sequences, from which the `receiver` must estimate the gains.
 
     >>> scenario = Scenario(snr_db=0, users=[User(power=1), User(power=3)])
     >>> scenario.gaussian_rates().round(4).tolist()
@@ -102,6 +56,12 @@ class Scenario(Model):
     modulation: Literal["qpsk", "bpsk"] = "qpsk"
     length: Annotated[Count, Field(ge=MIN_LENGTH, le=MAX_LENGTH)] | None = None
     fading: Fading | None = None
+    pilots: Annotated[
+        Count | None, Field(ge=1, le=MAX_PILOTS, exclude_if=lambda count: not count)
+    ] = None
+    receiver: Annotated[ReceiverSettings, Field(exclude_if=ReceiverSettings().__eq__)] = (
+        ReceiverSettings()
+    )
     users: tuple[User, ...]
     path: tuple[tuple[Number, ...], ...] | None = None
 
@@ -119,6 +79,11 @@ class Scenario(Model):
     @classmethod
     def _ignore_case(cls, name: object) -> object:
         return name.strip().lower() if isinstance(name, str) else name
+
+    @field_validator("pilots", mode="before")
+    @classmethod
+    def _take_zero_as_none(cls, count: object) -> object:
+        return None if count == 0 else count
 
     @field_validator("path", mode="before")
     @classmethod
@@ -147,6 +112,8 @@ class Scenario(Model):
             _check_path(self.path, len(self.users))
         if any(user.channel for user in self.users):
             self._check_antennas()
+        if self.pilots:
+            check_pilots(self.pilots, self.fading, self.length, self.bits_per_symbol)
         return self
 
     def _check_antennas(self) -> None:
@@ -311,11 +278,22 @@ class Scenario(Model):
     def code_rates(self) -> Floats:
         """What each user carries: code rate / repetition × bits per symbol × layers × antennas.
 
-        With a `length`, what a code loses to its tail or to rounding is counted.
+        With a `length`, what a code loses to its tail or to rounding is counted. So are the pilots.
         """
         pairs = zip(self.codes(), self.repeats, strict=True)
         rates = np.array([sent_rate(code, repeat, self.length) for code, repeat in pairs])
-        return rates * self.bits_per_symbol * [user.streams for user in self.users]
+        rates *= self.bits_per_symbol * self.data_share
+        return rates * [user.streams for user in self.users]
+
+    @property
+    def data_share(self) -> float:
+        """The share of the channel uses that the pilots leave for the data."""
+        if not (self.pilots and self.fading):
+            return 1.0
+        length = self.length
+        with suppress(InputError):  # codes that disagree are reported where they are simulated
+            length = self.frame_length()
+        return data_share(self.pilots, self.fading, length, self.bits_per_symbol)
 
     def shannon_limit_db(self) -> float:
         """The least SNR at which the capacity region holds `code_rates`."""

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from scipy.special import ndtr
 
 from .api import simulate, threshold
+from .codes.code import Code
 from .codes.kinds.convolutional import Convolutional
 from .codes.kinds.ensemble import Ensemble
 from .codes.kinds.nr import NrCode
@@ -18,7 +19,8 @@ from .codes.kinds.uncoded import Uncoded
 from .jobs.kinds.sweep import Sweep
 from .jobs.running.foreground import run_to_end
 from .presets import load_preset
-from .scenario import Scenario, User
+from .scenario import Scenario
+from .user import User
 
 
 class Check(NamedTuple):
@@ -100,6 +102,23 @@ def _faded(antennas: int, modulation: str) -> Check:
     return Check(name, lambda: _measured("ber", scenario), expected, 0.03 * expected)
 
 
+def _pilot_error() -> float:
+    """One pilot at SNR 0 dB leaves half of a gain's power unknown."""
+    law = {"model": "rayleigh", "coherence": 4}
+    results = simulate(_system({"code": Uncoded()}, fading=law, pilots=1), estimation="pilots")
+    return float(results.points[0]["estimation_nmse"][0])
+
+
+def _min_sum(name: str, code: Code) -> Check:
+    """Frames of a rate-1/2 code must fail at 0 dB, and decode at 3.5 dB."""
+
+    def fall_of_fer() -> float:
+        results = simulate(_system({"code": code}), [0, 3.5], length=1000, decoder="min-sum")
+        return float(results.points[0]["fer"] - results.points[1]["fer"])
+
+    return Check(f"Min-sum waterfall of {name}", fall_of_fer, 1.0, 0.02)
+
+
 def _fer_in_a_worker() -> float:
     """The FER of two 5G users at 15 dB, which release 0.2.0 could give as 1."""
     pair = _system(*({"code": NrCode(k=k, n=1024)} for k in (256, 300)))
@@ -157,6 +176,15 @@ CHECKS = [
         ),
         1.1e-2,
         1.8e-3,
+    ),
+    _min_sum("(3,6)", _regular(3, 6)),
+    _min_sum("5G (500, 1000)", NrCode(k=500, n=1000)),
+    Check("NMSE of a gain from one pilot", _pilot_error, 0.5, 0.01),
+    Check(
+        "BER of uncoded QPSK by the MAP detector",
+        lambda: _measured("ber", _UNCODED, receiver="map"),
+        _BER_AT_6_DB,
+        6e-4,
     ),
     Check("FER of two 5G users, in a worker process", _fer_in_a_worker, 0.0, 0.0),
     Check(

@@ -21,6 +21,8 @@ EXAMPLES = {
     "5g-8192": (3, "A longer standard code, and the one to beat with a design."),
     "classic-uncoded": (13, "The textbook system, with repetition as its only code."),
     "classic-convolutional": (7.5, "Once the interference clears, each does as well as if alone."),
+    "tdl-pilots": (12, "A 5G code on two antennas, whose gains the receiver must estimate."),
+    "map-detector": (32, "With few users at a high rate, the exact detector beats the ESE."),
     "short-2048": (1.8, "Matrices that simulation chose for frames of 2,048 bits."),
     "short-8192": (1.4, "Matrices that simulation chose for frames of 8,192 bits."),
     "four-bits": (17, "Four levels of power are decoded one after another."),

@@ -8,8 +8,9 @@ import math
 import numpy as np
 
 from ..errors import InputError
-from ..scenario import MAX_REPEAT, Scenario
+from ..scenario import Scenario
 from ..theory.arrays import Floats
+from ..user import MAX_REPEAT
 
 # Both were chosen by trial. Codes of a lower rate need more iterations and higher degrees, and gain
 # nothing over repetition.

@@ -7,8 +7,9 @@ levels, each of which carries about so much against the noise and all weaker lev
 import numpy as np
 
 from ..errors import InputError
-from ..scenario import Scenario, User
+from ..scenario import Scenario
 from ..theory.arrays import Floats
+from ..user import User
 
 # All were chosen by trial.
 BITS_A_LEVEL = 1.0  # of a complex symbol

@@ -45,8 +45,11 @@ class Layout:
         return padded(len(self.places))
 
 
-def lay_out(graph: TannerGraph, method: Method = PRESENT) -> Layout:
-    """The layout of any graph. Without edges, each bit has the place of its number."""
+def lay_out(graph: TannerGraph, method: Method = PRESENT, keeps_order: bool = False) -> Layout:
+    """The layout of any graph. If it `keeps_order`, bits of one degree stay in theirs.
+
+    Without edges, each bit has the place of its number.
+    """
     if not graph.edge_count:
         runs, sources = np.zeros((0, 2), np.int64), np.zeros(0, np.uint32)
         return Layout(np.arange(graph.length, dtype=np.uint32), runs, sources, runs, sources, 0)
@@ -54,10 +57,11 @@ def lay_out(graph: TannerGraph, method: Method = PRESENT) -> Layout:
     _, check_runs, slots = _arrange(graph.checks, graph.check_degrees, check_order, _SMALLEST_CHECK)
     slot_count = _edge_count(check_runs)
 
-    # Variable nodes follow the first check that reads them.
-    first_slots = np.full(graph.length, slot_count, dtype=np.uint32)
-    np.minimum.at(first_slots, graph.variables, slots)
-    variable_order = np.argsort(first_slots, kind="stable")
+    variable_order = np.arange(graph.length)
+    if not keeps_order:  # variable nodes follow the first check that reads them
+        first_slots = np.full(graph.length, slot_count, dtype=np.uint32)
+        np.minimum.at(first_slots, graph.variables, slots)
+        variable_order = np.argsort(first_slots, kind="stable")
     places, variable_runs, variable_edges = _arrange(
         graph.variables, graph.variable_degrees, variable_order, 1
     )

@@ -26,6 +26,8 @@ class Method:
     iterates_all_layers: bool = False
     # The LMMSE filter works in float64 at every SNR.
     filters_in_float64: bool = False
+    # The bits of a 5G or Wi-Fi code get their places as those of any other graph do.
+    scatters_circulants: bool = False
 
 
 PRESENT = Method()
@@ -35,6 +37,7 @@ _RELEASE_0_2 = Method(
     pads_fading_frames=True,
     iterates_all_layers=True,
     filters_in_float64=True,
+    scatters_circulants=True,
 )
 _RELEASE_0_1 = replace(_RELEASE_0_2, draws_forests=True, drops_phases=True)
 

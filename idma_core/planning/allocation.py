@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..evolution.density import evolve_densities
 from ..evolution.system import System
 from ..model import Count, Model, Number
+from ..receiver_notes import differences
 from ..scenario import MAX_SNR_DB, Scenario
 from ..simulation.search.requirement import Requirement
 from ..simulation.search.target import Target
@@ -73,7 +74,8 @@ class Allocation(Model):
             return f"with {powers}, these codes work {at}. {measured.headline()}, {how}"
         model = "density evolution" if scenario.has_decoders else "the EXIT estimate"
         result = "decode" if self.ber is None else f"reach BER {power_of_ten(self.ber)}"
-        return f"with {powers}, very long codes {result} {at}, by {model}"
+        ideal = " and for the ideal receiver" if differences(scenario) else ""
+        return f"with {powers}, very long codes {result} {at}, by {model}{ideal}"
 
 
 def simulated_length(scenario: Scenario) -> int | None:
@@ -116,7 +118,7 @@ def finished(allocation: Allocation) -> Allocation:
     scenario = allocation.scenario
     if allocation.requirement and not scenario.fades_slowly:
         scenario = _raised_to_threshold(scenario)
-    path = path_toward(scenario, scenario.code_rates())
+    path = path_toward(scenario, scenario.code_rates() / scenario.data_share)
     return allocation.replace(scenario=scenario.replace(path=path))
 
 
@@ -164,5 +166,5 @@ def _all_have_thresholds(scenario: Scenario) -> bool:
 
 def _message_bits(scenario: Scenario) -> float:
     """The message bits in the median user's codeword."""
-    rates = scenario.code_rates() / scenario.channel().code_bits
+    rates = scenario.code_rates() / scenario.data_share / scenario.channel().code_bits
     return float(np.median(rates)) * (scenario.frame_length() or _NOMINAL_LENGTH)

@@ -10,7 +10,8 @@ from contextlib import suppress
 
 from ..codes.kinds.nr import MAX_RATE, NrCode
 from ..errors import InputError
-from ..scenario import MAX_REPEAT, Scenario, User
+from ..scenario import Scenario
+from ..user import MAX_REPEAT, User
 
 # Repetition raises a low code rate to at most one of these. 1/5 and 1/3 are those of the two base
 # graphs, and higher ones suit crowded channels. With 0, nothing is repeated.
@@ -22,7 +23,7 @@ def standard_choices(scenario: Scenario) -> list[Scenario]:
     length = scenario.frame_length()
     if length is None:
         raise InputError("", "5G codes have a length; set a frame length first")
-    rates = scenario.code_rates() / scenario.bits_per_symbol
+    rates = scenario.code_rates() / scenario.data_share / scenario.bits_per_symbol
     choices, refusals = [], []
     for layers in _layer_choices(scenario, rates.tolist()):
         for code_rate in _CODE_RATES:

@@ -17,6 +17,7 @@ _CASES = ("case-1", "case-2", "case-3", "high-rate")
 GROUPS = {
     "Small systems": ("two-users", "mimo"),
     "Systems that people build": ("5g", "5g-8192", "classic-uncoded", "classic-convolutional"),
+    "Real receivers": ("tdl-pilots", "map-detector"),
     "Our designs": ("short-2048", "short-8192", "four-bits"),
     "The paper's cases": (*_CASES, "gaussian-test"),
     "The same cases, with our codes": tuple(f"{name}-refined" for name in _CASES),

@@ -1,6 +1,6 @@
 """Finite-length simulation of IDMA: seeded frames through the iterative receiver."""
 
-from .cost import check_simulation, default_length, estimate_seconds, frame_seconds
+from .cost import check_receiver, check_simulation, default_length, estimate_seconds, frame_seconds
 from .counting.results import RESULTS_FILE, Results, parse_results
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .frames import run_frames, simulate
@@ -10,7 +10,7 @@ from .samples import Samples
 from .search.evidence import SearchSettings
 from .search.requirement import Requirement
 from .search.target import Target
-from .settings import SimulationSettings
+from .settings import SimulationSettings, trial_settings
 
 __all__ = [
     "RECEIVERS",
@@ -24,6 +24,7 @@ __all__ = [
     "SearchSettings",
     "SimulationSettings",
     "Target",
+    "check_receiver",
     "check_simulation",
     "default_length",
     "estimate_seconds",
@@ -33,4 +34,5 @@ __all__ = [
     "simulate",
     "simulated_code",
     "simulated_matrix",
+    "trial_settings",
 ]

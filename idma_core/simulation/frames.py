@@ -16,9 +16,10 @@ from ..kernels.jit import entry
 from ..scenario import Scenario
 from ..theory.path import kept_steps
 from .cost import check_simulation, frame_seconds
-from .counting.tally import FrameBatch, MeasuredPath, PointTally
+from .counting.tally import GAIN_ERROR_FRAMES, FrameBatch, MeasuredPath, PointTally
 from .link import Link, cached_link
 from .plan import Plan
+from .receiver.decoders.interface import MinSum
 from .receiver.parts import Reception
 from .receiver.receiver import Receiver
 from .seeds import FRAMES, MESSAGES, random_stream
@@ -66,22 +67,22 @@ def run_frames(
     """Run `count` frames from number `first` on, at `settings.snr_db[point]`."""
     with _link_in_use:
         plan = Plan.of(scenario, settings.length, settings.graphs)
-        link = cached_link(plan, settings.seed)
-        is_layered = settings.schedule == "layered"
+        min_sum = MinSum(settings.scale, settings.offset) if settings.decoder == "min-sum" else None
+        link = cached_link(plan, settings.seed, min_sum)
         noise = plan.noise_at(settings.snr_db[point])
-        receiver = Receiver(
-            link.bank, plan.medium, noise, settings.receiver, is_layered, plan.method
-        )
+        receiver = Receiver(link.bank, plan.medium, noise, settings.receiver_settings, plan.method)
         _load_kernels(plan, link, receiver)
 
         started = time.thread_time()
         work: list[list[int]] = []
         bit_errors: dict[int, list[int]] = {}
         undetected: list[int] = []
+        gain_errors: list[list[float]] = []
         path = None
         frames = range(first, first + count)
         for group in _decode_groups(plan, link, receiver, settings, point, frames):
             work += _work_of(group.reception, link)
+            gain_errors += _relative(group.reception.gain_errors, plan).tolist()
             for i in np.flatnonzero(group.wrong_bits.any(axis=1)).tolist():
                 bit_errors[group.first + i] = plan.by_user(group.wrong_bits[i]).tolist()
                 if group.reception.clear[i] and group.wrong_bits[i, link.bank.has_checks].any():
@@ -98,6 +99,7 @@ def run_frames(
             bits_by_user=plan.by_user(info_bits).tolist(),
             cpu_seconds=time.thread_time() - started,
             path=path,
+            gain_errors=gain_errors,
         )
 
 
@@ -126,7 +128,8 @@ def _decode_groups(
         sent = link.transmit(words, range(bit, bit + group_size), plan.medium, noise, rng)
         sent = sent.of_frames(slice(skipped, frames.stop - start))
         first_words = words if start + skipped == 0 else None
-        reception = receiver.receive(sent, settings.iterations, first_words=first_words)
+        measured = max(GAIN_ERROR_FRAMES - start - skipped, 0)
+        reception = receiver.receive(sent, settings.iterations, None, first_words, measured)
         del sent  # before the next is drawn, since a long frame's is large
         wrong_bits = _wrong_bits(reception, words, bit + skipped, link)
         yield _Group(start + skipped, reception, wrong_bits)
@@ -148,6 +151,11 @@ def _work_of(reception: Reception, link: Link) -> list[list[int]]:
     by_layer = reception.decoder_iterations
     decoding = by_layer.sum(axis=1), by_layer @ link.bank.edge_counts
     return np.column_stack([reception.iterations, reception.detector_passes, *decoding]).tolist()
+
+
+def _relative(gain_errors: np.ndarray, plan: Plan) -> np.ndarray:
+    """Squared errors of a frame's gains, over the mean of those gains' summed power."""
+    return gain_errors / (plan.medium.received_power * plan.medium.geometry.uses)
 
 
 def _thinned_path(mse: np.ndarray) -> MeasuredPath:

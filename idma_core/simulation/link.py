@@ -11,6 +11,7 @@ from ..codes.realised import WordEncoder
 from .cost import memory_bytes
 from .media.medium import Medium
 from .plan import Plan
+from .receiver.decoders.interface import MinSum
 from .receiver.receiver import DecoderBank
 from .seeds import INTERLEAVERS, random_stream
 from .transmitter import Transmission, Words, random_codewords, transmit
@@ -43,26 +44,27 @@ class Link:
 _links: dict[object, tuple[Link, float]] = {}  # with their bytes, the least recently used first
 
 
-def cached_link(plan: Plan, seed: int) -> Link:
+def cached_link(plan: Plan, seed: int, min_sum: MinSum | None = None) -> Link:
     """The link of `build_link`. Plans that differ only in their powers or gains share one."""
     layers = plan.codings, *plan.coding_of_stream
-    key = layers, plan.length, seed, plan.method, plan.medium.symbols, plan.medium.is_uniform
+    frame = plan.length, plan.medium.symbols, plan.medium.is_uniform
+    key = layers, frame, seed, plan.method, min_sum
     if key in _links:
         _links[key] = _links.pop(key)
     else:
         needed = memory_bytes(plan)
         while _links and not _has_room(needed):
             del _links[next(iter(_links))]
-        _links[key] = build_link(plan, seed), needed
+        _links[key] = build_link(plan, seed, min_sum), needed
         _return_freed_memory()
     return _links[key][0]
 
 
-def build_link(plan: Plan, seed: int) -> Link:
+def build_link(plan: Plan, seed: int, min_sum: MinSum | None = None) -> Link:
     """Layers with equal codings share a code, and their interleavers tell them apart."""
     codes = [plan.realise(coding, seed) for coding in range(len(plan.codings))]
     numbers = plan.coding_of_stream
-    bank = DecoderBank(codes, numbers, plan.medium, random_stream(seed, INTERLEAVERS))
+    bank = DecoderBank(codes, numbers, plan.medium, random_stream(seed, INTERLEAVERS), min_sum)
     marks = np.zeros((len(codes), bank.interleavers.width), bool)
     for code, row in zip(codes, marks, strict=True):
         row[: len(code.encoder.carries_message)] = code.encoder.carries_message

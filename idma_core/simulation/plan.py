@@ -15,6 +15,7 @@ from ..tables import entry_for
 from ..theory.channels.channel import Channel
 from ..theory.channels.single_antenna import Phased
 from ..theory.channels.table import build_channel
+from .media.fading import FadingGains
 from .media.medium import Medium
 from .media.table import MEDIA
 from .seeds import GRAPHS, random_stream
@@ -41,6 +42,7 @@ class Plan:
     coding_of: tuple[int, ...]
     streams: NDArray[np.int64]
     method: Method
+    pilots: int
 
     @classmethod
     def of(cls, scenario: Scenario, length: int, graphs: int = GRAPHS_VERSION) -> Self:
@@ -52,7 +54,9 @@ class Plan:
         if method.drops_phases and isinstance(channel, Phased) and not scenario.fading:
             without_phases = build_channel(channel.powers, channel.layers, channel.rails)
             channel = replace(without_phases, gain=channel.gain)
-        return cls(channel, length, tuple(numbers), coding_of, streams, method)
+        return cls(
+            channel, length, tuple(numbers), coding_of, streams, method, scenario.pilots or 0
+        )
 
     @property
     def coding_of_stream(self) -> list[int]:
@@ -61,7 +65,10 @@ class Plan:
 
     @cached_property
     def medium(self) -> Medium:
-        return entry_for(MEDIA, self.channel)(self.channel, self.length, self.method)
+        medium = entry_for(MEDIA, self.channel)(self.channel, self.length, self.method)
+        if self.pilots and isinstance(medium, FadingGains):
+            return medium.with_pilots(self.pilots)
+        return medium
 
     def realise(self, coding: int, seed: int) -> RealisedCode:
         """The code that a run with this seed draws for the coding of that number."""

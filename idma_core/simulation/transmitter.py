@@ -19,9 +19,10 @@ class Transmission(NamedTuple):
     amplitudes: Floats32  # [frame, layer, symbol]: what code bit 0 sends, with its scrambler's sign
     samples: Floats32  # what arrives, laid out as the medium says
     true_gains: Floats32  # what the channel did. Only an estimator that is a genie may read them
+    pilot_samples: Floats32
 
     def of_frames(self, frames: slice) -> "Transmission":
-        return Transmission(self.amplitudes[frames], self.samples[frames], self.true_gains[frames])
+        return Transmission(*(rows[frames] for rows in self))
 
 
 def random_codewords(
@@ -60,8 +61,7 @@ def transmit(
         layer_data = words, place_of_symbol, medium.amplitudes, medium.port
         _modulate(*layer_data, frames.start, scramblers, interleaved, amplitudes, by_port)
 
-    samples, true_gains = medium.carry(modulate, len(frames), width, noise, rng)
-    return Transmission(amplitudes, samples, true_gains)
+    return Transmission(amplitudes, *medium.carry(modulate, len(frames), width, noise, rng))
 
 
 @entry

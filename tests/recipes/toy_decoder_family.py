@@ -63,7 +63,7 @@ class _Swap(NamedTuple):
     bit_count: int
 
 
-def pair_decoder(code, _rows, _is_long):
+def pair_decoder(code, _setting):
     return Decoder(_SWAP.bind(_Swap(len(code.copies))))
 
 

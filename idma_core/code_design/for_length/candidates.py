@@ -16,8 +16,9 @@ from ...codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
 from ...codes.kinds.nr import NrCode
 from ...errors import InputError
 from ...model import Model
-from ...scenario import MAX_REPEAT, Scenario
+from ...scenario import Scenario
 from ...theory.arrays import Floats
+from ...user import MAX_REPEAT
 from ..code_rates import with_repetition
 from ..matching import Matching, path_toward, user_groups
 from ..options import DesignOptions

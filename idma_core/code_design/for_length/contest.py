@@ -17,9 +17,9 @@ from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError
 from ...model import Model
 from ...scenario import Scenario
+from ...simulation import trial_settings
 from ...simulation.search.evidence import SearchSettings
 from ...simulation.search.target import Target
-from ...simulation.settings import SimulationSettings
 from ...theory.arrays import Floats
 from ...theory.finite_length import normal_approximation_db
 from ...theory.rates import gaussian_rates
@@ -218,9 +218,7 @@ class Contest(Model):
         if stage == "confirm" or recipe.family == "ensemble":
             iterations = constants.FULL_ITERATIONS
         seed = _CONFIRMING_SEED if stage == "confirm" else _CONFIRMING_SEED + 1 + self.rounds
-        frame = SimulationSettings(
-            snr_db=(0.0,), length=self.scenario.length, iterations=iterations, seed=seed
-        )
+        frame = trial_settings(self.scenario, iterations, length=self.scenario.length, seed=seed)
         measurement = constants.MEASUREMENTS[stage]
         return SearchSettings(
             target=target,

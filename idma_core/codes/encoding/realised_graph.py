@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,17 @@ from .matrix_encoder import Encoder
 from .triangulation import Rows
 
 
+class Circulants(NamedTuple):
+    """H as blocks of one `size`, each an identity moved right by its entry of `shifts`, or −1.
+
+    The first `bit_counts` bits of each column of blocks are in the graph. Others are known zeros.
+    """
+
+    shifts: NDArray[np.int64]
+    size: int
+    bit_counts: NDArray[np.int64]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class RealisedGraph(RealisedCode):
     """`parity` marks the bits that should be the parity bits, where the code says which they are.
@@ -25,6 +37,12 @@ class RealisedGraph(RealisedCode):
     tanner_graph: TannerGraph
     method: Method
     parity: NDArray[np.bool_] | None = None
+    circulants: Circulants | None = None  # of a standard code
+
+    @property
+    def circulants_in_order(self) -> Circulants | None:
+        """The `circulants`, if the bits of each have neighbouring places."""
+        return None if self.method.scatters_circulants else self.circulants
 
     @property
     def graph(self) -> TannerGraph:
@@ -32,8 +50,8 @@ class RealisedGraph(RealisedCode):
 
     @cached_property
     def layout(self) -> Layout:
-        """The graph as the sum-product decoder keeps it."""
-        return lay_out(self.graph, self.method)
+        """The graph as the decoder keeps it."""
+        return lay_out(self.graph, self.method, keeps_order=self.circulants_in_order is not None)
 
     @property
     def places(self) -> NDArray[np.uint32]:

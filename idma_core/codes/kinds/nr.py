@@ -115,14 +115,17 @@ class NrCode(StructuredCode):
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
     ) -> RealisedCode:
-        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+        from ..encoding.realised_graph import Circulants, RealisedGraph  # numba is slow to load
 
         base_graph = self.base_graph_by(method)
         table, kept, copies = _rate_matched(self, base_graph)
-        whole = expand_table(table, _lifting(self.k, base_graph))
-        graph = TannerGraph.from_matrix(whole.matrix()[:, kept])
+        size = _lifting(self.k, base_graph)
+        graph = TannerGraph.from_matrix(expand_table(table, size).matrix()[:, kept])
+        circulants = Circulants(table, size, np.bincount(kept // size))
         parity = np.arange(len(kept)) >= self.k
-        return RealisedGraph(tanner_graph=graph, copies=copies, parity=parity, method=method)
+        return RealisedGraph(
+            tanner_graph=graph, copies=copies, parity=parity, circulants=circulants, method=method
+        )
 
     def edge_count(self, bits: int) -> int:
         table, kept, _ = _rate_matched(self, self.base_graph)

@@ -73,12 +73,16 @@ class WifiCode(StructuredCode):
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
     ) -> RealisedCode:
-        from ..encoding.realised_graph import RealisedGraph  # numba is slow to load
+        from ..encoding.realised_graph import Circulants, RealisedGraph  # numba is slow to load
 
-        graph = expand_table(self._table, self.n // _COLUMNS)
+        size = self.n // _COLUMNS
+        graph = expand_table(self._table, size)
+        circulants = Circulants(self._table, size, np.full(_COLUMNS, size))
         parity = np.arange(self.n) >= self.n - graph.check_count
         copies = np.ones(self.n, np.int64)
-        return RealisedGraph(tanner_graph=graph, copies=copies, parity=parity, method=method)
+        return RealisedGraph(
+            tanner_graph=graph, copies=copies, parity=parity, circulants=circulants, method=method
+        )
 
     def edge_count(self, bits: int) -> int:
         return int((self._table >= 0).sum()) * self.n // _COLUMNS

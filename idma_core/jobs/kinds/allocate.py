@@ -15,6 +15,7 @@ from ...planning.allocation import (
     simulated_length,
 )
 from ...scenario import Scenario
+from ...simulation import trial_settings
 from ..work import Json, Task
 from .required import RequiredJob
 
@@ -149,11 +150,7 @@ class AllocateJob:
         measurement = _CONFIRMING if key == _CONFIRM else _CHOOSING
         settings = {
             "target": self.options.target_for(self.scenario).model_dump(),
-            "frame": {
-                "snr_db": [0.0],
-                "seed": measurement.seed,
-                "iterations": measurement.iterations,
-            },
+            "frame": trial_settings(self.scenario, measurement.iterations, seed=measurement.seed),
             "seconds": self.options.seconds * measurement.time_share,
             "within_db": measurement.within_db,
             "frame_errors": measurement.frame_errors,

@@ -10,7 +10,7 @@ import math
 from ...model import Model
 from ...planning.standard_codes import standard_choices
 from ...scenario import MAX_SNR_DB, Scenario
-from ...simulation import SimulationSettings, Target, check_simulation, simulate
+from ...simulation import Target, check_simulation, simulate, trial_settings
 from ..work import Json, run_here
 from .one_task import OneTask
 from .required import RequiredJob
@@ -45,7 +45,7 @@ def best_standard_choice(scenario: Scenario, target: Json) -> Choice:
     for index, choice in enumerate(standard_choices(scenario)):
         if best_db is not None and _is_clearly_worse(choice, wanted, best_db):
             continue
-        frame = {"snr_db": [0.0], "iterations": _ITERATIONS}  # the search sets the SNR
+        frame = trial_settings(choice, _ITERATIONS)
         settings = _SEARCH | {"target": wanted, "frame": frame, "start_db": best_db}
         search = RequiredJob(choice, settings)
         run_here(search)
@@ -60,8 +60,8 @@ def best_standard_choice(scenario: Scenario, target: Json) -> Choice:
 
 
 def _is_clearly_worse(choice: Scenario, target: Target, snr_db: float) -> bool:
-    glance = SimulationSettings(snr_db=(snr_db,), frames=_GLANCE_FRAMES, iterations=_ITERATIONS)
-    (tally,) = simulate(choice, check_simulation(choice, glance))
+    glance = check_simulation(choice, trial_settings(choice, _ITERATIONS, frames=_GLANCE_FRAMES))
+    (tally,) = simulate(choice, glance.replace(snr_db=[snr_db]))
     each_user_alone = [[k] for k in range(len(choice.users))]
     count = target.count(tally, each_user_alone)
     return count.failures >= _GLANCE_FAILURES and count.rate > _CLEARLY_WORSE * target.rate

@@ -14,7 +14,13 @@ from ...codes.kinds.protograph import Protograph
 from ...evolution.curves import code_curve
 from ...planning.power_search import search_powers
 from ...presets import load_preset
-from ...simulation import SimulationSettings, run_frames, simulated_matrix
+from ...simulation import (
+    SimulationSettings,
+    check_simulation,
+    run_frames,
+    simulated_matrix,
+    trial_settings,
+)
 
 _PAIR = load_preset("two-users")
 
@@ -44,6 +50,12 @@ def _faded(antennas: int) -> None:
     run_frames(scenario, SimulationSettings(snr_db=(0.0,), length=1000, iterations=1), 0, 0, 1)
 
 
+def _real_receiver(preset: str, **choices: str) -> None:
+    scenario = load_preset(preset)
+    settings = trial_settings(scenario, iterations=1, **choices)
+    run_frames(scenario, check_simulation(scenario, settings), 0, 0, 1)
+
+
 def warm_up(worker: int) -> None:
     """Compile what nearly every job needs. Odd workers go in the other order, to share the work."""
     calls: list[Callable[[str], None]] = [_verdict, _frame]
@@ -66,5 +78,7 @@ LATER_KERNELS = (
     partial(_verdict, "mimo"),
     partial(_frame, "mimo"),
     partial(_faded, 2),
+    partial(_real_receiver, "tdl-pilots", decoder="min-sum"),
+    partial(_real_receiver, "map-detector"),
     partial(_verdict, "gaussian-test", "true"),
 )

@@ -9,6 +9,8 @@ from ...formats.json_text import parse_json
 from ...formats.table import format_csv
 from ...model import Model
 from ...presets import PRESETS, load_preset
+from ...receiver_notes import notes
+from ...receiver_settings import ReceiverSettings
 from ...scenario import Scenario
 from ...version import VERSION
 from ..settings import SimulationSettings
@@ -18,6 +20,7 @@ from .tally import PointTally
 RESULTS_FILE = "run.json"
 _FORMAT = 1  # of that file
 _GRAPHS_IF_UNSTATED = 1  # the version of the method in files that name none
+_RARER_CHOICES = ("inner", "estimation", "decoder", "scale", "offset")
 _COLUMNS = ("snr_db", "ebn0_db", "ber", "fer", "frames", "frame_errors", "bits", "bit_errors")
 
 
@@ -42,8 +45,9 @@ class Results(Model):
 
     @property
     def as_run(self) -> Scenario:
-        """The scenario at the run's length, on which the codes' rates can depend."""
-        return self.scenario.replace(length=self.settings.length)
+        """The scenario with the run's receiver and length, on which the rates can depend."""
+        receiver = self.settings.receiver_settings
+        return self.scenario.replace(length=self.settings.length, receiver=receiver)
 
     @property
     def points(self) -> list[dict[str, Any]]:
@@ -64,6 +68,11 @@ class Results(Model):
         return run_notices(self.version, self.scenario, self.settings)
 
     @property
+    def notes(self) -> list[str]:
+        """Sentences on what the run's pilots cost, and on its multipath."""
+        return notes(self.as_run)
+
+    @property
     def command(self) -> str:
         """The command that repeats the run, from a preset or else from these results' file."""
         presets = (name for name in PRESETS if load_preset(name) == self.scenario)
@@ -75,7 +84,14 @@ class Results(Model):
         return " ".join(words)
 
     def _settings_without_snr(self) -> dict[str, Any]:
-        return self.settings.model_dump(exclude_none=True, exclude={"snr_db"})
+        """The receiver's rarer choices are left out where they say nothing."""
+        own, usual = self.scenario.receiver, ReceiverSettings()
+        silent = {
+            key
+            for key in _RARER_CHOICES
+            if getattr(self.settings, key) == getattr(own, key) == getattr(usual, key)
+        }
+        return self.settings.model_dump(exclude_none=True, exclude={"snr_db", *silent})
 
     def to_json(self) -> dict[str, Any]:
         """Return what `idma simulate --json` prints, and `parse_results` reads."""
@@ -85,6 +101,7 @@ class Results(Model):
             "limit_db": self.as_run.shannon_limit_db(),
             "command": self.command,
             "notices": self.notices,
+            "notes": self.notes,
             "format": _FORMAT,
             **self.model_dump(mode="json", exclude_none=True),
         }
@@ -99,7 +116,7 @@ class Results(Model):
             columns[f"ber_user_{user + 1}"] = [point["ber_by_user"][user] for point in points]
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         settings = [f"{name}={value}" for name, value in self._settings_without_snr().items()]
-        return format_csv(columns, [origin, " ".join(settings), *self.notices])
+        return format_csv(columns, [origin, " ".join(settings), *self.notices, *self.notes])
 
     def _repr_markdown_(self) -> str:
         warnings = [f"**{notice}**\n" for notice in self.notices]
@@ -107,7 +124,7 @@ class Results(Model):
         header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BER |"
         alignment = "| --: | --: | --: | --: | --: | --: |"
         rows = [_markdown_row(point) for point in self.points if point["frames"]]
-        return "\n".join([*warnings, title, header, alignment, *rows])
+        return "\n".join([*warnings, title, header, alignment, *rows, "", *self.notes]).strip()
 
 
 def _markdown_row(point: dict[str, Any]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from ...errors import InputError
@@ -11,9 +12,9 @@ from ...scenario import Scenario
 from ..settings import SimulationSettings
 from .intervals import ber_interval, fer_interval
 
-_COUNT_LIMIT = (
-    2**100
-)  # far above any true count, and low enough that products of counts fit a float
+# Far above any true count, and low enough that products of counts fit a float.
+_COUNT_LIMIT = 2**100
+GAIN_ERROR_FRAMES = 100  # the first of a point, in which the error of estimated gains is measured
 
 
 class MeasuredPath(Model):
@@ -41,6 +42,7 @@ class FrameBatch(Model):
     `work` has a `FrameWork` for each frame. `bit_errors` has one only for the frames in error:
     from the frame's number to each user's count of wrong information bits. Those of them that
     were decoded to another codeword are `undetected`. Only frame 0 has its `path` recorded.
+    If the gains are estimated, the first `GAIN_ERROR_FRAMES` have their NMSE in each pass recorded.
     """
 
     first: int
@@ -51,6 +53,7 @@ class FrameBatch(Model):
     streams: int
     cpu_seconds: float
     path: MeasuredPath | None = None
+    gain_errors: tuple[tuple[float, ...], ...] = ()
 
 
 class PointTally(Model):
@@ -77,6 +80,7 @@ class PointTally(Model):
     edge_iterations: int = 0
     cpu_seconds: Number = 0.0
     path: MeasuredPath | None = None
+    gain_errors: tuple[Annotated[Number, Field(ge=0)], ...] | None = None  # summed, for each pass
 
     @model_validator(mode="after")
     def _check_counts(self) -> Self:
@@ -158,6 +162,9 @@ class PointTally(Model):
         batch_cost = _total(batch.work).iterations + len(batch.work)
         share_of_time = (work.iterations + frames) / max(batch_cost, 1)
 
+        gain_errors = self.gain_errors
+        for by_pass in batch.gain_errors[:frames]:
+            gain_errors = tuple(np.add(gain_errors or 0.0, by_pass).tolist())
         bit_errors = list(self.bit_errors_by_user)
         frame_errors = list(self.frame_errors_by_user)
         squares = list(self.squares_by_user)
@@ -177,6 +184,7 @@ class PointTally(Model):
             squares=self.squares + sum(sum(batch.bit_errors[frame]) ** 2 for frame in failed),
             squares_by_user=squares,
             path=self.path or batch.path,
+            gain_errors=gain_errors,
             iterations=self.iterations + work.iterations,
             detector_passes=_plus(self.detector_passes, work.detector_passes),
             decoder_iterations=_plus(self.decoder_iterations, work.decoder_iterations),
@@ -209,7 +217,14 @@ class PointTally(Model):
             "mean_decoder_iterations": _rate(self.decoder_iterations, self.frames * self.streams),
             "edge_iterations": self.edge_iterations,
             "cpu_seconds": self.cpu_seconds,
+            **({"estimation_nmse": self.estimation_nmse} if self.estimation_nmse else {}),
         }
+
+    @property
+    def estimation_nmse(self) -> list[float]:
+        """The estimated gains' mean squared error over their power, after 0, 1, … iterations."""
+        frames = min(self.frames, GAIN_ERROR_FRAMES)
+        return [total / frames for total in self.gain_errors or () if frames]
 
     def ber_with_interval(self, among: range | None = None) -> tuple[float, float, float]:
         """Return the BER of the users `among`, or of all, and the ends of its 95% interval.

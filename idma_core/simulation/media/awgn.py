@@ -11,7 +11,7 @@ import numpy as np
 
 from ...codes.method import Method
 from ...theory.channels.single_antenna import SingleAntenna
-from .medium import Floats32, Geometry, Medium, Modulator, gaussian_noise, no_gains
+from .medium import Arrival, Geometry, Medium, Modulator, gaussian_noise
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,8 +39,8 @@ class Awgn(Medium):
 
     def carry(
         self, modulate: Modulator, frames: int, width: int, noise: float, rng: np.random.Generator
-    ) -> tuple[Floats32, Floats32]:
+    ) -> Arrival:
         samples = gaussian_noise(frames, width, noise, rng)
         samples[:, self.symbols :] = 0
         modulate(samples.reshape(frames, 1, width))
-        return samples, no_gains(frames)
+        return Arrival.without_fading(samples)

@@ -5,7 +5,7 @@ on the quadrature rail. With BPSK, all go on the in-phase rail.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -17,7 +17,10 @@ from ...theory.arrays import Floats
 from ...theory.channels.ergodic import Ergodic
 from ...theory.channels.fading import Fading
 from ...theory.channels.single_antenna import Phased
-from .medium import Floats32, Geometry, Medium, Modulator, gaussian_noise, lmmse_products
+from .medium import Arrival, Floats32, Geometry, Medium, Modulator, gaussian_noise, lmmse_products
+from .pilots import pilot_sequences, pilot_subcarriers
+
+_BYTES_A_CELL = 64  # for a gain that is worked out in complex128, with the arrays on the way
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,6 +29,9 @@ class FadingGains(Medium):
 
     A frame's samples are [antenna][rail][use], and its gains [user][antenna][real, imaginary][use].
     If `phases` are given, they are fixed, and take the place of the `law`'s draws.
+
+    Each such block also has so many `pilots`, whose samples are [block][antenna][pilot][real,
+    imaginary]. With multipath, a block starts on the first subcarrier of a new OFDM symbol.
     """
 
     law: Fading
@@ -34,6 +40,7 @@ class FadingGains(Medium):
     coherence: int
     phases: Floats | None
     method: Method
+    pilots: int = 0
 
     # The ESE takes no filtered channel to be less noisy than the receiver, which holds as long as
     # no ‖h‖² exceeds 1. So gains and noise are scaled down together.
@@ -57,6 +64,20 @@ class FadingGains(Medium):
             method=method,
         )
 
+    def with_pilots(self, pilots: int) -> Self:
+        """The same medium, in whose blocks so many uses carry pilots in place of data."""
+        data_uses = self.uses if self.law.coherence == "frame" else self.law.coherence - pilots
+        return replace(self, pilots=pilots, coherence=min(data_uses, self.uses))
+
+    @property
+    def blocks(self) -> int:
+        return math.ceil(self.uses / self.coherence)
+
+    @property
+    def band(self) -> int:
+        """The subcarriers that a block's data reach; 1 without multipath."""
+        return min(self.law.band, self.coherence)
+
     @property
     def uses(self) -> int:
         return self.symbols // self.rails
@@ -69,6 +90,13 @@ class FadingGains(Medium):
     @property
     def gain_count(self) -> int:
         return self.ports * self.rows * self.uses
+
+    @property
+    def drawing_bytes(self) -> float:
+        cells = self.blocks * self.pilots
+        if self.law.multipath_name:
+            cells += self.blocks * self.band
+        return float(_BYTES_A_CELL * self.ports * self.law.receive_antennas * cells)
 
     @property
     def received_power(self) -> float:
@@ -87,26 +115,46 @@ class FadingGains(Medium):
 
     def carry(
         self, modulate: Modulator, frames: int, width: int, noise: float, rng: np.random.Generator
-    ) -> tuple[Floats32, Floats32]:
+    ) -> Arrival:
         samples = gaussian_noise(frames, self.sample_count(width), noise, rng)
         by_port = np.zeros((frames, self.ports, width), np.float32)
         modulate(by_port)
-        gains = self._draw_gains(frames, rng)
+        by_cell = self._draw_cells(frames, rng)
+        gains = by_cell
+        if self.coherence > 1:
+            block, offset = np.divmod(np.arange(self.uses), self.coherence)
+            gains = by_cell.take(block * self.band + offset % self.band, axis=-1)
         by_antenna = samples.reshape(frames, -1, 2, self.uses)
         _add_faded(gains, by_port, self.rails, by_antenna, np.empty(self.uses, np.float32))
-        return samples, gains.reshape(frames, -1)
+        return Arrival(samples, gains.reshape(frames, -1), self._send_pilots(by_cell, noise, rng))
 
-    def _draw_gains(self, frames: int, rng: np.random.Generator) -> Floats32:
-        """Gains [frame, user, antenna, part, use]."""
-        blocks = math.ceil(self.uses / self.coherence)
-        shape = frames, self.ports, self.law.receive_antennas, blocks
-        gains = self.law.draw(rng, shape, by_angle=self.method.depends_on_processor)
+    def _draw_cells(self, frames: int, rng: np.random.Generator) -> Floats32:
+        """Gains [frame, user, antenna, part, cell]. A cell is one subcarrier of one block."""
+        shape = frames, self.ports, self.law.receive_antennas
+        if path := self.law.multipath:
+            values = path.draw(rng, (*shape, self.blocks), np.arange(self.band))
+            values = values.reshape(*shape, -1)
+            gains = np.stack([values.real, values.imag], axis=-2, dtype=np.float32)
+        else:
+            by_angle = self.method.depends_on_processor
+            gains = self.law.draw(rng, (*shape, self.blocks), by_angle)
         if self.phases is not None:
             gains[:] = np.stack([np.cos(self.phases), np.sin(self.phases)], 1)[:, None, :, None]
         gains *= np.sqrt(self.powers / self.attenuation).astype(np.float32)[:, None, None, None]
-        if self.coherence > 1:
-            gains = gains.repeat(self.coherence, axis=-1)[..., : self.uses]
         return np.ascontiguousarray(gains)
+
+    def _send_pilots(self, by_cell: Floats32, noise: float, rng: np.random.Generator) -> Floats32:
+        """The pilots' samples, with a row for each frame. A pilot has a data symbol's energy."""
+        frames = len(by_cell)
+        if not self.pilots:
+            return np.zeros((frames, 0), np.float32)
+        first_cells = self.band * np.arange(self.blocks)[:, None]
+        parts = by_cell[..., first_cells + pilot_subcarriers(self.pilots, self.band)]
+        gains = parts[:, :, :, 0] + 1j * parts[:, :, :, 1].astype(float)
+        sent = math.sqrt(self.rails) * pilot_sequences(self.ports, self.pilots)
+        received = np.einsum("fkabp,kp->fbap", gains, sent, order="C").view(float)
+        received += rng.normal(0, math.sqrt(noise), received.shape)
+        return received.reshape(frames, -1).astype(np.float32)
 
 
 @entry

@@ -20,7 +20,7 @@ from ...codes.method import Method
 from ...kernels import lmmse
 from ...theory.arrays import Floats
 from ...theory.channels.multi_antenna import MultiAntenna
-from .medium import Floats32, Geometry, Medium, Modulator, gaussian_noise, lmmse_products, no_gains
+from .medium import Arrival, Geometry, Medium, Modulator, gaussian_noise, lmmse_products
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,7 +68,7 @@ class FixedAntennas(Medium):
 
     def carry(
         self, modulate: Modulator, frames: int, width: int, noise: float, rng: np.random.Generator
-    ) -> tuple[Floats32, Floats32]:
+    ) -> Arrival:
         uses, rows = self.symbols // 2, self.columns.shape[2]
         samples = gaussian_noise(frames, self.sample_count(width), noise, rng)
         by_port = np.zeros((frames, self.ports, width), np.float32)
@@ -77,4 +77,4 @@ class FixedAntennas(Medium):
         by_row = samples.reshape(frames, rows, uses)
         for columns, (first, stop) in zip(self.columns, pairwise(self.bounds), strict=True):
             by_row[..., first:stop] += columns.T.astype(self.precision) @ by_rail[..., first:stop]
-        return samples, no_gains(frames)
+        return Arrival.without_fading(samples)

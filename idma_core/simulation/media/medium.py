@@ -38,6 +38,19 @@ class Geometry(NamedTuple):
         return cls(uses, rails, rows, np.zeros((0, 0, 0)), np.array([0, uses]))
 
 
+class Arrival(NamedTuple):
+    """What a medium makes of some frames. Each array has a row for each frame."""
+
+    samples: Floats32
+    true_gains: Floats32
+    pilot_samples: Floats32
+
+    @classmethod
+    def without_fading(cls, samples: Floats32) -> "Arrival":
+        nothing = np.zeros((len(samples), 0), np.float32)
+        return cls(samples, nothing, nothing)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Medium(ABC):
     """`amplitudes` and `port` have an entry for each layer, in the order user, layer, antenna.
@@ -65,6 +78,11 @@ class Medium(ABC):
         return 0
 
     @property
+    def drawing_bytes(self) -> float:
+        """About the memory that drawing one frame's gains takes, besides the gains themselves."""
+        return 0.0
+
+    @property
     def received_power(self) -> float:
         """The mean power of one rail of all ports, summed over the antennas."""
         return 1.0
@@ -86,8 +104,8 @@ class Medium(ABC):
     @abstractmethod
     def carry(
         self, modulate: Modulator, frames: int, width: int, noise: float, rng: np.random.Generator
-    ) -> tuple[Floats32, Floats32]:
-        """The received samples and the true gains, each with a row for each frame.
+    ) -> Arrival:
+        """Send some frames.
 
         `modulate` takes an array with `width` symbols for each port. Each real sample has Gaussian
         noise of the variance `noise`.
@@ -101,11 +119,6 @@ def gaussian_noise(
     noise = rng.standard_normal(dtype=np.float32, out=aligned_zeros((frames, samples)))
     noise *= np.float32(np.sqrt(variance))
     return noise
-
-
-def no_gains(frames: int) -> Floats32:
-    """The gains of a medium in which they never change."""
-    return np.zeros((frames, 0), np.float32)
 
 
 def lmmse_products(columns: int, rows: int, uses: int) -> float:

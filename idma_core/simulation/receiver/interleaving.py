@@ -67,7 +67,7 @@ class Interleavers(NamedTuple):
         layers, length = len(copies), int(copies[0].sum())
         by_vector = np.zeros((layers, width // WIDTH), np.int32)
         combines = np.logical_not(has_checks) | [by_place.max() > 1 for by_place in copies]
-        for layer in np.flatnonzero(combines):
+        for layer in np.flatnonzero(combines).tolist():
             by_place = np.pad(copies[layer], (0, width - len(copies[layer])))
             by_vector[layer] = by_place.reshape(-1, WIDTH).max(axis=1)
         drawn = cls(

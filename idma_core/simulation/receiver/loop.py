@@ -40,12 +40,17 @@ from .progress import (
 from .signal import Signal
 from .truth import gain_error, true_mse
 
+# The last open layer takes so many passes at once; but not in the first, while the gains are
+# refined. Both were chosen by trial.
+_LONE_PASSES, _REFINED_PASSES = 16, 32
+
 
 class _Pass(NamedTuple):
     number: int  # of the passes before it
     detects: bool  # or else the detector's last output still holds
     feeds_back: bool  # or else no other layer would gain from it
     is_measured: bool
+    span: int  # the passes that it may stand for, in which only one decoder runs
 
 
 class _News(NamedTuple):
@@ -54,6 +59,7 @@ class _News(NamedTuple):
     checks_met: bool
     has_moved: bool  # a layer with checks, or any layer by being cancelled
     has_improved: bool  # a layer without checks has lowered its MSE
+    further_passes: int  # that it stood for
 
 
 @entry
@@ -90,19 +96,25 @@ def _receive_frame(
     """Run passes until the frame has decoded, has stalled, or has used up its passes."""
     layers, progress = len(parts.decoders), memory.progress
     is_measured = frame == 0 and len(frames.first_sent) > 0
-    passes = last_move = last_gain = earliest_end = np.int64(0)
-    detects, lowest_mse = np.bool_(True), np.inf
+    passes = last_move = last_gain = earliest_end = int(np.int64(0))  # a literal 0 has its own type
+    detects, lowest_mse = True, np.inf
     while True:
         if detects:
             estimate(parts.estimator, signal, frames.observed[frame], passes)
             begin_pass(parts.detector, signal, passes)
             out.detector_passes[frame] += 1
         _measure(signal, frames, frame, passes, out)
-        feeds_back = rules.refines_gains or _count_open(signal) > 1
-        this_pass = _Pass(passes, detects, feeds_back, is_measured)
-        checks_met, has_moved, has_improved = _take_turns(
+        is_alone = _count_open(signal) == 1
+        feeds_back = rules.refines_gains or not is_alone
+        waits_for_gains = rules.refines_gains and passes < _REFINED_PASSES
+        span = 1
+        if rules.retires and is_alone and not (is_measured or waits_for_gains):
+            span = min(_LONE_PASSES, rules.iterations - passes)
+        this_pass = _Pass(passes, detects, feeds_back, is_measured, span)
+        checks_met, has_moved, has_improved, further_passes = _take_turns(
             parts, rules, memory, signal, this_pass, out.decisions[frame]
         )
+        passes += further_passes
         detects = feeds_back
         # A cancellation takes one pass to make, and one to show in the others' beliefs.
         if rules.feedback == HARD_FEEDBACK and passes % 2 == 1:
@@ -114,8 +126,8 @@ def _receive_frame(
             earliest_end = passes + 1
         if has_moved or has_improved:
             last_move = passes
-        has_stalled = passes - last_move >= rules.patience
-        if rules.retires and rules.feedback == SOFT_FEEDBACK and passes % REVIEW_PASSES == 0:
+        has_stalled = passes - last_move >= max(rules.patience, 2 * further_passes)
+        if rules.retires and rules.feedback == SOFT_FEEDBACK and _is_reviewed(this_pass):
             left = open_mse(progress, parts.interleavers.places, signal.is_cancelled)
             if left.total < lowest_mse - LEAST_GAIN:
                 lowest_mse, last_gain = left.total, passes
@@ -138,7 +150,7 @@ def _take_turns(
 ) -> _News:
     """Detect, decode and feed back each layer that is not cancelled."""
     interleavers, detected = parts.interleavers, memory.detected
-    checks_met, has_moved, has_improved = True, False, False
+    checks_met, has_moved, has_improved, further_passes = True, False, False, 0
     for layer in range(len(parts.decoders)):
         if not signal.is_cancelled[layer]:
             if this_pass.detects:
@@ -149,6 +161,7 @@ def _take_turns(
             checks_met &= news.checks_met
             has_moved |= news.has_moved
             has_improved |= news.has_improved
+            further_passes += news.further_passes
 
             amplitudes, means = signal.amplitudes[layer], signal.means[layer]
             if memory.progress.is_due[layer]:
@@ -164,7 +177,7 @@ def _take_turns(
                 )
         if this_pass.feeds_back:
             feed_back(parts.detector, signal, layer)
-    return _News(checks_met, has_moved, has_improved)
+    return _News(checks_met, has_moved, has_improved, further_passes)
 
 
 @inlined
@@ -192,25 +205,34 @@ def _decode_layer(
         count_work(progress, layer, 1 if this_pass.detects else 0)
         if this_pass.detects:
             decode(decoder, row, bits, rules.is_layered, 1)
-        return _News(True, False, has_improved)
+        return _News(True, False, has_improved, 0)
 
-    iterations_left = 0 if this_pass.number == rules.iterations else rules.inner
+    allowed = 0 if this_pass.number == rules.iterations else this_pass.span * rules.inner
+    done = 0
     while True:
         decide(interleavers, layer, detected, extrinsics, amplitudes, beliefs, decisions)
-        syndrome = decode(decoder, row, bits, rules.is_layered, iterations_left)
+        syndrome = decode(decoder, row, bits, rules.is_layered, allowed - done)
         count_work(progress, layer, syndrome.iterations)
-        iterations_left -= syndrome.iterations
         # After a layered iteration has flipped a decision, its count of checks is stale.
         checks_met = syndrome.unsatisfied == 0 and syndrome.flipped == 0
-        if checks_met or iterations_left <= 0:
+        if checks_met:
+            break
+        done += syndrome.iterations
+        if done >= allowed:
             break
     may_retire = rules.retires and rules.feedback == SOFT_FEEDBACK and len(parts.decoders) > 1
     progress.is_due[layer] = checks_met and (may_retire or rules.feedback == HARD_FEEDBACK)
 
     if not rules.retires:
-        return _News(checks_met, checks_moved(progress, layer, syndrome.unsatisfied), False)
-    is_reviewed = this_pass.number % REVIEW_PASSES == 0
-    return _News(checks_met, is_reviewed and mse_moved(progress, layer, beliefs, places), False)
+        return _News(checks_met, checks_moved(progress, layer, syndrome.unsatisfied), False, 0)
+    has_moved = _is_reviewed(this_pass) and mse_moved(progress, layer, beliefs, places)
+    further_passes = max(min(done // rules.inner, this_pass.span - 1), 0)
+    return _News(checks_met, has_moved, False, further_passes)
+
+
+@inlined
+def _is_reviewed(this_pass: _Pass) -> bool:
+    return this_pass.span > 1 or this_pass.number % REVIEW_PASSES == 0
 
 
 @inlined

@@ -8,20 +8,27 @@ from ...codes.method import PRESENT, Method
 from ...codes.realised import RealisedCode
 from ...kernels.lanes import WIDTH
 from ...kernels.memory import aligned_zeros, padded
+from ...receiver_settings import ReceiverSettings
 from ...tables import entry_for
+from ..media.fading import FadingGains
 from ..media.medium import Medium
 from ..transmitter import Transmission, Words
+from .decoders.interface import DecoderSetting, MinSum
 from .decoders.table import DECODERS
 from .detectors.interface import Setting
+from .estimators.known_gains import known_gains
+from .estimators.table import ESTIMATORS
 from .interleaving import DetectorOutput, Interleavers
 from .loop import receive_frames
-from .parts import SOFT_FEEDBACK, Frames, Memory, Parts, Reception, Rules
+from .parts import NO_FEEDBACK, SOFT_FEEDBACK, Frames, Memory, Parts, Reception, Rules
 from .progress import STALL_PASSES, STALL_PASSES_BY_CHECKS, Progress
 from .signal import Floats32
 from .table import RECEIVERS
 
 # With more messages than this, reading them at random misses the cache, so they take 16 bits.
 _LONG_GRAPH = 100_000
+_MEASURED_PASSES = 31  # in which the error of the estimated gains is measured
+_IDEAL = ReceiverSettings()
 
 
 class DecoderBank:
@@ -36,6 +43,7 @@ class DecoderBank:
         code_of_layer: Sequence[int],
         medium: Medium,
         rng: np.random.Generator,
+        min_sum: MinSum | None = None,
     ) -> None:
         copies = [code.copies_by_place() for code in codes]
         if len({by_place.sum() for by_place in copies}) != 1:
@@ -43,7 +51,9 @@ class DecoderBank:
         self.length = int(copies[0].sum())
         is_long = max(code.message_slots for code in codes) > _LONG_GRAPH
         decoders = [
-            entry_for(DECODERS, code)(code, code_of_layer.count(number), is_long)
+            entry_for(DECODERS, code)(
+                code, DecoderSetting(code_of_layer.count(number), is_long, min_sum)
+            )
             for number, code in enumerate(codes)
         ]
         self.decoders = [decoders[number] for number in code_of_layer]
@@ -61,27 +71,39 @@ class DecoderBank:
 
 
 class Receiver:
-    """A bank of decoders, with the estimator and the detector of the `kind` in `RECEIVERS`."""
+    """A bank of decoders, with the estimator and the detector that the `settings` name.
+
+    `noise` is the variance of a real sample's.
+    """
 
     def __init__(
         self,
         bank: DecoderBank,
         medium: Medium,
         noise: float,
-        kind: str = "iterative",
-        is_layered: bool = False,
+        settings: ReceiverSettings = _IDEAL,
         method: Method = PRESENT,
     ) -> None:
-        chosen, (layers, width) = RECEIVERS[kind], bank.interleavers.place_of_symbol.shape
-        self._bank, self._feedback, self._is_layered = bank, chosen.feedback, is_layered
-        self._retires = not method.iterates_all_layers
-        self._samples = medium.sample_count(width)
-        self._estimator = chosen.estimator(medium)
-        self._noise = float(noise)
+        kind, (layers, width) = RECEIVERS[settings.kind], bank.interleavers.place_of_symbol.shape
+        self._bank, self._noise, self._samples = bank, float(noise), medium.sample_count(width)
+        if isinstance(medium, FadingGains) and medium.pilots:
+            self._estimator = ESTIMATORS[settings.estimation](medium, self._noise)
+        else:
+            self._estimator = known_gains(medium)
+        is_layered = settings.schedule == "layered"
         # Without soft feedback, a layer has no news for the next.
-        passes_on = is_layered and chosen.feedback == SOFT_FEEDBACK
+        passes_on = is_layered and kind.feedback == SOFT_FEEDBACK
         setting = Setting(width, self._noise, passes_on, may_round=not method.filters_in_float64)
-        self._detector = chosen.detector(medium, setting)
+        self._detector = kind.detector(medium, setting)
+        self._rules = Rules(
+            iterations=0,  # which `receive` is given
+            inner=settings.inner,
+            patience=STALL_PASSES_BY_CHECKS if method.iterates_all_layers else STALL_PASSES,
+            is_layered=is_layered,
+            feedback=kind.feedback,
+            retires=not method.iterates_all_layers,
+            refines_gains=self._estimator.refines and kind.feedback != NO_FEEDBACK,
+        )
         self._parts = Parts(
             estimator=self._estimator.stages.handle,
             detector=self._detector.handle,
@@ -92,7 +114,7 @@ class Receiver:
         )
         self._memory = Memory(
             gains=aligned_zeros(medium.gain_count),
-            estimation_noise=aligned_zeros(0),
+            estimation_noise=aligned_zeros(self._estimator.noisy_uses),
             means=aligned_zeros((layers, width)),
             is_cancelled=np.zeros(layers, bool),
             detected=DetectorOutput(
@@ -117,11 +139,13 @@ class Receiver:
         iterations: int,
         patience: int | None = None,
         first_words: Words | None = None,
+        measured_frames: int = 0,
     ) -> Reception:
         """Decode some frames.
 
         A frame that shows no progress for `patience` iterations is given up. `first_words` holds in
-        bit 0 what the first frame sent, and serves only to measure that frame's MSE.
+        bit 0 what the first frame sent, and serves only to measure that frame's MSE. Estimated
+        gains are compared with the true ones in the first `measured_frames`.
         """
         count, (layers, width) = len(sent.samples), self._memory.means.shape
         if (
@@ -131,13 +155,14 @@ class Receiver:
             shapes = f"{sent.amplitudes.shape} and {sent.samples.shape}"
             raise ValueError(f"shapes {shapes} do not fit this receiver")
         is_measured = first_words is not None
+        true_gains = sent.true_gains[: measured_frames if self._estimator.noisy_uses else 0]
         frames = Frames(
             samples=sent.samples,
             observed=self._estimator.observe(sent),
             amplitudes=sent.amplitudes,
             noise=self._noise,
             first_sent=self._symbols_of(first_words),
-            true_gains=sent.true_gains[:0],
+            true_gains=true_gains,
         )
         out = Reception(
             decisions=np.zeros((count, layers, width // WIDTH), np.uint8),
@@ -146,13 +171,14 @@ class Receiver:
             decoder_iterations=np.empty((count, layers), np.int64),
             clear=np.empty(count, bool),
             mse=np.empty((iterations + 1 if is_measured else 0, layers)),
-            gain_errors=np.empty((0, 0)),
+            gain_errors=np.zeros((len(true_gains), min(iterations + 1, _MEASURED_PASSES))),
         )
-        patience = patience or (STALL_PASSES if self._retires else STALL_PASSES_BY_CHECKS)
-        rules = Rules(
-            iterations, 1, patience, self._is_layered, self._feedback, self._retires, False
+        rules = self._rules._replace(
+            iterations=iterations, patience=patience or self._rules.patience
         )
         receive_frames(self._parts, rules, self._memory, frames, out)
+        for errors, last_pass in zip(out.gain_errors, out.iterations.tolist(), strict=False):
+            errors[last_pass:] = errors[min(last_pass, len(errors) - 1)]  # the estimate then stays
         return out._replace(mse=out.mse[: out.iterations[0] + 1]) if is_measured else out
 
     def _symbols_of(self, words: Words | None) -> Floats32:

@@ -1,27 +1,29 @@
 """The table of the receivers. Its keys are the values of the setting `receiver`."""
 
-from collections.abc import Callable
+import math
 from typing import NamedTuple
 
-from ..media.medium import Medium
 from .detectors.ese import ese
+from .detectors.exact_map import MAX_BITS, exact_map
 from .detectors.interface import DetectorBuilder
-from .estimators.interface import Estimator
-from .estimators.known_gains import known_gains
 from .parts import HARD_FEEDBACK, NO_FEEDBACK, SOFT_FEEDBACK
 
 
 class ReceiverKind(NamedTuple):
-    """The pages show the `title`. `feedback` says what the decoders return to the detector."""
+    """The pages show the `title`. `feedback` says what the decoders return to the detector.
+
+    The detector takes up to `most_bits` in a channel use, over all streams.
+    """
 
     title: str
     detector: DetectorBuilder
     feedback: int = SOFT_FEEDBACK
-    estimator: Callable[[Medium], Estimator] = known_gains
+    most_bits: float = math.inf
 
 
 RECEIVERS = {
-    "iterative": ReceiverKind("IDMA receiver", ese),
+    "iterative": ReceiverKind("ESE", ese),
     "noise": ReceiverKind("Interference as noise", ese, NO_FEEDBACK),
-    "sic": ReceiverKind("Hard cancellation", ese, HARD_FEEDBACK),
+    "sic": ReceiverKind("SIC", ese, HARD_FEEDBACK),
+    "map": ReceiverKind("MAP detector", exact_map, most_bits=MAX_BITS),
 }

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...scenario import MAX_SNR_DB, Scenario, User
+from ...scenario import MAX_SNR_DB, Scenario
+from ...user import User
 from ..counting.tally import PointTally
 from .crossing import Crossing, find_crossing
 from .error_floor import floor_start_db

@@ -1,5 +1,6 @@
 """The SNR that some codes need at their length, as a result and in words."""
 
+import math
 from typing import Any, Self
 
 from ...analysis.wording import power_of_ten
@@ -118,6 +119,27 @@ class Requirement(Model):
         if self.outcome == "extrapolated":
             text = f"about {text}"
         return _with_minus_signs(text)
+
+    def loss_db(self, reference: "Requirement") -> float | None:
+        """Return how much more SNR this needs than the `reference`, if both are known."""
+        if self.snr_db is None or reference.snr_db is None:
+            return None
+        return round(self.snr_db - reference.snr_db, _STORED_DECIMALS)
+
+    def beside(self, reference: "Requirement", name: str) -> str:
+        """Return a sentence on the `reference`, which was measured with what `name` says."""
+        loss_db = self.loss_db(reference)
+        if reference.snr_db is None:
+            state = "is being measured" if reference.outcome == "searching" else "was not found"
+            if reference.outcome == "unreachable":
+                return f"With {name}, no SNR is enough."
+            return f"With {name}, the SNR needed {state}."
+        text = f"With {name}, they need {reference.amount()}"
+        if loss_db is None or self.interval_db is None or reference.interval_db is None:
+            return f"{text}."
+        widths = [high - low for low, high in (self.interval_db, reference.interval_db)]
+        change = f"{abs(loss_db):.1f} ± {max(math.hypot(*widths) / 2, 0.1):.1f} dB"
+        return f"{text}, so your receiver {'loses' if loss_db >= 0 else 'gains'} {change}."
 
     def explanation(self) -> str:
         """Return a few sentences on how the answer was found, and how far it can be trusted."""

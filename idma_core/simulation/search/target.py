@@ -79,7 +79,8 @@ class Target(Model):
     def references(self, scenario: Scenario, length: int) -> References:
         """Return the Shannon limit and the finite-length bound for this target and length."""
         # What does not bear on them is blanked, so that more calls hit the cache.
-        return _references(self, scenario.replace(length=length, snr_db=0.0, path=None, name=""))
+        blanked = scenario.replace(length=length, snr_db=0.0, path=None, name="", receiver={})
+        return _references(self, blanked)
 
     def count(self, tally: PointTally, alike: Sequence[Sequence[int]]) -> ErrorCount:
         """Return the tally's errors of this target's kind: of all users, or of the worst one.
@@ -129,7 +130,7 @@ def _references(target: Target, scenario: Scenario) -> References:
     return references(
         scenario.channel(),
         scenario.code_rates(),
-        scenario.length,
+        round(scenario.length / scenario.data_share),
         target.kind,
         target.rate,
         target.per_user,

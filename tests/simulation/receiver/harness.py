@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from idma_core import ReceiverSettings
 from idma_core.codes.encoding.realised_graph import RealisedGraph
 from idma_core.codes.method import GRAPHS_VERSION, METHODS
 from idma_core.simulation.link import Link
 from idma_core.simulation.media.awgn import Awgn
-from idma_core.simulation.media.medium import no_gains
+from idma_core.simulation.media.medium import Arrival
 from idma_core.simulation.receiver.receiver import DecoderBank, Receiver
 from idma_core.simulation.transmitter import Transmission
 
@@ -51,10 +52,9 @@ class Harness:
         def pad(x):
             return np.pad(x, [(0, 0)] * (x.ndim - 1) + [(0, -x.shape[-1] % 8)]).astype(np.float32)
 
-        sent = Transmission(pad(amplitudes), pad(samples), no_gains(len(samples)))
-        receiver = Receiver(
-            self.bank, self.medium, noise, is_layered=layered, method=METHODS[graphs]
-        )
+        sent = Transmission(pad(amplitudes), *Arrival.without_fading(pad(samples)))
+        settings = ReceiverSettings(schedule="layered" if layered else "flooding")
+        receiver = Receiver(self.bank, self.medium, noise, settings, METHODS[graphs])
         got = receiver.receive(sent, limit, **options)
         placed = np.unpackbits(got.decisions, axis=-1, bitorder="little")
         bits = [placed[:, k, code.places] for k, code in enumerate(self.codes)]

@@ -13,7 +13,7 @@ from ....kernels.bcjr import Trellis, arrange_trellis, run_bcjr
 from ....kernels.memory import aligned_zeros
 from ....kernels.stages import Binder, Implementation
 from ..signal import Floats32
-from .interface import DECODER, Bits, Decoder, Syndrome, ratios_match
+from .interface import DECODER, Bits, Decoder, DecoderSetting, Syndrome, ratios_match
 
 
 class _Bcjr(NamedTuple):
@@ -25,7 +25,7 @@ class _Bcjr(NamedTuple):
     scratch: Floats32
 
 
-def bcjr(code: RealisedTrellis, _rows: int, _is_long: bool) -> Decoder:
+def bcjr(code: RealisedTrellis, _setting: DecoderSetting) -> Decoder:
     return Decoder(_BCJR.bind(_new_state(arrange_trellis(code.encoder.taps, code.encoder.steps))))
 
 

@@ -140,15 +140,22 @@ def _implement(fixed_degree: int) -> Implementation:
     return Implementation(name, CHECK_NODES, known_answer, update=update)
 
 
-def follows_tanh_rule(bind: Binder, degree: int, message_type: np.dtype) -> bool:
-    """The known answer: two blocks of checks, in which each edge has a bit of its own."""
+def small_checks(degree: int, message_type: np.dtype) -> tuple[Checks, Floats32, np.ndarray]:
+    """For known answers: two blocks of checks, in which each edge has a bit of its own.
+
+    Returns the checks, the bits' beliefs, and the same as LLRs [block, edge, check].
+    """
     llrs = np.random.default_rng(degree).normal(0, 4, (2, degree, WIDTH))
     checks = Checks(
         sources=aligned_copy(np.arange(llrs.size), np.uint32),
         messages=aligned_copy(to_stored(np.ones((1, llrs.size)), message_type), message_type),
         saved=aligned_zeros(degree * SAVED_PER_EDGE),
     )
-    beliefs = aligned_copy(np.exp(llrs.ravel()))
+    return checks, aligned_copy(np.exp(llrs.ravel())), llrs
+
+
+def follows_tanh_rule(bind: Binder, degree: int, message_type: np.dtype) -> bool:
+    checks, beliefs, llrs = small_checks(degree, message_type)
     unsatisfied = bind(checks).call("update", 0, degree, 0, llrs.size, beliefs)
     soft_bits = np.tanh(llrs / 2)
     parities = soft_bits.prod(axis=1, keepdims=True)

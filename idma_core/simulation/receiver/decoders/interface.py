@@ -13,7 +13,7 @@ import numpy as np
 from ....kernels.stages import Bound, Interface, Stage
 from ..signal import ROW, Floats32
 
-LARGEST_LOG2_BELIEF = 60
+LARGEST_LOG2_BELIEF, LARGEST_LOG2_EXTRINSIC = 60, 80
 _LLR_TOLERANCE = 0.01  # of a known answer. Messages of 16 bits round an LLR by 0.0005
 
 
@@ -36,8 +36,8 @@ class Syndrome(NamedTuple):
 DECODER = Interface(
     # reset(state, row): forget the last frame.
     reset=Stage((0,), is_optional=True),
-    # decode(state, row, bits, is_layered, most): run one iteration, and write `bits.extrinsics`. If
-    # that saves time, a decoder may run up to `most`, but none after it has found a codeword.
+    # decode(state, row, bits, is_layered, most): run one iteration, and write `bits.extrinsics`. A
+    # decoder that tests its checks apart may run any number up to `most`, until they are met.
     decode=Stage((0, Bits(ROW, ROW, ROW), False, 0), result=Syndrome(0, 0, 0)),
 )
 reset = DECODER.caller("reset")
@@ -51,8 +51,29 @@ class Decoder(NamedTuple):
     edge_count: int = 0
 
 
-# Takes a realised code, the number of rows, and whether messages should be kept in 16 bits.
-DecoderBuilder = Callable[[Any, int, bool], Decoder]
+class MinSum(NamedTuple):
+    """The check rule scale·max(least |LLR| − offset, 0)."""
+
+    scale: float
+    offset: float
+
+    def messages(self, llrs: np.ndarray) -> np.ndarray:
+        """What checks send for these inputs [edge, …], in plain numpy, for known answers."""
+        others = np.array([np.delete(llrs, edge, axis=0) for edge in range(len(llrs))])
+        least = np.maximum(np.abs(others).min(axis=1) - self.offset, 0)
+        return self.scale * least * np.sign(others).prod(axis=1)
+
+
+class DecoderSetting(NamedTuple):
+    """What a decoder is built for, besides its code."""
+
+    rows: int
+    is_long: bool  # whether messages should be kept in 16 bits
+    min_sum: MinSum | None  # the rule of an LDPC code's checks, if it is not sum-product
+
+
+# Takes a realised code.
+DecoderBuilder = Callable[[Any, DecoderSetting], Decoder]
 
 
 def ratios_match(ratios: np.ndarray, llrs: np.ndarray) -> bool:

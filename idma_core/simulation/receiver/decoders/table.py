@@ -4,9 +4,9 @@ from ....codes.encoding.realised_graph import RealisedGraph
 from ....codes.encoding.realised_trellis import RealisedTrellis
 from .bcjr import bcjr
 from .interface import DecoderBuilder
-from .sum_product import sum_product
+from .message_passing import ldpc_decoder
 
 DECODERS: dict[type, DecoderBuilder] = {
-    RealisedGraph: sum_product,
+    RealisedGraph: ldpc_decoder,
     RealisedTrellis: bcjr,
 }

@@ -16,7 +16,13 @@ estimate = ESTIMATOR.caller("estimate")
 
 
 class Estimator(NamedTuple):
-    """`observe` picks what the estimator may know besides the signal, with a row for each frame."""
+    """`observe` picks what the estimator may know besides the signal, with a row for each frame.
+
+    One that makes errors writes `signal.estimation_noise` for so many `noisy_uses`. One that
+    `refines` its estimate reads the soft symbols.
+    """
 
     stages: Bound
     observe: Callable[[Transmission], Floats32]
+    noisy_uses: int = 0
+    refines: bool = False

@@ -1,4 +1,4 @@
-"""The sum-product decoder of LDPC codes: check nodes, and then variable nodes.
+"""The decoder of any LDPC code: check nodes, by sum-product or min-sum, and then variable nodes.
 
 Messages are likelihood ratios, so a variable node multiplies them. Nodes are updated a vector at a
 time, in the order of `codes.layout`. In the flooding schedule, all checks read the same
@@ -38,14 +38,25 @@ from ....kernels.memory import aligned_zeros
 from ....kernels.stages import Binder, Bound, Implementation
 from ..signal import Floats32
 from .check_nodes import SAFE_FACTORS, SAVED_PER_EDGE, Checks, check_nodes, update_checks
-from .interface import DECODER, LARGEST_LOG2_BELIEF, Bits, Decoder, Syndrome, ratios_match
+from .cyclic_min_sum import cyclic_min_sum
+from .interface import (
+    DECODER,
+    LARGEST_LOG2_BELIEF,
+    LARGEST_LOG2_EXTRINSIC,
+    Bits,
+    Decoder,
+    DecoderSetting,
+    MinSum,
+    Syndrome,
+    ratios_match,
+)
+from .min_sum_checks import min_sum_checks
 from .uncoded import uncoded
 
-_LARGEST_LOG2_EXTRINSIC = 80
 _FLOAT32_EXPONENT = 126  # the largest of a normal number, either way
 
 
-class _SumProduct(NamedTuple):
+class _Graph(NamedTuple):
     """The arrays of a `Layout`, whose runs have rows of (degree, blocks), and the messages."""
 
     check_runs: np.ndarray
@@ -58,22 +69,32 @@ class _SumProduct(NamedTuple):
     old_messages: Floats32  # working memory for one block of checks
 
 
-def sum_product(code: RealisedGraph, rows: int, is_long: bool) -> Decoder:
-    if not code.layout.edge_count:
+def ldpc_decoder(code: RealisedGraph, setting: DecoderSetting) -> Decoder:
+    layout = code.layout
+    if not layout.edge_count:
         return uncoded()
-    state, updates = _new_state(code.layout, rows, np.dtype(np.uint16 if is_long else np.float32))
-    return Decoder(_SUM_PRODUCT.bind(state, updates), code.layout.edge_count)
+    if setting.min_sum and (circulants := code.circulants_in_order):
+        stages = cyclic_min_sum(circulants, code.places, setting.rows, setting.min_sum)
+    else:
+        message_type = np.dtype(np.uint16 if setting.is_long else np.float32)
+        stages = _MESSAGE_PASSING.bind(
+            *_new_state(layout, setting.rows, message_type, setting.min_sum)
+        )
+    return Decoder(stages, layout.edge_count)
 
 
 def _new_state(
-    layout: Layout, rows: int, message_type: np.dtype
-) -> tuple[_SumProduct, list[Bound]]:
+    layout: Layout, rows: int, message_type: np.dtype, min_sum: MinSum | None = None
+) -> tuple[_Graph, list[Bound]]:
     """The state, and the check updates whose handles it holds."""
     degrees = layout.check_runs[:, 0].tolist()
     messages = aligned_zeros((rows, len(layout.check_sources) + WIDTH), message_type)
     checks = Checks(layout.check_sources, messages, aligned_zeros(max(degrees) * SAVED_PER_EDGE))
-    updates = [check_nodes(checks, degree) for degree in degrees]
-    state = _SumProduct(
+    if min_sum:
+        updates = [min_sum_checks(checks, min_sum)] * len(degrees)
+    else:
+        updates = [check_nodes(checks, degree) for degree in degrees]
+    state = _Graph(
         check_runs=layout.check_runs,
         check_updates=np.array([update.handle for update in updates]),
         check_sources=layout.check_sources,
@@ -86,13 +107,13 @@ def _new_state(
     return state, updates
 
 
-def _reset(state: _SumProduct, row: int) -> None:
+def _reset(state: _Graph, row: int) -> None:
     messages = state.messages[row]
     for slot in range(0, len(messages), WIDTH):
         store(messages, slot, splat(1))
 
 
-def _decode(state: _SumProduct, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
+def _decode(state: _Graph, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
     beliefs, messages, sources = bits.beliefs, state.messages[row], state.check_sources
     beliefs[state.certain_place] = 2.0**LARGEST_LOG2_BELIEF
     unsatisfied = flipped = start = 0
@@ -178,12 +199,12 @@ def _update_variables(
             if degree > SAFE_FACTORS:
                 power = maximum(power + exponent(product), -_FLOAT32_EXPONENT)
                 product = ldexp(mantissa(product), minimum(power, _FLOAT32_EXPONENT))
-            store(extrinsics, place, saturate(product, 2.0**_LARGEST_LOG2_EXTRINSIC))
+            store(extrinsics, place, saturate(product, 2.0**LARGEST_LOG2_EXTRINSIC))
             edge += degree * WIDTH
             place += WIDTH
 
 
-def _decodes_hamming_code(bind: Binder, like: _SumProduct) -> bool:
+def _decodes_hamming_code(bind: Binder, like: _Graph) -> bool:
     """One flooding iteration of the (7,4) Hamming code, against the tanh rule."""
     matrix = np.array([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
     llrs = np.array([1.5, -0.4, 2.0, 0.9, -1.1, 0.3, 2.6])
@@ -201,6 +222,6 @@ def _decodes_hamming_code(bind: Binder, like: _SumProduct) -> bool:
     return is_counted and ratios_match(bits.extrinsics[layout.places], expected)
 
 
-_SUM_PRODUCT = Implementation(
-    "sum_product", DECODER, _decodes_hamming_code, reset=_reset, decode=_decode
+_MESSAGE_PASSING = Implementation(
+    "message_passing", DECODER, _decodes_hamming_code, reset=_reset, decode=_decode
 )

@@ -1,0 +1,118 @@
+"""What a scenario's receiver lacks of the ideal one, and what follows from that, in words."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .receiver_settings import ReceiverSettings
+from .scenario import Scenario
+from .theory.channels.multipath import symbol_ns
+
+_NORMAL_PREFIX = 144 / 2048  # of an OFDM symbol, in LTE and 5G
+_NOTABLE_SHARE = 0.01  # of the gains' power
+_ESTIMATIONS = {
+    "iterative": "iterative estimation",
+    "pilots": "estimation from them alone",
+    "known": "known gains",
+}
+
+
+class Reference(NamedTuple):
+    """The scenario to measure a receiver against, and what sets it apart, as a phrase."""
+
+    scenario: Scenario
+    name: str
+
+
+def differences(scenario: Scenario) -> list[str]:
+    """A phrase for the pilots, and for each of the receiver's choices that is not the default."""
+    phrases = scenario.receiver.differences()
+    if scenario.pilots:
+        pilots = "1 pilot" if scenario.pilots == 1 else f"{scenario.pilots:,} pilots"
+        phrases.insert(0, f"{pilots} with {_ESTIMATIONS[scenario.receiver.estimation]}")
+    return phrases
+
+
+def estimates_gains(scenario: Scenario) -> bool:
+    return bool(scenario.pilots) and scenario.receiver.estimation != "known"
+
+
+def reference_of(scenario: Scenario) -> Reference | None:
+    """The same with known gains, or else with the ideal receiver; `None` if it has that."""
+    receiver = scenario.receiver
+    if estimates_gains(scenario):
+        known = scenario.replace(receiver=receiver.replace(estimation="known"))
+        return Reference(known, "known gains")
+    if not receiver.differences():
+        return None
+    ideal = ReceiverSettings(estimation=receiver.estimation)
+    is_only_map = receiver == ideal.replace(kind="map")
+    return Reference(
+        scenario.replace(receiver=ideal), "the ESE" if is_only_map else "the ideal receiver"
+    )
+
+
+def model_caveat(scenario: Scenario, subject: str, takes_budget: bool = False) -> str:
+    """A sentence that says that the `subject` is for the ideal receiver; empty if that is yours."""
+    receiver = scenario.receiver
+    if takes_budget:
+        receiver = receiver.replace(iterations=None, inner=1)
+    unseen = receiver.differences()
+    if estimates_gains(scenario):
+        unseen.insert(0, "estimated gains")
+    if not unseen:
+        return ""
+    return (
+        f"{subject} for the ideal receiver, since no model covers yours ({', '.join(unseen)}). "
+        "Measured answers are for yours."
+    )
+
+
+def notes(scenario: Scenario) -> list[str]:
+    """Sentences on what the pilots cost, and on multipath that may not be what was meant."""
+    sentences = _pilot_notes(scenario) if scenario.pilots else []
+    law = scenario.fading
+    if law and (path := law.multipath):
+        if law.coherence == 1:
+            sentences.append(
+                "The taps are drawn anew for each channel use, so they act as flat fading. "
+                "Choose a longer coherence."
+            )
+        if path.delays_ns[-1] > _NORMAL_PREFIX * symbol_ns(law.spacing_khz):
+            sentences.append(
+                f"The delay of {path.delays_ns[-1]:,.0f} ns exceeds a normal cyclic prefix. The "
+                "prefix is taken to be long enough, and counts in no rate."
+            )
+    return sentences
+
+
+def _pilot_notes(scenario: Scenario) -> list[str]:
+    sentences, users, pilots = [], len(scenario.users), scenario.pilots or 0
+    if (share := scenario.data_share) < 1:
+        sentences.append(
+            f"The pilots take {1 - share:.1%} of the channel uses, which costs "
+            f"{-10 * math.log10(share):.2f} dB of Eb/N0."
+        )
+    unresolved = _unresolved_share(scenario)
+    if estimates_gains(scenario) and (pilots < users or unresolved >= _NOTABLE_SHARE):
+        cause = "too few for all users' taps"
+        if pilots < users:
+            cause = f"fewer than the {users} users, so they are not orthogonal"
+        remedy = "That leaves an error floor."
+        if scenario.receiver.estimation == "iterative":
+            remedy = "The decoders must find the rest, and frames in which they cannot start fail."
+        sentences.append(
+            f"The pilots are {cause}. At any SNR, they leave at least {unresolved:.0%} of the "
+            f"gains' power unknown. {remedy}"
+        )
+    return sentences
+
+
+def _unresolved_share(scenario: Scenario) -> float:
+    """P pilots can resolve at most the P strongest modes of all users' gains."""
+    law, modes = scenario.fading, np.ones(1)
+    if law and (path := law.multipath):
+        modes, _ = path.modes(np.arange(law.band))
+    powers = np.sort(np.outer(scenario.powers, modes).ravel())[::-1]
+    return float(powers[scenario.pilots :].sum())
