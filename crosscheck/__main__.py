@@ -10,6 +10,7 @@ from collections import Counter
 import numpy as np
 
 from idma_core import InputError
+from idma_core.simulation import SimulationSettings, check_simulation
 
 from .case import Case, NotApplicable
 from .checks import CHECKS
@@ -58,7 +59,7 @@ def _report(name: str, seed: int, case: Case, problem: str) -> None:
 
     def fails(simpler: Case) -> bool:
         try:
-            _ = simpler.scenario.fixed_length(simpler.run["length"])
+            check_simulation(simpler.scenario, SimulationSettings(snr_db=(0.0,), **simpler.run))
             problems[simpler.as_text()] = problem_of(name, simpler)
         except (InputError, NotApplicable):
             return False

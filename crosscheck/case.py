@@ -9,6 +9,16 @@ from idma_core import Scenario
 from idma_core.scenario_file import parse_scenario
 
 Json = dict[str, Any]
+RECEIVER_KEYS = (
+    "receiver",
+    "estimation",
+    "decoder",
+    "scale",
+    "offset",
+    "iterations",
+    "inner",
+    "schedule",
+)
 
 
 class Fault(AssertionError):
@@ -47,7 +57,12 @@ class Case:
     @property
     def receiver(self) -> Json:
         """The keywords that `simulate` and `required` share."""
-        return {key: self.run[key] for key in ("iterations", "schedule", "receiver", "seed")}
+        return {key: self.run[key] for key in (*RECEIVER_KEYS, "seed")}
+
+    @property
+    def ideal(self) -> Scenario:
+        """The scenario with the receiver that the models describe."""
+        return self.scenario.replace(receiver={}, pilots=None)
 
     def as_text(self) -> str:
         return json.dumps(asdict(self), ensure_ascii=False)

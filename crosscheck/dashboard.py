@@ -18,7 +18,7 @@ from typing import Any
 
 from idma_core import Scenario
 
-from .case import Json, expect
+from .case import RECEIVER_KEYS, Json, expect
 
 _PATIENCE_SECONDS = 1800
 _POLL_SECONDS = 0.2
@@ -86,10 +86,14 @@ class Dashboard:
         return reply.get("response", {}) | reply.get("sideUpdate", {})
 
     def simulate(self, scenario: Scenario, snr_db: Sequence[float], run: Json) -> Json:
-        """Fill in the form of Simulate, queue the run, and download its results."""
+        """Choose the receiver, fill in the form of Simulate, and download the run's results."""
+        workspace = self.open(scenario)
+        for key in (key for key in RECEIVER_KEYS if key in run):
+            name = "kind" if key == "receiver" else key
+            workspace = self.edit(workspace, op="set_receiver", key=name, text=str(run[key]))
         form = run | {"snr_db": ", ".join(map(str, snr_db))}
         values = {f"run-{key}.value": "" if x is None else str(x) for key, x in form.items()}
-        values |= {"scenario.data": self.open(scenario)["scenario"], "queue-run.n_clicks": 1}
+        values |= {"scenario.data": workspace["scenario"], "queue-run.n_clicks": 1}
         queued = self.call("queue-run.n_clicks", values)
         expect("shown-run" in queued, f"the run was not queued: {queued}")
         job, deadline = queued["shown-run"]["data"], time.monotonic() + _PATIENCE_SECONDS

@@ -7,7 +7,7 @@ import numpy as np
 
 from idma_core import InputError, MatrixCode, WifiCode
 from idma_core.codes.method import GRAPHS_VERSION
-from idma_core.simulation import SimulationSettings, check_simulation
+from idma_core.simulation import SimulationSettings, check_receiver, check_simulation
 
 from .case import Case, Json
 
@@ -29,8 +29,8 @@ def draw_case(rng: np.random.Generator) -> Case:
         try:
             case = _Generator(rng).case()
             if case.scenario.has_decoders:
-                settings = SimulationSettings(snr_db=(0.0,), length=case.run["length"])
-                check_simulation(case.scenario, settings)
+                check_simulation(case.scenario, SimulationSettings(snr_db=(0.0,), **case.run))
+                check_receiver(case.scenario)
         except InputError:
             continue
         return case
@@ -47,9 +47,7 @@ class _Generator:
             "frames": self._whole(5, 60),
             "frame_errors": self._pick(None, None, 3, 20),
             "seconds": self._pick(None, None, 600.0),
-            "iterations": self._pick(1, 2, 3, 5, 8, 12),
-            "schedule": self._pick("flooding", "flooding", "flooding", "layered"),
-            "receiver": self._pick(*["iterative"] * 4, "sic", "noise"),
+            **self._receiver(system),
             "seed": self._whole(0, 10**6),
             "graphs": self._pick(*[GRAPHS_VERSION] * 8, *range(1, GRAPHS_VERSION)),
         }
@@ -65,6 +63,20 @@ class _Generator:
             allocation={"spread_db": self._pick(None, 6, 20), "levels": self._pick(None, 1, 2)},
             above_limit_db=round(self._rng.uniform(0.5, 8), 1),
         )
+
+    def _receiver(self, system: Json) -> Json:
+        is_min_sum = self._chance(0.3)
+        estimations = ["iterative", "iterative", "pilots", "known"]
+        return {
+            "receiver": self._pick(*["iterative"] * 4, "map", "map", "sic", "noise"),
+            "estimation": self._pick(*estimations) if "pilots" in system else "iterative",
+            "decoder": "min-sum" if is_min_sum else "sum-product",
+            "scale": self._pick(0.75, 0.6, 0.9, 1.0) if is_min_sum else 0.75,
+            "offset": self._pick(0.0, 0.0, 0.2, 0.5) if is_min_sum else 0.0,
+            "iterations": self._pick(1, 2, 3, 5, 8, 12),
+            "inner": self._pick(1, 1, 1, 2, 4),
+            "schedule": self._pick("flooding", "flooding", "flooding", "layered"),
+        }
 
     def _system(self) -> tuple[Json, int]:
         count = self._pick(1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 9, 14, 30)
@@ -91,6 +103,9 @@ class _Generator:
         if self._chance(0.3):
             system["path"] = [[1] * count, self._rng.random(count).round(2).tolist(), [0] * count]
         self._add_channel(system)
+        if self._chance(0.3):  # which the run's own choices overrule
+            choices = self._receiver(system)
+            system["receiver"] = {"kind": choices.pop("receiver"), **choices}
         return system, length
 
     def _kind(self) -> str:
@@ -138,7 +153,7 @@ class _Generator:
         )
 
     def _add_channel(self, system: Json) -> None:
-        kind = self._pick("awgn", "awgn", "gains", "antennas", "fading", "fading", "fading")
+        kind = self._pick("awgn", "awgn", "gains", "antennas", *["fading"] * 4)
         if kind == "fading":
             system["fading"] = {
                 "model": self._pick("rayleigh", "rayleigh", "rice", "phase"),
@@ -147,6 +162,14 @@ class _Generator:
             }
             if system["fading"]["model"] == "rice" and self._chance(0.7):
                 system["fading"]["k_factor_db"] = self._whole(-5, 15)
+            if self._chance(0.4):
+                self._add_multipath(system["fading"])
+            if self._chance(0.45):
+                users = len(system["users"])
+                system["pilots"] = self._pick(users, 2 * users, self._whole(1, 24))
+                if system["fading"]["coherence"] != "frame":
+                    data_uses = self._pick(self._whole(4, 20), self._whole(20, 200))
+                    system["fading"]["coherence"] = system["pilots"] + data_uses
         elif kind != "awgn":
             receive = 1 if kind == "gains" else self._pick(1, 2, 2, 3)
             is_real = self._chance(0.2)
@@ -156,6 +179,18 @@ class _Generator:
                 if is_real:
                     entries[..., 1] = 0
                 user["channel"] = entries.tolist()
+
+    def _add_multipath(self, law: Json) -> None:
+        law["model"] = "rice" if law["model"] == "rice" else "rayleigh"
+        law["subcarriers"] = self._pick(72, 24, 12, self._whole(1, 30))
+        law["spacing_khz"] = self._pick(15, 30, 60)
+        if self._chance(0.5):
+            law |= {"profile": self._pick("tdl-a", "tdl-c"), "delay_spread_ns": self._pick(30, 300)}
+        else:
+            taps = self._rng.uniform(
+                [0, -15], [self._pick(1000, 15_000), 0], (self._whole(1, 5), 2)
+            )
+            law["taps"] = taps.round(1).tolist()
 
     def _design(self) -> Json:
         return {

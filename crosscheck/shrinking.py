@@ -9,9 +9,12 @@ from .case import Case, Json
 _PLAIN_RUN = {
     "schedule": "flooding",
     "receiver": "iterative",
+    "estimation": "iterative",
+    "inner": 1,
     "frame_errors": None,
     "seconds": None,
 }
+_MULTIPATH_KEYS = ("taps", "profile", "delay_spread_ns", "subcarriers", "spacing_khz")
 
 
 def shrink(case: Case, fails: Callable[[Case], bool], seconds: float) -> Case:
@@ -38,11 +41,15 @@ def _simpler(case: Case) -> Iterator[Case]:
         half = len(users) // 2
         yield from map(with_users, (users[:half], users[half:]))
         yield from (with_users(users[:k] + users[k + 1 :]) for k in range(len(users)))
-    for key in ("fading", "modulation", "path", "name"):
+    for key in ("receiver", "pilots", "fading", "modulation", "path", "name"):
         yield replace(case, system=_without(system, key))
     for key in ("receive_antennas", "coherence", "k_factor_db"):
         if "fading" in system:
             yield replace(case, system=system | {"fading": _without(system["fading"], key)})
+    if "fading" in system:
+        flat = {key: value for key, value in system["fading"].items() if key not in _MULTIPATH_KEYS}
+        yield replace(case, system=system | {"fading": flat})
+    yield replace(case, run=case.run | {"decoder": "sum-product", "scale": 0.75, "offset": 0.0})
     for key in ("channel", "layers"):
         yield with_users([_without(user, key) for user in users])
     for change in ({"power": 1}, {"code": "uncoded"}, {"repeat": 1}):

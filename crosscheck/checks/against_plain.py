@@ -5,19 +5,22 @@ import math
 import numpy as np
 
 from idma_core import Convolutional, Scenario, realise, simulate
+from idma_core.theory.channels.multipath import profile_taps
 
-from ..case import Case, expect, need
+from ..case import Case, Json, expect, need
 from ..plain.channel import all_sets, capacity, draw_gains
 from ..plain.codes import BlockCode, ConvolutionalCode
 from ..plain.link import Coding, wrong_bits
 from ..statistics import Estimate, ber, confirmed, differ, fer
 
 _PLAIN_SYMBOLS = 250_000  # over all frames and streams of one attempt
+# What keeps the plain detector and estimator quick enough. Tests of their own go beyond.
+_MOST_MAP_BITS, _PATTERNS_AS_DEAR, _MOST_ESTIMATED_USERS = 10, 64, 14
 _FAST_FRAMES_FOR_EACH = 6
 # A run keeps one set of interleavers, and the plain link draws new ones for each frame. With
 # a short frame on unequal antennas, one set moved a BER by 7%, so a confirmation takes many sets.
 _INTERLEAVER_SLACK, _CONFIRMING_SEEDS = 0.03, 16
-_DRAWS, _MOST_USERS_FOR_ALL_SETS = 10_000, 5
+_DRAWS, _BAND_DRAWS, _MOST_USERS_FOR_ALL_SETS = 10_000, 1000, 5
 _SAMPLED_RATES = 0.015  # the relative error of two sampled means of a capacity
 
 
@@ -26,7 +29,14 @@ def error_rates_agree(case: Case) -> None:
     scenario, length = case.scenario, case.run["length"]
     need(scenario.has_decoders)
     streams = sum(user.streams for user in scenario.users)
-    frames = max(min(_PLAIN_SYMBOLS // (length * streams), 400), 8)
+    cost, bits = length * streams, streams * scenario.bits_per_symbol
+    if case.run["receiver"] == "map":
+        need(bits <= _MOST_MAP_BITS)
+        cost *= 1 + 2**bits // _PATTERNS_AS_DEAR
+    if scenario.pilots:
+        need(len(scenario.users) <= _MOST_ESTIMATED_USERS)
+        cost *= 2
+    frames = max(min(_PLAIN_SYMBOLS // cost, 400), 8)
 
     def findings(attempt: int, more: int) -> dict[str, str]:
         seeds = 1 if attempt == 0 else _CONFIRMING_SEEDS
@@ -46,9 +56,13 @@ def _both_links(case: Case, seed: int, frames: int) -> dict[str, tuple[Estimate,
     """Each error rate by the product and by so many `frames` of the plain link, on one seed."""
     scenario, length = case.scenario, case.run["length"]
     run = case.receiver | {"schedule": "flooding", "length": length, "seed": seed}
-    codings = [_plain_coding(scenario, k, length, seed) for k in range(len(scenario.users))]
-    receiver, rng = (run["iterations"], run["receiver"]), np.random.default_rng(seed)
-    wrong = wrong_bits(case.system, codings, case.snr_db, frames, *receiver, rng)
+    min_sum = (run["scale"], run["offset"]) if run["decoder"] == "min-sum" else None
+    codings = [
+        _plain_coding(scenario, k, length, seed, min_sum) for k in range(len(scenario.users))
+    ]
+    wrong = wrong_bits(
+        _with_taps(case), codings, case.snr_db, frames, run, np.random.default_rng(seed)
+    )
     (tally,) = simulate(scenario, case.snr_db, frames=_FAST_FRAMES_FOR_EACH * frames, **run).tallies
     bits = np.array([len(own.code.info_bits) for own in codings])
     bits *= [user.streams for user in scenario.users]
@@ -62,7 +76,18 @@ def _both_links(case: Case, seed: int, frames: int) -> dict[str, tuple[Estimate,
     return pairs
 
 
-def _plain_coding(scenario: Scenario, user: int, length: int, seed: int) -> Coding:
+def _with_taps(case: Case) -> Json:
+    """The system with the taps of its profile, which the product lists."""
+    law = case.system.get("fading", {})
+    if "profile" not in law:
+        return case.system
+    taps = profile_taps(law["profile"], law["delay_spread_ns"]).tolist()
+    return case.system | {"fading": law | {"taps": taps}}
+
+
+def _plain_coding(
+    scenario: Scenario, user: int, length: int, seed: int, min_sum: tuple[float, float] | None
+) -> Coding:
     """The product says which matrix it drew, and which bits carry the message and are sent."""
     realised, own = realise(scenario, user, length=length, seed=seed), scenario.users[user]
     copies = np.bincount(realised.sent_bits)
@@ -71,12 +96,12 @@ def _plain_coding(scenario: Scenario, user: int, length: int, seed: int) -> Codi
     if isinstance(own.code, Convolutional):
         code = ConvolutionalCode(list(own.code.convolutional), length // own.repeat)
         return Coding(code, realised.sent_bits)
-    return Coding(BlockCode(realised.H.toarray(), realised.info_bits), realised.sent_bits)
+    return Coding(BlockCode(realised.H.toarray(), realised.info_bits, min_sum), realised.sent_bits)
 
 
 def rates_and_limits_agree(case: Case) -> None:
     """The capacity, the Shannon limit, Eb/N0 and the outage follow from their definitions."""
-    scenario, system = case.scenario, case.system
+    scenario, system = case.scenario, _with_taps(case)
     gains = draw_gains(system, _DRAWS if scenario.fading else 1, np.random.default_rng(0))
     tolerance = _SAMPLED_RATES if scenario.fading else 1e-6
 
@@ -91,6 +116,8 @@ def rates_and_limits_agree(case: Case) -> None:
     expect(constellation.sum() <= plain * (1 + 2 * tolerance), "the constellation beats capacity")
 
     rates = scenario.code_rates()
+    if scenario.pilots:
+        _pilots_count_in_rates(case)
     ebn0_db = -10 * math.log10(rates.sum() * 2 / scenario.bits_per_symbol)
     expect(math.isclose(scenario.ebn0_db(0), ebn0_db, abs_tol=1e-9), "Eb/N0 is not SNR/R")
     if len(gains) > _MOST_USERS_FOR_ALL_SETS:
@@ -99,7 +126,21 @@ def rates_and_limits_agree(case: Case) -> None:
     load = max(rates[users].sum() / carried(users, limit_db).mean() for users in sets)
     expect(math.isclose(load, 1, rel_tol=2 * tolerance), f"at the limit, a set is {load:.4f} full")
     if scenario.fades_slowly:
+        fewest_draws = 2000  # that the product takes here
+        if "taps" in system["fading"]:
+            band, fewest_draws = scenario.fading.subcarriers, 200
+            gains = draw_gains(system, _BAND_DRAWS, np.random.default_rng(0), band)
         is_out = np.any([carried(own, case.snr_db) < rates[own].sum() for own in sets], axis=0)
         outage = scenario.outage(case.snr_db)
-        found = Estimate(outage, outage, 2000)  # the fewest draws that the product takes here
+        found = Estimate(outage, outage, fewest_draws)
         expect(not differ(found, Estimate.of(is_out)), f"outage {outage}, not {is_out.mean()}")
+
+
+def _pilots_count_in_rates(case: Case) -> None:
+    """A frame's bits, over its channel uses and those of its blocks' pilots."""
+    scenario = case.scenario.replace(length=case.run["length"])
+    uses, blocks = math.ceil(scenario.length / scenario.bits_per_symbol), 1
+    if (coherence := scenario.fading.coherence) != "frame":
+        blocks = math.ceil(uses / (coherence - scenario.pilots))
+    expected = scenario.replace(pilots=None).code_rates() * uses / (uses + blocks * scenario.pilots)
+    expect(np.allclose(scenario.code_rates(), expected), "the pilots do not count in the rates")

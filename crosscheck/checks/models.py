@@ -15,8 +15,8 @@ _DECODED_BER = 2e-3  # leaves room for the floor of a drawn graph
 _BER_FACTOR = 1.5  # by which the predicted BER of codes without a threshold may be off
 
 
-def _verdict(case: Case, model: str) -> tuple[Scenario, Verdict]:
-    scenario = case.scenario.replace(snr_db=case.snr_db)
+def _verdict(case: Case, scenario: Scenario, model: str) -> tuple[Scenario, Verdict]:
+    scenario = scenario.replace(snr_db=case.snr_db)
     need(not scenario.fades_slowly and len(set(scenario.users)) <= _MOST_DISTINCT_USERS)
     return scenario, threshold(scenario, model=model)
 
@@ -24,13 +24,17 @@ def _verdict(case: Case, model: str) -> tuple[Scenario, Verdict]:
 def verdicts_are_consistent(case: Case) -> None:
     """A verdict agrees with its own threshold, and density evolution never beats Shannon."""
     for model in ("exit", "de") if case.scenario.has_decoders else ("exit",):
-        scenario, verdict = _verdict(case, model)
+        scenario, verdict = _verdict(case, case.scenario, model)
         at_db = verdict.threshold_db
         if at_db is None:
             expect(not verdict.decodes, f"{model}: it decodes, and has no threshold")
             continue
         if model == "de":
             expect(at_db > verdict.limit_db - 0.03, f"DE gives {at_db} dB, below the limit")
+        if scenario.receiver.iterations and model == "de":
+            free_db = threshold(scenario.replace(receiver={})).threshold_db
+            is_no_gain = free_db is not None and free_db < at_db + 0.03
+            expect(is_no_gain, f"a budget lowers the threshold from {free_db} to {at_db} dB")
         margin_db = scenario.snr_db - max(at_db, verdict.limit_db)
         if abs(margin_db) > 0.03:
             said = f"{model}: decodes is {verdict.decodes}, {margin_db:.2f} dB above the threshold"
@@ -43,7 +47,7 @@ def long_frames_approach_density_evolution(case: Case) -> None:
     need(all(code.has_decoder and not code.own_length for code in codes))
     need(length * sum(user.streams for user in case.scenario.users) <= _MOST_SYMBOLS)
     need(len({code.is_sharp for code in codes}) == 1)
-    scenario, verdict = _verdict(case, "de")
+    scenario, verdict = _verdict(case, case.ideal, "de")
     need(not verdict.few_interferers)  # the product itself warns of those
     if verdict.sharp:
         need(verdict.threshold_db is not None)

@@ -8,6 +8,7 @@ from ..statistics import Estimate, ber, confirmed, exceeds, fer
 
 _SYMBOLS = 1_500_000  # of one run, over all its frames and streams
 _ITERATIONS = 30  # of a search; a case's own few would leave most targets out of reach
+_MOST_MAP_BITS = 8  # in a channel use, which keeps that detector quick
 _FEWEST_BITS = 32  # in a message, for the estimates of the best codes to hold
 _ESTIMATE_DB = 0.15  # by which a sampled outage or the normal approximation may be off
 _INTERLEAVER_SLACK = 0.1  # another seed draws other interleavers
@@ -15,11 +16,14 @@ _INTERLEAVER_SLACK = 0.1  # another seed draws other interleavers
 
 def _frames(case: Case) -> int:
     streams = sum(user.streams for user in case.scenario.users)
-    return max(_SYMBOLS // (streams * case.run["length"]), 30)
+    cost = streams * case.run["length"]
+    if case.run["receiver"] == "map":
+        cost *= 1 + 2 ** (streams * case.scenario.bits_per_symbol) // 2**_MOST_MAP_BITS
+    return max(_SYMBOLS // cost, 30)
 
 
 def more_does_no_harm(case: Case) -> None:
-    """More SNR, iterations or antennas do not raise the FER, nor does the layered schedule."""
+    """More SNR, iterations or antennas do not raise the FER, nor does a better receiver."""
     scenario = case.scenario
     need(scenario.has_decoders)
     usual = case.receiver | {"length": case.run["length"], "snr_db": case.snr_db}
@@ -32,6 +36,13 @@ def more_does_no_harm(case: Case) -> None:
         changes["another antenna"] = scenario.replace(fading=more), {}
     if usual["schedule"] == "flooding" and usual["receiver"] == "iterative":
         changes["layered"] = scenario, {"schedule": "layered"}
+    bits = sum(user.streams for user in scenario.users) * scenario.bits_per_symbol
+    if usual["receiver"] == "iterative" and bits <= _MOST_MAP_BITS:
+        changes["the MAP detector"] = scenario, {"receiver": "map"}
+    if scenario.pilots and usual["estimation"] != "known":
+        changes["known gains"] = scenario, {"estimation": "known"}
+    if scenario.pilots and usual["estimation"] == "pilots":
+        changes["iterative estimation"] = scenario, {"estimation": "iterative"}
 
     def findings(attempt: int, more: int) -> dict[str, str]:
         run = usual | {"frames": more * _frames(case), "seed": usual["seed"] + attempt}
@@ -53,7 +64,7 @@ def required_snr_holds(case: Case) -> None:
     settings = case.receiver | {"iterations": _ITERATIONS}
     found = required(scenario, **case.target, **case.search, **settings)
     expect(found.limit_db <= found.bound_db + 1e-6, f"the limit is above the bound: {found}")
-    rates = scenario.code_rates() / scenario.channel().code_bits
+    rates = scenario.code_rates() / scenario.data_share / scenario.channel().code_bits
     if found.interval_db and found.outcome == "measured":
         low, high = found.interval_db
         expect(found.is_met_at(high) and not found.is_met_at(low), "the verdict contradicts it")

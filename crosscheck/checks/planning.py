@@ -12,7 +12,7 @@ _GRID_DB = 0.11  # powers are allocated in steps of 0.1 dB
 
 def designs_decode(case: Case) -> None:
     """Fitted codes decode at the scenario's SNR, below capacity, with the degrees allowed."""
-    scenario, options = case.scenario.replace(length=None), case.design
+    scenario, options = case.ideal.replace(length=None), case.design
     need(len(scenario.users) <= _MOST_USERS and not scenario.fades_slowly)
     scenario = scenario.replace(users=[user.replace(code=None) for user in scenario.users])
     try:
@@ -31,7 +31,7 @@ def designs_decode(case: Case) -> None:
 
 def allocations_decode(case: Case) -> None:
     """The allocated powers decode at the SNR that comes with them, within the limits given."""
-    scenario, limits = case.scenario.replace(length=None), case.allocation
+    scenario, limits = case.ideal.replace(length=None), case.allocation
     need(scenario.has_decoders and not scenario.fades_slowly)
     need(not any(code.own_length for code in scenario.codes()))
     need(len(scenario.users) <= 2 * _MOST_USERS)

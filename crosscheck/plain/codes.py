@@ -3,13 +3,19 @@
 import numpy as np
 
 _SURE = 1 - 1e-15  # the largest tanh(LLR/2) that arctanh is given
+_LARGEST_INPUT = 20.8  # of a min-sum check, as the manual states it
 
 
 class BlockCode:
-    """The words c with Hc = 0, whose `info_bits` are the message. Uncoded bits have no rows."""
+    """The words c with Hc = 0, whose `info_bits` are the message. Uncoded bits have no rows.
 
-    def __init__(self, matrix: np.ndarray, info_bits: np.ndarray) -> None:
-        self.matrix, self.info_bits = matrix, info_bits
+    Checks follow the sum-product rule, or `min_sum` with that scale and offset.
+    """
+
+    def __init__(
+        self, matrix: np.ndarray, info_bits: np.ndarray, min_sum: tuple[float, float] | None = None
+    ) -> None:
+        self.matrix, self.info_bits, self._min_sum = matrix, info_bits, min_sum
         self.size, self.has_checks = matrix.shape[1], bool(matrix.any())
         self._parity_bits = np.setdiff1d(np.arange(self.size), info_bits)
         self._parity_of_message = self._solve_for_parity()
@@ -44,15 +50,33 @@ class BlockCode:
         return np.zeros((frames, len(self._bits)))
 
     def iterate(self, channel: np.ndarray, to_bits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """One flooding sum-product iteration. Returns the extrinsic LLRs and the next state."""
+        """One flooding iteration. Returns the extrinsic LLRs and the next state."""
         if not self.has_checks:
             return np.zeros_like(channel), to_bits
-        beliefs = channel + sum_by(self._bits, to_bits, self.size)
-        soft = np.tanh((beliefs[:, self._bits] - to_bits) / 2)
-        soft[np.abs(soft) < 1e-20] = 1e-20
-        products = np.multiply.reduceat(soft, self._firsts, axis=1)[:, self._check_of_edge]
-        to_bits = 2 * np.arctanh(np.clip(products / soft, -_SURE, _SURE))
+        to_checks = (channel + sum_by(self._bits, to_bits, self.size))[:, self._bits] - to_bits
+        if self._min_sum:
+            to_bits = self._least_of_others(to_checks, *self._min_sum)
+        else:
+            soft = np.tanh(to_checks / 2)
+            soft[np.abs(soft) < 1e-20] = 1e-20
+            to_bits = 2 * np.arctanh(
+                np.clip(self._over_check(np.multiply, soft) / soft, -_SURE, _SURE)
+            )
         return sum_by(self._bits, to_bits, self.size), to_bits
+
+    def _least_of_others(self, to_checks: np.ndarray, scale: float, offset: float) -> np.ndarray:
+        sizes, signs = np.abs(to_checks), np.where(to_checks < 0, -1.0, 1.0)
+        least = self._over_check(np.minimum, sizes)
+        is_only_least = (sizes == least) & (
+            self._over_check(np.add, (sizes == least).astype(int)) == 1
+        )
+        second = self._over_check(np.minimum, np.where(is_only_least, np.inf, sizes))
+        others = np.minimum(np.where(is_only_least, second, least), _LARGEST_INPUT)
+        return scale * np.maximum(others - offset, 0) * self._over_check(np.multiply, signs) * signs
+
+    def _over_check(self, combine: np.ufunc, by_edge: np.ndarray) -> np.ndarray:
+        """For each edge, all values on its check combined."""
+        return combine.reduceat(by_edge, self._firsts, axis=1)[:, self._check_of_edge]
 
 
 class ConvolutionalCode:

@@ -8,7 +8,7 @@ import pytest
 
 import idma_core
 from crosscheck.generator import draw_case
-from idma_core import Fading, MatrixCode, Protograph, Scenario, User
+from idma_core import Fading, MatrixCode, Protograph, ReceiverSettings, Scenario, User
 from idma_core.code_design import DesignOptions
 from idma_core.codes import Code
 from idma_core.codes.method import METHODS
@@ -32,14 +32,24 @@ def values_of(model, cases):
     scenarios = [case.scenario for case in cases]
     users = [user for scenario in scenarios for user in scenario.users]
     everything = [*scenarios, *users, *(user.code for user in users)]
-    everything += [scenario.fading for scenario in scenarios]
+    everything += [part for scenario in scenarios for part in (scenario.fading, scenario.receiver)]
     everything += [SimulationSettings(snr_db=[case.snr_db], **case.run) for case in cases[:100]]
     everything += [DesignOptions(**case.design) for case in cases]
     return [value for value in everything if isinstance(value, model)]
 
 
 @pytest.mark.parametrize(
-    "model", [Scenario, User, Fading, MatrixCode, Protograph, SimulationSettings, DesignOptions]
+    "model",
+    [
+        Scenario,
+        User,
+        Fading,
+        ReceiverSettings,
+        MatrixCode,
+        Protograph,
+        SimulationSettings,
+        DesignOptions,
+    ],
 )
 def test_every_key_varies_and_every_choice_is_drawn(model, cases):
     values = values_of(model, cases)
@@ -63,6 +73,7 @@ def test_every_kind_of_code_every_method_and_every_receiver_is_drawn(cases):
     [
         ("simulate", ["run"], {"snr_db"}),
         ("required", ["run", "target", "search"], {"workers"}),
+        ("threshold", ["run"], {"model", "interference"}),
         ("allocate", ["allocation", "target", "search"], {"workers"}),
         ("design", ["design", "run", "target", "search"], {"fit", "refine", "workers"}),
     ],
