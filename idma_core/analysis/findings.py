@@ -52,3 +52,4 @@ class Findings(Model):
     clears_db: float | None = None  # from which that holds; `None` if always or never
     single_user: tuple[tuple[float, float], ...] = Field((), repr=False)  # SNR, BER alone
     few_interferers: bool = False  # whether the interference is too far from Gaussian to trust
+    budget: str = ""  # within which the codes must decode, as a phrase; empty if there is none

@@ -1,5 +1,6 @@
 """Do a scenario's codes decode? The instant estimate, and the verdict of density evolution."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..errors import InputError, quote
 from ..evolution.curves import code_curve
 from ..evolution.density import evolve_densities
 from ..evolution.exit_recursion import evolve_exit
-from ..evolution.system import Evolution, System
+from ..evolution.system import Evolution, System, within_budget
 from ..evolution.threshold import HIGHEST_DB, find_threshold
 from ..evolution.true_interference import evolve_true
 from ..scenario import Scenario
@@ -39,8 +40,7 @@ _COARSE_OFFSETS_DB = (-1.5, -0.7, -0.3, -0.08, 0.04)
 
 def exit_verdict(scenario: Scenario) -> Verdict:
     """The verdict by the paper's EXIT model. It is too hopeful for low-rate irregular codes."""
-    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
-    return _judge(scenario, system, evolve_exit, "exit")
+    return _judge(scenario, _system_of(scenario), evolve_exit, "exit")
 
 
 def de_verdict(
@@ -54,11 +54,12 @@ def de_verdict(
     if interference not in ("gaussian", "true"):
         raise InputError("interference", f"must be 'gaussian' or 'true', not {quote(interference)}")
     scenario.decodable_codes()  # refuses a code without a decoder
-    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
+    system = _system_of(scenario)
     evolve = evolve_densities if interference == "gaussian" else evolve_true
     verdict = _judge(scenario, system, evolve, "de")
     if verdict.sharp:  # any other has its curve already
-        verdict = verdict.replace(ber_curve=_ber_curve(scenario, system, evolve, verdict))
+        limited = _limited(evolve, system, "de")
+        verdict = verdict.replace(ber_curve=_ber_curve(scenario, system, limited, verdict))
     return verdict.replace(densities=densities_along(system, evolve, verdict.trajectory))
 
 
@@ -78,12 +79,25 @@ def verdict_seconds(scenario: Scenario) -> float:
     """
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
     types = sum(_edge_type_count(code) for code in system.codes)
-    decoder_seconds = types**0.75 / 6
+    decoder_seconds = types**0.75 / 6 * scenario.receiver.inner**0.5
     dimensions = scenario.receive_dimensions
     if scenario.fading is not None:
         dimensions += 1  # fading costs about as much as one more
     ese_seconds_a_group = 0.5 if dimensions == 1 else 1 + dimensions**2 / 30
     return decoder_seconds + len(system.codes) * ese_seconds_a_group
+
+
+def _system_of(scenario: Scenario) -> System:
+    """The scenario's system, with its receiver's budget."""
+    system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
+    return replace(system, inner=scenario.receiver.inner, budget=scenario.receiver.iterations)
+
+
+def _limited(evolve: Evolution, system: System, model: str) -> Evolution:
+    """The model within the system's budget. DE's first step comes before any check has answered."""
+    if system.budget is None:
+        return evolve
+    return within_budget(evolve, system.budget + 1 if model == "de" else system.budget)
 
 
 def _edge_type_count(code: Code) -> int:
@@ -99,6 +113,8 @@ def _judge(
     """The verdict of either model, without the densities and a sharp code's BER curve."""
     if scenario.fades_slowly:
         raise InputError("fading", NO_THRESHOLD)
+    is_gaussian = evolve is not evolve_true
+    evolve = _limited(evolve, system, model)
     limit_db = scenario.shannon_limit_db()
     stability_db = system.stability_db()
     history = evolve(system, scenario.snr_db)
@@ -120,6 +136,7 @@ def _judge(
         limit_db=limit_db,
         stability_db=stability_db if np.isfinite(stability_db) else None,
         decodes=decodes,
+        budget=scenario.receiver.describe_budget() if system.budget else "",
         stalled_user=stalled_user,
         trajectory=trajectory_of(scenario, system, history),
         ber=float(history.ber[-1, system.group_of] @ rates / rates.sum()),
@@ -131,7 +148,7 @@ def _judge(
     clears_db = threshold_db if verdict.sharp else verdict.clears_db
     if clears_db is None and not verdict.cleared:
         clears_db = scenario.snr_db
-    if clears_db is None or evolve is evolve_true:
+    if clears_db is None or not is_gaussian:
         return verdict
     strong = _STRONG_INTERFERENCE
     if verdict.sharp and clears_db - limit_db > _FAR_ABOVE_LIMIT_DB:

@@ -4,6 +4,7 @@ import math
 
 from ..codes.code import Code
 from ..evolution.system import DECODED_BER
+from ..receiver_notes import differences, model_caveat
 from ..scenario import Scenario
 from ..theory.channels.antennas import antenna_spread_db
 from .findings import Findings
@@ -78,6 +79,8 @@ def _gradual_explanation(verdict: Findings) -> str:
 def explanation(verdict: Findings) -> str:
     """A few sentences that give the threshold, what sets it, and what to do about it."""
     text = _sharp_explanation(verdict) if verdict.sharp else _gradual_explanation(verdict)
+    if verdict.budget:
+        text += f" This is within {verdict.budget}."
     if verdict.few_interferers:
         text += (
             " A few strong interferers are far from Gaussian, so this can be much too hopeful. "
@@ -93,6 +96,11 @@ def _sharp_explanation(verdict: Findings) -> str:
     limit_note = " No code of these rates decodes below the limit." if is_below_limit else ""
     users = len(verdict.trajectory.mse[0])
     stalled_number = None if verdict.stalled_user is None else verdict.stalled_user + 1
+    if threshold_db is None and verdict.budget:
+        return (
+            "At no SNR does the BER fall below 10⁻⁶ in time. Allow more iterations, or lower the "
+            f"rates. The Shannon limit is {limit_db:.2f} dB.{limit_note}"
+        )
     if threshold_db is None and users == 1:
         return (
             "At no SNR does the BER fall below 10⁻⁶. Design a code, lower its rate, or use fewer "
@@ -153,6 +161,10 @@ def has_length(scenario: Scenario) -> bool:
 def caveats(scenario: Scenario) -> list[str]:
     """Sentences on what the verdicts of this scenario do not see."""
     sentences = []
+    if scenario.fades_slowly and differences(scenario):
+        sentences.append("The outage is for an ideal receiver. Measured answers are for yours.")
+    elif on_receiver := model_caveat(scenario, "The models' verdicts are", takes_budget=True):
+        sentences.append(on_receiver)
     if on_antennas := antenna_caveat(scenario):
         sentences.append(on_antennas)
     first_user_of: dict[Code, int] = {}

@@ -67,7 +67,7 @@ class Iteration:
     def __init__(self, system: System, snr_db: float) -> None:
         channel = system.channel.at(snr_db)
         self._ese = entry_for(ESES, channel).densities(channel)
-        self._group_count = len(system.codes)
+        self._group_count, self._inner = len(system.codes), system.inner
         self._families: list[_Family] = []
         self._row_count = 0
         family_of = [_family_of(system, group) for group in range(self._group_count)]
@@ -97,6 +97,9 @@ class Iteration:
         ese_spectra = self._ese(to_densities(fed_back))
         for decoders, groups, rows in self._families:
             ber[groups] = decoders.take(ese_spectra[groups], state[rows])
+            for _ in range(self._inner - 1):
+                decoders.feed_back(state[rows])
+                decoders.take(ese_spectra[groups], state[rows])
         return ese_spectra
 
     def ber_alone(self) -> Floats:

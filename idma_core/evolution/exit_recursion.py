@@ -2,7 +2,8 @@
 
 Every message is taken to be Gaussian, and the ESE to use each user's average MSE. An ensemble's
 decoder takes one iteration at a time. Any other code follows its DEC curve, which reaches the same
-end at a hundredth of the cost. Cost: a few microseconds an iteration.
+end at a hundredth of the cost; but under a budget, every LDPC code takes its iterations.
+Cost: a few microseconds an iteration.
 
 This is the reference among the EXIT recursions. tests/evolution/test_recursions_agree.py holds it
 to a plain twin in numpy, and holds `dec_curve` and `graph_exit.settle` equal to it.
@@ -15,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from ..codes.code import GraphCode
 from ..codes.edge_types import EdgeTypes, side_by_side
 from ..codes.kinds.ensemble import Ensemble
 from ..kernels.jit import entry, kernel
@@ -36,14 +38,16 @@ _ROUNDING = 1e-14  # a fall of an MSE that is no progress
 
 
 class _Decoders(NamedTuple):
-    """Every group's decoder. Group k is edge type k of `types`, or follows a curve.
+    """Every group's decoder. A group has its edge types in `types`, or follows a curve.
 
-    A curve has `points[k]` input SNRs in `snr[k]`; an ensemble has none. At each, a copy of a bit
+    A curve has `points[k]` input SNRs in `snr[k]`; any other has none. At each, a copy of a bit
     feeds back an LLR of the `extrinsic` SNR, and the BER is that of the `posterior` SNR.
     """
 
     types: EdgeTypes
     group: np.ndarray  # of each variable class
+    symbols: Floats  # the share of each variable class in what its group sends
+    inner: int
     points: np.ndarray
     snr: Floats
     extrinsic: Floats
@@ -55,17 +59,18 @@ def evolve_exit(
 ) -> History:
     """Run from no knowledge, or from the state `start`, until decoded or stalled.
 
-    A state has two rows: the SNR of each group's check messages, and each group's MSE.
+    A state has two rows: the SNR of each edge type's check messages, and each group's MSE.
     """
     groups = len(system.codes)
     channel = system.channel.at(snr_db)
-    state = np.array([np.zeros(groups), np.ones(groups)]) if start is None else start.copy()
-    check_snr, last_mse = state
+    decoders = _decoders(system)
+    types = len(decoders.types.edges)  # at least one for each group
+    state = np.array([np.zeros(types), np.ones(types)]) if start is None else start.copy()
+    check_snr, last_mse = state[0], state[1, :groups]
     mse, ber = np.zeros((2, iterations, groups))
     ese = entry_for(ESES, channel).mean(channel)
-    decoders = _decoders(system)
     tables = entropy_table(), mmse_table()
-    scratch = np.zeros((3, groups))
+    scratch = np.zeros((3, types))
     input_snr = np.zeros(len(decoders.group))
     done = _iterate(
         ese.handle, decoders, *tables, check_snr, last_mse, mse, ber, scratch, input_snr
@@ -78,7 +83,9 @@ def evolve_exit(
 def _decoders(system: System) -> _Decoders:
     types, curves = [], []
     for code, repeat in zip(system.codes, system.repeats.tolist(), strict=True):
-        if isinstance(code, Ensemble):
+        counts_iterations = system.budget is not None or system.inner > 1
+        has_checks = isinstance(code, GraphCode) and counts_iterations and code.ensemble
+        if isinstance(code, GraphCode) and (isinstance(code, Ensemble) or has_checks):
             types.append(code.edge_types().repeated(repeat))
             curves.append(np.empty((3, 0)))
         else:
@@ -87,7 +94,8 @@ def _decoders(system: System) -> _Decoders:
     points = np.array([curve.shape[1] for curve in curves])
     snr, extrinsic, posterior = (padded_rows(rows) for rows in zip(*curves, strict=True))
     all_types, group = side_by_side(types)
-    return _Decoders(all_types, group, points, snr, extrinsic, posterior)
+    symbols = np.concatenate([own.symbols for own in types])
+    return _Decoders(all_types, group, symbols, system.inner, points, snr, extrinsic, posterior)
 
 
 def _as_snrs(curve: DecCurve) -> Floats:
@@ -146,11 +154,11 @@ def _iterate(
     whose LLR has the SNR ρ has the MSE f_Q(ρ) and the BER Q(√ρ). All SNRs are linear.
 
     `check_snr` and `v` are the state, and change in place. `mse` and `ber` are [iteration, group],
-    and start as zeros. `entropy` and `mmse` are the tables of 1 − J and f_Q. `scratch` [3, group]
-    and `input_snr` [variable class] are working memory.
+    and start as zeros. `entropy` and `mmse` are the tables of 1 − J and f_Q. `scratch` [3, edge
+    type] and `input_snr` [variable class] are working memory.
     """
     types = decoders.types
-    snr = scratch[2]
+    snr = scratch[2, : len(v)]
     for t in range(len(mse)):
         ese_snr(ese, v, snr)
         for node_class, group in enumerate(decoders.group):
@@ -158,7 +166,9 @@ def _iterate(
                 input_snr[node_class] = 0.0
             else:
                 input_snr[node_class] = types.copies[node_class] * snr[group]
-        moving = decoder_step(types, entropy, check_snr, input_snr, scratch, STALLED)
+        moving = False
+        for _ in range(decoders.inner):
+            moving |= decoder_step(types, entropy, check_snr, input_snr, scratch, STALLED)
         for node_class, group in enumerate(decoders.group):
             if decoders.points[group] > 0:
                 extrinsic, posterior = _follow_curve(decoders, group, snr[group])
@@ -166,9 +176,10 @@ def _iterate(
                 from_checks = extrinsic_snr(types.variables, node_class, check_snr)
                 extrinsic = from_checks + input_snr[node_class] - snr[group]
                 posterior = extrinsic + snr[group]
-            share = types.nodes[node_class]
-            mse[t, group] += share * math.exp(-exponent_at(mmse, extrinsic))
-            ber[t, group] += share * math.erfc(math.sqrt(posterior / 2)) / 2
+            if decoders.symbols[node_class] > 0:  # it is not punctured
+                own_mse = math.exp(-exponent_at(mmse, extrinsic))
+                mse[t, group] += decoders.symbols[node_class] * own_mse
+            ber[t, group] += types.nodes[node_class] * math.erfc(math.sqrt(posterior / 2)) / 2
         decoded = True
         for group in range(len(v)):
             fall = v[group] - mse[t, group]

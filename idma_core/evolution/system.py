@@ -23,13 +23,16 @@ class System:
     """Layers that the channel treats alike, with one code and repetition, form one group.
 
     `channel`, `codes` and `repeats` have a user for each group. The scenario's user k is in
-    `group_of[k]`.
+    `group_of[k]`. Each ESE pass is followed by so many `inner` iterations of the decoders. With a
+    `budget`, a run has only so many passes after its first.
     """
 
     channel: Channel
     codes: tuple[Code, ...]
     repeats: NDArray[np.int64]
     group_of: NDArray[np.int64]
+    inner: int = 1
+    budget: int | None = None
 
     @classmethod
     def of(cls, channel: Channel, codes: Sequence[Code], repeats: Sequence[int] = ()) -> Self:
@@ -96,7 +99,7 @@ class History:
 
 
 class Evolution(Protocol):
-    """A model of decoding, which iterates an ESE pass and a flooding iteration of every decoder."""
+    """A model of decoding, which iterates an ESE pass and flooding iterations of every decoder."""
 
     def __call__(
         self,
@@ -106,3 +109,14 @@ class Evolution(Protocol):
         iterations: int = MAX_ITERATIONS,
     ) -> History:
         """Run from no knowledge, or from an earlier `History.state`, until decoded or stalled."""
+
+
+def within_budget(evolve: Evolution, steps: int) -> Evolution:
+    """The model with at most so many steps. Every run starts afresh, or it would gain some."""
+
+    def limited(
+        system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
+    ) -> History:
+        return evolve(system, snr_db, None, min(iterations, steps))
+
+    return limited

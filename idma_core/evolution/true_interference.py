@@ -68,20 +68,29 @@ def evolve_true(
     ese = _Ese(channel, snr_db)
     check_sides = [code.edge_types().checks for code in codes]
     state = np.tile(_zero_llr(), (2 * groups, 1)) if start is None else start
+
+    def from_all_checks(to_checks: Floats) -> Floats:
+        """Each group's sum over all of a node's checks but one, and over all of them."""
+        sums = np.empty((2, groups, len(LLRS)))
+        for group, code in enumerate(codes):
+            from_checks = _check_nodes(check_sides[group], to_checks[group])
+            sums[:, group] = _variable_nodes(
+                code.variable_degrees, code.variable_fractions, code.node_fractions, from_checks
+            )
+        return sums
+
     mse, ber = [], []
     for _ in range(iterations):
         last_bhattacharyya = state @ _BHATTACHARYYA
-        all_but_one, all_checks = np.empty((2, groups, len(LLRS)))
-        for group, code in enumerate(codes):
-            from_checks = _check_nodes(check_sides[group], state[group])
-            all_but_one[group], all_checks[group] = _variable_nodes(
-                code.variable_degrees, code.variable_fractions, code.node_fractions, from_checks
-            )
+        all_but_one, all_checks = from_all_checks(state)
         to_ese = _convolve_rows(state[groups:], all_checks)
         one_copy = ese(to_ese)
         other_copies = np.array(list(map(_repeated, one_copy, system.repeats - 1)))
         all_copies = _convolve_rows(other_copies, one_copy)
-        state = np.vstack([_convolve_rows(all_copies, all_but_one), other_copies])
+        to_checks = _convolve_rows(all_copies, all_but_one)
+        for _ in range(system.inner - 1):
+            to_checks = _convolve_rows(all_copies, from_all_checks(to_checks)[0])
+        state = np.vstack([to_checks, other_copies])
         mse.append(np.clip(to_ese @ _SQUARED_ERROR, 0, 1))
         ber.append(np.maximum(_convolve_rows(all_copies, all_checks) @ _BER, 0))
         change = np.abs(last_bhattacharyya - state @ _BHATTACHARYYA)
