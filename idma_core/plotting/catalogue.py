@@ -11,6 +11,7 @@ from ..scenario import Scenario
 from ..simulation import Results
 from . import codes, exit_chart, field, layers, planning, region, theme, trajectories
 from .error_rates import Run, Style, error_figure
+from .estimation import estimation_figure
 from .theme import Figure
 
 Subject = Results | Scenario | BerCurve | Sequence[dict[str, Any]]
@@ -77,7 +78,7 @@ OF_A_SCENARIO: dict[str, Callable[[Scenario], Figure]] = {
 }
 
 
-FIGURES = ("error-rates", "load", *OF_A_SCENARIO)
+FIGURES = ("error-rates", "estimation", "load", *OF_A_SCENARIO)
 
 
 def named_figure(
@@ -96,6 +97,8 @@ def named_figure(
         raise InputError("figure", f"{name} is drawn for one file or scenario at a time")
     if name == "load":
         return _load(first)
+    if name == "estimation":
+        return _estimation(first)
     if not isinstance(first, Results | Scenario):
         raise InputError("figure", f"{name} needs a scenario, or the results of a run")
     return OF_A_SCENARIO[name](first.as_run if isinstance(first, Results) else first)
@@ -107,6 +110,12 @@ def _usual_figure(subject: Subject) -> str:
     if isinstance(subject, Results | BerCurve):
         return "error-rates"
     return "load"
+
+
+def _estimation(run: Subject) -> Figure:
+    if not isinstance(run, Results) or not any(point.estimation_nmse for point in run.tallies):
+        raise InputError("figure", "estimation needs the results of a run that estimates its gains")
+    return estimation_figure(run.tallies)
 
 
 def _load(rows: Any) -> Figure:

@@ -12,12 +12,13 @@ import numpy as np
 
 from ..analysis import LayerReport
 from ..crowds import Users, as_rows, row_name
-from ..scenario import Scenario, User
+from ..scenario import Scenario
 from ..theory import (
     equal_users_sum_rate,
     ese_curves,
     with_layers,
 )
+from ..user import User
 from . import theme
 from .exit_chart import MOST_PATH_SAMPLES, Panel, panel_figure
 from .region import RATE_UNIT

@@ -15,11 +15,13 @@ _THEORY = (LIMIT, BOUND, OUTAGE, THRESHOLD)
 
 
 def loss_figure(
-    marks: Mapping[str, float | None], snr_db: float, interval: tuple[float, float] | None = None
+    marks: Mapping[str, float | None],
+    snr_db: float,
+    intervals: Mapping[str, tuple[float, float] | None],
 ) -> Figure:
     """Draw a row for each mark's SNR in dB, with a bar from the `LIMIT`.
 
-    A measured mark has the `interval`, and a dotted line stands at the scenario's `snr_db`.
+    A measured mark has its entry of `intervals`, and a dotted line stands at `snr_db`.
     """
     known = {name: x for name, x in marks.items() if x is not None}
     limit_db = known[LIMIT]
@@ -27,7 +29,7 @@ def loss_figure(
     for row, (name, x) in enumerate(known.items()):
         is_measured = name not in _THEORY
         colour = theme.ACCENT if is_measured else theme.NEUTRAL
-        ends = interval if is_measured and interval else (x, x)
+        ends = intervals.get(name) or (x, x)
         text = f"  {x:.2f} dB"
         if name != LIMIT:
             text += f" ({x - limit_db:+.2f})"
@@ -46,7 +48,7 @@ def loss_figure(
             ),
         ]
     low = min(*known.values(), snr_db)
-    high = max([*known.values(), *(interval or ())])
+    high = max([*known.values(), *(ends[1] for ends in intervals.values() if ends)])
     span = max(max(high, snr_db) - low, 0.5)
     snr_rule = {
         "type": "line",
