@@ -12,6 +12,7 @@ from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
 from .plan import allocate, load
 from .plot import plot
+from .receiver_flags import chooses_receiver, takes_budget
 from .required import required
 from .selftest import selftest
 from .serve import serve
@@ -28,11 +29,11 @@ app.command()(serve)
 app.command()(rates)
 app.command()(solve)
 app.command()(layers)
-app.command()(design)
-app.command()(reads_files(threshold))
-app.command()(reads_files(required))
-app.command()(reads_files(simulate))
-app.command()(reads_files(allocate))
+app.command()(chooses_receiver(design))
+app.command()(reads_files(takes_budget(threshold)))
+app.command()(reads_files(chooses_receiver(required)))
+app.command()(reads_files(chooses_receiver(simulate)))
+app.command()(reads_files(chooses_receiver(allocate)))
 app.command()(reads_files(load))
 app.command()(plot)
 app.command()(reads_files(inspect))

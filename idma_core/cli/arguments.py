@@ -46,14 +46,6 @@ BerOption = Annotated[str | None, typer.Option(metavar="P", help="Or a bit error
 PerUserFlag = Annotated[
     bool, typer.Option("--per-user", help="Count each user's own errors; the worst must meet it.")
 ]
-ReceiverOption = Annotated[
-    str,
-    typer.Option(
-        metavar="NAME",
-        help="iterative, which is IDMA's; noise, which takes interference as noise; or sic, which "
-        "cancels hard decisions.",
-    ),
-]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object, not a table.")]
 
 

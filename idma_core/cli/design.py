@@ -20,6 +20,7 @@ from .arguments import (
     text_option,
 )
 from .output import as_sentence, remark
+from .receiver_flags import with_chosen_receiver
 from .running import run
 
 
@@ -59,7 +60,7 @@ def design(
 
     if fit and refine:
         raise InputError("--fit", "changes the rates, and --refine holds them; give one of the two")
-    scenario = open_scenario(source)
+    scenario = with_chosen_receiver(open_scenario(source))
     texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
     options = parse_options(texts | {"repeat": repeat, "powers": powers})
     goal: Literal["paper", "fit", "refine"] = "paper"

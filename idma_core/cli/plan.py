@@ -21,6 +21,7 @@ from .arguments import (
     text_option,
 )
 from .output import as_sentence, print_json, print_table, remark
+from .receiver_flags import with_chosen_receiver
 from .running import run
 
 # The Eb/N0 in each of the load's rows, and their headings.
@@ -52,7 +53,7 @@ def allocate(
     """Print the scenario with the powers, and the least SNR, at which its codes decode."""
     from ..jobs import AllocateJob  # loads numba
 
-    scenario = open_scenario(source, code)
+    scenario = with_chosen_receiver(open_scenario(source, code))
     numbers = {"spread_db": spread, "seconds": seconds}
     with as_flags(*numbers, "levels", "length", "fer", "ber"):
         if length:

@@ -1,9 +1,11 @@
 """`idma required`: the SNR at which the codes meet an error rate, by simulation."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..errors import InputError
+from ..receiver_notes import notes, reference_of
 from ..scenario import Scenario
 from .arguments import (
     BerOption,
@@ -12,7 +14,6 @@ from .arguments import (
     GraphsOption,
     JsonFlag,
     PerUserFlag,
-    ReceiverOption,
     ScenarioArgument,
     SchedulerOption,
     WorkersOption,
@@ -24,6 +25,7 @@ from .arguments import (
     text_option,
 )
 from .output import print_json, print_table, remark
+from .receiver_flags import RECEIVER_FLAGS, with_chosen_receiver
 from .running import run
 
 if TYPE_CHECKING:
@@ -41,9 +43,10 @@ def required(
     frames: Annotated[str | None, text_option("The most frames, in all.")] = None,
     frame_errors: Annotated[str | None, text_option("The fewest near the target; 25.")] = None,
     snr: Annotated[str | None, text_option("Where to look first, in dB.")] = None,
-    iterations: Annotated[str | None, text_option("The most for a frame; 1,000.")] = None,
-    schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
-    receiver: ReceiverOption = "iterative",
+    loss: Annotated[
+        bool,
+        typer.Option("--loss", help="Measure with known gains, or else the ideal receiver, too."),
+    ] = False,
     seed: Annotated[str | None, text_option("Fixes graphs and noise; 1.")] = None,
     graphs: GraphsOption = None,
     workers: WorkersOption = None,
@@ -54,34 +57,55 @@ def required(
     """Measure the SNR that the codes need for an error rate, with its 95% interval."""
     from ..jobs.kinds.required import RequiredJob  # loads numba
 
-    scenario = open_scenario(source, code)
-    frame = {"length": length, "iterations": iterations, "seed": seed, "graphs": graphs}
+    scenario = with_chosen_receiver(open_scenario(source, code))
+    frame = {"length": length, "seed": seed, "graphs": graphs}
     counts = {"frames": frames, "frame_errors": frame_errors}
     numbers = {"within_db": within, "seconds": seconds, "start_db": snr}
-    with as_flags(*frame, *counts, *numbers, "fer", "ber"):
+    with as_flags(*frame, *counts, *numbers, *RECEIVER_FLAGS, "fer", "ber"):
         frame_counts = read_counts(frame)
         settings = {
             "target": read_target(fer, ber, per_user) or {},
-            "frame": {"snr_db": [0.0], "schedule": schedule, "receiver": receiver, **frame_counts},
+            "frame": {"snr_db": [0.0], **frame_counts},
             **read_counts(counts),
             **read_numbers(numbers),
         }
         job = RequiredJob(scenario, settings)
+    reference = reference_of(scenario) if loss else None
+    if loss and reference is None:
+        raise InputError("--loss", "needs pilots, or a receiver that is not the ideal one")
+    for note in notes(scenario.replace(length=job.settings.frame.length)):
+        remark(f"Note: {note}")
     remark("Simulating; the first run also compiles the kernels.")
-    status = run(
-        job, lambda: job.requirement.headline() if job.requirement else "", workers, scheduler
-    )
+
+    def measure(own: RequiredJob) -> int:
+        return run(
+            own, lambda: own.requirement.headline() if own.requirement else "", workers, scheduler
+        )
+
+    status = measure(job)
+    compared = None
+    if reference and status == 0:
+        other = RequiredJob(reference.scenario, settings)
+        status = measure(other)
+        compared = other.requirement
     if job.requirement and as_json:
-        _print_as_json(job.requirement, scenario)
+        _print_as_json(job.requirement, compared, scenario)
     elif job.requirement:
         _print_report(job.requirement, scenario)
+        if reference and compared:
+            typer.echo(job.requirement.beside(compared, reference.name))
     raise typer.Exit(status)
 
 
-def _print_as_json(requirement: "Requirement", scenario: Scenario) -> None:
-    ebn0_minus_snr_db = scenario.replace(length=requirement.length).ebn0_db(0.0)
-    ebn0_db = None if requirement.snr_db is None else requirement.snr_db + ebn0_minus_snr_db
-    print_json(requirement.to_json() | {"ebn0_db": ebn0_db})
+def _print_as_json(
+    requirement: "Requirement", compared: "Requirement | None", scenario: Scenario
+) -> None:
+    as_run = scenario.replace(length=requirement.length)
+    ebn0_db = None if requirement.snr_db is None else as_run.ebn0_db(requirement.snr_db)
+    extras: dict[str, Any] = {"ebn0_db": ebn0_db, "notes": notes(as_run)}
+    if compared:
+        extras |= {"reference": compared.to_json(), "loss_db": requirement.loss_db(compared)}
+    print_json(requirement.to_json() | extras)
 
 
 def _print_report(requirement: "Requirement", scenario: Scenario) -> None:

@@ -1,8 +1,9 @@
 """`idma simulate`: a BER sweep on the queue's scheduler, in the foreground."""
 
+import math
 import sys
 import time
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,7 +13,6 @@ from .arguments import (
     CodeOption,
     GraphsOption,
     JsonFlag,
-    ReceiverOption,
     ScenarioArgument,
     SchedulerOption,
     WorkersOption,
@@ -21,6 +21,7 @@ from .arguments import (
     read_counts,
 )
 from .output import print_file, print_json, print_table, remark
+from .receiver_flags import RECEIVER_FLAGS, receiver_choices
 from .running import INTERRUPTED
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
 # Between two reports of progress.
 _TERMINAL_SECONDS = 0.2
 _LOG_SECONDS = 5.0
+_WORK = ("mean_detector_passes", "mean_decoder_iterations")
 
 
 def _count_option(text: str) -> Any:
@@ -51,12 +53,7 @@ def simulate(
         str | None,
         _count_option(f"End a point at this many frame errors, or at --frames ({FRAME_LIMIT:,})."),
     ] = None,
-    iterations: Annotated[
-        str | None, _count_option("Most iterations a frame; 1,000 by default.")
-    ] = None,
     seconds: Annotated[str | None, _count_option("End a point after this much CPU time.")] = None,
-    schedule: Annotated[Literal["flooding", "layered"], typer.Option()] = "flooding",
-    receiver: ReceiverOption = "iterative",
     seed: Annotated[str | None, _count_option("Fixes graphs and noise; 1 by default.")] = None,
     graphs: GraphsOption = None,
     workers: WorkersOption = None,
@@ -78,29 +75,23 @@ def simulate(
         "length": length,
         "frames": frames,
         "frame_errors": frame_errors,
-        "iterations": iterations,
         "seed": seed,
         "graphs": graphs,
     }
-    with as_flags(*typed, "snr_db", "seconds"):
+    with as_flags(*typed, *RECEIVER_FLAGS, "snr_db", "seconds"):
         counts = read_counts(typed)
         points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
         limit = None if seconds is None else parse_number(seconds, "seconds")
         sweep = Sweep(
-            scenario,
-            {
-                "snr_db": points,
-                "seconds": limit,
-                "schedule": schedule,
-                "receiver": receiver,
-                **counts,
-            },
+            scenario, {"snr_db": points, "seconds": limit, **counts, **receiver_choices()}
         )
 
     processes = worker_count(workers)
     remark("Building graphs; the first run also compiles the decoder.")
     for notice in sweep.results().notices:
         remark(f"Warning: {notice}")
+    for note in sweep.results().notes:
+        remark(f"Note: {note}")
     status = 0
     try:
         run_to_end(sweep, processes, _Progress(sweep).show, scheduler)
@@ -153,6 +144,8 @@ def _print_report(report: Any) -> None:
         "BER",
         "BER, 95%",
         *users,
+        "passes",
+        "decoder iterations",
         "CPU s",
     ]
     rows = [
@@ -165,11 +158,19 @@ def _print_report(report: Any) -> None:
             *map(_format_rate, [point["fer"], point["ber"]]),
             " to ".join(map(_format_rate, point.get("ber_interval", [None]))),
             *map(_format_rate, point["ber_by_user"]),
+            *(f"{point[key] or 0:.1f}" for key in _WORK),
             f"{point['cpu_seconds']:.2f}",
         ]
         for point in report["points"]
     ]
     print_table(header, rows)
+    for point in report["points"]:
+        if nmse := point.get("estimation_nmse"):
+            first_db, last_db = (10 * math.log10(max(x, 1e-30)) for x in (nmse[0], nmse[-1]))
+            typer.echo(
+                f"At {point['snr_db']:g} dB, the gains' NMSE is {first_db:.1f} dB from the pilots, "
+                f"and {last_db:.1f} dB at iteration {len(nmse) - 1}."
+            )
     settings = report["settings"]
     typer.echo(
         f"Length {settings['length']:,}, seed {settings['seed']}; errors are in information bits. "

@@ -6,6 +6,7 @@ import typer
 
 from .arguments import CodeOption, JsonFlag, ScenarioArgument, open_scenario
 from .output import print_json, print_table, remark
+from .receiver_flags import with_chosen_receiver
 
 
 def threshold(
@@ -20,7 +21,7 @@ def threshold(
     """Find the least SNR at which the codes decode, by the EXIT estimate and density evolution."""
     from ..analysis import de_verdict, exit_verdict, wording  # loads numba
 
-    scenario = open_scenario(source, code)
+    scenario = with_chosen_receiver(open_scenario(source, code))
     rates = scenario.code_rates()
     if scenario.fades_slowly:
         remark(f"Note: {wording.NO_THRESHOLD}; use `idma required` or `idma simulate`.")
@@ -58,6 +59,7 @@ def threshold(
                 "iterations": verdict.trajectory.iterations,
                 "stalled_user": None if verdict.stalled_user is None else verdict.stalled_user + 1,
                 "interference": interference,
+                "budget": verdict.budget or None,
                 "caveats": caveats,
                 "sharp": verdict.sharp,
                 "ber": verdict.ber,

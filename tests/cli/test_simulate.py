@@ -47,6 +47,8 @@ def test_the_table_defaults_to_the_scenarios_snr():
         ("--snr high", "--snr: 'high' is not a number"),
         ("--snr 0,500.0", "--snr: must be less than or equal to 80"),
         ("--frame-errors 0", "--frame-errors: must be greater than or equal to 1, not 0"),
+        ("--decoder min-sum --scale 1.5", "--scale: must be less than or equal to 1, not 1.5"),
+        ("--receiver ml", "--receiver: must be 'iterative', 'noise', 'sic' or 'map', not 'ml'"),
         ("--workers 0", "workers: must be a whole number from 1"),
     ],
 )
@@ -72,3 +74,19 @@ def test_ctrl_c_prints_the_counts_so_far():
     assert (process.returncode, report["complete"]) == (130, False)
     assert report["points"][0]["frames"] > 0
     assert "Traceback" not in remarks
+
+
+def test_the_receivers_flags_reach_the_run_and_its_report():
+    flags = "--frames 2 --workers 1 --decoder min-sum --offset 0,1 --iterations 3 --inner 2 --json"
+    result = run("tdl-pilots", "--snr", "0", *flags.split())
+    report = json.loads(result.stdout)
+    (point,) = report["points"]
+    assert (report["settings"]["offset"], point["mean_detector_passes"]) == (0.1, 4)
+    assert len(point["estimation_nmse"]) == 4 and "0.35 dB of Eb/N0" in result.stderr
+
+
+def test_required_measures_the_loss_against_a_reference():
+    flags = "required map-detector --fer 0.3 --within 0.5 --loss --workers 1 --json"
+    report = json.loads(subprocess.check_output([*COMMAND[:-1], *flags.split()]))
+    assert report["loss_db"] == pytest.approx(report["snr_db"] - report["reference"]["snr_db"])
+    assert report["loss_db"] < -1

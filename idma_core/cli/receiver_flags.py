@@ -1,0 +1,66 @@
+"""The flags that choose the receiver, for every command that simulates."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any
+
+from ..errors import InputError
+from ..numbers import parse_count, parse_number
+from ..scenario import Scenario
+from .extra_flags import with_flags
+
+# Each flag's placeholder and help.
+_BUDGET = {
+    "iterations": ("N", "The most detector passes after the first; 1,000 in a simulation."),
+    "inner": ("N", "Decoder iterations for each detector pass; 1."),
+}
+_FLAGS = {
+    "receiver": (
+        "NAME",
+        "iterative, which is IDMA's with the ESE; map, with the exact detector; sic, which cancels "
+        "hard decisions; or noise, which takes interference as noise.",
+    ),
+    "estimation": ("NAME", "With pilots: iterative, from the pilots alone, or known gains."),
+    "decoder": ("sum-product|min-sum", "The check rule of LDPC codes."),
+    "scale": ("FACTOR", "Of min-sum's messages; 0.75."),
+    "offset": ("LLR", "That min-sum takes off their magnitudes; 0."),
+    **_BUDGET,
+    "schedule": ("flooding|layered", "The order of the updates."),
+}
+RECEIVER_FLAGS = tuple(_FLAGS)
+_PANEL = "The receiver, if not the scenario's"
+
+_given: ContextVar[dict[str, Any]] = ContextVar("receiver")
+
+
+def chooses_receiver(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command with all these flags. It gets their values from `receiver_choices`."""
+    return with_flags(command, _FLAGS, _PANEL, _read)
+
+
+def takes_budget(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command with only the flags that the models cover."""
+    return with_flags(command, _BUDGET, _PANEL, _read)
+
+
+def receiver_choices() -> dict[str, Any]:
+    """The flags that were given, as keys of a simulation's settings."""
+    return _given.get({})
+
+
+def with_chosen_receiver(scenario: Scenario) -> Scenario:
+    """The scenario with the flags' choices in its receiver."""
+    try:
+        return scenario.replace(receiver=scenario.receiver.overruled(receiver_choices()))
+    except InputError as error:
+        flag = "receiver" if error.field == "kind" else error.field
+        raise InputError(f"--{flag}", error.message) from None
+
+
+def _read(texts: dict[str, str | None]) -> None:
+    choices: dict[str, Any] = {key: text for key, text in texts.items() if text is not None}
+    for key in choices.keys() & _BUDGET:
+        choices[key] = parse_count(choices[key], key)
+    for key in choices.keys() & {"scale", "offset"}:
+        choices[key] = parse_number(choices[key], key)
+    _given.set(choices)
