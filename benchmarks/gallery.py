@@ -14,7 +14,7 @@ from crosscheck.dashboard import Dashboard
 from idma_core import NrCode, Scenario, User, load_preset
 from pages.gallery import CHECK_LENGTH, EXAMPLES
 
-RUN = {"iterations": 1000, "schedule": "flooding", "receiver": "iterative", "seed": 11}
+RUN = {"seed": 11}
 FOUR = Scenario(snr_db=0, length=2048, users=[User(power=1)] * 4)
 WITHIN_DB = 0.2  # of a figure that the README gives to 0.1 dB
 
@@ -24,7 +24,7 @@ def works(name: str, dashboard: Dashboard) -> tuple[str, bool]:
     length = scenario.frame_length() or CHECK_LENGTH
     run = RUN | {"length": length, "frames": 10 if length == CHECK_LENGTH else 40}
     (point,) = dashboard.simulate(scenario, [snr_db], run)["points"]
-    is_right = point["fer"] <= 0.1 if scenario.codes()[0].is_sharp else point["ber"] < 1e-3
+    is_right = point["ber"] < 1e-3 if name.startswith("classic") else point["fer"] <= 0.1
     return f"At {snr_db} dB, FER {point['fer']:.2g} and BER {point['ber']:.2g}.", is_right
 
 

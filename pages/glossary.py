@@ -53,7 +53,8 @@ _ENTRIES = {
     ),
     "Fading": (
         "[Ff]ading",
-        "Each user's gain changes at random, as on a radio channel. The receiver knows the gains.",
+        "Each user's gain changes at random, as on a radio channel. "
+        "Without pilots, the receiver is told the gains.",
     ),
     "FER": ("FER", "Frame error rate: the share of frames in which any user has a wrong bit."),
     "Frame length": (
@@ -85,6 +86,15 @@ _ENTRIES = {
         "Log-likelihood ratio: the log of the odds that a bit is 0. The larger its size, the "
         "surer.",
     ),
+    "MAP detector": (
+        "MAP(?: detector)?",
+        "The exact detector. It weighs every combination of the users' symbols, where the ESE "
+        "takes the interference to be Gaussian.",
+    ),
+    "Min-sum": (
+        "[Mm]in-sum",
+        "A cheap check rule for LDPC codes, which sends the least reliability of a check's inputs.",
+    ),
     "MSE v": (
         "MSEs?",
         "The mean-square error v of a decoder's guesses of its symbols. It is 1 when nothing is "
@@ -98,6 +108,10 @@ _ENTRIES = {
         "path",
         "The way that the users' errors take together, from all ones to all zeros. It sets each "
         "user's share of the sum rate.",
+    ),
+    "Pilots": (
+        "[Pp]ilots",
+        "Symbols that the receiver knows, from which it estimates the users' gains.",
     ),
     "Power": ("Power", "A user's received power. Only the ratios between the users count."),
     "Protograph": (

@@ -17,6 +17,7 @@ from idma_core.theory import (
 )
 
 from ..workspace import Workspace
+from .receiver import flattened
 from .registry import Edited, edit, require
 from .users import change_user
 
@@ -29,7 +30,7 @@ def set_channel(
 ) -> Scenario:
     """Choose the channel: fixed with `one` antenna, fixed matrices (`mimo`), or a fading model."""
     users = workspace.scenario.users
-    fixed = workspace.scenario.replace(fading=None)
+    fixed = workspace.scenario.replace(fading=None, pilots=None)
     if text == "mimo":
         if users[0].channel:
             return fixed
@@ -39,8 +40,11 @@ def set_channel(
     single_antenna = _with_matrices(fixed, [None] * len(users))
     if text == "one":
         return single_antenna
-    previous_fading = dict(workspace.scenario.fading or {})
-    return single_antenna.replace(fading=previous_fading | {"model": text, "k_factor_db": None})
+    law = workspace.scenario.fading
+    if law and text == "phase":  # under which no tap fades
+        law = flattened(law)
+    fading = dict(law or {}) | {"model": text, "k_factor_db": None}
+    return single_antenna.replace(fading=fading, pilots=workspace.scenario.pilots)
 
 
 @edit

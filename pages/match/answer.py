@@ -8,6 +8,7 @@ from idma_core import InputError, Requirement, Scenario, Verdict
 from idma_core.analysis import wording
 from idma_core.plotting.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from idma_core.plotting.theme import Figure, blank_figure
+from idma_core.receiver_notes import reference_of
 from idma_core.simulation import Target
 
 from ..glossary import explained
@@ -113,10 +114,19 @@ def _content(workspace: Workspace) -> _Content:
         if scenario.has_decoders:
             actions.insert(0, _length_buttons())
 
-    caveats = html.P(explained(" ".join(wording.caveats(scenario))), className="doubt")
-    figure = _loss_figure(scenario, asymptotic.result, requirement)
-    pending = any(answer.pending for answer in (estimate, asymptotic, measured) if answer)
-    return _Content([text, caveats], actions, figure, pending)
+    # The reference waits for the answer itself, so as not to hold that up.
+    reference, compared, others = reference_of(scenario), None, {}
+    parts: list[Any] = [text]
+    if reference and requirement and measured and not measured.pending:
+        compared = _measure(reference.scenario, target)
+        if compared and compared.result:
+            others[f"With {reference.name}"] = compared.result
+            parts.append(html.P(requirement.beside(compared.result, reference.name), id="loss"))
+
+    parts.append(html.P(explained(" ".join(wording.caveats(scenario))), className="doubt"))
+    figure = _loss_figure(scenario, asymptotic.result, requirement, others)
+    pending = any(answer.pending for answer in (estimate, asymptotic, measured, compared) if answer)
+    return _Content(parts, actions, figure, pending)
 
 
 def _measure(scenario: Scenario, target: Target) -> Answer[Requirement] | None:
@@ -130,20 +140,25 @@ def _measure(scenario: Scenario, target: Target) -> Answer[Requirement] | None:
 
 
 def _loss_figure(
-    scenario: Scenario, verdict: Verdict | None, requirement: Requirement | None
+    scenario: Scenario,
+    verdict: Verdict | None,
+    requirement: Requirement | None,
+    others: dict[str, Requirement],
 ) -> Figure:
-    """The SNRs from the Shannon limit up to what the codes need, as far as they are known."""
+    """The SNRs from the Shannon limit up to what the codes need, with `others` by their labels."""
     marks_db = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None, THRESHOLD: None}
     if verdict and verdict.model == "de" and verdict.sharp:
         marks_db[THRESHOLD] = verdict.threshold_db
     if requirement is None:
-        return loss_figure(marks_db, scenario.snr_db, None)
+        return loss_figure(marks_db, scenario.snr_db, {})
     outcome = "so far" if requirement.outcome == "searching" else requirement.outcome
     marks_db[LIMIT] = requirement.limit_db
-    marks_db[f"These codes, {outcome}"] = requirement.snr_db
     if not requirement.beats_bound:
         marks_db[OUTAGE if scenario.fades_slowly else BOUND] = requirement.bound_db
-    return loss_figure(marks_db, scenario.snr_db, requirement.interval_db)
+    measured = {**others, f"These codes, {outcome}": requirement}
+    marks_db |= {name: own.snr_db for name, own in measured.items()}
+    intervals = {name: own.interval_db for name, own in measured.items()}
+    return loss_figure(marks_db, scenario.snr_db, intervals)
 
 
 def _length_buttons() -> html.Div:

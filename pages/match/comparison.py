@@ -15,6 +15,7 @@ from idma_core.plotting.error_rates import Run, Style, error_figure, predicted_c
 from idma_core.plotting.exit_chart import overlay_figure
 from idma_core.plotting.theme import Figure
 from idma_core.presets import GROUPS
+from idma_core.receiver_notes import differences
 from idma_core.simulation import Target
 from idma_core.theory import Floats
 
@@ -193,6 +194,7 @@ def _facts(side: _Side, target: Target) -> dict[str, Any]:
         "Frame length": f"{requirement.length:,} bits" if requirement else "–",
         "Layers": _span(user.layers for user in scenario.users),
         "Repetition": _span(scenario.repeats),
+        "Receiver": ", ".join(differences(scenario)) or "Ideal",
         "Sum rate": f"{rates.sum():.4f} bits per channel use",
         "Each user's rate": _rate_list(scenario, rates),
     }

@@ -14,6 +14,7 @@ from idma_core.jobs import LoadJob
 from idma_core.planning import crowd_of
 from idma_core.plotting.planning import CURVES, load_figure
 from idma_core.plotting.theme import blank_figure
+from idma_core.receiver_notes import model_caveat
 from idma_core.scenario import MAX_LAYERS
 
 from ..messages import explain
@@ -69,7 +70,7 @@ def show_range(data: object) -> list[Any]:
 def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     workspace = read_workspace(data)
     try:
-        single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0)
+        single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0, receiver={})
     except InputError as error:
         return {
             "figure": blank_figure(),
@@ -84,6 +85,8 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     rows = work.rows() if work else []
     polling = {"next_tick": next_tick(tick, pending), "asked": withdraw_others(asked)}
     code_words = _code_words(single_user)
+    if caveat := model_caveat(workspace.scenario, "This chart is"):
+        code_words += f"{caveat} "
     if not rows:
         return {"figure": blank_figure(reason), "status": code_words, "settings": "", **polling}
     if pending:

@@ -22,7 +22,7 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
         by_user = ["Best user", "Worst user"]
     ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0")]
     header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BER", *by_user]
-    header += ["Iterations", "Seconds a frame"]
+    header += ["Passes", "Iterations", "Seconds a frame"]
     ebn0_shift_db = scenario.ebn0_db(0.0)
     no_frames = ["0"] + ["–"] * len(header[3:])  # a dash in each column after Frames
     rows = []
@@ -42,6 +42,10 @@ def _rate(rate: float, interval: list[float]) -> html.Span:
     return html.Span(text, title=f"95% interval: {low:.2e} to {high:.2e}")
 
 
+def _mean(count: float | None) -> str:
+    return "–" if count is None else f"{count:.1f}"
+
+
 def _counts(point: PointTally) -> list[Any]:
     """The cells of a point's row, from Frames on."""
     summary = point.summary()
@@ -52,6 +56,7 @@ def _counts(point: PointTally) -> list[Any]:
         *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "undetected_errors")),
         *(_rate(summary[key], summary[f"{key}_interval"]) for key in ("fer", "ber")),
         *(_rate(*user) for user in by_user),
-        f"{summary['mean_iterations']:.0f}",
+        _mean(summary["mean_detector_passes"]),
+        _mean(summary["mean_decoder_iterations"] or summary["mean_iterations"]),
         f"{point.cpu_seconds / point.frames:.3g}",
     ]

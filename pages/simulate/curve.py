@@ -10,6 +10,7 @@ from idma_core import Scenario, Verdict
 from idma_core.jobs import Job, Sweep
 from idma_core.plotting.error_rates import Run, error_figure
 from idma_core.plotting.theme import Figure, blank_figure, shortened
+from idma_core.receiver_notes import differences, model_caveat
 from idma_core.simulation import SimulationSettings
 
 from ..widgets.card import card, graph
@@ -19,13 +20,15 @@ from ..workspace import Workspace, read_workspace
 from . import notice
 from .counts import counts_table
 from .run_access import find_run, open_run
-from .settings import RECEIVERS
 
 _PLOT_HINT = (
     "Thin bars are 95% intervals. A triangle on the axis marks an SNR at which no error was seen; "
     "point at it for its bound. The limit and the prediction belong to the run on show."
 )
-_COUNTS_HINT = "An undetected error is a wrong codeword. Point at a rate for its 95% interval."
+_COUNTS_HINT = (
+    "An undetected error is a wrong codeword. Point at a rate for its 95% interval. Passes are the "
+    "detector's in a frame, and iterations the decoder's for one codeword."
+)
 _MAX_COMPARED = 4  # other runs that can be overlaid
 _LEGEND_CHARACTERS = 44
 
@@ -88,7 +91,7 @@ def show_curve(
             figure = blank_figure("This run was deleted, or cannot be read here. Queue another.")
         return [figure, waiting, caption, next_tick(tick, pending)]
     scenario = sweep.results().as_run
-    prediction = _prediction(sweep.scenario)
+    prediction = _prediction(sweep.scenario.replace(receiver=scenario.receiver))
     others = _open_runs([other for other in (compared or [])[:_MAX_COMPARED] if other != job_id])
     name = _legend_name(job, sweep) if others else "All users"
     runs = [Run(name, scenario, sweep.points), *others]
@@ -96,7 +99,12 @@ def show_curve(
     if not (job.active or any(point.frames for point in sweep.points)):
         figure = blank_figure("This run ended before its first frame. The list of runs says why.")
     counts = counts_table(scenario, sweep.points)
-    return [figure, counts, _caption(job.name, sweep.settings), next_tick(tick, prediction.pending)]
+    return [
+        figure,
+        counts,
+        _caption(job.name, scenario, sweep.settings),
+        next_tick(tick, prediction.pending),
+    ]
 
 
 def _open_runs(job_ids: list[str]) -> list[Run]:
@@ -108,16 +116,19 @@ def _open_runs(job_ids: list[str]) -> list[Run]:
     return runs
 
 
-def _caption(name: str, settings: SimulationSettings) -> str:
+def _caption(name: str, scenario: Scenario, settings: SimulationSettings) -> str:
     stopping_rule = f"up to {settings.frames:,} frames"
     if settings.frame_errors:
         stopping_rule += f" or {settings.frame_errors:,} in error"
     if settings.seconds:
         stopping_rule += f" or {settings.seconds:g} s"
-    return (
-        f"{name}. Each point has n = {settings.length:,} and {stopping_rule}. "
-        f"{RECEIVERS[settings.receiver]}, {settings.schedule} schedule, seed {settings.seed}."
-    )
+    sentences = [
+        f"{name}. Each point has n = {settings.length:,} and {stopping_rule}, with seed "
+        f"{settings.seed}. Receiver: {', '.join(differences(scenario)) or 'ideal'}."
+    ]
+    if not scenario.fades_slowly:
+        sentences.append(model_caveat(scenario, "The prediction is", takes_budget=True))
+    return " ".join(sentences)
 
 
 def _legend_name(job: Job, sweep: Sweep) -> str:

@@ -19,7 +19,7 @@ from ..widgets.controls import more
 from ..widgets.jobs import browser_jobs, duration, job_owner
 from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
 from ..workspace import read_scenario, read_workspace
-from .settings import CHOICES, FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
+from .settings import FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
 
 _MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
 
@@ -35,11 +35,7 @@ def layout() -> html.Section:
             "size": "xs",
             "className": f"field {key}",
         }
-        if key in CHOICES:
-            data: Any = [{"value": value, "label": label} for value, label in CHOICES[key].items()]
-            fields[key] = dmc.Select(data=data, allowDeselect=False, **shared)
-        else:
-            fields[key] = dmc.TextInput(placeholder="never" if key in OPTIONAL else "", **shared)
+        fields[key] = dmc.TextInput(placeholder="never" if key in OPTIONAL else "", **shared)
     first = [fields.pop(key) for key in ("snr_db", "length", "frames", "frame_errors")]
     queue = html.Button("Queue run", id="queue-run", title="Simulate the present scenario")
     return card(
@@ -47,7 +43,7 @@ def layout() -> html.Section:
         html.Div([*first, queue], className="run-fields"),
         more(
             "run",
-            "Receiver, iterations and seed",
+            "Seed and time limit",
             html.Div([*fields.values()], className="run-fields"),
         ),
         html.Div(id="run-estimate", className="estimate"),

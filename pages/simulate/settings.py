@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from idma_core import InputError, Requirement, Scenario, Verdict, simulation
+from idma_core import InputError, Requirement, Scenario, Verdict
 from idma_core.numbers import parse_count, parse_number, parse_numbers
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
 from idma_core.simulation import SimulationSettings, check_simulation
@@ -26,8 +26,6 @@ _MEASURED_STEPS = 5  # about so many steps cover the span
 _ROUND_STEPS_DB = (0.05, 0.1, 0.25, 0.5, 1, 2, 4)
 
 OPTIONAL = ("frame_errors", "seconds")  # fields that may be left empty
-RECEIVERS = {name: kind.title for name, kind in simulation.RECEIVERS.items()}
-CHOICES = {"schedule": {"flooding": "Flooding", "layered": "Layered"}, "receiver": RECEIVERS}
 
 
 class FormField(NamedTuple):
@@ -39,12 +37,9 @@ class FormField(NamedTuple):
 FIELDS = {
     "snr_db": FormField("Sum SNR points, dB", "", "Type a list, or start:step:stop."),
     "length": FormField("Frame length", "10000", "The bits that a user sends."),
-    "iterations": FormField("Most iterations", "1000", "This is for each frame."),
     "frames": FormField("Most frames", "100", "This is for each point."),
     "frame_errors": FormField("Most frames in error", "20", "They end a point early."),
     "seconds": FormField("Most CPU seconds", "", "This is for each point."),
-    "schedule": FormField("Schedule", "flooding", "The order of the updates."),
-    "receiver": FormField("Receiver", "iterative", "IDMA, or a baseline."),
     "seed": FormField("Seed", "1", "It fixes graphs and noise."),
 }
 
@@ -106,7 +101,10 @@ def read_form(
     scenario: Scenario, texts: Mapping[str, object]
 ) -> tuple[SimulationSettings | None, dict[str, str]]:
     """The settings, or `None` and a message for each wrong field (`""` for the scenario)."""
-    settings = SimulationSettings(snr_db=(0.0,))
+    try:
+        settings = SimulationSettings(snr_db=(0.0,)).with_receiver_of(scenario)
+    except InputError as error:
+        return None, {"": f"the receiver {error.message}"}
     errors = {}
     for key in FIELDS:
         try:
@@ -120,7 +118,8 @@ def read_form(
             settings = settings.replace(length=scenario.fixed_length() or settings.length)
             check_simulation(scenario, settings)
         except InputError as error:
-            errors[error.field if error.field in FIELDS else ""] = error.message
+            subject = "the pilots: " if error.field == "pilots" else ""
+            errors[error.field if error.field in FIELDS else ""] = subject + error.message
     if errors:
         return None, errors
     return settings, errors
@@ -131,6 +130,4 @@ def _parse(key: str, text: str) -> object:
         return parse_numbers(text)
     if key in OPTIONAL and not text.strip():
         return None
-    if key in CHOICES:
-        return text
     return parse_number(text) if key == "seconds" else parse_count(text)

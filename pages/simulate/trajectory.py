@@ -129,7 +129,9 @@ def show_trajectory(
     tally = None if index is None else points[index]
     if sweep is None or tally is None or tally.path is None:
         return [blank_figure(), blank_figure("This appears with a run's first frame."), "", 0]
-    scenario = sweep.scenario.replace(snr_db=tally.snr_db)
+    scenario = sweep.scenario.replace(
+        snr_db=tally.snr_db, receiver=sweep.settings.receiver_settings
+    )
     users = len(scenario.users)
     measured = Track("Measured", np.array(tally.path.steps), np.array(tally.path.mse))
     last = int(measured.steps[-1])

@@ -25,7 +25,7 @@ _CHANNELS = {
 }
 _BLOCK = "100"  # the channel uses that a block starts with, and the menu's key for any block
 _COHERENCES = {"1": "Each channel use", _BLOCK: "Each block", "frame": "Each frame"}
-_FAST_FADING_HINT = "The receiver knows the gains. Rates and thresholds are means over them."
+_FAST_FADING_HINT = "Rates and thresholds are means over the gains."
 _SLOW_FADING_HINT = (
     "No threshold exists. Rates on Explore are means over many frames; see the outage on Match."
 )

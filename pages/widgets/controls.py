@@ -108,7 +108,7 @@ def heading(title: str, *tools: Any) -> html.Div:
     return html.Div(parts, className="card-head")
 
 
-def more(name: str, title: str, *children: Any) -> html.Details:
+def more(name: str, title: Any, *children: Any) -> html.Details:
     """Controls that are one click away. assets/remember.js keeps it open once it was opened."""
     return html.Details([html.Summary(title), html.Div(list(children))], id=f"more-{name}")
 

@@ -10,7 +10,7 @@ from idma_core.scenario_file import format_scenario
 
 from ..phrases import scenario_name
 from ..workspace import Workspace, read_scenario, read_workspace
-from . import antennas
+from . import antennas, receiver
 from .controls import button, choice, group, heading, more, text_field
 from .downloads import download
 from .slider import follow_slider
@@ -55,6 +55,7 @@ def layout() -> html.Aside:
             group("frame", html.Div(id="length-field")),
             group("users", html.Div(id="user-fields")),
             antennas.layout(),
+            receiver.layout(),
             group("settings", settings),
             group(
                 "vertices", more("vertices", "The path, as a table", html.Div(id="vertex-fields"))

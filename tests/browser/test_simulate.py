@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset
-from tests.browser.plots import COMPILING, open_preset, trace, wait_for_trace
+from tests.browser.plots import COMPILING, open_preset, trace, type_into, wait_for_trace
 from tests.cli.test_paths import idma
 
 
@@ -36,7 +36,9 @@ def plotted(page, name):
 def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     open_simulate(page)
     wait_for_trace(page, "ber-plot", "Very long codes (DE)")
-    row = queue(page, snr_db="-2, 4", length="2000", frames="5", iterations="60")
+    type_into(page, "iterations", "60")
+    expect(page.locator("#receiver-summary")).to_have_text("Receiver: 60 iterations")
+    row = queue(page, snr_db="-2, 4", length="2000", frames="5")
     page.reload()
     expect(row).to_contain_text("Done", timeout=COMPILING)
     expect(page.locator("#run-snr_db")).to_have_value("-2, 4")
