@@ -56,7 +56,7 @@ def _counts(point: PointTally) -> list[Any]:
         *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "undetected_errors")),
         *(_rate(summary[key], summary[f"{key}_interval"]) for key in ("fer", "ber")),
         *(_rate(*user) for user in by_user),
-        _mean(summary["mean_detector_passes"]),
-        _mean(summary["mean_decoder_iterations"] or summary["mean_iterations"]),
+        _mean(summary.get("mean_detector_passes")),
+        _mean(summary.get("mean_decoder_iterations", summary["mean_iterations"])),
         f"{point.cpu_seconds / point.frames:.3g}",
     ]

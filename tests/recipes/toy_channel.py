@@ -28,7 +28,7 @@ class Jammed(SingleAntenna):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class JammedMedium(Awgn):
     def carry(self, modulate, frames, width, noise, rng):
-        samples, gains = super().carry(modulate, frames, width, noise - JAMMER_POWER, rng)
+        arrival = super().carry(modulate, frames, width, noise - JAMMER_POWER, rng)
         jammer = np.sqrt(JAMMER_POWER) * rng.choice([-1, 1], (frames, self.symbols))
-        samples[:, : self.symbols] += jammer
-        return samples, gains
+        arrival.samples[:, : self.symbols] += jammer
+        return arrival

@@ -213,8 +213,7 @@ class PointTally(Model):
             "bit_errors_by_user": list(self.bit_errors_by_user),
             "frame_errors_by_user": list(self.frame_errors_by_user),
             "mean_iterations": _rate(self.iterations, self.frames),
-            "mean_detector_passes": _rate(self.detector_passes, self.frames),
-            "mean_decoder_iterations": _rate(self.decoder_iterations, self.frames * self.streams),
+            **self._mean_work(),
             "edge_iterations": self.edge_iterations,
             "cpu_seconds": self.cpu_seconds,
             **({"estimation_nmse": self.estimation_nmse} if self.estimation_nmse else {}),
@@ -245,6 +244,15 @@ class PointTally(Model):
         low, high = ber_interval(errors, squares, bits, self.frames)
         return errors / bits, low, high
 
+    def _mean_work(self) -> dict[str, float | None]:
+        """Return the passes of a frame and the iterations of a codeword, if they were counted."""
+        if self.detector_passes is None or self.decoder_iterations is None:
+            return {}
+        return {
+            "mean_detector_passes": _rate(self.detector_passes, self.frames),
+            "mean_decoder_iterations": _rate(self.decoder_iterations, self.frames * self.streams),
+        }
+
     def _intervals(self) -> dict[str, Any]:
         """Return the 95% intervals for `summary`, as lists; none until there is a frame."""
         if not self.frames:
@@ -270,8 +278,8 @@ class PointTally(Model):
         return (settings.frame_errors or settings.frames) - self.frame_errors
 
 
-def _rate(count: int | None, total: int) -> float | None:
-    return count / total if total and count is not None else None
+def _rate(count: int, total: int) -> float | None:
+    return count / total if total else None
 
 
 def _total(work: Sequence[tuple[int, ...]]) -> FrameWork:

@@ -62,4 +62,4 @@ def test_a_run_that_began_without_counting_its_work_reports_none():
     summary = (
         EMPTY.replace(detector_passes=None, decoder_iterations=None).add(BATCH, SETTINGS).summary()
     )
-    assert summary["mean_detector_passes"] is summary["mean_decoder_iterations"] is None
+    assert summary.keys().isdisjoint({"mean_detector_passes", "mean_decoder_iterations"})
