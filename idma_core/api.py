@@ -302,7 +302,7 @@ def realise(
     if user not in range(len(scenario.users)):
         raise InputError("user", f"must be from 0 to {len(scenario.users) - 1}, not {quote(user)}")
     asked = _given(snr_db=[0.0], length=length, seed=seed, graphs=graphs)
-    plain = scenario.replace(receiver={})  # which plays no part in the code
+    plain = scenario.replace(receiver={"estimation": "known"})  # which plays no part in the code
     run = simulation.check_simulation(plain, simulation.SimulationSettings.parse(asked))
     return simulation.simulated_code(scenario, user, run.length, run.seed, run.graphs)
 

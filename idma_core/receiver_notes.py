@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .receiver_settings import ReceiverSettings
+from .receiver_settings import DEFAULT_ITERATIONS, ReceiverSettings
 from .scenario import Scenario
 from .theory.channels.multipath import symbol_ns
 
@@ -44,10 +44,15 @@ def reference_of(scenario: Scenario) -> Reference | None:
     if estimates_gains(scenario):
         known = scenario.replace(receiver=receiver.replace(estimation="known"))
         return Reference(known, "known gains")
-    if not receiver.differences():
+    simulated = receiver
+    if receiver.iterations == DEFAULT_ITERATIONS:
+        simulated = simulated.replace(iterations=None)
+    if _lacks_ldpc(scenario):
+        simulated = simulated.overruled({"decoder": "sum-product", "inner": 1})
+    if not simulated.differences():
         return None
     ideal = ReceiverSettings(estimation=receiver.estimation)
-    is_only_map = receiver == ideal.replace(kind="map")
+    is_only_map = simulated == ideal.replace(kind="map")
     return Reference(
         scenario.replace(receiver=ideal), "the ESE" if is_only_map else "the ideal receiver"
     )
@@ -70,14 +75,22 @@ def model_caveat(scenario: Scenario, subject: str, takes_budget: bool = False) -
 
 
 def notes(scenario: Scenario) -> list[str]:
-    """Sentences on what the pilots cost, and on multipath that may not be what was meant."""
+    """Sentences on what the pilots cost, and on choices that may not do what was meant."""
     sentences = _pilot_notes(scenario) if scenario.pilots else []
-    law = scenario.fading
+    receiver, law = scenario.receiver, scenario.fading
+    if (receiver.decoder == "min-sum" or receiver.inner > 1) and _lacks_ldpc(scenario):
+        sentences.append("Min-sum and inner iterations apply to LDPC codes, and no user has one.")
     if law and (path := law.multipath):
         if law.coherence == 1:
             sentences.append(
                 "The taps are drawn anew for each channel use, so they act as flat fading. "
                 "Choose a longer coherence."
+            )
+        reached = scenario.within_reach().fading
+        if reached and reached.subcarriers < law.subcarriers:
+            sentences.append(
+                f"A frame reaches only {reached.subcarriers:,} of the {law.subcarriers:,} "
+                "subcarriers."
             )
         if path.delays_ns[-1] > _NORMAL_PREFIX * symbol_ns(law.spacing_khz):
             sentences.append(
@@ -85,6 +98,11 @@ def notes(scenario: Scenario) -> list[str]:
                 "prefix is taken to be long enough, and counts in no rate."
             )
     return sentences
+
+
+def _lacks_ldpc(scenario: Scenario) -> bool:
+    """Whether every user has a code, and none of those has checks."""
+    return all(user.code and not user.code.ensemble for user in scenario.users)
 
 
 def _pilot_notes(scenario: Scenario) -> list[str]:
@@ -111,7 +129,7 @@ def _pilot_notes(scenario: Scenario) -> list[str]:
 
 def _unresolved_share(scenario: Scenario) -> float:
     """P pilots can resolve at most the P strongest modes of all users' gains."""
-    law, modes = scenario.fading, np.ones(1)
+    law, modes = scenario.within_reach().fading, np.ones(1)
     if law and (path := law.multipath):
         modes, _ = path.modes(np.arange(law.band))
     powers = np.sort(np.outer(scenario.powers, modes).ravel())[::-1]

@@ -113,7 +113,7 @@ class Scenario(Model):
         if any(user.channel for user in self.users):
             self._check_antennas()
         if self.pilots:
-            check_pilots(self.pilots, self.fading, self.length, self.bits_per_symbol)
+            check_pilots(self.pilots, self.fading, self._known_length(), self.bits_per_symbol)
         return self
 
     def _check_antennas(self) -> None:
@@ -290,10 +290,19 @@ class Scenario(Model):
         """The share of the channel uses that the pilots leave for the data."""
         if not (self.pilots and self.fading):
             return 1.0
-        length = self.length
+        return data_share(self.pilots, self.fading, self._known_length(), self.bits_per_symbol)
+
+    def _known_length(self) -> int | None:
         with suppress(InputError):  # codes that disagree are reported where they are simulated
-            length = self.frame_length()
-        return data_share(self.pilots, self.fading, length, self.bits_per_symbol)
+            return self.frame_length()
+        return self.length
+
+    def within_reach(self) -> Self:
+        """This scenario without the subcarriers that a frame is too short to reach. Not public."""
+        law, length = self.fading, self._known_length()
+        if law and length and (uses := math.ceil(length / self.bits_per_symbol)) < law.band:
+            return self.replace(fading=law.replace(subcarriers=uses))
+        return self
 
     def shannon_limit_db(self) -> float:
         """The least SNR at which the capacity region holds `code_rates`."""
@@ -301,7 +310,7 @@ class Scenario(Model):
 
     def outage(self, snr_db: float | None = None) -> float:
         """The probability that gains which hold for a whole frame cannot carry `code_rates`."""
-        channel = self.channel()
+        channel = self.within_reach().channel()
         if not (self.fades_slowly and isinstance(channel, Ergodic)):
             raise InputError("fading", 'has an outage probability only with the coherence "frame"')
         at_db = self.snr_db if snr_db is None else float(snr_db)

@@ -128,7 +128,8 @@ def rates_and_limits_agree(case: Case) -> None:
     if scenario.fades_slowly:
         fewest_draws = 2000  # that the product takes here
         if "taps" in system["fading"]:
-            band, fewest_draws = scenario.fading.subcarriers, 200
+            uses = math.ceil((scenario.frame_length() or 10**9) / scenario.bits_per_symbol)
+            band, fewest_draws = min(scenario.fading.subcarriers, uses), 200
             gains = draw_gains(system, _BAND_DRAWS, np.random.default_rng(0), band)
         is_out = np.any([carried(own, case.snr_db) < rates[own].sum() for own in sets], axis=0)
         outage = scenario.outage(case.snr_db)

@@ -123,9 +123,12 @@ def _sharp_explanation(verdict: Findings) -> str:
         opening = "Below it, user" if verdict.decodes else "User"
         parts.append(f"{opening} {stalled_number} stalls first.")
     if verdict.decodes and verdict.model == "de":
-        parts.append(f"Iterations needed: {verdict.trajectory.iterations:,}.")
+        steps = verdict.trajectory.iterations  # of which a budget does not count the first
+        parts.append(f"Iterations needed: {steps - 1 if verdict.budget else steps:,}.")
     elif not verdict.decodes:
         remedy = "lower a code rate" if is_below_limit else "design with a margin, or refine"
+        if verdict.budget and not is_below_limit:
+            remedy = "allow more iterations"
         enough_db = math.ceil(max(threshold_db, limit_db) * 100) / 100
         parts.append(f"Raise the SNR to {enough_db:g} dB, or {remedy}.{limit_note}")
     return " ".join(parts)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from ..numbers import parse_count, parse_counts, parse_number
+from ..receiver_notes import model_caveat
 from ..scenario_file import format_scenario
 from .arguments import (
     BerOption,
@@ -92,6 +93,8 @@ def load(
     status = run(job, lambda: f"{len(job.points)} of {len(job.counts)} points", workers, scheduler)
     rows = job.rows()
     remark("Eb/N0 in dB, for very long codes. Equal powers are by DE; the rest are estimates.")
+    if caveat := model_caveat(scenario, "These figures are"):
+        remark(caveat)
     if as_json:
         print_json({"points": rows})
     else:

@@ -50,11 +50,17 @@ def receiver_choices() -> dict[str, Any]:
 
 def with_chosen_receiver(scenario: Scenario) -> Scenario:
     """The scenario with the flags' choices in its receiver."""
+    from ..simulation.receiver.table import kind_named  # loads numba
+
+    choices = receiver_choices()
+    if choices.get("estimation") == "pilots" and not scenario.pilots:
+        raise InputError("--estimation", 'needs pilots; give the scenario "fading" and "pilots"')
+    name = choices.get("receiver", scenario.receiver.kind)
+    kind_named(name, "--receiver" if "receiver" in choices else "receiver.kind")
     try:
-        return scenario.replace(receiver=scenario.receiver.overruled(receiver_choices()))
+        return scenario.replace(receiver=scenario.receiver.overruled(choices))
     except InputError as error:
-        flag = "receiver" if error.field == "kind" else error.field
-        raise InputError(f"--{flag}", error.message) from None
+        raise InputError(f"--{error.field}", error.message) from None
 
 
 def _read(texts: dict[str, str | None]) -> None:

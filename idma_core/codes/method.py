@@ -28,6 +28,8 @@ class Method:
     filters_in_float64: bool = False
     # The bits of a 5G or Wi-Fi code get their places as those of any other graph do.
     scatters_circulants: bool = False
+    # No pilots can be sent.
+    has_no_pilots: bool = False
 
 
 PRESENT = Method()
@@ -38,6 +40,7 @@ _RELEASE_0_2 = Method(
     iterates_all_layers=True,
     filters_in_float64=True,
     scatters_circulants=True,
+    has_no_pilots=True,
 )
 _RELEASE_0_1 = replace(_RELEASE_0_2, draws_forests=True, drops_phases=True)
 

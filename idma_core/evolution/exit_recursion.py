@@ -84,8 +84,8 @@ def _decoders(system: System) -> _Decoders:
     types, curves = [], []
     for code, repeat in zip(system.codes, system.repeats.tolist(), strict=True):
         counts_iterations = system.budget is not None or system.inner > 1
-        has_checks = isinstance(code, GraphCode) and counts_iterations and code.ensemble
-        if isinstance(code, GraphCode) and (isinstance(code, Ensemble) or has_checks):
+        is_iterated = isinstance(code, Ensemble) or (counts_iterations and code.ensemble)
+        if isinstance(code, GraphCode) and is_iterated:
             types.append(code.edge_types().repeated(repeat))
             curves.append(np.empty((3, 0)))
         else:

@@ -11,6 +11,7 @@ from contextlib import suppress
 from ..codes.kinds.nr import MAX_RATE, NrCode
 from ..errors import InputError
 from ..scenario import Scenario
+from ..simulation import check_receiver
 from ..user import MAX_REPEAT, User
 
 # Repetition raises a low code rate to at most one of these. 1/5 and 1/3 are those of the two base
@@ -35,8 +36,10 @@ def standard_choices(scenario: Scenario) -> list[Scenario]:
             except InputError as error:
                 refusals.append(error)
                 continue
-            with suppress(InputError):  # too many layers in all
-                choices.append(scenario.replace(users=users, length=length))
+            with suppress(InputError):  # too many layers in all, or for the detector
+                choice = scenario.replace(users=users, length=length)
+                check_receiver(choice)
+                choices.append(choice)
     if not choices:
         if refusals:
             raise refusals[0]

@@ -12,9 +12,9 @@ from .forecast import forecast_iterations
 from .media.fading import FadingGains
 from .plan import Plan
 from .receiver.detectors.exact_map import map_products
-from .receiver.estimators.lmmse_state import estimator_cost
+from .receiver.estimators.lmmse_state import check_unknowns, estimator_cost
 from .receiver.progress import STALL_PASSES_BY_CHECKS
-from .receiver.table import RECEIVERS
+from .receiver.table import kind_named
 from .settings import DEFAULT_LENGTH, SimulationSettings
 
 MAX_BYTES = 2e9
@@ -59,8 +59,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
 
 def check_receiver(scenario: Scenario) -> None:
     """Refuse a kind of receiver that there is not, or that cannot take so many streams."""
-    name = SimulationSettings(snr_db=(0.0,), receiver=scenario.receiver.kind).receiver
-    kind, streams = RECEIVERS[name], sum(user.streams for user in scenario.users)
+    kind, streams = kind_named(scenario.receiver.kind), sum(user.streams for user in scenario.users)
     if streams * scenario.bits_per_symbol > kind.most_bits:
         raise InputError(
             "receiver",
@@ -73,8 +72,11 @@ def check_receiver(scenario: Scenario) -> None:
 def _check_pilots(scenario: Scenario, settings: SimulationSettings) -> None:
     if scenario.pilots:
         check_pilots(scenario.pilots, scenario.fading, settings.length, scenario.bits_per_symbol)
-        if METHODS[settings.graphs].pads_fading_frames:
+        if METHODS[settings.graphs].has_no_pilots:
             raise InputError("graphs", "names a release that had no pilots; leave it out")
+        medium = Plan.of(scenario, settings.length).medium
+        if isinstance(medium, FadingGains) and settings.estimation != "known":
+            check_unknowns(medium)
     elif settings.estimation == "pilots" and scenario.receiver.estimation != "pilots":
         raise InputError("estimation", 'needs pilots; give the scenario "fading" and "pilots"')
 

@@ -27,8 +27,9 @@ from .settings import SimulationSettings
 from .transmitter import Words
 
 # Short frames are drawn in groups of up to this many bits, from one stream for each group.
-# Changing it changes every seeded result.
+# Changing either limit changes every seeded result.
 _GROUP_BITS = 2**17
+_GROUP_BYTES = 100e6  # and of no more memory for their pilots and multipath
 _BATCH_SECONDS = 2.0  # between two looks at the stopping rules
 _PATH_NUMBERS, _FEWEST_PATH_STEPS = 1200, 20  # that are kept of a frame's measured path
 
@@ -116,7 +117,8 @@ def _decode_groups(
     Messages are drawn for 32 frames at a time, each of which has its own bit of the words.
     """
     noise = plan.noise_at(settings.snr_db[point])
-    fitting = max(_GROUP_BITS // (plan.length * len(link.encoders)), 1)
+    fitting = _GROUP_BITS // (plan.length * len(link.encoders))
+    fitting = max(min(fitting, int(_GROUP_BYTES / max(plan.medium.drawing_bytes, 1))), 1)
     group_size = min(1 << (fitting.bit_length() - 1), FRAMES_IN_A_WORD)
     words = None
     for start in range(frames.start - frames.start % group_size, frames.stop, group_size):

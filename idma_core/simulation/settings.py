@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from ..codes.graph import MAX_LENGTH, MIN_LENGTH
 from ..codes.method import GRAPHS_VERSION
-from ..errors import InputError, quote
+from ..errors import InputError
 from ..model import Count, Model, Number
 from ..receiver_settings import (
     DEFAULT_ITERATIONS,
@@ -21,7 +21,7 @@ from ..receiver_settings import (
     Schedule,
 )
 from ..scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
-from .receiver.table import RECEIVERS
+from .receiver.table import kind_named
 
 MAX_POINTS = 200
 DEFAULT_LENGTH = 10_000
@@ -60,9 +60,7 @@ class SimulationSettings(Model):
     @field_validator("receiver")
     @classmethod
     def _check_receiver(cls, name: str) -> str:
-        if name not in RECEIVERS:
-            *others, last = map(repr, RECEIVERS)
-            raise InputError("", f"must be {', '.join(others)} or {last}, not {quote(name)}")
+        kind_named(name, field="")
         return name
 
     @field_validator("snr_db")

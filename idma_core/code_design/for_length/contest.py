@@ -17,7 +17,7 @@ from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError
 from ...model import Model
 from ...scenario import Scenario
-from ...simulation import trial_settings
+from ...simulation import check_receiver, trial_settings
 from ...simulation.search.evidence import SearchSettings
 from ...simulation.search.target import Target
 from ...theory.arrays import Floats
@@ -228,6 +228,15 @@ class Contest(Model):
             seconds=measurement.time_share * self.settings.seconds,
             start_db=start_db,
         )
+
+
+def within_detector(layered: Scenario, given: Scenario) -> Scenario:
+    """The scenario with a design's layers, or with the `given` ones if its detector needs fewer."""
+    try:
+        check_receiver(layered)
+    except InputError:
+        return given
+    return layered
 
 
 def _named(code: Code, name: str) -> Code:

@@ -12,7 +12,7 @@ from ...theory.arrays import Floats
 from ..matching import with_enough_layers
 from . import constants
 from .candidates import Recipe, message_bits
-from .contest import Contest
+from .contest import Contest, within_detector
 from .trial import Trial
 
 _SHARE_TOLERANCE = 1e-3
@@ -21,7 +21,8 @@ _SHARE_TOLERANCE = 1e-3
 class HighestRates(Contest):
     @classmethod
     def _prepared(cls, scenario: Scenario, rates: Floats) -> Scenario:
-        return with_enough_layers(scenario, loss=constants.MOST_CONSTELLATION_LOSS)
+        layered = with_enough_layers(scenario, loss=constants.MOST_CONSTELLATION_LOSS)
+        return within_detector(layered, scenario)
 
     @property
     def best(self) -> Trial | None:

@@ -9,6 +9,7 @@ from ...code_design import DesignOptions, Refinement, design_codes, refine_step,
 from ...code_design.fit import Fit, fit_step, start_fit
 from ...code_design.matching import user_groups
 from ...errors import InputError
+from ...receiver_notes import differences
 from ...scenario import Scenario
 from ..work import Json, Task
 
@@ -51,7 +52,10 @@ class DesignJob:
     def summary(self) -> str:
         if isinstance(self.result, Scenario):
             return design_warning(self.result)
-        return self.result.summary() if self.result else ""
+        if self.result is None:
+            return ""
+        ideal = ". That is for the ideal receiver, not yours" if differences(self.scenario) else ""
+        return self.result.summary() + ideal
 
     def tasks(self) -> Iterator[Task]:
         if self.result is None:

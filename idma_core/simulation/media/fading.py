@@ -25,7 +25,7 @@ _BYTES_A_CELL = 64  # for a gain that is worked out in complex128, with the arra
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FadingGains(Medium):
-    """The users' `powers` are in the gains, which hold for `coherence` uses.
+    """The users' `powers` are in the gains, which hold for `block_uses` uses of data.
 
     A frame's samples are [antenna][rail][use], and its gains [user][antenna][real, imaginary][use].
     If `phases` are given, they are fixed, and take the place of the `law`'s draws.
@@ -37,7 +37,7 @@ class FadingGains(Medium):
     law: Fading
     powers: Floats
     rails: int  # of a symbol: 2 for QPSK, 1 for BPSK
-    coherence: int
+    block_uses: int
     phases: Floats | None
     method: Method
     pilots: int = 0
@@ -59,7 +59,7 @@ class FadingGains(Medium):
             law=channel.law,
             powers=channel.powers,
             rails=channel.rails,
-            coherence=uses if coherence == "frame" else min(coherence, uses),
+            block_uses=uses if coherence == "frame" else min(coherence, uses),
             phases=channel.phases if isinstance(channel, Phased) else None,
             method=method,
         )
@@ -67,16 +67,16 @@ class FadingGains(Medium):
     def with_pilots(self, pilots: int) -> Self:
         """The same medium, in whose blocks so many uses carry pilots in place of data."""
         data_uses = self.uses if self.law.coherence == "frame" else self.law.coherence - pilots
-        return replace(self, pilots=pilots, coherence=min(data_uses, self.uses))
+        return replace(self, pilots=pilots, block_uses=min(data_uses, self.uses))
 
     @property
     def blocks(self) -> int:
-        return math.ceil(self.uses / self.coherence)
+        return math.ceil(self.uses / self.block_uses)
 
     @property
     def band(self) -> int:
-        """The subcarriers that a block's data reach; 1 without multipath."""
-        return min(self.law.band, self.coherence)
+        """The law's band, as far as a frame of this length reaches it; 1 without multipath."""
+        return min(self.law.band, self.block_uses)
 
     @property
     def uses(self) -> int:
@@ -121,8 +121,8 @@ class FadingGains(Medium):
         modulate(by_port)
         by_cell = self._draw_cells(frames, rng)
         gains = by_cell
-        if self.coherence > 1:
-            block, offset = np.divmod(np.arange(self.uses), self.coherence)
+        if self.block_uses > 1:
+            block, offset = np.divmod(np.arange(self.uses), self.block_uses)
             gains = by_cell.take(block * self.band + offset % self.band, axis=-1)
         by_antenna = samples.reshape(frames, -1, 2, self.uses)
         _add_faded(gains, by_port, self.rails, by_antenna, np.empty(self.uses, np.float32))

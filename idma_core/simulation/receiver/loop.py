@@ -8,7 +8,8 @@ schedule, all layers are detected from the same soft symbols, which is what dens
 the EXIT chart describe. In the layered schedule, each sees what those before it have just found.
 
 A layer that meets its checks *retires*: its hard decisions are cancelled, and it takes no more
-turns. A layer that is left alone needs no more detection, unless the gains are being refined.
+turns. A layer that is left alone needs no more detection, unless the gains are being refined. One
+turn of it then *spans* several passes, which spares the loop's work between their iterations.
 
 Plain twin: `wrong_bits` in crosscheck/plain/link.py.
 """
@@ -59,7 +60,7 @@ class _News(NamedTuple):
     checks_met: bool
     has_moved: bool  # a layer with checks, or any layer by being cancelled
     has_improved: bool  # a layer without checks has lowered its MSE
-    further_passes: int  # that it stood for
+    further_passes: int  # of its span that were used, after the first
 
 
 @entry
@@ -96,7 +97,8 @@ def _receive_frame(
     """Run passes until the frame has decoded, has stalled, or has used up its passes."""
     layers, progress = len(parts.decoders), memory.progress
     is_measured = frame == 0 and len(frames.first_sent) > 0
-    passes = last_move = last_gain = earliest_end = int(np.int64(0))  # a literal 0 has its own type
+    # For a plain 0, numba would compile each function that takes it twice.
+    passes = last_move = last_gain = earliest_end = int(np.int64(0))
     detects, lowest_mse = True, np.inf
     while True:
         if detects:
@@ -126,6 +128,7 @@ def _receive_frame(
             earliest_end = passes + 1
         if has_moved or has_improved:
             last_move = passes
+        # A span is reviewed only once, and one review without a move may be chance.
         has_stalled = passes - last_move >= max(rules.patience, 2 * further_passes)
         if rules.retires and rules.feedback == SOFT_FEEDBACK and _is_reviewed(this_pass):
             left = open_mse(progress, parts.interleavers.places, signal.is_cancelled)

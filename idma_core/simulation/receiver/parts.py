@@ -34,7 +34,9 @@ class Rules(NamedTuple):
     patience: int  # a frame is given up after so many passes in which nothing moves
     is_layered: bool
     feedback: int
-    retires: bool  # whether layers retire, and move by their MSE and not by their failed checks
+    # Whether layers retire, and a frame's progress is judged by their MSEs. If not, as in release
+    # 0.2, all layers go on to the end, and their failed checks show a stall.
+    retires: bool
     refines_gains: bool  # whether the estimator learns from the soft symbols
 
 
@@ -69,4 +71,4 @@ class Reception(NamedTuple):
     decoder_iterations: np.ndarray  # [frame, layer]
     clear: np.ndarray  # [frame]: whether the decisions meet every check
     mse: np.ndarray  # [iteration, layer] of the first frame, if it was measured
-    gain_errors: np.ndarray  # [frame, pass]: Σ (estimate − gain)², as far as it was measured
+    gain_errors: np.ndarray  # [frame, pass]: Σ (estimate − gain)², where that pass was measured

@@ -1,6 +1,7 @@
 """Puts a receiver together from its parts, and runs its loop on some frames."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -155,7 +156,8 @@ class Receiver:
             shapes = f"{sent.amplitudes.shape} and {sent.samples.shape}"
             raise ValueError(f"shapes {shapes} do not fit this receiver")
         is_measured = first_words is not None
-        true_gains = sent.true_gains[: measured_frames if self._estimator.noisy_uses else 0]
+        is_genie = self._estimator.noisy_uses == 0
+        true_gains = sent.true_gains[: 0 if is_genie else measured_frames]
         frames = Frames(
             samples=sent.samples,
             observed=self._estimator.observe(sent),
@@ -171,14 +173,14 @@ class Receiver:
             decoder_iterations=np.empty((count, layers), np.int64),
             clear=np.empty(count, bool),
             mse=np.empty((iterations + 1 if is_measured else 0, layers)),
-            gain_errors=np.zeros((len(true_gains), min(iterations + 1, _MEASURED_PASSES))),
+            gain_errors=np.full((len(true_gains), min(iterations + 1, _MEASURED_PASSES)), np.nan),
         )
         rules = self._rules._replace(
             iterations=iterations, patience=patience or self._rules.patience
         )
         receive_frames(self._parts, rules, self._memory, frames, out)
-        for errors, last_pass in zip(out.gain_errors, out.iterations.tolist(), strict=False):
-            errors[last_pass:] = errors[min(last_pass, len(errors) - 1)]  # the estimate then stays
+        for before, errors in pairwise(out.gain_errors.T):  # an estimate holds until the next
+            np.copyto(errors, before, where=np.isnan(errors))
         return out._replace(mse=out.mse[: out.iterations[0] + 1]) if is_measured else out
 
     def _symbols_of(self, words: Words | None) -> Floats32:

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ...errors import InputError, quote
 from .detectors.ese import ese
 from .detectors.exact_map import MAX_BITS, exact_map
 from .detectors.interface import DetectorBuilder
@@ -27,3 +28,11 @@ RECEIVERS = {
     "sic": ReceiverKind("SIC", ese, HARD_FEEDBACK),
     "map": ReceiverKind("MAP detector", exact_map, most_bits=MAX_BITS),
 }
+
+
+def kind_named(name: str, field: str = "receiver") -> ReceiverKind:
+    """The table's entry, or an `InputError` for that field, which lists the names."""
+    if name not in RECEIVERS:
+        *others, last = map(repr, RECEIVERS)
+        raise InputError(field, f"must be {', '.join(others)} or {last}, not {quote(name)}")
+    return RECEIVERS[name]

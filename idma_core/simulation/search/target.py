@@ -80,7 +80,7 @@ class Target(Model):
         """Return the Shannon limit and the finite-length bound for this target and length."""
         # What does not bear on them is blanked, so that more calls hit the cache.
         blanked = scenario.replace(length=length, snr_db=0.0, path=None, name="", receiver={})
-        return _references(self, blanked)
+        return _references(self, blanked.within_reach())
 
     def count(self, tally: PointTally, alike: Sequence[Sequence[int]]) -> ErrorCount:
         """Return the tally's errors of this target's kind: of all users, or of the worst one.

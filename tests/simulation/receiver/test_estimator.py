@@ -68,8 +68,8 @@ def test_the_estimate_is_the_plain_twins(fading, pilots):
 
     found = signal.gains.reshape(3, antennas, 2, 45).transpose(3, 0, 1, 2) @ [1, 1j]
     known = pilots_of(scenario.to_json(), medium.band)
-    for block, start in enumerate(range(0, 45, medium.coherence)):
-        uses = np.arange(start, min(start + medium.coherence, 45))
+    for block, start in enumerate(range(0, 45, medium.block_uses)):
+        uses = np.arange(start, min(start + medium.block_uses, 45))
         gains, variances = estimate(
             scenario.to_json(),
             np.vstack([known.symbols, means[..., uses].transpose(2, 0, 1) @ [1, 1j] / 2**0.5])[
@@ -105,6 +105,7 @@ def bler_and_ber(scenario, **choices):
     return np.mean(point["fer_by_user"]), point["ber"]
 
 
+@pytest.mark.long
 def test_the_reference_values_of_eight_users():
     """From an independent float64 receiver, to about ±10%. Ours leave as much to chance."""
     known = bler_and_ber(EIGHT)
@@ -170,3 +171,16 @@ def test_bad_pilots_are_refused_with_their_cause(keys, run, words):
 def test_too_many_unknowns_are_refused():
     with pytest.raises(InputError, match="200 users with 3 resolvable taps"):
         simulate(uncoded([1] * 200, fading=FRAME | TAPS, pilots=100), length=400)
+
+
+def test_an_estimate_from_the_pilots_alone_keeps_its_error():
+    alone = Scenario(
+        snr_db=3, users=[User(power=1, code=NrCode(k=160, n=400))], fading=FRAME, pilots=8
+    )
+    nmse = simulate(alone, estimation="pilots", frames=20).points[0]["estimation_nmse"]
+    assert len(nmse) == 31 and len(set(nmse)) == 1
+
+
+def test_known_gains_have_no_limit_on_the_unknowns():
+    crowd = uncoded([1] * 200, fading=FRAME | TAPS, pilots=100)
+    assert simulate(crowd, length=400, frames=1, estimation="known").points[0]["frames"] == 1

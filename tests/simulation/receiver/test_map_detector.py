@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from crosscheck.plain.detectors import map_llrs
-from idma_core import InputError, Scenario, Uncoded, User, load_preset, simulate
+from idma_core import InputError, NrCode, Scenario, Uncoded, User, load_preset, simulate
 from idma_core.kernels.memory import aligned_copy, aligned_zeros
+from idma_core.planning.standard_codes import standard_choices
 from idma_core.simulation.plan import Plan
 from idma_core.simulation.receiver.detectors.exact_map import exact_map
 from idma_core.simulation.receiver.detectors.interface import Setting
@@ -87,3 +88,12 @@ def test_the_examples_own_receiver_has_no_floor_where_the_ese_has_one():
 def test_more_than_twelve_bits_are_refused():
     with pytest.raises(InputError, match="up to 12 bits in a channel use, and 7 QPSK streams"):
         simulate(Scenario(snr_db=0, users=[UNCODED.replace(layers=7)]), receiver="map")
+
+
+def test_a_5g_baseline_takes_no_more_layers_than_the_detector_does():
+    six = Scenario(snr_db=9, users=[User(power=1, code=NrCode(k=200, n=300))] * 6)
+    layers = [
+        {choice.users[0].layers for choice in standard_choices(own)}
+        for own in (six, six.replace(receiver={"kind": "map"}))
+    ]
+    assert layers == [{1, 2}, {1}]

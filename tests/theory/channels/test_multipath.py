@@ -118,3 +118,11 @@ def test_taps_that_can_have_no_effect_or_outlast_a_prefix_get_a_note():
 def test_bad_multipath_is_refused_with_its_cause(keys, words):
     with pytest.raises(InputError, match=words):
         Fading.parse(FRAME | keys)
+
+
+def test_a_short_frame_has_the_outage_of_the_subcarriers_that_it_reaches():
+    law = FRAME | {"profile": "tdl-a", "delay_spread_ns": 300}
+    wide, reached = (system(law | {"subcarriers": count}, length=172) for count in (3300, 86))
+    assert wide.outage() == reached.outage() > 100 * wide.replace(length=None).outage()
+    assert Target().references(wide, 172) == Target().references(reached, 172)
+    assert notes(wide) == ["A frame reaches only 86 of the 3,300 subcarriers."]

@@ -62,6 +62,7 @@ def _separate(
     residuals: Floats32,
     variances: Floats32,
 ) -> None:
+    """As `PORT_FILTER` says. The `residuals` come in as minus the ports' means."""
     geometry, number = state.geometry, 0
     starts_anew = passes == 0 or len(signal.estimation_noise) > 0  # estimated gains may change
     for segment in range(len(geometry.bounds) - 1):
@@ -93,7 +94,8 @@ def _clean_samples(
     if starts_anew:
         load_samples(geometry, signal.samples, uses, cleaned)
     for port in range(len(closed_for)):
-        if closed_for[port] == 1 or (starts_anew and closed_for[port] > 0):
+        has_just_closed = closed_for[port] == 1
+        if has_just_closed or (starts_anew and closed_for[port] > 0):
             for rail in range(geometry.rails):
                 load_column(geometry, signal.gains, uses, port, rail, gains)
                 minus_mean = load(minus_means[port], rail * geometry.uses + uses.first)

@@ -79,7 +79,7 @@ def new_state(medium: FadingGains, noise: float, refines: bool) -> State:
     return State(
         refines=refines,
         uses=medium.uses,
-        block_uses=medium.coherence,
+        block_uses=medium.block_uses,
         band=band,
         rails=medium.rails,
         antennas=antennas,
@@ -112,17 +112,27 @@ class Cost(NamedTuple):
     memory_bytes: float
 
 
-def estimator_cost(medium: FadingGains) -> Cost:
-    """Roughly, at a low SNR. Raises `InputError` if a block has too many unknowns."""
-    path, users = medium.law.multipath, medium.ports
-    modes = count_modes(path.modes(np.arange(medium.band))[0], _NEGLIGIBLE) if path else 1
-    unknowns = users * modes
-    if unknowns > MAX_UNKNOWNS:
+def check_unknowns(medium: FadingGains) -> None:
+    """Refuse a medium that has too many gains to estimate in one block."""
+    modes = _fewest_modes(medium)
+    if medium.ports * modes > MAX_UNKNOWNS:
         raise InputError(
             "pilots",
-            f"{users} users with {modes} resolvable taps each are too many to estimate; the most "
-            f"is {MAX_UNKNOWNS} in all. Use fewer users or subcarriers, or shorter delays",
+            f"{medium.ports} users with {modes} resolvable taps each are too many to estimate; the "
+            f"most is {MAX_UNKNOWNS} in all. Use fewer users or subcarriers, or shorter delays",
         )
+
+
+def _fewest_modes(medium: FadingGains) -> int:
+    """Those that are kept at a low SNR."""
+    path = medium.law.multipath
+    return count_modes(path.modes(np.arange(medium.band))[0], _NEGLIGIBLE) if path else 1
+
+
+def estimator_cost(medium: FadingGains) -> Cost:
+    """Roughly, at a low SNR."""
+    users = medium.ports
+    unknowns = min(users * _fewest_modes(medium), MAX_UNKNOWNS)
     by_block = 4 * unknowns**3 + 6 * padded(medium.band) * unknowns**2
     products = 6 * users * (users + medium.rows) * medium.uses + by_block * medium.blocks
     complex_numbers = padded(medium.band) * users**2 + 4 * MAX_UNKNOWNS * medium.pilots
@@ -157,7 +167,7 @@ def small_medium() -> FadingGains:
         law=Fading(model="rayleigh", coherence="frame"),
         powers=np.ones(1),
         rails=1,
-        coherence=WIDTH + 3,
+        block_uses=WIDTH + 3,
         phases=None,
         method=PRESENT,
         pilots=1,
