@@ -30,6 +30,7 @@ from .remedies import remedies
 from .verdict_words import NEEDS_CODES, is_enough_words, tone_of, words
 
 _OFFERED_LENGTHS = (1024, 8192, 65_536)  # in bits, for a scenario that has no frame length
+_FIRST_ANSWER_ERRORS = 100  # failed frames, after which a search is within about half a dB
 
 
 class _Content(NamedTuple):
@@ -114,10 +115,10 @@ def _content(workspace: Workspace) -> _Content:
         if scenario.has_decoders:
             actions.insert(0, _length_buttons())
 
-    # The reference waits for the answer itself, so as not to hold that up.
+    # The reference waits for a first answer, so as not to hold that up.
     reference, compared, others = reference_of(scenario), None, {}
     parts: list[Any] = [text]
-    if reference and requirement and measured and not measured.pending:
+    if reference and requirement and _is_well_under_way(requirement):
         compared = _measure(reference.scenario, target)
         if compared and compared.result:
             others[f"With {reference.name}"] = compared.result
@@ -127,6 +128,10 @@ def _content(workspace: Workspace) -> _Content:
     figure = _loss_figure(scenario, asymptotic.result, requirement, others)
     pending = any(answer.pending for answer in (estimate, asymptotic, measured, compared) if answer)
     return _Content(parts, actions, figure, pending)
+
+
+def _is_well_under_way(requirement: Requirement) -> bool:
+    return requirement.outcome != "searching" or requirement.frame_errors >= _FIRST_ANSWER_ERRORS
 
 
 def _measure(scenario: Scenario, target: Target) -> Answer[Requirement] | None:
