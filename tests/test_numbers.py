@@ -55,6 +55,7 @@ def test_bad_lists(text):
         parse_numbers(text)
 
 
+@pytest.mark.long
 @settings(derandomize=True, database=None)
 @given(st.text("0123456789.,;:/e-− dB", max_size=14))
 def test_any_text_gives_finite_numbers_or_a_message(text):

@@ -36,6 +36,7 @@ def test_the_rate_point_follows_a_dragged_vertex_and_the_sum_stays(page):
     wait_for_trace(page, "field-plot", "path", f"t.x[1] === {start[0]}")
 
 
+@pytest.mark.long
 def test_a_vertex_is_added_dragged_and_removed(page):
     open_explore(page)
     page.get_by_role("button", name="Straight path").click()
@@ -66,6 +67,7 @@ def test_dragging_the_rate_point_past_a_corner_gives_sic(page):
     assert trace(page, "region-plot", "achieved")["x"] == pytest.approx([math.log2(4 / 3)])
 
 
+@pytest.mark.long
 def test_typed_rates_are_solved_or_explained(page):
     open_explore(page, "case-1")
     type_into(page, "target-rates", "0.15, 0.3, 0.55")
@@ -88,6 +90,7 @@ def test_bad_input_is_explained_beside_its_field_and_the_plots_stay(page):
     expect(page.locator("#vertices-message")).to_be_hidden()
 
 
+@pytest.mark.long
 def test_quick_edits_all_count_and_survive_a_file(page, tmp_path):
     open_explore(page)
     page.fill("#snr", "3 dB")

@@ -1,5 +1,6 @@
 """Files that leave something unsaid, and matrices that are pasted."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.plots import (
@@ -12,6 +13,7 @@ from tests.browser.plots import (
 )
 
 
+@pytest.mark.long
 def test_a_table_of_shifts_is_asked_for_its_z_and_punctured_afterwards(page, tmp_path):
     (file := tmp_path / "shifts.txt").write_text("0 1 -1 2 0 -1\n3 -1 4 0 0 0\n-1 2 1 3 -1 0\n")
     page.goto("/match")

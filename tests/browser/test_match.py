@@ -25,6 +25,7 @@ def test_the_estimate_is_flagged_and_de_gives_the_verdict(page):
     expect(page.locator("#queue-run")).to_be_visible()
 
 
+@pytest.mark.long
 def test_codes_are_pasted_picked_uploaded_or_refused(page, tmp_path):
     page.goto("/match")
     type_into(page, "code-0", "0.52x + 0.32x^2 + 0.16x^11 | x^2")

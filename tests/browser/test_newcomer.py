@@ -26,6 +26,7 @@ from tests.cli.test_paths import idma
 from tests.formats.curves.test_tables import parse_ber_curve
 
 
+@pytest.mark.long
 def test_teaching_two_paths_one_sum_and_a_link_to_that_view(page):
     page.set_viewport_size({"width": 1024, "height": 768})
     open_explore(page)
@@ -43,6 +44,7 @@ def test_teaching_two_paths_one_sum_and_a_link_to_that_view(page):
         expect(student.locator(part)).to_be_in_viewport(ratio=1)
 
 
+@pytest.mark.long
 def test_checking_an_alist_for_three_users_in_five_clicks(page, browser, server, tmp_path):
     regular = load_preset("two-users").with_codes([Ensemble(variable={3: 1}, check={6: 1})] * 2)
     code, file = simulated_matrix(regular, 0, 4000, 1), tmp_path / "<i>mine.alist"
@@ -126,6 +128,7 @@ def test_empty_fields_and_extremes_leave_a_working_page(page, path):
     expect(page.locator("#snr")).to_have_value("-30")
 
 
+@pytest.mark.long
 def test_a_run_keeps_its_users_when_one_is_removed(page):
     page.goto("/simulate#preset=case-1")
     expect(page.locator("#run-estimate")).to_contain_text(re.compile(r"time: \d"))

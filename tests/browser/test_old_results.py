@@ -34,6 +34,7 @@ def test_an_old_run_says_that_it_may_be_wrong_and_one_click_repeats_it(page, ser
     assert [store.open(job).settings.graphs for job in store.owned_by(owner)] == [3, 2]
 
 
+@pytest.mark.long
 def test_an_old_design_says_so_too(page, server, data_folder):
     store_for(page, server, data_folder, "design-of-0.2.json")
     page.goto("/match")

@@ -2,12 +2,14 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.plots import COMPILING, type_into, wait_for_trace
 from tests.browser.test_simulate import open_simulate, queue
 
 
+@pytest.mark.long
 def test_pilots_chosen_in_the_fold_reach_every_page(page):
     page.goto("/match#preset=map-detector")
     expect(page.locator("#receiver-summary")).to_have_text("Receiver: MAP detector")
@@ -34,6 +36,7 @@ def test_pilots_chosen_in_the_fold_reach_every_page(page):
     expect(page.locator("#run-counts")).to_contain_text("Passes")
 
 
+@pytest.mark.long
 def test_a_budget_reaches_the_verdict_and_the_load_chart_says_that_it_has_none(page):
     open_simulate(page)
     type_into(page, "iterations", "20")

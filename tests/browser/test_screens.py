@@ -41,6 +41,7 @@ def test_a_phone_shows_every_page_and_a_swipe_scrolls(visitor):
         assert visitor.evaluate("document.documentElement.scrollWidth") <= 375, name
 
 
+@pytest.mark.long
 def test_a_finger_taps_in_a_vertex_and_drags_it(visitor):
     open_explore(visitor)
     visitor.touchscreen.tap(*pixels(visitor, "field-plot", 0.8, 0.7))
@@ -49,6 +50,7 @@ def test_a_finger_taps_in_a_vertex_and_drags_it(visitor):
     wait_for_trace(visitor, "field-plot", "path", "Math.abs(t.y[1] - 0.4) < 0.02")
 
 
+@pytest.mark.long
 def test_the_projector_view_is_large_live_and_in_the_link(visitor):
     open_explore(visitor)
     visitor.get_by_role("button", name="Projector").click()

@@ -89,6 +89,7 @@ def test_long_runs_wait_in_line_while_a_quick_one_passes(page, browser, server):
     expect(page.locator(".job")).to_have_count(2)
 
 
+@pytest.mark.long
 def test_wrong_input_is_explained_at_its_field_and_queues_nothing(page):
     open_simulate(page)
     page.locator("#run-snr_db").fill("high")
@@ -99,6 +100,7 @@ def test_wrong_input_is_explained_at_its_field_and_queues_nothing(page):
     expect(page.locator("#run-list")).to_contain_text("none yet")
 
 
+@pytest.mark.long
 def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
     open_simulate(page, "case-1")
     points = page.locator("#run-snr_db")

@@ -46,6 +46,7 @@ def test_a_late_reply_spares_the_field_being_typed_in(page, field):
     expect(page.locator(f"#{field}")).to_have_value("0.19")
 
 
+@pytest.mark.long
 def test_a_verdict_fades_as_soon_as_it_is_out_of_date(page):
     page.goto("/match#preset=case-1")
     verdict = page.locator("#de-verdict")
@@ -58,6 +59,7 @@ def test_a_verdict_fades_as_soon_as_it_is_out_of_date(page):
     expect(verdict).to_have_css("opacity", "1")
 
 
+@pytest.mark.long
 def test_the_rank_of_a_large_upload_is_found_on_the_queue(page, tmp_path):
     graph = Ensemble(variable={3: 1}, check={6: 1}).realise(24_000, np.random.default_rng(1)).graph
     (tmp_path / "large.alist").write_text(format_alist(MatrixCode.from_graph(graph)))

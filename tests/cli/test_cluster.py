@@ -99,6 +99,7 @@ def test_the_server_says_what_its_cluster_lacks_and_recovers(dask, start, store)
     assert "Traceback" not in server.log.read_text()
 
 
+@pytest.mark.long
 def test_an_abandoned_task_is_killed_on_its_dask_worker(dask):
     dask.scheduler(), dask.worker()
     with Cluster(dask.address) as cluster:

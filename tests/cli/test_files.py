@@ -7,6 +7,7 @@ from tests.cli.test_paths import idma
 from tests.formats.curves.test_tables import parse_ber_curve
 
 
+@pytest.mark.long
 def test_an_exported_matrix_is_inspected_and_simulated(tmp_path):
     matrix, results = tmp_path / "h.txt", tmp_path / "run.json"
     matrix.write_text(

@@ -1,11 +1,13 @@
 import json
 
+import pytest
 from typer.testing import CliRunner
 
 from idma_core import self_checks
 from idma_core.cli import app
 
 
+@pytest.mark.long
 def test_this_install_passes():
     result = CliRunner().invoke(app, ["selftest", "--json"])
     report = json.loads(result.stdout)

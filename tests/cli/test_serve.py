@@ -180,6 +180,7 @@ def test_a_damaged_store_or_setting_is_named_without_a_traceback(tmp_path, fault
     assert fault in result.stderr
 
 
+@pytest.mark.long
 def test_the_server_for_other_systems_runs_jobs_without_forking(start, store):
     script = (
         "import socket; from idma_core.cli.serve import run_threaded; "

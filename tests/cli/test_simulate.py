@@ -76,6 +76,7 @@ def test_ctrl_c_prints_the_counts_so_far():
     assert "Traceback" not in remarks
 
 
+@pytest.mark.long
 def test_the_receivers_flags_reach_the_run_and_its_report():
     flags = "--frames 2 --workers 1 --decoder min-sum --offset 0,1 --iterations 3 --inner 2 --json"
     result = run("tdl-pilots", "--snr", "0", *flags.split())
@@ -85,6 +86,7 @@ def test_the_receivers_flags_reach_the_run_and_its_report():
     assert len(point["estimation_nmse"]) == 4 and "0.35 dB of Eb/N0" in result.stderr
 
 
+@pytest.mark.long
 def test_required_measures_the_loss_against_a_reference():
     flags = "required map-detector --fer 0.3 --within 0.5 --loss --workers 1 --json"
     report = json.loads(subprocess.check_output([*COMMAND[:-1], *flags.split()]))

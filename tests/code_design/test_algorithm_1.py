@@ -43,6 +43,7 @@ def test_an_infeasible_request_says_what_to_change():
         start_refinement(Scenario(snr_db=20, users=[User(power=1)]), DesignOptions())
 
 
+@pytest.mark.long
 def test_refinement_lowers_the_threshold_of_an_unlucky_frame_at_the_paths_rates():
     start = start_refinement(Scenario(snr_db=0, users=[User(power=1, layers=2)]), DesignOptions())
     refined = refine_step(refine_step(start))

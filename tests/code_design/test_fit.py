@@ -6,6 +6,7 @@ from idma_core.code_design import DesignOptions
 from idma_core.code_design.fit import fit_step, start_fit
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.long)])
 def test_a_fit_decodes_near_capacity_in_the_paths_proportions(seed):
     rng = np.random.default_rng(seed)

@@ -76,6 +76,7 @@ def test_for_one_user_the_true_interference_is_gaussian():
     assert true.ber == pytest.approx(gaussian.ber, abs=1e-5)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("evolve", [evolve_densities, evolve_true])
 def test_unequal_layered_users_against_sampled_messages(evolve):
     """At 12 dB the two models differ by more than twice the tolerance, so each is really tested."""

@@ -43,6 +43,7 @@ def test_the_5g_rival_keeps_rates_and_length_and_lives_in_the_link():
         after(WITH_5G)
 
 
+@pytest.mark.long
 def test_the_5g_rival_does_not_inherit_layers_and_loses_its_name_with_its_rates(jobs_run_at_once):
     layered = load_preset("two-users").with_codes([NrCode(k=64, n=512)] * 2).with_layers([3, 3])
     workspace = apply_edit(Workspace(scenario=layered), WITH_5G).workspace

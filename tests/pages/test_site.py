@@ -3,7 +3,10 @@
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.long
 def test_a_first_export_imports_nothing_that_other_requests_would_see_half_loaded():
     script = """
 import sys, idma_web.app

@@ -74,6 +74,7 @@ def test_the_tunnel_plot_has_its_legend():
     assert {"ESE curve", "DEC curve", "Open tunnel"} <= {entry.label for entry in legend}
 
 
+@pytest.mark.long
 def test_a_users_text_stays_text(results):
     assert as_mathtext(theme.escaped("$x$ <i>b</i>")) == r"\$x\$ <i>b</i>"
     assert as_latex(theme.escaped(r"\input{a}_%")) == r"\textbackslash{}input\{a\}\_\%"

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from numpy._core._multiarray_umath import __cpu_dispatch__
 
 from idma_core import Ensemble, Fading, Protograph, Scenario, User, load_preset, simulate
@@ -26,6 +27,7 @@ def counts():
     return [run.points[0]["bit_errors_by_user"] for run in runs]
 
 
+@pytest.mark.long
 def test_the_counts_are_the_same_without_simd():
     plain = {"NPY_DISABLE_CPU_FEATURES": " ".join(__cpu_dispatch__)}
     printed = subprocess.check_output([sys.executable, __file__], env=os.environ | plain)

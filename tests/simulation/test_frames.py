@@ -108,6 +108,7 @@ def test_a_matrix_fixes_the_length():
         summaries(short.replace(users=short.users + long.users), snr_db=[0])
 
 
+@pytest.mark.long
 def test_the_measured_path_is_that_of_density_evolution():
     scenario = load_preset("high-rate").replace(snr_db=9)
     (tally,) = simulate(scenario, SimulationSettings(snr_db=[9], length=30_000, frames=1))

@@ -58,6 +58,7 @@ def test_twice_the_users_need_about_the_ebn0_of_qpsk():
     assert needs_db(32, "bpsk") == pytest.approx(needs_db(16, "qpsk"), abs=0.15)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("law", [{"model": "phase"}, {"model": "rayleigh", "receive_antennas": 2}])
 def test_the_waterfall_lies_at_the_de_threshold(law):
     scenario = crowd(4, "bpsk", REGULAR, 2, **law).with_layers([1, 1, 1, 2])

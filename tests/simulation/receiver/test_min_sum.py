@@ -81,6 +81,7 @@ def test_a_standard_code_fares_as_its_matrix_does_in_the_general_decoder(schedul
     assert not differ(fer(first.tallies[0]), fer(second.tallies[0]), slack=0.05)
 
 
+@pytest.mark.long
 def test_the_wimax_code_has_the_error_rates_that_aff3ct_publishes():
     """Layered, with scale 0.825 and 100 iterations. Each of its points has about 100 errors."""
     table = np.full((12, 24), -1)
