@@ -52,7 +52,9 @@ class _Generator:
             "graphs": self._pick(*[GRAPHS_VERSION] * 8, *range(1, GRAPHS_VERSION)),
         }
         target = self._pick(
-            {"fer": self._pick(0.5, 0.2, 0.1, 0.03)}, {"ber": self._pick(0.2, 0.1, 0.02, 2e-3)}
+            {"fer": self._pick(0.5, 0.2, 0.1, 0.03)},
+            {"bler": self._pick(0.3, 0.1, 0.03)},
+            {"ber": self._pick(0.2, 0.1, 0.02, 2e-3)},
         )
         return Case(
             system=system,

@@ -47,6 +47,11 @@ def fer(tally: PointTally, user: int | None = None) -> Estimate:
     return Estimate(errors / tally.frames, errors / tally.frames, tally.frames)
 
 
+def bler(tally: PointTally) -> Estimate:
+    square = tally.wrong_user_squares * tally.frames / tally.blocks**2
+    return Estimate(tally.block_errors / tally.blocks, square, tally.frames)
+
+
 def ber(tally: PointTally, user: int | None = None) -> Estimate:
     errors, bits, squares = sum(tally.bit_errors_by_user), sum(tally.bits_by_user), tally.squares
     if user is not None:

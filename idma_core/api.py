@@ -44,6 +44,7 @@ def design(
     refine: bool = False,
     length: int | None = None,
     fer: float | None = None,
+    bler: float | None = None,
     ber: float | None = None,
     per_user: bool = False,
     repeat: Literal["auto", "keep"] | None = None,
@@ -62,7 +63,7 @@ def design(
     neither, they are those of the paper's Algorithm 1, which warns if they exceed capacity.
 
     With a `length`, here or in the scenario, the first two give fixed matrices that simulation
-    chose for the target `fer` (0.01) or `ber`, in up to about `seconds` of CPU time. With
+    chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time. With
     `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
     variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
     Codes are designed for `margin_db` less SNR than the scenario has. More `workers` than one are
@@ -80,7 +81,7 @@ def design(
     method: Method = "paper"
     if fit or refine:
         method = "fit" if fit else "refine"
-    target = target_of(fer, ber, per_user)
+    target = target_of(fer, ber, per_user, bler)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
     job: Any = KINDS[kind](scenario, settings)
     run_on(job, workers)
@@ -93,6 +94,7 @@ def required(
     scenario: Scenario,
     *,
     fer: float | None = None,
+    bler: float | None = None,
     ber: float | None = None,
     per_user: bool = False,
     length: int | None = None,
@@ -109,11 +111,11 @@ def required(
     seed: int = 1,
     workers: int = 1,
 ) -> Requirement:
-    """The SNR at which the codes meet the `fer` (0.01) or the `ber`, by adaptive simulation.
+    """The SNR at which the codes meet the `fer` (0.01), `bler` or `ber`, by adaptive simulation.
 
-    The FER counts frames in which any user is wrong; with `per_user`, each user's own rate must
-    meet the target. It ends when the 95% interval is ±`within_db`, or after `seconds` of CPU time.
-    The other settings are those of `simulate`.
+    The FER counts frames in which any user is wrong, and the BLER is the mean of the users' own
+    FERs. With `per_user`, each user's own rate must meet the target. It ends when the 95% interval
+    is ±`within_db`, or after `seconds` of CPU time. The other settings are those of `simulate`.
 
     >>> from idma_core import Uncoded, User
     >>> alone = Scenario(snr_db=0, users=[User(power=1, code=Uncoded())])
@@ -134,7 +136,7 @@ def required(
         seed=seed,
     )
     settings = {
-        "target": target_of(fer, ber, per_user) or {},
+        "target": target_of(fer, ber, per_user, bler) or {},
         "frame": frame,
         "within_db": within_db,
         "seconds": seconds,
@@ -151,6 +153,7 @@ def allocate(
     spread_db: float | None = None,
     levels: int | None = None,
     fer: float | None = None,
+    bler: float | None = None,
     ber: float | None = None,
     per_user: bool = False,
     seconds: float = 50.0,
@@ -159,8 +162,8 @@ def allocate(
     """The scenario with the powers, and the least SNR, at which its codes decode.
 
     The received powers lie within `spread_db`, on at most so many `levels`. Density evolution
-    confirms the SNR. If the scenario has a length, simulation does, for the `fer` (0.01) or the
-    `ber` (1e-4 for codes without a threshold), in about `seconds` of CPU time.
+    confirms the SNR. If the scenario has a length, simulation does, for the `fer` (0.01), `bler`
+    or `ber` (1e-4 for codes without a threshold), in about `seconds` of CPU time.
 
     >>> from idma_core import Ensemble, User
     >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}))
@@ -168,7 +171,7 @@ def allocate(
     True
     """
     limits = {"spread_db": spread_db, "levels": levels, "seconds": seconds}
-    job = AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user)})
+    job = AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user, bler)})
     run_on(job, workers)
     assert job.designed
     return job.designed

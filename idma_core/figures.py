@@ -21,8 +21,8 @@ def plot(
     file: str | Path | None = None,
     ax: Any = None,
     columns: Literal[1, 2] = 1,
-    rate: Literal["ber", "fer"] = "ber",
-    axis: Literal["snr", "ebn0"] = "snr",
+    rate: Literal["ber", "bler", "fer"] = "ber",
+    axis: Literal["snr", "user_snr", "ebn0"] = "snr",
     intervals: bool = True,
     users: bool = False,
     labels: Sequence[str] = (),
@@ -34,8 +34,8 @@ def plot(
     `ax`, matplotlib axes or one for each panel, it is drawn there in the caller's style, and those
     are returned. With neither, it returns a new pyplot figure, which a notebook shows.
 
-    Error rates are those of bits or frames (`rate`), against the `axis`, with 95% `intervals`, and
-    perhaps with a curve for each of the `users`. `labels` name the runs.
+    Error rates are those of bits, blocks or frames (`rate`), against the `axis`, with 95%
+    `intervals`, and perhaps with a curve for each of the `users`. `labels` name the runs.
 
     >>> from matplotlib.figure import Figure
     >>> from idma_core import load_preset

@@ -24,7 +24,7 @@ from .theory.channels.fading import Fading
 from .theory.channels.pilots import MAX_PILOTS, check_pilots, data_share
 from .theory.channels.table import build_channel, spans_both_rails
 from .theory.layering import MAX_LAYERS
-from .theory.outage import outage_probability
+from .theory.outage import individual_outage, outage_probability
 from .theory.path import check_path, straight_path
 from .theory.rates import constellation_rates, gaussian_rates
 from .theory.solvers.table import solve_path
@@ -310,11 +310,20 @@ class Scenario(Model):
 
     def outage(self, snr_db: float | None = None) -> float:
         """The probability that gains which hold for a whole frame cannot carry `code_rates`."""
+        at_db = self.snr_db if snr_db is None else float(snr_db)
+        return outage_probability(self._slowly_fading_channel(), self.code_rates(), at_db)
+
+    def individual_outage(self, snr_db: float | None = None) -> float:
+        """The mean share of the users that such gains let no receiver decode: the least BLER."""
+        at_db = self.snr_db if snr_db is None else float(snr_db)
+        by_user = individual_outage(self._slowly_fading_channel(), self.code_rates(), at_db)
+        return float(by_user.mean())
+
+    def _slowly_fading_channel(self) -> Ergodic:
         channel = self.within_reach().channel()
         if not (self.fades_slowly and isinstance(channel, Ergodic)):
             raise InputError("fading", 'has an outage probability only with the coherence "frame"')
-        at_db = self.snr_db if snr_db is None else float(snr_db)
-        return outage_probability(channel, self.code_rates(), at_db)
+        return channel
 
     def ebn0_db(self, snr_db: float) -> float:
         """Eb/N0 at a sum SNR, for the summed `code_rates`."""

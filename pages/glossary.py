@@ -8,6 +8,11 @@ from dash import html
 # The term, the pattern that finds it in a text, and what it means.
 _ENTRIES = {
     "BER": ("BER", "Bit error rate: the share of message bits that are decoded wrongly."),
+    "BLER": (
+        "BLER",
+        "Block error rate: the share of the users' messages that have a wrong bit. It is the mean "
+        "of the users' own FERs.",
+    ),
     "Capacity region": (
         "[Cc]apacity region",
         "All the combinations of rates at which the users can be decoded together, with the best "

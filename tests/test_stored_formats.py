@@ -58,7 +58,9 @@ def test_old_results_keep_their_graphs_when_adopted_and_extended(tmp_path):
 def test_results_of_0_2_open_whole_with_their_notices():
     content = (STORED / "results-of-0.2.json").read_bytes()
     results = parse_results(content)
-    assert results.points == json.loads(content)["points"]
+    for point, stored in zip(results.points, json.loads(content)["points"], strict=True):
+        assert {key: point[key] for key in stored} == stored
+        assert point["bler_interval"][0] <= point["bler"] <= point["bler_interval"][1]
     assert "wrong kernel" in results.notices[0] and "base graph 1" in results.notices[1]
     assert "# Release 0.2.0 could decode LDPC codes with the wrong kernel" in results.to_csv()
     again = simulate(results.scenario, 3, frames=4, iterations=3, graphs=2)

@@ -4,7 +4,7 @@ from idma_core import Requirement, Scenario, required, simulate
 from idma_core.simulation import PointTally, simulated_matrix
 
 from ..case import Case, Json, expect, need
-from ..statistics import Estimate, ber, confirmed, exceeds, fer
+from ..statistics import Estimate, ber, bler, confirmed, exceeds, fer
 
 _SYMBOLS = 1_500_000  # of one run, over all its frames and streams
 _ITERATIONS = 30  # of a search; a case's own few would leave most targets out of reach
@@ -107,6 +107,8 @@ def _with_fixed_graphs(case: Case) -> Scenario:
 
 
 def _targeted(found: Requirement, tally: PointTally) -> Estimate:
+    if found.target.kind == "bler":
+        return bler(tally)
     rate_of = fer if found.target.kind == "fer" else ber
     if found.target.per_user:
         return max(rate_of(tally, k) for k in range(len(tally.bits_by_user)))

@@ -42,6 +42,9 @@ WorkersOption = Annotated[
 FerOption = Annotated[
     str | None, typer.Option(metavar="P", help="The frame error rate to meet; 1e-2 by default.")
 ]
+BlerOption = Annotated[
+    str | None, typer.Option(metavar="P", help="Or a BLER: the mean of the users' own FERs.")
+]
 BerOption = Annotated[str | None, typer.Option(metavar="P", help="Or a bit error rate to meet.")]
 PerUserFlag = Annotated[
     bool, typer.Option("--per-user", help="Count each user's own errors; the worst must meet it.")
@@ -83,12 +86,14 @@ def read_numbers(texts: Mapping[str, str | None]) -> dict[str, float]:
     return {key: parse_number(text, key) for key, text in texts.items() if text is not None}
 
 
-def read_target(fer: str | None, ber: str | None, per_user: bool) -> "Target | None":
+def read_target(
+    fer: str | None, bler: str | None, ber: str | None, per_user: bool
+) -> "Target | None":
     """Return the error rate that these flags ask for, or `None` if none of them is given."""
     from ..simulation.search.target import target_of  # loads numba
 
-    rates = read_numbers({"--fer": fer, "--ber": ber})
-    return target_of(rates.get("--fer"), rates.get("--ber"), per_user)
+    rates = read_numbers({"--fer": fer, "--bler": bler, "--ber": ber})
+    return target_of(rates.get("--fer"), rates.get("--ber"), per_user, rates.get("--bler"))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from ..numbers import parse_count, parse_number
 from ..scenario_file import format_scenario
 from .arguments import (
     BerOption,
+    BlerOption,
     FerOption,
     PerUserFlag,
     ScenarioArgument,
@@ -34,6 +35,7 @@ def design(
     ] = False,
     length: Annotated[str | None, text_option("Design for frames of this many bits.")] = None,
     fer: FerOption = None,
+    bler: BlerOption = None,
     ber: BerOption = None,
     per_user: PerUserFlag = False,
     repeat: Annotated[
@@ -68,11 +70,11 @@ def design(
         goal = "fit"
     elif refine:
         goal = "refine"
-    with as_flags("length", "fer", "ber", "seconds"):
+    with as_flags("length", "fer", "bler", "ber", "seconds"):
         frame_length = None
         if length is not None:  # the scenario checks it
             frame_length = scenario.replace(length=parse_count(length, "length")).length
-        target = read_target(fer, ber, per_user)
+        target = read_target(fer, bler, ber, per_user)
         cpu_seconds = None if seconds is None else parse_number(seconds, "seconds")
         kind, scenario, settings = design_request(
             scenario, goal, options, frame_length, target, cpu_seconds

@@ -9,6 +9,7 @@ from ..receiver_notes import model_caveat
 from ..scenario_file import format_scenario
 from .arguments import (
     BerOption,
+    BlerOption,
     CodeOption,
     FerOption,
     JsonFlag,
@@ -43,6 +44,7 @@ def allocate(
     levels: Annotated[str | None, text_option("The most distinct powers; 24.")] = None,
     length: Annotated[str | None, text_option("Confirm by simulation at this length.")] = None,
     fer: FerOption = None,
+    bler: BlerOption = None,
     ber: BerOption = None,
     per_user: PerUserFlag = False,
     seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 50.")] = None,
@@ -56,13 +58,13 @@ def allocate(
 
     scenario = with_chosen_receiver(open_scenario(source, code))
     numbers = {"spread_db": spread, "seconds": seconds}
-    with as_flags(*numbers, "levels", "length", "fer", "ber"):
+    with as_flags(*numbers, "levels", "length", "fer", "bler", "ber"):
         if length:
             scenario = scenario.replace(length=parse_count(length, "length"))
         settings = {key: parse_number(text, key) for key, text in numbers.items() if text}
         counts = {"levels": None if levels is None else parse_count(levels, "levels")}
         job = AllocateJob(
-            scenario, {"target": read_target(fer, ber, per_user), **settings, **counts}
+            scenario, {"target": read_target(fer, bler, ber, per_user), **settings, **counts}
         )
     status = run(job, job.summary, workers, scheduler)
     if job.designed:

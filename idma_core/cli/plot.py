@@ -30,7 +30,11 @@ def plot(
     ] = None,
     columns: Annotated[int, typer.Option(help="Its width: 1 or 2 columns of a paper.")] = 1,
     fer: Annotated[bool, typer.Option("--fer", help="Frame errors, and not bit errors.")] = False,
+    bler: Annotated[bool, typer.Option("--bler", help="The mean of the users' own FERs.")] = False,
     ebn0: Annotated[bool, typer.Option("--ebn0", help="Against Eb/N0, and not SNR.")] = False,
+    user_snr: Annotated[
+        bool, typer.Option("--user-snr", help="Against the SNR per user, and not their sum.")
+    ] = False,
     intervals: Annotated[bool, typer.Option(help="Draw the 95% intervals.")] = True,
     users: Annotated[bool, typer.Option("--users", help="Add a curve for each user.")] = False,
     label: Annotated[list[str] | None, typer.Option(help="Names a run; give one for each.")] = None,
@@ -54,13 +58,22 @@ def plot(
             figure=figure,
             file=output,
             columns=columns,  # type: ignore[arg-type]  # `draw` refuses all but 1 and 2
-            rate="fer" if fer else "ber",
-            axis="ebn0" if ebn0 else "snr",
+            rate=_one_of({"fer": fer, "bler": bler}) or "ber",
+            axis=_one_of({"ebn0": ebn0, "user_snr": user_snr}) or "snr",
             intervals=intervals,
             users=users,
             labels=label or (),
         )
     remark(f"Saved {output}.")
+
+
+def _one_of(flags: dict[str, bool]) -> Any:
+    """Return the name of the flag that is set, or `None`. They exclude one another."""
+    given = [name for name, is_set in flags.items() if is_set]
+    if len(given) > 1:
+        first, second = (f"--{name.replace('_', '-')}" for name in given)
+        raise InputError(first, f"and {second} exclude each other; give one of the two")
+    return given[0] if given else None
 
 
 def _read(source: str, hints: Hints) -> list[Any]:

@@ -9,6 +9,7 @@ from ..receiver_notes import notes, reference_of
 from ..scenario import Scenario
 from .arguments import (
     BerOption,
+    BlerOption,
     CodeOption,
     FerOption,
     GraphsOption,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 def required(
     source: ScenarioArgument,
     fer: FerOption = None,
+    bler: BlerOption = None,
     ber: BerOption = None,
     per_user: PerUserFlag = False,
     length: Annotated[str | None, text_option("As in `idma simulate`.")] = None,
@@ -61,10 +63,10 @@ def required(
     frame = {"length": length, "seed": seed, "graphs": graphs}
     counts = {"frames": frames, "frame_errors": frame_errors}
     numbers = {"within_db": within, "seconds": seconds, "start_db": snr}
-    with as_flags(*frame, *counts, *numbers, *RECEIVER_FLAGS, "fer", "ber"):
+    with as_flags(*frame, *counts, *numbers, *RECEIVER_FLAGS, "fer", "bler", "ber"):
         frame_counts = read_counts(frame)
         settings = {
-            "target": read_target(fer, ber, per_user) or {},
+            "target": read_target(fer, bler, ber, per_user) or {},
             "frame": {"snr_db": [0.0], **frame_counts},
             **read_counts(counts),
             **read_numbers(numbers),

@@ -62,7 +62,7 @@ def simulate(
     as_json: JsonFlag = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV, not a table.")] = False,
 ) -> None:
-    """Measure bit and frame error rates. Ctrl-C prints the counts so far."""
+    """Measure bit, block and frame error rates. Ctrl-C prints the counts so far."""
     # numba takes a while to load, and the other commands do without it.
     from ..jobs.kinds.sweep import Sweep
     from ..jobs.running.foreground import run_to_end
@@ -141,6 +141,7 @@ def _print_report(report: Any) -> None:
         "in error",
         "undetected",
         "FER",
+        "BLER",
         "BER",
         "BER, 95%",
         *users,
@@ -155,7 +156,7 @@ def _print_report(report: Any) -> None:
             str(point["frames"]),
             str(point["frame_errors"]),
             str(point["undetected_errors"]),
-            *map(_format_rate, [point["fer"], point["ber"]]),
+            *map(_format_rate, [point["fer"], point["bler"], point["ber"]]),
             " to ".join(map(_format_rate, point.get("ber_interval", [None]))),
             *map(_format_rate, point["ber_by_user"]),
             *(f"{point[key] or 0:.1f}" for key in _WORK),

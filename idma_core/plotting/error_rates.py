@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import cycle
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from ..model import Model
 from ..scenario import Scenario
 from ..simulation import PointTally
 from ..simulation.counting.intervals import fer_interval
+from ..snr_units import SNR_NAMES, SnrUnit, offset_db
+from ..theory.finite_length import ErrorKind
 from . import theme
 from .data import ON_THE_AXIS
 from .theme import Figure, Trace
@@ -21,7 +23,8 @@ from .theme import Figure, Trace
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
 _USERS_NAMED = 6
 _SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
-_AXES = {"snr": "Sum SNR (dB)", "ebn0": f"{EBN0} (dB)"}
+SNR_TITLES = SNR_NAMES | {"ebn0": EBN0}
+RATE_TITLES = {"ber": "Bit error rate", "bler": "Block error rate", "fer": "Frame error rate"}
 _LEAST_DRAWN = 1e-12  # stands in for a smaller predicted rate on the logarithmic axis
 # These shape the axes, and were chosen by trial.
 _SPAN_DB = 1  # above the limit, while no point is planned
@@ -29,7 +32,7 @@ _SLOW_FADING_SPAN_DB = 25
 _MARGIN_SHARE = 0.06
 _LEAST_MARGIN_DB = 0.1
 _HIGHEST_BOTTOM = 0.03
-_HIGHEST_BOTTOM_WITHOUT_POINTS = {"ber": 3e-5, "fer": 3e-3}
+_HIGHEST_BOTTOM_WITHOUT_POINTS = {"ber": 3e-5, "bler": 3e-3, "fer": 3e-3}
 _LOWEST_BOTTOM = 1e-30
 _BOTTOM_CLEARANCE_DECADES = 0.3
 _OUTAGE_POINTS = 60
@@ -38,8 +41,8 @@ _OUTAGE_POINTS = 60
 class Style(Model):
     """What the waterfall shows. `users` adds a curve for each user of the first run."""
 
-    rate: Literal["ber", "fer"] = "ber"
-    axis: Literal["snr", "ebn0"] = "snr"
+    rate: ErrorKind = "ber"
+    axis: SnrUnit = "snr"
     intervals: bool = True
     users: bool = True
 
@@ -79,8 +82,8 @@ def error_figure(
     overlays are the first run's.
     """
     scenario = runs[0].scenario
-    shift = _shift(scenario, style)
-    converted = [_overlay(curve, scenario, shift) for curve in overlays if curve.rate == style.rate]
+    shift = offset_db(scenario, style.axis)
+    converted = [_overlay(curve, scenario, shift) for curve in _of_rate(overlays, style.rate)]
     y_bottom = _y_bottom(runs, style, converted)
     limit = scenario.shannon_limit_db() + shift
     low, high = _x_range(runs, style, verdict, converted, limit)
@@ -102,11 +105,12 @@ def error_figure(
                 name="Shannon limit",
             )
         )
-    title = "Bit error rate" if style.rate == "ber" else "Frame error rate"
     return theme.legend_figure(
         traces,
-        xaxis=theme.axis(_AXES[style.axis], range=[low, high]),
-        yaxis=theme.axis(title, type="log", range=[math.log10(y_bottom), 0.05], dtick=1),
+        xaxis=theme.axis(f"{SNR_TITLES[style.axis]} (dB)", range=[low, high]),
+        yaxis=theme.axis(
+            RATE_TITLES[style.rate], type="log", range=[math.log10(y_bottom), 0.05], dtick=1
+        ),
         meta={"columns": [f"{style.axis}_db", style.rate]},
         legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left", "font": {"size": 12}},
         margin={"l": 58, "r": 12, "t": 12, "b": 42},
@@ -196,12 +200,13 @@ def _references(
     """Return what theory expects: the outage at `snr_db`, a BER curve, or a threshold."""
     look: dict[str, Any] = {"dash": "dash", "hoverinfo": "x+y"}
     if scenario.fades_slowly:
-        if style.rate != "fer":
+        if style.rate == "ber":
             return []
-        outage = [max(scenario.outage(x), _LEAST_DRAWN) for x in snr_db]
-        return [
-            theme.line(snr_db + shift, outage, theme.NEUTRAL, name="Outage probability", **look)
-        ]
+        name, outage_at = "Outage probability", scenario.outage
+        if style.rate == "bler":
+            name, outage_at = "Individual outage", scenario.individual_outage
+        outage = [max(outage_at(x), _LEAST_DRAWN) for x in snr_db]
+        return [theme.line(snr_db + shift, outage, theme.NEUTRAL, name=name, **look)]
     if verdict and verdict.ber_curve and style.rate == "ber":
         return predicted_curves(verdict, shift)
     if verdict and verdict.sharp and verdict.threshold_db is not None:
@@ -211,9 +216,19 @@ def _references(
     return []
 
 
-def _shift(scenario: Scenario, style: Style) -> float:
-    """Return the dB to add to a sum SNR to place it on the x axis."""
-    return scenario.ebn0_db(0.0) if style.axis == "ebn0" else 0.0
+def _of_rate(curves: Sequence[BerCurve], rate: ErrorKind) -> list[BerCurve]:
+    """Return the curves of this error rate.
+
+    Many call an FER a BLER, or the reverse. So either stands in for the other, named as what it is.
+    """
+    alike = [curve for curve in curves if curve.rate == rate]
+    if alike or rate == "ber":
+        return alike
+    return [
+        curve.model_copy(update={"name": f"{curve.rate.upper()} of {curve.name or 'a file'}"})
+        for curve in curves
+        if curve.rate != "ber"
+    ]
 
 
 def _overlay(curve: BerCurve, scenario: Scenario, shift: float) -> _Overlay:
@@ -239,11 +254,11 @@ def _x_range(
     """
     places = [limit]
     for run in runs:
-        places += [point.snr_db + _shift(run.scenario, style) for point in run.points]
+        places += [point.snr_db + offset_db(run.scenario, style.axis) for point in run.points]
     places += [x for overlay in overlays for x, _ in overlay.points]
     if not runs[0].points:
         scenario = runs[0].scenario
-        shift = _shift(scenario, style)
+        shift = offset_db(scenario, style.axis)
         places.append(scenario.snr_db + shift)
         places.append(limit + (_SLOW_FADING_SPAN_DB if scenario.fades_slowly else _SPAN_DB))
         if verdict and verdict.ber_curve:
@@ -260,6 +275,8 @@ def _y_bottom(runs: Sequence[Run], style: Style, overlays: list[_Overlay]) -> fl
     for point in points:
         if style.rate == "ber":
             rates.append(max(sum(point.bit_errors_by_user), 1) / sum(point.bits_by_user))
+        elif style.rate == "bler":
+            rates.append(max(point.block_errors, 1) / point.blocks)
         else:
             rates.append(max(point.frame_errors, 1) / point.frames)
     if style.users:
@@ -276,12 +293,14 @@ def _rates(run: Run, style: Style, users: range | None = None) -> list[_Rate]:
     def measured(point: PointTally) -> tuple[float, float, float]:
         if style.rate == "ber":
             return point.ber_with_interval(users)
+        if style.rate == "bler" and users is None:
+            return point.bler_with_interval()
         errors: float = point.frame_errors
         if users is not None:
             errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
         return errors / point.frames, *fer_interval(round(errors), point.frames)
 
-    shift = _shift(run.scenario, style)
+    shift = offset_db(run.scenario, style.axis)
     points = [point for point in run.points if point.frames]
     return sorted(_Rate(point.snr_db + shift, *measured(point)) for point in points)
 

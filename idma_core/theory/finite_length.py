@@ -9,6 +9,7 @@ the whole of ε, and the sets tried are the single users and the most demanding 
 With one draw of the gains for each frame, it is the SNR at which outage alone meets the target.
 """
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,11 +22,12 @@ from .channels.ergodic import Ergodic
 from .distortion import rate_share
 from .outage import individual_outage, outage_ber, outage_probability, snr_where
 
-ErrorKind = Literal["fer", "ber"]
+ErrorKind = Literal["fer", "bler", "ber"]
 
 _REACH_DB = 60.0  # how far above the Shannon limit the bound is sought
 _HIGHEST_FER = 0.5  # beyond it, the approximation would promise more than capacity
 _LOWEST_DB = -150.0  # stands for any SNR, where guessing meets the target
+_ROUNDING = 1e-9
 
 
 class References(NamedTuple):
@@ -54,6 +56,7 @@ def references(
     """The Shannon limit and the bound, for an `error` rate of all users or of each.
 
     For a BER p, the Shannon limit is that of the rates R(1 − h(p)), with h the binary entropy.
+    A BLER of 1/K or more allows for some of the K users to be left out of every frame.
     """
     limit_db = channel.shannon_limit_db(rates)
     order = channel.at(limit_db).demand_order(rates)
@@ -66,6 +69,15 @@ def references(
         fer = np.minimum(ber * set_rates * length / channel.rails, _HIGHEST_FER)
         set_rates = set_rates * rate_share(ber)
         limit_db = _least_snr_db(channel.at(limit_db), sets, set_rates)
+    elif kind == "bler":
+        # Any set may have all the wrong users that are allowed: w in the mean. It leaves out its
+        # ⌊w⌋ fastest, and by Markov's inequality loses more in w/(⌊w⌋ + 1) of the frames at most.
+        wrong_users = error * channel.users
+        left_out = math.floor(wrong_users + _ROUNDING)
+        fer[:] = min(wrong_users / (left_out + 1), _HIGHEST_FER)
+        if left_out:
+            set_rates = np.sort(sets * rates, axis=1)[:, :-left_out].sum(axis=1)
+            limit_db = _least_snr_db(channel.at(limit_db), sets, set_rates)
     elif per_user:
         # Users may fail one at a time. What that leaves of ε can go to leaving some users out.
         set_sizes = sets.sum(axis=1)
@@ -122,6 +134,8 @@ def _outage_db(
         if kind == "ber":
             together, by_user = outage_ber(channel, rates, snr_db)
             return max(together, float(by_user.max())) if per_user else together
+        if kind == "bler":
+            return float(individual_outage(channel, rates, snr_db).mean())
         if per_user:
             return float(individual_outage(channel, rates, snr_db).max())
         return outage_probability(channel, rates, snr_db)

@@ -21,7 +21,7 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table
     if users > USER_COLUMNS:
         by_user = ["Best user", "Worst user"]
     ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0")]
-    header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BER", *by_user]
+    header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BLER", "BER", *by_user]
     header += ["Passes", "Iterations", "Seconds a frame"]
     ebn0_shift_db = scenario.ebn0_db(0.0)
     no_frames = ["0"] + ["–"] * len(header[3:])  # a dash in each column after Frames
@@ -54,7 +54,7 @@ def _counts(point: PointTally) -> list[Any]:
         by_user = [min(by_user), max(by_user)]
     return [
         *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "undetected_errors")),
-        *(_rate(summary[key], summary[f"{key}_interval"]) for key in ("fer", "ber")),
+        *(_rate(summary[key], summary[f"{key}_interval"]) for key in ("fer", "bler", "ber")),
         *(_rate(*user) for user in by_user),
         _mean(summary.get("mean_detector_passes")),
         _mean(summary.get("mean_decoder_iterations", summary["mean_iterations"])),

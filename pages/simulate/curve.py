@@ -12,6 +12,7 @@ from idma_core.plotting.error_rates import Run, error_figure
 from idma_core.plotting.theme import Figure, blank_figure, shortened
 from idma_core.receiver_notes import differences, model_caveat
 from idma_core.simulation import SimulationSettings
+from idma_core.snr_units import SNR_NAMES
 
 from ..widgets.card import card, graph
 from ..widgets.controls import button, choice, group, toggle
@@ -29,6 +30,7 @@ _COUNTS_HINT = (
     "An undetected error is a wrong codeword. Point at a rate for its 95% interval. Passes are the "
     "detector's in a frame, and iterations the decoder's for one codeword."
 )
+_RATES = {"ber": "BER", "bler": "BLER", "fer": "FER"}
 _MAX_COMPARED = 4  # other runs that can be overlaid
 _LEGEND_CHARACTERS = 44
 
@@ -163,16 +165,8 @@ def show_style(data: object) -> list[Any]:
         return toggle(text, title, getattr(style, key), "set_plot", key=key)
 
     return [
-        choice(
-            "Bit or frame errors", {"ber": "BER", "fer": "FER"}, style.rate, "set_plot", key="rate"
-        ),
-        choice(
-            "The horizontal axis",
-            {"snr": "SNR", "ebn0": "Eb/N0"},
-            style.axis,
-            "set_plot",
-            key="axis",
-        ),
+        choice("Error rate", _RATES, style.rate, "set_plot", key="rate"),
+        choice("Horizontal axis", SNR_NAMES, style.axis, "set_plot", key="axis"),
         switch("Intervals", "Show the 95% intervals", "intervals"),
         switch("Each user", "Show a curve for each user", "users"),
     ]

@@ -50,7 +50,7 @@ def menu(
 
 
 def choice(
-    label: str, options: Mapping[str, str], chosen: str, op: str, /, **arguments: object
+    label: str, options: Mapping[Any, str], chosen: str, op: str, /, **arguments: object
 ) -> html.Div:
     """A row of buttons, with `chosen` pressed. Each sends the edit `op` with its key as `value`."""
     buttons = [
@@ -72,7 +72,7 @@ def toggle(text: str, title: str, is_on: bool, op: str, /, **arguments: object) 
 
 
 def select(
-    label: str, options: Mapping[str, str], chosen: str, op: str, /, **arguments: object
+    label: str, options: Mapping[Any, str], chosen: str, op: str, /, **arguments: object
 ) -> html.Select:
     """A list that sends the edit `op` with an option's key as `text`.
 

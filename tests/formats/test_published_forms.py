@@ -39,7 +39,7 @@ CURVES = {
     "two-word heading": ("Eb/N0   bit errors   BER\n1  4000  4e-2\n2  10  1e-4", [("ebn0", "ber")]),
     "SNR beside Eb/N0": ("SNR [dB],Eb/N0 [dB],BER\n4,1,0.04\n5,2,1e-4", [("ebn0", "ber")]),
     "percent": ("Eb/N0 (dB),BER (%)\n1,4\n2,0.01", [("ebn0", "ber")]),
-    "units below": ("Es/N0;BLER\ndB;%\n1;4\n2;0,01", [("esn0", "fer")]),
+    "units below": ("Es/N0;BLER\ndB;%\n1;4\n2;0,01", [("esn0", "bler")]),
     "linear": (f"SNR (linear),coded BER\n{10**0.1!r},0.04\n{10**0.2!r},1e-4", [("snr", "ber")]),
     "closing line": (
         "EbNo [dB] | BER | status\n---\n1 | 4e-2 | done\n2 | 1e-4 | done\n\nIt ended at 3.0 dB.",

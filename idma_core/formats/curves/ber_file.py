@@ -15,6 +15,7 @@ MAX_POINTS = 500
 MAX_CURVES = 12
 _MAX_DB = 300
 
+Rate = Literal["ber", "bler", "fer"]
 Axis = Literal["snr", "ebn0", "esn0"]
 # Each axis has a pattern for its heading, and a title.
 # The first that a table has is used: Eb/N0 means the same to everyone, and "SNR" does not.
@@ -23,10 +24,10 @@ _AXES: dict[Axis, tuple[str, str]] = {
     "esn0": (r"e_?s_?(?:over_)?n_?[0o]", "Es/N0"),
     "snr": (r"snr", "the sum SNR"),
 }
-_RATES: dict[Literal["ber", "fer"], str] = {
+_RATES: dict[Rate, str] = {
     "ber": r"ber\d?|bit_error_(?:rate|ratio|probability)|p_?b",
-    "fer": r"(?:fer|bler|wer|cer)\d?|^per$|"
-    r"(?:frame|block|word|packet)_error_(?:rate|ratio|probability)",
+    "bler": r"bler\d?|block_error_(?:rate|ratio|probability)",
+    "fer": r"(?:fer|wer|cer)\d?|^per$|(?:frame|word|packet)_error_(?:rate|ratio|probability)",
 }
 # Headings of columns that only go with a curve, and of those that are no error rate at all.
 _NO_CURVE = r"low|high|lower|upper|min|max|std|ci|interval|plus|minus|user_\d+"
@@ -36,12 +37,12 @@ _NO_RATE = r"errors?|frames?|bits|time|iter\w*|throughput|ser|sigma|mi|capacity|
 class BerCurve(Model):
     """An error-rate curve from a file.
 
-    `points` are (dB, error rate). `axis` says which dB, and `rate` whether of bits or frames.
+    `points` are (dB, error rate). `axis` says which dB, and `rate` which error rate.
     """
 
     name: Annotated[str, Field(max_length=MAX_NAME)] = ""
     axis: Axis
-    rate: Annotated[Literal["ber", "fer"], Field(exclude_if=lambda kind: kind == "ber")] = "ber"
+    rate: Annotated[Rate, Field(exclude_if=lambda kind: kind == "ber")] = "ber"
     points: Annotated[
         tuple[
             tuple[
@@ -66,7 +67,7 @@ def _has(heading: Heading, pattern: str) -> bool:
     return bool(re.search(rf"(?:^|_)(?:{pattern})(?:db|_|$)", heading.name))
 
 
-def _rate_of(heading: Heading) -> Literal["ber", "fer"] | None:
+def _rate_of(heading: Heading) -> Rate | None:
     if _has(heading, _NO_CURVE):
         return None
     return next((rate for rate, pattern in _RATES.items() if _has(heading, pattern)), None)

@@ -16,7 +16,7 @@ from .one_task import OneTask
 from .required import RequiredJob
 
 # All were chosen by trial.
-_LOWEST_TARGET = {"fer": 1e-2, "ber": 1e-4}  # lower targets would take too long to rank by
+_LOWEST_TARGET = {"fer": 1e-2, "bler": 1e-2, "ber": 1e-4}  # lower ones take too long to rank by
 _SEARCH = {"within_db": 0.1, "frame_errors": 15, "seconds": 2.5}
 _ITERATIONS = 100
 # A choice is skipped if, in so many frames at the best SNR so far, at least so many fail, and its

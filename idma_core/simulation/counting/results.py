@@ -12,6 +12,7 @@ from ...presets import PRESETS, load_preset
 from ...receiver_notes import notes
 from ...receiver_settings import ReceiverSettings
 from ...scenario import Scenario
+from ...snr_units import offset_db
 from ...version import VERSION
 from ..settings import SimulationSettings
 from .notices import run_notices
@@ -57,8 +58,10 @@ class Results(Model):
         for tally in self.tallies:
             point = tally.summary()
             point["ebn0_db"] = tally.snr_db + ebn0_offset_db
+            point["user_snr_db"] = tally.snr_db + offset_db(self.scenario, "user_snr")
             if self.scenario.fades_slowly:
                 point["outage"] = self.as_run.outage(tally.snr_db)
+                point["individual_outage"] = self.as_run.individual_outage(tally.snr_db)
             points.append(point)
         return points
 
@@ -114,6 +117,9 @@ class Results(Model):
         columns["ber_high"] = [point["ber_interval"][1] for point in points]
         for user in range(len(self.scenario.users)):
             columns[f"ber_user_{user + 1}"] = [point["ber_by_user"][user] for point in points]
+        columns["bler"] = [point["bler"] for point in points]
+        columns["bler_low"] = [point["bler_interval"][0] for point in points]
+        columns["bler_high"] = [point["bler_interval"][1] for point in points]
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         settings = [f"{name}={value}" for name, value in self._settings_without_snr().items()]
         return format_csv(columns, [origin, " ".join(settings), *self.notices, *self.notes])
@@ -121,8 +127,8 @@ class Results(Model):
     def _repr_markdown_(self) -> str:
         warnings = [f"**{notice}**\n" for notice in self.notices]
         title = f"Measured on frames of {self.settings.length:,} bits, with 95% intervals.\n"
-        header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BER |"
-        alignment = "| --: | --: | --: | --: | --: | --: |"
+        header = "| SNR, dB | Eb/N0, dB | Frames | In error | FER | BLER | BER |"
+        alignment = "| --: | --: | --: | --: | --: | --: | --: |"
         rows = [_markdown_row(point) for point in self.points if point["frames"]]
         return "\n".join([*warnings, title, header, alignment, *rows, "", *self.notes]).strip()
 
@@ -134,6 +140,7 @@ def _markdown_row(point: dict[str, Any]) -> str:
         f"{point['frames']:,}",
         f"{point['frame_errors']:,}",
         _rate_with_interval(point["fer"], *point["fer_interval"]),
+        _rate_with_interval(point["bler"], *point["bler_interval"]),
         _rate_with_interval(point["ber"], *point["ber_interval"]),
     ]
     return f"| {' | '.join(cells)} |"

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...model import Model, Number
 from ...scenario import Scenario
 from ..settings import SimulationSettings
-from .intervals import ber_interval, fer_interval
+from .intervals import ber_interval, bler_interval, fer_interval
 
 # Far above any true count, and low enough that products of counts fit a float.
 _COUNT_LIMIT = 2**100
@@ -59,9 +59,9 @@ class FrameBatch(Model):
 class PointTally(Model):
     """Totals over frames 0 to `frames` − 1. A frame is in error if any user has a wrong bit.
 
-    Bits are information bits. `squares` sums the square of each frame's bit errors.
-    `decoder_iterations` are summed over all `streams`. A run that began in a release without these
-    counts has `None` for them and for `detector_passes`.
+    Bits are information bits. `squares` sums the square of each frame's bit errors, and
+    `block_squares` that of its wrong users. `decoder_iterations` are summed over all `streams`. A
+    run that began in a release without these two has `None` for them and for `detector_passes`.
     """
 
     snr_db: Number
@@ -73,6 +73,7 @@ class PointTally(Model):
     undetected_errors: int = 0
     squares: int = 0
     squares_by_user: tuple[int, ...]
+    block_squares: int | None = None
     iterations: int = 0
     detector_passes: int | None = None
     decoder_iterations: int | None = None
@@ -111,6 +112,7 @@ class PointTally(Model):
         """Return whether all counts are in range, and no errors outnumber their trials."""
         counts = [self.frames, self.frame_errors, self.squares, self.iterations]
         counts += [self.detector_passes or 0, self.decoder_iterations or 0, self.streams]
+        counts.append(self.block_squares or 0)
         for row in self._rows_by_user():
             counts.extend(row)
         frame_errors = [self.frame_errors, *self.frame_errors_by_user]
@@ -132,6 +134,7 @@ class PointTally(Model):
             bit_errors_by_user=zeros,
             frame_errors_by_user=zeros,
             squares_by_user=zeros,
+            block_squares=0,
             detector_passes=0,
             decoder_iterations=0,
         )
@@ -168,7 +171,9 @@ class PointTally(Model):
         bit_errors = list(self.bit_errors_by_user)
         frame_errors = list(self.frame_errors_by_user)
         squares = list(self.squares_by_user)
+        block_squares = 0
         for frame in failed:
+            block_squares += int(np.count_nonzero(batch.bit_errors[frame])) ** 2
             for user, wrong_bits in enumerate(batch.bit_errors[frame]):
                 if wrong_bits:
                     bit_errors[user] += wrong_bits
@@ -183,6 +188,7 @@ class PointTally(Model):
             undetected_errors=self.undetected_errors + len(undetected),
             squares=self.squares + sum(sum(batch.bit_errors[frame]) ** 2 for frame in failed),
             squares_by_user=squares,
+            block_squares=_plus(self.block_squares, block_squares),
             path=self.path or batch.path,
             gain_errors=gain_errors,
             iterations=self.iterations + work.iterations,
@@ -202,6 +208,7 @@ class PointTally(Model):
             "frames": self.frames,
             "ber": _rate(bit_errors, bits),
             "fer": _rate(self.frame_errors, self.frames),
+            "bler": _rate(self.block_errors, self.blocks),
             "ber_by_user": list(map(_rate, self.bit_errors_by_user, self.bits_by_user)),
             "fer_by_user": [_rate(errors, self.frames) for errors in self.frame_errors_by_user],
             **self._intervals(),
@@ -244,6 +251,32 @@ class PointTally(Model):
         low, high = ber_interval(errors, squares, bits, self.frames)
         return errors / bits, low, high
 
+    @property
+    def blocks(self) -> int:
+        """Each user sends one block in a frame, whatever its layers and antennas."""
+        return self.frames * len(self.bits_by_user)
+
+    @property
+    def block_errors(self) -> int:
+        return sum(self.frame_errors_by_user)
+
+    @property
+    def wrong_user_squares(self) -> int:
+        """`block_squares`, or if they were not counted, the most that the other counts allow."""
+        if self.block_squares is not None:
+            return self.block_squares
+        # A failed frame has from 1 to K wrong users w, so (w − 1)(K − w) ≥ 0.
+        users = len(self.bits_by_user)
+        return max((users + 1) * self.block_errors - users * self.frame_errors, 0)
+
+    def bler_with_interval(self) -> tuple[float, float, float]:
+        """Return the mean of the users' own FERs, and the ends of its 95% interval."""
+        users = len(self.bits_by_user)
+        low, high = bler_interval(
+            self.block_errors, self.wrong_user_squares, users, self.frame_errors, self.frames
+        )
+        return self.block_errors / self.blocks, low, high
+
     def _mean_work(self) -> dict[str, float | None]:
         """Return the passes of a frame and the iterations of a codeword, if they were counted."""
         if self.detector_passes is None or self.decoder_iterations is None:
@@ -269,6 +302,7 @@ class PointTally(Model):
         return {
             "ber_interval": of_ber(None),
             "fer_interval": of_fer(self.frame_errors),
+            "bler_interval": list(self.bler_with_interval()[1:]),
             "ber_interval_by_user": [of_ber(user) for user in single_users],
             "fer_interval_by_user": [of_fer(errors) for errors in self.frame_errors_by_user],
         }

@@ -100,8 +100,8 @@ def _weights(errors: Floats, trials: Floats, level: float) -> Floats:
 def _burst_sizes(snr_db: Sequence[float], counts: Sequence[ErrorCount]) -> Floats:
     """Return for each point how many errors count as one independent error.
 
-    Bit errors come in bursts; for frame errors it is 1. Where no frame has failed, the next burst
-    is taken to be like those at the SNR below.
+    Bit and block errors come in bursts; for frame errors it is 1. Where no frame has failed, the
+    next burst is taken to be like those at the SNR below.
     """
     sizes = np.ones(len(counts))
     last_burst = None
@@ -116,7 +116,7 @@ def _burst_sizes(snr_db: Sequence[float], counts: Sequence[ErrorCount]) -> Float
             sizes[index] = max(dispersion, last_burst / (1 + count.failures), 1)
         elif not count.errors and count.trials > count.frames:
             if last_burst is None:
-                sizes[index] = _ASSUMED_BURST_SHARE * count.trials / count.frames
+                sizes[index] = max(_ASSUMED_BURST_SHARE * count.trials / count.frames, 1)
             else:
                 sizes[index] = last_burst
     return sizes

@@ -16,7 +16,7 @@ _INTERVAL_QUANTILES = (0.025, 0.5, 0.975)
 _ROUNDING = 1e-9  # rates that differ by this share count as equal
 
 # All of these were chosen by trial.
-_TOP_OF_WATERFALL = 0.3  # as an FER, or as a share of the highest BER measured
+_TOP_OF_WATERFALL = 0.3  # as an FER, or as a share of the highest BLER or BER measured
 _NEAR_FACTOR = 4  # a rate within this factor of the target is near it
 _FAILURES_FOR_A_RATE = 2
 # A crossing is looked for beyond the points by so many times their span, but at least so far.
@@ -84,7 +84,7 @@ class MeasuredCurve:
     def highest_level(self) -> float:
         """The highest error rate that is aimed at, while no lower one has been reached."""
         top = _TOP_OF_WATERFALL
-        if self.settings.target.kind == "ber":
+        if self.settings.target.kind != "fer":
             top = _TOP_OF_WATERFALL * self.rates.max(initial=0)
         return max(top, self.settings.target.rate)
 

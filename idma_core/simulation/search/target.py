@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
@@ -12,7 +12,7 @@ from ...errors import InputError, quote
 from ...model import Model, Number
 from ...numbers import parse_number
 from ...scenario import Scenario
-from ...theory.finite_length import References, references
+from ...theory.finite_length import ErrorKind, References, references
 from ..counting.tally import PointTally
 
 LOWEST_TARGET, HIGHEST_TARGET = 1e-9, 0.5
@@ -23,7 +23,7 @@ _TYPED_TARGET = re.compile(
 
 
 class ErrorCount(NamedTuple):
-    """The errors at one SNR, counted in frames for an FER and in bits for a BER."""
+    """The errors at one SNR, counted in frames, in users' blocks or in bits."""
 
     errors: float
     trials: float
@@ -37,12 +37,13 @@ class ErrorCount(NamedTuple):
 
 
 class Target(Model):
-    """A frame error rate or a bit error rate that is to be met.
+    """An error rate that is to be met.
 
-    The FER counts frames in which any user is wrong. With `per_user`, the worst user's rate counts.
+    The FER counts frames in which any user is wrong, and the BLER is the mean of the users' own
+    FERs. With `per_user`, the worst user's FER or BER counts.
     """
 
-    kind: Literal["fer", "ber"] = "fer"
+    kind: ErrorKind = "fer"
     rate: Annotated[Number, Field(ge=LOWEST_TARGET, le=HIGHEST_TARGET)] = 0.01
     per_user: bool = False
 
@@ -66,15 +67,14 @@ class Target(Model):
         assert match  # or else `parse_number` has refused the empty text
         if match["percent"]:
             rate /= 100
-        kind = "ber" if match["kind"] == "ber" else "fer"
-        return _checked_target(kind, rate, per_user=bool(match["per_user"]))
+        return _checked_target(match["kind"] or "fer", rate, per_user=bool(match["per_user"]))
 
     @property
     def frame_error_rate(self) -> float:
-        """The most frames that may fail, if a frame that fails has half its bits wrong."""
-        if self.kind == "fer":
-            return self.rate
-        return min(2 * self.rate, HIGHEST_TARGET)
+        """The most frames that may fail, if all users then fail with half their bits wrong."""
+        if self.kind == "ber":
+            return min(2 * self.rate, HIGHEST_TARGET)
+        return self.rate
 
     def references(self, scenario: Scenario, length: int) -> References:
         """Return the Shannon limit and the finite-length bound for this target and length."""
@@ -88,6 +88,14 @@ class Target(Model):
         `alike` groups the indices of equal users. Each group is averaged, lest the worst of many be
         taken for the typical.
         """
+        if self.kind == "bler":
+            return ErrorCount(
+                errors=tally.block_errors,
+                trials=tally.blocks,
+                squares=tally.wrong_user_squares,
+                failures=tally.frame_errors,
+                frames=tally.frames,
+            )
         if not self.per_user:
             return self._error_count(
                 frames=tally.frames,
@@ -137,21 +145,24 @@ def _references(target: Target, scenario: Scenario) -> References:
     )
 
 
-def target_of(fer: float | None, ber: float | None, per_user: bool = False) -> Target | None:
+def target_of(
+    fer: float | None, ber: float | None, per_user: bool = False, bler: float | None = None
+) -> Target | None:
     """Return the target that these options ask for, or `None` if they ask for nothing."""
-    if fer is not None and ber is not None:
-        raise InputError("ber", "give a frame error rate or a bit error rate, not both")
-    if fer is not None:
-        return _checked_target("fer", fer, per_user)
-    if ber is not None:
-        return _checked_target("ber", ber, per_user)
+    rates = {"fer": fer, "bler": bler, "ber": ber}
+    given = [(kind, rate) for kind, rate in rates.items() if rate is not None]
+    if len(given) > 1:
+        raise InputError(given[-1][0], "give only one of a frame, a block and a bit error rate")
+    if given:
+        return _checked_target(*given[0], per_user)
     return Target(per_user=True) if per_user else None
 
 
 def _checked_target(kind: str, rate: float, per_user: bool) -> Target:
     """Return the target, or raise an `InputError` that names the kind as the field at fault."""
+    as_counted = "fer" if kind == "bler" and per_user else kind  # one user's BLER is its FER
     try:
-        return Target.parse({"kind": kind, "rate": rate, "per_user": per_user})
+        return Target.parse({"kind": as_counted, "rate": rate, "per_user": per_user})
     except InputError:
         limits = f"from {LOWEST_TARGET:g} to {HIGHEST_TARGET:g}"
         raise InputError(kind, f"must be {limits}, such as 1e-3, not {quote(rate)}") from None

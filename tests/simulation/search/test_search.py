@@ -118,7 +118,8 @@ def test_a_resumed_search_ends_as_an_undisturbed_one():
     ("text", "fields"),
     [
         ("1e-3", ("fer", 1e-3, False)),
-        ("BLER 1%", ("fer", 0.01, False)),
+        ("BLER 1%", ("bler", 0.01, False)),
+        ("BLER 10% per user", ("fer", 0.1, True)),
         ("ber=10^-5 per user", ("ber", 1e-5, True)),
     ],
 )
