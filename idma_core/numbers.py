@@ -6,6 +6,7 @@ import re
 from .errors import InputError, quote
 
 MAX_VALUES = 1000
+CHANNEL_USES = r"(?:channel )?uses?|res?|resource elements?|symbols?"  # as a pattern
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([, _']\d{3})+", re.ASCII)  # in thousands, such as 100,000
@@ -51,6 +52,14 @@ def parse_count(text: str, field: str = "") -> int:
     if not value.is_integer() or may_mean_thousands:
         raise InputError(field, f"{quote(text)} is not a whole number; type digits only")
     return int(value)
+
+
+def parse_length(text: str, bits_per_symbol: int, field: str = "length") -> int:
+    """Return the bits of a frame, typed as `1728`, `1728 bits`, `864 uses` or `864 RE`."""
+    tidy = _tidy(text)
+    if uses := re.fullmatch(rf"(.*\d)\s*(?:{CHANNEL_USES})", tidy):
+        return parse_count(uses[1], field) * bits_per_symbol
+    return parse_count(re.sub(r"(?<=\d)\s*bits?$", "", text.strip()), field)
 
 
 def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:

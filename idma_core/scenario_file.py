@@ -25,12 +25,13 @@ def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
         data = data["scenario"]
     # Whatever has the wrong type is left for `Scenario.parse` to refuse.
     users = data["users"] if isinstance(data.get("users"), list) else []
+    is_bpsk = str(data.get("modulation")).strip().lower() == "bpsk"
     for k, user in enumerate(users):
         if not isinstance(user, dict):
             continue
         try:
             if isinstance(user.get("code"), str):
-                user |= _typed_code(user)
+                user |= _typed_code(user, is_bpsk)
             elif isinstance(user.get("code"), dict):
                 user["code"] = _resolve(user["code"], folder, k)
         except InputError as error:
@@ -43,9 +44,9 @@ def load_scenario(file: str | Path) -> Scenario:
     return parse_scenario(read_file(file, "scenario"), Path(file).parent)
 
 
-def _typed_code(user: dict[str, Any]) -> dict[str, Any]:
+def _typed_code(user: dict[str, Any], is_bpsk: bool) -> dict[str, Any]:
     """Return the `code`, and perhaps the `repeat`, of a user whose code is given as text."""
-    changes = require_code_text(user["code"]).changes
+    changes = require_code_text(user["code"], bits_per_symbol=1 if is_bpsk else 2).changes
     repeat = changes.get("repeat")
     contradicts = repeat and "repeat" in user and user["repeat"] != repeat
     if "code" not in changes or contradicts:

@@ -14,7 +14,7 @@ from ..formats.code_file import parse_code_file
 from ..formats.text import read_file
 from ..formats.typed.code_text import EXAMPLES, CodeReading, parse_code_text
 from ..formats.typed.latex import is_latex, parse_latex
-from ..numbers import parse_count, parse_number
+from ..numbers import parse_count, parse_length, parse_number
 from ..presets import PRESETS, load_preset
 from ..scenario import Scenario
 from ..scenario_file import load_scenario
@@ -81,6 +81,11 @@ def read_counts(texts: Mapping[str, str | None]) -> dict[str, int]:
     return {key: parse_count(text, key) for key, text in texts.items() if text is not None}
 
 
+def read_length(text: str | None, scenario: Scenario) -> dict[str, int]:
+    """Return the `length` in bits, if `--length` was given: in bits, or in channel uses."""
+    return {} if text is None else {"length": parse_length(text, scenario.bits_per_symbol)}
+
+
 def read_numbers(texts: Mapping[str, str | None]) -> dict[str, float]:
     """Return the numbers of those options that were given."""
     return {key: parse_number(text, key) for key, text in texts.items() if text is not None}
@@ -137,7 +142,7 @@ def _with_code(scenario: Scenario, text: str) -> Scenario:
     The error for a text that is neither mentions both.
     """
     is_file = os.path.exists(text)  # noqa: PTH110, since Path raises on a very long text
-    reading = None if is_file else parse_code_text(text)
+    reading = None if is_file else parse_code_text(text, bits_per_symbol=scenario.bits_per_symbol)
     if reading is None:
         looks_like_a_path = re.search(r"[/\\]|\.[a-zA-Z]", text)
         if not (is_file or looks_like_a_path):

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from ..errors import InputError
-from ..numbers import parse_count, parse_number
+from ..numbers import parse_number
 from ..scenario_file import format_scenario
 from .arguments import (
     BerOption,
@@ -17,6 +17,7 @@ from .arguments import (
     WorkersOption,
     as_flags,
     open_scenario,
+    read_length,
     read_target,
     text_option,
 )
@@ -73,7 +74,7 @@ def design(
     with as_flags("length", "fer", "bler", "ber", "seconds"):
         frame_length = None
         if length is not None:  # the scenario checks it
-            frame_length = scenario.replace(length=parse_count(length, "length")).length
+            frame_length = scenario.replace(**read_length(length, scenario)).length
         target = read_target(fer, bler, ber, per_user)
         cpu_seconds = None if seconds is None else parse_number(seconds, "seconds")
         kind, scenario, settings = design_request(

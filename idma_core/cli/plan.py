@@ -19,6 +19,7 @@ from .arguments import (
     WorkersOption,
     as_flags,
     open_scenario,
+    read_length,
     read_target,
     text_option,
 )
@@ -60,7 +61,7 @@ def allocate(
     numbers = {"spread_db": spread, "seconds": seconds}
     with as_flags(*numbers, "levels", "length", "fer", "bler", "ber"):
         if length:
-            scenario = scenario.replace(length=parse_count(length, "length"))
+            scenario = scenario.replace(**read_length(length, scenario))
         settings = {key: parse_number(text, key) for key, text in numbers.items() if text}
         counts = {"levels": None if levels is None else parse_count(levels, "levels")}
         job = AllocateJob(

@@ -21,6 +21,7 @@ from .arguments import (
     as_flags,
     open_scenario,
     read_counts,
+    read_length,
     read_numbers,
     read_target,
     text_option,
@@ -60,11 +61,11 @@ def required(
     from ..jobs.kinds.required import RequiredJob  # loads numba
 
     scenario = with_chosen_receiver(open_scenario(source, code))
-    frame = {"length": length, "seed": seed, "graphs": graphs}
+    frame = {"seed": seed, "graphs": graphs}
     counts = {"frames": frames, "frame_errors": frame_errors}
     numbers = {"within_db": within, "seconds": seconds, "start_db": snr}
-    with as_flags(*frame, *counts, *numbers, *RECEIVER_FLAGS, "fer", "bler", "ber"):
-        frame_counts = read_counts(frame)
+    with as_flags(*frame, *counts, *numbers, *RECEIVER_FLAGS, "length", "fer", "bler", "ber"):
+        frame_counts = read_counts(frame) | read_length(length, scenario)
         settings = {
             "target": read_target(fer, bler, ber, per_user) or {},
             "frame": {"snr_db": [0.0], **frame_counts},

@@ -19,6 +19,7 @@ from .arguments import (
     as_flags,
     open_scenario,
     read_counts,
+    read_length,
 )
 from .output import print_file, print_json, print_table, remark
 from .receiver_flags import RECEIVER_FLAGS, receiver_choices
@@ -46,7 +47,7 @@ def simulate(
     ] = None,
     length: Annotated[
         str | None,
-        _count_option("Bits sent in a frame; else the codes' own, the scenario's, or 10,000."),
+        _count_option("Bits in a frame, or '864 uses'; else the codes', the scenario's, 10,000."),
     ] = None,
     frames: Annotated[str | None, _count_option("Frames at each point; 100 by default.")] = None,
     frame_errors: Annotated[
@@ -72,14 +73,13 @@ def simulate(
     if frames is None and (frame_errors or seconds):
         frames = str(FRAME_LIMIT)
     typed = {
-        "length": length,
         "frames": frames,
         "frame_errors": frame_errors,
         "seed": seed,
         "graphs": graphs,
     }
-    with as_flags(*typed, *RECEIVER_FLAGS, "snr_db", "seconds"):
-        counts = read_counts(typed)
+    with as_flags(*typed, "length", *RECEIVER_FLAGS, "snr_db", "seconds"):
+        counts = read_counts(typed) | read_length(length, scenario)
         points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
         limit = None if seconds is None else parse_number(seconds, "seconds")
         sweep = Sweep(

@@ -17,7 +17,9 @@ from .users import change_user, chosen_users, length_remark
 @edit
 def type_code(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Edited:
     """Give `count` users from `user` on the code in `text`. With no count, it is all of them."""
-    changes, echo = require_code_text(text, by_node=workspace.view.perspective == "node")
+    by_node = workspace.view.perspective == "node"
+    rails = workspace.scenario.bits_per_symbol
+    changes, echo = require_code_text(text, by_node=by_node, bits_per_symbol=rails)
     return _with_code(workspace, user, count, changes, echo)
 
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from idma_core import InputError, Scenario
+from idma_core import InputError, NrCode, Scenario, User
 from idma_core.errors import quote
-from idma_core.numbers import parse_count, parse_number
+from idma_core.numbers import parse_count, parse_length, parse_number
 from idma_core.scenario import MAX_LAYERS
 from idma_core.theory import without_repeats
 
@@ -49,12 +49,28 @@ def set_repeat(workspace: Workspace, user: int, text: str, count: int | None = 1
 
 
 @edit
-def set_length(workspace: Workspace, text: str) -> Scenario:
-    """Set the frame length. An empty field stands for very long frames."""
-    length = parse_count(text, "length") if text.strip() else None
-    if length:
-        workspace.scenario.fixed_length(length)  # refuses a length that the codes cannot have
-    return workspace.scenario.replace(length=length)
+def set_length(workspace: Workspace, text: str) -> Edited:
+    """Set the frame length, in bits or channel uses. An empty field stands for very long frames.
+
+    5G codes keep their payload, and are rate-matched to the new length.
+    """
+    scenario = workspace.scenario
+    if not text.strip():
+        return Edited(workspace.replace(scenario=scenario.replace(length=None)))
+    length = parse_length(text, scenario.bits_per_symbol)
+    users = [_rate_matched(user, length) for user in scenario.users]
+    changed = scenario.replace(users=users, length=length)
+    changed.fixed_length(length)  # refuses a length that the codes cannot have
+    note = ""
+    if changed.users != scenario.users:
+        note = "the 5G codes keep their payload, so their rate has changed"
+    return Edited(workspace.replace(scenario=changed), note)
+
+
+def _rate_matched(user: User, length: int) -> User:
+    if isinstance(user.code, NrCode):
+        return user.replace(code=user.code.replace(n=length // user.repeat))
+    return user
 
 
 def length_remark(scenario: Scenario) -> str:

@@ -1,5 +1,6 @@
 """The scenario's controls, beside every page."""
 
+import math
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -93,7 +94,9 @@ def _length_field(scenario: Scenario) -> html.Div:
         length = scenario.frame_length()
     except InputError:
         length = None
-    label = "The bits that each user sends in a frame, after repetition"
+    label = "The bits that each user sends in a frame. Channel uses can be typed too, as 864 RE"
+    if length:
+        label += f". These are {math.ceil(length / scenario.bits_per_symbol):,} channel uses"
     field = text_field(
         "length", f"{length:,}" if length else "", label, "set_length", empty="very long"
     )

@@ -114,3 +114,11 @@ def test_a_control_for_all_users_reaches_one_who_was_added_after_it_was_drawn():
     action = json.loads(getattr(row_of_all.children[1].children, "data-edit"))
     changed = after({"op": "add_user"}, action | {"text": "uncoded"})
     assert [code.short_name for code in changed.scenario.codes()] == ["uncoded"] * 4
+
+
+def test_a_length_in_channel_uses_rate_matches_5g_codes():
+    workspace = Workspace(scenario=load_preset("5g"))
+    changed, note = apply_edit(workspace, {"op": "set_length", "text": "1,500 RE"})
+    code = changed.scenario.codes()[0]
+    assert (code.k, code.n, changed.scenario.length) == (256, 3000, 3000)
+    assert "keep their payload" in note

@@ -29,6 +29,7 @@ _PUNCTURED_COLUMNS = 2  # the first ones of a base graph
 # Section 7.2.2 takes base graph 2 for short payloads, for medium ones up to a rate, and for all at
 # low rates. It tests the payload without its CRC, and our k includes that.
 _SHORT_PAYLOAD, _MEDIUM_PAYLOAD, _CRC_BITS = 292, 3824, 16
+_LONG_CRC_BITS = 24
 _MEDIUM_RATE, _LOW_RATE = 0.67, 0.25
 # Table 5.3.2-1: each lifting size, and the set that it belongs to.
 _SIZES = {
@@ -37,6 +38,11 @@ _SIZES = {
     for power in range(8)
     if base << power <= 384
 }
+
+
+def crc_bits(payload_bits: int) -> int:
+    """The length of the CRC that Section 7.2.1 adds to a transport block."""
+    return _CRC_BITS if payload_bits <= _MEDIUM_PAYLOAD else _LONG_CRC_BITS
 
 
 def shift_set(lifting: int) -> int | None:

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from ...codes.code import Code
 from ...codes.kinds.convolutional import Convolutional
 from ...codes.kinds.ensemble import Ensemble
-from ...codes.kinds.nr import NrCode
+from ...codes.kinds.nr import NrCode, crc_bits
 from ...codes.kinds.protograph import Protograph
 from ...codes.kinds.uncoded import Uncoded
 from ...codes.kinds.wifi import WifiCode
 from ...errors import InputError, quote
-from ...numbers import parse_count, parse_number
+from ...numbers import CHANNEL_USES, parse_count, parse_number
 from .distribution_text import (
     MAX_CHARACTERS,
     format_distribution,
@@ -35,6 +35,7 @@ _REPEAT = re.compile(
 )
 _SETTING = re.compile(r"([a-z]+)\s*[=:]\s*([\d./e]+(?:,\d{3}(?!\d))*)[\s,;]*")  # such as `n=2,048`
 _LEAST_RATE = 1e-6
+_BYTE = 8
 
 
 class CodeReading(NamedTuple):
@@ -44,20 +45,27 @@ class CodeReading(NamedTuple):
     echo: str
 
 
-def parse_code_text(text: str, *, by_node: bool = False) -> CodeReading | None:
+def parse_code_text(
+    text: str, *, by_node: bool = False, bits_per_symbol: int = 2
+) -> CodeReading | None:
     """Return the code and the repetition that a text names, or `None` if it names neither.
 
-    Degrees are fractions of edges, or of nodes if `by_node`.
+    Degrees are fractions of edges, or of nodes if `by_node`. A channel use has `bits_per_symbol`.
     """
     if len(text) > MAX_CHARACTERS:
         raise InputError("", f"is longer than {MAX_CHARACTERS:,} characters")
     tidy = text.strip().lower()
     changes: dict[str, Any] = {}
     phrases = []
+    conversions: list[str] = []
     if match := _REPEAT.search(tidy):
         changes["repeat"] = parse_count(match[1] or match[2], "repeat")
         tidy = tidy[: match.start()].rstrip(" ,;+&")
     if tidy:
+        if _is_5g(tidy):
+            if _amount(CHANNEL_USES, tidy):  # those of the whole frame
+                changes.setdefault("repeat", 1)
+            tidy, conversions = _in_bits(tidy, bits_per_symbol, changes.get("repeat", 1))
         code = _parse_code(tidy, by_node)
         if code is None:
             return None
@@ -70,12 +78,12 @@ def parse_code_text(text: str, *, by_node: bool = False) -> CodeReading | None:
         if "code" not in changes:
             phrase += ", keeping the code"
         phrases.append(phrase)
-    return CodeReading(changes, "read as " + ", with ".join(phrases))
+    return CodeReading(changes, ". ".join(["read as " + ", with ".join(phrases), *conversions]))
 
 
-def require_code_text(text: str, *, by_node: bool = False) -> CodeReading:
+def require_code_text(text: str, *, by_node: bool = False, bits_per_symbol: int = 2) -> CodeReading:
     """Return the code and the repetition that a text names, or raise `InputError`."""
-    if reading := parse_code_text(text, by_node=by_node):
+    if reading := parse_code_text(text, by_node=by_node, bits_per_symbol=bits_per_symbol):
         return reading
     if re.search(r"x\^|\d\s*:", text):
         raise InputError("", "has one side only; add | and the check degrees, such as | 6")
@@ -87,6 +95,34 @@ def format_code(code: Code, *, by_node: bool = False) -> str | None:
     """Return text that reads back as this code, or `None` for what only a file can hold."""
     form = FORMS.get(type(code))
     return form.write(code, by_node) if form else None
+
+
+def _is_5g(text: str) -> bool:
+    return bool(re.match(FORMS[NrCode].name, text))
+
+
+def _in_bits(text: str, bits_per_symbol: int, repeat: int) -> tuple[str, list[str]]:
+    """Return a 5G code's text with its bytes as k and its channel uses as n, and what was done."""
+    conversions = []
+    if payload := _amount("bytes?", text):
+        count = parse_count(payload[1] or payload[2], "bytes")
+        crc = crc_bits(_BYTE * count)
+        text = text.replace(payload[0], f"k={_BYTE * count + crc}")
+        conversions.append(
+            f"That k is {count:,} bytes and a CRC of {crc} bits, which count as information"
+        )
+    if uses := _amount(CHANNEL_USES, text):
+        count = parse_count(uses[1] or uses[2], "uses")
+        text = text.replace(uses[0], f"n={count * bits_per_symbol // max(repeat, 1)}")
+        conversions.append(f"The {count:,} channel uses carry {count * bits_per_symbol:,} bits")
+    return text, conversions
+
+
+def _amount(unit: str, text: str) -> re.Match[str] | None:
+    """Find a text such as `bytes=18` or `18 bytes`. One of the two groups holds the number."""
+    number = r"\d+(?:,\d{3}(?!\d))*(?![\d./e])"
+    named = re.search(rf"\b(?:{unit})\s*[=:]\s*({number})()", text)
+    return named or re.search(rf"(?<=[\s,(])(?<![=:]\s)()({number})\s*(?:{unit})\b", text)
 
 
 def _parse_code(text: str, by_node: bool) -> Code | None:
@@ -123,7 +159,7 @@ def _settings(text: str, keys: dict[str, str], example: str) -> dict[str, str]:
 
 def _read_nr(text: str, _by_node: bool) -> NrCode:
     keys = {"k": "k", "n": "n", "e": "n", "rate": "rate", "r": "rate"}
-    settings = _settings(text, keys, "5g k=256 n=2048, or 5g k=256 rate=1/8")
+    settings = _settings(text, keys, "5g k=256 n=2048, 5g k=256 rate=1/8, or 5g 30 bytes 1024 RE")
     sizes: dict[str, int] = {
         key: parse_count(settings[key], key) for key in ("k", "n") if key in settings
     }

@@ -19,6 +19,10 @@ PROTOGRAPH = Protograph(protograph=[[1, 2, 1], [2, 1, 1]], punctured=[1])
         ("5G NR LDPC (n = 2,048, K = 256)", {"code": NR}),
         ("5g-nr k=256 rate=1/8 + rep 2", {"code": NR, "repeat": 2}),
         ("nr n=2048 r=0.125 ×2", {"code": NR, "repeat": 2}),
+        ("5g 30 bytes n=2048", {"code": NR}),
+        ("5G, bytes = 30, RE = 1,024", {"code": NR, "repeat": 1}),
+        ("5g k=256 2048 channel uses + rep 2", {"code": NR, "repeat": 2}),
+        ("5g 479 bytes rate=1/2", {"code": NrCode(k=3856, n=7712)}),
         ("wifi n=1296 rate=2/3", {"code": WIFI}),
         ("802.11n 1296 2/3", {"code": WIFI}),
         ("conv(7,5)", {"code": TRELLIS}),
@@ -46,6 +50,8 @@ def test_what_people_type_is_read_and_echoed(text, changes):
     [
         ("5g k=256 n=2048 bg=1", "cannot read 'bg=1'"),
         ("5g k=256", "two values"),
+        ("5g 1.5 bytes n=2048", "cannot read"),
+        ("5g 30 bytes k=256", "cannot read"),
         ("5g 256 2048", "cannot read"),
         ("5g k=256 k=128", "cannot read"),
         ("5g k=9000 n=20000", "12 to 8,448"),
@@ -95,3 +101,9 @@ def test_a_scenario_file_takes_the_same_text():
     assert (user.code, user.repeat) == (TRELLIS, 4)
     with pytest.raises(InputError, match="repetition once"):
         parse_scenario(content % b', "repeat": 2')
+
+
+def test_bytes_and_channel_uses_are_converted_in_the_open():
+    reading = require_code_text("5g 18 bytes 864 RE", bits_per_symbol=1)
+    assert reading.changes["code"] == NrCode(k=160, n=864)
+    assert "18 bytes and a CRC of 16 bits" in reading.echo
