@@ -10,7 +10,7 @@ MINUTES ?= 10
 .PHONY: crosscheck run test test-long test-all lint bench browser pins
 
 run: $(VENV)/.runtime
-	@exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
+	@PYTHONDONTWRITEBYTECODE= exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
 
 # `test` and `test-long` share the tests between them, and CI runs both.
 test: SELECTION := -m "not long"
@@ -46,11 +46,12 @@ pins:
 	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
 		pyproject.toml --constraint requirements-dev.txt --output-file requirements.txt
 
-# The pinned lists are complete, so pip has nothing to resolve.
+# The pinned lists are complete, so pip has nothing to resolve. Most modules are never imported, so
+# each is compiled only when it is.
 $(VENV)/.runtime: requirements.txt pyproject.toml setup.py
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --no-deps --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --no-compile --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
 	touch $@
 
