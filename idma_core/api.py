@@ -20,6 +20,7 @@ from .receiver_settings import CheckRule, Estimation, Schedule
 from .scenario import Scenario
 from .simulation import Requirement, Results
 from .simulation.search.target import target_of
+from .snr_units import SnrUnit
 from .user import User
 
 __all__ = [
@@ -229,6 +230,7 @@ def simulate(
     scenario: Scenario,
     snr_db: float | Sequence[float] | None = None,
     *,
+    snr_unit: SnrUnit = "snr",
     length: int | None = None,
     frames: int = 100,
     frame_errors: int | None = None,
@@ -251,7 +253,8 @@ def simulate(
     each stream: by default the scenario's or the codes' own, and else 10,000. The `seed` fixes
     graphs, interleavers, messages and noise. `graphs=1` or `graphs=2` repeats a run of release 0.1
     or 0.2. The keywords from `iterations` to `offset` overrule the scenario's `ReceiverSettings`,
-    in which `receiver` is the `kind`.
+    in which `receiver` is the `kind`. With the `snr_unit` "user_snr" or "ebn0", `snr_db` holds the
+    SNR per user or Eb/N0.
 
     >>> from idma_core import load_preset
     >>> results = simulate(load_preset("case-1"), [-3, 4], length=2000, frames=2)
@@ -276,6 +279,9 @@ def simulate(
         graphs=graphs,
     )
     checked = simulation.check_simulation(scenario, simulation.SimulationSettings.parse(asked))
+    if snr_db is not None:
+        points = simulation.as_sum_snr(checked.snr_db, snr_unit, scenario, checked.length)
+        checked = checked.replace(snr_db=points)
     tallies = simulation.simulate(scenario, checked)
     return Results(scenario=scenario, settings=checked, tallies=tuple(tallies))
 

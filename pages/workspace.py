@@ -19,6 +19,7 @@ from idma_core.model import Count, Model, Number
 from idma_core.plotting.error_rates import Style
 from idma_core.presets import PRESETS
 from idma_core.simulation import Target
+from idma_core.snr_units import SnrUnit, offset_db
 from idma_core.theory import Floats, check_path, gaussian_rates
 
 MAX_PINS = 4  # paths that are kept in the plots for comparison
@@ -34,6 +35,7 @@ class View(Model):
     """Choices that change what is drawn, and no result."""
 
     power_unit: Literal["linear", "db"] = "linear"
+    snr_unit: SnrUnit = "snr"  # in which SNRs are typed
     listing: Literal["crowds", "each"] = "crowds"
     user_page: Index = 0
     vertex_page: Index = 0
@@ -88,6 +90,11 @@ class Workspace(Model):
         if self.view.listing == "crowds":
             return crowds(self.scenario)
         return as_rows(range(len(self.scenario.users)))
+
+    @property
+    def snr_offset_db(self) -> float:
+        """The SNR in the view's unit, less the sum SNR."""
+        return offset_db(self.scenario, self.view.snr_unit)
 
     @property
     def row_page(self) -> range:

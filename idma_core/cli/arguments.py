@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -46,6 +46,10 @@ BlerOption = Annotated[
     str | None, typer.Option(metavar="P", help="Or a BLER: the mean of the users' own FERs.")
 ]
 BerOption = Annotated[str | None, typer.Option(metavar="P", help="Or a bit error rate to meet.")]
+SnrUnitOption = Annotated[
+    Literal["snr", "user_snr", "ebn0"],
+    typer.Option(help="What the SNRs given are: the sum SNR, the SNR per user, or Eb/N0."),
+]
 PerUserFlag = Annotated[
     bool, typer.Option("--per-user", help="Count each user's own errors; the worst must meet it.")
 ]

@@ -15,6 +15,7 @@ from .arguments import (
     JsonFlag,
     ScenarioArgument,
     SchedulerOption,
+    SnrUnitOption,
     WorkersOption,
     as_flags,
     open_scenario,
@@ -43,8 +44,9 @@ def simulate(
     source: ScenarioArgument,
     snr: Annotated[
         str | None,
-        typer.Option(help="Sum SNRs in dB, such as 0.7,1.0 or 0:0.25:2; else the scenario's."),
+        typer.Option(help="SNRs in dB, such as 0.7,1.0 or 0:0.25:2; else the scenario's."),
     ] = None,
+    snr_unit: SnrUnitOption = "snr",
     length: Annotated[
         str | None,
         _count_option("Bits in a frame, or '864 uses'; else the codes', the scenario's, 10,000."),
@@ -68,6 +70,7 @@ def simulate(
     from ..jobs.kinds.sweep import Sweep
     from ..jobs.running.foreground import run_to_end
     from ..jobs.running.scheduler import JobError
+    from ..simulation import as_sum_snr
 
     scenario = open_scenario(source, code)
     if frames is None and (frame_errors or seconds):
@@ -80,7 +83,10 @@ def simulate(
     }
     with as_flags(*typed, "length", *RECEIVER_FLAGS, "snr_db", "seconds"):
         counts = read_counts(typed) | read_length(length, scenario)
-        points = (scenario.snr_db,) if snr is None else parse_numbers(snr, "snr_db")
+        points = [scenario.snr_db]
+        if snr is not None:
+            typed_db = parse_numbers(snr, "snr_db")
+            points = as_sum_snr(typed_db, snr_unit, scenario, counts.get("length"))
         limit = None if seconds is None else parse_number(seconds, "seconds")
         sweep = Sweep(
             scenario, {"snr_db": points, "seconds": limit, **counts, **receiver_choices()}
@@ -136,6 +142,7 @@ def _print_report(report: Any) -> None:
     users = [f"BER user {k + 1}" for k in range(len(report["scenario"]["users"]))]
     header = [
         "SNR dB",
+        "per user",
         "Eb/N0 dB",
         "frames",
         "in error",
@@ -152,6 +159,7 @@ def _print_report(report: Any) -> None:
     rows = [
         [
             f"{point['snr_db']:g}",
+            f"{point['user_snr_db']:.2f}",
             f"{point['ebn0_db']:.2f}",
             str(point["frames"]),
             str(point["frame_errors"]),

@@ -1,6 +1,13 @@
 """Finite-length simulation of IDMA: seeded frames through the iterative receiver."""
 
-from .cost import check_receiver, check_simulation, default_length, estimate_seconds, frame_seconds
+from .cost import (
+    as_sum_snr,
+    check_receiver,
+    check_simulation,
+    default_length,
+    estimate_seconds,
+    frame_seconds,
+)
 from .counting.results import RESULTS_FILE, Results, parse_results
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .frames import run_frames, simulate
@@ -24,6 +31,7 @@ __all__ = [
     "SearchSettings",
     "SimulationSettings",
     "Target",
+    "as_sum_snr",
     "check_receiver",
     "check_simulation",
     "default_length",

@@ -1,5 +1,6 @@
 """What a simulation will need, in memory and time, worked out without running it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ..codes.method import METHODS
 from ..errors import InputError
 from ..scenario import Scenario
+from ..snr_units import SnrUnit, offset_db
 from ..theory.channels.pilots import check_pilots
 from .forecast import forecast_iterations
 from .media.fading import FadingGains
@@ -166,3 +168,12 @@ def _decoding_work(plan: Plan) -> list[int]:
                 whose += f", which gets 1/{repeat} of the length"
             raise InputError(error.field, f"for {whose}, {error.message}") from None
     return work
+
+
+def as_sum_snr(
+    points_db: Sequence[float], unit: SnrUnit, scenario: Scenario, length: int | None
+) -> list[float]:
+    """Return the sum SNRs of points given in that unit, for a run of this or the default length."""
+    as_run = scenario.replace(length=length or scenario.frame_length() or default_length(scenario))
+    shift_db = offset_db(as_run, unit)
+    return [point_db - shift_db for point_db in points_db]

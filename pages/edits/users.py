@@ -6,9 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from idma_core import InputError, NrCode, Scenario, User
+from idma_core.crowds import SMALLEST_CROWD
 from idma_core.errors import quote
 from idma_core.numbers import parse_count, parse_length, parse_number
 from idma_core.scenario import MAX_LAYERS
+from idma_core.snr_units import SnrUnit
 from idma_core.theory import without_repeats
 
 from ..workspace import Workspace
@@ -19,7 +21,21 @@ _MAX_POWER_DB = 300  # keeps the linear power far from overflow
 
 @edit
 def set_snr(workspace: Workspace, text: str) -> Scenario:
+    """Set the sum SNR."""
     return workspace.scenario.replace(snr_db=parse_number(text, "snr_db"))
+
+
+@edit
+def type_snr(workspace: Workspace, text: str) -> Scenario:
+    """Set the SNR in the view's unit."""
+    return workspace.scenario.replace(snr_db=parse_number(text, "snr_db") - workspace.snr_offset_db)
+
+
+@edit
+def set_snr_unit(workspace: Workspace, text: SnrUnit) -> Workspace:
+    """Choose the unit in which SNRs are typed, and error rates are drawn."""
+    view = workspace.view
+    return workspace.replace(view=view.replace(snr_unit=text, plot=view.plot.replace(axis=text)))
 
 
 @edit
@@ -88,17 +104,29 @@ def use_layers(workspace: Workspace, layers: list[int]) -> Scenario:
 
 
 @edit
-def set_user_count(workspace: Workspace, text: str) -> Workspace:
+def set_user_count(workspace: Workspace, text: str) -> Edited:
     """Set the number of users. New ones copy the last: its power, code and MSEs on the path."""
     count = parse_count(text, "users")
     last = len(workspace.scenario.users) - 1
     if not 1 <= count <= MAX_LAYERS:
         raise InputError("users", f"must be from 1 to {MAX_LAYERS}, not {quote(count)}")
-    return _select_users(workspace, [min(k, last) for k in range(count)])
+    changed = _select_users(workspace, [min(k, last) for k in range(count)])
+    powers_db = 10 * np.log10(changed.scenario.powers)
+    note = ""
+    if count > last + 1 and powers_db.min() < powers_db.max():
+        odd = int(np.argmax(np.abs(powers_db - powers_db[-1])))
+        difference_db = powers_db[odd] - powers_db[-1]
+        note = (
+            f"the new users copy user {last + 1}, so user {odd + 1} is {abs(difference_db):.1f} dB "
+            f"{'stronger' if difference_db > 0 else 'weaker'} than they are"
+        )
+        if count >= SMALLEST_CROWD:
+            note += ". For equal powers, type one in the row All"
+    return Edited(changed, note)
 
 
 @edit
-def add_user(workspace: Workspace) -> Workspace:
+def add_user(workspace: Workspace) -> Edited:
     return set_user_count(workspace, str(len(workspace.scenario.users) + 1))
 
 
@@ -144,12 +172,17 @@ def change_user(
 
 
 def _select_users(workspace: Workspace, chosen: Sequence[int]) -> Workspace:
-    """The workspace with only the `chosen` users, in its path and pins too. A user may recur."""
+    """The workspace with only the `chosen` users, in its path and pins too. A user may recur.
+
+    The SNR stays as it is in the view's unit.
+    """
     scenario = workspace.scenario
-    return workspace.replace(
+    changed = workspace.replace(
         scenario=scenario.replace(
             users=[scenario.users[k] for k in chosen],
             path=without_repeats(scenario.vertices[:, chosen]),
         ),
         pins=[without_repeats(np.array(pin)[:, chosen]).tolist() for pin in workspace.pins],
     )
+    snr_db = scenario.snr_db + (workspace.snr_offset_db - changed.snr_offset_db)
+    return changed.replace(scenario=changed.scenario.replace(snr_db=snr_db))

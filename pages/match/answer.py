@@ -10,6 +10,7 @@ from idma_core.plotting.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figu
 from idma_core.plotting.theme import Figure, blank_figure
 from idma_core.receiver_notes import reference_of
 from idma_core.simulation import Target
+from idma_core.snr_units import in_db, unit_in_text
 
 from ..glossary import explained
 from ..messages import explain
@@ -106,7 +107,7 @@ def _content(workspace: Workspace) -> _Content:
 
     actions = remedies(scenario, target, asymptotic.result or estimate.result, requirement)
     if requirement:
-        text = _measured_words(requirement, scenario.snr_db)
+        text = _measured_words(requirement, workspace)
     elif measured:
         state = "is being measured" if measured.pending else "cannot be measured"
         text = words(f"The SNR needed for {target.describe()} {state}", measured.reason)
@@ -176,12 +177,18 @@ def _length_buttons() -> html.Div:
     return html.Div(["To measure real frames, choose their length:", *buttons], className="buttons")
 
 
-def _measured_words(requirement: Requirement, snr_db: float) -> html.Div:
-    """What the measurement found, and whether `snr_db` is enough."""
+def _measured_words(requirement: Requirement, workspace: Workspace) -> html.Div:
+    """What the measurement found, and whether the scenario's SNR is enough."""
+    snr_db = workspace.scenario.snr_db
     is_met = requirement.is_met_at(snr_db)
     details = requirement.explanation()
     if requirement.snr_db is not None:
         details = f"{is_enough_words(is_met)}. {details}"
+        if (unit := workspace.view.snr_unit) != "snr":
+            needed_db = requirement.snr_db + workspace.snr_offset_db
+            details += (
+                f" Those are sum SNRs; the {unit_in_text(unit)} needed is {in_db(needed_db)}."
+            )
     tone = ""
     if is_met is False:
         tone = "bad"

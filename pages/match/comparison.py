@@ -24,7 +24,7 @@ from ..edits.registry import SAME_RATES
 from ..glossary import explained
 from ..messages import explain
 from ..phrases import scenario_name
-from ..simulate.settings import measured_snr
+from ..simulate.points import measured_points
 from ..widgets.card import card, graph
 from ..widgets.controls import button, menu
 from ..widgets.outputs import update_only
@@ -153,12 +153,13 @@ def _ask_side(scenario: Scenario, target: Target) -> _Side:
 def _ask_sweep(scenario: Scenario, target: Target, measured: Answer[Requirement]) -> Answer[Sweep]:
     """Ask for evenly spaced points, once the search has ended with an SNR at the full length."""
     requirement = measured.result
-    if measured.pending or requirement is None or requirement.snr_db is None:
+    if measured.pending or requirement is None:
         return Answer(None)
-    if requirement.simulated_length != requirement.length:
+    points = measured_points(scenario, requirement)
+    if points is None or requirement.simulated_length != requirement.length:
         return Answer(None)
     settings: dict[str, Any] = {
-        "snr_db": list(parse_numbers(measured_snr(requirement))),
+        "snr_db": list(parse_numbers(points.as_text())),
         "length": requirement.length,
         "frames": min(round(_SWEEP_FRAME_ERRORS / target.frame_error_rate), _SWEEP_MAX_FRAMES),
         "frame_errors": _SWEEP_FRAME_ERRORS,

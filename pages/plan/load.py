@@ -16,6 +16,7 @@ from idma_core.plotting.planning import CURVES, load_figure
 from idma_core.plotting.theme import blank_figure
 from idma_core.receiver_notes import model_caveat
 from idma_core.scenario import MAX_LAYERS
+from idma_core.snr_units import in_db
 
 from ..messages import explain
 from ..phrases import counted
@@ -136,17 +137,13 @@ def _users_that_fit(rows: list[dict[str, Any]], single_user: Scenario, snr_db: f
         return [*parts, "no SNR is enough even for one user."]
     fit_at_any_snr = max(snr_needed_db)
     fit_now = max((users for users in snr_needed_db if snr_needed_db[users] <= snr_db), default=0)
-    parts.append(f"your sum SNR of {_db(snr_db, 'g')} is enough for ")
+    parts.append(f"your sum SNR of {in_db(snr_db, 'g')} is enough for ")
     parts += [open_button(fit_now, snr_db=snr_db) if fit_now else "no user", "."]
     if fit_at_any_snr > fit_now:
-        parts.append(f" With {_db(snr_needed_db[fit_at_any_snr], '.1f')}, it would be ")
+        parts.append(f" With {in_db(snr_needed_db[fit_at_any_snr], '.1f')}, it would be ")
         parts.append(open_button(fit_at_any_snr))
         parts.append(", and no SNR is enough for more." if fit_at_any_snr + 1 in ebn0_db else ".")
     return parts
-
-
-def _db(value: float, form: str) -> str:
-    return f"{value:{form}} dB".replace("-", "−")
 
 
 def _last_row_with(rows: list[dict[str, Any]], key: str) -> dict[str, Any] | None:

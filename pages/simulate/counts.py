@@ -7,6 +7,7 @@ from dash import html
 
 from idma_core import Scenario
 from idma_core.simulation import PointTally
+from idma_core.snr_units import SnrUnit, offset_db
 
 from ..glossary import explained
 from ..widgets.symbols import user_mark
@@ -14,22 +15,36 @@ from ..widgets.symbols import user_mark
 USER_COLUMNS = 4  # up to so many users, each has a column for its BER
 
 
-def counts_table(scenario: Scenario, points: Sequence[PointTally]) -> html.Table:
-    """A row for each SNR point. With many users, only their lowest and highest BER are listed."""
+def counts_table(scenario: Scenario, points: Sequence[PointTally], axis: SnrUnit) -> html.Table:
+    """A row for each SNR point. With many users, only their lowest and highest BER are listed.
+
+    The sum SNR is followed by the SNR per user if that is the plot's `axis`, and else by Eb/N0.
+    """
     users = len(scenario.users)
     by_user: list[Any] = [["BER ", user_mark(k)] for k in range(users)]
     if users > USER_COLUMNS:
         by_user = ["Best user", "Worst user"]
+    unit: SnrUnit = "user_snr" if axis == "user_snr" else "ebn0"
     ebn0 = [html.I("E"), html.Sub("b"), "/", html.I("N"), html.Sub("0")]
-    header = ["SNR", ebn0, "Frames", "In error", "Undetected", "FER", "BLER", "BER", *by_user]
+    header = [
+        "SNR",
+        ebn0 if unit == "ebn0" else "Per user",
+        "Frames",
+        "In error",
+        "Undetected",
+        "FER",
+        "BLER",
+        "BER",
+        *by_user,
+    ]
     header += ["Passes", "Iterations", "Seconds a frame"]
-    ebn0_shift_db = scenario.ebn0_db(0.0)
+    shift_db = offset_db(scenario, unit)
     no_frames = ["0"] + ["–"] * len(header[3:])  # a dash in each column after Frames
     rows = []
     for point in sorted(points, key=lambda point: point.snr_db):
         cells = _counts(point) if point.frames else no_frames
-        snr = html.Th(f"{point.snr_db:g}", scope="row")
-        rows.append(html.Tr([snr, *map(html.Td, [f"{point.snr_db + ebn0_shift_db:.2f}", *cells])]))
+        snr = html.Th(f"{round(point.snr_db, 3):g}", scope="row")
+        rows.append(html.Tr([snr, *map(html.Td, [f"{point.snr_db + shift_db:.2f}", *cells])]))
     return html.Table(
         [html.Thead(html.Tr([html.Th(explained(name)) for name in header])), html.Tbody(rows)],
         className="numbers",

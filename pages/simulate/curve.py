@@ -100,7 +100,7 @@ def show_curve(
     figure = error_figure(runs, workspace.view.plot, prediction.result, workspace.overlays)
     if not (job.active or any(point.frames for point in sweep.points)):
         figure = blank_figure("This run ended before its first frame. The list of runs says why.")
-    counts = counts_table(scenario, sweep.points)
+    counts = counts_table(scenario, sweep.points, workspace.view.plot.axis)
     return [
         figure,
         counts,

@@ -11,6 +11,7 @@ from idma_core import InputError, Scenario
 from idma_core.environment import worker_count
 from idma_core.jobs import served_store
 from idma_core.simulation import SimulationSettings, default_length, estimate_seconds
+from idma_core.snr_units import SNR_NAMES
 
 from ..messages import explain, sentence
 from ..phrases import counted, scenario_name
@@ -18,8 +19,9 @@ from ..widgets.card import card
 from ..widgets.controls import more
 from ..widgets.jobs import browser_jobs, duration, job_owner
 from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
-from ..workspace import read_scenario, read_workspace
-from .settings import FIELDS, OPTIONAL, measured_snr, read_form, suggested_snr
+from ..workspace import Workspace, read_workspace
+from .points import measured_points, predicted_points
+from .settings import FIELDS, OPTIONAL, read_form
 
 _MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
 
@@ -57,15 +59,17 @@ def layout() -> html.Section:
 
 @callback(
     Output("run-filling", "data"),
+    Output("run-snr_db", "label"),
     Output("form-clock", "max_intervals"),
     Input("workspace", "data"),
     Input("form-clock", "n_intervals"),
     State("run-form", "data"),
 )
-def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> tuple[dict[str, Any], int]:
-    """The texts to put in the form, which restore what was typed, and the clock's next tick.
+def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]:
+    """The texts to put in the form, the label of the SNR points, and the clock's next tick.
 
-    The SNR points follow the scenario, unless they were typed for codes of these rates.
+    The texts restore what was typed. The SNR points follow the scenario, unless they were typed in
+    this unit for codes of these rates.
     """
     workspace = read_workspace(data)
     scenario = workspace.scenario
@@ -73,7 +77,7 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> tuple[dic
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
     estimate = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
     pending = estimate.pending
-    suggested = "" if pending else suggested_snr(scenario, estimate.result)
+    points = None if pending else predicted_points(scenario, estimate.result)
     with suppress(InputError):  # lengths that differ are reported by `check_form`
         if length := scenario.frame_length():
             texts["length"] = str(length)
@@ -81,18 +85,19 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> tuple[dic
             texts["length"] = str(default_length(scenario))
         if length and scenario.has_decoders:
             requirement, _, is_measuring = ask_requirement(scenario, workspace.view.target)
-            if requirement and (measured := measured_snr(requirement)):
-                suggested = measured
+            if requirement and (measured := measured_points(scenario, requirement)):
+                points = measured
             elif is_measuring:
                 pending = True
-    if kept.get("snr_typed_for") != _code_rates(scenario):
+    suggested = points.as_text(workspace.snr_offset_db) if points else ""
+    if kept.get("snr_typed_for") != _typed_for(workspace):
         texts["snr_db"] = suggested
     filling = {
         "texts": {f"run-{key}": text for key, text in texts.items()},
         "suggested": suggested,
         "hopeless": estimate.result is not None and estimate.result.threshold_db is None,
     }
-    return filling, next_tick(tick, pending)
+    return [filling, f"{SNR_NAMES[workspace.view.snr_unit]}, dB", next_tick(tick, pending)]
 
 
 clientside_callback(
@@ -113,7 +118,7 @@ clientside_callback(
         "texts": {key: Input(f"run-{key}", "value") for key in FIELDS},
         "filling": Input("run-filling", "data"),
     },
-    state={"data": State("scenario", "data")},
+    state={"data": State("workspace", "data")},
 )
 def check_form(
     texts: dict[str, str], filling: dict[str, Any] | None, data: object
@@ -121,8 +126,9 @@ def check_form(
     """Mark the wrong fields, estimate the run's time, and keep the texts for a later visit."""
     if not filling or texts["frames"] is None:
         raise PreventUpdate
-    scenario = read_scenario(data)
-    settings, errors = read_form(scenario, texts)
+    workspace = read_workspace(data)
+    scenario = workspace.scenario
+    settings, errors = read_form(scenario, texts, workspace.view.snr_unit)
     typed = texts["snr_db"] not in ("", filling["suggested"])
     if not (typed or filling["suggested"]):
         errors["snr_db"] = "the points are being chosen; wait a moment, or type your own"
@@ -133,7 +139,7 @@ def check_form(
         "errors": {key: sentence(errors.get(key, ""), "this field") for key in FIELDS},
         "problem": sentence(errors.get("", "")),
         "estimate": estimate,
-        "kept": texts | {"snr_typed_for": _code_rates(scenario) if typed else None},
+        "kept": texts | {"snr_typed_for": _typed_for(workspace) if typed else None},
     }
 
 
@@ -145,15 +151,16 @@ def check_form(
     inputs={"_clicks": Input("queue-run", "n_clicks")},
     state={
         "texts": {key: State(f"run-{key}", "value") for key in FIELDS},
-        "data": State("scenario", "data"),
+        "data": State("workspace", "data"),
     },
     running=[(Output("queue-run", "disabled"), True, False)],
     prevent_initial_call=True,
 )
 def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
     """Queue the form's run. Returns its id, to be shown, or else why it was not queued."""
-    scenario = read_scenario(data)
-    settings, errors = read_form(scenario, texts)
+    workspace = read_workspace(data)
+    scenario = workspace.scenario
+    settings, errors = read_form(scenario, texts, workspace.view.snr_unit)
     if settings is None:
         problem = errors.get("", "the run was not queued; correct the marked field")
         return [no_update, sentence(problem)]
@@ -184,11 +191,11 @@ def _run_name(scenario: Scenario) -> str:
     return name
 
 
-def _code_rates(scenario: Scenario) -> str:
-    """The users' code rates after repetition, as a text that tells when they have changed."""
-    return " ".join(
-        f"{user.code.rate / user.repeat:.6f}" if user.code else "-" for user in scenario.users
-    )
+def _typed_for(workspace: Workspace) -> str:
+    """The SNR's unit and the users' code rates, as a text that tells when they have changed."""
+    users = workspace.scenario.users
+    rates = [f"{user.code.rate / user.repeat:.6f}" if user.code else "-" for user in users]
+    return " ".join([workspace.view.snr_unit, *rates])
 
 
 def _time_estimate(scenario: Scenario, settings: SimulationSettings, hopeless: bool) -> list[Any]:

@@ -8,17 +8,20 @@ from dash import Input, Output, State, callback, html
 
 from idma_core import InputError, Scenario
 from idma_core.scenario_file import format_scenario
+from idma_core.snr_units import SNR_NAMES
 
+from ..glossary import explained
 from ..phrases import scenario_name
 from ..workspace import Workspace, read_scenario, read_workspace
 from . import antennas, receiver
-from .controls import button, choice, group, heading, more, text_field
+from .controls import button, choice, group, heading, more, select, text_field
 from .downloads import download
 from .slider import follow_slider
 from .user_table import user_fields
 from .vertex_table import vertex_table
 
 SLIDER_DB = (-10, 30)
+_SNR_DECIMALS = 9  # hides the rounding of a conversion
 
 
 def layout() -> html.Aside:
@@ -65,9 +68,18 @@ def layout() -> html.Aside:
     )
 
 
-def _snr_field(scenario: Scenario) -> html.Div:
-    field = text_field("snr", f"{scenario.snr_db:.6g}", "Sum SNR in dB", "set_snr")
-    return heading("Sum SNR", field, html.Span("dB", className="unit"))
+def _snr_field(workspace: Workspace) -> list[html.Div]:
+    """The SNR, under a menu of its units. In another unit, the sum SNR stands below it."""
+    unit = workspace.view.snr_unit
+    sum_db = workspace.scenario.snr_db
+    text = f"{round(sum_db + workspace.snr_offset_db, _SNR_DECIMALS):.6g}"
+    field = text_field("snr", text, f"{SNR_NAMES[unit]} in dB", "type_snr")
+    tools = html.Div([field, html.Span("dB", className="unit")], className="tools")
+    units = select("Unit of the SNR", SNR_NAMES, unit, "set_snr_unit")
+    parts = [html.Div([units, tools], className="card-head")]
+    if unit != "snr":
+        parts.append(html.Div(explained(f"The sum SNR is {sum_db:.2f} dB."), className="hint"))
+    return parts
 
 
 def _other_fields(workspace: Workspace) -> list[html.Div]:
@@ -118,7 +130,7 @@ def show_fields(data: object) -> tuple[Any, ...]:
     return (
         scenario_name(scenario),
         _other_fields(workspace),
-        _snr_field(scenario),
+        _snr_field(workspace),
         _length_field(scenario),
         user_fields(workspace),
         vertex_table(workspace),

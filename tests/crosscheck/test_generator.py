@@ -71,7 +71,7 @@ def test_every_kind_of_code_every_method_and_every_receiver_is_drawn(cases):
 @pytest.mark.parametrize(
     ("call", "parts", "given_by_checks"),
     [
-        ("simulate", ["run"], {"snr_db"}),
+        ("simulate", ["run"], {"snr_db", "snr_unit"}),
         ("required", ["run", "target", "search"], {"workers"}),
         ("threshold", ["run"], {"model", "interference"}),
         ("allocate", ["allocation", "target", "search"], {"workers"}),

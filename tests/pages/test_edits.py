@@ -120,5 +120,15 @@ def test_a_length_in_channel_uses_rate_matches_5g_codes():
     workspace = Workspace(scenario=load_preset("5g"))
     changed, note = apply_edit(workspace, {"op": "set_length", "text": "1,500 RE"})
     code = changed.scenario.codes()[0]
-    assert (code.k, code.n, changed.scenario.length) == (256, 3000, 3000)
+    assert (code.k, code.n, changed.scenario.length) == (256, 1500, 3000)  # with repetition 2
     assert "keep their payload" in note
+
+
+def test_the_snr_stays_as_typed_when_users_are_added_and_unequal_powers_get_a_word():
+    typed = [{"op": "set_snr_unit", "text": "user_snr"}, {"op": "type_snr", "text": "-3"}]
+    workspace = after(*typed, preset="two-users")
+    assert workspace.scenario.snr_db == pytest.approx(0.0103, abs=1e-4)
+    changed, note = apply_edit(workspace, {"op": "set_user_count", "text": "10"})
+    assert changed.scenario.snr_db == pytest.approx(7)
+    assert "user 1 is 3.0 dB weaker" in note
+    assert not apply_edit(after(preset="5g"), {"op": "add_user"}).note

@@ -143,7 +143,7 @@ def _echo(code: Code, by_node: bool) -> str:
 
 def _settings(text: str, keys: dict[str, str], example: str) -> dict[str, str]:
     """Return the two pairs of a text such as `k=256 n=2048`, under the names that `keys` gives."""
-    text = text.strip("() ")
+    text = text.strip("(), ")
     settings = {}
     position = 0
     while position < len(text):

@@ -101,7 +101,7 @@ class Requirement(Model):
             return f"{question}, the SNR needed {state}"
         answer = f"{question}, these codes need {self.amount()}"
         if snr_db is not None:
-            answer += _with_minus_signs(f"; you have {snr_db:g} dB")
+            answer += _with_minus_signs(f"; you have {round(snr_db, _STORED_DECIMALS):g} dB")
         return answer
 
     def amount(self) -> str:

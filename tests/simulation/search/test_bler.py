@@ -35,7 +35,7 @@ def test_the_required_snr_for_a_bler_is_that_of_the_closed_form():
     found = required(APART, bler=0.1)
     low, high = found.interval_db
     assert true_bler(low - 0.02) > 0.1 > true_bler(high + 0.02)
-    assert "BLER 10⁻¹" in found.headline()
+    assert "BLER 0.1" in found.headline()
     with pytest.raises(InputError, match="only one"):
         required(APART, bler=0.1, fer=0.1)
 

@@ -1,0 +1,100 @@
+"""The SNR points to suggest for a curve of error rates, so that they span its waterfall."""
+
+import math
+from typing import NamedTuple
+
+from idma_core import Requirement, Scenario, Verdict
+from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
+from idma_core.simulation import Target
+
+# Rules of thumb. They only fill in a field that the user can change.
+_WATERFALL_STEP_DB = 0.25
+_WATERFALL_SPAN_DB = 1.75
+_BELOW_THRESHOLD_DB = 0.5
+_SLOW_FADING_STEP_DB = 3
+_SLOW_FADING_SPAN_DB = 24
+_GRADUAL_FIRST_BER = 0.2  # a BER that falls gradually is followed from here...
+_GRADUAL_LAST_BER = 3e-5  # ...to here,
+_GRADUAL_MIN_SPAN_DB = 3  # over at least this span
+_MIN_SEARCH_ERRORS = 25  # frame errors before a running search is trusted for the points
+_PAST_TARGET_DB = 0.5  # the most that the points go past the measured SNR, before rounding
+_MEASURED_SPAN_DB = 1.5  # their span if the search saw no point at which most blocks fail
+_MEASURED_MIN_SPAN_DB = 0.2
+_MEASURED_STEPS = 5  # about so many steps cover the span
+_ROUND_STEPS_DB = (0.05, 0.1, 0.25, 0.5, 1, 2, 4)
+_TOP_RATE, _LAST_RATE = 0.5, 0.01  # a curve of block errors reaches from one to the other
+
+
+class Points(NamedTuple):
+    """Sum SNRs in dB: whole multiples of the step that cover the span from `first` to `last`."""
+
+    first: float
+    step: float
+    last: float
+
+    def as_text(self, offset_db: float = 0.0) -> str:
+        """`start:step:stop`, in round figures of a unit that is `offset_db` above the sum SNR."""
+        first = math.floor(round((max(self.first, MIN_SNR_DB) + offset_db) / self.step, 6))
+        last = math.ceil(round((self.last + offset_db) / self.step, 6))
+        first = max(first, math.ceil((MIN_SNR_DB + offset_db) / self.step))
+        last = min(last, math.floor((MAX_SNR_DB + offset_db) / self.step))
+        return f"{min(first, last) * self.step:g}:{self.step:g}:{last * self.step:g}"
+
+
+def predicted_points(scenario: Scenario, estimate: Verdict | None) -> Points:
+    """From just under the EXIT estimate's threshold or the Shannon limit, through a waterfall."""
+    if scenario.fades_slowly and scenario.has_decoders:
+        start = scenario.shannon_limit_db()
+        return Points(start, _SLOW_FADING_STEP_DB, start + _SLOW_FADING_SPAN_DB)
+    if estimate and not estimate.sharp:
+        return _gradual_points(estimate)
+    lowest = scenario.snr_db
+    if estimate and estimate.threshold_db is not None:
+        lowest = max(scenario.shannon_limit_db(), estimate.threshold_db - _BELOW_THRESHOLD_DB)
+    lowest = min(max(lowest, MIN_SNR_DB), MAX_SNR_DB - _WATERFALL_SPAN_DB)
+    first = math.ceil(lowest / _WATERFALL_STEP_DB) * _WATERFALL_STEP_DB
+    return Points(first, _WATERFALL_STEP_DB, first + _WATERFALL_SPAN_DB)
+
+
+def _gradual_points(estimate: Verdict) -> Points:
+    """For codes without a waterfall: about eight steps along the predicted BER."""
+    curve = estimate.ber_curve
+    curve_start_db = curve[0][0]
+    starts_db = [snr_db - 1 for snr_db, ber, _ in curve if ber > _GRADUAL_FIRST_BER]
+    start = math.floor(max([curve_start_db, *starts_db]))
+    stops_db = [snr_db for snr_db, ber, _ in curve if ber > _GRADUAL_LAST_BER]
+    stop = math.ceil(max([start + _GRADUAL_MIN_SPAN_DB, *stops_db]))
+    step = max(round((stop - start) / 4), 1) / 2  # an eighth of the span, in halves of a dB
+    return Points(start, step, stop)
+
+
+def measured_points(scenario: Scenario, requirement: Requirement) -> Points | None:
+    """From where most blocks fail to a little past the target; `None` until a search knows that."""
+    if requirement.snr_db is None or requirement.interval_db is None:
+        return None
+    if requirement.outcome == "searching" and requirement.frame_errors < _MIN_SEARCH_ERRORS:
+        return None
+    last = min(requirement.interval_db[1], requirement.snr_db + _PAST_TARGET_DB)
+    target_rate = requirement.target.frame_error_rate
+    last_rate = min(target_rate, _LAST_RATE)
+    if scenario.fades_slowly:
+        # The curve is about as steep as the outage probability.
+        def outage_db(rate: float) -> float:
+            return Target(kind="bler", rate=rate).references(scenario, requirement.length).bound_db
+
+        first = requirement.snr_db - (outage_db(target_rate) - outage_db(_TOP_RATE))
+        last += outage_db(last_rate) - outage_db(target_rate)
+    else:
+        failing_db = [
+            point.snr_db
+            for point in requirement.tallies
+            if point.block_errors > _TOP_RATE * point.blocks
+        ]
+        first = max(failing_db, default=last - _MEASURED_SPAN_DB)
+        if target_rate > last_rate:
+            last += max(last - first, 0)
+    has_waterfall = not scenario.fades_slowly and all(code.is_sharp for code in scenario.codes())
+    first = min(first, last - (_MEASURED_MIN_SPAN_DB if has_waterfall else _GRADUAL_MIN_SPAN_DB))
+    exact_step = (last - first) / _MEASURED_STEPS
+    step = min(_ROUND_STEPS_DB, key=lambda round_step: abs(math.log(exact_step / round_step)))
+    return Points(first - step, step, last)
