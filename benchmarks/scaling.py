@@ -5,7 +5,7 @@ import sys
 import time
 
 from idma_core import load_preset, simulate
-from idma_core.jobs.kinds.sweep import Sweep
+from idma_core.jobs.kinds.simulation import SimulationJob
 from idma_core.jobs.running.foreground import run_to_end
 
 CASE_1 = load_preset("case-1")
@@ -33,8 +33,10 @@ def compare_schedules() -> None:
 
 def frames_a_second(workers: int) -> float:
     """From a quarter of the way on, when the workers have started."""
-    sweep, marks = Sweep(CASE_1, {"snr_db": [1.5], "frames": 1200}), []
-    run_to_end(sweep, workers, lambda: marks.append((time.monotonic(), sweep.points[0].frames)))
+    simulation, marks = SimulationJob(CASE_1, {"snr_db": [1.5], "frames": 1200}), []
+    run_to_end(
+        simulation, workers, lambda: marks.append((time.monotonic(), simulation.points[0].frames))
+    )
     (start, before), (end, after) = marks[len(marks) // 4], marks[-1]
     return (after - before) / (end - start)
 

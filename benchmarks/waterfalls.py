@@ -7,7 +7,7 @@ import sys
 
 from idma_core import load_preset, threshold
 from idma_core.environment import worker_count
-from idma_core.jobs.kinds.sweep import Sweep
+from idma_core.jobs.kinds.simulation import SimulationJob
 from idma_core.jobs.running.foreground import run_to_end
 
 # The SNR in dB, and the number of frames. The refined codes' limit is 0 dB, and mimo's −2 dB.
@@ -34,9 +34,9 @@ def main(names: list[str]) -> None:
         print("{}: limit {:.3f}, EXIT {:.3f}, DE {:.3f} dB".format(name, *found))
         for snr_db, frames in POINTS[name]:
             settings = {"snr_db": [snr_db], "length": 100_000, "frames": frames, "seed": SEED}
-            sweep = Sweep(scenario, settings)
-            run_to_end(sweep, worker_count())
-            (point,) = sweep.results().points
+            simulation = SimulationJob(scenario, settings)
+            run_to_end(simulation, worker_count())
+            (point,) = simulation.results().points
             print(
                 f"  {snr_db} dB: BER {point['ber']:.2g}, {point['frame_errors']} of {frames} "
                 f"frames in error, {point['cpu_seconds'] / frames:.1f} CPU s a frame",

@@ -16,7 +16,7 @@ from .codes.kinds.convolutional import Convolutional
 from .codes.kinds.ensemble import Ensemble
 from .codes.kinds.nr import NrCode
 from .codes.kinds.uncoded import Uncoded
-from .jobs.kinds.sweep import Sweep
+from .jobs.kinds.simulation import SimulationJob
 from .jobs.running.foreground import run_to_end
 from .presets import load_preset
 from .scenario import Scenario
@@ -122,9 +122,9 @@ def _min_sum(name: str, code: Code) -> Check:
 def _fer_in_a_worker() -> float:
     """The FER of two 5G users at 15 dB, which release 0.2.0 could give as 1."""
     pair = _system(*({"code": NrCode(k=k, n=1024)} for k in (256, 300)))
-    sweep = Sweep(pair, {"snr_db": [15.0], "frames": 20})
-    run_to_end(sweep, workers=1)
-    return float(sweep.results().points[0]["fer"])
+    simulation = SimulationJob(pair, {"snr_db": [15.0], "frames": 20})
+    run_to_end(simulation, workers=1)
+    return float(simulation.results().points[0]["fer"])
 
 
 _UNCODED = _system({"code": Uncoded()}, snr_db=6)

@@ -1,4 +1,4 @@
-"""`idma simulate`: a BER sweep on the queue's scheduler, in the foreground."""
+"""`idma simulate`: a run on the queue's scheduler, in the foreground."""
 
 import math
 import sys
@@ -27,7 +27,7 @@ from .receiver_flags import RECEIVER_FLAGS, receiver_choices
 from .running import INTERRUPTED
 
 if TYPE_CHECKING:
-    from ..jobs.kinds.sweep import Sweep
+    from ..jobs.kinds.simulation import SimulationJob
 
 FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
 # Between two reports of progress.
@@ -67,7 +67,7 @@ def simulate(
 ) -> None:
     """Measure bit, block and frame error rates. Ctrl-C prints the counts so far."""
     # numba takes a while to load, and the other commands do without it.
-    from ..jobs.kinds.sweep import Sweep
+    from ..jobs.kinds.simulation import SimulationJob
     from ..jobs.running.foreground import run_to_end
     from ..jobs.running.scheduler import JobError
     from ..simulation import as_sum_snr
@@ -88,19 +88,19 @@ def simulate(
             typed_db = parse_numbers(snr, "snr_db")
             points = as_sum_snr(typed_db, snr_unit, scenario, counts.get("length"))
         limit = None if seconds is None else parse_number(seconds, "seconds")
-        sweep = Sweep(
+        simulation = SimulationJob(
             scenario, {"snr_db": points, "seconds": limit, **counts, **receiver_choices()}
         )
 
     processes = worker_count(workers)
     remark("Building graphs; the first run also compiles the decoder.")
-    for notice in sweep.results().notices:
+    for notice in simulation.results().notices:
         remark(f"Warning: {notice}")
-    for note in sweep.results().notes:
+    for note in simulation.results().notes:
         remark(f"Note: {note}")
     status = 0
     try:
-        run_to_end(sweep, processes, _Progress(sweep).show, scheduler)
+        run_to_end(simulation, processes, _Progress(simulation).show, scheduler)
     except KeyboardInterrupt:
         remark("\nInterrupted. These are the counts so far.")
         status = INTERRUPTED
@@ -108,29 +108,29 @@ def simulate(
         remark(f"\nError: {error}. These are the counts so far.")
         status = 1
     if as_csv:
-        print_file(sweep.results().to_csv())
+        print_file(simulation.results().to_csv())
     elif as_json:
-        print_json(sweep.results().to_json())
+        print_json(simulation.results().to_json())
     else:
-        _print_report(sweep.results().to_json())
+        _print_report(simulation.results().to_json())
     raise typer.Exit(status)
 
 
 class _Progress:
     """One line that rewrites itself on a terminal; a line every few seconds in a log."""
 
-    def __init__(self, sweep: "Sweep") -> None:
-        self._sweep = sweep
+    def __init__(self, simulation: "SimulationJob") -> None:
+        self._simulation = simulation
         self._due = 0.0
 
     def show(self) -> None:
-        done = self._sweep.progress()
+        done = self._simulation.progress()
         on_terminal = sys.stderr.isatty()
         if done < 1 and time.monotonic() < self._due:
             return
         self._due = time.monotonic() + (_TERMINAL_SECONDS if on_terminal else _LOG_SECONDS)
-        frames = sum(point.frames for point in self._sweep.points)
-        errors = sum(point.frame_errors for point in self._sweep.points)
+        frames = sum(point.frames for point in self._simulation.points)
+        errors = sum(point.frame_errors for point in self._simulation.points)
         text = f"{int(100 * done):3d}%  frames {frames:,}, in error {errors:,}"
         if on_terminal:
             typer.echo(f"\r{text}", err=True, nl=done == 1)

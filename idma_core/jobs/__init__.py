@@ -8,7 +8,7 @@ from .kinds.length_design import LengthDesignJob
 from .kinds.load import LoadJob
 from .kinds.one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
 from .kinds.required import RequiredJob
-from .kinds.sweep import Sweep
+from .kinds.simulation import SimulationJob
 from .kinds.table import KINDS
 from .proposals import Proposal, applied, belongs_to, proposal_notices
 from .running.fairness import queue_positions
@@ -34,7 +34,7 @@ __all__ = [
     "Proposal",
     "RequiredJob",
     "SamplesJob",
-    "Sweep",
+    "SimulationJob",
     "VerdictJob",
     "applied",
     "belongs_to",

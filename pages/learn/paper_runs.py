@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from idma_core import load_preset
-from idma_core.jobs import Job, Sweep, served_store
+from idma_core.jobs import Job, SimulationJob, served_store
 from idma_core.plotting.error_rates import Run, Style, error_figure
 from idma_core.plotting.field import cube_figure
 from idma_core.plotting.theme import titled
@@ -71,11 +71,13 @@ def _run(name: str) -> tuple[Sequence[PointTally], str, bool]:
     """The points of the full run, or else the quick one; its state; and whether it goes on."""
     if full_jobs := _full_jobs(name):
         job = full_jobs[0]
-        sweep = served_store().open(job)
-        assert isinstance(sweep, Sweep)
+        simulation = served_store().open(job)
+        assert isinstance(simulation, SimulationJob)
         state = jobs.describe_jobs([job])[job.id].rstrip(".")
-        return sweep.points, f"n = {SETTINGS['full'].length:,}: {state}.", job.active
-    quick, reason, pending = ask(Sweep, load_preset(name), _settings(name, "quick"), partial=True)
+        return simulation.points, f"n = {SETTINGS['full'].length:,}: {state}.", job.active
+    quick, reason, pending = ask(
+        SimulationJob, load_preset(name), _settings(name, "quick"), partial=True
+    )
     state = reason or ("Running." if pending else "Done.")
     return quick.points if quick else [], f"n = {SETTINGS['quick'].length:,}: {state}", pending
 

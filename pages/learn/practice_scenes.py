@@ -8,7 +8,7 @@ import numpy as np
 from idma_core import Ensemble, Scenario, User, load_preset
 from idma_core.analysis import exit_verdict
 from idma_core.code_design import DesignOptions, design_codes
-from idma_core.jobs import Sweep
+from idma_core.jobs import SimulationJob
 from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure
 from idma_core.plotting.exit_chart import curve_panels, panel_figure
@@ -42,7 +42,7 @@ def failure(snr_db: float) -> Scene:
         add_staircase(panel, scenario, Track.of("EXIT estimate", exit_verdict(scenario).trajectory))
         panel.title = f"{name}, rate {scenario.codes()[0].rate:.2f}"
         panels.append(panel)
-        run, _, pending = ask(Sweep, fixed, _TUNNEL_RUN)
+        run, _, pending = ask(SimulationJob, fixed, _TUNNEL_RUN)
         readings.append(f"the {name.lower()} code has {_ber_words(run, round(snr_db))}")
         waiting |= pending
     reading = f"In {_TUNNEL_RUN['frames']} simulated frames of {_TUNNEL_RUN['length']:,} bits, "
@@ -55,7 +55,7 @@ def failure(snr_db: float) -> Scene:
     )
 
 
-def _ber_words(run: Sweep | None, snr_db: float) -> str:
+def _ber_words(run: SimulationJob | None, snr_db: float) -> str:
     """The BER at one of the run's SNR points, in words; dots while there is no run."""
     if run is None:
         return "…"
@@ -98,7 +98,7 @@ def finite_length(step: float) -> Scene:
     for length in reversed(LENGTHS[: round(step) + 1]):
         frames = min(_WATERFALL_MAX_FRAMES, _WATERFALL_MAX_BITS // length)
         settings = _WATERFALL | {"length": length, "frames": frames}
-        run, _, pending = ask(Sweep, _SINGLE_USER, settings, partial=True)
+        run, _, pending = ask(SimulationJob, _SINGLE_USER, settings, partial=True)
         points = _with_one_clean_point(run.points) if run else []
         runs.append(Run(f"n = {length:,}", _SINGLE_USER, points))
         waiting |= pending

@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, dcc, html
 from idma_core import InputError, Requirement, Scenario, Verdict, load_preset
 from idma_core.analysis import wording
 from idma_core.crowds import crowds
-from idma_core.jobs import Sweep
+from idma_core.jobs import SimulationJob
 from idma_core.numbers import parse_numbers
 from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure, predicted_curves
@@ -47,14 +47,14 @@ _RATES_LISTED = 4  # the table cuts a longer list of the users' rates short
 _LEGEND_CHARACTERS = 40
 _MIN_FRAMES = 12  # a point of the search with fewer frames is not drawn
 _SAME_RATE_DB = 0.1  # sum rates that shift Eb/N0 by less than this count as equal
-# Each point of the sweep ends at the first of these.
-_SWEEP_FRAME_ERRORS = 30
-_SWEEP_MAX_FRAMES = 100_000
-_SWEEP_SECONDS = 10.0
+# Each point of the simulation ends at the first of these.
+_CURVE_FRAME_ERRORS = 30
+_CURVE_MAX_FRAMES = 100_000
+_CURVE_SECONDS = 10.0
 _HINT = (
     "A is the scenario that you are editing. The first points are those of the search for each "
-    "SNR; an even sweep then replaces them. The Shannon limit is that of A, and the EXIT curves "
-    "are those of user 1."
+    "SNR; evenly spaced ones then replace them. The Shannon limit is that of A, and the EXIT "
+    "curves are those of user 1."
 )
 
 
@@ -64,7 +64,7 @@ class _Side(NamedTuple):
     scenario: Scenario
     verdict: Answer[Verdict]
     measured: Answer[Requirement]
-    sweep: Answer[Sweep] = Answer(None)
+    simulation: Answer[SimulationJob] = Answer(None)
 
 
 def chooser() -> html.Select:
@@ -121,7 +121,7 @@ def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
     scenarios = (workspace.scenario, workspace.compared)
     sides = [_ask_side(scenario, target) for scenario in scenarios]
     pending = any(
-        side.verdict.pending or side.measured.pending or side.sweep.pending for side in sides
+        side.verdict.pending or side.measured.pending or side.simulation.pending for side in sides
     )
     exit_curves = overlay_figure(dict(zip(_LETTERS, scenarios, strict=True)))
     return {
@@ -135,7 +135,7 @@ def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
 
 
 def _ask_side(scenario: Scenario, target: Target) -> _Side:
-    """Ask for a scenario's verdict, for the SNR that it needs, and then for a sweep around that."""
+    """Ask for a scenario's verdict, for the SNR that it needs, and then for a curve there."""
     if not all(user.code for user in scenario.users):
         return _Side(scenario, Answer(None, "Some users have no code."), Answer(None, "–"))
     if not scenario.has_decoders:
@@ -147,10 +147,12 @@ def _ask_side(scenario: Scenario, target: Target) -> _Side:
     except InputError as error:
         measured = Answer(None, explain(error))
     verdict = ask_verdict(scenario)
-    return _Side(scenario, verdict, measured, _ask_sweep(scenario, target, measured))
+    return _Side(scenario, verdict, measured, _ask_simulation(scenario, target, measured))
 
 
-def _ask_sweep(scenario: Scenario, target: Target, measured: Answer[Requirement]) -> Answer[Sweep]:
+def _ask_simulation(
+    scenario: Scenario, target: Target, measured: Answer[Requirement]
+) -> Answer[SimulationJob]:
     """Ask for evenly spaced points, once the search has ended with an SNR at the full length."""
     requirement = measured.result
     if measured.pending or requirement is None:
@@ -161,11 +163,11 @@ def _ask_sweep(scenario: Scenario, target: Target, measured: Answer[Requirement]
     settings: dict[str, Any] = {
         "snr_db": list(parse_numbers(points.as_text())),
         "length": requirement.length,
-        "frames": min(round(_SWEEP_FRAME_ERRORS / target.frame_error_rate), _SWEEP_MAX_FRAMES),
-        "frame_errors": _SWEEP_FRAME_ERRORS,
-        "seconds": _SWEEP_SECONDS,
+        "frames": min(round(_CURVE_FRAME_ERRORS / target.frame_error_rate), _CURVE_MAX_FRAMES),
+        "frame_errors": _CURVE_FRAME_ERRORS,
+        "seconds": _CURVE_SECONDS,
     }
-    return ask(Sweep, without_snr_and_path(scenario), settings, partial=True)
+    return ask(SimulationJob, without_snr_and_path(scenario), settings, partial=True)
 
 
 def _table(sides: list[_Side], target: Target) -> html.Table:
@@ -274,11 +276,11 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
 
 
 def _measured_run(name: str, side: _Side) -> Run:
-    """The points of the side's sweep, or until that starts, those of its search."""
+    """The points of the side's simulation, or until that starts, those of its search."""
     if (requirement := side.measured.result) is None:
         return Run(name, side.scenario, [])
-    if side.sweep.result:
-        return Run(name, side.scenario, side.sweep.result.points)
+    if side.simulation.result:
+        return Run(name, side.scenario, side.simulation.result.points)
     if requirement.simulated_length != requirement.length:
         name += f", at n = {requirement.simulated_length:,}"
     points = [point for point in requirement.tallies if point.frames >= _MIN_FRAMES]

@@ -7,7 +7,7 @@ from dash import Input, Output, callback, html
 from dash.exceptions import PreventUpdate
 
 from idma_core import Scenario, Verdict
-from idma_core.jobs import Job, Sweep
+from idma_core.jobs import Job, SimulationJob
 from idma_core.plotting.error_rates import Run, error_figure
 from idma_core.plotting.theme import Figure, blank_figure, shortened
 from idma_core.receiver_notes import differences, model_caveat
@@ -85,26 +85,26 @@ def show_curve(
         raise PreventUpdate
     job = find_run(job_id)
     workspace = read_workspace(data)
-    sweep = open_run(job)
-    if job is None or sweep is None:
+    simulation = open_run(job)
+    if job is None or simulation is None:
         waiting = html.Div("The counts at each SNR appear here.", className="hint")
         figure, caption, pending = _before_any_run(workspace)
         if job_id:
             figure = blank_figure("This run was deleted, or cannot be read here. Queue another.")
         return [figure, waiting, caption, next_tick(tick, pending)]
-    scenario = sweep.results().as_run
-    prediction = _prediction(sweep.scenario.replace(receiver=scenario.receiver))
+    scenario = simulation.results().as_run
+    prediction = _prediction(simulation.scenario.replace(receiver=scenario.receiver))
     others = _open_runs([other for other in (compared or [])[:_MAX_COMPARED] if other != job_id])
-    name = _legend_name(job, sweep) if others else "All users"
-    runs = [Run(name, scenario, sweep.points), *others]
+    name = _legend_name(job, simulation) if others else "All users"
+    runs = [Run(name, scenario, simulation.points), *others]
     figure = error_figure(runs, workspace.view.plot, prediction.result, workspace.overlays)
-    if not (job.active or any(point.frames for point in sweep.points)):
+    if not (job.active or any(point.frames for point in simulation.points)):
         figure = blank_figure("This run ended before its first frame. The list of runs says why.")
-    counts = counts_table(scenario, sweep.points, workspace.view.plot.axis)
+    counts = counts_table(scenario, simulation.points, workspace.view.plot.axis)
     return [
         figure,
         counts,
-        _caption(job.name, scenario, sweep.settings),
+        _caption(job.name, scenario, simulation.settings),
         next_tick(tick, prediction.pending),
     ]
 
@@ -113,8 +113,10 @@ def _open_runs(job_ids: list[str]) -> list[Run]:
     """The curves of those runs that can be read."""
     runs = []
     for job in map(find_run, job_ids):
-        if job and (sweep := open_run(job)):
-            runs.append(Run(_legend_name(job, sweep), sweep.results().as_run, sweep.points))
+        if job and (simulation := open_run(job)):
+            runs.append(
+                Run(_legend_name(job, simulation), simulation.results().as_run, simulation.points)
+            )
     return runs
 
 
@@ -133,9 +135,9 @@ def _caption(name: str, scenario: Scenario, settings: SimulationSettings) -> str
     return " ".join(sentences)
 
 
-def _legend_name(job: Job, sweep: Sweep) -> str:
+def _legend_name(job: Job, simulation: SimulationJob) -> str:
     name = shortened(job.name, _LEGEND_CHARACTERS)
-    return f"{name} (may be wrong)" if sweep.results(job.version).notices else name
+    return f"{name} (may be wrong)" if simulation.results(job.version).notices else name
 
 
 def _prediction(scenario: Scenario) -> Answer[Verdict]:

@@ -28,7 +28,7 @@ def layout() -> html.Section:
     State("run-id", "data"),
 )
 def show_estimate_error(_version: object, job_id: object) -> tuple[Figure, bool]:
-    sweep = open_run(find_run(job_id))
-    if sweep is None or not any(point.estimation_nmse for point in sweep.points):
+    simulation = open_run(find_run(job_id))
+    if simulation is None or not any(point.estimation_nmse for point in simulation.points):
         return blank_figure(), True
-    return estimation_figure(sweep.points), False
+    return estimation_figure(simulation.points), False

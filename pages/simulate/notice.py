@@ -25,8 +25,8 @@ def layout() -> html.Div:
 )
 def show_notice(job_id: object) -> tuple[str, bool]:
     job = find_run(job_id)
-    sweep = open_run(job)
-    notices = sweep.results(job.version).notices if job and sweep else []
+    simulation = open_run(job)
+    notices = simulation.results(job.version).notices if job and simulation else []
     return " ".join(notices), not notices
 
 
@@ -41,12 +41,12 @@ def show_notice(job_id: object) -> tuple[str, bool]:
 def run_again(_clicks: int, job_id: object) -> list[Any]:
     """Queue the shown run anew. Returns the new run's id, or else why there is none."""
     job = find_run(job_id)
-    if job is None or (sweep := open_run(job)) is None:
+    if job is None or (simulation := open_run(job)) is None:
         return [no_update, "This run is no longer there."]
-    settings = sweep.afresh().model_dump(mode="json")
+    settings = simulation.afresh().model_dump(mode="json")
     name = f"{job.name[:_MAX_NAME_CHARACTERS]}, again"
     try:
-        new = served_store().submit("simulate", sweep.scenario, settings, job_owner(), name)
+        new = served_store().submit("simulate", simulation.scenario, settings, job_owner(), name)
     except InputError as error:
         return [
             no_update,

@@ -97,8 +97,8 @@ clientside_callback(
 )
 def show_record(_version: object, job_id: object) -> dict[str, Any]:
     job = find_run(job_id)
-    sweep = open_run(job)
-    if job is None or sweep is None:
+    simulation = open_run(job)
+    if job is None or simulation is None:
         return {
             "command": "",
             "origin": "A run's link and command appear here.",
@@ -108,17 +108,17 @@ def show_record(_version: object, job_id: object) -> dict[str, Any]:
             "extend_disabled": True,
         }
     origin = f"The command repeats this run, which was made with release {job.version}."
-    if RESULTS_FILE in sweep.results().command:
+    if RESULTS_FILE in simulation.results().command:
         origin += f" Download {RESULTS_FILE} first."
-    if sweep.settings.seconds:
+    if simulation.settings.seconds:
         origin += " A time limit ends a point at a different frame each time."
     if not belongs_to_browser(job):
         origin += " It belongs to another browser, so you can only read it."
     link = f"{get_relative_path('/simulate')}?run={job.id}"
     with suppress(InputError):  # too large for a link: the run opens, without it in the sidebar
-        link += "#" + encode_link(Workspace(scenario=sweep.scenario))
+        link += "#" + encode_link(Workspace(scenario=simulation.scenario))
     return {
-        "command": sweep.results().command,
+        "command": simulation.results().command,
         "origin": origin,
         "link": link,
         "downloads_disabled": dict.fromkeys(_DOWNLOADS, False),
@@ -142,12 +142,12 @@ def change_run(
 ) -> str | None:
     """Rename the shown run, or give it more frames. Returns the problem, if there is one."""
     store = served_store()
-    sweep = open_run(find_run(job_id))
+    simulation = open_run(find_run(job_id))
     try:
         if ctx.triggered_id != "extend-run":
             store.rename(job_id, jobs.browser_id(), name or "")
-        elif sweep:
-            settings = sweep.extended(parse_count(more or "", "more frames"))
+        elif simulation:
+            settings = simulation.extended(parse_count(more or "", "more frames"))
             store.requeue(job_id, jobs.browser_id(), settings.model_dump(mode="json"))
     except InputError as error:
         return explain(error)
@@ -162,9 +162,9 @@ def change_run(
 )
 def save_run(_json: int, _csv: int, _matrices: int, job_id: object) -> None:
     job = find_run(job_id)
-    if job is None or (sweep := open_run(job)) is None:
+    if job is None or (simulation := open_run(job)) is None:
         return
-    results = sweep.results(job.version)
+    results = simulation.results(job.version)
     if ctx.triggered_id == "save-run":
         download(RESULTS_FILE, json.dumps(results.to_json()))
     elif ctx.triggered_id == "save-counts":

@@ -1,7 +1,7 @@
 """Which runs this browser may see: its own, and the one whose link it opened."""
 
 from idma_core import InputError
-from idma_core.jobs import Job, Sweep, served_store
+from idma_core.jobs import Job, SimulationJob, served_store
 
 from ..widgets import jobs
 
@@ -22,10 +22,10 @@ def belongs_to_browser(job: Job) -> bool:
     return bool(job.owner) and job.owner == jobs.browser_id()
 
 
-def open_run(job: Job | None) -> Sweep | None:
+def open_run(job: Job | None) -> SimulationJob | None:
     """A run's settings and counts; `None` if there is no run, or its record cannot be read."""
     try:
         work = served_store().open(job) if job else None
     except (InputError, KeyError, TypeError):
         return None
-    return work if isinstance(work, Sweep) else None
+    return work if isinstance(work, SimulationJob) else None

@@ -72,8 +72,8 @@ def offer_points(_version: object, job_id: object, offered: object) -> dict[str,
 
     The point chosen is the lowest whose frame decoded, or else the highest.
     """
-    sweep = open_run(find_run(job_id))
-    points = sweep.points if sweep else []
+    simulation = open_run(find_run(job_id))
+    points = simulation.points if simulation else []
     paths = {i: point.path for i, point in enumerate(points) if point.path}
     offer = [job_id, list(paths)]
     if offer == offered:
@@ -89,7 +89,7 @@ def offer_points(_version: object, job_id: object, offered: object) -> dict[str,
         "offered": offer,
         "points": [{"value": str(i), "label": f"{points[i].snr_db:g} dB"} for i in by_snr],
         "chosen_point": chosen,
-        "user_pairs": _user_pairs(len(sweep.scenario.users)) if sweep else [],
+        "user_pairs": _user_pairs(len(simulation.scenario.users)) if simulation else [],
         "chosen_pair": "0",
     }
 
@@ -123,14 +123,14 @@ def show_trajectory(
     _points: object, point: object, user: object, percent: float, tick: int, job_id: object
 ) -> list[Any]:
     """Draw the recorded frame up to `percent` of its iterations, beside density evolution."""
-    sweep = open_run(find_run(job_id))
-    points = sweep.points if sweep else []
+    simulation = open_run(find_run(job_id))
+    points = simulation.points if simulation else []
     index = _chosen_index(point, len(points))
     tally = None if index is None else points[index]
-    if sweep is None or tally is None or tally.path is None:
+    if simulation is None or tally is None or tally.path is None:
         return [blank_figure(), blank_figure("This appears with a run's first frame."), "", 0]
-    scenario = sweep.scenario.replace(
-        snr_db=tally.snr_db, receiver=sweep.settings.receiver_settings
+    scenario = simulation.scenario.replace(
+        snr_db=tally.snr_db, receiver=simulation.settings.receiver_settings
     )
     users = len(scenario.users)
     measured = Track("Measured", np.array(tally.path.steps), np.array(tally.path.mse))

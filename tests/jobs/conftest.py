@@ -11,7 +11,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def submit(store):
-    """Queue a small sweep; keywords change its settings."""
+    """Queue a small run; keywords change its settings."""
 
     def submit(owner="ann", **changes):
         settings = {"snr_db": [-3.0, 9.0], "length": 1000, "frames": 6, "iterations": 20} | changes

@@ -8,10 +8,10 @@ from .length_design import LengthDesignJob
 from .load import LoadJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
 from .required import RequiredJob
-from .sweep import Sweep
+from .simulation import SimulationJob
 
 KINDS: dict[str, type[Work]] = {
-    "simulate": Sweep,
+    "simulate": SimulationJob,
     "verdict": VerdictJob,
     "design": DesignJob,
     "length design": LengthDesignJob,

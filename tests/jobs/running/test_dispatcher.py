@@ -4,8 +4,8 @@ import pytest
 
 from idma_core import InputError
 from idma_core.environment import Limits
-from idma_core.jobs.kinds import sweep
-from idma_core.jobs.kinds.sweep import Sweep
+from idma_core.jobs.kinds import simulation
+from idma_core.jobs.kinds.simulation import SimulationJob
 from idma_core.jobs.running.dispatcher import Dispatcher
 from idma_core.jobs.running.workers import Workers
 from idma_core.scenario import Scenario
@@ -14,7 +14,7 @@ from idma_core.simulation import PointTally, SimulationSettings, run_frames
 
 @pytest.fixture(autouse=True)
 def one_frame_a_chunk(monkeypatch):
-    monkeypatch.setattr(sweep, "CHUNK_SECONDS", 0.0)
+    monkeypatch.setattr(simulation, "CHUNK_SECONDS", 0.0)
 
 
 class OneThread(ThreadPoolExecutor, Workers):
@@ -62,7 +62,7 @@ def test_a_job_resumed_by_a_new_dispatcher_counts_as_an_uncut_run(store, submit)
 
 def test_chunks_may_finish_in_any_order(submit):
     job = submit(frame_errors=4)
-    work = Sweep(Scenario.parse(job.scenario), job.settings)
+    work = SimulationJob(Scenario.parse(job.scenario), job.settings)
     for task in reversed(list(work.tasks())):
         work.fold(task.key, task.call())
     assert list(work.tasks()) == []
@@ -93,7 +93,7 @@ def test_a_damaged_job_fails_and_spares_the_rest(store, submit):
 def test_an_extended_run_counts_as_one_that_was_long_from_the_start(store, submit):
     job = submit(frame_errors=2)
     dispatch(store, until=lambda: not store.queued_ids())
-    ended = Sweep(Scenario.parse(job.scenario), job.settings, store.get(job.id).state)
+    ended = SimulationJob(Scenario.parse(job.scenario), job.settings, store.get(job.id).state)
     settings = ended.extended(3).model_dump(mode="json")
     with pytest.raises(InputError, match="only the browser"):
         store.requeue(job.id, "bob", settings)

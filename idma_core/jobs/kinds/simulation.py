@@ -1,4 +1,4 @@
-"""A BER sweep as a job: each SNR point is cut into chunks of consecutive frames."""
+"""A simulation as a job: each SNR point is cut into chunks of consecutive frames."""
 
 import heapq
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from ..work import Json, Task
 CHUNK_SECONDS = 0.5
 
 
-class Sweep:
+class SimulationJob:
     """Chunks are counted in frame order, so the result does not depend on who ran them, or when.
 
     A chunk that finishes ahead of its turn waits in memory; after a restart it is run again.
