@@ -18,8 +18,9 @@ test-long: SELECTION := -m long
 test test-long test-all: $(VENV)/.dev browser
 	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(SELECTION)
 
+# glibc then fills freed memory with NaNs, which shows up a kernel that reads past an array.
 crosscheck: $(VENV)/.runtime
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m crosscheck --minutes $(MINUTES)
+	MALLOC_PERTURB_=255 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m crosscheck --minutes $(MINUTES)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

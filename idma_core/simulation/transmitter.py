@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..codes.realised import WordEncoder
 from ..kernels.jit import entry
+from ..kernels.memory import aligned_zeros
 from .media.medium import Floats32, Medium
 
 Words = NDArray[np.uint32]  # [layer, place]: bit f of an entry belongs to frame f
@@ -54,7 +55,7 @@ def transmit(
     """
     layers, width = place_of_symbol.shape
     scramblers = rng.integers(256, size=(len(frames), layers, width // 8), dtype=np.uint8)
-    amplitudes = np.zeros((len(frames), layers, width), np.float32)
+    amplitudes = aligned_zeros((len(frames), layers, width))  # the estimator reads past their end
 
     def modulate(by_port: Floats32) -> None:
         interleaved = np.empty(length, np.uint32)

@@ -10,6 +10,7 @@ from idma_core.simulation.media.pilots import pilot_sequences
 from idma_core.simulation.plan import Plan
 from idma_core.simulation.receiver.estimators.lmmse import lmmse_estimator
 from idma_core.simulation.receiver.signal import SIGNAL
+from idma_core.simulation.transmitter import transmit
 
 FRAME = {"model": "rayleigh", "coherence": "frame"}
 TAPS = {"taps": [[0, 0], [2000, -2], [7000, -5]], "subcarriers": 11}
@@ -184,3 +185,14 @@ def test_an_estimate_from_the_pilots_alone_keeps_its_error():
 def test_known_gains_have_no_limit_on_the_unknowns():
     crowd = uncoded([1] * 200, fading=FRAME | TAPS, pilots=100)
     assert simulate(crowd, length=400, frames=1, estimation="known").points[0]["frames"] == 1
+
+
+def test_what_the_estimator_reads_past_the_last_symbol_is_zero():
+    """Its last vector of a block may end there. A NaN would spoil all the block's gains."""
+    medium = Plan.of(uncoded([1], fading=FRAME, pilots=1), 16).medium
+    places, words = np.arange(16, dtype=np.uint32)[None], np.zeros((1, 16), np.uint32)
+    amplitudes = transmit(words, range(2), places, 16, medium, 1, np.random.default_rng(0))[0]
+    memory = amplitudes.base
+    assert memory is not None
+    end = amplitudes.ctypes.data + amplitudes.nbytes - memory.ctypes.data
+    assert memory[end : end + 32].tolist() == [0] * 32
