@@ -93,7 +93,7 @@ class Dashboard:
             workspace = self.edit(workspace, op="set_receiver", key=name, text=str(run[key]))
         form = run | {"snr_db": ", ".join(map(str, snr_db))}
         values = {f"run-{key}.value": "" if x is None else str(x) for key, x in form.items()}
-        values |= {"scenario.data": workspace["scenario"], "queue-run.n_clicks": 1}
+        values |= {"workspace.data": workspace, "queue-run.n_clicks": 1}
         queued = self.call("queue-run.n_clicks", values)
         expect("shown-run" in queued, f"the run was not queued: {queued}")
         job, deadline = queued["shown-run"]["data"], time.monotonic() + _PATIENCE_SECONDS

@@ -38,7 +38,7 @@ def test_the_table_defaults_to_the_scenarios_snr():
     result = run("two-users", "--length", "1000", "--frames", "3", "--workers", "1")
     header, _, row, _ = result.stdout.splitlines()
     assert "Eb/N0" in header
-    assert row.split()[:3:2] == ["0", "3"]
+    assert row.split()[:4:3] == ["0", "3"]
 
 
 @pytest.mark.parametrize(
