@@ -25,6 +25,9 @@ from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40  # edge types, beyond which density evolution is slow
 _WITHIN_DB, _COARSE_WITHIN_DB = 0.002, 0.01  # to which a threshold is found
+# The first step from the Shannon limit, or so many times less from a guess. That is a power of two,
+# so both searches bisect on one grid, and end at the same point.
+_STEP_DB, _GUESS_REFINEMENT = 0.4, 8
 # Long frames fell short of the models only where the interference came from fewer than 8 equal
 # streams. It began at over 7 times the noise, as for five uncoded users with repetition 3. Or it
 # began at over 3 times, and held a threshold far above the limit, as for two equal (3,6) users.
@@ -38,25 +41,27 @@ _CURVE_OFFSETS_DB = (-1.5, -1, -0.7, -0.5, -0.35, -0.2, -0.1, -0.05, -0.02, 0.01
 _COARSE_OFFSETS_DB = (-1.5, -0.7, -0.3, -0.08, 0.04)
 
 
-def exit_verdict(scenario: Scenario) -> Verdict:
+def exit_verdict(scenario: Scenario, guess_db: float | None = None) -> Verdict:
     """The verdict by the paper's EXIT model. It is too hopeful for low-rate irregular codes."""
-    return _judge(scenario, _system_of(scenario), evolve_exit, "exit")
+    return _judge(scenario, _system_of(scenario), evolve_exit, "exit", guess_db)
 
 
 def de_verdict(
-    scenario: Scenario, interference: Literal["gaussian", "true"] = "gaussian"
+    scenario: Scenario,
+    interference: Literal["gaussian", "true"] = "gaussian",
+    guess_db: float | None = None,
 ) -> Verdict:
     """The verdict by density evolution.
 
     The interference is Gaussian given its variance, or as it truly is. The threshold is the least
-    SNR at which every BER falls below 1e-6 and every code is stable.
+    SNR at which every BER falls below 1e-6 and every code is stable. A guess at it saves time.
     """
     if interference not in ("gaussian", "true"):
         raise InputError("interference", f"must be 'gaussian' or 'true', not {quote(interference)}")
     scenario.decodable_codes()  # refuses a code without a decoder
     system = _system_of(scenario)
     evolve = evolve_densities if interference == "gaussian" else evolve_true
-    verdict = _judge(scenario, system, evolve, "de")
+    verdict = _judge(scenario, system, evolve, "de", guess_db)
     if verdict.sharp:  # any other has its curve already
         limited = _limited(evolve, system, "de")
         verdict = verdict.replace(ber_curve=_ber_curve(scenario, system, limited, verdict))
@@ -108,7 +113,11 @@ def _edge_type_count(code: Code) -> int:
 
 
 def _judge(
-    scenario: Scenario, system: System, evolve: Evolution, model: Literal["exit", "de"]
+    scenario: Scenario,
+    system: System,
+    evolve: Evolution,
+    model: Literal["exit", "de"],
+    guess_db: float | None,
 ) -> Verdict:
     """The verdict of either model, without the densities and a sharp code's BER curve."""
     if scenario.fades_slowly:
@@ -119,7 +128,11 @@ def _judge(
     stability_db = system.stability_db()
     history = evolve(system, scenario.snr_db)
     within_db = _COARSE_WITHIN_DB if model == "de" and _is_large(system) else _WITHIN_DB
-    threshold_db, last_failure = find_threshold(evolve, system, limit_db, within_db=within_db)
+    start_db, step_db = limit_db, _STEP_DB
+    if guess_db is not None:
+        step_db = _STEP_DB / _GUESS_REFINEMENT
+        start_db += round((guess_db - limit_db) / step_db) * step_db
+    threshold_db, last_failure = find_threshold(evolve, system, start_db, step_db, within_db)
     decodes = history.converged and scenario.snr_db >= limit_db
     if model == "de" and threshold_db is not None:
         threshold_db = max(threshold_db, stability_db) if stability_db < HIGHEST_DB else None
