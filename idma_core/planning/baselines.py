@@ -98,10 +98,7 @@ def baselines(
 ) -> list[Baselines]:
     """The baselines for each of these `counts` of users, who are all like the scenario's first."""
     alone = crowd_of(scenario, 1)
-    family = [
-        _Sibling(code, needed_snr(measured_curve(code, 1), ber))
-        for code in _family(alone.codes()[0])
-    ]
+    family = _siblings(alone.codes()[0], ber)
     # A tail costs the baselines what it costs IDMA.
     rate = alone.codes()[0].rate / alone.repeats[0]
     layers = alone.users[0].layers
@@ -123,6 +120,17 @@ def baselines(
             )
         )
     return results
+
+
+def tdma_baseline(crowd: Scenario, ber: float) -> Baseline:
+    """The baseline of these equal users when they take turns."""
+    first, code = crowd.users[0], crowd.codes()[0]
+    rate = code.rate / first.repeat * first.layers * len(crowd.users)
+    return _orthogonal(crowd, _siblings(code, ber), rate, crowd.ebn0_db(0.0))
+
+
+def _siblings(code: Code, ber: float) -> list[_Sibling]:
+    return [_Sibling(own, needed_snr(measured_curve(own, 1), ber)) for own in _family(code)]
 
 
 def _layered(

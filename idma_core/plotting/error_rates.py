@@ -22,7 +22,7 @@ from .theme import Figure, Trace
 
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
 _USERS_NAMED = 6
-_SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
+SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 SNR_TITLES = SNR_NAMES | {"ebn0": EBN0}
 RATE_TITLES = {"ber": "Bit error rate", "bler": "Block error rate", "fer": "Frame error rate"}
 _LEAST_DRAWN = 1e-12  # stands in for a smaller predicted rate on the logarithmic axis
@@ -127,7 +127,7 @@ def _run_traces(runs: Sequence[Run], style: Style, y_bottom: float) -> list[Trac
             continue
         name = theme.escaped(run.name)
         colour = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)]
-        marker = {"symbol": _SHAPES[i % len(_SHAPES)], "size": 7}
+        marker = {"symbol": SHAPES[i % len(SHAPES)], "size": 7}
         curve = _curve(rates, name, colour, 2.2, marker=marker)
         if style.intervals:
             curve["error_y"] = _error_bars(rates, colour)
@@ -150,7 +150,7 @@ def _user_traces(run: Run, style: Style) -> list[Trace]:
             row_name(row).capitalize(),
             theme.user_colour(row.start),
             1,
-            marker={"symbol": f"{_SHAPES[i % len(_SHAPES)]}-open", "size": 7},
+            marker={"symbol": f"{SHAPES[i % len(SHAPES)]}-open", "size": 7},
             showlegend=i < _USERS_NAMED,
         )
         for i, row in enumerate(rows)
@@ -291,13 +291,11 @@ def _rates(run: Run, style: Style, users: range | None = None) -> list[_Rate]:
     """Return the run's measured rates in the order of their SNR: of these `users`, or of all."""
 
     def measured(point: PointTally) -> tuple[float, float, float]:
+        if users is None:
+            return point.rate_with_interval(style.rate)
         if style.rate == "ber":
             return point.ber_with_interval(users)
-        if style.rate == "bler" and users is None:
-            return point.bler_with_interval()
-        errors: float = point.frame_errors
-        if users is not None:
-            errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
+        errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
         return errors / point.frames, *fer_interval(round(errors), point.frames)
 
     shift = offset_db(run.scenario, style.axis)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from ...errors import InputError
 from ...model import Model, Number
 from ...scenario import Scenario
+from ...theory.finite_length import ErrorKind
 from ..settings import SimulationSettings
 from .intervals import ber_interval, bler_interval, fer_interval
 
@@ -276,6 +277,14 @@ class PointTally(Model):
             self.block_errors, self.wrong_user_squares, users, self.frame_errors, self.frames
         )
         return self.block_errors / self.blocks, low, high
+
+    def rate_with_interval(self, kind: ErrorKind) -> tuple[float, float, float]:
+        """Return that error rate of all users, and the ends of its 95% interval."""
+        if kind == "ber":
+            return self.ber_with_interval()
+        if kind == "bler":
+            return self.bler_with_interval()
+        return self.frame_errors / self.frames, *fer_interval(self.frame_errors, self.frames)
 
     def _mean_work(self) -> dict[str, float | None]:
         """Return the passes of a frame and the iterations of a codeword, if they were counted."""

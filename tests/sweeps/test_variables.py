@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+
+from idma_core import InputError, NrCode, load_preset
+from idma_core.sweeps import SweepSettings, parse_axis, scenario_at
+
+EIGHT = load_preset("5g")  # eight users with (256, 2048) and repetition 2, at 4 dB
+
+
+def test_each_variable_changes_what_it_names():
+    at = scenario_at(EIGHT, {"users": 3, "imbalance_db": 6, "length": 1024, "iterations": 9})
+    assert 10 * np.log10(at.powers / at.powers[0]) == pytest.approx([0, 3, 6], abs=1e-3)
+    assert set(at.codes()) == {NrCode(k=64, n=512)}
+    assert (at.frame_length(), at.receiver.iterations, at.snr_db) == (1024, 9, 4)
+    assert scenario_at(EIGHT, {"repeat": 4}).frame_length() == 8192
+    fading = scenario_at(load_preset("tdl-pilots"), {"antennas": 4, "pilots": 0})
+    assert (fading.receive_antennas, fading.pilots) == (4, None)
+
+
+def test_the_present_value_gives_the_present_scenario():
+    assert scenario_at(EIGHT, {"users": 8}, "ebn0") == EIGHT.replace(name="")
+
+
+def test_the_snr_is_held_or_given_in_its_unit():
+    assert scenario_at(EIGHT, {"users": 80}, "user_snr").snr_db == pytest.approx(14)
+    assert scenario_at(EIGHT, {"users": 10, "snr_db": -3}, "user_snr").snr_db == pytest.approx(7)
+
+
+@pytest.mark.parametrize(
+    ("find", "vary", "cause"),
+    [
+        ("threshold", {"speed": "1"}, "cannot vary 'speed'"),
+        ("threshold", {"users": "1.5"}, "whole numbers"),
+        ("threshold", {"users": "1:101"}, "the most is 100"),
+        ("threshold", {"users": "1", "repeat": "1:7"}, "6 values at most"),
+        ("threshold", {"length": "512"}, "very long frames"),
+        ("threshold", {"antennas": "1,2"}, "need a fading channel"),
+        ("required", {"snr_db": "1"}, "find the error rate"),
+        ("users", {"users": "1"}, "another key"),
+    ],
+)
+def test_a_sweep_that_makes_no_sense_is_refused_with_its_cause(find, vary, cause):
+    with pytest.raises(InputError, match=cause):
+        axes = [parse_axis(*axis) for axis in vary.items()]
+        SweepSettings(find=find, vary=axes).check(EIGHT)
