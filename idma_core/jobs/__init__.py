@@ -9,8 +9,10 @@ from .kinds.load import LoadJob
 from .kinds.one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
 from .kinds.required import RequiredJob
 from .kinds.simulation import SimulationJob
+from .kinds.sweep import SweepJob
 from .kinds.table import KINDS
 from .proposals import Proposal, applied, belongs_to, proposal_notices
+from .requests import requirement_request, verdict_request, without_snr_and_path
 from .running.fairness import queue_positions
 from .running.supervisor import local_store, served_store, worker_state
 from .storage.record import Job
@@ -35,6 +37,7 @@ __all__ = [
     "RequiredJob",
     "SamplesJob",
     "SimulationJob",
+    "SweepJob",
     "VerdictJob",
     "applied",
     "belongs_to",
@@ -42,6 +45,9 @@ __all__ = [
     "local_store",
     "proposal_notices",
     "queue_positions",
+    "requirement_request",
     "served_store",
+    "verdict_request",
+    "without_snr_and_path",
     "worker_state",
 ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from ..scenario import Scenario
 
@@ -44,6 +44,25 @@ class Work(Protocol):
 
     def estimated_seconds(self) -> float:
         """A guess at the whole job's CPU time, which decides whether it must wait its turn."""
+
+
+class Request(NamedTuple):
+    """What a job is asked. Equal requests share their result."""
+
+    kind: str
+    scenario: Scenario
+    settings: Json
+
+
+@runtime_checkable
+class SharesParts(Protocol):
+    """A `Work` with parts that pages may also ask for by themselves."""
+
+    def borrow(self, find: Callable[[Request], Json | None]) -> None:
+        """Take over the state of each part that `find` knows to be done."""
+
+    def finished_parts(self) -> list[tuple[Request, Json]]:
+        """The parts that have ended since the last call, each with a state to go on from."""
 
 
 def run_here(work: Work) -> None:

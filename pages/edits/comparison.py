@@ -1,10 +1,10 @@
 """Edits to the scenario that is set beside the present one."""
 
 from idma_core import InputError, Scenario, load_preset
-from idma_core.jobs import BaselineJob
+from idma_core.jobs import BaselineJob, without_snr_and_path
 from idma_core.planning import standard_choices
 
-from ..widgets.shared_results import Pending, ask_result, without_snr_and_path
+from ..widgets.shared_results import Pending, ask_result
 from ..workspace import Workspace
 from .registry import SAME_RATES, Edited, edit
 

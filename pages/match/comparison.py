@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, dcc, html
 from idma_core import InputError, Requirement, Scenario, Verdict, load_preset
 from idma_core.analysis import wording
 from idma_core.crowds import crowds
-from idma_core.jobs import SimulationJob
+from idma_core.jobs import SimulationJob, without_snr_and_path
 from idma_core.numbers import parse_numbers
 from idma_core.plotting import theme
 from idma_core.plotting.error_rates import Run, Style, error_figure, predicted_curves
@@ -37,7 +37,6 @@ from ..widgets.shared_results import (
     clock,
     next_tick,
     withdraw_others,
-    without_snr_and_path,
 )
 from ..workspace import read_workspace
 from .verdict_words import is_enough_words

@@ -19,7 +19,9 @@ from idma_core.jobs import (
     RequiredJob,
     VerdictJob,
     local_store,
+    requirement_request,
     served_store,
+    verdict_request,
 )
 from idma_core.model import Model
 from idma_core.simulation import SimulationSettings, Target, check_simulation
@@ -32,7 +34,6 @@ Content = TypeVar("Content", bound=Model)
 _KIND_NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
 # Up to so many distinct users, and users times receive antennas, the EXIT estimate needs no job.
 _FEW_USERS = 8
-_MEASURING_SECONDS = 60.0  # the budget of a search for the SNR that the codes need
 _POLL_MS = 500
 
 _cached_estimate = lru_cache(maxsize=64)(exit_verdict)
@@ -104,16 +105,12 @@ def next_tick(tick: Any, pending: bool) -> int:
     return ticks_so_far + 1 if pending else ticks_so_far
 
 
-def without_snr_and_path(scenario: Scenario) -> Scenario:
-    """The scenario for a job that depends on neither, so that all SNRs and paths share that job."""
-    return scenario.replace(snr_db=0.0, path=None)
-
-
 def ask_verdict(scenario: Scenario, interference: str = "gaussian") -> Answer[Verdict]:
     """The verdict of density evolution on very long codes."""
     if scenario.fades_slowly:
         return _no_threshold()
-    return ask_result(VerdictJob, scenario, {"interference": interference})
+    _, asked, settings = verdict_request(scenario, interference)
+    return ask_result(VerdictJob, asked, settings)
 
 
 def _no_threshold() -> Answer[Verdict]:
@@ -122,9 +119,9 @@ def _no_threshold() -> Answer[Verdict]:
 
 def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
     """The SNR that the codes need for the target at their length, as far as it is measured."""
-    settings = {"target": target.model_dump(), "seconds": _MEASURING_SECONDS}
+    _, asked, settings = requirement_request(scenario, target)
     check_simulation(scenario, SimulationSettings(snr_db=(0.0,)))
-    work, reason, pending = ask(RequiredJob, without_snr_and_path(scenario), settings, partial=True)
+    work, reason, pending = ask(RequiredJob, asked, settings, partial=True)
     return Answer(work.requirement if work else None, reason, pending)
 
 

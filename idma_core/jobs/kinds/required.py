@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from ...scenario import Scenario
 from ...simulation import FrameBatch, PointTally, SimulationSettings, frame_seconds, run_frames
@@ -68,6 +68,17 @@ class RequiredJob:
             while batch := self._early.pop((i, self.points[i].frames), None):
                 tally = self.points[i].add(batch, self._settings_of(i))
                 self.points[i] = tally.replace(path=None)  # the search needs no measured MSEs
+        self._conclude()
+
+    @classmethod
+    def continued(cls, scenario: Scenario, settings: Json, state: Json) -> Self:
+        """The search that goes on from the frames of one with another precision or budget."""
+        search = cls(scenario, settings, state | {"outcome": "searching"})
+        search._conclude()
+        return search
+
+    def _conclude(self) -> None:
+        """End the search or plan its next round, unless a round is still under way."""
         evidence = self._evidence()
         if evidence.is_out_of_budget or evidence.frames == sum(self.planned):
             self.outcome = evidence.outcome

@@ -9,6 +9,7 @@ from .load import LoadJob
 from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
 from .required import RequiredJob
 from .simulation import SimulationJob
+from .sweep import SweepJob
 
 KINDS: dict[str, type[Work]] = {
     "simulate": SimulationJob,
@@ -18,6 +19,7 @@ KINDS: dict[str, type[Work]] = {
     "required": RequiredJob,
     "allocate": AllocateJob,
     "load": LoadJob,
+    "sweep": SweepJob,
     "samples": SamplesJob,
     "estimate": EstimateJob,
     "layers": LayersJob,

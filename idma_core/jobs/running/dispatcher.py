@@ -11,6 +11,7 @@ from typing import Any
 from ..storage.record import WorkerReport
 from ..storage.records import StorageError
 from ..storage.store import JobStore
+from ..work import SharesParts
 from .scheduler import JobError, Run, Scheduler
 from .warm_up import LATER_KERNELS, warm_up
 from .workers import Workers
@@ -125,6 +126,9 @@ class Dispatcher:
             status = "done"
         else:
             status = "running"
+        if isinstance(run.work, SharesParts):
+            for request, state in run.work.finished_parts():
+                self._store.keep_part(request, state)
         self._record(
             run.id,
             state=run.work.checkpoint(),

@@ -19,7 +19,7 @@ from ...scenario import Scenario
 from ...simulation import Results
 from ...version import VERSION
 from ..kinds.table import KINDS
-from ..work import Json, Work
+from ..work import Json, Request, SharesParts, Work
 from .matrix_store import MatrixStore
 from .record import Job
 from .records import JobRecords, StorageError
@@ -67,8 +67,10 @@ class JobStore(JobRecords):
         """
         job_id = self.shared_id(kind, scenario, settings)
         job = self.get(job_id)
-        if job is None or (job.status == "failed" and time.time() > job.created + RETRY_SECONDS):
-            job = self._new(kind, scenario, settings, owner, kind).replace(id=job_id, shared=True)
+        if job is None or _is_to_be_queued(job):
+            state = job.state if job and job.status == "cancelled" else None
+            job = self._new(kind, scenario, settings, owner, kind, state)
+            job = job.replace(id=job_id, shared=True)
             with self._transaction():
                 self._remove(job_id, "shared")
                 self._make_room(len(job.model_dump_json()))
@@ -81,6 +83,26 @@ class JobStore(JobRecords):
                 with self._transaction():
                     self._want(job_id, owner, time.time())
         return job
+
+    def keep_part(self, request: Request, state: Json) -> None:
+        """Keep what another job has found as the shared result, unless there is one.
+
+        If it is not yet as precise as the request asks, it rests as a cancelled job until it is
+        asked for, and then goes on.
+        """
+        job_id = self.shared_id(*request)
+        job = self._new(*request, owner="", name=request.kind, state=state)
+        status = "done" if job.progress >= 1 else "cancelled"
+        with suppress(InputError), self._transaction():  # a full store loses only the short cut
+            if self.get(job_id) is None:
+                self._make_room(len(job.model_dump_json()))
+                self._table["shared"] = [*self._listed("shared"), job_id]
+                self._write(job.replace(id=job_id, shared=True, status=status))
+
+    def _shared_state(self, request: Request) -> Json | None:
+        """The state of the shared result, if that is at rest and has not failed."""
+        job = self.get(self.shared_id(*request))
+        return job.state if job and job.status in ("done", "cancelled") else None
 
     def shared_id(self, kind: str, scenario: Scenario, settings: Json) -> str:
         """The id of the shared job with this content, under this release."""
@@ -155,8 +177,18 @@ class JobStore(JobRecords):
             if job_id in self._owned_ids(owner):
                 self._remove(job_id, f"owner:{owner}")
 
-    def _new(self, kind: str, scenario: Scenario, settings: Json, owner: str, name: str) -> Job:
-        work = KINDS[kind](scenario, settings)
+    def _new(
+        self,
+        kind: str,
+        scenario: Scenario,
+        settings: Json,
+        owner: str,
+        name: str,
+        state: Json | None = None,
+    ) -> Job:
+        work = KINDS[kind](scenario, settings, state)
+        if isinstance(work, SharesParts):
+            work.borrow(self._shared_state)
         return Job(
             id=secrets.token_hex(16),
             kind=kind,
@@ -167,6 +199,7 @@ class JobStore(JobRecords):
             scenario=self.matrices.by_reference(scenario),
             settings=settings,
             state=work.checkpoint(),
+            progress=work.progress(),
             estimated_seconds=work.estimated_seconds(),
         )
 
@@ -229,3 +262,10 @@ class JobStore(JobRecords):
         if job is None or not owner or job.owner != owner or job.shared:
             raise InputError("", "only the browser that queued a run can change it")
         return job
+
+
+def _is_to_be_queued(shared: Job) -> bool:
+    """Whether a shared job that is asked for has more to do, or deserves another try."""
+    if shared.status == "failed":
+        return time.time() > shared.created + RETRY_SECONDS
+    return shared.status == "cancelled"
