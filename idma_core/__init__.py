@@ -29,6 +29,7 @@ if _typing.TYPE_CHECKING:
     from .api import (
         Requirement,
         Results,
+        SweepResults,
         Verdict,
         allocate,
         design,
@@ -37,6 +38,7 @@ if _typing.TYPE_CHECKING:
         realise,
         required,
         simulate,
+        sweep,
         threshold,
     )
     from .self_checks import selftest
@@ -56,6 +58,7 @@ __all__ = [
     "Requirement",
     "Results",
     "Scenario",
+    "SweepResults",
     "Uncoded",
     "User",
     "Verdict",
@@ -72,6 +75,7 @@ __all__ = [
     "required",
     "selftest",
     "simulate",
+    "sweep",
     "threshold",
 ]
 

@@ -27,7 +27,7 @@ def plot(
     users: bool = False,
     labels: Sequence[str] = (),
 ) -> Any:
-    """Draw the error rates of some `Results`, a `Scenario`'s EXIT curves, or the rows of `load`.
+    """Draw the error rates of `Results`, a sweep, a `Scenario`'s EXIT curves, or `load`'s rows.
 
     `figure` chooses another of those in docs/figures.md, such as "tunnels" or "region". With a
     `file` (.pdf, .svg, .png, or .tex for pgfplots) it is saved, one or two `columns` wide. With

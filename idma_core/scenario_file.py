@@ -16,7 +16,7 @@ from .scenario import Scenario
 
 
 def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
-    """Return the scenario in the bytes of a scenario file, or of a results file.
+    """Return the scenario in the bytes of a scenario file, or of any results file.
 
     Matrix and curve files are looked for only if a `folder` is given, which a server never does.
     """

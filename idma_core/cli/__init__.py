@@ -17,6 +17,7 @@ from .required import required
 from .selftest import selftest
 from .serve import serve
 from .simulate import simulate
+from .sweep import sweep
 from .threshold import threshold
 
 app = typer.Typer(
@@ -34,6 +35,7 @@ app.command()(reads_files(takes_budget(threshold)))
 app.command()(reads_files(chooses_receiver(required)))
 app.command()(reads_files(chooses_receiver(simulate)))
 app.command()(reads_files(chooses_receiver(allocate)))
+app.command()(reads_files(chooses_receiver(sweep)))
 app.command()(reads_files(load))
 app.command()(plot)
 app.command()(reads_files(inspect))

@@ -19,7 +19,7 @@ _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 def plot(
     sources: Annotated[
         list[str],
-        typer.Argument(help="Results, a scenario or preset, a load chart, or others' error rates."),
+        typer.Argument(help="Results, a sweep, a load chart, a scenario, or others' error rates."),
     ],
     output: Annotated[
         Path, typer.Option("--output", "-o", help="A .pdf, .svg, .png, or .tex for pgfplots.")
@@ -77,8 +77,9 @@ def _one_of(flags: dict[str, bool]) -> Any:
 
 
 def _read(source: str, hints: Hints) -> list[Any]:
-    """Return what a file or a preset offers to plot: curves, results, load rows or a scenario."""
+    """Return what a file or a preset offers to plot: curves, any results, or a scenario."""
     from ..simulation import parse_results
+    from ..sweeps import parse_sweep
 
     if source in PRESETS and not Path(source).is_file():
         return [open_scenario(source)]
@@ -94,6 +95,8 @@ def _read(source: str, hints: Hints) -> list[Any]:
             for notice in results.notices:
                 remark(f"Warning on {source}: {notice} `idma simulate` runs it again.")
             return [results]
+        if "rows" in data:
+            return [parse_sweep(content)]
         if "points" in data:  # the output of `idma load --json`
             return [data["points"]]
         return [open_scenario(source)]

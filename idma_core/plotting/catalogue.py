@@ -9,12 +9,14 @@ from ..errors import InputError, quote
 from ..formats import BerCurve
 from ..scenario import Scenario
 from ..simulation import Results
+from ..sweeps import SweepResults
 from . import codes, exit_chart, field, layers, planning, region, theme, trajectories
 from .error_rates import Run, Style, error_figure
 from .estimation import estimation_figure
+from .sweeps import sweep_figure
 from .theme import Figure
 
-Subject = Results | Scenario | BerCurve | Sequence[dict[str, Any]]
+Subject = Results | SweepResults | Scenario | BerCurve | Sequence[dict[str, Any]]
 # The most users, or crowds of equal users, that one figure shows.
 _MOST_PANELS = 6
 _MOST_DENSITIES = 4
@@ -78,7 +80,7 @@ OF_A_SCENARIO: dict[str, Callable[[Scenario], Figure]] = {
 }
 
 
-FIGURES = ("error-rates", "estimation", "load", *OF_A_SCENARIO)
+FIGURES = ("error-rates", "estimation", "load", "sweep", *OF_A_SCENARIO)
 
 
 def named_figure(
@@ -97,6 +99,8 @@ def named_figure(
         raise InputError("figure", f"{name} is drawn for one file or scenario at a time")
     if name == "load":
         return _load(first)
+    if name == "sweep":
+        return _sweep(first)
     if name == "estimation":
         return _estimation(first)
     if not isinstance(first, Results | Scenario):
@@ -109,13 +113,19 @@ def _usual_figure(subject: Subject) -> str:
         return "exit"
     if isinstance(subject, Results | BerCurve):
         return "error-rates"
-    return "load"
+    return "sweep" if isinstance(subject, SweepResults) else "load"
 
 
 def _estimation(run: Subject) -> Figure:
     if not isinstance(run, Results) or not any(point.estimation_nmse for point in run.tallies):
         raise InputError("figure", "estimation needs the results of a run that estimates its gains")
     return estimation_figure(run.tallies)
+
+
+def _sweep(results: Subject) -> Figure:
+    if not isinstance(results, SweepResults) or not results.settings.vary:
+        raise InputError("figure", "sweep needs the results of a sweep that varies something")
+    return sweep_figure(results)
 
 
 def _load(rows: Any) -> Figure:

@@ -1,94 +1,24 @@
-"""The public calls that need numba. `idma_core` loads this module on first use."""
+"""The public calls that judge given codes: by the models, and by simulation."""
 
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 
-from . import analysis, simulation
-from .analysis import Verdict
-from .code_design import DesignOptions
-from .codes.code import Code
-from .codes.method import GRAPHS_VERSION
-from .codes.realised import RealisedCode
-from .errors import InputError, quote
-from .figures import plot
-from .jobs import KINDS, AllocateJob, LoadJob, Method, RequiredJob, design_request
-from .jobs.running.foreground import run_on
-from .receiver_settings import CheckRule, Estimation, Schedule
-from .scenario import Scenario
-from .simulation import Requirement, Results
-from .simulation.search.target import target_of
-from .snr_units import SnrUnit
-from .user import User
-
-__all__ = [
-    "Requirement",
-    "Results",
-    "Verdict",
-    "allocate",
-    "design",
-    "load",
-    "plot",
-    "realise",
-    "required",
-    "simulate",
-    "threshold",
-]
-
-
-def design(
-    scenario: Scenario,
-    *,
-    fit: bool = False,
-    refine: bool = False,
-    length: int | None = None,
-    fer: float | None = None,
-    bler: float | None = None,
-    ber: float | None = None,
-    per_user: bool = False,
-    repeat: Literal["auto", "keep"] | None = None,
-    powers: Literal["auto", "keep"] = "keep",
-    degrees: Sequence[int] | None = None,
-    max_degree: int | None = None,
-    margin_db: float = 0.0,
-    check: Mapping[int, float] | None = None,
-    seconds: float | None = None,
-    workers: int = 1,
-) -> Scenario:
-    """The scenario with new codes, as `idma design` makes them.
-
-    With `fit`, they have the highest rates, in the path's proportions, that decode at the
-    scenario's SNR. With `refine`, they have the path's rates and the lowest threshold found. With
-    neither, they are those of the paper's Algorithm 1, which warns if they exceed capacity.
-
-    With a `length`, here or in the scenario, the first two give fixed matrices that simulation
-    chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time. With
-    `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
-    variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
-    Codes are designed for `margin_db` less SNR than the scenario has. More `workers` than one are
-    processes, so a script must guard its main code.
-
-    >>> from idma_core import User
-    >>> coded = design(Scenario(snr_db=0, users=[User(power=1)]), max_degree=8, check={6: 1})
-    >>> 0.8 < float(coded.code_rates()[0]) < 1
-    True
-    """
-    if fit and refine:
-        raise InputError("fit", "changes the rates, and refine holds them; give one of the two")
-    given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
-    options = DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
-    method: Method = "paper"
-    if fit or refine:
-        method = "fit" if fit else "refine"
-    target = target_of(fer, ber, per_user, bler)
-    kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
-    job: Any = KINDS[kind](scenario, settings)
-    run_on(job, workers)
-    if method == "paper" and job.designed.shannon_limit_db() > scenario.snr_db:
-        warnings.warn(job.summary().removeprefix("warning: "), stacklevel=2)
-    return job.designed
+from .. import analysis, simulation
+from ..analysis import Verdict
+from ..codes.code import Code
+from ..codes.method import GRAPHS_VERSION
+from ..codes.realised import RealisedCode
+from ..errors import InputError, quote
+from ..jobs import RequiredJob
+from ..jobs.running.foreground import run_on
+from ..receiver_settings import CheckRule, Estimation, Schedule
+from ..scenario import Scenario
+from ..simulation import Requirement, Results
+from ..simulation.search.target import target_of
+from ..snr_units import SnrUnit
+from ..user import User
 
 
 def required(
@@ -146,53 +76,6 @@ def required(
     run_on(job, workers)
     assert job.requirement
     return job.requirement
-
-
-def allocate(
-    scenario: Scenario,
-    *,
-    spread_db: float | None = None,
-    levels: int | None = None,
-    fer: float | None = None,
-    bler: float | None = None,
-    ber: float | None = None,
-    per_user: bool = False,
-    seconds: float = 50.0,
-    workers: int = 1,
-) -> Scenario:
-    """The scenario with the powers, and the least SNR, at which its codes decode.
-
-    The received powers lie within `spread_db`, on at most so many `levels`. Density evolution
-    confirms the SNR. If the scenario has a length, simulation does, for the `fer` (0.01), `bler`
-    or `ber` (1e-4 for codes without a threshold), in about `seconds` of CPU time.
-
-    >>> from idma_core import Ensemble, User
-    >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}))
-    >>> threshold(allocate(Scenario(snr_db=0, users=[user] * 3))).decodes
-    True
-    """
-    limits = {"spread_db": spread_db, "levels": levels, "seconds": seconds}
-    job = AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user, bler)})
-    run_on(job, workers)
-    assert job.designed
-    return job.designed
-
-
-def load(
-    scenario: Scenario, users: Sequence[int] = range(1, 33), *, ber: float = 1e-4, workers: int = 1
-) -> list[dict[str, Any]]:
-    """The Eb/N0 that so many `users` like the first need, with baselines: a row for each number.
-
-    The keys are those of `idma load --json`. A code without a threshold must reach the `ber`.
-
-    >>> from idma_core import Ensemble, User
-    >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}), repeat=4)
-    >>> [round(row["equal_db"], 1) for row in load(Scenario(snr_db=0, users=[user]), [1, 8])]
-    [1.1, 5.7]
-    """
-    job = LoadJob(scenario, {"users": [int(count) for count in users], "ber": ber})
-    run_on(job, workers)
-    return job.rows()
 
 
 def threshold(
