@@ -1,7 +1,7 @@
 """What a check is given, and the two ways in which it does not pass."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -34,8 +34,8 @@ class Case:
     """Plain JSON, so that a failure can be printed and run again.
 
     `system` is a scenario file. The others are keywords of the public calls: `run` of `simulate`,
-    `target` and `search` of `required`, `design` of `design`, and `allocation` of `allocate`.
-    Checks choose their SNR as `above_limit_db` over the Shannon limit.
+    `target` and `search` of `required`, `design` of `design`, `allocation` of `allocate`, and
+    `sweep` of `sweep`. Checks choose their SNR as `above_limit_db` over the Shannon limit.
     """
 
     system: Json
@@ -45,6 +45,7 @@ class Case:
     design: Json
     allocation: Json
     above_limit_db: float
+    sweep: Json = field(default_factory=dict)
 
     @cached_property
     def scenario(self) -> Scenario:

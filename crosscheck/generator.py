@@ -64,7 +64,28 @@ class _Generator:
             design=self._design(),
             allocation={"spread_db": self._pick(None, 6, 20), "levels": self._pick(None, 1, 2)},
             above_limit_db=round(self._rng.uniform(0.5, 8), 1),
+            sweep=self._sweep(system, length),
         )
+
+    def _sweep(self, system: Json, length: int) -> Json:
+        """Some values cannot be built, which must spoil no others."""
+        values = {
+            "users": [1, 2, self._whole(3, 9)],
+            "length": [length // 2, length, self._whole(8, 2 * length)],
+            "repeat": [1, self._whole(2, 6)],
+            "imbalance_db": [0, self._whole(-9, 9), 4.5],
+            "antennas": [1, 2, self._pick(3, 17)],
+            "pilots": [0, self._whole(1, 30)],
+            "iterations": [1, 4, 15],
+            "snr_db": [round(system["snr_db"] + step, 1) for step in (-4, 0, 6)],
+        }
+        keys = self._rng.choice(list(values), self._pick(1, 1, 1, 2), replace=False).tolist()
+        return {
+            "vary": {key: values[key][: 4 - len(keys)] for key in keys},
+            "find": self._pick("threshold", "threshold", "required", "ber", "ber", "users"),
+            "snr_unit": self._pick("snr", "user_snr", "ebn0"),
+            "baselines": len(keys) == 1 and self._chance(0.5),
+        }
 
     def _receiver(self, system: Json) -> Json:
         is_min_sum = self._chance(0.3)

@@ -86,7 +86,7 @@ def required_snr_holds(case: Case) -> None:
         return {
             f"at {snr_db:.2f} dB": f"{found.headline()}, but a simulation has {rate}"
             for (snr_db, is_met), tally in zip(claims.items(), tallies, strict=True)
-            if _contradicts(rate := _targeted(found, tally), found.target.rate, is_met)
+            if contradicts(rate := _targeted(found, tally), found.target.rate, is_met)
         }
 
     confirmed(findings)
@@ -115,7 +115,7 @@ def _targeted(found: Requirement, tally: PointTally) -> Estimate:
     return rate_of(tally)
 
 
-def _contradicts(rate: Estimate, target: float, is_met: bool) -> bool:
+def contradicts(rate: Estimate, target: float, is_met: bool) -> bool:
     """The target is taken to scatter as the rate does, and to rest on very many frames."""
     typical = rate.square / rate.mean if rate.mean else 1.0
     exact = Estimate(target, target * max(typical, target), 10**9)

@@ -13,6 +13,7 @@ from idma_core.code_design import DesignOptions
 from idma_core.codes import Code
 from idma_core.codes.method import METHODS
 from idma_core.simulation import RECEIVERS, SimulationSettings
+from idma_core.sweeps import VARIABLES, SweepSettings
 
 
 @pytest.fixture(scope="module")
@@ -68,11 +69,19 @@ def test_every_kind_of_code_every_method_and_every_receiver_is_drawn(cases):
     assert {case.run["receiver"] for case in cases} == set(RECEIVERS)
 
 
+def test_every_variable_and_every_choice_of_a_sweep_is_drawn(cases):
+    assert {key for case in cases for key in case.sweep["vary"]} == set(VARIABLES)
+    for key in ("find", "snr_unit"):
+        choices = choices_of(SweepSettings.model_fields[key].annotation)
+        assert {case.sweep[key] for case in cases} == choices
+
+
 @pytest.mark.parametrize(
     ("call", "parts", "given_by_checks"),
     [
         ("simulate", ["run"], {"snr_db", "snr_unit"}),
         ("required", ["run", "target", "search"], {"workers"}),
+        ("sweep", ["sweep", "run", "target", "search"], {"workers"}),
         ("threshold", ["run"], {"model", "interference"}),
         ("allocate", ["allocation", "target", "search"], {"workers"}),
         ("design", ["design", "run", "target", "search"], {"fit", "refine", "workers"}),
