@@ -9,7 +9,7 @@ import re
 from idma_core import InputError
 
 _VERB = re.compile(
-    r"(?:is|must|has|needs|cannot|holds|names|inflates|nests|lists|leaves|gives|sends|sums|belongs)\b"
+    r"(?:is|must|has|needs|cannot|holds|names|inflates|nests|lists|leaves|gives|takes|sends|sums|belongs)\b"
 )
 _PLURAL_VERB = re.compile(r"(?:are|have)\b")
 _FIELDS = {
@@ -26,6 +26,7 @@ _FIELDS = {
     "receive_antennas": "number of receive antennas",
     "most_users": "number of users",
     "equal_users": "list",
+    "vary": "sweep",
     "lifting": "block size",
     "bits": "length",
     "variable": "list of variable degrees",

@@ -22,6 +22,8 @@ from idma_core.simulation import Target
 from idma_core.snr_units import SnrUnit, offset_db
 from idma_core.theory import Floats, check_path, gaussian_rates
 
+from .sweep_form import SweepForm, ready_made_for
+
 MAX_PINS = 4  # paths that are kept in the plots for comparison
 MAX_OVERLAYS = 12  # error-rate curves from files
 USERS_SHOWN = 6  # rows on one page of a table of users
@@ -50,6 +52,7 @@ class View(Model):
     baselines: bool = False
     # The cards that fill the screen in the projector view.
     projector: Annotated[tuple[Annotated[str, Field(max_length=40)], ...], Field(max_length=2)] = ()
+    sweep: SweepForm | None = None  # on Plan; by default the first that is ready-made
     most_users: Annotated[Count, Field(ge=2, le=256)] = 32  # of the load chart
     seed: Annotated[Count, Field(ge=0, lt=2**53)] = 0  # of the last Rayleigh draw
     loss: Annotated[Number, Field(gt=0, le=1000)] = 0.05  # of sum rate, that layers may leave
@@ -95,6 +98,11 @@ class Workspace(Model):
     def snr_offset_db(self) -> float:
         """The SNR in the view's unit, less the sum SNR."""
         return offset_db(self.scenario, self.view.snr_unit)
+
+    @property
+    def sweep_form(self) -> SweepForm | None:
+        """The sweep on show, or `None` for the load chart."""
+        return self.view.sweep or next(iter(ready_made_for(self.scenario).values())).form
 
     @property
     def row_page(self) -> range:

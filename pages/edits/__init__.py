@@ -4,7 +4,17 @@ A control names its edit in a `data-edit` attribute. assets/state.js sends edits
 each with the result of the one before, so that quick edits cannot overwrite each other.
 """
 
-from . import antennas, codes, comparison, paths, proposals, receiver, scenario_and_view, users
+from . import (
+    antennas,
+    codes,
+    comparison,
+    paths,
+    proposals,
+    receiver,
+    scenario_and_view,
+    sweeps,
+    users,
+)
 from .registry import Edited, apply_edit
 
 __all__ = [
@@ -17,5 +27,6 @@ __all__ = [
     "proposals",
     "receiver",
     "scenario_and_view",
+    "sweeps",
     "users",
 ]

@@ -11,6 +11,7 @@ from idma_core.errors import quote
 from idma_core.numbers import parse_count, parse_length, parse_number
 from idma_core.scenario import MAX_LAYERS
 from idma_core.snr_units import SnrUnit
+from idma_core.sweeps import scenario_at
 from idma_core.theory import without_repeats
 
 from ..workspace import Workspace
@@ -123,6 +124,13 @@ def set_user_count(workspace: Workspace, text: str) -> Edited:
         if count >= SMALLEST_CROWD:
             note += ". For equal powers, type one in the row All"
     return Edited(changed, note)
+
+
+@edit
+def set_equal_users(workspace: Workspace, count: int) -> Workspace:
+    """Give the scenario so many users like its first."""
+    scenario = scenario_at(workspace.scenario, {"users": count}, workspace.view.snr_unit)
+    return workspace.replace(scenario=scenario, pins=())
 
 
 @edit

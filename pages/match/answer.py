@@ -15,7 +15,7 @@ from idma_core.snr_units import in_db, unit_in_text
 from ..glossary import explained
 from ..messages import explain
 from ..widgets.card import card, graph
-from ..widgets.controls import button, group, text_field
+from ..widgets.controls import button, group
 from ..widgets.shared_results import (
     Answer,
     ask_estimate,
@@ -25,6 +25,7 @@ from ..widgets.shared_results import (
     next_tick,
     withdraw_others,
 )
+from ..widgets.target import target_field
 from ..workspace import Workspace, read_workspace
 from .comparison import chooser
 from .remedies import remedies
@@ -52,7 +53,7 @@ def layout() -> html.Section:
     )
     marker: dict[str, Any] = {"data-messages": "remedy-message"}
     tools = [
-        html.Div(id="target-setting", **marker),
+        target_field("remedy-message"),
         html.Div(chooser(), **marker),
         dcc.Link("Simulate these codes →", href=get_relative_path("/simulate")),
     ]
@@ -64,16 +65,6 @@ def layout() -> html.Section:
         tools=tools,
         name="verdict answer",
     )
-
-
-@callback(Output("target-setting", "children"), Input("workspace", "data"))
-def show_target(data: object) -> list[Any]:
-    label = "The error rate to meet, such as FER 1e-3, BER 1e-5, or FER 1e-2 per user"
-    text = read_workspace(data).view.target.as_text()
-    return [
-        html.Label("Error rate to meet", htmlFor="target"),
-        text_field("target", text, label, "set_target"),
-    ]
 
 
 @callback(

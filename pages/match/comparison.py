@@ -24,7 +24,6 @@ from ..edits.registry import SAME_RATES
 from ..glossary import explained
 from ..messages import explain
 from ..phrases import scenario_name
-from ..simulate.points import measured_points
 from ..widgets.card import card, graph
 from ..widgets.controls import button, menu
 from ..widgets.outputs import update_only
@@ -38,6 +37,7 @@ from ..widgets.shared_results import (
     next_tick,
     withdraw_others,
 )
+from ..widgets.snr_points import measured_points
 from ..workspace import read_workspace
 from .verdict_words import is_enough_words
 

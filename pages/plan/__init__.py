@@ -1,9 +1,9 @@
-"""Plan: how many users fit, at which powers, and what does IDMA gain?"""
+"""Plan: how does the answer change with users, length, powers or antennas?"""
 
 from dash import html
 
 from ..widgets.controls import more
-from . import layers, load, powers
+from . import fit, layers, load, powers, sweep
 
 
 def layout(**_query: str) -> html.Div:
@@ -16,7 +16,8 @@ def layers_layout(**_query: str) -> html.Div:
 
 
 def _page(layers_first: bool) -> html.Div:
-    cards = html.Div([load.layout(), powers.layout()], className="plan-cards")
+    sweeps = html.Div([fit.layout(), load.layout(), sweep.layout()], className="sweeps")
+    cards = html.Div([sweeps, powers.layout()], className="plan-cards")
     fold = more(
         "layers", "Layers: for users whose rate one QPSK symbol cannot carry", layers.layout()
     )

@@ -24,6 +24,7 @@ from ..widgets.card import card, graph
 from ..widgets.controls import button, group, text_field
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
 from ..workspace import read_workspace
+from .sweep_controls import ready_made_menu
 
 _MAX_POINTS = 32
 _NO_GAIN_DB = 0.05  # a smaller gain would be printed as 0.0 dB
@@ -36,8 +37,8 @@ _HINT = (
 
 def layout() -> html.Section:
     marker: dict[str, Any] = {"data-messages": "load-message"}
-    return card(
-        "How many users fit, and what does IDMA gain?",
+    section = card(
+        "Load chart: what does IDMA gain?",
         group("load", html.Div(id="load-status", role="status")),
         graph("load-plot"),
         html.Div(id="load-settings", className="hint"),
@@ -47,14 +48,20 @@ def layout() -> html.Section:
         hint=_HINT,
         name="load",
     )
+    section.id = "load-card"
+    return section
 
 
-@callback(Output("load-range", "children"), Input("workspace", "data"))
+@callback(
+    Output("load-range", "children"), Output("load-card", "hidden"), Input("workspace", "data")
+)
 def show_range(data: object) -> list[Any]:
-    max_users = read_workspace(data).view.most_users
+    workspace = read_workspace(data)
+    max_users = workspace.view.most_users
     label = "The most users in the chart"
     field = text_field("most_users", str(max_users), label, "type_view", key="most_users")
-    return [html.Label("Up to", htmlFor="most_users"), field, "users"]
+    tools = [html.Label("Up to", htmlFor="most_users"), field, "users", ready_made_menu(workspace)]
+    return [tools, workspace.sweep_form is not None]
 
 
 @callback(
@@ -71,6 +78,8 @@ def show_range(data: object) -> list[Any]:
 def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     workspace = read_workspace(data)
     try:
+        if workspace.sweep_form:
+            raise InputError("", "another sweep is on show")
         single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0, receiver={})
     except InputError as error:
         return {

@@ -18,9 +18,9 @@ from ..phrases import counted, scenario_name
 from ..widgets.card import card
 from ..widgets.controls import more
 from ..widgets.jobs import browser_jobs, duration, job_owner
-from ..widgets.shared_results import Answer, ask_estimate, ask_requirement, clock, next_tick
+from ..widgets.shared_results import clock, next_tick
+from ..widgets.snr_points import suggest_points
 from ..workspace import Workspace, read_workspace
-from .points import measured_points, predicted_points
 from .settings import FIELDS, OPTIONAL, read_form
 
 _MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
@@ -75,27 +75,19 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
     scenario = workspace.scenario
     kept = kept or {}
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
-    estimate = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
-    pending = estimate.pending
-    points = None if pending else predicted_points(scenario, estimate.result)
+    points, pending, hopeless = suggest_points(workspace)
     with suppress(InputError):  # lengths that differ are reported by `check_form`
         if length := scenario.frame_length():
             texts["length"] = str(length)
         elif texts["length"] == FIELDS["length"].default and scenario.has_decoders:
             texts["length"] = str(default_length(scenario))
-        if length and scenario.has_decoders:
-            requirement, _, is_measuring = ask_requirement(scenario, workspace.view.target)
-            if requirement and (measured := measured_points(scenario, requirement)):
-                points = measured
-            elif is_measuring:
-                pending = True
     suggested = points.as_text(workspace.snr_offset_db) if points else ""
     if kept.get("snr_typed_for") != _typed_for(workspace):
         texts["snr_db"] = suggested
     filling = {
         "texts": {f"run-{key}": text for key, text in texts.items()},
         "suggested": suggested,
-        "hopeless": estimate.result is not None and estimate.result.threshold_db is None,
+        "hopeless": hopeless,
     }
     return [filling, f"{SNR_NAMES[workspace.view.snr_unit]}, dB", next_tick(tick, pending)]
 

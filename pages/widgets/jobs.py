@@ -21,6 +21,7 @@ _KIND_NOUNS = {
     "length design": "design",
     "verdict": "verdict",
     "required": "measurement",
+    "sweep": "sweep",
 }
 
 

@@ -21,7 +21,7 @@ from .user_table import user_fields
 from .vertex_table import vertex_table
 
 SLIDER_DB = (-10, 30)
-_SNR_DECIMALS = 9  # hides the rounding of a conversion
+_SNR_DECIMALS = 3
 
 
 def layout() -> html.Aside:
@@ -72,7 +72,7 @@ def _snr_field(workspace: Workspace) -> list[html.Div]:
     """The SNR, under a menu of its units. In another unit, the sum SNR stands below it."""
     unit = workspace.view.snr_unit
     sum_db = workspace.scenario.snr_db
-    text = f"{round(sum_db + workspace.snr_offset_db, _SNR_DECIMALS):.6g}"
+    text = f"{round(sum_db + workspace.snr_offset_db, _SNR_DECIMALS):g}"
     field = text_field("snr", text, f"{SNR_NAMES[unit]} in dB", "type_snr")
     tools = html.Div([field, html.Span("dB", className="unit")], className="tools")
     units = select("Unit of the SNR", SNR_NAMES, unit, "set_snr_unit")

@@ -2,7 +2,7 @@ import pytest
 
 from idma_core import Fading, NrCode, Scenario, Uncoded, User, required, simulate
 from idma_core.numbers import parse_numbers
-from pages.simulate.points import Points, measured_points
+from pages.widgets.snr_points import Points, measured_points
 
 SHORT = [User(power=1, code=NrCode(k=40, n=400))] * 4
 SLOW = Fading(model="rayleigh", coherence="frame", receive_antennas=2)

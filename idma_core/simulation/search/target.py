@@ -16,6 +16,7 @@ from ...theory.finite_length import ErrorKind, References, references
 from ..counting.tally import PointTally
 
 LOWEST_TARGET, HIGHEST_TARGET = 1e-9, 0.5
+_LEAST_IN_PERCENT = 0.01  # of a BLER
 
 _TYPED_TARGET = re.compile(
     r"(?P<kind>fer|bler|ber)?[ =:]*(?P<rate>.+?) ?(?P<percent>%)?(?P<per_user> per.user)?"
@@ -55,6 +56,8 @@ class Target(Model):
     def as_text(self) -> str:
         """Return the target as it would be typed, such as `FER 1e-3 per user`."""
         rate = f"{self.rate:.2e}".replace(".00e", "e").replace("e-0", "e-")
+        if self.kind == "bler" and self.rate >= _LEAST_IN_PERCENT:
+            rate = f"{100 * self.rate:g}%"
         text = f"{self.kind.upper()} {rate}"
         return f"{text} per user" if self.per_user else text
 

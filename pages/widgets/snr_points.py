@@ -1,18 +1,21 @@
 """The SNR points to suggest for a curve of error rates, so that they span its waterfall."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
-from idma_core import Requirement, Scenario, Verdict
+from idma_core import InputError, Requirement, Scenario, Verdict
 from idma_core.scenario import MAX_SNR_DB, MIN_SNR_DB
-from idma_core.simulation import Target
+from idma_core.simulation import Target, default_length
+
+from ..workspace import Workspace
+from .shared_results import Answer, ask_estimate, ask_requirement
 
 # Rules of thumb. They only fill in a field that the user can change.
 _WATERFALL_STEP_DB = 0.25
 _WATERFALL_SPAN_DB = 1.75
 _BELOW_THRESHOLD_DB = 0.5
-_SLOW_FADING_STEP_DB = 3
-_SLOW_FADING_SPAN_DB = 24
+_ABOVE_OUTAGE_DB = 8  # the most that real codes and receivers usually lose
 _GRADUAL_FIRST_BER = 0.2  # a BER that falls gradually is followed from here...
 _GRADUAL_LAST_BER = 3e-5  # ...to here,
 _GRADUAL_MIN_SPAN_DB = 3  # over at least this span
@@ -41,11 +44,36 @@ class Points(NamedTuple):
         return f"{min(first, last) * self.step:g}:{self.step:g}:{last * self.step:g}"
 
 
-def predicted_points(scenario: Scenario, estimate: Verdict | None) -> Points:
+class Suggestion(NamedTuple):
+    """The `points` so far. They are `hopeless` if the EXIT estimate finds that no SNR is enough."""
+
+    points: Points | None
+    pending: bool
+    hopeless: bool
+
+
+def suggest_points(workspace: Workspace, measures: bool = True) -> Suggestion:
+    """Points from the estimate, and then, if it `measures`, from Match's search at the length."""
+    scenario = workspace.scenario
+    estimate, _, pending = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
+    points = None if pending else Points(scenario.snr_db, 1, scenario.snr_db)
+    with suppress(InputError):  # a scenario that cannot be simulated is reported elsewhere
+        points = None if pending else _predicted_points(scenario, estimate)
+        if measures and scenario.has_decoders and scenario.frame_length():
+            requirement, _, is_measuring = ask_requirement(scenario, workspace.view.target)
+            if requirement and (measured := measured_points(scenario, requirement)):
+                points = measured
+            elif is_measuring:
+                pending = True
+    return Suggestion(points, pending, estimate is not None and estimate.threshold_db is None)
+
+
+def _predicted_points(scenario: Scenario, estimate: Verdict | None) -> Points:
     """From just under the EXIT estimate's threshold or the Shannon limit, through a waterfall."""
     if scenario.fades_slowly and scenario.has_decoders:
-        start = scenario.shannon_limit_db()
-        return Points(start, _SLOW_FADING_STEP_DB, start + _SLOW_FADING_SPAN_DB)
+        length = scenario.frame_length() or default_length(scenario)
+        first = _outage_db(scenario, length, _TOP_RATE)
+        return _spanning(first, _outage_db(scenario, length, _LAST_RATE) + _ABOVE_OUTAGE_DB)
     if estimate and not estimate.sharp:
         return _gradual_points(estimate)
     lowest = scenario.snr_db
@@ -79,11 +107,12 @@ def measured_points(scenario: Scenario, requirement: Requirement) -> Points | No
     last_rate = min(target_rate, _LAST_RATE)
     if scenario.fades_slowly:
         # The curve is about as steep as the outage probability.
-        def outage_db(rate: float) -> float:
-            return Target(kind="bler", rate=rate).references(scenario, requirement.length).bound_db
-
-        first = requirement.snr_db - (outage_db(target_rate) - outage_db(_TOP_RATE))
-        last += outage_db(last_rate) - outage_db(target_rate)
+        top_db, target_db, last_db = (
+            _outage_db(scenario, requirement.length, rate)
+            for rate in (_TOP_RATE, target_rate, last_rate)
+        )
+        first = requirement.snr_db - (target_db - top_db)
+        last += last_db - target_db
     else:
         failing_db = [
             point.snr_db
@@ -95,6 +124,15 @@ def measured_points(scenario: Scenario, requirement: Requirement) -> Points | No
             last += max(last - first, 0)
     has_waterfall = not scenario.fades_slowly and all(code.is_sharp for code in scenario.codes())
     first = min(first, last - (_MEASURED_MIN_SPAN_DB if has_waterfall else _GRADUAL_MIN_SPAN_DB))
+    return _spanning(first, last)
+
+
+def _outage_db(scenario: Scenario, length: int, bler: float) -> float:
+    return Target(kind="bler", rate=bler).references(scenario, length).bound_db
+
+
+def _spanning(first: float, last: float) -> Points:
+    """A few round steps, from one before `first`."""
     exact_step = (last - first) / _MEASURED_STEPS
     step = min(_ROUND_STEPS_DB, key=lambda round_step: abs(math.log(exact_step / round_step)))
     return Points(first - step, step, last)
