@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from ..code_design import DesignOptions
-from ..errors import InputError
-from ..jobs import KINDS, AllocateJob, Method, design_request
+from ..jobs import KINDS, AllocateJob, design_request, method_of
 from ..jobs.running.foreground import run_on
 from ..scenario import Scenario
 from ..simulation.search.target import target_of
@@ -17,6 +16,7 @@ def design(
     *,
     fit: bool = False,
     refine: bool = False,
+    keep_rates: bool = False,
     length: int | None = None,
     fer: float | None = None,
     bler: float | None = None,
@@ -33,11 +33,13 @@ def design(
 ) -> Scenario:
     """The scenario with new codes, as `idma design` makes them.
 
-    With `fit`, they have the highest rates, in the path's proportions, that decode at the
-    scenario's SNR. With `refine`, they have the path's rates and the lowest threshold found. With
-    neither, they are those of the paper's Algorithm 1, which warns if they exceed capacity.
+    With `keep_rates`, they have the present codes' rates and length, and need the least SNR found;
+    the present codes stay if none are better. With `fit`, they have the highest rates, in the
+    path's proportions, that decode at the scenario's SNR. With `refine`, they have the path's rates
+    and the lowest threshold found. With none of these, they are those of the paper's Algorithm 1,
+    which warns if they exceed capacity.
 
-    With a `length`, here or in the scenario, the first two give fixed matrices that simulation
+    With a `length`, here or in the scenario, the first three give fixed matrices that simulation
     chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time. With
     `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
     variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
@@ -49,13 +51,9 @@ def design(
     >>> 0.8 < float(coded.code_rates()[0]) < 1
     True
     """
-    if fit and refine:
-        raise InputError("fit", "changes the rates, and refine holds them; give one of the two")
+    method = method_of(fit, refine, keep_rates)
     given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
     options = DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
-    method: Method = "paper"
-    if fit or refine:
-        method = "fit" if fit else "refine"
     target = target_of(fer, ber, per_user, bler)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
     job: Any = KINDS[kind](scenario, settings)

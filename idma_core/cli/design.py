@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ..errors import InputError
 from ..numbers import parse_number
 from ..scenario_file import format_scenario
 from .arguments import (
     BerOption,
     BlerOption,
+    CodeOption,
     FerOption,
     PerUserFlag,
     ScenarioArgument,
@@ -28,6 +28,9 @@ from .running import run
 
 def design(
     source: ScenarioArgument,
+    keep_rates: Annotated[
+        bool, typer.Option("--keep-rates", help="The present codes' rates, at the lowest SNR.")
+    ] = False,
     fit: Annotated[
         bool, typer.Option("--fit", help="The highest rates that decode at the scenario's SNR.")
     ] = False,
@@ -55,22 +58,18 @@ def design(
     seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 900.")] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
+    code: CodeOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,
 ) -> None:
     """Print the scenario with new codes. By default they are those of the paper's Algorithm 1."""
     from ..code_design.option_text import parse_options  # loads numba
-    from ..jobs import KINDS, design_request
+    from ..jobs import KINDS, design_request, method_of
 
-    if fit and refine:
-        raise InputError("--fit", "changes the rates, and --refine holds them; give one of the two")
-    scenario = with_chosen_receiver(open_scenario(source))
+    with as_flags("fit", "refine"):
+        goal = method_of(fit, refine, keep_rates)
+    scenario = with_chosen_receiver(open_scenario(source, code))
     texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
     options = parse_options(texts | {"repeat": repeat, "powers": powers})
-    goal: Literal["paper", "fit", "refine"] = "paper"
-    if fit:
-        goal = "fit"
-    elif refine:
-        goal = "refine"
     with as_flags("length", "fer", "bler", "ber", "seconds"):
         frame_length = None
         if length is not None:  # the scenario checks it
@@ -81,12 +80,12 @@ def design(
             scenario, goal, options, frame_length, target, cpu_seconds
         )
         job: Any = KINDS[kind](scenario, settings)
-    if fit or refine:
+    if goal != "paper":
         remark("Designing; the first run also compiles the kernels. Ctrl-C prints the best so far.")
     status = run(job, job.summary, workers, scheduler)
     if job.designed:
         remark(as_sentence(job.summary()))
-        if not (fit or refine):
+        if goal == "paper":
             remark("For codes that decode, use `idma design --fit`.")
         typer.echo(format_scenario(job.designed), nl=False)
     raise typer.Exit(status)

@@ -35,6 +35,6 @@ def check_code_rates(scenario: Scenario, rates: Floats) -> None:
         if code_rate > HIGHEST_CODE_RATE:
             raise InputError(
                 f"users[{user}].layers",
-                f"this path asks for a code rate of {code_rate:.3g}, and {HIGHEST_CODE_RATE} is "
+                f"this asks for a code rate of {code_rate:.3g}, and {HIGHEST_CODE_RATE} is "
                 "the most; give this user more layers or less repetition, or lower the SNR",
             )

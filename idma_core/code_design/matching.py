@@ -12,7 +12,7 @@ import numpy as np
 from ..codes.kinds.ensemble import Ensemble
 from ..errors import InputError
 from ..model import Model
-from ..scenario import MAX_SNR_DB, Scenario
+from ..scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
 from ..theory.arrays import Floats
 from ..theory.channels.table import build_channel
 from ..theory.layering import fewest_layers
@@ -189,6 +189,22 @@ def path_toward(scenario: Scenario, wanted: Floats) -> Floats:
         return solve_path(merged, just_inside).path[:, group_of]
     except InputError:
         return scenario.vertices
+
+
+def for_present_rates(scenario: Scenario) -> tuple[Scenario, Floats]:
+    """The scenario without codes and with a path that suits their rates, and those rates.
+
+    They are for each channel use that carries data.
+    """
+    rates = scenario.code_rates() / scenario.data_share
+    bare = scenario.replace(users=[user.replace(code=None) for user in scenario.users], path=None)
+    limit_db = min(max(scenario.channel().shannon_limit_db(rates), MIN_SNR_DB), MAX_SNR_DB)
+    at_limit = bare.replace(snr_db=limit_db)
+    if len({(user.power, rate) for user, rate in zip(bare.users, rates, strict=True)}) == 1:
+        return bare, rates
+    # Users are alike only if their rates are, so a first path must tell the rates apart.
+    by_rate = [np.ones(len(rates)), 0.5 * rates / rates.max(), np.zeros(len(rates))]
+    return bare.replace(path=path_toward(at_limit.replace(path=np.array(by_rate)), rates)), rates
 
 
 def user_groups(scenario: Scenario) -> np.ndarray:

@@ -126,11 +126,16 @@ def refine_codes(scenario: Scenario, options: DesignOptions | None = None) -> Sc
     return refinement.scenario
 
 
-def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
-    """A refinement of matched codes at the path's rates. Raises `InputError` if none decode."""
+def start_refinement(
+    scenario: Scenario, options: DesignOptions, rates: Floats | None = None
+) -> Refinement:
+    """A refinement of matched codes at these rates, or the path's. `InputError` if none decode."""
     options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
     snr_db = scenario.snr_db - options.margin_db
-    rates = gaussian_rates(scenario.channel(snr_db), scenario.vertices)
+    if rates is None:
+        rates = gaussian_rates(scenario.channel(snr_db), scenario.vertices)
+    else:
+        snr_db = scenario.channel().shannon_limit_db(rates)
     if options.powers == "auto":
         scenario = with_designed_powers(scenario, rates)
     if options.repeat == "auto":
@@ -149,7 +154,7 @@ def start_refinement(scenario: Scenario, options: DesignOptions) -> Refinement:
     if merit is None:
         raise InputError(
             "users",
-            "codes at this path's rates do not decode at any SNR; add layers or lower the SNR",
+            "codes at these rates do not decode at any SNR; add layers or lower the rates",
         )
     takes_steps = user_groups(scenario).max() < MOST_REFINED_JOINTLY and not has_levels
     radius = _FIRST_RADIUS if takes_steps else 0.0

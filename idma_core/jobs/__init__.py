@@ -2,7 +2,7 @@
 
 from .kinds.allocate import AllocateJob
 from .kinds.baseline import BaselineJob
-from .kinds.choose_design import Design, Method, design_request
+from .kinds.choose_design import Design, Method, design_request, method_of
 from .kinds.design import DesignJob
 from .kinds.length_design import LengthDesignJob
 from .kinds.load import LoadJob
@@ -43,6 +43,7 @@ __all__ = [
     "belongs_to",
     "design_request",
     "local_store",
+    "method_of",
     "proposal_notices",
     "queue_positions",
     "requirement_request",

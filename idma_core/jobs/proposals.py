@@ -1,7 +1,8 @@
 """Jobs whose result is a better scenario, and the scenario that each belongs to.
 
 A design belongs to the users, channel, path, SNR and length that it was asked for, whatever their
-codes are now. An allocation belongs to its codes, whatever the powers and the SNR are now.
+codes are now. One that keeps the rates belongs to those, in place of the path and the SNR. An
+allocation belongs to its codes, whatever the powers and the SNR are now.
 """
 
 from contextlib import suppress
@@ -17,11 +18,17 @@ from .kinds.length_design import LengthDesignJob
 from .storage.record import Job
 
 Proposal = AllocateJob | DesignJob | LengthDesignJob
+_ROUNDED_RATES = 0.04  # the most by which a design pads a short message
 
 
 def belongs_to(job: Job, asked: Scenario, present: Scenario) -> bool:
     """Whether a job that was `asked` for one scenario answers the `present` one too."""
-    return _question(job, asked) == _question(job, present)
+    if _question(job, asked) != _question(job, present):
+        return False
+    if not job.settings.get("keep_rates"):
+        return True
+    has_codes = all(user.code for user in present.users)
+    return has_codes and np.allclose(asked.code_rates(), present.code_rates(), rtol=_ROUNDED_RATES)
 
 
 def applied(work: Proposal, present: Scenario) -> Scenario | None:
@@ -31,6 +38,8 @@ def applied(work: Proposal, present: Scenario) -> Scenario | None:
     """
     if (designed := work.designed) is None:
         return None
+    if designed == work.scenario and not isinstance(work, AllocateJob):  # it found none better
+        return present.replace(users=designed.users)
     if isinstance(work, AllocateJob) or not np.allclose(designed.powers, work.scenario.powers):
         return designed.replace(name=present.name)
     pairs = zip(present.users, designed.users, strict=True)
@@ -59,6 +68,8 @@ def _question(job: Job, scenario: Scenario) -> Scenario:
     elif job.settings["options"].get("powers") == "auto":
         changes["path"] = None
         chosen["power"] = 1.0
+    if job.settings.get("keep_rates"):
+        changes |= {"snr_db": 0.0, "path": None}
     if job.kind == "length design":
         with suppress(InputError):  # codes of unequal lengths leave the scenario's own
             changes["length"] = scenario.frame_length()

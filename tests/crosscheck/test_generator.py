@@ -84,7 +84,11 @@ def test_every_variable_and_every_choice_of_a_sweep_is_drawn(cases):
         ("sweep", ["sweep", "run", "target", "search"], {"workers"}),
         ("threshold", ["run"], {"model", "interference"}),
         ("allocate", ["allocation", "target", "search"], {"workers"}),
-        ("design", ["design", "run", "target", "search"], {"fit", "refine", "workers"}),
+        (
+            "design",
+            ["design", "run", "target", "search"],
+            {"fit", "refine", "keep_rates", "workers"},
+        ),
     ],
 )
 def test_every_keyword_of_the_public_calls_is_drawn(call, parts, given_by_checks, cases):

@@ -32,9 +32,12 @@ _ROUNDING_BITS = 1e-6  # a count of bits this near to a whole number is that num
 
 
 class Recipe(Model):
-    """How to build a candidate. `effort` scales the time spent on the search."""
+    """How to build a candidate. `effort` scales the time spent on the search.
 
-    family: Literal["5G NR", "protograph", "ensemble", "convolutional"]
+    The "present" codes come with the scenario, and are not built.
+    """
+
+    family: Literal["5G NR", "protograph", "ensemble", "convolutional", "present"]
     style: Style = Style()
     effort: float = 1.0
     seed: int = 0

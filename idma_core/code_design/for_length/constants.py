@@ -54,9 +54,14 @@ ENSEMBLE_PACE = 0.5  # over the style's iterations: the share of entropy that ea
 ENSEMBLE_STABILITY = 0.92  # λ₂ η′(1) stays below this fraction of its bound
 ENSEMBLE_PASSES = 2  # of density matching
 
-# The rounds of both goals.
+# The rounds of all goals.
 FIRST_ROUND_EFFORT = 0.15  # of a full annealing
 FINALISTS = 2  # the most promising trials, whose matrices are kept
+
+# New codes replace the present ones only if they need so much less. Unless they lead by the second
+# figure, the present ones are measured as closely as they are.
+WORTHWHILE_GAIN_DB = 0.05
+CLEAR_LEAD_DB = 0.7
 
 # The rounds of a search for the highest rates.
 MOST_CONSTELLATION_LOSS = 0.06  # of capacity; a user who would lose more gets more layers

@@ -209,11 +209,12 @@ class Contest(Model):
         search = self._search_settings(stage, trial.recipe, start_db)
         return trial.replace(stage=stage, search=search, requirement=None, has_ended=False)
 
-    def _search_settings(self, stage: Stage, recipe: Recipe, start_db: float) -> SearchSettings:
+    def _search_settings(
+        self, stage: Stage, recipe: Recipe, start_db: float | None
+    ) -> SearchSettings:
         target = self.settings.target
-        if stage in ("first", "styles") and target.frame_error_rate < constants.CHEAP_FER:
-            cheap_rate = target.rate * constants.CHEAP_FER / target.frame_error_rate
-            target = target.replace(rate=cheap_rate)
+        if stage in ("first", "styles"):
+            target = cheap_target(target)
         iterations = constants.QUICK_ITERATIONS
         if stage == "confirm" or recipe.family == "ensemble":
             iterations = constants.FULL_ITERATIONS
@@ -228,6 +229,13 @@ class Contest(Model):
             seconds=measurement.time_share * self.settings.seconds,
             start_db=start_db,
         )
+
+
+def cheap_target(target: Target) -> Target:
+    """The target, or a higher rate of its kind if it is slow to measure."""
+    if target.frame_error_rate >= constants.CHEAP_FER:
+        return target
+    return target.replace(rate=target.rate * constants.CHEAP_FER / target.frame_error_rate)
 
 
 def within_detector(layered: Scenario, given: Scenario) -> Scenario:

@@ -12,7 +12,7 @@ from . import constants
 from .contest import Contest
 from .trial import Trial
 
-_FULL_SHARE = 1.0  # of the path's rates
+FULL_SHARE = 1.0  # of the path's rates
 
 
 class LowestSnr(Contest):
@@ -36,10 +36,10 @@ class LowestSnr(Contest):
     def _next_round(self) -> list[Trial]:
         if self.rounds == 0:
             recipes = self._first_recipes()
-            return [self._new_trial(recipe, _FULL_SHARE, "first") for recipe in recipes]
+            return [self._new_trial(recipe, FULL_SHARE, "first") for recipe in recipes]
         if self.rounds == 1:
-            recipes = self._recipes(_FULL_SHARE)
-            return [self._new_trial(recipe, _FULL_SHARE, "styles") for recipe in recipes]
+            recipes = self._recipes(FULL_SHARE)
+            return [self._new_trial(recipe, FULL_SHARE, "styles") for recipe in recipes]
         if self.rounds == 2 and self.settings.target.frame_error_rate < constants.CHEAP_FER:
             finalists = self._ranked()[: constants.FINALISTS]
             return [self._measured_again(trial, "final") for trial in finalists]

@@ -22,11 +22,13 @@ Stage = Literal["first", "styles", "final", "confirm"]
 class ContestSettings(Model):
     """`fit` names the goal: the highest rates at the SNR, or else the path's at the lowest SNR.
 
-    `seconds` of CPU time are shared among the measurements. Easy targets need far less.
+    With `keep_rates`, the rates are those of the present codes. `seconds` of CPU time are shared
+    among the measurements. Easy targets need far less.
     """
 
     options: DesignOptions = DesignOptions()
     fit: bool = True
+    keep_rates: bool = False
     target: Target = Target()
     seconds: Annotated[Number, Field(gt=0, le=1e7)] = 900.0
 

@@ -11,8 +11,17 @@ from ..work import Json
 from .design import DesignJob
 from .length_design import LengthDesignJob
 
-Method = Literal["fit", "refine", "paper"]
+Method = Literal["keep_rates", "fit", "refine", "paper"]
 Design = DesignJob | LengthDesignJob
+
+
+def method_of(fit: bool, refine: bool, keep_rates: bool) -> Method:
+    """The method that one of these flags asks for. With none, it is the paper's."""
+    flags: dict[Method, bool] = {"fit": fit, "refine": refine, "keep_rates": keep_rates}
+    given = [method for method, is_set in flags.items() if is_set]
+    if len(given) > 1:
+        raise InputError(given[0], f"and {given[1]} aim at different rates; give one of the two")
+    return given[0] if given else "paper"
 
 
 def design_request(
@@ -23,16 +32,20 @@ def design_request(
     target: Target | None = None,
     seconds: float | None = None,
 ) -> tuple[str, Scenario, Json]:
-    """A job's kind, scenario and settings. A fit also takes the length of the present codes."""
+    """A job's kind, scenario and settings. Only two methods take the present codes' length."""
     if method == "paper" and (length or target):
         raise InputError("length", "Algorithm 1 is for very long codes; add --fit or --refine")
     if method == "paper" and options.powers == "auto":
         raise InputError("powers", "are not chosen by Algorithm 1; add --fit or --refine")
     if method != "paper":
         length = length or scenario.length
-    if method == "fit":
+    if method in ("fit", "keep_rates"):
         length = length or scenario.fixed_length()
     settings: Json = {"options": options.model_dump(mode="json"), "fit": method == "fit"}
+    if method == "keep_rates":
+        if not all(user.code for user in scenario.users):
+            raise InputError("users", "have no codes yet, so there are no rates to keep")
+        settings["keep_rates"] = True
     if length is None and scenario.fades_slowly:
         raise InputError("fading", f"{NO_THRESHOLD}. So design for a length and an error rate")
     if length is None and target is None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ...analysis.wording import design_warning
 from ...code_design import DesignOptions, Refinement, design_codes, refine_step, start_refinement
 from ...code_design.fit import Fit, fit_step, start_fit
+from ...code_design.keep_rates import Improvement, improvement_step, start_improvement
 from ...code_design.matching import user_groups
 from ...errors import InputError
 from ...receiver_notes import differences
@@ -23,29 +24,35 @@ class _Method(NamedTuple):
 
 _PAPER = _Method(design_codes, Scenario, None, 0.3)
 _REFINE = _Method(start_refinement, Refinement, refine_step, 40.0)
+_KEEP_RATES = _Method(start_improvement, Improvement, improvement_step, 40.0)
 _FIT = _Method(start_fit, Fit, fit_step, 2.0)
 
 
 class DesignJob:
-    """The settings are `{"options": DesignOptions, "refine": bool}`, and perhaps `"fit": true`."""
+    """The settings are `{"options": DesignOptions, "refine": bool}`.
+
+    `"fit": true` or `"keep_rates": true` chooses that goal.
+    """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
         self.scenario = scenario
         self.options = DesignOptions.parse(settings["options"])
         if settings.get("fit"):
             self._method = _FIT
+        elif settings.get("keep_rates"):
+            self._method = _KEEP_RATES
         elif settings["refine"]:
             self._method = _REFINE
         else:
             self._method = _PAPER
-        self.result: Scenario | Refinement | Fit | None = None
+        self.result: Scenario | Refinement | Fit | Improvement | None = None
         if state:
             self.result = self._method.returns.parse(state["result"])
 
     @property
     def designed(self) -> Scenario | None:
         """The scenario with the best codes so far."""
-        if isinstance(self.result, Fit):
+        if isinstance(self.result, Fit | Improvement):
             return self.result.best
         return self.result.scenario if isinstance(self.result, Refinement) else self.result
 
@@ -63,7 +70,7 @@ class DesignJob:
         elif not isinstance(self.result, Scenario) and not self.result.done:
             yield Task(hash(self.result), partial(self._method.step, self.result))
 
-    def fold(self, key: object, result: Scenario | Refinement | Fit) -> None:
+    def fold(self, key: object, result: Scenario | Refinement | Fit | Improvement) -> None:
         self.result = result
         if isinstance(result, Fit) and result.done and result.best is None:
             raise InputError("users", "no codes with these degrees decode; allow other degrees")
@@ -78,7 +85,7 @@ class DesignJob:
         }
 
     def progress(self) -> float:
-        if isinstance(self.result, Refinement | Fit):
+        if isinstance(self.result, Refinement | Fit | Improvement):
             return self.result.progress
         return 0.0 if self.result is None else 1.0
 

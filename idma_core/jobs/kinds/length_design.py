@@ -7,14 +7,14 @@ from typing import Any
 from ...code_design.for_length.candidates import build_candidate
 from ...code_design.for_length.contest import Contest
 from ...code_design.for_length.goals import contest_type
-from ...code_design.for_length.trial import ContestSettings
+from ...code_design.for_length.trial import ContestSettings, Trial
 from ...errors import InputError
 from ...scenario import Scenario
 from ..work import Json, Task
 from .required import RequiredJob
 
 # Rough figures, for the progress bar and the queue.
-_USUAL_ROUNDS = 5
+_USUAL_ROUNDS, _USUAL_ROUNDS_OF_A_FIT = 3, 4  # before the one that confirms
 _PROGRESS_BEFORE_CONFIRMING = 0.8
 _PROGRESS_OF_CONFIRMING = 0.19
 _USUAL_TIME_SHARE = 1 / 4  # of the seconds allowed
@@ -94,14 +94,18 @@ class LengthDesignJob:
             return 0.0
         if self.contest.done:
             return 1.0
-        running = [
-            self._searches[i].progress() if i in self._searches else 0 for i in self._open_trials()
+        stage = self.contest.trials[-1].stage
+        by_trial = [
+            self._searches[i].progress() if i in self._searches else _ended_share(trial)
+            for i, trial in enumerate(self.contest.trials)
+            if trial.stage == stage
         ]
-        this_round = sum(running) / len(running) if running else 1.0
-        if self.contest.trials[-1].stage == "confirm":
+        this_round = sum(by_trial) / len(by_trial)
+        if stage == "confirm":
             return _PROGRESS_BEFORE_CONFIRMING + _PROGRESS_OF_CONFIRMING * this_round
         rounds_done = self.contest.rounds - 1 + this_round
-        return min(rounds_done / _USUAL_ROUNDS, _PROGRESS_BEFORE_CONFIRMING)
+        usual_rounds = _USUAL_ROUNDS_OF_A_FIT if self.settings.fit else _USUAL_ROUNDS
+        return _PROGRESS_BEFORE_CONFIRMING * min(rounds_done / usual_rounds, 1)
 
     def estimated_seconds(self) -> float:
         return self.settings.seconds * _USUAL_TIME_SHARE
@@ -127,3 +131,7 @@ class LengthDesignJob:
     def _set_contest(self, contest: Contest) -> None:
         self.contest = contest
         self._dumped = None
+
+
+def _ended_share(trial: Trial) -> float:
+    return 1.0 if trial.has_ended else 0.0

@@ -1,0 +1,98 @@
+"""The goal of `keep_rates`: codes at the present ones' rates that need the least SNR.
+
+The rounds are those of `lowest_snr`, with the present codes as one more trial. They stay, unless
+new ones are better on the frames that confirm them.
+"""
+
+import math
+from contextlib import suppress
+from typing import Self
+
+from ...errors import InputError
+from ...scenario import Scenario
+from ..matching import for_present_rates
+from . import constants
+from .candidates import Recipe
+from .lowest_snr import FULL_SHARE, LowestSnr
+from .trial import ContestSettings, Trial
+
+_PRESENT = Recipe(family="present")
+
+
+class KeptRates(LowestSnr):
+    """`present` is the scenario as it was given, if its codes can be simulated at its length."""
+
+    present: Scenario | None = None
+
+    @classmethod
+    def start(cls, scenario: Scenario, settings: ContestSettings) -> Self:
+        present = None
+        with suppress(InputError):  # they have another length
+            if scenario.has_decoders and scenario.frame_length():
+                present = scenario
+        bare, rates = for_present_rates(scenario)
+        return cls(
+            scenario=bare, settings=settings, rates=rates.tolist(), present=present
+        ).advanced()
+
+    @property
+    def best(self) -> Trial | None:
+        leader, present = super().best, self._present_trial()
+        if leader and present and present.stage == leader.stage:
+            gain_db = present.required_db - leader.required_db
+            return leader if gain_db >= constants.WORTHWHILE_GAIN_DB else present
+        return leader
+
+    @property
+    def designed(self) -> Scenario | None:
+        best = self.best
+        return self.present if best and best.recipe == _PRESENT else super().designed
+
+    def summary(self) -> str:
+        best, present = self.best, self._present_trial()
+        if best and best.recipe == _PRESENT and best.requirement:
+            state = "were found, so the present ones stay" if self.done else "are known yet"
+            return f"no better codes {state}. {best.requirement.headline()}"
+        text = super().summary()
+        if best and present and (before := present.requirement):
+            if before.outcome == "unreachable":
+                text += ". For the codes before, no SNR is enough"
+            elif before.snr_db is not None:
+                text += f". The codes before need {before.amount()} for {before.target.describe()}"
+        return text
+
+    def _present_trial(self) -> Trial | None:
+        """The last measurement of the present codes."""
+        measured = [own for own in self.trials if own.recipe == _PRESENT and own.requirement]
+        return measured[-1] if measured else None
+
+    def _reserves(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.recipe == _PRESENT]
+
+    def _next_round(self) -> list[Trial]:
+        trials = super()._next_round()
+        if self.rounds == 0 and self.present:
+            search = self._search_settings("first", _PRESENT, None)
+            present = Trial(
+                recipe=_PRESENT,
+                share=FULL_SHARE,
+                stage="first",
+                search=search,
+                scenario=self.present,
+            )
+            return [*trials, present]
+        return trials or self._confirming_round()
+
+    def _confirming_round(self) -> list[Trial]:
+        """The leader on new frames, and the present codes too unless they are far behind."""
+        leader, present = self.best, self._present_trial()
+        if leader is None:
+            return []
+        trials = [leader]
+        is_rival = present is not None and present != leader and present.required_db < math.inf
+        if present and is_rival and self._lead_db(leader, present) < constants.CLEAR_LEAD_DB:
+            trials.append(present)
+        return [self._measured_again(own, "confirm") for own in trials if own.stage != "confirm"]
+
+    def _lead_db(self, first: Trial, second: Trial) -> float:
+        return self._gap_db(second) - self._gap_db(first)
