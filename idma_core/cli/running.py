@@ -25,15 +25,16 @@ def run(
     from ..jobs.running.scheduler import JobError
 
     last_text = ""
-    quiet_until = 0.0
+    quiet_until = progress = 0.0
 
     def report() -> None:
-        nonlocal last_text, quiet_until
+        nonlocal last_text, quiet_until, progress
         if time.monotonic() < quiet_until or work.progress() >= 1:
             return
         text = summary()
         if text and text != last_text:
-            remark(f"{work.progress():4.0%}  {text}")
+            progress = max(progress, work.progress())  # its estimate can fall
+            remark(f"{progress:4.0%}  {text}")
             last_text = text
             quiet_until = time.monotonic() + _QUIET_SECONDS
 

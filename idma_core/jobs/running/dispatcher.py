@@ -104,7 +104,7 @@ class Dispatcher:
             log.exception("Job %s cannot be resumed", job_id)
             self._record(job_id, status="failed", error=f"its record is unusable ({error})")
             return None
-        run = Run(work, job.id, job.owner, job.estimated_seconds, job.worker_seconds)
+        run = Run(work, job.id, job.owner, job.estimated_seconds, job.worker_seconds, job.progress)
         if run.ended:
             self._checkpoint(run)
         return run
@@ -132,7 +132,7 @@ class Dispatcher:
         self._record(
             run.id,
             state=run.work.checkpoint(),
-            progress=run.work.progress(),
+            progress=1.0 if status == "done" else run.progress,
             worker_seconds=run.worker_seconds,
             status=status,
             error=str(run.error or ""),

@@ -32,6 +32,7 @@ class Run:
     owner: str = ""
     estimated_seconds: float = 0.0
     worker_seconds: float = 0.0
+    progress: float = 0.0  # the most that the work has reported, since its estimate can fall
     error: InputError | JobError | None = None
     crashes: Counter[Hashable] = field(default_factory=Counter)
 
@@ -163,6 +164,7 @@ class Scheduler:
             self._use_by_owner.charge(run.owner, seconds)
             self._use_by_job.charge(run.id, seconds)
             run.work.fold(key, result)
+            run.progress = max(run.progress, run.work.progress())
         except BrokenExecutor:
             run.crashes[key] += 1
             if run.crashes[key] >= MAX_CRASHES:
