@@ -107,10 +107,34 @@ def candidate(
     snr_db: float | None = powers.snr_db
     if not simulated_length(scenario):
         snr_db = least_snr_db(changed, ber, powers.snr_db)
+    return _allocation(changed, snr_db, ber)
+
+
+def rival_powers(scenario: Scenario, options: AllocationOptions) -> list[Scenario]:
+    """What an allocation must not lose to: equal powers, and the present ones if it has no limits.
+
+    Limits are on the received power of each layer, so only users alike in that have a rival there.
+    """
+    equal = with_powers(scenario, np.zeros(len(scenario.users)))
+    if options.spread_db is None and options.levels is None:
+        present = scenario.replace(path=None)
+        return [equal] if np.allclose(equal.powers, present.powers) else [equal, present]
+    are_alike = len({(user.layers, user.channel) for user in scenario.users}) == 1
+    return [equal] if are_alike else []
+
+
+def rival(scenario: Scenario, options: AllocationOptions) -> Allocation | None:
+    """The scenario's own powers as a candidate; `None` if no SNR will do even in long frames."""
+    ber, limit_db = options.ber_for(scenario), scenario.shannon_limit_db()
+    snr_db = limit_db if scenario.fades_slowly else least_snr_db(scenario, ber, limit_db)
+    return _allocation(scenario, snr_db, ber)
+
+
+def _allocation(scenario: Scenario, snr_db: float | None, ber: float) -> Allocation | None:
     if snr_db is None or snr_db > MAX_SNR_DB:
         return None
     reached_ber = None if _all_have_thresholds(scenario) else ber
-    return Allocation(scenario=at_least(changed, snr_db), ber=reached_ber)
+    return Allocation(scenario=at_least(scenario, snr_db), ber=reached_ber)
 
 
 def finished(allocation: Allocation) -> Allocation:

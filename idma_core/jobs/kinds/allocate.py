@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...planning.allocation import (
     Allocation,
     AllocationOptions,
@@ -12,6 +14,8 @@ from ...planning.allocation import (
     finished,
     interference_margins,
     refusal,
+    rival,
+    rival_powers,
     simulated_length,
 )
 from ...scenario import Scenario
@@ -40,8 +44,9 @@ _CONFIRMING = _Measurement(
 class AllocateJob:
     """The settings are `AllocationOptions`. The best candidate is measured anew.
 
-    Candidates and their searches are keyed by their number as text. A candidate is `None` if it
-    failed, or repeats another.
+    The search's candidates are followed by equal powers and the present ones. They and their
+    searches are keyed by their number as text. A candidate is `None` if it failed, or repeats
+    another.
     """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
@@ -50,7 +55,13 @@ class AllocateJob:
         self.options = AllocationOptions.parse(settings)
         scenario.codes()  # raises if a user has none
         self._length = simulated_length(scenario)
-        self._margins = interference_margins(scenario)
+        self._builders = [
+            partial(candidate, scenario, self.options, margin)
+            for margin in interference_margins(scenario)
+        ]
+        self._builders += [
+            partial(rival, own, self.options) for own in rival_powers(scenario, self.options)
+        ]
         self._candidates = {
             key: _parsed(stored) for key, stored in state.get("candidates", {}).items()
         }
@@ -71,12 +82,14 @@ class AllocateJob:
         return "searching the powers"
 
     def tasks(self) -> Iterator[Task]:
-        for i, margin in enumerate(self._margins):
+        if self.result:
+            return
+        for i, builder in enumerate(self._builders):
             if str(i) not in self._candidates:
-                yield Task(str(i), partial(candidate, self.scenario, self.options, margin))
+                yield Task(str(i), builder)
         for key, search in self._searches.items():
             yield from (Task((key, task.key), task.call) for task in search.tasks())
-        if self.result is None and self._is_judged() and (best := self._best()):
+        if self._is_judged() and (best := self._best()):
             yield Task("finish", partial(finished, best))
 
     def fold(self, key: Any, result: Any) -> None:
@@ -86,9 +99,10 @@ class AllocateJob:
         if isinstance(key, tuple):
             self._searches[key[0]].fold(key[1], result)
         else:
-            is_new = result not in self._candidates.values()
+            known = [own.scenario.powers for own in self._candidates.values() if own]
+            is_new = result and not any(np.allclose(result.scenario.powers, x) for x in known)
             self._candidates[key] = result if is_new else None
-            if result and is_new and self._length:
+            if is_new and self._length:
                 self._measure(key)
         if self._is_judged():
             if (best := self._best()) is None:
@@ -113,7 +127,7 @@ class AllocateJob:
             return 1.0
         done = len(self._candidates) + sum(search.progress() for search in self._searches.values())
         steps_each = 2 if self._length else 1  # a candidate is found, and then measured
-        return done / (len(self._margins) + 1) / steps_each * 0.99
+        return done / (len(self._builders) + 1) / steps_each * 0.99
 
     def estimated_seconds(self) -> float:
         return 20.0
@@ -121,7 +135,8 @@ class AllocateJob:
     def _is_judged(self) -> bool:
         """Whether all candidates are in, and no measurement is under way."""
         searching = any(search.outcome == "searching" for search in self._searches.values())
-        return len(self._candidates) >= len(self._margins) and not searching
+        are_built = all(str(i) in self._candidates for i in range(len(self._builders)))
+        return are_built and not searching
 
     def _best(self) -> Allocation | None:
         """The candidate that needs the least SNR, by its measurement if frames are simulated."""
