@@ -1,5 +1,6 @@
 """The job queue: records on disk, one dispatcher, and short tasks on shared workers."""
 
+from .kinds.advice import AdviceJob
 from .kinds.allocate import AllocateJob
 from .kinds.baseline import BaselineJob
 from .kinds.choose_design import Design, Method, design_request, method_of
@@ -12,7 +13,7 @@ from .kinds.simulation import SimulationJob
 from .kinds.sweep import SweepJob
 from .kinds.table import KINDS
 from .proposals import Proposal, applied, belongs_to, proposal_notices
-from .requests import requirement_request, verdict_request, without_snr_and_path
+from .requests import requirement_request, step_request, verdict_request, without_snr_and_path
 from .running.fairness import queue_positions
 from .running.supervisor import local_store, served_store, worker_state
 from .storage.record import Job
@@ -20,6 +21,7 @@ from .work import Json
 
 __all__ = [
     "KINDS",
+    "AdviceJob",
     "AllocateJob",
     "BaselineJob",
     "Design",
@@ -48,6 +50,7 @@ __all__ = [
     "queue_positions",
     "requirement_request",
     "served_store",
+    "step_request",
     "verdict_request",
     "without_snr_and_path",
     "worker_state",

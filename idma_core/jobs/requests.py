@@ -1,7 +1,9 @@
-"""The shared results that both the Match page and a sweep ask for."""
+"""The jobs that are asked for in more than one place, so that all ask alike."""
 
+from ..planning.advice import DESIGN_OPTIONS, Step
 from ..scenario import Scenario
 from ..simulation import Target
+from .kinds.choose_design import design_request
 from .work import Request
 
 _MEASURING_SECONDS = 60.0  # the budget of a search for the SNR that the codes need
@@ -19,3 +21,14 @@ def requirement_request(scenario: Scenario, target: Target) -> Request:
 
 def verdict_request(scenario: Scenario, interference: str = "gaussian") -> Request:
     return Request("verdict", scenario.replace(name=""), {"interference": interference})
+
+
+def step_request(scenario: Scenario, step: Step, target: Target) -> Request:
+    """The job that takes an advised step in full. Only frames of some length have a target."""
+    length = scenario.frame_length()
+    own_target = target if length else None
+    if step == "design":
+        return Request(*design_request(scenario, "keep_rates", DESIGN_OPTIONS, length, own_target))
+    return Request(
+        "allocate", scenario, {"target": own_target.model_dump() if own_target else None}
+    )

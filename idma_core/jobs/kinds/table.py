@@ -1,6 +1,7 @@
 """The kinds of job. Records store these names, so a name never changes."""
 
 from ..work import Work
+from .advice import AdviceJob
 from .allocate import AllocateJob
 from .baseline import BaselineJob
 from .design import DesignJob
@@ -20,6 +21,7 @@ KINDS: dict[str, type[Work]] = {
     "allocate": AllocateJob,
     "load": LoadJob,
     "sweep": SweepJob,
+    "advice": AdviceJob,
     "samples": SamplesJob,
     "estimate": EstimateJob,
     "layers": LayersJob,
