@@ -55,7 +55,7 @@ def design(
     check: Annotated[
         str | None, text_option("A check degree, or '4: 0.5, 5: 0.5'; else searched.")
     ] = None,
-    seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 900.")] = None,
+    seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 400.")] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     code: CodeOption = None,

@@ -11,7 +11,7 @@ import numpy as np
 from ..analysis import de_verdict
 from ..code_design import DesignOptions, start_refinement
 from ..code_design.for_length import constants
-from ..code_design.for_length.candidates import build_candidate, message_bits, promising_recipes
+from ..code_design.for_length.candidates import build_candidate, promising_recipes
 from ..code_design.matching import for_present_rates, user_groups
 from ..errors import InputError
 from ..model import Model
@@ -104,7 +104,7 @@ def _quick_design(scenario: Scenario) -> Scenario | None:
     bare, rates = for_present_rates(scenario.replace(length=length))
     if length is None:
         return start_refinement(bare, DESIGN_OPTIONS, rates).scenario
-    for recipe in promising_recipes(message_bits(bare, rates), DESIGN_OPTIONS)[:1]:
+    for recipe in promising_recipes(bare, rates, DESIGN_OPTIONS)[:1]:
         quick = recipe.replace(effort=constants.FIRST_ROUND_EFFORT)
         built = build_candidate(bare, rates, quick, DESIGN_OPTIONS)
         if isinstance(built, Scenario):

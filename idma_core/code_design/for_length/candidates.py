@@ -41,6 +41,7 @@ class Recipe(Model):
     style: Style = Style()
     effort: float = 1.0
     seed: int = 0
+    halves_rate: bool = False  # of the code, beside the family's lowest, for less repetition
 
 
 def message_bits(scenario: Scenario, rates: Floats) -> Floats:
@@ -48,16 +49,25 @@ def message_bits(scenario: Scenario, rates: Floats) -> Floats:
     return rates * (scenario.length or 0) / scenario.channel().code_bits
 
 
-def promising_recipes(bits: Floats, options: DesignOptions) -> list[Recipe]:
-    """The recipes worth trying for users with so many message `bits`, the likeliest first."""
-    size_ratio = float(np.exp(np.log(bits).mean())) / constants.REFERENCE_BITS
+def promising_recipes(scenario: Scenario, rates: Floats, options: DesignOptions) -> list[Recipe]:
+    """The recipes worth trying at these rates, the likeliest first."""
+    bits = message_bits(scenario, rates)
+    typical_bits = float(np.exp(np.log(bits).mean()))
+    size_ratio = typical_bits / constants.REFERENCE_BITS
     growth = max(size_ratio, constants.LEAST_SIZE_RATIO) ** constants.ITERATIONS_EXPONENT
     iterations = round(constants.BASE_ITERATIONS * growth)
     unbounded_degree = constants.BASE_DEGREE * size_ratio**constants.DEGREE_EXPONENT
     degree = round(np.clip(unbounded_degree, *constants.PROTOGRAPH_DEGREE_RANGE))
-    first = Style(iterations=iterations, max_degree=degree)
-    larger_core = first.replace(core_rows=constants.LARGER_CORE_ROWS)
-    slower = first.replace(iterations=round(constants.MORE_ITERATIONS_FACTOR * iterations))
+    relief = constants.RELIEF_FACTOR * math.log2(len(bits)) / math.sqrt(typical_bits)
+    relief = min(relief, constants.MOST_RELIEF)
+    first = Style(iterations=iterations, max_degree=degree, relief=relief)
+    larger_core = first.replace(
+        core_rows=constants.LARGER_CORE_ROWS, relief=constants.MORE_RELIEF_FACTOR * relief
+    )
+    slower = first.replace(
+        iterations=round(constants.MORE_ITERATIONS_FACTOR * iterations),
+        relief=constants.LESS_RELIEF_FACTOR * relief,
+    )
     sparser = first.replace(max_degree=round(constants.LOWER_DEGREE_FACTOR * degree))
 
     # Only an ensemble can obey a choice of degrees.
@@ -67,6 +77,15 @@ def promising_recipes(bits: Floats, options: DesignOptions) -> list[Recipe]:
     if suits_protograph and not has_chosen_degrees:
         for seed, style in enumerate([first, larger_core, slower, sparser]):
             recipes.append(Recipe(family="protograph", style=style, seed=seed))
+        would_repeat = bits.max() < constants.LOWEST_CODE_RATE["protograph"] * (
+            scenario.length or 0
+        )
+        if would_repeat and options.repeat != "keep":
+            factor = constants.LOWER_RATE_SIZE_FACTOR
+            larger = first.replace(
+                columns=round(factor * first.columns), max_degree=round(factor * degree)
+            )
+            recipes[-1] = recipes[-1].replace(style=larger, halves_rate=True)
     if bits.max() >= constants.SHORTEST_ENSEMBLE or has_chosen_degrees:
         recipes += [Recipe(family="ensemble", style=style) for style in (first, slower)]
     return recipes
@@ -82,7 +101,8 @@ def build_candidate(
         if recipe.family == "convolutional":
             return _with_convolutional_codes(scenario, rates, options)
         if options.repeat != "keep":
-            scenario = _repeated(scenario, rates, constants.LOWEST_CODE_RATE[recipe.family])
+            lowest = constants.LOWEST_CODE_RATE[recipe.family]
+            scenario = _repeated(scenario, rates, lowest / 2 if recipe.halves_rate else lowest)
         return scenario.with_codes(_LDPC_FAMILIES[recipe.family](scenario, rates, recipe, options))
     except InputError as error:
         return error.message

@@ -38,10 +38,19 @@ LEAST_SIZE_RATIO = 0.3  # the iterations fall no further below this k / REFERENC
 BASE_DEGREE = 12
 DEGREE_EXPONENT = 0.33
 PROTOGRAPH_DEGREE_RANGE = (8, 26)
-# Each of the other styles changes one figure of the first.
+# Once the interference has cleared, each of K short codes can still fail by itself, while the
+# interference that they meet before is an average over all. So a code gains by being matched to a
+# curve with less of it: by RELIEF_FACTOR·log₂K/√k, up to the most.
+RELIEF_FACTOR = 1.3
+MOST_RELIEF = 0.28
+# The other styles: one for a stronger end, one for a wider tunnel, and a sparser one. Where
+# bits would be repeated, the last is one of half the code rate instead, with more columns and edges.
 LARGER_CORE_ROWS = 4
+MORE_RELIEF_FACTOR = 1.25
 MORE_ITERATIONS_FACTOR = 1.3
+LESS_RELIEF_FACTOR = 0.5
 LOWER_DEGREE_FACTOR = 0.8
+LOWER_RATE_SIZE_FACTOR = 1.75
 
 # Protographs.
 MOST_ANNEALED_APART = 4  # with more distinct users, those of one shape share a protograph
@@ -86,9 +95,9 @@ class Measurement(NamedTuple):
 
 
 MEASUREMENTS = {
-    "first": Measurement(1 / 200, 0.25, 6),
-    "styles": Measurement(1 / 50, 0.07, 25),
-    "final": Measurement(1 / 8, 0.06, 25),
+    "first": Measurement(1 / 120, 0.25, 6),
+    "styles": Measurement(1 / 45, 0.07, 25),
+    "final": Measurement(1 / 10, 0.06, 25),
     "confirm": Measurement(1 / 3, 0.06, 30),
 }
 CHEAP_FER = 0.01  # the first two stages aim no lower

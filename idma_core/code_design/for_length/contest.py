@@ -24,7 +24,7 @@ from ...theory.arrays import Floats
 from ...theory.finite_length import normal_approximation_db
 from ...theory.rates import gaussian_rates
 from . import constants
-from .candidates import Recipe, message_bits, promising_recipes
+from .candidates import Recipe, promising_recipes
 from .trial import ContestSettings, Stage, Trial
 
 _CONFIRMING_SEED = 999  # arbitrary; the rounds that choose take the seeds above it
@@ -188,8 +188,7 @@ class Contest(Model):
 
     def _recipes(self, share: float) -> list[Recipe]:
         """The recipes worth trying at these rates, the likeliest first."""
-        bits = message_bits(self.scenario, self.rates_at(share))
-        return promising_recipes(bits, self.settings.options)
+        return promising_recipes(self.scenario, self.rates_at(share), self.settings.options)
 
     def _first_recipes(self) -> list[Recipe]:
         """A quick build of the likeliest recipe, if there is any, and the standard's codes."""

@@ -20,6 +20,7 @@ _SMALLEST_LIFT = 16
 _MOST_ROWS = 199
 _MOVES = 60_000  # of the annealing, at full effort
 _CURVE_POINTS = 201
+_TINY = 1e-12
 # The base that annealing starts from.
 _CORE_DEGREE = 3  # of a message column
 _DEGREE_JITTER = 3  # at the most: random degrees that are added before the lightest column is found
@@ -30,7 +31,9 @@ class Style(Model):
     """The kind of protograph to look for.
 
     About so many `columns` are sent, and `punctured` more are not. All but `core_rows` rows end in
-    a bit of degree 1. The EXIT analysis that judges a protograph allows so many `iterations`.
+    a bit of degree 1. The EXIT analysis that judges a protograph allows so many `iterations`. It
+    takes the first iteration's interference to be lower by the share `relief` of itself or of the
+    noise, whichever is less.
     """
 
     columns: int = 32
@@ -38,6 +41,7 @@ class Style(Model):
     punctured: int = 1
     max_degree: int = 12
     iterations: int = 35
+    relief: float = 0.0
 
 
 class Sizes(NamedTuple):
@@ -76,7 +80,10 @@ def annealed_base(
     max_degree = max(style.max_degree, int(start.sum(axis=0).max()))
     copies = (sent_share * repeat).astype(np.float32)
     shape = Shape(style.core_rows, max_degree, style.iterations, copies)
-    base, _ = anneal(start, shape, curve, int(effort * _MOVES), rng)
+    interference, noise = max(curve.fixed[-1], _TINY), max(curve.by_noise[-1], 0)
+    kept_share = 1 - style.relief * min(noise / interference, 1)
+    relieved = curve._replace(fixed=kept_share * curve.fixed)
+    base, _ = anneal(start, shape, relieved, int(effort * _MOVES), rng)
     extension_bits = np.eye(rows, rows - style.core_rows, -style.core_rows, dtype=np.int64)
     return np.hstack([base, extension_bits])
 

@@ -30,7 +30,7 @@ class ContestSettings(Model):
     fit: bool = True
     keep_rates: bool = False
     target: Target = Target()
-    seconds: Annotated[Number, Field(gt=0, le=1e7)] = 900.0
+    seconds: Annotated[Number, Field(gt=0, le=1e7)] = 400.0
 
 
 class Trial(Model):
