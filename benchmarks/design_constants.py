@@ -45,7 +45,7 @@ class Point(NamedTuple):
 
 def measure(family: str, length: int) -> Point:
     scenario = Scenario(snr_db=0, length=length, users=[User(power=1)] * len(RATES))
-    recipes = promising_recipes(message_bits(scenario, RATES), DesignOptions())
+    recipes = promising_recipes(scenario, RATES, DesignOptions())
     recipe = next((r for r in recipes if r.family == family), Recipe(family=family))
     built = build_candidate(scenario, RATES, recipe, DesignOptions())
     assert isinstance(built, Scenario), built

@@ -9,7 +9,6 @@ from ..scenario_file import format_scenario
 from .arguments import (
     BerOption,
     BlerOption,
-    CodeOption,
     FerOption,
     PerUserFlag,
     ScenarioArgument,
@@ -58,7 +57,6 @@ def design(
     seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 400.")] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
-    code: CodeOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,
 ) -> None:
     """Print the scenario with new codes. By default they are those of the paper's Algorithm 1."""
@@ -67,7 +65,7 @@ def design(
 
     with as_flags("fit", "refine"):
         goal = method_of(fit, refine, keep_rates)
-    scenario = with_chosen_receiver(open_scenario(source, code))
+    scenario = with_chosen_receiver(open_scenario(source))
     texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
     options = parse_options(texts | {"repeat": repeat, "powers": powers})
     with as_flags("length", "fer", "bler", "ber", "seconds"):

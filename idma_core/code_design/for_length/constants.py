@@ -44,7 +44,7 @@ PROTOGRAPH_DEGREE_RANGE = (8, 26)
 RELIEF_FACTOR = 1.3
 MOST_RELIEF = 0.28
 # The other styles: one for a stronger end, one for a wider tunnel, and a sparser one. Where
-# bits would be repeated, the last is one of half the code rate instead, with more columns and edges.
+# bits would be repeated, the last has half the code rate instead, with more columns and edges.
 LARGER_CORE_ROWS = 4
 MORE_RELIEF_FACTOR = 1.25
 MORE_ITERATIONS_FACTOR = 1.3
