@@ -17,10 +17,10 @@ POINTS = {
     "case-3": [(0.8, 50)],
     "high-rate": [(5.3, 4), (6.1, 20)],
     "case-1-refined": [(0.45, 200)],
-    "case-2-refined": [(0.45, 200)],
-    "case-3-refined": [(0.45, 200)],
+    "case-2-refined": [(0.45, 200), (0.6, 300)],
+    "case-3-refined": [(0.45, 200), (0.6, 300)],
     "high-rate-refined": [(5.57, 60)],
-    "four-bits": [(12.5, 4), (13.0, 10), (13.5, 20), (14.0, 20), (14.5, 20), (15.0, 20)],
+    "four-bits": [(13.2, 40)],
     "mimo": [(-1.45, 20)],
 }
 SEED = 7  # which played no part in tuning the designs

@@ -25,7 +25,7 @@ EXAMPLES = {
     "map-detector": (32, "With few users at a high rate, the exact detector beats the ESE."),
     "short-2048": (1.8, "Matrices that simulation chose for frames of 2,048 bits."),
     "short-8192": (1.4, "Matrices that simulation chose for frames of 8,192 bits."),
-    "four-bits": (17, "Four levels of power are decoded one after another."),
+    "four-bits": (13.5, "Four levels of power are decoded one after another."),
     "case-1": (1, "Three users of powers 1, 2 and 4, whose errors all fall together."),
     "case-2": (1, "The same users, on a path that was solved for given rates."),
     "case-3": (1, "The same users, on a path with one corner."),

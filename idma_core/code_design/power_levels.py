@@ -14,8 +14,8 @@ from ..user import User
 # All were chosen by trial.
 BITS_A_LEVEL = 1.0  # of a complex symbol
 _REAL_CODE_SHARE = 0.95  # real codes carry about this share of what a Gaussian one would
-_MARGIN_DB = 0.45  # which each level gets, when the SNR is _SPARE_DB above the threshold
-_SPARE_DB = 1.2
+# Of each level's SINR, over what an unlucky frame needs. The weakest level sets the error floor.
+_MARGIN_DB, _WEAKEST_MARGIN_DB = 0.28, 0.41
 
 
 def level_of(scenario: Scenario, rates: Floats) -> np.ndarray:
@@ -50,17 +50,27 @@ def with_designed_powers(scenario: Scenario, rates: Floats) -> Scenario:
     return in_levels(scenario, rates / _REAL_CODE_SHARE, level_of(scenario, rates))
 
 
-def with_margins(scenario: Scenario) -> Scenario:
-    """The scenario with the upper levels of `in_levels` raised, lest real frames stall there.
+def level_alone(scenario: Scenario, rates: Floats, members: np.ndarray) -> Scenario:
+    """The users of one level of `in_levels` by themselves, at their Shannon limit."""
+    own = scenario.replace(users=[scenario.users[user] for user in members], path=None, name="")
+    own = own.replace(users=users_at(own, (rates[members] / rates[members].min()).tolist()))
+    own = own.replace(users=[user.replace(code=None) for user in own.users])
+    return own.replace(snr_db=round(own.channel().shannon_limit_db(rates[members]), 4))
 
-    The noise is half of what the second level hears beside itself, a quarter for the third, and so
-    on. More SNR helps a level by only that share, so the rest of its margin must be built in.
+
+def stacked(
+    scenario: Scenario, rates: Floats, levels: np.ndarray, needed_db: list[float]
+) -> tuple[Scenario, float]:
+    """The scenario in which each level has the SINR that it needs and a margin, and the SNR for it.
+
+    More SNR hardly helps a level that interference limits, so each needs a margin of its own. With
+    the SINRs s, the level l gets the power sₗ·Π(1 + sⱼ) over the weaker j, and all Π(1 + s) − 1.
     """
-    levels = levels_along(scenario.vertices)
-    noise_shares = 2 ** (-BITS_A_LEVEL * np.arange(levels.max() + 1))
-    raised_db = np.cumsum(np.maximum(_MARGIN_DB - _SPARE_DB * noise_shares, 0))
-    pairs = zip(scenario.users, (10 ** (raised_db[levels] / 10)).tolist(), strict=True)
-    return scenario.replace(users=users_at(scenario, [user.power * gain for user, gain in pairs]))
+    margins_db = np.append(_WEAKEST_MARGIN_DB, np.full(len(needed_db) - 1, _MARGIN_DB))
+    sinr = 10 ** (np.add(needed_db, margins_db) / 10)
+    gaussian_rates = np.log2(1 + sinr) * scenario.bits_per_symbol / 2
+    by_user = (gaussian_rates / np.bincount(levels, rates))[levels] * rates
+    return in_levels(scenario, by_user, levels), float(10 * np.log10(np.prod(1 + sinr) - 1))
 
 
 def users_at(scenario: Scenario, powers: list[float]) -> list[User]:

@@ -22,7 +22,7 @@ from ..theory.rates import gaussian_rates
 from .code_rates import check_code_rates, with_repetition
 from .matching import Matching, user_groups
 from .options import LONG_MAX_DEGREE, DesignOptions
-from .power_levels import with_designed_powers, with_margins
+from .power_levels import level_alone, levels_along, stacked, with_designed_powers
 from .refine_program import improve, linearise
 
 # All were chosen by trial.
@@ -44,6 +44,9 @@ _MOST_INFLATED = 1.15
 # longer ones.
 _STABILITY = 0.96
 _CROWD_STABILITY = 0.98
+# The weakest level of power sets the error floor, since its SNR alone never rises.
+_WEAKEST_LEVEL_STABILITY = 0.88
+_MOST_LEVELS_REFINED = 3  # distinct ones; more keep their first codes, to save time
 # The first codes.
 _START_ABOVE_DB = 0.3  # the Shannon limit
 _START_PACE = 0.003
@@ -82,7 +85,10 @@ class Merit(Model):
 
 
 class Refinement(Model):
-    """The best codes so far are in `scenario`; `history` is the threshold after each round."""
+    """The best codes so far are in `scenario`; `history` is the threshold after each round.
+
+    Levels of power have the margins that frames of 100,000 bits need at the SNR `working_db`.
+    """
 
     scenario: Scenario
     options: DesignOptions
@@ -90,6 +96,8 @@ class Refinement(Model):
     history: tuple[float, ...] = ()
     radius: float = _FIRST_RADIUS
     pace: float = 0.0
+    stability: float | None = None  # by default, that for the options
+    working_db: float | None = None
 
     @property
     def threshold_db(self) -> float:
@@ -106,7 +114,10 @@ class Refinement(Model):
             carried = float(self.scenario.code_rates().sum())
             limit_db = channel.snr_for(np.ones(channel.users), carried)
         gap = self.threshold_db - limit_db
-        return f"DE threshold {self.threshold_db:.3f} dB, {gap:.3f} dB above the Shannon limit"
+        text = f"DE threshold {self.threshold_db:.3f} dB, {gap:.3f} dB above the Shannon limit"
+        if self.working_db is not None:
+            text += f". For frames of {_FRAME_BITS:,} bits, we estimate {self.working_db:.1f} dB"
+        return text
 
     @property
     def progress(self) -> float:
@@ -130,7 +141,6 @@ def start_refinement(
     scenario: Scenario, options: DesignOptions, rates: Floats | None = None
 ) -> Refinement:
     """A refinement of matched codes at these rates, or the path's. `InputError` if none decode."""
-    options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
     snr_db = scenario.snr_db - options.margin_db
     if rates is None:
         rates = gaussian_rates(scenario.channel(snr_db), scenario.vertices)
@@ -141,24 +151,63 @@ def start_refinement(
     if options.repeat == "auto":
         scenario = with_repetition(scenario, rates)
     check_code_rates(scenario, rates)
+    if options.powers == "auto" and len(scenario.vertices) > 2:
+        return _refined_levels(scenario, options, rates)
+    options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
+    return _matched(scenario, options, rates, snr_db, _stability(options))
+
+
+def _matched(
+    scenario: Scenario, options: DesignOptions, rates: Floats, snr_db: float, stability: float
+) -> Refinement:
+    """The first codes, for rates whose Shannon limit is about `snr_db`."""
     matching = (
         Matching.of(scenario, options, rates, snr_db + _START_ABOVE_DB)
-        .replace(pace=_START_PACE, stability=_stability(options))
+        .replace(pace=_START_PACE, stability=stability)
         .at_full_rates(_START_PASSES)
     )
     start = matching.at_share(1.0)
-    has_levels = options.powers == "auto" and len(start.vertices) > 2
-    if has_levels:
-        start = with_margins(start)
-    merit = _assess(start, options, matching.snr_db, _FIRST_SEARCH_STEP_DB)
+    merit = _first_merit(start, options, matching.snr_db)
+    radius = _FIRST_RADIUS if user_groups(scenario).max() < MOST_REFINED_JOINTLY else 0.0
+    return Refinement(
+        scenario=start, options=options, merit=merit, radius=radius, stability=stability
+    )
+
+
+def _first_merit(scenario: Scenario, options: DesignOptions, guess_db: float) -> Merit:
+    merit = _assess(scenario, options, guess_db, _FIRST_SEARCH_STEP_DB)
     if merit is None:
         raise InputError(
-            "users",
-            "codes at these rates do not decode at any SNR; add layers or lower the rates",
+            "users", "codes at these rates do not decode at any SNR; add layers or lower the rates"
         )
-    takes_steps = user_groups(scenario).max() < MOST_REFINED_JOINTLY and not has_levels
-    radius = _FIRST_RADIUS if takes_steps else 0.0
-    return Refinement(scenario=start, options=options, merit=merit, radius=radius)
+    return merit
+
+
+def _refined_levels(scenario: Scenario, options: DesignOptions, rates: Floats) -> Refinement:
+    """A finished refinement, in which each level of power has the codes that it would have alone.
+
+    To a level, the weaker ones are noise. So it is given the SINR that it needs, and a margin.
+    """
+    levels = levels_along(scenario.vertices)
+    own_options = options.replace(powers="keep", repeat="keep").up_to(DEFAULT_MAX_DEGREE)
+    members = [np.flatnonzero(levels == level) for level in range(levels.max() + 1)]
+    alone = [level_alone(scenario, rates, users) for users in members]
+    stabilities = [_WEAKEST_LEVEL_STABILITY] + [_STABILITY] * (len(members) - 1)
+    keys = list(zip(alone, stabilities, strict=True))
+    refined: dict[tuple[Scenario, float], Refinement] = {}
+    codes = {}
+    for (level, stability), users in zip(keys, members, strict=True):
+        if (level, stability) not in refined:
+            own = _matched(level, own_options, rates[users], level.snr_db, stability)
+            while len(set(keys)) <= _MOST_LEVELS_REFINED and not own.done:
+                own = refine_step(own)
+            refined[level, stability] = own
+        codes |= dict(zip(users.tolist(), refined[level, stability].scenario.codes(), strict=True))
+    needed_db = [max(refined[key].merit.wary_db, refined[key].threshold_db) for key in keys]
+    whole, working_db = stacked(scenario, rates, levels, needed_db)
+    whole = whole.with_codes([codes[user] for user in range(len(rates))])
+    merit = _first_merit(whole, options.replace(repeat="auto"), working_db)
+    return Refinement(scenario=whole, options=options, merit=merit, radius=0, working_db=working_db)
 
 
 def refine_step(refinement: Refinement) -> Refinement:
@@ -190,9 +239,8 @@ def _proposal(refinement: Refinement) -> Scenario | None:
     snr_db = merit.wary_db + _ABOVE_DB
     run = evolve_densities(system, snr_db)
     slopes = linearise(system, snr_db, run, options.candidates, options.check is None)
-    codes = improve(
-        system, snr_db, slopes, rates, refinement.radius, refinement.pace, _stability(options)
-    )
+    stability = refinement.stability or _stability(options)
+    codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace, stability)
     if codes is None:
         return None
     return scenario.with_codes([codes[group] for group in system.group_of])

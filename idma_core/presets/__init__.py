@@ -3,7 +3,7 @@
 A `-refined` preset is the output of `idma design NAME --refine`, renamed. So are the codes of
 `mimo`. The `short-` presets are the output of `idma design S --refine --length N --fer P` for four
 equal users at 0 dB, set to an SNR at which they work. `four-bits` is that of `--refine --powers
-auto --repeat auto --max-degree 100` for 16, at the SNR whose capacity is 4 bits.
+auto` for 16 at the SNR whose capacity is 4 bits, set to the SNR that it states.
 """
 
 from functools import cache

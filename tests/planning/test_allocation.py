@@ -14,7 +14,7 @@ from idma_core import (
     simulate,
     threshold,
 )
-from idma_core.code_design.power_levels import in_levels, with_margins
+from idma_core.code_design.power_levels import in_levels, stacked
 from idma_core.planning.power_search import search_powers
 from idma_core.theory.qam import qam_entropy
 
@@ -109,9 +109,12 @@ def test_sixteen_users_carry_four_bits_near_the_limit():
     assert threshold(scenario).threshold_db < 10 * np.log10(15) + 1.0
 
 
-def test_the_upper_levels_of_a_design_get_the_most_margin():
-    rates = np.full(5, 1.0)
-    exact = in_levels(Scenario(snr_db=0, users=[User(power=1)] * 5), rates, np.arange(5))
-    assert exact.powers / exact.powers[0] == pytest.approx(2 ** np.arange(5))
-    raised_db = np.diff(10 * np.log10(with_margins(exact).powers / exact.powers))
-    assert raised_db == pytest.approx([0, 0.15, 0.3, 0.375], abs=1e-3)
+def test_each_level_of_a_design_gets_its_own_margin():
+    users = Scenario(snr_db=0, users=[User(power=1)] * 4)
+    exact = in_levels(users, np.ones(4), np.arange(4))
+    assert exact.powers / exact.powers[0] == pytest.approx(2 ** np.arange(4))
+    spaced, snr_db = stacked(users, np.ones(4), np.arange(4), [0.12, 0.25, 0.25, 0.25])
+    assert snr_db == pytest.approx(13.0, abs=0.05)  # four levels at an SINR of 0.55 dB
+    powers = spaced.powers * 10 ** (snr_db / 10)
+    sinr = powers / (1 + np.cumsum(powers) - powers)
+    assert 10 * np.log10(sinr) == pytest.approx([0.55] * 4, abs=1e-3)

@@ -98,7 +98,7 @@ MEASUREMENTS = {
     "first": Measurement(1 / 120, 0.25, 6),
     "styles": Measurement(1 / 45, 0.07, 25),
     "final": Measurement(1 / 10, 0.06, 25),
-    "confirm": Measurement(1 / 3, 0.06, 30),
+    "confirm": Measurement(0.27, 0.06, 30),
 }
 CHEAP_FER = 0.01  # the first two stages aim no lower
 # Failed frames take every iteration, and the last ones save few frames of a protograph.
