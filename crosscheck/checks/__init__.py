@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..case import Case
-from . import against_plain, equalities, models, orderings, planning, sweeps
+from . import advice, against_plain, equalities, models, orderings, planning, sweeps
 
 
 class Check(NamedTuple):
@@ -23,6 +23,7 @@ CHECKS = {
     "models": Check(models.verdicts_are_consistent, 1),
     "design": Check(planning.designs_decode, 0.25),
     "allocation": Check(planning.allocations_decode, 0.4),
+    "advice": Check(advice.advice_delivers, 0.2),
     "sweeps": Check(sweeps.points_equal_single_runs, 1.5),
     "round-trips": Check(equalities.saved_things_come_back, 3),
     "user-order": Check(equalities.order_of_users_changes_nothing, 2),

@@ -11,7 +11,7 @@ from crosscheck.running import problem_of, trial
 from crosscheck.shrinking import shrink
 from idma_core import simulate
 
-LONG = ("design", "everywhere", "required", "long-frames", "sweeps")
+LONG = ("design", "everywhere", "required", "long-frames", "sweeps", "advice")
 SLICE = [
     pytest.param(name, seed, marks=[pytest.mark.long] if name in LONG else [])
     for name, check in CHECKS.items()
