@@ -167,6 +167,13 @@
     "show-gallery": () => document.getElementById("gallery").showModal(),
     "copy-link": () => enqueue(copyLink),
   };
+  // A button of Dash's own reads the workspace from its store, so it waits for the edits before it.
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest("main button[id]:not([data-edit], [data-upload])");
+    if (!button || !queuedSteps || !event.isTrusted) return;
+    event.stopPropagation();
+    queue.then(() => setTimeout(() => button.click()));
+  }, true);
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button");
     if (button?.dataset.edit) send(button);

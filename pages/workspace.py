@@ -63,22 +63,26 @@ class View(Model):
 
 
 class Workspace(Model):
-    """All the state of a browser tab. Each of the `pins` is a path: a tuple of vertices."""
+    """All the state of a browser tab. Each of the `pins` is a path: a tuple of vertices.
+
+    `before` is the scenario that a design, an allocation or some advice has just replaced.
+    """
 
     scenario: Scenario
     pins: Annotated[tuple[tuple[tuple[Number, ...], ...], ...], Field(max_length=MAX_PINS)] = ()
     overlays: Annotated[tuple[BerCurve, ...], Field(max_length=MAX_OVERLAYS)] = ()
     view: View = View()
     compared: Scenario | None = None
+    before: Scenario | None = None
 
     @field_validator("scenario", mode="before")
     @classmethod
     def _resolve_scenario(cls, scenario: object) -> Scenario:
         return scenario if isinstance(scenario, Scenario) else read_scenario(scenario or {})
 
-    @field_validator("compared", mode="before")
+    @field_validator("compared", "before", mode="before")
     @classmethod
-    def _resolve_compared(cls, other: object) -> Scenario | None:
+    def _resolve_other(cls, other: object) -> Scenario | None:
         return other if other is None or isinstance(other, Scenario) else read_scenario(other)
 
     @model_validator(mode="after")
@@ -133,10 +137,9 @@ class Workspace(Model):
     def to_json(self) -> dict[str, Any]:
         """The workspace as JSON. Large matrices stay on the server, and appear by their hash."""
         matrices = local_store().matrices
-        scenarios = {"scenario": matrices.by_reference(self.scenario)}
-        if self.compared is not None:
-            scenarios["compared"] = matrices.by_reference(self.compared)
-        return scenarios | self.model_dump(mode="json", exclude={"scenario", "compared"})
+        present = {"scenario": self.scenario, "compared": self.compared, "before": self.before}
+        scenarios = {key: matrices.by_reference(own) for key, own in present.items() if own}
+        return scenarios | self.model_dump(mode="json", exclude=set(present))
 
 
 def page_range(page: int, page_size: int, total: int) -> range:

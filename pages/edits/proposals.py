@@ -1,8 +1,8 @@
-"""Edits that take a scenario from a design, an allocation or the load chart."""
+"""Edits that take a scenario from a design, an allocation, some advice or the load chart."""
 
-from idma_core import InputError
+from idma_core import InputError, Scenario
 from idma_core.jobs import Job, Proposal, applied, belongs_to, served_store
-from idma_core.planning import GRADUAL_BER, crowd_at
+from idma_core.planning import GRADUAL_BER, crowd_at, with_further_antenna
 from idma_core.scenario import MAX_LAYERS
 from idma_core.simulation import Target
 
@@ -24,7 +24,26 @@ def use_proposal(workspace: Workspace, job: str) -> Edited:
     note = ""
     if any(old.layers < new.layers for old, new in zip(present.users, better.users, strict=True)):
         note = "the design added layers, since one symbol cannot carry some users' rates"
-    return Edited(workspace.replace(scenario=better), note)
+    return Edited(workspace.replace(scenario=better, before=_before(workspace, better)), note)
+
+
+def _before(workspace: Workspace, better: Scenario) -> Scenario | None:
+    """What to compare a result with. One that changes nothing leaves that as it is."""
+    return workspace.before if better == workspace.scenario else workspace.scenario
+
+
+@edit
+def add_antenna(workspace: Workspace) -> Workspace:
+    scenario = workspace.scenario
+    return workspace.replace(scenario=with_further_antenna(scenario), before=scenario)
+
+
+@edit
+def go_back(workspace: Workspace) -> Workspace:
+    """Restore the scenario as it was before its last design, allocation or advised step."""
+    if workspace.before is None:
+        raise InputError("", "the scenario has changed since; use Undo")
+    return workspace.replace(scenario=workspace.before, before=None)
 
 
 @edit

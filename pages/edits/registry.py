@@ -48,9 +48,20 @@ def apply_edit(workspace: Workspace, action: Any) -> Edited:
     after, note = result if isinstance(result, Edited) else Edited(result)
     if name not in _KEEP_NAME and _has_stale_preset_name(after.scenario):
         after = after.replace(scenario=after.scenario.replace(name=""))
+    if (
+        after.before
+        and after.before == workspace.before
+        and _has_changed(workspace.scenario, after.scenario)
+    ):
+        after = after.replace(before=None)
     if after.compared and SAME_RATES in (after.scenario.name, after.compared.name):
         after = _without_stale_claim(after, after.compared)
     return Edited(after, note)
+
+
+def _has_changed(old: Scenario, new: Scenario) -> bool:
+    """Whether they differ in anything that the SNR needed depends on."""
+    return old.replace(snr_db=new.snr_db, name=new.name) != new
 
 
 def _without_stale_claim(workspace: Workspace, compared: Scenario) -> Workspace:

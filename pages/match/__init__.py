@@ -10,8 +10,8 @@ from . import answer, code_table, comparison, designer, matrices, results
 _TASKS = {
     "check": "To check your code, pick, type or upload it under Codes, and set the number of users "
     "in the scenario. The answer follows by itself.",
-    "design": "To design codes, set the SNR and the frame length in the scenario, and press "
-    "Design. Then choose “Compare with…” to see what they gain.",
+    "design": "To design codes, choose a goal under “Design new codes”: less SNR, or more rate. "
+    "Then choose “Compare with…” to see what they gain.",
 }
 
 

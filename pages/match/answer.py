@@ -22,17 +22,18 @@ from ..widgets.shared_results import (
     ask_requirement,
     ask_verdict,
     clock,
+    is_well_under_way,
     next_tick,
     withdraw_others,
 )
 from ..widgets.target import target_field
 from ..workspace import Workspace, read_workspace
+from . import advice
+from .before import before_and_after
 from .comparison import chooser
-from .remedies import remedies
 from .verdict_words import NEEDS_CODES, is_enough_words, tone_of, words
 
 _OFFERED_LENGTHS = (1024, 8192, 65_536)  # in bits, for a scenario that has no frame length
-_FIRST_ANSWER_ERRORS = 100  # failed frames, after which a search is within about half a dB
 
 
 class _Content(NamedTuple):
@@ -49,6 +50,7 @@ def layout() -> html.Section:
         [
             html.Div(words("Working…", ""), id="answer", role="status"),
             group("remedy", html.Div(id="answer-actions")),
+            advice.layout(),
         ]
     )
     marker: dict[str, Any] = {"data-messages": "remedy-message"}
@@ -96,7 +98,7 @@ def _content(workspace: Workspace) -> _Content:
     measured = _measure(scenario, target)
     requirement = measured.result if measured else None
 
-    actions = remedies(scenario, target, asymptotic.result or estimate.result, requirement)
+    actions, is_comparing = before_and_after(workspace, requirement, asymptotic.result)
     if requirement:
         text = _measured_words(requirement, workspace)
     elif measured:
@@ -110,7 +112,7 @@ def _content(workspace: Workspace) -> _Content:
     # The reference waits for a first answer, so as not to hold that up.
     reference, compared, others = reference_of(scenario), None, {}
     parts: list[Any] = [text]
-    if reference and requirement and _is_well_under_way(requirement):
+    if reference and requirement and is_well_under_way(requirement):
         compared = _measure(reference.scenario, target)
         if compared and compared.result:
             others[f"With {reference.name}"] = compared.result
@@ -119,11 +121,7 @@ def _content(workspace: Workspace) -> _Content:
     parts.append(html.P(explained(" ".join(wording.caveats(scenario))), className="doubt"))
     figure = _loss_figure(scenario, asymptotic.result, requirement, others)
     pending = any(answer.pending for answer in (estimate, asymptotic, measured, compared) if answer)
-    return _Content(parts, actions, figure, pending)
-
-
-def _is_well_under_way(requirement: Requirement) -> bool:
-    return requirement.outcome != "searching" or requirement.frame_errors >= _FIRST_ANSWER_ERRORS
+    return _Content(parts, actions, figure, pending or is_comparing)
 
 
 def _measure(scenario: Scenario, target: Target) -> Answer[Requirement] | None:

@@ -13,10 +13,15 @@ from ..messages import explain
 from ..widgets.card import card
 from ..widgets.controls import more
 from ..widgets.proposals import Proposals
-from ..workspace import read_workspace
+from ..workspace import read_scenario, read_workspace
 
 # By each button's id: its text, its method, and what it does.
 _METHODS: dict[str, tuple[str, Method, str]] = {
+    "keep-rates": (
+        "Less SNR at my rates",
+        "keep_rates",
+        "The present rates, at the lowest SNR found",
+    ),
     "design": ("Design", "fit", "The highest rates that decode at your SNR and length"),
     "refine": (
         "Design for the path's rates",
@@ -37,8 +42,8 @@ _OPTIONS = {
     "margin_db": ("Margin, dB", "Design for this much less SNR"),
 }
 _HINT = (
-    "Design finds the highest rates that decode at your SNR and length, in the path's proportions. "
-    "It chooses the repetitions, and adds layers where they are needed."
+    "A design finds codes for your frame length and error rate. It chooses the repetitions, and "
+    "for more rate, adds layers where they are needed."
 )
 
 _PROPOSALS = Proposals("design", ("design", "length design"), _HINT, "codes")
@@ -63,20 +68,35 @@ def layout() -> html.Section:
         dmc.Checkbox(id=f"design-{key}", label=label, size="xs", checked=False, persistence=True)
         for key, label in (("keep", "Keep my repetitions"), ("powers", "Choose the powers too"))
     ]
-    main, *others = (
-        html.Button(text, id=name, title=title, className="primary" if method == "fit" else "")
-        for name, (text, method, title) in _METHODS.items()
+    keep_rates, fit, *of_the_paper = (
+        html.Button(text, id=name, title=title) for name, (text, _, title) in _METHODS.items()
     )
     return card(
-        "New codes",
+        "Design new codes",
+        html.Div([keep_rates, fit, _PROPOSALS.cancel_button()], className="buttons"),
         *_PROPOSALS.layout(),
-        html.Div(others, className="buttons"),
         more(
-            "design", "Design options", html.Div([*fields, *switches], className="design-options")
+            "design",
+            "Design options",
+            html.Div([*fields, *switches], className="design-options"),
+            html.Div(of_the_paper, className="buttons"),
         ),
-        tools=[_PROPOSALS.cancel_button(), main],
         name="designer",
     )
+
+
+@callback(
+    Output("keep-rates", "hidden"),
+    Output("keep-rates", "className"),
+    Output("design", "children"),
+    Output("design", "className"),
+    Input("scenario", "data"),
+)
+def show_goals(data: object) -> list[Any]:
+    """With codes, the obvious goal is to keep their rates. Without, there is only one."""
+    if all(user.code for user in read_scenario(data).users):
+        return [False, "primary", "More rate at my SNR", ""]
+    return [True, "", "Design", "primary"]
 
 
 @callback(

@@ -32,6 +32,7 @@ from . import jobs
 from .controls import button, group
 from .shared_results import clock, next_tick
 
+ADVISED = "Advised"  # starts the names of the jobs that the advice has queued
 _JOBS_KEPT = 4  # earlier jobs, whose results come back with their scenarios
 
 
@@ -49,6 +50,7 @@ class Proposals:
         self._kinds = kinds
         self._hint = hint
         self._noun = noun
+        self._is_advice = name == "advice"  # which says nothing of earlier scenarios
         self._register_callbacks()
 
     def _register_callbacks(self) -> None:
@@ -120,8 +122,12 @@ class Proposals:
         return {"job": job.id, "for": _digest(workspace.to_json()["scenario"])}
 
     def _jobs(self) -> list[Job]:
-        """This browser's jobs of the card's kinds, newest first."""
-        return [job for job in jobs.browser_jobs() if job.kind in self._kinds]
+        """This browser's jobs of the card's kinds, newest first. The advice keeps its own."""
+        return [
+            job
+            for job in jobs.browser_jobs()
+            if job.kind in self._kinds and job.name.startswith(ADVISED) == self._is_advice
+        ]
 
     def _follow(self, tick: int, awaited: object, _cancel: int, data: object) -> dict[str, Any]:
         """Report the newest job for the present scenario, and pass on an awaited one when done."""
@@ -141,7 +147,7 @@ class Proposals:
             if job.status == "done" and awaited == {"job": job.id, "for": _digest(data)}:
                 job_to_apply = job.id
             status = self._report(job, notices, present, offer=job_to_apply is no_update)
-        if card_jobs and card_jobs[0] != job:
+        if card_jobs and card_jobs[0] != job and (card_jobs[0].active or not self._is_advice):
             status += self._way_back(card_jobs[0])
 
         is_active = bool(card_jobs) and card_jobs[0].active
@@ -178,7 +184,8 @@ class Proposals:
             return []
         tense = "is running" if job.active else "was"
         back = button("Open that scenario", "Undo comes back", "open_proposal", job=job.id)
-        text = f"Your last {self.name} {tense} for another scenario. "
+        noun = job.name.lower() if job.name.startswith(ADVISED) else self.name
+        text = f"Your last {noun} {tense} for another scenario. "
         return [html.Div([text, back], className="hint")]
 
     def _run_again(self, _clicks: int, data: object) -> None:

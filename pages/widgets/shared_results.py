@@ -34,6 +34,7 @@ Content = TypeVar("Content", bound=Model)
 _KIND_NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
 # Up to so many distinct users, and users times receive antennas, the EXIT estimate needs no job.
 _FEW_USERS = 8
+_FIRST_ANSWER_ERRORS = 100  # failed frames, after which a search is within about half a dB
 _POLL_MS = 500
 
 _cached_estimate = lru_cache(maxsize=64)(exit_verdict)
@@ -123,6 +124,11 @@ def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
     check_simulation(scenario, SimulationSettings(snr_db=(0.0,)))
     work, reason, pending = ask(RequiredJob, asked, settings, partial=True)
     return Answer(work.requirement if work else None, reason, pending)
+
+
+def is_well_under_way(requirement: Requirement) -> bool:
+    """Whether a first answer stands, so that further work no longer holds it up."""
+    return requirement.outcome != "searching" or requirement.frame_errors >= _FIRST_ANSWER_ERRORS
 
 
 def ask_estimate(scenario: Scenario) -> Answer[Verdict]:

@@ -57,7 +57,7 @@ def test_checking_an_alist_for_three_users_in_five_clicks(page, browser, server,
     expect(page.locator(".matrix")).to_contain_text("2,000 checks on 4,000 bits", timeout=COMPILING)
     type_into(page, "snr", "6 dB")
     expect(page.locator("#de-verdict")).to_contain_text("Does not decode", timeout=COMPILING)
-    expect(page.get_by_role("link", name="Allocate the powers")).to_be_visible()
+    expect(page.locator("#answer")).to_contain_text("n = 4,000")
 
     assert len(page.url) < 1000
     with browser.new_context(base_url=server) as elsewhere:
@@ -79,7 +79,7 @@ def test_research_from_a_rate_tuple_to_a_figure_that_repeats(page, tmp_path):
     type_into(page, "target-rates", "0.10, 0.27, 0.44, 0.77")
     expect(page.locator("#target-message")).to_contain_text("Solved")
     page.get_by_role("link", name="Match").click()
-    expect(page.locator("#design-status")).to_contain_text("Design finds")
+    expect(page.locator("#design-status")).to_contain_text("A design finds")
     page.get_by_text("Design options").click()
     page.fill("#design-max_degree", "8")
     page.get_by_role("button", name="Algorithm 1").click()

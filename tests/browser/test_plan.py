@@ -21,7 +21,7 @@ def test_32_users_who_fail_at_equal_powers_get_an_allocation_and_a_ber_curve(pag
     type_into(page, "length", "")
     type_into(page, "user-count", "32")
     expect(page.locator("#de-verdict")).to_contain_text("never clears", timeout=COMPILING)
-    page.get_by_role("link", name="Allocate the powers").click()
+    page.get_by_role("link", name="Plan", exact=True).click()
     type_into(page, "most_users", "2")
     page.get_by_role("button", name="Allocate", exact=True).click()
     expect(page.locator("#snr")).not_to_have_value("7", timeout=COMPILING)

@@ -18,6 +18,8 @@ def open_simulate(page, preset="two-users"):
 def queue(page, **fields):
     """Fill in the form and queue it; returns the new run's row."""
     before = page.locator(".job").count()
+    if "iterations" in fields:  # which belong to the scenario's receiver
+        type_into(page, "iterations", fields.pop("iterations"))
     for key, text in fields.items():
         page.locator(f"#run-{key}").fill(text)
     page.get_by_role("button", name="Queue run").click()

@@ -50,16 +50,33 @@ def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(
     visitor.get_by_label("Channel", exact=True).select_option("rayleigh")
     expect(visitor.locator("#scenario-name")).to_contain_text("8 users, 5G (256, 2048)")
     answer, need = visitor.locator("#answer"), r"FER 10⁻², these codes need (\S+) ± "
-    expect(visitor.locator("#answer-actions")).to_contain_text("Add a receive antenna")
     expect(answer).to_contain_text(re.compile(need), timeout=COMPILING)
     before = float(re.search(need, answer.inner_text())[1])
     settle(visitor)
     assert_accessible(visitor)
-    visitor.get_by_role("button", name="Add a receive antenna").click()
+    visitor.get_by_role("button", name="Add a receive antenna").click(timeout=COMPILING)
     expect(visitor.locator("#scenario-name")).to_contain_text("2 antennas")
     wait_for_trace(visitor, "loss-plot", "Shannon limit", "t.x[0] < -2")
     expect(answer).to_contain_text(re.compile(need), timeout=COMPILING)
     assert float(re.search(need, answer.inner_text())[1].replace("−", "-")) < before - 2.5
+    expect(visitor.locator("#before-and-after")).to_contain_text("dB less, at the same rates")
+
+
+@pytest.mark.long
+def test_the_5g_example_is_improved_by_1_db_at_its_own_rates_in_three_actions(visitor):
+    visitor.goto("/match#preset=5g")
+    expect(visitor.locator("#advise-design-gain")).to_contain_text("dB less", timeout=COMPILING)
+    visitor.get_by_role("button", name="Design codes of these rates").click()
+    expect(visitor.locator("#advice-status")).to_contain_text("Advised design")
+    expect(visitor.locator("#code-0")).not_to_have_value(re.compile("5g"), timeout=3 * COMPILING)
+    expect(visitor.locator("#answer")).to_contain_text("Measured on", timeout=COMPILING)
+    expect(visitor.locator("#before-and-after")).to_contain_text(
+        re.compile(r"Before: 2\.[67]\d ± .* That is 1\.\d dB less, at the same rates")
+    )
+    visitor.screenshot(path="/tmp/a4.png")
+    visitor.get_by_role("button", name="Undo", exact=True).click()
+    expect(visitor.locator("#code-0")).to_have_value("5g k=256 n=2048")
+    expect(visitor.locator("#before-and-after")).to_have_count(0)
 
 
 @pytest.mark.long
@@ -67,7 +84,7 @@ def test_a_student_designs_codes_compares_them_with_5g_and_saves_a_pdf(visitor):
     open_explore(visitor)
     visitor.get_by_role("link", name="Design codes").click()
     expect(visitor.locator("#length")).to_have_value("8,192")
-    visitor.get_by_role("button", name="Design", exact=True).click()
+    visitor.get_by_role("button", name="More rate at my SNR").click()
     # The whole search takes minutes, and its first codes can be used at once.
     expect(visitor.get_by_role("button", name="Use the best so far")).to_be_visible(
         timeout=COMPILING

@@ -1,0 +1,63 @@
+"""What the scenario needed before its last design, allocation or advised step."""
+
+from typing import Any, TypeGuard
+
+from dash import html
+
+from idma_core import InputError, Requirement, Scenario, Verdict
+from idma_core.snr_units import in_db
+
+from ..widgets.controls import button
+from ..widgets.shared_results import ask_requirement, ask_verdict
+from ..workspace import Workspace
+
+_SAME_RATE = 0.04  # the share by which a design may round a short message up
+
+
+def before_and_after(
+    workspace: Workspace, requirement: Requirement | None, verdict: Verdict | None
+) -> tuple[list[Any], bool]:
+    """A line that sets the answer beside the one before, if there is any; and whether more comes.
+
+    `requirement` and `verdict` are the present scenario's, as far as they are known.
+    """
+    before, scenario = workspace.before, workspace.scenario
+    if before is None or not (before.has_decoders and scenario.has_decoders):
+        return [], False
+    try:
+        if scenario.frame_length() and before.frame_length():
+            earlier, _, pending = ask_requirement(before, workspace.view.target)
+            needs = [(own.snr_db, own.amount()) for own in (earlier, requirement) if _is_known(own)]
+        else:
+            earlier_verdict, _, pending = ask_verdict(before, workspace.view.interference)
+            needs = [_threshold(own) for own in (earlier_verdict, verdict) if own]
+    except InputError:
+        return [], False
+    if len(needs) < 2:
+        return [], pending
+    (then_db, then), (now_db, now) = needs
+    text = f"Before: {then}. After: {now}."
+    if then_db is not None and now_db is not None:
+        change = "less" if now_db <= then_db else "more"
+        text += f" That is {abs(then_db - now_db):.1f} dB {change}{_rate_words(before, scenario)}."
+    back = button("Go back", "Restore the scenario as it was before", "go_back")
+    return [html.Div([html.Span(text), " ", back], id="before-and-after")], pending
+
+
+def _is_known(requirement: Requirement | None) -> TypeGuard[Requirement]:
+    if requirement is None:
+        return False
+    return requirement.snr_db is not None or requirement.outcome == "unreachable"
+
+
+def _threshold(verdict: Verdict) -> tuple[float | None, str]:
+    if verdict.threshold_db is None:
+        return None, "no threshold"
+    return verdict.threshold_db, f"a threshold of {in_db(verdict.threshold_db)}"
+
+
+def _rate_words(before: Scenario, after: Scenario) -> str:
+    then, now = before.code_rates().sum(), after.code_rates().sum()
+    if abs(now - then) <= _SAME_RATE * then:
+        return ", at the same rates"
+    return f", at a sum rate of {now:.3g} in place of {then:.3g}"
