@@ -73,7 +73,6 @@ def test_the_5g_example_is_improved_by_1_db_at_its_own_rates_in_three_actions(vi
     expect(visitor.locator("#before-and-after")).to_contain_text(
         re.compile(r"Before: 2\.[67]\d ± .* That is 1\.\d dB less, at the same rates")
     )
-    visitor.screenshot(path="/tmp/a4.png")
     visitor.get_by_role("button", name="Undo", exact=True).click()
     expect(visitor.locator("#code-0")).to_have_value("5g k=256 n=2048")
     expect(visitor.locator("#before-and-after")).to_have_count(0)
