@@ -19,9 +19,11 @@ from ..theory.finite_length import ErrorKind
 from . import theme
 from .data import ON_THE_AXIS
 from .theme import Figure, Trace
+from .typed_labels import label_markup
 
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
 _USERS_NAMED = 6
+_LONGEST_OVERLAY_NAME = 48
 SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 SNR_TITLES = SNR_NAMES | {"ebn0": EBN0}
 RATE_TITLES = {"ber": "Bit error rate", "bler": "Block error rate", "fer": "Frame error rate"}
@@ -125,7 +127,7 @@ def _run_traces(runs: Sequence[Run], style: Style, y_bottom: float) -> list[Trac
         rates = _rates(run, style)
         if not rates:
             continue
-        name = theme.escaped(run.name)
+        name = label_markup(run.name)
         colour = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)]
         marker = {"symbol": SHAPES[i % len(SHAPES)], "size": 7}
         curve = _curve(rates, name, colour, 2.2, marker=marker)
@@ -166,7 +168,7 @@ def _overlay_traces(overlays: list[_Overlay]) -> list[Trace]:
             colour,
             1.3,
             dash="dot",
-            name=theme.escaped(theme.shortened(overlay.name)) or "File",
+            name=label_markup(theme.shortened(overlay.name, _LONGEST_OVERLAY_NAME)) or "File",
             mode="lines+markers",
             marker={"symbol": "x-thin-open"},
             hoverinfo="x+y",

@@ -51,7 +51,11 @@ def sheet_of(figure: Any) -> Sheet:
         panel = _panel(plot, traces, _axis(plot, x_name), y_axis)
         _tell_apart(panel.series)
         panels.append(panel)
-    return Sheet(panels, _legend([series for panel in panels for series in panel.series]))
+    all_series = [series for panel in panels for series in panel.series]
+    if not figure["layout"].get("showlegend"):  # the names are then ours, and never a user's
+        for series in all_series:
+            series.label = capitalised(series.label)
+    return Sheet(panels, _legend(all_series))
 
 
 def _checked(figure: Any) -> schema.Plot:

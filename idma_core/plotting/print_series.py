@@ -101,7 +101,7 @@ def _errors(trace: schema.Trace, point_count: int) -> np.ndarray | None:
 def _legend_label(trace: schema.Trace) -> str:
     """Return a trace's name in the legend. The group "none" keeps it out."""
     label = trace.legendgroup or trace.name
-    return "" if label == "none" else capitalised(label)
+    return "" if label == "none" else label
 
 
 def capitalised(text: str) -> str:
