@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from ...codes.code import Code
+from ...codes.encoding.parity_last import with_parity_last
 from ...codes.kinds.convolutional import Convolutional
 from ...codes.kinds.ensemble import Ensemble
 from ...codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
@@ -240,7 +241,7 @@ def _drawn(code: Ensemble, bits: int, rng: np.random.Generator) -> Code:
     if code.edge_count(bits) > MAX_EDGES or bits > MAX_NODES:
         return code
     graph = code.realise(bits, rng).graph
-    return MatrixCode.from_graph(graph) if graph.length == bits else code
+    return with_parity_last(MatrixCode.from_graph(graph), 1, rng) if graph.length == bits else code
 
 
 _LDPC_FAMILIES: dict[str, Callable[[Scenario, Floats, Recipe, DesignOptions], list[Code]]] = {

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from ...codes.encoding.parity_last import with_parity_last
 from ...codes.graphs.lifting import lift
 from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError
@@ -96,8 +97,9 @@ def lifted_code(
     leading_punctured_bits = (columns - sizes.sent_columns) * sizes.lift_size
     place_in_frame = np.arange(columns * sizes.lift_size) - leading_punctured_bits
     is_sent = (place_in_frame >= 0) & (place_in_frame < sizes.sent_bits)
-    graph = lift(base, sizes.lift_size, is_sent.astype(np.int64), rng, effort).graph()
-    return MatrixCode.from_graph(graph, punctured=~is_sent)
+    lifted = lift(base, sizes.lift_size, is_sent.astype(np.int64), rng, effort)
+    code = MatrixCode.from_graph(lifted.graph(), punctured=~is_sent)
+    return with_parity_last(code, lifted.circulant_size, rng)
 
 
 def _first_base(

@@ -167,7 +167,12 @@ def format_quasi_cyclic(code: MatrixCode) -> str:
     """
     quasi_cyclic = shift_table(code.graph)
     if not quasi_cyclic:
-        raise InputError("", "this matrix is not made of shifted identity blocks; export an alist")
+        raise InputError(
+            "",
+            "this matrix is not made of shifted identity blocks, so export an alist. Ensembles are "
+            "drawn freely, and protographs are lifted by permutations of 16 or more before any "
+            "circulant, which leaves none at a small or prime lifting size",
+        )
     table, lifting = quasi_cyclic
     rows = [[table.shape[1], len(table), lifting], *table.tolist()]
     sent = code.is_sent.reshape(-1, lifting)
