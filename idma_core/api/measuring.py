@@ -193,9 +193,7 @@ def realise(
         scenario = Scenario(snr_db=0, users=[User(power=1, code=subject)])
     if user not in range(len(scenario.users)):
         raise InputError("user", f"must be from 0 to {len(scenario.users) - 1}, not {quote(user)}")
-    asked = _given(snr_db=[0.0], length=length, seed=seed, graphs=graphs)
-    plain = scenario.replace(receiver={"estimation": "known"})  # which plays no part in the code
-    run = simulation.check_simulation(plain, simulation.SimulationSettings.parse(asked))
+    run = simulation.run_of_codes(scenario, **_given(length=length, seed=seed, graphs=graphs))
     return simulation.simulated_code(scenario, user, run.length, run.seed, run.graphs)
 
 

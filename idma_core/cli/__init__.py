@@ -6,8 +6,9 @@ import typer
 
 from ..errors import InputError, KernelError
 from .design import design
+from .export import export
 from .file_flags import reads_files
-from .files import export, inspect
+from .inspect import inspect
 from .output import remark, tolerate_any_encoding
 from .paths import layers, rates, solve
 from .plan import allocate, load

@@ -4,6 +4,7 @@ from .code_file import parse_code_file, parse_curves
 from .curves.ber_file import BerCurve
 from .json_text import parse_json
 from .matrices.alist import format_alist
+from .matrices.bundle import format_bundle
 from .matrices.puncturing import format_puncturing, format_repetition, punctured
 from .matrices.quasi_cyclic import format_quasi_cyclic, shift_table
 from .reading import Hints, Question
@@ -19,6 +20,7 @@ __all__ = [
     "Hints",
     "Question",
     "format_alist",
+    "format_bundle",
     "format_code",
     "format_complex_matrix",
     "format_csv",

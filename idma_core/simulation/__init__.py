@@ -11,7 +11,7 @@ from .cost import (
 from .counting.results import RESULTS_FILE, Results, parse_results
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .frames import run_frames, simulate
-from .realising import simulated_code, simulated_matrix
+from .realising import run_of_codes, simulated_bundles, simulated_code, simulated_matrix
 from .receiver.table import RECEIVERS
 from .samples import Samples
 from .search.evidence import SearchSettings
@@ -39,7 +39,9 @@ __all__ = [
     "frame_seconds",
     "parse_results",
     "run_frames",
+    "run_of_codes",
     "simulate",
+    "simulated_bundles",
     "simulated_code",
     "simulated_matrix",
     "trial_settings",

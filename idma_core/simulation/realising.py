@@ -1,12 +1,27 @@
 """A user's code exactly as a simulation draws and sends it, for programs and for exports."""
 
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
 from ..codes.code import GraphCode
 from ..codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
 from ..codes.method import GRAPHS_VERSION
 from ..codes.realised import RealisedCode
 from ..errors import InputError
+from ..formats.matrices.bundle import Bundle
 from ..scenario import Scenario
+from .cost import check_simulation
 from .plan import Plan
+from .receiver.interleaving import Interleavers
+from .seeds import INTERLEAVERS, random_stream
+from .settings import SimulationSettings
+
+
+def run_of_codes(scenario: Scenario, **given: int) -> SimulationSettings:
+    """The settings of a run with the `given` length, seed and graphs, whatever the receiver."""
+    plain = scenario.replace(receiver={"estimation": "known"})  # which plays no part in the codes
+    return check_simulation(plain, SimulationSettings.parse({"snr_db": [0.0], **given}))
 
 
 def simulated_code(
@@ -31,3 +46,30 @@ def simulated_matrix(
             "length", f"a matrix file holds up to {MAX_EDGES:,} ones; use a shorter code"
         )
     return MatrixCode.from_realised(simulated_code(scenario, user, length, seed, graphs))
+
+
+def simulated_bundles(
+    scenario: Scenario, users: Iterable[int], length: int, seed: int, graphs: int = GRAPHS_VERSION
+) -> Iterator[Bundle]:
+    """Those users' codes and interleavers as that simulation has them, each with a test vector."""
+    plan = Plan.of(scenario, length, graphs)
+    codes = [plan.realise(coding, seed) for coding in range(len(plan.codings))]
+    copies = [codes[coding].copies_by_place() for coding in plan.coding_of_stream]
+    rng = random_stream(seed, INTERLEAVERS)
+    drawn = Interleavers.for_medium(copies, [False] * len(copies), plan.medium, rng)
+    by_user = np.split(drawn.place_of_symbol[:, :length], np.cumsum(plan.streams)[:-1])
+    for user in users:
+        code = codes[plan.coding_of[user]]
+        bit_at_place = np.argsort(code.places)
+        # `sent_bits` ascends, so a position's index in it is the rank of the bit that it carries.
+        interleaver = np.argsort(bit_at_place[by_user[user]], stable=True).argsort()
+        message = np.random.default_rng([seed, user]).integers(2, size=len(code.info_bits))
+        yield Bundle(
+            H=code.H,
+            info_bits=code.info_bits,
+            sent_bits=code.sent_bits,
+            interleaver=interleaver[0] if len(interleaver) == 1 else interleaver,
+            copies=code.copies,
+            message=message.astype(np.uint8),
+            codeword=code.encode(message),
+        )

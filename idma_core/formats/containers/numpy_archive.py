@@ -14,6 +14,7 @@ from ..matrices.entries import check_shape
 from ..text import MAX_INFLATED_BYTES
 
 _MOST_MEMBERS = 16  # a sparse matrix has about five
+_LISTED_ONES = {"H_rows", "H_columns", "H_shape", "copies"}
 _REAL_KINDS = "biuf"  # numpy's letters for booleans, integers with and without a sign, and floats
 # What zipfile, numpy and scipy raise on a damaged file.
 _DAMAGE = (
@@ -48,10 +49,16 @@ def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
             if hasattr(matrix, "check_format"):
                 matrix.check_format(full_check=True)
             return {"": matrix.tocoo()}
+        if _LISTED_ONES.issubset(arrays):  # as we write
+            rows, columns = map(int, arrays["H_shape"])
+            check_shape(rows, columns)
+            ones = np.ones(len(arrays["H_rows"])), (arrays["H_rows"], arrays["H_columns"])
+            matrix = sparse.coo_array(ones, shape=(rows, columns))
+            return {"H": matrix, "copies": np.atleast_2d(arrays["copies"]).astype(float)}
         return {
-            name: array
+            name: np.atleast_2d(array)
             for name, array in arrays.items()
-            if array.ndim == 2 and array.size and array.dtype.kind in _REAL_KINDS
+            if array.ndim in (1, 2) and array.size > 1 and array.dtype.kind in _REAL_KINDS
         }
     except InputError:
         raise
@@ -65,6 +72,8 @@ def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
 def _members(content: bytes) -> dict[str, np.ndarray]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         files = archive.infolist()
+        if _LISTED_ONES.issubset(file.filename.removesuffix(".npy") for file in files):
+            files = [file for file in files if file.filename != "H.npy"]  # the same, but dense
         if (size := sum(file.file_size for file in files)) > MAX_INFLATED_BYTES:
             raise InputError(
                 "",

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError, quote
 from ..matrices.entries import dense_graph, graph_of, matrix_reading
 from ..reading import Hints, Question, Reading, Source
@@ -37,6 +38,7 @@ def _from_arrays(
     arrays: Mapping[str, Any], form: str, source: Source, hints: Hints
 ) -> Source | Reading:
     """Read one of a file's dense or sparse arrays. `form` names the kind of file, in prose."""
+    copies = arrays.get("copies")
     if hints.variable is None:
         matrices = {name: array for name, array in arrays.items() if min(array.shape) != 1}
         lengths = {max(array.shape) for array in arrays.values()}
@@ -54,10 +56,23 @@ def _from_arrays(
         form = f"{name} of {form}"
     if not isinstance(array, np.ndarray):
         graph = graph_of(array.shape, array.row, array.col, array.data)
-        return matrix_reading(graph, form, source, hints)
+        reading = matrix_reading(graph, form, source, hints)
+        return _with_copies(reading, copies) if name == "H" else reading
     if array.size > _MOST_AS_TEXT or (not hints.format and _is_binary(array)):
         return matrix_reading(dense_graph(array), form, source, hints)
     return Source(_as_text(array).encode(), source.name, source.user)
+
+
+def _with_copies(reading: Reading, copies: Any) -> Reading:
+    """Apply the `copies` of our own exports, which say how often each column of H is sent."""
+    code = reading.code
+    if not (isinstance(code, MatrixCode) and isinstance(copies, np.ndarray)):
+        return reading
+    counts = copies.ravel()
+    is_whole = np.isfinite(counts) & (counts == np.rint(counts))
+    if len(counts) != code.graph.length or not (is_whole & (counts >= 0) & (counts < 1e7)).all():
+        raise InputError("", "its `copies` must have a whole number for each column of H")
+    return reading._replace(code=MatrixCode.from_copies(code.graph, counts.astype(int), code.name))
 
 
 def _is_binary(array: np.ndarray) -> bool:

@@ -96,10 +96,10 @@ def parse_alist(rows: NumberRows) -> TannerGraph:
     return TannerGraph(width, height, variables.astype(np.int32), checks.astype(np.int32))
 
 
-def format_alist(code: MatrixCode) -> str:
+def format_alist(code: MatrixCode, plain: bool = False) -> str:
     """Return the code's alist, padded with zeros unless that would be huge.
 
-    Puncturing and repetition go in last comment lines.
+    Puncturing and repetition go in last comment lines, unless it is `plain`.
     """
     matrix = code.graph.matrix()
     halves = [matrix.tocsc().sorted_indices(), matrix.sorted_indices()]  # by column, and by row
@@ -110,4 +110,4 @@ def format_alist(code: MatrixCode) -> str:
         for indices in np.split(half.indices + 1, half.indptr[1:-1]):
             lines.append(indices.tolist() + [0] * (padded_length - len(indices)))
     text = "".join(" ".join(map(str, line)) + "\n" for line in lines)
-    return text + puncturing_comment(code) + repetition_comment(code)
+    return text if plain else text + puncturing_comment(code) + repetition_comment(code)

@@ -31,6 +31,7 @@ from ...kernels.lanes import (
 )
 from ...kernels.memory import aligned_zeros, padded
 from ...kernels.powers import exp2, log2
+from ..media.medium import Medium
 from .decoders.interface import LARGEST_LOG2_BELIEF
 from .signal import LARGEST_LOG2_RATIO, Floats32
 
@@ -97,6 +98,18 @@ class Interleavers(NamedTuple):
                 place_of_symbol[length:] = np.flatnonzero(by_place == 0)
                 drawn.symbol_of_place[layer, place_of_symbol] = np.arange(width)
         return drawn
+
+    @classmethod
+    def for_medium(
+        cls,
+        copies: Sequence[NDArray[np.int64]],
+        has_checks: Sequence[bool],
+        medium: Medium,
+        rng: np.random.Generator,
+    ) -> Self:
+        """Those of `draw`, as wide as the medium's frames and the codes need."""
+        width = padded(max(medium.symbols, *map(len, copies)))
+        return cls.draw(copies, has_checks, width, medium.is_uniform, rng)
 
     @property
     def width(self) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from ...codes.method import PRESENT, Method
 from ...codes.realised import RealisedCode
 from ...kernels.lanes import WIDTH
-from ...kernels.memory import aligned_zeros, padded
+from ...kernels.memory import aligned_zeros
 from ...receiver_settings import ReceiverSettings
 from ...tables import entry_for
 from ..media.fading import FadingGains
@@ -64,11 +64,8 @@ class DecoderBank:
         )
         self.edge_counts = np.array([decoder.edge_count for decoder in self.decoders])
         self.has_checks = self.edge_counts > 0
-        width = padded(max(medium.symbols, *map(len, copies)))
         by_layer = [copies[number] for number in code_of_layer]
-        self.interleavers = Interleavers.draw(
-            by_layer, self.has_checks.tolist(), width, medium.is_uniform, rng
-        )
+        self.interleavers = Interleavers.for_medium(by_layer, self.has_checks.tolist(), medium, rng)
 
 
 class Receiver:

@@ -1,8 +1,8 @@
-"""`idma inspect` and `idma export`: files in, and files out."""
+"""`idma inspect`: how a file is read."""
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 import typer
@@ -14,18 +14,12 @@ from ..codes.kinds.matrix_code import MatrixCode
 from ..errors import InputError
 from ..formats.code_file import read_any
 from ..formats.curves.ber_file import BerCurve, Curves
-from ..formats.matrices.alist import format_alist
-from ..formats.matrices.quasi_cyclic import format_quasi_cyclic
 from ..formats.text import read_file
 from ..formats.typed.code_text import format_code
 from ..formats.typed.distribution_text import format_distribution
-from ..formats.typed.latex import format_latex
-from ..numbers import parse_count
-from ..scenario import Scenario
-from ..scenario_file import format_scenario
-from .arguments import CodeOption, GraphsOption, JsonFlag, ScenarioArgument, open_scenario
+from .arguments import JsonFlag
 from .file_flags import given_hints
-from .output import print_file, print_json, remark
+from .output import print_json, remark
 
 _SHADES = " .:+#"  # from a cell without ones to the fullest
 _PATTERN_WIDTH = 48  # cells, at most
@@ -96,40 +90,3 @@ def _print_other_code(code: Code, as_json: bool) -> None:
         print_json({"rate": code.rate, **degrees, "code": fields})
     else:
         typer.echo(format_code(code))
-
-
-def export(
-    source: ScenarioArgument,
-    form: Annotated[Literal["json", "latex", "alist", "qc"], typer.Option("--as")] = "json",
-    user: Annotated[int, typer.Option(help="For alist and qc: whose matrix, counted from 1.")] = 1,
-    length: Annotated[str | None, typer.Option(help="For alist: as in `idma simulate`.")] = None,
-    seed: Annotated[str, typer.Option(help="For alist: as in `idma simulate`.")] = "1",
-    graphs: GraphsOption = None,
-    code: CodeOption = None,
-) -> None:
-    """Print the scenario with its files inside, its degrees as LaTeX, or a user's matrix."""
-    scenario = open_scenario(source, code)
-    if form == "json":
-        text = format_scenario(scenario)
-    elif form == "latex":
-        text = format_latex(scenario.codes(), scenario.name)
-    else:
-        typed = {"length": length, "seed": seed, "graphs": graphs}
-        matrix = _simulated_matrix(scenario, user, typed)
-        text = format_alist(matrix) if form == "alist" else format_quasi_cyclic(matrix)
-    if form != "json" and max(scenario.repeats) > 1:
-        remark("This is the code alone. Its repetition stays in the scenario, as `repeat`.")
-    print_file(text)
-
-
-def _simulated_matrix(scenario: Scenario, user: int, typed: dict[str, str | None]) -> MatrixCode:
-    """The matrix that `idma simulate`, with these flags, gives a user who is counted from 1."""
-    from ..simulation import SimulationSettings, default_length, simulated_matrix  # loads numba
-
-    if not 1 <= user <= len(scenario.users):
-        raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
-    given = {key: parse_count(text, f"--{key}") for key, text in typed.items() if text}
-    if "length" not in given and not scenario.codes()[user - 1].own_length:
-        given["length"] = scenario.frame_length() or default_length(scenario)
-    run = SimulationSettings.parse({"snr_db": [0.0], **given})
-    return simulated_matrix(scenario, user - 1, run.length, run.seed, run.graphs)

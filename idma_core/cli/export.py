@@ -1,0 +1,105 @@
+"""`idma export`: a scenario or a user's code, for other tools."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from ..errors import InputError, quote
+from ..formats.matrices.alist import format_alist
+from ..formats.matrices.bundle import format_bundle
+from ..formats.matrices.puncturing import format_puncturing, format_repetition
+from ..formats.matrices.quasi_cyclic import format_quasi_cyclic
+from ..formats.typed.latex import format_latex
+from ..scenario import Scenario
+from ..scenario_file import format_scenario
+from .arguments import (
+    CodeOption,
+    GraphsOption,
+    ScenarioArgument,
+    as_flags,
+    open_scenario,
+    read_counts,
+    read_length,
+    text_option,
+)
+from .output import print_file, remark
+
+if TYPE_CHECKING:
+    from ..simulation import SimulationSettings
+
+Form = Literal["json", "latex", "alist", "qc", "mat", "npz"]
+
+
+def export(
+    source: ScenarioArgument,
+    form: Annotated[Form, typer.Option("--as")] = "json",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file to write; else stdout.")
+    ] = None,
+    plain: Annotated[bool, typer.Option("--plain", help="An alist without comments.")] = False,
+    user: Annotated[int, typer.Option(help="Whose code, counted from 1.")] = 1,
+    length: Annotated[str | None, text_option("As in `idma simulate`.")] = None,
+    seed: Annotated[str, typer.Option(help="As in `idma simulate`.")] = "1",
+    graphs: GraphsOption = None,
+    code: CodeOption = None,
+) -> None:
+    """Write the scenario with its files inside, its degrees as LaTeX, or a user's code."""
+    scenario = open_scenario(source, code)
+    if plain and form != "alist":
+        raise InputError("--plain", "is for `--as alist`")
+    if form in ("mat", "npz") and output is None and sys.stdout.isatty():
+        raise InputError("--as", f"{form} is a binary file; name it with -o")
+    content: str | bytes
+    if form == "json":
+        content = format_scenario(scenario)
+    elif form == "latex":
+        content = format_latex(scenario.codes(), scenario.name)
+    else:
+        if not 1 <= user <= len(scenario.users):
+            raise InputError("--user", f"must be from 1 to {len(scenario.users)}, not {user}")
+        with as_flags("length", "seed", "graphs"):
+            given = read_counts({"seed": seed, "graphs": graphs}) | read_length(length, scenario)
+            content = _code_file(scenario, user - 1, given, form, plain)
+    if form in ("latex", "alist", "qc") and max(scenario.repeats) > 1:
+        remark("This is the code alone. Its repetition stays in the scenario, as `repeat`.")
+    if output is None:
+        print_file(content)
+        return
+    try:
+        output.write_bytes(content.encode() if isinstance(content, str) else content)
+    except OSError as error:
+        raise InputError("-o", f"cannot write {quote(str(output))}: {error.strerror}") from None
+
+
+def _code_file(
+    scenario: Scenario, user: int, given: dict[str, int], form: Form, plain: bool
+) -> str | bytes:
+    """The code that `idma simulate`, with the `given` settings, draws for a user counted from 0."""
+    from ..simulation import run_of_codes, simulated_bundles, simulated_matrix  # loads numba
+
+    if form in ("mat", "npz"):
+        run = run_of_codes(scenario, **given)
+        (bundle,) = simulated_bundles(scenario, [user], run.length, run.seed, run.graphs)
+        if form == "npz" and bundle.is_too_large_for_dense:
+            remark("H is too large to be dense. Its ones are in H_rows and H_columns.")
+        return format_bundle(bundle, "mat" if form == "mat" else "npz")
+    run = _run_of_one_code(scenario, user, given)
+    matrix = simulated_matrix(scenario, user, run.length, run.seed, run.graphs)
+    if form == "qc":
+        return format_quasi_cyclic(matrix)
+    if plain and (columns := format_puncturing(matrix)):
+        remark(f"The file does not say that the columns {columns} are punctured.")
+    if plain and (columns := format_repetition(matrix)):
+        remark(f"The file does not say that the columns {columns} are repeated.")
+    return format_alist(matrix, plain)
+
+
+def _run_of_one_code(scenario: Scenario, user: int, given: dict[str, int]) -> "SimulationSettings":
+    """A matrix of a fixed size is exported even if the other users' do not fit its frame."""
+    from ..simulation import SimulationSettings, default_length
+
+    if "length" not in given and not scenario.codes()[user].own_length:
+        given = given | {"length": scenario.frame_length() or default_length(scenario)}
+    return SimulationSettings.parse({"snr_db": [0.0], **given})
