@@ -15,6 +15,7 @@ from ..widgets.controls import button, choice, group, menu, more, text_field
 from ..widgets.downloads import download
 from ..widgets.symbols import user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
+from .code_export import export_codes_button
 from .code_menu import code_menu
 
 _RATE_TOLERANCE = 1.001  # a code may carry this factor more than the path allows, unmarked
@@ -35,7 +36,9 @@ def layout() -> html.Section:
         html.Div(f"Type {EXAMPLES}.", className="hint"),
         html.Div(tools, className="buttons", **marker),
     )
-    return card("Codes", table, html.Div(_HINT, className="hint"), fold, name="codes")
+    problem = html.Div(id="code-export-problem", className="message error", role="status")
+    hint = html.Div(_HINT, className="hint")
+    return card("Codes", problem, table, hint, fold, tools=export_codes_button(), name="codes")
 
 
 @callback(
