@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ..errors import InputError, quote
+from ..codes.graph import TannerGraph
+from ..codes.kinds.matrix_code import MatrixCode
+from ..errors import InputError
 from ..formats.matrices.alist import format_alist
 from ..formats.matrices.bundle import format_bundle
 from ..formats.matrices.puncturing import format_puncturing, format_repetition
 from ..formats.matrices.quasi_cyclic import format_quasi_cyclic
 from ..formats.typed.latex import format_latex
+from ..saving import write_file
 from ..scenario import Scenario
 from ..scenario_file import format_scenario
 from .arguments import (
@@ -66,11 +69,8 @@ def export(
         remark("This is the code alone. Its repetition stays in the scenario, as `repeat`.")
     if output is None:
         print_file(content)
-        return
-    try:
-        output.write_bytes(content.encode() if isinstance(content, str) else content)
-    except OSError as error:
-        raise InputError("-o", f"cannot write {quote(str(output))}: {error.strerror}") from None
+    else:
+        write_file(output, content.encode() if isinstance(content, str) else content, "-o")
 
 
 def _code_file(
@@ -79,14 +79,20 @@ def _code_file(
     """The code that `idma simulate`, with the `given` settings, draws for a user counted from 0."""
     from ..simulation import run_of_codes, simulated_bundles, simulated_matrix  # loads numba
 
-    if form in ("mat", "npz"):
+    bundle = None
+    if form in ("mat", "npz") or (plain and not scenario.codes()[user].own_length):
         run = run_of_codes(scenario, **given)
         (bundle,) = simulated_bundles(scenario, [user], run.length, run.seed, run.graphs)
+        if bundle.encoding_obstacle:
+            remark(bundle.encoding_obstacle)
         if form == "npz" and bundle.is_too_large_for_dense:
             remark("H is too large to be dense. Its ones are in H_rows and H_columns.")
-        return format_bundle(bundle, "mat" if form == "mat" else "npz")
+        if form != "alist":
+            return format_bundle(bundle, "mat" if form == "mat" else "npz")
     run = _run_of_one_code(scenario, user, given)
     matrix = simulated_matrix(scenario, user, run.length, run.seed, run.graphs)
+    if bundle:  # whose columns are in another order
+        matrix = MatrixCode.from_copies(TannerGraph.from_matrix(bundle.H), bundle.copies)
     if form == "qc":
         return format_quasi_cyclic(matrix)
     if plain and (columns := format_puncturing(matrix)):

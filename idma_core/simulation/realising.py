@@ -51,7 +51,10 @@ def simulated_matrix(
 def simulated_bundles(
     scenario: Scenario, users: Iterable[int], length: int, seed: int, graphs: int = GRAPHS_VERSION
 ) -> Iterator[Bundle]:
-    """Those users' codes and interleavers as that simulation has them, each with a test vector."""
+    """Those users' codes and interleavers as that simulation has them, each with a test vector.
+
+    A matrix that is drawn from an ensemble or a protograph gets its parity columns last.
+    """
     plan = Plan.of(scenario, length, graphs)
     codes = [plan.realise(coding, seed) for coding in range(len(plan.codings))]
     copies = [codes[coding].copies_by_place() for coding in plan.coding_of_stream]
@@ -64,7 +67,7 @@ def simulated_bundles(
         # `sent_bits` ascends, so a position's index in it is the rank of the bit that it carries.
         interleaver = np.argsort(bit_at_place[by_user[user]], stable=True).argsort()
         message = np.random.default_rng([seed, user]).integers(2, size=len(code.info_bits))
-        yield Bundle(
+        bundle = Bundle(
             H=code.H,
             info_bits=code.info_bits,
             sent_bits=code.sent_bits,
@@ -73,3 +76,6 @@ def simulated_bundles(
             message=message.astype(np.uint8),
             codeword=code.encode(message),
         )
+        kind = scenario.codes()[user]
+        is_drawn = isinstance(kind, GraphCode) and not kind.own_length
+        yield bundle.with_message_first() if is_drawn else bundle

@@ -28,6 +28,29 @@ class Bundle(NamedTuple):
     def is_too_large_for_dense(self) -> bool:
         return self.H.shape[0] * self.H.shape[1] > MOST_DENSE_ENTRIES
 
+    @property
+    def encoding_obstacle(self) -> str:
+        """Why the last m columns of `H` may be singular, as a sentence; empty if they are not."""
+        rows, columns = self.H.shape
+        if dependent := len(self.info_bits) - (columns - rows):
+            return f"H has {dependent} more rows than its rank, so no m columns are invertible."
+        if self.info_bits[-1] >= len(self.info_bits):
+            return "H keeps its order of columns, and its message is not on the first ones."
+        return ""
+
+    def with_message_first(self) -> "Bundle":
+        """The same code with its columns reordered, so that the parity bits are the last."""
+        is_parity = np.ones(len(self.codeword), bool)
+        is_parity[self.info_bits] = False
+        order = np.argsort(is_parity, stable=True)
+        return self._replace(
+            H=self.H[:, order].sorted_indices(),
+            info_bits=np.arange(len(self.info_bits)),
+            sent_bits=np.argsort(order)[self.sent_bits],
+            copies=self.copies[order],
+            codeword=self.codeword[order],
+        )
+
 
 _INDICES = ("info_bits", "sent_bits", "interleaver")
 

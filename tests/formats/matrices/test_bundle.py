@@ -56,7 +56,9 @@ def test_a_bundle_has_a_codeword_and_the_simulators_own_interleavers():
         for interleaver in np.atleast_2d(npz["interleaver"]):
             assert sorted(interleaver) == list(range(403))
             sent = npz["sent_bits"][interleaver]
-            assert (plan.realise(user, 5).places[sent] == next(places)).all()
+            simulated = plan.realise(user, 5)
+            columns = np.argsort(simulated.places)[next(places)]
+            assert (npz["H"][:, sent] == simulated.H.toarray()[:, columns]).all()
         mat = loadmat(io.BytesIO(format_bundle(bundle, "mat")))
         assert (mat["H"].toarray() == npz["H"]).all()
         for name, first in [
@@ -110,6 +112,14 @@ def test_a_design_has_its_parity_columns_last_and_invertible(family, length, rat
     matrix = code.graph.matrix().toarray().astype(int)
     assert rank(matrix[:, -len(matrix) :]) == len(matrix)
     assert (shift_table(code.graph) is not None) == (length in (768, 1152))
+
+
+def test_a_drawn_matrix_is_exported_with_its_parity_last_or_says_why_not(tmp_path):
+    words = ["export", "two-users", "--as", "alist", "--plain", "--length", "300"]
+    file = tmp_path / "plain.alist"
+    file.write_text(CliRunner().invoke(app, [*words, "--code", "(3,6)"]).stdout)
+    assert rank(load_code(file).graph.matrix().toarray().astype(int)[:, 150:]) == 150
+    assert "more rows than its rank" in CliRunner().invoke(app, [*words, "--code", "(4,8)"]).stderr
 
 
 @pytest.mark.parametrize("name", ["short-2048", "short-8192"])
