@@ -46,7 +46,7 @@ class Outcome(NamedTuple):
 def selftest() -> list[Outcome]:
     """Run all known-answer checks, as `idma selftest` does, and return the outcome of each.
 
-    One of them starts a worker process, so a script must guard its main code.
+    One of them starts a worker process.
     """
     return list(run_checks())
 

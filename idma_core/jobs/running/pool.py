@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from types import ModuleType
 from typing import Any
 
 from .workers import EXTRA, Workers
@@ -103,7 +104,7 @@ class _Worker:
             context = multiprocessing.get_context("spawn")
             self._executor = ProcessPoolExecutor(1, context, initializer=_prepare_worker)
         try:
-            with _one_thread_each(), _interrupts_held():
+            with _one_thread_each(), _main_script_hidden(), _interrupts_held():
                 future = self._executor.submit(fn, *args, **kwargs)
         except BrokenExecutor:
             self.kill()
@@ -135,6 +136,17 @@ def _one_thread_each() -> Iterator[None]:
             for name in _THREAD_LIMITS:
                 del os.environ[name]
             os.environ.update(before)
+
+
+@contextmanager
+def _main_script_hidden() -> Iterator[None]:
+    """Keep a new worker from running the caller's script, which then needs no `__main__` guard."""
+    script = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 @contextmanager
