@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import (
     AllowInfNan,
     BaseModel,
@@ -12,11 +13,17 @@ from pydantic import (
     model_validator,
 )
 
+from .display import as_source
 from .errors import InputError, quote
+
+
+def _as_python(given: object) -> object:
+    return given.item() if isinstance(given, np.generic) else given
 
 
 def _as_int_if_whole(given: object) -> object:
     """JavaScript and some JSON writers give 3 as 3.0."""
+    given = _as_python(given)
     return int(given) if isinstance(given, float) and given.is_integer() else given
 
 
@@ -70,6 +77,19 @@ class Model(BaseModel):
                     known = ", ".join(cls.model_fields)
                     raise InputError("", f"unknown key {quote(key)}; the keys here are {known}")
         return data
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_numpy_numbers(cls, data: object) -> object:
+        if isinstance(data, dict):
+            return {key: _as_python(value) for key, value in data.items()}
+        return data
+
+    def __repr__(self) -> str:
+        return as_source(self, shortened=True)
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())

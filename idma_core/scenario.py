@@ -13,9 +13,13 @@ from .codes.code import Code
 from .codes.graph import MAX_LENGTH, MIN_LENGTH
 from .codes.kinds.ensemble import Ensemble
 from .codes.lengths import common_length, sent_rate
+from .display import field_sources, markdown_text
 from .errors import InputError, quote
-from .model import Count, Model, Number
+from .links import pack_link
+from .model import Count, Number
 from .receiver_settings import ReceiverSettings
+from .saving import Savable
+from .scenario_view import users_table
 from .theory.arrays import Floats
 from .theory.channels import antennas
 from .theory.channels.channel import Channel
@@ -28,7 +32,7 @@ from .theory.outage import individual_outage, outage_probability
 from .theory.path import check_path, straight_path
 from .theory.rates import constellation_rates, gaussian_rates
 from .theory.solvers.table import solve_path
-from .user import User
+from .user import User, check_antennas
 
 FORMAT_VERSION = 1
 MAX_POWER_RATIO = 1e12  # 120 dB
@@ -38,7 +42,7 @@ MIN_SNR_DB, MAX_SNR_DB = -60.0, 80.0
 _check_path = lru_cache(maxsize=16)(check_path)
 
 
-class Scenario(Model):
+class Scenario(Savable):
     """Users, their sum SNR, and a path through the MSE field (the straight one if `None`).
 
     `length` is the number of bits that each stream sends in a frame, after repetition. Under
@@ -111,36 +115,26 @@ class Scenario(Model):
         if self.path is not None:
             _check_path(self.path, len(self.users))
         if any(user.channel for user in self.users):
-            self._check_antennas()
+            check_antennas(self.users, self.fading is not None)
         if self.pilots:
             check_pilots(self.pilots, self.fading, self._known_length(), self.bits_per_symbol)
         return self
 
-    def _check_antennas(self) -> None:
-        rows = [len(user.channel or ()) for user in self.users]
-        if self.fading:
-            raise InputError(
-                "fading",
-                "draws the gains, so no user may have a fixed channel matrix; remove the matrices "
-                "and set receive_antennas, or remove the fading",
-            )
-        for k, count in enumerate(rows):
-            if count != max(rows):
-                raise InputError(
-                    f"users[{k}].channel",
-                    f"has {count or 'no'} rows, and user {rows.index(max(rows)) + 1}'s has "
-                    f"{max(rows)}; give every user a row for each receive antenna",
-                )
-        has_several_antennas = max(rows) > 1 or any(user.antennas > 1 for user in self.users)
-        if has_several_antennas and len(rows) > antennas.MAX_USERS:
-            raise InputError(
-                "users",
-                f"{len(rows)} are too many for several antennas; the most is {antennas.MAX_USERS}",
-            )
-
     def to_json(self) -> dict[str, Any]:
         """The content of a scenario file; `Scenario.parse` reads it back."""
         return self.model_dump(mode="json", exclude_none=True)
+
+    def link(self, dashboard: str = "http://127.0.0.1:8050/") -> str:
+        """The address that opens this scenario. `dashboard` is that of any of its pages."""
+        return f"{dashboard}#{pack_link({'scenario': self.to_json()})}"
+
+    def _repr_markdown_(self) -> str:
+        facts = [f"sum SNR {self.snr_db:g} dB", self.modulation.upper()]
+        facts += field_sources(
+            self, shortened=True, only=("length", "fading", "pilots", "receiver")
+        )
+        title = f"**{markdown_text(self.name or 'Scenario')}:** {markdown_text(', '.join(facts))}"
+        return f"{title}\n\n{users_table(self.users, self.gaussian_rates().tolist())}"
 
     @property
     def powers(self) -> Floats:
@@ -256,7 +250,7 @@ class Scenario(Model):
         """The codes' own length, or else `length`; `InputError` if they disagree."""
         return self.fixed_length(self.length) or self.length
 
-    def with_codes(self, codes: Sequence[Code]) -> Self:
+    def with_codes(self, codes: Sequence[Code | str]) -> Self:
         """This scenario with one new code for each user."""
         if len(codes) != len(self.users):
             raise InputError("codes", f"are for {len(codes)} users, not {len(self.users)}")

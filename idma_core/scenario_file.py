@@ -10,9 +10,9 @@ from .formats.code_file import parse_code_file
 from .formats.json_text import parse_json
 from .formats.reading import Hints, Question
 from .formats.text import read_file
-from .formats.typed.code_text import require_code_text
 from .formats.typed.distribution_text import parse_distribution
 from .scenario import Scenario
+from .user import typed_code
 
 
 def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
@@ -31,7 +31,7 @@ def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
             continue
         try:
             if isinstance(user.get("code"), str):
-                user |= _typed_code(user, is_bpsk)
+                user |= typed_code(user, 1 if is_bpsk else 2)
             elif isinstance(user.get("code"), dict):
                 user["code"] = _resolve(user["code"], folder, k)
         except InputError as error:
@@ -42,16 +42,6 @@ def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
 def load_scenario(file: str | Path) -> Scenario:
     """Read a scenario file."""
     return parse_scenario(read_file(file, "scenario"), Path(file).parent)
-
-
-def _typed_code(user: dict[str, Any], is_bpsk: bool) -> dict[str, Any]:
-    """Return the `code`, and perhaps the `repeat`, of a user whose code is given as text."""
-    changes = require_code_text(user["code"], bits_per_symbol=1 if is_bpsk else 2).changes
-    repeat = changes.get("repeat")
-    contradicts = repeat and "repeat" in user and user["repeat"] != repeat
-    if "code" not in changes or contradicts:
-        raise InputError("", 'must name a code; give its repetition once, as "repeat"')
-    return changes
 
 
 def _resolve(code: dict[str, Any], folder: Path | None, user: int) -> Code | dict[str, Any]:

@@ -1,14 +1,15 @@
 """One transmitter of a scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, SerializeAsAny, ValidationError, field_validator
+from pydantic import Field, SerializeAsAny, ValidationError, field_validator, model_validator
 
 from .codes.code import Code
 from .codes.kinds.table import parse_code
 from .errors import InputError, quote
+from .formats.typed.code_text import require_code_text
 from .model import Count, Model, Number
 from .theory.channels import antennas
 from .theory.layering import MAX_LAYERS
@@ -21,7 +22,7 @@ class User(Model):
 
     `channel` has a row for each receive antenna, with an entry `[re, im]` for each of the user's
     antennas, and `power` is then that of each antenna. A lone `[re, im]` is a single gain.
-    Each bit of the `code` is sent `repeat` times.
+    Each bit of the `code` is sent `repeat` times. A code may be typed, as in "5g k=256 n=2048".
     """
 
     power: Annotated[Number, Field(gt=0)]
@@ -58,7 +59,55 @@ class User(Model):
             antennas.check_matrix(entries)
         return entries
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read_typed_code(cls, given: object) -> object:
+        if not (isinstance(given, dict) and isinstance(given.get("code"), str)):
+            return given
+        stated = {key: given[key] for key in ("code", "repeat") if given.get(key, 1) != 1}
+        try:
+            with_bpsk, with_qpsk = (typed_code(stated, bits) for bits in (1, 2))
+        except InputError as error:
+            raise InputError("code", error.message) from None
+        if with_bpsk != with_qpsk:
+            raise InputError("code", "must give its length in bits, since a user has no modulation")
+        return given | with_qpsk
+
     @field_validator("code", mode="before")
     @classmethod
     def _choose_kind(cls, code: object) -> object:
         return code if code is None or isinstance(code, Code) else parse_code(code)
+
+
+def typed_code(user: Mapping[str, Any], bits_per_symbol: int) -> dict[str, Any]:
+    """Return the `code`, and perhaps the `repeat`, of a user whose code is given as text."""
+    changes = require_code_text(user["code"], bits_per_symbol=bits_per_symbol).changes
+    repeat = changes.get("repeat")
+    contradicts = repeat and "repeat" in user and user["repeat"] != repeat
+    if "code" not in changes or contradicts:
+        raise InputError("", 'must name a code; give its repetition once, as "repeat"')
+    return changes
+
+
+def check_antennas(users: Sequence[User], has_fading: bool) -> None:
+    """Raise `InputError` unless the users' channel matrices go together."""
+    rows = [len(user.channel or ()) for user in users]
+    if has_fading:
+        raise InputError(
+            "fading",
+            "draws the gains, so no user may have a fixed channel matrix; remove the matrices "
+            "and set receive_antennas, or remove the fading",
+        )
+    for k, count in enumerate(rows):
+        if count != max(rows):
+            raise InputError(
+                f"users[{k}].channel",
+                f"has {count or 'no'} rows, and user {rows.index(max(rows)) + 1}'s has "
+                f"{max(rows)}; give every user a row for each receive antenna",
+            )
+    has_several_antennas = max(rows) > 1 or any(user.antennas > 1 for user in users)
+    if has_several_antennas and len(rows) > antennas.MAX_USERS:
+        raise InputError(
+            "users",
+            f"{len(rows)} are too many for several antennas; the most is {antennas.MAX_USERS}",
+        )

@@ -1,9 +1,5 @@
 """What a link holds: the scenario, one to compare, pinned paths, overlaid curves, and the view."""
 
-import base64
-import binascii
-import json
-import zlib
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -11,10 +7,11 @@ import numpy as np
 from dash.exceptions import PreventUpdate
 from pydantic import Field, field_validator, model_validator
 
-from idma_core import InputError, Scenario, load_preset
+from idma_core import Scenario, load_preset
 from idma_core.crowds import as_rows, crowds
-from idma_core.formats import BerCurve, parse_json
+from idma_core.formats import BerCurve
 from idma_core.jobs import local_store
+from idma_core.links import pack_link, unpack_link
 from idma_core.model import Count, Model, Number
 from idma_core.plotting.error_rates import Style
 from idma_core.presets import PRESETS
@@ -27,8 +24,6 @@ from .sweep_form import SweepForm, ready_made_for
 MAX_PINS = 4  # paths that are kept in the plots for comparison
 MAX_OVERLAYS = 12  # error-rate curves from files
 USERS_SHOWN = 6  # rows on one page of a table of users
-MAX_LINK_CHARACTERS = 1_500_000
-MAX_LINK_CONTENT = 8_000_000  # bytes of JSON that a link may inflate to
 
 Index = Annotated[Count, Field(ge=0)]
 
@@ -164,16 +159,12 @@ def read_scenario(data: object) -> Scenario:
 
 
 def encode_link(workspace: Workspace) -> str:
-    """The URL fragment for a workspace: `preset=NAME`, or `s1=` and deflated JSON in base64url."""
+    """The URL fragment for a workspace: `preset=NAME`, or its packed JSON."""
     for name in PRESETS:
         preset = load_preset(name)
         if workspace.scenario.name == preset.name and workspace == Workspace(scenario=preset):
             return f"preset={name}"
-    text = json.dumps(workspace.to_json(), separators=(",", ":"))
-    link = "s1=" + base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
-    if len(link) > MAX_LINK_CHARACTERS:
-        raise InputError("link", "this is too much for a link; remove pins, vertices or users")
-    return link
+    return pack_link(workspace.to_json())
 
 
 def decode_link(link: str) -> Workspace:
@@ -181,17 +172,4 @@ def decode_link(link: str) -> Workspace:
     kind, _, payload = link.partition("=")
     if not link or kind == "preset":
         return Workspace(scenario=load_preset(payload or PRESETS[0]))
-    damaged = InputError(
-        "link", "this link is damaged or cut short; ask for it again. Another scenario is shown"
-    )
-    if kind != "s1" or len(link) > MAX_LINK_CHARACTERS:
-        raise damaged
-    inflater = zlib.decompressobj()
-    try:
-        text = inflater.decompress(base64.urlsafe_b64decode(payload + "==="), MAX_LINK_CONTENT)
-        data = parse_json(text, "link")
-    except (binascii.Error, zlib.error, ValueError):
-        raise damaged from None
-    if not inflater.eof:
-        raise damaged
-    return Workspace.parse(data)
+    return Workspace.parse(unpack_link(link))

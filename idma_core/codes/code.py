@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from ..display import markdown_text
 from ..errors import InputError
 from ..model import Model
 from .degrees import Degrees, degrees_of
@@ -40,6 +41,11 @@ class Code(Model, ABC):
     def remarks(self) -> list[str]:
         """Sentences on what is odd about it, for its verdict."""
         return []
+
+    def _repr_markdown_(self) -> str:
+        phrase = self.describe()
+        rate = f"Its rate is {self.rate:.4g}."
+        return markdown_text(" ".join([f"{phrase[0].upper()}{phrase[1:]}.", rate, *self.remarks()]))
 
     @property
     def own_length(self) -> int | None:
