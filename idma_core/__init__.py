@@ -34,6 +34,7 @@ if _typing.TYPE_CHECKING:
         allocate,
         design,
         load,
+        load_results,
         plot,
         realise,
         required,
@@ -69,6 +70,7 @@ __all__ = [
     "load",
     "load_code",
     "load_preset",
+    "load_results",
     "load_scenario",
     "plot",
     "realise",
@@ -85,3 +87,7 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     module = ".self_checks" if name == "selftest" else ".api"
     return getattr(_importlib.import_module(module, __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

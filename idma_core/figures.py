@@ -6,11 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .errors import InputError, quote
+from .errors import InputError
 from .plotting.catalogue import Subject, named_figure
 from .plotting.error_rates import Style
 from .plotting.export import check_columns, figure_file
 from .plotting.for_print import sheet_of
+from .saving import write_file
 
 _SCREEN_DPI = 150
 
@@ -27,7 +28,7 @@ def plot(
     users: bool = False,
     labels: Sequence[str] = (),
 ) -> Any:
-    """Draw the error rates of `Results`, a sweep, a `Scenario`'s EXIT curves, or `load`'s rows.
+    """Draw any results, a `Scenario`'s EXIT curves, or `load`'s rows.
 
     `figure` chooses another of those in docs/figures.md, such as "tunnels" or "region". With a
     `file` (.pdf, .svg, .png, or .tex for pgfplots) it is saved, one or two `columns` wide. With
@@ -46,11 +47,7 @@ def plot(
     style = Style(rate=rate, axis=axis, intervals=intervals, users=users)
     drawn = named_figure(subjects, figure, style, labels)
     if file is not None:
-        content = figure_file(drawn, Path(file).suffix.lower().lstrip("."), columns)
-        try:
-            Path(file).write_bytes(content)
-        except OSError as error:
-            raise InputError("file", f"cannot write {quote(str(file))}: {error.strerror}") from None
+        write_file(file, figure_file(drawn, Path(file).suffix.lower().lstrip("."), columns))
         if ax is None:
             return None
     from .plotting.on_axes import STYLE, fill_axes, fill_figure  # loads matplotlib

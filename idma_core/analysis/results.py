@@ -1,11 +1,12 @@
 """What an analysis reports: a `Verdict` on the codes, and the `Tunnel` of one user."""
 
 from ..model import Model
+from ..saving import Savable
 from .findings import Findings
 from .wording import explanation, headline
 
 
-class Verdict(Findings):
+class Verdict(Findings, Savable):
     """Whether the codes decode at infinite length, by the EXIT estimate or by density evolution.
 
     `threshold_db` is `None` if they never do. `stability_db` is `None` if they are always stable.
@@ -21,6 +22,9 @@ class Verdict(Findings):
     With `few_interferers`, the interference is strong and far from Gaussian, which both models
     assume it to be. They can then be far too hopeful.
     """
+
+    def __repr__(self) -> str:
+        return f"<Verdict: {headline(self)}>"
 
     def _repr_markdown_(self) -> str:
         """The verdict in words, as a notebook shows it."""

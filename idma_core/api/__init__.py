@@ -2,6 +2,7 @@
 
 from ..analysis import Verdict
 from ..figures import plot
+from ..results_file import load_results
 from ..simulation import Requirement, Results
 from ..sweeps import SweepResults
 from .designing import allocate, design
@@ -16,6 +17,7 @@ __all__ = [
     "allocate",
     "design",
     "load",
+    "load_results",
     "plot",
     "realise",
     "required",

@@ -78,8 +78,8 @@ def _one_of(flags: dict[str, bool]) -> Any:
 
 def _read(source: str, hints: Hints) -> list[Any]:
     """Return what a file or a preset offers to plot: curves, any results, or a scenario."""
-    from ..simulation import parse_results
-    from ..sweeps import parse_sweep
+    from ..results_file import parse_any_results
+    from ..simulation import Results
 
     if source in PRESETS and not Path(source).is_file():
         return [open_scenario(source)]
@@ -90,13 +90,12 @@ def _read(source: str, hints: Hints) -> list[Any]:
             remark(f"{source} was {echo}.")
             return [*curves]
         data = parse_json(content, "")
-        if "tallies" in data:
-            results = parse_results(content)
+        results = parse_any_results(content)
+        if isinstance(results, Results):
             for notice in results.notices:
                 remark(f"Warning on {source}: {notice} `idma simulate` runs it again.")
+        if results is not None:
             return [results]
-        if "rows" in data:
-            return [parse_sweep(content)]
         if "points" in data:  # the output of `idma load --json`
             return [data["points"]]
         return [open_scenario(source)]

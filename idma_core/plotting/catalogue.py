@@ -3,20 +3,23 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..analysis import de_verdict, exit_verdict
+from ..analysis import Verdict, de_verdict, exit_verdict
 from ..crowds import crowds, describe_scenario
 from ..errors import InputError, quote
 from ..formats import BerCurve
 from ..scenario import Scenario
-from ..simulation import Results
+from ..simulation import Requirement, Results
 from ..sweeps import SweepResults
 from . import codes, exit_chart, field, layers, planning, region, theme, trajectories
+from .answers import requirement_figure, verdict_figure
 from .error_rates import Run, Style, error_figure
 from .estimation import estimation_figure
 from .sweeps import sweep_figure
 from .theme import Figure
 
-Subject = Results | SweepResults | Scenario | BerCurve | Sequence[dict[str, Any]]
+Subject = (
+    Results | SweepResults | Verdict | Requirement | Scenario | BerCurve | Sequence[dict[str, Any]]
+)
 # The most users, or crowds of equal users, that one figure shows.
 _MOST_PANELS = 6
 _MOST_DENSITIES = 4
@@ -80,7 +83,7 @@ OF_A_SCENARIO: dict[str, Callable[[Scenario], Figure]] = {
 }
 
 
-FIGURES = ("error-rates", "estimation", "load", "sweep", *OF_A_SCENARIO)
+FIGURES = ("error-rates", "estimation", "load", "sweep", "answer", *OF_A_SCENARIO)
 
 
 def named_figure(
@@ -97,6 +100,8 @@ def named_figure(
         return _error_rates(subjects, style, labels)
     if len(subjects) > 1:
         raise InputError("figure", f"{name} is drawn for one file or scenario at a time")
+    if name == "answer":
+        return _answer(first)
     if name == "load":
         return _load(first)
     if name == "sweep":
@@ -113,7 +118,23 @@ def _usual_figure(subject: Subject) -> str:
         return "exit"
     if isinstance(subject, Results | BerCurve):
         return "error-rates"
-    return "sweep" if isinstance(subject, SweepResults) else "load"
+    if isinstance(subject, Verdict | Requirement):
+        return "answer"
+    if isinstance(subject, SweepResults):
+        return "sweep"
+    if isinstance(subject, list | tuple) and all(isinstance(row, dict) for row in subject):
+        return "load"
+    raise InputError(
+        "", f"cannot plot {quote(subject)}; give a scenario or results, each as its own argument"
+    )
+
+
+def _answer(subject: Subject) -> Figure:
+    if isinstance(subject, Verdict):
+        return verdict_figure(subject)
+    if isinstance(subject, Requirement):
+        return requirement_figure(subject)
+    raise InputError("figure", "answer needs a verdict, or the SNR that `required` found")
 
 
 def _estimation(run: Subject) -> Figure:
@@ -147,7 +168,9 @@ def _error_rates(subjects: Sequence[Subject], style: Style, labels: Sequence[str
         elif isinstance(subject, BerCurve):
             overlays.append(subject)
     if not runs or len(runs) + len(overlays) < len(subjects):
-        raise InputError("figure", "error-rates needs the output of `idma simulate --json`")
+        raise InputError(
+            "figure", "error-rates needs the results of a run, as `simulate` gives them"
+        )
     if len(labels) not in (0, len(runs)):
         raise InputError("labels", f"must name each of the {len(runs)} runs, not {len(labels)}")
     names = list(labels) or _run_names([run.scenario for run in runs])

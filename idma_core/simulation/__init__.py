@@ -8,6 +8,7 @@ from .cost import (
     estimate_seconds,
     frame_seconds,
 )
+from .counting.records import ErrorRateArrays
 from .counting.results import RESULTS_FILE, Results, parse_results
 from .counting.tally import FrameBatch, MeasuredPath, PointTally
 from .frames import run_frames, simulate
@@ -22,6 +23,7 @@ from .settings import SimulationSettings, trial_settings
 __all__ = [
     "RECEIVERS",
     "RESULTS_FILE",
+    "ErrorRateArrays",
     "FrameBatch",
     "MeasuredPath",
     "PointTally",

@@ -5,12 +5,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ..display import markdown_table, markdown_text
 from ..errors import InputError
 from ..formats import format_csv, parse_json
 from ..model import Count, Model, Number
 from ..presets import PRESETS, load_preset
 from ..receiver_notes import model_caveat
+from ..saving import Savable
 from ..scenario import Scenario
+from ..simulation import ErrorRateArrays
 from ..snr_units import offset_db, unit_in_text
 from ..version import VERSION
 from .settings import SweepSettings
@@ -84,7 +87,7 @@ class SweepPoint(Model):
     readings: dict[Curve, Reading]
 
 
-class SweepResults(Model):
+class SweepResults(ErrorRateArrays, Savable):
     """The results of a sweep, with the scenario and the settings that gave them."""
 
     scenario: Scenario
@@ -115,6 +118,11 @@ class SweepResults(Model):
                 row |= {prefix + key: fields[key] for key in fields if prefix + key not in row}
             rows.append(row)
         return rows
+
+    @property
+    def records(self) -> list[dict[str, Any]]:
+        """The numbers of the `rows`, with an interval as its two ends, for `pandas.DataFrame`."""
+        return [_numbers_of(row) for row in self.rows]
 
     def column_of(self, key: str) -> str:
         """A variable's key in the `rows`, where `snr_db` is always the sum SNR."""
@@ -196,11 +204,32 @@ class SweepResults(Model):
 
     def to_csv(self) -> str:
         """Return the numbers of the `rows`, under comments on where they come from."""
-        records = [_numbers_of(row) for row in self.rows]
+        records = self.records
         keys = dict.fromkeys(key for record in records for key in record)
         columns = {key: [record.get(key) for record in records] for key in keys}
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         return format_csv(columns, [origin, self.command, *self.notes, *self.problems])
+
+    def __repr__(self) -> str:
+        varied = " and ".join(self.settings.keys) or "nothing"
+        return f"<SweepResults of {len(self.points)} points: {self.settings.find} by {varied}>"
+
+    def _repr_markdown_(self) -> str:
+        rows = self.rows
+        found = _FOUND_KEYS[self.settings.find]
+        wanted = [prefix + key for prefix in ("", "sic_", "tdma_") for key in found]
+        keys = [*map(self.column_of, self.settings.keys), *wanted]
+        keys = [key for key in keys if any(key in row for row in rows)]
+        table = markdown_table(keys, [[_cell(row.get(key)) for key in keys] for row in rows])
+        return f"{table}\n\n{markdown_text(' '.join([*self.problems, *self.notes]))}"
+
+
+def _cell(value: float | list[float] | None) -> str:
+    if isinstance(value, list):
+        return " to ".join(map(_cell, value))
+    if isinstance(value, int):
+        return str(value)
+    return "–" if value is None else f"{value:.4g}"
 
 
 def describe_values(values: dict[str, float]) -> str:

@@ -4,28 +4,29 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from ...display import as_source
 from ...errors import InputError
 from ...formats.json_text import parse_json
 from ...formats.table import format_csv
-from ...model import Model
 from ...presets import PRESETS, load_preset
 from ...receiver_notes import notes
 from ...receiver_settings import ReceiverSettings
+from ...saving import Savable
 from ...scenario import Scenario
 from ...snr_units import offset_db
 from ...version import VERSION
 from ..settings import SimulationSettings
 from .notices import run_notices
+from .records import ErrorRateArrays, flat_record
 from .tally import PointTally
 
 RESULTS_FILE = "run.json"
 _FORMAT = 1  # of that file
 _GRAPHS_IF_UNSTATED = 1  # the version of the method in files that name none
 _RARER_CHOICES = ("inner", "estimation", "decoder", "scale", "offset")
-_COLUMNS = ("snr_db", "ebn0_db", "ber", "fer", "frames", "frame_errors", "bits", "bit_errors")
 
 
-class Results(Model):
+class Results(ErrorRateArrays, Savable):
     """The results of a simulation, with the scenario and the settings that gave them.
 
     `tallies` has one for each SNR of `settings`. `version` is the release that counted them.
@@ -66,6 +67,11 @@ class Results(Model):
         return points
 
     @property
+    def records(self) -> list[dict[str, Any]]:
+        """A flat record of numbers for each SNR, as `pandas.DataFrame` takes them."""
+        return [flat_record(point) for point in self.points]
+
+    @property
     def notices(self) -> list[str]:
         """Sentences on what is known to be wrong with counts of an earlier release or method."""
         return run_notices(self.version, self.scenario, self.settings)
@@ -85,6 +91,11 @@ class Results(Model):
         for name, value in self._settings_without_snr().items():
             words.append(f"--{name.replace('_', '-')} {value}")
         return " ".join(words)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The keywords with which `simulate` repeats the run."""
+        return {"snr_db": list(self.settings.snr_db), **self._settings_without_snr()}
 
     def _settings_without_snr(self) -> dict[str, Any]:
         """The receiver's rarer choices are left out where they say nothing."""
@@ -111,18 +122,16 @@ class Results(Model):
 
     def to_csv(self) -> str:
         """Return a row for each SNR that has a frame, under comments on where they come from."""
-        points = [point for point in self.points if point["frames"]]
-        columns = {key: [point[key] for point in points] for key in _COLUMNS}
-        columns["ber_low"] = [point["ber_interval"][0] for point in points]
-        columns["ber_high"] = [point["ber_interval"][1] for point in points]
-        for user in range(len(self.scenario.users)):
-            columns[f"ber_user_{user + 1}"] = [point["ber_by_user"][user] for point in points]
-        columns["bler"] = [point["bler"] for point in points]
-        columns["bler_low"] = [point["bler_interval"][0] for point in points]
-        columns["bler_high"] = [point["bler_interval"][1] for point in points]
+        records = [record for record in self.records if record["frames"]]
+        columns = {key: [record[key] for record in records] for key in self.records[0]}
         origin = f"IDMA dashboard {self.version}: {self.scenario.name or 'unnamed scenario'}"
         settings = [f"{name}={value}" for name, value in self._settings_without_snr().items()]
         return format_csv(columns, [origin, " ".join(settings), *self.notices, *self.notes])
+
+    def __repr__(self) -> str:
+        points = as_source([(tally.snr_db, tally.summary()["ber"]) for tally in self.tallies], True)
+        frames = sum(tally.frames for tally in self.tallies)
+        return f"<Results of {frames:,} frames, with (SNR, BER) = {points}>"
 
     def _repr_markdown_(self) -> str:
         warnings = [f"**{notice}**\n" for notice in self.notices]

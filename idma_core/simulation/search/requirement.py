@@ -4,7 +4,7 @@ import math
 from typing import Any, Self
 
 from ...analysis.wording import power_of_ten
-from ...model import Model
+from ...saving import Savable
 from ...scenario import MAX_SNR_DB
 from ..counting.tally import PointTally
 from .evidence import Evidence, Outcome
@@ -19,7 +19,7 @@ _LEAST_UNCERTAINTY_DB = 0.01
 _STORED_DECIMALS = 3
 
 
-class Requirement(Model):
+class Requirement(Savable):
     """The result of a search for the SNR that meets an error rate.
 
     `snr_db` meets the `target` with frames of `length` bits; `interval_db` is its 95% interval.
@@ -199,11 +199,14 @@ class Requirement(Model):
     def to_json(self) -> dict[str, Any]:
         """Return what `idma required --json` prints."""
         return {
-            **self.model_dump(mode="json", exclude={"tallies"}),
+            **self.model_dump(mode="json"),
             "extrapolated": self.outcome == "extrapolated",
             "floor": self.floor_from_db is not None,
             "points": [tally.summary() for tally in self._tallies_by_snr()],
         }
+
+    def __repr__(self) -> str:
+        return f"<Requirement: {self.headline()}>"
 
     def _repr_markdown_(self) -> str:
         return f"**{self.headline()}.** {self.explanation()}"
