@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from idma_core import CurveCode, Ensemble, MatrixCode, load_preset, load_scenario, simulate
-from idma_core.jobs.running.foreground import run_on
 from idma_core.jobs.storage.store import JobStore
+from idma_core.jobs.work import run_here
 from idma_core.simulation.counting.results import parse_results
 from pages.workspace import decode_link
 
@@ -88,5 +88,5 @@ def test_a_store_that_diskcache_wrote_keeps_its_queue_and_takes_new_jobs(release
     new = store.submit("simulate", store.open(old).scenario, old.settings, "ann", "Again")
     assert JobStore(tmp_path).queued_ids() == [old.id, new.id]
     sweep = store.open(old)
-    run_on(sweep, 1)
+    run_here(sweep)
     assert sweep.results().points[0]["frames"] == 3

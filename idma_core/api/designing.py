@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from ..code_design import DesignOptions
 from ..jobs import KINDS, AllocateJob, design_request, method_of
-from ..jobs.running.foreground import run_on
 from ..scenario import Scenario
 from ..simulation.search.target import target_of
+from .running import run
 
 
 def design(
@@ -29,7 +29,7 @@ def design(
     margin_db: float = 0.0,
     check: Mapping[int, float] | None = None,
     seconds: float | None = None,
-    workers: int = 1,
+    workers: int | None = None,
 ) -> Scenario:
     """The scenario with new codes, as `idma design` makes them.
 
@@ -43,8 +43,8 @@ def design(
     chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time. With
     `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
     variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
-    Codes are designed for `margin_db` less SNR than the scenario has. More `workers` than one are
-    processes, so a script must guard its main code.
+    Codes are designed for `margin_db` less SNR than the scenario has.
+    `workers` is as in `simulate`.
 
     >>> from idma_core import User
     >>> coded = design(Scenario(snr_db=0, users=[User(power=1)]), max_degree=8, check={6: 1})
@@ -57,10 +57,10 @@ def design(
     target = target_of(fer, ber, per_user, bler)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
     job: Any = KINDS[kind](scenario, settings)
-    run_on(job, workers)
-    if method == "paper" and job.designed.shannon_limit_db() > scenario.snr_db:
+    designed: Scenario = run("Designing", job, lambda: job.designed, workers)
+    if method == "paper" and designed.shannon_limit_db() > scenario.snr_db:
         warnings.warn(job.summary().removeprefix("warning: "), stacklevel=2)
-    return job.designed
+    return designed
 
 
 def allocate(
@@ -73,7 +73,7 @@ def allocate(
     ber: float | None = None,
     per_user: bool = False,
     seconds: float = 50.0,
-    workers: int = 1,
+    workers: int | None = None,
 ) -> Scenario:
     """The scenario with the powers, and the least SNR, at which its codes decode.
 
@@ -88,6 +88,4 @@ def allocate(
     """
     limits = {"spread_db": spread_db, "levels": levels, "seconds": seconds}
     job = AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user, bler)})
-    run_on(job, workers)
-    assert job.designed
-    return job.designed
+    return run("Allocating", job, lambda: job.designed, workers)

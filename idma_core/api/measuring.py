@@ -11,14 +11,14 @@ from ..codes.code import Code
 from ..codes.method import GRAPHS_VERSION
 from ..codes.realised import RealisedCode
 from ..errors import InputError, quote
-from ..jobs import RequiredJob
-from ..jobs.running.foreground import run_on
+from ..jobs import RequiredJob, SimulationJob
 from ..receiver_settings import CheckRule, Estimation, Schedule
 from ..scenario import Scenario
 from ..simulation import Requirement, Results
 from ..simulation.search.target import target_of
 from ..snr_units import SnrUnit
 from ..user import User
+from .running import run
 
 
 def required(
@@ -40,7 +40,7 @@ def required(
     scale: float | None = None,
     offset: float | None = None,
     seed: int = 1,
-    workers: int = 1,
+    workers: int | None = None,
 ) -> Requirement:
     """The SNR at which the codes meet the `fer` (0.01), `bler` or `ber`, by adaptive simulation.
 
@@ -73,9 +73,7 @@ def required(
         "seconds": seconds,
     }
     job = RequiredJob(scenario, settings)
-    run_on(job, workers)
-    assert job.requirement
-    return job.requirement
+    return run("Measuring", job, lambda: job.requirement, workers)
 
 
 def threshold(
@@ -128,8 +126,9 @@ def simulate(
     offset: float | None = None,
     seed: int = 1,
     graphs: int = GRAPHS_VERSION,
+    workers: int | None = None,
 ) -> Results:
-    """Measure error rates in this process. The counts equal those of `idma simulate`.
+    """Measure error rates. The counts equal those of `idma simulate`.
 
     Each sum SNR in `snr_db`, by default the scenario's, gets `frames` frames, or fewer if it
     reaches `frame_errors` frames in error or `seconds` of CPU time. A frame has `length` bits in
@@ -138,6 +137,9 @@ def simulate(
     or 0.2. The keywords from `iterations` to `offset` overrule the scenario's `ReceiverSettings`,
     in which `receiver` is the `kind`. With the `snr_unit` "user_snr" or "ebn0", `snr_db` holds the
     SNR per user or Eb/N0.
+
+    `workers` is the number of processes. By default, long work takes every core in a terminal or a
+    notebook, and stays in this process elsewhere.
 
     >>> from idma_core import load_preset
     >>> results = simulate(load_preset("case-1"), [-3, 4], length=2000, frames=2)
@@ -165,12 +167,12 @@ def simulate(
     if snr_db is not None:
         points = simulation.as_sum_snr(checked.snr_db, snr_unit, scenario, checked.length)
         checked = checked.replace(snr_db=points)
-    tallies = simulation.simulate(scenario, checked)
-    return Results(scenario=scenario, settings=checked, tallies=tuple(tallies))
+    job = SimulationJob(scenario, checked.model_dump())
+    return run("Simulating", job, job.results, workers)
 
 
 def realise(
-    subject: Code | Scenario,
+    subject: Code | str | Scenario,
     user: int = 0,
     *,
     length: int | None = None,
@@ -193,8 +195,8 @@ def realise(
         scenario = Scenario(snr_db=0, users=[User(power=1, code=subject)])
     if user not in range(len(scenario.users)):
         raise InputError("user", f"must be from 0 to {len(scenario.users) - 1}, not {quote(user)}")
-    run = simulation.run_of_codes(scenario, **_given(length=length, seed=seed, graphs=graphs))
-    return simulation.simulated_code(scenario, user, run.length, run.seed, run.graphs)
+    drawn = simulation.run_of_codes(scenario, **_given(length=length, seed=seed, graphs=graphs))
+    return simulation.simulated_code(scenario, user, drawn.length, drawn.seed, drawn.graphs)
 
 
 def _given(**keywords: Any) -> dict[str, Any]:

@@ -7,11 +7,11 @@ import numpy as np
 
 from ..errors import InputError, quote
 from ..jobs import LoadJob, SweepJob
-from ..jobs.running.foreground import run_on
 from ..scenario import Scenario
 from ..simulation.search.target import target_of
 from ..snr_units import SnrUnit
 from ..sweeps import Axis, Find, SweepResults, usual_find
+from .running import run
 
 
 def sweep(
@@ -30,7 +30,7 @@ def sweep(
     frames: int | None = None,
     frame_errors: int = 100,
     seed: int = 1,
-    workers: int = 1,
+    workers: int | None = None,
 ) -> SweepResults:
     """An answer for each value of one or two variables, as `idma sweep` finds them.
 
@@ -62,8 +62,7 @@ def sweep(
         "seed": seed,
     }
     job = SweepJob(scenario, settings)
-    run_on(job, workers)
-    return job.results()
+    return run("Sweeping", job, job.results, workers)
 
 
 def _axis(key: str, values: Iterable[float]) -> Axis:
@@ -76,7 +75,11 @@ def _axis(key: str, values: Iterable[float]) -> Axis:
 
 
 def load(
-    scenario: Scenario, users: Sequence[int] = range(1, 33), *, ber: float = 1e-4, workers: int = 1
+    scenario: Scenario,
+    users: Sequence[int] = range(1, 33),
+    *,
+    ber: float = 1e-4,
+    workers: int | None = None,
 ) -> list[dict[str, Any]]:
     """The Eb/N0 that so many `users` like the first need, with baselines: a row for each number.
 
@@ -88,5 +91,4 @@ def load(
     [1.1, 5.7]
     """
     job = LoadJob(scenario, {"users": [int(count) for count in users], "ber": ber})
-    run_on(job, workers)
-    return job.rows()
+    return run("Sweeping", job, job.rows, workers)

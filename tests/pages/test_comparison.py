@@ -4,7 +4,7 @@ import pytest
 
 from idma_core import InputError, NrCode, load_preset
 from idma_core.jobs.kinds.baseline import Choice
-from idma_core.jobs.running.foreground import run_on
+from idma_core.jobs.work import run_here
 from pages.edits import apply_edit, comparison
 from pages.widgets.shared_results import Answer
 from pages.workspace import Workspace, decode_link, encode_link
@@ -21,7 +21,7 @@ def first_choice_is_stored(monkeypatch):
 @pytest.fixture
 def jobs_run_at_once(monkeypatch, first_choice_is_stored):
     def ask_result(kind, scenario, settings):
-        run_on(job := kind(scenario, settings))
+        run_here(job := kind(scenario, settings))
         return Answer(job.result)
 
     monkeypatch.setattr(comparison, "ask_result", ask_result)

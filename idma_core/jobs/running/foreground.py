@@ -3,9 +3,8 @@
 import time
 from collections.abc import Callable
 
-from ...environment import worker_count
 from ...errors import InputError
-from ..work import Work, run_here
+from ..work import Work
 from .executors import open_workers
 from .scheduler import JobError, Run, Scheduler
 
@@ -37,11 +36,3 @@ def run_to_end(
                 on_progress()
     if run.error:
         raise run.error
-
-
-def run_on(work: Work, workers: int = 1) -> None:
-    """Advance `work` until it is done: with one worker, in this process."""
-    if workers == 1:
-        run_here(work)
-    else:
-        run_to_end(work, worker_count(workers))

@@ -6,7 +6,7 @@ from scipy.special import ndtr, ndtri
 
 from idma_core import Ensemble, InputError, NrCode, Scenario, Uncoded, User, required, simulate
 from idma_core.jobs import RequiredJob
-from idma_core.jobs.running.foreground import run_on
+from idma_core.jobs.work import run_here
 from idma_core.simulation import FrameBatch, Target
 from idma_core.simulation.search.error_floor import floor_start_db
 from idma_core.simulation.search.start import Start
@@ -106,7 +106,7 @@ def test_a_resumed_search_ends_as_an_undisturbed_one():
     scenario = alone(REGULAR, length=200)
     settings = {"target": {"rate": 0.05}, "within_db": 0.2}
     whole = RequiredJob(scenario, settings)
-    run_on(whole)
+    run_here(whole)
     cut = RequiredJob(scenario, settings)
     while task := next(cut.tasks(), None):
         cut.fold(task.key, task.call())
