@@ -18,6 +18,7 @@ from idma_core.plotting.export import figure_file
 from .edits import Edited, apply_edit
 from .explore.view import live_view
 from .messages import explain
+from .python_lines import python_lines
 from .widgets.shared_results import Pending
 from .workspace import Workspace, decode_link, encode_link
 
@@ -77,6 +78,14 @@ def plot_file() -> Response:
     body = _body()
     content = figure_file(body.get("figure"), body.get("form"), body.get("columns"))
     return _reply({"file": base64.b64encode(content).decode()})
+
+
+@routes.post("/python")
+def plot_program() -> Response:
+    """Reply with the Python lines that repeat a plot's result."""
+    body = _body()
+    workspace = Workspace.parse(body.get("workspace"))
+    return _reply({"python": python_lines(workspace, str(body.get("plot")), body.get("job"))})
 
 
 @routes.errorhandler(InputError)

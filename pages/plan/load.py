@@ -23,7 +23,7 @@ from ..phrases import counted
 from ..widgets.card import card, graph
 from ..widgets.controls import button, group, text_field
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
-from ..workspace import read_workspace
+from ..workspace import Workspace, read_workspace
 from .sweep_controls import ready_made_menu
 
 _MAX_POINTS = 32
@@ -80,7 +80,7 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     try:
         if workspace.sweep_form:
             raise InputError("", "another sweep is on show")
-        single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0, receiver={})
+        single_user, counts = load_request(workspace)
     except InputError as error:
         return {
             "figure": blank_figure(),
@@ -89,8 +89,6 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
             "next_tick": 0,
             "asked": withdraw_others(asked),
         }
-    max_users = min(workspace.view.most_users, MAX_LAYERS // single_user.users[0].layers)
-    counts = _user_counts(max_users)
     work, reason, pending = ask(LoadJob, single_user, {"users": counts}, partial=True)
     rows = work.rows() if work else []
     polling = {"next_tick": next_tick(tick, pending), "asked": withdraw_others(asked)}
@@ -104,11 +102,18 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     else:
         findings = [*_users_that_fit(rows, single_user, workspace.scenario.snr_db), _gain(rows)]
     return {
-        "figure": load_figure(rows, max_users * single_user.code_rates().sum()),
+        "figure": load_figure(rows, counts[-1] * single_user.code_rates().sum()),
         "status": [code_words, *findings],
         "settings": _baseline_settings(rows),
         **polling,
     }
+
+
+def load_request(workspace: Workspace) -> tuple[Scenario, list[int]]:
+    """The chart's scenario of one user, and its numbers of users."""
+    single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0, receiver={})
+    max_users = min(workspace.view.most_users, MAX_LAYERS // single_user.users[0].layers)
+    return single_user, _user_counts(max_users)
 
 
 def _user_counts(max_users: int) -> list[int]:
