@@ -10,10 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
+import idma_core
 from idma_core import InputError, MatrixCode, Scenario, simulate, threshold
 from idma_core.codes.method import GRAPHS_VERSION
+from idma_core.display import as_source
 from idma_core.formats import (
     format_alist,
+    format_bundle,
     format_code,
     format_latex,
     format_quasi_cyclic,
@@ -22,7 +25,7 @@ from idma_core.formats import (
     require_code_text,
 )
 from idma_core.scenario_file import format_scenario, parse_scenario
-from idma_core.simulation import parse_results, simulated_matrix
+from idma_core.simulation import parse_results, simulated_bundles, simulated_matrix
 from pages.workspace import Workspace, decode_link, encode_link
 
 from ..case import Case, Json, expect, need
@@ -41,6 +44,8 @@ def saved_things_come_back(case: Case) -> None:
     expect(parse_scenario(format_scenario(scenario).encode()) == scenario, "the file differs")
     workspace = Workspace(scenario=scenario)
     expect(decode_link(encode_link(workspace)) == workspace, "the link differs")
+    written = eval(as_source(scenario, prefix="idma."), {"idma": idma_core})
+    expect(written == scenario, "the Python source differs")
     for code in set(scenario.codes()):
         if text := format_code(code):
             expect(require_code_text(text).changes["code"] == code, f"{text!r} reads back wrong")
@@ -51,6 +56,7 @@ def saved_things_come_back(case: Case) -> None:
         return
     for k in {scenario.codes().index(code) for code in scenario.codes() if code.ensemble}:
         _matrix_comes_back(case, k)
+        _bundle_comes_back(case, k)
     results = simulate(scenario, case.snr_db, **case.run)
     saved = json.dumps(results.to_json()).encode()
     expect(parse_results(saved) == results, "the results differ")
@@ -70,6 +76,19 @@ def _matrix_comes_back(case: Case, user: int) -> None:
         if code.own_length:
             sizes = (back.own_length, back.rate)
             expect(sizes == (code.own_length, code.rate), f"{code.describe()} became {sizes}")
+
+
+def _bundle_comes_back(case: Case, user: int) -> None:
+    run = case.run
+    (bundle,) = simulated_bundles(case.scenario, [user], run["length"], run["seed"], run["graphs"])
+    expect(not (bundle.H @ bundle.codeword.astype(int) % 2).any(), "the test vector is no codeword")
+    expect(np.array_equal(bundle.codeword[bundle.info_bits], bundle.message), "the message moved")
+    is_permutation = (np.sort(bundle.interleaver) == np.arange(run["length"])).all()
+    expect(is_permutation, "the interleaver is no permutation of the frame")
+    for form in ("mat", "npz"):
+        back = parse_code_file(format_bundle(bundle, form)).code
+        is_same = isinstance(back, MatrixCode) and (back.graph.matrix() != bundle.H).nnz == 0
+        expect(is_same and np.array_equal(back.copies, bundle.copies), f"the {form} differs")
 
 
 def order_of_users_changes_nothing(case: Case) -> None:
