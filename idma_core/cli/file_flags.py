@@ -18,6 +18,7 @@ _FLAGS = {
     "columns": ("X,Y", "Which of a table's columns to use, counted from 1."),
     "axis": ("snr|ebn0|esn0", "What error rates are listed against."),
     "check": ("DEGREES", "The checks for a file of variable degrees, such as 6 or rate=1/2."),
+    "heading": ("skip|row", "Whether a matrix's first line of numbers is a heading, or a row."),
 }
 
 given_hints: ContextVar[Hints | None] = ContextVar("hints", default=None)

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from ..codes.code import Code
+from ..codes.kinds.matrix_code import MatrixCode
+from ..codes.kinds.protograph import Protograph
 from ..errors import InputError, quote
 from .containers.unwrapping import unwrap
 from .curves import ber_file, curve_file
@@ -15,14 +17,15 @@ from .matrices import (
     address_table,
     alist,
     dense,
-    index_lists,
     matrix_market,
+    pairs,
     protograph_file,
     quasi_cyclic,
+    row_lists,
     shift_list,
 )
 from .matrices.puncturing import with_puncturing
-from .reading import Fit, Hints, Question, Reading, Source
+from .reading import Fit, Hints, Question, Reading, Source, counted
 from .text import check_size, read_file
 from .typed import degree_file
 
@@ -52,15 +55,17 @@ FORMATS = {
     "dense": Format("a matrix of zeros and ones", dense.fits, dense.read),
     "alist": Format("an alist", alist.fits, alist.read),
     "protograph": Format("a protograph's edge counts", protograph_file.fits, protograph_file.read),
-    "pairs": Format(
-        "the row and column of each one", index_lists.fits_pairs, index_lists.read_pairs, "bits"
+    "numbered-rows": Format(
+        "each row's number or degree, and then its columns",
+        row_lists.fits_numbered,
+        row_lists.read_numbered,
+        "bits",
     ),
+    "pairs": Format("the row and column of each one", pairs.fits, pairs.read, "bits"),
     "shift-list": Format(
         "a list of row, column and shift", shift_list.fits, shift_list.read, "lifting"
     ),
-    "row-lists": Format(
-        "a list of each row's columns", index_lists.fits_rows, index_lists.read_rows, "bits"
-    ),
+    "row-lists": Format("a list of each row's columns", row_lists.fits, row_lists.read, "bits"),
     "address-table": Format(
         "a DVB-S2 address table", address_table.fits, address_table.read, "bits"
     ),
@@ -100,6 +105,9 @@ def read_any(
         question.preview = source.preview()
         raise
     if isinstance(reading, Reading):
+        if isinstance(reading.code, MatrixCode | Protograph) and source.title_lines:
+            titles = f". The words on {counted('line', source.title_lines)} were passed over"
+            reading = reading._replace(echo=reading.echo + titles)
         return with_puncturing(reading, hints.punctured, source.text)
     return reading
 
@@ -182,6 +190,7 @@ def load_code(
     variable: str | None = None,
     columns: str | None = None,
     check: str | None = None,
+    heading: Literal["skip", "row"] | None = None,
 ) -> Code:
     """Read a matrix, a protograph, degrees or a decoder's curve, in any form of docs/formats.md.
 
@@ -197,5 +206,6 @@ def load_code(
         "variable": variable,
         "columns": columns,
         "check": check,
+        "heading": heading,
     }
     return parse_code_file(read_file(file), Path(file).name, hints=Hints.parse(hints)).code

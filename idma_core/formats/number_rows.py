@@ -13,20 +13,44 @@ _TITLE_LINES = 1000
 _TITLE_WORDS = 100
 _BRACKET_LINES = 20
 _DASH_CHARACTERS = 1_000_000
+_LONGEST_LABELS = 200  # characters
 _NUMBER_LIMIT = 1e9  # above any count, index or shift
 _TO_END_OF_LINE = re.compile(rf"(?:{COMMENT.pattern})[^\r\n]*")
 _SEPARATORS = str.maketrans(",;\"'", "    ")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")
 _DASH = re.compile(r"(?<![^\s,;\[])[-—](?![^\s,;\]])")  # alone, it marks a block of zeros
-_NUMBERS = re.compile(r"[-+.\deE\s]*", re.ASCII)
+_NUMBERS = re.compile(r"[-+&.\deE\s]*", re.ASCII)
+_SUM = re.compile(r"\d{1,8}(?:[&+]\d{1,8})+", re.ASCII)  # of circulants, such as 1&5
+_LABELS = re.compile(r"[\W_]*[^\W\d_]+(?:[\W_]+[^\W\d_]+)+[\W_]*")  # two or more words
+_MOST_SIZES = 4  # on a first line that labels may follow
 
 
 class NumberRows(NamedTuple):
-    """All `numbers` in one array. Row i has `sizes[i]` of them, and is on line `lines[i]`."""
+    """All `numbers` in one array. Row i has `sizes[i]` of them, and is on line `lines[i]`.
+
+    `titles` are the lines of words that were passed over. `sums` holds the place in `numbers` and
+    the value of each further term of an entry such as `1&5`.
+    """
 
     numbers: np.ndarray
     sizes: np.ndarray
     lines: np.ndarray
+    titles: tuple[int, ...] = ()
+    sums: tuple[tuple[int, int], ...] = ()
+
+    def below(self, count: int) -> "NumberRows":
+        """Return all but the first `count` rows."""
+        start = self.sizes[:count].sum()
+        return NumberRows(self.numbers[start:], self.sizes[count:], self.lines[count:])
+
+    def firsts(self) -> np.ndarray:
+        """Return each row's first number."""
+        return self.numbers[np.cumsum(self.sizes) - self.sizes]
+
+    def without_firsts(self) -> "NumberRows":
+        """Return the rows without their first numbers."""
+        numbers = np.delete(self.numbers, np.cumsum(self.sizes) - self.sizes)
+        return NumberRows(numbers, self.sizes - 1, self.lines)
 
     def line_of(self, index: int | np.integer) -> int:
         """Return the line of the file that `numbers[index]` is on."""
@@ -52,19 +76,22 @@ class NumberRows(NamedTuple):
         return self.numbers[start:].reshape(len(sizes), usual)
 
 
-def number_rows(text: str) -> NumberRows:
+def number_rows(text: str, with_sums: bool = False) -> NumberRows:
     """Return the rows of whole numbers in a text.
 
     Comments, blank lines and titles above the numbers are passed over. Spaces, tabs, commas and
-    semicolons separate. Inside brackets, a semicolon ends a row.
+    semicolons separate. Inside brackets, a semicolon ends a row. An entry such as `1&5` is refused
+    unless `with_sums`.
     """
-    words, sizes, lines = _split_into_words(text)
+    words, sizes, lines, titles = _split_into_words(text)
     if not words:
         raise InputError("", "is empty, or holds no line of numbers")
     if max(sizes) == 1 and not "".join(words).strip("01"):  # rows such as 01101
         digits = np.frombuffer("".join(words).encode(), np.uint8).astype(np.int64) - ord("0")
-        return NumberRows(digits, np.array(list(map(len, words))), np.array(lines))
-    rows = NumberRows(np.empty(0), np.array(sizes), np.array(lines))
+        return NumberRows(digits, np.array(list(map(len, words))), np.array(lines), titles)
+    rows = NumberRows(np.empty(0), np.array(sizes), np.array(lines), titles)
+    if with_sums:
+        rows = rows._replace(sums=_take_sums(words))
     # Few distinct words make up a large file, so each is read once.
     values = {}
     for word in dict.fromkeys(words):
@@ -74,8 +101,18 @@ def number_rows(text: str) -> NumberRows:
     return rows._replace(numbers=np.fromiter(map(values.get, words), np.int64, len(words)))
 
 
-def _split_into_words(text: str) -> tuple[list[str], list[int], list[int]]:
-    """Return the words of all rows, each row's number of words, and each row's line."""
+def _take_sums(words: list[str]) -> tuple[tuple[int, int], ...]:
+    """Cut each sum among the words to its first term. Return the other terms, with their places."""
+    terms = []
+    for place, word in enumerate(words):
+        if _SUM.fullmatch(word):
+            words[place], *others = re.split("[&+]", word)
+            terms += [(place, int(term)) for term in others]
+    return tuple(terms)
+
+
+def _split_into_words(text: str) -> tuple[list[str], list[int], list[int], tuple[int, ...]]:
+    """Return all rows' words, each row's number of words and line, and the titles' lines."""
     lines = _TO_END_OF_LINE.sub("", text).splitlines()
     if _DASH.search(text[:_DASH_CHARACTERS]):
         lines = [_DASH.sub("-1", line) if re.search(r"\d", line) else line for line in lines]
@@ -83,20 +120,31 @@ def _split_into_words(text: str) -> tuple[list[str], list[int], list[int]]:
     words: list[str] = []
     sizes = []
     line_numbers = []
+    titles = []
     for line_number, line in enumerate(lines, 1):
         for row in _rows_on(line, bracketed):
             row_words = row.split()
             if not row_words:
                 continue
             # Above the first row, a line of only dashes or dots is a title's underline.
-            if _NUMBERS.fullmatch(row) and (words or row.strip("-+.eE \t")):
+            if _NUMBERS.fullmatch(row) and (words or row.strip("-+&.eE \t")):
                 words += row_words
                 sizes.append(len(row_words))
                 line_numbers.append(line_number)
+            elif len(sizes) == 1 and _is_sizes_above_labels(words, row):
+                titles.append(line_number)
             elif words or line_number > _TITLE_LINES or _is_mistyped_row(row_words[:_TITLE_WORDS]):
                 culprit = next((word for word in row_words if not _is_whole(word)), row)
                 raise _unreadable(line_number, culprit)
-    return words, sizes, line_numbers
+            else:
+                titles.append(line_number)
+    return words, sizes, line_numbers, tuple(dict.fromkeys(titles))
+
+
+def _is_sizes_above_labels(first_row: list[str], line: str) -> bool:
+    """Tell whether the first row may give sizes, and `line` name the columns below it."""
+    may_be_sizes = len(first_row) <= _MOST_SIZES and bool("".join(first_row).strip("01"))
+    return may_be_sizes and len(line) <= _LONGEST_LABELS and bool(_LABELS.fullmatch(line))
 
 
 def _rows_on(line: str, bracketed: bool) -> list[str]:

@@ -1,7 +1,7 @@
 """What every reader takes and gives: a file and its user's hints; a result or a question."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property
 from typing import Annotated, Literal, NamedTuple, Self
@@ -20,6 +20,7 @@ Text = Annotated[str, Field(max_length=20_000)]
 _PREVIEW_LINES = 8
 _PREVIEW_WIDTH = 100
 _PREVIEW_CHARACTERS = 100_000  # that are searched for those lines
+_MOST_LISTED = 8  # names in an echo or a question
 MAX_NAME = 200  # characters of a file's name that a code or a curve keeps
 
 
@@ -35,6 +36,7 @@ class Hints(Model):
     columns: Text | None = None
     axis: Literal["snr", "ebn0", "esn0"] | None = None
     check: Text | None = None
+    heading: Literal["skip", "row"] | None = None
 
     @classmethod
     def from_texts(cls, texts: Mapping[str, str | None]) -> Self:
@@ -58,6 +60,21 @@ class Question(InputError):
         self.guess = str(guess)
         self.choices = choices
         self.preview = ""  # the file's first lines, to show beside the question
+
+
+def in_words(items: Sequence[object]) -> str:
+    """Return a list as `a, b and c`. Of a long one, the rest is counted."""
+    words = [str(item)[:_PREVIEW_WIDTH] for item in items[:_MOST_LISTED]]
+    if len(items) > _MOST_LISTED:
+        words.append(f"{len(items) - _MOST_LISTED:,} more")
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+def counted(noun: str, items: Sequence[object]) -> str:
+    """Return `line 3`, or `lines 3 and 4`."""
+    return f"{noun}{'s' if len(items) > 1 else ''} {in_words(items)}"
 
 
 class Fit(IntEnum):
@@ -100,6 +117,11 @@ class Source:
         if isinstance(self._numbers, InputError):
             raise self._numbers
         return self._numbers
+
+    @property
+    def title_lines(self) -> tuple[int, ...]:
+        """The lines of words that `rows` passes over."""
+        return () if isinstance(self._numbers, InputError) else self._numbers.titles
 
     @cached_property
     def table(self) -> Table:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError, quote
-from ..matrices.entries import dense_graph, graph_of, matrix_reading
+from ..matrices.entries import dense_graph, graph_of, is_binary, matrix_reading
 from ..reading import Hints, Question, Reading, Source
 from . import matlab, pchk
 from .numpy_archive import is_numpy, numpy_matrices
@@ -58,7 +58,7 @@ def _from_arrays(
         graph = graph_of(array.shape, array.row, array.col, array.data)
         reading = matrix_reading(graph, form, source, hints)
         return _with_copies(reading, copies) if name == "H" else reading
-    if array.size > _MOST_AS_TEXT or (not hints.format and _is_binary(array)):
+    if array.size > _MOST_AS_TEXT or (not hints.format and is_binary(array)):
         return matrix_reading(dense_graph(array), form, source, hints)
     return Source(_as_text(array).encode(), source.name, source.user)
 
@@ -73,10 +73,6 @@ def _with_copies(reading: Reading, copies: Any) -> Reading:
     if len(counts) != code.graph.length or not (is_whole & (counts >= 0) & (counts < 1e7)).all():
         raise InputError("", "its `copies` must have a whole number for each column of H")
     return reading._replace(code=MatrixCode.from_copies(code.graph, counts.astype(int), code.name))
-
-
-def _is_binary(array: np.ndarray) -> bool:
-    return bool(((array == 0) | (array == 1)).all())
 
 
 def _side_by_side(vectors: Mapping[str, Any], source: Source) -> Source:

@@ -19,11 +19,15 @@ _GUESS_REACH = 1.2  # a standard length is guessed up to this multiple of the le
 
 
 def fits(source: Source) -> Fit:
-    """Addresses are seldom used twice, and the longest lines come first."""
+    """Addresses are seldom used twice, and the longest lines come first.
+
+    A line's first address does not count, since at high rates it runs through 0 to q − 1 often.
+    """
     rows = source.rows
     if rows.numbers.min() < 0 or not 1 < len(rows.sizes) <= _MOST_LINES or rows.sizes.min() < 2:
         return Fit.NO
-    mostly_distinct = len(np.unique(rows.numbers)) > _DISTINCT_SHARE * len(rows.numbers)
+    addresses = rows.without_firsts().numbers
+    mostly_distinct = len(np.unique(addresses)) > _DISTINCT_SHARE * len(addresses)
     return Fit.MAYBE if mostly_distinct and rows.sizes[0] >= rows.sizes[-1] > 2 else Fit.NO
 
 

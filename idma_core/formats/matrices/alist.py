@@ -12,7 +12,7 @@ from ...codes.kinds.matrix_code import MAX_EDGES, MatrixCode
 from ...errors import InputError
 from ..number_rows import NumberRows
 from ..reading import Fit, Hints, Reading, Source
-from .entries import check_shape, is_repeat, matrix_reading
+from .entries import check_shape, is_binary, is_repeat, matrix_reading
 from .puncturing import puncturing_comment, repetition_comment
 
 _HEADER = 4  # numbers before the weights: the size, and the largest weights
@@ -22,7 +22,7 @@ _FEWEST_NUMBERS = 9  # with fewer, a file is not recognised as an alist
 def fits(source: Source) -> Fit:
     """An alist's weights add up, or at least its first lines have the lengths that they should."""
     numbers = source.rows.numbers
-    if len(numbers) < _FEWEST_NUMBERS:
+    if len(numbers) < _FEWEST_NUMBERS or is_binary(numbers[_HEADER:]):
         return Fit.NO
     width, height = map(int, numbers[:2])
     if min(width, height) < 1:

@@ -35,6 +35,15 @@ def is_repeat(values: np.ndarray) -> np.ndarray:
     return mask
 
 
+def is_binary(values: np.ndarray) -> bool:
+    return bool(((values == 0) | (values == 1)).all())
+
+
+def is_numbering(values: np.ndarray) -> bool:
+    """Tell whether the values count up in steps of 1, from 0 or from 1."""
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
 def graph_of(
     shape: tuple[int, int], rows: np.ndarray, columns: np.ndarray, values: np.ndarray
 ) -> TannerGraph:

@@ -1,7 +1,7 @@
 """Reads a protograph's edge counts.
 
-They are a bare table, or follow their size and the word `dense` or `sparse`. The second form is
-that of ProtographLDPC, in which `transmitted_bits` lists the columns that are sent.
+They are a table, perhaps under its sizes, or follow their size and the word `dense` or `sparse`.
+The second form is that of ProtographLDPC, whose `transmitted_bits` lists the columns sent.
 """
 
 import re
@@ -13,6 +13,7 @@ from ...errors import InputError
 from ..number_rows import NumberRows, number_rows
 from ..reading import Fit, Hints, Reading, Source
 from .quasi_cyclic import could_be_shifts
+from .size_line import confirmed_table, sized_table, sizes_echo
 
 _KEYWORD = re.compile(r'^"?(dense|sparse)[\s",;]*?$', re.MULTILINE | re.IGNORECASE)
 _SENT = re.compile(r"transmitted_bits([^\r\n]*)", re.IGNORECASE)
@@ -26,28 +27,44 @@ def fits(source: Source) -> Fit:
     """A keyword makes it sure, and so do small counts that cannot be a table of shifts."""
     if _KEYWORD.search(source.text[:_HEAD_CHARACTERS].replace("\r", "\n")):
         return Fit.SURE
-    base = _protograph(source).base
-    if base.max() <= _USUAL_MOST_EDGES and not could_be_shifts(base):
-        return Fit.SURE
+    _check_length(source)
+    table = sized_table(source.rows, "edge counts")
+    base = Protograph(protograph=table.entries).base
     # Indices and addresses differ within a line, as edge counts seldom do.
     repeats = any(len(set(row)) < len(row) for row in base.tolist())
-    return Fit.MAYBE if repeats or base.max() <= _USUAL_MOST_EDGES else Fit.NO
+    is_small = base.max() <= _USUAL_MOST_EDGES
+    if len(table.sizes) > 2:  # the third is Z
+        return Fit.NO
+    if not table.agrees:
+        return Fit.MAYBE if repeats else Fit.NO
+    if is_small and not could_be_shifts(base):
+        return Fit.SURE
+    return Fit.MAYBE if repeats or is_small else Fit.NO
 
 
 def read(source: Source, hints: Hints) -> Reading:
-    code = _protograph(source)
-    return Reading(code, f"read as the edge counts of {code.describe()}, with rate {code.rate:.4g}")
+    _check_length(source)
+    text = "\n".join(source.text.splitlines())
+    under_sizes = ""
+    if keyword := _KEYWORD.search(text):
+        code = _with_keyword(text, keyword[1].lower())
+    else:
+        table = confirmed_table(source.rows, "edge counts", hints)
+        code = Protograph(protograph=table.entries)
+        under_sizes = sizes_echo(table)
+    form = f"the edge counts of {code.describe()}{under_sizes}"
+    return Reading(code, f"read as {form}, with rate {code.rate:.4g}")
 
 
-def _protograph(source: Source) -> Protograph:
+def _check_length(source: Source) -> None:
     if len(source.text) > _MOST_CHARACTERS:
         raise InputError("", f"is too long for a protograph of up to {MAX_COLUMNS} columns")
-    text = "\n".join(source.text.splitlines())
-    keyword = _KEYWORD.search(text)
-    if not keyword:
-        return Protograph(protograph=source.rows.table("edge counts"))
+
+
+def _with_keyword(text: str, layout: str) -> Protograph:
+    """Return the protograph of ProtographLDPC's form, whose `layout` is "dense" or "sparse"."""
     rows = number_rows(_SENT.sub("", _KEYWORD.sub("", text)))
-    base = _base_matrix(rows, keyword[1].lower())
+    base = _base_matrix(rows, layout)
     unsent = []
     if sent_line := _SENT.search(text):
         sent = number_rows(sent_line[1]).numbers - 1

@@ -3,24 +3,27 @@
 A shift s stands for the identity matrix with its ones moved s places to the right, and a negative
 number or a dash for a block of zeros. A first line may give the table's columns, its rows and the
 block size Z, in any order. After such a line, a last one may give each block column a 1 if it is
-sent and a 0 if it is punctured, as AFF3CT writes it.
+sent and a 0 if it is punctured, as AFF3CT writes it. An entry such as `1&5` is the sum of two
+circulants.
 """
 
 import math
 import re
+from collections.abc import Sequence
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...codes.graph import TannerGraph
-from ...codes.graphs.base_graph import expand_table
+from ...codes.graphs.base_graph import expand
 from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError
-from ..number_rows import NumberRows
+from ..number_rows import NumberRows, number_rows
 from ..reading import Fit, Hints, Question, Reading, Source
-from .entries import check_shape
+from .entries import check_shape, is_binary, is_repeat
 from .puncturing import puncturing_comment, repetition_comment
+from .size_line import SizedTable, confirmed_table, heading_question, sized_table, sizes_echo
 
 _MOST_BLOCKS = 4_000_000  # of a table that is searched for
 _MOST_COLUMNS = 2000  # of a table that is recognised without a header or a block of zeros
@@ -30,14 +33,29 @@ _WIMAX_COLUMNS = 24
 _NR_SHAPES = ((46, 68), (42, 52))  # the base graphs 1 and 2 of 5G NR
 
 
+def _rows(source: Source) -> NumberRows:
+    has_sums = re.search(r"\d[&+]\d", source.text)
+    return number_rows(source.text, with_sums=True) if has_sums else source.rows
+
+
 def fits(source: Source) -> Fit:
-    """A header or a block of zeros makes it sure."""
-    if _header(source.rows):
+    """A block of zeros or a sum makes it sure. So does a header, unless the table may be dense."""
+    rows = _rows(source)
+    if rows.sums:
         return Fit.SURE
-    table = source.rows.table("shifts")
-    if table.min() < 0:
+    if header := _header(rows):
+        height, _ = header
+        return Fit.MAYBE if may_be_dense(rows.table("shifts", first=1)[:height]) else Fit.SURE
+    table = sized_table(rows, "shifts")
+    if table.entries.min() < 0:
         return Fit.SURE
-    return Fit.MAYBE if could_be_shifts(table) else Fit.NO
+    fits_its_sizes = not table.sizes or table.lifting
+    return Fit.MAYBE if fits_its_sizes and could_be_shifts(table.entries) else Fit.NO
+
+
+def may_be_dense(table: np.ndarray) -> bool:
+    """Tell whether a table is more likely a matrix than shifts, which would give 4-cycles."""
+    return len(table) > 1 and table.shape[1] > 2 and is_binary(table) and bool(table.any())
 
 
 def could_be_shifts(table: np.ndarray) -> bool:
@@ -73,25 +91,24 @@ def _header(rows: NumberRows) -> tuple[int, int] | None:
 
 def read(source: Source, hints: Hints, scaled: bool = False) -> Reading:
     """Return the table's code. If `scaled`, each shift is multiplied by Z/96, as in WiMAX."""
-    rows = source.rows
-    header = _header(rows)
-    if header:
+    rows = _rows(source)
+    form = "a quasi-cyclic table"
+    if header := _header(rows):
         height, stated_lifting = header
         table = rows.table("shifts", first=1)
         lifting = hints.lifting or stated_lifting
         where = f"line {rows.lines[0]}"
-    elif rows.sizes[0] == 3 and rows.sizes[-1] != 3:
-        raise InputError(
-            "",
-            f"line {rows.lines[0]} should give the columns, the rows and Z, but "
-            f"{len(rows.sizes) - 1} rows of {rows.sizes[-1]} shifts follow it; the file may be "
-            "cut short",
-        )
     else:
-        table = rows.table("shifts")
+        sized = _table_without_lifting(rows, hints)
+        table = sized.entries
         height = len(table)
-        lifting = hints.lifting or ask_lifting(table, source.name)
+        lifting = hints.lifting or ask_lifting(table, source, _implied_liftings(sized))
         where = f"Z = {lifting}"
+        form += sizes_echo(sized)
+    start = len(rows.numbers) - table.size
+    sums = [(*divmod(place - start, table.shape[1]), shift) for place, shift in rows.sums]
+    if any(not 0 <= row < height for row, _, _ in sums) or (sums and scaled):
+        raise InputError("", "has a sum such as 1&5 outside its shifts, or among shifts that scale")
     shifts = table[:height]
     sent = table[height] if len(table) > height else np.ones(table.shape[1])
     may_be_wimax = shifts.shape[1] == _WIMAX_COLUMNS and lifting <= shifts.max() < _WIMAX_Z
@@ -103,41 +120,80 @@ def read(source: Source, hints: Hints, scaled: bool = False) -> Reading:
             "shifts": "taking them modulo Z",
         }
         raise Question("format", f"some shifts are not below Z = {lifting}", "wimax-shifts", rules)
-    return lifted_reading(shifts, lifting, "a quasi-cyclic table", source, where, sent == 0)
+    return lifted_reading(shifts, lifting, form, source, where, sent == 0, sums)
+
+
+def _table_without_lifting(rows: NumberRows, hints: Hints) -> SizedTable:
+    """Return a table whose first line, if it is a heading, does not give the shape and Z."""
+    if rows.sizes[0] == 3 and rows.sizes[-1] != 3 and hints.heading is None:
+        table = sized_table(rows, "shifts")
+        if not (table.sizes and table.lifting):
+            doubt = (
+                f"should give the columns, the rows and Z, but {len(rows.sizes) - 1} rows of "
+                f"{rows.sizes[-1]} shifts follow it; the file may be cut short"
+            )
+            raise heading_question(rows, doubt, may_be_a_row=False)
+    return confirmed_table(rows, "shifts", hints, lifted=True)
+
+
+def _implied_liftings(table: SizedTable) -> list[int]:
+    """Return the values of Z that a line of sizes suggests, the likeliest first."""
+    if len(table.sizes) < 2:
+        return []
+    return [table.lifting or 0, *table.sizes[2:3]]
 
 
 def read_scaled(source: Source, hints: Hints) -> Reading:
     return read(source, hints, scaled=True)
 
 
-def ask_lifting(shifts: np.ndarray, name: str) -> NoReturn:
-    """Raise the `Question` for the block size Z of a file of this `name`.
+def ask_lifting(shifts: np.ndarray, source: Source, suggested: Sequence[int] = ()) -> NoReturn:
+    """Raise the `Question` for the block size Z.
 
-    The guess is the least number in the name that the shifts fit, if there is one.
+    The guess is the first `suggested` size that the shifts fit, or else the least such number in
+    the file's name.
     """
     least = int(shifts.max()) + 1
-    named = [int(word) for word in re.findall(r"\d{1,6}", name) if least <= int(word) <= 2 * least]
+    in_name = sorted(map(int, re.findall(r"\d{1,6}", source.name)))
+    guesses = [size for size in suggested if size >= least]
+    guesses += [size for size in in_name if least <= size <= 2 * least]
     shape = f"{len(shifts)} by {shifts.shape[1]}"
     question = f"this {shape} table has shifts up to {least - 1}, and does not say its block size Z"
-    raise Question("lifting", question, min(named, default=least))
+    raise Question("lifting", question, next(iter(guesses), least))
 
 
 def lifted_reading(
-    shifts: np.ndarray, lifting: int, form: str, source: Source, where: str, unsent: ArrayLike = ()
+    shifts: np.ndarray,
+    lifting: int,
+    form: str,
+    source: Source,
+    where: str,
+    unsent: ArrayLike = (),
+    sums: Sequence[tuple[int, int, int]] = (),
 ) -> Reading:
     """Return the code of these shifts with blocks of size `lifting`.
 
     `form` names the format in prose, and `where` the origin of the size, for an error. `unsent`
-    marks the block columns that are punctured.
+    marks the block columns that are punctured. `sums` lists the row, the column and the shift of
+    each further circulant in a block.
     """
     height, width = shifts.shape
-    check_shape(height * lifting, width * lifting, int((shifts >= 0).sum()) * lifting, where)
+    circulants = np.column_stack([*np.nonzero(shifts >= 0), shifts[shifts >= 0]])
+    circulants = np.vstack([circulants, np.array(sums, int).reshape(-1, 3)])
+    check_shape(height * lifting, width * lifting, len(circulants) * lifting, where)
+    rows, columns, offsets = circulants.T
+    if (is_twice := is_repeat((rows * width + columns) * lifting + offsets % lifting)).any():
+        i = is_twice.argmax()
+        block = f"row {rows[i] + 1}, column {columns[i] + 1}"
+        raise InputError("", f"the block in {block} sums two shifts that are equal modulo Z")
     echo = f"read as {form} with Z = {lifting}"
-    if shifts.max() >= lifting:
+    if sums:
+        echo += ", where a&b is the sum of two circulants"
+    if offsets.max() >= lifting:
         echo += ", its shifts taken modulo Z"
     if shifts.shape in _NR_SHAPES and not np.any(unsent):
         echo += f". 5G NR does not send the first two blocks; for that, puncture 1-{2 * lifting}"
-    graph = expand_table(shifts, lifting)
+    graph = expand(rows, columns, offsets, lifting, (height, width))
     return Reading(MatrixCode.from_graph(graph, source.name, np.repeat(unsent, lifting)), echo)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...codes.kinds.nr import shift_set
 from ...errors import InputError, quote
 from ...numbers import parse_count
-from ..reading import Fit, Hints, Reading, Source
+from ..reading import Fit, Hints, Reading, Source, counted
 from .quasi_cyclic import ask_lifting, lifted_reading
 
 _MOST_CHARACTERS = 2_000_000
@@ -18,11 +18,17 @@ _FIRST_SHIFT_COLUMN = 3  # counted from 1, after the row and the column
 
 
 def fits(source: Source) -> Fit:
-    """A base graph is wider than high, and has entries for at least two thirds of its width."""
+    """A base graph is wider than high, and has entries for at least two thirds of its width.
+
+    Lines that all ascend, up to any zeros that pad them, list a row's columns instead.
+    """
     entries = _entries(source)
     height, width = entries[:, :2].max(axis=0) + 1
     are_plain_ones = (entries[:, 2:] == 1).all()
     if len(entries) < 2 * width / 3 or height >= width or are_plain_ones:
+        return Fit.NO
+    ascend = (np.diff(entries) > 0) | (entries[:, 1:] == 0)
+    if ascend.all() and entries[:, 1].all():
         return Fit.NO
     in_order = (np.diff(entries[:, 0]) >= 0).all() or (np.diff(entries[:, 1]) >= 0).all()
     return Fit.SURE if in_order and len(entries) > entries.shape[1] else Fit.MAYBE
@@ -63,11 +69,14 @@ def read(source: Source, hints: Hints) -> Reading:
     chosen = _chosen_set(sets.shape[1], hints)
     shifts = np.full(blocks.max(axis=0) + 1, -1)
     shifts[blocks[:, 0], blocks[:, 1]] = sets[:, chosen]
-    lifting = hints.lifting or ask_lifting(shifts, source.name)
+    lifting = hints.lifting or ask_lifting(shifts, source)
     form = "a list of shifts"
     if sets.shape[1] > 1:
         form += f", from column {chosen + _FIRST_SHIFT_COLUMN} (--columns chooses),"
-    return lifted_reading(shifts, lifting, form, source, f"Z = {lifting}")
+    code, echo = lifted_reading(shifts, lifting, form, source, f"Z = {lifting}")
+    if headings := source.rows.lines[: -len(entries)].tolist():
+        echo += f". The heading on {counted('line', headings)} was passed over"
+    return Reading(code, echo)
 
 
 def _chosen_set(set_count: int, hints: Hints) -> int:
