@@ -19,6 +19,8 @@ _FLAGS = {
     "axis": ("snr|ebn0|esn0", "What error rates are listed against."),
     "check": ("DEGREES", "The checks for a file of variable degrees, such as 6 or rate=1/2."),
     "heading": ("skip|row", "Whether a matrix's first line of numbers is a heading, or a row."),
+    "group": ("COLUMNS", "Those that tell a long table's curves apart; or order, or none."),
+    "curves": ("NUMBERS", "Which of a file's curves to take, counted from 1, such as 1-4,9."),
 }
 
 given_hints: ContextVar[Hints | None] = ContextVar("hints", default=None)

@@ -48,12 +48,26 @@ def inspect(
 def _print_error_rates(curves: list[BerCurve], as_json: bool) -> None:
     if as_json:
         records = [curve.model_dump() | {"rate": curve.rate} for curve in curves]
+        for record, curve in zip(records, curves, strict=True):
+            if curve.counts:
+                record["intervals"] = _intervals(curve)
         print_json({"axis": curves[0].axis, "points": curves[0].points, "curves": records})
         return
-    for curve in curves:
+    for number, curve in enumerate(curves, 1):
         if len(curves) > 1:
-            typer.echo(f"# {curve.name}, {curve.rate.upper()}")
-        _print_points(curve.points)
+            typer.echo(f"# {number}: {curve.name}, {curve.rate.upper()}")
+        if curve.counts:
+            rows = zip(curve.points, _intervals(curve), strict=True)
+            _print_points((*point, *interval) for point, interval in rows)
+        else:
+            _print_points(curve.points)
+
+
+def _intervals(curve: BerCurve) -> list[tuple[float, float]]:
+    """Return the 95% interval of each point of a curve with counts."""
+    from ..simulation.counting.intervals import fer_interval  # loads numba
+
+    return [fer_interval(errors, frames) for errors, frames in curve.counts]
 
 
 def _print_decoder_curve(code: CurveCode, as_json: bool) -> None:
@@ -63,8 +77,8 @@ def _print_decoder_curve(code: CurveCode, as_json: bool) -> None:
         _print_points(code.curve)
 
 
-def _print_points(points: Iterable[tuple[float, float]]) -> None:
-    typer.echo("\n".join(f"{x:g}\t{y:g}" for x, y in points))
+def _print_points(points: Iterable[tuple[float, ...]]) -> None:
+    typer.echo("\n".join("\t".join(f"{value:g}" for value in point) for point in points))
 
 
 def _print_matrix(code: MatrixCode, as_json: bool) -> None:

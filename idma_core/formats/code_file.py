@@ -12,7 +12,7 @@ from ..codes.kinds.protograph import Protograph
 from ..errors import InputError, quote
 from .containers.unwrapping import unwrap
 from .curves import ber_file, curve_file
-from .curves.ber_file import Curves
+from .curves.ber_file import MAX_CURVES, Curves
 from .matrices import (
     address_table,
     alist,
@@ -83,12 +83,16 @@ _CHARACTERS_SEARCHED = 10_000  # for decimals, from the start of a file that fit
 
 
 def read_any(
-    content: bytes, name: str = "", hints: Hints | None = None, user: int = 0
+    content: bytes,
+    name: str = "",
+    hints: Hints | None = None,
+    user: int = 0,
+    wants_code: bool = False,
 ) -> Reading | Curves:
     """Return the code or the error-rate curves that a file holds.
 
     `user`, counted from 0, picks a decoder's curve from a plot's data. Raises `Question` if the
-    file leaves something unsaid.
+    file leaves something unsaid. If the caller `wants_code`, error rates are refused.
     """
     hints = hints or Hints()
     if hints.format not in (None, *FORMATS):
@@ -100,6 +104,12 @@ def read_any(
         return with_puncturing(source, hints.punctured)
     try:
         format_name = hints.format or _detect_format(source, hints)
+        if wants_code and format_name == "error-rates":
+            raise InputError(
+                "",
+                "holds error rates, and no code; overlay it on the Simulate page, or pass it to "
+                "`idma plot`. If it is a decoder's curve, give --format dec-curve",
+            )
         reading = FORMATS[format_name].read(source, hints)
     except Question as question:
         question.preview = source.preview()
@@ -155,27 +165,25 @@ def parse_code_file(
     content: bytes, name: str = "", user: int = 0, hints: Hints | None = None
 ) -> Reading:
     """Return the code that a file holds. A file of error rates is refused."""
-    try:
-        reading = read_any(content, name, hints, user)
-    except Question as question:
-        # Unless a format was named, these two questions come from the reader of error rates.
-        if question.key not in ("axis", "columns") or (hints and hints.format):
-            raise
-        reading = Curves([], "")
-    if isinstance(reading, Curves):
-        raise InputError(
-            "",
-            "holds error rates, and no code; overlay it on the Simulate page, or pass it to `idma "
-            "plot`. If it is a decoder's curve, give --format dec-curve",
-        )
+    reading = read_any(content, name, hints, user, wants_code=True)
+    assert isinstance(reading, Reading)
     return reading
 
 
-def parse_curves(content: bytes, name: str = "", hints: Hints | None = None) -> Curves:
-    """Return the error-rate curves that a file holds. A file of a code is refused."""
-    reading = read_any(content, name, (hints or Hints()).replace(format="error-rates"))
+def parse_curves(
+    content: bytes, name: str = "", hints: Hints | None = None, room: int = MAX_CURVES
+) -> Curves:
+    """Return the error-rate curves that a file holds. A file of a code is refused.
+
+    If there are more than the plot has `room` for, the user is asked to choose.
+    """
+    hints = (hints or Hints()).replace(format="error-rates")
+    reading = read_any(content, name, hints)
     if not isinstance(reading, Curves):
         raise InputError("", "holds a code, and no error rates; open it on the Match page")
+    if hints.curves and len(reading.curves) > room:
+        raise InputError("curves", f"must name at most {room}, which is the room on the plot")
+    ber_file.check_room(reading.curves, room)
     return reading
 
 
@@ -191,6 +199,8 @@ def load_code(
     columns: str | None = None,
     check: str | None = None,
     heading: Literal["skip", "row"] | None = None,
+    group: str | None = None,
+    curves: str | None = None,
 ) -> Code:
     """Read a matrix, a protograph, degrees or a decoder's curve, in any form of docs/formats.md.
 
@@ -207,5 +217,7 @@ def load_code(
         "columns": columns,
         "check": check,
         "heading": heading,
+        "group": group,
+        "curves": curves,
     }
     return parse_code_file(read_file(file), Path(file).name, hints=Hints.parse(hints)).code

@@ -37,6 +37,8 @@ class Hints(Model):
     axis: Literal["snr", "ebn0", "esn0"] | None = None
     check: Text | None = None
     heading: Literal["skip", "row"] | None = None
+    group: Text | None = None
+    curves: Text | None = None
 
     @classmethod
     def from_texts(cls, texts: Mapping[str, str | None]) -> Self:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from ..numbers import parse_counts, parse_number
 from .text import COMMENT
 
 MAX_ROWS = 20_000
+MAX_COLUMNS = 2000
 MAX_LINE = 50_000
 MAX_CHARACTERS = 1_000_000
 PERCENT = 0.01
@@ -44,15 +46,40 @@ class Table:
 
     `headers` are the lines above the data that certainly match its columns, nearest first. `rows`
     are keyed by their line. The table is `titled` if there are any words above them.
+    `closing_lines` are those below them that have a digit, and are no comment.
     """
 
     headers: list[list[Heading]]
     rows: dict[int, list[str]]
     titled: bool
+    closing_lines: tuple[int, ...] = ()
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(map(len, self.rows.values()))
+
+    def column(self, column: int) -> list[str]:
+        return [cell_at(cells, column) for cells in self.rows.values()]
+
+    def filled_lines(self, column: int) -> set[int]:
+        """Return the lines on which a column has a value."""
+        cells = zip(self.rows, self.column(column), strict=True)
+        return {line for line, cell in cells if cell.lower() not in _MISSING}
+
+    @cached_property
+    def distinct_counts(self) -> list[int]:
+        """How many different cells each column has."""
+        return [len(set(self.column(i))) for i in range(self.width)]
+
+    @cached_property
+    def numeric_columns(self) -> set[int]:
+        """The columns in which more than half of the values are numbers."""
+        columns = set()
+        for i in range(self.width):
+            cells = [cell for cell in self.column(i) if cell.lower() not in _MISSING]
+            if 2 * sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > len(cells):
+                columns.add(i)
+        return columns
 
     def find(self, x_pattern: str, y_pattern: str, prefer: str = "") -> ColumnPair | None:
         """Return two columns whose names match these patterns, if a header has them.
@@ -135,7 +162,13 @@ def read_table(text: str) -> Table:
         if not (is_rule or _is_comment(line)) and (cells := _cells(line, delimiter)):
             rows[line_number] = cells
     width = len(rows[first + 1])
+    widest = max(map(len, rows.values()))
+    if widest > MAX_COLUMNS or widest * len(rows) > MAX_CHARACTERS:
+        raise InputError("", f"has over {MAX_COLUMNS:,} columns or {MAX_CHARACTERS:,} cells")
     headers = _headers(lines[:first], delimiter, width)
+    # A log of several runs may repeat its heading.
+    above = {tuple(_cells(line, delimiter)) for line in lines[:first]}
+    rows = {line_number: cells for line_number, cells in rows.items() if tuple(cells) not in above}
     most = max(map(len, headers), default=width)
     for line_number, cells in rows.items():
         if len(cells) > most or (delimiter == " " and len(cells) < width):
@@ -145,29 +178,34 @@ def read_table(text: str) -> Table:
                 "decimal commas or gaps, separate the columns by semicolons",
             )
     titled = any(re.search(r"[^\W\d]", line) and not _is_comment(line) for line in lines[:first])
-    return Table(headers, rows, titled)
+    closing_lines = [
+        line_number
+        for line_number, line in enumerate(lines[last + 1 :], last + 2)
+        if re.search(r"\d", line) and not _is_comment(line)
+    ]
+    return Table(headers, rows, titled, tuple(closing_lines))
 
 
 def _locate_data(text: str, lines: list[str]) -> tuple[str, int, int]:
     """Return the delimiter, and the indices of the first and the last line of data.
 
-    The delimiter is the one that gives the most rows of numbers.
+    The delimiter is the one that gives the most rows of numbers. Rows that are mostly labels count
+    only if there are no others.
     """
-    shares = {
-        delimiter: [_numeric_share(line, delimiter) for line in lines]
-        for delimiter in _DELIMITERS
-        if delimiter in text
-    }
-
-    def score(delimiter: str) -> float:
-        return sum(share + 1 for share in shares[delimiter] if share)
-
-    best = max(shares, key=score, default="")
-    data_lines = [i for i, share in enumerate(shares.get(best, ())) if share]
-    if not data_lines:
-        raise InputError("", "is empty, or holds no row of two numbers")
-    mistyped = [i for i in range(data_lines[-1] + 1, len(lines)) if _starts_row(lines[i], best)]
-    return best, data_lines[0], max(data_lines + mistyped)
+    for share_of in (_numeric_share, _labelled_share):
+        shares = {
+            delimiter: [share_of(line, delimiter) for line in lines]
+            for delimiter in _DELIMITERS
+            if delimiter in text
+        }
+        scores = {key: sum(share + 1 for share in own if share) for key, own in shares.items()}
+        best = max(scores, key=scores.__getitem__, default="")
+        if data_lines := [i for i, share in enumerate(shares.get(best, ())) if share]:
+            last_row = _cells(lines[data_lines[-1]], best)
+            below = range(data_lines[-1] + 1, len(lines))
+            mistyped = [i for i in below if _is_like_a_row(_cells(lines[i], best), last_row)]
+            return best, data_lines[0], max(data_lines + mistyped)
+    raise InputError("", "is empty, or holds no row of two numbers")
 
 
 def _headers(above: list[str], delimiter: str, width: int) -> list[list[Heading]]:
@@ -200,7 +238,7 @@ def _headers(above: list[str], delimiter: str, width: int) -> list[list[Heading]
                     if _NUMBER.fullmatch(cells[0]):
                         raise InputError("", typo)
             texts = [f"{cell} {cell_at(units, j)}".strip() for j, cell in enumerate(cells)]
-            headers.append([Heading(text, _name(text)) for text in texts])
+            headers.append(list(map(heading_of, texts)))
             units = []
     return headers
 
@@ -245,14 +283,29 @@ def _numeric_share(line: str, delimiter: str) -> float:
     return numbers / len(is_number)
 
 
-def _starts_row(line: str, delimiter: str) -> bool:
-    """Tell whether a line begins as data, so that a mistyped last row is no remark."""
+def _labelled_share(line: str, delimiter: str) -> float:
+    """Return the share of numbers in a row that may start with labels, or be mostly labels."""
     cells = _cells(line, delimiter)
-    return len(cells) > 1 and bool(_NUMBER.fullmatch(cells[0])) and bool(re.search(r"\d", cells[1]))
+    numbers = [cell for cell in cells if _NUMBER.fullmatch(cell)]
+    return len(numbers) / len(cells) if len(numbers) >= 2 and not _is_comment(line) else 0.0
+
+
+def _is_like_a_row(cells: list[str], last_row: list[str]) -> bool:
+    """Tell whether a line below the `last_row` is one too, so that a mistyped one is no remark."""
+    if len(cells) < 2:
+        return False
+    if _NUMBER.fullmatch(last_row[0]):
+        return bool(_NUMBER.fullmatch(cells[0]) and re.search(r"\d", cells[1]))
+    return len(cells) == len(last_row) and any(map(_NUMBER.fullmatch, cells))
+
+
+def heading_of(text: str) -> Heading:
+    return Heading(text, _name(text))
 
 
 def _name(cell: str) -> str:
-    plain = cell.lower().replace("ρ", "rho").replace("%", " percent ").replace("₀", "0")
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{3})", " ", cell)  # such as simBer, rawBER
+    plain = parted.lower().replace("ρ", "rho").replace("%", " percent ").replace("₀", "0")
     return "_".join(re.findall(r"[^\W_]+", plain))
 
 

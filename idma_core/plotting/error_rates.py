@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +17,12 @@ from ..snr_units import SNR_NAMES, SnrUnit, offset_db
 from ..theory.finite_length import ErrorKind
 from . import theme
 from .data import ON_THE_AXIS
+from .overlays import Overlay, overlay_traces, overlays_of
 from .theme import Figure, Trace
 from .typed_labels import label_markup
 
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
 _USERS_NAMED = 6
-_LONGEST_OVERLAY_NAME = 48
 SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 SNR_TITLES = SNR_NAMES | {"ebn0": EBN0}
 RATE_TITLES = {"ber": "Bit error rate", "bler": "Block error rate", "fer": "Frame error rate"}
@@ -64,13 +63,6 @@ class _Rate(NamedTuple):
     high: float
 
 
-class _Overlay(NamedTuple):
-    """Someone else's curve, as (dB on this figure's axis, error rate)."""
-
-    name: str
-    points: list[tuple[float, float]]
-
-
 def error_figure(
     runs: Sequence[Run],
     style: Style,
@@ -85,7 +77,7 @@ def error_figure(
     """
     scenario = runs[0].scenario
     shift = offset_db(scenario, style.axis)
-    converted = [_overlay(curve, scenario, shift) for curve in _of_rate(overlays, style.rate)]
+    converted = overlays_of(overlays, style.rate, scenario, shift)
     y_bottom = _y_bottom(runs, style, converted)
     limit = scenario.shannon_limit_db() + shift
     low, high = _x_range(runs, style, verdict, converted, limit)
@@ -93,7 +85,7 @@ def error_figure(
     traces = _run_traces(runs, style, y_bottom)
     if style.users:
         traces += _user_traces(runs[0], style)
-    traces += _overlay_traces(converted)
+    traces += overlay_traces(converted, style.intervals)
     snr_db = np.linspace(low, high, _OUTAGE_POINTS) - shift
     traces += _references(scenario, verdict, style, snr_db, shift)
     if not scenario.fades_slowly:  # with gains that hold for a frame, outage takes its place
@@ -159,24 +151,6 @@ def _user_traces(run: Run, style: Style) -> list[Trace]:
     ]
 
 
-def _overlay_traces(overlays: list[_Overlay]) -> list[Trace]:
-    colours = cycle(reversed(theme.RUN_COLOURS[1:]))  # from the end that runs reach last
-    return [
-        theme.line(
-            [x for x, _ in overlay.points],
-            [rate for _, rate in overlay.points],
-            colour,
-            1.3,
-            dash="dot",
-            name=label_markup(theme.shortened(overlay.name, _LONGEST_OVERLAY_NAME)) or "File",
-            mode="lines+markers",
-            marker={"symbol": "x-thin-open"},
-            hoverinfo="x+y",
-        )
-        for overlay, colour in zip(overlays, colours, strict=False)
-    ]
-
-
 def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
     """Return the predicted BER, and a single user's if known, at their SNR plus `shift` dB."""
     snr_db, ber, _ber_by_user = zip(*verdict.ber_curve, strict=True)
@@ -218,36 +192,11 @@ def _references(
     return []
 
 
-def _of_rate(curves: Sequence[BerCurve], rate: ErrorKind) -> list[BerCurve]:
-    """Return the curves of this error rate.
-
-    Many call an FER a BLER, or the reverse. So either stands in for the other, named as what it is.
-    """
-    alike = [curve for curve in curves if curve.rate == rate]
-    if alike or rate == "ber":
-        return alike
-    return [
-        curve.model_copy(update={"name": f"{curve.rate.upper()} of {curve.name or 'a file'}"})
-        for curve in curves
-        if curve.rate != "ber"
-    ]
-
-
-def _overlay(curve: BerCurve, scenario: Scenario, shift: float) -> _Overlay:
-    """Return the curve on this figure's axis, without its points that have no errors."""
-    to_snr_db = {
-        "snr": 0.0,
-        "ebn0": -scenario.ebn0_db(0.0),
-        "esn0": 10 * math.log10(2 / scenario.bits_per_symbol),  # 0 dB for QPSK, 3 dB for BPSK
-    }[curve.axis]
-    return _Overlay(curve.name, [(x + to_snr_db + shift, rate) for x, rate in curve.points if rate])
-
-
 def _x_range(
     runs: Sequence[Run],
     style: Style,
     verdict: Verdict | None,
-    overlays: list[_Overlay],
+    overlays: list[Overlay],
     limit: float,
 ) -> tuple[float, float]:
     """Return the ends of the x axis, in dB.
@@ -270,7 +219,7 @@ def _x_range(
     return min(places) - margin, max(places) + margin
 
 
-def _y_bottom(runs: Sequence[Run], style: Style, overlays: list[_Overlay]) -> float:
+def _y_bottom(runs: Sequence[Run], style: Style, overlays: list[Overlay]) -> float:
     """Return a power of ten below every rate drawn, and below one error where there was none."""
     points = [point for run in runs for point in run.points if point.frames]
     rates = [_HIGHEST_BOTTOM if points else _HIGHEST_BOTTOM_WITHOUT_POINTS[style.rate]]

@@ -77,13 +77,14 @@ def open_overlay(
     workspace: Workspace, content: str, name: str = "", hints: dict[str, str] | None = None
 ) -> Edited:
     """Add the error-rate curves of an uploaded file to the plot."""
-    curves, echo = parse_curves(uploaded_bytes(content), name, Hints.from_texts(hints or {}))
-    if len(workspace.overlays) + len(curves) > MAX_OVERLAYS:
+    room = MAX_OVERLAYS - len(workspace.overlays)
+    if not room:
         raise InputError("", f"{MAX_OVERLAYS} curves can be overlaid at most; remove some first")
+    curves, echo = parse_curves(uploaded_bytes(content), name, Hints.from_texts(hints or {}), room)
     view = workspace.view
     if all(curve.rate != view.plot.rate for curve in curves):
         view = view.replace(plot=view.plot.replace(rate=curves[0].rate))
-    if curves[0].axis == "ebn0":
+    if any(curve.axis == "ebn0" for curve in curves):
         echo += ". Eb/N0 is converted at the rate of the run on show"
     return Edited(workspace.replace(overlays=[*workspace.overlays, *curves], view=view), echo)
 

@@ -2,42 +2,45 @@
 
 import math
 import re
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ...errors import InputError
-from ...model import Model, Number
-from ..reading import MAX_NAME, Fit, Hints, Question, Source
-from ..table import PERCENT, Heading, Table, cell_at
+from ...model import Count, Model, Number
+from ..reading import MAX_NAME, Fit, Hints, Question, Source, counted, in_words
+from ..table import PERCENT, Heading, Table
+from .columns import (
+    AXES,
+    RATES,
+    Axis,
+    CurveColumns,
+    Rate,
+    axis_of,
+    chosen_columns,
+    columns_by_heading,
+    has,
+    header_of,
+    rate_of,
+)
+from .grouping import chosen_curves, group_rows
+from .leftovers import leftovers
 
 MAX_POINTS = 500
-MAX_CURVES = 12
+MAX_CURVES = 12  # on one plot
+_MOST_READ = 1000  # curves of one file
 _MAX_DB = 300
+_MAX_TRIALS = 10**15  # which a double still counts exactly
+_ROUNDING = 0.05  # by which a rate that is printed with two digits may differ from its counts
 
-Rate = Literal["ber", "bler", "fer"]
-Axis = Literal["snr", "ebn0", "esn0"]
-# Each axis has a pattern for its heading, and a title.
-# The first that a table has is used: Eb/N0 means the same to everyone, and "SNR" does not.
-_AXES: dict[Axis, tuple[str, str]] = {
-    "ebn0": (r"e_?b_?(?:over_)?n_?[0o]", "Eb/N0"),
-    "esn0": (r"e_?s_?(?:over_)?n_?[0o]", "Es/N0"),
-    "snr": (r"snr", "the sum SNR"),
-}
-_RATES: dict[Rate, str] = {
-    "ber": r"ber\d?|bit_error_(?:rate|ratio|probability)|p_?b",
-    "bler": r"bler\d?|block_error_(?:rate|ratio|probability)",
-    "fer": r"(?:fer|wer|cer)\d?|^per$|(?:frame|word|packet)_error_(?:rate|ratio|probability)",
-}
-# Headings of columns that only go with a curve, and of those that are no error rate at all.
-_NO_CURVE = r"low|high|lower|upper|min|max|std|ci|interval|plus|minus|user_\d+"
-_NO_RATE = r"errors?|frames?|bits|time|iter\w*|throughput|ser|sigma|mi|capacity|rate|mse|v"
+_Trials = Annotated[Count, Field(ge=0, le=_MAX_TRIALS)]
 
 
 class BerCurve(Model):
     """An error-rate curve from a file.
 
-    `points` are (dB, error rate). `axis` says which dB, and `rate` which error rate.
+    `points` are (dB, error rate). `axis` says which dB, and `rate` which error rate. `counts` are
+    each point's (frames in error, frames), if the file gives them.
     """
 
     name: Annotated[str, Field(max_length=MAX_NAME)] = ""
@@ -53,6 +56,18 @@ class BerCurve(Model):
         ],
         Field(min_length=1, max_length=MAX_POINTS),
     ]
+    counts: Annotated[
+        tuple[tuple[_Trials, _Trials], ...], Field(exclude_if=lambda counts: not counts)
+    ] = ()
+
+    @model_validator(mode="after")
+    def _check_counts(self) -> Self:
+        are_possible = all(errors <= frames and frames > 0 for errors, frames in self.counts)
+        if len(self.counts) not in (0, len(self.points)) or not are_possible:
+            raise InputError(
+                "counts", "must give each point its errors, and as many frames or more"
+            )
+        return self
 
 
 class Curves(NamedTuple):
@@ -62,39 +77,18 @@ class Curves(NamedTuple):
     echo: str
 
 
-def _has(heading: Heading, pattern: str) -> bool:
-    """Tell whether whole words of the heading match the pattern, perhaps with `db` attached."""
-    return bool(re.search(rf"(?:^|_)(?:{pattern})(?:db|_|$)", heading.name))
+class _Point(NamedTuple):
+    """An error `rate` at a `level` in dB, and the (errors, trials) behind it, if they are known."""
 
-
-def _rate_of(heading: Heading) -> Rate | None:
-    if _has(heading, _NO_CURVE):
-        return None
-    return next((rate for rate, pattern in _RATES.items() if _has(heading, pattern)), None)
-
-
-def _axis_of(heading: Heading) -> Axis | None:
-    if _rate_of(heading):
-        return None
-    return next((axis for axis, (pattern, _) in _AXES.items() if _has(heading, pattern)), None)
-
-
-def _header(table: Table) -> list[Heading]:
-    """Return the nearest header that names an axis or an error rate, or else empty headings."""
-    for header in table.headers:
-        if any(_axis_of(heading) or _rate_of(heading) for heading in header):
-            return header
-    return [Heading("", "")] * table.width
-
-
-def names_a_rate(table: Table) -> bool:
-    return any(map(_rate_of, _header(table)))
+    level: float
+    rate: float
+    counts: tuple[int, int] | None
 
 
 def fits(source: Source) -> Fit:
     """A heading makes it sure. Without one, a column of fractions that falls may be a BER."""
     table = source.table
-    if any(heading.name for heading in _header(table)):
+    if any(heading.name for heading in header_of(table)):
         return Fit.SURE
     cells = [cell.lower() for row in table.rows.values() for cell in row[1:]]
     has_fractions = any(re.search(r"[.,]\d*[1-9]|e-0*[1-9]", cell) for cell in cells)
@@ -110,31 +104,66 @@ def _falls(table: Table) -> bool:
 def read(source: Source, hints: Hints) -> Curves:
     """Return the table's curves, those of bit errors first."""
     table = source.table
-    header = _header(table)
+    header = header_of(table)
     if hints.columns:
-        x, *rate_columns = table.columns(hints.columns)
-        pairs = [(x, y) for y in rate_columns]
+        layouts = chosen_columns(table, header, hints.columns)
     else:
-        pairs = _columns_by_heading(table, header)
-    rates = [_rate_of(header[y]) or "ber" for _, y in pairs]
+        layouts = columns_by_heading(table, header)
+    measured = {layout.values for layout in layouts}
+    has_several_axes = len({layout.x for layout in layouts}) > 1
     curves = []
-    for (x, y), rate in zip(pairs[:MAX_CURVES], rates, strict=False):
-        axis = hints.axis or _axis_of(header[x])
+    used: set[int] = set()
+    gaps: set[int] = set()
+    for layout in layouts:
+        axis = hints.axis or axis_of(header[layout.x])
         if axis is None:
-            raise _axis_question(x)
-        name = source.name
-        if rates.count(rate) > 1:
-            name = header[y].text or f"column {y + 1}"
-        if points := _points(table, x, y, header):
-            curves.append(BerCurve(name=name[:MAX_NAME], axis=axis, rate=rate, points=points))
+            raise _axis_question(layout.x)
+        points = _points(table, layout, header)
+        if not points or (has_several_axes and _is_vertical_line(points)):
+            continue
+        groups, labels = group_rows(table, header, layout.x, list(points), measured, hints)
+        is_one_of_several = sum(other.rate == layout.rate for other in layouts) > 1
+        title = header[layout.values].text or f"column {layout.values + 1}"
+        for label, lines in groups.items():
+            name = ", ".join(filter(None, [label, title if is_one_of_several else ""]))
+            own = [points[line] for line in lines]
+            curves.append(_curve(name or source.name, axis, layout.rate, own))
+        if len(curves) > _MOST_READ:
+            raise InputError("", f"holds over {_MOST_READ:,} curves; choose some with --columns")
+        used |= {layout.x, layout.values, *labels}
+        if layout.counts and (layout.y is None or curves[-1].counts):
+            used |= {layout.counts.errors, layout.counts.trials}
+        gaps |= table.filled_lines(layout.x) - points.keys()
     if not curves:
         raise InputError("", "has no error rate in its columns")
     curves.sort(key=lambda curve: curve.rate)
-    return Curves(curves, _echo(curves, is_guess=not any(_rate_of(header[y]) for _, y in pairs)))
+    remarks = _remarks(layouts, header)
+    if hints.curves:
+        total = len(curves)
+        curves = chosen_curves(curves, hints.curves)
+        remarks.insert(0, f"They were chosen from {total}")
+    if gaps:
+        remarks.append(f"An error rate is missing on {counted('line', sorted(gaps))}")
+    return Curves(curves, ". ".join([_echo(curves), *remarks, *leftovers(table, header, used)]))
+
+
+def check_room(curves: list[BerCurve], room: int) -> None:
+    """Raise the `Question` which curves to take, if there are more than a plot has `room` for."""
+    if len(curves) > room:
+        listed = [
+            f"{i} is {curve.name} ({curve.rate.upper()})" for i, curve in enumerate(curves, 1)
+        ]
+        if len(listed) > 2 * MAX_CURVES:
+            listed[MAX_CURVES:-MAX_CURVES] = ["…"]
+        question = (
+            f"this file has {len(curves)} curves, and the plot has room for {room}: "
+            + "; ".join(listed)
+        )
+        raise Question("curves", question, f"1-{room}" if room > 1 else "1")
 
 
 def _axis_question(column: int) -> Question:
-    titles: dict[str, str] = {axis: title for axis, (_, title) in _AXES.items()}
+    titles: dict[str, str] = {axis: title for axis, (_, title) in AXES.items()}
     question = (
         "this looks like a curve of error rates, but nothing says what "
         f"column {column + 1} is, in dB"
@@ -142,80 +171,102 @@ def _axis_question(column: int) -> Question:
     return Question("axis", question, "ebn0", titles)
 
 
-def _columns_by_heading(table: Table, header: list[Heading]) -> list[tuple[int, int]]:
-    """Return the columns (axis, error rate) of each curve, with the nearest axis to its left."""
-    axes = _axis_columns(header)
-    rates = [i for i, heading in enumerate(header) if _rate_of(heading)]
-    totals = [i for i in rates if header[i].name.startswith("all_users_")]
-    rates = totals or rates
-    if axes and not rates:
-        rates = _legend_columns(table, header)
-    if len(rates) == table.width:
-        raise InputError("", "holds error rates, but no column with their SNR or Eb/N0")
-    if table.width == 2 and not axes:
-        return [(1, 0) if rates == [0] else (0, 1)]
-    if not (axes and rates):
-        reason = "cannot be matched to its heading" if table.titled else "have no heading"
-        question = (
-            f"the {table.width} columns {reason}; name the one in dB, and then those with a BER"
-        )
-        raise Question("columns", question, "1,2")
-    return [(max((x for x in axes if x < y), default=axes[0]), y) for y in rates]
+def _is_vertical_line(points: dict[int, _Point]) -> bool:
+    """A plot's data has the Shannon limit or a threshold as two points at one SNR."""
+    return len(points) == 2 and len({point.level for point in points.values()}) == 1
 
 
-def _axis_columns(header: list[Heading]) -> list[int]:
-    """Return the columns of the best axis that the header has. In our own CSV that is the SNR."""
-    is_ours = {"snr_db", "ebn0_db", "bit_errors"} <= {heading.name for heading in header}
-    for axis in ["snr"] if is_ours else list(_AXES):
-        if columns := [i for i, heading in enumerate(header) if _axis_of(heading) == axis]:
-            return columns
-    return []
+def _curve(name: str, axis: Axis, rate: Rate, points: list[_Point]) -> BerCurve:
+    """Bits do not err independently, so only counts of frames or blocks are kept for intervals."""
+    points = sorted(points, key=lambda point: point[:2])
+    counts = [point.counts for point in points]
+    return BerCurve(
+        name=name[:MAX_NAME],
+        axis=axis,
+        rate=rate,
+        points=[point[:2] for point in points],
+        counts=counts if all(counts) and rate != "ber" else (),
+    )
 
 
-def _legend_columns(table: Table, header: list[Heading]) -> list[int]:
-    """Return the columns that may be error rates, where the headings only name the curves."""
-    columns = []
-    for i, heading in enumerate(header):
-        if _axis_of(heading) or _has(heading, _NO_RATE):
-            continue
-        if any(re.search(r"\d", cell_at(row, i)) for row in table.rows.values()):
-            columns.append(i)
-    return columns
-
-
-def _points(table: Table, x: int, y: int, header: list[Heading]) -> list[tuple[float, float]]:
-    """Return two columns as sorted (dB, error rate), whichever units their headings give."""
-    unit = PERCENT if _has(header[y], "percent") else 1
-    points = []
-    for line, (level, rate) in table.pairs(x, y, unit).items():
-        if _has(header[x], "lin|linear"):
+def _points(table: Table, layout: CurveColumns, header: list[Heading]) -> dict[int, _Point]:
+    """Return a curve's points by line, whichever units their headings give."""
+    counts = _counts(table, layout)
+    heading = header[layout.values]
+    unit = PERCENT if has(heading, "percent") else 1
+    points = {}
+    for line, (level, rate) in table.pairs(layout.x, layout.values, unit).items():
+        if has(header[layout.x], "lin|linear"):
             level = 10 * math.log10(level) if level > 0 else -math.inf
+        errors, trials = counts.get(line, (0, 0))
+        if layout.y is None:
+            if not trials and not rate:  # a point that is still to be measured
+                continue
+            if not trials:
+                raise InputError("", f"line {line}: {rate:g} errors need as many trials or more")
+            rate = errors / trials
         # An exponent is capped against overflow, at a value that is still refused below.
-        if _has(header[y], "db"):
+        elif has(heading, "db"):
             rate = 10 ** min(rate / 10, 1)
-        elif _has(header[y], "log|log10"):
+        elif has(heading, "log|log10") and not has(heading, "log_map|max_log"):
             rate = 10 ** min(rate, 1)
         if not (0 <= rate <= 1 and abs(level) <= _MAX_DB):
             raise InputError(
                 "", f"line {line}: an error rate of {rate:g} at {level:g} dB cannot be"
             )
-        points.append((level, rate))
-    return sorted(points)
+        agree = trials and math.isclose(errors / trials, rate, rel_tol=_ROUNDING)
+        points[line] = _Point(level, rate, (errors, trials) if agree else None)
+    return points
 
 
-def _echo(curves: list[BerCurve], is_guess: bool) -> str:
+def _counts(table: Table, layout: CurveColumns) -> dict[int, tuple[int, int]]:
+    """Return by line the errors and the trials, where they are counts that can be."""
+    if not layout.counts:
+        return {}
+    try:
+        pairs = table.pairs(layout.counts.trials, layout.counts.errors)
+    except InputError:
+        if layout.y is None:
+            raise
+        return {}  # the stated error rate does without them
+    return {
+        line: (int(errors), int(trials))
+        for line, (trials, errors) in pairs.items()
+        if 0 <= errors <= trials <= _MAX_TRIALS and errors % 1 == trials % 1 == 0
+    }
+
+
+def _remarks(layouts: list[CurveColumns], header: list[Heading]) -> list[str]:
+    """Return a sentence for each error rate that no heading states."""
+    quotients = [
+        f"{layout.rate.upper()} = {header[counts.errors].text} / {header[counts.trials].text}"
+        for layout in layouts
+        if layout.y is None and (counts := layout.counts)
+    ]
+    if quotients:
+        return [f"The counts give {in_words(quotients)}"]
+    if not any(rate_of(header[layout.values]) for layout in layouts):
+        return ["No heading says BER, so that was assumed"]
+    return []
+
+
+def _echo(curves: list[BerCurve]) -> str:
     """Return a phrase that says how the curves were read."""
     rates = [curve.rate for curve in curves]
     kinds = []
-    for rate in _RATES:
+    for rate in RATES:
         if count := rates.count(rate):
             noun = "curves" if count > 1 else "curve"
             kinds.append(f"{count} {rate.upper()} {noun}")
-    _, axis_title = _AXES[curves[0].axis]
-    echo = f"read as {' and '.join(kinds)} of {len(curves[0].points)} points, "
-    echo += f"against {axis_title} in dB"
-    if is_guess:
-        echo += ". No heading says BER, so that was assumed"
-    if curves[0].axis == "esn0":
+    axes = list(dict.fromkeys(curve.axis for curve in curves))
+    sizes = sorted({len(curve.points) for curve in curves})
+    size = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else str(sizes[0])
+    echo = f"read as {' and '.join(kinds)} of {size} {'point' if size == '1' else 'points'}, "
+    echo += f"against {in_words([AXES[axis][1] for axis in axes])} in dB"
+    if "esn0" in axes:
         echo += ". Es/N0 is drawn as the sum SNR for QPSK; for BPSK, the sum SNR is 3.01 dB more"
+    if any(curve.counts for curve in curves):
+        echo += ". Counts of frames give 95% intervals"
+    if any(rate == 0 for curve in curves for _, rate in curve.points):
+        echo += ". Points without errors are not drawn"
     return echo

@@ -1,6 +1,7 @@
 """Reads a decoder's measured curve: as SNR ρ and MSE v, or as an EXIT curve of I_A and I_E."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,9 +9,11 @@ from ...codes.kinds.curve_code import CurveCode
 from ...errors import InputError, quote
 from ...numbers import parse_number
 from ...theory.mmse import information_inverse, mmse
-from ..reading import Fit, Hints, Question, Reading, Source
-from ..table import PERCENT, cell_at
-from .ber_file import names_a_rate
+from ..reading import Fit, Hints, Question, Reading, Source, counted
+from ..table import PERCENT, Heading
+from .columns import names_a_rate
+from .grouping import chosen_curves, group_rows
+from .leftovers import leftovers
 
 # Patterns for the columns' names.
 _SNR = r"(?:rho|snr|snr_rho)(?:_?(?:in_)?db|_linear|_lin)?"
@@ -28,6 +31,18 @@ _MAX_MSE_DB = 30  # against overflow
 _INFORMATION_SLACK = 0.01  # how far a measured mutual information may stray beyond 0 and 1
 _MAX_INFORMATION = 1 - 1e-7  # at 1, the SNR would be infinite
 _LEAST_RATE = 1e-4
+_DISTINCT_SHARE = 0.75  # of a curve's inputs; a few repeat where it falls steeply
+_MOST_CHOICES = 30  # that a question lists
+
+
+class _Selection(NamedTuple):
+    """The (input, output) of one curve by line, their columns' names, and what else there was."""
+
+    pairs: dict[int, tuple[float, float]]
+    x_name: str
+    y_name: str
+    x_cells: list[str]
+    remarks: list[str]
 
 
 def _unnamed_points(source: Source) -> np.ndarray:
@@ -64,8 +79,8 @@ def fits_exit(source: Source) -> Fit:
 
 def _columns(
     source: Source, hints: Hints, x_pattern: str, y_pattern: str
-) -> tuple[int, int, str, str]:
-    """Return the columns of the decoder's input and output, and then their names, if any."""
+) -> tuple[int, int, list[Heading]]:
+    """Return the columns of the decoder's input and output, and the header, which may be blank."""
     table = source.table
     named = table.find(x_pattern, y_pattern, prefer=f"dec_{source.user + 1}_")
     if hints.columns:
@@ -81,19 +96,45 @@ def _columns(
         raise Question("columns", question, "1,2")
     for header in table.headers:
         if not named or header[named.x].name == named.x_name:
-            names = [heading.name for heading in header]
-            return x, y, cell_at(names, x), cell_at(names, y)
-    return x, y, "", ""
+            return x, y, header + [Heading("", "")] * (table.width - len(header))
+    return x, y, [Heading("", "")] * table.width
+
+
+def _select(source: Source, hints: Hints, x_pattern: str, y_pattern: str) -> _Selection:
+    """Return the table's curve, or raise a `Question` if it has several below one another."""
+    table = source.table
+    x, y, header = _columns(source, hints, x_pattern, y_pattern)
+    pairs = table.pairs(x, y, PERCENT if "percent" in header[y].name else 1)
+    labels: list[int] = []
+    remarks = []
+    if gaps := sorted(table.filled_lines(x) - pairs.keys()):
+        remarks.append(f"A value is missing on {counted('line', gaps)}")
+    if hints.group or len({level for level, _ in pairs.values()}) < _DISTINCT_SHARE * len(pairs):
+        groups, labels = group_rows(table, header, x, list(pairs), [y], hints)
+        if len(groups) > 1:
+            name = _chosen_name(list(groups), hints)
+            pairs = {line: pairs[line] for line in groups[name]}
+            remarks.append(f"It is the curve {quote(name)}, of {len(groups)}")
+    remarks += leftovers(table, header, [x, y, *labels])
+    return _Selection(pairs, header[x].name, header[y].name, table.column(x), remarks)
+
+
+def _chosen_name(names: list[str], hints: Hints) -> str:
+    chosen = chosen_curves(names, hints.curves) if hints.curves else names
+    if len(chosen) > 1:
+        choices = {str(i): name for i, name in enumerate(names[:_MOST_CHOICES], 1)}
+        raise Question(
+            "curves", f"this file has {len(names)} curves, and a code is one", 1, choices
+        )
+    return chosen[0]
 
 
 def read(source: Source, hints: Hints) -> Reading:
     """Return the code of a table of ρ and v. Either may be in dB, and v in percent."""
-    x, y, snr_name, mse_name = _columns(source, hints, _SNR, _MSE)
-    snr_cells = [cell_at(row, x).lower() for row in source.table.rows.values()]
-    in_db = any(text.endswith("db") for text in [snr_name, *snr_cells])
-    unit = PERCENT if "percent" in mse_name else 1
+    pairs, snr_name, mse_name, snr_cells, remarks = _select(source, hints, _SNR, _MSE)
+    in_db = any(text.lower().endswith("db") for text in [snr_name, *snr_cells])
     points = []
-    for line, (snr, mse) in source.table.pairs(x, y, unit).items():
+    for line, (snr, mse) in pairs.items():
         if mse_name.endswith("db"):
             mse = 10 ** (min(mse, _MAX_MSE_DB) / 10)
         snr_in_range = abs(snr) <= _MAX_SNR_DB if in_db else snr >= 0
@@ -103,13 +144,12 @@ def read(source: Source, hints: Hints) -> Reading:
             )
         points.append((10 ** (snr / 10) if in_db else snr, mse))
     form = f"a DEC curve of {len(points)} points, with ρ {'in dB' if in_db else 'linear'}"
-    return _curve_reading(source, points, form)
+    return _curve_reading(source, points, ". ".join([form, *remarks]))
 
 
 def read_exit(source: Source, hints: Hints) -> Reading:
     """Return the code of a table of I_A and I_E, converted to ρ and v for Gaussian LLRs."""
-    x, y, _, _ = _columns(source, hints, _PRIOR, _EXTRINSIC)
-    pairs = source.table.pairs(x, y)
+    pairs, *_, remarks = _select(source, hints, _PRIOR, _EXTRINSIC)
     for line, pair in pairs.items():
         if not all(-_INFORMATION_SLACK <= bits <= 1 + _INFORMATION_SLACK for bits in pair):
             raise InputError("", f"line {line}: {quote(pair)} is no mutual information from 0 to 1")
@@ -120,7 +160,7 @@ def read_exit(source: Source, hints: Hints) -> Reading:
         f"a decoder's EXIT curve of {len(pairs)} points, and converted to ρ and v through J. That "
         "assumes Gaussian LLRs"
     )
-    return _curve_reading(source, points, form)
+    return _curve_reading(source, points, ". ".join([form, *remarks]))
 
 
 def _curve_reading(source: Source, points: list, form: str) -> Reading:

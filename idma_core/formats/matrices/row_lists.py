@@ -51,7 +51,7 @@ class _Ones(NamedTuple):
             return False
         degrees = np.bincount(self.columns)
         has_repeats = len(np.unique(self.rows * len(degrees) + self.columns)) < len(self.rows)
-        return not has_repeats and np.mean(degrees > 0) >= _LISTED_SHARE and degrees.max() > 1
+        return bool(not has_repeats and np.mean(degrees > 0) >= _LISTED_SHARE and degrees.max() > 1)
 
 
 _NO_HEADING = _Heading(0, [])
