@@ -10,7 +10,7 @@ from ..codes.code import Code
 from ..codes.kinds.matrix_code import MatrixCode
 from ..codes.kinds.protograph import Protograph
 from ..errors import InputError, quote
-from .containers.unwrapping import unwrap
+from .containers.unwrapping import is_binary_file, unwrap
 from .curves import ber_file, curve_file
 from .curves.ber_file import MAX_CURVES, Curves
 from .matrices import (
@@ -99,9 +99,19 @@ def read_any(
         raise InputError(
             "format", f"must be one of {', '.join(FORMATS)}, not {quote(hints.format)}"
         )
-    source = unwrap(Source(check_size(content), name, user), hints)
-    if isinstance(source, Reading):
-        return with_puncturing(source, hints.punctured)
+    whole = Source(check_size(content), name, user)
+    source = unwrap(whole, hints, wants_code)
+    reading = source if isinstance(source, Reading) else _read_text(source, hints, wants_code)
+    if isinstance(reading, Curves):
+        return reading
+    comments = "" if is_binary_file(content) else whole.text
+    if isinstance(source, Source) and not comments:  # a sheet may have them too
+        comments = source.text
+    return with_puncturing(reading, hints.punctured, comments)
+
+
+def _read_text(source: Source, hints: Hints, wants_code: bool) -> Reading | Curves:
+    """Read a text in its format. The echo gains all that was passed over on the way."""
     try:
         format_name = hints.format or _detect_format(source, hints)
         if wants_code and format_name == "error-rates":
@@ -110,16 +120,15 @@ def read_any(
                 "holds error rates, and no code; overlay it on the Simulate page, or pass it to "
                 "`idma plot`. If it is a decoder's curve, give --format dec-curve",
             )
-        reading = FORMATS[format_name].read(source, hints)
+        reading: Reading | Curves = FORMATS[format_name].read(source, hints)
     except Question as question:
         question.preview = source.preview()
         raise
-    if isinstance(reading, Reading):
-        if isinstance(reading.code, MatrixCode | Protograph) and source.title_lines:
-            titles = f". The words on {counted('line', source.title_lines)} were passed over"
-            reading = reading._replace(echo=reading.echo + titles)
-        return with_puncturing(reading, hints.punctured, source.text)
-    return reading
+    remarks = list(source.remarks)
+    is_matrix = isinstance(reading, Reading) and isinstance(reading.code, MatrixCode | Protograph)
+    if is_matrix and source.title_lines:
+        remarks.append(f"The words on {counted('line', source.title_lines)} were passed over")
+    return reading._replace(echo=". ".join([reading.echo, *remarks]))
 
 
 def _detect_format(source: Source, hints: Hints) -> str:

@@ -101,6 +101,13 @@ class Source:
         self.content = content
         self.name = name[:MAX_NAME]
         self.user = user
+        self.remarks: Sequence[str] = ()  # sentences on where in a larger file this part was
+
+    def part(self, text: str, remarks: Sequence[str]) -> "Source":
+        """Return a sheet or a variable of this file, as a text file of the same name."""
+        part = Source(text.encode(), self.name, self.user)
+        part.remarks = remarks
+        return part
 
     @cached_property
     def text(self) -> str:

@@ -233,8 +233,8 @@ def test_a_mat_file_of_vectors_is_a_table():
     assert (curve.axis, curve.points) == ("ebn0", ((1, 0.04), (2, 1e-4)))
     with pytest.raises(InputError, match="no column with their SNR"):
         read(saved(fer=[0.5, 0.1], ber=[0.04, 1e-4]))
-    with pytest.raises(InputError, match="structures"):
-        read(saved(code={"H": np.eye(3)}))
+    with pytest.raises(InputError, match="no matrix of real numbers"):
+        read(saved(code={"name": "small"}))
 
 
 def test_remarks_above_or_a_slip_in_the_first_row_mislead_nobody():

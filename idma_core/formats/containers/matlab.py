@@ -1,10 +1,12 @@
-"""Reads the numeric matrices of a MAT-file of versions 5 to 7.
+"""Reads the numeric matrices of a MAT-file of versions 5 to 7, also within structures and cells.
 
 scipy's reader allocates what the headers claim and inflates without bound, so it does not suit
 uploads. A file is a list of elements, each a type, a size and its bytes; a matrix is an element of
 elements.
 """
 
+import itertools
+import math
 import struct
 import zlib
 from collections.abc import Iterator
@@ -41,9 +43,12 @@ _MATRIX = 14
 _COMPRESSED = 15
 # A matrix's flags hold its class in their lowest byte.
 _CLASS_MASK = 0xFF
+_CELL_CLASS = 1
+_STRUCTURE_CLASS = 2
 _SPARSE_CLASS = 5
 _NUMERIC_CLASSES = range(6, 16)
 _COMPLEX_FLAG = 0x800
+_DEEPEST = 4  # structures and cells within one another that are opened
 
 
 def is_mat_file(content: bytes) -> bool:
@@ -51,7 +56,10 @@ def is_mat_file(content: bytes) -> bool:
 
 
 def matlab_matrices(content: bytes) -> dict[str, Matrix]:
-    """Return by name the file's matrices that are real and have more than one entry."""
+    """Return by name the file's matrices that are real and have more than one entry.
+
+    Those within structures and cells are named as in MATLAB: `code.H`, `codes(2).H` or `H{2}`.
+    """
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("", "is a MAT-file of version 7.3; save it again with save(..., '-v7')")
     matrices: dict[str, Matrix] = {}
@@ -64,7 +72,7 @@ def matlab_matrices(content: bytes) -> dict[str, Matrix]:
                 bytes_left -= len(inflated)
                 kind, data = next(_elements(inflated, byte_order))
             if kind == _MATRIX and data:
-                matrices |= _matrix(data, byte_order)
+                matrices |= _matrices(data, byte_order)
     except InputError:
         raise
     except (ValueError, KeyError, IndexError, StopIteration, struct.error, zlib.error):
@@ -73,7 +81,7 @@ def matlab_matrices(content: bytes) -> dict[str, Matrix]:
     if not matrices:
         raise InputError(
             "",
-            "is a MAT-file with no matrix of real numbers. Objects, structures and cells are not "
+            "is a MAT-file with no matrix of real numbers. Objects and tables are not "
             "read; take the matrix out in MATLAB, and save it as a variable of its own",
         )
     return matrices
@@ -115,21 +123,51 @@ def _next_numbers(elements: Iterator[tuple[int, bytes]], byte_order: str) -> np.
     return np.frombuffer(data, byte_order + _DTYPES[kind])
 
 
-def _matrix(content: bytes, byte_order: str) -> dict[str, Matrix]:
-    """Return a matrix element under its name, or nothing if it is no matrix of real numbers."""
+def _matrices(content: bytes, byte_order: str, path: str = "", depth: int = 0) -> dict[str, Matrix]:
+    """Return by name the matrices of real numbers that a matrix element is or holds.
+
+    Within a structure or a cell it has no name of its own, and `path` names it.
+    """
     elements = _elements(content, byte_order)
     flags = int(_next_numbers(elements, byte_order)[0])
     array_class = flags & _CLASS_MASK
-    if flags & _COMPLEX_FLAG or array_class not in (_SPARSE_CLASS, *_NUMERIC_CLASSES):
+    is_container = array_class in (_CELL_CLASS, _STRUCTURE_CLASS) and depth < _DEEPEST
+    is_numeric = array_class in (_SPARSE_CLASS, *_NUMERIC_CLASSES) and not flags & _COMPLEX_FLAG
+    if not (is_container or is_numeric):
         return {}
     shape = _next_numbers(elements, byte_order).astype(int).tolist()
     _, name_bytes = next(elements)
-    name = name_bytes.decode("latin-1")[:_LONGEST_NAME]
+    name = path or name_bytes.decode("latin-1")[:_LONGEST_NAME]
+    if is_container:
+        if array_class == _CELL_CLASS:
+            paths: Iterator[str] = (f"{name}{{{i}}}" for i in itertools.count(1))
+        else:
+            paths = _field_paths(elements, byte_order, name, math.prod(shape))
+        matrices: dict[str, Matrix] = {}
+        for inner_path, (kind, data) in zip(paths, elements, strict=False):
+            if name and kind == _MATRIX and data:
+                matrices |= _matrices(data, byte_order, inner_path, depth + 1)
+        return matrices
     if len(shape) != 2 or shape[0] * shape[1] < 2:
         return {}
     if array_class == _SPARSE_CLASS:
         return {name: _sparse_matrix(elements, byte_order, shape)}
     return {name: _next_numbers(elements, byte_order).reshape(shape, order="F")}
+
+
+def _field_paths(
+    elements: Iterator[tuple[int, bytes]], byte_order: str, name: str, size: int
+) -> Iterator[str]:
+    """Read the field names of an array of `size` structures, and yield each field's full name."""
+    width = int(_next_numbers(elements, byte_order)[0])
+    _, padded = next(elements)
+    if not padded or width < 1:
+        return
+    fields = [padded[i : i + width].partition(b"\0")[0] for i in range(0, len(padded), width)]
+    for i in range(1, size + 1):
+        owner = name if size == 1 else f"{name}({i})"
+        for field in fields:
+            yield f"{owner}.{field.decode('latin-1')[:_LONGEST_NAME]}"
 
 
 def _sparse_matrix(

@@ -1,66 +1,112 @@
-"""Opens binary files. A matrix of zeros and ones is read at once; anything else becomes text."""
+"""Opens binary files and scripts. Zeros and ones are read at once; anything else becomes text."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ...codes.kinds.matrix_code import MatrixCode
-from ...errors import InputError, quote
+from ...errors import InputError
 from ..matrices.entries import dense_graph, graph_of, is_binary, matrix_reading
-from ..reading import Hints, Question, Reading, Source
-from . import matlab, pchk
+from ..reading import Hints, Reading, Source, counted
+from . import matlab, pchk, variables
 from .numpy_archive import is_numpy, numpy_matrices
+from .script import Script, read_script
+from .variables import is_vector, last_name, not_read, title_of
 from .workbook import is_workbook, workbook_sheets
 
-Part = TypeVar("Part")
 _MOST_AS_TEXT = 1_000_000  # entries
-_MOST_CHOICES = 30  # that a question lists
 
 
-def unwrap(source: Source, hints: Hints) -> Source | Reading:
-    """Return a binary file's matrix, or its table as a text file. A text file stays as it is."""
+def is_binary_file(content: bytes) -> bool:
+    is_archive = is_workbook(content) or is_numpy(content)
+    return is_archive or content.startswith(pchk.MAGIC) or matlab.is_mat_file(content)
+
+
+def unwrap(source: Source, hints: Hints, wants_code: bool = False) -> Source | Reading:
+    """Return the matrix in a binary file or a script, or its table as text. Other text stays.
+
+    If the caller `wants_code`, a matrix goes before any curve of error rates beside it.
+    """
     content = source.content
     if content.startswith(pchk.MAGIC):
         return matrix_reading(pchk.parse_pchk(content), "a .pchk file", source, hints)
     if is_workbook(content):
         sheets = workbook_sheets(content)
-        _, text = _chosen(sheets, {name: f"the sheet {name}" for name in sheets}, hints)
-        return Source(text.encode(), source.name, source.user)
+        name, text = variables.chosen(sheets, {name: f"the sheet {name}" for name in sheets}, hints)
+        return source.part(text, not_read(sheets, [name], "sheet"))
     if is_numpy(content):
-        return _from_arrays(numpy_matrices(content), "a numpy archive", source, hints)
+        return _from_arrays(numpy_matrices(content), "a numpy archive", source, hints, wants_code)
     if matlab.is_mat_file(content):
-        return _from_arrays(matlab.matlab_matrices(content), "a MAT-file", source, hints)
+        arrays = matlab.matlab_matrices(content)
+        return _from_arrays(arrays, "a MAT-file", source, hints, wants_code)
+    script = read_script(source.text)
+    if script and (len(script.arrays) > 1 or not all(map(is_vector, script.arrays.values()))):
+        return _from_script(script, source, hints, wants_code)
     return source
 
 
-def _from_arrays(
-    arrays: Mapping[str, Any], form: str, source: Source, hints: Hints
+def _from_script(
+    script: Script, source: Source, hints: Hints, wants_code: bool
 ) -> Source | Reading:
-    """Read one of a file's dense or sparse arrays. `form` names the kind of file, in prose."""
-    copies = arrays.get("copies")
-    if hints.variable is None:
-        matrices = {name: array for name, array in arrays.items() if min(array.shape) != 1}
-        lengths = {max(array.shape) for array in arrays.values()}
-        if not matrices and len(arrays) > 1 and len(lengths) == 1:
-            return _side_by_side(arrays, source)
-        if "H" in (matrices or arrays):
-            arrays = {"H": arrays["H"]}
-        elif matrices:  # vectors beside a matrix are its degrees or the like
-            arrays = matrices
-    titles = {
-        name: f"{name}, {array.shape[0]:,} by {array.shape[1]:,}" for name, array in arrays.items()
-    }
-    name, array = _chosen(arrays, titles, hints)
+    """Read one of a script's arrays, but ask first if the script goes on to compute with it."""
+    arrays = script.arrays
+    names = _curve_variables(arrays, hints, wants_code)
+    suspects = names or [*variables.likeliest(arrays), "H"]
+    changed = [name for name in suspects if name in script.computed]
+    if changed and hints.variable is None:
+        question = (
+            f"line {script.computed[changed[0]]} computes {changed[0]}, and a script is never run; "
+            "save the result as a MAT-file, or take an array as it is written"
+        )
+        titles = {name: title_of(name, array) for name, array in arrays.items()}
+        raise variables.variable_question(question, titles)
+    return _from_arrays(arrays, "a script", source, hints, wants_code)
+
+
+def _curve_variables(arrays: Mapping[str, Any], hints: Hints, wants_code: bool) -> list[str]:
+    """Return the variables to read as the columns of a table, or none if a matrix is to be read."""
+    names = variables.curve_variables(arrays, hints.variable)
+    if hints.variable is not None:
+        return names
+    matrices = [name for name, array in arrays.items() if not is_vector(array)]
+    if not matrices and len(arrays) > 1 and len({max(x.shape) for x in arrays.values()}) == 1:
+        # Axes go first, but the order is kept for those who choose columns by their numbers.
+        is_rearranged = len(names) == len(arrays) and not hints.columns
+        return names if is_rearranged else list(arrays)
+    has_parity_checks = any(last_name(name)[:1] == "H" for name in matrices)
+    if hints.format != "error-rates" and (has_parity_checks or (wants_code and matrices)):
+        return []
+    return names
+
+
+def _from_arrays(
+    arrays: Mapping[str, Any], form: str, source: Source, hints: Hints, wants_code: bool
+) -> Source | Reading:
+    """Read a file's curves, or one of its arrays. `form` names the kind of file, in prose."""
+    if names := _curve_variables(arrays, hints, wants_code):
+        remarks = [f"It is from the {counted('variable', names)}", *not_read(arrays, names)]
+        return source.part(variables.side_by_side(arrays, names), remarks)
+    offered = variables.likeliest(arrays) if hints.variable is None else arrays
+    titles = {name: title_of(name, array) for name, array in offered.items()}
+    name, array = variables.chosen(offered, titles, hints)
+    is_text = isinstance(array, str)
+    is_sparse = not is_text and not isinstance(array, np.ndarray)
+    has_copies = is_sparse and name == "H"
+    others = not_read(arrays, [name, "copies"] if has_copies else [name])
     if name:
         form = f"{name} of {form}"
-    if not isinstance(array, np.ndarray):
+    if is_sparse:
         graph = graph_of(array.shape, array.row, array.col, array.data)
-        reading = matrix_reading(graph, form, source, hints)
-        return _with_copies(reading, copies) if name == "H" else reading
-    if array.size > _MOST_AS_TEXT or (not hints.format and is_binary(array)):
-        return matrix_reading(dense_graph(array), form, source, hints)
-    return Source(_as_text(array).encode(), source.name, source.user)
+    elif not is_text and (array.size > _MOST_AS_TEXT or (not hints.format and is_binary(array))):
+        graph = dense_graph(array)
+    else:
+        remarks = [f"It is {form}"] if name else []
+        return source.part(array if is_text else _as_text(array), remarks + others)
+    reading = matrix_reading(graph, form, source, hints)
+    if has_copies:
+        reading = _with_copies(reading, arrays.get("copies"))
+    return reading._replace(echo=". ".join([reading.echo, *others]))
 
 
 def _with_copies(reading: Reading, copies: Any) -> Reading:
@@ -75,33 +121,5 @@ def _with_copies(reading: Reading, copies: Any) -> Reading:
     return reading._replace(code=MatrixCode.from_copies(code.graph, counts.astype(int), code.name))
 
 
-def _side_by_side(vectors: Mapping[str, Any], source: Source) -> Source:
-    """Return vectors of one length as the columns of a table, under their names."""
-    if sum(max(x.shape) for x in vectors.values()) > _MOST_AS_TEXT:
-        raise InputError("", "holds only vectors, and they are too long to be a curve")
-    columns = [(x if isinstance(x, np.ndarray) else x.toarray()).ravel() for x in vectors.values()]
-    text = "\t".join(vectors) + "\n" + _as_text(np.column_stack(columns))
-    return Source(text.encode(), source.name, source.user)
-
-
 def _as_text(array: np.ndarray) -> str:
     return "\n".join("\t".join(f"{x:.15g}" for x in row) for row in array.astype(float).tolist())
-
-
-def _chosen(parts: Mapping[str, Part], titles: Mapping[str, str], hints: Hints) -> tuple[str, Part]:
-    """Return the sheet or variable that the hints name, or the only one, after its name.
-
-    Otherwise raise a `Question` that offers the `titles`.
-    """
-    if not parts:
-        raise InputError("", "is damaged, or holds no table of real numbers")
-    first = next(iter(parts))
-    if hints.variable is None:
-        if len(parts) == 1:
-            return first, parts[first]
-    elif hints.variable in parts:
-        return hints.variable, parts[hints.variable]
-    guess = next((name for name in parts if name[:1] in "Hh"), first)
-    problem = f"has no {quote(hints.variable)}" if hints.variable else f"holds {len(parts)} tables"
-    choices = dict(list(titles.items())[:_MOST_CHOICES])
-    raise Question("variable", f"this file {problem}", guess, choices)
