@@ -14,6 +14,7 @@ from ..reading import Fit, Hints, Question, Reading, Source
 from ..text import COMMENT
 from .code_text import parse_code_text
 from .distribution_text import MAX_CHARACTERS, parse_distribution
+from .doubts import TextQuestion
 
 _MOST_CHECK_DEGREE = 10_000  # keeps the mean degree finite for a rate of 1 or more
 
@@ -69,7 +70,11 @@ def _typed(source: Source) -> Reading | None:
 
 def fits(source: Source) -> Fit:
     """Typed text makes it sure, and so do lines whose lengths match the counts above them."""
-    if not _typed(source):
+    try:
+        typed = _typed(source)
+    except TextQuestion:
+        return Fit.SURE
+    if not typed:
         for side in _sides(source):
             if "." not in side:  # whole numbers in this shape may be something else
                 parse_distribution(side)
@@ -78,8 +83,11 @@ def fits(source: Source) -> Fit:
 
 def read(source: Source, hints: Hints) -> Reading:
     """Return the file's code. Without a check side, `hints.check` gives the degrees or the rate."""
-    if typed := _typed(source):
-        return typed
+    try:
+        if typed := _typed(source):
+            return typed
+    except TextQuestion as question:  # no flag answers it
+        raise InputError("", f"{question.message}, in the file") from None
     sides = _sides(source)
     has_checks = len(sides) == 2
     variable, echo = parse_distribution(sides[0], by_node=not has_checks)

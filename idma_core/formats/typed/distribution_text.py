@@ -1,7 +1,8 @@
 """Degree distributions as people paste them, and as we show them.
 
 Read: `0.52x + 0.48x^2`, its LaTeX, `2: 0.52, 3: 0.48`, two spreadsheet columns, or one degree.
-In the edge perspective x^i belongs to degree i + 1; in the node perspective, to degree i.
+In the edge perspective x^i belongs to degree i + 1; in the node perspective, to degree i. A name
+tells the perspective: λ, ρ and η are by edge, and L, R, Λ and P by node.
 """
 
 import re
@@ -13,6 +14,14 @@ from ...errors import InputError, quote
 from ...numbers import parse_number
 
 MAX_CHARACTERS = 20_000
+
+# The textbooks' names, and the paper's η. Typed text is rewritten with `node` and `edge`.
+_NODE_NAMES = ("L", "R", "Λ", "Lambda", "P", "\N{GREEK CAPITAL LETTER RHO}", "node")
+_EDGE_NAMES = ("λ", "lambda", "ρ", "rho", "η", "eta", "edge")
+POLYNOMIAL_NAME = re.compile(
+    rf"(?<![^\W\d])\\?({'|'.join(_NODE_NAMES + _EDGE_NAMES)})"
+    r"(?:_?\{?\d{1,3}\}?)? ?\([xX]\)[\s&]*="  # perhaps with a user's number
+)
 
 _SUPERSCRIPTS, _DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789"
 _NUMBER = r"(?:\d+[.,]?\d*|\.\d+)(?:e[+-]?\d+)?(?:/\d+)?"
@@ -33,10 +42,21 @@ def parse_regular(text: str) -> Ensemble | None:
     return Ensemble(variable={int(match[1]): 1}, check={int(match[2]): 1}) if match else None
 
 
+def name_perspective(name: str) -> str:
+    """Return "node" or "edge" for a polynomial's name, as `POLYNOMIAL_NAME` captures it."""
+    return "node" if name in _NODE_NAMES else "edge"
+
+
 def parse_distribution(text: str, *, by_node: bool = False) -> DistributionReading:
-    """Return the edge fractions of a text, which gives node fractions if `by_node`."""
+    """Return the edge fractions of a text, which gives node fractions if `by_node`.
+
+    A polynomial's name, as in `L(x) = x^3`, overrides that.
+    """
     if len(text) > MAX_CHARACTERS:
         raise InputError("", f"is longer than {MAX_CHARACTERS:,} characters")
+    if name := POLYNOMIAL_NAME.match(text.lstrip(" $")):
+        by_node = name_perspective(name[1]) == "node"
+        text = text.lstrip(" $")[name.end() :]
     tidy = _without_heading(_without_markup(text), by_node)
     polynomial = "x" in tidy
     pairs = _terms(tidy, 0 if by_node else 1) if polynomial else _pairs(tidy)
