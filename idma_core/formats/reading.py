@@ -12,6 +12,7 @@ from ..codes.code import Code
 from ..errors import InputError
 from ..model import Count, Model
 from ..numbers import parse_count
+from .labelled_log import read_labelled_log
 from .number_rows import NumberRows, number_rows
 from .table import Table, read_table
 from .text import decode
@@ -134,7 +135,7 @@ class Source:
 
     @cached_property
     def table(self) -> Table:
-        return read_table(self.text)
+        return read_labelled_log(self.text) or read_table(self.text)
 
     def preview(self) -> str:
         """Return the file's first lines, with an ellipsis wherever something is left out."""

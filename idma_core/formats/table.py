@@ -46,13 +46,13 @@ class Table:
 
     `headers` are the lines above the data that certainly match its columns, nearest first. `rows`
     are keyed by their line. The table is `titled` if there are any words above them.
-    `closing_lines` are those below them that have a digit, and are no comment.
+    `remark_lines` are those among or below them that have a digit, and are no row or comment.
     """
 
     headers: list[list[Heading]]
     rows: dict[int, list[str]]
     titled: bool
-    closing_lines: tuple[int, ...] = ()
+    remark_lines: tuple[int, ...] = ()
 
     @cached_property
     def width(self) -> int:
@@ -178,12 +178,12 @@ def read_table(text: str) -> Table:
                 "decimal commas or gaps, separate the columns by semicolons",
             )
     titled = any(re.search(r"[^\W\d]", line) and not _is_comment(line) for line in lines[:first])
-    closing_lines = [
+    remark_lines = [
         line_number
         for line_number, line in enumerate(lines[last + 1 :], last + 2)
         if re.search(r"\d", line) and not _is_comment(line)
     ]
-    return Table(headers, rows, titled, tuple(closing_lines))
+    return Table(headers, rows, titled, tuple(remark_lines))
 
 
 def _locate_data(text: str, lines: list[str]) -> tuple[str, int, int]:

@@ -155,3 +155,12 @@ def test_the_limit_in_a_plots_data_is_no_curve():
     curves, echo = read(text)
     assert [curve.name for curve in curves] == ["A_ber"]
     assert "Limit_ber" in echo
+
+
+def test_a_log_that_names_each_value():
+    log = "Run 7\nEb/N0 = 1 dB, frames: 50, BER = 4e-2\nEb/N0 = 2 dB, frames: 900, BER = 0.001"
+    (curve,), echo = read(log)
+    assert (curve.axis, curve.points) == ("ebn0", LDPC)
+    assert "column frames. The words on line 1" in echo
+    with pytest.raises(Question, match="no heading that names an SNR"):
+        read("sigma:0.36\tframe:100\tber:1e-3\nsigma:0.3\tframe:100\tber:1e-4")

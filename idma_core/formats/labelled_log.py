@@ -1,0 +1,41 @@
+"""Reads a log that names each value, such as `Eb/N0 = 1 dB, BER = 2e-3`, as a table."""
+
+import re
+from collections import Counter
+
+from .table import MAX_CHARACTERS, Table, heading_of
+from .text import COMMENT
+
+# A name, its number, and perhaps its unit.
+_VALUE = re.compile(
+    r"(?<![\w/])([^\W\d][\w/ ()\[\]]{0,40}?) *[=:][ \t]*"
+    r"([-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?(?: ?db\b| ?%)?)(?![\w.:/])",
+    re.IGNORECASE,
+)
+_BARE_ROW = re.compile(r"^[ \t\"|]*-?\d", re.MULTILINE)
+
+
+def read_labelled_log(text: str) -> Table | None:
+    """Return the table of the lines that have the commonest names, or `None` for any other text."""
+    if len(text) > MAX_CHARACTERS or _BARE_ROW.search(text):
+        return None
+    lines = {
+        number: line
+        for number, line in enumerate(text.splitlines(), 1)
+        if re.search(r"\d", line) and not COMMENT.match(line.lstrip())
+    }
+    names = {}
+    for number, line in lines.items():
+        found = tuple(name for name, _ in _VALUE.findall(line))
+        if len(found) > 1 and not re.search(r"\d", _VALUE.sub("", line)):
+            names[number] = found
+    if len(names) < 2:
+        return None
+    ((usual, _),) = Counter(names.values()).most_common(1)
+    rows = {
+        number: [value for _, value in _VALUE.findall(lines[number])]
+        for number in names
+        if names[number] == usual
+    }
+    others = tuple(number for number in lines if number not in rows)
+    return Table([list(map(heading_of, usual))], rows, titled=True, remark_lines=others)
