@@ -8,7 +8,7 @@
 
   function stop() {
     clearTimeout(timer);
-    if (playing) playing.ariaPressed = null;
+    if (playing) playing.textContent = "Play";
     playing = null;
   }
 
@@ -19,7 +19,7 @@
   }
 
   function play(button) {
-    Object.assign((playing = button), { ariaPressed: true });
+    (playing = button).textContent = "Pause";
     if (position() >= +button.dataset.last) slide(0);
     timer = setTimeout(advance, 2 * STEP_MS);
   }

@@ -86,7 +86,7 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
     traces = []
     for row, gap in gaps.items():
         colour = theme.ACCENT if row else theme.NEUTRAL
-        text = f"  {abs(gap):.2f} dB<br>  " + ("above" if gap >= 0 else "below: the model errs")
+        text = f"  {abs(gap):.2f} dB<br>  " + ("above" if gap >= 0 else "below: it errs")
         place: dict[str, Any] = {"textposition": "middle right", "textfont": {"color": theme.INK}}
         traces += [
             theme.line(
@@ -97,9 +97,7 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
     widest = max([0.5, *gaps.values()])
     return theme.figure(
         [*traces, theme.line([0, 0], [-0.5, 2.5], theme.INK, 1.5)],
-        xaxis=theme.axis(
-            "Threshold, from the Shannon limit (dB)", range=[-0.2 * widest, 1.5 * widest]
-        ),
+        xaxis=theme.axis("Gap to the Shannon limit (dB)", range=[-0.2 * widest, 1.5 * widest]),
         yaxis=theme.axis(
             tickvals=[0, 1, 2], ticktext=list(thresholds), range=[2.5, -0.5], showgrid=False
         ),

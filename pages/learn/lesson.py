@@ -6,6 +6,8 @@ from typing import NamedTuple
 from idma_core import Scenario
 from idma_core.plotting.theme import Figure
 
+from .results import Ask
+
 
 class Slider(NamedTuple):
     """A lesson's control. `names` label its steps; if it `plays`, a button animates it."""
@@ -18,12 +20,41 @@ class Slider(NamedTuple):
     names: tuple[str, ...] = ()
     plays: bool = False
 
+    @classmethod
+    def of_names(cls, label: str, names: tuple[str, ...], start: int) -> "Slider":
+        """A slider whose positions are the indices of `names`."""
+        return cls(label, 0, len(names) - 1, 1, start, names)
+
+    def positions(self) -> list[float]:
+        """Every value that the slider can take."""
+        steps = round((self.high - self.low) / self.step)
+        return [round(self.low + i * self.step, 2) for i in range(steps + 1)]
+
+    def nearest(self, value: float) -> float:
+        """The position that is closest to a value."""
+        return min(self.positions(), key=lambda position: abs(position - value))
+
+    def marks(self) -> dict[float, str]:
+        """The labels under the slider, by position: its names, or else its ends."""
+        if self.names:
+            return dict(enumerate(self.names))
+        return {end: number(end) for end in (self.low, self.high)}
+
+    def setting(self, position: float) -> str:
+        """The line over the slider."""
+        value = self.names[round(position)] if self.names else number(position)
+        return f"{self.label}: {value}"
+
 
 class Scene(NamedTuple):
-    """What a lesson shows at one position of its slider. `reading` is the line over the plot."""
+    """What a lesson shows at one position of its slider.
+
+    `reading` is the line over the plot, and `system` states the users, codes, channel and SNR.
+    """
 
     figure: Figure
     reading: str
+    system: str
     scenario: Scenario
     pending: bool = False
 
@@ -37,5 +68,10 @@ class Lesson(NamedTuple):
     question: str
     answer: str
     slider: Slider
-    scene: Callable[[float], Scene]
+    scene: Callable[[float, Ask], Scene]
     page: str
+
+
+def number(value: float, form: str = "g") -> str:
+    """A number in a format of Python's, with a true minus sign."""
+    return f"{value:{form}}".replace("-", "−")

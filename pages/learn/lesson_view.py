@@ -11,7 +11,7 @@ from idma_core.numbers import parse_number
 from idma_core.plotting.theme import enlarged
 
 from ..widgets.card import export_button, graph
-from ..widgets.shared_results import clock, next_tick
+from ..widgets.shared_results import ask, clock, next_tick
 from ..workspace import Workspace, encode_link
 from .diagram import block_diagram
 from .lesson import Slider
@@ -22,9 +22,7 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
     """The lesson with its slider `at` a value. `onward` is the link to what follows it."""
     lesson = LESSONS[name]
     control = lesson.slider
-    ends = [(end, f"{end:g}") for end in (control.low, control.high)]
-    labels = list(enumerate(control.names)) if control.names else ends
-    marks: Any = [{"value": value, "label": label} for value, label in labels]
+    marks: Any = [{"value": value, "label": label} for value, label in control.marks().items()]
     slider = dmc.Slider(
         id="lesson-slider",
         min=control.low,
@@ -40,10 +38,7 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
     )
     words = [
         html.H2(lesson.title),
-        # Without a key of its own, it would keep the formulas of the lesson before.
-        html.Div(
-            dcc.Markdown(lesson.text, mathjax=True, id=f"lesson-text-{name}"), key=lesson.title
-        ),
+        dcc.Markdown(lesson.text, mathjax=True, id=f"lesson-text-{name}"),
         html.P([html.B("Try it. "), lesson.task], className="task"),
         html.Div(
             [
@@ -51,7 +46,6 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
                 html.Details([html.Summary("Show the answer"), html.P(lesson.answer)]),
             ],
             className="question",
-            key=f"question-{name}",
         ),
         html.Div(
             [html.A("Open this in the full tool", id="lesson-link"), onward], className="onward"
@@ -62,7 +56,7 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
         "data-last": control.high,
         "data-starts": str(name == "idma" and not at),
     }
-    play = html.Button("Play", id="lesson-play", key=name, **steps) if control.plays else None
+    play = html.Button("Play", id="lesson-play", **steps) if control.plays else None
     live = [
         block_diagram() if name == "idma" else None,
         html.Div(
@@ -70,6 +64,7 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
             className="card-head",
         ),
         graph("lesson-plot"),
+        html.Div(id="lesson-system"),
         html.Div(
             [html.Div([play, html.Span(id="lesson-setting")], className="buttons"), slider],
             className="setting",
@@ -78,12 +73,14 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
         clock("lesson-clock"),
     ]
     halves = [html.Section(words, className="card words"), html.Section(live, className="card")]
-    return html.Div(halves, className="lesson")
+    # Without a key of its own, it would keep the formulas and margins of the lesson before.
+    return html.Div(halves, className="lesson", key=name)
 
 
 @callback(
     Output("lesson-plot", "figure"),
     Output("lesson-reading", "children"),
+    Output("lesson-system", "children"),
     Output("lesson-setting", "children"),
     Output("lesson-link", "href"),
     Output("lesson-clock", "max_intervals"),
@@ -97,16 +94,16 @@ def show_scene(value: object, tick: int, name: object) -> list[Any]:
     lesson = LESSONS[name]
     control = lesson.slider
     position = _position(control, value)
-    scene = lesson.scene(position)
+    scene = lesson.scene(position, ask)
     link = f"{get_relative_path(lesson.page)}#{encode_link(Workspace(scenario=scene.scenario))}"
-    setting = control.label if control.names else f"{control.label}: {position:g}"
-    return [enlarged(scene.figure), scene.reading, setting, link, next_tick(tick, scene.pending)]
+    texts = [scene.reading, scene.system, control.setting(position)]
+    return [enlarged(scene.figure), *texts, link, next_tick(tick, scene.pending)]
 
 
 def _position(control: Slider, value: object) -> float:
-    """The value as a number within the slider's range, or the slider's start if it is none."""
+    """The value as the nearest position of the slider, or the slider's start if it is no number."""
     try:
-        return min(max(parse_number(str(value)), control.low), control.high)
+        return control.nearest(parse_number(str(value)))
     except InputError:
         return control.start
 

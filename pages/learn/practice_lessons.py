@@ -11,21 +11,23 @@ An **LDPC code** is a list of **checks**, each of which says that a few bits hav
 the **(3,6) code**, each bit is in 3 checks and each check covers 6 bits, so half of the bits carry
 the message. Alone, it decodes about 1 dB from capacity.
 
-A code's **DEC curve** gives the MSE $v$ that its decoder returns for each SNR $\rho$. The
-iterations step between this curve and the ESE curve, through the gap that is called the **tunnel**.
-Where the curves meet, they stop. The least SNR that keeps the tunnel open is the **threshold**.
+A code's **DEC curve** (dashed) gives the MSE $v$ that its decoder returns for each SNR $\rho$. The
+iterations form a **staircase**: down to this curve, and across to the ESE curve. They pass through
+the shaded gap, the **tunnel**, and stop at the dot where the curves meet. The least sum SNR that
+keeps the tunnel open is the **threshold**.
 
-Give the (3,6) code to two equal users. Each starts at $\rho < 1$, where its guesses say almost
-nothing, so the tunnel is blocked.
+Give the (3,6) code to two equal users. Each starts at $\rho < 1$, where its guesses say little, so
+the tunnel is blocked unless there is almost no noise.
 
 A **matched** code is shaped to the ESE curve. Many of its bits are in only two checks, so it helps
-a little from the start.
+a little from the start. The curves describe very long codes: in a narrow tunnel, a short frame may
+still get stuck.
 """,
-        "Find the least SNR at which each code decodes.",
+        "Move the SNR, and watch each tunnel close and open.",
         "Would enough power let three equal users decode with the (3,6) code?",
         "No. Even without noise, each would start at ρ = 1/2, where the decoder returns almost "
         "nothing. They need repetition, unequal powers or other codes.",
-        Slider("Sum SNR, dB", 4, 16, 1, 7),
+        Slider("Sum SNR, dB", scenes.TUNNEL_SNRS_DB[0], scenes.TUNNEL_SNRS_DB[-1], 1, 8),
         scenes.failure,
         "/match",
     ),
@@ -39,9 +41,8 @@ The simplest remedy is **repetition**: send each code bit $r$ times, before the 
 decoder adds up the copies, and so sees the SNR $r\rho$. Each copy also gets back what the other
 copies know, so the guesses improve even before the code starts to work.
 
-The price is rate, which falls by the factor $r$. The classic IDMA system has no other code at all.
-
-Here eight users share a channel at 10 dB, each with the (3,6) code.
+The price is **spectral efficiency**: the message bits that all users together send in a channel
+use. It falls by the factor $r$. The classic IDMA system has no other code at all.
 """,
         "Find the least repetition that opens the tunnel.",
         "Does repetition lower the energy that a lone user needs for each message bit?",
@@ -61,8 +62,8 @@ If a code needs the SNR $\rho^*$, each user must stand that far above the noise 
 users. So each power should be about $1 + \rho^*$ times the one below it. The (3,6) code needs
 $\rho^* = 1.29$, which makes a step of 3.6 dB. Soft cancellation can do with somewhat less.
 
-Here three users with that code carry 3 bits in all, at 12 dB. **Power allocation** on the Plan page
-finds the best powers for any codes.
+Here three users with that code have a spectral efficiency of 3 bits per channel use. **Power
+allocation** is the search for the powers that need the least sum SNR.
 """,
         "Widen the step until all three decode. Then go on widening it.",
         "Why does decoding fail again when the step is very large?",
@@ -84,14 +85,12 @@ called the **waterfall**. For long frames, it is a cliff at the threshold.
 
 Even the best code pays for being short, and the **normal approximation** estimates how much. Codes
 that are designed for endless frames often pay far more: small weak spots leave an **error floor**,
-where the fall slows down. That is why Match asks for your length, and measures.
-
-These curves are simulated for one user with the (3,6) code.
+where the fall slows down. So a short code must be simulated at its own length.
 """,
         "Lengthen the frame, and watch the waterfall close in on the threshold.",
         "A code needs 0.8 dB more than its threshold. About how much at four times the length?",
         "About 0.4 dB, since the margin shrinks roughly as one over the square root of the length.",
-        Slider("Frame length in bits", 0, 3, 1, 1, tuple(f"{n:,}" for n in scenes.LENGTHS)),
+        Slider.of_names("Frame length in bits", tuple(f"{n:,}" for n in scenes.LENGTHS), 1),
         scenes.finite_length,
         "/match",
     ),
@@ -116,7 +115,7 @@ So use EXIT to explore, DE to decide, and simulation to confirm.
         "Which of the two assumptions moves the threshold more?",
         "For the paper's codes it is the one about the messages. The one about the interference "
         "moves it by only a hundredth of a dB there.",
-        Slider("Codes", 0, 2, 1, 1, ("(3,6), one user", "Four users", "The paper's case 1")),
+        Slider.of_names("Codes", tuple(scenes.CASES), 1),
         scenes.models,
         "/match",
     ),

@@ -7,11 +7,12 @@ LESSONS = {
     "access": Lesson(
         "Sharing one channel",
         r"""
-Two phones send to one base station, which hears the sum of their signals, plus noise. How fast can
-each of them send? This is the **multiple-access problem**.
+Two phones send to one base station, which hears the sum of their signals, plus **additive white
+Gaussian noise (AWGN)**. How fast can each of them send? This is the **multiple-access problem**.
 
 A user's **rate** $R$ is the number of message bits that it sends in each use of the channel. With
-received powers $g_1$ and $g_2$, and noise of power $\sigma^2$, the best codes reach any rates with
+received powers $g_1$ and $g_2$, and noise of power $\sigma^2$, the **achievable rates** are those
+with
 
 $$
 R_1 + R_2 \le \log_2\left(1 + \frac{g_1 + g_2}{\sigma^2}\right)
@@ -20,9 +21,10 @@ $$
 as long as neither exceeds what it could send alone. These three bounds make a pentagon, the
 **capacity region**. The ratio $(g_1 + g_2)/\sigma^2$ is the **sum SNR**.
 
-The best rates lie on the slanted side. Taking turns touches it at only one point, and taking the
-other user as noise falls short of it. **Interleave-division multiple access (IDMA)** reaches all of
-it with a simple receiver: the users send at once, and are pulled apart step by step.
+The best rates lie on the slanted side. **Time-division multiple access (TDMA)**, in which the users
+take turns, touches it at only one point. Taking the other user as noise falls short of it.
+**Interleave-division multiple access (IDMA)** reaches all of it with a simple receiver: the users
+send at once, and are pulled apart step by step.
 """,
         "Raise the SNR, and watch the cross fall behind.",
         "Why does more power help so little when each user takes the other as noise?",
@@ -53,7 +55,7 @@ that they look like noise.
 The picture is a simulated frame of one of four users. Its bits are arranged so that those sent
 spell a word.
 """,
-        "Press Play, or step through the iterations yourself.",
+        "Watch the word appear. Then step through the iterations yourself.",
         "What would happen if two equal users had the same code and the same bit order?",
         "Nothing would tell them apart. Swapping their messages gives the same received signal, "
         "so the receiver could not say who sent which, and its guesses for both would stay equal.",
@@ -94,32 +96,30 @@ A higher $\rho_1$ gives better guesses, which clean the others' samples in turn.
     "area": Lesson(
         "Area equals rate",
         r"""
-As all users improve, a user's MSE $v$ falls and its SNR $\rho$ rises. That traces its **ESE curve**
-$v(\rho)$. Which rate can a code have that just keeps up with it?
+As all users improve, a user's MSE $v$ falls and its SNR $\rho$ rises. That traces its **ESE
+curve**, the solid line in the plot. Which rate can a code have that just keeps up with it?
 
-**1.** The **I-MMSE relation** says that a symbol's information $I$, in nats, grows with the SNR as
-fast as the least mean-square error of estimating it: $dI/d\rho = \mathrm{mmse}(\rho)$.
-
-**2.** At $\rho = 0$ the receiver knows nothing, and at a high $\rho$ it knows the whole message. So
-$R \ln 2 = \int_0^\infty \mathrm{mmse}(\rho)\, d\rho$.
-
-**3.** The estimate combines two sources: the symbol's own sample, of SNR $\rho$, and the decoder's
-guess from all other symbols, of error $v$. For Gaussian symbols their precisions add:
-$1/\mathrm{mmse} = \rho + 1/v$.
-
-**4.** Together, these give the **area theorem**:
+**Look at the shaded area.** Its upper edge is the error that is left of a symbol once its own
+sample is used too, beside the decoder's guess. That area, over $\ln 2$, is the user's **achievable
+rate**. This is the **area theorem**:
 
 $$
-R = \frac{1}{\ln 2} \int_0^\infty \frac{v}{1 + \rho v}\, d\rho
+R = \frac{\text{area}}{\ln 2} = \frac{1}{\ln 2} \int_0^\infty \frac{v}{1 + \rho v}\, d\rho
 $$
 
-The integrand is the lower curve in the plot.
+**Why an area?** Raise $\rho$ from 0 in small steps. Each step teaches the receiver more, the more
+it has left to learn: it gains a thin strip, as high as its error. When the error reaches 0, it
+knows the whole message. So the strips add up to the rate.
+
+**On a second reading.** The rule for a strip is the **I-MMSE relation**,
+$dI = \mathrm{mmse}\, d\rho$. It counts the information $I$ in **nats**, of $1/\ln 2$ bits each. For
+Gaussian symbols, the precisions of sample and guess add: $1/\mathrm{mmse} = \rho + 1/v$.
 """,
-        "Raise the SNR. The curves move right, and the area keeps pace with the rate.",
+        "Raise the SNR. The area grows, and the rate grows with it.",
         "A lone user has v = 1 up to its SNR ρ, and v = 0 beyond. Which rate does that give?",
         "The integrand is then 1/(1 + ρ), whose integral is ln(1 + ρ). So R = log₂(1 + ρ), which "
         "is Shannon's capacity.",
-        Slider("Sum SNR, dB", -6, 9, 0.5, 0),
+        Slider("Sum SNR, dB", -6, scenes.HIGHEST_AREA_SNR_DB, 0.5, 5),
         scenes.area,
         "/",
     ),
@@ -134,7 +134,8 @@ dR_k = \frac{-g_k\, dv_k}{(g_1 v_1 + g_2 v_2 + \sigma^2) \ln 2}
 $$
 
 Add the two, and you have the fall of $\log_2(g_1 v_1 + g_2 v_2 + \sigma^2)$, whose contours are
-drawn. Like the height lost on a walk downhill, that depends only on where you start and end.
+dotted; the arrows point downhill. Like the height lost on a walk, that depends only on where you
+start and end.
 
 So **every path gives the same sum rate**, and it is the bound of the first lesson. The path only
 decides who gets which share.
@@ -148,7 +149,7 @@ decides who gets which share.
         "/",
     ),
     "sic": Lesson(
-        "In turn or together",
+        "SIC or all at once",
         r"""
 **Successive interference cancellation (SIC)** is the path along the edges of the square: decode one
 user fully, remove it, and decode the next.
@@ -157,13 +158,13 @@ Each user then sees one fixed SNR while it is decoded, so its ESE curve is a sin
 single-user code behaves just like that. But with $K$ users, SIC reaches only the $K!$ corners of
 the capacity region, one for each order.
 
-A smooth path reaches every point between them, with no taking of turns. Its curves are slopes, and
+A smooth path reaches every point between them, without time sharing. Its curves are slopes, and
 they call for codes that give useful guesses long before they can decode.
 """,
         "Move from the straight path to SIC, and watch both slopes turn into steps.",
         "Can SIC give two users of equal power equal rates, at the full sum rate?",
-        "Only by switching between the two orders. In either order, the user who is decoded first "
-        "gets less. The straight path gives equal rates at once.",
+        "Only by time sharing between the two orders. In either order, the user who is decoded "
+        "first gets less. The straight path gives equal rates at once.",
         Slider("From straight (0) to SIC (1)", 0, 1, 0.05, 0),
         scenes.corners,
         "/",

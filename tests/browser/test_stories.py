@@ -25,11 +25,13 @@ def test_a_newcomer_learns_what_idma_is_and_that_every_path_gives_one_sum(visito
     assert_accessible(visitor)
     visitor.get_by_role("link", name="See the idea").click()
     expect(visitor.locator(".words")).to_contain_text("multiple-access problem")
-    wait_for_trace(visitor, "lesson-plot", "Taking turns")
+    wait_for_trace(visitor, "lesson-plot", "TDMA")
     visitor.get_by_role("link", name="Next: What IDMA is").click()
     expect(visitor.get_by_role("img", name="interleaver")).to_be_visible()
-    reading = visitor.locator("#lesson-reading")
-    expect(reading).to_contain_text("iterations, 0.0%", timeout=COMPILING)  # it plays by itself
+    reading, play = visitor.locator("#lesson-reading"), visitor.locator("#lesson-play")
+    expect(play).to_have_text("Pause", timeout=COMPILING)  # it plays by itself
+    expect(reading).to_contain_text("iterations, 0.0%")
+    expect(play).to_have_text("Play")
     visitor.get_by_text("Show the answer").click()
     expect(visitor.get_by_text("Nothing would tell them apart")).to_be_visible()
     assert_accessible(visitor)

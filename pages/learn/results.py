@@ -1,0 +1,69 @@
+"""Where the lessons get their slow results: from the server's queue, or computed on the spot."""
+
+import json
+from functools import lru_cache
+from typing import Protocol, TypeVar
+
+from idma_core import Scenario, Verdict
+from idma_core.analysis import exit_verdict
+from idma_core.jobs import Json, VerdictJob, verdict_request
+
+from ..widgets.shared_results import Answer, Pending
+
+Kind = TypeVar("Kind")
+
+exit_estimate = lru_cache(maxsize=64)(exit_verdict)
+
+
+class Ask(Protocol):
+    """Gives the job of a kind, scenario and settings, as `shared_results.ask` does."""
+
+    def __call__(
+        self, kind: type[Kind], scenario: Scenario, settings: Json, partial: bool = False
+    ) -> Answer[Kind]: ...
+
+
+class OnTheSpot:
+    """An `Ask` that needs no server. It runs each job once, in this process."""
+
+    def __init__(self) -> None:
+        self._done: dict[tuple[type, Scenario, str], Answer] = {}
+
+    def __call__(
+        self, kind: type, scenario: Scenario, settings: Json, partial: bool = False
+    ) -> Answer:
+        key = (kind, scenario, json.dumps(settings, sort_keys=True))
+        if key not in self._done:
+            work = kind(scenario, settings)
+            while task := next(work.tasks(), None):
+                work.fold(task.key, task.call())
+            self._done[key] = Answer(work)
+        return self._done[key]
+
+
+def finished(answer: Answer[Kind]) -> Kind:
+    """The answer's final result. Raises `Pending`, with the reason, while there is none."""
+    if answer.result is None or answer.pending:
+        raise Pending(answer.reason or "Computing.")
+    return answer.result
+
+
+def de_verdict(ask: Ask, scenario: Scenario) -> Answer[Verdict]:
+    """The verdict of density evolution, with Gaussian interference."""
+    _, asked, settings = verdict_request(scenario)
+    work, reason, pending = ask(VerdictJob, asked, settings)
+    return Answer(work.result if work else None, reason, pending)
+
+
+def true_de_verdict(ask: Ask, scenario: Scenario) -> Answer[Verdict]:
+    """The verdict of density evolution, with the true interference.
+
+    Its search starts from the threshold for Gaussian interference, which halves its time.
+    """
+    gaussian = de_verdict(ask, scenario)
+    if gaussian.result is None:
+        return gaussian
+    _, asked, settings = verdict_request(scenario, "true")
+    guess = {"guess_db": gaussian.result.threshold_db}
+    work, reason, pending = ask(VerdictJob, asked, settings | guess)
+    return Answer(work.result if work else None, reason, pending)
