@@ -1,8 +1,8 @@
 """The lessons in their order, by the name that each has in an address."""
 
-from . import practice_lessons, theory_lessons
+from . import practice_lessons, receiver_lessons, theory_lessons
 
-LESSONS = theory_lessons.LESSONS | practice_lessons.LESSONS
+LESSONS = theory_lessons.LESSONS | practice_lessons.LESSONS | receiver_lessons.LESSONS
 
 # Links of release 0.1 name a lesson by one of these numbers.
 NUMBERED = {

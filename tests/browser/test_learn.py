@@ -10,12 +10,14 @@ from tests.browser.plots import COMPILING, wait_for_trace
 READINGS = {
     "access": (r"2\.32 bits.* 1\.54", "Home", r"0\.32 bits"),
     "cancellation": (r"After 0 iterations, 3\d", "End", r"iterations, 0\.0% of"),
-    "area": (r"0\.3333\. .* 0\.3333", "End", r"(1\.05\d\d)\. .* \1"),
+    "area": (r"(0\.685\d)\. .* \1", "End", r"(1\.05\d\d)\. .* \1"),
     "sic": (r"from 0\.50 to 0\.57", "End", r"at the one SNR ρ = 0\.50"),
     "tunnel": (r"BER of 0\.\d+ and the matched code has no", "End", r"\(3,6\) code has no errors"),
-    "repetition": (r"4\.00 bits in all, and they stall", "End", r"1\.00 bits.* they decode"),
+    "repetition": (r"4\.00 bits.* users stall", "End", r"1\.00 bits.* users decode"),
     "powers": (r"No SNR is enough.* 0 of the 3", "End", r"They need.* 2 of the 3"),
     "length": (r"n = 512, nine frames in ten decode from about (1\.75|2) dB", "Home", "n = 128"),
+    "pilots": (r"^4 pilots alone give an NMSE of −1\d", "Home", r"^2 pilots alone .* of −2\.\d dB"),
+    "map": (r"is 0\.1\d+ with the ESE and 0\.0\d+ with MAP", "Home", r"is 0\.0\d+ with the ESE"),
 }
 
 
@@ -28,6 +30,7 @@ def test_every_lesson_is_live(page):
         page.get_by_role("navigation", name="Lessons").get_by_text(lesson.title).click()
         expect(page.locator(".words h2")).to_have_text(lesson.title)
         expect(reading).to_contain_text(re.compile(first), timeout=COMPILING)
+        expect(page.locator("#lesson-system")).to_contain_text(re.compile(r"code.* SNR"))
         formulas = re.findall(r"\$+[^$]+\$+", lesson.text)
         expect(page.locator(".words mjx-container")).to_have_count(len(formulas))
         # The first symbol of each formula that starts with a small Latin letter, in math italic.
