@@ -159,7 +159,7 @@ def _uses_a_hint(form: Format, hints: Hints) -> bool:
 
 def _nearest_format(source: Source) -> str:
     """Return a format for a file that fits none, so that its reader can say what is wrong."""
-    decimals = re.findall(r"\d\.\d*[1-9]", source.text[:_CHARACTERS_SEARCHED])
+    decimals = re.findall(r"\d\.\d*[1-9]|\d[eE]-0*[1-9]", source.text[:_CHARACTERS_SEARCHED])
     if len(decimals) > 1:
         width = source.table.width  # which may say what is wrong with it
         titles = {name: FORMATS[name].title for name in _TABLE_FORMATS}

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from ..errors import InputError, quote
 from .table import MAX_CHARACTERS, Table, heading_of
 from .text import COMMENT
 
@@ -26,7 +27,7 @@ def read_labelled_log(text: str) -> Table | None:
     }
     names = {}
     for number, line in lines.items():
-        found = tuple(name for name, _ in _VALUE.findall(line))
+        found = _names(line)
         if len(found) > 1 and not re.search(r"\d", _VALUE.sub("", line)):
             names[number] = found
     if len(names) < 2:
@@ -38,4 +39,14 @@ def read_labelled_log(text: str) -> Table | None:
         if names[number] == usual
     }
     others = tuple(number for number in lines if number not in rows)
-    return Table([list(map(heading_of, usual))], rows, titled=True, remark_lines=others)
+    for number in others:
+        starts_alike = _names(lines[number])[:1] == usual[:1]
+        if starts_alike and len(re.findall("[=:]", lines[number])) == len(usual):
+            raise InputError("", f"line {number}: {quote(lines[number])} is unlike the other lines")
+    header = [heading_of(name) for name, _ in _VALUE.findall(lines[min(rows)])]
+    return Table([header], rows, titled=True, remark_lines=others)
+
+
+def _names(line: str) -> tuple[str, ...]:
+    """Return the names of a line's values, without their case and punctuation."""
+    return tuple(heading_of(name).name.replace("_", "") for name, _ in _VALUE.findall(line))

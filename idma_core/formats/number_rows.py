@@ -21,6 +21,7 @@ _DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")
 _DASH = re.compile(r"(?<![^\s,;\[])[-—](?![^\s,;\]])")  # alone, it marks a block of zeros
 _NUMBERS = re.compile(r"[-+&.\deE\s]*", re.ASCII)
 _SUM = re.compile(r"\d{1,8}(?:[&+]\d{1,8})+", re.ASCII)  # of circulants, such as 1&5
+_FAILED_NUMBER = re.compile(r"-?(?:nan|inf(?:inity)?)|n/a|#\S+|\d+", re.IGNORECASE)
 _LABELS = re.compile(r"[\W_]*[^\W\d_]+(?:[\W_]+[^\W\d_]+)+[\W_]*")  # two or more words
 _MOST_SIZES = 4  # on a first line that labels may follow
 
@@ -160,12 +161,12 @@ def _rows_on(line: str, bracketed: bool) -> list[str]:
 def _is_mistyped_row(words: list[str]) -> bool:
     """Tell a row with a typo from a title, which must not swallow a dense matrix's first row.
 
-    A row is one word that is mostly bits, or words of which two thirds are whole numbers.
+    A row is one word that is mostly bits, or words of which two thirds are meant as numbers.
     """
     if len(words) == 1 and 2 * len(re.findall("[01]", words[0])) > len(words[0]):
         return True
-    whole_numbers = [word for word in words if _is_whole(word)]
-    return 3 * len(whole_numbers) >= 2 * len(words)
+    entries = [word for word in words if _is_whole(word) or _FAILED_NUMBER.fullmatch(word)]
+    return 3 * len(entries) >= 2 * len(words)
 
 
 def _is_whole(word: str) -> bool:

@@ -22,6 +22,7 @@ PERCENT = 0.01
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _MISSING = ("", "nan", "na", "n/a", "-")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?(/\d+)?( ?db| ?%)?|nan", re.IGNORECASE)
+_SUMMARY = re.compile(r'[\s"|]*(?:totals?|sum|mean|average)"?(?:[,;|\t]|\s+[-\d])', re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]? ?(?:in )?(?:db|%|lin|linear|log10)? ?[)\]]?", re.IGNORECASE)
 
 
@@ -156,6 +157,8 @@ def read_table(text: str) -> Table:
     ):
         raise InputError("", f"has over {MAX_ROWS:,} lines or {MAX_CHARACTERS:,} characters")
     delimiter, first, last = _locate_data(text, lines)
+    if last > first and _SUMMARY.match(lines[last]) and not _SUMMARY.match(lines[last - 1]):
+        last -= 1
     rows = {}
     for line_number, line in enumerate(lines[first : last + 1], first + 1):
         is_rule = not line.strip("-=_+|: ")

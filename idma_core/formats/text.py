@@ -17,6 +17,7 @@ COMMENT = re.compile(r"#(?!N/A|NV|DIV/0|[A-Z]+[!?])|%|//")
 _END_OF_FILE_MARK = "\x1a"  # Ctrl-Z, with which DOS ended a text
 # Two dashes; then two no-break spaces, the byte order mark and Ctrl-Z.
 _TO_ASCII = str.maketrans("−–\u00a0\u202f\ufeff" + _END_OF_FILE_MARK, "--    ")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")  # which a log keeps from the terminal
 _GZIP_MAGIC = b"\x1f\x8b"
 _GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS  # zlib's way to ask for a gzip header
 
@@ -57,9 +58,22 @@ def decode(content: bytes, is_json: bool = False) -> str:
         )
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError("", f"has more than {MAX_LINES:,} lines, the most allowed")
+    if not is_json and "\x1b" in text:
+        text = _COLOUR_CODE.sub("", text)
     if not is_json and (not text.isascii() or _END_OF_FILE_MARK in text):
         return text.translate(_TO_ASCII)
     return text
+
+
+def is_unicode(content: bytes) -> bool:
+    """Tell whether `decode` is sure of a file's letters, and need not assume Windows-1252."""
+    if content.startswith(_GZIP_MAGIC):
+        content = _gunzip(content)
+    try:
+        content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _gunzip(content: bytes) -> bytes:

@@ -56,7 +56,7 @@ def curve_variables(arrays: Mapping[str, Any], chosen: str | None) -> list[str]:
 
 def side_by_side(arrays: Mapping[str, Any], names: list[str]) -> str:
     """Return the named arrays as a table. A matrix gives curves as long as the last vector."""
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     length = 0
     for name in names:
         array = arrays[name]

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...model import Count, Model, Number
 from ..reading import MAX_NAME, Fit, Hints, Question, Source, counted, in_words
 from ..table import PERCENT, Heading, Table
+from ..text import is_unicode
 from .columns import (
     AXES,
     RATES,
@@ -142,6 +143,8 @@ def read(source: Source, hints: Hints) -> Curves:
         total = len(curves)
         curves = chosen_curves(curves, hints.curves)
         remarks.insert(0, f"They were chosen from {total}")
+    if not (all(curve.name.isascii() for curve in curves) or is_unicode(source.content)):
+        remarks.append("Names were read as Windows-1252; if they look wrong, save it as UTF-8")
     if gaps:
         remarks.append(f"An error rate is missing on {counted('line', sorted(gaps))}")
     return Curves(curves, ". ".join([_echo(curves), *remarks, *leftovers(table, header, used)]))

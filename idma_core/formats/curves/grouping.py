@@ -1,6 +1,7 @@
 """Parts the rows of a long table into curves, and lets the user choose among many."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 from itertools import combinations
 from typing import TypeVar
@@ -82,15 +83,20 @@ def _needed(table: Table, labels: list[int]) -> list[int]:
 
 
 def _by_labels(table: Table, header: list[Heading], labels: list[int], lines: list[int]) -> Groups:
-    """A number is named with its heading, as in `iterations 5`."""
+    """A number is named with its heading, as in `iterations 5`.
+
+    Labels are the same if they differ only in case, in Unicode's forms or in a closing point.
+    """
     prefixes = {
         i: f"{header[i].text or f'column {i + 1}:'} " if i in table.numeric_columns else ""
         for i in labels
     }
     groups: Groups = {}
+    first_spellings: dict[str, str] = {}
     for line in lines:
         name = ", ".join(prefixes[i] + cell_at(table.rows[line], i) for i in labels)
-        groups.setdefault(name, []).append(line)
+        plain = unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+        groups.setdefault(first_spellings.setdefault(plain, name), []).append(line)
     return groups
 
 

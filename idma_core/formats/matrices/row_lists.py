@@ -46,8 +46,13 @@ class _Ones(NamedTuple):
 
     @property
     def are_plausible(self) -> bool:
-        """Nearly every column is listed, some more than once, but not by one row."""
-        if not len(self.rows) or self.columns.max() >= len(self.columns):
+        """Nearly every column is listed, some more than once, but not by one row.
+
+        Some row has more than one.
+        """
+        if len(self.rows) <= self.rows.max(initial=-1) + 1 or self.columns.max() >= len(
+            self.columns
+        ):
             return False
         degrees = np.bincount(self.columns)
         has_repeats = len(np.unique(self.rows * len(degrees) + self.columns)) < len(self.rows)
@@ -58,7 +63,7 @@ _NO_HEADING = _Heading(0, [])
 
 
 def _heading(lists: NumberRows) -> _Heading:
-    """Return the lines that give n and m, or n and k, or that look as if they were meant to."""
+    """Return the lines that give n and m, or that look as if they were meant to."""
     lines = 1
     while lines < min(_MOST_HEADING_LINES, len(lists.sizes)) and lists.sizes[lines] == 1:
         lines += 1
@@ -68,8 +73,10 @@ def _heading(lists: NumberRows) -> _Heading:
             continue
         smaller, length = sorted(sizes[:2])
         body = lists.below(count)
-        if len(body.sizes) in (smaller, length - smaller) and body.numbers.max() <= length:
+        if body.numbers.max() <= length and len(body.sizes) == smaller:
             return _Heading(count, sizes, length)
+        if body.numbers.max() == length and len(body.sizes) == length - smaller:  # n and k?
+            return _Heading(count, sizes)
         if len(body.sizes) >= _FEWEST_ROWS and _is_unlike_the_rows(sizes, body):
             return _Heading(count, sizes)
     return _NO_HEADING

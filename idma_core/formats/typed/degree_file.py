@@ -86,8 +86,8 @@ def read(source: Source, hints: Hints) -> Reading:
     try:
         if typed := _typed(source):
             return typed
-    except TextQuestion as question:  # no flag answers it
-        raise InputError("", f"{question.message}, in the file") from None
+    except TextQuestion as doubt:  # no flag answers it
+        raise InputError("", f"{doubt.message}, in the file") from None
     sides = _sides(source)
     has_checks = len(sides) == 2
     variable, echo = parse_distribution(sides[0], by_node=not has_checks)

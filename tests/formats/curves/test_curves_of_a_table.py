@@ -5,13 +5,12 @@ import json
 import numpy as np
 import pytest
 from scipy.stats import binomtest
-from typer.testing import CliRunner
 
 from idma_core import InputError, load_preset
-from idma_core.cli import app
 from idma_core.formats import BerCurve, Hints, Question, parse_code_file, parse_curves
 from idma_core.formats.code_file import read_any
 from idma_core.plotting.error_rates import Run, Style, error_figure
+from tests.cli.test_paths import idma
 
 UNCODED, LDPC = ((1, 0.056), (2, 0.038)), ((1, 0.04), (2, 0.001))
 LONG = "decoder,EbN0_dB,BER\nuncoded,1,0.056\nuncoded,2,0.038\nldpc,1,0.04\nldpc,2,0.001"
@@ -33,6 +32,9 @@ def points_by_name(text, **hints):
     [
         LONG,
         LONG.replace(",", "  "),
+        LONG.replace("ldpc,2", "LDPC.,2"),
+        LONG.replace("ldpc,2", "\x1b[32mldpc\x1b[0m,2"),
+        LONG + "\nTotal,6,0.135",
         "EbN0,BER,decoder\n1,0.056,uncoded\n1,0.04,ldpc\n2,0.038,uncoded\n2,0.001,ldpc",
         "channel,mod,decoder,EbN0,BER\n" + "\n".join("awgn,qpsk," + x for x in LONG.split()[1:]),
     ],
@@ -126,7 +128,7 @@ def test_counts_give_exact_intervals_on_a_plot_and_in_json(tmp_path):
     plain = error_figure(runs, Style(rate="fer", intervals=False), None, [curve])
     assert "error_y" not in plain["data"][0]
     (file := tmp_path / "counts.csv").write_text(COUNTS)
-    printed = json.loads(CliRunner().invoke(app, ["inspect", str(file), "--json"]).stdout)
+    printed = json.loads(idma("inspect", file, "--json").stdout)
     assert np.array(printed["curves"][0]["intervals"]) == pytest.approx(exact[:3])
 
 
@@ -135,6 +137,12 @@ def test_the_echo_names_all_that_is_left_out():
     for words in ("missing on line 3", "column seconds", "words on line 5", "without errors"):
         assert words in echo
     assert "Not used: column BER" in read("rho,v,BER\n0.1,0.9,0.3\n1,0.2,0.1\n9,0.001,0").echo
+
+
+def test_a_guessed_code_page_is_named():
+    text = LONG.replace("uncoded", "non codé")
+    assert "Windows-1252" in read_any(text.encode("cp1252")).echo
+    assert "Windows-1252" not in read(text).echo
 
 
 def test_a_curve_is_not_dropped_for_a_word_in_its_name():
@@ -162,5 +170,7 @@ def test_a_log_that_names_each_value():
     (curve,), echo = read(log)
     assert (curve.axis, curve.points) == ("ebn0", LDPC)
     assert "column frames. The words on line 1" in echo
+    with pytest.raises(InputError, match="line 4"):
+        read(log + "\nEb/N0 = 3 dB, frames: 9000, BER = l.5e-4")
     with pytest.raises(Question, match="no heading that names an SNR"):
         read("sigma:0.36\tframe:100\tber:1e-3\nsigma:0.3\tframe:100\tber:1e-4")

@@ -108,6 +108,12 @@ def test_a_title_is_passed_over_with_a_word():
     assert "line 1 were passed over" in read(f"My code of 6 bits\n{DENSE}").echo
 
 
+@pytest.mark.parametrize("word", ["NaN", "#REF!", "\N{FULLWIDTH DIGIT ZERO}"])
+def test_a_spoilt_first_pair_is_no_title(word):
+    with pytest.raises(InputError, match="line 1"):
+        read(word + PAIRS[1:])
+
+
 def test_a_double_shift_is_the_sum_of_two_circulants():
     shift = [np.roll(np.eye(7), s, axis=1) for s in range(7)]
     expected = np.block(
