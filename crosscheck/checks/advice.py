@@ -35,7 +35,6 @@ def advice_delivers(case: Case) -> None:
         expect(after.outcome != "unreachable", claim)
         if advice.gain_db is not None and before.interval_db and after.interval_db:
             expect(before.interval_db[1] - after.interval_db[0] >= advice.gain_db / 2, claim)
-        print("ADV", advice, before.amount(), after.amount(), flush=True)
 
 
 def _taken(scenario: Scenario, advice: Advice, target: Target) -> Scenario:
