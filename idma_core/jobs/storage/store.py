@@ -28,6 +28,7 @@ MAX_SHARED = 200  # results that are kept
 MAX_NAME = 200  # characters
 RETRY_SECONDS = 120  # after which a shared job that failed is tried again
 WANTED_SECONDS = 8.0  # after which an unfinished shared job that nobody asks for is dropped
+_MEASUREMENTS = ("required", "simulate", "sweep")  # the kinds that go on when their page is left
 _RENEW_SECONDS = 1  # asking again sooner than this writes nothing
 
 
@@ -63,8 +64,10 @@ class JobStore(JobRecords):
     def share(self, kind: str, scenario: Scenario, settings: Json, owner: str) -> Job:
         """The job with this content, queued in the owner's name if nobody has asked for it yet.
 
-        Whoever waits for it must ask again within `WANTED_SECONDS`, or it is dropped.
+        Whoever waits for it must ask again within `WANTED_SECONDS`, or it is dropped. But a
+        measurement goes on until its owner asks for others of its kind.
         """
+        asker = f"{owner}/{kind}" if kind in _MEASUREMENTS else owner
         job_id = self.shared_id(kind, scenario, settings)
         job = self.get(job_id)
         if job is None or _is_to_be_queued(job):
@@ -76,12 +79,12 @@ class JobStore(JobRecords):
                 self._make_room(len(job.model_dump_json()))
                 self._table["shared"] = [*self._listed("shared"), job_id]
                 self._enqueue(job)
-                self._want(job_id, owner, time.time())
+                self._want(job_id, asker, time.time())
         elif job.active:
-            last_asked = self._wanted().get(job_id, {}).get(owner, 0)
+            last_asked = self._wanted().get(job_id, {}).get(asker, 0)
             if last_asked < time.time() - _RENEW_SECONDS:
                 with self._transaction():
-                    self._want(job_id, owner, time.time())
+                    self._want(job_id, asker, time.time())
         return job
 
     def keep_part(self, request: Request, state: Json) -> None:
@@ -111,10 +114,11 @@ class JobStore(JobRecords):
 
     def withdraw(self, job_id: str, owner: str) -> None:
         """Note that the owner no longer waits for this shared job."""
-        if owner in self._wanted().get(job_id, {}):
-            with self._transaction():
-                self._want(job_id, owner, 0.0)
-            self.drop_unwanted()
+        for asker in self._wanted().get(job_id, {}):
+            if asker.partition("/")[0] == owner:
+                with self._transaction():
+                    self._want(job_id, asker, 0.0)
+                self.drop_unwanted()
 
     def drop_unwanted(self) -> None:
         """Remove the unfinished shared jobs that no page has asked for lately."""
@@ -123,8 +127,7 @@ class JobStore(JobRecords):
             wanted = self._wanted()
             shared = set(self._listed("shared"))
             waiting = [job_id for job_id in self.queued_ids() if job_id in shared]
-            since = time.time() - WANTED_SECONDS
-            return [id_ for id_ in waiting if max(wanted.get(id_, {}).values(), default=0) < since]
+            return [id_ for id_ in waiting if not _is_wanted(wanted.get(id_, {}), wanted)]
 
         if unwanted():
             with suppress(StorageError), self._transaction():
@@ -132,7 +135,7 @@ class JobStore(JobRecords):
                     self._remove(job_id, "shared")
 
     def _wanted(self) -> dict[str, dict[str, float]]:
-        """For each unfinished shared job, the time at which each owner last asked for it."""
+        """For each unfinished shared job, when each owner, or `owner/kind`, last asked for it."""
         with suppress(ValueError):
             return dict(self._read("wanted") or {})
         return {}
@@ -262,6 +265,17 @@ class JobStore(JobRecords):
         if job is None or not owner or job.owner != owner or job.shared:
             raise InputError("", "only the browser that queued a run can change it")
         return job
+
+
+def _is_wanted(asked_at: dict[str, float], wanted: dict[str, dict[str, float]]) -> bool:
+    """Whether a job was asked for lately, or is among someone's latest measurements."""
+    for asker, at in asked_at.items():
+        latest = time.time()
+        if "/" in asker:
+            latest = max(askers.get(asker, 0) for askers in wanted.values())
+        if at > 0 and at >= latest - WANTED_SECONDS:
+            return True
+    return False
 
 
 def _is_to_be_queued(shared: Job) -> bool:

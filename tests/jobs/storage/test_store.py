@@ -4,6 +4,7 @@ import stat
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
@@ -136,6 +137,21 @@ def test_a_verdict_that_nobody_asks_for_again_is_dropped(store, submit, monkeypa
     monkeypatch.setattr(store_module, "WANTED_SECONDS", -1.0)
     store.drop_unwanted()
     assert (store.queued_ids(), store.get(verdict.id)) == ([run.id], None)
+
+
+def test_a_measurement_outlasts_its_page_until_its_owner_asks_for_another(store, monkeypatch):
+    now = [1000.0]
+    monkeypatch.setattr(store_module, "time", SimpleNamespace(time=lambda: now[0]))
+    first = store.share("required", load_preset("5g"), {}, "ann")
+    now[0] += 60
+    of_bob = store.share("required", load_preset("5g-8192"), {}, "bob")
+    store.drop_unwanted()
+    assert store.queued_ids() == [first.id, of_bob.id]
+    second = store.share("required", load_preset("short-2048"), {}, "ann")
+    store.drop_unwanted()
+    assert store.queued_ids() == [of_bob.id, second.id]
+    store.withdraw(second.id, "ann")
+    assert store.queued_ids() == [of_bob.id]
 
 
 def test_shared_results_make_way_at_the_stores_limit(store, submit):
