@@ -8,7 +8,6 @@ import numpy as np
 from ..codes.code import Code, GraphCode
 from ..codes.kinds.matrix_code import MatrixCode
 from ..errors import InputError, quote
-from ..evolution.curves import code_curve
 from ..evolution.density import evolve_densities
 from ..evolution.exit_recursion import evolve_exit
 from ..evolution.system import Evolution, System, within_budget
@@ -17,10 +16,9 @@ from ..evolution.true_interference import evolve_true
 from ..scenario import Scenario
 from ..theory.channels.ergodic import Ergodic
 from ..theory.channels.single_antenna import Phased
-from ..theory.ese import required_snr
 from .course import densities_along, furthest_behind, trajectory_of
 from .gradual import gradual_fields
-from .results import Tunnel, Verdict
+from .results import Verdict
 from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40  # edge types, beyond which density evolution is slow
@@ -66,15 +64,6 @@ def de_verdict(
         limited = _limited(evolve, system, "de")
         verdict = verdict.replace(ber_curve=_ber_curve(scenario, system, limited, verdict))
     return verdict.replace(densities=densities_along(system, evolve, verdict.trajectory))
-
-
-def tunnel(scenario: Scenario, user: int) -> Tunnel:
-    """The narrowest point between the drawn path and the user's DEC curve."""
-    curve = code_curve(scenario.codes()[user], scenario.repeats[user])
-    snr = required_snr(scenario.channel(), scenario.vertices, user, curve.mse)
-    width_db = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))
-    narrowest = int(np.argmin(width_db))
-    return Tunnel(width_db=width_db[narrowest], snr=snr[narrowest], mse=curve.mse[narrowest])
 
 
 def verdict_seconds(scenario: Scenario) -> float:

@@ -7,7 +7,15 @@ from .kinds.choose_design import Design, Method, design_request, method_of
 from .kinds.design import DesignJob
 from .kinds.length_design import LengthDesignJob
 from .kinds.load import LoadJob
-from .kinds.one_task import EstimateJob, LayersJob, MatrixJob, OneTask, SamplesJob, VerdictJob
+from .kinds.one_task import (
+    CurvesJob,
+    EstimateJob,
+    LayersJob,
+    MatrixJob,
+    OneTask,
+    SamplesJob,
+    VerdictJob,
+)
 from .kinds.required import RequiredJob
 from .kinds.simulation import SimulationJob
 from .kinds.sweep import SweepJob
@@ -24,6 +32,7 @@ __all__ = [
     "AdviceJob",
     "AllocateJob",
     "BaselineJob",
+    "CurvesJob",
     "Design",
     "DesignJob",
     "EstimateJob",

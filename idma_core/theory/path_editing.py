@@ -9,7 +9,9 @@ from .channels.channel import Channel
 from .path import without_repeats
 from .rates import gaussian_rates
 
-_SKETCH_TOLERANCE = 0.012  # how far in MSE a path may stray from its sketch; chosen by trial
+# How far in MSE a path may stray from its sketch, and from a trajectory. Chosen by trial.
+_SKETCH_TOLERANCE = 0.012
+_TRAJECTORY_TOLERANCE = 0.002
 
 
 def move_vertex(path: Floats, index: int, users: Sequence[int], values: Sequence[float]) -> Floats:
@@ -33,15 +35,20 @@ def path_from_sketch(path: Floats, users: Sequence[int], stroke: Floats) -> Floa
     """
     if stroke[0].sum() < stroke[-1].sum():
         stroke = stroke[::-1]
-    points = np.clip(stroke, 0, 1)
-    points = np.vstack([[1, 1], np.minimum.accumulate(points), [0, 0]])
-    points = _simplify(without_repeats(points))
+    points = path_through(stroke, _SKETCH_TOLERANCE)
     old_progress = -path[:, users].sum(axis=1)
     new_progress = -points.sum(axis=1)
     redrawn = np.column_stack([np.interp(new_progress, old_progress, column) for column in path.T])
     redrawn[:, users] = points
     redrawn[0], redrawn[-1] = 1, 0
     return np.minimum.accumulate(np.clip(redrawn, 0, 1))
+
+
+def path_through(points: Floats, tolerance: float = _TRAJECTORY_TOLERANCE) -> Floats:
+    """A path of few vertices along the `points` [point, user], which ignores any rise."""
+    falling = np.minimum.accumulate(np.clip(points, 0, 1))
+    ones = np.ones(points.shape[1])
+    return _simplify(without_repeats(np.vstack([ones, falling, 0 * ones])), tolerance)
 
 
 def rates_with_one_changed(channel: Channel, path: Floats, user: int, rate: float) -> Floats:
@@ -63,15 +70,17 @@ def rates_with_one_changed(channel: Channel, path: Floats, user: int, rate: floa
     return rates + change * np.clip((rate - rates[user]) / change[user], 0, 1)
 
 
-def _simplify(points: Floats) -> Floats:
+def _simplify(points: Floats, tolerance: float) -> Floats:
     """Ramer-Douglas-Peucker: drop the points that lie close to the line through the kept ones."""
     keep = {0, len(points) - 1}
     spans = [(0, len(points) - 1)]
     while spans:
         first, last = spans.pop()
-        dx, dy = points[last] - points[first]
-        distance = np.abs((points[first:last] - points[first]) @ [dy, -dx]) / np.hypot(dx, dy)
-        if distance.max() > _SKETCH_TOLERANCE:
+        chord = points[last] - points[first]
+        offsets = points[first:last] - points[first]
+        across = offsets - np.outer(offsets @ chord / (chord @ chord), chord)
+        distance = np.linalg.norm(across, axis=1)
+        if distance.max() > tolerance:
             farthest = first + int(distance.argmax())
             keep.add(farthest)
             spans += [(first, farthest), (farthest, last)]

@@ -5,9 +5,11 @@ from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 from ...analysis import (
+    EvolvedCurves,
     LayerReport,
     Verdict,
     de_verdict,
+    evolved_curves,
     exit_verdict,
     layer_report,
     verdict_seconds,
@@ -63,6 +65,14 @@ class VerdictJob(OneTask[Verdict]):
 class EstimateJob(OneTask[Verdict]):
     compute = exit_verdict
     returns = Verdict
+
+
+class CurvesJob(OneTask[EvolvedCurves]):
+    compute = evolved_curves
+    returns = EvolvedCurves
+
+    def estimated_seconds(self) -> float:
+        return verdict_seconds(self.scenario)
 
 
 class LayersJob(OneTask[LayerReport]):

@@ -7,7 +7,7 @@ from .baseline import BaselineJob
 from .design import DesignJob
 from .length_design import LengthDesignJob
 from .load import LoadJob
-from .one_task import EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
+from .one_task import CurvesJob, EstimateJob, LayersJob, MatrixJob, SamplesJob, VerdictJob
 from .required import RequiredJob
 from .simulation import SimulationJob
 from .sweep import SweepJob
@@ -24,6 +24,7 @@ KINDS: dict[str, type[Work]] = {
     "advice": AdviceJob,
     "samples": SamplesJob,
     "estimate": EstimateJob,
+    "curves": CurvesJob,
     "layers": LayersJob,
     "matrix": MatrixJob,
     "baseline": BaselineJob,
