@@ -49,21 +49,30 @@ def row_name(row: range) -> str:
     return f"{noun} {row_numbers(row)}"
 
 
+def describe_codes(scenario: Scenario) -> str:
+    """Return the short name of the users' code; an empty one if they have none."""
+    names = {user.code.short_name if user.code else "" for user in scenario.users}
+    return "mixed codes" if len(names) > 1 else names.pop()
+
+
+def describe_channel(scenario: Scenario) -> str:
+    if scenario.fading is None:
+        return "fixed MIMO" if scenario.users[0].channel else "AWGN"
+    return scenario.fading.multipath_name or _FADING[scenario.fading.model]
+
+
 def describe_scenario(scenario: Scenario) -> str:
     """Return a name for a scenario, such as `8 users, 5G (256, 2048), Rayleigh fading`."""
     users = scenario.users
     parts = [f"{len(users)} users" if len(users) > 1 else "1 user"]
-    code_names = {user.code.short_name if user.code else "" for user in users}
-    if len(code_names) > 1:
-        parts.append("mixed codes")
-    elif code_name := code_names.pop():
-        parts.append(code_name)
+    if codes := describe_codes(scenario):
+        parts.append(codes)
     if 1 < min(scenario.repeats) == max(scenario.repeats):
         parts.append(f"repetition {users[0].repeat}")
     if len({user.power for user in users}) > 1:
         parts.append("unequal powers")
     if scenario.fading:
-        parts.append(scenario.fading.multipath_name or _FADING[scenario.fading.model])
+        parts.append(describe_channel(scenario))
     if scenario.receive_antennas > 1:
         parts.append(f"{scenario.receive_antennas} antennas")
     if scenario.modulation == "bpsk":

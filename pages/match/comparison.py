@@ -16,6 +16,7 @@ from idma_core.plotting.exit_chart import overlay_figure
 from idma_core.plotting.theme import Figure
 from idma_core.presets import GROUPS
 from idma_core.receiver_notes import differences
+from idma_core.run_names import distinct_names
 from idma_core.simulation import Target
 from idma_core.theory import Floats
 
@@ -84,7 +85,7 @@ def layout() -> html.Section:
         button("Close", "Stop comparing", "stop_comparing"),
     ]
     section = card(
-        "Side by side",
+        "Comparison",
         html.Div([html.Div(id="comparison-table"), *plots], className="sides"),
         clock("comparison-clock"),
         dcc.Store(id="comparison-asked"),
@@ -191,7 +192,7 @@ def _facts(side: _Side, target: Target) -> dict[str, Any]:
     return {
         f"SNR needed for {target.describe()}": _snr_needed(side.measured),
         "At its SNR": f"{scenario.snr_db:g} dB. {_outcome(side)}.",
-        "Threshold, if very long": _threshold(side.verdict),
+        "DE threshold": _threshold(side.verdict),
         "Shannon limit": f"{scenario.shannon_limit_db():.2f} dB" if has_codes else "–",
         "Frame length": f"{requirement.length:,} bits" if requirement else "–",
         "Layers": _span(user.layers for user in scenario.users),
@@ -255,9 +256,10 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
     first_db, second_db = (side.scenario.ebn0_db(0.0) for side in sides)
     has_equal_rates = abs(first_db - second_db) < _SAME_RATE_DB
     style = Style(rate=target.kind, axis="snr" if has_equal_rates else "ebn0", users=False)
+    contrasts = distinct_names([side.scenario for side in sides])
     names = [
-        f"{letter}: {theme.shortened(scenario_name(side.scenario), _LEGEND_CHARACTERS)}"
-        for letter, side in zip(_LETTERS, sides, strict=True)
+        f"{letter}: {theme.shortened(name, _LEGEND_CHARACTERS)}"
+        for letter, name in zip(_LETTERS, contrasts, strict=True)
     ]
     if any(side.measured.result or side.measured.pending for side in sides):
         return error_figure([*map(_measured_run, names, sides)], style)

@@ -7,10 +7,11 @@ from dash import Input, Output, callback, html
 from dash.exceptions import PreventUpdate
 
 from idma_core import Scenario, Verdict
-from idma_core.jobs import Job, SimulationJob
+from idma_core.jobs import Job
 from idma_core.plotting.error_rates import Run, error_figure
 from idma_core.plotting.theme import Figure, blank_figure, shortened
 from idma_core.receiver_notes import differences, model_caveat
+from idma_core.run_names import distinct_names
 from idma_core.simulation import SimulationSettings
 from idma_core.snr_units import SNR_NAMES
 
@@ -20,7 +21,7 @@ from ..widgets.shared_results import Answer, ask_estimate, ask_verdict, clock, n
 from ..workspace import Workspace, read_workspace
 from . import notice
 from .counts import counts_table
-from .run_access import find_run, open_run
+from .run_access import automatic_name, find_run, open_run
 
 _PLOT_HINT = (
     "Thin bars are 95% intervals. A triangle on the axis marks an SNR at which no error was seen; "
@@ -32,7 +33,7 @@ _COUNTS_HINT = (
 )
 _RATES = {"ber": "BER", "bler": "BLER", "fer": "FER"}
 _MAX_COMPARED = 4  # other runs that can be overlaid
-_LEGEND_CHARACTERS = 44
+_LEGEND_CHARACTERS = 60
 
 
 def layout() -> list[html.Section]:
@@ -94,9 +95,8 @@ def show_curve(
         return [figure, waiting, caption, next_tick(tick, pending)]
     scenario = simulation.results().as_run
     prediction = _prediction(simulation.scenario.replace(receiver=scenario.receiver))
-    others = _open_runs([other for other in (compared or [])[:_MAX_COMPARED] if other != job_id])
-    name = _legend_name(job, simulation) if others else "All users"
-    runs = [Run(name, scenario, simulation.points), *others]
+    others = [other for other in (compared or [])[:_MAX_COMPARED] if other != job_id]
+    runs = _named_runs([job, *filter(None, map(find_run, others))])
     figure = error_figure(runs, workspace.view.plot, prediction.result, workspace.overlays)
     if not (job.active or any(point.frames for point in simulation.points)):
         figure = blank_figure("This run ended before its first frame. The list of runs says why.")
@@ -109,14 +109,22 @@ def show_curve(
     ]
 
 
-def _open_runs(job_ids: list[str]) -> list[Run]:
-    """The curves of those runs that can be read."""
+def _named_runs(jobs: list[Job]) -> list[Run]:
+    """The curves of those runs that can be read, named by what differs unless they were renamed."""
+    opened = [(job, run.results(job.version)) for job in jobs if (run := open_run(job))]
+    scenarios = [results.as_run for _, results in opened]
+    if len(opened) == 1:
+        return [Run("All users", scenarios[0], opened[0][1].tallies)]
+    seeds = [f"seed {results.settings.seed}" for _, results in opened]
+    fallbacks = seeds if len(set(seeds)) == len(seeds) else [job.name for job, _ in opened]
     runs = []
-    for job in map(find_run, job_ids):
-        if job and (simulation := open_run(job)):
-            runs.append(
-                Run(_legend_name(job, simulation), simulation.results().as_run, simulation.points)
-            )
+    contrasts = distinct_names(scenarios, fallbacks)
+    for (job, results), scenario, contrast in zip(opened, scenarios, contrasts, strict=True):
+        is_renamed = not job.name.startswith(automatic_name(results.scenario))
+        name = shortened(job.name if is_renamed else contrast, _LEGEND_CHARACTERS)
+        if results.notices:
+            name += " (may be wrong)"
+        runs.append(Run(name, scenario, results.tallies))
     return runs
 
 
@@ -133,11 +141,6 @@ def _caption(name: str, scenario: Scenario, settings: SimulationSettings) -> str
     if not scenario.fades_slowly:
         sentences.append(model_caveat(scenario, "The prediction is", takes_budget=True))
     return " ".join(sentences)
-
-
-def _legend_name(job: Job, simulation: SimulationJob) -> str:
-    name = shortened(job.name, _LEGEND_CHARACTERS)
-    return f"{name} (may be wrong)" if simulation.results(job.version).notices else name
 
 
 def _prediction(scenario: Scenario) -> Answer[Verdict]:

@@ -14,16 +14,17 @@ from idma_core.simulation import SimulationSettings, default_length, estimate_se
 from idma_core.snr_units import SNR_NAMES
 
 from ..messages import explain, sentence
-from ..phrases import counted, scenario_name
+from ..phrases import counted
 from ..widgets.card import card
 from ..widgets.controls import more
 from ..widgets.jobs import browser_jobs, duration, job_owner
 from ..widgets.shared_results import clock, next_tick
 from ..widgets.snr_points import suggest_points
 from ..workspace import Workspace, read_workspace
+from .run_access import automatic_name
 from .settings import FIELDS, OPTIONAL, read_form
 
-_MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
+_PLACEHOLDERS = {"snr_db": "choosing points…"}
 
 
 def layout() -> html.Section:
@@ -37,7 +38,8 @@ def layout() -> html.Section:
             "size": "xs",
             "className": f"field {key}",
         }
-        fields[key] = dmc.TextInput(placeholder="never" if key in OPTIONAL else "", **shared)
+        placeholder = "no limit" if key in OPTIONAL else _PLACEHOLDERS.get(key, "")
+        fields[key] = dmc.TextInput(placeholder=placeholder, **shared)
     first = [fields.pop(key) for key in ("snr_db", "length", "frames", "frame_errors")]
     queue = html.Button("Queue run", id="queue-run", title="Simulate the present scenario")
     return card(
@@ -123,7 +125,7 @@ def check_form(
     settings, errors = read_form(scenario, texts, workspace.view.snr_unit)
     typed = texts["snr_db"] not in ("", filling["suggested"])
     if not (typed or filling["suggested"]):
-        errors["snr_db"] = "the points are being chosen; wait a moment, or type your own"
+        errors.pop("snr_db", "")  # the points are still being chosen, which is no error
     estimate: Any = "Estimated time: –"
     if settings:
         estimate = _time_estimate(scenario, settings, filling["hopeless"])
@@ -155,6 +157,8 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
     settings, errors = read_form(scenario, texts, workspace.view.snr_unit)
     if settings is None:
         problem = errors.get("", "the run was not queued; correct the marked field")
+        if "" not in errors and not texts["snr_db"]:
+            problem = "there are no SNR points yet; wait a moment, or type your own"
         return [no_update, sentence(problem)]
     try:
         job = served_store().submit(
@@ -171,9 +175,7 @@ def queue_run(_clicks: int, texts: dict[str, str], data: object) -> list[Any]:
 
 def _run_name(scenario: Scenario) -> str:
     """The scenario's name, numbered if one of this browser's jobs has that name already."""
-    # Release 0.1 put `Edited:` before a stale name.
-    valid_name = "" if scenario.name.startswith("Edited: ") else scenario.name
-    base = scenario_name(scenario.replace(name=valid_name[:_MAX_NAME_CHARACTERS]))
+    base = automatic_name(scenario)
     taken = {job.name for job in browser_jobs()}
     name = base
     number = 1

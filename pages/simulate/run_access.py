@@ -1,11 +1,14 @@
 """Which runs this browser may see: its own, and the one whose link it opened."""
 
-from idma_core import InputError
+from idma_core import InputError, Scenario
 from idma_core.jobs import Job, SimulationJob, served_store
 
+from ..phrases import scenario_name
 from ..widgets import jobs
 
 _KINDS = ("simulate", "")  # "" is an unreadable record
+
+_MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
 
 
 def find_run(job_id: object) -> Job | None:
@@ -29,3 +32,10 @@ def open_run(job: Job | None) -> SimulationJob | None:
     except (InputError, KeyError, TypeError):
         return None
     return work if isinstance(work, SimulationJob) else None
+
+
+def automatic_name(scenario: Scenario) -> str:
+    """The name of a new run of this scenario, which may get a number after it."""
+    # Release 0.1 put `Edited:` before a stale name.
+    valid_name = "" if scenario.name.startswith("Edited: ") else scenario.name
+    return scenario_name(scenario.replace(name=valid_name[:_MAX_NAME_CHARACTERS]))
