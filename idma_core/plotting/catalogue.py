@@ -3,10 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..analysis import Verdict, de_verdict, exit_verdict
-from ..crowds import crowds, describe_scenario
+from ..analysis import (
+    Verdict,
+    de_verdict,
+    decoders_of,
+    evolved_curves,
+    exit_verdict,
+    models_disagree,
+)
+from ..crowds import crowds
 from ..errors import InputError, quote
 from ..formats import BerCurve
+from ..run_names import distinct_names
 from ..scenario import Scenario
 from ..simulation import Requirement, Results
 from ..sweeps import SweepResults
@@ -16,6 +24,7 @@ from .error_rates import Run, Style, error_figure
 from .estimation import estimation_figure
 from .sweeps import sweep_figure
 from .theme import Figure
+from .tunnels import tunnel_figure
 
 Subject = (
     Results | SweepResults | Verdict | Requirement | Scenario | BerCurve | Sequence[dict[str, Any]]
@@ -47,8 +56,14 @@ def _region(scenario: Scenario) -> Figure:
 
 
 def _tunnels(scenario: Scenario) -> Figure:
-    track = trajectories.Track.of("EXIT estimate", exit_verdict(scenario).trajectory)
-    return trajectories.staircase_figure(scenario, _rows(scenario), [track], shaded=True)
+    rows = _rows(scenario)
+    users = [row.start for row in rows]
+    estimate = exit_verdict(scenario)
+    verdict = de_verdict(scenario) if scenario.has_decoders else estimate
+    curves = {}
+    if models_disagree(estimate, verdict) and (decoders := decoders_of(scenario, users)):
+        curves = evolved_curves(decoders).by_user(scenario, users)
+    return tunnel_figure(scenario, rows, verdict, curves)
 
 
 def _trajectory(scenario: Scenario) -> Figure:
@@ -183,13 +198,7 @@ def _error_rates(subjects: Sequence[Subject], style: Style, labels: Sequence[str
 
 
 def _run_names(scenarios: list[Scenario]) -> list[str]:
-    """Return the legend's names for runs of these scenarios, numbered if some are alike."""
+    """Return the legend's names for runs of these scenarios."""
     if len(scenarios) == 1:
         return ["All users"]
-    names = [scenario.name or describe_scenario(scenario) for scenario in scenarios]
-    if len(set(names)) < len(names):
-        names = [
-            f"{i}: {name}, n = {scenario.length or 0:,}"
-            for i, (name, scenario) in enumerate(zip(names, scenarios, strict=True), 1)
-        ]
-    return [theme.shortened(name, _LONGEST_NAME) for name in names]
+    return [theme.shortened(name, _LONGEST_NAME) for name in distinct_names(scenarios)]

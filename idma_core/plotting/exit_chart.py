@@ -1,12 +1,13 @@
 """EXIT charts: one panel for each user, with the SNR ρ across and the MSE v up."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..analysis import code_curve
+from ..analysis import DecCurve, code_curve
 from ..crowds import Users, as_rows, row_name
 from ..scenario import Scenario
 from ..theory import Floats, ese_curves, posterior_mse
@@ -25,7 +26,9 @@ _AREA_SAMPLES = 60
 _DEC_STRIDE = 3
 _FIRST_LETTER_MSE = 0.6
 _LETTER_STEP_MSE = 0.12
-_PANEL_GAP = 0.045  # as a share of the figure's width
+_PANEL_GAP = 0.07  # as a share of the figure's width
+_ROW_GAPS = 0.62  # over one more than the rows, it is the share of the height between two
+_MOST_COLUMNS = 3
 
 
 @dataclass
@@ -74,11 +77,16 @@ def _ese_panels(snr: Floats, v: Floats, users: Users) -> list[Panel]:
     return panels
 
 
-def curve_panels(scenario: Scenario, users: Users) -> list[Panel]:
-    """Return panels with the ESE curve, and then the DEC curve if the user has a code."""
+def curve_panels(
+    scenario: Scenario, users: Users, curves: Mapping[int, DecCurve] | None = None
+) -> list[Panel]:
+    """Return panels with the ESE curve, and then the DEC curve if the user has a code.
+
+    That is the EXIT model's, unless `curves` has another for the user.
+    """
     panels = ese_panels(scenario, users)
     for panel in panels:
-        panel.traces += _dec_curve(scenario, panel)
+        panel.traces += _dec_curve(scenario, panel, (curves or {}).get(panel.user))
     return panels
 
 
@@ -98,7 +106,7 @@ def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
         panel.traces = theme.following_drag(f"user{user}", [area, *panel.traces])
         panel.title = f"{theme.symbol('R', user)} = {rates[user]:.4g}"
         if panel.crowd > 1:
-            panel.title += f", for each of {panel.crowd} users"
+            panel.title += f" (×{panel.crowd})" if len(panels) > 1 else ", for each user"
     return panels
 
 
@@ -188,18 +196,19 @@ def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
     )
 
 
-def _dec_curve(scenario: Scenario, panel: Panel) -> list[Trace]:
+def _dec_curve(scenario: Scenario, panel: Panel, curve: DecCurve | None = None) -> list[Trace]:
     """Return the DEC curve, carried on to the panel's right edge, if its user has a code."""
     user = scenario.users[panel.user]
     if user.code is None:
         return []
-    curve = code_curve(user.code, user.repeat)
+    stride = 1 if curve else _DEC_STRIDE
+    curve = curve or code_curve(user.code, user.repeat)
     last_snr = curve.snr[-1]
     final_mse = curve(np.inf)
     return [
         theme.line(
-            np.append(curve.snr[::_DEC_STRIDE], [last_snr, last_snr, max(last_snr, panel.high)]),
-            np.append(curve.mse[::_DEC_STRIDE], [curve.mse[-1], final_mse, final_mse]),
+            np.append(curve.snr[::stride], [last_snr, last_snr, max(last_snr, panel.high)]),
+            np.append(curve.mse[::stride], [curve.mse[-1], final_mse, final_mse]),
             theme.user_colour(panel.user),
             2,
             dash="6px,4px",
@@ -224,26 +233,36 @@ def _suffix(panel: int) -> str:
     return str(panel + 1) if panel else ""
 
 
-def panel_figure(panels: Sequence[Panel]) -> Figure:
-    """Draw the panels side by side, sharing the v axis."""
-    layout: dict[str, Any] = {"annotations": [], "margin": {"l": 46, "r": 10, "t": 22, "b": 38}}
-    width = (1 + _PANEL_GAP) / len(panels)
+def panel_figure(panels: Sequence[Panel], columns: int = _MOST_COLUMNS) -> Figure:
+    """Draw the panels in rows of up to so many `columns`. Those of a row share the v axis."""
+    layout: dict[str, Any] = {"annotations": [], "margin": {"l": 46, "r": 14, "t": 22, "b": 38}}
+    rows = math.ceil(len(panels) / columns)
+    columns = math.ceil(len(panels) / rows)
+    width = (1 + _PANEL_GAP) / columns
+    row_gap = _ROW_GAPS / (rows + 1)
+    height = (1 + row_gap) / rows
     for i, panel in enumerate(panels):
         suffix = _suffix(i)
-        left = i * width
-        right = min((i + 1) * width - _PANEL_GAP, 1)
-        layout[f"xaxis{suffix}"] = _snr_axis(
-            panel, len(panels), domain=[left, right], anchor=f"y{suffix}"
-        )
+        row, column = divmod(i, columns)
+        left, top = column * width, 1 - row * height
+        right = min(left + width - _PANEL_GAP, 1)
+        x_axis = _snr_axis(panel, len(panels), domain=[left, right], anchor=f"y{suffix}")
+        if rows > 1:  # only the lowest panels have room for it
+            x_axis["title"]["text"] = "SNR <i>ρ</i>" if i + columns >= len(panels) else ""
+        layout[f"xaxis{suffix}"] = x_axis
         layout[f"yaxis{suffix}"] = theme.axis(
-            "MSE <i>v</i>" if i == 0 else "",
+            "MSE <i>v</i>" if column == 0 else "",
             anchor=f"x{suffix}",
+            domain=[max(top - height + row_gap, 0), top],
             range=[-0.02, 1.03],
-            dtick=0.25,
-            showticklabels=i == 0,
+            dtick=0.25 if rows == 1 else 0.5,
+            showticklabels=column == 0,
         )
         place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
-        title = theme.note(panel.title, (left + right) / 2, 1, size=12, colour=theme.INK, **place)
+        size = 12 if len(panels) == 1 else 11
+        title = theme.note(
+            panel.title, (left + right) / 2, top, size=size, colour=theme.INK, **place
+        )
         layout["annotations"].append(title)
     return theme.figure(placed_traces(panels), meta={"columns": ["rho", "v"]}, **layout)
 
@@ -253,17 +272,18 @@ def _snr_axis(panel: Panel, panel_count: int, **options: Any) -> dict[str, Any]:
     title = f"SNR {theme.symbol('ρ', panel.user)}"
     if panel_count <= 4:
         title += " (ratio)"
-    axis = theme.axis(title, nticks=6 if panel_count <= 3 else 3, tickangle=0, **options)
+    axis = theme.axis(title, nticks=6 if panel_count == 1 else 4, tickangle=0, **options)
     if not panel.logarithmic:
         return axis | {"type": "linear", "range": [panel.low, panel.high]}
+    step = _decades(panel, most_ticks=7 if panel_count == 1 else 3.5)
     exponents = np.log10([panel.low, panel.high]).tolist()
-    return axis | {"type": "log", "range": exponents, "tickformat": "~g", "dtick": _decades(panel)}
+    return axis | {"type": "log", "range": exponents, "tickformat": "~g", "dtick": step}
 
 
-def _decades(panel: Panel) -> int | str:
+def _decades(panel: Panel, most_ticks: float) -> int | str:
     """Return the decades between the ticks of a logarithmic axis, or Plotly's `D2` for 1, 2, 5."""
     span = np.log10(panel.high / panel.low)
-    return "D2" if span < 1.1 else 1 + int(span / 3.5)
+    return "D2" if span < 1.1 else 1 + int(span / most_ticks)
 
 
 def _curves(scenario: Scenario, path: Floats, gaussian: bool = False) -> tuple[Floats, Floats]:

@@ -47,8 +47,12 @@ def sheet_of(figure: Any) -> Sheet:
     for (x_name, y_name), traces in traces_by_axes.items():
         y_axis = _axis(plot, y_name)
         if not y_axis.title.text:  # it is shared with the first panel
-            y_axis = plot.axes.get("yaxis", y_axis)
-        panel = _panel(plot, traces, _axis(plot, x_name), y_axis)
+            y_axis = plot.axes.get("yaxis", y_axis).model_copy(update={"domain": y_axis.domain})
+        x_axis = _axis(plot, x_name)
+        if not x_axis.title.text:  # it stands under the last panel
+            last_name, _ = list(traces_by_axes)[-1]
+            x_axis = x_axis.model_copy(update={"title": _axis(plot, last_name).title})
+        panel = _panel(plot, traces, x_axis, y_axis)
         _tell_apart(panel.series)
         panels.append(panel)
     all_series = [series for panel in panels for series in panel.series]
@@ -103,7 +107,8 @@ def _panel(
     all_series += _rules(plot, y_scale)
     titles = [plot.title.text]
     for note in plot.annotations:
-        if note.xref == "paper" and x_axis.domain[0] <= note.x <= x_axis.domain[1]:
+        is_above = x_axis.domain[0] <= note.x <= x_axis.domain[1] and y_axis.domain[0] <= note.y
+        if note.xref == "paper" and is_above and note.y <= y_axis.domain[1]:
             titles.append(note.text)
         elif "paper" not in (note.xref, note.yref):
             side = int(np.sign(round(note.xshift))), int(np.sign(round(note.yshift)))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..analysis import Trajectory, code_curve, tunnel
+from ..analysis import DecCurve, Trajectory, Tunnel, code_curve, tunnel
 from ..crowds import Users
 from ..scenario import Scenario
 from ..theory import Floats, required_snr
@@ -26,7 +26,7 @@ _BLOCKED: dict[str, Any] = {
     "fillcolor": "rgba(224,49,49,0.12)",
     "fillpattern": {"shape": "/", "size": 5, "fgcolor": "#e03131"},
 }
-_MOST_PANELS_WITH_LONG_TITLES = 3
+_AREA_POINTS = 50
 
 
 class Track(NamedTuple):
@@ -103,7 +103,7 @@ def staircase_figure(
     panels = curve_panels(scenario, users)
     for panel in panels:
         if shaded and scenario.codes()[panel.user].is_sharp:
-            _shade_tunnel(panel, scenario, short_title=len(panels) > _MOST_PANELS_WITH_LONG_TITLES)
+            _shade_tunnel(panel, scenario)
         for track in tracks:
             add_staircase(panel, scenario, track)
     return panel_figure(panels)
@@ -116,15 +116,16 @@ def add_staircase(panel: Panel, scenario: Scenario, track: Track) -> None:
     panel.traces += track.traces(snr, track.mse[:, panel.user], "hv", f" {panel.user + 1}")
 
 
-def _shade_tunnel(panel: Panel, scenario: Scenario, short_title: bool) -> None:
-    """Shade a panel's tunnel, ring its narrowest point, and put that width in the title."""
+def _shade_tunnel(panel: Panel, scenario: Scenario) -> None:
+    """Shade the tunnel of the scenario's path, and put its least width in the title."""
     narrowest = tunnel(scenario, panel.user)
     width_db = narrowest.width_db
-    if short_title:
-        panel.title = f"{panel.user + 1}: {width_db:+.2f} dB"
-    else:
-        panel.title += f": {'open by' if width_db > 0 else 'blocked by'} {abs(width_db):.2f} dB"
-    ring = theme.dots(
+    panel.title += f": {'open by' if width_db > 0 else 'blocked by'} {abs(width_db):.2f} dB"
+    panel.traces = [*tunnel_areas(scenario, panel.user), *panel.traces, tunnel_ring(narrowest)]
+
+
+def tunnel_ring(narrowest: Tunnel) -> Trace:
+    return theme.dots(
         [narrowest.snr],
         [narrowest.mse],
         theme.INK,
@@ -133,13 +134,19 @@ def _shade_tunnel(panel: Panel, scenario: Scenario, short_title: bool) -> None:
         legendgroup="Narrowest point",
         cliponaxis=False,
     )
-    panel.traces = [*_tunnel_areas(scenario, panel.user), *panel.traces, ring]
 
 
-def _tunnel_areas(scenario: Scenario, user: int) -> list[Trace]:
+def tunnel_areas(
+    scenario: Scenario, user: int, curve: DecCurve | None = None, may_block: bool = True
+) -> list[Trace]:
     """Return the areas where the ESE offers more SNR than the decoder needs, and where less."""
-    curve = code_curve(scenario.codes()[user], scenario.repeats[user])
-    needed, mse = curve.snr[::2], curve.mse[::2]
+    curve = curve or code_curve(scenario.codes()[user], scenario.repeats[user])
+    # Even steps of the MSE fill in where the curve drops between two of its own points.
+    even = np.linspace(curve.mse[-1], curve.mse[0], _AREA_POINTS)
+    needed = np.append(curve.snr[::2], np.interp(-even, -curve.mse, curve.snr))
+    mse = np.append(curve.mse[::2], even)
+    order = np.lexsort((-mse, needed))
+    needed, mse = needed[order], mse[order]
     offered = required_snr(scenario.channel(), scenario.vertices, user, mse)
     open_style: dict[str, Any] = {
         "fillcolor": theme.translucent(theme.user_colour(user), 0.22),
@@ -150,7 +157,7 @@ def _tunnel_areas(scenario: Scenario, user: int) -> list[Trace]:
         (open_style, np.maximum(needed, offered)),
         (_BLOCKED, np.minimum(needed, offered)),
     ):
-        if (far_edge != needed).any():
+        if (far_edge != needed).any() and (may_block or style is open_style):
             x = np.append(needed, far_edge[::-1])
             y = np.append(mse, mse[::-1])
             areas.append(theme.line(x, y, theme.NEUTRAL, 0, fill="toself", **style))
