@@ -42,6 +42,7 @@ class View(Model):
     region: Literal["face", "polytope", "bars"] = "face"
     perspective: Literal["edge", "node"] = "edge"
     interference: Literal["gaussian", "true"] = "gaussian"
+    tunnel_path: Literal["taken", "drawn"] = "taken"
     target: Target = Target()
     plot: Style = Style()
     baselines: bool = False

@@ -3,15 +3,19 @@
 import textwrap
 from collections.abc import Mapping
 
+import numpy as np
+
 from . import theme
 from .theme import Figure
 
 # The marks that come from theory, which are grey. Any other is a measurement.
 LIMIT = "Shannon limit"
-BOUND = "Best codes of this length (estimate)"
-OUTAGE = "Best codes, by outage"
-THRESHOLD = "These codes if very long (DE)"
-_THEORY = (LIMIT, BOUND, OUTAGE, THRESHOLD)
+BOUND = "Normal approximation"
+OUTAGE = "Outage limit"
+ESTIMATE = "EXIT estimate"
+THRESHOLD = "DE threshold"
+_THEORY = (LIMIT, BOUND, OUTAGE, ESTIMATE, THRESHOLD)
+_VALUES_SHARE = 0.9  # the width of the column of values, over that of the bars
 
 
 def loss_figure(
@@ -25,6 +29,9 @@ def loss_figure(
     """
     known = {name: x for name, x in marks.items() if x is not None}
     limit_db = known[LIMIT]
+    low = min(*known.values(), snr_db)
+    high = max([*known.values(), snr_db, *(ends[1] for ends in intervals.values() if ends)])
+    span = max(high - low, 0.5)
     traces = []
     for row, (name, x) in enumerate(known.items()):
         is_measured = name not in _THEORY
@@ -38,7 +45,7 @@ def loss_figure(
             theme.line(ends, [row, row], colour, 2),
             theme.dots([x], [row], colour, 9, name=name, legendgroup="none"),
             theme.dots(
-                [ends[1]],
+                [low + 1.03 * span],
                 [row],
                 colour,
                 mode="text",
@@ -47,9 +54,6 @@ def loss_figure(
                 textfont={"color": theme.INK},
             ),
         ]
-    low = min(*known.values(), snr_db)
-    high = max([*known.values(), *(ends[1] for ends in intervals.values() if ends)])
-    span = max(max(high, snr_db) - low, 0.5)
     snr_rule = {
         "type": "line",
         "yref": "paper",
@@ -64,12 +68,13 @@ def loss_figure(
         traces,
         xaxis=theme.axis(
             "Sum SNR (dB)",
-            range=[low - 0.04 * span, max(high + 0.7 * span, snr_db + 0.08 * span)],
+            range=[low - 0.06 * span, low + (1 + _VALUES_SHARE) * span],
+            tickvals=_ticks(low, low + span),
             showgrid=False,
         ),
         yaxis=theme.axis(
             tickvals=list(range(len(known))),
-            ticktext=["<br>".join(textwrap.wrap(name, 20)) for name in known],
+            ticktext=["<br>".join(textwrap.wrap(name, 22)) for name in known],
             range=[len(known) - 0.4, -0.6],
             showline=False,
             showgrid=False,
@@ -83,3 +88,9 @@ def loss_figure(
         margin={"l": 8, "r": 8, "t": 16, "b": 36},
         meta={"columns": ["snr_db", "row"]},
     )
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """Return round SNRs under the bars, and none under the values."""
+    step = theme.round_step((high - low) / 4)
+    return (step * np.arange(np.ceil(low / step - 0.1), high / step + 0.1)).round(6).tolist()

@@ -64,6 +64,12 @@ def shortened(name: str, most: int = 24) -> str:
     return f"{name[: most - _KEPT_ENDING - 1]}…{name[-_KEPT_ENDING:]}"
 
 
+def round_step(least: float) -> float:
+    """Return the smallest step of 1, 2 or 5 times a power of ten that is at least `least`."""
+    unit = 10 ** np.floor(np.log10(least))
+    return float(unit * min(factor for factor in (1, 2, 5, 10) if factor * unit >= least))
+
+
 def symbol(letter: str, user: int) -> str:
     """Return the markup of a letter with a user's index, which is shown counted from 1."""
     return f"<i>{letter}</i><sub>{user + 1}</sub>"

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from idma_core import InputError, Scenario
+from idma_core.analysis import path_taken
 from idma_core.errors import quote
 from idma_core.numbers import parse_number, parse_numbers
 from idma_core.theory import (
@@ -21,6 +22,7 @@ from idma_core.theory import (
 )
 
 from ..phrases import counted
+from ..widgets.shared_results import ask_estimate, ask_verdict
 from ..workspace import MAX_PINS, Workspace
 from .registry import Edited, edit, require
 
@@ -41,6 +43,21 @@ def cancel_in_order(workspace: Workspace, text: str) -> Scenario:
     if sorted(order) != list(range(users)):
         raise InputError("order", f"{quote(text)} must name each of the users 1 to {users} once")
     return workspace.scenario.replace(path=sic_path(order))
+
+
+@edit
+def adopt_path(workspace: Workspace) -> Edited:
+    """Take the path that decoding takes, by the model whose tunnels are on show."""
+    scenario = workspace.scenario
+    verdict = None
+    if scenario.has_decoders:
+        verdict = ask_verdict(scenario, workspace.view.interference).result
+    estimate = ask_estimate(scenario)
+    if (verdict := verdict or estimate.result) is None:
+        raise InputError("path", f"the path taken is not known. {estimate.reason}")
+    adopted = scenario.replace(path=path_taken(verdict.trajectory))
+    note = f"The path now has {counted(len(adopted.vertices) - 1, 'segment')}."
+    return Edited(workspace.replace(scenario=adopted), note)
 
 
 @edit

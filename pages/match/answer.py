@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, dcc, get_relative_path, html
 
 from idma_core import InputError, Requirement, Scenario, Verdict
 from idma_core.analysis import wording
-from idma_core.plotting.losses import BOUND, LIMIT, OUTAGE, THRESHOLD, loss_figure
+from idma_core.plotting.losses import BOUND, ESTIMATE, LIMIT, OUTAGE, THRESHOLD, loss_figure
 from idma_core.plotting.theme import Figure, blank_figure
 from idma_core.receiver_notes import reference_of
 from idma_core.simulation import Target
@@ -15,12 +15,10 @@ from idma_core.snr_units import in_db, unit_in_text
 from ..glossary import explained
 from ..messages import explain
 from ..widgets.card import card, graph
-from ..widgets.controls import button, group
+from ..widgets.controls import group
 from ..widgets.shared_results import (
     Answer,
-    ask_estimate,
     ask_requirement,
-    ask_verdict,
     clock,
     is_well_under_way,
     next_tick,
@@ -31,9 +29,10 @@ from ..workspace import Workspace, read_workspace
 from . import advice
 from .before import before_and_after
 from .comparison import chooser
+from .models import Models, ask_models
 from .verdict_words import NEEDS_CODES, is_enough_words, tone_of, words
 
-_OFFERED_LENGTHS = (1024, 8192, 65_536)  # in bits, for a scenario that has no frame length
+_FIRST_TIME = "Just after installing, this takes a while, as the kernels compile."
 
 
 class _Content(NamedTuple):
@@ -48,7 +47,7 @@ class _Content(NamedTuple):
 def layout() -> html.Section:
     text = html.Div(
         [
-            html.Div(words("Working…", ""), id="answer", role="status"),
+            html.Div(words("Working…", _FIRST_TIME), id="answer", role="status"),
             group("remedy", html.Div(id="answer-actions")),
             advice.layout(),
         ]
@@ -60,7 +59,7 @@ def layout() -> html.Section:
         dcc.Link("Simulate these codes →", href=get_relative_path("/simulate")),
     ]
     return card(
-        "Do these codes decode?",
+        "Verdict",
         html.Div([text, graph("loss-plot")], className="halves"),
         clock("answer-clock"),
         dcc.Store(id="answer-asked"),
@@ -91,10 +90,8 @@ def _content(workspace: Workspace) -> _Content:
     if not all(user.code for user in scenario.users):
         return _Content(words("No codes yet", NEEDS_CODES), [], blank_figure(), pending=False)
 
-    estimate = ask_estimate(scenario)
-    asymptotic = estimate
-    if scenario.has_decoders:
-        asymptotic = ask_verdict(scenario, workspace.view.interference)
+    models = ask_models(workspace)
+    asymptotic = models.evolution if scenario.has_decoders else models.estimate
     measured = _measure(scenario, target)
     requirement = measured.result if measured else None
 
@@ -107,7 +104,7 @@ def _content(workspace: Workspace) -> _Content:
     else:
         text = _asymptotic_words(scenario, asymptotic)
         if scenario.has_decoders:
-            actions.insert(0, _length_buttons())
+            actions.insert(0, html.P(explained("Set a frame length to measure real frames.")))
 
     # The reference waits for a first answer, so as not to hold that up.
     reference, compared, others = reference_of(scenario), None, {}
@@ -119,8 +116,8 @@ def _content(workspace: Workspace) -> _Content:
             parts.append(html.P(requirement.beside(compared.result, reference.name), id="loss"))
 
     parts.append(html.P(explained(" ".join(wording.caveats(scenario))), className="doubt"))
-    figure = _loss_figure(scenario, asymptotic.result, requirement, others)
-    pending = any(answer.pending for answer in (estimate, asymptotic, measured, compared) if answer)
+    figure = _loss_figure(scenario, models, requirement, others)
+    pending = any(answer.pending for answer in (models, measured, compared) if answer)
     return _Content(parts, actions, figure, pending or is_comparing)
 
 
@@ -136,34 +133,25 @@ def _measure(scenario: Scenario, target: Target) -> Answer[Requirement] | None:
 
 def _loss_figure(
     scenario: Scenario,
-    verdict: Verdict | None,
+    models: Models,
     requirement: Requirement | None,
     others: dict[str, Requirement],
 ) -> Figure:
     """The SNRs from the Shannon limit up to what the codes need, with `others` by their labels."""
-    marks_db = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None, THRESHOLD: None}
-    if verdict and verdict.model == "de" and verdict.sharp:
-        marks_db[THRESHOLD] = verdict.threshold_db
+    marks_db = {LIMIT: scenario.shannon_limit_db(), BOUND: None, OUTAGE: None}
+    for name, verdict in ((ESTIMATE, models.estimate.result), (THRESHOLD, models.evolution.result)):
+        if verdict and verdict.sharp:
+            marks_db[name] = verdict.threshold_db
     if requirement is None:
         return loss_figure(marks_db, scenario.snr_db, {})
-    outcome = "so far" if requirement.outcome == "searching" else requirement.outcome
+    outcome = "Measured so far" if requirement.outcome == "searching" else requirement.outcome
     marks_db[LIMIT] = requirement.limit_db
     if not requirement.beats_bound:
         marks_db[OUTAGE if scenario.fades_slowly else BOUND] = requirement.bound_db
-    measured = {**others, f"These codes, {outcome}": requirement}
+    measured = {**others, outcome.capitalize(): requirement}
     marks_db |= {name: own.snr_db for name, own in measured.items()}
     intervals = {name: own.interval_db for name, own in measured.items()}
     return loss_figure(marks_db, scenario.snr_db, intervals)
-
-
-def _length_buttons() -> html.Div:
-    buttons = [
-        button(
-            f"{length:,}", f"Measure at a length of {length:,} bits", "set_length", text=str(length)
-        )
-        for length in _OFFERED_LENGTHS
-    ]
-    return html.Div(["To measure real frames, choose their length:", *buttons], className="buttons")
 
 
 def _measured_words(requirement: Requirement, workspace: Workspace) -> html.Div:

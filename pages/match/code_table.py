@@ -11,7 +11,7 @@ from idma_core.formats import EXAMPLES, format_code, format_latex
 
 from ..glossary import explained
 from ..widgets.card import card
-from ..widgets.controls import button, choice, group, menu, more, text_field
+from ..widgets.controls import button, choice, group, menu, text_field
 from ..widgets.downloads import download
 from ..widgets.symbols import user_mark
 from ..workspace import Workspace, read_scenario, read_workspace
@@ -21,24 +21,31 @@ from .code_menu import code_menu
 _RATE_TOLERANCE = 1.001  # a code may carry this factor more than the path allows, unmarked
 _FILES = "a matrix, a protograph, degrees or a decoder's curve, in nearly any form"
 _HINT = (
-    "Pick a code, open a file, or type one, such as 5g k=256 n=2048 + rep 2. The last two columns "
-    "are in bits per channel use, and ▲ marks more than the path allows."
+    "Type a code such as 5g k=256 n=2048 + rep 2. Efficiencies and rates are in bits per channel "
+    "use, and ▲ marks more than the drawn path achieves."
 )
 
 
 def layout() -> html.Section:
     table = group("code-entry", html.Div(id="code-table", className="scroll"))
-    tools = [html.Div(id="code-tools"), html.Button("Save the degrees as LaTeX", id="save-latex")]
+    return card("Codes", table, html.Div(_HINT, className="hint"), name="codes")
+
+
+def tools_card() -> html.Section:
+    latex = html.Button("Download degrees as LaTeX", id="save-latex")
     marker: dict[str, Any] = {"data-messages": "code-entry-message"}
-    fold = more(
-        "codes",
-        "What can be typed, and LaTeX",
-        html.Div(f"Type {EXAMPLES}.", className="hint"),
-        html.Div(tools, className="buttons", **marker),
+    return card(
+        "Code export and syntax",
+        html.P(
+            "The download holds each user's H, information bits, interleaver and a test vector, as "
+            "MAT, npz and alist."
+        ),
+        html.Div([export_codes_button(), latex], className="buttons"),
+        html.Div(id="code-export-problem", className="message error", role="status"),
+        html.P(f"A code can be typed as {EXAMPLES}."),
+        html.Div(id="code-tools", **marker),
+        name="code-export",
     )
-    problem = html.Div(id="code-export-problem", className="message error", role="status")
-    hint = html.Div(_HINT, className="hint")
-    return card("Codes", problem, table, hint, fold, tools=export_codes_button(), name="codes")
 
 
 @callback(
@@ -52,7 +59,7 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
     workspace = read_workspace(data)
     users = workspace.scenario.users
     allowed = workspace.scenario.gaussian_rates()
-    header = ["User", "Code", "Code rate", "Code carries", "Path allows"]
+    header = ["User", "Code", "Code rate", "Spectral efficiency", "Achievable rate"]
     rows = [_row(workspace, row, allowed[row.start]) for row in workspace.shown_rows]
     if len(workspace.rows) > 1:
         field, tools = _entry(

@@ -37,14 +37,11 @@ _METHODS: dict[str, tuple[str, Method, str]] = {
 # By each option's key: its label, and an explanation.
 _OPTIONS = {
     "degrees": ("Variable degrees", "The degrees allowed, such as 2:1:10, 20"),
-    "max_degree": ("Largest degree", "Lower degrees suit shorter codes"),
+    "max_degree": ("Max degree", "Lower degrees suit shorter codes"),
     "check": ("Check degrees", "One degree, or a mix such as 4: 0.5, 5: 0.5"),
     "margin_db": ("Margin, dB", "Design for this much less SNR"),
 }
-_HINT = (
-    "A design finds codes for your frame length and error rate. It chooses the repetitions, and "
-    "for more rate, adds layers where they are needed."
-)
+_HINT = "A design finds codes, repetitions and layers for your frame length and target."
 
 _PROPOSALS = Proposals("design", ("design", "length design"), _HINT, "codes")
 
@@ -72,7 +69,7 @@ def layout() -> html.Section:
         html.Button(text, id=name, title=title) for name, (text, _, title) in _METHODS.items()
     )
     return card(
-        "Design new codes",
+        "Design",
         html.Div([keep_rates, fit, _PROPOSALS.cancel_button()], className="buttons"),
         *_PROPOSALS.layout(),
         more(

@@ -61,10 +61,10 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
             ),
         ),
         "Rank": f"{facts['rank']:,}",
-        "True rate": f"{facts['rate']:.5g}",
-        "Shortest cycle": facts["girth"] or "None",
-        "Bits": degrees("variable"),
-        "Checks": degrees("check"),
+        "Code rate": f"{facts['rate']:.5g}",
+        "Girth": facts["girth"] or "None",
+        "Variable nodes": degrees("variable"),
+        "Check nodes": degrees("check"),
     }
     if code.repeated:
         rows["Repeated columns"] = format_repetition(code)

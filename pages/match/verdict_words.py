@@ -7,7 +7,7 @@ from idma_core.analysis import wording
 
 from ..glossary import explained
 
-NEEDS_CODES = "Give every user a code below, or press Design."
+NEEDS_CODES = "Give every user a code, or press Design."
 
 
 def words(headline: str, details: str, tone: str = "") -> html.Div:
@@ -15,10 +15,10 @@ def words(headline: str, details: str, tone: str = "") -> html.Div:
     return html.Div([html.Strong(explained(headline), className=tone), html.P(explained(details))])
 
 
-def tone_of(verdict: Verdict, has_length: bool = False) -> str:
+def tone_of(verdict: Verdict) -> str:
     """The CSS class of a verdict's headline: `good`, `bad`, `doubt` or none.
 
-    Only density evolution is ever good, and only for very long codes.
+    Only density evolution is ever good.
     """
     if verdict.few_interferers and (verdict.decodes or not verdict.sharp):
         return "doubt"
@@ -28,7 +28,7 @@ def tone_of(verdict: Verdict, has_length: bool = False) -> str:
         return "doubt"
     if not verdict.decodes:
         return "bad"
-    return "good" if verdict.model == "de" and not has_length else ""
+    return "good" if verdict.model == "de" else ""
 
 
 def is_enough_words(is_met: bool | None) -> str:
@@ -36,8 +36,3 @@ def is_enough_words(is_met: bool | None) -> str:
     if is_met is None:
         return "That is too close to call"
     return "That is enough" if is_met else "That is not enough"
-
-
-def verdict_words(verdict: Verdict, has_length: bool, remark: str = "") -> html.Div:
-    details = f"{wording.explanation(verdict)} {remark}"
-    return words(wording.headline(verdict, has_length), details, tone_of(verdict, has_length))

@@ -30,6 +30,11 @@ def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: 
     return html.Section(parts, className=f"card {name}", **projector_key)
 
 
+def line_keys() -> list[html.Span]:
+    """The legend of an EXIT chart."""
+    return [html.Span("ESE", className="key solid"), html.Span("DEC", className="key dashed")]
+
+
 def export_button(what: str) -> html.Button:
     """The button with which assets/export.js saves the plots of its card."""
     aria: dict[str, Any] = {"aria-label": f"Export: {what}"}
