@@ -64,10 +64,11 @@ def field_figure(
         traces.append(handles)
     titles = [f"MSE {theme.symbol('v', k)} of user {k + 1}" for k in axes]
     shape: dict[str, Any] = {"range": _UNIT_RANGE, "showgrid": False, "dtick": 0.25}
+    shape["constrain"] = "domain"  # the field stays square
     return theme.figure(
         traces,
         xaxis=theme.axis(titles[0], **shape),
-        yaxis=theme.axis(titles[1], **shape),
+        yaxis=theme.axis(titles[1], scaleanchor="x", **shape),
         annotations=labels,
         hovermode=False,
         meta={
@@ -128,9 +129,7 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> tuple[Trace, Trace]:
 
 def _round_levels(top: float) -> Floats:
     """Return levels between 0 and `top`, in steps of 1, 2 or 5 times a power of ten."""
-    least_step = top / _MOST_LEVELS
-    unit = 10 ** np.floor(np.log10(least_step))
-    step = unit * min(factor for factor in (1, 2, 5, 10) if factor * unit >= least_step)
+    step = theme.round_step(top / _MOST_LEVELS)
     return np.arange(step, top * 0.99, step)
 
 
@@ -175,7 +174,9 @@ def _arrows(channel: Channel, axes: tuple[int, int], labels: Trace) -> Trace:
     right_barb = tip + arrow * _BARB_SHARE * np.exp(-1j * _BARB_RADIANS)
     gap = np.full_like(tip, complex(np.nan, np.nan))
     points = np.column_stack([tail, tip, left_barb, tip, right_barb, gap]).ravel().round(4)
-    return theme.line(points.real, points.imag, NEUTRAL, 1, legendgroup="Arrows: the field")
+    return theme.line(
+        points.real, points.imag, NEUTRAL, 1, legendgroup="Rates gained as the MSEs fall"
+    )
 
 
 def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:

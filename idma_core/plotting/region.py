@@ -16,9 +16,9 @@ from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
 RATE_UNIT = "bits per channel use"
 _ACHIEVED = "Rates of the path"
-_FEW_BARS = 24  # with more, they touch and have no handles
+_FEW_BARS = 24  # with more, they touch, share one colour, and have no handles
 _BASELINE_COLOUR = "#b07a12"
-_TDMA = "Taking turns"
+_TDMA = "TDMA"
 _BOUNDS = "If decoded first or last"
 # The six SIC orders, each next to its neighbours on the hexagon.
 _ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
@@ -72,6 +72,7 @@ def rate_bars(rates: Floats) -> list[Trace]:
     """Return the bars, and their handles if they are few."""
     users = np.arange(1, len(rates) + 1)
     few = len(rates) <= _FEW_BARS
+    colours = [theme.user_colour(k) for k in range(len(rates))]
     bars = {
         "type": "bar",
         "name": "achieved",
@@ -79,7 +80,7 @@ def rate_bars(rates: Floats) -> list[Trace]:
         "x": users.tolist(),
         "y": rates.tolist(),
         "width": 0.6 if few else 1,
-        "marker": {"color": [theme.user_colour(k) for k in range(len(rates))]},
+        "marker": {"color": colours if few else theme.translucent(ACCENT, 0.45)},
     }
     traces: list[Trace] = [bars]
     if few:
@@ -165,7 +166,7 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
         xaxis=theme.axis(visible=False, range=spans[0]),
         yaxis=theme.axis(visible=False, range=spans[1], scaleanchor="x"),
         annotations=labels,
-        margin={"l": 4, "r": 4, "t": 4, "b": 4},
+        margin={"l": 24, "r": 24, "t": 12, "b": 12},
         hovermode=False,
         meta={"drag": "rates", "basis": _FACE_BASIS.tolist()},
     )
@@ -212,7 +213,7 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     cap = {"symbol": "line-ew", "line": {"width": 1.5, "color": INK}}
     traces = [
         bars,
-        theme.line(np.repeat(users, 3), span, INK if few else theme.GRID, 1),
+        theme.line(np.repeat(users, 3), span, INK, 1, visible=few),
         theme.dots(
             users,
             least,
@@ -243,7 +244,9 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
             showgrid=False,
             dtick=1 if channel.users <= 12 else None,
         ),
-        yaxis=theme.axis(f"<i>R<sub>k</sub></i> ({RATE_UNIT})", range=[0, most.max() * 1.08]),
+        yaxis=theme.axis(
+            f"<i>R<sub>k</sub></i> ({RATE_UNIT})", range=[0, most.max() * 1.08], automargin=True
+        ),
         hovermode=False,
         meta={"drag": "bars", "columns": ["user", "rate"], "count": channel.users},
     )

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, callback, clientside_callback, html
 
 from ..glossary import explained
-from ..widgets.card import card, graph
+from ..widgets.card import card, graph, line_keys
 from ..widgets.controls import group, more
 from ..workspace import read_workspace
 from . import front_door, tools
@@ -33,10 +33,6 @@ def layout(**_query: str) -> html.Div:
         slots = {"tools": html.Div(id=f"{name}-tools"), "hint": html.Span(id=f"{name}-hint")}
         return card(title, graph(f"{name}-plot"), name=name, **slots)
 
-    legend = [
-        html.Span("ESE curve", className="key solid"),
-        html.Span("DEC curve", className="key dashed"),
-    ]
     rates = card(
         "Rates",
         html.Div(id="rate-table", className="scroll", tabIndex=0),
@@ -45,20 +41,20 @@ def layout(**_query: str) -> html.Div:
         name="rates",
     )
     curves = card(
-        "EXIT curves", graph("exit-plot"), tools=legend, hint=html.Span(id="exit-hint"), name="exit"
+        "EXIT curves",
+        graph("exit-plot"),
+        tools=line_keys(),
+        hint=html.Span(id="exit-hint"),
+        name="exit",
     )
-    plots = [
-        plot_card("MSE field", "field"),
-        plot_card("Along the path", "overview"),
-        plot_card("Capacity region", "region"),
-    ]
-    title = "More tools: standard paths, pins, sketching, and the alternatives to IDMA"
+    title = "More tools: standard paths, pins, sketching, and baselines"
+    beside = html.Div([plot_card("Capacity region", "region"), rates], className="stack")
     return html.Div(
         [
             front_door.layout(),
-            html.Div(plots, className="row"),
-            html.Div([curves, rates], className="row"),
+            html.Div([plot_card("MSE field", "field"), beside], className="row first"),
             group("toolbar", more("paths", title, html.Div(id="path-tools"))),
+            html.Div([curves, plot_card("MSEs along the path", "overview")], className="row"),
         ],
         className="explore",
     )

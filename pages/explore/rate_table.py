@@ -19,10 +19,10 @@ def rate_cells(workspace: Workspace) -> tuple[list[str], list[list[str]]]:
     """The columns' names, and rows for the users shown, the others if any, and the sum."""
     scenario = workspace.scenario
     rates = scenario.gaussian_rates()
-    columns = {"Path allows": rates, **_pins(workspace)}
+    columns = {"Achievable rate": rates, **_pins(workspace)}
     columns[f"With {scenario.modulation.upper()}"] = scenario.constellation_rates()
     if not workspace.pins and all(user.code for user in scenario.users):
-        columns["Code carries"] = scenario.code_rates()
+        columns["Spectral efficiency"] = scenario.code_rates()
     values = np.column_stack(list(columns.values()))
     listed = [k for row in workspace.shown_rows for k in row]
     rows = list(values[workspace.shown_users])

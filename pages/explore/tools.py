@@ -77,11 +77,14 @@ def field_hint(workspace: Workspace) -> str:
     users = len(workspace.scenario.users)
     if users == 1:
         return ""
-    lines = "The dotted lines show the sum rate still to gain"
+    lines = (
+        "An arrow's two components are the rates that the users gain there as their MSEs fall. "
+        "Dotted lines show the sum rate still to gain"
+    )
     lines += ", once the other users are decoded." if users > 2 else "."
     if workspace.view.tool == "sketch":
         return f"Draw from one corner to the other. {lines}"
-    return f"Press anywhere to add a vertex to the path, and double-click one to remove it. {lines}"
+    return f"Press to add a vertex, and double-click to remove it. {lines}"
 
 
 def overview_tools(workspace: Workspace) -> Any:
@@ -100,8 +103,8 @@ def overview_hint(workspace: Workspace) -> str:
 def region_tools(workspace: Workspace) -> Any:
     view = workspace.view
     views = {"face": "Face", "polytope": "3-D", "bars": "Bars"}
-    title = "Also show the rates of taking turns, and of taking interference as noise"
-    baselines = toggle("Alternatives", title, view.baselines, "set_view", key="baselines")
+    title = "Also show the rates of TDMA, and of taking interference as noise"
+    baselines = toggle("Baselines", title, view.baselines, "set_view", key="baselines")
     if view.baselines:
         return baselines
     shape = select("View of the region", views, view.region, "set_view", key="region")
@@ -139,6 +142,6 @@ def target_field(workspace: Workspace) -> list[Any]:
     text = ", ".join(f"{math.floor(rate * scale + _ROUNDING_SLACK) / scale:g}" for rate in rates)
     label = "Gaussian rates to solve a path for, one for each user. These are rounded down"
     return [
-        html.Label("Find a path for", htmlFor="target-rates"),
+        html.Label("Target rates", htmlFor="target-rates"),
         text_field("target-rates", text, label, "type_rates"),
     ]
