@@ -4,7 +4,7 @@ from .advice import Advice, Step, with_further_antenna
 from .allocation import Allocation, AllocationOptions
 from .baselines import Baselines
 from .decoders import GRADUAL_BER
-from .load import LoadPoint, crowd_at, crowd_of
+from .load import LoadPoint, closed_form_limits, crowd_at, crowd_of
 from .standard_codes import standard_choices
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Baselines",
     "LoadPoint",
     "Step",
+    "closed_form_limits",
     "crowd_at",
     "crowd_of",
     "standard_choices",

@@ -54,7 +54,7 @@ class Baseline(Model):
 
 
 class Baselines(Model):
-    """Taking turns, taking interference as noise, and hard successive cancellation."""
+    """TDMA, taking interference as noise, and SIC."""
 
     orthogonal: Baseline
     noise: Baseline

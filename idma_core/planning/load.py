@@ -65,6 +65,22 @@ def crowd_at(scenario: Scenario, powers_db: Sequence[float], ebn0_db: float) -> 
     return crowd.replace(length=None) if code.is_sharp and not code.own_length else crowd
 
 
+def closed_form_limits(scenario: Scenario, counts: Sequence[int]) -> list[dict[str, float]]:
+    """`users`, `sum_rate` and `limit_db` of each point, or none under fading.
+
+    At a sum rate R, the least Eb/N0 is (2^R − 1)/R, or with BPSK, (2^2R − 1)/2R.
+    """
+    if scenario.fading:
+        return []
+    rate = float(crowd_of(scenario, 1).code_rates()[0])
+    rows = []
+    for users in counts:
+        bits = users * rate * 2 / scenario.bits_per_symbol
+        limit_db = 10 * (bits * math.log10(2) + math.log10((1 - 2**-bits) / bits))
+        rows.append({"users": users, "sum_rate": users * rate, "limit_db": limit_db})
+    return rows
+
+
 def load_point(scenario: Scenario, users: int, ber: float = GRADUAL_BER) -> LoadPoint:
     """What so many users like the first need. Codes without a threshold must reach `ber`."""
     crowd = crowd_of(scenario, users)

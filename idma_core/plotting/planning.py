@@ -14,7 +14,7 @@ from .theme import Figure
 
 # The name, colour, dash and marker of each column.
 CURVES = {
-    "limit": ("Shannon bound", theme.NEUTRAL, "solid", None),
+    "limit": ("Shannon limit", theme.NEUTRAL, "solid", None),
     "allocated": ("IDMA, allocated powers", theme.ACCENT, "solid", "circle"),
     "equal": ("IDMA, equal powers", "#0072b2", "solid", "square-open"),
     "orthogonal": ("TDMA", "#009e73", "dash", None),
@@ -29,12 +29,16 @@ _CLEARED_MSE = 0.01
 _CLEARED_OVER_FINAL = 1.5  # for codes whose MSE settles above 0
 
 
-def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
+def load_figure(
+    rows: Sequence[dict[str, Any]], sum_rate: float, limits: Sequence[dict[str, Any]] = ()
+) -> Figure:
     """Draw the sum rate against the Eb/N0 needed, from a row for each number of users.
 
     The axis reaches `sum_rate`, the last that will come. An IDMA point carries its powers, for a
-    click.
+    click. `limits` are rows with only the Shannon limit, which stand in for those still to come.
     """
+    by_users = {row["users"]: row for row in [*limits, *rows]}
+    rows = [by_users[users] for users in sorted(by_users)]
     traces: list[theme.Trace] = []
     for key, (name, colour, dash, symbol) in CURVES.items():
         known = [row for row in rows if row.get(f"{key}_db") is not None]
@@ -49,7 +53,7 @@ def load_figure(rows: Sequence[dict[str, Any]], sum_rate: float) -> Figure:
     traces.sort(key=lambda trace: "marker" in trace)  # IDMA's points lie on top
     low = min(row["limit_db"] for row in rows)
     high = max(
-        min(row["allocated_db"] or row["limit_db"], row["limit_db"] + _SHOWN_DB) for row in rows
+        min(row.get("allocated_db") or row["limit_db"], row["limit_db"] + _SHOWN_DB) for row in rows
     )
     return theme.legend_figure(
         traces,
@@ -72,7 +76,7 @@ def _opened_by(row: dict[str, Any], key: str) -> dict[str, Any] | None:
     """
     candidates = (key,) if key in _IDMA else _IDMA
     for idma in candidates:
-        ebn0_db = row[f"{idma}_db"]
+        ebn0_db = row.get(f"{idma}_db")
         if ebn0_db is not None and abs(ebn0_db - row[f"{key}_db"]) <= _UNDER_MARKER_DB:
             powers_db = row["powers_db"] if idma == "allocated" else [0] * row["users"]
             return {"powers_db": powers_db, "ebn0_db": ebn0_db}

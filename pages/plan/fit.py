@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html
 
 from idma_core import InputError
-from idma_core.analysis.wording import power_of_ten
+from idma_core.analysis.wording import has_length, power_of_ten
 from idma_core.jobs import SweepJob
 from idma_core.snr_units import in_db, unit_in_text
 from idma_core.sweeps import Reading, SweepSettings
@@ -17,20 +17,29 @@ from ..widgets.card import card
 from ..widgets.controls import button, group
 from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
 from ..widgets.target import target_field
-from ..workspace import Workspace, read_workspace
+from ..workspace import Workspace, read_scenario, read_workspace
 
 _SECONDS = 8.0  # as for a point of a sweep. Each number of users gets a quarter
 
 
 def layout() -> html.Section:
-    return card(
-        "How many users fit?",
+    section = card(
+        "Users that fit",
         group("fit", html.Div(id="users-that-fit", role="status")),
         clock("fit-clock"),
         dcc.Store(id="fit-asked"),
         tools=target_field("fit-message"),
         name="fit",
     )
+    section.id = "fit-card"
+    return section
+
+
+@callback(Output("fit-card", "hidden"), Input("scenario", "data"))
+def hide_without_length(data: object) -> bool:
+    """The load chart answers for very long codes. Under frame fading, it cannot."""
+    scenario = read_scenario(data)
+    return not (has_length(scenario) or scenario.fades_slowly)
 
 
 @callback(
@@ -57,7 +66,7 @@ def _content(workspace: Workspace) -> tuple[Any, bool]:
     )
     settings.check(scenario)
     if not (length := scenario.frame_length()):
-        return "Set a frame length to measure that. The load chart is for very long codes.", False
+        return "Set a frame length to measure how many users fit.", False
     asked = settings.model_dump(mode="json")
     job, reason, pending = ask(SweepJob, scenario.replace(path=None), asked, partial=True)
     if job is None:

@@ -11,7 +11,7 @@ from dash import Input, Output, State, callback, clientside_callback, dcc, html
 
 from idma_core import InputError, Scenario
 from idma_core.jobs import LoadJob
-from idma_core.planning import crowd_of
+from idma_core.planning import closed_form_limits, crowd_of
 from idma_core.plotting.planning import CURVES, load_figure
 from idma_core.plotting.theme import blank_figure
 from idma_core.receiver_notes import model_caveat
@@ -38,13 +38,14 @@ _HINT = (
 def layout() -> html.Section:
     marker: dict[str, Any] = {"data-messages": "load-message"}
     section = card(
-        "Load chart: what does IDMA gain?",
+        "Load chart",
         group("load", html.Div(id="load-status", role="status")),
         graph("load-plot"),
         html.Div(id="load-settings", className="hint"),
+        html.Div(id="load-range", className="buttons", **marker),
         clock("load-clock"),
         dcc.Store(id="load-asked"),
-        tools=html.Div(id="load-range", **marker),
+        tools=html.Div(id="load-menu", **marker),
         hint=_HINT,
         name="load",
     )
@@ -53,15 +54,18 @@ def layout() -> html.Section:
 
 
 @callback(
-    Output("load-range", "children"), Output("load-card", "hidden"), Input("workspace", "data")
+    Output("load-range", "children"),
+    Output("load-menu", "children"),
+    Output("load-card", "hidden"),
+    Input("workspace", "data"),
 )
 def show_range(data: object) -> list[Any]:
     workspace = read_workspace(data)
     max_users = workspace.view.most_users
     label = "The most users in the chart"
     field = text_field("most_users", str(max_users), label, "type_view", key="most_users")
-    tools = [html.Label("Up to", htmlFor="most_users"), field, "users", ready_made_menu(workspace)]
-    return [tools, workspace.sweep_form is not None]
+    limit = [html.Label("Max users", htmlFor="most_users"), field]
+    return [limit, ready_made_menu(workspace), workspace.sweep_form is not None]
 
 
 @callback(
@@ -95,14 +99,17 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
     code_words = _code_words(single_user)
     if caveat := model_caveat(workspace.scenario, "This chart is"):
         code_words += f"{caveat} "
+    limits = closed_form_limits(single_user, counts)
+    top_rate = counts[-1] * single_user.code_rates().sum()
     if not rows:
-        return {"figure": blank_figure(reason), "status": code_words, "settings": "", **polling}
+        figure = load_figure([], top_rate, limits) if limits else blank_figure()
+        return {"figure": figure, "status": code_words + reason, "settings": "", **polling}
     if pending:
         findings: list[Any] = [f"So far, {len(rows)} of {len(counts)} points are done."]
     else:
         findings = [*_users_that_fit(rows, single_user, workspace.scenario.snr_db), _gain(rows)]
     return {
-        "figure": load_figure(rows, counts[-1] * single_user.code_rates().sum()),
+        "figure": load_figure(rows, top_rate, limits),
         "status": [code_words, *findings],
         "settings": _baseline_settings(rows),
         **polling,

@@ -19,7 +19,7 @@ from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick, with
 from ..workspace import read_scenario, read_workspace
 
 # By each limit's key: its label, and what an empty field means.
-_LIMITS = {"spread_db": ("Largest spread, dB", "any"), "levels": ("Most power levels", "24")}
+_LIMITS = {"spread_db": ("Max spread, dB", "any"), "levels": ("Max power levels", "24")}
 _HINT = (
     "Allocate finds the powers at which your codes decode with the least total SNR, and sets that "
     "SNR. Density evolution confirms it, and with a frame length, simulation does."
@@ -34,16 +34,16 @@ def layout() -> html.Section:
         )
         for key, (label, empty) in _LIMITS.items()
     ]
+    plots = [graph("power-plot", title="Powers"), graph("clearing-plot", title="Order of decoding")]
     return card(
-        "Which powers need the least SNR?",
+        "Power allocation",
         *_PROPOSALS.layout(),
         more(
             "allocate",
-            "Limit the spread or the levels",
+            "Limits on spread and levels",
             html.Div(limits, className="design-options"),
         ),
-        graph("power-plot", title="Powers"),
-        graph("clearing-plot", title="Order of decoding"),
+        html.Div(plots, className="pair"),
         dcc.Link("Simulate this scenario →", href=get_relative_path("/simulate")),
         clock("clearing-clock"),
         dcc.Store(id="clearing-asked"),

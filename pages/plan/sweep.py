@@ -42,7 +42,7 @@ def layout() -> html.Section:
     ]
     marker: dict[str, Any] = {"data-messages": "sweep-message"}
     section = card(
-        "How does the answer change?",
+        "Sweep",
         group(
             "sweep",
             html.Div([html.Div(id="sweep-controls"), *buttons], className="buttons"),

@@ -45,7 +45,7 @@ def test_a_link_from_python_opens_and_its_run_and_sweep_are_repeated_in_python(p
     assert results.ber.tolist() == [point["ber"] for point in on_page["points"]]
 
     page.get_by_role("link", name="Plan").click()
-    page.locator("#load-range select").select_option("iterations")
+    page.locator("#load-menu select").select_option("iterations")
     type_into(page, "sweep-values", "20, 50")
     page.click("#run-sweep")
     expect(page.locator("#sweep-status")).to_contain_text("Done", timeout=COMPILING)
