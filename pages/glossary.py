@@ -7,6 +7,7 @@ from dash import html
 
 # The term, the pattern that finds it in a text, and what it means.
 _ENTRIES = {
+    "AWGN": ("AWGN", "Additive white Gaussian noise: a channel with fixed gains and no fading."),
     "BER": ("BER", "Bit error rate: the share of message bits that are decoded wrongly."),
     "BLER": (
         "BLER",
@@ -19,6 +20,7 @@ _ENTRIES = {
         "possible codes.",
     ),
     "Code rate": ("[Cc]ode rates?", "Message bits for each code bit, before any repetition."),
+    "Coherence": ("[Cc]oherence", "How long the gains hold before new ones are drawn."),
     "DEC": (
         "DEC(?: curves?)?",
         "A user's decoder. Its DEC curve gives the error v of its guesses for each SNR ρ that it "
@@ -68,9 +70,9 @@ _ENTRIES = {
         "Shorter frames need more SNR.",
     ),
     "Gaussian rate": (
-        "Gaussian rates?|Path allows",
-        "The rate that the path allows a user with ideal codes and Gaussian symbols, in bits per "
-        "channel use.",
+        "Gaussian rates?|[Aa]chievable rates?",
+        "A user's achievable rate along the path, with ideal codes and Gaussian symbols, in bits "
+        "per channel use.",
     ),
     "IDMA": (
         "IDMA",
@@ -105,6 +107,10 @@ _ENTRIES = {
         "The mean-square error v of a decoder's guesses of its symbols. It is 1 when nothing is "
         "known, and 0 once the user is decoded.",
     ),
+    "Normal approximation": (
+        "[Nn]ormal approximation",
+        "An estimate of the least SNR at which the best codes of this length meet the target.",
+    ),
     "Outage": (
         "[Oo]utage(?: probability)?",
         "The chance that a frame fades too deeply for any code of these rates.",
@@ -128,11 +134,6 @@ _ENTRIES = {
         "QPSK|BPSK",
         "A QPSK symbol carries two code bits. A BPSK symbol is real, and carries one.",
     ),
-    "Rate carried": (
-        "Codes? carr(?:y|ies)",
-        "Bits per channel use: the code rate over the repetition, times the code bits in a symbol "
-        "(2 for QPSK), the layers and the transmit antennas.",
-    ),
     "Repetition": (
         "[Rr]epetition",
         "How often each code bit is sent. More repetition lowers a user's rate, and lets more "
@@ -149,7 +150,13 @@ _ENTRIES = {
         "next. 1→2 decodes user 1 first.",
     ),
     "SNR": ("(?:Sum )?SNR", "The sum SNR: all the users' received power together, over the noise."),
+    "Spectral efficiency": (
+        "[Ss]pectral efficiency",
+        "The bits per channel use that a user's code carries: its rate over the repetition, times "
+        "the code bits in a symbol (2 for QPSK), the layers and the transmit antennas.",
+    ),
     "Sum rate": ("[Ss]um rate", "The users' rates added up, in bits per channel use."),
+    "TDMA": ("TDMA", "Time-division multiple access: the users take turns."),
     "Threshold": ("[Tt]hreshold", "The least SNR at which very long codes of a kind decode."),
     "Tunnel": (
         "[Tt]unnels?",

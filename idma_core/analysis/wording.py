@@ -1,6 +1,7 @@
 """A verdict in plain words, for the page and the command line alike."""
 
 import math
+import re
 
 from ..codes.code import Code
 from ..evolution.system import DECODED_BER
@@ -86,7 +87,7 @@ def explanation(verdict: Findings) -> str:
             " A few strong interferers are far from Gaussian, so this can be much too hopeful. "
             "Simulate before you rely on it."
         )
-    return text
+    return re.sub(r"(?<= )-(?=\d)", "−", text)
 
 
 def _sharp_explanation(verdict: Findings) -> str:
@@ -112,19 +113,19 @@ def _sharp_explanation(verdict: Findings) -> str:
             "Design codes for the path, lower their rates, or make the powers more unequal. "
             f"The Shannon limit is {limit_db:.2f} dB.{limit_note}"
         )
-    gap = f"Threshold {threshold_db:.2f} dB, {abs(threshold_db - limit_db):.2f} dB"
+    gap = f"The threshold is {threshold_db:.2f} dB, {abs(threshold_db - limit_db):.2f} dB"
     if is_artefact(verdict):
         parts = [f"{gap} below the Shannon limit of {limit_db:.2f} dB: an artefact of the model."]
     else:
         parts = [f"{gap} above the Shannon limit of {limit_db:.2f} dB."]
     if verdict.model == "de" and threshold_db == verdict.stability_db:
-        parts.append("Stability sets it: use fewer degree-2 nodes.")
+        parts.append("The stability condition sets the threshold, so use fewer degree-2 nodes.")
     elif stalled_number is not None and users > 1:
-        opening = "Below it, user" if verdict.decodes else "User"
+        opening = "Below the threshold, user" if verdict.decodes else "User"
         parts.append(f"{opening} {stalled_number} stalls first.")
     if verdict.decodes and verdict.model == "de":
         steps = verdict.trajectory.iterations  # of which a budget does not count the first
-        parts.append(f"Iterations needed: {steps - 1 if verdict.budget else steps:,}.")
+        parts.append(f"Decoding takes {steps - 1 if verdict.budget else steps:,} iterations.")
     elif not verdict.decodes:
         remedy = "lower a code rate" if is_below_limit else "design with a margin, or refine"
         if verdict.budget and not is_below_limit:

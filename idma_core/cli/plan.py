@@ -32,7 +32,7 @@ _COLUMNS = {
     "limit_db": "Shannon",
     "equal_db": "IDMA, equal",
     "allocated_db": "IDMA, allocated",
-    "orthogonal_db": "taking turns",
+    "orthogonal_db": "TDMA",
     "noise_db": "as noise",
     "sic_db": "hard SIC",
 }

@@ -81,7 +81,7 @@ def open_load_point(
         note += ", which is an estimate for these powers"
     if not code.is_sharp:
         view = view.replace(target=Target(kind="ber", rate=GRADUAL_BER))
-        note += f". The error rate to meet is now {view.target.describe()}, as in the chart"
+        note += f". The target is now {view.target.describe()}, as in the chart"
     elif length := crowd.frame_length():
         note += (
             f". That is for very long codes; Match measures how much more frames of {length:,} "

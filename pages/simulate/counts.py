@@ -30,14 +30,14 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally], axis: SnrUnit
         "SNR",
         ebn0 if unit == "ebn0" else "Per user",
         "Frames",
-        "In error",
+        "Frame errors",
         "Undetected",
         "FER",
         "BLER",
         "BER",
         *by_user,
     ]
-    header += ["Passes", "Iterations", "Seconds a frame"]
+    header += ["Passes", "Iterations", "CPU s per frame"]
     shift_db = offset_db(scenario, unit)
     no_frames = ["0"] + ["–"] * len(header[3:])  # a dash in each column after Frames
     rows = []

@@ -47,7 +47,7 @@ def layout() -> html.Section:
     changes = [
         dmc.TextInput(id="run-name", label="Name", size="xs"),
         html.Button("Rename", id="rename-run"),
-        dmc.TextInput(id="run-more", label="More frames for each point", value="100", size="xs"),
+        dmc.TextInput(id="run-more", label="More frames per point", value="100", size="xs"),
         html.Button(
             "Extend",
             id="extend-run",

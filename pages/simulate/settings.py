@@ -14,16 +14,18 @@ OPTIONAL = ("frame_errors", "seconds")  # fields that may be left empty
 class FormField(NamedTuple):
     label: str
     default: str
-    hint: str
+    hint: str = ""
 
 
 FIELDS = {
-    "snr_db": FormField("Sum SNR, dB", "", "Type a list, or start:step:stop."),
-    "length": FormField("Frame length", "10000", "The bits that a user sends."),
-    "frames": FormField("Most frames", "100", "This is for each point."),
-    "frame_errors": FormField("Most frames in error", "20", "They end a point early."),
-    "seconds": FormField("Most CPU seconds", "", "This is for each point."),
-    "seed": FormField("Seed", "1", "It fixes graphs and noise."),
+    "snr_db": FormField(
+        "Sum SNR, dB", "", "Type a list, or start:step:stop. The limits below hold for each point."
+    ),
+    "length": FormField("Frame length, bits", "10000"),
+    "frames": FormField("Max frames", "100"),
+    "frame_errors": FormField("Max frame errors", "20"),
+    "seconds": FormField("Max CPU seconds", ""),
+    "seed": FormField("Seed", "1"),
 }
 
 

@@ -20,7 +20,7 @@ from .run_access import find_run, open_run
 _DECODED_MSE = 0.05  # a frame counts as decoded if every user's MSE ends under this
 _HINT = (
     "The pink line is the MSE of this point's first frame, measured against the bits sent. The "
-    "thin dark one is density evolution. The thick ones are the planned path and its ESE curves."
+    "thin dark one is density evolution. The thick ones are the drawn path and its ESE curves."
 )
 
 
@@ -33,7 +33,7 @@ def layout() -> html.Section:
         id="trajectory-step", min=0, max=100, value=100, label=None, thumbLabel="Iteration"
     )
     return card(
-        "Does the decoder follow the path?",
+        "Decoding trajectory",
         html.Div(
             [
                 graph("trajectory-field", title="The path"),

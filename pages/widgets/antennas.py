@@ -17,14 +17,14 @@ from .slider import follow_slider
 from .symbols import user_mark
 
 _CHANNELS = {
-    "one": "Fixed, one antenna",
-    "mimo": "Fixed, several antennas",
+    "one": "AWGN",
+    "mimo": "Fixed MIMO",
     "rayleigh": "Rayleigh fading",
     "rice": "Rician fading",
     "phase": "Random phases",
 }
 _BLOCK = "100"  # the channel uses that a block starts with, and the menu's key for any block
-_COHERENCES = {"1": "Each channel use", _BLOCK: "Each block", "frame": "Each frame"}
+_COHERENCES = {"1": "One channel use", _BLOCK: "One block", "frame": "One frame"}
 _FAST_FADING_HINT = "Rates and thresholds are means over the gains."
 _SLOW_FADING_HINT = (
     "No threshold exists. Rates on Explore are means over many frames; see the outage on Match."
@@ -53,7 +53,7 @@ def layout() -> html.Div:
         thumbLabel="Angle between the two users",
         updatemode="drag",
     )
-    hint = html.Div("Or set the angle between two users with one antenna each:", className="hint")
+    hint = html.Div("Angle between two single-antenna users", className="hint")
     return group(
         "antennas", html.Div(id="antenna-fields"), html.Div([hint, slider], id="angle", hidden=True)
     )
@@ -109,15 +109,15 @@ def _fading_fields(fading: Fading, is_slow: bool) -> list[Any]:
         return html.Div([html.Label(label, htmlFor=key), box], className="labelled")
 
     chosen = str(fading.coherence) if fading.coherence in (1, "frame") else _BLOCK
-    menu = select("When new gains are drawn", _COHERENCES, chosen, "set_fading", key="coherence")
+    menu = select("Coherence", _COHERENCES, chosen, "set_fading", key="coherence")
     block_length = None
     if chosen == _BLOCK:
-        block_length = field("coherence", "Channel uses in a block", str(fading.coherence))
+        block_length = field("coherence", "Block length, channel uses", str(fading.coherence))
     rician_factor = None
     if fading.model == "rice":
         rician_factor = field("k_factor_db", "Rician factor K, dB", f"{fading.factor_db:g}")
     return [
-        html.Div([html.Span("New gains for"), menu], className="labelled"),
+        html.Div([html.Span(explained("Coherence")), menu], className="labelled"),
         block_length,
         rician_factor,
         field("receive_antennas", "Receive antennas", str(fading.receive_antennas)),

@@ -10,19 +10,11 @@ from dash import ALL, Input, callback, dcc, html, set_props
 from idma_core import InputError
 from idma_core.jobs import Job, queue_positions, served_store, worker_state
 
+from ..phrases import counted
 from .controls import clicked
 
 COOKIE = "idma_browser"
 COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
-# What the page calls each kind of job. Any other kind is an analysis.
-_KIND_NOUNS = {
-    "simulate": "simulation",
-    "design": "design",
-    "length design": "design",
-    "verdict": "verdict",
-    "required": "measurement",
-    "sweep": "sweep",
-}
 
 
 def browser_id() -> str:
@@ -119,20 +111,10 @@ def worker_trouble() -> str:
 
 
 def describe_workers() -> str:
-    """A sentence on what the workers are doing. Of another browser's job, only the kind is told."""
-    store = served_store()
-    report = store.workers()
-
-    def name(job: Job) -> str:
-        kind = _KIND_NOUNS.get(job.kind, "analysis")
-        if job.owner != browser_id():
-            return f"someone else’s {kind}"
-        return f"your {kind}" if job.shared else f"your “{job.name}”"
-
-    busy = [name(job) for job in map(store.get, report.running) if job]
-    doing = f"busy with {', '.join(busy)}" if busy else "idle"
-    noun = "workers" if report.count > 1 else "worker"
-    return worker_trouble() or f"{report.count} {noun}, {doing}."
+    """A sentence on how many workers there are, and how many tasks they are running."""
+    report = served_store().workers()
+    doing = f"{counted(len(report.running), 'task')} running" if report.running else "idle"
+    return worker_trouble() or f"{counted(report.count, 'worker')}, {doing}."
 
 
 def duration(seconds: float) -> str:

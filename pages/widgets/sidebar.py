@@ -64,7 +64,8 @@ def layout() -> html.Aside:
             group(
                 "vertices", more("vertices", "The path, as a table", html.Div(id="vertex-fields"))
             ),
-        ]
+        ],
+        className="sidebar",
     )
 
 

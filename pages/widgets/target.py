@@ -19,6 +19,6 @@ def show_target(data: object) -> list[Any]:
     label = "The error rate to meet, such as FER 1e-3, BLER 10%, BER 1e-5, or FER 1e-2 per user"
     text = read_workspace(data).view.target.as_text()
     return [
-        html.Label("Error rate to meet", htmlFor="target"),
+        html.Label("Target", htmlFor="target"),
         text_field("target", text, label, "set_target"),
     ]

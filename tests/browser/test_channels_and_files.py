@@ -58,7 +58,7 @@ def test_exported_curves_and_tables_open_again(page, tmp_path):
     upload(page, "File…", curve, row=1)
     expect(page.locator("#code-entry-message")).to_contain_text("estimate from the area")
     type_into(page, "code-rate-0", "0.0733")
-    expect(page.locator("#exit-verdict")).to_contain_text("Threshold 0.05 dB", timeout=COMPILING)
+    expect(page.locator("#exit-verdict")).to_contain_text("threshold is 0.05 dB", timeout=COMPILING)
     expect(page.locator("#de-verdict")).to_contain_text("no graph")
     open_preset(page, "case-2")
     upload(page, "Open a file…", table)

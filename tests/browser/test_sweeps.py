@@ -46,7 +46,9 @@ def test_two_users_get_a_plot_of_threshold_against_power_imbalance(visitor):
     expect(visitor.locator("#power-1")).to_have_value("7.9433")
     expect(visitor.locator("#sweep-status")).to_contain_text("Done")
     visitor.get_by_role("link", name="Match").click()
-    expect(visitor.locator("#de-verdict")).to_contain_text(f"{drawn['y'][2]:.2f} dB")
+    expect(visitor.locator("#de-verdict")).to_contain_text(
+        f"{drawn['y'][2]:.2f} dB".replace("-", "−")
+    )
 
 
 @pytest.mark.long

@@ -52,7 +52,7 @@ class CurveCode(Code):
         return self.name[:30] or "measured curve"
 
     def describe(self) -> str:
-        return f"the measured curve {self.name}" if self.name else "a measured curve"
+        return f"the measured curve “{self.name}”" if self.name else "a measured curve"
 
     def completed(self) -> tuple[Floats, Floats]:
         """ρ and v from ρ = 0 until v vanishes, with noise flattened to the higher MSE.

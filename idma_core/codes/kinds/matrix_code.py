@@ -225,7 +225,7 @@ class MatrixCode(GraphCode):
 
     def describe(self) -> str:
         size = f"{self.graph.check_count:,} checks on {self.graph.length:,} bits"
-        return f"the matrix {self.name}, of {size}" if self.name else f"a matrix of {size}"
+        return f"a matrix of {size}, named “{self.name}”" if self.name else f"a matrix of {size}"
 
     def edge_types(self) -> EdgeTypes:
         return _edge_types(self)
