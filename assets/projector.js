@@ -18,14 +18,15 @@
       ${selector(key)} {
         display: flex !important; visibility: visible; position: fixed; z-index: 100; top: 0; left: ${50 * i}vw;
         box-sizing: border-box; width: calc(100vw / ${keys.length} / var(--enlarged)) !important;
-        height: calc(100dvh / var(--enlarged)) !important; min-height: 0 !important; max-height: none !important;
+        height: calc((100dvh - var(--snr-bar)) / var(--enlarged)) !important; min-height: 0 !important; max-height: none !important;
         transform: scale(var(--enlarged)); transform-origin: 0 0; border-radius: 0; overflow: hidden;
       }
-      ${selector(key)} :is(.tools, .export) { display: none !important; }
+      ${selector(key)} :is(.tools > :not(.key), .export) { display: none !important; }
       ${selector(key)} .plot { min-height: 0 !important; }`).join("");
   };
 
   function choose() {
+    if (document.querySelector(".learn .lesson")) return idma.projectLesson();
     const cards = [...document.querySelectorAll("main .card[data-card]")].filter((card) => card.offsetParent);
     if (!cards.length) return idma.complain("this page has no plots to enlarge");
     const { make, choices, open } = idma.dialog;

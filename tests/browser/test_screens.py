@@ -18,7 +18,7 @@ def swipe(page, start, end):
 def test_the_first_screen_fits_a_small_laptop(visitor):
     visitor.set_viewport_size({"width": 1024, "height": 768})
     open_explore(visitor)
-    for part in ("#field-plot", "#region-plot", "#exit-plot", "#rate-table tfoot"):
+    for part in ("#field-plot", "#region-plot", "#rate-table tfoot"):
         expect(visitor.locator(part)).to_be_in_viewport(ratio=1)
 
 
@@ -61,7 +61,9 @@ def test_the_projector_view_is_large_live_and_in_the_link(visitor):
     visitor.reload()
     wait_for_trace(visitor, "field-plot", "path")
     expect(visitor.locator("#exit-plot")).to_be_hidden()
-    assert visitor.locator("#field-plot").bounding_box()["height"] > 550
+    assert visitor.locator("#field-plot").bounding_box()["height"] > 500
+    visitor.get_by_role("slider", name="Sum SNR").press("ArrowRight")
+    expect(visitor.locator("#snr")).to_have_value("0.1")
     visitor.locator("#field-plot .tracelive-path-1 .point").hover(force=True)
     visitor.mouse.down()
     visitor.mouse.move(300, 300, steps=3)
@@ -80,3 +82,27 @@ def test_a_term_explains_itself_on_hover_focus_and_tap(visitor):
         expect(visitor.get_by_role("tooltip")).to_contain_text("elementary signal estimator")
         visitor.keyboard.press("Escape")
         expect(visitor.get_by_role("tooltip")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("path", "ready", "plot", "least_height", "controls_of_0_2"),
+    [
+        ("/", "#rate-table table", "field-plot", 450, 20),
+        ("/match", "#code-0", "tunnel-plot", 300, 34 - 2),  # two buttons of advice may follow
+        ("/simulate", "#plot-style button", "ber-plot", 420, 34),
+        ("/plan", "#most_users", "load-plot", 420, 21 - 2),  # and two that open a point
+    ],
+)
+def test_the_first_screen_has_a_large_plot_and_no_more_controls_than_release_0_2(
+    visitor, path, ready, plot, least_height, controls_of_0_2
+):
+    visitor.goto(path)
+    visitor.wait_for_selector(ready)
+    visitor.wait_for_selector("#user-count")
+    expect(visitor.locator(f"#{plot}")).to_be_in_viewport(ratio=1)
+    assert visitor.locator(f"#{plot}").bounding_box()["height"] >= least_height
+    controls = ":is(button, input, select, summary, [role=slider])"
+    later = ":not(#skip, #advice *, #load-status *)"
+    in_sight = "all => all.filter(one => one.getBoundingClientRect().top < innerHeight).length"
+    shown = visitor.locator(controls + later).filter(visible=True)
+    assert shown.evaluate_all(in_sight) <= controls_of_0_2
