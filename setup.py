@@ -11,5 +11,11 @@ pages = find_packages(include=["pages", "pages.*"])
 
 setup(
     package_dir={"idma_web": ".", "idma_core": "idma_core"},
-    packages=[*core, "idma_web", "idma_web.assets", *(f"idma_web.{name}" for name in pages)],
+    packages=[
+        *core,
+        "idma_web",
+        "idma_web.assets",
+        "idma_web.docs",
+        *(f"idma_web.{name}" for name in pages),
+    ],
 )

@@ -30,13 +30,30 @@ def layout() -> dmc.MantineProvider:
             gallery.layout(),
             html.Button("Leave the projector view", id="leave-projector"),
             html.Div(
-                [sidebar.layout(), html.Main(dash.page_container, tabIndex=-1)],
+                [sidebar.layout(), html.Main([dash.page_container, _paper()], tabIndex=-1)],
                 className="body",
                 id="body",
             ),
         ],
         theme=THEME,
         defaultColorScheme="auto",
+    )
+
+
+def _paper() -> html.Footer:
+    title = (
+        "Achievable Rate Region for Iterative Multi-User Detection via Low-Cost Gaussian "
+        "Approximation"
+    )
+    return html.Footer(
+        [
+            "The theory is from X. Wang, C. Liang, Li Ping and S. ten Brink, “",
+            html.A(
+                title, href="https://arxiv.org/abs/1907.11518", target="_blank", rel="noreferrer"
+            ),
+            "”, IEEE Trans. Wireless Commun., vol. 19, no. 5, pp. 3289–3303, 2020.",
+        ],
+        className="hint",
     )
 
 
@@ -51,6 +68,7 @@ def _header() -> html.Header:
         for page in dash.page_registry.values()
         if not page.get("unlisted")
     ]
+    manual = html.A("Manual", href=dash.get_relative_path("/manual/"), target="_blank")
     closed: dict[str, Any] = {"aria-expanded": "false"}
     actions = [
         html.Button("Scenario", id="show-scenario", title="Show its settings", **closed),
@@ -64,7 +82,7 @@ def _header() -> html.Header:
         [
             html.Button("Skip the sidebar", id="skip"),
             html.H1(["IDMA", html.Span(" code design")]),
-            html.Nav(links),
+            html.Nav([*links, manual]),
             html.Div(actions, className="actions"),
             html.Div(message_area("page"), className="banner"),
         ]

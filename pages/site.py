@@ -10,7 +10,7 @@ from idma_core import InputError, KernelError
 from idma_core.codes import look_up_large_matrices
 from idma_core.environment import url_prefix
 
-from . import api, explore, learn, match, plan, shell, simulate
+from . import api, explore, learn, manual, match, plan, shell, simulate
 from .gate import Gate
 from .messages import explain, sentence
 from .widgets.jobs import issue_cookie
@@ -73,6 +73,9 @@ def build_app(name: str, assets: Path) -> dash.Dash:
     app.server.after_request(issue_cookie)
     app.server.register_blueprint(
         api.routes, url_prefix=f"{app.config.routes_pathname_prefix}_idma"
+    )
+    app.server.register_blueprint(
+        manual.routes, url_prefix=f"{app.config.routes_pathname_prefix}manual"
     )
     return app
 
