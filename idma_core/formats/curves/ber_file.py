@@ -264,7 +264,7 @@ def _echo(curves: list[BerCurve]) -> str:
     axes = list(dict.fromkeys(curve.axis for curve in curves))
     sizes = sorted({len(curve.points) for curve in curves})
     size = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else str(sizes[0])
-    echo = f"read as {' and '.join(kinds)} of {size} {'point' if size == '1' else 'points'}, "
+    echo = f"read as {in_words(kinds)} of {size} {'point' if size == '1' else 'points'}, "
     echo += f"against {in_words([AXES[axis][1] for axis in axes])} in dB"
     if "esn0" in axes:
         echo += ". Es/N0 is drawn as the sum SNR for QPSK; for BPSK, the sum SNR is 3.01 dB more"

@@ -158,6 +158,9 @@ def _axis_for(
 ) -> int:
     """Return the best of the nearest axes left of `y`, between two columns of `values`."""
     nearest = max((x for x in axes if x < y), default=axes[0])
+    curve_name = header[y].name.rpartition("_")[0]
+    if curve_name and header[nearest].name.startswith(f"{curve_name}_"):  # as in a plot's data
+        return nearest
     first = max((i for i in values if i < nearest), default=-1)
     last = min((i for i in values if i > nearest), default=len(header))
     nearby = [x for x in axes if first < x < last]

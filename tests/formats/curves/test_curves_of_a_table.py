@@ -158,6 +158,11 @@ def test_each_curve_has_the_axis_beside_it():
         read("SNR set,SNR measured,BER\n0,0.4,0.1\n1,1.3,0.01")
 
 
+def test_a_plots_data_pairs_columns_by_their_curves_name():
+    text = "Marks_snr_db,User_1_snr_db,User_1_ber,B_snr_db,B_ber\n9,5,0.3,1,0.04\nnan,6,0.2,2,0.001"
+    assert [curve.points for curve in read(text).curves] == [LDPC]
+
+
 def test_the_limit_in_a_plots_data_is_no_curve():
     text = "A_snr_db,A_ber,Limit_snr_db,Limit_ber\n1,0.1,0.2,1e-5\n2,0.01,0.2,1"
     curves, echo = read(text)
