@@ -31,7 +31,8 @@ _MAX_MSE_DB = 30  # against overflow
 _INFORMATION_SLACK = 0.01  # how far a measured mutual information may stray beyond 0 and 1
 _MAX_INFORMATION = 1 - 1e-7  # at 1, the SNR would be infinite
 _LEAST_RATE = 1e-4
-_DISTINCT_SHARE = 0.75  # of a curve's inputs; a few repeat where it falls steeply
+_DISTINCT_SHARE = 0.75  # of a curve's inputs, below which they repeat too often for chance
+_TURN_SHARE = 0.01  # of a column's range, above which a step back is no noise
 _MOST_CHOICES = 30  # that a question lists
 
 
@@ -109,7 +110,7 @@ def _select(source: Source, hints: Hints, x_pattern: str, y_pattern: str) -> _Se
     remarks = []
     if gaps := sorted(table.filled_lines(x) - pairs.keys()):
         remarks.append(f"A value is missing on {counted('line', gaps)}")
-    if hints.group or len({level for level, _ in pairs.values()}) < _DISTINCT_SHARE * len(pairs):
+    if hints.group or _may_be_several(list(pairs.values())):
         groups, labels = group_rows(table, header, x, list(pairs), [y], hints)
         if len(groups) > 1:
             name = _chosen_name(list(groups), hints)
@@ -117,6 +118,15 @@ def _select(source: Source, hints: Hints, x_pattern: str, y_pattern: str) -> _Se
             remarks.append(f"It is the curve {quote(name)}, of {len(groups)}")
     remarks += leftovers(table, header, [x, y, *labels])
     return _Selection(pairs, header[x].name, header[y].name, table.column(x), remarks)
+
+
+def _may_be_several(points: list[tuple[float, float]]) -> bool:
+    """Tell whether many inputs repeat, and the rows go to and fro, as one steep curve's do not."""
+    if len({level for level, _ in points}) >= _DISTINCT_SHARE * len(points):
+        return False
+    steps = np.diff(points, axis=0)
+    slack = _TURN_SHARE * np.ptp(points, axis=0)
+    return bool(((steps > slack).any(axis=0) & (steps < -slack).any(axis=0)).any())
 
 
 def _chosen_name(names: list[str], hints: Hints) -> str:

@@ -75,6 +75,10 @@ def test_one_of_several_decoder_curves_is_chosen():
     assert read(text, curves="2").code.curve == ((0.1, 0.95), (1, 0.6), (9, 0.01))
 
 
+def test_a_decoder_curve_may_fall_straight_down():
+    assert read("rho,v\n0.1,0.9\n1,0.6\n1,0.4\n1,0.2\n1,0.001\n2,0").code.curve[0] == (0.1, 0.9)
+
+
 def test_all_curves_are_read_and_a_plot_asks_which_to_draw():
     assert len(read(WIDE).curves) == 20
     with pytest.raises(Question, match=r"20 curves.*20 is BER_it_20.*--curves 1-12"):
