@@ -83,6 +83,8 @@
     }
     if (reply.question || (reply.error && place.asked)) {
       const asked = reply.question ?? { ...place.asked, problem: reply.error };
+      // Typed text that is asked about counts as refused, and so gives way to the answer.
+      if (place.field) document.getElementById(place.field)?.setAttribute("aria-invalid", "true");
       idma.ask(action.name, asked, (answer) =>
         idma.edit({ ...action, hints: { ...action.hints, [asked.key]: answer } }, { ...place, asked: { ...asked, guess: answer } }));
       return false;

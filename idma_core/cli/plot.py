@@ -46,11 +46,17 @@ def plot(
         str | None, typer.Option(help="The columns of such a file, as X,Y, counted from 1.")
     ] = None,
     variable: Annotated[str | None, typer.Option(help="Its sheet or variable.")] = None,
+    group: Annotated[
+        str | None, typer.Option(help="The columns that tell its curves apart; or order, or none.")
+    ] = None,
+    curves: Annotated[
+        str | None, typer.Option(help="Which of its curves to draw, such as 1-4,9.")
+    ] = None,
 ) -> None:
     """Save a figure for a paper: error rates, EXIT curves, or any other plot of the pages."""
     from ..figures import plot as draw  # loads numba
 
-    hints = Hints(axis=axis, columns=data_columns, variable=variable)
+    hints = Hints(axis=axis, columns=data_columns, variable=variable, group=group, curves=curves)
     subjects = [subject for source in sources for subject in _read(source, hints)]
     with as_flags("figure", "columns"):
         draw(

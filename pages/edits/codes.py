@@ -15,8 +15,18 @@ from .users import change_user, chosen_users, length_remark
 
 
 @edit
-def type_code(workspace: Workspace, user: int, text: str, count: int | None = 1) -> Edited:
-    """Give `count` users from `user` on the code in `text`. With no count, it is all of them."""
+def type_code(
+    workspace: Workspace,
+    user: int,
+    text: str,
+    count: int | None = 1,
+    hints: dict[str, str] | None = None,
+) -> Edited:
+    """Give `count` users from `user` on the code in `text`. With no count, it is all of them.
+
+    If the text was asked about, `hints` has the answer, which takes its place.
+    """
+    text = (hints or {}).get("code", text)
     by_node = workspace.view.perspective == "node"
     rails = workspace.scenario.bits_per_symbol
     changes, echo = require_code_text(text, by_node=by_node, bits_per_symbol=rails)
