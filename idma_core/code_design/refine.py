@@ -195,7 +195,7 @@ def _refined_levels(scenario: Scenario, options: DesignOptions, rates: Floats) -
     stabilities = [_WEAKEST_LEVEL_STABILITY] + [_STABILITY] * (len(members) - 1)
     keys = list(zip(alone, stabilities, strict=True))
     refined: dict[tuple[Scenario, float], Refinement] = {}
-    codes = {}
+    codes: dict[int, Ensemble] = {}
     for (level, stability), users in zip(keys, members, strict=True):
         if (level, stability) not in refined:
             own = _matched(level, own_options, rates[users], level.snr_db, stability)

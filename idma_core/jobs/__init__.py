@@ -16,16 +16,16 @@ from .kinds.one_task import (
     SamplesJob,
     VerdictJob,
 )
+from .kinds.requests import requirement_request, step_request, verdict_request, without_snr_and_path
 from .kinds.required import RequiredJob
 from .kinds.simulation import SimulationJob
 from .kinds.sweep import SweepJob
 from .kinds.table import KINDS
 from .proposals import Proposal, applied, belongs_to, proposal_notices
-from .requests import requirement_request, step_request, verdict_request, without_snr_and_path
 from .running.fairness import queue_positions
 from .running.supervisor import local_store, served_store, worker_state
 from .storage.record import Job
-from .work import Json
+from .work import Json, run_here
 
 __all__ = [
     "KINDS",
@@ -58,6 +58,7 @@ __all__ = [
     "proposal_notices",
     "queue_positions",
     "requirement_request",
+    "run_here",
     "served_store",
     "step_request",
     "verdict_request",

@@ -10,7 +10,6 @@ from typing import Literal
 import numpy as np
 
 from ...codes.code import Code
-from ...codes.encoding.parity_last import with_parity_last
 from ...codes.kinds.convolutional import Convolutional
 from ...codes.kinds.ensemble import Ensemble
 from ...codes.kinds.matrix_code import MAX_EDGES, MAX_NODES, MatrixCode
@@ -25,6 +24,7 @@ from ..matching import Matching, path_toward, user_groups
 from ..options import DesignOptions
 from ..power_levels import in_levels, level_of
 from . import constants
+from .parity_last import with_parity_last
 from .protographs import FEWEST_BITS, Sizes, Style, annealed_base, ese_curve, lifted_code
 
 # Generators in octal of four-state codes, of rates 1/2, 1/3 and 1/4.

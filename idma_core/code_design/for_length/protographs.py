@@ -5,7 +5,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...codes.encoding.parity_last import with_parity_last
 from ...codes.graphs.lifting import lift
 from ...codes.kinds.matrix_code import MatrixCode
 from ...errors import InputError
@@ -14,6 +13,7 @@ from ...scenario import Scenario
 from ...theory.arrays import Floats
 from ..ese_offer import tabulated_offer
 from .annealing import Curve, Shape, anneal
+from .parity_last import with_parity_last
 
 # All were chosen by trial.
 FEWEST_BITS = 24  # in a message

@@ -8,8 +8,8 @@ from ....analysis import Verdict, de_verdict, exit_verdict
 from ....scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
 from ....simulation import PointTally, SimulationSettings
 from ....sweeps import Reading, SweepSettings
-from ...requests import requirement_request, verdict_request
 from ...work import Json, Request, Task
+from ..requests import requirement_request, verdict_request
 from ..required import RequiredJob
 from ..simulation import SimulationJob
 from .probe import Probe

@@ -1,10 +1,10 @@
 """The jobs that are asked for in more than one place, so that all ask alike."""
 
-from ..planning.advice import DESIGN_OPTIONS, Step
-from ..scenario import Scenario
-from ..simulation import Target
-from .kinds.choose_design import design_request
-from .work import Request
+from ...planning.advice import DESIGN_OPTIONS, Step
+from ...scenario import Scenario
+from ...simulation import Target
+from ..work import Request
+from .choose_design import design_request
 
 _MEASURING_SECONDS = 60.0  # the budget of a search for the SNR that the codes need
 

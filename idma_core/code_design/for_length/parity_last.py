@@ -9,12 +9,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from ...codes.encoding.matrix_encoder import Encoder, rows_of
+from ...codes.encoding.triangulation import eliminate
+from ...codes.graph import TannerGraph
+from ...codes.graphs.redundancy import without_rows
+from ...codes.kinds.matrix_code import MatrixCode, graph_rank
 from ...errors import InputError
-from ..graph import TannerGraph
-from ..graphs.redundancy import without_rows
-from ..kinds.matrix_code import MatrixCode, graph_rank
-from .matrix_encoder import Encoder, rows_of
-from .triangulation import eliminate
 
 _DRAWS = 30  # of patterns, and of rows to leave out; chosen by trial
 
