@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..codes.code import Code
 from ..errors import InputError
 from ..evolution.density import evolve_densities
 from ..evolution.system import History, System
@@ -195,7 +196,7 @@ def _refined_levels(scenario: Scenario, options: DesignOptions, rates: Floats) -
     stabilities = [_WEAKEST_LEVEL_STABILITY] + [_STABILITY] * (len(members) - 1)
     keys = list(zip(alone, stabilities, strict=True))
     refined: dict[tuple[Scenario, float], Refinement] = {}
-    codes: dict[int, Ensemble] = {}
+    codes: dict[int, Code] = {}
     for (level, stability), users in zip(keys, members, strict=True):
         if (level, stability) not in refined:
             own = _matched(level, own_options, rates[users], level.snr_db, stability)
