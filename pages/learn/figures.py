@@ -12,6 +12,7 @@ from idma_core.plotting.trajectories import Track
 from idma_core.simulation import Samples
 
 _SAMPLES = 600  # of a frame, in the scatter plot
+_LEAST_GAP_SHOWN_DB = 0.5  # on the axis of the thresholds
 _WORD = """
 .........................
 .#####.###...#...#...#...
@@ -77,31 +78,27 @@ def samples_figure(samples: Samples, iteration: int) -> Figure:
 
 
 def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -> Figure:
-    """Bars from the Shannon limit to each threshold that is known."""
-    gaps = {
-        row: threshold_db - limit_db
-        for row, threshold_db in enumerate(thresholds.values())
-        if threshold_db is not None
-    }
+    """Bars from the Shannon limit to each threshold that is known, each under its model's name."""
     traces = []
-    for row, gap in gaps.items():
+    widest = _LEAST_GAP_SHOWN_DB
+    place: dict[str, Any] = {"textposition": "top right", "textfont": {"color": theme.INK}}
+    for row, (model, threshold_db) in enumerate(thresholds.items()):
         colour = theme.ACCENT if row else theme.NEUTRAL
-        text = f"  {abs(gap):.2f} dB<br>  " + ("above" if gap >= 0 else "below: it errs")
-        place: dict[str, Any] = {"textposition": "middle right", "textfont": {"color": theme.INK}}
-        traces += [
-            theme.line(
-                [0, gap], [row, row], colour, 26, name=f"model {row + 1}", legendgroup="none"
-            ),
-            theme.dots([max(gap, 0)], [row], colour, mode="text", text=[text], **place),
-        ]
-    widest = max([0.5, *gaps.values()])
+        finding = "…"
+        if threshold_db is not None:
+            gap = threshold_db - limit_db
+            widest = max(widest, gap)
+            finding = f"{abs(gap):.2f} dB " + ("above" if gap >= 0 else "below, so it errs")
+            traces.append(
+                theme.line([0, gap], [row, row], colour, 22, name=model, legendgroup="none")
+            )
+        text = [f" <b>{model}</b><br> {finding}"]
+        traces.append(theme.dots([0], [row - 0.16], colour, mode="text", text=text, **place))
     return theme.figure(
-        [*traces, theme.line([0, 0], [-0.5, 2.5], theme.INK, 1.5)],
-        xaxis=theme.axis("Gap to the Shannon limit (dB)", range=[-0.2 * widest, 1.5 * widest]),
-        yaxis=theme.axis(
-            tickvals=[0, 1, 2], ticktext=list(thresholds), range=[2.5, -0.5], showgrid=False
-        ),
-        margin={"l": 110, "r": 12, "t": 10, "b": 44},
+        [*traces, theme.line([0, 0], [-0.7, 2.3], theme.INK, 1.5)],
+        xaxis=theme.axis("Gap to the Shannon limit (dB)", range=[-0.15 * widest, 1.1 * widest]),
+        yaxis=theme.axis(visible=False, range=[2.3, -0.7]),
+        margin={"l": 6, "r": 12, "t": 4, "b": 40},
         meta={"columns": ["gap_db", "model"]},
     )
 

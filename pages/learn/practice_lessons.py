@@ -17,7 +17,7 @@ the shaded gap, the **tunnel**, and stop at the dot where the curves meet. The l
 keeps the tunnel open is the **threshold**.
 
 Give the (3,6) code to two equal users. Each starts at $\rho < 1$, where its guesses say little, so
-the tunnel is blocked unless there is almost no noise.
+the tunnel is blocked until the SNR is far higher.
 
 A **matched** code is shaped to the ESE curve. Many of its bits are in only two checks, so it helps
 a little from the start. The curves describe very long codes: in a narrow tunnel, a short frame may

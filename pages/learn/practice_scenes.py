@@ -27,7 +27,7 @@ _REGULAR = Ensemble(variable={3: 1}, check={6: 1})
 SINGLE_USER = Scenario(snr_db=2, users=[User(power=1, code=_REGULAR)])
 # The cases of the lesson on models: each one's scenario, and its users and codes in words.
 CASES = {
-    "(3,6), one user": (SINGLE_USER, "One QPSK user with the (3,6) code"),
+    "One user": (SINGLE_USER, "One QPSK user with the (3,6) code"),
     "Four users": (FOUR_USERS, "Four equal BPSK users with an irregular LDPC code"),
     "Case 1": (load_preset("case-1"), "The paper's three QPSK users, with its irregular codes"),
 }
@@ -182,8 +182,8 @@ def models(case: float, ask: Ask) -> Scene:
     )
     thresholds_db = {
         "EXIT model": exit_db,
-        "DE, Gaussian<br>interference": gaussian_db,
-        "DE, true<br>interference": true_db,
+        "DE, Gaussian interference": gaussian_db,
+        "DE, true interference": true_db,
     }
     limit_db = scenario.shannon_limit_db()
     figure = thresholds_figure(thresholds_db, limit_db)

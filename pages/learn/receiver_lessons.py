@@ -45,10 +45,11 @@ The exact **maximum a posteriori (MAP) detector** knows that the others send QPS
 symbol, it adds up all that they might have sent, each weighed by the decoders' guesses:
 
 $$
-p(y \mid x_1) = \sum_{x_2, \dots, x_K} p(y \mid x_1, \dots, x_K) \prod_{j \ne 1} P(x_j)
+p(y \mid x_1) = \sum_{x_2 \dots x_K} p(y \mid \mathbf{x}) \prod_{j \ne 1} P(x_j)
 $$
 
-That makes $4^K$ terms for each channel use: 256 for four users, and four billion for sixteen.
+The vector $\mathbf{x}$ of all symbols has $4^K$ values, which each channel use must try: 256 for
+four users, and four billion for sixteen.
 
 With few strong users and little noise, the interference is a handful of separate points. MAP can
 tell them apart, but the ESE sees one wide cloud. In some fades its iterations never start, at any
