@@ -3,6 +3,7 @@
 from . import practice_lessons, receiver_lessons, theory_lessons
 
 LESSONS = theory_lessons.LESSONS | practice_lessons.LESSONS | receiver_lessons.LESSONS
+TITLES = {name: f"{i}. {lesson.title}" for i, (name, lesson) in enumerate(LESSONS.items(), 1)}
 
 # Links of release 0.1 name a lesson by one of these numbers.
 NUMBERED = {

@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 
 from idma_core import Scenario, Verdict
 from idma_core.analysis import exit_verdict
-from idma_core.jobs import Json, VerdictJob, verdict_request
+from idma_core.jobs import Json, VerdictJob, run_here, verdict_request
 
 from ..widgets.shared_results import Answer, Pending
 
@@ -22,6 +22,8 @@ class Ask(Protocol):
         self, kind: type[Kind], scenario: Scenario, settings: Json, partial: bool = False
     ) -> Answer[Kind]: ...
 
+    def __hash__(self) -> int: ...  # so that what was made of its answers can be cached
+
 
 class OnTheSpot:
     """An `Ask` that needs no server. It runs each job once, in this process."""
@@ -35,8 +37,7 @@ class OnTheSpot:
         key = (kind, scenario, json.dumps(settings, sort_keys=True))
         if key not in self._done:
             work = kind(scenario, settings)
-            while task := next(work.tasks(), None):
-                work.fold(task.key, task.call())
+            run_here(work)
             self._done[key] = Answer(work)
         return self._done[key]
 
