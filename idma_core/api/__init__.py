@@ -8,6 +8,7 @@ from ..sweeps import SweepResults
 from .designing import allocate, design
 from .measuring import realise, required, simulate, threshold
 from .sweeping import load, sweep
+from .teaching import course
 
 __all__ = [
     "Requirement",
@@ -15,6 +16,7 @@ __all__ = [
     "SweepResults",
     "Verdict",
     "allocate",
+    "course",
     "design",
     "load",
     "load_results",

@@ -5,6 +5,7 @@ import sys
 import typer
 
 from ..errors import InputError, KernelError
+from .course import course
 from .design import design
 from .export import export
 from .file_flags import reads_files
@@ -41,6 +42,7 @@ app.command()(reads_files(load))
 app.command()(plot)
 app.command()(reads_files(inspect))
 app.command()(reads_files(export))
+app.command()(course)
 app.command()(selftest)
 
 
