@@ -13,7 +13,7 @@ from idma_core.plotting.theme import enlarged
 from ..widgets.card import export_button, graph
 from ..widgets.shared_results import ask, clock, next_tick
 from ..workspace import Workspace, encode_link
-from .diagram import block_diagram
+from . import parts
 from .lesson import Slider
 from .lessons import LESSONS
 
@@ -36,43 +36,14 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
         updatemode="drag",
         thumbLabel=control.label,
     )
-    words = [
-        html.H2(lesson.title),
-        dcc.Markdown(lesson.text, mathjax=True, id=f"lesson-text-{name}"),
-        html.P([html.B("Try it. "), lesson.task], className="task"),
-        html.Div(
-            [
-                html.P([html.B("Question. "), lesson.question]),
-                html.Details([html.Summary("Show the answer"), html.P(lesson.answer)]),
-            ],
-            className="question",
-        ),
-        html.Div(
-            [html.A("Open this in the full tool", id="lesson-link"), onward], className="onward"
-        ),
-    ]
-    # assets/lesson.js plays up to `data-last`, and starts by itself if `data-starts` is true.
-    steps: dict[str, Any] = {
-        "data-last": control.high,
-        "data-starts": str(name == "idma" and not at),
-    }
-    play = html.Button("Play", id="lesson-play", **steps) if control.plays else None
-    live = [
-        block_diagram() if name == "idma" else None,
-        html.Div(
-            [html.Div(id="lesson-reading", role="status"), export_button(lesson.title)],
-            className="card-head",
-        ),
-        graph("lesson-plot"),
-        html.Div(id="lesson-system"),
-        html.Div(
-            [html.Div([play, html.Span(id="lesson-setting")], className="buttons"), slider],
-            className="setting",
-        ),
+    links = [html.A("Open this in the full tool", id="lesson-link"), onward]
+    halves = [
+        parts.words_card(name, links, {}),
+        parts.stage_card(name, graph("lesson-plot"), slider, export_button(lesson.title), not at),
         dcc.Store(id="lesson-name", data=name),
         clock("lesson-clock"),
+        clock("solutions-clock"),
     ]
-    halves = [html.Section(words, className="card words"), html.Section(live, className="card")]
     # Without a key of its own, it would keep the formulas and margins of the lesson before.
     return html.Div(halves, className="lesson", key=name)
 

@@ -118,7 +118,7 @@ def visitor(profile, server):
 @pytest.fixture
 def page(visitor):
     """The tab of someone who has opened the folds before."""
-    folds = ["paths", "scenario", "vertices", "run", "inside", "codes", "receiver"]
+    folds = ["paths", "scenario", "vertices", "run", "inside", "receiver"]
     remember = f"for (const x of {folds}) localStorage.setItem(`idma-more-${{x}}`, 'open')"
     visitor.add_init_script(f"if (location.host) {remember}")
     return visitor

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pages.learn.lessons import LESSONS
-from tests.browser.plots import COMPILING, wait_for_trace
+from tests.browser.plots import COMPILING, assert_accessible, wait_for_trace
 
 # What each lesson reads at first, a key for its slider, and what it reads then.
 READINGS = {
@@ -19,6 +19,14 @@ READINGS = {
     "pilots": (r"^4 pilots alone give an NMSE of −1\d", "Home", r"^2 pilots alone .* of −2\.\d dB"),
     "map": (r"is 0\.1\d+ with the ESE and 0\.0\d+ with MAP", "Home", r"is 0\.0\d+ with the ESE"),
 }
+
+
+def answer(page, exercise, text):
+    """Type an answer, and return the line that judges it."""
+    field = page.get_by_label(f"Your answer to exercise {exercise}")
+    field.fill(text)
+    field.press("Enter")
+    return page.locator("form.exercise").filter(has=field).get_by_role("status")
 
 
 @pytest.mark.long
@@ -42,6 +50,53 @@ def test_every_lesson_is_live(page):
         expect(reading).to_contain_text(re.compile(then), timeout=COMPILING)
     page.reload()
     expect(reading).to_contain_text(re.compile(then))
+
+
+@pytest.mark.long
+def test_exercises_are_folded_checked_and_printed(visitor):
+    visitor.goto("/learn?lesson=sum")
+    wait_for_trace(visitor, "lesson-plot", "path")
+    controls = visitor.locator("button, input, select, summary, [role=slider]").filter(visible=True)
+    assert controls.count() - 1 <= 5  # one is the keyboard's way past the sidebar
+    visitor.get_by_text("two exercises").click()
+    expect(answer(visitor, "5a", "−0,45")).to_have_text("Right.")
+    expect(visitor.get_by_text("so it gets a smaller share")).to_be_visible()
+    expect(answer(visitor, "5b", "much")).to_contain_text("Type a number")
+    expect(answer(visitor, "5b", "0.16 bits")).to_contain_text("Not yet")
+    expect(visitor.get_by_text("bits can move")).to_be_hidden()
+    assert_accessible(visitor)
+
+    visitor.get_by_role("link", name="Print and hand out").click()
+    visitor.evaluate("window.print = () => { document.title = 'printed' }; 0")
+    visitor.get_by_role("button", name="Print").click()
+    expect(visitor).to_have_title("printed")
+    expect(visitor.get_by_text("bits can move")).to_be_hidden()
+    visitor.get_by_role("button", name="With solutions").click()
+    visitor.emulate_media(media="print")
+    expect(visitor.get_by_text("0.152 bits can move")).to_be_visible(timeout=COMPILING)
+    expect(visitor.get_by_role("navigation")).to_have_count(0)
+
+
+@pytest.mark.long
+def test_the_projector_view_follows_its_keys(visitor):
+    visitor.goto("/learn?lesson=area")
+    wait_for_trace(visitor, "lesson-plot", "area 1")
+    visitor.get_by_role("button", name="Projector").click()
+    title = visitor.locator(".slide-title")
+    visitor.keyboard.press("PageDown")
+    expect(title).to_have_text("5. Every path, one sum")
+    wait_for_trace(visitor, "lesson-plot", "path")
+    assert visitor.locator("#lesson-plot").bounding_box()["height"] > 500
+    visitor.keyboard.press("ArrowUp")
+    expect(visitor.locator("#lesson-setting")).to_have_text("Bend: 0.55")
+    expect(visitor.locator(".words")).to_be_hidden()
+    visitor.keyboard.press("t")
+    expect(visitor.locator(".words")).to_be_visible()
+    assert_accessible(visitor)
+    visitor.keyboard.press("ArrowLeft")
+    expect(title).to_have_text("4. Area equals rate")
+    visitor.keyboard.press("Escape")
+    expect(visitor.get_by_role("navigation", name="Lessons")).to_be_visible()
 
 
 @pytest.mark.long
