@@ -4,7 +4,7 @@ from .code_file import parse_code_file, parse_curves
 from .curves.ber_file import BerCurve
 from .json_text import parse_json
 from .matrices.alist import format_alist
-from .matrices.bundle import format_bundle
+from .matrices.bundle import Bundle, format_bundle
 from .matrices.puncturing import format_puncturing, format_repetition, punctured
 from .matrices.quasi_cyclic import format_quasi_cyclic, shift_table
 from .reading import Hints, Question
@@ -17,6 +17,7 @@ from .typed.latex import format_latex, is_latex, parse_latex
 __all__ = [
     "EXAMPLES",
     "BerCurve",
+    "Bundle",
     "Hints",
     "Question",
     "format_alist",

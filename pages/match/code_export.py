@@ -3,20 +3,27 @@
 import io
 import zipfile
 
+import numpy as np
 from dash import Input, Output, State, callback, html
 
 from idma_core import InputError, MatrixCode, Scenario
-from idma_core.formats import format_alist, format_bundle
+from idma_core.formats import Bundle, format_alist, format_bundle
 from idma_core.simulation import run_of_codes, simulated_bundles
 
 from ..messages import explain
 from ..widgets.downloads import download
 from ..workspace import read_scenario
 
-# What one request may draw and write. Beyond the second, users with one code share their files.
-_MOST_DRAWN_BITS = 50_000
+# What one request may draw and write.
+_MOST_DRAWN_BITS = 50_000  # of all distinct codes
+_MOST_SENT_BITS = 2_000_000  # of all users' frames
+# Beyond either of these, a matrix is written only for the first user who has it.
 _MOST_USERS = 16
 _MOST_ENTRIES = 3e8  # of all matrices together
+_CONTENTS = (
+    "Position j of a user's frame carries codeword[sent_bits[interleaver[j]]]. Indices count from "
+    "1 in a MAT-file, and from 0 in an npz. An alist holds H alone."
+)
 
 
 def export_codes_button() -> html.Button:
@@ -32,31 +39,49 @@ def export_codes_button() -> html.Button:
 )
 def save_codes(_clicks: int, data: object) -> str | None:
     try:
-        download("codes.zip", _archive(read_scenario(data)))
+        download("codes.zip", codes_archive(read_scenario(data)))
     except InputError as error:
         return explain(error)
     return None
 
 
-def _archive(scenario: Scenario) -> bytes:
+def codes_archive(scenario: Scenario) -> bytes:
     """A zip of a MAT-file, an npz and a plain alist for each user, as seed 1 simulates it."""
     run = run_of_codes(scenario)
-    first_user: dict[object, int] = {}
-    for user, coding in enumerate(zip(scenario.codes(), scenario.repeats, strict=True)):
-        first_user.setdefault(coding, user)
-    bits = [run.length // scenario.repeats[user] for user in range(len(scenario.users))]
-    users = list(range(len(bits)))
-    if len(users) > _MOST_USERS or sum(count**2 for count in bits) > _MOST_ENTRIES:
-        users = list(first_user.values())
-    if sum(bits[user] for user in first_user.values()) > _MOST_DRAWN_BITS:
+    codings = list(zip(scenario.codes(), scenario.repeats, strict=True))
+    first_alike = [codings.index(coding) for coding in codings]
+    bits = [run.length // repeat for repeat in scenario.repeats]
+    drawn_bits = sum(bits[user] for user in set(first_alike))
+    if drawn_bits > _MOST_DRAWN_BITS or len(bits) * run.length > _MOST_SENT_BITS:
         raise InputError("", "these codes are too large to write here; use `idma export --as mat`")
+    is_shared = len(bits) > _MOST_USERS or sum(count**2 for count in bits) > _MOST_ENTRIES
+    remarks = [_CONTENTS]
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        bundles = simulated_bundles(scenario, users, run.length, run.seed)
-        for user, bundle in zip(users, bundles, strict=True):
-            archive.writestr(f"user-{user + 1}.mat", format_bundle(bundle, "mat"))
-            archive.writestr(f"user-{user + 1}.npz", format_bundle(bundle, "npz"))
-            if bundle.H.nnz:
+        bundles = simulated_bundles(scenario, range(len(bits)), run.length, run.seed)
+        for user, bundle in enumerate(bundles):
+            name = f"user-{user + 1}"
+            with_matrix = first_alike[user] == user or not is_shared
+            archive.writestr(f"{name}.mat", format_bundle(bundle, "mat", with_matrix))
+            archive.writestr(f"{name}.npz", format_bundle(bundle, "npz", with_matrix))
+            if not with_matrix:
+                remarks.append(f"{name}: H is that of user-{first_alike[user] + 1}.")
+            elif bundle.H.nnz:
                 matrix = MatrixCode.from_matrix(bundle.H)
-                archive.writestr(f"user-{user + 1}.alist", format_alist(matrix, plain=True))
+                archive.writestr(f"{name}.alist", format_alist(matrix, plain=True))
+                remarks += [f"{name}: {remark}" for remark in _remarks(bundle)]
+        archive.writestr("README.txt", "\n".join(remarks) + "\n")
     return stream.getvalue()
+
+
+def _remarks(bundle: Bundle) -> list[str]:
+    """What someone who takes the alist alone must know."""
+    times_sent = np.bincount(bundle.sent_bits, minlength=len(bundle.codeword))
+    remarks = []
+    if punctured := np.count_nonzero(times_sent == 0):
+        remarks.append(f"{punctured:,} columns are punctured; sent_bits leaves them out.")
+    if repeated := np.count_nonzero(times_sent > 1):
+        remarks.append(f"{repeated:,} columns are sent more than once; they recur in sent_bits.")
+    if bundle.encoding_obstacle:
+        remarks.append(bundle.encoding_obstacle)
+    return remarks

@@ -55,7 +55,7 @@ class Bundle(NamedTuple):
 _INDICES = ("info_bits", "sent_bits", "interleaver")
 
 
-def format_bundle(bundle: Bundle, form: Literal["mat", "npz"]) -> bytes:
+def format_bundle(bundle: Bundle, form: Literal["mat", "npz"], with_matrix: bool = True) -> bytes:
     """Return the file. A MAT-file has doubles, a sparse `H`, columns, and indices from 1.
 
     An npz lists the ones of `H` as `H_rows` and `H_columns`, and has it dense unless it is huge.
@@ -68,12 +68,14 @@ def format_bundle(bundle: Bundle, form: Literal["mat", "npz"]) -> bytes:
 
         arrays |= {name: arrays[name].T + 1 for name in _INDICES}
         doubles = {name: array.astype(float) for name, array in arrays.items()}
-        doubles["H"] = sparse.csc_matrix(matrix, dtype=float)
+        if with_matrix:
+            doubles["H"] = sparse.csc_matrix(matrix, dtype=float)
         savemat(stream, doubles, do_compression=True, oned_as="column")
         return stream.getvalue()
-    ones = matrix.tocoo()
-    arrays |= {"H_rows": ones.row, "H_columns": ones.col, "H_shape": np.array(matrix.shape)}
-    if not bundle.is_too_large_for_dense:
-        arrays["H"] = matrix.astype(np.uint8).toarray()
+    if with_matrix:
+        ones = matrix.tocoo()
+        arrays |= {"H_rows": ones.row, "H_columns": ones.col, "H_shape": np.array(matrix.shape)}
+        if not bundle.is_too_large_for_dense:
+            arrays["H"] = matrix.astype(np.uint8).toarray()
     np.savez_compressed(stream, **arrays)
     return stream.getvalue()
