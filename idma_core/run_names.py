@@ -22,6 +22,11 @@ def _powers(scenario: Scenario) -> str:
     return "equal powers" if is_equal else "unequal powers"
 
 
+def _layers(scenario: Scenario) -> str:
+    most = max(user.layers for user in scenario.users)
+    return "1 layer" if most == 1 else f"{most} layers"
+
+
 def _antennas(scenario: Scenario) -> str:
     count = scenario.receive_antennas
     return "1 antenna" if count == 1 else f"{count} antennas"
@@ -42,6 +47,7 @@ _FACETS: tuple[Callable[[Scenario], str], ...] = (
     _users,
     describe_codes,
     _repetition,
+    _layers,
     _powers,
     describe_channel,
     _antennas,
@@ -51,21 +57,30 @@ _FACETS: tuple[Callable[[Scenario], str], ...] = (
 )
 
 
-def distinct_names(scenarios: Sequence[Scenario], fallbacks: Sequence[str] = ()) -> list[str]:
+def distinct_names(
+    scenarios: Sequence[Scenario], own_names: Sequence[str] = (), seeds: Sequence[int] = ()
+) -> list[str]:
     """A name for each scenario, such as `IDMA` and `SIC`, or `K = 4` and `K = 8`.
 
-    Those that nothing tells apart get their `fallbacks`, or else their own names and numbers.
+    Those that this does not tell apart get their `seeds`, if they are the very same system. Or else
+    they get their `own_names`, which by default are the scenarios', or else numbers.
     """
+    numbers = range(len(scenarios))
     facets = [[facet(scenario) for scenario in scenarios] for facet in _FACETS]
     differing = [texts for texts in facets if len(set(texts)) > 1]
-    names = [
-        ", ".join(filter(None, (texts[i] for texts in differing))) for i in range(len(scenarios))
-    ]
-    if not fallbacks:
-        fallbacks = [scenario.name or describe_scenario(scenario) for scenario in scenarios]
-        if len(set(fallbacks)) < len(fallbacks):
-            fallbacks = [f"run {number}" for number in range(1, len(scenarios) + 1)]
-    return [
-        name if names.count(name) == 1 else ", ".join(filter(None, [name, fallback]))
-        for name, fallback in zip(names, fallbacks, strict=True)
-    ]
+    contrasts = [", ".join(filter(None, (texts[i] for texts in differing))) for i in numbers]
+    own_names = own_names or [own.name or describe_scenario(own) for own in scenarios]
+    names = []
+    for i, contrast in enumerate(contrasts):
+        alike = [j for j in numbers if contrasts[j] == contrast]
+        systems = {scenarios[j].replace(name="", snr_db=0.0, path=None) for j in alike}
+        if len(alike) == 1:
+            addition = ""
+        elif seeds and len(systems) == 1 and len({seeds[j] for j in alike}) == len(alike):
+            addition = f"seed {seeds[i]}"
+        elif len({own_names[j] for j in alike}) == len(alike):
+            addition = own_names[i]
+        else:
+            addition = f"run {i + 1}"
+        names.append(", ".join(filter(None, [contrast, addition])))
+    return names

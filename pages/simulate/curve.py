@@ -21,7 +21,7 @@ from ..widgets.shared_results import Answer, ask_estimate, ask_verdict, clock, n
 from ..workspace import Workspace, read_workspace
 from . import notice
 from .counts import counts_table
-from .run_access import automatic_name, find_run, open_run
+from .run_access import find_run, is_automatic_name, open_run
 
 _PLOT_HINT = (
     "Thin bars are 95% intervals. A triangle on the axis marks an SNR at which no error was seen; "
@@ -115,13 +115,12 @@ def _named_runs(jobs: list[Job]) -> list[Run]:
     scenarios = [results.as_run for _, results in opened]
     if len(opened) == 1:
         return [Run("All users", scenarios[0], opened[0][1].tallies)]
-    seeds = [f"seed {results.settings.seed}" for _, results in opened]
-    fallbacks = seeds if len(set(seeds)) == len(seeds) else [job.name for job, _ in opened]
+    seeds = [results.settings.seed for _, results in opened]
+    contrasts = distinct_names(scenarios, [job.name for job, _ in opened], seeds)
     runs = []
-    contrasts = distinct_names(scenarios, fallbacks)
     for (job, results), scenario, contrast in zip(opened, scenarios, contrasts, strict=True):
-        is_renamed = not job.name.startswith(automatic_name(results.scenario))
-        name = shortened(job.name if is_renamed else contrast, _LEGEND_CHARACTERS)
+        is_automatic = is_automatic_name(job.name, results.scenario)
+        name = shortened(contrast if is_automatic else job.name, _LEGEND_CHARACTERS)
         if results.notices:
             name += " (may be wrong)"
         runs.append(Run(name, scenario, results.tallies))

@@ -1,5 +1,7 @@
 """Which runs this browser may see: its own, and the one whose link it opened."""
 
+import re
+
 from idma_core import InputError, Scenario
 from idma_core.jobs import Job, SimulationJob, served_store
 
@@ -39,3 +41,9 @@ def automatic_name(scenario: Scenario) -> str:
     # Release 0.1 put `Edited:` before a stale name.
     valid_name = "" if scenario.name.startswith("Edited: ") else scenario.name
     return scenario_name(scenario.replace(name=valid_name[:_MAX_NAME_CHARACTERS]))
+
+
+def is_automatic_name(name: str, scenario: Scenario) -> bool:
+    """Whether a run still has the name that it got when it was queued, or run again."""
+    pattern = re.escape(automatic_name(scenario)) + r"( \(\d+\))?(, again)*"
+    return re.fullmatch(pattern, name) is not None
