@@ -62,13 +62,14 @@ def layout() -> html.Section:
 @callback(
     Output("run-filling", "data"),
     Output("run-snr_db", "label"),
+    Output("run-length", "disabled"),
     Output("form-clock", "max_intervals"),
     Input("workspace", "data"),
     Input("form-clock", "n_intervals"),
     State("run-form", "data"),
 )
 def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]:
-    """The texts to put in the form, the label of the SNR points, and the clock's next tick.
+    """The texts to put in the form, the SNR's label, whether the length is fixed, and the tick.
 
     The texts restore what was typed. The SNR points follow the scenario, unless they were typed in
     this unit for codes of these rates.
@@ -78,7 +79,9 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
     kept = kept or {}
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
     points, pending, hopeless = suggest_points(workspace)
+    is_length_fixed = False
     with suppress(InputError):  # lengths that differ are reported by `check_form`
+        is_length_fixed = scenario.fixed_length() is not None
         if length := scenario.frame_length():
             texts["length"] = str(length)
         elif texts["length"] == FIELDS["length"].default and scenario.has_decoders:
@@ -91,7 +94,8 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
         "suggested": suggested,
         "hopeless": hopeless,
     }
-    return [filling, f"{SNR_NAMES[workspace.view.snr_unit]}, dB", next_tick(tick, pending)]
+    label = f"{SNR_NAMES[workspace.view.snr_unit]}, dB"
+    return [filling, label, is_length_fixed, next_tick(tick, pending)]
 
 
 clientside_callback(
