@@ -62,9 +62,9 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
     header = ["User", "Code", "Code rate", "Spectral efficiency", "Achievable rate"]
     rows = [_row(workspace, row, allowed[row.start]) for row in workspace.shown_rows]
     if len(workspace.rows) > 1:
-        field, tools = _entry(
-            None, "all", "all users", range(len(users)), is_all=True, by_node=False
-        )
+        by_node = workspace.view.perspective == "node"
+        everyone = range(len(users))
+        field, tools = _entry(None, "all", "all users", everyone, is_all=True, by_node=by_node)
         rows.insert(0, html.Tr([html.Th("All", scope="row"), field, html.Td(colSpan=3), tools]))
     table = html.Table(
         [
