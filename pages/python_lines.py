@@ -28,9 +28,10 @@ _FIGURES = {
     "degree-plot": "degrees",
     "density-plot": "densities",
     "power-plot": "powers",
-    "layer-rate-plot": "layers",
+    "clearing-plot": "clearing",
+    "layer-curve-plot": "layers",
 }
-_OF_A_RUN = ("ber-plot", "estimate-plot", "trajectory-field")
+_OF_A_RUN = ("ber-plot", "estimate-plot")
 
 
 class _Program(NamedTuple):
@@ -57,11 +58,11 @@ def python_lines(workspace: Workspace, plot_id: str, job_id: object) -> str:
         if figure == "field" and len(workspace.scenario.users) == 1:
             figure = "path"
         lines = ["print(scenario.gaussian_rates())", f"idma.plot(scenario, figure={figure!r})"]
-        program = _Program(workspace.scenario, lines)
+        program = _Program(workspace.scenario, [*_differences(workspace, figure), *lines])
     elif plot_id == "comparison-plot" and workspace.compared:
         lines = [_answer(workspace, workspace.scenario, "answer")]
         lines += [f"other = {_scenario_source(workspace.compared, 'other.json')}"]
-        lines += [_answer(workspace, workspace.compared, "compared").replace("(scenario", "(other")]
+        lines += [_answer(workspace, workspace.compared, "compared", subject="other")]
         program = _Program(workspace.scenario, [*lines, "print(answer, compared)"])
     elif plot_id in ("loss-plot", "prediction-plot"):
         line = _answer(workspace, workspace.scenario, "answer", plot_id == "loss-plot")
@@ -72,16 +73,40 @@ def python_lines(workspace: Workspace, plot_id: str, job_id: object) -> str:
     return "\n".join(["import idma_core as idma", "", setup, *program.lines, ""])
 
 
-def _answer(workspace: Workspace, scenario: Scenario, name: str, may_measure: bool = True) -> str:
-    """The line that gives Match's verdict on the scenario."""
+def _differences(workspace: Workspace, figure: str) -> list[str]:
+    """Comments on the page's choices that the figure of `plot` does not follow."""
+    view = workspace.view
+    drawn = []
+    if figure in ("tunnels", "trajectory", "densities") and view.interference == "true":
+        drawn.append("Gaussian interference")
+    if figure == "tunnels" and view.tunnel_path == "drawn":
+        drawn.append("the path taken")
+    if figure == "densities":
+        drawn.append("the last iteration")
+    if figure in ("field", "trajectory") and workspace.field_axes != (0, 1):
+        drawn.append("users 1 and 2")
+    if figure in ("exit", "tunnels", "degrees", "densities") and view.user_page:
+        drawn.append("the first users")
+    return [f"# Whatever the page shows, this draws {', '.join(drawn)}."] if drawn else []
+
+
+def _answer(
+    workspace: Workspace,
+    scenario: Scenario,
+    name: str,
+    may_measure: bool = True,
+    subject: str = "scenario",
+) -> str:
+    """The line that gives Match's verdict on the scenario, which the program calls `subject`."""
     scenario.codes()  # refuses a user without one
     if not scenario.has_decoders:
-        return f"{name} = idma.threshold(scenario, model='exit')"
+        return _call(f"{name} = idma.threshold", {"model": "exit"}, subject)
     if may_measure and scenario.frame_length():
         seconds = requirement_request(scenario, workspace.view.target).settings["seconds"]
         keywords = _target_keywords(workspace.view.target) | {"seconds": seconds}
-        return _call(f"{name} = idma.required", keywords)
-    return _call(f"{name} = idma.threshold", {"interference": workspace.view.interference})
+        return _call(f"{name} = idma.required", keywords, subject)
+    keywords = {"interference": workspace.view.interference}
+    return _call(f"{name} = idma.threshold", keywords, subject)
 
 
 def _run(workspace: Workspace, job_id: object, plot_id: str) -> _Program:
@@ -118,9 +143,9 @@ def _target_keywords(target: Target) -> dict[str, Any]:
     return keywords | {"per_user": True} if target.per_user else keywords
 
 
-def _call(start: str, keywords: dict[str, Any]) -> str:
+def _call(start: str, keywords: dict[str, Any], subject: str = "scenario") -> str:
     arguments = [f"{key}={as_source(value)}" for key, value in keywords.items()]
-    return _wrapped(start, ["scenario", *arguments])
+    return _wrapped(start, [subject, *arguments])
 
 
 def _wrapped(start: str, arguments: list[str]) -> str:

@@ -33,3 +33,12 @@ def test_a_length_is_measured_for_the_target_and_a_large_matrix_comes_from_a_fil
 def test_a_plot_without_a_result_says_so():
     with pytest.raises(InputError, match="no run"):
         python_lines(Workspace(scenario=TYPED), "ber-plot", None)
+
+
+def test_the_lines_name_the_plots_own_figure_and_say_which_choices_they_leave_out():
+    workspace = Workspace(scenario=TYPED, view={"tunnel_path": "drawn"})
+    assert "this draws the path taken" in python_lines(workspace, "tunnel-plot", None)
+    assert "figure='layers'" in python_lines(workspace, "layer-curve-plot", None)
+    for plot_id in ("layer-rate-plot", "trajectory-field"):
+        with pytest.raises(InputError, match="no Python call"):
+            python_lines(workspace, plot_id, None)
