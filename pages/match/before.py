@@ -2,6 +2,7 @@
 
 from typing import Any, TypeGuard
 
+import numpy as np
 from dash import html
 
 from idma_core import InputError, Requirement, Scenario, Verdict
@@ -11,7 +12,7 @@ from ..widgets.controls import button
 from ..widgets.shared_results import ask_requirement, ask_verdict
 from ..workspace import Workspace
 
-_SAME_RATE = 0.04  # the share by which a design may round a short message up
+_SAME_RATE = 0.005  # a share that is worth about 0.02 dB at a sum rate of 1
 
 
 def before_and_after(
@@ -57,7 +58,7 @@ def _threshold(verdict: Verdict) -> tuple[float | None, str]:
 
 
 def _rate_words(before: Scenario, after: Scenario) -> str:
-    then, now = before.code_rates().sum(), after.code_rates().sum()
-    if abs(now - then) <= _SAME_RATE * then:
+    then, now = before.code_rates(), after.code_rates()
+    if len(then) == len(now) and np.allclose(now, then, rtol=_SAME_RATE, atol=0):
         return ", at the same rates"
-    return f", at a sum rate of {now:.3g} in place of {then:.3g}"
+    return f", at a sum rate of {now.sum():.3g} in place of {then.sum():.3g}"

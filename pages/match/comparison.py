@@ -119,7 +119,7 @@ def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
         return update_only(_OUTPUTS, hidden=True, asked=withdraw_others(asked))
     target = workspace.view.target
     scenarios = (workspace.scenario, workspace.compared)
-    sides = [_ask_side(scenario, target) for scenario in scenarios]
+    sides = [_ask_side(scenario, target, workspace.view.interference) for scenario in scenarios]
     pending = any(
         side.verdict.pending or side.measured.pending or side.simulation.pending for side in sides
     )
@@ -134,7 +134,7 @@ def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
     }
 
 
-def _ask_side(scenario: Scenario, target: Target) -> _Side:
+def _ask_side(scenario: Scenario, target: Target, interference: str) -> _Side:
     """Ask for a scenario's verdict, for the SNR that it needs, and then for a curve there."""
     if not all(user.code for user in scenario.users):
         return _Side(scenario, Answer(None, "Some users have no code."), Answer(None, "–"))
@@ -146,7 +146,7 @@ def _ask_side(scenario: Scenario, target: Target) -> _Side:
             measured = ask_requirement(scenario, target)
     except InputError as error:
         measured = Answer(None, explain(error))
-    verdict = ask_verdict(scenario)
+    verdict = ask_verdict(scenario, interference)
     return _Side(scenario, verdict, measured, _ask_simulation(scenario, target, measured))
 
 
@@ -225,6 +225,8 @@ def _threshold(answer: Answer[Verdict]) -> str:
     if verdict.threshold_db is None:
         return "None"
     text = f"{verdict.threshold_db:.2f} dB"
+    if verdict.model != "de":
+        text += " (EXIT estimate)"
     return text if verdict.sharp else f"{text}, for BER 10⁻⁶"
 
 
