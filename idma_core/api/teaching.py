@@ -7,7 +7,8 @@ from ..errors import InputError, quote
 from ..saving import write_file
 from .progress_bars import progress_bar
 
-_MARK = "results.js"  # the file by which an earlier course is told from someone's own site
+# The line of its index.html by which an earlier course is told from someone's own site.
+_MARK = b'<meta name="generator" content="idma course">'
 
 
 def course(folder: str | Path) -> Path:
@@ -25,7 +26,7 @@ def course(folder: str | Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError("folder", f"cannot make {quote(str(folder))}: {error.strerror}") from None
-    if index.exists() and not (folder / _MARK).exists():
+    if index.exists() and not (index.is_file() and _MARK in index.read_bytes()):
         raise InputError(
             "folder", f"{quote(str(folder))} has another index.html; choose a folder of its own"
         )

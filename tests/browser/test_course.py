@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 from typer.testing import CliRunner
 
+from idma_core.api import teaching
 from idma_core.cli import app
 from pages.learn.lessons import LESSONS
 from tests.browser.plots import assert_accessible, drag, wait_for_trace
@@ -19,6 +20,7 @@ def test_the_course_works_from_a_disk_on_a_phone_and_a_projector(browser, tmp_pa
     result = CliRunner().invoke(app, ["course", "-o", str(folder)])
     assert result.exit_code == 0, result.output
     assert sum(file.stat().st_size for file in folder.iterdir()) < 15_000_000
+    assert teaching._MARK in (folder / "index.html").read_bytes()
     licences = (folder / "LICENCES.txt").read_text()
     assert "Apache License" in licences and licences.count("Permission is hereby granted") == 2
 

@@ -32,6 +32,7 @@ def test_a_download_waits_for_the_queue_and_then_holds_the_files(monkeypatch):
 
 def test_someones_own_site_and_a_file_are_refused_as_the_folder(tmp_path):
     (tmp_path / "index.html").write_text("mine")
+    (tmp_path / "results.js").write_text("mine too")
     with pytest.raises(InputError, match="another index"):
         course(tmp_path)
     with pytest.raises(InputError, match="cannot make"):

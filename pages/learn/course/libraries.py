@@ -4,6 +4,8 @@ import re
 from importlib import metadata, resources
 from pathlib import Path
 
+from idma_core import InputError
+
 STATIC = Path(__file__).resolve().parent / "static"
 
 
@@ -41,4 +43,7 @@ def _licence_of(package: str) -> str:
     """The text of an installed package's own licence."""
     installed = metadata.distribution(package)
     (name, *_) = installed.metadata.get_all("License-File") or ["LICENSE"]
-    return installed.read_text(f"licenses/{name}") or installed.read_text(name) or ""
+    text = installed.read_text(f"licenses/{name}") or installed.read_text(name)
+    if not text:
+        raise InputError("", f"the installed {package} lacks its licence, which the course needs")
+    return text
