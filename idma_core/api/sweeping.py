@@ -90,5 +90,7 @@ def load(
     >>> [round(row["equal_db"], 1) for row in load(Scenario(snr_db=0, users=[user]), [1, 8])]
     [1.1, 5.7]
     """
-    job = LoadJob(scenario, {"users": [int(count) for count in users], "ber": ber})
+    if not isinstance(users, Iterable):
+        raise InputError("users", f"must be a list of numbers of users, not {quote(users)}")
+    job = LoadJob(scenario, {"users": np.array(list(users)).tolist(), "ber": ber})
     return run("Sweeping", job, job.rows, workers)

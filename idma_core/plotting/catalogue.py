@@ -67,10 +67,9 @@ def _tunnels(scenario: Scenario) -> Figure:
 
 
 def _trajectory(scenario: Scenario) -> Figure:
-    tracks = [
-        trajectories.Track.of("EXIT estimate", exit_verdict(scenario).trajectory),
-        trajectories.Track.of("DE", de_verdict(scenario).trajectory),
-    ]
+    tracks = [trajectories.Track.of("EXIT estimate", exit_verdict(scenario).trajectory)]
+    if scenario.has_decoders:
+        tracks.append(trajectories.Track.of("DE", de_verdict(scenario).trajectory))
     return trajectories.tracks_figure(scenario, (0, 1), tracks)
 
 
@@ -80,7 +79,8 @@ def _path(scenario: Scenario) -> Figure:
 
 def _densities(scenario: Scenario) -> Figure:
     last_iteration = de_verdict(scenario).densities[-1]
-    return codes.density_figure(last_iteration, _rows(scenario)[:_MOST_DENSITIES])
+    kept = [row for row in _rows(scenario) if row.start < len(last_iteration.by_user)]
+    return codes.density_figure(last_iteration, kept[:_MOST_DENSITIES])
 
 
 OF_A_SCENARIO: dict[str, Callable[[Scenario], Figure]] = {

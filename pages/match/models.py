@@ -176,9 +176,8 @@ def _densities(workspace: Workspace, verdict: Verdict | None, step: int) -> tupl
         return blank_figure("The densities come with the verdict of DE."), no_update, ""
     last_step = len(verdict.densities) - 1
     shown = verdict.densities[min(max(int(step or 0), 0), last_step)]
-    users = workspace.shown_rows
-    if users[-1].start >= len(shown.by_user):
-        figure = blank_figure(f"Densities are kept for the first {len(shown.by_user)} users.")
+    if kept := [row for row in workspace.shown_rows if row.start < len(shown.by_user)]:
+        figure = density_figure(shown, kept)
     else:
-        figure = density_figure(shown, users)
+        figure = blank_figure(f"Densities are kept for the first {len(shown.by_user)} users.")
     return figure, max(last_step, 1), f"Iteration {shown.iteration:,}"

@@ -11,7 +11,10 @@ from idma_core import (
     Scenario,
     User,
     WifiCode,
+    design,
+    load,
     load_preset,
+    plot,
 )
 from idma_core.display import as_source
 from idma_core.presets import PRESETS
@@ -65,3 +68,19 @@ def test_a_crowd_is_written_once_and_a_name_stays_text():
     assert "<b>" not in view and "$" not in view and "| 1–200 |" in view
     unequal = scenario.replace(users=[User(power=power) for power in range(1, 201)])
     assert len(repr(unequal)) < 200 and "200 in all" in repr(unequal)
+
+
+def test_an_error_names_the_argument_that_was_given():
+    scenario = Scenario(snr_db=0, users=[User(power=1, code="(3,6)")])
+    with pytest.raises(InputError, match="ber: Algorithm 1"):
+        design(scenario, ber=1e-4)
+    with pytest.raises(InputError, match="whole number"):
+        load(scenario, [2.5])
+    with pytest.raises(InputError, match="list of numbers of users"):
+        load(scenario, 8)
+
+
+def test_densities_are_drawn_for_the_crowds_whose_densities_are_kept():
+    crowds = [User(power=power, code="(3,6)", repeat=200) for power in (1, 2) for _ in range(30)]
+    figure = plot(Scenario(snr_db=0, users=crowds), figure="densities")
+    assert figure.axes[0].lines

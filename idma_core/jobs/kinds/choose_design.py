@@ -34,7 +34,8 @@ def design_request(
 ) -> tuple[str, Scenario, Json]:
     """A job's kind, scenario and settings. Only two methods take the present codes' length."""
     if method == "paper" and (length or target):
-        raise InputError("length", "Algorithm 1 is for very long codes; add --fit or --refine")
+        field = "length" if length or not target else target.kind
+        raise InputError(field, "Algorithm 1 is for very long codes; add --fit or --refine")
     if method == "paper" and options.powers == "auto":
         raise InputError("powers", "are not chosen by Algorithm 1; add --fit or --refine")
     if method != "paper":
