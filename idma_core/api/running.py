@@ -41,7 +41,9 @@ def run(title: str, work: Work, result: Callable[[], Result | None], workers: in
         if so_far is None or not (in_notebook() or hasattr(sys, "ps1")):
             interrupt.results = so_far  # type: ignore[attr-defined]
             raise
-        warnings.warn("Interrupted. This is the result so far.", stacklevel=3)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always")  # or a second interrupt of one line would be silent
+            warnings.warn("Interrupted. This is the result so far.", stacklevel=3)
     found = result()
     assert found is not None
     return found

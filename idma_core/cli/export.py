@@ -65,7 +65,8 @@ def export(
         with as_flags("length", "seed", "graphs"):
             given = read_counts({"seed": seed, "graphs": graphs}) | read_length(length, scenario)
             content = _code_file(scenario, user - 1, given, form, plain)
-    if form in ("latex", "alist", "qc") and max(scenario.repeats) > 1:
+    repeat = max(scenario.repeats) if form in ("json", "latex") else scenario.repeats[user - 1]
+    if form in ("latex", "alist", "qc") and repeat > 1:
         remark("This is the code alone. Its repetition stays in the scenario, as `repeat`.")
     if output is None:
         print_file(content)
@@ -93,6 +94,8 @@ def _code_file(
     matrix = simulated_matrix(scenario, user, run.length, run.seed, run.graphs)
     if bundle:  # whose columns are in another order
         matrix = MatrixCode.from_copies(TannerGraph.from_matrix(bundle.H), bundle.copies)
+    elif not scenario.codes()[user].own_length:
+        remark("The columns are as simulated. `--plain`, mat and npz put the parity bits last.")
     if form == "qc":
         return format_quasi_cyclic(matrix)
     if plain and (columns := format_puncturing(matrix)):

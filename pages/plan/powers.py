@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, get_relative_path, html, no_update
 
-from idma_core import InputError
+from idma_core import InputError, Verdict
 from idma_core.numbers import parse_number
 from idma_core.plotting.planning import clearing_figure, power_figure
 from idma_core.plotting.theme import blank_figure
@@ -56,7 +56,7 @@ def layout() -> html.Section:
 
 
 @callback(
-    Output(_PROPOSALS.awaited, "data"),
+    Output(_PROPOSALS.awaited_id, "data"),
     Output("allocation-problem", "children"),
     Input("allocate", "n_clicks"),
     State("workspace", "data"),
@@ -92,7 +92,7 @@ def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any
 )
 def show_powers(data: object, tick: int, asked: object) -> list[Any]:
     scenario = read_scenario(data)
-    can_evolve = scenario.has_decoders and not scenario.fades_slowly
-    verdict, reason, pending = ask_verdict(scenario) if can_evolve else Answer(None)
+    no_codes = Answer[Verdict](None, "It needs a code with a decoder for every user.")
+    verdict, reason, pending = ask_verdict(scenario) if scenario.has_decoders else no_codes
     order = clearing_figure(verdict) if verdict else blank_figure(reason)
     return [power_figure(scenario), order, next_tick(tick, pending), withdraw_others(asked)]

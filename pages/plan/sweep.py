@@ -169,12 +169,14 @@ def _state(job: Job, sweep: SweepJob) -> str:
     prevent_initial_call=True,
 )
 def save_sweep(_json: int, _csv: int, job_id: object) -> None:
-    for job in sweep_jobs():
-        sweep = served_store().open(job) if job.id == job_id else None
-        if isinstance(sweep, SweepJob) and ctx.triggered_id == "save-sweep":
-            download(SWEEP_FILE, json.dumps(sweep.results(job.version).to_json()))
-        elif isinstance(sweep, SweepJob):
-            download("sweep.csv", sweep.results(job.version).to_csv())
+    job = next((job for job in sweep_jobs() if job.id == job_id), None)
+    if job is None or not isinstance(sweep := served_store().open(job), SweepJob):
+        raise InputError("", "there is no sweep to download")
+    results = sweep.results(job.version)
+    if ctx.triggered_id == "save-sweep":
+        download(SWEEP_FILE, json.dumps(results.to_json()))
+    else:
+        download("sweep.csv", results.to_csv())
 
 
 clientside_callback(

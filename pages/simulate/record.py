@@ -163,7 +163,7 @@ def change_run(
 def save_run(_json: int, _csv: int, _matrices: int, job_id: object) -> None:
     job = find_run(job_id)
     if job is None or (simulation := open_run(job)) is None:
-        return
+        raise InputError("", "this run is no longer there")
     results = simulation.results(job.version)
     if ctx.triggered_id == "save-run":
         download(RESULTS_FILE, json.dumps(results.to_json()))
@@ -183,9 +183,10 @@ def _matrices_archive(results: Results) -> bytes:
     users = list(first_user.values())
     if not users:
         raise InputError("", "only LDPC codes have a parity-check matrix to download")
-    if len(users) * settings.length > _MAX_MATRIX_BITS:
+    if sum(settings.length // results.scenario.repeats[k] for k in users) > _MAX_MATRIX_BITS:
+        flags = f"--length {settings.length} --seed {settings.seed} --graphs {settings.graphs}"
         raise InputError(
-            "", "these matrices are too large to draw here; use `idma export --as alist`"
+            "", f"these matrices are too large to draw here; use `idma export --as alist {flags}`"
         )
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
