@@ -21,14 +21,14 @@ MAX_REQUEST_BYTES = 60_000_000
 # Each page's path, its name, the question that it answers, and the module with its `layout`.
 PAGES = [
     ("/", "Explore", "Which rates does this path give, and which path gives these rates?", explore),
-    ("/match", "Match", "Do these codes decode, at my length, and what would do better?", match),
+    ("/match", "Match", "Do these codes decode, and what would do better?", match),
     (
         "/simulate",
         "Simulate",
-        "What are the error rates, and does the decoder follow the path?",
+        "What are the error rates?",
         simulate,
     ),
-    ("/plan", "Plan", "How many users fit, at which powers, and what does IDMA gain?", plan),
+    ("/plan", "Plan", "How does the answer change with users, length, powers or antennas?", plan),
     ("/learn", "Learn", "What is IDMA, and why does it work?", learn),
 ]
 

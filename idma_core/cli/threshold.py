@@ -71,7 +71,7 @@ def threshold(
         return
     pairs = enumerate(zip(rates, scenario.gaussian_rates(), strict=True), 1)
     rows = [[str(k), f"{code:.4f}", f"{path:.4f}"] for k, (code, path) in pairs]
-    print_table(["user", "rate of the code", "rate of the path"], rows)
+    print_table(["user", "spectral efficiency", "achievable rate"], rows)
     for name, result in (("EXIT estimate", estimate), ("Density evolution", evolution)):
         if result:
             typer.echo(
