@@ -38,7 +38,7 @@ def as_rows(users: Users) -> list[range]:
     return [user if isinstance(user, range) else range(user, user + 1) for user in users]
 
 
-def row_numbers(row: range) -> str:
+def user_numbers(row: range) -> str:
     """Return the row's users counted from 1, such as `3` or `1–32`."""
     return str(row.stop) if len(row) == 1 else f"{row.start + 1}–{row.stop}"
 
@@ -46,7 +46,7 @@ def row_numbers(row: range) -> str:
 def row_name(row: range) -> str:
     """Return the row's name, such as `user 3` or `users 1–32`."""
     noun = "users" if len(row) > 1 else "user"
-    return f"{noun} {row_numbers(row)}"
+    return f"{noun} {user_numbers(row)}"
 
 
 def describe_codes(scenario: Scenario) -> str:

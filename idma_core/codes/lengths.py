@@ -35,7 +35,8 @@ def common_length(
 ) -> int | None:
     """Return the bits that each stream sends in a frame, or `None` if no user's code fixes that.
 
-    Raises `InputError` if the codes disagree with one another, or with the length `asked` for.
+    A stream is one layer on one antenna. Raises `InputError` if the codes disagree with one
+    another, or with the length `asked` for.
     """
     code_lengths = {
         user: code.own_length for user, code in enumerate(codes) if code and code.own_length
@@ -43,7 +44,7 @@ def common_length(
     if not code_lengths:
         return None
     if asked and all(bits == asked // repeats[user] for user, bits in code_lengths.items()):
-        return asked  # what a repetition leaves of the frame goes to further copies
+        return asked  # its `asked % repeat` spare positions carry extra copies of some bits
 
     first_user = min(code_lengths)
     first_bits = code_lengths[first_user]

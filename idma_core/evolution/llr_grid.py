@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..theory.arrays import Floats
 
 STEP = 0.125
-POINTS = 161
+POINTS = 161  # so that `LIMIT` is an LLR of 20
 LIMIT = STEP * (POINTS - 1)
 MAGNITUDES = STEP * np.arange(POINTS)
 BHATTACHARYYA = 1 / np.cosh(MAGNITUDES / 2)

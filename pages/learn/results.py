@@ -12,11 +12,11 @@ from ..widgets.shared_results import Answer, Pending
 
 Kind = TypeVar("Kind")
 
-exit_estimate = lru_cache(maxsize=64)(exit_verdict)
+exit_estimate = lru_cache(maxsize=64)(exit_verdict)  # cached, for the lessons' sliders
 
 
 class Ask(Protocol):
-    """Gives the job of a kind, scenario and settings, as `shared_results.ask` does."""
+    """Gives the job of a kind, scenario and settings; with `partial`, an unfinished one too."""
 
     def __call__(
         self, kind: type[Kind], scenario: Scenario, settings: Json, partial: bool = False
@@ -51,8 +51,8 @@ def finished(answer: Answer[Kind]) -> Kind:
 
 def de_verdict(ask: Ask, scenario: Scenario) -> Answer[Verdict]:
     """The verdict of density evolution, with Gaussian interference."""
-    _, asked, settings = verdict_request(scenario)
-    work, reason, pending = ask(VerdictJob, asked, settings)
+    request = verdict_request(scenario)
+    work, reason, pending = ask(VerdictJob, request.scenario, request.settings)
     return Answer(work.result if work else None, reason, pending)
 
 
@@ -64,7 +64,7 @@ def true_de_verdict(ask: Ask, scenario: Scenario) -> Answer[Verdict]:
     gaussian = de_verdict(ask, scenario)
     if gaussian.result is None:
         return gaussian
-    _, asked, settings = verdict_request(scenario, "true")
+    request = verdict_request(scenario, interference="true")
     guess = {"guess_db": gaussian.result.threshold_db}
-    work, reason, pending = ask(VerdictJob, asked, settings | guess)
+    work, reason, pending = ask(VerdictJob, request.scenario, request.settings | guess)
     return Answer(work.result if work else None, reason, pending)

@@ -117,7 +117,7 @@ def _gain_words(advice: Advice, other_target: Target | None) -> str:
 
 
 @callback(
-    Output(_PROPOSALS.awaited, "data"),
+    Output(_PROPOSALS.awaited_id, "data"),
     Output("advice-problem", "children"),
     *(Input(f"advise-{step}", "n_clicks") for step in _JOB_NAMES),
     State("workspace", "data"),

@@ -19,7 +19,7 @@ from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
 from ..widgets.target import target_field
 from ..workspace import Workspace, read_scenario, read_workspace
 
-_SECONDS = 8.0  # as for a point of a sweep. Each number of users gets a quarter
+_SECONDS = 8.0  # of CPU time, of which each number of users gets a quarter
 
 
 def layout() -> html.Section:

@@ -32,7 +32,7 @@ from . import jobs
 from .controls import button, group
 from .shared_results import clock, next_tick
 
-ADVISED = "Advised"  # starts the names of the jobs that the advice has queued
+ADVISED = "Advised"  # starts the names of the jobs of the advice: the steps that Match suggests
 _JOBS_KEPT = 4  # earlier jobs, whose results come back with their scenarios
 
 
@@ -41,12 +41,13 @@ class Proposals:
 
     `name` starts the ids of its components, `hint` stands there while there is no job, and `noun`
     says what a job proposes, such as "codes". To start a job, a callback calls `queue`, and writes
-    what that returns to the store with the id `awaited`.
+    what that returns to the store with the id `awaited_id`. That store holds `{job, for}`, the
+    job's id and a hash of its scenario, until the result is applied, and then `{used}`.
     """
 
     def __init__(self, name: str, kinds: Sequence[str], hint: str, noun: str) -> None:
         self.name = name
-        self.awaited = f"{name}-awaited"
+        self.awaited_id = f"{name}-awaited"
         self._kinds = kinds
         self._hint = hint
         self._noun = noun
@@ -65,7 +66,7 @@ class Proposals:
             },
             inputs=[
                 Input(f"{name}-clock", "n_intervals"),
-                Input(self.awaited, "data"),
+                Input(self.awaited_id, "data"),
                 Input(f"{name}-cancel", "n_clicks"),
                 Input("scenario", "data"),
             ],
@@ -76,10 +77,11 @@ class Proposals:
             prevent_initial_call=True,
         )(self._run_again)
         # What this tab asked for is applied once, if the scenario has not changed meanwhile.
+        # Any error appears in the message area of the `group` in `layout`.
         clientside_callback(
             f"""job => {{
                 window.idma.edit({{ op: "use_proposal", job }}, {{ area: "{name}-message" }});
-                dash_clientside.set_props("{self.awaited}", {{ data: {{ used: job }} }});
+                dash_clientside.set_props("{self.awaited_id}", {{ data: {{ used: job }} }});
             }}""",
             Input(f"{name}-result", "data"),
             prevent_initial_call=True,
@@ -100,7 +102,7 @@ class Proposals:
             html.Button("Run again", id=f"{self.name}-again", hidden=True, className="again"),
             html.Div(id=f"{self.name}-problem", className="message error", role="status"),
             clock(f"{self.name}-clock"),
-            dcc.Store(id=self.awaited, storage_type="session"),
+            dcc.Store(id=self.awaited_id, storage_type="session"),
             dcc.Store(id=f"{self.name}-result"),
         ]
 
@@ -110,9 +112,9 @@ class Proposals:
     def queue(
         self, workspace: Workspace, title: str, kind: str, scenario: Scenario, settings: Json
     ) -> dict[str, str]:
-        """Submit a job in place of any unfinished one, and return the data for `awaited`."""
+        """Submit a job in place of any unfinished one, and return the data for `awaited_id`."""
         store = served_store()
-        owner = jobs.job_owner()
+        owner = jobs.job_owner()  # the browser's id, or an error if it refuses cookies
         earlier = self._jobs()
         for old in earlier[:_JOBS_KEPT]:
             store.cancel(old.id, owner)
@@ -143,7 +145,7 @@ class Proposals:
         job_to_apply: Any = no_update
         if newest := _newest_for(card_jobs, present):
             job, job_scenario = newest
-            notices = proposal_notices(job, job_scenario)
+            notices = proposal_notices(job, job_scenario)  # reasons to run it again
             if job.status == "done" and awaited == {"job": job.id, "for": _digest(data)}:
                 job_to_apply = job.id
             status = self._report(job, notices, present, offer=job_to_apply is no_update)
@@ -183,7 +185,8 @@ class Proposals:
         if not (job.active or _is_usable(job)):
             return []
         tense = "is running" if job.active else "was"
-        back = button("Open that scenario", "Undo comes back", "open_proposal", job=job.id)
+        tooltip = "Undo returns to the present scenario"
+        back = button("Open that scenario", tooltip, "open_proposal", job=job.id)
         noun = job.name.lower() if job.name.startswith(ADVISED) else self.name
         text = f"Your last {noun} {tense} for another scenario. "
         return [html.Div([text, back], className="hint")]
@@ -198,7 +201,7 @@ class Proposals:
         try:
             workspace = Workspace(scenario=present)
             awaited = self.queue(workspace, job.name, job.kind, job_scenario, job.settings)
-            set_props(self.awaited, {"data": awaited})
+            set_props(self.awaited_id, {"data": awaited})
         except InputError as error:
             set_props(f"{self.name}-problem", {"children": explain(error)})
 

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from idma_core.crowds import as_rows, row_numbers
+from idma_core.crowds import as_rows, user_numbers
 from idma_core.plotting.theme import user_colour
 
 
@@ -17,4 +17,4 @@ def user_mark(user: int | range) -> html.Span:
     """
     (row,) = as_rows([user])
     dot = html.Span(className="dot", style={"background": user_colour(row.start)})
-    return html.Span([dot, row_numbers(row)], className="user-mark")
+    return html.Span([dot, user_numbers(row)], className="user-mark")

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from idma_core.crowds import row_name, row_numbers
+from idma_core.crowds import row_name, user_numbers
 from idma_core.theory import Floats
 
 from ..workspace import Workspace, page_range
@@ -20,7 +20,7 @@ def vertex_table(workspace: Workspace) -> list[Any]:
     shown = page_range(workspace.view.vertex_page, VERTICES_SHOWN, len(path))
     header = [
         html.Th("#", title="Vertex"),
-        *(html.Th(subscript("v", row_numbers(row))) for row in users),
+        *(html.Th(subscript("v", user_numbers(row))) for row in users),
         html.Td(),
     ]
     table = html.Table(

@@ -12,10 +12,10 @@ from .fading import FadingGains
 from .fixed_antennas import FixedAntennas
 from .medium import Medium
 
-# Each takes the channel, the frame length and the version of the method.
+# Each takes the channel, the frame length and the `Method` by which a seed becomes frames.
 MEDIA: dict[type, Callable[[Any, int, Method], Medium]] = {
     SingleAntenna: Awgn.of,
     MultiAntenna: FixedAntennas.of,
-    Phased: FadingGains.of,
-    Ergodic: FadingGains.of,
+    Phased: FadingGains.of,  # one antenna, with complex gains of a constant size
+    Ergodic: FadingGains.of,  # gains whose size fades too
 }
