@@ -7,7 +7,7 @@ from dash import ALL, Input, Output, State, callback, dcc, get_relative_path, ht
 from dash.exceptions import PreventUpdate
 
 from ..widgets.card import export_button, graph
-from ..widgets.controls import clicked_index
+from ..widgets.controls import clicked_key
 from ..widgets.shared_results import clock, next_tick
 from . import paper_live, paper_runs, printed
 from .exhibit import Exhibit, comparison
@@ -83,7 +83,7 @@ def show_exhibit(_clicks: object, tick: int, key: object) -> tuple[list[Any], in
     if not isinstance(key, str) or key not in _ENTRIES:
         raise PreventUpdate
     entry = _ENTRIES[key]
-    wants_full_runs = bool(clicked_index("paper-run"))
+    wants_full_runs = bool(clicked_key("paper-run"))
     if wants_full_runs:
         paper_runs.queue_full_runs(entry.runs)
     exhibit = entry.compute()

@@ -18,7 +18,7 @@ from idma_core.plotting.codes import sparsity_figure
 
 from ..glossary import explained
 from ..widgets.card import card, graph
-from ..widgets.controls import clicked_index, group, text_field
+from ..widgets.controls import clicked_key, group, text_field
 from ..widgets.downloads import download
 from ..workspace import read_scenario, read_workspace
 
@@ -88,7 +88,7 @@ def _card(code: MatrixCode, users: list[range]) -> html.Section:
 )
 def save_matrix(_alists: object, _tables: object, data: object) -> None:
     for k, user in enumerate(read_scenario(data).users):
-        if clicked_index("save-matrix") == str(k) and isinstance(user.code, MatrixCode):
+        if clicked_key("save-matrix") == str(k) and isinstance(user.code, MatrixCode):
             download(f"user-{k + 1}.alist", format_alist(user.code))
-        if clicked_index("save-shifts") == str(k) and isinstance(user.code, MatrixCode):
+        if clicked_key("save-shifts") == str(k) and isinstance(user.code, MatrixCode):
             download(f"user-{k + 1}.qc", format_quasi_cyclic(user.code))

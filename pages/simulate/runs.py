@@ -12,7 +12,7 @@ from ..edits.scenario_and_view import uploaded_bytes
 from ..phrases import counted
 from ..widgets import jobs
 from ..widgets.card import card
-from ..widgets.controls import clicked_index
+from ..widgets.controls import clicked_key
 from ..widgets.outputs import update_only
 from .run_access import find_run, runs_among
 
@@ -48,7 +48,7 @@ def layout(linked: str | None) -> html.Section:
     Output("shown-run", "data"), Input({"show-job": ALL}, "n_clicks"), prevent_initial_call=True
 )
 def choose_run(_clicks: object) -> str:
-    if job_id := clicked_index("show-job"):
+    if job_id := clicked_key("show-job"):
         return job_id
     raise PreventUpdate
 

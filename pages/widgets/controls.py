@@ -129,7 +129,7 @@ def group(name: str, *children: Any) -> html.Div:
     return html.Div([*children, message_area(name)], className=f"group {name}", **marker)
 
 
-def clicked_index(kind: str) -> str | None:
+def clicked_key(kind: str) -> str | None:
     """The `x` of the button `{kind: x}` that set off this callback; `None` if it was just drawn."""
     for trigger in ctx.triggered:
         source = ctx.triggered_prop_ids.get(trigger["prop_id"])

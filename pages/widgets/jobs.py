@@ -11,7 +11,7 @@ from idma_core import InputError
 from idma_core.jobs import Job, queue_positions, served_store, worker_state
 
 from ..phrases import counted
-from .controls import clicked_index
+from .controls import clicked_key
 
 COOKIE = "idma_browser"
 COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow
@@ -154,6 +154,6 @@ def _describe(job: Job, position: int, trouble: str) -> str:
 def cancel_or_delete(_cancels: object, _deletes: object) -> None:
     store = served_store()
     for action, change in (("cancel-job", store.cancel), ("delete-job", store.delete)):
-        if job_id := clicked_index(action):
+        if job_id := clicked_key(action):
             change(job_id, browser_id())
             set_props("jobs-changed", {"data": [action, job_id]})
