@@ -41,7 +41,8 @@ def layout() -> html.Section:
         placeholder = "no limit" if key in OPTIONAL else _PLACEHOLDERS.get(key, "")
         fields[key] = dmc.TextInput(placeholder=placeholder, **shared)
     first = [fields.pop(key) for key in ("snr_db", "length", "frames", "frame_errors")]
-    queue = html.Button("Queue run", id="queue-run", title="Simulate the present scenario")
+    title = "Simulate the present scenario"
+    queue = html.Button("Queue run", id="queue-run", title=title, disabled=True)
     return card(
         "New run",
         html.Div([*first, queue], className="run-fields"),
@@ -98,8 +99,10 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
     return [filling, label, is_length_fixed, next_tick(tick, pending)]
 
 
+# The button waits for the first filling, since a press before it would find the fields empty.
 clientside_callback(
-    "filling => window.idma.fill(filling.texts)",
+    "filling => { window.idma.fill(filling.texts); return false; }",
+    Output("queue-run", "disabled"),
     Input("run-filling", "data"),
     prevent_initial_call=True,
 )
