@@ -58,7 +58,8 @@ def dask(tmp_path):
 
 
 def counts(point):
-    return {key: value for key, value in point.items() if key not in ("cpu_seconds", "ebn0_db")}
+    others = ("cpu_seconds", "ebn0_db", "user_snr_db")
+    return {key: value for key, value in point.items() if key not in others}
 
 
 @pytest.mark.long

@@ -113,7 +113,7 @@ def test_each_level_of_a_design_gets_its_own_margin():
     users = Scenario(snr_db=0, users=[User(power=1)] * 4)
     exact = in_levels(users, np.ones(4), np.arange(4))
     assert exact.powers / exact.powers[0] == pytest.approx(2 ** np.arange(4))
-    spaced, snr_db = stacked(users, np.ones(4), np.arange(4), [0.12, 0.25, 0.25, 0.25])
+    spaced, snr_db = stacked(users, np.ones(4), np.arange(4), [0.14, 0.27, 0.27, 0.27])
     assert snr_db == pytest.approx(13.0, abs=0.05)  # four levels at an SINR of 0.55 dB
     powers = spaced.powers * 10 ** (snr_db / 10)
     sinr = powers / (1 + np.cumsum(powers) - powers)

@@ -16,6 +16,10 @@ class Steps:
 
     def __init__(self, count, seconds=1.0, failures=()):
         self.left, self.seconds, self.failures = list(range(count)), seconds, list(failures)
+        self.count = count
+
+    def progress(self):
+        return 1 - len(self.left) / self.count
 
     def tasks(self):
         return (Task(step, self.step) for step in self.left)
