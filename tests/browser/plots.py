@@ -16,8 +16,11 @@ def open_explore(page, preset="two-users"):
 
 def wait_for_trace(page, plot, name, condition="true"):
     """Wait until the named trace is drawn and `condition`, JavaScript about it as `t`, holds."""
-    found = f"{_PLOT}?._fullData && {_PLOT}.data.some(t => t.name === name && ({condition}))"
-    page.wait_for_function(f"([id, name]) => {found}", arg=[plot, name], timeout=COMPILING)
+    pattern = name.pattern if isinstance(name, re.Pattern) else None
+    is_named = "(pattern ? RegExp(pattern).test(t.name) : t.name === name)"
+    found = f"{_PLOT}?._fullData && {_PLOT}.data.some(t => {is_named} && ({condition}))"
+    arguments = [plot, None if pattern else name, pattern]
+    page.wait_for_function(f"([id, name, pattern]) => {found}", arg=arguments, timeout=COMPILING)
 
 
 def trace(page, plot, name):

@@ -23,7 +23,7 @@ def test_twelve_5g_users_from_the_first_screen_to_a_ber_curve_in_seven_actions(v
     page.keyboard.press("Enter")
     expect(page.locator("#length")).to_have_value("4,096")
     expect(page.locator("#de-verdict")).to_contain_text(
-        re.compile(r"Threshold \d"), timeout=COMPILING
+        re.compile(r"threshold is \d"), timeout=COMPILING
     )
     page.get_by_role("link", name="Simulate these codes").click()
     expect(page.locator("#run-estimate")).to_contain_text(re.compile(r"time: \d"))

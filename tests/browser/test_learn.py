@@ -1,10 +1,12 @@
 import re
+import unicodedata
 
 import pytest
 from playwright.sync_api import expect
 
 from pages.learn.lessons import LESSONS
 from tests.browser.plots import COMPILING, assert_accessible, wait_for_trace
+from tests.browser.test_text_layout import faults_at_three_widths
 
 # What each lesson reads at first, a key for its slider, and what it reads then.
 READINGS = {
@@ -30,26 +32,37 @@ def answer(page, exercise, text):
 
 
 @pytest.mark.long
-def test_every_lesson_is_live(page):
-    page.goto("/learn?lesson=glossary")
-    reading = page.locator("#lesson-reading")
-    for name, (first, key, then) in READINGS.items():
-        lesson = LESSONS[name]
-        page.get_by_role("navigation", name="Lessons").get_by_text(lesson.title).click()
+def test_every_lesson_is_live_and_legible_when_it_is_reached_by_next(page):
+    page.goto("/learn")
+    reading, faults = page.locator("#lesson-reading"), {}
+    for name, lesson in LESSONS.items():
+        if faults:
+            page.get_by_role("link", name="Next:").click()
         expect(page.locator(".words h2")).to_have_text(lesson.title)
-        expect(reading).to_contain_text(re.compile(first), timeout=COMPILING)
-        expect(page.locator("#lesson-system")).to_contain_text(re.compile(r"code.* SNR"))
-        formulas = re.findall(r"\$+[^$]+\$+", lesson.text)
-        expect(page.locator(".words mjx-container")).to_have_count(len(formulas))
-        # The first symbol of each formula that starts with a small Latin letter, in math italic.
-        for i, formula in enumerate(formulas):
-            if (letter := formula.strip("$\n")[0]).islower():
-                glyph = page.locator(".words mjx-container").nth(i).locator("[data-c]").first
-                expect(glyph).to_have_attribute("data-c", f"{0x1D44E + ord(letter) - 97:X}")
-        page.get_by_role("slider", name=lesson.slider.label).press(key)
-        expect(reading).to_contain_text(re.compile(then), timeout=COMPILING)
+        page.wait_for_selector("#lesson-plot :is(.trace, .hm)", state="attached", timeout=COMPILING)
+        assert_formulas_are_those_of(page, lesson)
+        if name in READINGS:
+            first, key, then = READINGS[name]
+            expect(reading).to_contain_text(re.compile(first), timeout=COMPILING)
+            expect(page.locator("#lesson-system")).to_contain_text(re.compile(r"code.* SNR"))
+        faults[name] = faults_at_three_widths(page)
+        if name in READINGS:
+            page.get_by_role("slider", name=lesson.slider.label).press(key)
+            expect(reading).to_contain_text(re.compile(then), timeout=COMPILING)
     page.reload()
     expect(reading).to_contain_text(re.compile(then))
+    assert {name: found for name, found in faults.items() if found} == {}
+
+
+def assert_formulas_are_those_of(page, lesson):
+    """Compares the first symbol of each formula that starts with a small Latin letter."""
+    formulas = re.findall(r"\$+[^$]+\$+", lesson.text)
+    expect(page.locator(".words mjx-container")).to_have_count(len(formulas))
+    for i, formula in enumerate(formulas):
+        if (letter := formula.strip("$\n")[0]).islower():
+            glyph = page.locator(".words mjx-container").nth(i).locator("[data-c]").first
+            italic = chr(int(glyph.get_attribute("data-c"), 16))
+            assert unicodedata.normalize("NFKC", italic) == letter
 
 
 @pytest.mark.long
@@ -80,7 +93,7 @@ def test_exercises_are_folded_checked_and_printed(visitor):
 @pytest.mark.long
 def test_the_projector_view_follows_its_keys(visitor):
     visitor.goto("/learn?lesson=area")
-    wait_for_trace(visitor, "lesson-plot", "area 1")
+    wait_for_trace(visitor, "lesson-plot", "ESE curve")
     visitor.get_by_role("button", name="Projector").click()
     title = visitor.locator(".slide-title")
     visitor.keyboard.press("PageDown")

@@ -45,7 +45,7 @@ def test_codes_are_pasted_picked_uploaded_or_refused(page, tmp_path):
     expect(page.locator("#repeat-1")).to_have_value("4")
     expect(page.locator("#code-1")).to_have_value("(3,6)")
     type_into(page, "code-1", "conv(7,5) and more")
-    expect(page.locator("#code-entry-message")).to_contain_text("not an octal number")
+    expect(page.locator("#code-entry-message")).to_contain_text("'and more' is not supported")
     (tmp_path / "h.alist").write_text(alist(HAMMING))
     upload(page, "File…", tmp_path / "h.alist")
     expect(page.locator("#code-entry-message")).to_contain_text("of rank 3", timeout=COMPILING)

@@ -145,7 +145,7 @@ def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, ser
     page.locator("#compared-runs").click()
     page.get_by_role("option", name="Low").click()
     page.keyboard.press("Escape")
-    expect(page.locator("#ber-plot .legend")).to_contain_text("<b>Low</b> $x$")
+    expect(page.locator("#ber-plot .legend")).to_contain_text("<b>Low</b> x")  # set as maths
 
     wait_for_trace(page, "trajectory-field", "DE")
     assert trace(page, "trajectory-field", "Measured")["x"][-1] < 0.05

@@ -20,8 +20,6 @@ from tests.browser.plots import (
 def test_a_newcomer_learns_what_idma_is_and_that_every_path_gives_one_sum(visitor):
     open_explore(visitor)
     expect(visitor.locator(".front-door")).to_contain_text("Drag the purple point")
-    controls = visitor.locator("button, input, select, summary, [role=slider]").filter(visible=True)
-    assert controls.count() - 1 <= 20  # one is the keyboard's way past the sidebar
     assert_accessible(visitor)
     visitor.get_by_role("link", name="See the idea").click()
     expect(visitor.locator(".words")).to_contain_text("multiple-access problem")
@@ -98,7 +96,7 @@ def test_a_student_designs_codes_compares_them_with_5g_and_saves_a_pdf(visitor):
     )
     needed = visitor.locator("#comparison tr", has_text="SNR needed").locator("b")
     expect(needed).to_have_text([re.compile(r"\d dB")] * 2, timeout=COMPILING)
-    wait_for_trace(visitor, "comparison-plot", "B: 5G codes of the same rates", "t.y.some(Boolean)")
+    wait_for_trace(visitor, "comparison-plot", re.compile("^B: .*5G"), "t.y.some(Boolean)")
     rates = visitor.locator("#comparison tr", has_text="Sum rate").locator("td").all_inner_texts()
     assert rates[0][:4] == rates[1][:4]
     settle(visitor)

@@ -1,4 +1,4 @@
-"""No text overlaps or is cut off: on every page with every example, and in every lesson."""
+"""No text overlaps or is cut off, on any page with any example. test_learn.py has the lessons."""
 
 from pathlib import Path
 
@@ -6,7 +6,6 @@ import pytest
 
 from idma_core import Scenario, User, load_preset
 from idma_core.presets import PRESETS
-from pages.learn.lessons import LESSONS
 from pages.phrases import scenario_name
 from tests.browser.plots import COMPILING
 
@@ -56,16 +55,4 @@ def test_every_example_on_a_page(visitor, path):
             drawn = "#tunnel-plot :is(.scatterlayer .trace, :text('own gains'))"
             visitor.wait_for_selector(drawn, state="attached", timeout=COMPILING)
         faults[name] = faults_at_three_widths(visitor)
-    assert {name: found for name, found in faults.items() if found} == {}
-
-
-@pytest.mark.long
-def test_every_lesson_when_it_is_reached_by_next(visitor):
-    visitor.goto("/learn")
-    faults = {}
-    for name, lesson in LESSONS.items():
-        visitor.get_by_role("heading", name=lesson.title).wait_for()
-        visitor.wait_for_selector("#lesson-plot .trace", state="attached", timeout=COMPILING)
-        faults[name] = faults_at_three_widths(visitor)
-        visitor.get_by_role("link", name="Next:").click()
     assert {name: found for name, found in faults.items() if found} == {}

@@ -24,7 +24,7 @@
         if (left >= right || top >= bottom) return;
       } else if (isCut) return faults.push(`${quoted(text)} is clipped`);
     }
-    const card = element.closest(".card")?.getBoundingClientRect();
+    const card = element.closest(".card")?.getClientRects()[0]; // none, if only its contents are displayed
     if (right > Math.min(innerWidth, card?.right ?? Infinity) + SLACK || left < -SLACK || bottom > card?.bottom + SLACK) {
       faults.push(`${quoted(text)} sticks out`);
     }
