@@ -2,7 +2,7 @@
 
 from .code import Code
 from .graph import TannerGraph
-from .inspection import inspect_matrix, sparsity
+from .inspection import inspect_matrix, matrix_facts, sparsity
 from .kinds.matrix_code import MatrixFacts, look_up_large_matrices
 from .kinds.wifi import LENGTHS as WIFI_LENGTHS
 from .kinds.wifi import RATES as WIFI_RATES
@@ -15,5 +15,6 @@ __all__ = [
     "TannerGraph",
     "inspect_matrix",
     "look_up_large_matrices",
+    "matrix_facts",
     "sparsity",
 ]

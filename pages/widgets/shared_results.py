@@ -9,7 +9,7 @@ from dash import dcc
 from idma_core import Ensemble, InputError, MatrixCode, Requirement, Scenario, User, Verdict
 from idma_core.analysis import exit_verdict
 from idma_core.analysis.wording import NO_THRESHOLD
-from idma_core.codes import MatrixFacts
+from idma_core.codes import MatrixFacts, matrix_facts
 from idma_core.jobs import (
     KINDS,
     EstimateJob,
@@ -156,6 +156,8 @@ def _is_quick_to_estimate(scenario: Scenario) -> bool:
 
 def ask_matrix_facts(code: MatrixCode) -> MatrixFacts:
     """A large matrix's rank and other facts. Raises `Pending` until the workers have them."""
+    if not flask.has_request_context():  # a program that has made the app, and has no page to poll
+        return matrix_facts(code.graph)
     matrices = local_store().matrices
     if facts := matrices.facts(code):
         return facts

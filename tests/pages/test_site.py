@@ -1,9 +1,13 @@
-"""What the app imports as it starts."""
+"""What making the app does to its process."""
 
 import subprocess
 import sys
 
 import pytest
+
+from idma_core import MatrixCode
+from idma_core.codes.kinds import matrix_code
+from pages.widgets.shared_results import ask_matrix_facts
 
 
 @pytest.mark.long
@@ -20,3 +24,9 @@ sys.exit(", ".join(watched & set(sys.modules) - before) or None)
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_a_program_that_has_made_the_app_still_finds_a_large_matrixs_rank(monkeypatch):
+    monkeypatch.setattr(matrix_code, "large_facts", ask_matrix_facts)
+    monkeypatch.setattr(MatrixCode, "is_large", True)
+    assert MatrixCode.from_matrix([[1, 1, 0], [0, 1, 1], [1, 0, 1]]).rank == 2
