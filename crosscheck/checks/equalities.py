@@ -147,6 +147,8 @@ def page_command_and_python_agree(case: Case) -> None:
     points = [case.snr_db, round(case.snr_db - 2, 2)]
     results = simulate(case.scenario, points, **case.run)
     expected = _counts(results.to_json())
+    in_parallel = simulate(case.scenario, points, workers=2, **case.run)
+    expect(_counts(in_parallel.to_json()) == expected, "two workers count otherwise")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "run.json").write_text(json.dumps(results.to_json()))
         _, *arguments = results.command.replace("run.json", f"{folder}/run.json").split()

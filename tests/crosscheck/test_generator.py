@@ -79,7 +79,7 @@ def test_every_variable_and_every_choice_of_a_sweep_is_drawn(cases):
 @pytest.mark.parametrize(
     ("call", "parts", "given_by_checks"),
     [
-        ("simulate", ["run"], {"snr_db", "snr_unit"}),
+        ("simulate", ["run"], {"snr_db", "snr_unit", "workers"}),
         ("required", ["run", "target", "search"], {"workers"}),
         ("sweep", ["sweep", "run", "target", "search"], {"workers"}),
         ("threshold", ["run"], {"model", "interference"}),
