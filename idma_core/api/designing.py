@@ -81,7 +81,7 @@ def allocate(
     confirms the SNR. If the scenario has a length, simulation does, for the `fer` (0.01), `bler`
     or `ber` (1e-4 for codes without a threshold), in about `seconds` of CPU time.
 
-    >>> from idma_core import Ensemble, User
+    >>> from idma_core import Ensemble, User, threshold
     >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}))
     >>> threshold(allocate(Scenario(snr_db=0, users=[user] * 3))).decodes
     True

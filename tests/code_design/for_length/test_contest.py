@@ -7,6 +7,7 @@ import pytest
 from idma_core import InputError, Scenario, User, design, load_preset, simulate, threshold
 from idma_core.code_design import DesignOptions
 from idma_core.code_design.for_length.candidates import Recipe, build_candidate
+from idma_core.code_design.for_length.constants import MEASUREMENTS
 from idma_core.codes.method import GRAPHS_VERSION
 from idma_core.formats import format_quasi_cyclic, parse_code_file
 from idma_core.jobs import KINDS, design_request
@@ -81,4 +82,5 @@ def test_a_stored_contest_opens_unchanged_and_resumes():
     planned = resumed.advanced().trials[-1]
     assert (planned.stage, planned.scenario) == ("confirm", confirming.scenario)
     present_frame = confirming.search.frame.replace(graphs=GRAPHS_VERSION)
-    assert planned.search == confirming.search.replace(frame=present_frame)
+    seconds = MEASUREMENTS["confirm"].time_share * record["settings"]["seconds"]
+    assert planned.search == confirming.search.replace(frame=present_frame, seconds=seconds)
