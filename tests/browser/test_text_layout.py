@@ -25,7 +25,8 @@ IS_DRAWN = """(name) => document.getElementById("scenario-name").textContent ===
 def faults_at_three_widths(page):
     """A fault counts if it lasts, since a result may arrive while the page is being measured."""
     found = []
-    for width, height in SCREENS:
+    present = page.viewport_size["width"]  # which comes first, to save redrawing the plots
+    for width, height in sorted(SCREENS, key=lambda screen: screen[0] != present):
         page.set_viewport_size({"width": width, "height": height})
         page.wait_for_function(PLOTS_FIT)
         if faults := set(page.evaluate(FAULTS)):
