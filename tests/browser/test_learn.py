@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pages.learn.lessons import LESSONS
+from pages.learn.results import OnTheSpot
 from tests.browser.plots import COMPILING, assert_accessible, wait_for_trace
 from tests.browser.test_text_layout import faults_at_three_widths
 
@@ -45,6 +46,8 @@ def test_every_lesson_is_live_and_legible_when_it_is_reached_by_next(page):
             first, key, then = READINGS[name]
             expect(reading).to_contain_text(re.compile(first), timeout=COMPILING)
             expect(page.locator("#lesson-system")).to_contain_text(re.compile(r"code.* SNR"))
+        if name in ("pilots", "map"):  # whose runs take their length from the scenario
+            expect(reading).to_have_text(lesson.scene(lesson.slider.start, OnTheSpot()).reading)
         faults[name] = faults_at_three_widths(page)
         if name in READINGS:
             page.get_by_role("slider", name=lesson.slider.label).press(key)

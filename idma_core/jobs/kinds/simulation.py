@@ -37,7 +37,10 @@ class SimulationJob:
             self.settings = check_simulation(scenario, self.settings)
             self.points = [PointTally.empty(scenario, snr_db) for snr_db in self.settings.snr_db]
         else:
-            self.settings = self.settings.replace(graphs=state.get("graphs", 1))
+            # What the settings leave open must be filled in as it was when the run began.
+            self.settings = self.settings.with_receiver_of(scenario)
+            length = state.get("length", self.settings.length)
+            self.settings = self.settings.replace(length=length, graphs=state.get("graphs", 1))
             self.points = [PointTally.parse(point) for point in state["points"]]
         self._early: dict[tuple[int, int], FrameBatch] = {}
         self._chunk_frames = max(1, int(CHUNK_SECONDS / frame_seconds(scenario, self.settings)))
@@ -75,7 +78,7 @@ class SimulationJob:
 
     def checkpoint(self) -> Json:
         points = [point.model_dump(mode="json") for point in self.points]
-        return {"points": points, "graphs": self.settings.graphs}
+        return {"points": points, "graphs": self.settings.graphs, "length": self.settings.length}
 
     def progress(self) -> float:
         return sum(map(self._point_progress, self.points)) / len(self.points)

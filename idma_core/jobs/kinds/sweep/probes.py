@@ -6,7 +6,7 @@ from typing import Any
 
 from ....analysis import Verdict, de_verdict, exit_verdict
 from ....scenario import MAX_SNR_DB, MIN_SNR_DB, Scenario
-from ....simulation import PointTally, SimulationSettings
+from ....simulation import PointTally
 from ....sweeps import Reading, SweepSettings
 from ...work import Json, Request, Task
 from ..requests import requirement_request, verdict_request
@@ -181,8 +181,7 @@ def simulation_of(scenario: Scenario, settings: SweepSettings, state: Json | Non
         "seconds": settings.seconds,
         "seed": settings.seed,
     }
-    checked: SimulationSettings = SimulationJob(scenario, asked).settings
-    return SimulationJob(scenario, checked.model_dump(), state)
+    return SimulationJob(scenario, asked, state)
 
 
 def rates_of(tally: PointTally) -> dict[str, Any]:
