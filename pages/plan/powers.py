@@ -92,7 +92,12 @@ def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any
 )
 def show_powers(data: object, tick: int, asked: object) -> list[Any]:
     scenario = read_scenario(data)
-    no_codes = Answer[Verdict](None, "It needs a code with a decoder for every user.")
-    verdict, reason, pending = ask_verdict(scenario) if scenario.has_decoders else no_codes
+    if scenario.fades_slowly:
+        answer = Answer[Verdict](None, "Each frame has its own gains,<br>and so its own order.")
+    elif scenario.has_decoders:
+        answer = ask_verdict(scenario)
+    else:
+        answer = Answer(None, "Every user needs a code<br>that has a decoder.")
+    verdict, reason, pending = answer
     order = clearing_figure(verdict) if verdict else blank_figure(reason)
     return [power_figure(scenario), order, next_tick(tick, pending), withdraw_others(asked)]
