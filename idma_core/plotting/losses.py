@@ -15,7 +15,7 @@ OUTAGE = "Outage limit"
 ESTIMATE = "EXIT estimate"
 THRESHOLD = "DE threshold"
 _THEORY = (LIMIT, BOUND, OUTAGE, ESTIMATE, THRESHOLD)
-_VALUES_SHARE = 0.9  # the width of the column of values, over that of the bars
+_VALUES_PIXELS = 128  # the right margin, in which the values stand
 
 
 def loss_figure(
@@ -45,12 +45,13 @@ def loss_figure(
             theme.line(ends, [row, row], colour, 2),
             theme.dots([x], [row], colour, 9, name=name, legendgroup="none"),
             theme.dots(
-                [low + 1.03 * span],
+                [low + 1.05 * span],
                 [row],
                 colour,
                 mode="text",
                 text=[text.replace("-", "−")],
                 textposition="middle right",
+                cliponaxis=False,
                 textfont={"color": theme.INK},
             ),
         ]
@@ -68,7 +69,7 @@ def loss_figure(
         traces,
         xaxis=theme.axis(
             "Sum SNR (dB)",
-            range=[low - 0.06 * span, low + (1 + _VALUES_SHARE) * span],
+            range=[low - 0.06 * span, low + 1.06 * span],
             tickvals=_ticks(low, low + span),
             showgrid=False,
         ),
@@ -85,12 +86,12 @@ def loss_figure(
         annotations=[
             theme.note("Your SNR", snr_db, 1, yref="paper", yanchor="bottom", colour=theme.INK)
         ],
-        margin={"l": 8, "r": 8, "t": 16, "b": 36},
+        margin={"l": 8, "r": _VALUES_PIXELS, "t": 16, "b": 36},
         meta={"columns": ["snr_db", "row"]},
     )
 
 
 def _ticks(low: float, high: float) -> list[float]:
-    """Return round SNRs under the bars, and none under the values."""
+    """Return about four round SNRs between these."""
     step = theme.round_step((high - low) / 4)
     return (step * np.arange(np.ceil(low / step - 0.1), high / step + 0.1)).round(6).tolist()
