@@ -81,6 +81,8 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
     texts = {key: kept.get(key, field.default) for key, field in FIELDS.items()}
     points, pending, hopeless = suggest_points(workspace)
     is_length_fixed = False
+    if not kept.get("is_length_typed"):  # an earlier scenario's length must not stay behind
+        texts["length"] = FIELDS["length"].default
     with suppress(InputError):  # lengths that differ are reported by `check_form`
         is_length_fixed = scenario.fixed_length() is not None
         if length := scenario.frame_length():
@@ -94,6 +96,7 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
         "texts": {f"run-{key}": text for key, text in texts.items()},
         "suggested": suggested,
         "hopeless": hopeless,
+        "is_length_typed": kept.get("is_length_typed") and texts["length"] == kept["length"],
     }
     label = f"{SNR_NAMES[workspace.view.snr_unit]}, dB"
     return [filling, label, is_length_fixed, next_tick(tick, pending)]
@@ -136,11 +139,15 @@ def check_form(
     estimate: Any = "Estimated time: –"
     if settings:
         estimate = _time_estimate(scenario, settings, filling["hopeless"])
+    is_length_typed = (
+        filling["is_length_typed"] or texts["length"] != filling["texts"]["run-length"]
+    )
+    typed_for = _typed_for(workspace) if typed else None
     return {
         "errors": {key: sentence(errors.get(key, ""), "this field") for key in FIELDS},
         "problem": sentence(errors.get("", "")),
         "estimate": estimate,
-        "kept": texts | {"snr_typed_for": _typed_for(workspace) if typed else None},
+        "kept": texts | {"snr_typed_for": typed_for, "is_length_typed": is_length_typed},
     }
 
 

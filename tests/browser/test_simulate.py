@@ -119,6 +119,13 @@ def test_snr_points_follow_a_preset_but_typed_ones_outlast_other_edits(page):
     open_preset(page, "high-rate")
     expect(points).to_have_value("4.75:0.25:6.5")  # the limit is 4.626 dB
 
+    length = page.locator("#run-length")
+    open_preset(page, "5g")
+    expect(length).to_have_value("4096")
+    expect(length).to_be_disabled()
+    open_preset(page, "case-1")
+    expect(length).to_have_value("10000")
+
 
 @pytest.mark.long
 def test_a_run_is_named_extended_overlaid_followed_and_shared(page, browser, server):
