@@ -66,6 +66,8 @@ def ready_made_for(scenario: Scenario) -> dict[str, ReadyMade]:
         del offered["load"], offered["imbalance"], offered["iterations"]
     elif len(scenario.users) == 1:
         del offered["imbalance"]
+    if scenario.users[0].channel:  # whose matrices say nothing of further users
+        del offered["load"], offered["users"], offered["fit"]
     if scenario.fading is None:
         del offered["antennas"], offered["pilots"]
     return offered

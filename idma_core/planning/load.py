@@ -37,9 +37,7 @@ class LoadPoint(Model):
 def crowd_of(scenario: Scenario, users: int) -> Scenario:
     """The scenario with so many users like its first, at equal powers."""
     if scenario.users[0].channel:
-        raise InputError(
-            "users", "have fixed channel matrices, which say nothing of further users; use fading"
-        )
+        raise InputError("", "fixed channel matrices say nothing of further users; use fading")
     fading = scenario.fading
     if (
         fading

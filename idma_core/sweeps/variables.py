@@ -36,9 +36,7 @@ def _with_users(scenario: Scenario, value: float) -> Scenario:
     if not first.channel:
         return scenario.replace(users=[first] * count, path=None)
     if count > len(scenario.users):
-        raise InputError(
-            "users", "have fixed channel matrices, which say nothing of further users; use fading"
-        )
+        raise InputError("", "fixed channel matrices say nothing of further users; use fading")
     return scenario.replace(users=scenario.users[:count], path=None)
 
 
