@@ -127,7 +127,7 @@ def _sharp_explanation(verdict: Findings) -> str:
         steps = verdict.trajectory.iterations  # of which a budget does not count the first
         parts.append(f"Decoding takes {steps - 1 if verdict.budget else steps:,} iterations.")
     elif not verdict.decodes:
-        remedy = "lower a code rate" if is_below_limit else "design with a margin, or refine"
+        remedy = "lower a code rate" if is_below_limit else "design codes that need less"
         if verdict.budget and not is_below_limit:
             remedy = "allow more iterations"
         enough_db = math.ceil(max(threshold_db, limit_db) * 100) / 100
