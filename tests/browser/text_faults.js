@@ -7,7 +7,7 @@
   const quoted = (text) => `"${text.trim().slice(0, 40)}"`;
 
   // Keeps the part of a text's box that can be seen, and reports a cut that no scrolling undoes.
-  function add(element, text, { left, right, top, bottom }) {
+  function add(element, node, text, { left, right, top, bottom }) {
     const height = bottom - top;
     if (right - left < 1) return;
     for (let frame = element; frame !== document.documentElement; frame = frame.parentElement) {
@@ -28,7 +28,7 @@
     if (right > Math.min(innerWidth, card?.right ?? Infinity) + SLACK || left < -SLACK || bottom > card?.bottom + SLACK) {
       faults.push(`${quoted(text)} sticks out`);
     }
-    boxes.push({ text, left, right, top, bottom, height, part: element.closest("main, aside, header") });
+    boxes.push({ node, text, left, right, top, bottom, height, part: element.closest("main, aside, header") });
   }
 
   const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
@@ -38,10 +38,10 @@
     if (!node.data.trim() || element.closest("svg, select, mjx-container, #skip") || !isShown(element)) continue;
     const range = document.createRange();
     range.selectNodeContents(node);
-    for (const box of range.getClientRects()) add(element, node.data, box);
+    for (const box of range.getClientRects()) add(element, node, node.data, box);
   }
   for (const text of document.querySelectorAll(".plot svg text")) {
-    if (text.textContent.trim() && isShown(text)) add(text, text.textContent, text.getBoundingClientRect());
+    if (text.textContent.trim() && isShown(text)) add(text, text, text.textContent, text.getBoundingClientRect());
   }
   for (const control of document.querySelectorAll("main :is(button, select), header button")) {
     if (isShown(control) && control.getBoundingClientRect().right > innerWidth + SLACK) {
@@ -53,7 +53,7 @@
     const across = Math.min(one.right, other.right) - Math.max(one.left, other.left);
     const down = Math.min(one.bottom, other.bottom) - Math.max(one.top, other.top);
     const lineHeight = Math.min(one.height, other.height, 18);
-    if (one.part === other.part && across > SLACK && down > lineHeight / 3) {
+    if (one.node !== other.node && one.part === other.part && across > SLACK && down > lineHeight / 3) {
       faults.push(`${quoted(one.text)} overlaps ${quoted(other.text)}`);
     }
   }));
