@@ -13,10 +13,12 @@ run: $(VENV)/.runtime
 	@PYTHONDONTWRITEBYTECODE= exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
 
 # `test` and `test-long` share the tests between them, and CI runs both.
-test: SELECTION := -m "not long"
-test-long: SELECTION := -m long
+# The long ones are handed out singly and in order, so that the short ones among them fill the end.
+test: SELECTION := --dist worksteal -m "not long"
+test-long: SELECTION := --dist load --maxschedchunk 1 -m long
+test-all: SELECTION := --dist worksteal
 test test-long test-all: $(VENV)/.dev browser
-	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(SELECTION)
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 2 $(SELECTION)
 
 # glibc then fills freed memory with NaNs, which shows up a kernel that reads past an array.
 crosscheck: $(VENV)/.runtime

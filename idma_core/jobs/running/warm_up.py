@@ -23,6 +23,7 @@ from ...simulation import (
 )
 
 _PAIR = load_preset("two-users")
+_TRELLIS = Convolutional(convolutional=("7", "5"))  # whose curve is found quickly
 
 
 def _frame(preset: str, length: int = 1000) -> None:
@@ -68,9 +69,9 @@ def warm_up(worker: int) -> None:
 # All other kernels, the most used first.
 LATER_KERNELS = (
     partial(_verdict, "5g"),
-    partial(code_curve, Convolutional(convolutional=("7", "5"))),
+    partial(code_curve, _TRELLIS),
     partial(_frame, "classic-convolutional"),
-    partial(search_powers, _PAIR, 1e-4, moves=2),
+    partial(search_powers, _PAIR.with_codes([_TRELLIS] * 2), 1e-4, moves=2),
     partial(_faded, 1),
     _lifting,
     _short_design,
