@@ -1,9 +1,8 @@
 """One scale of SNR that shows where the loss is, from the Shannon limit to what was measured."""
 
+import math
 import textwrap
 from collections.abc import Mapping
-
-import numpy as np
 
 from . import theme
 from .theme import Figure
@@ -94,4 +93,5 @@ def loss_figure(
 def _ticks(low: float, high: float) -> list[float]:
     """Return about four round SNRs between these."""
     step = theme.round_step((high - low) / 4)
-    return (step * np.arange(np.ceil(low / step - 0.1), high / step + 0.1)).round(6).tolist()
+    counts = range(math.ceil(low / step - 0.1), math.floor(high / step + 0.1) + 1)
+    return [round(step * count, 6) for count in counts]
