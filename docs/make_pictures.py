@@ -1,6 +1,7 @@
 """Draws the manual's pictures from a running product: `python -m docs.make_pictures`."""
 
 import io
+import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -10,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.browser.conftest import serving
-from tests.browser.plots import open_explore, pixels, type_into
+from tests.browser.plots import open_explore, pixels, type_into, wait_for_trace
 
 FOLDER, PATIENCE = Path(__file__).with_name("pictures"), 300_000
 
@@ -45,19 +46,21 @@ def drag(page: Page) -> None:
 def tasks(page: Page) -> None:
     page.goto("/match#preset=5g")
     page.get_by_label("Channel", exact=True).select_option("rayleigh")
-    expect(page.locator("#answer-actions")).to_contain_text("antenna", timeout=PATIENCE)
+    expect(page.locator("#advise-antenna")).to_be_visible(timeout=PATIENCE)
     expect(page.locator("#answer")).to_contain_text("Measured on", timeout=PATIENCE)
     save(page, "check.png")
     page.goto("/match#preset=short-2048")
     page.get_by_label("Compare with another").select_option(label="5G codes of the same rates")
-    page.wait_for_timeout(100_000)
+    wait_for_trace(page, "comparison-plot", re.compile("^B: "), "t.y.some(Boolean)")
+    page.wait_for_timeout(25_000)  # for the curves to sharpen
     save(page, "compare.png", "#comparison")
     page.goto("/plan#preset=classic-convolutional")
     type_into(page, "length", "")
     type_into(page, "user-count", "32")
     page.get_by_role("button", name="Allocate", exact=True).click()
     expect(page.locator("#snr")).not_to_have_value("7", timeout=PATIENCE)
-    expect(page.locator("#load-status")).to_contain_text("fit", timeout=PATIENCE)
+    expect(page.locator("#load-status")).to_contain_text("enough", timeout=PATIENCE)
+    page.locator("main").evaluate("main => main.scrollTo(0, 0)")
     save(page, "plan.png")
 
 
@@ -69,6 +72,6 @@ if __name__ == "__main__":
         sync_playwright() as playwright,
     ):
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        tab = browser.new_page(base_url=address, viewport={"width": 1280, "height": 720})
+        tab = browser.new_page(base_url=address, viewport={"width": 1366, "height": 768})
         drag(tab)
         tasks(tab)
