@@ -21,6 +21,7 @@
   for (const type of ["mouseover", "focusin", "click"]) {
     document.addEventListener(type, ({ target }) => show(target.closest?.("[data-meaning]")));
   }
-  document.addEventListener("scroll", () => show(term === document.activeElement ? term : null), true);
+  // A scroll is reported a frame late, when the pointer may just have come to a term.
+  document.addEventListener("scroll", () => show(term?.matches(":hover, :focus") ? term : null), true);
   document.addEventListener("keydown", ({ key }) => key === "Escape" && show(null));
 })();
