@@ -21,7 +21,7 @@ from ..widgets.card import card, graph
 from ..widgets.controls import action, group, more
 from ..widgets.downloads import download
 from ..widgets.outputs import update_only
-from ..widgets.shared_results import clock, next_tick, withdraw_others
+from ..widgets.shared_results import clock, next_tick, note_awaited, withdraw_others
 from ..widgets.sweep_jobs import find_job, settings_of, sweep_jobs, usual_values
 from ..workspace import Workspace, read_workspace
 from .sweep_controls import further_controls, main_controls, ready_made_menu
@@ -107,7 +107,10 @@ def show_sweep(data: object, tick: int, asked: object) -> dict[str, Any]:
     except InputError as error:
         status = "The SNR points are being chosen." if pending else explain(error, "the list")
         content = _NOTHING_YET | {"status": status, "figure": blank_figure(), "run_hidden": True}
-    is_running = any(job.active for job in sweep_jobs())
+    running = [job for job in sweep_jobs() if job.active]
+    is_running = bool(running)
+    for job in running:
+        note_awaited(job)
     # While a sweep runs, the controls are not redrawn, which would close an open list.
     if set(ctx.triggered_prop_ids.values()) != {"sweep-clock"} or not was_running:
         content["menu"] = ready_made_menu(workspace)

@@ -30,7 +30,7 @@ from ..messages import explain, sentence
 from ..workspace import Workspace, read_scenario
 from . import jobs
 from .controls import button, group
-from .shared_results import clock, next_tick
+from .shared_results import clock, next_tick, note_awaited
 
 ADVISED = "Advised"  # starts the names of the jobs of the advice: the steps that Match suggests
 _JOBS_KEPT = 4  # earlier jobs, whose results come back with their scenarios
@@ -153,6 +153,8 @@ class Proposals:
             status += self._way_back(card_jobs[0])
 
         is_active = bool(card_jobs) and card_jobs[0].active
+        if is_active:
+            note_awaited(card_jobs[0])
         return {
             "status": status,
             "next_tick": next_tick(tick, is_active),

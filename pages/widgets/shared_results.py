@@ -1,10 +1,11 @@
 """Results that are too slow for a callback: asked for by content, run as jobs, and shared."""
 
+import time
 from functools import lru_cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import flask
-from dash import dcc
+from dash import ctx, dcc, set_props
 
 from idma_core import Ensemble, InputError, MatrixCode, Requirement, Scenario, User, Verdict
 from idma_core.analysis import exit_verdict
@@ -13,6 +14,7 @@ from idma_core.codes import MatrixFacts, matrix_facts
 from idma_core.jobs import (
     KINDS,
     EstimateJob,
+    Job,
     Json,
     MatrixJob,
     OneTask,
@@ -35,7 +37,9 @@ _KIND_NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
 # Up to so many distinct users, and users times receive antennas, the EXIT estimate needs no job.
 _FEW_USERS = 8
 _FIRST_ANSWER_ERRORS = 100  # failed frames, after which a search is within about half a dB
-_POLL_MS = 500
+# Each reply costs a browser some 50 ms, so the polls for a long job come at longer intervals.
+_POLL_MS, _SLOWEST_POLL_MS = 500, 2000
+_POLL_SHARE = 0.25  # of the time for which the newest awaited job has been there
 
 _cached_estimate = lru_cache(maxsize=64)(exit_verdict)
 
@@ -66,6 +70,7 @@ def ask(
     except InputError as error:
         return Answer(None, f"Waiting: {error.message}.", pending=True)
     flask.g.setdefault("asked", []).append(job.id)
+    note_awaited(job)
     if job.status == "done" or (partial and job.active and job.progress):
         work = store.open(job)
         assert isinstance(work, kind)
@@ -100,8 +105,25 @@ def clock(name: str) -> dcc.Interval:
     return dcc.Interval(id=name, interval=_POLL_MS, max_intervals=0)
 
 
+def note_awaited(job: Job) -> None:
+    """Let the job's age, if it is unfinished, set the pace of this callback's `next_tick`."""
+    if job.active:
+        flask.g.setdefault("ages", []).append(time.time() - job.created)
+
+
+def _pace_clock() -> None:
+    """Set the interval of the clock that is among this callback's outputs."""
+    wanted_ms = 1000 * _POLL_SHARE * min(flask.g.get("ages", [0]))
+    interval_ms = round(min(max(wanted_ms, _POLL_MS), _SLOWEST_POLL_MS))
+    for output in ctx.outputs_list:
+        if isinstance(output, dict) and output["property"] == "max_intervals":
+            set_props(output["id"], {"interval": interval_ms})
+
+
 def next_tick(tick: Any, pending: bool) -> int:
     """The `max_intervals` at which a `clock` that stands at `tick` ticks again if `pending`."""
+    if pending:
+        _pace_clock()
     ticks_so_far = tick if isinstance(tick, int) else 0
     return ticks_so_far + 1 if pending else ticks_so_far
 
