@@ -15,6 +15,12 @@ from playwright.sync_api import expect, sync_playwright
 from idma_core.jobs.storage.store import JobStore
 
 expect.set_options(timeout=30_000)
+# The advice's trials would keep a core busy throughout every visit to Match.
+_WITHOUT_ADVICE = """{
+    const send = window.fetch;
+    window.fetch = (url, options) => String(options?.body).includes("trial-clock")
+        ? Promise.resolve(new Response(null, { status: 204 })) : send(url, options);
+}"""
 
 
 @contextmanager
@@ -101,14 +107,16 @@ def browser(profile):
 
 
 @pytest.fixture
-def visitor(profile, server):
+def visitor(profile, server, request):
     """A new visitor's tab; `goto("/")` opens the server. Console errors fail the test."""
     errors, tab = [], profile.new_page()
     forget = {"origin": server, "storageTypes": "cookies,local_storage"}
     profile.new_cdp_session(tab).send("Storage.clearDataForOrigin", forget)
+    if not request.node.get_closest_marker("advice"):
+        tab.add_init_script(_WITHOUT_ADVICE)
     tab.on("console", lambda message: message.type == "error" and errors.append(message.text))
     tab.on("pageerror", lambda error: errors.append(str(error)))
-    tab.on("request", lambda request: _is_local(request.url) or errors.append(request.url))
+    tab.on("request", lambda sent: _is_local(sent.url) or errors.append(sent.url))
     yield tab
     for opened in profile.pages[1:]:
         opened.close()

@@ -5,6 +5,7 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 
 COMPILING = 180_000  # ms that the first result may take
+_POLLING = 150  # ms. By default the browser would draw every frame, only to look again
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
 
 
@@ -20,7 +21,8 @@ def wait_for_trace(page, plot, name, condition="true"):
     is_named = "(pattern ? RegExp(pattern).test(t.name) : t.name === name)"
     found = f"{_PLOT}?._fullData && {_PLOT}.data.some(t => {is_named} && ({condition}))"
     arguments = [plot, None if pattern else name, pattern]
-    page.wait_for_function(f"([id, name, pattern]) => {found}", arg=arguments, timeout=COMPILING)
+    script = f"([id, name, pattern]) => {found}"
+    page.wait_for_function(script, arg=arguments, timeout=COMPILING, polling=_POLLING)
 
 
 def trace(page, plot, name):

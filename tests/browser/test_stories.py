@@ -43,6 +43,7 @@ def test_a_newcomer_learns_what_idma_is_and_that_every_path_gives_one_sum(visito
 
 
 @pytest.mark.long
+@pytest.mark.advice
 def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(visitor):
     open_explore(visitor)
     visitor.get_by_role("link", name="Check my code").click()
@@ -63,6 +64,7 @@ def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(
 
 
 @pytest.mark.long
+@pytest.mark.advice
 def test_the_5g_example_is_improved_by_1_db_at_its_own_rates_in_three_actions(visitor):
     visitor.goto("/match#preset=5g")
     expect(visitor.locator("#advise-design-gain")).to_contain_text("dB less", timeout=COMPILING)
