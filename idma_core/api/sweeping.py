@@ -44,8 +44,8 @@ def sweep(
     >>> from idma_core import Ensemble, User
     >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}), repeat=4)
     >>> results = sweep(Scenario(snr_db=0, users=[user]), {"users": [1, 8]})
-    >>> [(row["users"], round(row["snr_db"])) for row in results.rows]
-    [(1, -5), (8, 9)]
+    >>> [(row["users"], round(row["snr_db"], 2)) for row in results.rows]
+    [(1, -4.92), (8, 8.75)]
     """
     axes = [_axis(key, values) for key, values in (vary or {}).items()]
     target = target_of(fer, ber, per_user, bler)
