@@ -161,7 +161,7 @@ class _Generator:
         return self._pick(*texts.get(kind, ["uncoded"]))
 
     def _matrix(self, bits: int) -> MatrixCode:
-        """It sends so many bits, with 4-cycles, and perhaps a dependent row or rate matching."""
+        """A matrix of `bits` sent bits, with 4-cycles, perhaps a dependent row or rate matching."""
         unsent, twice = self._pick(0, 0, bits // 12), self._pick(0, 0, bits // 10)
         columns = bits + unsent - twice
         rows = max(round(columns * self._rng.uniform(0.35, 0.7)), 4)

@@ -29,7 +29,7 @@ class ReceiverSettings(Model):
     Its `kind` is "iterative", with the ESE; "map", with the exact detector; or the baseline "sic"
     or "noise". If there are pilots, `estimation` refines the gains in every pass ("iterative"),
     takes them from the "pilots" alone, or has them "known" all the same, for comparison. The
-    min-sum `decoder` sends scale·(least magnitude − offset), in LLRs. The budget is so many
+    min-sum `decoder` sends scale·(least magnitude − offset), in LLRs. The budget is the most
     `iterations`, each a detector pass with `inner` decoder iterations. If it is `None`, the models
     have no limit, and a simulation has 1,000.
 

@@ -46,8 +46,8 @@ class Scenario(Savable):
     """Users, their sum SNR, and a path through the MSE field (the straight one if `None`).
 
     `length` is the number of bits that each stream sends in a frame, after repetition. Under
-    `fading`, rates and limits are means over the gains. With `pilots`, so many uses of each
-    coherence block carry known sequences, from which the `receiver` must estimate the gains.
+    `fading`, rates and limits are means over the gains. `pilots` is the number of uses of each
+    coherence block that carry known sequences, from which the `receiver` must estimate the gains.
 
     >>> scenario = Scenario(snr_db=0, users=[User(power=1), User(power=3)])
     >>> scenario.gaussian_rates().round(4).tolist()

@@ -53,7 +53,7 @@ def error_rates_agree(case: Case) -> None:
 
 
 def _both_links(case: Case, seed: int, frames: int) -> dict[str, tuple[Estimate, Estimate]]:
-    """Each error rate by the product and by so many `frames` of the plain link, on one seed."""
+    """Each error rate by the product and by `frames` frames of the plain link, on one seed."""
     scenario, length = case.scenario, case.run["length"]
     run = case.receiver | {"schedule": "flooding", "length": length, "seed": seed}
     min_sum = (run["scale"], run["offset"]) if run["decoder"] == "min-sum" else None

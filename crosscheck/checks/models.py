@@ -8,8 +8,8 @@ from ..statistics import Estimate, ber, confirmed, exceeds
 _CODE_BITS = 20_000  # of a long frame's codeword
 _MOST_SYMBOLS = 500_000  # of such a frame, over all streams
 _MOST_DISTINCT_USERS = 4
-# How far a waterfall at that length may lie from the threshold: so many dB, and a share of the gap
-# to the Shannon limit, since a dB buys less the more the interference weighs.
+# How far a waterfall at that length may lie from the threshold: a fixed number of dB, and a share
+# of the gap to the Shannon limit, since a dB buys less the more the interference weighs.
 _WATERFALL_DB, _GAP_SHARE, _LARGEST_GAP_DB = 0.45, 0.15, 6.0
 _DECODED_BER = 2e-3  # leaves room for the floor of a drawn graph
 _BER_FACTOR = 1.5  # by which the predicted BER of codes without a threshold may be off

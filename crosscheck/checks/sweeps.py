@@ -86,7 +86,7 @@ def _same_required_snr(case: Case, single: Scenario, reading: Reading, counts: J
 
 
 def _those_users_fit(case: Case, single: Scenario, reading: Reading, counts: Json) -> None:
-    """The ends of the interval: so many surely fit, and one more than so many surely do not."""
+    """The interval's lower end surely fits, and one user more than its upper end surely not."""
     unit = case.sweep["snr_unit"]
     simulate(scenario_at(single, {"users": 1}, unit), frames=1)  # raises if the sweep did
     low, high = reading.users_interval or (0, None)

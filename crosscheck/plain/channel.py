@@ -29,7 +29,7 @@ def draw_gains(
 
 
 def band_covariance(law: dict[str, Any], band: int) -> np.ndarray:
-    """E[h·hᴴ] over the first so many subcarriers."""
+    """E[h·hᴴ] over the first `band` subcarriers."""
     scattered, direct = _responses(law, band)
     return scattered @ scattered.conj().T + np.outer(direct, direct.conj())
 

@@ -216,7 +216,7 @@ class _Estimator:
 def _decode(
     stream: _Stream, llrs: np.ndarray, choices: Choices, steps: int, is_due: np.ndarray
 ) -> None:
-    """Take decisions from the detector's `llrs`, run the decoder so many times, and feed back."""
+    """Take decisions from the detector's `llrs`, run the decoder `steps` times, and feed back."""
     code, channel = stream.code, sum_by(stream.carried, llrs, stream.code.size)
     cancels = choices["receiver"] != "noise"
     for _ in range(steps if code.has_checks else 1):

@@ -23,8 +23,8 @@ from .wording import NO_THRESHOLD
 
 _MANY_TYPES = 40  # edge types, beyond which density evolution is slow
 _WITHIN_DB, _COARSE_WITHIN_DB = 0.002, 0.01  # to which a threshold is found
-# The first step from the Shannon limit, or so many times less from a guess. That is a power of two,
-# so both searches bisect on one grid, and end at the same point.
+# The first step from the Shannon limit, and the factor by which that from a guess is smaller. The
+# factor is a power of two, so both searches bisect on one grid, and end at the same point.
 _STEP_DB, _GUESS_REFINEMENT = 0.4, 8
 # Long frames fell short of the models only where the interference came from fewer than 8 equal
 # streams. It began at over 7 times the noise, as for five uncoded users with repetition 3. Or it

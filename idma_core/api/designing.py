@@ -77,7 +77,7 @@ def allocate(
 ) -> Scenario:
     """The scenario with the powers, and the least SNR, at which its codes decode.
 
-    The received powers lie within `spread_db`, on at most so many `levels`. Density evolution
+    The received powers lie within `spread_db`, and take at most `levels` values. Density evolution
     confirms the SNR. If the scenario has a length, simulation does, for the `fer` (0.01), `bler`
     or `ber` (1e-4 for codes without a threshold), in about `seconds` of CPU time.
 

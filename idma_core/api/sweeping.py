@@ -81,7 +81,7 @@ def load(
     ber: float = 1e-4,
     workers: int | None = None,
 ) -> list[dict[str, Any]]:
-    """The Eb/N0 that so many `users` like the first need, with baselines: a row for each number.
+    """A row for each number of `users` like the first: the Eb/N0 that they need, and baselines.
 
     The keys are those of `idma load --json`. A code without a threshold must reach the `ber`.
 

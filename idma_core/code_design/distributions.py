@@ -57,7 +57,7 @@ def with_rate(code: Ensemble, rate: float, options: DesignOptions) -> Ensemble:
 
 
 def _shifted(check: Mapping[int, float], checks_per_edge: float) -> dict[int, float]:
-    """η with all degrees moved alike, to as near to so many checks for each edge as it can get.
+    """η with all degrees moved alike, so that it comes as near as it can to `checks_per_edge`.
 
     The shape is kept, since a few checks of a low degree can be what starts the decoding.
     """

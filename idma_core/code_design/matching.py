@@ -142,7 +142,7 @@ class Matching(Model):
         return with_rate(Ensemble(variable=variable, check={MAX_CHECK_DEGREE: 1}), rate, options)
 
     def at_full_rates(self, passes: int) -> Self:
-        """The matching after so many passes, with the SNR moved to where codes carry the rates."""
+        """The matching after `passes` passes, at the SNR where codes carry the rates."""
         matching = self
         for _ in range(passes - 1):
             matching = matching.matched()

@@ -1,7 +1,7 @@
 """Powers for codes that are still to be designed: groups of users that are decoded in turn.
 
 Equal users get close to capacity up to a sum rate of about one bit. Beyond that they are split into
-levels, each of which carries about so much against the noise and all weaker levels.
+levels, each of which carries about one bit against the noise and all weaker levels.
 """
 
 import numpy as np

@@ -31,7 +31,7 @@ _STATES_BY_DISTANCE = 40  # at even steps of the log BER
 _BER_FLOOR = 1e-7
 _NUDGE = 1e-4  # of a finite difference: in dB, or relative to the MSE
 _MSE_FLOOR = 1e-4  # so that an MSE of 0 is nudged too
-_MOST_LOOP = 0.9  # where the copies alone would run away, a step takes only so much of that
+_MOST_LOOP = 0.9  # where the copies alone would run away, a step takes only this share of that
 _MOST_GAIN_DB = 3
 
 _NEPERS_PER_DB = np.log(10) / 10

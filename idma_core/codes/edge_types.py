@@ -42,7 +42,7 @@ class EdgeTypes(NamedTuple):
     edges: Floats  # each type's fraction of the edges
 
     def repeated(self, times: int) -> "EdgeTypes":
-        """Return the ensemble with all that it sends repeated so many `times`."""
+        """Return the ensemble with all that it sends repeated `times` times."""
         return self._replace(copies=self.copies * times)
 
     @property

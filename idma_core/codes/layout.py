@@ -21,7 +21,7 @@ from ..kernels.memory import aligned_zeros, padded
 from .graph import TannerGraph
 from .method import PRESENT, Method
 
-_SMALLEST_CHECK = 3  # the decoder's loops need so many edges, so lower degrees are padded
+_SMALLEST_CHECK = 3  # the decoder's loops need this many edges, so lower degrees are padded
 
 
 @dataclass(frozen=True, eq=False)

@@ -181,7 +181,7 @@ def check_side(table: BoxPlus, side: Side, state: Floats, out: Floats, scratch: 
 
     That is the mean, over the edges of the type, of the ⊞ of all other edges of the same check.
     In `side`, the entries from `first[c]` to `first[c + 1]` describe the checks of class c: each
-    has so many `edges` of the type `kind`, and the class holds that `share` of the type.
+    has `edges` edges of the type `edge_type`, and the class holds that `share` of the type.
     """
     running = scratch[_RUNNING_ROW]
     once = np.int64(1)  # for a literal, numba would compile `_join` a second time

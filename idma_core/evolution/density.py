@@ -31,7 +31,7 @@ _ITERATIONS_ALONE = 20  # for the BER without interference; chosen by trial
 
 
 class Decoders(Protocol):
-    """The decoders of some groups, whose messages take up so many `rows` of the state."""
+    """The decoders of some groups, whose messages take up `rows` rows of the state."""
 
     rows: int
 

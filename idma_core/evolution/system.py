@@ -23,8 +23,8 @@ class System:
     """Layers that the channel treats alike, with one code and repetition, form one group.
 
     `channel`, `codes` and `repeats` have a user for each group. The scenario's user k is in
-    `group_of[k]`. Each ESE pass is followed by so many `inner` iterations of the decoders. With a
-    `budget`, a run has only so many passes after its first.
+    `group_of[k]`. Each ESE pass is followed by `inner` iterations of the decoders. A `budget` is
+    the most passes that a run has after its first.
     """
 
     channel: Channel
@@ -112,7 +112,7 @@ class Evolution(Protocol):
 
 
 def within_budget(evolve: Evolution, steps: int) -> Evolution:
-    """The model with at most so many steps. Every run starts afresh, or it would gain some."""
+    """The model with at most `steps` steps. Every run starts afresh, or it would gain some."""
 
     def limited(
         system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS

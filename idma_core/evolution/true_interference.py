@@ -113,7 +113,7 @@ def _convolve_rows(a: Floats, b: Floats) -> Floats:
 
 
 def _repeated(density: Floats, times: int) -> Floats:
-    """The density of the sum of so many independent LLRs of this `density`."""
+    """The density of the sum of `times` independent LLRs of this `density`."""
     if times == 0:
         return _zero_llr()
     half = _repeated(density, times // 2)

@@ -160,7 +160,7 @@ def _prefetch(builder: Any, address: Any, further: int = _PREFETCH_BYTES) -> Non
 
 
 def _index_at(builder: Any, first: Any, lane: int) -> Any:
-    """The uint32 that lies so many lanes after the address `first`, as an offset."""
+    """The uint32 that lies `lane` lanes after the address `first`, as an offset."""
     return builder.zext(builder.load(builder.gep(first, [INT(lane)])), cgutils.intp_t)
 
 

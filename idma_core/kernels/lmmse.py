@@ -50,7 +50,7 @@ def real_columns(columns: np.ndarray) -> Floats:
 
 
 def batch_for(column_count: int, row_count: int, dtype: DTypeLike = np.float64) -> Batch:
-    """Return a batch of zeros for at most so many columns."""
+    """Return a batch of zeros for at most `column_count` columns."""
     return Batch(
         columns=real_vectors(column_count, row_count, dtype=dtype),
         variance=real_vectors(column_count, dtype=dtype),

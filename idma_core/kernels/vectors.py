@@ -23,7 +23,7 @@ INT = ir.IntType(32)
 
 
 class VectorType(types.Type):
-    """So many `lanes` of numba's type `scalar`."""
+    """A vector of `lanes` values of numba's type `scalar`."""
 
     def __init__(self, scalar: Any, lanes: int) -> None:
         self.scalar, self.lanes = scalar, lanes

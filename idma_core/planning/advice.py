@@ -41,7 +41,7 @@ class Advice(Model):
 
 
 def worth_trying(scenario: Scenario, needed_db: float | None, bound_db: float) -> list[Step]:
-    """The steps to try for codes that need so much SNR, if any is enough, beside their bound."""
+    """The steps to try for codes that need this SNR, if any is enough, beside their bound."""
     users, length = len(scenario.users), scenario.frame_length() or 0
     if users > _MOST_USERS or length > _LONGEST_FRAME:
         return []

@@ -136,7 +136,7 @@ def _siblings(code: Code, ber: float) -> list[_Sibling]:
 def _layered(
     alone: Scenario, family: list[_Sibling], user_rate: float, layers: int, most_users: int
 ) -> _Layered | None:
-    """The user with the family's best code for so many layers; `None` if none has the rate."""
+    """The user with the family's best code for these `layers`; `None` if none has the rate."""
     rate = user_rate / layers
     fitting = [sibling for sibling in family if sibling.code.rate >= rate * _RATE_TOLERANCE]
     if not fitting:

@@ -27,9 +27,8 @@ _FALLBACK_GAP_DB = 10  # above that limit, where the search then starts
 _SEARCH_STEP_DB = 0.15
 _WITHIN_DB = 0.02
 _ITERATIONS_DIVISOR = 10  # planning allows this much fewer iterations than a verdict
-# A measured curve's points lie so far below the threshold, and each takes up to so many iterations.
-_BELOW_THRESHOLD_DB = np.geomspace(20, 0.004, 90)
-_CURVE_ITERATIONS = 400
+_BELOW_THRESHOLD_DB = np.geomspace(20, 0.004, 90)  # the points of a measured curve
+_CURVE_ITERATIONS = 400  # the most at each point
 _NO_THRESHOLD_DB = 60  # where the curve of a code that never decodes ends
 
 

@@ -35,7 +35,7 @@ class LoadPoint(Model):
 
 
 def crowd_of(scenario: Scenario, users: int) -> Scenario:
-    """The scenario with so many users like its first, at equal powers."""
+    """The scenario with `users` users like its first, at equal powers."""
     if scenario.users[0].channel:
         raise InputError("", "fixed channel matrices say nothing of further users; use fading")
     fading = scenario.fading
@@ -80,7 +80,7 @@ def closed_form_limits(scenario: Scenario, counts: Sequence[int]) -> list[dict[s
 
 
 def load_point(scenario: Scenario, users: int, ber: float = GRADUAL_BER) -> LoadPoint:
-    """What so many users like the first need. Codes without a threshold must reach `ber`."""
+    """What `users` users like the first need. Codes without a threshold must reach `ber`."""
     crowd = crowd_of(scenario, users)
     equal = search_powers(crowd, ber, levels=1, moves=2)  # only measures the start
     equal_db = least_snr_db(crowd, ber, equal.snr_db)

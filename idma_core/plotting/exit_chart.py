@@ -234,7 +234,7 @@ def _suffix(panel: int) -> str:
 
 
 def panel_figure(panels: Sequence[Panel], columns: int = _MOST_COLUMNS) -> Figure:
-    """Draw the panels in rows of up to so many `columns`. Those of a row share the v axis."""
+    """Draw the panels in rows of at most `columns`. Those of a row share the v axis."""
     layout: dict[str, Any] = {"annotations": [], "margin": {"l": 46, "r": 14, "t": 22, "b": 38}}
     rows = math.ceil(len(panels) / columns)
     columns = math.ceil(len(panels) / rows)

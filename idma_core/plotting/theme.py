@@ -58,7 +58,7 @@ def escaped(text: str) -> str:
 
 
 def shortened(name: str, most: int = 24) -> str:
-    """Return the name in at `most` so many characters. Its end stays: names often differ there."""
+    """Return the name cut to `most` characters. Its end stays: names often differ there."""
     if len(name) <= most:
         return name
     return f"{name[: most - _KEPT_ENDING - 1]}…{name[-_KEPT_ENDING:]}"

@@ -27,7 +27,7 @@ _SECONDS_PER_PRODUCT = 1e-10  # of a detector or an estimator
 _EDGES_PER_SYMBOL = 1.3  # what the ESE costs
 _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
 _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5  # times as long as on that one
-# A frame that decodes near a threshold takes so many times the hopeful count of iterations.
+# A frame that decodes near a threshold takes this many times the hopeful count of iterations.
 _SLOW_SUCCESS = 4
 # Bytes, counted from the arrays of the link and the receiver. Building is for each edge.
 _BYTES_PER_SAMPLE, _BYTES_PER_SYMBOL, _BYTES_PER_MESSAGE = 12, 36, 4
@@ -60,7 +60,7 @@ def check_simulation(scenario: Scenario, settings: SimulationSettings) -> Simula
 
 
 def check_receiver(scenario: Scenario) -> None:
-    """Refuse a kind of receiver that there is not, or that cannot take so many streams."""
+    """Refuse a kind of receiver that there is not, or that cannot take the scenario's streams."""
     kind, streams = kind_named(scenario.receiver.kind), sum(user.streams for user in scenario.users)
     if streams * scenario.bits_per_symbol > kind.most_bits:
         raise InputError(

@@ -98,6 +98,6 @@ _RECEIVER_KEYS = tuple(_receiver_keys(ReceiverSettings()))
 
 
 def trial_settings(scenario: Scenario, iterations: int, **others: Any) -> SimulationSettings:
-    """Settings for a search's frames, with so many `iterations` if the scenario has no budget."""
+    """Settings for a search's frames, with these `iterations` if the scenario has no budget."""
     limit = scenario.receiver.iterations or iterations
     return SimulationSettings(snr_db=(0.0,), iterations=limit, **others).with_receiver_of(scenario)

@@ -183,7 +183,7 @@ class _QpskSlot(NamedTuple):
 
 
 def _own_target(target: Target, users: int) -> Target:
-    """The target of one of so many users who fail independently."""
+    """The target of one of `users` users who fail independently."""
     if target.kind != "fer" or target.per_user:
         return target
     return target.replace(rate=max(1 - (1 - target.rate) ** (1 / users), LOWEST_TARGET))

@@ -55,7 +55,7 @@ def _with_length(scenario: Scenario, value: float) -> Scenario:
 
 
 def _resized(user: User, bits: int) -> User:
-    """The user with its standard's code of so many bits at the same rate, if it has such a code."""
+    """The user with its standard's code of length `bits` at the same rate, if there is one."""
     if isinstance(user.code, NrCode):
         return user.replace(code=NrCode(k=round(user.code.rate * bits), n=bits))
     if isinstance(user.code, WifiCode):

@@ -128,7 +128,7 @@ def set_user_count(workspace: Workspace, text: str) -> Edited:
 
 @edit
 def set_equal_users(workspace: Workspace, count: int) -> Workspace:
-    """Give the scenario so many users like its first."""
+    """Give the scenario `count` users like its first."""
     scenario = scenario_at(workspace.scenario, {"users": count}, workspace.view.snr_unit)
     return workspace.replace(scenario=scenario, pins=())
 

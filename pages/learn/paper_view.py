@@ -14,7 +14,7 @@ from .exhibit import Exhibit, comparison
 
 
 class _Entry(NamedTuple):
-    """One exhibit of the menu. It has so many `plots`, and `runs` are the presets to simulate."""
+    """One exhibit of the menu. It has `plots` plots, and `runs` are the presets to simulate."""
 
     label: str
     title: str

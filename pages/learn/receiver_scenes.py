@@ -47,13 +47,13 @@ def _system(count: int, repeat: int) -> str:
 
 
 def _with_pilots(pilots: int | None) -> Scenario:
-    """The users with so many pilots, or with known gains, at the SNR that gives their Eb/N0."""
+    """The users with these `pilots`, or with known gains, at the SNR that gives their Eb/N0."""
     scenario = _fading_users(_PILOT_USERS, _PILOT_REPEAT).replace(pilots=pilots)
     return scenario.replace(snr_db=round(_PILOT_EBN0_DB - scenario.ebn0_db(0), 2))
 
 
 def pilot_point(pilots: int | None, estimation: str, ask: Ask) -> Answer[PointTally]:
-    """The simulated counts with so many pilots and one of the `ESTIMATIONS`."""
+    """The simulated counts with these `pilots` and one of the `ESTIMATIONS`."""
     scenario = _with_pilots(pilots)
     settings = {"snr_db": [scenario.snr_db], "frames": _PILOT_FRAMES, "estimation": estimation}
     run, reason, pending = ask(SimulationJob, scenario, settings)

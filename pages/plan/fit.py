@@ -90,7 +90,7 @@ def _content(workspace: Workspace) -> tuple[Any, bool]:
     fits = "fits" if reading.users == 1 else "fit"
     opener = button(
         f"Open {counted(reading.users, 'user')}",
-        "Give the scenario so many users like user 1",
+        "Give the scenario this many users like user 1",
         "set_equal_users",
         count=reading.users,
     )

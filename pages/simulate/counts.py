@@ -12,7 +12,7 @@ from idma_core.snr_units import SnrUnit, offset_db
 from ..glossary import explained
 from ..widgets.symbols import user_mark
 
-USER_COLUMNS = 4  # up to so many users, each has a column for its BER
+USER_COLUMNS = 4  # up to this many users, each has a column for its BER
 
 
 def counts_table(scenario: Scenario, points: Sequence[PointTally], axis: SnrUnit) -> html.Table:

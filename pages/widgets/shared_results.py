@@ -34,7 +34,7 @@ Kind = TypeVar("Kind")
 Result = TypeVar("Result")
 Content = TypeVar("Content", bound=Model)
 _KIND_NAMES: dict[type, str] = {kind: name for name, kind in KINDS.items()}
-# Up to so many distinct users, and users times receive antennas, the EXIT estimate needs no job.
+# Up to this many distinct users, and users times receive antennas, the EXIT estimate needs no job.
 _FEW_USERS = 8
 _FIRST_ANSWER_ERRORS = 100  # failed frames, after which a search is within about half a dB
 # Each reply costs a browser some 50 ms, so the polls for a long job come at longer intervals.

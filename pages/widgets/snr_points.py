@@ -23,7 +23,7 @@ _MIN_SEARCH_ERRORS = 25  # frame errors before a running search is trusted for t
 _PAST_TARGET_DB = 0.5  # the most that the points go past the measured SNR, before rounding
 _MEASURED_SPAN_DB = 1.5  # their span if the search saw no point at which most blocks fail
 _MEASURED_MIN_SPAN_DB = 0.2
-_MEASURED_STEPS = 5  # about so many steps cover the span
+_MEASURED_STEPS = 5  # about this many steps cover the span
 _ROUND_STEPS_DB = (0.05, 0.1, 0.25, 0.5, 1, 2, 4)
 _TOP_RATE, _LAST_RATE = 0.5, 0.01  # a curve of block errors reaches from one to the other
 

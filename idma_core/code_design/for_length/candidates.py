@@ -237,7 +237,7 @@ def _ensembles(
 
 
 def _drawn(code: Ensemble, bits: int, rng: np.random.Generator) -> Code:
-    """A matrix of so many bits; or the ensemble, if that is too large for a file or inexact."""
+    """A matrix of length `bits`; or the ensemble, if that is too large for a file or inexact."""
     if code.edge_count(bits) > MAX_EDGES or bits > MAX_NODES:
         return code
     graph = code.realise(bits, rng).graph

@@ -54,7 +54,7 @@ LOWER_RATE_SIZE_FACTOR = 1.75
 
 # Protographs.
 MOST_ANNEALED_APART = 4  # with more distinct users, those of one shape share a protograph
-FULL_EFFORT_CODES = 2  # more distinct codes than this share the effort of so many
+FULL_EFFORT_CODES = 2  # more distinct codes than this share the effort of this many
 
 # Ensembles of n code bits have degrees up to √n / ENSEMBLE_DEGREE_DIVISOR, within the range.
 ENSEMBLE_DEGREE_DIVISOR = 8
@@ -67,8 +67,8 @@ ENSEMBLE_PASSES = 2  # of density matching
 FIRST_ROUND_EFFORT = 0.15  # of a full annealing
 FINALISTS = 2  # the most promising trials, whose matrices are kept
 
-# New codes replace the present ones only if they need so much less. Unless they lead by the second
-# figure, the present ones are measured as closely as they are.
+# New codes replace the present ones only if they need this much less. Unless they lead by the
+# second figure, the present ones are measured as closely as they are.
 WORTHWHILE_GAIN_DB = 0.05
 CLEAR_LEAD_DB = 0.7
 

@@ -149,5 +149,5 @@ class HighestRates(Contest):
         return float(brentq(shortfall_db, least, 1.0, xtol=_SHARE_TOLERANCE))
 
     def _share_for_bits(self, bits: int) -> float:
-        """The share at which the shortest of the users' messages has so many bits."""
+        """The share at which the shortest of the users' messages has the length `bits`."""
         return float(bits / message_bits(self.scenario, self.rates_at(1.0)).min())

@@ -31,10 +31,10 @@ _MEAN_DEGREE = 8  # of the columns, up to which an extension row gets two edges 
 class Style(Model):
     """The kind of protograph to look for.
 
-    About so many `columns` are sent, and `punctured` more are not. All but `core_rows` rows end in
-    a bit of degree 1. The EXIT analysis that judges a protograph allows so many `iterations`. It
-    takes the first iteration's interference to be lower by the share `relief` of itself or of the
-    noise, whichever is less.
+    About `columns` columns are sent, and `punctured` more are not. All but `core_rows` rows end in
+    a bit of degree 1. The EXIT analysis that judges a protograph runs up to `iterations`
+    iterations. It takes the first iteration's interference to be lower by the share `relief` of
+    itself or of the noise, whichever is less.
     """
 
     columns: int = 32

@@ -47,7 +47,7 @@ class RealisedTrellis(RealisedCode):
 
     @classmethod
     def of(cls, taps: tuple[int, ...], steps: int) -> Self:
-        """The code with so many steps, those of the tail included."""
+        """The code of `steps` trellis steps, those of the tail included."""
         encoder = TrellisEncoder(taps, steps)
         return cls(copies=np.where(encoder.carries_message, 0, 1), trellis_encoder=encoder)
 

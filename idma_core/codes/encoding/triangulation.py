@@ -43,7 +43,7 @@ class _Peeling(NamedTuple):
     """The working memory of `_triangulate`."""
 
     moments: np.ndarray  # [bit, column]
-    stacks: np.ndarray  # rows 1 and 2 hold the bits that were left in so many checks
+    stacks: np.ndarray  # rows 1 and 2 hold the bits that were left in 1 and 2 checks
     heights: np.ndarray  # of each stack
     is_set_aside: np.ndarray  # [check]
 
@@ -131,7 +131,7 @@ def _bit_at(rows: Rows, check: int, position: int) -> int:
 
 @inlined
 def _stack_if_nearly_free(peeling: _Peeling, bit: int) -> None:
-    """Put the bit on stack 1 or 2 if it is left in so many checks."""
+    """Put the bit on stack 1 or 2 if it is left in 1 or 2 checks."""
     count = peeling.moments[bit, _COUNT]
     if 1 <= count <= 2:
         peeling.stacks[count, peeling.heights[count]] = bit

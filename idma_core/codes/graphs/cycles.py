@@ -44,9 +44,9 @@ OUT_OF_REACH = 30_000  # the cost of a bit that a measure never follows: above e
 
 # These limits were chosen by trial. Seeded graphs rest on them.
 _TOP_DEGREE = 6  # from this degree on, bits cost the same
-_SWAP_TRIES = 40  # after so many partners, an edge is stuck
-_EDGES_PER_STUCK = 20  # a minimum is given up if more than one in so many edges is stuck
-_SOCKETS_PER_STEP = 8  # a visit to a check counts a further step for so many of its sockets
+_SWAP_TRIES = 40  # after this many partners, an edge is stuck
+_EDGES_PER_STUCK = 20  # a minimum is given up if more than one in this many edges is stuck
+_SOCKETS_PER_STEP = 8  # a visit to a check counts a further step for this many of its sockets
 _STACK_ROWS = 4096
 _TABLE_ROWS = 1 << 13
 

@@ -33,9 +33,9 @@ _NO_STEP_LIMIT = 2**62
 _WORD_SEARCH_BUDGET = 5_000_000_000  # in operations on machine words, over all passes
 _PLANNED_PASSES, _MAX_PASSES = 12, 48
 _MIN_ROUNDS_PER_PASS, _MAX_ROUNDS_PER_PASS = 3, 40
-_FRUITLESS_ROUNDS = 20  # so many in a row without a word end the passes
+_FRUITLESS_ROUNDS = 20  # this many in a row without a word end the passes
 _MOVES_PER_PASS = 6
-_WEIGHT_CONCESSION = 4  # a move that breaks a word may close a cycle so far below the minimum
+_WEIGHT_CONCESSION = 4  # a move that breaks a word may close a cycle this much below the minimum
 _GAP_TO_CAPACITY = 1.4  # a good code decodes at about this factor above the Shannon limit's SNR
 _NEGLIGIBLE_WORD = 28  # a word whose weight·SNR reaches this adds at most e^−14 to the union bound
 

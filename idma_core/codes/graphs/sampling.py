@@ -39,7 +39,8 @@ _MIN_DEGREE_2_LENGTHS = np.unique(np.geomspace(4, 3000, 40).astype(int)).tolist(
 # The steps allowed against 4-cycles, and against each of the other two kinds of cycle.
 _STEPS_FOR_4_CYCLES = 50_000_000
 _BASE_STEPS, _STEPS_PER_EDGE, _MAX_STEPS_PER_EDGE = 800_000, 8, 3000
-# The swaps allowed against cycles of degree-2 nodes: a share of those nodes, but at least so many.
+# The swaps allowed against cycles of degree-2 nodes: a share of those nodes, but at least this
+# many.
 _SWAPPED_SHARE, _SWAPS_ALWAYS_ALLOWED = 0.003, 30
 
 

@@ -16,7 +16,7 @@ from ..realised import RealisedCode
 
 MAX_CONSTRAINT_LENGTH = 9
 MAX_GENERATORS = 8
-_EXTRA_SPECTRUM_STEPS = 8  # the spectrum goes past a lone 1's weight by so many steps' outputs
+_EXTRA_SPECTRUM_STEPS = 8  # the spectrum goes past a lone 1's weight by this many steps' outputs
 _EDGES_FOR_A_STEP = 8  # what a step of BCJR costs besides its states, as timed beside sum-product
 
 

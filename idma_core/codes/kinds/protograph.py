@@ -92,7 +92,7 @@ class Protograph(StructuredCode):
         return text
 
     def lifting(self, bits: int) -> int:
-        """The largest lifting size Z at which it sends at most so many bits."""
+        """The largest lifting size Z at which it sends at most `bits` bits."""
         sent = int(self.is_sent.sum())
         least_size = 2 * int(self.base.max())  # which leaves parallel edges a choice of shifts
         if bits < sent * least_size:

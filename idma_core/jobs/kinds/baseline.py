@@ -19,8 +19,8 @@ from .required import RequiredJob
 _LOWEST_TARGET = {"fer": 1e-2, "bler": 1e-2, "ber": 1e-4}  # lower ones take too long to rank by
 _SEARCH = {"within_db": 0.1, "frame_errors": 15, "seconds": 2.5}
 _ITERATIONS = 100
-# A choice is skipped if, in so many frames at the best SNR so far, at least so many fail, and its
-# error rate is over so many times the target's.
+# A choice is skipped if at least `_GLANCE_FAILURES` of `_GLANCE_FRAMES` fail at the best SNR so
+# far, and its error rate is over `_CLEARLY_WORSE` times the target's.
 _GLANCE_FRAMES = 8
 _GLANCE_FAILURES = 3
 _CLEARLY_WORSE = 10

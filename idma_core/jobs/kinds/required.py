@@ -13,7 +13,7 @@ from ..work import Json, Task
 # All were chosen by trial.
 _CHUNK_SECONDS = 0.4  # of the frames in one task
 _CHUNKS_AHEAD = 16  # the most of one point that are offered to the workers at once
-_MOST_SPEED_UP = 50  # a frame is taken to be at most so many times faster than its estimate
+_MOST_SPEED_UP = 50  # a frame is taken to be at most this many times faster than its estimate
 _PROGRESS_BY_ERRORS = 0.8  # the progress shown once there are enough errors near the target
 _USUAL_SECONDS = 20.0
 

@@ -20,7 +20,7 @@ _INLINE_CHARACTERS = 8000  # of a packed matrix, up to which it stays in the sce
 
 
 class MatrixStore:
-    """The matrices in `folder`. `check_room` raises `InputError` if so many bytes do not fit."""
+    """The matrices in `folder`. `check_room(bytes)` raises `InputError` if they do not fit."""
 
     def __init__(self, folder: Path, check_room: Callable[[int], None]) -> None:
         self._folder = folder

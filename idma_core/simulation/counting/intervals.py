@@ -8,14 +8,14 @@ _LEAST_VARIANCE = 1e-9  # a gamma distribution needs one above 0
 
 
 def fer_interval(errors: int, frames: int) -> tuple[float, float]:
-    """Return Clopper and Pearson's exact binomial interval for so many frames in error."""
+    """Return Clopper and Pearson's exact binomial interval for `errors` in `frames`."""
     low = betaincinv(errors, frames - errors + 1, TAIL) if errors else 0.0
     high = betaincinv(errors + 1, frames - errors, 1 - TAIL) if errors < frames else 1.0
     return float(low), float(high)
 
 
 def ber_interval(errors: int, squares: int, bits: int, frames: int) -> tuple[float, float]:
-    """Return the interval of a BER of so many `errors` in `bits`, both summed over the `frames`.
+    """Return the interval of a BER of `errors` in `bits`, both summed over the `frames`.
 
     `squares` sums the square of each frame's bit errors.
 
@@ -33,7 +33,7 @@ def ber_interval(errors: int, squares: int, bits: int, frames: int) -> tuple[flo
 def bler_interval(
     errors: int, squares: int, users: int, frame_errors: int, frames: int
 ) -> tuple[float, float]:
-    """Return the interval of a BLER of so many block `errors`, one for each wrong user of a frame.
+    """Return the interval of a BLER from its block `errors`, one for each wrong user of a frame.
 
     The users of a frame tend to fail together, so this is the gamma interval of `ber_interval`,
     with `squares` summing the square of each frame's wrong users. Its upper end allows for one more

@@ -30,7 +30,7 @@ class FadingGains(Medium):
     A frame's samples are [antenna][rail][use], and its gains [user][antenna][real, imaginary][use].
     If `phases` are given, they are fixed, and take the place of the `law`'s draws.
 
-    Each such block also has so many `pilots`, whose samples are [block][antenna][pilot][real,
+    Each such block also has `pilots` pilots, whose samples are [block][antenna][pilot][real,
     imaginary]. With multipath, a block starts on the first subcarrier of a new OFDM symbol.
     """
 
@@ -65,7 +65,7 @@ class FadingGains(Medium):
         )
 
     def with_pilots(self, pilots: int) -> Self:
-        """The same medium, in whose blocks so many uses carry pilots in place of data."""
+        """The same medium, in whose blocks `pilots` uses carry pilots in place of data."""
         data_uses = self.uses if self.law.coherence == "frame" else self.law.coherence - pilots
         return replace(self, pilots=pilots, block_uses=min(data_uses, self.uses))
 

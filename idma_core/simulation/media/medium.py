@@ -55,7 +55,7 @@ class Arrival(NamedTuple):
 class Medium(ABC):
     """`amplitudes` and `port` have an entry for each layer, in the order user, layer, antenna.
 
-    A frame fills so many `symbols` of each port: its length, rounded up to whole channel uses.
+    A frame fills `symbols` symbols of each port: its length, rounded up to whole channel uses.
     """
 
     amplitudes: Floats32
@@ -122,5 +122,5 @@ def gaussian_noise(
 
 
 def lmmse_products(columns: int, rows: int, uses: int) -> float:
-    """About the multiplications of `kernels.lmmse`, for real columns with so many rows."""
+    """About the multiplications of `kernels.lmmse`, for real columns with `rows` rows."""
     return float(uses * columns * rows * (rows + 6))

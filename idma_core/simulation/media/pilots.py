@@ -20,5 +20,5 @@ def pilot_sequences(users: int, pilots: int) -> np.ndarray:
 
 
 def pilot_subcarriers(pilots: int, band: int) -> np.ndarray:
-    """The subcarrier of each pilot, spread evenly over so many."""
+    """The subcarrier of each pilot, spread evenly over `band` subcarriers."""
     return (2 * np.arange(pilots) + 1) * band // (2 * pilots)

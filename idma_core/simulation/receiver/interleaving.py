@@ -61,7 +61,7 @@ class Interleavers(NamedTuple):
         first_may_keep_order: bool,
         rng: np.random.Generator,
     ) -> Self:
-        """Random ones, for layers that send the bit at each place so many `copies`.
+        """Random ones. Layer k sends the bit at its place i `copies[k][i]` times.
 
         The first layer keeps its decoder's order if it may, and if it sends each bit once.
         """

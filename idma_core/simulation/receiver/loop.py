@@ -41,7 +41,7 @@ from .progress import (
 from .signal import Signal
 from .truth import gain_error, true_mse
 
-# The last open layer takes so many passes at once; but not in the first, while the gains are
+# The last open layer takes this many passes at once; but not in the first, while the gains are
 # refined. Both were chosen by trial.
 _LONE_PASSES, _REFINED_PASSES = 16, 32
 

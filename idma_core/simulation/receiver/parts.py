@@ -31,7 +31,7 @@ class Parts(NamedTuple):
 class Rules(NamedTuple):
     iterations: int  # the most passes after the first
     inner: int  # the most iterations of a decoder in one pass
-    patience: int  # a frame is given up after so many passes in which nothing moves
+    patience: int  # a frame is given up after this many passes in which nothing moves
     is_layered: bool
     feedback: int
     # Whether layers retire, and a frame's progress is judged by their MSEs. If not, as in release

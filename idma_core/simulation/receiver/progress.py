@@ -9,17 +9,17 @@ from ...kernels.lanes import WIDTH, lane_sum, load, splat
 from .signal import Floats32
 
 # These were chosen by trial, and benchmarks/real_receivers.py measures what they cost.
-# A frame is given up when no layer has moved for so many passes. A layer with checks is looked at
-# in every few, and moves if its own estimate of its MSE has changed by this share, up or down.
-STALL_PASSES, REVIEW_PASSES, _LEAST_MSE_CHANGE = 16, 4, 2e-4
-# A frame that still moves is given up when the sum of its open layers' MSEs has not gained so much
-# for so many times that patience. Fewer layers cost less, and share a longer wait.
+STALL_PASSES = 16  # the patience: a frame is given up when no layer has moved for this many passes
+REVIEW_PASSES = 4  # between the looks at a layer with checks
+_LEAST_MSE_CHANGE = 2e-4  # the share by which its own estimate of its MSE must rise or fall to move
+# A frame that still moves is given up if the sum of its open layers' MSEs does not fall by
+# `LEAST_GAIN` within a wait of some patiences. Fewer layers cost less, and share a longer wait.
 LEAST_GAIN, _PATIENCES, _PATIENCES_OF_ALL_LAYERS = 0.002, 4, 12
-# The wait is so many times longer once one of those layers has had an MSE under this.
+# The wait is `_NEAR_FACTOR` times longer once one of those layers has had an MSE under `_NEAR_MSE`.
 _NEAR_FACTOR, _NEAR_MSE = 3, 0.3
-# Layers without checks are done when none has lowered its own estimate of its MSE for so long.
+# Layers without checks are done when none has lowered its own estimate of its MSE for this long.
 SETTLING_PASSES = 4
-# Where no layer retires, a frame is given up after so many passes, and failed checks are watched.
+# Where no layer retires, a frame is given up after this many passes, and failed checks are watched.
 STALL_PASSES_BY_CHECKS = 50
 # The share by which those checks, or the MSE of a layer that has none, must change to be a move.
 _LEAST_MOVE = 1e-3
@@ -58,7 +58,7 @@ def forget_progress(progress: Progress, layer: int) -> None:
 
 @inlined
 def count_work(progress: Progress, layer: int, iterations: int) -> None:
-    """The layer's decisions were taken, and its decoder has then run so many `iterations`."""
+    """The layer's decisions were taken, and its decoder has then run `iterations` times."""
     progress.iterations[layer] += progress.latest_iterations[layer]
     progress.latest_iterations[layer] = iterations
 

@@ -4,7 +4,7 @@ from ...kernels.jit import kernel
 from ...kernels.lanes import WIDTH, lane_sum, load, splat, stream
 from .signal import Floats32
 
-_SYMBOLS_A_SUM = 512 * WIDTH  # float32 holds a sum of so many well
+_SYMBOLS_A_SUM = 512 * WIDTH  # float32 holds a sum of this many well
 
 
 @kernel

@@ -19,7 +19,7 @@ _ROUNDING = 1e-9  # rates that differ by this share count as equal
 _TOP_OF_WATERFALL = 0.3  # as an FER, or as a share of the highest BLER or BER measured
 _NEAR_FACTOR = 4  # a rate within this factor of the target is near it
 _FAILURES_FOR_A_RATE = 2
-# A crossing is looked for beyond the points by so many times their span, but at least so far.
+# A crossing is looked for beyond the points by this many times their span, but at least this far.
 _REACH_IN_SPANS, _LEAST_REACH_DB = 2, 1.0
 # A waterfall narrows as n^(−1/2), and its middle nears the threshold as n^(−2/3). So the distance
 # from the threshold is scaled with these exponents: for the interval's lower end, the estimate, and

@@ -13,9 +13,10 @@ from .crossing import find_crossing
 from .target import ErrorCount
 
 # All of these were chosen by trial.
-_FEW_BITS_RATIO = 12  # "a few" is so many times fewer wrong bits than in the worst point's failures
+# "a few" is this many times fewer wrong bits than in the worst point's failures.
+_FEW_BITS_RATIO = 12
 _WATERFALL_POINTS = 2  # the fewest that must lie before a floor
-_FLOOR_FAILURES = 8  # a floor has so many failed frames,
+_FLOOR_FAILURES = 8  # a floor has this many failed frames,
 _PAST_WATERFALL_DB = 0.25  # so far past the SNR at which the waterfall has their error rate
 _WATERFALL_QUANTILE = 0.7  # of that SNR's posterior
 _REACH_DB = 3.0  # how far the waterfall is extended beyond its points

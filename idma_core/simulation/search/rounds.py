@@ -20,19 +20,19 @@ _SNR_DECIMALS = 3
 _FIRST_FRAMES = 3
 _FIRST_SPAN_DB = 0.3
 _GROWTH = 1.7  # the most by which the frames are multiplied from one round to the next
-# A point is planned to see so many failed frames, or one for every so many seen near the target.
-_FAILURES_PER_POINT, _SEEN_PER_PLANNED = 3.0, 5
-_FEWEST_FRAMES_AIMED_WITH = 20  # a round with fewer aims as low as if it had so many
+_FAILURES_PER_POINT = 3.0  # the fewest failed frames that a point is planned to see
+_SEEN_PER_PLANNED = 5  # and it is planned to see one for every five seen near the target
+_FEWEST_FRAMES_AIMED_WITH = 20  # a round with fewer aims as low as if it had this many
 _QUANTILES = (0.12, 0.75)  # where the two points lie in the posterior of the crossing
 _LEAST_STRIDE_DB = 0.1  # a round may go so far beyond the points, or else half their span
 # Shortened frames measure only the waterfall, whose failures are taken to be those above this FER.
 _WATERFALL_FER = 0.1
-# For its slope, every other round aims so many times higher, but at no more than this FER.
+# For its slope, every other round aims this many times higher, but at no more than this FER.
 _UPPER_LEVEL_FACTOR, _HIGHEST_FER = 8, 0.7
 
 
 class Batch(NamedTuple):
-    """So many frames are to be run at a new point."""
+    """A new SNR point, and the number of frames to run there."""
 
     snr_db: float
     frames: int

@@ -16,7 +16,7 @@ _ABOVE_LIMIT_WITHOUT_THRESHOLD_DB = 10
 _LARGEST_LENGTH_PENALTY_DB = 2  # of the bound over the Shannon limit
 _WATERFALL_BER = 1e-3  # the model's SNR for this BER is taken for the waterfall's
 
-# Frames are shortened until the time allowed covers so many, of so many iterations each.
+# Frames are shortened until the time allowed covers `_FRAMES_WANTED` of `_TYPICAL_ITERATIONS`.
 _FRAMES_WANTED, _TYPICAL_ITERATIONS = 150, 150
 _SHORTEST_CODE = 8000  # bits, before repetition
 

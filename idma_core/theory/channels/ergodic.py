@@ -45,7 +45,7 @@ _NUDGE = 1e-6  # of an MSE, for a finite difference
 class Ergodic(Channel):
     """Users of these mean `powers`, whose gains follow the `law`.
 
-    A user's layers share its gain. A merged user stands for so many `members`, which fade
+    A user's layers share its gain. A merged user stands for `members` users, which fade
     independently.
     """
 

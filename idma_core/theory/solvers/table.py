@@ -23,7 +23,7 @@ from .ramp_solver import ramp_path
 _OUTSIDE = 2e-9  # bits by which a constraint may be exceeded, as rounding
 _MISSED = 1e-6  # bits by which a path may fall short of a rate
 _HIGHEST_RATE = 1e6
-_MOST_NAMED = 4  # the sum of all rates is written out for up to so many users
+_MOST_NAMED = 4  # the sum of all rates is written out for up to this many users
 
 
 class Solver(NamedTuple):

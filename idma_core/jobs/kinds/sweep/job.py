@@ -28,7 +28,7 @@ _SEARCHES_FOR_USERS = 2.5  # the most that finding the users takes, in a point's
 
 
 class _Place(NamedTuple):
-    """A cell lies between its `neighbours`, by their indices, after so many halvings."""
+    """The indices of the two cells between which a cell lies, and its depth in the bisection."""
 
     neighbours: tuple[int, ...]
     halvings: int

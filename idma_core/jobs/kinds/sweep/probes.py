@@ -15,7 +15,7 @@ from ..simulation import SimulationJob
 from .probe import Probe
 
 _DOUBT = "a few strong interferers are far from Gaussian, so the threshold can be much too hopeful"
-# An answer is rough from so many frames on, or once an SNR's interval is so narrow.
+# An answer is rough from this many frames on, or once an SNR's interval is this narrow.
 _ROUGH_FRAMES, _ROUGH_WIDTH_DB = 20, 1.5
 _PROGRESS_OF_ESTIMATE = 0.1
 

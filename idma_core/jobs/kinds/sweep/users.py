@@ -21,7 +21,7 @@ from .probes import rates_of, simulation_of
 _TIME_SHARE = 0.25  # of the point's CPU seconds, for one number of users
 _FURTHER_TRIES = 2  # on each side of the answer
 _USUAL_TRIES = 7
-_FIRST_LOOK_FRAMES = 8  # a count is looked at after so many frames, and then at each doubling
+_FIRST_LOOK_FRAMES = 8  # a count is looked at after this many frames, and then at each doubling
 
 
 class UsersProbe(Probe):

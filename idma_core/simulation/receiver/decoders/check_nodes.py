@@ -41,7 +41,7 @@ from ..signal import ROW, Floats32
 from .interface import ratios_match
 
 LARGEST_LOG2_MESSAGE = 30
-SAFE_FACTORS = 4  # so many messages multiply within float32's range of 2^±126
+SAFE_FACTORS = 4  # this many messages multiply within float32's range of 2^±126
 # The forward pass saves four vectors for each edge: its two weights, and those of all before it.
 _ZERO, _ONE, _EVEN, _ODD, SAVED_PER_EDGE = range(0, 5 * WIDTH, WIDTH)
 _UNROLLED_DEGREES = (3, 4, 5, 6)  # the commonest, whose saved values then stay in registers

@@ -157,7 +157,7 @@ def _write_results(
 
 
 def _implement(fixed_rows: int) -> Implementation:
-    """The filter for so many rows, which are then a constant to LLVM, or for `_ANY_ROWS`."""
+    """The filter for `fixed_rows` rows, which are then a constant to LLVM, or for `_ANY_ROWS`."""
     is_unrolled = fixed_rows != _ANY_ROWS
 
     def separate(

@@ -28,7 +28,7 @@ _LEAST_POWER = 1e-30  # of a gain, to divide by
 
 
 class _Projection(NamedTuple):
-    """Samples, each user's gains and each user's symbols all have two rows of so many `uses`."""
+    """Samples, each user's gains and each user's symbols all have two rows of length `uses`."""
 
     uses: int
 

@@ -18,7 +18,7 @@ estimate = ESTIMATOR.caller("estimate")
 class Estimator(NamedTuple):
     """`observe` picks what the estimator may know besides the signal, with a row for each frame.
 
-    One that makes errors writes `signal.estimation_noise` for so many `noisy_uses`. One that
+    One that makes errors writes `signal.estimation_noise` for `noisy_uses` channel uses. One that
     `refines` its estimate reads the soft symbols.
     """
 

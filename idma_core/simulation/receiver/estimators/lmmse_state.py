@@ -43,7 +43,7 @@ class State(NamedTuple):
     sizes: Floats  # of each user's gains: the root of its power
     modes: Floats  # complex vectors [mode, vector]: b, for a user of size 1
     mode_products: Floats  # complex vectors [mode, mode, vector]: bₐ*·bᵦ of those
-    masks: Floats  # vectors [count]: 1 in the first so many lanes
+    masks: Floats  # vectors [count]: 1 in the first `count` lanes
     powers: Floats32  # [user, use]: E|h|² by the last pass
     # Of the block in hand:
     pairs: Floats  # complex vectors [vector, user, user]
