@@ -7,12 +7,12 @@ from pathlib import Path
 import dash
 
 from idma_core import InputError, KernelError
-from idma_core.codes import look_up_large_matrices
+from idma_core.codes import set_source_of_matrix_facts
 from idma_core.environment import url_prefix
 
 from . import api, explore, learn, manual, match, plan, shell, simulate
-from .gate import Gate
 from .messages import explain, sentence
+from .throttle import RequestThrottle
 from .widgets.jobs import issue_cookie
 from .widgets.shared_results import Pending, ask_matrix_facts
 
@@ -35,7 +35,7 @@ PAGES = [
 
 def build_app(name: str, assets: Path) -> dash.Dash:
     """The Dash app with all pages and routes, which serves the folder `assets`."""
-    # Plotly's encoder uses this module if it is there, even while a first export is importing it.
+    # Imported now, or Plotly's encoder may find it half imported by another thread's first export.
     importlib.import_module("PIL.Image")
     app = dash.Dash(
         name,
@@ -68,8 +68,8 @@ def build_app(name: str, assets: Path) -> dash.Dash:
     )
     app.layout = shell.layout()
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    app.server.wsgi_app = Gate(app.server.wsgi_app, MAX_REQUEST_BYTES)
-    look_up_large_matrices(ask_matrix_facts)
+    app.server.wsgi_app = RequestThrottle(app.server.wsgi_app, MAX_REQUEST_BYTES)
+    set_source_of_matrix_facts(ask_matrix_facts)
     app.server.after_request(issue_cookie)
     app.server.register_blueprint(
         api.routes, url_prefix=f"{app.config.routes_pathname_prefix}_idma"

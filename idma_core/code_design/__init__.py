@@ -6,7 +6,7 @@ For very long frames, the goals are the paper's `algorithm_1`, `fit` (the highes
 """
 
 from .algorithm_1 import design_codes, design_user
-from .ese_offer import offer
+from .ese_curve import user_ese_curve
 from .for_length.constants import LENGTH_LOSS_FACTOR
 from .option_text import parse_options
 from .options import DesignOptions
@@ -18,9 +18,9 @@ __all__ = [
     "Refinement",
     "design_codes",
     "design_user",
-    "offer",
     "parse_options",
     "refine_codes",
     "refine_step",
     "start_refinement",
+    "user_ese_curve",
 ]

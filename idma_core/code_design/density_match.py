@@ -27,7 +27,7 @@ from ..evolution.spectrum import DECAY, to_densities, to_spectra, transform
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy
 from .distributions import as_fractions, nearby_checks
-from .ese_offer import Offer
+from .ese_curve import EseCurve
 
 # All were chosen by trial.
 DEFAULT_PACE = 0.002
@@ -79,12 +79,12 @@ def by_check_degree(states: Floats, degrees: np.ndarray) -> Floats:
     return to_spectra(outputs).reshape(len(states), len(degrees), -1)
 
 
-def match_densities(code: Ensemble, offer: Offer, rules: Rules, radii: Floats) -> Ensemble:
+def match_densities(code: Ensemble, ese: EseCurve, rules: Rules, radii: Floats) -> Ensemble:
     """`code` after a round for each of the `radii`, the most that a fraction moves.
 
     A radius is used again while the rate still rises quickly.
     """
-    levels = _Levels(offer)
+    levels = _Levels(ese)
     levels.settle(code, _FIRST_SWEEPS)
     for radius in radii:
         for _ in range(_MOST_REPEATS):
@@ -99,9 +99,9 @@ def match_densities(code: Ensemble, offer: Offer, rules: Rules, radii: Floats) -
 class _Levels:
     """The variable nodes' output at each level, and the `snr` of all copies that holds it there."""
 
-    def __init__(self, offer: Offer) -> None:
-        self.offer = offer
-        self.least_snr, self.most_snr = offer.repeat * offer.snr_at(np.array([1.0, 0.0]))
+    def __init__(self, ese: EseCurve) -> None:
+        self.ese = ese
+        self.least_snr, self.most_snr = ese.repeat * ese.snr_at(np.array([1.0, 0.0]))
         first = max(self.least_snr, _LOWEST_LEVEL)
         late = np.geomspace(
             max(_FIRST_LATE_LEVEL, 2 * first), max(_HIGHEST_LEVEL, 3 * first), _LATE_LEVELS
@@ -217,7 +217,7 @@ def _tunnel_rows(
     is the derivative of x by y.
     """
     fourier = transform()
-    repeat = levels.offer.repeat
+    repeat = levels.ese.repeat
     spectra = by_check_degree(levels.states, checks)
     check = eta @ spectra
     all_but_two_checks = _powers(check, degrees - 2)
@@ -251,7 +251,7 @@ def _tunnel_rows(
 
     # The ρ that the ESE offers at that MSE.
     around = np.clip([mse - _MSE_STEP, mse, mse + _MSE_STEP], 0, 1)
-    below, offered, above = repeat * levels.offer.snr_at(around)
+    below, offered, above = repeat * levels.ese.snr_at(around)
     slope = (above - below) / (around[2] - around[0])
     rows = (needed_by_fraction - slope[:, None] * mse_by_fraction) / offered[:, None]
     return rows, _BACK_OFF - needed / offered

@@ -22,7 +22,7 @@ from ..theory.solvers.table import solve_path
 from .algorithm_1 import design_user
 from .density_match import DEFAULT_PACE, DEFAULT_STABILITY, Rules, match_densities
 from .distributions import MAX_CHECK_DEGREE, as_fractions, with_rate
-from .ese_offer import Offer, tabulated_offer
+from .ese_curve import EseCurve, tabulated_ese_curve
 from .options import DesignOptions
 from .power_levels import in_levels, levels_along
 
@@ -104,7 +104,7 @@ class Matching(Model):
         codes: dict[int, Ensemble] = {}
         previous = None
         for user in sorted(representatives, key=lambda user: rates[user]):
-            offer = tabulated_offer(channel, path, user, self.scenario.repeats[user])
+            ese = tabulated_ese_curve(channel, path, user, self.scenario.repeats[user])
             if self.codes:
                 start = self.codes[user]
                 radii = _RADII_FROM_LAST_PASS[size]
@@ -114,18 +114,18 @@ class Matching(Model):
                 start = with_rate(neighbour, rate, self.options)
                 radii = _RADII_FROM_NEIGHBOUR[size]
             else:
-                start = self._first_code(user, offer)
+                start = self._first_code(user, ese)
                 radii = _RADII_FROM_GUESS
-            codes[group_of[user]] = match_densities(start, offer, rules, radii)
+            codes[group_of[user]] = match_densities(start, ese, rules, radii)
             previous = user
         return self.replace(codes=[codes[group] for group in group_of])
 
-    def _first_code(self, user: int, offer: Offer) -> Ensemble:
+    def _first_code(self, user: int, ese: EseCurve) -> Ensemble:
         """A code of a usual shape; or Algorithm 1's, if the options rule that shape out."""
         options = self.options
         degrees = options.candidates
         if options.check is not None or degrees[0] > 3:
-            return design_user(self.scenario, user, options, offer)
+            return design_user(self.scenario, user, options, ese)
         rate = min(_GUESS_SHARE * self.code_rates[user], _HIGHEST_GUESS_RATE)
         by_rate = _GUESS_LAMBDA_2_BY_RATE
         lambda_2 = np.interp(rate, list(by_rate), list(by_rate.values()))

@@ -3,7 +3,7 @@
 from .code import Code
 from .graph import TannerGraph
 from .inspection import inspect_matrix, matrix_facts, sparsity
-from .kinds.matrix_code import MatrixFacts, look_up_large_matrices
+from .kinds.matrix_code import MatrixFacts, set_source_of_matrix_facts
 from .kinds.wifi import LENGTHS as WIFI_LENGTHS
 from .kinds.wifi import RATES as WIFI_RATES
 
@@ -14,7 +14,7 @@ __all__ = [
     "MatrixFacts",
     "TannerGraph",
     "inspect_matrix",
-    "look_up_large_matrices",
     "matrix_facts",
+    "set_source_of_matrix_facts",
     "sparsity",
 ]

@@ -1,7 +1,7 @@
 """The load chart, and the users' powers beside the order in which they clear."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,14 +12,22 @@ from .error_rates import EBN0
 from .region import RATE_UNIT
 from .theme import Figure
 
-# The name, colour, dash and marker of each column.
+
+class _Curve(NamedTuple):
+    label: str
+    colour: str
+    dash: str
+    marker: str | None
+
+
+# By the key of each column of the load chart.
 CURVES = {
-    "limit": ("Shannon limit", theme.NEUTRAL, "solid", None),
-    "allocated": ("IDMA, allocated powers", theme.ACCENT, "solid", "circle"),
-    "equal": ("IDMA, equal powers", "#0072b2", "solid", "square-open"),
-    "orthogonal": ("TDMA", "#009e73", "dash", None),
-    "sic": ("SIC", "#d55e00", "dashdot", None),
-    "noise": ("Interference as noise", "#b07a12", "dot", None),
+    "limit": _Curve("Shannon limit", theme.NEUTRAL, "solid", None),
+    "allocated": _Curve("IDMA, allocated powers", theme.ACCENT, "solid", "circle"),
+    "equal": _Curve("IDMA, equal powers", "#0072b2", "solid", "square-open"),
+    "orthogonal": _Curve("TDMA", "#009e73", "dash", None),
+    "sic": _Curve("SIC", "#d55e00", "dashdot", None),
+    "noise": _Curve("Interference as noise", "#b07a12", "dot", None),
 }
 _IDMA = ("equal", "allocated")
 # Chosen by trial.

@@ -1,12 +1,16 @@
-"""The part of Plotly's schema that print can use. A browser's figure is checked against it."""
+"""The part of Plotly's schema that can be redrawn for publication.
+
+A figure that a browser sends for export is checked against it. The bounds only keep absurd input
+out.
+"""
 
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, Field, StringConstraints
 
 Text = Annotated[str, StringConstraints(max_length=400)]
-Size = Annotated[float, Field(ge=-1000, le=1000)]
-Place = Annotated[float, Field(ge=-1e12, le=1e12)]
+Size = Annotated[float, Field(ge=-1000, le=1000)]  # a width, a shift or a share of the figure
+Coordinate = Annotated[float, Field(ge=-1e12, le=1e12)]
 MAX_GRID_SIDE = 250  # cells of a heatmap
 
 
@@ -40,7 +44,7 @@ class ErrorBars(BaseModel):
 
 
 class Trace(BaseModel):
-    """One of Plotly's traces. `legendgroup` names it in print, where its `name` would not do."""
+    """One of Plotly's traces. `legendgroup` names it in an export, where its `name` would not do."""
 
     type: Text = "scatter"
     mode: Text = ""
@@ -50,7 +54,7 @@ class Trace(BaseModel):
     x: Values = []
     y: Numbers = []
     z: Grid = []
-    dx: Place = 1.0
+    dx: Coordinate = 1.0
     xaxis: Text = "x"
     yaxis: Text = "y"
     line: Line = Line()
@@ -73,11 +77,11 @@ class Axis(BaseModel):
     type: Text = "linear"
     visible: bool = True
     showgrid: bool = True
-    range: Annotated[tuple[Place, Place] | None, _listed] = None
+    range: Annotated[tuple[Coordinate, Coordinate] | None, _listed] = None
     rangemode: Text = ""
     domain: tuple[Size, Size] = (0, 1)
-    dtick: Place | Text | None = None
-    tickvals: Annotated[list[Place], Field(max_length=100)] = []
+    dtick: Coordinate | Text | None = None
+    tickvals: Annotated[list[Coordinate], Field(max_length=100)] = []
     ticktext: Annotated[list[Text | int], Field(max_length=100)] = []
     categoryarray: Annotated[list[Text], Field(max_length=1000)] = []
     scaleanchor: Text = ""
@@ -85,8 +89,8 @@ class Axis(BaseModel):
 
 class Annotation(BaseModel):
     text: Text = ""
-    x: Place = 0.0
-    y: Place = 0.0
+    x: Coordinate = 0.0
+    y: Coordinate = 0.0
     xref: Text = "x"
     yref: Text = "y"
     xshift: Size = 0.0
@@ -96,7 +100,7 @@ class Annotation(BaseModel):
 class Rule(BaseModel):
     """A vertical line through the plot."""
 
-    x0: Place
+    x0: Coordinate
     line: Line = Line()
 
 

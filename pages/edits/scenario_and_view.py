@@ -54,7 +54,7 @@ def set_view(
 
 
 @edit
-def type_view(
+def set_view_from_text(
     workspace: Workspace, key: Literal["loss", "equal_users", "most_users"], text: str
 ) -> Workspace:
     value = parse_numbers(text, key) if key == "equal_users" else parse_number(text, key)

@@ -6,7 +6,7 @@ import numpy as np
 
 from idma_core import Scenario, User, load_preset
 from idma_core.analysis import tunnel
-from idma_core.code_design import DesignOptions, design_user, offer
+from idma_core.code_design import DesignOptions, design_user, user_ese_curve
 from idma_core.plotting.exit_chart import curve_panels, panel_figure
 from idma_core.plotting.field import field_figure
 from idma_core.plotting.layers import sum_rate_figure
@@ -117,7 +117,10 @@ def optimised_codes() -> Exhibit:
         ]
         codes = [
             design_user(
-                case, k, DesignOptions(degrees=degrees, check=code.check), offer(case, k, 0)
+                case,
+                k,
+                DesignOptions(degrees=degrees, check=code.check),
+                user_ese_curve(case, k, 0),
             )
             for k, code in enumerate(case.ensembles())
         ]

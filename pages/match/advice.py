@@ -20,7 +20,7 @@ from ..widgets.shared_results import (
     clock,
     is_well_under_way,
     next_tick,
-    withdraw_others,
+    withdraw_from_unasked_jobs,
 )
 from ..workspace import read_workspace
 
@@ -94,7 +94,7 @@ def show_advice(data: object, tick: int, asked: object) -> dict[str, Any]:
             for step in _BUTTONS
         },
         "next_tick": next_tick(tick, pending),
-        "asked": withdraw_others(asked),
+        "asked": withdraw_from_unasked_jobs(asked),
     }
 
 

@@ -22,7 +22,7 @@ from ..widgets.shared_results import (
     clock,
     is_well_under_way,
     next_tick,
-    withdraw_others,
+    withdraw_from_unasked_jobs,
 )
 from ..widgets.target import target_field
 from ..workspace import Workspace, read_workspace
@@ -80,7 +80,7 @@ def layout() -> html.Section:
 )
 def show_answer(data: object, tick: int, asked: object) -> list[Any]:
     text, actions, figure, pending = _content(read_workspace(data))
-    return [text, actions, figure, next_tick(tick, pending), withdraw_others(asked)]
+    return [text, actions, figure, next_tick(tick, pending), withdraw_from_unasked_jobs(asked)]
 
 
 def _content(workspace: Workspace) -> _Content:

@@ -36,7 +36,7 @@ from ..widgets.shared_results import (
     ask_verdict,
     clock,
     next_tick,
-    withdraw_others,
+    withdraw_from_unasked_jobs,
 )
 from ..widgets.snr_points import measured_points
 from ..workspace import read_workspace
@@ -116,7 +116,7 @@ _OUTPUTS = {
 def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
     workspace = read_workspace(data)
     if workspace.compared is None:
-        return update_only(_OUTPUTS, hidden=True, asked=withdraw_others(asked))
+        return update_only(_OUTPUTS, hidden=True, asked=withdraw_from_unasked_jobs(asked))
     target = workspace.view.target
     scenarios = (workspace.scenario, workspace.compared)
     sides = [_ask_side(scenario, target, workspace.view.interference) for scenario in scenarios]
@@ -130,7 +130,7 @@ def show_comparison(data: object, tick: int, asked: object) -> dict[str, Any]:
         "error_rates": _error_rates(sides, target),
         "exit_curves": exit_curves,
         "next_tick": next_tick(tick, pending),
-        "asked": withdraw_others(asked),
+        "asked": withdraw_from_unasked_jobs(asked),
     }
 
 

@@ -21,7 +21,7 @@ from ..widgets.shared_results import (
     ask_verdict,
     clock,
     next_tick,
-    withdraw_others,
+    withdraw_from_unasked_jobs,
 )
 from ..workspace import Workspace, read_workspace
 from .verdict_words import NEEDS_CODES
@@ -131,7 +131,7 @@ def show_models(data: object, tick: int, step: int, asked: object) -> dict[str, 
         "estimate": _words(workspace, models.estimate),
         "evolution": _words(workspace, models.evolution),
         "next_tick": next_tick(tick, models.pending),
-        "asked": withdraw_others(asked),
+        "asked": withdraw_from_unasked_jobs(asked),
     }
     is_poll = list(ctx.triggered_prop_ids.values()) == ["verdict-clock"]
     if models.pending and is_poll:

@@ -16,7 +16,7 @@ from ..widgets.axis_choice import axis_selects
 from ..widgets.card import card, graph, line_keys
 from ..widgets.controls import button, choice, group
 from ..widgets.outputs import update_only
-from ..widgets.shared_results import ask_result, clock, next_tick, withdraw_others
+from ..widgets.shared_results import ask_result, clock, next_tick, withdraw_from_unasked_jobs
 from ..workspace import Workspace, read_workspace
 from .models import Models, ask_models
 
@@ -74,7 +74,7 @@ def show_tunnels(data: object, tick: int, asked: object, drawn: object) -> dict[
     status = {
         "drawn": [data, len(tracks), len(curves), pending],
         "next_tick": next_tick(tick, pending),
-        "asked": withdraw_others(asked),
+        "asked": withdraw_from_unasked_jobs(asked),
     }
     if "workspace" not in ctx.triggered_prop_ids.values() and drawn == status["drawn"]:
         return update_only(_OUTPUTS, next_tick=status["next_tick"], asked=status["asked"])

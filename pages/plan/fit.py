@@ -15,7 +15,7 @@ from ..messages import explain, sentence
 from ..phrases import counted
 from ..widgets.card import card
 from ..widgets.controls import button, group
-from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
+from ..widgets.shared_results import ask, clock, next_tick, withdraw_from_unasked_jobs
 from ..widgets.target import target_field
 from ..workspace import Workspace, read_scenario, read_workspace
 
@@ -55,7 +55,7 @@ def show_fit(data: object, tick: int, asked: object) -> list[Any]:
         content, pending = _content(read_workspace(data))
     except InputError as error:
         content, pending = f"That cannot be measured. {explain(error)}", False
-    return [content, next_tick(tick, pending), withdraw_others(asked)]
+    return [content, next_tick(tick, pending), withdraw_from_unasked_jobs(asked)]
 
 
 def _content(workspace: Workspace) -> tuple[Any, bool]:

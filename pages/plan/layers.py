@@ -114,7 +114,10 @@ def _ask_report(scenario: Scenario, loss: float) -> Answer[LayerReport]:
 
 
 def _field(key: str, label: str, text: str) -> list[Any]:
-    return [html.Label(label, htmlFor=key), text_field(key, text, label, "type_view", key=key)]
+    return [
+        html.Label(label, htmlFor=key),
+        text_field(key, text, label, "set_view_from_text", key=key),
+    ]
 
 
 def _splits(scenario: Scenario, report: LayerReport) -> list[Any]:

@@ -21,8 +21,8 @@ from idma_core.snr_units import in_db
 from ..messages import explain
 from ..phrases import counted
 from ..widgets.card import card, graph
-from ..widgets.controls import button, group, text_field
-from ..widgets.shared_results import ask, clock, next_tick, withdraw_others
+from ..widgets.controls import button, group, messages_go_to, text_field
+from ..widgets.shared_results import ask, clock, next_tick, withdraw_from_unasked_jobs
 from ..workspace import Workspace, read_workspace
 from .sweep_controls import ready_made_menu
 
@@ -36,16 +36,15 @@ _HINT = (
 
 
 def layout() -> html.Section:
-    marker: dict[str, Any] = {"data-messages": "load-message"}
     section = card(
         "Load chart",
         group("load", html.Div(id="load-status", role="status")),
         graph("load-plot"),
         html.Div(id="load-settings", className="hint"),
-        html.Div(id="load-range", className="buttons", **marker),
+        html.Div(id="load-range", className="buttons", **messages_go_to("load")),
         clock("load-clock"),
         dcc.Store(id="load-asked"),
-        tools=html.Div(id="load-menu", **marker),
+        tools=html.Div(id="load-menu", **messages_go_to("load")),
         hint=_HINT,
         name="load",
     )
@@ -63,7 +62,7 @@ def show_range(data: object) -> list[Any]:
     workspace = read_workspace(data)
     max_users = workspace.view.most_users
     label = "The most users in the chart"
-    field = text_field("most_users", str(max_users), label, "type_view", key="most_users")
+    field = text_field("most_users", str(max_users), label, "set_view_from_text", key="most_users")
     limit = [html.Label("Max users", htmlFor="most_users"), field]
     return [limit, ready_made_menu(workspace), workspace.sweep_form is not None]
 
@@ -91,11 +90,11 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
             "status": f"There is no chart. {explain(error)}",
             "settings": "",
             "next_tick": 0,
-            "asked": withdraw_others(asked),
+            "asked": withdraw_from_unasked_jobs(asked),
         }
     work, reason, pending = ask(LoadJob, single_user, {"users": counts}, partial=True)
     rows = work.rows() if work else []
-    polling = {"next_tick": next_tick(tick, pending), "asked": withdraw_others(asked)}
+    polling = {"next_tick": next_tick(tick, pending), "asked": withdraw_from_unasked_jobs(asked)}
     code_words = _code_words(single_user)
     if caveat := model_caveat(workspace.scenario, "This chart is"):
         code_words += f"{caveat} "
@@ -117,7 +116,10 @@ def show_load(data: object, tick: int, asked: object) -> dict[str, Any]:
 
 
 def load_request(workspace: Workspace) -> tuple[Scenario, list[int]]:
-    """The chart's scenario of one user, and its numbers of users."""
+    """The chart's scenario of one user, and its numbers of users.
+
+    The chart depends on neither the SNR nor the receiver, so changing those starts no new job.
+    """
     single_user = crowd_of(workspace.scenario, 1).replace(snr_db=0.0, receiver={})
     max_users = min(workspace.view.most_users, MAX_LAYERS // single_user.users[0].layers)
     return single_user, _user_counts(max_users)
@@ -139,8 +141,9 @@ def _code_words(single_user: Scenario) -> str:
 def _users_that_fit(rows: list[dict[str, Any]], single_user: Scenario, snr_db: float) -> list[Any]:
     """How many users fit at equal powers, at this sum SNR and at any, each with its button."""
     ebn0_db = {row["users"]: row["equal_db"] for row in rows}
+    ebn0_offset_db = single_user.ebn0_db(snr_db=0.0)  # Eb/N0 less SNR, for one user
     snr_needed_db = {
-        users: needed_db - single_user.ebn0_db(0.0) + 10 * math.log10(users)
+        users: needed_db - ebn0_offset_db + 10 * math.log10(users)
         for users, needed_db in ebn0_db.items()
         if needed_db is not None
     }
@@ -152,7 +155,8 @@ def _users_that_fit(rows: list[dict[str, Any]], single_user: Scenario, snr_db: f
         point = {"powers_db": [0] * users, "ebn0_db": ebn0_db[users]}
         return button(text, "Open this scenario", "open_load_point", **point, **arguments)
 
-    assumed = "very long codes" if single_user.codes()[0].is_sharp else "a BER of 10⁻⁴"
+    has_threshold = single_user.codes()[0].is_sharp
+    assumed = "very long codes" if has_threshold else "a BER of 10⁻⁴"
     parts: list[Any] = [f"With {assumed} and equal powers, "]
     if not snr_needed_db:
         return [*parts, "no SNR is enough even for one user."]
@@ -173,9 +177,9 @@ def _last_row_with(rows: list[dict[str, Any]], key: str) -> dict[str, Any] | Non
 
 
 def _gain(rows: list[dict[str, Any]]) -> str:
-    """A sentence on IDMA at allocated powers against TDMA; empty if either is unknown."""
+    """A sentence on IDMA at allocated powers against TDMA; empty without both, or for one user."""
     row = _last_row_with(rows, "allocated_db")
-    if row is None or row.get("orthogonal_db") is None:
+    if row is None or row["users"] == 1 or row.get("orthogonal_db") is None:
         return ""
     gain_db = row["orthogonal_db"] - row["allocated_db"]
     if abs(gain_db) < _NO_GAIN_DB:
@@ -192,7 +196,7 @@ def _baseline_settings(rows: list[dict[str, Any]]) -> list[html.Div]:
     lines = []
     for baseline in ("orthogonal", "sic", "noise"):
         if row := _last_row_with(rows, f"{baseline}_db"):
-            name = CURVES[baseline][0]
+            name = CURVES[baseline].label
             settings = row[f"{baseline}_settings"]
             lines.append(html.Div(f"{name}, at {counted(row['users'], 'user')}: {settings}."))
     return lines

@@ -15,7 +15,13 @@ from ..messages import explain
 from ..widgets.card import card, graph
 from ..widgets.controls import more
 from ..widgets.proposals import Proposals
-from ..widgets.shared_results import Answer, ask_verdict, clock, next_tick, withdraw_others
+from ..widgets.shared_results import (
+    Answer,
+    ask_verdict,
+    clock,
+    next_tick,
+    withdraw_from_unasked_jobs,
+)
 from ..workspace import read_scenario, read_workspace
 
 # By each limit's key: its label, and what an empty field means.
@@ -100,4 +106,9 @@ def show_powers(data: object, tick: int, asked: object) -> list[Any]:
         answer = Answer(None, "Every user needs a code<br>that has a decoder.")
     verdict, reason, pending = answer
     order = clearing_figure(verdict) if verdict else blank_figure(reason)
-    return [power_figure(scenario), order, next_tick(tick, pending), withdraw_others(asked)]
+    return [
+        power_figure(scenario),
+        order,
+        next_tick(tick, pending),
+        withdraw_from_unasked_jobs(asked),
+    ]

@@ -18,10 +18,10 @@ from ..phrases import counted
 from ..sweep_form import SweepForm
 from ..widgets import jobs
 from ..widgets.card import card, graph
-from ..widgets.controls import action, group, more
+from ..widgets.controls import action, group, messages_go_to, more
 from ..widgets.downloads import download
 from ..widgets.outputs import update_only
-from ..widgets.shared_results import clock, next_tick, note_awaited, withdraw_others
+from ..widgets.shared_results import clock, next_tick, note_awaited, withdraw_from_unasked_jobs
 from ..widgets.sweep_jobs import find_job, settings_of, sweep_jobs, usual_values
 from ..workspace import Workspace, read_workspace
 from .sweep_controls import further_controls, main_controls, ready_made_menu
@@ -40,7 +40,6 @@ def layout() -> html.Section:
         html.Button("sweep.csv", id="save-sweep-rows", title="Download a row for each point"),
         html.Code(id="sweep-command"),
     ]
-    marker: dict[str, Any] = {"data-messages": "sweep-message"}
     section = card(
         "Sweep",
         group(
@@ -53,7 +52,7 @@ def layout() -> html.Section:
         more(
             "sweep",
             "Second variable, baselines, data and command",
-            html.Div(id="sweep-options", className="buttons", **marker),
+            html.Div(id="sweep-options", className="buttons", **messages_go_to("sweep")),
             html.Div(files, id="sweep-files", className="buttons"),
         ),
         clock("sweep-clock"),
@@ -97,7 +96,7 @@ _NOTHING_YET = {"notes": "", "command": "", "files_hidden": True, "shown": None}
 def show_sweep(data: object, tick: int, asked: object) -> dict[str, Any]:
     workspace = read_workspace(data)
     if (form := workspace.sweep_form) is None:
-        return update_only(_OUTPUTS, hidden=True, asked=withdraw_others(asked))
+        return update_only(_OUTPUTS, hidden=True, asked=withdraw_from_unasked_jobs(asked))
     was_running = any(job.active for job in sweep_jobs())  # it may end while this is drawn
     usual, pending = "", False
     try:
@@ -122,7 +121,7 @@ def show_sweep(data: object, tick: int, asked: object) -> dict[str, Any]:
         hidden=False,
         cancel_hidden=not is_running,
         next_tick=next_tick(tick, pending or was_running or is_running),
-        asked=withdraw_others(asked),
+        asked=withdraw_from_unasked_jobs(asked),
     )
 
 

@@ -125,8 +125,13 @@ def message_area(name: str) -> html.Div:
 
 def group(name: str, *children: Any) -> html.Div:
     """Controls whose errors and remarks appear directly below them."""
-    marker: dict[str, Any] = {"data-messages": f"{name}-message"}
-    return html.Div([*children, message_area(name)], className=f"group {name}", **marker)
+    content = [*children, message_area(name)]
+    return html.Div(content, className=f"group {name}", **messages_go_to(name))
+
+
+def messages_go_to(name: str) -> dict[str, Any]:
+    """The attribute of an element whose controls' errors and remarks appear in that `group`."""
+    return {"data-messages": f"{name}-message"}
 
 
 def clicked_key(kind: str) -> str | None:

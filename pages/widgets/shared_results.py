@@ -87,7 +87,7 @@ def ask_result(kind: type[OneTask[Content]], scenario: Scenario, settings: Json)
     return Answer(work.result if work else None, reason, pending)
 
 
-def withdraw_others(earlier: object) -> list[str]:
+def withdraw_from_unasked_jobs(earlier: object) -> list[str]:
     """Return the ids of the jobs that this callback has asked for, and withdraw from the others.
 
     `earlier` is what this returned to the callback's previous run, as the browser stored it.

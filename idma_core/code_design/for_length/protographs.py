@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...model import Model
 from ...scenario import Scenario
 from ...theory.arrays import Floats
-from ..ese_offer import tabulated_offer
+from ..ese_curve import tabulated_ese_curve
 from .annealing import Curve, Shape, anneal
 from .parity_last import with_parity_last
 
@@ -126,7 +126,7 @@ def ese_curve(scenario: Scenario, path: Floats, user: int) -> Curve:
     """The user's ESE curve along the path, made linear in the noise by a second one 1 dB lower."""
     mse = np.linspace(0, 1, _CURVE_POINTS)
     channel = scenario.channel()
-    inverse_snr = 1 / tabulated_offer(channel, path, user, 1).snr_at(mse)
-    noisier = 1 / tabulated_offer(channel.at(scenario.snr_db - 1), path, user, 1).snr_at(mse)
+    inverse_snr = 1 / tabulated_ese_curve(channel, path, user, 1).snr_at(mse)
+    noisier = 1 / tabulated_ese_curve(channel.at(scenario.snr_db - 1), path, user, 1).snr_at(mse)
     by_noise = (noisier - inverse_snr) / (10**0.1 - 1)
     return Curve(inverse_snr - by_noise, by_noise)

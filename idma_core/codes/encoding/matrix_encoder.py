@@ -28,6 +28,7 @@ from .triangulation import (
 MAX_GAP = 24_000  # it bounds the g³ time and the g² memory of the inverse
 _SMALL_GAP = 2_000  # the most that is accepted in order to keep a code's own parity bits
 _SPARE_COLUMNS = 64  # tried beyond the number of gap rows
+_RANDOM_COLUMNS = 2 * WORD  # added for each `WORD` sums of rows that those columns missed
 
 
 def rows_of(graph: TannerGraph) -> Rows:
@@ -45,10 +46,11 @@ def rows_of(graph: TannerGraph) -> Rows:
 class Encoder:
     """The encoder of the code whose n bits are the first `bits` columns of `rows`, or else all.
 
+    A decoder's layout, which is used without a copy, has padding columns after the code's.
     `carries_message` marks the k = n − `rank` information bits.
 
-    If `parity` marks bits that can serve as the parity bits, and cheaply, they do. Standards put
-    them last, and their published error rates count the bits before them.
+    The bits that `parity` marks become the parity bits, if they can and leave a gap of at most
+    `_SMALL_GAP`. Standards put them last, and their published error rates count the bits before.
 
     >>> Encoder(rows_of(TannerGraph.from_matrix([[1, 1, 0], [0, 1, 1], [1, 0, 1]]))).rank
     2
@@ -80,7 +82,7 @@ class Encoder:
     def encode(self, words: Words) -> None:
         """Overwrite the parity bits of 32 frames: bit f of `words[i]` is bit i of frame f.
 
-        `words` has one more entry than the matrix has columns, which must be 0.
+        `words` has an entry for each column of the matrix, and then one more that must be 0.
         """
         words[self._gap_bits] = 0
         syndromes = np.empty(self._gap, np.uint32)
@@ -129,9 +131,9 @@ class Encoder:
             words = self._sums_without_pivots(row_sums[block])[columns]
             packed = np.packbits(unpack_words(words), axis=1, bitorder="little")
             augmented[block, : packed.shape[1]] = packed[: gap - first]
-        pivots = np.empty(gap, np.int64)
-        rank = eliminate(augmented.view(np.uint64), np.arange(len(columns)), pivots)
-        return columns[pivots[:rank]], row_sums
+        leading_columns = np.empty(gap, np.int64)
+        rank = eliminate(augmented.view(np.uint64), np.arange(len(columns)), leading_columns)
+        return columns[leading_columns[:rank]], row_sums
 
     def _columns_reached(self, row_sums: NDArray[np.uint8], rng: np.random.Generator) -> list[int]:
         """Return random columns in which these sums of gap rows have ones, some for every sum."""
@@ -141,7 +143,7 @@ class Encoder:
             reached = rng.permutation(np.flatnonzero(words))
             if len(reached):
                 first_for_each_sum = unpack_words(words[reached]).argmax(axis=1)
-                columns.extend(reached[: 2 * WORD])
+                columns.extend(reached[:_RANDOM_COLUMNS])
                 columns.extend(reached[first_for_each_sum])
         return columns
 

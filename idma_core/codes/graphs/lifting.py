@@ -2,9 +2,12 @@
 
 One circulant for each edge would leave codewords no heavier than a bound that the protograph sets
 (Smarandache and Vontobel, 2012), however long the code. So it is lifted twice: by permutations of
-16 or more, and then by circulants. The module `cycles` then moves edges off the cycles of lowest
-weight, where a cycle weighs the sum of its bits' weights. In a short code, `light_words` then looks
-for codewords of low Hamming weight, and an edge of each is moved. Cost: about two seconds.
+size 16 or more, if the code is long enough, and then by circulants. An edge of a `MovableGraph` is
+a whole circulant, and its bits and checks are groups of `circulant_size`.
+
+The module `cycles` then moves edges off the cycles of lowest weight, where a cycle weighs the sum
+of its bits' weights. In a short code, `light_words` then looks for codewords of low Hamming weight,
+and an edge of each is moved. Cost: about two seconds.
 """
 
 import math
@@ -17,7 +20,7 @@ from .base_graph import Ints
 from .light_words import light_words, round_cost
 from .movable_graph import MovableGraph, movable_graph
 
-# All of these were chosen by trial. Stored runs rest on them.
+# All of these were chosen by trial. Changing one changes a seed's graph, and so stored runs.
 _SMALLEST_PERMUTATION = 16
 
 # Against cycles. The limits are in steps of the search, each about one visit to a check.
@@ -50,8 +53,9 @@ def lift(
 ) -> MovableGraph:
     """Lift the protograph `base`, whose entries count edges, to `size` times as many nodes.
 
-    Column j becomes the bits from j·`size` on, and bit i is sent `copies[i]` times. `effort` scales
-    the work that is spent on light cycles and light codewords.
+    Column j becomes the bits from j·`size` on, and `copies[i]` is 1 if bit i is sent and 0 if it is
+    punctured. `effort` scales the work that is spent on light cycles and light codewords. `method`
+    is the version of the construction, by which old seeds give the same graphs.
     """
     graph = _random_lifting(base, size, rng, method)
     search = cycles.cycle_search(_BIT_WEIGHTS, rng)

@@ -44,7 +44,7 @@ class MatrixFacts(Model):
 large_facts: Callable[["MatrixCode"], MatrixFacts] | None = None
 
 
-def look_up_large_matrices(source: Callable[["MatrixCode"], MatrixFacts]) -> None:
+def set_source_of_matrix_facts(source: Callable[["MatrixCode"], MatrixFacts]) -> None:
     """From now on, take the rank of each large matrix from `source`."""
     global large_facts
     large_facts = source

@@ -9,7 +9,7 @@ those running beliefs. In the flooding one, they read the beliefs with which the
 Limits: LLRs are rounded to steps of 0.022, and a check's inputs saturate at ±20.8. No sum can then
 leave 16 bits, since no column of these codes has more than 30 blocks.
 
-Plain twin: tests/simulation/receiver/test_min_sum.py.
+It is tested against a plain version in tests/simulation/receiver/test_min_sum.py.
 """
 
 import math
@@ -72,18 +72,22 @@ class _Cyclic(NamedTuple):
     last_reads: np.ndarray  # [column, vector]: where its last block has left it
     first_places: np.ndarray  # of each column
     bit_counts: np.ndarray  # of each column, without its filler bits
-    messages: np.ndarray  # [row of the decoder, edge, lane]
-    extrinsics: np.ndarray  # [row of the decoder, column, span]
+    messages: np.ndarray  # [layer, edge, lane]
+    extrinsics: np.ndarray  # [layer, column, span]
     channel: np.ndarray  # [column, span and a spare vector]
     beliefs: np.ndarray  # [column, copy, span and a spare vector]
 
 
-def cyclic_min_sum(circulants: Circulants, places: np.ndarray, rows: int, rule: MinSum) -> Bound:
-    """The bits of each column must have neighbouring `places`."""
-    return _CYCLIC.bind(_new_state(circulants, places, rows, rule))
+def cyclic_min_sum(circulants: Circulants, places: np.ndarray, layers: int, rule: MinSum) -> Bound:
+    """Return one decoder for all `layers` that share the code, with a state for each.
+
+    `places[i]` is the index of bit i in the arrays of `Bits`. A column's bits must be consecutive
+    there.
+    """
+    return _CYCLIC.bind(_new_state(circulants, places, layers, rule))
 
 
-def _new_state(circulants: Circulants, places: np.ndarray, rows: int, rule: MinSum) -> _Cyclic:
+def _new_state(circulants: Circulants, places: np.ndarray, layers: int, rule: MinSum) -> _Cyclic:
     size, has_bits = circulants.size, circulants.bit_counts > 0
     table, bit_counts = circulants.shifts[:, has_bits], circulants.bit_counts[has_bits]
     span = math.ceil(size / SHORT_WIDTH) * SHORT_WIDTH
@@ -101,6 +105,7 @@ def _new_state(circulants: Circulants, places: np.ndarray, rows: int, rule: MinS
         shifted = checks[:, None] + row[own]
         initial += (starts[own] + shifted % size).ravel().tolist()
         running += (latest[own] + (shifted - last_shifts[own]) % size).ravel().tolist()
+        # The blocks of a column write its second and its third copy in turn.
         latest[own] = starts[own] + np.where(latest[own] == starts[own] + room, 2 * room, room)
         last_shifts[own] = row[own]
         targets += (latest[own] + checks[:, None]).ravel().tolist()
@@ -116,34 +121,36 @@ def _new_state(circulants: Circulants, places: np.ndarray, rows: int, rule: MinS
         last_reads=latest[:, None] + (checks - last_shifts[:, None]) % size,
         first_places=places[np.cumsum(bit_counts) - bit_counts].astype(np.int64),
         bit_counts=bit_counts,
-        messages=aligned_zeros((rows, len(targets), SHORT_WIDTH), np.int16),
-        extrinsics=aligned_zeros((rows, columns, span), np.int16),
+        messages=aligned_zeros((layers, len(targets), SHORT_WIDTH), np.int16),
+        extrinsics=aligned_zeros((layers, columns, span), np.int16),
         channel=aligned_zeros((columns, room), np.int16),
         beliefs=aligned_zeros((columns, _COPIES, room), np.int16),
     )
 
 
-def _reset(state: _Cyclic, row: int) -> None:
-    for array in (state.messages[row], state.extrinsics[row]):
+def _reset(state: _Cyclic, layer: int) -> None:
+    for array in (state.messages[layer], state.extrinsics[layer]):
         for start in range(0, array.size, SHORT_WIDTH):
             write(array, start, fill(0))
 
 
-def _decode(state: _Cyclic, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
-    """Checks are not counted: `unsatisfied` is 1 if any is."""
-    _take_channel(state, bits.channel, state.extrinsics[row])
+def _decode(
+    state: _Cyclic, layer: int, bits: Bits, is_layered: bool, max_iterations: int
+) -> Syndrome:
+    """`unsatisfied` is 1 if the beliefs failed any check on entry. Otherwise nothing is run."""
+    _take_channel(state, bits.channel, state.extrinsics[layer])
     if _is_codeword(state):
         return Syndrome(0, 0, 0)
     iterations = 0
-    while iterations < most:
+    while iterations < max_iterations:
         if is_layered:  # each schedule gets loops of its own
-            _iterate(state, state.messages[row], True)
+            _iterate(state, state.messages[layer], True)
         else:
-            _iterate(state, state.messages[row], False)
+            _iterate(state, state.messages[layer], False)
         iterations += 1
-        if iterations == most or _is_codeword(state):
+        if iterations == max_iterations or _is_codeword(state):
             break
-    _give_extrinsics(state, state.extrinsics[row], bits.extrinsics)
+    _give_extrinsics(state, state.extrinsics[layer], bits.extrinsics)
     return Syndrome(1, 0, iterations)
 
 
@@ -162,8 +169,9 @@ def _take_channel(state: _Cyclic, ratios: Floats32, extrinsics: np.ndarray) -> N
         for bit in range(0, state.span, SHORT_WIDTH):
             write(beliefs, bit, read(channel, bit) + read(extrinsics[column], bit))
         first_vector = read(channel, 0) + read(extrinsics[column], 0)
+        # Repeat that after the column. If Z < 32, only Z lanes are valid, so it recurs every Z.
         for start in range(state.size, state.size + SHORT_WIDTH, state.size):
-            write(beliefs, start, first_vector)  # over the lanes past Z of the one before
+            write(beliefs, start, first_vector)
 
 
 @inlined
@@ -213,6 +221,7 @@ def _update_checks(
 @inlined
 def _corrected(state: _Cyclic, least: Shorts) -> Shorts:
     """scale·max(least − offset, 0), to the nearest step."""
+    # `high_product` drops 16 bits, and one more is kept for the rounding.
     in_halves = high_product(
         shift_up(greater(least - state.offset, 0), 17 - _SCALE_BITS), state.scale
     )
@@ -228,7 +237,7 @@ def _is_codeword(state: _Cyclic) -> bool:
             for edge in range(first_edges[group], first_edges[group + 1]):
                 belief = read(state.beliefs, state.initial[edge])
                 parity, least = parity ^ belief, lesser(least, magnitude(belief))
-            if any_negative(parity | (least - 1)):
+            if any_negative(parity | (least - 1)):  # odd parity, or a belief of 0
                 return False
     return True
 
@@ -248,7 +257,7 @@ def _give_extrinsics(state: _Cyclic, extrinsics: np.ndarray, ratios: Floats32) -
 
 
 def _decodes_small_code(bind: Binder, _like: _Cyclic) -> bool:
-    """One flooding iteration of two rows of three circulants of size 5."""
+    """The known-answer test of the compiled code: one flooding iteration of 2 × 3 circulants."""
     shifts, size, rule = np.array([[0, 1, 3], [2, 4, 0]]), 5, MinSum(scale=0.8, offset=0.3)
     llrs = np.random.default_rng(0).normal(0, 3, 3 * size)
     bits = Bits(*aligned_zeros((3, 3 * WIDTH)))

@@ -18,7 +18,7 @@ _OVERHANG = 1e-6  # of that grid beyond the curve's ends, so that it brackets ev
 _TABLE_MSE = np.append(np.linspace(0, 1, 400), np.geomspace(1e-6, 0.1, 100))
 
 
-class Offer(NamedTuple):
+class EseCurve(NamedTuple):
     """`snr_at(mse)` is the ρ that each of a bit's `repeat` copies gets, at the user's own MSE."""
 
     snr_at: Callable[[Floats], Floats]
@@ -45,15 +45,15 @@ class Offer(NamedTuple):
         return self.repeat * (snr[crossing - 1] + beyond)
 
 
-def offer(scenario: Scenario, user: int, margin_db: float) -> Offer:
+def user_ese_curve(scenario: Scenario, user: int, margin_db: float) -> EseCurve:
     """The user's ESE curve along the scenario's path, `margin_db` below the scenario's SNR."""
     channel = scenario.channel(scenario.snr_db - margin_db)
     snr_at = partial(required_snr, channel, scenario.vertices, user)
-    return Offer(snr_at, scenario.users[user].repeat)
+    return EseCurve(snr_at, scenario.users[user].repeat)
 
 
-def tabulated_offer(channel: Channel, path: Floats, user: int, repeat: int) -> Offer:
+def tabulated_ese_curve(channel: Channel, path: Floats, user: int, repeat: int) -> EseCurve:
     """The user's ESE curve from a table, as a path through several antennas is slow to follow."""
     table_mse = np.union1d(_TABLE_MSE, path[:, user])
     inverse_snr = 1 / required_snr(channel, path, user, table_mse)
-    return Offer(lambda mse: 1 / np.interp(mse, table_mse, inverse_snr), repeat)
+    return EseCurve(lambda mse: 1 / np.interp(mse, table_mse, inverse_snr), repeat)

@@ -27,7 +27,7 @@ class _Turn(NamedTuple):
     ended: threading.Event
 
 
-class Gate:
+class RequestThrottle:
     """WSGI middleware around `app`. A request with no body, or over `max_bytes`, passes at once."""
 
     def __init__(self, app: Any, max_bytes: int) -> None:
