@@ -54,7 +54,9 @@ def design(
     check: Annotated[
         str | None, text_option("A check degree, or '4: 0.5, 5: 0.5'; else searched.")
     ] = None,
-    seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 400.")] = None,
+    seconds: Annotated[
+        str | None, text_option("With a length: CPU time to measure; 400 by default.")
+    ] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="The output is JSON either way.")] = False,

@@ -42,7 +42,9 @@ def export(
         Path | None, typer.Option("--output", "-o", help="The file to write; else stdout.")
     ] = None,
     plain: Annotated[bool, typer.Option("--plain", help="An alist without comments.")] = False,
-    user: Annotated[int, typer.Option(help="Whose code, counted from 1.")] = 1,
+    user: Annotated[
+        int, typer.Option(help="Whose code, counted from 1. json and latex hold all users' codes.")
+    ] = 1,
     length: Annotated[str | None, text_option("As in `idma simulate`.")] = None,
     seed: Annotated[str, typer.Option(help="As in `idma simulate`.")] = "1",
     graphs: GraphsOption = None,
@@ -80,8 +82,11 @@ def _code_file(
     """The code that `idma simulate`, with the `given` settings, draws for a user counted from 0."""
     from ..simulation import run_of_codes, simulated_bundles, simulated_matrix  # loads numba
 
+    is_drawn = not scenario.codes()[user].own_length  # from an ensemble or a protograph
+    # A bundle is H with what an encoder needs, and has the parity bits last. A plain alist of a
+    # drawn code takes that order too.
     bundle = None
-    if form in ("mat", "npz") or (plain and not scenario.codes()[user].own_length):
+    if form in ("mat", "npz") or (plain and is_drawn):
         run = run_of_codes(scenario, **given)
         (bundle,) = simulated_bundles(scenario, [user], run.length, run.seed, run.graphs)
         if bundle.encoding_obstacle:
@@ -94,7 +99,7 @@ def _code_file(
     matrix = simulated_matrix(scenario, user, run.length, run.seed, run.graphs)
     if bundle:  # whose columns are in another order
         matrix = MatrixCode.from_copies(TannerGraph.from_matrix(bundle.H), bundle.copies)
-    elif not scenario.codes()[user].own_length:
+    elif is_drawn:
         remark("The columns are as simulated. `--plain`, mat and npz put the parity bits last.")
     if form == "qc":
         return format_quasi_cyclic(matrix)
@@ -106,9 +111,9 @@ def _code_file(
 
 
 def _run_of_one_code(scenario: Scenario, user: int, given: dict[str, int]) -> "SimulationSettings":
-    """A matrix of a fixed size is exported even if the other users' do not fit its frame."""
+    """The run's settings, unchecked, so that a matrix is exported even if the others do not fit."""
     from ..simulation import SimulationSettings, default_length
 
     if "length" not in given and not scenario.codes()[user].own_length:
         given = given | {"length": scenario.frame_length() or default_length(scenario)}
-    return SimulationSettings.parse({"snr_db": [0.0], **given})
+    return SimulationSettings.parse({"snr_db": [0.0], **given})  # the SNR is not used

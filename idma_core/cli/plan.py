@@ -1,4 +1,7 @@
-"""`idma allocate` and `idma load`: the powers that given codes need, and how many users fit."""
+"""`idma allocate` and `idma load`: the powers that given codes need, and how many users fit.
+
+The package's `__init__` adds the receiver's flags, which `with_chosen_receiver` reads.
+"""
 
 from typing import Annotated, Any
 
@@ -42,13 +45,15 @@ _BASELINES = ("orthogonal", "noise", "sic")
 def allocate(
     source: ScenarioArgument,
     spread: Annotated[str | None, text_option("The most dB between the users' powers.")] = None,
-    levels: Annotated[str | None, text_option("The most distinct powers; 24.")] = None,
+    levels: Annotated[str | None, text_option("The most distinct powers; 24 by default.")] = None,
     length: Annotated[str | None, text_option("Confirm by simulation at this length.")] = None,
     fer: FerOption = None,
     bler: BlerOption = None,
     ber: BerOption = None,
     per_user: PerUserFlag = False,
-    seconds: Annotated[str | None, text_option("With a length: CPU time to measure; 50.")] = None,
+    seconds: Annotated[
+        str | None, text_option("With a length: CPU time to measure; 50 by default.")
+    ] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     code: CodeOption = None,

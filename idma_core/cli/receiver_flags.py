@@ -10,9 +10,9 @@ from ..scenario import Scenario
 from .extra_flags import with_flags
 
 # Each flag's placeholder and help.
-_BUDGET = {
+_ITERATION_FLAGS = {
     "iterations": ("N", "The most detector passes after the first; 1,000 in a simulation."),
-    "inner": ("N", "Decoder iterations for each detector pass; 1."),
+    "inner": ("N", "Decoder iterations for each detector pass; 1 by default."),
 }
 _FLAGS = {
     "receiver": (
@@ -20,11 +20,14 @@ _FLAGS = {
         "iterative, which is IDMA's with the ESE; map, with the exact detector; sic, which cancels "
         "hard decisions; or noise, which takes interference as noise.",
     ),
-    "estimation": ("NAME", "With pilots: iterative, from the pilots alone, or known gains."),
+    "estimation": (
+        "iterative|pilots|known",
+        "With pilots: the gains are refined in every pass, taken from the pilots alone, or known.",
+    ),
     "decoder": ("sum-product|min-sum", "The check rule of LDPC codes."),
-    "scale": ("FACTOR", "Of min-sum's messages; 0.75."),
-    "offset": ("LLR", "That min-sum takes off their magnitudes; 0."),
-    **_BUDGET,
+    "scale": ("FACTOR", "The factor on min-sum's messages; 0.75 by default."),
+    "offset": ("LLR", "What min-sum subtracts from each magnitude; 0 by default."),
+    **_ITERATION_FLAGS,
     "schedule": ("flooding|layered", "The order of the updates."),
 }
 RECEIVER_FLAGS = tuple(_FLAGS)
@@ -39,8 +42,8 @@ def chooses_receiver(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def takes_budget(command: Callable[..., None]) -> Callable[..., None]:
-    """Return the command with only the flags that the models cover."""
-    return with_flags(command, _BUDGET, _PANEL, _read)
+    """Return the command with only the limits on iterations, which DE and EXIT can model."""
+    return with_flags(command, _ITERATION_FLAGS, _PANEL, _read)
 
 
 def receiver_choices() -> dict[str, Any]:
@@ -56,7 +59,8 @@ def with_chosen_receiver(scenario: Scenario) -> Scenario:
     if choices.get("estimation") == "pilots" and not scenario.pilots:
         raise InputError("--estimation", 'needs pilots; give the scenario "fading" and "pilots"')
     name = choices.get("receiver", scenario.receiver.kind)
-    kind_named(name, "--receiver" if "receiver" in choices else "receiver.kind")
+    field = "--receiver" if "receiver" in choices else "receiver.kind"
+    kind_named(name, field)  # raises if there is no such receiver
     try:
         return scenario.replace(receiver=scenario.receiver.overruled(choices))
     except InputError as error:
@@ -65,7 +69,7 @@ def with_chosen_receiver(scenario: Scenario) -> Scenario:
 
 def _read(texts: dict[str, str | None]) -> None:
     choices: dict[str, Any] = {key: text for key, text in texts.items() if text is not None}
-    for key in choices.keys() & _BUDGET:
+    for key in choices.keys() & _ITERATION_FLAGS:
         choices[key] = parse_count(choices[key], key)
     for key in choices.keys() & {"scale", "offset"}:
         choices[key] = parse_number(choices[key], key)

@@ -41,16 +41,20 @@ def required(
     ber: BerOption = None,
     per_user: PerUserFlag = False,
     length: Annotated[str | None, text_option("As in `idma simulate`.")] = None,
-    within: Annotated[str | None, text_option("The interval's half-width in dB; 0.08.")] = None,
-    seconds: Annotated[str | None, text_option("The most CPU time; 120.")] = None,
+    within: Annotated[
+        str | None, text_option("The interval's half-width in dB; 0.08 by default.")
+    ] = None,
+    seconds: Annotated[str | None, text_option("The most CPU time; 120 by default.")] = None,
     frames: Annotated[str | None, text_option("The most frames, in all.")] = None,
-    frame_errors: Annotated[str | None, text_option("The fewest near the target; 25.")] = None,
+    frame_errors: Annotated[
+        str | None, text_option("The fewest near the target; 25 by default.")
+    ] = None,
     snr: Annotated[str | None, text_option("Where to look first, in dB.")] = None,
     loss: Annotated[
         bool,
         typer.Option("--loss", help="Measure with known gains, or else the ideal receiver, too."),
     ] = False,
-    seed: Annotated[str | None, text_option("Fixes graphs and noise; 1.")] = None,
+    seed: Annotated[str | None, text_option("Fixes graphs and noise; 1 by default.")] = None,
     graphs: GraphsOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,

@@ -55,11 +55,17 @@ def sweep(
     snr_unit: SnrUnitOption = "snr",
     baselines: Annotated[bool, typer.Option("--baselines", help="Add SIC and TDMA.")] = False,
     length: Annotated[str | None, text_option("As in `idma simulate`.")] = None,
-    within: Annotated[str | None, text_option("A required SNR's half-width in dB; 0.15.")] = None,
-    seconds: Annotated[str | None, text_option("The most CPU time for a point; 15.")] = None,
+    within: Annotated[
+        str | None, text_option("A required SNR's half-width in dB; 0.15 by default.")
+    ] = None,
+    seconds: Annotated[
+        str | None, text_option("The most CPU time for a point; 15 by default.")
+    ] = None,
     frames: Annotated[str | None, text_option("The most frames for an error rate.")] = None,
-    frame_errors: Annotated[str | None, text_option("And the most in error; 100.")] = None,
-    seed: Annotated[str | None, text_option("Fixes graphs and noise; 1.")] = None,
+    frame_errors: Annotated[
+        str | None, text_option("And the most in error; 100 by default.")
+    ] = None,
+    seed: Annotated[str | None, text_option("Fixes graphs and noise; 1 by default.")] = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     code: CodeOption = None,

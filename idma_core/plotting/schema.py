@@ -44,7 +44,7 @@ class ErrorBars(BaseModel):
 
 
 class Trace(BaseModel):
-    """One of Plotly's traces. `legendgroup` names it in an export, where its `name` would not do."""
+    """One of Plotly's traces. `legendgroup` names it in a file, where its `name` would not do."""
 
     type: Text = "scatter"
     mode: Text = ""
