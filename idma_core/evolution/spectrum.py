@@ -21,7 +21,8 @@ from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, split
 SIZE = 256
 FREQUENCIES = np.pi / STEP * np.arange(SIZE) / (SIZE - 1)
 DECAY = 2 * FREQUENCIES**2 + 0.5  # a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY)
-# The upper frequencies mirror the lower, up to sign. Half the table stays in the processor's cache.
+# The upper frequencies mirror the lower: as they are at the even magnitudes, and with the other
+# sign at the odd ones. That halves the work, and half the table stays in the processor's cache.
 _HALF = SIZE // 2
 _MANY_ROWS = 16  # from which BLAS repays its packing of the whole table
 _COSINES = np.cos(np.outer(MAGNITUDES, FREQUENCIES[:_HALF]))
@@ -97,10 +98,15 @@ def mix_rows(weights: Floats, rows: Floats) -> Floats:
 
 def to_spectra(densities: Floats) -> Floats:
     """The spectrum of each row of `densities`."""
-    if len(densities) >= _MANY_ROWS:
-        return densities[:, :POINTS] @ transform().forward
     spectra = np.empty((len(densities), SIZE))
-    _forward(_COSINES, densities, spectra, np.empty((2, _HALF)))
+    if len(densities) < _MANY_ROWS:
+        _forward(_COSINES, densities, spectra, np.empty((2, _HALF)))
+        return spectra
+    forward = transform().forward[:, :_HALF]
+    even = densities[:, 0:POINTS:2].copy() @ forward[0::2]
+    odd = densities[:, 1:POINTS:2].copy() @ forward[1::2]
+    np.add(even, odd, out=spectra[:, :_HALF])
+    np.subtract(even, odd, out=spectra[:, : _HALF - 1 : -1])
     return spectra
 
 
@@ -108,7 +114,11 @@ def to_densities(spectra: Floats) -> Floats:
     """The density of each row of `spectra`. The mass that a spectrum lacks is at infinity."""
     densities = np.empty((len(spectra), POINTS + 1))
     if len(spectra) >= _MANY_ROWS:
-        np.matmul(spectra, transform().inverse.T, out=densities[:, :POINTS])
+        inverse = transform().inverse
+        low, high = spectra[:, :_HALF], spectra[:, : _HALF - 1 : -1]
+        densities[:, 0 : POINTS - 1 : 2] = (low + high) @ inverse[0:-1:2, :_HALF].T
+        densities[:, 1 : POINTS - 1 : 2] = (low - high) @ inverse[1:-1:2, :_HALF].T
+        densities[:, POINTS - 1] = spectra @ inverse[-1]  # which has no such symmetry
     else:
         _inverse(_COSINES, spectra, densities, np.empty((2, _HALF)))
     _complete(densities)

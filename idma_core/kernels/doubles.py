@@ -251,3 +251,30 @@ def put(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
     is_usable = _entry_type(array, index) == vector
     return (types.void(array, index, vector), generate) if is_usable else None
+
+
+def _pointer_into_row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    row = context.make_array(signature.args[0])(context, builder, values[0])
+    start = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(row.data, [start]), _VECTOR.as_pointer())
+
+
+@intrinsic
+def get_slice(_: Any, row: Any, start: Any) -> Any:
+    """`row[start : start + 8]` of a float64 array with one axis, as a real vector."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_pointer_into_row(context, builder, signature, values), align=8)
+
+    return (_REALS(row, start), generate) if is_contiguous(row, types.float64) else None
+
+
+@intrinsic
+def put_slice(_: Any, row: Any, start: Any, vector: Any) -> Any:
+    """`row[start : start + 8] = vector`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _pointer_into_row(context, builder, signature, values), align=8)
+
+    is_usable = is_contiguous(row, types.float64) and vector == _REALS
+    return (types.void(row, start, vector), generate) if is_usable else None

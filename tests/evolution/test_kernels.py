@@ -47,14 +47,15 @@ def test_the_look_ups_read_the_tables_as_numpy_does():
         assert snr_at.py_func(entropy_table(), exponent) == pytest.approx(snr, rel=1e-9, abs=0)
 
 
-def test_the_transforms_are_their_matrices():
-    densities = np.random.default_rng(0).dirichlet(np.ones(POINTS + 1), 3)
+@pytest.mark.parametrize("rows", [3, 40])  # by the kernels, and by BLAS
+def test_the_transforms_are_their_matrices(rows):
+    densities = np.random.default_rng(0).dirichlet(np.ones(POINTS + 1), rows)
     spectra = spectrum.to_spectra(densities)
     assert spectra == pytest.approx(densities[:, :POINTS] @ spectrum.transform().forward, abs=1e-14)
     restored = spectrum.to_densities(spectra)
     assert restored[:, :POINTS] == pytest.approx(spectra @ spectrum.transform().inverse.T, abs=1e-9)
     assert restored == pytest.approx(densities, abs=1e-9)
-    weights = np.array([0.2, 0.3, 0.5])
+    weights = np.linspace(0, 1, rows)
     assert spectrum.mix_rows(weights, spectra) == pytest.approx(weights @ spectra)
 
 

@@ -38,6 +38,17 @@ def test_every_operation_is_numpys():
 
 
 @njit
+def doubled_slice(row):
+    d.put_slice(row, 11, 2 * d.get_slice(row, 1))
+
+
+def test_slices_may_start_anywhere():
+    row = np.arange(20.0)
+    doubled_slice(row)
+    assert row.tolist() == [*range(11), *range(2, 18, 2), 19]
+
+
+@njit
 def inverted(matrix):
     invert(matrix)
 
