@@ -10,6 +10,7 @@ from ...code_design import DesignOptions
 from ...code_design.for_length.candidates import Recipe, build_candidate
 from ...codes.graphs.girth import girth
 from ...codes.kinds.convolutional import Convolutional
+from ...codes.kinds.nr import NrCode
 from ...codes.kinds.protograph import Protograph
 from ...evolution.curves import code_curve
 from ...planning.power_search import search_powers
@@ -26,9 +27,15 @@ _PAIR = load_preset("two-users")
 _TRELLIS = Convolutional(convolutional=("7", "5"))  # whose curve is found quickly
 
 
-def _frame(preset: str, length: int = 1000) -> None:
-    settings = SimulationSettings(snr_db=(0.0,), length=length, frames=1, iterations=1)
+def _frame(preset: str) -> None:
+    settings = SimulationSettings(snr_db=(0.0,), length=1000, frames=1, iterations=1)
     run_frames(load_preset(preset), settings, 0, 0, 1)
+
+
+def _long_frame() -> None:
+    """A long graph has 16-bit messages. This one is a standard's, so no time goes on drawing it."""
+    scenario = _PAIR.with_codes([NrCode(k=8448, n=25344)] * 2)
+    run_frames(scenario, SimulationSettings(snr_db=(0.0,), frames=1, iterations=1), 0, 0, 1)
 
 
 def _verdict(preset: str, interference: str = "gaussian") -> None:
@@ -75,7 +82,7 @@ LATER_KERNELS = (
     partial(_faded, 1),
     _lifting,
     _short_design,
-    partial(_frame, "two-users", 100_000),
+    _long_frame,
     partial(_verdict, "mimo"),
     partial(_frame, "mimo"),
     partial(_faded, 2),
