@@ -84,18 +84,19 @@ def no_jobs_left(data_folder):
 def profile(server, tmp_path_factory):
     """The system's Chromium, or else the one that `playwright install chromium` fetched.
 
-    Tests share its cache of compiled scripts, which halves the time that a page takes to load.
+    Tests share its process and its cache of compiled scripts, which halves a page's time to load.
     """
     installed = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
     with sync_playwright() as playwright:
         context = playwright.chromium.launch_persistent_context(
             tmp_path_factory.mktemp("profile"),
             executable_path=next(installed, None),
-            args=["--enable-unsafe-swiftshader"],
+            args=["--enable-unsafe-swiftshader", "--process-per-site"],
             base_url=server,
             viewport={"width": 1366, "height": 768},
             has_touch=True,
         )
+        context.pages[0].goto("/healthz")  # which keeps the site's process alive
         yield context
         context.close()
 
