@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 
 MINUTES ?= 10
 
-.PHONY: crosscheck run test test-long test-all lint bench browser pins
+.PHONY: crosscheck run test test-long test-all lint bench browser debian-browser pins
 
 run: $(VENV)/.runtime
 	@PYTHONDONTWRITEBYTECODE= exec $(BIN)/idma serve --host $(HOST) --port $(PORT)
@@ -36,11 +36,13 @@ bench: $(VENV)/.dev browser
 		$(BIN)/python -m benchmarks.$$(basename $$file .py) || missed=1; done; exit $$missed
 
 # Use the system's Chromium. Without one: Debian's package as root, else Playwright's own build.
-browser: $(VENV)/.dev
-	@command -v chromium || command -v chromium-browser || command -v google-chrome \
-	|| { [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release \
-	     && apt-get update -qq && apt-get install -y -qq chromium; } \
-	|| $(BIN)/playwright install --with-deps chromium
+HAS_CHROMIUM := command -v chromium || command -v chromium-browser || command -v google-chrome
+browser: $(VENV)/.dev debian-browser
+	@$(HAS_CHROMIUM) || $(BIN)/playwright install --with-deps chromium
+
+debian-browser:
+	@{ $(HAS_CHROMIUM); } >/dev/null || { [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release \
+	     && apt-get update -qq && apt-get install -y -qq chromium; } || true
 
 # Needs uv. Run it after changing the ranges in pyproject.toml.
 pins:
