@@ -51,7 +51,7 @@ def layout() -> html.Section:
         html.Div(id="sweep-notes", className="hint"),
         more(
             "sweep",
-            "Second variable, baselines, data and command",
+            "Other variables, baselines, data and command",
             html.Div(id="sweep-options", className="buttons", **messages_go_to("sweep")),
             html.Div(files, id="sweep-files", className="buttons"),
         ),

@@ -26,20 +26,21 @@ def ready_made_menu(workspace: Workspace) -> html.Select:
 
 
 def main_controls(form: SweepForm, usual: str) -> list[Any]:
-    """What is found, against what, and at which values. `usual` are those if none are typed."""
+    """The sweep in words, and its values. `usual` are those if none are typed."""
     label = "The values, as a list or as start:step:stop"
     return [
-        select("What to find", _FINDS, form.find, "set_sweep", key="find"),
-        "against",
-        select("What to vary", _VARIABLES, form.key, "set_sweep", key="key"),
+        html.Span([html.B(_FINDS[form.find]), " against ", html.B(_VARIABLES[form.key])]),
         text_field("sweep-values", form.values, label, "set_sweep", empty=usual, key="values"),
     ]
 
 
 def further_controls(workspace: Workspace, form: SweepForm) -> list[Any]:
-    """A second variable or the baselines, and the time for a point."""
+    """What is found against what, a second variable or the baselines, and the time for a point."""
     families = {"": "None"} | {key: title for key, title in _VARIABLES.items() if key != form.key}
     controls: list[Any] = [
+        select("What to find", _FINDS, form.find, "set_sweep", key="find"),
+        "against",
+        select("What to vary", _VARIABLES, form.key, "set_sweep", key="key"),
         "Second variable",
         select("Second variable", families, form.family_key, "set_sweep", key="family_key"),
     ]

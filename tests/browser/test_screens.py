@@ -3,7 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
+from idma_core import Scenario, User
 from tests.browser.plots import assert_accessible, open_explore, pixels, trace, wait_for_trace
+
+FADING = Scenario(
+    snr_db=6,
+    fading={"model": "rayleigh", "coherence": "frame", "receive_antennas": 2},
+    users=[User(power=1, code="5g k=160 n=1728")] * 12,
+)
 
 
 def swipe(page, start, end):
@@ -91,7 +98,10 @@ def test_a_term_explains_itself_on_hover_focus_and_tap(visitor):
         ("/match", "#code-0", "tunnel-plot", 300, 34 - 2),  # two buttons of advice may follow
         ("/simulate", "#plot-style button", "ber-plot", 420, 34),
         ("/plan", "#most_users", "load-plot", 420, 21 - 2),  # and two that open a point
+        ("/plan#preset=mimo", "#sweep-values", "sweep-plot", 420, 29),
+        (FADING.link("/plan"), "#sweep-values", "sweep-plot", 420, 23),
     ],
+    ids=["explore", "match", "simulate", "plan", "plan-mimo", "plan-fading"],
 )
 def test_the_first_screen_has_a_large_plot_and_no_more_controls_than_release_0_2(
     visitor, path, ready, plot, least_height, controls_of_0_2
@@ -102,7 +112,7 @@ def test_the_first_screen_has_a_large_plot_and_no_more_controls_than_release_0_2
     expect(visitor.locator(f"#{plot}")).to_be_in_viewport(ratio=1)
     assert visitor.locator(f"#{plot}").bounding_box()["height"] >= least_height
     controls = ":is(button, input, select, summary, [role=slider])"
-    later = ":not(#skip, #advice *, #load-status *)"
+    later = ":not(#skip, #advice *, #load-status *, #users-that-fit *)"
     in_sight = "all => all.filter(one => one.getBoundingClientRect().top < innerHeight).length"
     shown = visitor.locator(controls + later).filter(visible=True)
     assert shown.evaluate_all(in_sight) <= controls_of_0_2

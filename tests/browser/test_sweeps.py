@@ -80,3 +80,5 @@ def test_twelve_fading_users_get_bler_curves_and_the_number_that_fits(page, tmp_
     page.locator("#more-sweep summary").click()
     saved = json.loads(downloaded(page, page.locator("#save-sweep").click).read_text())
     expect(page.locator("#sweep-command")).to_have_text(saved["command"])
+    page.get_by_label("What to find").select_option("users")
+    expect(page.locator("#sweep-controls")).to_contain_text("Users that fit against")
