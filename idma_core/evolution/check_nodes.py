@@ -95,7 +95,7 @@ def _as_terms(weights: Floats) -> tuple[np.ndarray, np.ndarray, Floats]:
             first_terms[vector, drop] = len(distances)
             due = uncovered[:, drop:] if drop == _DROPS - 2 else uncovered[:, drop : drop + 1]
             for distance in np.flatnonzero(due.any(axis=(1, 2))):
-                distances.append(distance)
+                distances.append(int(distance))
                 term_weights.append(uncovered[distance, drop : drop + 2].copy())
                 uncovered[distance, drop : drop + 2] = 0
         first_terms[vector, -1] = len(distances)
