@@ -10,6 +10,7 @@ from ..scenario import Scenario
 from ..theory.channels.antennas import antenna_spread_db
 from .findings import Findings
 
+NO_FURTHER_USERS = "fixed channel matrices say nothing of further users; use fading"
 NO_THRESHOLD = (
     "with one draw of the gains for each frame, no threshold exists: at any SNR, some frames fade "
     "too deeply. The outage probability is the reference, and simulation gives the error rate"

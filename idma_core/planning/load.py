@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis.wording import NO_THRESHOLD
+from ..analysis.wording import NO_FURTHER_USERS, NO_THRESHOLD
 from ..errors import InputError
 from ..model import Model
 from ..scenario import MAX_SNR_DB, Scenario
@@ -37,7 +37,7 @@ class LoadPoint(Model):
 def crowd_of(scenario: Scenario, users: int) -> Scenario:
     """The scenario with `users` users like its first, at equal powers."""
     if scenario.users[0].channel:
-        raise InputError("", "fixed channel matrices say nothing of further users; use fading")
+        raise InputError("", NO_FURTHER_USERS)
     fading = scenario.fading
     if (
         fading

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ..analysis.wording import NO_THRESHOLD
+from ..analysis.wording import NO_FURTHER_USERS, NO_THRESHOLD
 from ..errors import InputError, quote
 from ..model import Count, Model, Number
 from ..numbers import parse_counts, parse_numbers
@@ -150,7 +150,7 @@ class SweepSettings(Model):
         else:
             scenario.decodable_codes()
         if self.find == "users" and scenario.users[0].channel:
-            raise InputError("find", "fixed channel matrices say nothing of further users")
+            raise InputError("find", NO_FURTHER_USERS)
         refusals = []
         for values in self.points():
             try:

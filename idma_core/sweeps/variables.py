@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.wording import NO_FURTHER_USERS
 from ..code_design.power_levels import users_at
 from ..codes.kinds.nr import NrCode
 from ..codes.kinds.wifi import WifiCode
@@ -36,7 +37,7 @@ def _with_users(scenario: Scenario, value: float) -> Scenario:
     if not first.channel:
         return scenario.replace(users=[first] * count, path=None)
     if count > len(scenario.users):
-        raise InputError("", "fixed channel matrices say nothing of further users; use fading")
+        raise InputError("", NO_FURTHER_USERS)
     return scenario.replace(users=scenario.users[:count], path=None)
 
 
