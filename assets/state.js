@@ -213,6 +213,8 @@
       else if (idma.link && !queuedSteps && location.hash.slice(1) !== idma.link) writeUrl("replaceState");
       const paths = clientside.callback_context.outputs_list[0].map(({ id }) => id.nav);
       const isHere = (path) => path.replace(/\/$/, "") === location.pathname.replace(/\/$/, "");
+      document.body.classList.toggle("exploring", isHere(paths[0]));
+      document.body.dataset.lesson = new URLSearchParams(location.search).get("lesson") ?? "";
       return [
         paths.map((path) => path + location.hash),
         paths.map((path) => (isHere(path) ? "current" : "")),

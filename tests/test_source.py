@@ -1,6 +1,7 @@
 """A rule for the source that ruff cannot check: `if` chooses, not a product with a truth value."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -48,3 +49,11 @@ def test_nothing_is_multiplied_by_a_truth_value():
         for line in lines_that_multiply_by_a_test(file.read_text(encoding="utf-8"))
     ]
     assert len(files) > 100 and not found, "write these with `if`, or np.where"
+
+
+def test_no_style_makes_the_page_depend_on_what_it_holds():
+    """With `body:has(...)`, every redrawing of a plot restyles the whole page."""
+    styles = {file.name: file.read_text(encoding="utf-8") for file in ROOT.glob("assets/*.css")}
+    spans_a_plot = re.compile(r"\b(body|main|card)\S*:has\(")
+    assert spans_a_plot.search("body.learning:has(.glossary) aside")
+    assert styles and [name for name, text in styles.items() if spans_a_plot.search(text)] == []

@@ -68,6 +68,7 @@ def layout() -> html.Section:
 
 _OUTPUTS = {
     "hidden": Output("sweep-card", "hidden"),
+    "classes": Output("sweep-card", "className"),
     "menu": Output("sweep-menu", "children"),
     "controls": Output("sweep-controls", "children"),
     "options": Output("sweep-options", "children"),
@@ -119,6 +120,7 @@ def show_sweep(data: object, tick: int, asked: object) -> dict[str, Any]:
         _OUTPUTS,
         **content,
         hidden=False,
+        classes="card sweep" if content["shown"] else "card sweep blank",
         cancel_hidden=not is_running,
         next_tick=next_tick(tick, pending or was_running or is_running),
         asked=withdraw_from_unasked_jobs(asked),

@@ -30,6 +30,7 @@
     const address = new URLSearchParams((location.hash || location.search).slice(1));
     const wanted = numbered[address.get("lesson")] ?? address.get("lesson");
     lesson = templates.has(wanted) ? wanted : templates.keys().next().value;
+    document.body.dataset.lesson = lesson;
     resizing.disconnect();
     if (plotBox()?.data) Plotly.purge(plotBox());
     document.querySelector(".learn > :last-child").replaceWith(templates.get(lesson).content.cloneNode(true));
