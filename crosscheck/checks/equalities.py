@@ -24,11 +24,12 @@ from idma_core.formats import (
     parse_latex,
     require_code_text,
 )
+from idma_core.jobs import SimulationJob, run_here
 from idma_core.scenario_file import format_scenario, parse_scenario
 from idma_core.simulation import parse_results, simulated_bundles, simulated_matrix
 from pages.workspace import Workspace, decode_link, encode_link
 
-from ..case import Case, Json, expect, need
+from ..case import RECEIVER_KEYS, Case, Json, expect, need
 from ..dashboard import shared_dashboard
 from ..statistics import ber, confirmed, differ
 
@@ -156,10 +157,24 @@ def page_command_and_python_agree(case: Case) -> None:
         printed = subprocess.run(command, capture_output=True, text=True)
     expect(printed.returncode == 0, f"the command failed: {printed.stderr}")
     expect(_counts(json.loads(printed.stdout)) == expected, "the command counts otherwise")
+    expect(_counts(_as_queued(case, points)) == expected, "a queued job counts otherwise")
     if case.run["graphs"] == GRAPHS_VERSION:  # the page starts no run with an earlier method
         scenario = case.scenario.replace(length=case.run["length"])
         on_page = shared_dashboard().simulate(scenario, points, case.run)
         expect(_counts(on_page) == expected, "the page counts otherwise")
+
+
+def _as_queued(case: Case, points: list[float]) -> Json:
+    """The results of a job such as lessons and comparisons queue.
+
+    Its length and receiver stand in the scenario alone, and it is opened from its checkpoint.
+    """
+    settings = case.run | {"snr_db": points}
+    receiver = case.scenario.receiver.overruled({key: settings.pop(key) for key in RECEIVER_KEYS})
+    scenario = case.scenario.replace(length=settings.pop("length"), receiver=receiver)
+    job = SimulationJob(scenario, settings, SimulationJob(scenario, settings).checkpoint())
+    run_here(job)
+    return job.results().to_json()
 
 
 def _counts(results: Json) -> list[Json]:
