@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ..errors import InputError
+from ..scenario import Scenario
 from ..snr_units import SnrUnit
-from ..sweeps import VARIABLES, Reading, SweepPoint, SweepResults, SweepSettings
+from ..sweeps import VARIABLES, Reading, SweepPoint, SweepResults, SweepSettings, scenario_at
 from ..sweeps.results import CURVE_NAMES, Curve, describe_values
 from . import theme
 from .error_rates import RATE_TITLES, SHAPES, SNR_TITLES
@@ -18,6 +21,7 @@ _BASELINE_LOOKS: dict[Curve, tuple[str, str, str]] = {  # the colour, dash and m
 _LOGARITHMIC_RATIO = 8  # whole values that span this ratio in growing steps get a log axis
 _MOST_TICKS = 12
 _BASELINE_SPAN_DB = 12  # above IDMA's highest point, the axis follows no baseline
+_MOST_USER_POINTS = 200  # with MIMO, a limit takes up to 3 ms for each user at each point
 
 
 class _Mark(NamedTuple):
@@ -59,6 +63,24 @@ def sweep_figure(results: SweepResults) -> Figure:
         margin={"l": 58, "r": 12, "t": 12, "b": 42},
         meta={"columns": [results.column_of(settings.keys[0]), _y_column(settings)]},
     )
+
+
+def limit_figure(scenario: Scenario, settings: SweepSettings) -> Figure | None:
+    """Draw the Shannon limit of a sweep that has not run, if that can be found at once."""
+    if scenario.fading or not settings.finds_snr or len(settings.vary) != 1:
+        return None
+    if len(scenario.users) * len(settings.points()) > _MOST_USER_POINTS:
+        return None
+    points = []
+    for values in settings.points():
+        reading = Reading()
+        with suppress(InputError):  # the sweep will say why
+            varied = scenario_at(scenario, values, settings.snr_unit)
+            limit_db = varied.shannon_limit_db()
+            reading = Reading(limit_db=limit_db).at_snr(varied, limit_db)
+        points.append(SweepPoint(values=values, readings={"idma": reading}))
+    figure = sweep_figure(SweepResults(scenario=scenario, settings=settings, points=points))
+    return figure if figure["data"] else None
 
 
 def _y_column(settings: SweepSettings) -> str:

@@ -8,7 +8,7 @@ from dash import Input, Output, State, callback, clientside_callback, ctx, dcc, 
 from idma_core import InputError
 from idma_core.environment import worker_count
 from idma_core.jobs import Job, SweepJob, served_store
-from idma_core.plotting.sweeps import sweep_figure
+from idma_core.plotting.sweeps import limit_figure, sweep_figure
 from idma_core.plotting.theme import blank_figure
 from idma_core.sweeps import SWEEP_FILE, SweepSettings
 
@@ -26,6 +26,7 @@ from ..widgets.sweep_jobs import find_job, settings_of, sweep_jobs, usual_values
 from ..workspace import Workspace, read_workspace
 from .sweep_controls import further_controls, main_controls, ready_made_menu
 
+_NOT_STARTED = "Press Run to start this sweep."
 _HINT = "Hollow points are rough, or estimates. Click a point of IDMA to open its scenario."
 
 
@@ -120,7 +121,7 @@ def show_sweep(data: object, tick: int, asked: object) -> dict[str, Any]:
         _OUTPUTS,
         **content,
         hidden=False,
-        classes="card sweep" if content["shown"] else "card sweep blank",
+        classes="card sweep" if content["shown"] else "card sweep unstarted",
         cancel_hidden=not is_running,
         next_tick=next_tick(tick, pending or was_running or is_running),
         asked=withdraw_from_unasked_jobs(asked),
@@ -132,7 +133,7 @@ def _content(workspace: Workspace, form: SweepForm, usual: str) -> dict[str, Any
     settings = settings_of(workspace, form, usual)
     if (found := find_job(workspace, form, settings)) is None:
         status = _expected_time(workspace, settings)
-        figure = blank_figure("Press Run to start this sweep.")
+        figure = limit_figure(workspace.scenario, settings) or blank_figure(_NOT_STARTED)
         return _NOTHING_YET | {"status": status, "figure": figure, "run_hidden": False}
     job, sweep = found
     results = sweep.results(job.version)

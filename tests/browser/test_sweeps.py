@@ -28,6 +28,7 @@ def test_two_users_get_a_plot_of_threshold_against_power_imbalance(visitor):
     visitor.goto("/plan#preset=two-users")  # 1
     choose(visitor, "imbalance")  # 2
     expect(visitor.locator("#sweep-status")).to_contain_text("for 12 points")
+    wait_for_trace(visitor, "sweep-plot", "Shannon limit", "t.x.length === 12")
     type_into(visitor, "sweep-values", "0, 3, 9")  # 3
     visitor.get_by_role("button", name="Run", exact=True).click()  # 4
     expect(visitor.locator("#sweep-status")).to_contain_text("Done", timeout=COMPILING)

@@ -1,0 +1,36 @@
+"""What is drawn of a sweep before it has run."""
+
+import math
+
+import pytest
+
+from idma_core import Scenario, User, load_preset
+from idma_core.plotting.sweeps import limit_figure
+from idma_core.sweeps import SweepSettings
+
+ONE = Scenario(snr_db=0, users=[User(power=1, code="(3,6)")])
+
+
+def of_users(*values, **settings):
+    vary = [{"key": "users", "values": values}]
+    return SweepSettings.parse({"vary": vary, "find": "threshold"} | settings)
+
+
+@pytest.mark.parametrize("unit", ["snr", "user_snr"])
+def test_the_limit_of_users_with_a_bit_each_is_that_of_their_sum_rate(unit):
+    (limit,) = limit_figure(ONE, of_users(1, 2, 4, snr_unit=unit))["data"]
+    sharing = {"snr": lambda users: 1, "user_snr": lambda users: users}[unit]
+    expected = [10 * math.log10((2**users - 1) / sharing(users)) for users in (1, 2, 4)]
+    assert (limit["name"], limit["x"]) == ("Shannon limit", [1, 2, 4])
+    assert limit["y"] == pytest.approx(expected, abs=1e-3)
+
+
+def test_points_that_cannot_be_built_have_no_limit():
+    mimo = load_preset("mimo")
+    assert limit_figure(mimo, of_users(1, 2, 3))["data"][0]["x"] == [1, 2]
+    assert limit_figure(mimo, of_users(3, 4)) is None
+
+
+def test_limits_that_take_time_are_left_to_the_run():
+    assert limit_figure(ONE.replace(users=ONE.users * 101), of_users(1, 2)) is None
+    assert limit_figure(load_preset("tdl-pilots"), of_users(1, 2, find="required")) is None
