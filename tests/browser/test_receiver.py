@@ -33,6 +33,7 @@ def test_pilots_chosen_in_the_fold_reach_every_page(page):
     expect(queue(page, snr_db="12", frames="20")).to_contain_text("Done", timeout=COMPILING)
     expect(page.locator("#run-caption")).to_contain_text("4 pilots with iterative estimation, MAP")
     wait_for_trace(page, "estimate-plot", "SNR 12 dB", "t.y[1] < t.y[0]")
+    expect(page.locator("#estimate-card")).to_be_visible()
     expect(page.locator("#run-counts")).to_contain_text("Passes")
 
 

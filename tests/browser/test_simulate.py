@@ -45,6 +45,7 @@ def test_a_queued_run_survives_a_reload_and_matches_the_command_line(page):
     expect(row).to_contain_text("Done", timeout=COMPILING)
     expect(page.locator("#run-snr_db")).to_have_value("-2, 4")
     expect(page.locator("#ber-plot")).to_contain_text("Shannon limit")
+    expect(page.locator("#estimate-card")).to_be_hidden()  # the gains are known
 
     command = "simulate two-users --snr=-2,4 --length 2000 --frames 5 --iterations 60 --workers 1"
     output = idma(*command.split(), "--json").stdout
