@@ -20,7 +20,8 @@ from .run_access import find_run, open_run
 _DECODED_MSE = 0.05  # a frame counts as decoded if every user's MSE ends under this
 _HINT = (
     "The pink line is the MSE of this point's first frame, measured against the bits sent. The "
-    "thin dark one is density evolution. The thick ones are the drawn path and its ESE curves."
+    "thin dark one is density evolution. The thick ones are the drawn path and its ESE curves. "
+    "An arrow's components are the rates that the two users gain there."
 )
 
 
