@@ -13,6 +13,8 @@ from typing import Any
 
 from .workers import EXTRA, Workers
 
+# An abandoned task gets about the time that a new process would take to load, to end by itself.
+_GRACE_SECONDS = 2.0
 _changing_environment = threading.RLock()  # on a Dask worker, several threads submit
 _THREAD_LIMITS = (
     "OMP_NUM_THREADS",
@@ -40,9 +42,20 @@ class WorkerPool(Workers):
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         with self._lock:
             worker = min(self._workers, key=_Worker.delay)
+            if worker.has_abandoned_task:
+                worker.kill()
             return worker.submit(fn, *args, **kwargs)
 
     def abandon(self, future: Future[Any]) -> None:
+        with self._lock:
+            for worker in self._workers:
+                if worker.has(future):
+                    worker.abandoned = future
+        timer = threading.Timer(_GRACE_SECONDS, self._kill_if_unfinished, [future])
+        timer.daemon = True
+        timer.start()
+
+    def _kill_if_unfinished(self, future: Future[Any]) -> None:
         with self._lock:
             for worker in self._workers:
                 if worker.has(future):
@@ -66,8 +79,9 @@ class WorkerPool(Workers):
                 unstarted[0].warm(self._prepare, 0)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        for worker in self._workers:
-            worker.kill()
+        with self._lock:
+            for worker in self._workers:
+                worker.kill()
 
 
 class _Worker:
@@ -77,22 +91,27 @@ class _Worker:
         self._executor: ProcessPoolExecutor | None = None
         self._futures: list[Future[Any]] = []
         self._warming: Future[Any] | None = None
+        self.abandoned: Future[Any] | None = None
 
     @property
     def is_started(self) -> bool:
         return self._executor is not None
 
+    @property
+    def has_abandoned_task(self) -> bool:
+        return self.abandoned is not None and not self.abandoned.done()
+
     def has(self, future: Future[Any]) -> bool:
         return future in self._futures and not future.done()
 
     def tasks(self) -> int:
-        """The number of unfinished tasks, not counting the warm-up."""
+        """The number of unfinished tasks, not counting the warm-up or an abandoned one."""
         self._futures = [future for future in self._futures if not future.done()]
-        return sum(future is not self._warming for future in self._futures)
+        return sum(future not in (self._warming, self.abandoned) for future in self._futures)
 
-    def delay(self) -> tuple[int, bool, int]:
+    def delay(self) -> tuple[int, bool, bool, int]:
         """A key that sorts workers by how soon they would start a task."""
-        return self.tasks(), not self.is_started, len(self._futures)
+        return self.tasks(), self.has_abandoned_task, not self.is_started, len(self._futures)
 
     def warm(self, prepare: Callable[[int], object], number: int) -> Future[Any]:
         self._warming = self.submit(prepare, number)

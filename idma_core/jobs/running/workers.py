@@ -14,7 +14,7 @@ class Workers(Executor):
     problem: str = ""
 
     def abandon(self, future: Future[Any]) -> None:
-        """Stop this task now. Its future ends in `BrokenExecutor`."""
+        """Stop this task within seconds. No later task waits for it, and its result is not used."""
         raise NotImplementedError
 
     def keep_spare(self) -> None:

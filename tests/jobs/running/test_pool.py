@@ -10,6 +10,7 @@ import pytest
 from idma_core.environment import worker_count
 from idma_core.errors import InputError
 from idma_core.jobs.running.pool import WorkerPool
+from idma_core.jobs.running.workers import EXTRA
 
 
 def test_a_killed_worker_is_replaced_and_fails_only_its_own_task():
@@ -27,6 +28,25 @@ def test_an_abandoned_task_is_killed():
         pool.abandon(endless := pool.submit(time.sleep, 600))
         assert isinstance(endless.exception(60), BrokenExecutor)
         assert not psutil.pid_exists(worker)
+
+
+def test_an_abandoned_task_that_ends_in_time_keeps_its_process(monkeypatch, tmp_path):
+    monkeypatch.setattr("idma_core.jobs.running.pool._GRACE_SECONDS", 600)
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with WorkerPool(1) as pool:
+        worker = pool.submit(os.getpid).result()
+        pool.abandon(waiting := pool.submit(pipe.read_text))
+        pipe.write_text("end")
+        assert waiting.result(60) == "end"
+        assert pool.submit(os.getpid).result() == worker
+
+
+def test_no_task_waits_for_an_abandoned_one(monkeypatch):
+    monkeypatch.setattr("idma_core.jobs.running.pool._GRACE_SECONDS", 600)
+    with WorkerPool(1) as pool:
+        for task in [pool.submit(time.sleep, 600) for _process in range(1 + EXTRA + 1)]:
+            pool.abandon(task)
+        assert pool.submit(pow, 2, 3).result(60) == 8
 
 
 def test_workers_get_one_thread_and_end_with_the_pool(monkeypatch):
