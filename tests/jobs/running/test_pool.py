@@ -27,6 +27,7 @@ def test_an_abandoned_task_is_killed():
         worker = pool.submit(os.getpid).result()
         pool.abandon(endless := pool.submit(time.sleep, 600))
         assert isinstance(endless.exception(60), BrokenExecutor)
+        pool.submit(os.getpid).result()  # the future fails a moment before its process is reaped
         assert not psutil.pid_exists(worker)
 
 
