@@ -18,6 +18,7 @@ from ..errors import InputError
 from .running.dispatcher import Dispatcher
 from .running.executors import open_workers
 from .storage.lock import dispatcher_lock
+from .storage.record import WorkerReport
 from .storage.store import JobStore
 
 
@@ -28,6 +29,7 @@ def main(folder: Path, workers: int, parent: psutil.Process) -> None:
     with dispatcher_lock(folder) as has_lock:
         if not has_lock:
             return
+        store.report_workers(WorkerReport(compiling=True))  # replaces the last dispatcher's report
         if sys.platform != "win32":
             os.nice(niceness())  # the workers inherit it, so the pages come first
         with open_workers(workers) as pool:

@@ -63,8 +63,9 @@ class JobRecords:
             self._table["workers"] = report.model_dump(mode="json")
 
     def workers(self) -> WorkerReport:
+        """The dispatcher's last report. Until there is one, the workers are not ready."""
         try:
-            return WorkerReport.parse(self._read("workers") or {})
+            return WorkerReport.parse(self._read("workers") or {"compiling": True})
         except StorageError as error:
             return WorkerReport(problem=error.message)
         except ValueError:
