@@ -84,8 +84,9 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
     if not kept.get("is_length_typed"):  # an earlier scenario's length must not stay behind
         texts["length"] = FIELDS["length"].default
     with suppress(InputError):  # lengths that differ are reported by `check_form`
-        is_length_fixed = scenario.fixed_length() is not None
-        if length := scenario.frame_length():
+        fixed_length = scenario.fixed_length()
+        is_length_fixed = fixed_length is not None
+        if length := fixed_length or scenario.length:  # as in `read_form`, the codes come first
             texts["length"] = str(length)
         elif texts["length"] == FIELDS["length"].default and scenario.has_decoders:
             texts["length"] = str(default_length(scenario))

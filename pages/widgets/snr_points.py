@@ -71,7 +71,7 @@ def suggest_points(workspace: Workspace, measures: bool = True) -> Suggestion:
 def _predicted_points(scenario: Scenario, estimate: Verdict | None) -> Points:
     """From just under the EXIT estimate's threshold or the Shannon limit, through a waterfall."""
     if scenario.fades_slowly and scenario.has_decoders:
-        length = scenario.frame_length() or default_length(scenario)
+        length = scenario.fixed_length() or scenario.length or default_length(scenario)
         first = _outage_db(scenario, length, _TOP_RATE)
         return _spanning(first, _outage_db(scenario, length, _LAST_RATE) + _ABOVE_OUTAGE_DB)
     if estimate and not estimate.sharp:

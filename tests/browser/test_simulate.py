@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from idma_core import load_preset
-from tests.browser.plots import COMPILING, open_preset, trace, type_into, wait_for_trace
+from tests.browser.plots import COMPILING, open_preset, trace, type_into, upload, wait_for_trace
 from tests.cli.test_paths import idma
 
 
@@ -101,6 +101,18 @@ def test_wrong_input_is_explained_at_its_field_and_queues_nothing(page):
     expect(page.locator(".field.snr_db")).to_contain_text("'high' is not a number")
     expect(page.locator(".field.frames")).to_contain_text("not 0")
     expect(page.locator("#run-list")).to_contain_text("none yet")
+
+
+@pytest.mark.long
+def test_the_form_shows_the_codes_own_length_when_a_file_names_another(page, tmp_path):
+    scenario = load_preset("tdl-pilots").replace(length=2000)
+    (tmp_path / "edited.json").write_text(scenario.model_dump_json())
+    open_simulate(page)
+    upload(page, "Open a file…", tmp_path / "edited.json")
+    expect(page.locator("#run-length")).to_have_value("1728")
+    expect(page.locator("#run-snr_db")).to_have_value(re.compile(r":[\d.]+:"), timeout=COMPILING)
+    first, _, last = page.locator("#run-snr_db").input_value().split(":")
+    assert float(last) - float(first) > 5
 
 
 @pytest.mark.long
