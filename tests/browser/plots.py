@@ -25,6 +25,15 @@ def wait_for_trace(page, plot, name, condition="true"):
     page.wait_for_function(script, arg=arguments, timeout=COMPILING, polling=_POLLING)
 
 
+def found_in(page, selector, pattern):
+    """Wait until an element's text matches, and return the pattern's group from that same text."""
+    script = "([css, pattern]) => document.querySelector(css)?.innerText.match(pattern)?.[1]"
+    found = page.wait_for_function(
+        script, arg=[selector, pattern], timeout=COMPILING, polling=_POLLING
+    )
+    return found.json_value()
+
+
 def trace(page, plot, name):
     script = f"([id, name]) => {_PLOT}.data.find(t => t.name === name)"
     return page.evaluate(script, [plot, name])

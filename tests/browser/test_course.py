@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from idma_core.api import teaching
 from idma_core.cli import app
 from pages.learn.lessons import LESSONS
-from tests.browser.plots import assert_accessible, drag, wait_for_trace
+from tests.browser.plots import assert_accessible, drag, found_in, wait_for_trace
 from tests.browser.test_learn import READINGS, answer
 from tests.browser.test_text_layout import FAULTS
 
@@ -39,7 +39,7 @@ def test_the_course_works_from_a_disk_on_a_phone_and_a_projector(browser, tmp_pa
         reading = page.locator("#lesson-reading")
         page.goto(f"{index}#lesson=map")
         page.get_by_text("Show the answer").click()
-        floor = re.search(r"(0\.\d+) with the ESE", reading.inner_text())[1]
+        floor = found_in(page, "#lesson-reading", r"(0\.\d+) with the ESE")
         expect(answer(page, "13a", floor)).to_have_text("Right.")
         expect(answer(page, "13b", "0")).to_contain_text("Not yet")
         assert_accessible(page)

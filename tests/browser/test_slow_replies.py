@@ -11,13 +11,20 @@ from idma_core.formats import format_alist
 from tests.browser.plots import COMPILING, open_explore, type_into, upload
 
 
-def hold(page):
-    """Returns a function that lets the requests through, those held so far and all later ones."""
+def hold(page, output=""):
+    """Returns a function that lets the requests through, those held so far and all later ones.
+
+    With an `output`, only the requests for it are held.
+    """
     held, is_open, deadline = [], [], time.monotonic() + 60
-    page.route(
-        "**/_dash-update-component*",
-        lambda route: route.continue_() if is_open else held.append(route),
-    )
+
+    def pass_or_hold(route):
+        if is_open or output not in route.request.post_data_json["output"]:
+            route.continue_()
+        else:
+            held.append(route)
+
+    page.route("**/_dash-update-component*", pass_or_hold)
 
     def release():
         while not held:  # a pattern that matches nothing would make the test idle
@@ -57,6 +64,20 @@ def test_a_verdict_fades_as_soon_as_it_is_out_of_date(page):
     release()
     expect(verdict).to_contain_text("to spare")
     expect(verdict).to_have_css("opacity", "1")
+
+
+@pytest.mark.long
+def test_the_answer_stays_faded_when_the_sidebar_is_ahead_of_it(page):
+    page.goto("/match#preset=case-1")
+    answer = page.locator("#answer")
+    expect(answer).to_contain_text("short", timeout=COMPILING)
+    release = hold(page, "..answer.children")
+    page.get_by_label("Channel", exact=True).select_option("rayleigh")
+    expect(page.locator("#scenario-name")).to_contain_text("Rayleigh")
+    expect(answer).to_contain_text("short")
+    expect(answer).to_have_css("opacity", "0.3")
+    release()
+    expect(answer).to_have_css("opacity", "1")
 
 
 @pytest.mark.long

@@ -10,11 +10,23 @@ from tests.browser.plots import (
     assert_accessible,
     drag,
     exported,
+    found_in,
     open_explore,
     open_preset,
     settle,
     wait_for_trace,
 )
+
+
+def needed_db(page, limit):
+    """The SNR that Match gives for FER 10⁻², once its Shannon limit meets the condition `limit`.
+
+    The sidebar can name a new scenario while the last one's answer still stands, faded. The limit
+    comes in one reply with the answer, and so tells whose it is.
+    """
+    wait_for_trace(page, "loss-plot", "Shannon limit", limit)
+    number = found_in(page, "#answer", r"FER 10⁻², these codes need (\S+) ± ")
+    return float(number.replace("−", "-"))
 
 
 def test_a_newcomer_learns_what_idma_is_and_that_every_path_gives_one_sum(visitor):
@@ -50,16 +62,12 @@ def test_an_engineer_finds_the_snr_of_eight_5g_users_in_fading_in_three_actions(
     expect(visitor.locator("#scenario-name")).to_contain_text("Eight users with a 5G code")
     visitor.get_by_label("Channel", exact=True).select_option("rayleigh")
     expect(visitor.locator("#scenario-name")).to_contain_text("8 users, 5G (256, 2048)")
-    answer, need = visitor.locator("#answer"), r"FER 10⁻², these codes need (\S+) ± "
-    expect(answer).to_contain_text(re.compile(need), timeout=COMPILING)
-    before = float(re.search(need, answer.inner_text())[1])
+    before = needed_db(visitor, "t.x[0] > 0.1")  # without fading, the limit is 0 dB
     settle(visitor)
     assert_accessible(visitor)
     visitor.get_by_role("button", name="Add a receive antenna").click(timeout=COMPILING)
     expect(visitor.locator("#scenario-name")).to_contain_text("2 antennas")
-    wait_for_trace(visitor, "loss-plot", "Shannon limit", "t.x[0] < -2")
-    expect(answer).to_contain_text(re.compile(need), timeout=COMPILING)
-    assert float(re.search(need, answer.inner_text())[1].replace("−", "-")) < before - 2.5
+    assert needed_db(visitor, "t.x[0] < -2") < before - 2.5
     expect(visitor.locator("#before-and-after")).to_contain_text("dB less, at the same rates")
 
 
