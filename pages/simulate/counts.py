@@ -37,7 +37,7 @@ def counts_table(scenario: Scenario, points: Sequence[PointTally], axis: SnrUnit
         "BER",
         *by_user,
     ]
-    header += ["Passes", "Iterations", "CPU s per frame"]
+    header += ["Passes", "Iterations", "CPU s/frame"]
     shift_db = offset_db(scenario, unit)
     no_frames = ["0"] + ["–"] * len(header[3:])  # a dash in each column after Frames
     rows = []
