@@ -105,8 +105,8 @@ def _other_fields(workspace: Workspace) -> list[html.Div]:
 def _length_field(scenario: Scenario) -> html.Div:
     try:
         length = scenario.frame_length()
-    except InputError:
-        length = None
+    except InputError:  # Match says which lengths disagree
+        length = scenario.length
     label = "The bits that each user sends in a frame. Channel uses can be typed too, as 864 RE"
     if length:
         label += f". These are {math.ceil(length / scenario.bits_per_symbol):,} channel uses"

@@ -109,6 +109,7 @@ def test_the_form_shows_the_codes_own_length_when_a_file_names_another(page, tmp
     (tmp_path / "edited.json").write_text(scenario.model_dump_json())
     open_simulate(page)
     upload(page, "Open a file…", tmp_path / "edited.json")
+    expect(page.locator("#length")).to_have_value("2,000")
     expect(page.locator("#run-length")).to_have_value("1728")
     expect(page.locator("#run-snr_db")).to_have_value(re.compile(r":[\d.]+:"), timeout=COMPILING)
     first, _, last = page.locator("#run-snr_db").input_value().split(":")
