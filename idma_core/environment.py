@@ -14,7 +14,7 @@ from .numbers import parse_count
 
 PREFIX_VARIABLE = "IDMA_URL_PREFIX"
 SCHEDULER_VARIABLE = "IDMA_SCHEDULER"
-MAX_PROCESSES = 256
+MAX_PROCESSES = 256  # the most workers, or web processes, that a setting may ask for
 _MOST_WORKERS_BY_DEFAULT = 8
 _MOST_WEB_PROCESSES_BY_DEFAULT = 2
 _DEFAULT_NICENESS = 10
@@ -81,11 +81,11 @@ class Limits:
     Those that end in `each` are for one browser.
     """
 
-    queued: int = 128
+    queued: int = 128  # unfinished jobs; those that all browsers share may be as many again
     queued_each: int = 8
-    kept_each: int = 200
-    job_seconds: int = 6 * 3600
-    store_mb: int = 2000
+    kept_each: int = 200  # stored jobs, finished or not
+    job_seconds: int = 6 * 3600  # of CPU time
+    store_mb: int = 2000  # job records, shared results and uploaded matrices together
 
     @classmethod
     def from_environment(cls) -> Self:

@@ -1,4 +1,4 @@
-"""The table of each kind of channel's elementary signal estimator (ESE), in the two models."""
+"""Each kind of channel's elementary signal estimator (ESE), for EXIT and density evolution."""
 
 from collections.abc import Callable
 from functools import partial
@@ -18,8 +18,10 @@ from .scalar_ese import scalar_ese, scalar_spectra
 class Eses(NamedTuple):
     """Two functions that build a channel's ESE, from the channel at an SNR.
 
-    `mean` builds that of the EXIT recursion. `densities` builds the step of density evolution,
-    which turns the densities that the groups feed back into the spectra of the LLRs that they get.
+    `mean` builds that of the EXIT recursion: a compiled kernel, `Bound` to the channel, which turns
+    the users' MSEs into their SNRs. `densities` builds the step of density evolution, which turns
+    the densities that the groups feed back into the spectra of the LLRs that they get. A group is
+    the layers that fare alike, and a spectrum is the Fourier transform of a density.
     """
 
     mean: Callable[[Any], Bound]
@@ -37,6 +39,7 @@ def _mimo_densities(channel: MultiAntenna) -> Callable[[Floats], Floats]:
 ESES: dict[type, Eses] = {
     SingleAntenna: Eses(mean_ese_of_powers, _scalar_densities),
     MultiAntenna: Eses(mean_ese_of_columns, _mimo_densities),
+    # One antenna, with users out of phase: only the variance that each symbol sees differs.
     Phased: Eses(mean_ese_of_powers, FadingEse),
     Ergodic: Eses(mean_ese_of_fading, FadingEse),
 }

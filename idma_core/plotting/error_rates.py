@@ -22,17 +22,18 @@ from .theme import Figure, Trace
 from .typed_labels import label_markup
 
 EBN0 = "<i>E</i><sub>b</sub>/<i>N</i><sub>0</sub>"
-_USERS_NAMED = 6
+_USERS_IN_LEGEND = 6
 SHAPES = ("circle", "square", "diamond", "triangle-up", "pentagon", "star")
 SNR_TITLES = SNR_NAMES | {"ebn0": EBN0}
 RATE_TITLES = {"ber": "Bit error rate", "bler": "Block error rate", "fer": "Frame error rate"}
 _LEAST_DRAWN = 1e-12  # stands in for a smaller predicted rate on the logarithmic axis
 # These shape the axes, and were chosen by trial.
 _SPAN_DB = 1  # above the limit, while no point is planned
-_SLOW_FADING_SPAN_DB = 25
-_MARGIN_SHARE = 0.06
+_SLOW_FADING_SPAN_DB = 25  # the same, where error rates fall only as the outage does
+_MARGIN_SHARE = 0.06  # of the x axis's span, added at each end
 _LEAST_MARGIN_DB = 0.1
-_HIGHEST_BOTTOM = 0.03
+_TOP_DECADES = 0.05  # how far the y axis reaches above a rate of 1
+_HIGHEST_BOTTOM = 0.03  # the y axis reaches below this rate, whatever was measured
 _HIGHEST_BOTTOM_WITHOUT_POINTS = {"ber": 3e-5, "bler": 3e-3, "fer": 3e-3}
 _LOWEST_BOTTOM = 1e-30
 _BOTTOM_CLEARANCE_DECADES = 0.3
@@ -40,7 +41,10 @@ _OUTAGE_POINTS = 60
 
 
 class Style(Model):
-    """What the waterfall shows. `users` adds a curve for each user of the first run."""
+    """What the waterfall shows. `users` adds a curve for each user of the first run.
+
+    A block is one user's codeword. A frame holds a block of each user, and fails if any does.
+    """
 
     rate: ErrorKind = "ber"
     axis: SnrUnit = "snr"
@@ -94,7 +98,7 @@ def error_figure(
                 [limit, limit],
                 [y_bottom, 1],
                 theme.ACCENT,
-                1.3,
+                width=1.3,
                 dash="dashdot",
                 name="Shannon limit",
             )
@@ -103,7 +107,7 @@ def error_figure(
         traces,
         xaxis=theme.axis(f"{SNR_TITLES[style.axis]} (dB)", range=[low, high]),
         yaxis=theme.axis(
-            RATE_TITLES[style.rate], type="log", range=[math.log10(y_bottom), 0.05], dtick=1
+            RATE_TITLES[style.rate], type="log", range=[math.log10(y_bottom), _TOP_DECADES], dtick=1
         ),
         meta={"columns": [f"{style.axis}_db", style.rate]},
         legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left", "font": {"size": 12}},
@@ -122,7 +126,7 @@ def _run_traces(runs: Sequence[Run], style: Style, y_bottom: float) -> list[Trac
         name = label_markup(run.name)
         colour = theme.RUN_COLOURS[i % len(theme.RUN_COLOURS)]
         marker = {"symbol": SHAPES[i % len(SHAPES)], "size": 7}
-        curve = _curve(rates, name, colour, 2.2, marker=marker)
+        curve = _curve(rates, name, colour, width=2.2, marker=marker)
         if style.intervals:
             curve["error_y"] = _error_bars(rates, colour)
         traces.append(curve)
@@ -135,19 +139,19 @@ def _run_traces(runs: Sequence[Run], style: Style, y_bottom: float) -> list[Trac
 
 def _user_traces(run: Run, style: Style) -> list[Trace]:
     """Return a thin curve for each user, or crowd of equal users, if there are several."""
-    rows = crowds(run.scenario)
-    if len(rows) == 1 or not any(point.frames for point in run.points):
+    user_ranges = crowds(run.scenario)
+    if len(user_ranges) == 1 or not any(point.frames for point in run.points):
         return []
     return [
         _curve(
-            _rates(run, style, row),
-            row_name(row).capitalize(),
-            theme.user_colour(row.start),
-            1,
+            _rates(run, style, users),
+            row_name(users).capitalize(),
+            theme.user_colour(users.start),
+            width=1,
             marker={"symbol": f"{SHAPES[i % len(SHAPES)]}-open", "size": 7},
-            showlegend=i < _USERS_NAMED,
+            showlegend=i < _USERS_IN_LEGEND,
         )
-        for i, row in enumerate(rows)
+        for i, users in enumerate(user_ranges)
     ]
 
 
@@ -165,7 +169,10 @@ def predicted_curves(verdict: Verdict, shift: float = 0.0) -> list[Trace]:
 
 
 def _prediction_name(verdict: Verdict) -> str:
-    """A verdict is `sharp` if every code has a threshold, so that no BER falls gradually."""
+    """Return the prediction's name in the legend.
+
+    A verdict is `sharp` if every code has a threshold, so that no BER falls gradually.
+    """
     model = "DE" if verdict.model == "de" else "EXIT estimate"
     return f"{'Very long codes' if verdict.sharp else 'Predicted'} ({model})"
 
@@ -231,8 +238,8 @@ def _y_bottom(runs: Sequence[Run], style: Style, overlays: list[Overlay]) -> flo
         else:
             rates.append(max(point.frame_errors, 1) / point.frames)
     if style.users:
-        for row in crowds(runs[0].scenario):
-            rates += [own.rate for own in _rates(runs[0], style, row) if own.rate > 0]
+        for users in crowds(runs[0].scenario):
+            rates += [own.rate for own in _rates(runs[0], style, users) if own.rate > 0]
     rates += [rate for overlay in overlays for _, rate in overlay.points]
     least = max(min(rates), _LOWEST_BOTTOM)
     return 10.0 ** math.floor(math.log10(least) - _BOTTOM_CLEARANCE_DECADES)
@@ -246,8 +253,9 @@ def _rates(run: Run, style: Style, users: range | None = None) -> list[_Rate]:
             return point.rate_with_interval(style.rate)
         if style.rate == "ber":
             return point.ber_with_interval(users)
-        errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
-        return errors / point.frames, *fer_interval(round(errors), point.frames)
+        # For "fer" too, this is their block error rate. Its interval is that of one average user.
+        mean_errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
+        return mean_errors / point.frames, *fer_interval(round(mean_errors), point.frames)
 
     shift = offset_db(run.scenario, style.axis)
     points = [point for point in run.points if point.frames]
@@ -269,13 +277,13 @@ def _error_free_marks(rates: list[_Rate], name: str, colour: str, y_bottom: floa
         [rate.x for rate in rates],
         [y_bottom] * len(rates),
         colour,
-        10,
+        size=10,
         name="No errors seen",
         marker={"symbol": "triangle-down-open", "line": {"width": 1.5}},
         cliponaxis=False,
         hoverinfo="text",
         hovertext=[_hover_text(name, rate) for rate in rates],
-        meta=ON_THE_AXIS,
+        meta=ON_THE_AXIS,  # so that an export of the data leaves out these y values
     )
 
 

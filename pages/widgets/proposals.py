@@ -42,7 +42,8 @@ class Proposals:
     `name` starts the ids of its components, `hint` stands there while there is no job, and `noun`
     says what a job proposes, such as "codes". To start a job, a callback calls `queue`, and writes
     what that returns to the store with the id `awaited_id`. That store holds `{job, for}`, the
-    job's id and a hash of its scenario, until the result is applied, and then `{used}`.
+    job's id and a hash of its scenario, until the result is applied. Then it holds `{used}`, the
+    same id, which awaits nothing.
     """
 
     def __init__(self, name: str, kinds: Sequence[str], hint: str, noun: str) -> None:
@@ -51,7 +52,7 @@ class Proposals:
         self._kinds = kinds
         self._hint = hint
         self._noun = noun
-        self._is_advice = name == "advice"  # which says nothing of earlier scenarios
+        self._is_advice = name == "advice"  # it is silent on ended jobs of other scenarios
         self._register_callbacks()
 
     def _register_callbacks(self) -> None:
@@ -117,14 +118,17 @@ class Proposals:
         owner = jobs.job_owner()  # the browser's id, or an error if it refuses cookies
         earlier = self._jobs()
         for old in earlier[:_JOBS_KEPT]:
-            store.cancel(old.id, owner)
+            store.cancel(old.id, owner)  # leaves a job that has ended as it is
         for old in earlier[_JOBS_KEPT:]:
             store.delete(old.id, owner)
         job = store.submit(kind, scenario, settings, owner, title)
         return {"job": job.id, "for": _digest(workspace.to_json()["scenario"])}
 
     def _jobs(self) -> list[Job]:
-        """This browser's jobs of the card's kinds, newest first. The advice keeps its own."""
+        """This browser's jobs of the card's kinds, newest first.
+
+        The card of the advice gets only those named `ADVISED`, and other cards only the rest.
+        """
         return [
             job
             for job in jobs.browser_jobs()
@@ -132,7 +136,10 @@ class Proposals:
         ]
 
     def _follow(self, tick: int, awaited: object, _cancel: int, data: object) -> dict[str, Any]:
-        """Report the newest job for the present scenario, and pass on an awaited one when done."""
+        """Report the newest job for the present scenario, and pass on an awaited one when done.
+
+        `data` is that scenario's JSON. Returns the outputs that `_register_callbacks` names.
+        """
         present = read_scenario(data)
         card_jobs = self._jobs()
         if card_jobs and f"{self.name}-cancel" in ctx.triggered_prop_ids.values():
@@ -154,7 +161,7 @@ class Proposals:
 
         is_active = bool(card_jobs) and card_jobs[0].active
         if is_active:
-            note_awaited(card_jobs[0])
+            note_awaited(card_jobs[0])  # the older the job, the slower `next_tick` polls
         return {
             "status": status,
             "next_tick": next_tick(tick, is_active),
@@ -219,7 +226,7 @@ def _newest_for(newest_first: list[Job], present: Scenario) -> tuple[Job, Scenar
 
 
 def _is_usable(job: Job) -> bool:
-    """Whether the job has a result to apply: its state says `usable`, or else is not empty."""
+    """Whether the job has a result to apply. A state without `usable` has one unless empty."""
     return bool(job.state.get("usable", job.state))
 
 

@@ -1,4 +1,7 @@
-"""The path as a table: everything that can be dragged, by keyboard."""
+"""The decoding path as a table, so that a keyboard can do all that dragging its vertices does.
+
+`path[i, k]` is the mean-square error (MSE) of user k at vertex i.
+"""
 
 from typing import Any
 
@@ -15,16 +18,17 @@ VERTICES_SHOWN = 12
 
 
 def vertex_table(workspace: Workspace) -> list[Any]:
+    """One page of vertices, a row each. A column is a user, or a range of equal users."""
     path = workspace.scenario.vertices
-    users = workspace.shown_rows
+    columns = workspace.shown_rows
     shown = page_range(workspace.view.vertex_page, VERTICES_SHOWN, len(path))
     header = [
         html.Th("#", title="Vertex"),
-        *(html.Th(subscript("v", user_numbers(row))) for row in users),
+        *(html.Th(subscript("v", user_numbers(users))) for users in columns),
         html.Td(),
     ]
     table = html.Table(
-        [html.Thead(html.Tr(header)), html.Tbody([_row(path, i, users) for i in shown])],
+        [html.Thead(html.Tr(header)), html.Tbody([_row(path, i, columns) for i in shown])],
         className="entry vertex-table",
     )
     return [
@@ -34,26 +38,27 @@ def vertex_table(workspace: Workspace) -> list[Any]:
     ]
 
 
-def _row(path: Floats, i: int, users: list[range]) -> html.Tr:
+def _row(path: Floats, i: int, columns: list[range]) -> html.Tr:
     """The row of vertex `i`. Only an inner vertex can be changed or removed."""
     inner = 0 < i < len(path) - 1
-    digits = 4 if len(users) <= 3 else 3  # more columns leave less room
+    digits = 4 if len(columns) <= 3 else 3  # more columns leave less room
 
-    def cell(row: range) -> Any:
-        k = row.start
+    def cell(users: range) -> Any:
+        k = users.start
         text = f"{path[i, k]:.{digits}g}"
         if not inner:
             return html.Span(text, className="fixed")
-        label = f"MSE of {row_name(row)} at vertex {i}"
+        label = f"MSE of {row_name(users)} at vertex {i}"
         return text_field(
-            f"vertex-{i}-{k}", text, label, "type_vertex", index=i, user=k, count=len(row)
+            f"vertex-{i}-{k}", text, label, "type_vertex", index=i, user=k, count=len(users)
         )
 
     tools = []
     if i < len(path) - 1:
         title = f"Add a vertex after vertex {i}"
+        # A drag that splits the segment at its middle, and moves the new vertex nowhere.
         tools.append(button("+", title, "drag_vertex", index=i + 1, to={}, split=0.5))
     if inner:
         tools.append(button("×", f"Remove vertex {i}", "remove_vertex", index=i))
-    cells = [html.Td(cell(row)) for row in users]
+    cells = [html.Td(cell(users)) for users in columns]
     return html.Tr([html.Th(str(i), scope="row"), *cells, html.Td(tools, className="row-tools")])

@@ -1,4 +1,7 @@
-"""The goal of `fit`: the highest rates, in the path's proportions, that work at the given SNR.
+"""A design for the highest rates that work at the given SNR, which `ContestSettings.fit` asks for.
+
+The scenario's decoding path gives each user a rate. A `share` is the fraction of those rates that a
+trial's codes have, so the users keep their proportions. A style is a shape of protograph.
 
 Each measurement says how far its codes are from the Shannon limit. The next round builds the best
 style again, at the share of the path's rates that codes with such a gap should just carry.
@@ -6,7 +9,7 @@ style again, at the share of the path's rates that codes with such a gap should 
 
 from scipy.optimize import brentq
 
-from ...codes.kinds.nr import MIN_K
+from ...codes.kinds.nr import MIN_K  # the message bits of the shortest 5G NR code
 from ...scenario import Scenario
 from ...theory.arrays import Floats
 from ..matching import with_enough_layers
@@ -15,12 +18,18 @@ from .candidates import Recipe, message_bits
 from .contest import Contest, within_detector
 from .trial import Trial
 
-_SHARE_TOLERANCE = 1e-3
+_SHARE_TOLERANCE = 1e-3  # how closely a share is solved for
 
 
 class HighestRates(Contest):
+    """Plans each round's trials, or none to end the search. `rounds` counts the rounds planned.
+
+    The first two rounds may measure at an error rate that is cheaper than the true target.
+    """
+
     @classmethod
     def _prepared(cls, scenario: Scenario, rates: Floats) -> Scenario:
+        """The scenario with the layers that its rates need, if its detector can take so many."""
         layered = with_enough_layers(scenario, loss=constants.MOST_CONSTELLATION_LOSS)
         return within_detector(layered, scenario)
 
@@ -48,6 +57,7 @@ class HighestRates(Contest):
         return self._final_round()
 
     def _first_round(self) -> list[Trial]:
+        """Quick builds, at rates that the usual gap of each family should safely allow."""
         trials = []
         for recipe in self._first_recipes():
             gap_db = constants.USUAL_GAP_DB[recipe.family] + constants.FIRST_ROUND_MARGIN_DB
@@ -55,7 +65,8 @@ class HighestRates(Contest):
         return trials
 
     def _styles_round(self) -> list[Trial]:
-        ranked = self._ranked()
+        """Every promising recipe, at the share that the first round's leader suggests."""
+        ranked = self._ranked()  # the nearest to its Shannon limit first
         designed = [trial for trial in ranked if trial.recipe.family != "5G NR"]
         if ranked:
             leader = designed[0] if designed else ranked[0]
@@ -77,13 +88,15 @@ class HighestRates(Contest):
             return [self._new_trial(last.recipe, share, "final")]
         at_true_target = [trial for trial in ranked if trial.stage in ("final", "confirm")]
         leader = at_true_target[0] if at_true_target else ranked[0]
-        margin_db = constants.FINAL_MARGIN_DB * 2 ** max(self.rounds - constants.STEADY_ROUNDS, 0)
+        doublings = max(self.rounds - constants.STEADY_ROUNDS, 0)
+        margin_db = constants.FINAL_MARGIN_DB * 2**doublings
         shares = [
             self._share_after(leader, margin_db * multiple)
             for multiple in constants.FINAL_MARGIN_MULTIPLES
         ]
         if best:
-            is_near_enough = best.share > constants.NEAR_ENOUGH_SHARE * shares[0]
+            boldest_share = shares[0]
+            is_near_enough = best.share > constants.NEAR_ENOUGH_SHARE * boldest_share
             if is_near_enough or self.rounds >= constants.ENOUGH_ROUNDS:
                 return []
         return [
@@ -100,7 +113,7 @@ class HighestRates(Contest):
         return best is None or best.recipe.family == "convolutional"
 
     def _convolutional_round(self) -> list[Trial]:
-        """One step of a bisection on the bits of the shortest message."""
+        """The next trial of a bisection on the bits of the shortest message; none at its end."""
         share_per_bit = self._share_for_bits(1)
         best = self.best
         working_bits = round(best.share / share_per_bit) if best else 0
@@ -110,7 +123,7 @@ class HighestRates(Contest):
             if trial.recipe.family == "convolutional"
         ]
         failed_bits = [bits for bits in tried_bits if bits > working_bits]
-        beyond_path_bits = int(1 / share_per_bit) + 1
+        beyond_path_bits = int(1 / share_per_bit) + 1  # the fewest whose share exceeds 1
         too_many_bits = min(MIN_K, beyond_path_bits, *failed_bits)
         if too_many_bits <= working_bits + 1:
             return []

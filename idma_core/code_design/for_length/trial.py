@@ -1,5 +1,8 @@
 """What a design for a length is asked for, and one trial of it: codes and their measurement.
 
+A scenario's path, along which the users' MSEs fall from 1 to 0, gives each user a rate: these are
+"the path's rates". A contest builds and measures codes in rounds of trials, and keeps the best.
+
 These models are stored in job records, so their fields keep their names.
 """
 
@@ -16,14 +19,19 @@ from ...simulation.search.target import Target
 from ..options import DesignOptions
 from .candidates import Recipe
 
+# In order: a quick first try, several styles of code at a target that is cheap to measure, the true
+# target, and the winner again on frames that played no part in choosing it.
 Stage = Literal["first", "styles", "final", "confirm"]
 
 
 class ContestSettings(Model):
-    """`fit` names the goal: the highest rates at the SNR, or else the path's at the lowest SNR.
+    """The goal of a design, the error rate that is its `target`, and the time that it may take.
 
-    With `keep_rates`, the rates are those of the present codes. `seconds` of CPU time are shared
-    among the measurements. Easy targets need far less.
+    With `fit`, the goal is the highest rates that work at the scenario's SNR. Without, it is the
+    lowest SNR for the path's rates. `keep_rates` overrides `fit`: it is then the lowest SNR for the
+    rates of the present codes.
+
+    `seconds` of CPU time are shared among the measurements. Easy targets need far less.
     """
 
     options: DesignOptions = DesignOptions()
@@ -34,7 +42,7 @@ class ContestSettings(Model):
 
 
 class Trial(Model):
-    """Codes that are built by a `recipe` at `share` of the path's rates, and measured by `search`.
+    """Codes that are built by a `recipe` at `share` × the path's rates, and measured by `search`.
 
     Building gives a `scenario` with the codes, or a `refusal` that says why there are none.
     Measuring gives the `requirement`, which holds the SNR at which they meet the search's target.

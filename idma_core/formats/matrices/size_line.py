@@ -1,4 +1,7 @@
-"""A line of sizes above a table of entries, edge counts or shifts, held against that table."""
+"""Finds a line of sizes above a table of entries, edge counts or shifts, and checks that they fit.
+
+`rows.sizes[i]` is something else: how many numbers row i of the file has.
+"""
 
 from typing import NamedTuple
 
@@ -20,17 +23,21 @@ class SizedTable(NamedTuple):
     def lifting(self) -> int | None:
         """The factor by which the sizes exceed the table's shape: 1 if equal, `None` if unrelated.
 
-        The sizes are the rows and the columns in either order, or n and k.
+        The sizes are the rows and the columns in either order, or n and k. There must be two or
+        more of them.
         """
         height, width = self.entries.shape
         smaller, larger = sorted(self.sizes[:2])
         factor, remainder = divmod(larger, max(height, width))
-        if not remainder and smaller in (factor * min(height, width), factor * (width - height)):
+        lifted_short_side = factor * min(height, width)
+        lifted_k = factor * (width - height)
+        if not remainder and smaller in (lifted_short_side, lifted_k):
             return factor
         return None
 
     @property
     def agrees(self) -> bool:
+        """Whether the sizes, if there are any, are those of the table itself."""
         return not self.sizes or self.lifting == 1
 
 
@@ -50,7 +57,8 @@ def sized_table(rows: NumberRows, what: str) -> SizedTable:
     if len(rows.sizes) > 1 and 2 <= len(sizes) <= _MOST_SIZES and max(sizes) > 1:
         if rows.sizes[0] < rows.sizes[1]:
             return SizedTable(rows.table(what, first=1), sizes)
-        if len(sizes) < rows.sizes[0]:
+        is_padded = len(sizes) < rows.sizes[0]
+        if is_padded:
             table = SizedTable(rows.table(what, first=1), sizes)
             if table.agrees:
                 return table
@@ -60,7 +68,8 @@ def sized_table(rows: NumberRows, what: str) -> SizedTable:
 def confirmed_table(rows: NumberRows, what: str, hints: Hints, lifted: bool = False) -> SizedTable:
     """Return `sized_table`, or raise a `Question` if its first line is in doubt.
 
-    If the table is `lifted`, the sizes may be those of the whole matrix.
+    If the table is `lifted`, the sizes may be those of the whole matrix. `hints.heading` is the
+    user's answer to that question: "row" reads the first line as a row, and "skip" as a heading.
     """
     if hints.heading == "row":
         return SizedTable(rows.table(what), [])
@@ -87,7 +96,8 @@ def heading_question(rows: NumberRows, doubt: str, may_be_a_row: bool = True) ->
     choices = {"skip": "the matrix below that heading"}
     if may_be_a_row:
         choices["row"] = "a matrix that starts on that line"
-    return Question("heading", f"line {rows.lines[0]} {doubt}", "skip", choices)
+    question = f"line {rows.lines[0]} {doubt}"
+    return Question(key="heading", question=question, guess="skip", choices=choices)
 
 
 def sizes_echo(table: SizedTable) -> str:

@@ -1,4 +1,8 @@
-"""The exercises of the lessons on real codes."""
+"""The exercises of the lessons on real codes, by lesson, and the functions that solve them.
+
+A solver gets slow results, such as simulations, through `ask`. While one is still being computed,
+`finished` raises `Pending`.
+"""
 
 from idma_core import Scenario, Verdict
 
@@ -7,11 +11,11 @@ from ..practice_lessons import LESSONS
 from ..results import Ask, de_verdict, exit_estimate, finished
 from .exercise import Exercise, Solution
 
-_SHORT, _MEDIUM, _LONG, _ = scenes.LENGTHS
+_SHORT, _MEDIUM, _LONG, _ = scenes.LENGTHS  # the code lengths n of the lesson's slider
 
 
 def _first_open(name: str) -> Scenario:
-    """One of the rival pairs, at the least SNR of the slider at which it decodes."""
+    """Two equal users with the code `name`, at the slider's least SNR that opens their tunnel."""
     pairs = [scenes.rival_pairs()[name].replace(snr_db=snr) for snr in scenes.TUNNEL_SNRS_DB]
     return next(pair for pair in pairs if exit_estimate(pair).decodes)
 
@@ -42,6 +46,7 @@ def _gap_of_the_matched_code(_ask: Ask) -> Solution:
 
 
 def _least_repeated() -> Scenario:
+    """The lesson's users, with the least repetition on the slider at which they decode."""
     candidates = map(scenes.repeating_users, LESSONS["repetition"].slider.positions())
     return next(users for users in candidates if exit_estimate(users).decodes)
 
@@ -68,7 +73,7 @@ def _energy_for_a_bit(_ask: Ask) -> Solution:
 
 
 def _best_step() -> tuple[float, float]:
-    """The least threshold on the slider of the powers, and its step, both in dB."""
+    """The least threshold on the slider, and the step between users' powers that has it, in dB."""
     steps_db = LESSONS["powers"].slider.positions()
     thresholds = {step: exit_estimate(scenes.stepped_users(step)).threshold_db for step in steps_db}
     return min((needed, step) for step, needed in thresholds.items() if needed is not None)
@@ -87,6 +92,7 @@ def _share_of_the_strongest(_ask: Ask) -> Solution:
 
 
 def _needed_db(length: int, ask: Ask) -> float:
+    """The least simulated SNR at which one user's (3,6) code of that length meets `QUOTED_FER`."""
     return scenes.decoding_snr_db(finished(scenes.waterfall(length, ask)))
 
 
@@ -107,7 +113,7 @@ def _gap_to_the_best(ask: Ask) -> Solution:
 
 
 def _snr_to_promise(ask: Ask) -> Solution:
-    scenario, _ = scenes.CASES["Case 1"]
+    scenario, _description = scenes.CASES["Case 1"]
     exit_db = _threshold_db(exit_estimate(scenario))
     de_db = _threshold_db(finished(de_verdict(ask, scenario)))
     return Solution(
@@ -128,18 +134,18 @@ EXERCISES = {
         Exercise(
             "From which sum SNR on the slider is the tunnel of the (3,6) code open?",
             "Raise the SNR until the red area is gone, and the staircase reaches v = 0.",
-            "dB",
-            0,
-            _regular_opens,
+            unit="dB",
+            tolerance=0,
+            solve=_regular_opens,
         ),
         Exercise(
             "Take the least SNR on the slider that opens the matched code's tunnel. How far is it "
             "above the Shannon limit?",
             "A sum rate of R bits needs an SNR of 2ᴿ − 1. Each user sends two code bits in a "
             "channel use.",
-            "dB",
-            0.2,
-            _gap_of_the_matched_code,
+            unit="dB",
+            tolerance=0.2,
+            solve=_gap_of_the_matched_code,
         ),
     ),
     "repetition": (
@@ -147,32 +153,32 @@ EXERCISES = {
             "Take the least repetition at which the users decode. Which share of the sum capacity "
             "is their spectral efficiency?",
             "The sum capacity is log₂(1 + sum SNR), with the SNR as a ratio.",
-            "%",
-            1,
-            _best_efficiency,
+            unit="%",
+            tolerance=1,
+            solve=_best_efficiency,
         ),
         Exercise(
             "At that repetition, what is Eb/N0, the energy of a message bit over the noise?",
             "Divide the sum SNR by the spectral efficiency.",
-            "dB",
-            0.1,
-            _energy_for_a_bit,
+            unit="dB",
+            tolerance=0.1,
+            solve=_energy_for_a_bit,
         ),
     ),
     "powers": (
         Exercise(
             "What is the least sum SNR that these users need, with any step on the slider?",
             "The SNR that they need stands over the plot. Try steps near the lesson's estimate.",
-            "dB",
-            0.1,
-            _least_snr,
+            unit="dB",
+            tolerance=0.1,
+            solve=_least_snr,
         ),
         Exercise(
             "With that best step, which share of the total power does the strongest user have?",
             "The powers stand under the plot. Divide the largest by their sum.",
-            "%",
-            1,
-            _share_of_the_strongest,
+            unit="%",
+            tolerance=1,
+            solve=_share_of_the_strongest,
         ),
     ),
     "length": (
@@ -180,34 +186,34 @@ EXERCISES = {
             f"How much SNR does n = {_LONG:,} save over n = {_SHORT}, at an FER of "
             f"{scenes.QUOTED_FER:g}?",
             "That FER is nine good frames in ten. Read the SNR for it at both lengths.",
-            "dB",
-            0.2,
-            _gain_of_length,
+            unit="dB",
+            tolerance=0.2,
+            solve=_gain_of_length,
         ),
         Exercise(
             f"At n = {_MEDIUM} and an FER of {scenes.QUOTED_FER:g}, how much SNR could a better "
             "code save, by the normal approximation?",
             "Compare with the best codes of the same length, and not with the Shannon limit.",
-            "dB",
-            0.2,
-            _gap_to_the_best,
+            unit="dB",
+            tolerance=0.2,
+            solve=_gap_to_the_best,
         ),
     ),
     "models": (
         Exercise(
             "Which sum SNR would you promise for very long codes of case 1?",
             "Choose the model to trust, and add its gap to the Shannon limit under the plot.",
-            "dB",
-            0.05,
-            _snr_to_promise,
+            unit="dB",
+            tolerance=0.05,
+            solve=_snr_to_promise,
         ),
         Exercise(
             "Textbooks give a threshold as the noise's standard deviation σ, for symbols ±1. What "
             "is it for one user with the (3,6) code?",
             "Find the threshold by density evolution. As a ratio, it is 1/σ².",
-            "",
-            0.003,
-            _textbook_threshold,
+            unit="",
+            tolerance=0.003,
+            solve=_textbook_threshold,
         ),
     ),
 }

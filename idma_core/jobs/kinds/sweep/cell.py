@@ -1,4 +1,8 @@
-"""One curve at one point of a sweep: its probe's life, from the guess to the last reading."""
+"""One curve at one point of a sweep: the work that finds its value, and the value so far.
+
+The curve is that of IDMA, or of a baseline: SIC or TDMA. A `Probe` is the search or simulation that
+finds the value, and a `Reading` is its answer so far.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -25,10 +29,15 @@ _OUTAGE = "outage"  # the key of the task that finds it
 
 
 class Cell:
-    """Whatever goes wrong at this point ends up in its `reading`, and stops nothing else.
+    """One `curve` at the swept `values`. `state` is an earlier `checkpoint()`, if there is one.
 
-    It `is_rough` once its probe has had a rough answer, which stays as `rough_answer`. Its probe
+    Whatever goes wrong at this point ends up in its `reading`, and stops nothing else. Its probe
     exists from `start` until the reading has ended.
+
+    It `is_rough` once its probe has had a rough answer, or has ended. That answer, an SNR in dB or
+    a number of users, stays as `rough_answer`, from which neighbouring cells take their guess.
+    `finished_part` is a request and the state that answers it, for the sweep to collect and share
+    with other jobs.
     """
 
     def __init__(
@@ -47,7 +56,7 @@ class Cell:
         self.finished_part: tuple[Request, Json] | None = None
         self._base, self._settings = base, settings
         self._probe: Probe | None = None
-        self._slot: Slot | None = None
+        self._slot: Slot | None = None  # for TDMA, if one user is simulated in place of all
         self._state: Json | None = state or None  # the checkpoint, until something changes
         self._needs_outage = False
 
@@ -56,14 +65,14 @@ class Cell:
         return self._probe is None and not self.reading.has_ended
 
     def start(self, guess: float | None) -> None:
-        """Make the probe, from its stored state if it has one."""
+        """Make the probe, from its stored state if it has one. `guess` is the answer expected."""
         try:
             self._probe = self._new_probe(guess, (self._state or {}).get("probe"))
         except InputError as error:
             self._fail(error)
 
     def borrow(self, find: Callable[[Request], Json | None]) -> None:
-        """Go on from the shared result of this point, if `find` has one."""
+        """Go on from another job's result for this point, if `find` has one."""
         with suppress(InputError):  # `start` will report it
             probe = self._new_probe(None, None)
             if (request := probe.request()) and (shared_state := find(request)):
@@ -81,6 +90,7 @@ class Cell:
             yield Task(task.key, partial(_result_or_error, task.call))
 
     def fold(self, key: Any, result: Any) -> None:
+        """Take in the result of the task with this `key`, one of the `tasks`."""
         if self._probe is None:
             return  # the task was still running when the point ended
         if key == _OUTAGE:
@@ -109,6 +119,7 @@ class Cell:
         return self._state
 
     def _new_probe(self, guess: float | None, state: Json | None) -> Probe:
+        """Return this curve's probe, and set `_slot` or `_needs_outage` where they apply."""
         settings = self._settings
         scenario = scenario_at(self._base, self.values, settings.snr_unit)
         is_simulated = settings.find != "threshold"
