@@ -12,7 +12,6 @@ from ..formats import BerCurve
 from ..model import Model
 from ..scenario import Scenario
 from ..simulation import PointTally
-from ..simulation.counting.intervals import fer_interval
 from ..snr_units import SNR_NAMES, SnrUnit, offset_db
 from ..theory.finite_length import ErrorKind
 from . import theme
@@ -253,9 +252,7 @@ def _rates(run: Run, style: Style, users: range | None = None) -> list[_Rate]:
             return point.rate_with_interval(style.rate)
         if style.rate == "ber":
             return point.ber_with_interval(users)
-        # For "fer" too, this is their block error rate. Its interval is that of one average user.
-        mean_errors = sum(point.frame_errors_by_user[user] for user in users) / len(users)
-        return mean_errors / point.frames, *fer_interval(round(mean_errors), point.frames)
+        return point.group_bler_with_interval(users)  # which is the FER of each of them too
 
     shift = offset_db(run.scenario, style.axis)
     points = [point for point in run.points if point.frames]

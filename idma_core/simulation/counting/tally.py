@@ -278,6 +278,20 @@ class PointTally(Model):
         )
         return self.block_errors / self.blocks, low, high
 
+    def group_bler_with_interval(self, among: range) -> tuple[float, float, float]:
+        """Return the mean of the FERs of the users `among`, and the ends of its 95% interval.
+
+        How often these users failed together was not counted, so each end takes the widest case.
+        """
+        errors_by_user = self.frame_errors_by_user[among.start : among.stop]
+        users, errors = len(errors_by_user), sum(errors_by_user)
+        squares = min(users * errors, self.wrong_user_squares)
+        fewest_failed_frames = max(errors_by_user)
+        most_failed_frames = min(errors, self.frame_errors)
+        low, _ = bler_interval(errors, squares, users, fewest_failed_frames, self.frames)
+        _, high = bler_interval(errors, squares, users, most_failed_frames, self.frames)
+        return errors / (users * self.frames), low, high
+
     def rate_with_interval(self, kind: ErrorKind) -> tuple[float, float, float]:
         """Return that error rate of all users, and the ends of its 95% interval."""
         if kind == "ber":
