@@ -1,4 +1,9 @@
-"""The table of formats, and the choice among them. A file's content decides, and never its name."""
+"""The table of formats, and the choice among them. A file's content decides, and never its name.
+
+`Hints` are the user's answers to what a file leaves unsaid, and a `Question` is the error that asks
+for one. A result's `echo` tells the user how the file was read. A DEC curve is a decoder's MSE v
+against its input SNR ρ.
+"""
 
 import re
 from collections.abc import Callable
@@ -33,8 +38,9 @@ from .typed import degree_file
 class Format(NamedTuple):
     """A format's name in prose, its test of a file's content, and its reader.
 
-    `fits` may raise `InputError` for no. `needs` names the hint, `lifting` or `bits`, that the
-    reader can use. Of several formats that may fit, those that can use a given hint are preferred.
+    `fits` may raise `InputError` for no. `needs` names the hint that the reader can use: `lifting`,
+    which is Z, or `bits`, which is n. Of several formats that may fit, those that can use a given
+    hint are preferred.
     """
 
     title: str
@@ -59,17 +65,19 @@ FORMATS = {
         "each row's number or degree, and then its columns",
         row_lists.fits_numbered,
         row_lists.read_numbered,
-        "bits",
+        needs="bits",
     ),
-    "pairs": Format("the row and column of each one", pairs.fits, pairs.read, "bits"),
+    "pairs": Format("the row and column of each one", pairs.fits, pairs.read, needs="bits"),
     "shift-list": Format(
-        "a list of row, column and shift", shift_list.fits, shift_list.read, "lifting"
+        "a list of row, column and shift", shift_list.fits, shift_list.read, needs="lifting"
     ),
-    "row-lists": Format("a list of each row's columns", row_lists.fits, row_lists.read, "bits"),
+    "row-lists": Format(
+        "a list of each row's columns", row_lists.fits, row_lists.read, needs="bits"
+    ),
     "address-table": Format(
-        "a DVB-S2 address table", address_table.fits, address_table.read, "bits"
+        "a DVB-S2 address table", address_table.fits, address_table.read, needs="bits"
     ),
-    "shifts": Format("a table of shifts", quasi_cyclic.fits, quasi_cyclic.read, "lifting"),
+    "shifts": Format("a table of shifts", quasi_cyclic.fits, quasi_cyclic.read, needs="lifting"),
     "wimax-shifts": Format(
         "shifts that scale with Z/96", lambda _: Fit.NO, quasi_cyclic.read_scaled
     ),
@@ -100,7 +108,7 @@ def read_any(
             "format", f"must be one of {', '.join(FORMATS)}, not {quote(hints.format)}"
         )
     whole = Source(check_size(content), name, user)
-    source = unwrap(whole, hints, wants_code)
+    source = unwrap(whole, hints, wants_code)  # a binary file or a script may give a code at once
     reading = source if isinstance(source, Reading) else _read_text(source, hints, wants_code)
     if isinstance(reading, Curves):
         return reading
@@ -149,7 +157,9 @@ def _detect_format(source: Source, hints: Hints) -> str:
         titles = {
             name: FORMATS[name].title + _HINT_REMINDERS[FORMATS[name].needs] for name in possible
         }
-        raise Question("format", "this file can be read in several ways", possible[0], titles)
+        raise Question(
+            "format", "this file can be read in several ways", guess=possible[0], choices=titles
+        )
     return possible[0]
 
 
@@ -161,11 +171,11 @@ def _nearest_format(source: Source) -> str:
     """Return a format for a file that fits none, so that its reader can say what is wrong."""
     decimals = re.findall(r"\d\.\d*[1-9]|\d[eE]-0*[1-9]", source.text[:_CHARACTERS_SEARCHED])
     if len(decimals) > 1:
-        width = source.table.width  # which may say what is wrong with it
+        width = source.table.width  # raises `InputError` if the table is malformed
         titles = {name: FORMATS[name].title for name in _TABLE_FORMATS}
         question = f"nothing says what these {width} columns of decimals are"
-        raise Question("format", question, "error-rates", titles)
-    if source.rows.sizes[0] <= 2:
+        raise Question("format", question, guess="error-rates", choices=titles)
+    if source.rows.lengths[0] <= 2:
         return "alist"
     return "shifts" if source.rows.numbers.min() < 0 else "dense"
 

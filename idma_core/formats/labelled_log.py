@@ -25,18 +25,18 @@ def read_labelled_log(text: str) -> Table | None:
         for number, line in enumerate(text.splitlines(), 1)
         if re.search(r"\d", line) and not COMMENT.match(line.lstrip())
     }
-    names = {}
+    names_by_line = {}
     for number, line in lines.items():
         found = _names(line)
         if len(found) > 1 and not re.search(r"\d", _VALUE.sub("", line)):
-            names[number] = found
-    if len(names) < 2:
+            names_by_line[number] = found
+    if len(names_by_line) < 2:
         return None
-    ((usual, _),) = Counter(names.values()).most_common(1)
+    ((usual, _),) = Counter(names_by_line.values()).most_common(1)
     rows = {
         number: [value for _, value in _VALUE.findall(lines[number])]
-        for number in names
-        if names[number] == usual
+        for number in names_by_line
+        if names_by_line[number] == usual
     }
     others = tuple(number for number in lines if number not in rows)
     for number in others:
@@ -44,7 +44,7 @@ def read_labelled_log(text: str) -> Table | None:
         if starts_alike and len(re.findall("[=:]", lines[number])) == len(usual):
             raise InputError("", f"line {number}: {quote(lines[number])} is unlike the other lines")
     header = [heading_of(name) for name, _ in _VALUE.findall(lines[min(rows)])]
-    return Table([header], rows, titled=True, remark_lines=others)
+    return Table(headers=[header], rows=rows, titled=True, remark_lines=others)
 
 
 def _names(line: str) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ _LONGEST_LABELS = 200  # characters
 _NUMBER_LIMIT = 1e9  # above any count, index or shift
 _TO_END_OF_LINE = re.compile(rf"(?:{COMMENT.pattern})[^\r\n]*")
 _SEPARATORS = str.maketrans(",;\"'", "    ")
-_DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")  # with its zeros, as in 1,00
 _DASH = re.compile(r"(?<![^\s,;\[])[-—](?![^\s,;\]])")  # alone, it marks a block of zeros
 _NUMBERS = re.compile(r"[-+&.\deE\s]*", re.ASCII)
 _SUM = re.compile(r"\d{1,8}(?:[&+]\d{1,8})+", re.ASCII)  # of circulants, such as 1&5
@@ -27,54 +27,54 @@ _MOST_SIZES = 4  # on a first line that labels may follow
 
 
 class NumberRows(NamedTuple):
-    """All `numbers` in one array. Row i has `sizes[i]` of them, and is on line `lines[i]`.
+    """All `numbers` in one array. Row i has `lengths[i]` of them, and is on line `lines[i]`.
 
-    `titles` are the lines of words that were passed over. `sums` holds the place in `numbers` and
-    the value of each further term of an entry such as `1&5`.
+    `titles` are the lines of words that were passed over. Lines count from 1. `sums` holds the
+    place in `numbers` and the value of each further term of an entry such as `1&5`.
     """
 
     numbers: np.ndarray
-    sizes: np.ndarray
+    lengths: np.ndarray
     lines: np.ndarray
     titles: tuple[int, ...] = ()
     sums: tuple[tuple[int, int], ...] = ()
 
     def below(self, count: int) -> "NumberRows":
         """Return all but the first `count` rows."""
-        start = self.sizes[:count].sum()
-        return NumberRows(self.numbers[start:], self.sizes[count:], self.lines[count:])
+        start = self.lengths[:count].sum()
+        return NumberRows(self.numbers[start:], self.lengths[count:], self.lines[count:])
 
     def firsts(self) -> np.ndarray:
         """Return each row's first number."""
-        return self.numbers[np.cumsum(self.sizes) - self.sizes]
+        return self.numbers[np.cumsum(self.lengths) - self.lengths]
 
     def without_firsts(self) -> "NumberRows":
         """Return the rows without their first numbers."""
-        numbers = np.delete(self.numbers, np.cumsum(self.sizes) - self.sizes)
-        return NumberRows(numbers, self.sizes - 1, self.lines)
+        numbers = np.delete(self.numbers, np.cumsum(self.lengths) - self.lengths)
+        return NumberRows(numbers, self.lengths - 1, self.lines)
 
     def line_of(self, index: int | np.integer) -> int:
         """Return the line of the file that `numbers[index]` is on."""
-        return int(self.lines[np.searchsorted(np.cumsum(self.sizes), index, side="right")])
+        return int(self.lines[np.searchsorted(np.cumsum(self.lengths), index, side="right")])
 
     def lists(self) -> list[np.ndarray]:
         """Return each row's numbers."""
-        return np.split(self.numbers, np.cumsum(self.sizes)[:-1])
+        return np.split(self.numbers, np.cumsum(self.lengths)[:-1])
 
     def table(self, what: str, first: int = 0) -> np.ndarray:
         """Return the rows from `first` on as a matrix. They must be equally long.
 
         `what` names their entries in the error, such as "shifts".
         """
-        sizes = self.sizes[first:]
-        usual = int(np.bincount(sizes).argmax())
-        if (sizes != usual).any():
-            i = np.argmax(sizes != usual)
+        lengths = self.lengths[first:]
+        usual = int(np.bincount(lengths).argmax())
+        if (lengths != usual).any():
+            i = np.argmax(lengths != usual)
             raise InputError(
-                "", f"line {self.lines[first + i]} has {sizes[i]} {what}, and others have {usual}"
+                "", f"line {self.lines[first + i]} has {lengths[i]} {what}, and others have {usual}"
             )
-        start = int(self.sizes[:first].sum())
-        return self.numbers[start:].reshape(len(sizes), usual)
+        start = int(self.lengths[:first].sum())
+        return self.numbers[start:].reshape(len(lengths), usual)
 
 
 def number_rows(text: str, with_sums: bool = False) -> NumberRows:
@@ -84,13 +84,13 @@ def number_rows(text: str, with_sums: bool = False) -> NumberRows:
     semicolons separate. Inside brackets, a semicolon ends a row. An entry such as `1&5` is refused
     unless `with_sums`.
     """
-    words, sizes, lines, titles = _split_into_words(text)
+    words, lengths, lines, titles = _split_into_words(text)
     if not words:
         raise InputError("", "is empty, or holds no line of numbers")
-    if max(sizes) == 1 and not "".join(words).strip("01"):  # rows such as 01101
+    if max(lengths) == 1 and not "".join(words).strip("01"):  # rows such as 01101
         digits = np.frombuffer("".join(words).encode(), np.uint8).astype(np.int64) - ord("0")
         return NumberRows(digits, np.array(list(map(len, words))), np.array(lines), titles)
-    rows = NumberRows(np.empty(0), np.array(sizes), np.array(lines), titles)
+    rows = NumberRows(np.empty(0), np.array(lengths), np.array(lines), titles)
     if with_sums:
         rows = rows._replace(sums=_take_sums(words))
     # Few distinct words make up a large file, so each is read once.
@@ -119,7 +119,7 @@ def _split_into_words(text: str) -> tuple[list[str], list[int], list[int], tuple
         lines = [_DASH.sub("-1", line) if re.search(r"\d", line) else line for line in lines]
     bracketed = any(re.search(r"\[[\s\[]*(\d|-\d|$)", line) for line in lines[:_BRACKET_LINES])
     words: list[str] = []
-    sizes = []
+    lengths = []
     line_numbers = []
     titles = []
     for line_number, line in enumerate(lines, 1):
@@ -130,20 +130,20 @@ def _split_into_words(text: str) -> tuple[list[str], list[int], list[int], tuple
             # Above the first row, a line of only dashes or dots is a title's underline.
             if _NUMBERS.fullmatch(row) and (words or row.strip("-+&.eE \t")):
                 words += row_words
-                sizes.append(len(row_words))
+                lengths.append(len(row_words))
                 line_numbers.append(line_number)
-            elif len(sizes) == 1 and _is_sizes_above_labels(words, row):
+            elif len(lengths) == 1 and _is_sizes_above_labels(words, row):
                 titles.append(line_number)
             elif words or line_number > _TITLE_LINES or _is_mistyped_row(row_words[:_TITLE_WORDS]):
                 culprit = next((word for word in row_words if not _is_whole(word)), row)
                 raise _unreadable(line_number, culprit)
             else:
                 titles.append(line_number)
-    return words, sizes, line_numbers, tuple(dict.fromkeys(titles))
+    return words, lengths, line_numbers, tuple(dict.fromkeys(titles))
 
 
 def _is_sizes_above_labels(first_row: list[str], line: str) -> bool:
-    """Tell whether the first row may give sizes, and `line` name the columns below it."""
+    """Tell whether the first row may give a matrix's sizes, and `line` name its columns."""
     may_be_sizes = len(first_row) <= _MOST_SIZES and bool("".join(first_row).strip("01"))
     return may_be_sizes and len(line) <= _LONGEST_LABELS and bool(_LABELS.fullmatch(line))
 

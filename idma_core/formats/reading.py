@@ -21,12 +21,18 @@ Text = Annotated[str, Field(max_length=20_000)]
 _PREVIEW_LINES = 8
 _PREVIEW_WIDTH = 100
 _PREVIEW_CHARACTERS = 100_000  # that are searched for those lines
-_MOST_LISTED = 8  # names in an echo or a question
+_MOST_LISTED = 8  # items that `in_words` names
 MAX_NAME = 200  # characters of a file's name that a code or a curve keeps
 
 
 class Hints(Model):
-    """What a file leaves unsaid. Each is also a flag of the commands (docs/formats.md)."""
+    """What a file leaves unsaid. Each is also a flag of the commands (docs/formats.md).
+
+    `lifting` is the block size Z, and `bits` the code's length n. `variable` names an array or a
+    sheet. `columns` picks a table's columns, `group` says what tells its curves apart, and `curves`
+    picks among those. `check` gives the check degrees or the rate, for a file of variable degrees.
+    `heading` says whether a matrix's first line is skipped or is a row.
+    """
 
     format: Text | None = None
     lifting: Annotated[Count, Field(ge=1, le=1_000_000)] | None = None
@@ -96,7 +102,10 @@ class Reading(NamedTuple):
 
 
 class Source:
-    """A file, parsed in each way at most once. `user` picks a curve from a plot's data."""
+    """A file, parsed in each way at most once.
+
+    If it is the CSV of one of our EXIT plots, `user`, counted from 0, picks the decoder's curve.
+    """
 
     def __init__(self, content: bytes, name: str = "", user: int = 0) -> None:
         self.content = content

@@ -85,7 +85,8 @@ class Table:
     def find(self, x_pattern: str, y_pattern: str, prefer: str = "") -> ColumnPair | None:
         """Return two columns whose names match these patterns, if a header has them.
 
-        The names may share a prefix, as in a plot's data, and then `prefer` chooses among them.
+        The names may share a prefix, as `dec_1_rho` and `dec_1_v` do. The first pair with no prefix
+        or with the prefix `prefer` is taken, and else the first of all.
         """
         for header in self.headers:
             pairs = _pairs_by_prefix([heading.name for heading in header], x_pattern, y_pattern)
@@ -97,7 +98,7 @@ class Table:
         return None
 
     def columns(self, text: str) -> list[int]:
-        """Return the indices of the columns that a text such as `1,3` counts from 1."""
+        """Return, counted from 0, the columns that a text such as `1,3` counts from 1."""
         chosen = [int(number) - 1 for number in parse_counts(text, "columns")]
         if len(chosen) < 2 or not all(0 <= column < self.width for column in chosen):
             raise InputError("columns", f"must be two or more of 1 to {self.width}, x first")
@@ -201,6 +202,7 @@ def _locate_data(text: str, lines: list[str]) -> tuple[str, int, int]:
             for delimiter in _DELIMITERS
             if delimiter in text
         }
+        # A row of data scores 1, plus the share of its cells that are numbers.
         scores = {key: sum(share + 1 for share in own if share) for key, own in shares.items()}
         best = max(scores, key=scores.__getitem__, default="")
         if data_lines := [i for i, share in enumerate(shares.get(best, ())) if share]:
@@ -294,7 +296,7 @@ def _labelled_share(line: str, delimiter: str) -> float:
 
 
 def _is_like_a_row(cells: list[str], last_row: list[str]) -> bool:
-    """Tell whether a line below the `last_row` is one too, so that a mistyped one is no remark."""
+    """Tell whether a line below the `last_row` looks like a mistyped row, and not a remark."""
     if len(cells) < 2:
         return False
     if _NUMBER.fullmatch(last_row[0]):

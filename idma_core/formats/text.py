@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import InputError
 
 MAX_BYTES = 40_000_000  # the largest matrix fits as an alist
-MAX_INFLATED_BYTES = 64_000_000
+MAX_INFLATED_BYTES = 64_000_000  # of a MAT-file, an npz or a workbook
 MAX_LINES = 2_100_000
 
 # Starts a comment, unless it is a spreadsheet's error value.
@@ -23,7 +23,7 @@ _GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS  # zlib's way to ask for a gzip header
 
 
 def read_file(file: str | Path, field: str = "file") -> bytes:
-    """Return a file's bytes, up to `MAX_BYTES`. Errors name `field`."""
+    """Return a file's bytes, up to `MAX_BYTES`. `field` is the input's name in an error."""
     try:
         with Path(file).open("rb") as stream:
             return check_size(stream.read(MAX_BYTES + 1), field)

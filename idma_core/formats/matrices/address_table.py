@@ -24,32 +24,32 @@ def fits(source: Source) -> Fit:
     A line's first address does not count, since at high rates it runs through 0 to q − 1 often.
     """
     rows = source.rows
-    if rows.numbers.min() < 0 or not 1 < len(rows.sizes) <= _MOST_LINES or rows.sizes.min() < 2:
+    if rows.numbers.min() < 0 or not 1 < len(rows.lengths) <= _MOST_LINES or rows.lengths.min() < 2:
         return Fit.NO
     addresses = rows.without_firsts().numbers
     mostly_distinct = len(np.unique(addresses)) > _DISTINCT_SHARE * len(addresses)
-    return Fit.MAYBE if mostly_distinct and rows.sizes[0] >= rows.sizes[-1] > 2 else Fit.NO
+    return Fit.MAYBE if mostly_distinct and rows.lengths[0] >= rows.lengths[-1] > 2 else Fit.NO
 
 
 def read(source: Source, hints: Hints) -> Reading:
-    """Return the table's code of length `hints.bits`, or raise a `Question` for that length."""
+    """Return the table's code of length n = `hints.bits`, or ask the user for n by a `Question`."""
     addresses = source.rows.numbers
-    line_sizes = source.rows.sizes
-    message_bits = GROUP * len(line_sizes)
+    line_lengths = source.rows.lengths
+    message_bits = GROUP * len(line_lengths)
     shortest = message_bits + GROUP * (int(addresses.max()) // GROUP + 1)
     if hints.bits is None:
         near = (n for n in _STANDARD_LENGTHS if shortest <= n < _GUESS_REACH * shortest)
         question = f"this address table has k = {message_bits:,}, and does not say n"
-        raise Question("bits", question, next(near, shortest))
+        raise Question("bits", question, guess=next(near, shortest))
     checks = hints.bits - message_bits
     if hints.bits < shortest or checks % GROUP or addresses.min() < 0:
         raise InputError(
             "bits", f"must be a multiple of {GROUP}, and {shortest:,} or more for these addresses"
         )
     staircase_ones = 2 * checks - 1
-    check_shape(checks, hints.bits, GROUP * len(addresses) + staircase_ones, "the table")
+    check_shape(checks, hints.bits, GROUP * len(addresses) + staircase_ones, where="the table")
     bit_in_group = np.arange(GROUP)
-    group = np.repeat(np.arange(len(line_sizes)), line_sizes)  # of each address
+    group = np.repeat(np.arange(len(line_lengths)), line_lengths)  # of each address
     message_rows = (addresses[:, None] + bit_in_group * (checks // GROUP)) % checks
     message_columns = group[:, None] * GROUP + bit_in_group
     stair = np.arange(staircase_ones)

@@ -21,13 +21,13 @@ _FEWEST_NUMBERS = 9  # with fewer, a file is not recognised as an alist
 
 def fits(source: Source) -> Fit:
     """An alist's weights add up, or at least its first lines have the lengths that they should."""
-    numbers = source.rows.numbers
+    numbers = source.rows.numbers  # all of the file's, in one array
     if len(numbers) < _FEWEST_NUMBERS or is_binary(numbers[_HEADER:]):
         return Fit.NO
     width, height = map(int, numbers[:2])
     if min(width, height) < 1:
         return Fit.NO
-    if source.rows.sizes[1:4].tolist() == [2, width, height] and max(width, height) > 2:
+    if source.rows.lengths[1:4].tolist() == [2, width, height] and max(width, height) > 2:
         return Fit.SURE
     column_weights, row_weights, indices = np.split(numbers[_HEADER:], [width, width + height])
     edges = column_weights.sum()
@@ -38,7 +38,8 @@ def fits(source: Source) -> Fit:
 
 def read(source: Source, hints: Hints) -> Reading:
     rows = source.rows
-    if rows.sizes[:2].tolist() == [3, 2] and (field := int(rows.numbers[2])) > 2:
+    # A non-binary alist has the size of its field as a third number on its first line.
+    if rows.lengths[:2].tolist() == [3, 2] and (field := int(rows.numbers[2])) > 2:
         raise InputError(
             "", f"is a non-binary code over GF({field}); only binary codes can be used"
         )
@@ -93,7 +94,12 @@ def parse_alist(rows: NumberRows) -> TannerGraph:
         raise InputError(
             "", f"line {line}: column {variables[i] + 1} lists row {checks[i] + 1} {fault}"
         )
-    return TannerGraph(width, height, variables.astype(np.int32), checks.astype(np.int32))
+    return TannerGraph(
+        length=width,
+        check_count=height,
+        variables=variables.astype(np.int32),
+        checks=checks.astype(np.int32),
+    )
 
 
 def format_alist(code: MatrixCode, plain: bool = False) -> str:

@@ -12,8 +12,9 @@ MOST_DENSE_ENTRIES = 200_000_000  # of an npz's `H`, a byte each
 class Bundle(NamedTuple):
     """Indices count from 0. Position j of a frame carries `codeword[sent_bits[interleaver[j]]]`.
 
-    `interleaver` has a row for each of the user's streams, if there are several. `copies` says how
-    often the code itself sends each column, without the user's repetition.
+    `info_bits` are the columns that carry the `message` in its `codeword`. `interleaver` has a row
+    for each of the user's streams, if there are several. `copies` says how often the code itself
+    sends each column, without the user's repetition.
     """
 
     H: sparse.csr_array

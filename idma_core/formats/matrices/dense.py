@@ -12,19 +12,23 @@ _FEWEST_NUMBERED = 5  # columns; with fewer, 0 1 2 3 may well be a protograph's 
 
 
 def fits(source: Source) -> Fit:
-    """Zeros and ones make it sure, unless a line above them may give Z."""
+    """Zeros and ones make it sure, unless a line above them has a third size.
+
+    That may be the lifting size Z of a table of shifts.
+    """
     rows = source.rows
     if is_binary(rows.numbers) or _without_numbering(rows) is not None:
         return Fit.SURE
-    table = sized_table(rows, "entries")
+    table = sized_table(rows, what="entries")
     if not is_binary(table.entries):
         return Fit.NO
-    if len(table.sizes) == 2:
+    if len(table.sizes) == 2:  # the numbers on the line above the table
         return Fit.SURE
     return Fit.MAYBE if may_be_dense(table.entries) and table.agrees else Fit.NO
 
 
 def read(source: Source, hints: Hints) -> Reading:
+    # `hints.heading` is set if the user has said whether the first line is a heading or a row.
     entries = _without_numbering(source.rows) if hints.heading is None else None
     if entries is not None:
         form = "a dense matrix under its column numbers"
@@ -40,8 +44,8 @@ def _without_numbering(rows: NumberRows) -> np.ndarray | None:
 
     Each row may start with its own number. Any other file gives `None`.
     """
-    width = int(rows.sizes[0])
-    if width < _FEWEST_NUMBERED or len(rows.sizes) < 2 or not is_numbering(rows.numbers[:width]):
+    width = int(rows.lengths[0])
+    if width < _FEWEST_NUMBERED or len(rows.lengths) < 2 or not is_numbering(rows.numbers[:width]):
         return None
     entries = rows.table("entries", first=1)
     if entries.shape[1] == width + 1 and is_numbering(entries[:, 0]):

@@ -63,7 +63,12 @@ def graph_of(
         if is_faulty.any():
             i = is_faulty.argmax()
             raise InputError("", f"the entry in row {rows[i] + 1}, column {columns[i] + 1} {fault}")
-    return TannerGraph(width, height, columns.astype(np.int32), rows.astype(np.int32))
+    return TannerGraph(
+        length=width,
+        check_count=height,
+        variables=columns.astype(np.int32),
+        checks=rows.astype(np.int32),
+    )
 
 
 def dense_graph(matrix: np.ndarray) -> TannerGraph:
@@ -73,7 +78,11 @@ def dense_graph(matrix: np.ndarray) -> TannerGraph:
 
 
 def matrix_reading(graph: TannerGraph, form: str, source: Source, hints: Hints) -> Reading:
-    """Return the code of a graph, transposed if need be. `form` names the format, in prose."""
+    """Return the code of a graph, and a phrase that says how its file, the `source`, was read.
+
+    It is transposed if the user's `hints` say so, or else if it seems to be Hᵀ. A `Question` asks
+    the user if that is in doubt. `form` names the format, in prose.
+    """
     transpose = hints.transpose == "yes"
     if hints.transpose is None and graph.check_count > graph.length:
         transpose = _is_transposed(graph)
@@ -82,7 +91,12 @@ def matrix_reading(graph: TannerGraph, form: str, source: Source, hints: Hints) 
         else:
             form += " with many dependent rows (--transpose yes turns it round)"
     if transpose:
-        graph = TannerGraph(graph.check_count, graph.length, graph.checks, graph.variables)
+        graph = TannerGraph(
+            length=graph.check_count,
+            check_count=graph.length,
+            variables=graph.checks,
+            checks=graph.variables,
+        )
     return Reading(MatrixCode.from_graph(graph, source.name), f"read as {form}")
 
 
@@ -99,4 +113,6 @@ def _is_transposed(graph: TannerGraph) -> bool:
         "yes": f"{graph.length:,} checks on {graph.check_count:,} bits",
         "no": f"{graph.check_count:,} checks on {graph.length:,} bits",
     }
-    raise Question("transpose", "this matrix has more rows than columns", "yes", choices)
+    raise Question(
+        "transpose", "this matrix has more rows than columns", guess="yes", choices=choices
+    )

@@ -38,17 +38,17 @@ def parse_matrix_market(banner: str, rows: NumberRows) -> TannerGraph:
         raise InputError("", f"{quote(banner)} is not a general matrix of real numbers")
     header = f"line {rows.lines[0]}"
     header_size = 3 if is_coordinate else 2
-    if rows.sizes[0] != header_size or len(rows.sizes) < 2:
+    if rows.lengths[0] != header_size or len(rows.lengths) < 2:
         raise InputError("", f"{header} must give the size, and entries must follow it")
     height, width = map(int, rows.numbers[:2])
     if not is_coordinate:
         check_shape(height, width, where=header)
-        by_column = _entries(rows, height * width, 1)
+        by_column = _entries(rows, count=height * width, numbers_per_entry=1)
         return dense_graph(by_column.reshape(width, height).T)
     count = int(rows.numbers[2])
     check_shape(height, width, count, where=header)
     has_values = "pattern" not in words
-    table = _entries(rows, count, 3 if has_values else 2)
+    table = _entries(rows, count, numbers_per_entry=3 if has_values else 2)
     if is_symmetric:
         mirrored = table[table[:, 0] != table[:, 1]]
         mirrored[:, [0, 1]] = mirrored[:, [1, 0]]

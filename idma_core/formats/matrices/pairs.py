@@ -1,6 +1,10 @@
 """A matrix as the row and the column of each one, counted from 0 or from 1.
 
-The pairs may follow a line of sizes, or lines such as `nc: 1152`, as in libldpc.
+The pairs may follow a line of sizes, or settings such as `nc: 1152`, as in libldpc: `nc`, `mc` and
+`nnz` count the columns, the rows and the ones.
+
+A `Question` is an error that asks the user whether to skip such a heading; `hints.heading` is the
+answer, "skip" or "row". `hints.bits` gives the number of columns.
 """
 
 import re
@@ -37,11 +41,11 @@ def _pairs(rows: NumberRows, first: int) -> np.ndarray:
 
 
 def _sizes(rows: NumberRows) -> list[int]:
-    """Return the first line if it may give sizes: with a count of ones, or as the largest pair."""
+    """Return the first line if it may give sizes: it has a count of ones, or bounds all pairs."""
     sizes = leading_sizes(rows)
-    if len(rows.sizes) < 2 or len(sizes) not in (2, 3):
+    if len(rows.lengths) < 2 or len(sizes) not in (2, 3):
         return []
-    shape = np.sort(_pairs(rows, 1).max(axis=0) + 1)
+    shape = np.sort(_pairs(rows, first=1).max(axis=0) + 1)
     has_count = len(sizes) == 3 and sizes[2] > 1
     return sizes if has_count or (np.sort(sizes[:2]) >= shape).all() else []
 
@@ -49,7 +53,7 @@ def _sizes(rows: NumberRows) -> list[int]:
 def fits(source: Source) -> Fit:
     """A list of pairs has more lines than the matrix has rows or columns."""
     rows = _rows(source)
-    pairs = _pairs(rows, 1 if _sizes(rows) else 0)
+    pairs = _pairs(rows, first=1 if _sizes(rows) else 0)
     shape = np.ptp(pairs, axis=0) + 1
     return Fit.SURE if shape.max() < len(pairs) and shape.min() > 1 else Fit.NO
 
@@ -57,7 +61,7 @@ def fits(source: Source) -> Fit:
 def read(source: Source, hints: Hints) -> Reading:
     rows = _rows(source)
     has_heading = _has_heading(rows, hints)
-    pairs = _pairs(rows, 1 if has_heading else 0)
+    pairs = _pairs(rows, first=1 if has_heading else 0)
     settings = {
         key: [int(word[:_MOST_DIGITS]) for word in text.split()]
         for key, text in _SETTING.findall(source.text[:_SETTINGS_CHARACTERS])
@@ -82,7 +86,7 @@ def _has_heading(rows: NumberRows, hints: Hints) -> bool:
     sizes = _sizes(rows)
     if not sizes:
         return False
-    pairs = _pairs(rows, 1)
+    pairs = _pairs(rows, first=1)
     height, width = (pairs.max(axis=0) + 1).tolist()
     may_be_a_pair = len(sizes) == 2 or sizes[2] == 1
     counts_from_zero = rows.below(1).numbers.min() == 0
@@ -107,4 +111,5 @@ def _check_settings(settings: dict[str, list[int]], found: dict[str, int]) -> No
                 f"the heading says {key}: {settings[key][0]}, but the pairs give {size}; the file "
                 "may be cut short"
             )
-            raise Question("heading", question, "skip", {"skip": "the matrix below that heading"})
+            choices = {"skip": "the matrix below that heading"}
+            raise Question("heading", question, guess="skip", choices=choices)

@@ -2,6 +2,9 @@
 
 They are a table, perhaps under its sizes, or follow their size and the word `dense` or `sparse`.
 The second form is that of ProtographLDPC, whose `transmitted_bits` lists the columns sent.
+
+A table's `sizes` are the numbers on the line above it. It `agrees` if it has none, or if they give
+its shape.
 """
 
 import re
@@ -75,7 +78,11 @@ def _with_keyword(text: str, layout: str) -> Protograph:
 def _base_matrix(rows: NumberRows, layout: str) -> np.ndarray:
     """Return the edge counts that follow a size: "dense", or "sparse" as row, column and count."""
     size = rows.numbers[:2]
-    if rows.sizes[0] != 2 or len(rows.sizes) < 2 or not 0 < min(size) <= max(size) <= MAX_COLUMNS:
+    if (
+        rows.lengths[0] != 2
+        or len(rows.lengths) < 2
+        or not 0 < min(size) <= max(size) <= MAX_COLUMNS
+    ):
         raise InputError("", f"must start with its rows and columns, each up to {MAX_COLUMNS}")
     base = np.zeros(size, int)
     table = rows.table("numbers", first=1)

@@ -18,9 +18,10 @@ _REPEATED = re.compile(r"[#%] ?repeated columns:([^\r\n]*)", re.IGNORECASE)
 
 
 def with_puncturing(reading: Reading, typed: str | None, file_text: str = "") -> Reading:
-    """Return the reading with its punctured and repeated columns applied and echoed.
+    """Apply the punctured and repeated columns, and name them in the `echo` that the user sees.
 
-    The `typed` ranges win over a comment in `file_text`, and that over the code's own pattern.
+    The `typed` ranges of punctured columns win over a comment in `file_text`, and that over the
+    code's own pattern.
     """
     code, echo = reading
     if match := _REPEATED.search(file_text):

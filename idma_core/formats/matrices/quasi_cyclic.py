@@ -5,6 +5,10 @@ number or a dash for a block of zeros. A first line may give the table's columns
 block size Z, in any order. After such a line, a last one may give each block column a 1 if it is
 sent and a 0 if it is punctured, as AFF3CT writes it. An entry such as `1&5` is the sum of two
 circulants.
+
+A first line that is no such header may still give the `sizes` of the table or of the whole matrix.
+A `SizedTable`'s `lifting` is the factor between those and its shape, or `None` if they do not fit.
+A `Question` is an error that asks the user for one of the `Hints`, such as Z.
 """
 
 import math
@@ -25,7 +29,7 @@ from .entries import check_shape, is_binary, is_repeat
 from .puncturing import puncturing_comment, repetition_comment
 from .size_line import SizedTable, confirmed_table, heading_question, sized_table, sizes_echo
 
-_MOST_BLOCKS = 4_000_000  # of a table that is searched for
+_MOST_BLOCKS = 4_000_000  # of a table that `shift_table` tries
 _MOST_COLUMNS = 2000  # of a table that is recognised without a header or a block of zeros
 # IEEE 802.16e gives its tables of 24 columns for Z = 96.
 _WIMAX_Z = 96
@@ -61,7 +65,8 @@ def may_be_dense(table: np.ndarray) -> bool:
 def could_be_shifts(table: np.ndarray) -> bool:
     """Tell whether a table without zero blocks is plausible as shifts.
 
-    No code has two rows that give 4-cycles for every Z, as two equal differences would.
+    If a row differs from the first by the same amount in two columns, there are 4-cycles for every
+    Z, which no code has.
     """
     if not 1 < len(table) < table.shape[1] <= _MOST_COLUMNS:
         return False
@@ -70,11 +75,11 @@ def could_be_shifts(table: np.ndarray) -> bool:
 
 def _header(rows: NumberRows) -> tuple[int, int] | None:
     """Return the table's height and Z, if a first line of three numbers gives them."""
-    if rows.sizes[0] != 3 or len(rows.sizes) < 2 or rows.numbers[:3].min() < 1:
+    if rows.lengths[0] != 3 or len(rows.lengths) < 2 or rows.numbers[:3].min() < 1:
         return None
     first, second, third = map(int, rows.numbers[:3])
-    lines_below = len(rows.sizes) - 1
-    width = int(rows.sizes[1])
+    lines_below = len(rows.lengths) - 1
+    width = int(rows.lengths[1])
     heights = [lines_below]
     if np.isin(rows.numbers[-width:], (0, 1)).all():  # the last line may say what is sent
         heights.append(lines_below - 1)
@@ -105,6 +110,7 @@ def read(source: Source, hints: Hints, scaled: bool = False) -> Reading:
         lifting = hints.lifting or ask_lifting(table, source, _implied_liftings(sized))
         where = f"Z = {lifting}"
         form += sizes_echo(sized)
+    # `rows.sums` gives each further term of an entry, with its place among all the file's numbers.
     start = len(rows.numbers) - table.size
     sums = [(*divmod(place - start, table.shape[1]), shift) for place, shift in rows.sums]
     if any(not 0 <= row < height for row, _, _ in sums) or (sums and scaled):
@@ -119,18 +125,23 @@ def read(source: Source, hints: Hints, scaled: bool = False) -> Reading:
             "wimax-shifts": "scaling them by Z/96, as most WiMAX codes do",
             "shifts": "taking them modulo Z",
         }
-        raise Question("format", f"some shifts are not below Z = {lifting}", "wimax-shifts", rules)
-    return lifted_reading(shifts, lifting, form, source, where, sent == 0, sums)
+        raise Question(
+            "format",
+            f"some shifts are not below Z = {lifting}",
+            guess="wimax-shifts",
+            choices=rules,
+        )
+    return lifted_reading(shifts, lifting, form, source, where, unsent=sent == 0, sums=sums)
 
 
 def _table_without_lifting(rows: NumberRows, hints: Hints) -> SizedTable:
     """Return a table whose first line, if it is a heading, does not give the shape and Z."""
-    if rows.sizes[0] == 3 and rows.sizes[-1] != 3 and hints.heading is None:
+    if rows.lengths[0] == 3 and rows.lengths[-1] != 3 and hints.heading is None:
         table = sized_table(rows, "shifts")
         if not (table.sizes and table.lifting):
             doubt = (
-                f"should give the columns, the rows and Z, but {len(rows.sizes) - 1} rows of "
-                f"{rows.sizes[-1]} shifts follow it; the file may be cut short"
+                f"should give the columns, the rows and Z, but {len(rows.lengths) - 1} rows of "
+                f"{rows.lengths[-1]} shifts follow it; the file may be cut short"
             )
             raise heading_question(rows, doubt, may_be_a_row=False)
     return confirmed_table(rows, "shifts", hints, lifted=True)
@@ -150,8 +161,8 @@ def read_scaled(source: Source, hints: Hints) -> Reading:
 def ask_lifting(shifts: np.ndarray, source: Source, suggested: Sequence[int] = ()) -> NoReturn:
     """Raise the `Question` for the block size Z.
 
-    The guess is the first `suggested` size that the shifts fit, or else the least such number in
-    the file's name.
+    The guess is the first `suggested` size that the shifts fit. Failing that, it is the least such
+    number in the file's name, up to twice the least possible Z, or else that Z.
     """
     least = int(shifts.max()) + 1
     in_name = sorted(map(int, re.findall(r"\d{1,6}", source.name)))
@@ -159,7 +170,7 @@ def ask_lifting(shifts: np.ndarray, source: Source, suggested: Sequence[int] = (
     guesses += [size for size in in_name if least <= size <= 2 * least]
     shape = f"{len(shifts)} by {shifts.shape[1]}"
     question = f"this {shape} table has shifts up to {least - 1}, and does not say its block size Z"
-    raise Question("lifting", question, next(iter(guesses), least))
+    raise Question("lifting", question, guess=next(iter(guesses), least))
 
 
 def lifted_reading(
@@ -194,7 +205,8 @@ def lifted_reading(
     if shifts.shape in _NR_SHAPES and not np.any(unsent):
         echo += f". 5G NR does not send the first two blocks; for that, puncture 1-{2 * lifting}"
     graph = expand(rows, columns, offsets, lifting, (height, width))
-    return Reading(MatrixCode.from_graph(graph, source.name, np.repeat(unsent, lifting)), echo)
+    code = MatrixCode.from_graph(graph, source.name, punctured=np.repeat(unsent, lifting))
+    return Reading(code, echo)
 
 
 def shift_table(graph: TannerGraph) -> tuple[np.ndarray, int] | None:

@@ -2,6 +2,9 @@
 
 The lists may follow n, m and the largest weight, and be padded with zeros, as the PEG programs
 write them. In the numbered form, each starts with its row's number, its degree, or both.
+
+That number and that degree are a list's labels. A `Question` is an error that asks the user whether
+the first line is a heading; `hints.heading` is the answer, "skip" or "row". `hints.bits` gives n.
 """
 
 from typing import NamedTuple
@@ -27,11 +30,11 @@ class _Heading(NamedTuple):
 
     lines: int
     sizes: list[int]
-    length: int | None = None
+    code_length: int | None = None
 
     @property
     def is_in_doubt(self) -> bool:
-        return self.lines > 0 and self.length is None
+        return self.lines > 0 and self.code_length is None
 
 
 class _Ones(NamedTuple):
@@ -46,9 +49,10 @@ class _Ones(NamedTuple):
 
     @property
     def are_plausible(self) -> bool:
-        """Nearly every column is listed, some more than once, but not by one row.
+        """Whether these look like the ones of a parity-check matrix.
 
-        Some row has more than one.
+        There are more ones than rows, and no fewer than columns. Nearly every column is listed, and
+        some by several rows. No row lists a column twice.
         """
         if len(self.rows) <= self.rows.max(initial=-1) + 1 or self.columns.max() >= len(
             self.columns
@@ -59,71 +63,76 @@ class _Ones(NamedTuple):
         return bool(not has_repeats and np.mean(degrees > 0) >= _LISTED_SHARE and degrees.max() > 1)
 
 
-_NO_HEADING = _Heading(0, [])
+_NO_HEADING = _Heading(lines=0, sizes=[])
 
 
 def _heading(lists: NumberRows) -> _Heading:
     """Return the lines that give n and m, or that look as if they were meant to."""
     lines = 1
-    while lines < min(_MOST_HEADING_LINES, len(lists.sizes)) and lists.sizes[lines] == 1:
+    while lines < min(_MOST_HEADING_LINES, len(lists.lengths)) and lists.lengths[lines] == 1:
         lines += 1
-    for count in range(min(lines, len(lists.sizes) - 1), 0, -1):
-        sizes = leading_sizes(lists, count)
+    for count in range(min(lines, len(lists.lengths) - 1), 0, -1):
+        sizes = leading_sizes(lists, lines=count)
         if not 2 <= len(sizes) <= _MOST_SIZES:
             continue
-        smaller, length = sorted(sizes[:2])
+        smaller, code_length = sorted(sizes[:2])
         body = lists.below(count)
-        if body.numbers.max() <= length and len(body.sizes) == smaller:
-            return _Heading(count, sizes, length)
-        if body.numbers.max() == length and len(body.sizes) == length - smaller:  # n and k?
+        if body.numbers.max() <= code_length and len(body.lengths) == smaller:
+            return _Heading(count, sizes, code_length)
+        # The sizes may be n and k.
+        if body.numbers.max() == code_length and len(body.lengths) == code_length - smaller:
             return _Heading(count, sizes)
-        if len(body.sizes) >= _FEWEST_ROWS and _is_unlike_the_rows(sizes, body):
+        if len(body.lengths) >= _FEWEST_ROWS and _is_unlike_the_rows(sizes, body):
             return _Heading(count, sizes)
     return _NO_HEADING
 
 
 def _is_unlike_the_rows(sizes: list[int], body: NumberRows) -> bool:
-    """Tell whether these numbers alone are out of order, or are fewest and start with n."""
-    ones = _ones(body, None)
+    """Tell whether a first line of these `sizes` stands out from the lists in the `body`.
+
+    It does if they all ascend and it does not. It also does if it is shorter than them all, and one
+    of its first two numbers is large enough to be n.
+    """
+    ones = _ones(body, code_length=None)
     if len(ones.rows) and ones.ascend and sizes != sorted(sizes):
         return True
     degrees = np.bincount(ones.rows, minlength=1)
     return len(sizes) < degrees.min() and max(sizes[:2]) >= body.numbers.max()
 
 
-def _ones(lists: NumberRows, length: int | None) -> _Ones:
-    rows = np.repeat(np.arange(len(lists.sizes)), lists.sizes)
+def _ones(lists: NumberRows, code_length: int | None) -> _Ones:
+    rows = np.repeat(np.arange(len(lists.lengths)), lists.lengths)
     columns = lists.numbers
-    if not _counts_from_one(columns, lists.sizes, length):
+    if not _counts_from_one(columns, lists.lengths, code_length):
         return _Ones(rows[columns >= 0], columns[columns >= 0])
     return _Ones(rows[columns >= 1], columns[columns >= 1] - 1)
 
 
-def _counts_from_one(columns: np.ndarray, sizes: np.ndarray, length: int | None) -> bool:
-    """Tell whether no index is 0, apart from zeros that pad the rows to one size."""
+def _counts_from_one(columns: np.ndarray, row_lengths: np.ndarray, code_length: int | None) -> bool:
+    """Tell whether no index is 0, apart from zeros that pad the rows to one length."""
     zeros = np.flatnonzero(columns == 0)
     if not len(zeros):
         return True
-    row_ends = np.cumsum(sizes) - 1
+    row_ends = np.cumsum(row_lengths) - 1
     is_trailing = np.isin(zeros, row_ends) | np.isin(zeros + 1, zeros)
-    is_padded = is_trailing.all() and np.ptp(sizes) == 0
-    return bool(is_padded and (length is None or columns.max() == length))
+    is_padded = is_trailing.all() and np.ptp(row_lengths) == 0
+    return bool(is_padded and (code_length is None or columns.max() == code_length))
 
 
 def fits(source: Source) -> Fit:
     """A heading makes plausible lists sure, and so do indices that ascend or are sparse."""
     lists = source.rows
     heading = _heading(lists)
-    ones = _ones(lists.below(heading.lines), heading.length)
+    ones = _ones(lists.below(heading.lines), heading.code_length)
     if lists.numbers.min() < 0:
         return Fit.NO
-    if heading.is_in_doubt and _ones(lists, None).are_plausible:
+    if heading.is_in_doubt and _ones(lists, code_length=None).are_plausible:
         return Fit.SURE
     if not ones.are_plausible:
         return Fit.NO
     if fits_numbered(source) == Fit.MAYBE:
         return Fit.MAYBE
-    is_sparse = ones.columns.max() + 1 > _SPARSE_RATIO * lists.sizes.max()
+    is_sparse = ones.columns.max() + 1 > _SPARSE_RATIO * lists.lengths.max()
     return Fit.SURE if heading.lines or ones.ascend or is_sparse else Fit.MAYBE
 
 
@@ -137,13 +146,13 @@ def _confirmed(heading: _Heading, lists: NumberRows, hints: Hints) -> _Heading:
     """Return the heading, or raise a `Question` if its sizes contradict the lists."""
     if hints.heading == "row":
         return _NO_HEADING
-    if hints.heading == "skip" and len(lists.sizes) > 1:
+    if hints.heading == "skip" and len(lists.lengths) > 1:
         return heading._replace(lines=max(heading.lines, 1))
     if heading.is_in_doubt:
         body = lists.below(heading.lines)
         doubt = (
             f"seems to start a heading with the sizes {in_words(heading.sizes)}, but "
-            f"{len(body.sizes):,} rows with indices up to {body.numbers.max():,} follow it; the "
+            f"{len(body.lengths):,} rows with indices up to {body.numbers.max():,} follow it; the "
             "file may be cut short"
         )
         raise heading_question(lists, doubt)
@@ -153,9 +162,9 @@ def _confirmed(heading: _Heading, lists: NumberRows, hints: Hints) -> _Heading:
 def _reading(
     body: NumberRows, heading: _Heading, form: str, source: Source, hints: Hints
 ) -> Reading:
-    rows, columns = _ones(body, heading.length)
+    rows, columns = _ones(body, heading.code_length)
     height = int(rows.max(initial=-1)) + 1
-    width = hints.bits or heading.length or int(columns.max(initial=-1)) + 1
+    width = hints.bits or heading.code_length or int(columns.max(initial=-1)) + 1
     graph = graph_of((height, width), rows, columns, np.ones(len(rows)))
     if heading.lines:
         form += " under its sizes"
@@ -165,13 +174,14 @@ def _reading(
 def _without_labels(lists: NumberRows) -> tuple[NumberRows, list[str]]:
     """Return the lists without the number and the degree that start each, and which they had."""
     labels = []
-    if lists.sizes.min() > 1 and is_numbering(lists.firsts()):
+    if lists.lengths.min() > 1 and is_numbering(lists.firsts()):
         lists = lists.without_firsts()
         labels.append("number")
-    if lists.sizes.min() > 1:
+    if lists.lengths.min() > 1:
         rest = lists.without_firsts()
-        unpadded_sizes = np.add.reduceat(rest.numbers != 0, np.cumsum(rest.sizes) - rest.sizes)
-        if any(np.array_equal(lists.firsts(), sizes) for sizes in (rest.sizes, unpadded_sizes)):
+        row_starts = np.cumsum(rest.lengths) - rest.lengths
+        unpadded = np.add.reduceat(rest.numbers != 0, row_starts)
+        if any(np.array_equal(lists.firsts(), lengths) for lengths in (rest.lengths, unpadded)):
             lists = rest
             labels.append("degree")
     return lists, labels
@@ -181,26 +191,34 @@ def _numbered_heading(lists: NumberRows) -> _Heading:
     """Return the heading of numbered lists. One that contradicts them shows by having no label."""
     heading = _heading(lists)
     sizes = leading_sizes(lists)
-    if heading.length or not 2 <= len(sizes) <= _MOST_SIZES or len(lists.sizes) <= _FEWEST_ROWS:
+    if (
+        heading.code_length
+        or not 2 <= len(sizes) <= _MOST_SIZES
+        or len(lists.lengths) <= _FEWEST_ROWS
+    ):
         return heading
     if len(_without_labels(lists.below(1))[1]) > len(_without_labels(lists)[1]):
-        return _Heading(1, sizes)
+        return _Heading(lines=1, sizes=sizes)
     return _NO_HEADING
 
 
 def fits_numbered(source: Source) -> Fit:
-    """It is sure if the lists make sense only without their labels, or ascend only so."""
+    """The lists must be plausible without their labels.
+
+    It is sure if they then ascend, if a label is the degree, or if they are implausible with the
+    labels taken for columns.
+    """
     heading = _numbered_heading(source.rows)
     body = source.rows.below(heading.lines)
-    if len(body.sizes) < _FEWEST_ROWS or body.numbers.min() < 0:
+    if len(body.lengths) < _FEWEST_ROWS or body.numbers.min() < 0:
         return Fit.NO
     lists, labels = _without_labels(body)
     if not labels:
         return Fit.NO
-    ones = _ones(lists, heading.length)
+    ones = _ones(lists, heading.code_length)
     if not ones.are_plausible or ones.columns.min() > 0:
         return Fit.NO
-    labelled = _ones(body, heading.length)
+    labelled = _ones(body, heading.code_length)
     if "degree" in labels or not labelled.are_plausible or ones.ascend:
         return Fit.SURE
     return Fit.MAYBE

@@ -1,6 +1,8 @@
 """A base graph as a list of row, column and shift, as the 5G NR specification prints it.
 
 An empty first cell repeats the row above. Several columns of shifts are the sets of lifting sizes.
+
+The user's `hints` give the lifting size Z, and may name the column of shifts, counted from 1.
 """
 
 import numpy as np
@@ -40,7 +42,7 @@ def _entries(source: Source) -> np.ndarray:
         raise InputError("", "is too long for a base graph, or has a negative entry")
     lines = source.text.splitlines()
     rows = source.rows
-    width = int(rows.sizes.max())
+    width = int(rows.lengths.max())
     entries: list[list[int]] = []
     for line, numbers in zip(rows.lines, rows.lists(), strict=True):
         if len(numbers) == width:
@@ -73,7 +75,7 @@ def read(source: Source, hints: Hints) -> Reading:
     form = "a list of shifts"
     if sets.shape[1] > 1:
         form += f", from column {chosen + _FIRST_SHIFT_COLUMN} (--columns chooses),"
-    code, echo = lifted_reading(shifts, lifting, form, source, f"Z = {lifting}")
+    code, echo = lifted_reading(shifts, lifting, form, source, where=f"Z = {lifting}")
     if headings := source.rows.lines[: -len(entries)].tolist():
         echo += f". The heading on {counted('line', headings)} was passed over"
     return Reading(code, echo)

@@ -1,7 +1,4 @@
-"""Finds a line of sizes above a table of entries, edge counts or shifts, and checks that they fit.
-
-`rows.sizes[i]` is something else: how many numbers row i of the file has.
-"""
+"""Finds a line of sizes above a table of entries, edge counts or shifts, and checks their fit."""
 
 from typing import NamedTuple
 
@@ -43,7 +40,7 @@ class SizedTable(NamedTuple):
 
 def leading_sizes(rows: NumberRows, lines: int = 1) -> list[int]:
     """Return the numbers on the first `lines` without their padding zeros, if all are above 0."""
-    numbers = np.trim_zeros(rows.numbers[: rows.sizes[:lines].sum()], "b")
+    numbers = np.trim_zeros(rows.numbers[: rows.lengths[:lines].sum()], "b")
     return numbers.tolist() if (numbers > 0).all() else []
 
 
@@ -54,10 +51,10 @@ def sized_table(rows: NumberRows, what: str) -> SizedTable:
     names the entries in an error.
     """
     sizes = leading_sizes(rows)
-    if len(rows.sizes) > 1 and 2 <= len(sizes) <= _MOST_SIZES and max(sizes) > 1:
-        if rows.sizes[0] < rows.sizes[1]:
+    if len(rows.lengths) > 1 and 2 <= len(sizes) <= _MOST_SIZES and max(sizes) > 1:
+        if rows.lengths[0] < rows.lengths[1]:
             return SizedTable(rows.table(what, first=1), sizes)
-        is_padded = len(sizes) < rows.sizes[0]
+        is_padded = len(sizes) < rows.lengths[0]
         if is_padded:
             table = SizedTable(rows.table(what, first=1), sizes)
             if table.agrees:
@@ -73,14 +70,14 @@ def confirmed_table(rows: NumberRows, what: str, hints: Hints, lifted: bool = Fa
     """
     if hints.heading == "row":
         return SizedTable(rows.table(what), [])
-    if hints.heading == "skip" and len(rows.sizes) > 1:
-        first_line = rows.numbers[: rows.sizes[0]].tolist()
+    if hints.heading == "skip" and len(rows.lengths) > 1:
+        first_line = rows.numbers[: rows.lengths[0]].tolist()
         return SizedTable(rows.table(what, first=1), leading_sizes(rows) or first_line)
     table = sized_table(rows, what)
     if not table.sizes:
         return table
     height, width = table.entries.shape
-    if rows.sizes[0] == width:
+    if rows.lengths[0] == width:
         raise heading_question(rows, "may give the sizes, padded with zeros, or be a row")
     if not (table.agrees or (lifted and table.lifting)):
         doubt = (
