@@ -1,4 +1,9 @@
-"""Reads someone's error rates, from a table or a simulator's log, to draw beside ours."""
+"""Reads someone's error rates, from a table or a simulator's log, to draw beside ours.
+
+A level is a point's place on the SNR axis, in dB. A layout names the columns of a curve: its axis
+`x`, and `values`. Those are its error rates `y`, or, if `y` is `None`, its counts of errors. A
+`Question` is an error that asks the user for one of the `Hints`, such as the axis.
+"""
 
 import math
 import re
@@ -87,7 +92,7 @@ class _Point(NamedTuple):
 
 
 def fits(source: Source) -> Fit:
-    """A heading makes it sure. Without one, a column of fractions that falls may be a BER."""
+    """A heading of an axis or an error rate makes it sure. Else falling fractions may be a BER."""
     table = source.table
     if any(heading.name for heading in header_of(table)):
         return Fit.SURE
@@ -162,7 +167,7 @@ def check_room(curves: list[BerCurve], room: int) -> None:
             f"this file has {len(curves)} curves, and the plot has room for {room}: "
             + "; ".join(listed)
         )
-        raise Question("curves", question, f"1-{room}" if room > 1 else "1")
+        raise Question("curves", question, guess=f"1-{room}" if room > 1 else "1")
 
 
 def _axis_question(column: int) -> Question:
@@ -171,11 +176,11 @@ def _axis_question(column: int) -> Question:
         "this looks like a curve of error rates, but nothing says what "
         f"column {column + 1} is, in dB"
     )
-    return Question("axis", question, "ebn0", titles)
+    return Question("axis", question, guess="ebn0", choices=titles)
 
 
 def _is_vertical_line(points: dict[int, _Point]) -> bool:
-    """A plot's data has the Shannon limit or a threshold as two points at one SNR."""
+    """The CSV of our own plots has the Shannon limit or a threshold as two points at one SNR."""
     return len(points) == 2 and len({point.level for point in points.values()}) == 1
 
 

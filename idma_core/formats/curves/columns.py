@@ -1,4 +1,8 @@
-"""What the headings of a table of error rates say: axes, error rates, counts and labels."""
+"""What the headings of a table of error rates say: axes, error rates, counts and labels.
+
+Patterns match a heading's `name`, which is in lower case with `_` between words. A `Question` is an
+error that asks the user to name the columns. Its `guess` counts them from 1.
+"""
 
 import re
 from collections.abc import Iterable
@@ -89,7 +93,7 @@ def header_of(table: Table) -> list[Heading]:
     for header in table.headers:
         if any(axis_of(heading) or rate_of(heading) for heading in header):
             return header
-    return [Heading("", "")] * table.width
+    return [Heading(text="", name="")] * table.width
 
 
 def names_a_rate(table: Table) -> bool:
@@ -103,7 +107,7 @@ def chosen_columns(table: Table, header: list[Heading], typed: str) -> list[Curv
     curves = []
     for y in rate_columns:
         if y in counts:
-            curves.append(CurveColumns(x, None, counts[y].rate, counts[y]))
+            curves.append(CurveColumns(x, y=None, rate=counts[y].rate, counts=counts[y]))
         else:
             curves.append(_stated(header, counts.values(), x, y))
     return curves
@@ -113,6 +117,7 @@ def columns_by_heading(table: Table, header: list[Heading]) -> list[CurveColumns
     """Return the columns of each curve, or raise a `Question` if the headings do not tell."""
     axes = [i for i, heading in enumerate(header) if axis_of(heading)]
     rates = [i for i, heading in enumerate(header) if rate_of(heading)]
+    # The CSV of our own plots has the rate of all users, which is then read without each user's.
     totals = [i for i in rates if header[i].name.startswith("all_users_")]
     counts = _counts(header)
     if axes and not rates and not counts:
@@ -120,7 +125,8 @@ def columns_by_heading(table: Table, header: list[Heading]) -> list[CurveColumns
     if len(rates) == table.width:
         raise InputError("", "holds error rates, but no column with their SNR or Eb/N0")
     if table.width == 2 and not axes:
-        return [_stated(header, counts, *((1, 0) if rates == [0] else (0, 1)))]
+        x, y = (1, 0) if rates == [0] else (0, 1)
+        return [_stated(header, counts, x, y)]
     if not (axes and (rates or counts)):
         reason = "cannot be matched to its heading" if table.titled else "have no heading"
         if rates:
@@ -128,7 +134,7 @@ def columns_by_heading(table: Table, header: list[Heading]) -> list[CurveColumns
         question = (
             f"the {table.width} columns {reason}; name the one in dB, and then those with a BER"
         )
-        raise Question("columns", question, f"1,{max(rates[0], 1) + 1 if rates else 2}")
+        raise Question("columns", question, guess=f"1,{max(rates[0], 1) + 1 if rates else 2}")
     values = sorted(rates + [pair.errors for pair in counts])
     curves = [
         _stated(header, counts, _axis_for(y, table, header, axes, values), y)
@@ -138,7 +144,7 @@ def columns_by_heading(table: Table, header: list[Heading]) -> list[CurveColumns
     for pair in counts:
         if _is_of_bits(pair.rate) not in stated:
             x = _axis_for(pair.errors, table, header, axes, values)
-            curves.append(CurveColumns(x, None, pair.rate, pair))
+            curves.append(CurveColumns(x, y=None, rate=pair.rate, counts=pair))
     return curves
 
 
@@ -156,23 +162,29 @@ def _stated(header: list[Heading], counts: Iterable[Counts], x: int, y: int) -> 
 def _axis_for(
     y: int, table: Table, header: list[Heading], axes: list[int], values: list[int]
 ) -> int:
-    """Return the best of the nearest axes left of `y`, between two columns of `values`."""
+    """Return the column of the axis that goes with the column `y`.
+
+    `values` are the columns of error rates and of errors. The candidates are the nearest of the
+    `axes` left of `y`, or else the first, and those that no such column parts from it.
+    """
     nearest = max((x for x in axes if x < y), default=axes[0])
     curve_name = header[y].name.rpartition("_")[0]
-    if curve_name and header[nearest].name.startswith(f"{curve_name}_"):  # as in a plot's data
+    if curve_name and header[nearest].name.startswith(f"{curve_name}_"):  # as in our plots' CSV
         return nearest
     first = max((i for i in values if i < nearest), default=-1)
     last = min((i for i in values if i > nearest), default=len(header))
     nearby = [x for x in axes if first < x < last]
-    is_ours = {"snr_db", "ebn0_db", "bit_errors"} <= {heading.name for heading in header}
+    is_our_export = {"snr_db", "ebn0_db", "bit_errors"} <= {heading.name for heading in header}
     kinds = {axis_of(header[x]) for x in nearby}
-    best = "snr" if is_ours and "snr" in kinds else next(axis for axis in AXES if axis in kinds)
+    best = (
+        "snr" if is_our_export and "snr" in kinds else next(axis for axis in AXES if axis in kinds)
+    )
     rivals = [x for x in nearby if axis_of(header[x]) == best]
     rivals = [x for x in rivals if "db" in header[x].name] or rivals
     if len({tuple(table.column(x)) for x in rivals}) > 1:
         names = in_words([header[x].text for x in rivals])
         question = f"{names} may each be the axis; name the one in dB, and then the error rates"
-        raise Question("columns", question, f"{rivals[0] + 1},{y + 1}")
+        raise Question("columns", question, guess=f"{rivals[0] + 1},{y + 1}")
     return rivals[-1]
 
 
@@ -208,7 +220,10 @@ def _go_together(error_unit: Rate | None, trial_unit: Rate | None) -> bool:
 def _count_columns(
     header: list[Heading], with_unit: str, bare: str
 ) -> list[tuple[int, Rate | None, str]]:
-    """Return the index, the unit and the closing number of each column that is named so."""
+    """Return the index, the unit and the closing number of each column that matches a pattern.
+
+    The pattern `with_unit` has a `{unit}` to fill in. A match of `bare` has the unit `None`.
+    """
     patterns: dict[Rate | None, str] = {
         rate: with_unit.replace("{unit}", unit) for rate, unit in _UNITS.items()
     }

@@ -1,4 +1,8 @@
-"""Reads a decoder's measured curve: as SNR ρ and MSE v, or as an EXIT curve of I_A and I_E."""
+"""Reads a decoder's measured curve: as SNR ρ and MSE v, or as an EXIT curve of I_A and I_E.
+
+ρ is the SNR at the decoder's input, and v the MSE of its extrinsic soft symbols; v against ρ is a
+DEC curve. A `Question` is an error that asks the user for one of the `Hints`, such as the columns.
+"""
 
 import re
 from typing import NamedTuple
@@ -60,7 +64,10 @@ def _unnamed_points(source: Source) -> np.ndarray:
 
 
 def fits(source: Source) -> Fit:
-    """An MSE starts near 1, which no BER does. Only the heading tells it from a FER."""
+    """A heading makes it sure, and so does a second column that falls through 0.5.
+
+    An MSE starts near 1, which no BER does. Only a heading tells it from a FER.
+    """
     if source.table.find(_SNR, _MSE):
         return Fit.SURE
     mse = _unnamed_points(source)[:, 1]
@@ -83,6 +90,7 @@ def _columns(
 ) -> tuple[int, int, list[Heading]]:
     """Return the columns of the decoder's input and output, and the header, which may be blank."""
     table = source.table
+    # The CSV of our EXIT plot has each user's curve, in columns that start with dec_1_ and so on.
     named = table.find(x_pattern, y_pattern, prefer=f"dec_{source.user + 1}_")
     if hints.columns:
         x, y = table.columns(hints.columns)[:2]
@@ -94,35 +102,35 @@ def _columns(
         question = f"no two of the {table.width} columns are headed as a decoder's input and output"
         if "," in source.text:
             question += ". Decimal commas need semicolons between the columns"
-        raise Question("columns", question, "1,2")
+        raise Question("columns", question, guess="1,2")
     for header in table.headers:
         if not named or header[named.x].name == named.x_name:
-            return x, y, header + [Heading("", "")] * (table.width - len(header))
-    return x, y, [Heading("", "")] * table.width
+            return x, y, header + [Heading(text="", name="")] * (table.width - len(header))
+    return x, y, [Heading(text="", name="")] * table.width
 
 
 def _select(source: Source, hints: Hints, x_pattern: str, y_pattern: str) -> _Selection:
     """Return the table's curve, or raise a `Question` if it has several below one another."""
     table = source.table
     x, y, header = _columns(source, hints, x_pattern, y_pattern)
-    pairs = table.pairs(x, y, PERCENT if "percent" in header[y].name else 1)
+    pairs = table.pairs(x, y, y_unit=PERCENT if "percent" in header[y].name else 1)
     labels: list[int] = []
     remarks = []
     if gaps := sorted(table.filled_lines(x) - pairs.keys()):
         remarks.append(f"A value is missing on {counted('line', gaps)}")
     if hints.group or _may_be_several(list(pairs.values())):
-        groups, labels = group_rows(table, header, x, list(pairs), [y], hints)
+        groups, labels = group_rows(table, header, x, lines=list(pairs), measured=[y], hints=hints)
         if len(groups) > 1:
             name = _chosen_name(list(groups), hints)
             pairs = {line: pairs[line] for line in groups[name]}
             remarks.append(f"It is the curve {quote(name)}, of {len(groups)}")
-    remarks += leftovers(table, header, [x, y, *labels])
+    remarks += leftovers(table, header, used=[x, y, *labels])
     return _Selection(pairs, header[x].name, header[y].name, table.column(x), remarks)
 
 
 def _may_be_several(points: list[tuple[float, float]]) -> bool:
     """Tell whether many inputs repeat, and the rows go to and fro, as one steep curve's do not."""
-    if len({level for level, _ in points}) >= _DISTINCT_SHARE * len(points):
+    if len({x for x, _ in points}) >= _DISTINCT_SHARE * len(points):
         return False
     steps = np.diff(points, axis=0)
     slack = _TURN_SHARE * np.ptp(points, axis=0)
@@ -134,7 +142,10 @@ def _chosen_name(names: list[str], hints: Hints) -> str:
     if len(chosen) > 1:
         choices = {str(i): name for i, name in enumerate(names[:_MOST_CHOICES], 1)}
         raise Question(
-            "curves", f"this file has {len(names)} curves, and a code is one", 1, choices
+            "curves",
+            f"this file has {len(names)} curves, and a code is one",
+            guess=1,
+            choices=choices,
         )
     return chosen[0]
 
@@ -174,8 +185,11 @@ def read_exit(source: Source, hints: Hints) -> Reading:
 
 
 def _curve_reading(source: Source, points: list, form: str) -> Reading:
-    """Return the code of these (ρ, v). A line `# rate = 1/2` gives its rate, or else the area."""
-    code = CurveCode(name=source.name, rate=1, curve=points)
+    """Return the code of these (ρ, v). `form` says in prose what was read.
+
+    A line `# rate = 1/2` gives its rate, which is else estimated from the area under the curve.
+    """
+    code = CurveCode(name=source.name, rate=1, curve=points)  # the rate is set below
     if rate_line := _RATE.search(source.text):
         rate = parse_number(rate_line[1].replace(",", "."), "rate")
         return Reading(code.replace(rate=rate), f"read as {form}")

@@ -1,4 +1,8 @@
-"""Parts the rows of a long table into curves, and lets the user choose among many."""
+"""Parts the rows of a long table into curves, and lets the user choose among many.
+
+A `Question` is an error that asks the user for one of the `Hints`. The hint `group` says what parts
+the curves: "none", "order" for wherever x starts again, or columns such as "1,4".
+"""
 
 import re
 import unicodedata
@@ -36,8 +40,8 @@ def group_rows(
     """Return the curves among the rows on these `lines`, and the columns that name them.
 
     Columns of words part the curves if they stand before the axis `x`, or are headed as labels. If
-    a value of x still repeats within a curve, that is a `Question`. The `measured` columns are
-    never labels.
+    a value of x still repeats within a curve, that is a `Question`. The `measured` columns, which
+    hold the curves' y, are never taken for labels unless the user names them.
     """
     if hints.group == "none":
         return {"": lines}, []
@@ -56,7 +60,7 @@ def group_rows(
 
 
 def _typed_labels(text: str, table: Table) -> list[int]:
-    labels = [int(number) - 1 for number in parse_counts(text, "group")]
+    labels = [int(number) - 1 for number in parse_counts(text, field="group")]
     if not all(0 <= column < table.width for column in labels):
         raise InputError("group", f"must be order, none, or columns from 1 to {table.width}")
     return labels
@@ -83,9 +87,10 @@ def _needed(table: Table, labels: list[int]) -> list[int]:
 
 
 def _by_labels(table: Table, header: list[Heading], labels: list[int], lines: list[int]) -> Groups:
-    """A number is named with its heading, as in `iterations 5`.
+    """Return the lines, grouped by their cells in the `labels` columns.
 
-    Labels are the same if they differ only in case, in Unicode's forms or in a closing point.
+    A number is named with its heading, as in `iterations 5`. Labels are the same if they differ
+    only in case, in Unicode's forms or in a closing point.
     """
     prefixes = {
         i: f"{header[i].text or f'column {i + 1}:'} " if i in table.numeric_columns else ""
@@ -100,11 +105,11 @@ def _by_labels(table: Table, header: list[Heading], labels: list[int], lines: li
     return groups
 
 
-def _level(table: Table, line: int, x: int) -> str:
+def _x_text(table: Table, line: int, x: int) -> str:
     """Return a row's x as text that is the same for 1, 1.0 and 1,00."""
     cell = cell_at(table.rows[line], x).replace(",", ".")
     try:
-        return f"{float(cell) + 0.0:.12g}"
+        return f"{float(cell) + 0.0:.12g}"  # adding 0 turns −0 into 0
     except ValueError:
         return cell
 
@@ -112,11 +117,11 @@ def _level(table: Table, line: int, x: int) -> str:
 def _by_order(table: Table, x: int, lines: list[int]) -> Groups:
     """Return curves that each go on until a value of x comes again, or x turns back."""
     runs: list[list[int]] = []
-    levels = table.pairs(x, x)
+    x_pairs = table.pairs(x, x)  # (x, x) by line
     step = 0.0
     for line in lines:
         last_step = step
-        step = levels[line][0] - levels[runs[-1][-1]][0] if runs else 0.0
+        step = x_pairs[line][0] - x_pairs[runs[-1][-1]][0] if runs else 0.0
         if step == 0 or step * last_step < 0:
             runs.append([])
             step = 0.0
@@ -129,7 +134,7 @@ def _first_repeat(table: Table, x: int, groups: Groups) -> tuple[int, int] | Non
     for lines in groups.values():
         seen: dict[str, int] = {}
         for line in lines:
-            earlier = seen.setdefault(_level(table, line, x), line)
+            earlier = seen.setdefault(_x_text(table, line, x), line)
             if earlier != line:
                 return earlier, line
     return None
@@ -152,9 +157,9 @@ def _repeat_question(
     choices["order"] = "a new curve wherever the axis starts again"
     choices["none"] = "one curve through all the points"
     first, second = repeat
-    level = quote(cell_at(table.rows[first], x))
-    question = f"lines {first} and {second} both have {level} on the axis, so may be of two curves"
-    return Question("group", question, next(iter(choices)), choices)
+    x_cell = quote(cell_at(table.rows[first], x))
+    question = f"lines {first} and {second} both have {x_cell} on the axis, so may be of two curves"
+    return Question("group", question, guess=next(iter(choices)), choices=choices)
 
 
 def _parting_columns(
@@ -187,7 +192,8 @@ def _parting_columns(
 
 def chosen_curves(curves: Sequence[Curve], typed: str) -> list[Curve]:
     """Return the curves that a text such as `1-4, 9` counts from 1."""
-    numbers = parse_counts(re.sub(r"(?<=\d)\s*[-–]\s*(?=\d)", ":", typed), "curves")
+    with_colon_ranges = re.sub(r"(?<=\d)\s*[-–]\s*(?=\d)", ":", typed)
+    numbers = parse_counts(with_colon_ranges, field="curves")
     if not all(number % 1 == 0 and 1 <= number <= len(curves) for number in numbers):
         raise InputError("curves", f"must be numbers or ranges within 1-{len(curves)}")
     return [curves[int(number) - 1] for number in dict.fromkeys(numbers)]
