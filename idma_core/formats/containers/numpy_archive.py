@@ -14,6 +14,7 @@ from ..matrices.entries import check_shape
 from ..text import MAX_INFLATED_BYTES
 
 _MOST_MEMBERS = 16  # a sparse matrix has about five
+# The members by which our own export is known. `copies` says how often each column is sent.
 _LISTED_ONES = {"H_rows", "H_columns", "H_shape", "copies"}
 _REAL_KINDS = "biuf"  # numpy's letters for booleans, integers with and without a sign, and floats
 # What zipfile, numpy and scipy raise on a damaged file.
@@ -39,7 +40,7 @@ def is_numpy(content: bytes) -> bool:
 
 
 def numpy_matrices(content: bytes) -> dict[str, np.ndarray | sparse.coo_array]:
-    """Return the file's real matrices by name. A `.npy` or a sparse one has none: ""."""
+    """Return the file's real matrices by name. That of a `.npy` or of scipy's file is empty."""
     try:
         arrays = _members(content) if content.startswith(b"PK") else {"": _array(content)}
         if "format" in arrays:  # as scipy.sparse.save_npz writes

@@ -43,7 +43,7 @@ _LONGEST_RANGE = 10_000
 class Script(NamedTuple):
     """The `arrays` that a source writes out, by name. A ragged one is its text, a row on a line.
 
-    `computed` gives the first line that computes or changes each name, which is not followed.
+    `computed` gives the first line that computes or changes each name. That work is not done.
     """
 
     arrays: dict[str, np.ndarray | str]
@@ -89,16 +89,17 @@ def read_script(text: str) -> Script | None:
 
 
 def _value(code: str, start: int) -> tuple[np.ndarray | str | None, int, bool]:
-    """Return the array that starts there or `None`, its end, and if the statement ends too."""
+    """Return the array at `start` or `None`, its end, and whether it is all that is assigned."""
     if steps := _RANGE.match(code, start):
-        return _range(*steps.groups("1")), steps.end(), True
+        return _range(*steps.groups(default="1")), steps.end(), True
     opening = _OPENING.match(code, start)
     end = _closing_bracket(code, opening.end()) if opening else None
     if not opening or end is None:
         return None, start, False
     ending = _ENDING.match(code, end)
     array = _array(list(_rows(code[opening.end() : end])))
-    if ending and ending[1]:
+    is_transposed = ending and ending[1]
+    if is_transposed:
         return (array.T, end, True) if isinstance(array, np.ndarray) else (array, end, False)
     is_empty = not re.search(r"\d", code[start:end])
     return array, end, bool(ending) and not is_empty

@@ -1,4 +1,9 @@
-"""Opens binary files and scripts. Zeros and ones are read at once; anything else becomes text."""
+"""Opens binary files and scripts. Zeros and ones are read at once; anything else becomes text.
+
+A `Source` is a text that is still to be read, and a `Reading` is a code with an `echo`, which tells
+the user how it was read. The user's `hints` may name the variable or sheet, the columns or the
+format. An array is dense, sparse, or, if a script's rows make no matrix, their text.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +20,7 @@ from .script import Script, read_script
 from .variables import is_vector, last_name, not_read, title_of
 from .workbook import is_workbook, workbook_sheets
 
-_MOST_AS_TEXT = 1_000_000  # entries
+_MOST_AS_TEXT = 1_000_000  # entries; a larger array must be of zeros and ones
 
 
 def is_binary_file(content: bytes) -> bool:
@@ -52,8 +57,8 @@ def _from_script(
     """Read one of a script's arrays, but ask first if the script goes on to compute with it."""
     arrays = script.arrays
     names = _curve_variables(arrays, hints, wants_code)
-    suspects = names or [*variables.likeliest(arrays), "H"]
-    changed = [name for name in suspects if name in script.computed]
+    to_be_read = names or [*variables.likeliest(arrays), "H"]
+    changed = [name for name in to_be_read if name in script.computed]
     if changed and hints.variable is None:
         question = (
             f"line {script.computed[changed[0]]} computes {changed[0]}, and a script is never run; "
@@ -71,7 +76,8 @@ def _curve_variables(arrays: Mapping[str, Any], hints: Hints, wants_code: bool) 
         return names
     matrices = [name for name, array in arrays.items() if not is_vector(array)]
     if not matrices and len(arrays) > 1 and len({max(x.shape) for x in arrays.values()}) == 1:
-        # Axes go first, but the order is kept for those who choose columns by their numbers.
+        # Vectors of one length all become columns. `names` has the axes first, but the file's order
+        # is kept for those who choose columns by their numbers.
         is_rearranged = len(names) == len(arrays) and not hints.columns
         return names if is_rearranged else list(arrays)
     has_parity_checks = any(last_name(name)[:1] == "H" for name in matrices)

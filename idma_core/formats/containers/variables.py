@@ -1,4 +1,9 @@
-"""Chooses among the named arrays of a MAT-file, a numpy archive or a script."""
+"""Chooses among the named arrays of a MAT-file, a numpy archive or a script.
+
+An array is a `str` if a script's rows make no matrix. An axis is an array that is named as an SNR,
+and a rate one that is named as an error rate. A `Question` is an error that asks the user for a
+name, which comes back as `hints.variable`.
+"""
 
 import re
 from collections.abc import Collection, Mapping
@@ -55,7 +60,11 @@ def curve_variables(arrays: Mapping[str, Any], chosen: str | None) -> list[str]:
 
 
 def side_by_side(arrays: Mapping[str, Any], names: list[str]) -> str:
-    """Return the named arrays as a table. A matrix gives curves as long as the last vector."""
+    """Return the named arrays as the columns of a tab-separated table.
+
+    A matrix gives a column for each of its rows, if those are as long as the last vector before it,
+    and else for each of its columns.
+    """
     columns: dict[str, np.ndarray] = {}
     length = 0
     for name in names:
@@ -82,7 +91,7 @@ def likeliest(arrays: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def chosen(parts: Mapping[str, Part], titles: Mapping[str, str], hints: Hints) -> tuple[str, Part]:
-    """Return the sheet or variable that the hints name, or the only one, after its name.
+    """Return the name and the content of the sheet or variable that is hinted, or of the only one.
 
     Otherwise raise a `Question` that offers the `titles`.
     """
