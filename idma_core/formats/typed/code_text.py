@@ -1,7 +1,7 @@
 """A code as people type it, such as `5g k=256 n=2048`, `conv(7,5) + rep 4` or `(3,6)`.
 
 Every reader must match its whole text. Nothing is ever read in part, and text with two common
-meanings raises a `TextQuestion`.
+meanings raises a `TextQuestion`, an error that offers a text for each.
 """
 
 import re
@@ -61,6 +61,7 @@ def parse_code_text(
     if match := _REPEAT.search(text):
         changes["repeat"] = parse_count(match[1] or match[2], "repeat")
         text = text[: match.start()].rstrip(" ,;+&")
+    # Names such as λ(x) and L(x) become edge(x) and node(x), which survive lower case.
     if tidy := with_named_sides(text).lower():
         if _is_5g(tidy):
             if amount(CHANNEL_USES, tidy):  # those of the whole frame
@@ -112,8 +113,8 @@ def _is_5g(text: str) -> bool:
 
 
 def _parse_code(text: str, by_node: bool) -> Code | None:
-    refuse_by_name(text)
-    check_tuple(text)
+    refuse_by_name(text)  # codes that are not built in, such as turbo
+    check_tuple(text)  # bare numbers that may be no degrees, such as (133,171)
     for form in FORMS.values():
         if name := re.match(rf"(?:{form.name})[\s:]*", text):
             return form.read(text[name.end() :], by_node)

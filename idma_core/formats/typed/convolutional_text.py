@@ -2,6 +2,9 @@
 
 Generators are octal. Numbers that may also be a constraint length, (n, k, K) or binary taps are
 asked about, unless the base is given: `0o171`, `0b1111001`, `171_8`, or a closing `octal`.
+
+A `TextQuestion` is an error that offers texts to type instead, each with its meaning.
+`_by_node` is unused here: all kinds of code share one signature, and it bears only on degrees.
 """
 
 import re
@@ -38,7 +41,7 @@ _WHAT_IS_BUILT_IN = "built in are feedforward codes of rate 1/n that end in stat
 
 
 def read_convolutional(text: str, _by_node: bool) -> Convolutional:
-    """Return the code of the text after its name."""
+    """Return the code of the text that follows a name such as `conv`."""
     inner, is_octal = _inside_brackets(text)
     if "/" in inner or re.search(r"\][\s,;]*[\d\[]", inner):
         raise InputError(

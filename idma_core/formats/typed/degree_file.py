@@ -3,6 +3,8 @@
 A first line counts the degrees of the variable nodes, and perhaps of the checks. Each side then has
 a line of degrees and a line of fractions. With one side, they are fractions of nodes (PEG's
 `.deg`); with both, of edges (`.ens`). A file may also hold a code as it would be typed.
+
+An `echo` tells the user how the file was read, and a `Question` is an error that asks for more.
 """
 
 import re
@@ -63,16 +65,19 @@ def _typed(source: Source) -> Reading | None:
     if len(lines) not in (1, 2) or not re.search(r"x\b|^\(|^[a-z5]", lines[0], re.IGNORECASE):
         return None
     reading = parse_code_text(" | ".join(lines))
-    if reading is None or list(reading.changes) != ["code"]:
+    if reading is None or list(reading.changes) != ["code"]:  # it may also set a repetition
         return None
     return Reading(reading.changes["code"], reading.echo)
 
 
 def fits(source: Source) -> Fit:
-    """Typed text makes it sure, and so do lines whose lengths match the counts above them."""
+    """Typed text makes it sure, and so do lines whose lengths match the counts above them.
+
+    Any other file raises `InputError`.
+    """
     try:
         typed = _typed(source)
-    except TextQuestion:
+    except TextQuestion:  # a typed code, though of several meanings
         return Fit.SURE
     if not typed:
         for side in _sides(source):
@@ -94,7 +99,7 @@ def read(source: Source, hints: Hints) -> Reading:
     check = sides[1] if has_checks else hints.check
     if not check:
         question = f"this file was {echo}. It does not say the check degrees, or the code's rate"
-        raise Question("check", question, "rate=1/2")
+        raise Question("check", question, guess="rate=1/2")
     if rate := re.fullmatch(r"rate\s*[=:]?\s*(.+)", check.strip().lower()):
         check = _checks_for_rate(variable, parse_number(rate[1], "check"))
     code = Ensemble(variable=variable, check=parse_distribution(check).fractions)

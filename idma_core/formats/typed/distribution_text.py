@@ -15,7 +15,8 @@ from ...numbers import parse_number
 
 MAX_CHARACTERS = 20_000
 
-# The textbooks' names, and the paper's η. Typed text is rewritten with `node` and `edge`.
+# The textbooks' names, and η, which Wang et al. (2020) use for the checks. `node` and `edge` stand
+# in for them in a typed code, where lower case would make Λ and λ alike.
 _NODE_NAMES = ("L", "R", "Λ", "Lambda", "P", "\N{GREEK CAPITAL LETTER RHO}", "node")
 _EDGE_NAMES = ("λ", "lambda", "ρ", "rho", "η", "eta", "edge")
 POLYNOMIAL_NAME = re.compile(
@@ -59,7 +60,7 @@ def parse_distribution(text: str, *, by_node: bool = False) -> DistributionReadi
         text = text.lstrip(" $")[name.end() :]
     tidy = _without_heading(_without_markup(text), by_node)
     polynomial = "x" in tidy
-    pairs = _terms(tidy, 0 if by_node else 1) if polynomial else _pairs(tidy)
+    pairs = _terms(tidy, offset=0 if by_node else 1) if polynomial else _pairs(tidy)
     shares = dict(sorted(pairs))
     if len(shares) < len(pairs):
         raise InputError("", "names a degree twice; keep one entry for each degree")
@@ -95,7 +96,7 @@ def format_distribution(fractions: Mapping[int, float], *, by_node: bool = False
 
 def polynomial_terms(text: str) -> dict[int, float]:
     """Return a polynomial's edge fractions exactly as written, with no renormalising."""
-    terms = _terms(_without_markup(text[:MAX_CHARACTERS]), 1)
+    terms = _terms(_without_markup(text[:MAX_CHARACTERS]), offset=1)
     if len(dict(terms)) < len(terms):
         raise InputError("", "names a degree twice; keep one entry for each degree")
     return dict(terms)

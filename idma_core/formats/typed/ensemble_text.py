@@ -1,4 +1,8 @@
-"""An LDPC ensemble as people type it: `(3,6)`, `x^2 | x^5`, or `λ(x)=x^2, ρ(x)=x^5`."""
+"""An LDPC ensemble as people type it: `(3,6)`, `x^2 | x^5`, or `λ(x)=x^2, ρ(x)=x^5`.
+
+With `by_node`, fractions are of nodes and not of edges. A `TextQuestion` is an error that offers
+texts to type instead, each with its meaning.
+"""
 
 import re
 from contextlib import suppress
@@ -57,11 +61,11 @@ def check_tuple(text: str) -> None:
     typed = f"({','.join(words)})"
     are_degrees = len(words) == 2 and first < second
     choices = {}
-    trellis = None if match["ldpc"] else as_generators(words)
+    conv_code = None if match["ldpc"] else as_generators(words)
     # Generators tap the oldest input, and so are odd, unless zeros pad them to whole digits.
     are_odd = all(int(word) % 2 for word in words)
-    if trellis and (first >= _LEAST_DIMENSION or (are_odd and (first > 9 or not are_degrees))):
-        choices[write_convolutional(trellis)] = "the convolutional code"
+    if conv_code and (first >= _LEAST_DIMENSION or (are_odd and (first > 9 or not are_degrees))):
+        choices[write_convolutional(conv_code)] = "the convolutional code"
         question = f"{typed} may be a convolutional code's generators, or an LDPC code's degrees"
     elif len(words) == 2 and first > second:
         raise InputError(

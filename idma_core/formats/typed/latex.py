@@ -1,4 +1,7 @@
-"""Degree distributions as a LaTeX table that needs no package, and back."""
+"""Degree distributions as a LaTeX table that needs no package, and back.
+
+λ(x) and η(x) are the variable and the check degrees, in the edge perspective.
+"""
 
 import json
 import re
@@ -73,6 +76,8 @@ def _rows(user: int, code: Code) -> list[str]:
         f"{user} & {code.rate:.4f} & {_polynomial(degrees.variable)} & "
         f"{_polynomial(degrees.check)} \\\\"
     ]
+    # The variable nodes fall into classes: `nodes` is each one's fraction of the bits, and `copies`
+    # how often its bits are sent. A code that is `analysed` as a plain ensemble has none punctured.
     types = code.edge_types() if not isinstance(code.analysed, Ensemble) else None
     if types:
         percent = 100 * types.nodes[types.copies == 0].sum()

@@ -1,4 +1,8 @@
-"""The codes of standards as people type them: `5g k=256 n=2048`, or `wifi n=648 rate=1/2`."""
+"""The codes of standards as people type them: `5g k=256 n=2048`, or `wifi n=648 rate=1/2`.
+
+A `TextQuestion` is an error that offers texts to type instead, each with its meaning.
+`_by_node` is unused here: all kinds of code share one signature, and it bears only on degrees.
+"""
 
 import re
 
@@ -29,7 +33,10 @@ _NR_EXAMPLE = "5g k=256 n=2048, 5g k=256 rate=1/8, or 5g 30 bytes 1024 RE"
 
 
 def in_bits(text: str, bits_per_symbol: int, repeat: int) -> tuple[str, list[str]]:
-    """Return a 5G code's text with its bytes as k and its channel uses as n, and what was done."""
+    """Return a 5G code's text with its bytes as k and its channel uses as n, and what was done.
+
+    The channel uses hold all `repeat` copies of the n bits.
+    """
     conversions = []
     if payload := amount("bytes?", text):
         count = parse_count(payload[1] or payload[2], "bytes")
@@ -75,7 +82,10 @@ def _require_two(settings: dict[str, str], example: str) -> None:
 
 
 def read_nr(text: str, _by_node: bool) -> NrCode:
-    """Return the code of two of k, n and the rate. A base graph and Z give k, or are checked."""
+    """Return the code of two of k, n and the rate.
+
+    A base graph and Z may stand in for k. Either must be what the standard takes for that code.
+    """
     text = re.sub(r"\b(?:bg|base\s*graph)[\s=:]*(?=\d)", "bg=", text)
     settings = _settings(text, _NR_KEYS, _NR_EXAMPLE)
     graph, lifting = (
@@ -92,7 +102,7 @@ def read_nr(text: str, _by_node: bool) -> NrCode:
             whole = NrCode(k=k, n=_SENT_COLUMNS[graph] * lifting)
             if whole.lifting != lifting:
                 question += f". Note that the standard takes Z = {whole.lifting} for that k"
-            raise TextQuestion(question, {}, f"5g k={k} n={whole.n}")
+            raise TextQuestion(question, choices={}, guess=f"5g k={k} n={whole.n}")
         settings["k"] = str(k)
     _require_two(settings, _NR_EXAMPLE)
     code = _nr_code(settings)
