@@ -1,4 +1,8 @@
-"""The public calls that choose codes and powers."""
+"""The public calls that choose codes and powers.
+
+The paper is Wang, Liang, Li Ping and ten Brink (2020). A scenario's path is the course that the
+users' MSEs are to take from 1 to 0, which shares the sum rate out among them.
+"""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -43,8 +47,9 @@ def design(
     chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time. With
     `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
     variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
-    Codes are designed for `margin_db` less SNR than the scenario has.
-    `workers` is as in `simulate`.
+    Codes are designed for `margin_db` less SNR than the scenario has. `repeat` says whether the
+    users' repetitions are chosen or kept; by default only `fit` chooses them. With `per_user`, each
+    user must meet the target. `workers` is the number of processes, as in `simulate`.
 
     >>> from idma_core import User
     >>> coded = design(Scenario(snr_db=0, users=[User(power=1)]), max_degree=8, check={6: 1})
@@ -54,7 +59,7 @@ def design(
     method = method_of(fit, refine, keep_rates)
     given = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin_db, "check": check}
     options = DesignOptions.parse(given | {"repeat": repeat, "powers": powers})
-    target = target_of(fer, ber, per_user, bler)
+    target = target_of(fer=fer, ber=ber, per_user=per_user, bler=bler)
     kind, scenario, settings = design_request(scenario, method, options, length, target, seconds)
     job: Any = KINDS[kind](scenario, settings)
     designed: Scenario = run("Designing", job, lambda: job.designed, workers)
@@ -87,5 +92,6 @@ def allocate(
     True
     """
     limits = {"spread_db": spread_db, "levels": levels, "seconds": seconds}
-    job = AllocateJob(scenario, limits | {"target": target_of(fer, ber, per_user, bler)})
+    target = target_of(fer=fer, ber=ber, per_user=per_user, bler=bler)
+    job = AllocateJob(scenario, limits | {"target": target})
     return run("Allocating", job, lambda: job.designed, workers)

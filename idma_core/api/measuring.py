@@ -1,4 +1,4 @@
-"""The public calls that judge given codes: by the models, and by simulation."""
+"""The public calls that judge given codes: by density evolution, EXIT or simulation."""
 
 from collections.abc import Sequence
 from typing import Any, Literal
@@ -67,7 +67,7 @@ def required(
         seed=seed,
     )
     settings = {
-        "target": target_of(fer, ber, per_user, bler) or {},
+        "target": target_of(fer=fer, ber=ber, per_user=per_user, bler=bler) or {},
         "frame": frame,
         "within_db": within_db,
         "seconds": seconds,
@@ -87,8 +87,9 @@ def threshold(
     """Whether and from which SNR the codes decode, by density evolution or the EXIT estimate.
 
     Density evolution takes the `interference` to be Gaussian given its variance, or as it is.
-    Of the scenario's receiver, the models take only the budget, which `iterations` and `inner`
-    overrule. The BER must then fall below 10⁻⁶ within it.
+    Of the scenario's receiver, both take only the budget: at most `iterations` detector passes,
+    each with `inner` decoder iterations. Those keywords overrule it. With a budget, the BER must
+    fall below 10⁻⁶ within it.
 
     >>> from idma_core import Ensemble, User
     >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}))
@@ -135,8 +136,9 @@ def simulate(
     each stream: by default the scenario's or the codes' own, and else 10,000. The `seed` fixes
     graphs, interleavers, messages and noise. `graphs=1` or `graphs=2` repeats a run of release 0.1
     or 0.2. The keywords from `iterations` to `offset` overrule the scenario's `ReceiverSettings`,
-    in which `receiver` is the `kind`. With the `snr_unit` "user_snr" or "ebn0", `snr_db` holds the
-    SNR per user or Eb/N0.
+    in which `receiver` is the `kind`, `inner` the decoder iterations in each detector pass, and
+    `scale` and `offset` are those of min-sum. With the `snr_unit` "user_snr" or "ebn0", `snr_db`
+    holds the SNR per user or Eb/N0.
 
     `workers` is the number of processes. By default, long work takes every core in a terminal or a
     notebook, and stays in this process elsewhere.
@@ -195,8 +197,10 @@ def realise(
         scenario = Scenario(snr_db=0, users=[User(power=1, code=subject)])
     if user not in range(len(scenario.users)):
         raise InputError("user", f"must be from 0 to {len(scenario.users) - 1}, not {quote(user)}")
-    drawn = simulation.run_of_codes(scenario, **_given(length=length, seed=seed, graphs=graphs))
-    return simulation.simulated_code(scenario, user, drawn.length, drawn.seed, drawn.graphs)
+    settings = simulation.run_of_codes(scenario, **_given(length=length, seed=seed, graphs=graphs))
+    return simulation.simulated_code(
+        scenario, user, settings.length, settings.seed, settings.graphs
+    )
 
 
 def _given(**keywords: Any) -> dict[str, Any]:

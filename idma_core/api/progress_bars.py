@@ -62,7 +62,10 @@ class _NotebookBar:
 def progress_bar(
     title: str, progress: Callable[[], float], at_once: bool
 ) -> Iterator[Callable[[], None]]:
-    """Yield the call that redraws the bar. That never goes backwards, and is removed at the end."""
+    """Yield the call that redraws the bar, which never goes backwards and is removed at the end.
+
+    `progress` gives the share done. Unless `at_once`, the bar appears only after a short wait.
+    """
     if not (in_notebook() or in_terminal()):
         yield lambda: None
         return

@@ -1,4 +1,8 @@
-"""Runs the job of a public call: on which cores, with a progress bar, and through an interrupt."""
+"""Runs the job of a public call: on which cores, with a progress bar, and through an interrupt.
+
+A job is a `Work`: `tasks()` yields the calls that are still to be made, and `fold` takes in the
+result of one. It is done when no task is left.
+"""
 
 import multiprocessing
 import signal
@@ -24,18 +28,21 @@ _LONG_SECONDS = 8.0
 def run(title: str, work: Work, result: Callable[[], Result | None], workers: int | None) -> Result:
     """Advance the `work` until it is done, and return its `result`.
 
+    `workers` is the number of processes. With `None`, work starts in this process, and moves to
+    several only if it proves long and a terminal or a notebook is watching.
+
     After an interrupt, a notebook or a prompt gets the result so far, with a warning. A script
     gets the `KeyboardInterrupt`, which has that result as its `results`.
     """
     is_watched = (in_notebook() or in_terminal()) and multiprocessing.parent_process() is None
-    count = 1 if workers is None and not is_watched else worker_count(workers)
+    processes = 1 if workers is None and not is_watched else worker_count(workers)
     is_long = is_watched and work.estimated_seconds() > _LONG_SECONDS
     try:
         with progress_bar(title, work.progress, at_once=is_long) as redraw:
-            if count == 1 or workers is None:
-                _run_here(work, redraw, only_if_short=count > 1)
+            if processes == 1 or workers is None:
+                _run_here(work, redraw, only_if_short=processes > 1)
             if next(work.tasks(), None):
-                run_to_end(work, count, redraw)
+                run_to_end(work, processes, redraw)
     except KeyboardInterrupt as interrupt:
         so_far = result()
         if so_far is None or not (in_notebook() or hasattr(sys, "ps1")):
@@ -77,5 +84,5 @@ def _interrupt_delayed() -> Iterator[None]:
         yield
     finally:
         handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    if handler is signal.default_int_handler:
+    if handler is signal.default_int_handler:  # a Ctrl-C has put it back
         raise KeyboardInterrupt

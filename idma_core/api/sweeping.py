@@ -38,8 +38,9 @@ def sweep(
     "iterations" and "snr_db". Each point is to `find` the "threshold", the SNR "required" for the
     `fer` (0.01), `bler` or `ber`, the error rates ("ber"), or the most "users" that meet that
     target. A simulated point ends after `seconds` of CPU time, or at ±`within_db`, or after
-    `frames` frames or `frame_errors` in error. `snr_unit` is that of "snr_db", and else the one in
-    which the SNR stays as it is. `baselines` adds SIC and TDMA. docs/sweeps.md has the details.
+    `frames` frames or `frame_errors` in error. `snr_unit` is the unit of a varied "snr_db". If the
+    SNR is not varied, it is held constant in that unit. `baselines` adds SIC and TDMA.
+    docs/sweeps.md has the details.
 
     >>> from idma_core import Ensemble, User
     >>> user = User(power=1, code=Ensemble(variable={3: 1}, check={6: 1}), repeat=4)
@@ -48,10 +49,11 @@ def sweep(
     [(1, -4.92), (8, 8.75)]
     """
     axes = [_axis(key, values) for key, values in (vary or {}).items()]
-    target = target_of(fer, ber, per_user, bler)
+    target = target_of(fer=fer, ber=ber, per_user=per_user, bler=bler)
+    keys = [axis.key for axis in axes]
     settings = {
         "vary": axes,
-        "find": find or usual_find(scenario, [axis.key for axis in axes], target is not None),
+        "find": find or usual_find(scenario, keys, has_target=target is not None),
         "target": target,
         "snr_unit": snr_unit,
         "baselines": baselines,
