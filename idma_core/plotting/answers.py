@@ -1,4 +1,9 @@
-"""What a `Verdict` or a `Requirement` rests on, drawn without its scenario."""
+"""What a `Verdict` or a `Requirement` rests on, drawn without its scenario.
+
+A `Verdict` predicts whether very long codes decode. It is `sharp` if every code has a threshold. A
+`Requirement` is the SNR at which simulated frames meet a target error rate, and its `tallies` are
+the counts at each SNR that its search tried.
+"""
 
 import math
 
@@ -19,20 +24,20 @@ def verdict_figure(verdict: Verdict) -> Figure:
     """Draw the predicted BER against the SNR, or if the model gives none, against iterations."""
     if not verdict.ber_curve:
         return _convergence_figure(verdict)
-    snr_db = [point[0] for point in verdict.ber_curve]
-    ber = np.maximum([point[1] for point in verdict.ber_curve], _LEAST_BER)
+    snr_db = [point_db for point_db, _, _ in verdict.ber_curve]
+    ber = np.maximum([mean_ber for _, mean_ber, _ in verdict.ber_curve], _LEAST_BER)
     traces = [
         theme.line(snr_db, ber, theme.INK, name="Predicted for very long codes"),
-        _upright(verdict.limit_db, _LEAST_BER, "Shannon limit", "dashdot"),
+        _vertical_line(verdict.limit_db, _LEAST_BER, "Shannon limit", dash="dashdot"),
     ]
     if verdict.sharp and verdict.threshold_db is not None:
-        traces.append(_upright(verdict.threshold_db, _LEAST_BER, "Threshold", "dot"))
+        traces.append(_vertical_line(verdict.threshold_db, _LEAST_BER, "Threshold", dash="dot"))
     return _rate_figure(traces, "Sum SNR (dB)", "snr_db", "ber", _LEAST_BER)
 
 
 def _convergence_figure(verdict: Verdict) -> Figure:
     trajectory = verdict.trajectory
-    first_user: dict[tuple[float, ...], int] = {}
+    first_user: dict[tuple[float, ...], int] = {}  # by BER curve, so that equal ones are drawn once
     for user, ber in enumerate(zip(*trajectory.ber, strict=True)):
         first_user.setdefault(ber, user)
     traces = [
@@ -64,20 +69,25 @@ def requirement_figure(requirement: Requirement) -> Figure:
         name += f" at n = {requirement.simulated_length:,}"
     span = [min(requirement.limit_db, snr_db[0]), max(snr_db[-1], requirement.snr_db or -math.inf)]
     traces = [
-        theme.dots(snr_db, rate, theme.INK, 6, name=name, error_y=bars),
-        theme.line(span, [target.rate] * 2, theme.NEUTRAL, 1, name=f"Target: {target.describe()}"),
-        _upright(requirement.limit_db, bottom, "Shannon limit", "dashdot"),
+        theme.dots(snr_db, rate, theme.INK, size=6, name=name, error_y=bars),
+        theme.line(
+            span, [target.rate] * 2, theme.NEUTRAL, width=1, name=f"Target: {target.describe()}"
+        ),
+        _vertical_line(requirement.limit_db, bottom, "Shannon limit", dash="dashdot"),
     ]
     if requirement.snr_db is not None:
-        traces.append(_upright(requirement.snr_db, bottom, f"Needs {requirement.amount()}", "dot"))
+        traces.append(
+            _vertical_line(requirement.snr_db, bottom, f"Needs {requirement.amount()}", dash="dot")
+        )
     return _rate_figure(traces, "Sum SNR (dB)", "snr_db", target.kind, bottom)
 
 
-def _upright(snr_db: float, bottom: float, name: str, dash: str) -> Trace:
-    return theme.line([snr_db, snr_db], [bottom, 1], theme.ACCENT, 1.3, dash=dash, name=name)
+def _vertical_line(snr_db: float, bottom: float, name: str, dash: str) -> Trace:
+    return theme.line([snr_db, snr_db], [bottom, 1], theme.ACCENT, width=1.3, dash=dash, name=name)
 
 
 def _rate_figure(traces: list[Trace], title: str, column: str, kind: str, bottom: float) -> Figure:
+    """Draw error rates of a `kind`. `title` and `column` name x on its axis and in the CSV."""
     return theme.legend_figure(
         traces,
         xaxis=theme.axis(title),

@@ -1,4 +1,9 @@
-"""The figures that `idma plot` and `plot` offer, by name."""
+"""The figures that `idma plot` and `plot` offer, by name.
+
+A subject is what is plotted: a scenario, the `Results` of a simulation or a sweep, a `Verdict` on
+whether very long codes decode, a `Requirement` (the SNR that meets an error rate), a `BerCurve`
+from a file, or the rows of `idma load`.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -36,13 +41,14 @@ _LONGEST_NAME = 60  # characters of a run's name in the legend
 
 
 def _rows(scenario: Scenario) -> list[range]:
+    """Return the first few ranges of users, each a single user or a crowd of equal ones."""
     return crowds(scenario)[:_MOST_PANELS]
 
 
 def _field(scenario: Scenario) -> Figure:
     if len(scenario.users) == 1:
         raise InputError("figure", "field needs two users or more")
-    return field.field_figure(scenario.channel(), scenario.vertices, (0, 1))
+    return field.field_figure(scenario.channel(), path=scenario.vertices, axes=(0, 1))
 
 
 def _region(scenario: Scenario) -> Figure:
@@ -60,7 +66,7 @@ def _tunnels(scenario: Scenario) -> Figure:
     users = [row.start for row in rows]
     estimate = exit_verdict(scenario)
     verdict = de_verdict(scenario) if scenario.has_decoders else estimate
-    curves = {}
+    curves = {}  # DEC curves by density evolution, where the EXIT model's would mislead
     if models_disagree(estimate, verdict) and (decoders := decoders_of(scenario, users)):
         curves = evolved_curves(decoders).by_user(scenario, users)
     return tunnel_figure(scenario, rows, verdict, curves)
@@ -70,7 +76,7 @@ def _trajectory(scenario: Scenario) -> Figure:
     tracks = [trajectories.Track.of("EXIT estimate", exit_verdict(scenario).trajectory)]
     if scenario.has_decoders:
         tracks.append(trajectories.Track.of("DE", de_verdict(scenario).trajectory))
-    return trajectories.tracks_figure(scenario, (0, 1), tracks)
+    return trajectories.tracks_figure(scenario, axes=(0, 1), tracks=tracks)
 
 
 def _path(scenario: Scenario) -> Figure:
@@ -177,9 +183,9 @@ def _error_rates(subjects: Sequence[Subject], style: Style, labels: Sequence[str
     overlays = []
     for subject in subjects:
         if isinstance(subject, Results):
-            runs.append(Run("", subject.as_run, subject.tallies))
+            runs.append(Run(name="", scenario=subject.as_run, points=subject.tallies))
         elif isinstance(subject, Scenario):
-            runs.append(Run("", subject, []))
+            runs.append(Run(name="", scenario=subject, points=[]))
         elif isinstance(subject, BerCurve):
             overlays.append(subject)
     if not runs or len(runs) + len(overlays) < len(subjects):
@@ -191,7 +197,7 @@ def _error_rates(subjects: Sequence[Subject], style: Style, labels: Sequence[str
     names = list(labels) or _run_names([run.scenario for run in runs])
     runs = [run._replace(name=name) for run, name in zip(runs, names, strict=True)]
     if len(runs) > 1:
-        return error_figure(runs, style.replace(users=False), None, overlays)
+        return error_figure(runs, style.replace(users=False), verdict=None, overlays=overlays)
     scenario = runs[0].scenario
     verdict = None if scenario.fades_slowly else de_verdict(scenario)
     return error_figure(runs, style, verdict, overlays)

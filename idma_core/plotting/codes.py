@@ -1,4 +1,7 @@
-"""Figures of the codes' degrees, their matrices, and the densities of their messages."""
+"""Figures of the codes' degrees, their matrices, and the densities of their messages.
+
+`users` holds indices, or rows: ranges of equal users, which are drawn once.
+"""
 
 import math
 
@@ -21,7 +24,7 @@ _SIDES = (
 
 
 def degree_figure(scenario: Scenario, users: Users) -> Figure:
-    """Draw the edge fractions λ, and then η, with a bar for each user at each degree in use."""
+    """Draw the edge fractions of the variable and the check degrees, with a bar for each user."""
     ensembles = {}
     for row in as_rows(users):
         code = scenario.users[row.start].code
@@ -77,7 +80,7 @@ def sparsity_figure(graph: TannerGraph) -> Figure:
         "y0": (cell_side + 1) / 2,
         "dx": cell_side,
         "dy": cell_side,
-        # An empty cell is clear, and one with a single one is already well visible.
+        # An empty cell is clear, and one with a single 1 is already well visible.
         "colorscale": [
             [0, "rgba(0,0,0,0)"],
             [1e-9, theme.translucent(theme.ACCENT, 0.45)],
@@ -113,7 +116,7 @@ def density_figure(densities: Densities, users: Users) -> Figure:
                 llr,
                 gaussian * mass,
                 colour,
-                1.3,
+                width=1.3,
                 dash="dot",
                 name=f"Fit {user + 1}",
                 legendgroup="Gaussian fit",

@@ -1,4 +1,4 @@
-"""How the error of the estimated gains falls over the iterations."""
+"""How the error of the estimated channel gains falls over the iterations."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ _LEAST_NMSE = 1e-15
 
 
 def estimation_figure(points: Sequence[PointTally]) -> Figure:
-    """Draw the NMSE in dB against the iteration, for an even choice of the points that have one."""
+    """Draw the NMSE in dB against the iteration, for evenly chosen SNR points that have one."""
     measured = sorted((point for point in points if point.estimation_nmse), key=lambda p: p.snr_db)
     count = min(len(measured), _MOST_POINTS)
     chosen = [measured[i] for i in np.linspace(0, len(measured) - 1, count).round().astype(int)]
@@ -22,7 +22,7 @@ def estimation_figure(points: Sequence[PointTally]) -> Figure:
             np.arange(len(point.estimation_nmse)),
             10 * np.log10(np.maximum(point.estimation_nmse, _LEAST_NMSE)),
             colour,
-            1.8,
+            width=1.8,
             name=f"SNR {point.snr_db:g} dB".replace("-", "−"),
             hoverinfo="x+y",
         )

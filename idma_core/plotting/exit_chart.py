@@ -1,4 +1,9 @@
-"""EXIT charts: one panel for each user, with the SNR ρ across and the MSE v up."""
+"""EXIT charts: one panel for each user, with the SNR ρ across and the MSE v up.
+
+The ESE curve is the SNR that the detector gives a user along the path, which is the planned course
+of all users' MSEs from 1 to 0. The DEC curve is the MSE that the user's decoder returns at each
+SNR. `users` holds indices, or rows: ranges of equal users, which share a panel.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -24,10 +29,10 @@ _SAMPLES_PER_SEGMENT_IN_FADING = 20
 MOST_PATH_SAMPLES = 300
 _AREA_SAMPLES = 60
 _DEC_STRIDE = 3
-_FIRST_LETTER_MSE = 0.6
-_LETTER_STEP_MSE = 0.12
+_FIRST_LETTER_MSE = 0.6  # the height of the first pinned path's letter
+_LETTER_STEP_MSE = 0.12  # each further one stands this much lower
 _PANEL_GAP = 0.07  # as a share of the figure's width
-_ROW_GAPS = 0.62  # over one more than the rows, it is the share of the height between two
+_ROW_GAPS = 0.62  # the gap between two rows is this / (rows + 1) of the height
 _MOST_COLUMNS = 3
 
 
@@ -71,7 +76,7 @@ def _ese_panels(snr: Floats, v: Floats, users: Users) -> list[Panel]:
         x, y = panel.extend(snr[:, user], v[:, user])
         colour = theme.user_colour(user)
         panel.traces = [
-            theme.line(x, y, colour, 2.5, name=f"ESE {user + 1}", legendgroup=ESE, **_HOVER)
+            theme.line(x, y, colour, width=2.5, name=f"ESE {user + 1}", legendgroup=ESE, **_HOVER)
         ]
         panels.append(panel)
     return panels
@@ -91,7 +96,7 @@ def curve_panels(
 
 
 def area_panels(scenario: Scenario, users: Users) -> list[Panel]:
-    """Return panels with the ESE curve, over the area that equals the user's Gaussian rate.
+    """Return panels with the ESE curve, over the area that is the rate with Gaussian symbols.
 
     Under fading the area is that of Gaussian symbols, which have a curve of their own.
     """
@@ -133,7 +138,7 @@ def _rate_area(panel: Panel, ese_snr: Floats, ese_mse: Floats) -> Trace:
         snr,
         height,
         theme.translucent(colour, 0.5),
-        1,
+        width=1,
         name=f"area {panel.user + 1}",
         fill="tozeroy",
         fillcolor=theme.translucent(colour, 0.2),
@@ -161,7 +166,7 @@ def overlay_figure(scenarios: Mapping[str, Scenario]) -> Figure:
     panels = []
     traces = []
     for (name, scenario), colour in zip(scenarios.items(), theme.RUN_COLOURS, strict=False):
-        (panel,) = curve_panels(scenario, [0])
+        (panel,) = curve_panels(scenario, users=[0])
         panels.append(panel)
         for trace in panel.traces:
             group = f"{name}: {trace['legendgroup']}"
@@ -172,14 +177,16 @@ def overlay_figure(scenarios: Mapping[str, Scenario]) -> Figure:
     if logarithmic:  # a linear panel starts at 0, and is given two decades
         low = min(panel.low or panel.high / 100 for panel in panels)
     high = max(panel.high for panel in panels)
-    figure = panel_figure([Panel(0, "", low, high, logarithmic, traces)])
+    figure = panel_figure(
+        [Panel(user=0, title="", low=low, high=high, logarithmic=logarithmic, traces=traces)]
+    )
     legend = theme.LEGEND_ABOVE | {"tracegroupgap": 0}
     figure["layout"] |= {"showlegend": True, "legend": legend, "annotations": []}
     return figure
 
 
 def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
-    """Return a pinned path's ESE curve: solid, as all are, and lettered at a height of its own."""
+    """Return a pinned path's ESE curve: solid like any other, with its letter at its own height."""
     lettered = np.argmin(
         np.abs(v - _FIRST_LETTER_MSE + _LETTER_STEP_MSE * theme.PIN_NAMES.index(name))
     )
@@ -187,7 +194,7 @@ def _pinned_curve(snr: Floats, v: Floats, user: int, name: str) -> Trace:
         snr,
         v,
         theme.INK,
-        1,
+        width=1,
         name=f"ESE {user + 1} pin {name}",
         legendgroup="ESE curve of a pinned path",
         mode="lines+text",
@@ -210,7 +217,7 @@ def _dec_curve(scenario: Scenario, panel: Panel, curve: DecCurve | None = None) 
             np.append(curve.snr[::stride], [last_snr, last_snr, max(last_snr, panel.high)]),
             np.append(curve.mse[::stride], [curve.mse[-1], final_mse, final_mse]),
             theme.user_colour(panel.user),
-            2,
+            width=2,
             dash="6px,4px",
             name=f"DEC {panel.user + 1}",
             legendgroup=DEC,

@@ -25,8 +25,8 @@ def figure_file(figure: Any, form: object, columns: object = 1) -> bytes:
 
     if not isinstance(form, str) or form not in FORMS:
         raise InputError("file", f"must end in .pdf, .svg, .png or .tex, not {quote(form)}")
-    sheet = sheet_of(figure)
-    width = check_columns(columns)
+    sheet = sheet_of(figure)  # its panels and legend, restyled for print
+    paper_columns = check_columns(columns)
     if form == "tex":
-        return pgfplots_source(sheet, width, legend_columns(sheet, width)).encode()
-    return render(sheet, form, width)
+        return pgfplots_source(sheet, paper_columns, legend_columns(sheet, paper_columns)).encode()
+    return render(sheet, form, paper_columns)

@@ -30,7 +30,7 @@ _LABEL_OFFSET = (0.05, 0.035)  # from a label's point to the middle of its text
 _LABEL_CLEARANCE = (0.1, 0.085)
 _LONGEST_ARROW = 0.1
 _BARB_SHARE = 0.33  # of an arrow's length
-_BARB_RADIANS = 2.7
+_BARB_RADIANS = 2.7  # from the direction of the arrow
 # Of the profile, which plots each user's MSE against the path's vertices.
 _MOST_GREY_POINTS = 4000
 _MOST_HANDLES = 40
@@ -51,13 +51,18 @@ def field_figure(
         projected = pin[:, axes]
         traces.append(
             theme.line(
-                projected[:, 0], projected[:, 1], theme.INK, 1.5, dash=dash, name=f"pin {name}"
+                projected[:, 0],
+                projected[:, 1],
+                theme.INK,
+                width=1.5,
+                dash=dash,
+                name=f"pin {name}",
             )
         )
         middle = (projected[len(projected) // 2] + projected[(len(projected) - 1) // 2]) / 2
         labels.append(theme.note(f"<b>{name}</b>", *middle, xshift=-9, yshift=9, colour=theme.INK))
     # The path's two ends.
-    traces.append(theme.dots([1, 0], [1, 0], ACCENT, 7, marker={"symbol": "square"}))
+    traces.append(theme.dots([1, 0], [1, 0], ACCENT, size=7, marker={"symbol": "square"}))
     curve, handles = field_path(path, axes)
     traces.append(curve)
     if editable:
@@ -83,8 +88,8 @@ def field_figure(
 def field_path(path: Floats, axes: tuple[int, int]) -> list[Trace]:
     """Return the path's line in the plane of two users, and its inner vertices' handles."""
     x, y = path[:, axes].T
-    curve = theme.line(x, y, ACCENT, 3, name="path")
-    return theme.following_drag("path", [curve, theme.handles(x[1:-1], y[1:-1], ACCENT, 15)])
+    curve = theme.line(x, y, ACCENT, width=3, name="path")
+    return theme.following_drag("path", [curve, theme.handles(x[1:-1], y[1:-1], ACCENT, size=15)])
 
 
 def _plane(channel: Channel, axes: tuple[int, int], x: Floats, y: Floats) -> Floats:
@@ -100,6 +105,7 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> tuple[Trace, Trace]:
     They are found along rays from the origin. A radius of 1 is where a ray leaves the unit square.
     """
     angle = np.linspace(0, np.pi / 2, _RAYS)
+    # The (x, y) at which each ray leaves the unit square.
     rim = np.array([np.cos(angle), np.sin(angle)]) / np.maximum(np.cos(angle), np.sin(angle))
     samples = _SAMPLES_PER_RAY_IF_COSTLY if channel.is_monte_carlo else _SAMPLES_PER_RAY
     radii = np.append(0, np.geomspace(min(channel.noise, 1) * 1e-2, 1, samples))
@@ -113,7 +119,7 @@ def _contours(channel: Channel, axes: tuple[int, int]) -> tuple[Trace, Trace]:
     labelled = list(label_rays), list(label_rays.values())  # indices into x and y
     faint = theme.translucent(NEUTRAL, 0.9)
     lines = theme.line(
-        x.ravel(), y.ravel(), faint, 1, dash="dot", legendgroup="Sum rate still to gain"
+        x.ravel(), y.ravel(), faint, width=1, dash="dot", legendgroup="Sum rate still to gain"
     )
     labels = theme.dots(
         x[labelled],
@@ -175,7 +181,7 @@ def _arrows(channel: Channel, axes: tuple[int, int], labels: Trace) -> Trace:
     gap = np.full_like(tip, complex(np.nan, np.nan))
     points = np.column_stack([tail, tip, left_barb, tip, right_barb, gap]).ravel().round(4)
     return theme.line(
-        points.real, points.imag, NEUTRAL, 1, legendgroup="Rates gained as the MSEs fall"
+        points.real, points.imag, NEUTRAL, width=1, legendgroup="Rates gained as the MSEs fall"
     )
 
 
@@ -184,11 +190,11 @@ def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
     x, y, z = path.T
     edges = np.array([[int(digit) for digit in corner] for corner in _CUBE_TOUR.split()]).T
     traces = [
-        theme.in_space(theme.line(edges[0], edges[1], NEUTRAL, 1.5), edges[2]),
-        theme.in_space(theme.line(x, y, NEUTRAL, 4), np.zeros_like(z)),
+        theme.in_space(theme.line(edges[0], edges[1], NEUTRAL, width=1.5), edges[2]),
+        theme.in_space(theme.line(x, y, NEUTRAL, width=4), np.zeros_like(z)),
     ]
     for dash, pin in zip(theme.PIN_DASHES, pins, strict=False):
-        curve = theme.line(pin[:, 0], pin[:, 1], NEUTRAL, 4, dash=dash)
+        curve = theme.line(pin[:, 0], pin[:, 1], NEUTRAL, width=4, dash=dash)
         traces.append(theme.in_space(curve, pin[:, 2]))
     traces += cube_path(path)
     box = theme.scene([f"v{digit}" for digit in "₁₂₃"], range=_UNIT_RANGE, tickvals=[0, 1])
@@ -201,8 +207,8 @@ def cube_figure(path: Floats, pins: Sequence[Floats] = ()) -> Figure:
 def cube_path(path: Floats) -> list[Trace]:
     """Return the line and the vertices of three users' path."""
     x, y, z = path.T
-    curve = theme.line(x, y, ACCENT, 7, name="path")
-    vertices = theme.dots(x, y, ACCENT, 4, hoverinfo="x+y+z")
+    curve = theme.line(x, y, ACCENT, width=7, name="path")
+    vertices = theme.dots(x, y, ACCENT, size=4, hoverinfo="x+y+z")
     return theme.following_drag("path", [theme.in_space(curve, z), theme.in_space(vertices, z)])
 
 
@@ -217,7 +223,7 @@ def profile_paths(path: Floats, users: list[int]) -> list[Trace]:
     # One trace holds all the others, with a NaN after each to break the line.
     grey_y = np.vstack([others, np.full(others.shape[1], np.nan)]).T.ravel()
     grey_x = np.tile(np.append(progress, 0), others.shape[1])
-    traces = [theme.line(grey_x, grey_y, theme.GRID, 1)]
+    traces = [theme.line(grey_x, grey_y, theme.GRID, width=1)]
     for user in users:
         colour = theme.user_colour(user)
         traces.append(theme.line(progress, path[:, user], colour, name=theme.symbol("v", user)))

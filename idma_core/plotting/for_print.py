@@ -1,4 +1,8 @@
-"""From a figure on the screen to one for print, which has a full legend and reads in grey."""
+"""From a figure on the screen to one for print, which has a full legend and reads in grey.
+
+The result is a `Sheet` of panels. A `Scale` is a panel's axis, a `Series` is a line, an area or
+some bars, and a `Look` is how a series is drawn.
+"""
 
 import re
 from dataclasses import replace
@@ -124,7 +128,7 @@ def _rules(plot: schema.Plot, y_scale: Scale) -> list[Series]:
     names = {note.x: note.text for note in plot.annotations if note.yref == "paper"}
     rules = []
     for i, rule in enumerate(plot.shapes):
-        look = Look(GREY, 0.6, _RULE_DASHES[i % len(_RULE_DASHES)])
+        look = Look(GREY, width=0.6, dash=_RULE_DASHES[i % len(_RULE_DASHES)])
         x = np.full(2, rule.x0)
         rules.append(Series("line", x, np.array(y_scale.limits), look, names.get(rule.x0, "")))
     return rules
@@ -178,7 +182,7 @@ def _tell_apart(all_series: list[Series]) -> None:
         for i, line in enumerate(confusable):
             shape = _SHAPES[i % len(_SHAPES)]
             line.look = line.look._replace(marker=shape, size=3.5, hollow=i < len(_SHAPES))
-            line.step = max(len(line.x) // (_MARKERS_PER_LINE + i), 1)
+            line.step = max(len(line.x) // (_MARKERS_PER_LINE + i), 1)  # points between markers
 
 
 def _confusable(one: Series, other: Series) -> bool:
@@ -196,6 +200,6 @@ def _legend(all_series: list[Series]) -> list[Series]:
             continue
         first = entries.setdefault(series.label, series)
         if first.look != series.look:
-            fill = on_white(GREY, 0.2) if first.look.fill else None
+            fill = on_white(GREY, opacity=0.2) if first.look.fill else None
             entries[series.label] = replace(first, look=first.look._replace(colour=GREY, fill=fill))
     return list(entries.values())[:_MOST_ENTRIES]

@@ -1,8 +1,8 @@
 """Figures of what layers do to the ESE curves and to the rates of a finite alphabet.
 
 A user with L layers sends the sum of L streams that are coded apart. An ESE curve is the SNR that
-the detector gives a user, against that user's MSE along the path. A *row* is a range of equal
-users, which are drawn once.
+the detector gives a user, against that user's MSE along the path: the planned course of all
+users' MSEs from 1 to 0. A *row* is a range of equal users, which are drawn once.
 """
 
 from collections.abc import Sequence
@@ -55,9 +55,9 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
             name = f"user {user + 1}, L = {count}"
             group = "With 1, 2, 4 and 8 layers"
             panel.traces += [
-                theme.line(x, y, theme.NEUTRAL, 1, name=name, legendgroup=group),
+                theme.line(x, y, theme.NEUTRAL, width=1, name=name, legendgroup=group),
                 theme.dots(
-                    x[:1], y[:1], theme.NEUTRAL, 3, text=[label], textposition="bottom right"
+                    x[:1], y[:1], theme.NEUTRAL, size=3, text=[label], textposition="bottom right"
                 ),
             ]
         panel.traces.append(
@@ -65,7 +65,7 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
                 snr[:, user],
                 mse[:, user],
                 theme.user_colour(user),
-                3,
+                width=3,
                 name=f"ESE {user + 1}",
                 legendgroup="With the present layers",
             )
@@ -75,7 +75,7 @@ def layered_curves_figure(scenario: Scenario, users: Users) -> Figure:
 
 
 def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport) -> Figure:
-    """Draw each user's rate against its layers, as a share of its Gaussian rate."""
+    """Draw each user's rate against its layers, as a share of its rate with Gaussian symbols."""
     traces = []
     least = 100.0
     for row in as_rows(users):
@@ -87,7 +87,7 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
             theme.line(
                 report.counts, percent, colour, name=row_name(row).capitalize(), hoverinfo="x+y"
             ),
-            theme.dots([layers], [percent[report.counts.index(layers)]], colour, 10),
+            theme.dots([layers], [percent[report.counts.index(layers)]], colour, size=10),
         ]
     return theme.legend_figure(
         traces,
@@ -104,7 +104,7 @@ def rate_by_layers_figure(scenario: Scenario, users: Users, report: LayerReport)
 def sum_rate_figure(counts: Sequence[int], modulation: str = "qpsk") -> Figure:
     """Draw the sum rate against the SNR for each count of equal users.
 
-    They have one antenna, and their MSEs fall together, as in the paper's Fig. 2.
+    They have one antenna, and their MSEs fall together, as in Fig. 2 of Wang et al.
     """
     channel = Scenario.parse(
         {"snr_db": 0, "modulation": modulation, "users": [User(power=1)]}

@@ -24,7 +24,8 @@ def loss_figure(
 ) -> Figure:
     """Draw a row for each mark's SNR in dB, with a bar from the `LIMIT`.
 
-    A measured mark has its entry of `intervals`, and a dotted line stands at `snr_db`.
+    `marks` holds the SNRs by their labels, and `intervals` the confidence intervals of the measured
+    ones. A dotted line stands at `snr_db`, the scenario's own SNR.
     """
     known = {name: x for name, x in marks.items() if x is not None}
     limit_db = known[LIMIT]
@@ -40,9 +41,9 @@ def loss_figure(
         if name != LIMIT:
             text += f" ({x - limit_db:+.2f})"
         traces += [
-            theme.line([limit_db, x], [row, row], theme.translucent(colour, 0.35), 9),
-            theme.line(ends, [row, row], colour, 2),
-            theme.dots([x], [row], colour, 9, name=name, legendgroup="none"),
+            theme.line([limit_db, x], [row, row], theme.translucent(colour, 0.35), width=9),
+            theme.line(ends, [row, row], colour, width=2),
+            theme.dots([x], [row], colour, size=9, name=name, legendgroup="none"),
             theme.dots(
                 [low + 1.05 * span],
                 [row],
@@ -74,7 +75,7 @@ def loss_figure(
         ),
         yaxis=theme.axis(
             tickvals=list(range(len(known))),
-            ticktext=["<br>".join(textwrap.wrap(name, 22)) for name in known],
+            ticktext=["<br>".join(textwrap.wrap(name, width=22)) for name in known],
             range=[len(known) - 0.4, -0.6],
             showline=False,
             showgrid=False,

@@ -48,7 +48,7 @@ class Series:
 
 
 class Label(NamedTuple):
-    """A text beside a point. `side` is its step to the right and up, each from −1 to 1."""
+    """A text beside a point. `side` says where: −1, 0 or 1 to the right of it, and up."""
 
     text: str
     x: float

@@ -4,8 +4,8 @@ import html
 import re
 from collections.abc import Callable
 
+_INDEX = r"<su[bp]>[^<>]*</su[bp]>"  # a subscript or a superscript
 # A letter in italics, perhaps with an index inside them; and indices after it, or by themselves.
-_INDEX = r"<su[bp]>[^<>]*</su[bp]>"
 _SYMBOL = re.compile(rf"(<i>[^<>]*(?:{_INDEX})?</i>(?:{_INDEX})*|(?:{_INDEX})+)")
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
@@ -22,7 +22,7 @@ SIGNS = {
     for sign, name in zip(signs, names.split(), strict=True)
 }
 _SUPERSCRIPTS, _SUBSCRIPTS, _ON_THE_LINE = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "₀₁₂₃₄₅₆₇₈₉₊₋", "0123456789+-"
-_LOWERED = str.maketrans(_SUPERSCRIPTS + _SUBSCRIPTS, 2 * _ON_THE_LINE)
+_TO_THE_LINE = str.maketrans(_SUPERSCRIPTS + _SUBSCRIPTS, 2 * _ON_THE_LINE)
 _ONLY_IN_T1 = "ÐðÞþĄąĘęĮįŲųĐđŊŋ«»"  # LaTeX's default font encoding lacks these
 _NOT_IN_PDFLATEX = "ĦħĸĿŀŉŦŧſ"  # among the Latin letters
 _LATEX = {
@@ -67,7 +67,7 @@ def _latex_text(text: str) -> str:
     for part in re.findall(f"[{_SUPERSCRIPTS}]+|[{_SUBSCRIPTS}]+|.", text):
         if part[0] in _SUPERSCRIPTS + _SUBSCRIPTS:
             mark = "^" if part[0] in _SUPERSCRIPTS else "_"
-            converted.append(f"${{}}{mark}{{{part.translate(_LOWERED)}}}$")
+            converted.append(f"${{}}{mark}{{{part.translate(_TO_THE_LINE)}}}$")
         else:
             converted.append(_latex_character(part))
     return "".join(converted)

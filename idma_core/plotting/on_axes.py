@@ -1,4 +1,8 @@
-"""A sheet drawn by matplotlib: on a figure of a column's width, or on the caller's axes."""
+"""A sheet drawn by matplotlib: on a figure of a column's width, or on the caller's axes.
+
+A `Sheet` is a whole figure for print: its panels and its legend. A `Scale` is a panel's axis, a
+`Series` is a line, an area or some bars, and a `Look` is how a series is drawn.
+"""
 
 import io
 import math
@@ -51,7 +55,7 @@ _MARKERS = {
     "line-ew": "_",
 }
 _HATCHES = ("", "/////", ".....", "\\" * 5, "xxxxx", "-----")
-# By a label's step to the right, and up.
+# By the side of its point on which a label stands: −1, 0 or 1 to the right, and up.
 _HORIZONTAL_ALIGNMENT = {-1: "right", 0: "center", 1: "left"}
 _VERTICAL_ALIGNMENT = {-1: "top", 0: "center", 1: "bottom"}
 _NO_DATE: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": None}
@@ -80,7 +84,7 @@ def render(sheet: Sheet, form: str, columns: int) -> bytes:
 
 def fill_figure(figure: Figure, sheet: Sheet, columns: int) -> None:
     """Size the figure and draw the sheet, with the legend below, where it covers nothing."""
-    across = sheet.across(columns)
+    across = sheet.across(columns)  # panels side by side
     down = math.ceil(len(sheet.panels) / across)
     entries_across = legend_columns(sheet, columns)
     legend_rows = math.ceil(len(sheet.legend) / entries_across)

@@ -1,4 +1,8 @@
-"""Other people's error rates, on the axes of our waterfall."""
+"""Other people's error rates, on the axes of our waterfall.
+
+A `BerCurve` is a curve read from a file. Its `rate` says whether it holds a BER, a BLER or an FER,
+its `axis` which dB it is against, and its `counts` are each point's (frames in error, frames).
+"""
 
 import math
 from collections.abc import Sequence
@@ -35,14 +39,14 @@ def overlays_of(
 
 
 def overlay_traces(overlays: list[Overlay], with_intervals: bool) -> list[Trace]:
-    colours = cycle(reversed(theme.RUN_COLOURS[1:]))  # from the end that runs reach last
+    colours = cycle(reversed(theme.RUN_COLOURS[1:]))  # our own runs take them from the start
     traces = []
     for overlay, colour in zip(overlays, colours, strict=False):
         trace = theme.line(
             [x for x, _ in overlay.points],
             [rate for _, rate in overlay.points],
             colour,
-            1.3,
+            width=1.3,
             dash="dot",
             name=label_markup(theme.shortened(overlay.name, _LONGEST_NAME)) or "File",
             mode="lines+markers",
@@ -72,19 +76,19 @@ def _of_rate(curves: Sequence[BerCurve], rate: ErrorKind) -> list[BerCurve]:
 
 def _overlay(curve: BerCurve, scenario: Scenario, shift: float) -> Overlay:
     """Return the curve on the figure's axis, without its points that have no errors."""
-    to_snr_db = {
+    to_sum_snr_db = {
         "snr": 0.0,
-        "ebn0": -scenario.ebn0_db(0.0),
+        "ebn0": -scenario.ebn0_db(snr_db=0.0),
         "esn0": 10 * math.log10(2 / scenario.bits_per_symbol),  # 0 dB for QPSK, 3 dB for BPSK
     }[curve.axis]
-    points = [(x + to_snr_db + shift, rate) for x, rate in curve.points if rate]
+    points = [(x + to_sum_snr_db + shift, rate) for x, rate in curve.points if rate]
     counted = zip(curve.points, curve.counts, strict=False)
     intervals = [fer_interval(*counts) for (_, rate), counts in counted if rate]
     return Overlay(curve.name, points, intervals)
 
 
 def _error_bars(overlay: Overlay, colour: str) -> dict[str, Any]:
-    """A rate that the file has rounded may lie just outside the interval of its counts."""
+    """Return the bars, none negative: a rate that the file rounded may lie outside its interval."""
     pairs = list(zip(overlay.points, overlay.intervals, strict=True))
     return {
         "array": [max(high - rate, 0.0) for (_, rate), (_, high) in pairs],

@@ -1,4 +1,8 @@
-"""A sheet as pgfplots source, with its data inside, in the fonts of the paper that inputs it."""
+"""A sheet as pgfplots source, with its data inside, in the fonts of the paper that inputs it.
+
+A `Sheet` is a whole figure for print: its panels and its legend. A `Scale` is a panel's axis, a
+`Series` is a line, an area or some bars, and a `Look` is how a series is drawn.
+"""
 
 import numpy as np
 
@@ -19,14 +23,14 @@ _MARKS = {
     "x": "x",
     "line-ew": "-",
 }
-# A label's anchor, by its step up, and to the right.
+# A label's anchor, by the side of its point on which it stands: −1, 0 or 1 up, and to the right.
 _VERTICAL_ANCHOR = {-1: "north", 0: "", 1: "south"}
 _HORIZONTAL_ANCHOR = {-1: "east", 0: "", 1: "west"}
 # Hatching needs a library, which cannot be loaded inside a figure. Darker fills stand in for it.
 _DARKER = (1.0, 0.65, 0.35, 0.82, 0.5, 0.2)
 _MOST_POINTS = 1500  # of a series, since TeX's memory is small
 _POINTS_PER_ROW = 4  # of the source
-_REACH = 10  # spans of an axis beyond its ends
+_REACH = 10  # values are clipped this many of an axis's spans beyond its ends
 # The room that things take, chosen by trial.
 _SHARED_GAP_INCHES = 0.14  # between panels that share their y axis
 _GAP_INCHES = 0.55
@@ -38,7 +42,7 @@ _LETTER_INCHES = 0.055
 
 def pgfplots_source(sheet: Sheet, columns: int, legend_columns: int) -> str:
     """Return a tikzpicture of the sheet, one or two `columns` of a paper wide."""
-    across = sheet.across(columns)
+    across = sheet.across(columns)  # panels side by side
     gap = _SHARED_GAP_INCHES if sheet.shares_y else _GAP_INCHES
     tick_letters = [len(text) for panel in sheet.panels for _, text in panel.y.ticks]
     margin = max(

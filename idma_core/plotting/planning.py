@@ -1,4 +1,9 @@
-"""The load chart, and the users' powers beside the order in which they clear."""
+"""The load chart, and the users' powers beside the order in which they clear.
+
+The load chart shows the Eb/N0 that each scheme needs as users are added. Each of its rows is a dict
+for one number of `users`, with that Eb/N0 under `<key>_db` for the keys of `CURVES`. A user clears
+when its MSE gets small, so that it hardly interferes any more.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -29,7 +34,7 @@ CURVES = {
     "sic": _Curve("SIC", "#d55e00", "dashdot", None),
     "noise": _Curve("Interference as noise", "#b07a12", "dot", None),
 }
-_IDMA = ("equal", "allocated")
+_IDMA_KEYS = ("equal", "allocated")
 # Chosen by trial.
 _UNDER_MARKER_DB = 0.1  # a point so near to another is hidden by its marker
 _SHOWN_DB = 14.0  # the most that the axis follows a point beyond its limit
@@ -42,8 +47,8 @@ def load_figure(
 ) -> Figure:
     """Draw the sum rate against the Eb/N0 needed, from a row for each number of users.
 
-    The axis reaches `sum_rate`, the last that will come. An IDMA point carries its powers, for a
-    click. `limits` are rows with only the Shannon limit, which stand in for those still to come.
+    The y axis reaches `sum_rate`, that of the last row to come. An IDMA point carries its powers,
+    for a click. `limits` are rows with only the Shannon limit, which stand in for those to come.
     """
     by_users = {row["users"]: row for row in [*limits, *rows]}
     rows = [by_users[users] for users in sorted(by_users)]
@@ -57,7 +62,7 @@ def load_figure(
         if symbol:
             look |= {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 7}}
         look["customdata"] = [_opened_by(row, key) for row in known]
-        traces.append(theme.line(x, y, colour, 1.8, legendrank=len(traces), **look))
+        traces.append(theme.line(x, y, colour, width=1.8, legendrank=len(traces), **look))
     traces.sort(key=lambda trace: "marker" in trace)  # IDMA's points lie on top
     low = min(row["limit_db"] for row in rows)
     high = max(
@@ -82,7 +87,7 @@ def _opened_by(row: dict[str, Any], key: str) -> dict[str, Any] | None:
 
     Another curve's point may lie under an IDMA point's marker.
     """
-    candidates = (key,) if key in _IDMA else _IDMA
+    candidates = (key,) if key in _IDMA_KEYS else _IDMA_KEYS
     for idma in candidates:
         ebn0_db = row.get(f"{idma}_db")
         if ebn0_db is not None and abs(ebn0_db - row[f"{key}_db"]) <= _UNDER_MARKER_DB:
@@ -102,6 +107,7 @@ def clearing_figure(verdict: Verdict) -> Figure:
     mse = np.array(verdict.trajectory.mse)  # a row for each of the steps
     steps = np.array(verdict.trajectory.steps)
     is_clear = mse < _CLEARED_MSE
+    # Codes without a threshold, whose users all end with nearly the SNR that they would get alone.
     if verdict.cleared and not verdict.sharp:
         is_clear |= mse < _CLEARED_OVER_FINAL * mse[-1]
     if not is_clear.any():
@@ -119,15 +125,15 @@ def _by_user(values: np.ndarray, title: str, column: str) -> Figure:
     colours = {"color": [theme.user_colour(k) for k in range(len(values))]}
     return theme.figure(
         [
-            theme.line(users.repeat(3), stems, theme.NEUTRAL, 1),
+            theme.line(users.repeat(3), stems, theme.NEUTRAL, width=1),
             theme.dots(
                 users,
                 values,
                 theme.INK,
-                8 if len(users) < 40 else 4,
+                size=8 if len(users) < 40 else 4,
                 marker=colours,
                 name="users",
-                legendgroup="none",
+                legendgroup="none",  # keeps it out of an export's legend
                 hoverinfo="x+y",
                 cliponaxis=False,
             ),

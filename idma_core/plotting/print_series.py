@@ -1,4 +1,8 @@
-"""Turns one of Plotly's traces into a series and labels for print, with sizes in points."""
+"""Turns one of Plotly's traces into a series and labels for print, with sizes in points.
+
+A `Series` is a line, an area or some bars, and its `Look` is how it is drawn. A trace with `z` is a
+heatmap, whose square cells have the side `dx`.
+"""
 
 import re
 
@@ -32,6 +36,7 @@ def trace_points(trace: schema.Trace, x_axis: schema.Axis) -> tuple[np.ndarray, 
         cells = np.array(trace.z)  # counts of ones, or soft bits
         is_dark = cells < 0 if (cells < 0).any() else cells != 0
         rows, columns = is_dark.nonzero()
+        # The first cell starts at 0.5, since bits and checks are counted from 1.
         return (columns + 0.5) * trace.dx + 0.5, (rows + 0.5) * trace.dx + 0.5
     categories = {name: i for i, name in enumerate(x_axis.categoryarray)}
     x = [categories.get(value) if isinstance(value, str) else value for value in trace.x]
@@ -52,7 +57,7 @@ def trace_series(trace: schema.Trace, x: np.ndarray, y: np.ndarray) -> Series | 
         )
     if trace.type == "bar":
         colour = _marker_colour(trace)
-        look = Look(colour, 0.5, fill=on_white(colour, 0.35))
+        look = Look(colour, width=0.5, fill=on_white(colour, opacity=0.35))
         return Series("bars", x, y, look, _legend_label(trace), bar_width=trace.width)
     if trace.fill:
         return _area(trace, x, y)

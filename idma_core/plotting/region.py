@@ -1,7 +1,9 @@
 """The capacity region with the achieved point: pentagon, face, polytope or bars.
 
-`rates` holds each user's rate along the path, and `pins` those of other paths to compare. The
-functions for a point or for bars give just the traces that follow a drag.
+A path is the planned course of the users' MSEs from 1 to 0, and it decides each user's rate.
+`rates` holds those of the present path, and `pins` those of other paths to compare. The functions
+for a point or for bars give just the traces that follow a drag. `layout.meta.drag` tells
+assets/pointer.js what can be dragged, and `basis` holds the rates of a unit step along x, and y.
 """
 
 from collections.abc import Sequence
@@ -15,11 +17,11 @@ from . import theme
 from .theme import ACCENT, INK, NEUTRAL, Figure, Trace
 
 RATE_UNIT = "bits per channel use"
-_ACHIEVED = "Rates of the path"
+_ACHIEVED_LABEL = "Rates of the path"
 _FEW_BARS = 24  # with more, they touch, share one colour, and have no handles
 _BASELINE_COLOUR = "#b07a12"
 _TDMA = "TDMA"
-_BOUNDS = "If decoded first or last"
+_BOUNDS_LABEL = "If decoded first or last"
 # The six SIC orders, each next to its neighbours on the hexagon.
 _ORDERS = ((0, 1, 2), (1, 0, 2), (1, 2, 0), (2, 1, 0), (2, 0, 1), (0, 2, 1))
 # An orthonormal basis of the plane of constant sum.
@@ -41,7 +43,7 @@ def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
             x,
             y,
             INK,
-            9,
+            size=9,
             marker=hollow,
             text=names,
             textposition="bottom left",
@@ -55,7 +57,11 @@ def _marks(point: Floats, pins: Sequence[Floats]) -> list[Trace]:
 def pentagon_point(rates: Floats) -> list[Trace]:
     return theme.following_drag(
         "point",
-        [theme.handles(rates[:1], rates[1:], ACCENT, 16, name="achieved", legendgroup=_ACHIEVED)],
+        [
+            theme.handles(
+                rates[:1], rates[1:], ACCENT, size=16, name="achieved", legendgroup=_ACHIEVED_LABEL
+            )
+        ],
     )
 
 
@@ -64,7 +70,7 @@ def face_point(rates: Floats) -> list[Trace]:
 
 
 def polytope_point(rates: Floats) -> list[Trace]:
-    mark = theme.dots(rates[:1], rates[1:2], ACCENT, 6, name="achieved", hoverinfo="x+y+z")
+    mark = theme.dots(rates[:1], rates[1:2], ACCENT, size=6, name="achieved", hoverinfo="x+y+z")
     return theme.following_drag("point", [theme.in_space(mark, rates[2:])])
 
 
@@ -76,7 +82,7 @@ def rate_bars(rates: Floats) -> list[Trace]:
     bars = {
         "type": "bar",
         "name": "achieved",
-        "legendgroup": _ACHIEVED,
+        "legendgroup": _ACHIEVED_LABEL,
         "x": users.tolist(),
         "y": rates.tolist(),
         "width": 0.6 if few else 1,
@@ -92,27 +98,27 @@ def pentagon_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
     """Draw two users' capacity region, with its corners of successive cancellation."""
     orders = list(permutations(range(2)))
     x, y = np.array([sic_corner(channel, order) for order in orders]).T
-    first_label = "top center" if x[0] > 0.15 * x[1] else "top right"
-    second_label = "top right" if y[1] < 0.85 * y[0] else "bottom right"
+    first_label_position = "top center" if x[0] > 0.15 * x[1] else "top right"
+    second_label_position = "top right" if y[1] < 0.85 * y[0] else "bottom right"
     outline = [0, 0, *x, x[1], 0], [0, y[0], *y, 0, 0]
     traces = [
         theme.line(
             *outline,
             NEUTRAL,
-            1,
+            width=1,
             fill="toself",
             fillcolor=theme.SHADE,
             name="region",
             legendgroup="Capacity region",
         ),
-        theme.line(x, y, INK, 2.5, name="dominant face"),
+        theme.line(x, y, INK, width=2.5, name="dominant face"),
         theme.dots(
             x,
             y,
             INK,
-            6,
+            size=6,
             text=[f"SIC {order_name(orders[0])}<br> ", f"  SIC {order_name(orders[1])}"],
-            textposition=[first_label, second_label],
+            textposition=[first_label_position, second_label_position],
             cliponaxis=False,
         ),
         *_marks(rates, pins),
@@ -138,7 +144,7 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
             ring[:, 0],
             ring[:, 1],
             NEUTRAL,
-            0,
+            width=0,
             fill="toself",
             fillcolor=theme.SHADE,
             name="face",
@@ -150,13 +156,15 @@ def face_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
         # Neighbouring orders agree on the user who is decoded last, or else on the first.
         is_last = one[2] == other[2]
         k = one[2] if is_last else one[0]
-        traces.append(theme.line(ring[i : i + 2, 0], ring[i : i + 2, 1], theme.user_colour(k), 3))
+        traces.append(
+            theme.line(ring[i : i + 2, 0], ring[i : i + 2, 1], theme.user_colour(k), width=3)
+        )
         outward = _FACE_BASIS[:, k] if is_last else -_FACE_BASIS[:, k]
         text = f"{theme.symbol('R', k)} = {corners[i, k]:.3g}"
         shift = {"xshift": 54 * outward[0], "yshift": 18 * outward[1]}
         labels.append(theme.note(text, *ring[i : i + 2].mean(axis=0), **shift, colour=INK))
     traces += [
-        theme.dots(flat[:, 0], flat[:, 1], INK, 6),
+        theme.dots(flat[:, 0], flat[:, 1], INK, size=6),
         *_marks(_FACE_BASIS @ rates, [_FACE_BASIS @ pin for pin in pins]),
     ]
     half = np.ptp(flat, axis=0) / 2 + size * np.array([0.3, 0.14])
@@ -189,12 +197,16 @@ def polytope_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()
     face = dict(zip("xyz", corners.T.tolist(), strict=True))
     fan = {"i": [0] * 4, "j": [1, 2, 3, 4], "k": [2, 3, 4, 5]}  # the hexagon's triangles
     traces = [
-        theme.in_space(theme.line(frame[0], frame[1], NEUTRAL, 3), frame[2]),
-        theme.in_space(theme.line(ring[0], ring[1], NEUTRAL, 5, name="dominant face"), ring[2]),
+        theme.in_space(theme.line(frame[0], frame[1], NEUTRAL, width=3), frame[2]),
+        theme.in_space(
+            theme.line(ring[0], ring[1], NEUTRAL, width=5, name="dominant face"), ring[2]
+        ),
         {"type": "mesh3d", **face, **fan, "color": NEUTRAL, "opacity": 0.35, "hoverinfo": "skip"},
     ]
     for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
-        mark = theme.dots(pin[:1], pin[1:2], NEUTRAL, 6, text=[name], name=name, hoverinfo="x+y+z")
+        mark = theme.dots(
+            pin[:1], pin[1:2], NEUTRAL, size=6, text=[name], name=name, hoverinfo="x+y+z"
+        )
         traces.append(theme.in_space(mark, pin[2:]))
     traces += polytope_point(rates)
     box = theme.scene([f"R{digit}" for digit in "₁₂₃"])
@@ -213,29 +225,31 @@ def bars_figure(channel: Channel, rates: Floats, pins: Sequence[Floats] = ()) ->
     cap = {"symbol": "line-ew", "line": {"width": 1.5, "color": INK}}
     traces = [
         bars,
-        theme.line(np.repeat(users, 3), span, INK, 1, visible=few),
+        theme.line(np.repeat(users, 3), span, INK, width=1, visible=few),
         theme.dots(
             users,
             least,
             INK,
-            10 if few else 3,
+            size=10 if few else 3,
             marker=cap,
             name="decoded first",
-            legendgroup=_BOUNDS,
+            legendgroup=_BOUNDS_LABEL,
         ),
         theme.dots(
             users,
             most,
             INK,
-            10 if few else 3,
+            size=10 if few else 3,
             marker=cap,
             name="decoded last",
-            legendgroup=_BOUNDS,
+            legendgroup=_BOUNDS_LABEL,
         ),
     ]
     for name, pin in zip(theme.PIN_NAMES, pins, strict=False):
         label = {"text": name, "textposition": "middle right"} if few else {}
-        traces.append(theme.dots(users, pin, INK, 6, marker={"symbol": "diamond-open"}, **label))
+        traces.append(
+            theme.dots(users, pin, INK, size=6, marker={"symbol": "diamond-open"}, **label)
+        )
     return theme.figure(
         traces + handles,
         xaxis=theme.axis(
@@ -258,23 +272,24 @@ def with_baselines(figure: Figure, kind: str, channel: Channel) -> Figure:
     `kind` is "pentagon", or else the figure has bars. The time shares are in proportion to the
     powers; on the pentagon, every proportion is drawn.
     """
-    as_noise, _ = rate_bounds(channel)
+    as_noise, _ = rate_bounds(channel)  # each user's rate if it is decoded first
     colour = _BASELINE_COLOUR
     noise_look: dict[str, Any] = {"marker": {"symbol": "x"}, "name": "Interference as noise"}
     if kind == "pentagon":
         share = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2  # denser towards 0 and 1
         x, y = orthogonal_rates(channel, np.column_stack([share, 1 - share])).T
         added = [
-            theme.line(x, y, colour, 1.5, dash="dot", name=_TDMA),
-            theme.dots(as_noise[:1], as_noise[1:], colour, 9, **noise_look),
+            theme.line(x, y, colour, width=1.5, dash="dot", name=_TDMA),
+            theme.dots(as_noise[:1], as_noise[1:], colour, size=9, **noise_look),
         ]
     else:
         users = np.arange(1, channel.users + 1)
+        # With all MSEs 0, `ese_snr` is the SNR of one layer without interference.
         snr_alone = channel.ese_snr(np.zeros(channel.users)) * channel.layers
         tdma = orthogonal_rates(channel, snr_alone / snr_alone.sum())
         added = [
-            theme.dots(users, tdma, colour, 7, marker={"symbol": "circle-open"}, name=_TDMA),
-            theme.dots(users, as_noise, colour, 7, **noise_look),
+            theme.dots(users, tdma, colour, size=7, marker={"symbol": "circle-open"}, name=_TDMA),
+            theme.dots(users, as_noise, colour, size=7, **noise_look),
         ]
     traces = [{"showlegend": False} | trace for trace in figure["data"]] + added
     return {

@@ -44,7 +44,7 @@ class ErrorBars(BaseModel):
 
 
 class Trace(BaseModel):
-    """One of Plotly's traces. `legendgroup` names it in a file, where its `name` would not do."""
+    """One of Plotly's traces. An export's legend lists its `legendgroup`, or else its `name`."""
 
     type: Text = "scatter"
     mode: Text = ""

@@ -1,4 +1,10 @@
-"""A sweep's curves: what it found against what it varied, beside limits and baselines."""
+"""A sweep's curves: what it found against what it varied, beside limits and baselines.
+
+A sweep varies one or two variables, its `keys`. The first runs along x, and a second gives a family
+of curves. At each point it finds what `settings.find` names: the "threshold", the SNR "required"
+for a target error rate, the error rates ("ber"), or the most "users" that fit. A `Reading` is the
+answer so far at one point, for IDMA or for a baseline: SIC or TDMA.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -37,19 +43,19 @@ class _Mark(NamedTuple):
 def sweep_figure(results: SweepResults) -> Figure:
     """Draw a sweep of at least one variable. IDMA's points carry their values, for a click.
 
-    Hollow markers are rough answers and estimates. A point without an answer is a gap.
+    Hollow markers are estimates and unfinished answers. A point without an answer is a gap.
     """
     settings = results.settings
     count = len(settings.vary[0].values)
-    families = [results.points[i : i + count] for i in range(0, len(results.points), count)]
+    points_by_curve = [results.points[i : i + count] for i in range(0, len(results.points), count)]
     traces: list[Trace] = []
-    for i, points in enumerate(families):
+    for i, points in enumerate(points_by_curve):
         name, colour = "IDMA", theme.ACCENT
         if len(settings.vary) == 2:
             key = settings.keys[1]
             name, colour = describe_values({key: points[0].values[key]}), theme.user_colour(i)
         traces += _curve(settings, points, "idma", name, (colour, "solid", SHAPES[i]))
-        limit_colour = colour if len(families) > 1 else theme.NEUTRAL
+        limit_colour = colour if len(points_by_curve) > 1 else theme.NEUTRAL
         traces += _limits(results, points, limit_colour, is_named=i == 0)
     for curve, look in _BASELINE_LOOKS.items():
         if curve in results.points[0].readings:
@@ -84,6 +90,7 @@ def limit_figure(scenario: Scenario, settings: SweepSettings) -> Figure | None:
 
 
 def _y_column(settings: SweepSettings) -> str:
+    """Return the field of a `Reading` that is drawn."""
     if settings.finds_snr:
         return f"{settings.snr_unit}_db"
     if settings.find == "users":
@@ -129,39 +136,40 @@ def _curve(
         }
     colour, dash, shape = look
     traces = []
-    for label, own in parts.items():
-        if all(math.isnan(mark.y) for mark in own):
+    for label, part in parts.items():
+        if all(math.isnan(mark.y) for mark in part):
             continue
-        is_sure = [mark.reading.has_ended and not mark.reading.is_estimate for mark in own]
+        is_sure = [mark.reading.has_ended and not mark.reading.is_estimate for mark in part]
         symbols = [shape if sure else f"{shape}-open" for sure in is_sure]
         trace = theme.line(
-            [mark.point.values[settings.keys[0]] for mark in own],
-            [mark.y for mark in own],
+            [mark.point.values[settings.keys[0]] for mark in part],
+            [mark.y for mark in part],
             colour,
-            2.2 if curve == "idma" else 1.6,
+            width=2.2 if curve == "idma" else 1.6,
             dash=dash,
             name=label,
             mode="lines+markers",
             marker={"symbol": symbols[0] if len(set(symbols)) == 1 else symbols, "size": 8},
             hoverinfo="text",
-            hovertext=[_hover_text(settings, label, mark) for mark in own],
+            hovertext=[_hover_text(settings, label, mark) for mark in part],
             legendrank=list(CURVE_NAMES).index(curve) + 1,
         )
-        if any(mark.low < mark.high for mark in own):
+        if any(mark.low < mark.high for mark in part):
             trace["error_y"] = {
-                "array": [mark.high - mark.y for mark in own],
-                "arrayminus": [mark.y - mark.low for mark in own],
+                "array": [mark.high - mark.y for mark in part],
+                "arrayminus": [mark.y - mark.low for mark in part],
                 "thickness": 1,
                 "width": 0,
                 "color": theme.translucent(colour, 0.6),
             }
         if curve == "idma":
-            trace["customdata"] = [_opened_by(mark) for mark in own]
+            trace["customdata"] = [_opened_by(mark) for mark in part]
         traces.append(trace)
     return traces
 
 
 def _opened_by(mark: _Mark) -> dict[str, float]:
+    """Return the values of the scenario that a click on the mark opens."""
     if mark.reading.users:
         return mark.point.values | {"users": mark.reading.users}
     return mark.point.values
@@ -206,12 +214,14 @@ def _limits(
         heights["Shannon limit"] = in_unit("limit_db")
     traces = []
     for name, height in heights.items():
-        pairs = [(own.values[settings.keys[0]], height(own.readings["idma"])) for own in points]
+        pairs = [
+            (point.values[settings.keys[0]], height(point.readings["idma"])) for point in points
+        ]
         if known := [(x, y) for x, y in pairs if y is not None]:
             x, y = zip(*known, strict=True)
             dash = "solid" if name == "Shannon limit" and len(settings.vary) == 1 else "dot"
             look: dict[str, Any] = {"name": name, "showlegend": is_named, "hoverinfo": "name+y"}
-            traces.append(theme.line(x, y, colour, 1.3, dash=dash, **look))
+            traces.append(theme.line(x, y, colour, width=1.3, dash=dash, **look))
     return traces
 
 
@@ -234,7 +244,10 @@ def _x_axis(settings: SweepSettings) -> dict[str, Any]:
 def _y_axis(results: SweepResults, traces: list[Trace]) -> dict[str, Any]:
     settings, target = results.settings, results.settings.target
     heights = [y for trace in traces for y in trace["y"] if not math.isnan(y)]
-    own = [y for trace in traces if "customdata" in trace for y in trace["y"] if not math.isnan(y)]
+    # Only IDMA's traces have `customdata`.
+    idma_heights = [
+        y for trace in traces if "customdata" in trace for y in trace["y"] if not math.isnan(y)
+    ]
     if settings.find == "users":
         top = 1.1 * max([*heights, 1])
         return theme.axis(f"Users that fit at {target.as_text()}", range=[0, top])
@@ -246,8 +259,8 @@ def _y_axis(results: SweepResults, traces: list[Trace]) -> dict[str, Any]:
     title = f"{unit} needed for {target.as_text()} (dB)"
     if settings.find == "threshold":
         title = f"Threshold, as {unit} (dB)".replace("as Sum", "as sum")
-    if not own:
+    if not idma_heights:
         return theme.axis(title)
-    low, high = min(heights), min(max(heights), max(own) + _BASELINE_SPAN_DB)
+    low, high = min(heights), min(max(heights), max(idma_heights) + _BASELINE_SPAN_DB)
     margin = max(0.06 * (high - low), 0.2)
     return theme.axis(title, range=[low - margin, high + margin])

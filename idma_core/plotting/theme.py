@@ -23,11 +23,11 @@ FONT = "Inter, system-ui, 'Segoe UI', 'DejaVu Sans', sans-serif"
 # Okabe and Ito's colour-blind-safe palette, without its yellow and black.
 _USER_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
-# For what is ordered, and is no user.
+# For curves that have an order and are not users, such as one for each iteration.
 SCALE = ("#c9a227", "#d9822b", "#d1495b", "#a23b9c", "#6f4bd8", "#2f6fdb", "#1098ad", "#2b9348")
 
 RUN_COLOURS = (INK, "#7b5cd6", "#d6336c", "#1098ad", "#b07a12", "#2b9348")
-# A pin is a path that the user keeps on the plots, to compare with the present one.
+# A pin is a decoding path that the user keeps on the plots, to compare with the present one.
 PIN_NAMES = "ABCD"
 PIN_DASHES = ("dash", "dot", "dashdot", "longdash")
 
@@ -164,7 +164,7 @@ def legend_figure(traces: list[Trace], **layout: Any) -> Figure:
 
 
 def with_group_legend(figure: Figure) -> Figure:
-    """Return the figure with a legend of its `legendgroup`s, which otherwise show only in print."""
+    """Return the figure with a legend of its `legendgroup`s, which otherwise only exports list."""
     listed = {"none"}  # the group that is never listed
     traces = []
     for trace in figure["data"]:

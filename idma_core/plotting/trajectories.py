@@ -1,4 +1,9 @@
-"""The way that decoding really goes, over the planned path and on the EXIT charts."""
+"""The way that decoding really goes, over the planned path and on the EXIT charts.
+
+The path is the scenario's plan for how all users' MSEs fall from 1 to 0. A track is how they do
+fall: by the EXIT model, by density evolution (DE), or in a simulated frame. A `Panel` is one user's
+EXIT chart.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
@@ -50,6 +55,7 @@ class Track(NamedTuple):
 
     def distance_from(self, other: "Track") -> float:
         """Return the largest difference in any MSE, between points of equal summed MSE."""
+        # Negated, and held from falling, since `np.interp` needs an ascending x.
         progress = np.maximum.accumulate(-other.mse.sum(axis=1))
         alike = [np.interp(-self.mse.sum(axis=1), progress, column) for column in other.mse.T]
         return float(np.abs(self.mse - np.transpose(alike)).max())
@@ -60,10 +66,10 @@ class Track(NamedTuple):
         `shape` is Plotly's, such as "hv" for steps. `label` is appended to the line's name.
         """
         colour, dash = _STYLES[self.name]
-        curve = theme.line(x, y, colour, 1.3, dash=dash, name=self.name + label)
+        curve = theme.line(x, y, colour, width=1.3, dash=dash, name=self.name + label)
         curve["legendgroup"] = f"Iterations, {_SOURCES[self.name]}"
         curve["line"]["shape"] = shape
-        return [curve, theme.dots(x[-1:], y[-1:], colour, 8, cliponaxis=False)]
+        return [curve, theme.dots(x[-1:], y[-1:], colour, size=8, cliponaxis=False)]
 
 
 def tracks_figure(scenario: Scenario, axes: tuple[int, int], tracks: Sequence[Track]) -> Figure:
@@ -88,7 +94,7 @@ def with_tracks_in_space(cube: Figure, tracks: Sequence[Track]) -> Figure:
     """Add the tracks to a figure of three users' cube, and return it."""
     for track in tracks:
         colour = theme.NEUTRAL if track.name == "DE" else _STYLES[track.name][0]
-        curve = theme.line(track.mse[:, 0], track.mse[:, 1], colour, 4, name=track.name)
+        curve = theme.line(track.mse[:, 0], track.mse[:, 1], colour, width=4, name=track.name)
         cube["data"].append(theme.in_space(curve, track.mse[:, 2]))
     return cube
 
@@ -102,7 +108,7 @@ def staircase_figure(
     """
     panels = curve_panels(scenario, users)
     for panel in panels:
-        if shaded and scenario.codes()[panel.user].is_sharp:
+        if shaded and scenario.codes()[panel.user].is_sharp:  # the code has a threshold
             _shade_tunnel(panel, scenario)
         for track in tracks:
             add_staircase(panel, scenario, track)
@@ -129,7 +135,7 @@ def tunnel_ring(narrowest: Tunnel) -> Trace:
         [narrowest.snr],
         [narrowest.mse],
         theme.INK,
-        13,
+        size=13,
         marker={"symbol": "circle-open", "line": {"width": 2}},
         legendgroup="Narrowest point",
         cliponaxis=False,
@@ -139,7 +145,10 @@ def tunnel_ring(narrowest: Tunnel) -> Trace:
 def tunnel_areas(
     scenario: Scenario, user: int, curve: DecCurve | None = None, may_block: bool = True
 ) -> list[Trace]:
-    """Return the areas where the ESE offers more SNR than the decoder needs, and where less."""
+    """Return the areas where the ESE offers more SNR than the decoder needs, and where less.
+
+    The latter is left out unless `may_block`. `curve` stands in for the EXIT model's DEC curve.
+    """
     curve = curve or code_curve(scenario.codes()[user], scenario.repeats[user])
     # Even steps of the MSE fill in where the curve drops between two of its own points.
     even = np.linspace(curve.mse[-1], curve.mse[0], _AREA_POINTS)
@@ -160,5 +169,5 @@ def tunnel_areas(
         if (far_edge != needed).any() and (may_block or style is open_style):
             x = np.append(needed, far_edge[::-1])
             y = np.append(mse, mse[::-1])
-            areas.append(theme.line(x, y, theme.NEUTRAL, 0, fill="toself", **style))
+            areas.append(theme.line(x, y, theme.NEUTRAL, width=0, fill="toself", **style))
     return areas

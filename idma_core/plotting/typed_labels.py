@@ -9,11 +9,13 @@ import re
 from .markup import SIGNS
 from .theme import escaped
 
-# As in Pandoc, so that two prices are no formula.
+# Pandoc's rule for dollars, by which "$5 and $10" is no formula.
 _FORMULA = re.compile(r"\$(?=\S)([^$]{1,200})(?<=\S)\$(?!\d)")
+# Its groups are upright text, the name of a command, and a single character.
 _TOKEN = re.compile(
     r"\\(?:mathrm|text)\{([A-Za-z0-9 .,-]*)\}|\\([A-Za-z]+) ?|([\w +=/().,<>'|:*-])"
 )
+# A subscript or superscript. Its groups are `_` or `^`, and the index in braces, or without them.
 _INDEX = re.compile(
     r"([_^])(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\\mathrm\{[^{}]*\}|\\[A-Za-z]+|[^\W_]))"
 )
@@ -37,7 +39,11 @@ def _formula(source: str, is_index: bool = False) -> str | None:
     while position < len(source):
         if source[position] in _TAGS:
             index = _INDEX.match(source, position)
-            inner = _formula(index[2] or index[3] or "", True) if index and not is_index else None
+            inner = (
+                _formula(index[2] or index[3] or "", is_index=True)
+                if index and not is_index
+                else None
+            )
             if not (index and inner):
                 return None
             markup += f"<{_TAGS[index[1]]}>{inner}</{_TAGS[index[1]]}>"
