@@ -16,7 +16,8 @@ class Solution(NamedTuple):
 class Exercise(NamedTuple):
     """A question whose answer is a number in `unit`, which may be off by `tolerance`.
 
-    `solve` raises `Pending` while a result that it needs is still being computed.
+    `solve` gets slow results, such as simulations, through the `Ask` that it is given. It raises
+    `Pending` while one that it needs is still being computed.
     """
 
     question: str

@@ -1,4 +1,8 @@
-"""The exercises of the lessons on real receivers."""
+"""The exercises of the lessons on real receivers.
+
+A solver gets slow results, such as simulations, through `ask`. While one is still being computed,
+`finished` raises `Pending`.
+"""
 
 import numpy as np
 
@@ -6,9 +10,9 @@ from .. import receiver_scenes as scenes
 from ..results import Ask, finished
 from .exercise import Exercise, Solution
 
-# The figures that the questions give.
+# The numbers that the questions give.
 _FEW_PILOTS = 4
-_FLOOR_LOAD = "3"
+_FLOOR_LOAD = "3"  # users, as a key of `scenes.LOADS`
 _COMPARED_BLER = 0.2
 
 
@@ -39,14 +43,15 @@ def _cost_of_pilots_alone(ask: Ask) -> Solution:
 
 
 def _error_floor(ask: Ask) -> Solution:
-    last = finished(scenes.detector_run(_FLOOR_LOAD, "iterative", ask)).points[-1]
+    ese_run = finished(scenes.detector_run(_FLOOR_LOAD, detector="iterative", ask=ask))
+    last = ese_run.points[-1]
     return Solution(
         scenes.bler(last), f"At {last.snr_db:g} dB, the BLER is still {scenes.bler(last):.2f}."
     )
 
 
 def _snr_db_for_the_bler(detector: str, ask: Ask) -> float:
-    """Where the plot's line first crosses `_COMPARED_BLER`."""
+    """The SNR at which the detector's line in the plot first crosses `_COMPARED_BLER`."""
     points = finished(scenes.detector_run(_FLOOR_LOAD, detector, ask)).points
     under = next(i for i, point in enumerate(points) if scenes.bler(point) < _COMPARED_BLER)
     ends = points[under], points[under - 1]
@@ -69,34 +74,34 @@ EXERCISES = {
             f"Iterate from {_FEW_PILOTS} pilots. How many pilots alone would give the same NMSE, "
             "at the same sum SNR?",
             "By the formula, a small NMSE falls as 1/P. Turn the fall in dB into a factor.",
-            "pilots",
-            5,
-            _gain_of_iterating,
+            unit="pilots",
+            tolerance=5,
+            solve=_gain_of_iterating,
         ),
         Exercise(
             "Give each receiver its best number of pilots. How many times higher is the BLER with "
             "pilots alone?",
             "Find the lowest point of each curve on the right, and read its BLER over the plot.",
-            "times",
-            0.06,
-            _cost_of_pilots_alone,
+            unit="times",
+            tolerance=0.06,
+            solve=_cost_of_pilots_alone,
         ),
     ),
     "map": (
         Exercise(
             f"With {_FLOOR_LOAD} users, at which BLER does the ESE's error floor lie?",
             "Read the ESE's curve at the highest SNR. The axis is logarithmic.",
-            "",
-            0.03,
-            _error_floor,
+            unit="",
+            tolerance=0.03,
+            solve=_error_floor,
         ),
         Exercise(
             f"With {_FLOOR_LOAD} users, how much SNR does MAP save at a BLER of "
             f"{_COMPARED_BLER:g}?",
             "Find where each curve crosses that BLER, and take the distance across.",
-            "dB",
-            1.5,
-            _gain_of_map,
+            unit="dB",
+            tolerance=1.5,
+            solve=_gain_of_map,
         ),
     ),
 }

@@ -1,4 +1,12 @@
-"""The exercises of the lessons on what IDMA is, and why it works."""
+"""The exercises of the lessons on what IDMA is, and why it works.
+
+A solver gets slow results, such as simulations, through `ask`. While one is still being computed,
+`finished` raises `Pending`.
+
+`PAIR` is two users with powers 1 : 2, and `FOUR_USERS` four equal ones. A path is the course of the
+users' MSEs from 1 to 0. `bent(bend)` is the pair on a path that is straight for a bend of 0, and
+SIC for ±1. `wrong[i]` is the share of user 1's samples with the wrong sign after i iterations.
+"""
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,7 +19,7 @@ from ..scenes import FOUR_USERS, HIGHEST_AREA_SNR_DB, PAIR, bent, frame_samples,
 from ..theory_lessons import LESSONS
 from .exercise import Exercise, Solution
 
-# The figures that the questions give.
+# The numbers that the questions give.
 _CORNER_SNR_DB = 12
 _FEW_WRONG = 0.1
 _READ_ITERATION = 5
@@ -22,6 +30,7 @@ _WANTED_RATE = 0.3
 
 def _twice_as_much(_ask: Ask) -> Solution:
     pairs = [PAIR.replace(snr_db=snr_db) for snr_db in LESSONS["access"].slider.positions()]
+    # The sum capacity, and the sum of the least rates, which take interference as noise.
     sums = {
         pair.snr_db: (pair.sum_capacity(), rate_bounds(pair.channel())[0].sum()) for pair in pairs
     }
@@ -68,9 +77,11 @@ def _snr_of_the_samples(ask: Ask) -> Solution:
 
 def _mse_of_the_others(ask: Ask) -> Solution:
     snr = _snr_of_the_samples(ask).value
-    own, noise = FOUR_USERS.powers[0], FOUR_USERS.channel().noise
-    mse = (own / snr - noise) / (1 - own)
-    return Solution(mse, f"v = ({own:g}/{snr:.2f} − {noise:g})/{1 - own:g} = {mse:.3f}.")
+    own_power, noise = FOUR_USERS.powers[0], FOUR_USERS.channel().noise
+    mse = (own_power / snr - noise) / (1 - own_power)
+    return Solution(
+        mse, f"v = ({own_power:g}/{snr:.2f} − {noise:g})/{1 - own_power:g} = {mse:.3f}."
+    )
 
 
 def _snr_for_an_area(_ask: Ask) -> Solution:
@@ -131,17 +142,17 @@ EXERCISES = {
             "From which sum SNR on the slider is the achievable sum rate at least twice that with "
             "interference taken as noise?",
             "Both sums stand over the plot. One of them nearly stops growing.",
-            "dB",
-            0,
-            _twice_as_much,
+            unit="dB",
+            tolerance=0,
+            solve=_twice_as_much,
         ),
         Exercise(
             f"At {_CORNER_SNR_DB} dB, user 2 sends as fast as it could alone. Which rate is left "
             "for user 1?",
             "Follow the top of the pentagon to its right end, and read R₁ there.",
-            "bits",
-            0.08,
-            _left_to_user_1,
+            unit="bits",
+            tolerance=0.08,
+            solve=_left_to_user_1,
         ),
     ),
     "idma": (
@@ -149,16 +160,16 @@ EXERCISES = {
             f"After how many iterations do fewer than {_FEW_WRONG:.0%} of the samples have the "
             "wrong sign?",
             "Pause, and move the slider one step at a time.",
-            "iterations",
-            0,
-            _first_with_few_wrong,
+            unit="iterations",
+            tolerance=0,
+            solve=_first_with_few_wrong,
         ),
         Exercise(
             "By how much does the most useful single iteration lower the share of wrong signs?",
             "Note the share after each iteration, and subtract neighbours. It is not the first.",
-            "percentage points",
-            0.2,
-            _largest_step,
+            unit="percentage points",
+            tolerance=0.2,
+            solve=_largest_step,
         ),
     ),
     "cancellation": (
@@ -167,51 +178,51 @@ EXERCISES = {
             f"{_READ_ITERATION} iterations imply?",
             "Q(x) = erfc(x/√2)/2 is the chance that a standard Gaussian exceeds x. Find the x that "
             "gives the share, and square it.",
-            "as a ratio",
-            0.15,
-            _snr_of_the_samples,
+            unit="as a ratio",
+            tolerance=0.15,
+            solve=_snr_of_the_samples,
         ),
         Exercise(
             f"Which MSE v of the other three users does the share after {_READ_ITERATION} "
             "iterations imply?",
             "Solve the lesson's formula for v. Let the four powers add up to 1, so that σ² is one "
             "over the sum SNR.",
-            "",
-            0.01,
-            _mse_of_the_others,
+            unit="",
+            tolerance=0.01,
+            solve=_mse_of_the_others,
         ),
     ),
     "area": (
         Exercise(
             f"At which sum SNR is the shaded area {_WANTED_AREA:g}?",
             "The area stands over the plot. Take the nearest step of the slider.",
-            "dB",
-            0.3,
-            _snr_for_an_area,
+            unit="dB",
+            tolerance=0.3,
+            solve=_snr_for_an_area,
         ),
         Exercise(
             f"User 2 has an area too. How large is it at {_AREA_SNR_DB} dB?",
             "The two rates add up to log₂(1 + sum SNR). Read user 1's, and turn user 2's back into "
             "an area.",
-            "",
-            0.01,
-            _area_of_user_2,
+            unit="",
+            tolerance=0.01,
+            solve=_area_of_user_2,
         ),
     ),
     "sum": (
         Exercise(
             f"Which bend gives user 1 a rate of {_WANTED_RATE:g} bits?",
             "That is less than it gets on the straight path. Should its MSE fall early or late?",
-            "",
-            0.05,
-            _bend_for_a_rate,
+            unit="",
+            tolerance=0.05,
+            solve=_bend_for_a_rate,
         ),
         Exercise(
             "How much rate, at most, can the choice of path move from one user to the other?",
             "Compare R₁ with the point in the two corners.",
-            "bits",
-            0.003,
-            _rate_to_move,
+            unit="bits",
+            tolerance=0.003,
+            solve=_rate_to_move,
         ),
     ),
     "sic": (
@@ -219,18 +230,18 @@ EXERCISES = {
             "On the straight path, by how much does user 1's SNR rise while its MSE falls from 1 "
             "to 0?",
             "Read ρ₁ at both ends of the slope, and take 10 log₁₀ of their ratio.",
-            "dB",
-            0.3,
-            _rise_on_the_straight_path,
+            unit="dB",
+            tolerance=0.3,
+            solve=_rise_on_the_straight_path,
         ),
         Exercise(
             "Go from the straight path to SIC. Which share of its rate does the user who is "
             "decoded first lose?",
             "Each rate stands over its plot. The first to be decoded has its step at the lowest "
             "SNR of its slope.",
-            "%",
-            0.5,
-            _loss_of_the_first_user,
+            unit="%",
+            tolerance=0.5,
+            solve=_loss_of_the_first_user,
         ),
     ),
 }
