@@ -32,8 +32,9 @@ def course_files(
 ) -> dict[str, bytes]:
     """The content of each file of the course, by its name.
 
-    Results are computed on the spot, unless there is an `ask`. With one, this raises `Pending`
-    until all are there. `on_progress` is given the share of the lessons that are done.
+    Slow results, such as simulations, are computed on the spot, unless there is an `ask` that
+    fetches them from the job queue. With one, this raises `Pending` until all are there.
+    `on_progress` is given the share of the lessons that are done.
     """
     ask = ask or OnTheSpot()
     scenes = {}

@@ -28,7 +28,7 @@ def index_page(solutions: parts.Solutions) -> str:
         for name, content in contents.items()
     ]
     return Template((STATIC / "index.html").read_text(encoding="utf-8")).substitute(
-        menu=to_html(parts.menu(_PAGES, "", _ADDRESS)),
+        menu=to_html(parts.menu(_PAGES, chosen="", address=_ADDRESS)),
         templates="\n".join(templates),
         version=__version__,
     )
