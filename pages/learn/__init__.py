@@ -20,7 +20,7 @@ def layout(lesson: str = "", at: str = "", figure: str = "2", **_query: str) -> 
     That is a lesson's name, with its slider `at` a value; `paper`, with a `figure`; `exercises`;
     or `glossary`.
     """
-    chosen = NUMBERED.get(str(lesson), str(lesson))
+    chosen = NUMBERED.get(str(lesson), str(lesson))  # some links give a lesson's number
     if chosen not in _PAGES:
         chosen = next(iter(LESSONS))
     address = f"{get_relative_path('/learn')}?lesson="

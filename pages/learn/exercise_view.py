@@ -1,4 +1,8 @@
-"""The sheet of all exercises, their solutions, and the static course as a download."""
+"""The sheet of all exercises, their solutions, and the static course as a download.
+
+Solutions and the course need results from the job queue. While one is `Pending`, a callback polls
+for it: `next_tick` makes its `clock` tick once more.
+"""
 
 from typing import Any
 
@@ -14,6 +18,7 @@ from . import parts
 from .course import course_zip
 from .exercises import EXERCISES
 
+# A slot is the element that shows a solution. Its id holds the lesson's name and the index.
 _BY_SLOT = {
     (name, index): exercise
     for name, exercises in EXERCISES.items()
@@ -24,8 +29,9 @@ _BY_SLOT = {
 def layout() -> html.Section:
     """The sheet, whose solutions are still to be asked for."""
     about = "All lessons and exercises as static files, for a disk or any web space"
+    no_solutions: parts.Solutions = {}
     return parts.worksheet(
-        {},
+        no_solutions,
         html.Button("Download the course", id="download-course", title=about),
         html.Span(id="course-progress", role="status"),
         clock("solutions-clock"),
@@ -53,7 +59,8 @@ def show_solutions(clicks: object, tick: int) -> tuple[list[Any], int]:
     if not clicks or not all(slot in _BY_SLOT for slot in slots):
         raise PreventUpdate
     found = [parts.solution_so_far(_BY_SLOT[slot], _ask_or_fail) for slot in slots]
-    return [solution for solution, _ in found], next_tick(tick, any(more for _, more in found))
+    pending = any(is_to_come for _, is_to_come in found)
+    return [solution for solution, _ in found], next_tick(tick, pending)
 
 
 @callback(
@@ -69,5 +76,5 @@ def download_course(clicks: object, tick: int) -> tuple[str, int]:
     try:
         download("idma-course.zip", course_zip(_ask_or_fail))
     except Pending as pending:
-        return str(pending), next_tick(tick, True)
-    return "Unpack it, and open index.html.", next_tick(tick, False)
+        return str(pending), next_tick(tick, pending=True)
+    return "Unpack it, and open index.html.", next_tick(tick, pending=False)

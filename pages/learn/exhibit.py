@@ -1,4 +1,4 @@
-"""A figure or table of the paper as we compute it, and the table that sets it beside the print."""
+"""A figure or table of the paper as we compute it, and a table of the printed numbers and ours."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -1,4 +1,8 @@
-"""The plots that only the lessons and the paper's figures need."""
+"""The plots that only the lessons and the paper's figures need.
+
+`Samples` are from one simulated frame: `values[i]` is what user 1's decoder is given after i
+iterations, and `sent` holds the symbols ±1.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -28,7 +32,7 @@ _WORD = """
 def picture_figure(samples: Samples, iteration: int) -> Figure:
     """User 1's samples after an iteration, arranged so that the symbols sent spell a word.
 
-    Each cell is a real sample: of a symbol −1 in a letter, and of a symbol +1 around it.
+    Each cell is a sample of the frame: of a symbol −1 in a letter, and of a symbol +1 around it.
     """
     inked = (np.array([list(row) for row in _WORD.split()]) == "#").repeat(2, 0).repeat(2, 1)
     sent, values = np.array([samples.sent, samples.values[iteration]])
@@ -48,7 +52,7 @@ def picture_figure(samples: Samples, iteration: int) -> Figure:
 def progress_figure(track: Track) -> Figure:
     """Each user's MSE against the iterations."""
     traces = [
-        theme.line(track.steps, v, theme.user_colour(k), 2.5, name=f"User {k + 1}")
+        theme.line(track.steps, v, theme.user_colour(k), width=2.5, name=f"User {k + 1}")
         for k, v in enumerate(track.mse.T)
     ]
     return theme.legend_figure(
@@ -62,12 +66,12 @@ def progress_figure(track: Track) -> Figure:
 def samples_figure(samples: Samples, iteration: int) -> Figure:
     """User 1's first samples after an iteration, marked by the symbol that was sent."""
     sent, values = np.array([samples.sent, samples.values[iteration]])[:, :_SAMPLES]
-    traces = [theme.line([0, len(sent)], [0, 0], theme.NEUTRAL, 1)]
+    traces = [theme.line([0, len(sent)], [0, 0], theme.NEUTRAL, width=1)]
     for sign, colour, shape in ((1, theme.user_colour(0), "circle"), (-1, "#e69f00", "diamond")):
         where = np.flatnonzero(sent == sign)
         name = f"Sent {sign:+}".replace("-", "−")
         traces.append(
-            theme.dots(where, values[where], colour, 6, name=name, marker={"symbol": shape})
+            theme.dots(where, values[where], colour, size=6, name=name, marker={"symbol": shape})
         )
     return theme.legend_figure(
         traces,
@@ -90,12 +94,12 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
             widest = max(widest, gap)
             finding = f"{abs(gap):.2f} dB " + ("above" if gap >= 0 else "below, so it errs")
             traces.append(
-                theme.line([0, gap], [row, row], colour, 22, name=model, legendgroup="none")
+                theme.line([0, gap], [row, row], colour, width=22, name=model, legendgroup="none")
             )
         text = [f" <b>{model}</b><br> {finding}"]
         traces.append(theme.dots([0], [row - 0.16], colour, mode="text", text=text, **place))
     return theme.figure(
-        [*traces, theme.line([0, 0], [-0.7, 2.3], theme.INK, 1.5)],
+        [*traces, theme.line([0, 0], [-0.7, 2.3], theme.INK, width=1.5)],
         xaxis=theme.axis("Gap to the Shannon limit (dB)", range=[-0.15 * widest, 1.1 * widest]),
         yaxis=theme.axis(visible=False, range=[2.3, -0.7]),
         margin={"l": 6, "r": 12, "t": 4, "b": 40},
@@ -106,7 +110,7 @@ def thresholds_figure(thresholds: Mapping[str, float | None], limit_db: float) -
 def early_densities_figure(densities: Sequence[Densities]) -> Figure:
     """The density of the first user's LLRs, with a curve for each iteration."""
     traces = [
-        theme.line(step.llr, step.by_user[0], colour, 1.6, name=f"Iteration {step.iteration}")
+        theme.line(step.llr, step.by_user[0], colour, width=1.6, name=f"Iteration {step.iteration}")
         for step, colour in zip(densities, theme.SCALE, strict=False)
     ]
     return theme.legend_figure(

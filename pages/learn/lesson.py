@@ -23,7 +23,7 @@ class Slider(NamedTuple):
     @classmethod
     def of_names(cls, label: str, names: tuple[str, ...], start: int) -> "Slider":
         """A slider whose positions are the indices of `names`."""
-        return cls(label, 0, len(names) - 1, 1, start, names)
+        return cls(label, low=0, high=len(names) - 1, step=1, start=start, names=names)
 
     def positions(self) -> list[float]:
         """Every value that the slider can take."""
@@ -50,6 +50,7 @@ class Scene(NamedTuple):
     """What a lesson shows at one position of its slider.
 
     `reading` is the line over the plot, and `system` states the users, codes, channel and SNR.
+    `pending` says that a result is still being computed.
     """
 
     figure: Figure
@@ -60,7 +61,11 @@ class Scene(NamedTuple):
 
 
 class Lesson(NamedTuple):
-    """A lesson's words and plot. `text` is Markdown with TeX; its scenario opens on `page`."""
+    """A lesson's words and plot. `text` is Markdown with TeX.
+
+    `scene` takes the slider's position, and an `Ask` that fetches slow results such as simulations.
+    `page` is the path of the dashboard's page on which a link opens the scene's scenario.
+    """
 
     title: str
     text: str

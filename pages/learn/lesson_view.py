@@ -1,4 +1,8 @@
-"""One lesson on the screen: its words beside its plot."""
+"""One lesson on the screen: its words beside its plot.
+
+A scene is what the lesson shows at one position of its slider. It gets slow results from the job
+queue through `ask`. While one is pending, `next_tick` makes the `clock` tick once more, to poll.
+"""
 
 from typing import Any
 
@@ -38,8 +42,10 @@ def layout(name: str, at: object, onward: dcc.Link) -> html.Div:
     )
     links = [html.A("Open this in the full tool", id="lesson-link"), onward]
     halves = [
-        parts.words_card(name, links, {}),
-        parts.stage_card(name, graph("lesson-plot"), slider, export_button(lesson.title), not at),
+        parts.words_card(name, links, solutions={}),
+        parts.stage_card(
+            name, graph("lesson-plot"), slider, export_button(lesson.title), starts=not at
+        ),
         dcc.Store(id="lesson-name", data=name),
         clock("lesson-clock"),
         clock("solutions-clock"),

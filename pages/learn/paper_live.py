@@ -1,4 +1,9 @@
-"""The paper's results that take a moment: Figs. 2 to 5, and Table I."""
+"""The paper's results that take a moment: Figs. 2 to 5, and Table I.
+
+The paper is that of Wang, Liang, Li Ping and ten Brink, and `printed` holds its numbers. Its
+Algorithm 1 matches an LDPC code's degrees to a user's ESE curve. A path is the planned course of
+the users' MSEs from 1 to 0, with a row for each vertex.
+"""
 
 from functools import cache
 
@@ -26,13 +31,20 @@ def finite_alphabets() -> Exhibit:
     """Fig. 2: the sum rate of K equal users with QPSK."""
     counts = (1, 2, 4, 8, 16, 32, 128)
     snr_db = np.array([20.0])
-    rows = [Quantity(f"K = {k} at 20 dB", None, equal_users_sum_rate(k, snr_db)[0]) for k in counts]
+    rows = [
+        Quantity(f"K = {k} at 20 dB", printed=None, ours=equal_users_sum_rate(k, snr_db)[0])
+        for k in counts
+    ]
     capacity = Scenario(snr_db=snr_db[0], users=[User(power=1)]).sum_capacity()
     remark = (
         "The paper draws these curves and prints no values. As it says, the loss of QPSK shrinks "
         "as users are added, and is small at a low SNR."
     )
-    return Exhibit([sum_rate_figure(counts)], [*rows, Quantity("Gaussian", None, capacity)], remark)
+    return Exhibit(
+        [sum_rate_figure(counts)],
+        [*rows, Quantity("Gaussian", printed=None, ours=capacity)],
+        remark,
+    )
 
 
 def paths_and_rates() -> Exhibit:
@@ -40,8 +52,8 @@ def paths_and_rates() -> Exhibit:
     channel = load_preset("two-users").channel()
     straight = np.array([[1.0, 1], [0, 0]])
     bent = [np.insert(straight, 1, vertex, axis=0) for vertex in ([0.25, 0.75], [0.75, 0.25])]
-    pins = [sic_path((0, 1)), *bent, sic_path((1, 0))]
-    rates = [gaussian_rates(channel, path) for path in (straight, *pins)]
+    other_paths = [sic_path((0, 1)), *bent, sic_path((1, 0))]
+    rates = [gaussian_rates(channel, path) for path in (straight, *other_paths)]
     least, most = rate_bounds(load_preset("case-1").channel())
     rows = []
     for k in range(3):
@@ -52,20 +64,20 @@ def paths_and_rates() -> Exhibit:
         "bounds that it prints for three users."
     )
     figures = (
-        field_figure(channel, straight, (0, 1), pins, editable=False),
-        pentagon_figure(channel, rates[0], rates[1:]),
+        field_figure(channel, straight, axes=(0, 1), pins=other_paths, editable=False),
+        pentagon_figure(channel, rates[0], pins=rates[1:]),
     )
     return Exhibit(figures, rows, remark)
 
 
 def llr_densities() -> Exhibit:
     """Fig. 4: the densities of the LLRs in the first iterations."""
-    verdict, reason, pending = ask_verdict(load_preset("gaussian-test"), "true")
+    verdict, reason, pending = ask_verdict(load_preset("gaussian-test"), interference="true")
     if verdict is None:
         return Exhibit([blank_figure("Evolving the densities…")], [], reason, pending=pending)
     first = verdict.densities[:7]
     rows = [
-        Quantity(f"Peaks at iteration {step.iteration}", None, _peaks(step.by_user[0]))
+        Quantity(f"Peaks at iteration {step.iteration}", printed=None, ours=_peaks(step.by_user[0]))
         for step in first[:4]
     ]
     remark = (
@@ -89,8 +101,10 @@ def matched_curves() -> Exhibit:
     rows = []
     for number, case in enumerate(map(load_preset, printed.CASES), 1):
         narrowest_db = min(tunnel(case, k).width_db for k in range(3))
-        rows.append(Quantity(f"Narrowest tunnel, case {number}, dB", None, narrowest_db))
-        figures.append(titled(panel_figure(curve_panels(case, range(3))), f"Case {number}"))
+        rows.append(
+            Quantity(f"Narrowest tunnel, case {number}, dB", printed=None, ours=narrowest_db)
+        )
+        figures.append(titled(panel_figure(curve_panels(case, users=range(3))), f"Case {number}"))
     remark = (
         "ESE curves are solid, and the DEC curves of the printed codes "
         "dashed. They match closely, as the paper says. Where a tunnel is negative, the curves "
@@ -120,7 +134,7 @@ def optimised_codes() -> Exhibit:
                 case,
                 k,
                 DesignOptions(degrees=degrees, check=code.check),
-                user_ese_curve(case, k, 0),
+                user_ese_curve(case, k, margin_db=0),
             )
             for k, code in enumerate(case.ensembles())
         ]

@@ -1,6 +1,8 @@
 """The paper's results that need simulation: Figs. 6 to 8.
 
-Quick runs start by themselves, and are shared. Full ones are the browser's own.
+The paper is that of Wang, Liang, Li Ping and ten Brink, and `printed` holds its numbers. A `name`
+is that of a preset scenario for one of its cases. Quick runs use short codes, start by themselves,
+and are shared among browsers. Full ones use the paper's length, and are the browser's own.
 """
 
 from collections.abc import Sequence
@@ -37,9 +39,17 @@ class Setting(NamedTuple):
 
 SETTINGS = {
     "full": Setting(
-        100_000, 20, (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0), (5.3, 5.7, 5.9, 6.1, 6.3, 6.5)
+        length=100_000,
+        frames=20,
+        low_rate_db=(0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0),
+        high_rate_db=(5.3, 5.7, 5.9, 6.1, 6.3, 6.5),
     ),
-    "quick": Setting(10_000, 8, (0.25, 0.6, 1.0, 1.4, 1.8), (5.0, 5.5, 6.0, 6.5, 7.0)),
+    "quick": Setting(
+        length=10_000,
+        frames=8,
+        low_rate_db=(0.25, 0.6, 1.0, 1.4, 1.8),
+        high_rate_db=(5.0, 5.5, 6.0, 6.5, 7.0),
+    ),
 }
 
 
@@ -131,7 +141,9 @@ def low_rate_errors() -> Exhibit:
         "first SNR simulated from which the BER stays below 10⁻⁴. Quick runs use shorter codes, "
         "which need more."
     )
-    return _error_curves(printed.CASES, None, printed.LOW_RATE_SIMULATED_GAP, remark)
+    return _error_curves(
+        printed.CASES, de_gap=None, simulated_gap=printed.LOW_RATE_SIMULATED_GAP, remark=remark
+    )
 
 
 def high_rate_errors() -> Exhibit:
@@ -165,9 +177,9 @@ def trajectories() -> Exhibit:
             figures.append(
                 titled(with_tracks_in_space(cube_figure(case.vertices), tracks), "Case 2")
             )
-        figures.append(titled(tracks_figure(case, (0, 1), tracks), f"Case {i}"))
+        figures.append(titled(tracks_figure(case, axes=(0, 1), tracks=tracks), f"Case {i}"))
         distance = tracks[1].distance_from(tracks[0]) if len(tracks) == 2 else "…"
-        rows.append(Quantity(f"Case {i}, furthest from DE's path", None, distance))
+        rows.append(Quantity(f"Case {i}, furthest from DE's path", printed=None, ours=distance))
         pending |= is_running or is_evolving
     remark = (
         f"At {TRAJECTORY_DB:g} dB. The "

@@ -1,4 +1,8 @@
-"""The paper, recomputed: one exhibit at a time, with the printed numbers beside ours."""
+"""The paper, recomputed: one exhibit at a time, with the printed numbers beside ours.
+
+The paper is that of Wang, Liang, Li Ping and ten Brink, and an exhibit is one of its figures or
+tables. While results are pending, `next_tick` makes the `clock` tick once more, to poll for them.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -24,18 +28,26 @@ class _Entry(NamedTuple):
 
 
 _ENTRIES = {
-    "2": _Entry("Fig. 2", "QPSK sum rate of K equal users", paper_live.finite_alphabets, 1),
-    "3": _Entry("Fig. 3", "Paths and their rate pairs", paper_live.paths_and_rates, 2),
-    "4": _Entry("Fig. 4", "LLR densities by iteration", paper_live.llr_densities, 1),
-    "5": _Entry("Fig. 5", "ESE curves and matched codes", paper_live.matched_curves, 3),
-    "table": _Entry("Table I", "The optimised codes", paper_live.optimised_codes, 0),
-    "6": _Entry("Fig. 6", "BER of cases 1 to 3", paper_runs.low_rate_errors, 3, printed.CASES),
-    "7": _Entry("Fig. 7", "Decoding trajectories", paper_runs.trajectories, 4, printed.CASES),
+    "2": _Entry("Fig. 2", "QPSK sum rate of K equal users", paper_live.finite_alphabets, plots=1),
+    "3": _Entry("Fig. 3", "Paths and their rate pairs", paper_live.paths_and_rates, plots=2),
+    "4": _Entry("Fig. 4", "LLR densities by iteration", paper_live.llr_densities, plots=1),
+    "5": _Entry("Fig. 5", "ESE curves and matched codes", paper_live.matched_curves, plots=3),
+    "table": _Entry("Table I", "The optimised codes", paper_live.optimised_codes, plots=0),
+    "6": _Entry(
+        "Fig. 6", "BER of cases 1 to 3", paper_runs.low_rate_errors, plots=3, runs=printed.CASES
+    ),
+    "7": _Entry(
+        "Fig. 7", "Decoding trajectories", paper_runs.trajectories, plots=4, runs=printed.CASES
+    ),
     "8": _Entry(
-        "Fig. 8", "BER at the high rate", paper_runs.high_rate_errors, 1, paper_runs.HIGH_RATE
+        "Fig. 8",
+        "BER at the high rate",
+        paper_runs.high_rate_errors,
+        plots=1,
+        runs=paper_runs.HIGH_RATE,
     ),
 }
-_FULL = "Simulate at the paper's length of 100,000 bits, which takes minutes"
+_FULL_RUN_LABEL = "Simulate at the paper's length of 100,000 bits, which takes minutes"
 
 
 def layout(figure: object) -> html.Div:
@@ -50,7 +62,7 @@ def layout(figure: object) -> html.Div:
         )
         for name, other in _ENTRIES.items()
     ]
-    buttons = [html.Button(_FULL, id={"paper-run": "full"})]
+    buttons = [html.Button(_FULL_RUN_LABEL, id={"paper-run": "full"})]
     words = [
         html.H2(f"{entry.label}. {entry.title}"),
         html.Div(buttons if entry.runs else None, className="buttons"),

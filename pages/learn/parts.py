@@ -1,4 +1,9 @@
-"""The markup of Learn that the dashboard and the static course share."""
+"""The markup of Learn that the dashboard and the static course share.
+
+The static course is the same lessons as plain files, which need no server. A `name` is a lesson's
+key in `LESSONS`, or that of another page of the menu. An `Ask` fetches slow results, such as
+simulations.
+"""
 
 from collections.abc import Mapping
 from typing import Any

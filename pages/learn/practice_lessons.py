@@ -23,13 +23,19 @@ A **matched** code is shaped to the ESE curve. Many of its bits are in only two 
 a little from the start. The curves describe very long codes: in a narrow tunnel, a short frame may
 still get stuck.
 """,
-        "Move the SNR, and watch each tunnel close and open.",
-        "Would enough power let three equal users decode with the (3,6) code?",
-        "No. Even without noise, each would start at ρ = 1/2, where the decoder returns almost "
-        "nothing. They need repetition, unequal powers or other codes.",
-        Slider("Sum SNR, dB", scenes.TUNNEL_SNRS_DB[0], scenes.TUNNEL_SNRS_DB[-1], 1, 8),
-        scenes.failure,
-        "/match",
+        task="Move the SNR, and watch each tunnel close and open.",
+        question="Would enough power let three equal users decode with the (3,6) code?",
+        answer="No. Even without noise, each would start at ρ = 1/2, where the decoder returns "
+        "almost nothing. They need repetition, unequal powers or other codes.",
+        slider=Slider(
+            "Sum SNR, dB",
+            low=scenes.TUNNEL_SNRS_DB[0],
+            high=scenes.TUNNEL_SNRS_DB[-1],
+            step=1,
+            start=8,
+        ),
+        scene=scenes.failure,
+        page="/match",
     ),
     "repetition": Lesson(
         "Repetition",
@@ -44,13 +50,13 @@ copies know, so the guesses improve even before the code starts to work.
 The price is **spectral efficiency**: the message bits that all users together send in a channel
 use. It falls by the factor $r$. The classic IDMA system has no other code at all.
 """,
-        "Find the least repetition that opens the tunnel.",
-        "Does repetition lower the energy that a lone user needs for each message bit?",
-        "No. With r copies it needs r times less power for r times as long. Repetition helps "
-        "against interference, and not against noise.",
-        Slider("Repetition", 1, 8, 1, 2),
-        scenes.repetition,
-        "/match",
+        task="Find the least repetition that opens the tunnel.",
+        question="Does repetition lower the energy that a lone user needs for each message bit?",
+        answer="No. With r copies it needs r times less power for r times as long. Repetition "
+        "helps against interference, and not against noise.",
+        slider=Slider("Repetition", low=1, high=8, step=1, start=2),
+        scene=scenes.repetition,
+        page="/match",
     ),
     "powers": Lesson(
         "Power allocation",
@@ -65,13 +71,13 @@ $\rho^* = 1.29$, which makes a step of 3.6 dB. Soft cancellation can do with som
 Here three users with that code have a spectral efficiency of 3 bits per channel use. **Power
 allocation** is the search for the powers that need the least sum SNR.
 """,
-        "Widen the step until all three decode. Then go on widening it.",
-        "Why does decoding fail again when the step is very large?",
-        "The total power is fixed. The strong users take so much of it that the weakest no longer "
-        "stands far enough above the noise.",
-        Slider("Step between the powers, dB", 0, 8, 0.5, 1),
-        scenes.powers,
-        "/plan",
+        task="Widen the step until all three decode. Then go on widening it.",
+        question="Why does decoding fail again when the step is very large?",
+        answer="The total power is fixed. The strong users take so much of it that the weakest no "
+        "longer stands far enough above the noise.",
+        slider=Slider("Step between the powers, dB", low=0, high=8, step=0.5, start=1),
+        scene=scenes.powers,
+        page="/plan",
     ),
     "length": Lesson(
         "Finite length",
@@ -87,12 +93,16 @@ Even the best code pays for being short, and the **normal approximation** estima
 that are designed for endless frames often pay far more: small weak spots leave an **error floor**,
 where the fall slows down. So a short code must be simulated at its own length.
 """,
-        "Lengthen the frame, and watch the waterfall close in on the threshold.",
-        "A code needs 0.8 dB more than its threshold. About how much at four times the length?",
-        "About 0.4 dB, since the margin shrinks roughly as one over the square root of the length.",
-        Slider.of_names("Frame length in bits", tuple(f"{n:,}" for n in scenes.LENGTHS), 1),
-        scenes.finite_length,
-        "/match",
+        task="Lengthen the frame, and watch the waterfall close in on the threshold.",
+        question="A code needs 0.8 dB more than its threshold. About how much at four times the "
+        "length?",
+        answer="About 0.4 dB, since the margin shrinks roughly as one over the square root of the "
+        "length.",
+        slider=Slider.of_names(
+            "Frame length in bits", tuple(f"{n:,}" for n in scenes.LENGTHS), start=1
+        ),
+        scene=scenes.finite_length,
+        page="/match",
     ),
     "models": Lesson(
         "Which model to trust",
@@ -111,12 +121,12 @@ which any code could carry these rates.
 
 So use EXIT to explore, DE to decide, and simulation to confirm.
 """,
-        "Compare the three cases.",
-        "Which of the two assumptions moves the threshold more?",
-        "For the paper's codes it is the one about the messages. The one about the interference "
-        "moves it by only a hundredth of a dB there.",
-        Slider.of_names("Codes", tuple(scenes.CASES), 1),
-        scenes.models,
-        "/match",
+        task="Compare the three cases.",
+        question="Which of the two assumptions moves the threshold more?",
+        answer="For the paper's codes it is the one about the messages. The one about the "
+        "interference moves it by only a hundredth of a dB there.",
+        slider=Slider.of_names("Codes", tuple(scenes.CASES), start=1),
+        scene=scenes.models,
+        page="/match",
     ),
 }

@@ -1,4 +1,9 @@
-"""What each lesson on real codes shows at one position of its slider."""
+"""What each lesson on real codes shows at one position of its slider.
+
+A `Scene` is a figure, the `reading` over it, and the `system` in words under it. Slow results, such
+as simulations, come through `ask`. It returns an `Answer`: the result or `None`, the reason why
+there is none, and whether more is pending.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -34,6 +39,7 @@ CASES = {
 # The ends of the tunnels' axes of ρ, which hold each bottleneck at every position of a slider.
 _PAIR_SNR_RANGE = (0.5, 3.6)
 _REPETITION_SNR_RANGE = (0.08, 2)
+# Settings of simulations.
 _TUNNEL_RUN = {"snr_db": list(TUNNEL_SNRS_DB), "length": 4000, "frames": 4}
 _WATERFALL = {"snr_db": np.arange(0.5, 4.1, 0.25).tolist(), "frame_errors": 40, "iterations": 100}
 _WATERFALL_MAX_FRAMES = 400  # for each point
@@ -174,7 +180,7 @@ def _with_one_clean_point(points: Sequence[PointTally]) -> list[PointTally]:
 
 def models(case: float, ask: Ask) -> Scene:
     """The thresholds of one of the `CASES`: by the EXIT model, and by both kinds of DE."""
-    scenario, users = list(CASES.values())[round(case)]
+    scenario, description = list(CASES.values())[round(case)]
     answers = [de_verdict(ask, scenario), true_de_verdict(ask, scenario)]
     exit_db = exit_estimate(scenario).threshold_db
     gaussian_db, true_db = (
@@ -187,7 +193,9 @@ def models(case: float, ask: Ask) -> Scene:
     }
     limit_db = scenario.shannon_limit_db()
     figure = thresholds_figure(thresholds_db, limit_db)
-    system = f"{users}. AWGN; the Shannon limit is a sum SNR of {number(limit_db, 'z.2f')} dB."
+    system = (
+        f"{description}. AWGN; the Shannon limit is a sum SNR of {number(limit_db, 'z.2f')} dB."
+    )
     if exit_db is None or gaussian_db is None or true_db is None:
         reason = next((answer.reason for answer in answers if answer.reason), "")
         return Scene(figure, reason, system, scenario, any(answer.pending for answer in answers))

@@ -1,4 +1,8 @@
-"""The numbers that Wang, Liang, Li Ping and ten Brink print."""
+"""The numbers that Wang, Liang, Li Ping and ten Brink print.
+
+The cases are named as the presets that hold their scenarios. Rates are in bits per channel use, one
+for each of the three users.
+"""
 
 CASES = ("case-1", "case-2", "case-3")
 
@@ -15,7 +19,7 @@ OPTIMISED_RATES = {
     "case-3": (0.1588, 0.2926, 0.5608),
     "high-rate": (0.4145, 0.6844, 0.8652),
 }
-DEGREE_SETS = {
+DEGREE_SETS = {  # the variable degrees that the optimisation may use
     "case-1": (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10)),
     "case-2": (*range(2, 31), *range(35, 51, 5)),
     "case-3": (*range(2, 31), *range(35, 51, 5)),

@@ -22,30 +22,40 @@ def pilots_figure(
 ) -> Figure:
     """The NMSE by iteration with the `chosen` pilots, beside the BLER by the number of pilots.
 
-    `curves` holds each receiver's points by their pilots, and `known` the point with known gains.
+    `curves` holds each receiver's simulated counts by the number of pilots, and `known` those with
+    known channel gains.
     """
-    right: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
+    right_panel: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2"}
     traces = []
     for (name, points), look in zip(curves.items(), _LOOKS, strict=True):
         nmse_db = 10 * np.log10(points[chosen].estimation_nmse[: iterations + 1])
         colour = look[0]
         steps = np.arange(len(nmse_db))
         traces.append(theme.line(steps, nmse_db, colour, name=f"NMSE: {name}", hoverinfo="x+y"))
-        traces.append(_bler_curve(list(points), list(points.values()), name, *look) | right)
-    counts = list(next(iter(curves.values())))
-    ends = [counts[0], counts[-1]]
-    floor = [known.block_errors / known.blocks] * 2
+        traces.append(_bler_curve(list(points), list(points.values()), name, *look) | right_panel)
+    pilot_counts = list(next(iter(curves.values())))
+    ends = [pilot_counts[0], pilot_counts[-1]]
+    known_bler = [known.block_errors / known.blocks] * 2
     name = "Known gains, no pilots"
     traces += [
-        theme.line(ends, floor, theme.NEUTRAL, dash="dash", name=name, legendgroup=name, **right),
-        theme.line([chosen] * 2, np.power(10.0, _PILOTS_BLER_RANGE), theme.SHADE, 20, **right),
+        theme.line(
+            ends, known_bler, theme.NEUTRAL, dash="dash", name=name, legendgroup=name, **right_panel
+        ),
+        theme.line(
+            [chosen] * 2, np.power(10.0, _PILOTS_BLER_RANGE), theme.SHADE, width=20, **right_panel
+        ),
     ]
     figure = theme.figure(
         traces,
         xaxis=theme.axis("Iteration", domain=[0, 0.36], range=[0, iterations], dtick=5),
         yaxis=theme.axis("NMSE of the gains (dB)", range=_NMSE_RANGE_DB),
         xaxis2=theme.axis(
-            "Pilots", domain=[0.58, 1], anchor="y2", type="log", tickvals=counts[::2], tickangle=0
+            "Pilots",
+            domain=[0.58, 1],
+            anchor="y2",
+            type="log",
+            tickvals=pilot_counts[::2],
+            tickangle=0,
         ),
         yaxis2=theme.axis(
             "BLER", anchor="x2", type="log", range=_PILOTS_BLER_RANGE, tickvals=[0.1, 0.2, 0.5, 1]

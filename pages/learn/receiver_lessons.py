@@ -26,13 +26,13 @@ rises.
 **Iterative estimation** uses the decoders' soft guesses as further pilots. Better guesses give
 better gains, and those give better guesses, until the whole frame serves as pilots.
 """,
-        "Add pilots. How many does each receiver need to come close to known gains?",
-        "Why do two pilots alone fail for four users, however little noise there is?",
-        "Two samples are two equations for four unknown gains. Half of the gains' power stays "
-        "unknown, so the NMSE is −3 dB at best. The data must supply the missing equations.",
-        Slider.of_names("Pilots", tuple(map(str, scenes.PILOTS)), 1),
-        scenes.estimation,
-        "/simulate",
+        task="Add pilots. How many does each receiver need to come close to known gains?",
+        question="Why do two pilots alone fail for four users, however little noise there is?",
+        answer="Two samples are two equations for four unknown gains. Half of the gains' power "
+        "stays unknown, so the NMSE is −3 dB at best. The data must supply the missing equations.",
+        slider=Slider.of_names("Pilots", tuple(map(str, scenes.PILOTS)), start=1),
+        scene=scenes.estimation,
+        page="/simulate",
     ),
     "map": Lesson(
         "What the Gaussian approximation costs",
@@ -56,12 +56,13 @@ tell them apart, but the ESE sees one wide cloud. In some fades its iterations n
 SNR, and that leaves an **error floor**. With codes of a lower rate they do start, and the two
 detectors are nearly equal.
 """,
-        "Add users until the curves part. Then give the four users repetition.",
-        "Why does more power not remove the ESE's error floor?",
-        "In the first iteration, the ESE takes all other users as noise, and they grow with the "
-        "signal. If the gains are alike, no user's ρ is then high enough for its decoder to help.",
-        Slider.of_names("Users", tuple(scenes.LOADS), 1),
-        scenes.detectors,
-        "/simulate",
+        task="Add users until the curves part. Then give the four users repetition.",
+        question="Why does more power not remove the ESE's error floor?",
+        answer="In the first iteration, the ESE takes all other users as noise, and they grow "
+        "with the signal. If the gains are alike, no user's ρ is then high enough for its decoder "
+        "to help.",
+        slider=Slider.of_names("Users", tuple(scenes.LOADS), start=1),
+        scene=scenes.detectors,
+        page="/simulate",
     ),
 }

@@ -1,4 +1,9 @@
-"""What each lesson on real receivers shows at one position of its slider."""
+"""What each lesson on real receivers shows at one position of its slider.
+
+A `Scene` is a figure, the `reading` over it, and the `system` in words under it. Slow results, such
+as simulations, come through `ask`. It returns an `Answer`: the result or `None`, the reason why
+there is none, and whether more is pending.
+"""
 
 import numpy as np
 
@@ -13,6 +18,7 @@ from .receiver_figures import detectors_figure, pilots_figure
 from .results import Ask
 
 PILOTS = (2, 4, 8, 16, 32, 64, 128)
+# The names in the legends, by the value of a simulation's `estimation`, and of its `receiver`.
 ESTIMATIONS = {"pilots": "Pilots alone", "iterative": "Iterative estimation"}
 DETECTORS = {"iterative": "ESE", "map": "MAP"}
 LOADS = {"2": (2, 1), "3": (3, 1), "4": (4, 1), "4, repeated": (4, 2)}  # users and repetition
@@ -49,7 +55,7 @@ def _system(count: int, repeat: int) -> str:
 def _with_pilots(pilots: int | None) -> Scenario:
     """The users with these `pilots`, or with known gains, at the SNR that gives their Eb/N0."""
     scenario = _fading_users(_PILOT_USERS, _PILOT_REPEAT).replace(pilots=pilots)
-    return scenario.replace(snr_db=round(_PILOT_EBN0_DB - scenario.ebn0_db(0), 2))
+    return scenario.replace(snr_db=round(_PILOT_EBN0_DB - scenario.ebn0_db(snr_db=0), 2))
 
 
 def pilot_point(pilots: int | None, estimation: str, ask: Ask) -> Answer[PointTally]:
@@ -78,7 +84,7 @@ def estimation(step: float, ask: Ask) -> Scene:
         f"{_system(_PILOT_USERS, _PILOT_REPEAT)} Eb/N0 {_PILOT_EBN0_DB} dB, which is a sum SNR of "
         f"{scenario.snr_db:.1f} dB. {_PILOT_FRAMES} simulated frames."
     )
-    known = pilot_point(None, "iterative", ask)
+    known = pilot_point(pilots=None, estimation="iterative", ask=ask)
     answers = {
         (name, count): pilot_point(count, kind, ask)
         for kind, name in ESTIMATIONS.items()
@@ -118,7 +124,7 @@ def detectors(step: float, ask: Ask) -> Scene:
         if run is None:
             return Scene(blank_figure("Simulating…"), reason, system, scenario, pending)
         curves[name] = run.points
-    ese, exact = curves["ESE"][-2], curves["MAP"][-2]
+    ese, exact = curves["ESE"][-2], curves["MAP"][-2]  # at the second highest SNR
     reading = (
         f"At a spectral efficiency of {scenario.code_rates().sum():.1f} bits and {ese.snr_db:g} "
         f"dB, the BLER is {bler(ese):.3f} with the ESE and {bler(exact):.3f} with MAP."

@@ -1,4 +1,8 @@
-"""Where the lessons get their slow results: from the server's queue, or computed on the spot."""
+"""Where the lessons get their slow results: from the server's queue, or computed on the spot.
+
+An `Answer` holds a result or `None`, the reason why there is none, and whether more is pending. A
+`Verdict` says whether very long codes decode, and from which SNR. A job's `kind` is its class.
+"""
 
 import json
 from functools import lru_cache

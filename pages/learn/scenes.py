@@ -1,4 +1,11 @@
-"""What each lesson on the theory shows at one position of its slider."""
+"""What each lesson on the theory shows at one position of its slider.
+
+A `Scene` is a figure, the `reading` over it, and the `system` in words under it. Slow results, such
+as simulations, come through `ask`. It returns an `Answer`: the result or `None`, the reason why
+there is none, and whether more is pending.
+
+A path is the planned course of the users' MSEs from 1 to 0, through the scenario's `vertices`.
+"""
 
 from collections.abc import Callable
 
@@ -32,9 +39,10 @@ def pentagon(snr_db: float, _ask: Ask) -> Scene:
     figure["data"] = [
         trace for trace in figure["data"] if trace.get("name") in ("region", "dominant face")
     ]
+    as_noise, _ = rate_bounds(channel)  # each user's rate if it is decoded first
     reading = (
         f"The achievable sum rate is {scenario.sum_capacity():.2f} bits. With interference taken "
-        f"as noise, it is {rate_bounds(channel)[0].sum():.2f}."
+        f"as noise, it is {as_noise.sum():.2f}."
     )
     figure = with_baselines(figure, "pentagon", channel)
     return Scene(figure, reading, _ideal_pair(scenario), scenario)
@@ -61,7 +69,7 @@ def cancellation(iteration: float, ask: Ask) -> Scene:
 
 def frame_samples(ask: Ask) -> Answer[Samples]:
     """User 1's samples in one simulated frame of `FOUR_USERS`."""
-    work, reason, pending = ask(SamplesJob, FOUR_USERS, {})
+    work, reason, pending = ask(SamplesJob, FOUR_USERS, settings={})
     return Answer(work.result if work else None, reason, pending)
 
 
@@ -84,7 +92,7 @@ def _frame(iteration: float, draw: Callable[[Samples, int], Figure], ask: Ask) -
 def shaded_area(snr_db: float) -> float:
     """∫ v/(1 + ρv) dρ along the ESE curve of user 1 of `PAIR`, by numerical integration."""
     scenario = PAIR.replace(snr_db=snr_db)
-    snrs, mses = ese_curves(scenario.channel(), scenario.vertices, 2000)
+    snrs, mses = ese_curves(scenario.channel(), scenario.vertices, samples=2000)
     # Below the SNR at which user 1's ESE curve starts, its MSE is 1.
     snr_before_curve = np.linspace(0, snrs[0, 0], 1000)
     snr = np.append(snr_before_curve, snrs[:, 0])
@@ -100,9 +108,10 @@ def area(snr_db: float, _ask: Ask) -> Scene:
         f"The shaded area is {shaded:.4f}, which over ln 2 is {shaded / np.log(2):.4f}. User 1's "
         f"achievable rate is {scenario.gaussian_rates()[0]:.4f} bits."
     )
-    figure = area_figure(scenario, range(1))
-    figure["data"][0]["line"] |= {"width": 2.5, "dash": "dot"}
-    widest = area_figure(PAIR.replace(snr_db=HIGHEST_AREA_SNR_DB), range(1))
+    figure = area_figure(scenario, users=range(1))
+    area_trace = figure["data"][0]
+    area_trace["line"] |= {"width": 2.5, "dash": "dot"}
+    widest = area_figure(PAIR.replace(snr_db=HIGHEST_AREA_SNR_DB), users=range(1))
     figure["layout"]["xaxis"] = widest["layout"]["xaxis"]
     return Scene(with_group_legend(figure), reading, _ideal_pair(scenario), scenario)
 
@@ -111,7 +120,7 @@ def same_sum(bend: float, _ask: Ask) -> Scene:
     """A bent path in the MSE field, and its two rates, whose sum does not depend on the bend."""
     scenario = bent(bend)
     first, second = scenario.gaussian_rates()
-    figure = field_figure(scenario.channel(), scenario.vertices, (0, 1))
+    figure = field_figure(scenario.channel(), scenario.vertices, axes=(0, 1))
     reading = f"R₁ + R₂ = {first:.4f} + {second:.4f} = {first + second:.4f}"
     return Scene(figure, reading, _ideal_pair(scenario), scenario)
 
@@ -126,7 +135,7 @@ def corners(bend: float, _ask: Ask) -> Scene:
         reading += f"at the one SNR ρ = {low}."
     else:
         reading += f"while ρ rises from {low} to {high}."
-    figure = with_group_legend(area_figure(scenario, range(2)))
+    figure = with_group_legend(area_figure(scenario, users=range(2)))
     return Scene(figure, reading, _ideal_pair(scenario), scenario)
 
 

@@ -26,13 +26,13 @@ take turns, touches it at only one point. Taking the other user as noise falls s
 **Interleave-division multiple access (IDMA)** reaches all of it with a simple receiver: the users
 send at once, and are pulled apart step by step.
 """,
-        "Raise the SNR, and watch the cross fall behind.",
-        "Why does more power help so little when each user takes the other as noise?",
-        "The interference grows with the signal. With equal powers, each user's ratio of signal "
-        "to interference stays under 1, so its rate stays under 1 bit.",
-        Slider("Sum SNR, dB", -6, 21, 1, 6),
-        scenes.pentagon,
-        "/",
+        task="Raise the SNR, and watch the cross fall behind.",
+        question="Why does more power help so little when each user takes the other as noise?",
+        answer="The interference grows with the signal. With equal powers, each user's ratio of "
+        "signal to interference stays under 1, so its rate stays under 1 bit.",
+        slider=Slider("Sum SNR, dB", low=-6, high=21, step=1, start=6),
+        scene=scenes.pentagon,
+        page="/",
     ),
     "idma": Lesson(
         "What IDMA is",
@@ -55,13 +55,14 @@ that they look like noise.
 The picture is a simulated frame of one of four users. Its bits are arranged so that those sent
 spell a word.
 """,
-        "Watch the word appear. Then step through the iterations yourself.",
-        "What would happen if two equal users had the same code and the same bit order?",
-        "Nothing would tell them apart. Swapping their messages gives the same received signal, "
-        "so the receiver could not say who sent which, and its guesses for both would stay equal.",
-        Slider("Iteration", 0, 8, 1, 0, plays=True),
-        scenes.picture,
-        "/simulate",
+        task="Watch the word appear. Then step through the iterations yourself.",
+        question="What would happen if two equal users had the same code and the same bit order?",
+        answer="Nothing would tell them apart. Swapping their messages gives the same received "
+        "signal, so the receiver could not say who sent which, and its guesses for both would "
+        "stay equal.",
+        slider=Slider("Iteration", low=0, high=8, step=1, start=0, plays=True),
+        scene=scenes.picture,
+        page="/simulate",
     ),
     "cancellation": Lesson(
         "Soft cancellation",
@@ -85,13 +86,13 @@ $$
 
 A higher $\rho_1$ gives better guesses, which clean the others' samples in turn.
 """,
-        "Step through the iterations. When could you first read the bits by eye?",
-        "Why subtract a soft guess, and not the likelier of +1 and −1?",
-        "Subtracting a wrong ±1 doubles that symbol, and so gives four times its power. The soft "
-        "guess is the mean, which leaves the least interference on average.",
-        Slider("Iteration", 0, 8, 1, 0, plays=True),
-        scenes.cancellation,
-        "/simulate",
+        task="Step through the iterations. When could you first read the bits by eye?",
+        question="Why subtract a soft guess, and not the likelier of +1 and −1?",
+        answer="Subtracting a wrong ±1 doubles that symbol, and so gives four times its power. "
+        "The soft guess is the mean, which leaves the least interference on average.",
+        slider=Slider("Iteration", low=0, high=8, step=1, start=0, plays=True),
+        scene=scenes.cancellation,
+        page="/simulate",
     ),
     "area": Lesson(
         "Area equals rate",
@@ -115,13 +116,14 @@ knows the whole message. So the strips add up to the rate.
 $dI = \mathrm{mmse}\, d\rho$. It counts the information $I$ in **nats**, of $1/\ln 2$ bits each. For
 Gaussian symbols, the precisions of sample and guess add: $1/\mathrm{mmse} = \rho + 1/v$.
 """,
-        "Raise the SNR. The area grows, and the rate grows with it.",
-        "A lone user has v = 1 up to its SNR ρ, and v = 0 beyond. Which rate does that give?",
-        "The integrand is then 1/(1 + ρ), whose integral is ln(1 + ρ). So R = log₂(1 + ρ), which "
-        "is Shannon's capacity.",
-        Slider("Sum SNR, dB", -6, scenes.HIGHEST_AREA_SNR_DB, 0.5, 5),
-        scenes.area,
-        "/",
+        task="Raise the SNR. The area grows, and the rate grows with it.",
+        question="A lone user has v = 1 up to its SNR ρ, and v = 0 beyond. Which rate does that "
+        "give?",
+        answer="The integrand is then 1/(1 + ρ), whose integral is ln(1 + ρ). So R = log₂(1 + ρ), "
+        "which is Shannon's capacity.",
+        slider=Slider("Sum SNR, dB", low=-6, high=scenes.HIGHEST_AREA_SNR_DB, step=0.5, start=5),
+        scene=scenes.area,
+        page="/",
     ),
     "sum": Lesson(
         "Every path, one sum",
@@ -140,13 +142,14 @@ start and end.
 So **every path gives the same sum rate**, and it is the bound of the first lesson. The path only
 decides who gets which share.
 """,
-        "Drag the purple point, or the slider, both ways.",
-        "Which user gains: the one whose error falls early, or the one whose error falls late?",
-        "The late one. By then the other user has been cancelled, so the denominator is smaller, "
-        "and the same fall earns more rate.",
-        Slider("Bend", -1, 1, 0.05, 0.5),
-        scenes.same_sum,
-        "/",
+        task="Drag the purple point, or the slider, both ways.",
+        question="Which user gains: the one whose error falls early, or the one whose error falls "
+        "late?",
+        answer="The late one. By then the other user has been cancelled, so the denominator is "
+        "smaller, and the same fall earns more rate.",
+        slider=Slider("Bend", low=-1, high=1, step=0.05, start=0.5),
+        scene=scenes.same_sum,
+        page="/",
     ),
     "sic": Lesson(
         "SIC or all at once",
@@ -161,12 +164,12 @@ the capacity region, one for each order.
 A smooth path reaches every point between them, without time sharing. Its curves are slopes, and
 they call for codes that give useful guesses long before they can decode.
 """,
-        "Move from the straight path to SIC, and watch both slopes turn into steps.",
-        "Can SIC give two users of equal power equal rates, at the full sum rate?",
-        "Only by time sharing between the two orders. In either order, the user who is decoded "
-        "first gets less. The straight path gives equal rates at once.",
-        Slider("From straight (0) to SIC (1)", 0, 1, 0.05, 0),
-        scenes.corners,
-        "/",
+        task="Move from the straight path to SIC, and watch both slopes turn into steps.",
+        question="Can SIC give two users of equal power equal rates, at the full sum rate?",
+        answer="Only by time sharing between the two orders. In either order, the user who is "
+        "decoded first gets less. The straight path gives equal rates at once.",
+        slider=Slider("From straight (0) to SIC (1)", low=0, high=1, step=0.05, start=0),
+        scene=scenes.corners,
+        page="/",
     ),
 }

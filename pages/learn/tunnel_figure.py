@@ -30,8 +30,8 @@ def tunnel_figure(scenarios: Mapping[str, Scenario], snr_range: tuple[float, flo
 
 def _panel(name: str, scenario: Scenario, low: float, high: float) -> Panel:
     verdict = exit_estimate(scenario)
-    users = [range(len(scenario.users))]
-    curves = staircase_figure(scenario, users, [], shaded=True)["data"]
+    users = [range(len(scenario.users))]  # as one range, they share one chart
+    curves = staircase_figure(scenario, users, tracks=[], shaded=True)["data"]
     # A logarithmic axis has no place for ρ = 0.
     traces = [
         trace | {"x": np.maximum(trace["x"], low).tolist()}
@@ -40,14 +40,14 @@ def _panel(name: str, scenario: Scenario, low: float, high: float) -> Panel:
     ]
     traces += _staircase(scenario, Track.of("EXIT estimate", verdict.trajectory))
     title = f"{name}: {'open' if verdict.decodes else 'blocked'}"
-    return Panel(0, title, low, high, logarithmic=True, traces=traces)
+    return Panel(user=0, title=title, low=low, high=high, logarithmic=True, traces=traces)
 
 
 def _staircase(scenario: Scenario, track: Track) -> list[Trace]:
     """The iterations: down by the decoder, and across by the ESE. A dot marks where they end."""
     snr, mse = scenario.channel().ese_snr(track.mse)[:, 0], track.mse[:, 0]
     steps = theme.line(
-        snr, mse, theme.INK, 1.5, name="staircase", legendgroup="Iterations (EXIT estimate)"
+        snr, mse, theme.INK, width=1.5, name="staircase", legendgroup="Iterations (EXIT estimate)"
     )
     steps["line"]["shape"] = "vh"
-    return [steps, theme.dots(snr[-1:], mse[-1:], theme.INK, 9, cliponaxis=False)]
+    return [steps, theme.dots(snr[-1:], mse[-1:], theme.INK, size=9, cliponaxis=False)]
