@@ -65,9 +65,9 @@ def matrices_at_angle(degrees: float) -> list[Floats]:
 
 
 def antenna_spread_db(channel: Channel, path: Floats) -> Floats:
-    """For each user, the most that its antennas' SNRs differ along the path."""
+    """For each user, the most that its antennas' SNRs differ at the MSEs `path` [vertex, user]."""
     if channel.antennas.max() == 1:
         return np.zeros(channel.users)
     snr_db = 10 * np.log10(channel.antenna_snr(path))
-    owners = channel.owners
+    owners = channel.owners  # the user of each transmit antenna
     return np.array([np.ptp(snr_db[:, owners == k], axis=1).max() for k in range(channel.users)])

@@ -2,7 +2,8 @@
 
 v holds the MSE that each user's decoder feeds back, and ρ is the SNR that the elementary signal
 estimator (ESE) then gives a user. Every method takes v in the last axis and broadcasts over the
-others. A row of `members` marks a set of users with ones.
+others. A row of `members` marks a set of users with ones. A `path` [vertex, user] is the route
+on which v falls from all ones to all zeros.
 """
 
 from abc import ABC, abstractmethod
@@ -77,7 +78,7 @@ class Channel(ABC):
         return (2 * shares - shares**2 / self.antennas).sum(axis=-1)
 
     def stability_snr(self) -> Floats:
-        """For each user, the ρ whose exp(−ρ/2) is the mean of its symbols', once all is known."""
+        """For each user at v = 0, the ρ whose exp(−ρ/2) is the mean of that over its symbols."""
         antenna_snr = self.antenna_snr(np.zeros(self.users))
         owners = self.owners
         by_user = [antenna_snr[owners == user] for user in range(self.users)]
@@ -111,7 +112,7 @@ class Channel(ABC):
 
     @abstractmethod
     def rate_density(self, v: Floats) -> Floats:
-        """The MSE field, in bits: what user k gains per unit fall of v_k."""
+        """The gradient of `potential`: the bits that user k gains per unit fall of v_k."""
 
     @abstractmethod
     def potential(self, v: Floats) -> Floats:
@@ -136,7 +137,7 @@ class Channel(ABC):
     def shannon_limit_db(self, rates: Floats) -> float:
         """The least SNR at which the region holds `rates`, some of which must be positive.
 
-        The SNR rises until the worst constraint holds, until none is broken (Dinkelbach).
+        Each step raises the SNR to meet the worst constraint, until none is broken (Dinkelbach).
         """
         members = np.ones(self.users)
         limit_db = -np.inf

@@ -1,9 +1,12 @@
-"""The channel under fast fading: the path theorem holds in the mean over the gains.
+"""The channel under fast fading, whose rates are means over the gains.
 
 The potential is E log det(I + Σ g_k v_k h_k h_kᴴ/σ²), for user k's power g_k, MSE v_k and vector of
 gains h_k. Here the mean is taken over a fixed Sobol set, which is good to about 0.2%; `rayleigh`
 has it exactly. A user's SNR varies from symbol to symbol. Its ESE curve is the fixed SNR that would
 give its bits the same information. For BPSK, h is the real vector of both rails of every antenna.
+
+The potential is the sum rate left to gain as v falls to 0, and the rate density is its gradient. A
+rail is the I or Q part of a signal. As an argument, `members` marks a set of users with ones.
 """
 
 from collections.abc import Callable
@@ -21,7 +24,7 @@ from ..path import sample_path, segment_fractions
 from .channel import Channel
 from .fading import Fading, even_draws, gain_levels
 
-MAX_SOLVED = 32  # users
+MAX_SOLVED = 32  # the most users for whom a path is found from their rates
 _LOWEST_DB, _HIGHEST_DB = -100.0, 150.0  # between which an SNR is sought
 
 # Accuracy against time and memory, all chosen by trial.
@@ -137,9 +140,11 @@ class Ergodic(Channel):
         return np.minimum(entropy_inverse(entropy(snr) @ weights), snr @ weights)
 
     def gaussian_snr(self, v: Floats) -> Floats:
+        """The fixed SNR at which Gaussian symbols would have this rate density."""
         return 1 / np.maximum(self.layers * self.bits_per_nat / self.rate_density(v) - v, 1e-300)
 
     def stability_snr(self) -> Floats:
+        """−2 log E exp(−ρ/2), over the SNR ρ that a layer has without interference."""
         return -2 * self.law.log_laplace(self.powers / self.layers / self.noise / 2)
 
     def dispersion(self, members: Floats) -> Floats:
@@ -151,8 +156,9 @@ class Ergodic(Channel):
             )
 
         coherent_uses = 1 if self.law.coherence == "frame" else self.law.coherence * self.rails / 2
-        if path := self.law.multipath:  # the band holds about 1/Σλ² independent gains
-            coherent_uses *= float((path.modes(np.arange(self.law.band))[0] ** 2).sum())
+        if multipath := self.law.multipath:  # the band holds about 1/Σλ² independent gains
+            eigenvalues, _ = multipath.modes(np.arange(self.law.band))
+            coherent_uses *= float((eigenvalues**2).sum())
         return super().dispersion(members) + coherent_uses * self._over_draws(
             capacity_variance, members
         )
@@ -186,6 +192,7 @@ class Ergodic(Channel):
         return np.abs(coupling + coupling.swapaxes(1, 2)) / 2
 
     def pieces(self, path: Floats) -> Floats:
+        """The path of MSEs [vertex, user], cut finer so that 1/SNR is near linear on each piece."""
         count = min(_PIECE_BUDGET // (len(path) * max(self.users, 25)), _MOST_PIECES)
         if count < 2:
             return path
@@ -193,6 +200,7 @@ class Ergodic(Channel):
         return np.vstack([*sample_path(path, fractions[:-1]), path[-1:]])
 
     def slack(self, rates: Floats) -> Floats:
+        """The least change that puts `rates` on the dominant face."""
         if self.users > MAX_SOLVED:
             raise InputError(
                 "rates", f"under fading, a path is solved for up to {MAX_SOLVED} users; draw one"
@@ -202,7 +210,7 @@ class Ergodic(Channel):
     def demand_order(self, rates: Floats) -> NDArray[np.intp]:
         """An order of the users, one of whose prefixes is the tightest constraint on `rates`.
 
-        Many users are sorted by rate over what each would gain first, which is nearly always right.
+        Many users are just sorted by rate over rate density at v = 1, which is nearly always right.
         """
         if self.users <= _MOST_USERS_ORDERED_EXACTLY:
             return np.argsort(self.slack(rates), kind="stable")

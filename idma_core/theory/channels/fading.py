@@ -1,4 +1,7 @@
-"""The law of a fading channel: its gains have unit mean power, and may vary over a band."""
+"""The law of a fading channel: its gains have unit mean power, and may vary over a band.
+
+A rail is one real dimension of a symbol: QPSK has two `rails`, and BPSK one.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -108,7 +111,7 @@ class Fading(Model):
             raise InputError("delay_spread_ns", "is required with a profile; add it, such as 300")
         if self.delay_spread_ns and not self.profile:
             raise InputError("delay_spread_ns", 'scales a profile; add one, such as "tdl-a"')
-        if (path := self.multipath) is None:
+        if (multipath := self.multipath) is None:
             for key in ("subcarriers", "spacing_khz"):
                 if getattr(self, key) != type(self).model_fields[key].default:
                     raise InputError(key, "belongs to multipath; add taps or a profile")
@@ -116,10 +119,10 @@ class Fading(Model):
         key = "taps" if self.taps else "delay_spread_ns"
         if self.model == "phase":
             raise InputError("model", 'must be "rayleigh" or "rice" for multipath, whose taps fade')
-        if path.delays_ns[-1] >= symbol_ns(self.spacing_khz):
+        if multipath.delays_ns[-1] >= symbol_ns(self.spacing_khz):
             raise InputError(
                 key,
-                f"the delay of {path.delays_ns[-1]:,.0f} ns lies beyond the OFDM symbol, "
+                f"the delay of {multipath.delays_ns[-1]:,.0f} ns lies beyond the OFDM symbol, "
                 f"which lasts {symbol_ns(self.spacing_khz):,.0f} ns at {self.spacing_khz:g} kHz; "
                 "shorten the delays, or lower the subcarrier spacing",
             )
@@ -265,13 +268,14 @@ def gain_levels(law: Fading, count: int, rarest: float) -> tuple[Floats, Floats]
 def even_draws(law: Fading, users: int, count: int) -> tuple[np.ndarray, np.ndarray]:
     """A fixed Sobol set of gains [draw, antenna, user], and of ranks [rail, draw, user].
 
-    A rank, from 0 to `count` − 1, picks a quantile of the variance left on that rail.
+    A rank, from 0 to `count` − 1, picks a quantile of the variance that the user's soft symbol
+    leaves on that rail after cancellation.
     """
     from scipy.stats import qmc  # slow to import
 
-    dimensions_a_user = 3 * law.receive_antennas + 2  # three for each gain, and one for each rail
-    uniform = qmc.Sobol(users * dimensions_a_user, rng=np.random.default_rng(0)).random(count)
-    uniform = uniform.reshape(count, dimensions_a_user, users)
+    dimensions_per_user = 3 * law.receive_antennas + 2  # three for each gain, one for each rail
+    uniform = qmc.Sobol(users * dimensions_per_user, rng=np.random.default_rng(0)).random(count)
+    uniform = uniform.reshape(count, dimensions_per_user, users)
     scattered_power = -np.log1p(-uniform[:, 0:-2:3]) * law.scattered
     scattered_phase = np.exp(2j * np.pi * uniform[:, 1:-2:3])
     fixed_phase = np.exp(2j * np.pi * uniform[:, 2:-2:3])

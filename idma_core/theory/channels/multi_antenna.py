@@ -1,7 +1,13 @@
-"""The MU-MIMO channel under an LMMSE ESE: (11) to (13), as corrected in docs/theory.md.
+"""The MU-MIMO channel under an LMMSE ESE: (11) to (13) of Wang et al. (2020).
+
+docs/theory.md corrects those equations, and this module follows it.
 
 With h_i an antenna's column, scaled by the root of its power, the covariance left to cancel is
 R = σ²I + Σ_k v_k Σ_i h_i h_iᴴ. Cost: a Cholesky factor of R for each point.
+
+v_k is user k's MSE, and L its layers: superposed codewords of equal power. `owners` holds the user
+of each column. The potential is the sum rate left to gain as v falls to 0, and the rate density is
+its gradient. Segments run straight from the MSEs `start` to `end`.
 """
 
 from collections.abc import Sequence
@@ -71,6 +77,7 @@ class MultiAntenna(Channel):
 
     def segment_rates(self, start: Floats, end: Floats) -> Floats:
         growth, columns = self._diagonalised(start, end)
+        # The mean of |h|²/(1 + s·growth) over s from 0 to 1, summed over the basis.
         mean = (mean_inverse(growth)[..., None] * np.abs(columns) ** 2).sum(axis=-2)
         return self.bits_per_nat * (start - end) * self.by_user(mean)
 
@@ -86,14 +93,17 @@ class MultiAntenna(Channel):
         return self.bits_per_nat * (flat @ flat.conj().swapaxes(1, 2)).real
 
     def pieces(self, path: Floats) -> Floats:
+        """The path of MSEs [vertex, user], cut finer so that 1/SNR is near linear on each piece."""
         count = int(np.clip(_PIECE_BUDGET // len(path), _FEWEST_PIECES, _MOST_PIECES))
         fractions = segment_fractions(1 + len(self.owners) / self.noise, count)
         return np.vstack([*sample_path(path, fractions[:-1]), path[-1:]])
 
     def demand_order(self, rates: Floats) -> NDArray[np.intp]:
+        """The users by rising spare rate, so that some prefix is the tightest constraint."""
         return np.argsort(self.slack(rates), kind="stable")
 
     def snr_for(self, members: Floats, rate: float) -> float:
+        """The SNR in dB at which the users marked 1 in `members` can together carry `rate`."""
         eigenvalues = np.linalg.eigvalsh(self._signal_covariance(self.columns, members))
         above_rounding = eigenvalues > 1e-14 * eigenvalues[-1]
         log_eigenvalues = np.log(eigenvalues[above_rounding])
@@ -114,7 +124,7 @@ class MultiAntenna(Channel):
         return (columns * v[..., None, self.owners]) @ columns.conj().swapaxes(-1, -2)
 
     def _whitened(self, v: Floats) -> Complexes:
-        """L⁻¹h for every column, where R = LLᴴ."""
+        """C⁻¹h for every column, where R = CCᴴ."""
         signal = self._signal_covariance(self.columns, v)
         rounding = _ROUNDING * np.trace(signal, axis1=-2, axis2=-1).real[..., None]
         noise = np.maximum(self.noise, rounding)[..., None] * np.eye(len(self.columns))

@@ -25,8 +25,8 @@ _PROFILES = {
         6.3065 -16, 6.6374 -15.7, 7.0427 -21.6, 8.6523 -22.8""",
 }
 _CYCLES_PER_NS_KHZ = 1e-6
-# For means over the band; chosen by trial.
-_SAMPLES_A_MODE, _NEGLIGIBLE_POWER, _MOST_SAMPLED = 3, 1e-3, 72
+# For means over the band; chosen by trial. A mode is an eigenvector of the gains' covariance.
+_SAMPLES_PER_MODE, _NEGLIGIBLE_POWER, _MOST_SAMPLED = 3, 1e-3, 72
 
 
 class Multipath(NamedTuple):
@@ -66,8 +66,9 @@ class Multipath(NamedTuple):
         """
         every = np.arange(self.subcarriers)
         modes = count_modes(self.modes(every)[0], _NEGLIGIBLE_POWER)
+        # The cycles by which the last tap turns against the first, across the band.
         turns = self.subcarriers * np.ptp(self.delays_ns) / symbol_ns(self.spacing_khz)
-        count = min(max(_SAMPLES_A_MODE * modes, math.ceil(_SAMPLES_A_MODE * turns)), most)
+        count = min(max(_SAMPLES_PER_MODE * modes, math.ceil(_SAMPLES_PER_MODE * turns)), most)
         if count >= self.subcarriers:
             return every
         if count > turns:

@@ -1,7 +1,7 @@
 """What pilots cost: the share of the channel uses that they take.
 
 A block of `coherence` uses holds its pilots, and data in the rest. A block that is the whole frame
-grows by its pilots.
+grows by its pilots. `rails` is the bits in a symbol: 2 for QPSK, 1 for BPSK.
 """
 
 import math

@@ -5,6 +5,9 @@ N of these events occur: a Poisson number of mean σ²z, and one with the odds d
 user (Gao, Smith and Clark, 1998). So the probability of n events is M(z) c_n zⁿ, where M =
 exp(−σ²z)/Π(1 + d_j z), and c_n is the coefficient of tⁿ in exp(σ²t) Π(1 + d_j t). The trapezoid
 rule in log z converges geometrically; results are good to about 1e-8.
+
+v holds the users' MSEs, and a residual power d is a power times its MSE. One user of the channel
+may stand for several alike members that fade independently; `first_members` picks one of each.
 """
 
 from collections.abc import Callable

@@ -1,6 +1,8 @@
-"""The Gaussian multiple-access channel with one antenna everywhere: (3), (7b) and (18).
+"""The Gaussian multiple-access channel with one antenna everywhere.
 
-User k has the received power g_k, L_k layers and the MSE v_k. The noise variance is σ².
+User k has the received power g_k, L_k layers and the MSE v_k. The noise variance is σ². A layer is
+one of a user's superposed codewords of equal power, and a rail is the I or Q part of a symbol. The
+formulas are (3), (7b) and (18) of Wang et al. (2020).
 """
 
 from dataclasses import dataclass, replace
@@ -18,13 +20,15 @@ from .fading import Fading
 class SingleAntenna(Channel):
     """`powers` (g) are the received ones, and sum to 1.
 
-    A design leaves room by having the ESE multiply the interference by `interference_factor`.
+    The ESE multiplies the interference by `interference_factor`, by which a code design can leave
+    itself a margin.
     """
 
     powers: Floats
     interference_factor: float = 1.0
 
     def group_labels(self) -> Floats:
+        """Users whose layers have equal power fare alike, and can be `merged` into one."""
         return self.powers / self.layers
 
     def merged(self, group_of: NDArray[np.int64]) -> Self:
@@ -54,6 +58,7 @@ class SingleAntenna(Channel):
         return self.bits_per_nat * cancelled * mean_inverse_power[..., None]
 
     def pieces(self, path: Floats) -> Floats:
+        """The path of the MSEs needs no more vertices: 1/SNR is linear along every segment."""
         return path
 
     def demand_order(self, rates: Floats) -> NDArray[np.intp]:
@@ -61,6 +66,7 @@ class SingleAntenna(Channel):
         return np.argsort(-rates / self.powers, kind="stable")
 
     def snr_for(self, members: Floats, rate: float) -> float:
+        """The SNR in dB at which the users marked 1 in `members` can together carry `rate`."""
         received_snr = np.expm1(rate / self.bits_per_nat)
         return float(10 * np.log10(received_snr / self.gain / (members @ self.powers)))
 

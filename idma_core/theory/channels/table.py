@@ -85,7 +85,7 @@ def _fading(description: Description) -> Channel | None:
     users = len(description.powers)
     if law is None:
         return None
-    if not law.moves_region(description.rails, users):
+    if not law.moves_region(description.rails, users):  # the capacity region is that of real gains
         return Phased(law=law, **description.at_one_antenna())
     has_closed_form = law.model == "rayleigh" and (description.rails == 2 or users == 1)
     kind = Rayleigh if has_closed_form else Ergodic
