@@ -1,5 +1,8 @@
 """A path for any rate tuple of the single-antenna channel, in closed form.
 
+A path [vertex, user] is the route on which the users' MSEs fall from 1 to 0. On the straight path
+they all fall together.
+
 Let s = gᵀv + σ² be the power not yet cancelled, for the users' powers g and MSEs v. A segment takes
 s through an interval, and gives every user the same rate per unit of power cancelled there: the
 interval's mean of 1/s, which is the slope of the capacity curve's chord. So the task is to cut
@@ -30,7 +33,7 @@ def chord_path(channel: SingleAntenna, rates: Floats) -> Floats:
 
     Spare rate goes to the users in proportion to their powers, as far as constraints allow.
     """
-    order = channel.demand_order(rates)
+    order = channel.demand_order(rates)  # by falling rate per unit of power
     powers = channel.powers[order]
     nats = rates[order] / channel.bits_per_nat
     path = [np.zeros(channel.users)]

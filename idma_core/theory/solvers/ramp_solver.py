@@ -1,4 +1,4 @@
-"""A path for any rate tuple of a MIMO or fading channel, by Newton's method.
+"""A path of the users' MSEs for any rate tuple of a MIMO or fading channel, by Newton's method.
 
 Let every user's MSE fall from 1 to 0 in one unit of time, user k starting at time t_k. Equal
 starts give the straight path, and starts far apart give SIC. Starting later takes rate from the
@@ -27,7 +27,7 @@ _NEWTON_STEPS = 150
 
 def ramp_path(channel: MultiAntenna | Ergodic, rates: Floats) -> Floats:
     """A path that gives at least these `rates`. Spare rate is shared as evenly as it can be."""
-    target_rates = rates + channel.slack(rates)
+    target_rates = rates + channel.slack(rates)  # the nearest point of the dominant face
     straight = straight_path(channel.users)
 
     def rate_errors(path: Floats) -> Floats:
@@ -74,6 +74,7 @@ def _find_starts(channel: MultiAntenna | Ergodic, target_rates: Floats) -> Float
         path = _ramps(starts)
         falls = path[:-1] - path[1:]
         overlaps = np.minimum(falls[:, :, None], falls[:, None])
+        # −∂R_k/∂t_j for k ≠ j, summed over the segments on which both users' MSEs fall.
         coupling = (overlaps * channel.segment_coupling(path[:-1], path[1:])).sum(axis=0)
         # The damping keeps a step within one ramp where users no longer overlap.
         hessian = np.diag(coupling.sum(axis=1) + largest_error) - coupling

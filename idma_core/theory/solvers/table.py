@@ -1,4 +1,7 @@
-"""A path for any rate tuple in the capacity region (Theorem 2)."""
+"""A path for any rate tuple in the capacity region: Theorem 2 of Wang et al. (2020).
+
+A path [vertex, user] is the route on which the users' MSEs fall from 1 to 0. It sets their rates.
+"""
 
 import math
 from collections.abc import Callable
@@ -34,9 +37,9 @@ class Solver(NamedTuple):
 
 
 SOLVERS: dict[type, Solver] = {
-    SingleAntenna: Solver(chord_path, _OUTSIDE),
-    MultiAntenna: Solver(ramp_path, _MISSED / 5),
-    Ergodic: Solver(ramp_path, _MISSED / 5),
+    SingleAntenna: Solver(chord_path, outside=_OUTSIDE),
+    MultiAntenna: Solver(ramp_path, outside=_MISSED / 5),
+    Ergodic: Solver(ramp_path, outside=_MISSED / 5),
 }
 
 
