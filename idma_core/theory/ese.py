@@ -1,7 +1,8 @@
-"""The curves of the elementary signal estimator (ESE) along a path, the paper's (17).
+"""The curves of the elementary signal estimator (ESE) along a path: (17) of Wang et al. (2020).
 
 A user's curve relates the MSE v that its decoder feeds back to the SNR ρ that the ESE then gives
-it. It is what the user's code has to match.
+it. It is what the user's code has to match. A path [vertex, user] is the route on which all users'
+MSEs fall from 1 to 0.
 """
 
 import numpy as np
@@ -16,7 +17,8 @@ def ese_curves(
 ) -> tuple[Floats, Floats]:
     """The SNRs and MSEs along the path, each as [point, user], with `samples` points a segment.
 
-    Under fading, the `gaussian` curves, whose areas are the Gaussian rates, differ from the others.
+    Under fading, ρ varies and the curve shows an equivalent fixed one: that which gives a bit the
+    same information or, if `gaussian`, that which gives Gaussian symbols the same rate.
     """
     snr_growth = np.max(channel.ese_snr(path[-1]) / channel.ese_snr(path[0]))
     mse = sample_path(path, segment_fractions(snr_growth, samples)).reshape(-1, channel.users)

@@ -7,6 +7,9 @@ codewords of constant power (MolavianJazi and Laneman, 2015), which with one ant
 the whole of ε, and the sets tried are the single users and the most demanding ones.
 
 With one draw of the gains for each frame, it is the SNR at which outage alone meets the target.
+
+Here the FER counts the frames in which any user is wrong, or with `per_user` those in which a given
+one is. The BLER is the share of the users that are wrong, in the mean over the frames.
 """
 
 import math
@@ -27,7 +30,7 @@ ErrorKind = Literal["fer", "bler", "ber"]
 _REACH_DB = 60.0  # how far above the Shannon limit the bound is sought
 _HIGHEST_FER = 0.5  # beyond it, the approximation would promise more than capacity
 _LOWEST_DB = -150.0  # stands for any SNR, where guessing meets the target
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # keeps a whole number of users from being rounded down
 
 
 class References(NamedTuple):
@@ -67,7 +70,7 @@ def references(
         # A set may have all the errors that are allowed, and a frame may fail by a single bit.
         ber = np.full(len(sets), error) if per_user else error * rates.sum() / set_rates
         fer = np.minimum(ber * set_rates * length / channel.rails, _HIGHEST_FER)
-        set_rates = set_rates * rate_share(ber)
+        set_rates = set_rates * rate_share(ber)  # R(1 − h(p))
         limit_db = _least_snr_db(channel.at(limit_db), sets, set_rates)
     elif kind == "bler":
         # Any set may have all the wrong users that are allowed: w in the mean. It leaves out its
@@ -100,7 +103,7 @@ def _least_snr_db(channel: Channel, sets: Floats, set_rates: Floats) -> float:
 
     if not set_rates.any() or least_margin(_LOWEST_DB) >= 0:
         return _LOWEST_DB
-    enough_db = 1 - 10 * np.log10(channel.noise * channel.gain)
+    enough_db = 1 - 10 * np.log10(channel.noise * channel.gain)  # 1 dB above the channel's own SNR
     return float(brentq(least_margin, _LOWEST_DB, enough_db, xtol=1e-6))
 
 

@@ -1,4 +1,7 @@
-"""How many layers each user should have (Sec. III-B and V-D).
+"""How many layers each user should have: Sec. III-B and V-D of Wang et al. (2020), "the paper".
+
+A layer is one of the superposed codewords among which a user splits its power equally. A `path`
+[vertex, user] is the route on which the users' MSEs fall from 1 to 0, and it sets their rates.
 
 A user's rate with QPSK or BPSK falls short of its Gaussian rate, by less the more layers it has.
 That loss does not depend on the other users' layers.
@@ -44,7 +47,7 @@ def equal_power_split(channel: Channel, most: int = 32) -> list[int]:
 
 
 def _splits(channel: Channel, extra: int) -> Iterator[list[int]]:
-    """Yield splits of up to `extra` more layers, each adding one to the user with the strongest."""
+    """Yield the users' layer counts, adding up to `extra` one by one where layers are strongest."""
     layers = np.ones(channel.users, dtype=int)
     snr_alone = with_layers(channel, 1).ese_snr(np.zeros(channel.users))
     while layers.sum() <= channel.users + extra and layers @ channel.antennas <= MAX_LAYERS:
@@ -86,6 +89,6 @@ def equal_users_sum_rate(users: int, snr_db: Floats, rails: int = 2) -> Floats:
 
     On the straight path, K equal users are one user of K layers.
     """
-    channel = build_channel(np.ones(1), np.full(1, users), rails)
-    path = straight_path(1)
+    channel = build_channel(powers=np.ones(1), layers=np.full(1, users), rails=rails)
+    path = straight_path(users=1)
     return np.array([constellation_rates(channel.at(point), path)[0] for point in snr_db])

@@ -1,7 +1,7 @@
-"""The J function and the MMSE f_Q of a binary input, eq. (10) of the paper, with their inverses.
+"""The J function and the MMSE f_Q of a binary input, with their inverses.
 
 Both describe one bit seen through a Gaussian LLR of mean 2ρ and variance 4ρ, so everything here
-takes the SNR ρ; the paper's J(σ) is `information(σ²/4)`.
+takes the SNR ρ. The usual J(σ) is `information(σ²/4)`, and f_Q is eq. (10) of Wang et al. (2020).
 
 Both tails matter, so a quantity p is tabulated as log(−log p) against log ρ. That is nearly a
 straight line, and keeps p accurate near 0 and 1 − p accurate near 1. Relative error is below

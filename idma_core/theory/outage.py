@@ -4,6 +4,8 @@ Each figure is estimated from seeded draws of the gains. It is never taken below
 would lose even alone, which is known far better and dominates at a high SNR. With multipath, a set
 of users carries the mean of its capacity over the band. With that, or with more than one receive
 dimension, only the likeliest sets of more than five users are tried, so the figure is approximate.
+
+`rails` is the number of real dimensions in a symbol: 2 for QPSK, 1 for BPSK.
 """
 
 import math
@@ -22,7 +24,7 @@ from .distortion import GUESSING_BER, least_ber, rate_share
 from .outage_alone import outage_alone
 
 _MOST_USERS_FOR_ALL_SETS = 5
-_ENOUGH_DRAWS = 30  # in outage, for a sampled figure to count
+_ENOUGH_DRAWS = 30  # with fewer draws in outage, only what the users would lose alone is counted
 _LOWEST_DB, _HIGHEST_DB = -150.0, 300.0  # stand for any SNR, and for none
 # Accuracy against time and memory, chosen by trial.
 _BUDGET = 2_000_000  # numbers held for all draws together
@@ -132,23 +134,23 @@ def _draw(law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float
     users = len(powers)
     nats = np.array(rates)
     dimensions = law.receive_antennas * 2 // rails
-    path = law.multipath
-    is_scalar = dimensions == 1 and path is None
+    multipath = law.multipath
+    is_scalar = dimensions == 1 and multipath is None
     subsets = None
     if not is_scalar and users <= _MOST_USERS_FOR_ALL_SETS:
         subsets = np.array(list(product((0, 1), repeat=users))[1:])
     sets = users if subsets is None else len(subsets)
     rng = np.random.default_rng(0)
-    if path:
-        subcarriers = path.sampled_subcarriers(_most_subcarriers(sets * dimensions**2))
+    if multipath:
+        subcarriers = multipath.sampled_subcarriers(_most_subcarriers(sets * dimensions**2))
         count = _draw_count(sets * len(subcarriers) * max(dimensions, dimensions**2 // 2))
         gains = np.moveaxis(
-            path.draw(rng, (count, law.receive_antennas, users), subcarriers), -1, 1
+            multipath.draw(rng, (count, law.receive_antennas, users), subcarriers), -1, 1
         )
     else:
         count = _draw_count(users if is_scalar else 2 * sets * dimensions**2)
-        parts = law.draw(rng, (count, 1, law.receive_antennas, users)).astype(float)
-        gains = parts[..., 0, :] + 1j * parts[..., 1, :]
+        re_im = law.draw(rng, (count, 1, law.receive_antennas, users)).astype(float)
+        gains = re_im[..., 0, :] + 1j * re_im[..., 1, :]
     gains = gains * np.sqrt(powers)  # [draw, subcarrier, antenna, user]
     if rails == 1:
         gains = as_real(gains, axis=2)
@@ -174,17 +176,17 @@ def _draw(law: Fading, rails: int, powers: tuple[float, ...], rates: tuple[float
     )
 
 
-def _draw_count(numbers_a_draw: int) -> int:
-    return int(np.clip(_BUDGET // numbers_a_draw, _FEWEST_DRAWS, _MOST_DRAWS))
+def _draw_count(numbers_per_draw: int) -> int:
+    return int(np.clip(_BUDGET // numbers_per_draw, _FEWEST_DRAWS, _MOST_DRAWS))
 
 
-def _most_subcarriers(numbers_a_subcarrier: int) -> int:
-    """Many users and antennas cost more, and average by themselves."""
-    return int(np.clip(_BAND_BUDGET // numbers_a_subcarrier, *_SUBCARRIER_RANGE))
+def _most_subcarriers(numbers_per_subcarrier: int) -> int:
+    """Fewer for many users and antennas, which cost more and whose own diversity averages."""
+    return int(np.clip(_BAND_BUDGET // numbers_per_subcarrier, *_SUBCARRIER_RANGE))
 
 
 def _eigenvalues(gains: np.ndarray, order: np.ndarray, subsets: np.ndarray | None) -> Floats:
-    """Those of Σ h hᴴ over each set's users, rising, as [draw, set, subcarrier, dimension]."""
+    """Each set's rising eigenvalues of Σ h hᴴ, as [draw, set, subcarrier, dimension]."""
     outer = np.einsum("dfik,dfjk->dkfij", gains, gains.conj())
     if subsets is None:
         covariances = np.cumsum(outer[np.arange(len(order))[:, None], order], axis=1)

@@ -1,4 +1,4 @@
-"""Piecewise-linear paths through the MSE field, (15) and (16).
+"""Piecewise-linear paths of the users' MSEs during decoding: (15) and (16) of Wang et al. (2020).
 
 A path is an array with one row for each vertex and one column for each user. It starts at all
 ones, ends at all zeros, and no column rises.
@@ -76,9 +76,10 @@ def without_repeats(path: Floats) -> Floats:
 
 
 def kept_steps(mse: Floats, most: int) -> np.ndarray:
-    """The indices of at most `most` rows of a long trajectory, the first and the last among them.
+    """The indices of at most `most` rows of `mse` [iteration, user], with the first and the last.
 
-    Half are even in time and half in distance, so that neither a crawl nor a plunge is lost.
+    Half are evenly spaced in time and half in the fall of the summed MSE, so that neither a crawl
+    nor a plunge is lost.
     """
     if len(mse) <= most:
         return np.arange(len(mse))

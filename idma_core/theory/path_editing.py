@@ -1,4 +1,8 @@
-"""Changes to a path that keep it a path."""
+"""Changes to a decoding path that keep it a path.
+
+A path is an array [vertex, user] of MSEs that starts at all ones, ends at all zeros and never
+rises. It sets the users' rates. A trajectory is the MSEs that an iterative receiver goes through.
+"""
 
 from collections.abc import Sequence
 

@@ -14,7 +14,7 @@ _NOISE_NODES = 40
 
 
 def qam_entropy(bits: int, snr: Floats) -> Floats:
-    """The mean entropy of one of the `bits` of a rail, at the SNR of the whole symbol."""
+    """The mean entropy of one of the `bits` in a real dimension, at the SNR of the whole symbol."""
     if bits == 1:
         return entropy(snr)
     return np.exp(np.interp(np.log(snr), _LOG_SNR, _table(bits)))

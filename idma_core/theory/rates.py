@@ -1,7 +1,10 @@
 """The rates that a path gives each user, in bits per channel use.
 
+A path [vertex, user] is the route on which the users' MSEs fall from 1 to 0. Its pieces are its
+segments, cut so short that 1/ρ is linear along each. A rail is one real dimension of a symbol.
+
 ρ is the SNR that the ESE gives a user, v the MSE that its decoder feeds back, and L its layers. f_Q
-and J are the MMSE and the information of a binary input. Equation numbers are the paper's.
+and J are the MMSE and the information of a binary input. Equations are from Wang et al. (2020).
 """
 
 from collections.abc import Sequence
@@ -29,7 +32,7 @@ def constellation_rates(channel: Channel, path: Floats) -> Floats:
 
     Where v_k stands still the integral is a difference of J. Elsewhere it is taken by
     Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a piece.
-    Under fading it is the mean over the levels of ρ.
+    Under fading it is the mean over the levels that ρ may take.
     """
     path = channel.pieces(path)
     snr, level_weights = channel.snr_levels(path)

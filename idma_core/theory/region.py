@@ -47,10 +47,12 @@ def rate_bounds(channel: Channel) -> tuple[Floats, Floats]:
 
 def nearest_on_face(channel: Channel, point: Floats) -> Floats:
     """The point of the dominant face nearest to `point`."""
-    return np.maximum(point + channel.slack(point), 0)
+    step_to_face = channel.slack(point)
+    return np.maximum(point + step_to_face, 0)
 
 
 def orthogonal_rates(channel: Channel, shares: Floats) -> Floats:
     """The rates of TDMA: each user sends alone for its share of the time, at a power to match."""
-    alone = np.eye(channel.users) / np.maximum(shares, 1e-9)[..., None]
-    return shares * channel.potential(alone)
+    # `potential(x)` is the sum capacity with each user's power multiplied by its entry of x.
+    power_factors = np.eye(channel.users) / np.maximum(shares, 1e-9)[..., None]
+    return shares * channel.potential(power_factors)
