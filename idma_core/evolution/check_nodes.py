@@ -8,7 +8,9 @@ the output lies within one point of x. With B and B′ the Bhattacharyya paramet
 own is √(B² + (1 − B²) B′²): a short series in B′², whose sums over all larger y are kept as running
 totals. Cost: about 2 µs for two densities.
 
-The plain twin of these kernels is `test_the_check_rule_against_every_pair_of_inputs` in
+A vector is `WIDTH` neighbouring points in one SIMD value, and `spread` fills one with a number.
+
+The kernels' reference is `test_the_check_rule_against_every_pair_of_inputs` in
 tests/evolution/test_kernels.py.
 """
 

@@ -1,4 +1,4 @@
-"""The DEC curve of any code with its repetition, in the EXIT model.
+"""The decoder (DEC) curve of any code with its repetition, in the EXIT model.
 
 The curve gives the MSE that one copy of a bit feeds back to the ESE, against the SNR of one copy.
 That feedback comes from the decoder and from the bit's other copies.
@@ -31,13 +31,13 @@ _TRELLIS_POINTS = 300
 @lru_cache(maxsize=64)
 def code_curve(code: Code, repeat: int = 1) -> DecCurve:
     """The DEC curve of `code`, with each of its bits sent `repeat` times."""
-    code = code.analysed
+    code = code.analysed  # what stands for it at infinite length, such as its ensemble
     return entry_for(CURVES, code)(code, repeat)
 
 
 def _measured_curve(code: CurveCode, repeat: int) -> DecCurve:
     """The code's measured curve, with the other copies' Gaussian LLR added to its output."""
-    snr, mse = code.completed()
+    snr, mse = code.completed()  # extended to SNR 0, and on until the MSE vanishes
     if repeat == 1:
         return DecCurve(snr, mse)
     other_copies_snr = snr * (1 - 1 / repeat)

@@ -1,4 +1,4 @@
-"""The DEC curve of an LDPC ensemble in the paper's EXIT model, (25)–(30).
+"""An LDPC ensemble's decoder (DEC) curve by EXIT analysis: (25)–(30) of Wang et al. (2020).
 
 The curve gives the MSE v = ψ(ρ) at which the decoder's feedback settles, for the input SNR ρ.
 
@@ -42,7 +42,8 @@ _DECODED_BER_DIGITS = 6  # a code counts as decoded at a BER of 1e-6
 class DecCurve:
     """At the input `snr[i]`, ascending, the decoder's extrinsic MSE settles at `mse[i]`.
 
-    Past the last point a sharp code has decoded. Any other has a `ber` at each point.
+    A sharp code, which is one with a threshold, has decoded past the last point. Any other has a
+    `ber` at each point.
     """
 
     snr: Floats

@@ -62,11 +62,14 @@ class _Family(NamedTuple):
 
 
 class Iteration:
-    """A system's step at one SNR. It owns working memory, and serves one thread."""
+    """One ESE pass and `system.inner` iterations of every decoder, at one SNR.
+
+    It owns working memory, and serves one thread.
+    """
 
     def __init__(self, system: System, snr_db: float) -> None:
         channel = system.channel.at(snr_db)
-        self._ese = entry_for(ESES, channel).densities(channel)
+        self._ese = entry_for(ESES, channel).densities(channel)  # from densities to spectra
         self._group_count, self._inner = len(system.codes), system.inner
         self._families: list[_Family] = []
         self._row_count = 0
@@ -157,7 +160,7 @@ def _has_ended(state: Floats, last_bhattacharyya: Floats, ber: Floats) -> bool:
     """Whether every group's `ber` counts as decoded, or no row of `state` has made progress.
 
     Progress is a fall of the row's Bhattacharyya parameter B = E sech(L/2) by over
-    `STALLED`·B(1 − B). `last_bhattacharyya` keeps each row's B between calls. Its plain twin is
+    `STALLED`·B(1 − B). `last_bhattacharyya` keeps each row's B between calls. Its reference is
     `test_a_run_ends_once_decoded_or_stalled` in tests/evolution/test_kernels.py.
     """
     moving = False

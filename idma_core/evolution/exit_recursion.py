@@ -1,12 +1,16 @@
-"""The joint EXIT recursion: the ESE (3b) and every decoder, in turn.
+"""The joint EXIT recursion: the ESE, (3b) of Wang et al. (2020), and every decoder in turn.
 
 Every message is taken to be Gaussian, and the ESE to use each user's average MSE. An ensemble's
 decoder takes one iteration at a time. Any other code follows its DEC curve, which reaches the same
 end at a hundredth of the cost; but under a budget, every LDPC code takes its iterations.
 Cost: a few microseconds an iteration.
 
+A DEC curve gives the MSE at which a decoder settles for each input SNR. A budget is a limit on the
+receiver's iterations, and `inner` is the decoder iterations after each ESE pass. A group is the
+layers that fare alike, and a bit's copies are its repetitions.
+
 This is the reference among the EXIT recursions. tests/evolution/test_recursions_agree.py holds it
-to a plain twin in numpy, and holds `dec_curve` and `graph_exit.settle` equal to it.
+to a plain numpy version, and holds `dec_curve` and `graph_exit.settle` equal to it.
 """
 
 import math
@@ -68,7 +72,7 @@ def evolve_exit(
     state = np.array([np.zeros(types), np.ones(types)]) if start is None else start.copy()
     check_snr, last_mse = state[0], state[1, :groups]
     mse, ber = np.zeros((2, iterations, groups))
-    ese = entry_for(ESES, channel).mean(channel)
+    ese = entry_for(ESES, channel).mean(channel)  # compiled; `_iterate` calls it by its handle
     tables = entropy_table(), mmse_table()
     scratch = np.zeros((3, types))
     input_snr = np.zeros(len(decoders.group))

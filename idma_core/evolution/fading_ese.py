@@ -5,7 +5,9 @@ has its own gain and variance. The user's own gain ‖h‖² is independent of t
 quadrature, so that deep fades count. With several antennas, the two rails of QPSK share their mean
 variance, which is a little cautious. A user's own further layers are taken in a few strata.
 
-A group is the layers that fare alike, and its members are those of its users that fade apart.
+A group is the layers that fare alike, and its members are those of its users that fade apart. A
+rail is the I or Q part of a symbol. A density holds the masses of an LLR's magnitude on a grid,
+`VARIANCES` the soft symbol's variance at each, and a spectrum is a density's Fourier transform.
 """
 
 import numpy as np
@@ -48,9 +50,10 @@ class FadingEse:
         members = len(self._group_of)
         affordable = np.clip(_USE_BUDGET / members / antennas**1.5, _FEWEST_USES, _MOST_USES)
         self._uses = 2 ** int(np.log2(affordable))
+        # A Sobol set: `ranks` [rail, use, member] run from 0 to one below the number of uses.
         self._gains, ranks = even_draws(channel.law, members, self._uses)
         if isinstance(channel, Ergodic):
-            self._gains = channel.as_seen(self._gains)
+            self._gains = channel.as_seen(self._gains)  # for BPSK, two real dimensions per antenna
             ranks = ranks[: channel.rails]
         elif channel.phases is not None:
             self._gains = np.broadcast_to(np.exp(1j * channel.phases), self._gains.shape)
@@ -105,7 +108,7 @@ class FadingEse:
         sample_mean = (variances * self._energies).mean(axis=0).clip(1e-300)
         powers = self._member_powers * mse[self._group_of] / sample_mean
         residual_powers = variances * powers
-        if self._gains.shape[1] > 1:
+        if self._gains.shape[1] > 1:  # an LMMSE filter, whose hᴴR⁻¹h is `filtered`
             filtered = filter_gains(residual_powers[None], self._gains, self._noise)[0][:, first]
             return unit_sinr(
                 filtered, residual_powers[:, first], self._gains[..., first], self._noise

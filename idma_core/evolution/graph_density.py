@@ -1,11 +1,11 @@
 """Graph codes in density evolution, with a density for each edge type.
 
 The state has the variable-to-check density of each type of each group. If any bit is sent more
-than once, it then has each group's last ESE output, which a copy's feedback includes.
+than once, it then has each group's last ESE output, which a copy's feedback includes. A group is
+the layers that fare alike. A class of variable nodes has an entry for each edge type that it meets.
 
 Variable nodes add LLRs, and so multiply their spectra: Fourier transforms of `SIZE` numbers. The
-plain twin of the kernels is `test_variable_nodes_multiply_spectra` in
-tests/evolution/test_kernels.py.
+kernels' reference is `test_variable_nodes_multiply_spectra` in tests/evolution/test_kernels.py.
 """
 
 from collections.abc import Sequence
@@ -55,11 +55,17 @@ class GraphDensities:
         side = types.variables
         symbols = np.concatenate([graph.symbols for graph in self._types_by_group])
         class_of_entry = np.repeat(np.arange(len(group)), np.diff(side.first))
-        self._to_ese = _Mixture(group, np.maximum(types.copies - 1, 0), group, symbols)
-        self._to_checks = _Mixture(
-            group[class_of_entry], types.copies[class_of_entry], side.edge_type, side.share
+        # A class is weighted by its share of the symbols sent, of an edge type, or of the bits.
+        self._to_ese = _Mixture(
+            group, copies=np.maximum(types.copies - 1, 0), target=group, weight=symbols
         )
-        self._posteriors = _Mixture(group, types.copies, group, types.nodes)
+        self._to_checks = _Mixture(
+            group[class_of_entry],
+            copies=types.copies[class_of_entry],
+            target=side.edge_type,
+            weight=side.share,
+        )
+        self._posteriors = _Mixture(group, copies=types.copies, target=group, weight=types.nodes)
 
         # `feed_back` leaves these two sums over a node's checks for `take`.
         self._all_but_one = np.empty((len(class_of_entry), SIZE))
@@ -149,7 +155,7 @@ def _variable_sums(
     """Fill in the spectra of the sums of the check messages at each class of variable node.
 
     Class c has the entries i from `side.first[c]` to `side.first[c + 1]`, and `all_checks[c]` is
-    Π from_checks[kind[i]]^edges[i] over them. `all_but_one[i]` lacks one edge of entry i.
+    Π from_checks[edge_type[i]]^edges[i] over them. `all_but_one[i]` lacks one edge of entry i.
     """
     later_entries, square = scratch[0], scratch[1]
     last_type = _NONE

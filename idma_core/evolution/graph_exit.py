@@ -1,13 +1,18 @@
-"""Graph codes in the EXIT model: the paper's (25), (26) and (30) with an SNR for each edge type.
+"""Graph codes in the EXIT model: (25), (26) and (30) of Wang et al. (2020), for each edge type.
 
 With one type that is the paper's recursion, and with several it is protograph EXIT analysis. A
 message of SNR ρ is a Gaussian LLR of mean 2ρ and variance 4ρ. The state `check_snr` is the SNR of
 each type's check messages, and `input_snr` is what a bit of each variable class gets from the ESE,
-over all its copies. `entropy` and `mmse` are the tables of 1 − J and f_Q.
+over all its copies. `entropy` and `mmse` are the tables of 1 − J and of a bit's MMSE f_Q, from
+which `exponent_at` reads −log of the value at an SNR; `snr_at` inverts that.
 
-`exit_recursion` is the reference. `settle` is a copy of its loop without the ESE, which traces a
-DEC curve. tests/evolution/test_recursions_agree.py holds the two equal, and has the plain twin of
-`decoder_step`.
+A `Side` is the variable nodes or the checks. Its entries from `first[c]` to `first[c + 1]` describe
+class c: each node has `edges` edges of the type `edge_type`, and the class holds that `share` of
+the type. A variable class has the fraction `nodes` of the bits, each sent `copies` times.
+
+`exit_recursion` is the reference. `settle` is a copy of its loop without the ESE, which traces the
+decoder's curve. tests/evolution/test_recursions_agree.py holds the two equal, and checks
+`decoder_step` against plain numpy.
 """
 
 import math

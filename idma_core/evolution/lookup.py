@@ -1,8 +1,8 @@
 """The tables of `theory.mmse`, read from compiled code.
 
 A table holds log(−log p), for a bit's entropy or MMSE p, on an even grid of log SNR from `MIN_SNR`
-to `MAX_SNR`. The plain twins of these kernels are the functions of `theory.mmse`, to which
-tests/evolution/test_kernels.py holds them.
+to `MAX_SNR`. tests/evolution/test_kernels.py checks these kernels against the numpy functions of
+`theory.mmse`.
 """
 
 import math

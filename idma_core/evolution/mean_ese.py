@@ -1,6 +1,10 @@
 """The ESE of the EXIT model: each user's SNR ρ from all users' mean MSEs v.
 
-This is `Channel.ese_snr`, compiled for each kind of channel. That method is its plain twin.
+This is `Channel.ese_snr`, compiled for each kind of channel; that method is the reference. g is a
+layer's power, or with several antennas a column of gains.
+
+Compiled code calls the ESE through the interface `MEAN_ESE`. Each `Implementation` of it is `Bound`
+to a state, which is its first argument, and must give a known answer before it is used.
 """
 
 from typing import NamedTuple
@@ -17,7 +21,7 @@ from ..theory.channels.single_antenna import SingleAntenna
 
 MEAN_ESE = Interface(
     # ese_snr(state, mse, snr): write the ρ of one layer of each user.
-    ese_snr=Stage((np.zeros(1), np.zeros(1))),
+    ese_snr=Stage(arguments=(np.zeros(1), np.zeros(1))),  # examples, which give the types
 )
 ese_snr = MEAN_ESE.caller("ese_snr")
 
@@ -33,11 +37,11 @@ class _Powers(NamedTuple):
 
 
 class _Columns(NamedTuple):
-    columns: Floats  # [rail of an antenna, real receive dimension]
+    columns: Floats  # [I or Q part of a transmit antenna, real receive dimension]
     owners: np.ndarray  # the user of each column
     layers: Floats
     noise: float
-    batch: lmmse.Batch
+    batch: lmmse.Batch  # the filter's SIMD memory, all of whose lanes hold the same numbers
 
 
 class _Table(NamedTuple):

@@ -5,7 +5,11 @@ distribution is taken over a fixed Sobol set of such uses. Each variance is cut 
 strata that keep its mean, so the result is deterministic and smooth. With one antenna everywhere,
 thresholds agree with `scalar_ese` to 0.02 dB.
 
-The plain twin of the kernels is `test_the_mimo_ese_against_sampled_variances` in
+A density holds the masses of an LLR's magnitude on a grid, and a spectrum is its Fourier transform.
+A rail is the I or Q part of a symbol. The filter takes `WIDTH` uses at once, in SIMD vectors, and
+`spread` fills such a vector with one number.
+
+The kernels' reference is `test_the_mimo_ese_against_sampled_variances` in
 tests/evolution/test_kernels.py.
 """
 
@@ -45,7 +49,7 @@ class MimoEse(NamedTuple):
 def mimo_ese(channel: MultiAntenna) -> MimoEse:
     """Fix the channel uses, and a grid from the SNRs with no cancellation to those with all."""
     columns = lmmse.real_columns(channel.columns)
-    owners = np.repeat(channel.owners, 2)
+    owners = np.repeat(channel.owners, 2)  # each antenna has two rails
     layers = channel.layers.astype(np.int64)
     uses = _uses_for(len(columns))
     ends = channel.antenna_snr(np.array([np.ones(channel.users), np.zeros(channel.users)]))
@@ -66,7 +70,7 @@ def mimo_ese(channel: MultiAntenna) -> MimoEse:
 def _uses_for(columns: int) -> int:
     """How many channel uses to take, chosen by trial.
 
-    Many columns average by themselves, and cost more.
+    With many columns, a use costs more and the SNR varies less from use to use.
     """
     if columns <= 8:
         return 512

@@ -1,4 +1,8 @@
-"""The single-antenna ESE in density evolution: Gaussian given each symbol's variance."""
+"""The single-antenna ESE in density evolution: Gaussian given each symbol's variance.
+
+A group is the layers that fare alike. A density holds the masses of an LLR's magnitude on a grid,
+and a spectrum is its Fourier transform. A node is one point of the grid of variances.
+"""
 
 from typing import NamedTuple
 

@@ -5,8 +5,9 @@ Urbanke, Modern Coding Theory, Appendix B). So its transform is real, and a sum 
 messages does not wrap around. At this size a cosine matrix is as quick as an FFT.
 
 A density holds the masses p_i of the magnitudes x_i of the LLR L, and last the mass at infinity.
-Its spectrum is S(ω) = Σ p_i sech(x_i/2) cos(ω x_i). The plain twins of the kernels are the
-matrices of `transform`, to which tests/evolution/test_kernels.py holds them.
+Its spectrum is S(ω) = Σ p_i sech(x_i/2) cos(ω x_i). The grid has `POINTS` magnitudes, `STEP` apart,
+and `BHATTACHARYYA` holds their sech(x_i/2). tests/evolution/test_kernels.py checks the kernels
+against the matrices of `transform`.
 """
 
 from functools import cache
@@ -18,7 +19,7 @@ from ..kernels.jit import entry
 from ..theory.arrays import Floats
 from .llr_grid import BHATTACHARYYA, LIMIT, MAGNITUDES, POINTS, STEP, split
 
-SIZE = 256
+SIZE = 256  # frequencies in a spectrum
 FREQUENCIES = np.pi / STEP * np.arange(SIZE) / (SIZE - 1)
 DECAY = 2 * FREQUENCIES**2 + 0.5  # a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY)
 # The upper frequencies mirror the lower: as they are at the even magnitudes, and with the other

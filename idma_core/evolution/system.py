@@ -1,4 +1,8 @@
-"""What every evolution takes and gives: a `System` of channel and codes, and a run's `History`."""
+"""What every evolution takes and gives: a `System` of channel and codes, and a run's `History`.
+
+An evolution is a model of iterative decoding at infinite length: the EXIT recursion or density
+evolution. A layer is one of a user's superposed codewords.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,7 +43,7 @@ class System:
         """The system of users with these codes, in groups. By default no bit is repeated."""
         if not repeats:
             repeats = [1] * len(codes)
-        stand_ins = [code.analysed for code in codes]
+        stand_ins = [code.analysed for code in codes]  # at infinite length, such as an ensemble
         group_by_key: dict[tuple[float, Code, int], int] = {}
         groups = []
         for key in zip(channel.group_labels().tolist(), stand_ins, repeats, strict=True):
@@ -112,11 +116,11 @@ class Evolution(Protocol):
 
 
 def within_budget(evolve: Evolution, steps: int) -> Evolution:
-    """The model with at most `steps` steps. Every run starts afresh, or it would gain some."""
+    """The model with at most `steps` iterations. It ignores `start`, which would add to them."""
 
     def limited(
         system: System, snr_db: float, start: Floats | None = None, iterations: int = MAX_ITERATIONS
     ) -> History:
-        return evolve(system, snr_db, None, min(iterations, steps))
+        return evolve(system, snr_db, start=None, iterations=min(iterations, steps))
 
     return limited

@@ -1,4 +1,4 @@
-"""The least SNR at which an evolution converges."""
+"""The least SNR at which an evolution (the EXIT recursion or density evolution) converges."""
 
 from .system import Evolution, History, System
 

@@ -4,6 +4,10 @@ A trellis has no closed form for its output, so BCJR is run once on seeded Gauss
 of SNRs. A group's summed copies then count as the Gaussian LLR of equal entropy. That is exact for
 one user, and close for the mixtures that interference leaves. The state has each group's last ESE
 output. Cost: about half a second for each code, cached; its MSEs are good to about 0.003.
+
+A group is the layers that fare alike, and a bit's copies are its repetitions. A density holds the
+masses of an LLR's magnitude on a grid. Its spectrum is a Fourier transform in which adding LLRs is
+a product, and whose first entry is the Bhattacharyya parameter.
 """
 
 from collections.abc import Sequence
@@ -22,9 +26,9 @@ from .llr_grid import BHATTACHARYYA, POINTS, STEP
 from .spectrum import to_densities, to_spectra, transform
 
 # The size of the measurement, chosen by trial.
-_SNRS = 56
+_SNR_COUNT = 56
 _MOST_STEPS, _FEWEST_STEPS = 2**17, 2**15
-_LONGEST_AT_MOST_STEPS = 5  # each further unit of constraint length halves the steps
+_LONGEST_AT_MOST_STEPS = 5  # a constraint length; each further unit halves the trellis steps
 _LARGEST_LLR = 27  # just within the range of BCJR's probabilities, which ends at 2^−40
 _SNR_REACH = 45.0  # the free distance times the highest SNR, where the BER is about 1e-11
 _SAMPLED_BER = 2e-3  # below which the sample has too few error events
@@ -57,15 +61,15 @@ def transfer(code: Convolutional) -> Transfer:
     steps = max(_MOST_STEPS >> halvings, _FEWEST_STEPS)
     trellis = arrange_trellis(code.taps, steps)
     code_bits = steps * len(code.taps)
-    snrs = _SNR_REACH / code.free_distance * np.linspace(0, 1, _SNRS) ** 2
+    snrs = _SNR_REACH / code.free_distance * np.linspace(0, 1, _SNR_COUNT) ** 2
     noise = np.random.default_rng(0).standard_normal(code_bits, np.float32)
     noise = (noise - noise.mean()) / noise.std()
     # Likelihood ratios of the code bits, then of the message, and last of a place for padding.
     inputs, outputs = np.ones((2, trellis.places), np.float32)
     extrinsic, message = outputs[:code_bits], outputs[code_bits:-1]
     scratch = np.empty(trellis.scratch, np.float32)
-    counts = np.zeros((_SNRS, POINTS + 1))
-    ber = np.empty(_SNRS)
+    counts = np.zeros((_SNR_COUNT, POINTS + 1))
+    ber = np.empty(_SNR_COUNT)
     for i, snr in enumerate(snrs.tolist()):
         llr = 2 * snr + 2 * snr**0.5 * noise
         inputs[:code_bits] = np.exp(llr.clip(-_LARGEST_LLR, _LARGEST_LLR))
@@ -76,7 +80,7 @@ def transfer(code: Convolutional) -> Transfer:
 
 
 def _with_union_bound(code: Convolutional, snrs: Floats, sampled_ber: Floats) -> Floats:
-    """The sampled BER, which past its reach closes in on the union bound, tight in the limit."""
+    """The sampled BER down to `_SAMPLED_BER`, and from there a curve that nears the union bound."""
     errors_by_distance = code.error_spectrum()
     distances = np.arange(len(errors_by_distance))
     bound = ndtr(-np.sqrt(np.outer(snrs, distances))) @ errors_by_distance
@@ -90,8 +94,7 @@ def _count_magnitudes(magnitudes: np.ndarray, ratios: np.ndarray, counts: Floats
     """Add LLRs L to the histogram `counts` of the grid, given as `magnitudes` |L| and `ratios` e^L.
 
     Each is split between two points so as to keep its Bhattacharyya parameter sech(L/2). The last
-    count is at infinity. The plain twin is `llr_grid.split`, to which
-    tests/evolution/test_kernels.py holds it.
+    count is at infinity. tests/evolution/test_kernels.py checks this against `llr_grid.split`.
     """
     for n in range(len(ratios)):
         below = min(int(magnitudes[n] / STEP), POINTS - 1)

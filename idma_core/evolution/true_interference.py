@@ -9,7 +9,10 @@ grid's end.
 It shares only the grids with `density`, and costs about ten times as much. The characteristic
 function needs more points the lower the noise is, which limits the SNR to `MAX_SNR_DB`.
 
-The plain twin of its kernels is `sampled_mse` in tests/evolution/test_density.py.
+A group is the layers that fare alike, and a bit's copies are its repetitions. The grid of |LLR| has
+`POINTS` points, `STEP` apart. W has a grid of its own, whose points are called nodes.
+
+The kernels' reference is `sampled_mse` in tests/evolution/test_density.py.
 """
 
 import math
@@ -32,7 +35,7 @@ MAX_SNR_DB = 25.0
 MAX_GROUPS = 8
 LLRS = STEP * np.arange(1 - POINTS, POINTS)
 _ZERO = POINTS - 1  # the index of the LLR 0
-_WEAKEST_LAYER = 50  # times below the noise, which is 17 dB
+_MOST_NOISE_OVER_LAYER = 50  # as a ratio of powers, which is 17 dB
 
 # What each LLR adds to the Bhattacharyya parameter, the BER and the MSE, given that bit 0 was sent.
 _BHATTACHARYYA = np.append(BHATTACHARYYA[:0:-1], BHATTACHARYYA)
@@ -128,7 +131,8 @@ class _Ese:
         noise = channel.noise
         powers = channel.powers / channel.layers
         amplitudes = np.sqrt(powers)
-        if snr_db > MAX_SNR_DB or len(powers) > MAX_GROUPS or powers.min() < noise / _WEAKEST_LAYER:
+        has_weak_layer = powers.min() < noise / _MOST_NOISE_OVER_LAYER
+        if snr_db > MAX_SNR_DB or len(powers) > MAX_GROUPS or has_weak_layer:
             raise InputError(
                 "interference",
                 f"the true interference is followed for up to {MAX_GROUPS} distinct users, an SNR "
@@ -146,6 +150,7 @@ class _Ese:
         t = np.arange(0, _NOISE_DEVIATIONS / math.sqrt(noise) + 1, np.pi / reach)
         residual = amplitudes[:, None] * (1 - np.tanh(LLRS / 2))
         self._characteristic = np.cos(residual[..., None] * t)  # of one layer: [group, LLR, t]
+        # `layer` [group, |LLR|, node] spreads the variance that one layer leaves over the nodes.
         magnitude_of = np.abs(np.arange(len(LLRS)) - _ZERO)
         self._node_weights = self._grid.layer[:, magnitude_of].transpose(0, 2, 1)
 

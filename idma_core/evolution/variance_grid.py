@@ -8,7 +8,9 @@ mean comes out right to fourth order, however many layers are added.
 Weights are shaped [node, column]. A sum of two layers multiplies their columns, which lets the
 true-interference model carry a characteristic function along.
 
-The plain twin of the kernels is `test_the_sum_of_the_other_layers_against_every_combination` in
+A group is the layers that fare alike. `VARIANCES` holds sech²(L/2) on the grid of LLR magnitudes.
+
+The kernels' reference is `test_the_sum_of_the_other_layers_against_every_combination` in
 tests/evolution/test_kernels.py.
 """
 
