@@ -1,4 +1,8 @@
-"""The course of decoding, as a verdict shows it: the trajectory, and the densities on the way."""
+"""The course of decoding, as a verdict shows it: the trajectory, and the densities on the way.
+
+A run's `History` has a column for each group of alike users, and user k is in `group_of[k]`. A
+`path` [vertex, user] is the planned route on which the users' MSEs fall from 1 to 0.
+"""
 
 import numpy as np
 
@@ -16,12 +20,12 @@ _KEPT_CELLS = 4000  # iterations times users, of a trajectory
 _FEWEST_KEPT, _MOST_KEPT = 30, 400  # iterations
 _USERS_WITH_DENSITIES = 24
 _FIRST_ITERATIONS = 8  # which all get their densities
-_STAGES = 9  # even steps of the way, whose starts get them too
+_STAGES = 9  # equal parts of the summed MSE's fall, whose starts get densities too
 
 
 def furthest_behind(path: Floats, system: System, history: History) -> int:
     """The undecoded user whose last MSE lies earliest on the path."""
-    # The path may dwell at an MSE of 1, and a user that is still there has come to its end.
+    # The path may dwell at an MSE of 1. A user that is still there counts as at the dwell's end.
     last_mse = np.minimum(history.mse[-1, system.group_of], 1 - 1e-9)
     is_decoded = history.ber[-1, system.group_of] < DECODED_BER
     vertices = np.arange(len(path))
@@ -54,8 +58,9 @@ def densities_along(system: System, evolve: Evolution, trajectory: Trajectory) -
     state = None
     done = 0
     for iteration in _shown_iterations(trajectory):
-        state = evolve(system, trajectory.snr_db, state, iteration - done).state
+        state = evolve(system, trajectory.snr_db, start=state, iterations=iteration - done).state
         done = iteration
+        # The true-interference model keeps densities of the LLR, and the other of its magnitude.
         signed = state if evolve is evolve_true else signed_density(step.by_group(state))
         densities.append(_with_moments(iteration, signed[shown_groups]))
     return densities
@@ -65,7 +70,7 @@ def _shown_iterations(trajectory: Trajectory) -> list[int]:
     """The first iterations, and then those at even steps of the fall of the summed MSE."""
     travelled = np.maximum.accumulate(-np.sum(trajectory.mse, axis=1))
     marks = np.linspace(travelled[0], travelled[-1], _STAGES + 1)[:-1]
-    rows = np.searchsorted(travelled, marks * 0.999)  # just past each mark
+    rows = np.searchsorted(travelled, marks * 0.999)  # just past each mark, as all are negative
     later = np.array(trajectory.steps)[rows.clip(0, len(travelled) - 1)]
     first = np.arange(1, min(trajectory.iterations, _FIRST_ITERATIONS) + 1)
     return np.union1d(first, later).tolist()

@@ -1,4 +1,8 @@
-"""Predictions for codes without a threshold: their BER curve, and where the interference clears."""
+"""Predictions for codes without a threshold: their BER curve, and where the interference clears.
+
+It has cleared when every user ends with nearly the SNR that it would get alone. A run's `History`
+has a column for each group of alike users, and user k is in `group_of[k]`.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -30,7 +34,7 @@ def gradual_fields(
     history: History,
     threshold_db: float | None,
 ) -> dict[str, Any]:
-    """The fields of a `Verdict` that is not sharp.
+    """The fields of a `Verdict` on codes whose BER only falls gradually, which is not `sharp`.
 
     `history` is the run at the scenario's SNR. At `threshold_db`, the BER passes 1e-6.
     """
@@ -100,6 +104,7 @@ def _ber_alone(system: System, snr_db: float) -> Floats:
     """Each group's BER without interference."""
     if isinstance(system.channel, Ergodic) and all(code.has_decoder for code in system.codes):
         return Iteration(system, snr_db).ber_alone()
+    # Without interference; where the SNR varies, the fixed one of equal Bhattacharyya parameter.
     snrs = system.channel.at(snr_db).stability_snr()
     curves = map(code_curve, system.codes, system.repeats.tolist())
     return np.array([curve.ber_at(snr) for curve, snr in zip(curves, snrs, strict=True)])

@@ -1,4 +1,8 @@
-"""Compares ways to split the users into layers, for the suggestions on layers."""
+"""Compares ways to split the users into layers, for the suggestions on layers.
+
+A layer is one of the superposed codewords among which a user splits its power equally. More of
+them bring its rate with QPSK or BPSK nearer to its rate with Gaussian symbols.
+"""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,9 @@
-"""What an analysis reports: a `Verdict` on the codes, and the `Tunnel` of one user."""
+"""What an analysis reports: a `Verdict` on the codes, and the `Tunnel` of one user.
+
+The planned path is the route on which the users' MSEs are meant to fall from 1 to 0. Along it, a
+user's ESE curve gives the SNR that it gets at each MSE, and its DEC curve the SNR that its decoder
+needs for that MSE.
+"""
 
 from ..model import Model
 from ..saving import Savable

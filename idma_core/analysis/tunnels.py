@@ -1,5 +1,9 @@
 """What the tunnels of a verdict are drawn from: the path taken, and DE's own DEC curves.
 
+A DEC curve gives the MSE at which a decoder settles for each input SNR. A path is a route on which
+the users' MSEs fall from 1 to 0. A user's tunnel is the gap between the SNR that the ESE gives it
+along the path and the SNR that its DEC curve needs.
+
 The EXIT model's DEC curve can lie 0.9 dB left of the true one, and would then show an open tunnel
 where density evolution stalls. So a verdict of DE is drawn with the MSE at which DE settles for
 each SNR ρ of a Gaussian channel.
@@ -23,9 +27,9 @@ from ..user import User
 from .findings import Row, Trajectory
 from .results import Tunnel, Verdict
 
-# Where a curve is sampled, from the SNR at which the EXIT model's ends. Chosen by trial.
+# Where a curve is sampled, relative to the last SNR of the EXIT model's curve. Chosen by trial.
 _OFFSETS_DB = (-25, -15, -9, -6, -4, -2.5, -1.5, -0.7, 0, 0.4, 1, 2, 4, 8)
-_LARGEST_FALL = 0.06  # of the MSE between two points, unless they are as near as the next
+_LARGEST_FALL = 0.06  # of the MSE between two points, unless they are within `_FINEST_DB`
 _FINEST_DB = 0.02
 _AGREEMENT_DB = 0.15  # between two thresholds, within which the curves look alike
 
@@ -60,6 +64,7 @@ def decoders_of(scenario: Scenario, users: Sequence[int]) -> Scenario | None:
 
 
 def _decoders(scenario: Scenario, users: Sequence[int]) -> dict[int, User]:
+    """The code and repetition, as a `User`, of each whose code has a threshold and a decoder."""
     codes = scenario.codes()
     return {
         user: User(power=1, code=codes[user], repeat=scenario.repeats[user])
@@ -103,7 +108,7 @@ def path_taken(trajectory: Trajectory) -> Floats:
 
 
 def tunnel(scenario: Scenario, user: int, curve: DecCurve | None = None) -> Tunnel:
-    """The narrowest point between the scenario's path and a DEC `curve`, or the EXIT model's."""
+    """The narrowest point of the user's tunnel, for a DEC `curve` or else the EXIT model's."""
     curve = curve or code_curve(scenario.codes()[user], scenario.repeats[user])
     snr = required_snr(scenario.channel(), scenario.vertices, user, curve.mse)
     width_db = 10 * np.log10(snr / np.maximum(curve.snr, 1e-30))

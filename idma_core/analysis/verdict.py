@@ -1,4 +1,9 @@
-"""Do a scenario's codes decode? The instant estimate, and the verdict of density evolution."""
+"""Do a scenario's codes decode? The instant estimate, and the verdict of density evolution.
+
+A verdict is sharp if every code has a threshold. For any other, the interference clears at the SNR
+from which each user gets nearly what it would get alone. A budget is a limit on the receiver's
+iterations. A stream is one of the codewords that a user sends side by side.
+"""
 
 from dataclasses import replace
 from typing import Literal
@@ -61,7 +66,7 @@ def de_verdict(
     evolve = evolve_densities if interference == "gaussian" else evolve_true
     verdict = _judge(scenario, system, evolve, "de", guess_db)
     if verdict.sharp:  # any other has its curve already
-        limited = _limited(evolve, system, "de")
+        limited = _within_system_budget(evolve, system, "de")
         verdict = verdict.replace(ber_curve=_ber_curve(scenario, system, limited, verdict))
     return verdict.replace(densities=densities_along(system, evolve, verdict.trajectory))
 
@@ -87,8 +92,8 @@ def _system_of(scenario: Scenario) -> System:
     return replace(system, inner=scenario.receiver.inner, budget=scenario.receiver.iterations)
 
 
-def _limited(evolve: Evolution, system: System, model: str) -> Evolution:
-    """The model within the system's budget. DE's first step comes before any check has answered."""
+def _within_system_budget(evolve: Evolution, system: System, model: str) -> Evolution:
+    """The model within the budget. DE gets one step more: in its first, no check has answered."""
     if system.budget is None:
         return evolve
     return within_budget(evolve, system.budget + 1 if model == "de" else system.budget)
@@ -109,10 +114,10 @@ def _judge(
     guess_db: float | None,
 ) -> Verdict:
     """The verdict of either model, without the densities and a sharp code's BER curve."""
-    if scenario.fades_slowly:
+    if scenario.fades_slowly:  # the gains hold for a whole frame
         raise InputError("fading", NO_THRESHOLD)
     is_gaussian = evolve is not evolve_true
-    evolve = _limited(evolve, system, model)
+    evolve = _within_system_budget(evolve, system, model)
     limit_db = scenario.shannon_limit_db()
     stability_db = system.stability_db()
     history = evolve(system, scenario.snr_db)

@@ -1,4 +1,8 @@
-"""A verdict in plain words, for the page and the command line alike."""
+"""A verdict in plain words, for the page and the command line alike.
+
+A verdict is `sharp` if every code has a threshold. Its `model` is "exit" for the EXIT estimate or
+"de" for density evolution, and its `budget` names the receiver's limit on iterations, if any.
+"""
 
 import math
 import re
@@ -166,7 +170,7 @@ def has_length(scenario: Scenario) -> bool:
 def caveats(scenario: Scenario) -> list[str]:
     """Sentences on what the verdicts of this scenario do not see."""
     sentences = []
-    if scenario.fades_slowly and differences(scenario):
+    if scenario.fades_slowly and differences(scenario):  # pilots, or a receiver not the default
         sentences.append("The outage is for an ideal receiver. Measured answers are for yours.")
     elif on_receiver := model_caveat(scenario, "The models' verdicts are", takes_budget=True):
         sentences.append(on_receiver)
@@ -185,7 +189,7 @@ def caveats(scenario: Scenario) -> list[str]:
 
 
 def design_warning(designed: Scenario) -> str:
-    """The warning that goes with codes designed by the paper's Algorithm 1."""
+    """The warning that goes with codes designed by Algorithm 1 of Wang et al. (2020)."""
     short_db = designed.shannon_limit_db() - designed.snr_db
     if short_db <= 0:
         return "designed in the EXIT model, which is too hopeful; check the verdict"
