@@ -1,6 +1,7 @@
 """Groups equal users side by side into a crowd, which is shown as one row and one curve.
 
-A row is a `range` of users, counted from 0: a crowd, or a single user.
+A row is a `range` of users, counted from 0: a crowd, or a single user. The scenario's path is the
+route along which the users' MSEs fall from 1 to 0, given by its `vertices`.
 """
 
 from collections.abc import Iterable

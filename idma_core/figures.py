@@ -1,4 +1,4 @@
-"""`plot`: the pages' figures, for a paper or on the caller's axes."""
+"""`plot`: the dashboard's Plotly figures, redrawn for a paper or on the caller's axes."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -45,14 +45,15 @@ def plot(
     ['Capacity region', 'Dominant face', 'Rates of the path']
     """
     style = Style(rate=rate, axis=axis, intervals=intervals, users=users)
-    drawn = named_figure(subjects, figure, style, labels)
+    plotly_figure = named_figure(subjects, figure, style, labels)
     if file is not None:
-        write_file(file, figure_file(drawn, Path(file).suffix.lower().lstrip("."), columns))
+        file_format = Path(file).suffix.lower().lstrip(".")
+        write_file(file, figure_file(plotly_figure, file_format, columns))
         if ax is None:
             return None
     from .plotting.on_axes import STYLE, fill_axes, fill_figure  # loads matplotlib
 
-    sheet = sheet_of(drawn)
+    sheet = sheet_of(plotly_figure)  # its panels and legend
     if ax is None:
         from matplotlib import pyplot
 

@@ -33,9 +33,9 @@ def unpack_link(link: str) -> dict[str, Any]:
     inflater = zlib.decompressobj()
     try:
         text = inflater.decompress(base64.urlsafe_b64decode(payload + "==="), MAX_LINK_CONTENT)
-        content = parse_json(text, "link")
+        content = parse_json(text, field="link")
     except (binascii.Error, zlib.error, ValueError):
         raise damaged from None
-    if not inflater.eof:
+    if not inflater.eof:  # cut short, or more than MAX_LINK_CONTENT
         raise damaged
     return content

@@ -1,4 +1,9 @@
-"""What a scenario's receiver lacks of the ideal one, and what follows from that, in words."""
+"""What a scenario's receiver lacks of the ideal one, and what follows from that, in words.
+
+The ideal receiver knows the gains, and has the default `ReceiverSettings`: the iterative ESE with
+sum-product decoders. The models are EXIT analysis and density evolution. A budget is the limit on
+`iterations`, with the `inner` decoder iterations of each.
+"""
 
 import math
 from typing import NamedTuple
@@ -44,7 +49,7 @@ def reference_of(scenario: Scenario) -> Reference | None:
     if estimates_gains(scenario):
         known = scenario.replace(receiver=receiver.replace(estimation="known"))
         return Reference(known, "known gains")
-    simulated = receiver
+    simulated = receiver  # but without the choices that make no difference to a simulation
     if receiver.iterations == DEFAULT_ITERATIONS:
         simulated = simulated.replace(iterations=None)
     if _lacks_ldpc(scenario):
@@ -59,17 +64,21 @@ def reference_of(scenario: Scenario) -> Reference | None:
 
 
 def model_caveat(scenario: Scenario, subject: str, takes_budget: bool = False) -> str:
-    """A sentence that says that the `subject` is for the ideal receiver; empty if that is yours."""
+    """A warning that a model's result is for the ideal receiver; empty if the scenario has that.
+
+    `subject` opens the sentence, as in "This chart is". If the model `takes_budget` into account,
+    the budget is no cause for a warning.
+    """
     receiver = scenario.receiver
     if takes_budget:
         receiver = receiver.replace(iterations=None, inner=1)
-    unseen = receiver.differences()
+    unmodelled = receiver.differences()
     if estimates_gains(scenario):
-        unseen.insert(0, "estimated gains")
-    if not unseen:
+        unmodelled.insert(0, "estimated gains")
+    if not unmodelled:
         return ""
     return (
-        f"{subject} for the ideal receiver, since no model covers yours ({', '.join(unseen)}). "
+        f"{subject} for the ideal receiver, since no model covers yours ({', '.join(unmodelled)}). "
         "Measured answers are for yours."
     )
 
@@ -77,24 +86,25 @@ def model_caveat(scenario: Scenario, subject: str, takes_budget: bool = False) -
 def notes(scenario: Scenario) -> list[str]:
     """Sentences on what the pilots cost, and on choices that may not do what was meant."""
     sentences = _pilot_notes(scenario) if scenario.pilots else []
-    receiver, law = scenario.receiver, scenario.fading
+    receiver, fading = scenario.receiver, scenario.fading
     if (receiver.decoder == "min-sum" or receiver.inner > 1) and _lacks_ldpc(scenario):
         sentences.append("Min-sum and inner iterations apply to LDPC codes, and no user has one.")
-    if law and (path := law.multipath):
-        if law.coherence == 1:
+    if fading and (multipath := fading.multipath):
+        if fading.coherence == 1:
             sentences.append(
                 "The taps are drawn anew for each channel use, so they act as flat fading. "
                 "Choose a longer coherence."
             )
         reached = scenario.within_reach().fading
-        if reached and reached.subcarriers < law.subcarriers:
+        if reached and reached.subcarriers < fading.subcarriers:
             sentences.append(
-                f"A frame reaches only {reached.subcarriers:,} of the {law.subcarriers:,} "
+                f"A frame reaches only {reached.subcarriers:,} of the {fading.subcarriers:,} "
                 "subcarriers."
             )
-        if path.delays_ns[-1] > _NORMAL_PREFIX * symbol_ns(law.spacing_khz):
+        longest_delay_ns = multipath.delays_ns[-1]
+        if longest_delay_ns > _NORMAL_PREFIX * symbol_ns(fading.spacing_khz):
             sentences.append(
-                f"The delay of {path.delays_ns[-1]:,.0f} ns exceeds a normal cyclic prefix. The "
+                f"The delay of {longest_delay_ns:,.0f} ns exceeds a normal cyclic prefix. The "
                 "prefix is taken to be long enough, and counts in no rate."
             )
     return sentences
@@ -128,9 +138,13 @@ def _pilot_notes(scenario: Scenario) -> list[str]:
 
 
 def _unresolved_share(scenario: Scenario) -> float:
-    """P pilots can resolve at most the P strongest modes of all users' gains."""
-    law, modes = scenario.within_reach().fading, np.ones(1)
-    if law and (path := law.multipath):
-        modes, _ = path.modes(np.arange(law.band))
-    powers = np.sort(np.outer(scenario.powers, modes).ravel())[::-1]
+    """The least share of the gains' power that the pilots leave unknown.
+
+    A mode is an eigenvector of a user's gains' covariance over the subcarriers that a block
+    reaches. P pilots can resolve at most the P strongest modes of all users.
+    """
+    fading, mode_powers = scenario.within_reach().fading, np.ones(1)
+    if fading and (multipath := fading.multipath):
+        mode_powers, _ = multipath.modes(np.arange(fading.band))
+    powers = np.sort(np.outer(scenario.powers, mode_powers).ravel())[::-1]
     return float(powers[scenario.pilots :].sum())

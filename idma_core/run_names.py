@@ -65,14 +65,14 @@ def distinct_names(
     Those that this does not tell apart get their `seeds`, if they are the very same system. Or else
     they get their `own_names`, which by default are the scenarios', or else numbers.
     """
-    numbers = range(len(scenarios))
+    indices = range(len(scenarios))
     facets = [[facet(scenario) for scenario in scenarios] for facet in _FACETS]
     differing = [texts for texts in facets if len(set(texts)) > 1]
-    contrasts = [", ".join(filter(None, (texts[i] for texts in differing))) for i in numbers]
-    own_names = own_names or [own.name or describe_scenario(own) for own in scenarios]
+    contrasts = [", ".join(filter(None, (texts[i] for texts in differing))) for i in indices]
+    own_names = own_names or [each.name or describe_scenario(each) for each in scenarios]
     names = []
     for i, contrast in enumerate(contrasts):
-        alike = [j for j in numbers if contrasts[j] == contrast]
+        alike = [j for j in indices if contrasts[j] == contrast]
         systems = {scenarios[j].replace(name="", snr_db=0.0, path=None) for j in alike}
         if len(alike) == 1:
             addition = ""

@@ -1,4 +1,9 @@
-"""The one validated, frozen value that pages, jobs and commands pass around."""
+"""The one validated, frozen value that pages, jobs and commands pass around.
+
+A path is a polyline along which the users' MSEs fall from 1 to 0 as decoding proceeds. It divides
+the sum capacity among them. On the straight path, all MSEs fall together. A stream is one layer on
+one transmit antenna, and carries one codeword in each frame.
+"""
 
 import math
 from collections.abc import Sequence
@@ -98,11 +103,11 @@ class Scenario(Savable):
     def _check_together(self) -> Self:
         if not self.users:
             raise InputError("users", "is empty; add at least one user")
-        layers = sum(user.streams for user in self.users)
-        if layers > MAX_LAYERS:
+        streams = sum(user.streams for user in self.users)
+        if streams > MAX_LAYERS:
             raise InputError(
                 "users",
-                f"{layers} users or layers in all is too many; the most is {MAX_LAYERS}, counting "
+                f"{streams} users or layers in all is too many; the most is {MAX_LAYERS}, counting "
                 "each transmit antenna",
             )
         powers = [user.power for user in self.users]
@@ -115,7 +120,7 @@ class Scenario(Savable):
         if self.path is not None:
             _check_path(self.path, len(self.users))
         if any(user.channel for user in self.users):
-            check_antennas(self.users, self.fading is not None)
+            check_antennas(self.users, has_fading=self.fading is not None)
         if self.pilots:
             check_pilots(self.pilots, self.fading, self._known_length(), self.bits_per_symbol)
         return self
@@ -176,10 +181,11 @@ class Scenario(Savable):
     @property
     def fades_slowly(self) -> bool:
         """Whether the gains hold for a whole frame, so that no threshold has a meaning."""
-        law = self.fading
-        if law is None or law.coherence != "frame":
+        fading = self.fading
+        if fading is None or fading.coherence != "frame":
             return False
-        return law.moves_region(self.bits_per_symbol, len(self.users))
+        # Gains that leave the capacity region as it is, such as phases with QPSK, do not count.
+        return fading.moves_region(self.bits_per_symbol, len(self.users))
 
     def channel(self, snr_db: float | None = None) -> Channel:
         """The channel at the scenario's SNR, or at another. Not part of the public interface."""
@@ -293,9 +299,9 @@ class Scenario(Savable):
 
     def within_reach(self) -> Self:
         """This scenario without the subcarriers that a frame is too short to reach. Not public."""
-        law, length = self.fading, self._known_length()
-        if law and length and (uses := math.ceil(length / self.bits_per_symbol)) < law.band:
-            return self.replace(fading=law.replace(subcarriers=uses))
+        fading, length = self.fading, self._known_length()
+        if fading and length and (uses := math.ceil(length / self.bits_per_symbol)) < fading.band:
+            return self.replace(fading=fading.replace(subcarriers=uses))
         return self
 
     def shannon_limit_db(self) -> float:

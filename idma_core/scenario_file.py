@@ -21,7 +21,8 @@ def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
     Matrix and curve files are looked for only if a `folder` is given, which a server never does.
     """
     data = parse_json(content, "scenario")
-    if "points" in data and isinstance(data.get("scenario"), dict):
+    is_results_file = "points" in data and isinstance(data.get("scenario"), dict)
+    if is_results_file:
         data = data["scenario"]
     # Whatever has the wrong type is left for `Scenario.parse` to refuse.
     users = data["users"] if isinstance(data.get("users"), list) else []
@@ -31,7 +32,7 @@ def parse_scenario(content: bytes, folder: Path | None = None) -> Scenario:
             continue
         try:
             if isinstance(user.get("code"), str):
-                user |= typed_code(user, 1 if is_bpsk else 2)
+                user |= typed_code(user, bits_per_symbol=1 if is_bpsk else 2)
             elif isinstance(user.get("code"), dict):
                 user["code"] = _resolve(user["code"], folder, k)
         except InputError as error:
@@ -53,7 +54,11 @@ def _resolve(code: dict[str, Any], folder: Path | None, user: int) -> Code | dic
 
 
 def _load_code(code: dict[str, object], folder: Path, user: int) -> Code:
-    """Return the code in the file that `code` names. Its other keys are hints or fields."""
+    """Return the code in the file that `code` names, for the user of that index.
+
+    Its other keys are fields of the code, or `Hints`: what the file leaves unsaid, such as its
+    lifting size. A reader that lacks a hint raises a `Question`.
+    """
     key = "matrix" if "matrix" in code else "curve"
     others = dict(code)
     name = others.pop(key)

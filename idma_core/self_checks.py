@@ -1,7 +1,7 @@
 """Known answers that an install must give, from closed forms and published figures.
 
-They run the simulator on each kind of code and channel, and both models. On a new install they take
-about a minute, nearly all of it to compile.
+They run EXIT analysis, density evolution, and the simulator on each kind of code and channel. On a
+new install they take about a minute, nearly all of it to compile.
 """
 
 import math
@@ -153,11 +153,11 @@ CHECKS = [
     _faded(1, "qpsk"),
     _faded(1, "bpsk"),
     _faded(2, "qpsk"),
-    _waterfall(3, 4, 1.267, 20_000),
-    _waterfall(3, 5, 1.009, 20_000),
-    _waterfall(4, 8, 0.838, 20_000),
-    _waterfall(3, 6, 0.881, 20_000),
-    _waterfall(3, 6, 0.881, 60_000),  # with messages of 16 bits
+    _waterfall(3, 4, sigma=1.267, length=20_000),
+    _waterfall(3, 5, sigma=1.009, length=20_000),
+    _waterfall(4, 8, sigma=0.838, length=20_000),
+    _waterfall(3, 6, sigma=0.881, length=20_000),
+    _waterfall(3, 6, sigma=0.881, length=60_000),  # with decoder messages of 16 bits
     Check(
         "FER of 5G (500, 1000), as in Sionna's tutorial",
         lambda: _measured(

@@ -64,6 +64,7 @@ class User(Model):
     def _read_typed_code(cls, given: object) -> object:
         if not (isinstance(given, dict) and isinstance(given.get("code"), str)):
             return given
+        # The text may give its length in channel uses, whose bits depend on the modulation.
         stated = {key: given[key] for key in ("code", "repeat") if given.get(key, 1) != 1}
         try:
             with_bpsk, with_qpsk = (typed_code(stated, bits) for bits in (1, 2))
