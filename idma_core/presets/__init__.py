@@ -1,9 +1,9 @@
-"""Ready-made scenarios. Those of the paper take powers, paths and degrees from its Table I.
+"""Ready-made scenarios. Those of Wang et al.'s paper take powers, paths and degrees from Table I.
 
 A `-refined` preset is the output of `idma design NAME --refine`, renamed. So are the codes of
 `mimo`. The `short-` presets are the output of `idma design S --refine --length N --fer P` for four
 equal users at 0 dB, set to an SNR at which they work. `four-bits` is that of `--refine --powers
-auto` for 16 at the SNR whose capacity is 4 bits, set to the SNR that it states.
+auto` for 16 users at the SNR whose capacity is 4 bits, set to the SNR that it states.
 """
 
 from functools import cache
