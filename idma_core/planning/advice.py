@@ -2,6 +2,8 @@
 
 A step is advised only once its trial has gained something, so the rules here only save time. Each
 trial is among the first candidates of the full step, which can therefore do little worse.
+
+The steps are to design codes of the same rates, to allocate powers, and to add a receive antenna.
 """
 
 from typing import Literal
@@ -33,7 +35,11 @@ _LONGEST_FRAME = 70_000  # bits
 
 
 class Advice(Model):
-    """A step whose trial needed `snr_db`. That is `gain_db` less, or else no SNR was enough."""
+    """A step whose trial needed `snr_db`.
+
+    `gain_db` is a cautious figure for its gain over the present codes, or `None` if no SNR is
+    enough for those.
+    """
 
     step: Step
     snr_db: float
@@ -41,7 +47,10 @@ class Advice(Model):
 
 
 def worth_trying(scenario: Scenario, needed_db: float | None, bound_db: float) -> list[Step]:
-    """The steps to try for codes that need this SNR, if any is enough, beside their bound."""
+    """The steps to try for codes that need `needed_db`, which is `None` if no SNR is enough.
+
+    `bound_db` is the limit that they are compared with: what ideal codes of their rates need.
+    """
     users, length = len(scenario.users), scenario.frame_length() or 0
     if users > _MOST_USERS or length > _LONGEST_FRAME:
         return []
@@ -52,7 +61,7 @@ def worth_trying(scenario: Scenario, needed_db: float | None, bound_db: float) -
     if has_room and user_groups(scenario.replace(path=None)).max() < _MOST_DISTINCT_USERS:
         steps.append("design")
     channel = scenario.channel()
-    sum_limit_db = channel.snr_for(np.ones(users), float(scenario.code_rates().sum()))
+    sum_limit_db = channel.snr_for(members=np.ones(users), rate=float(scenario.code_rates().sum()))
     if users > 1 and (needed_db is None or needed_db > sum_limit_db + _LEAST_GAP_FOR_POWERS_DB):
         steps.append("powers")
     return steps
@@ -82,17 +91,22 @@ def quick_trial(scenario: Scenario, step: Step, target: Target) -> Scenario | No
 
 
 def threshold_db(scenario: Scenario) -> float | None:
-    """The threshold that Match shows for very long codes."""
+    """The DE threshold, as the dashboard's Match page shows it for very long codes."""
     return de_verdict(scenario).threshold_db
 
 
 def _quick_powers(scenario: Scenario, target: Target) -> Scenario | None:
-    """Under frame fading, the search knows too little, and equal powers are the better guess."""
+    """The scenario with the powers of one search; `None` if it finds none, or the present ones.
+
+    If the gains hold for a whole frame, the search knows too little, and equal powers are the
+    better guess.
+    """
     if scenario.fades_slowly:
-        tried = with_powers(scenario, np.zeros(len(scenario.users)))
+        tried = with_powers(scenario, powers_db=np.zeros(len(scenario.users)))
     else:
         options = AllocationOptions(target=target if scenario.frame_length() else None)
-        found = candidate(scenario, options, interference_margins(scenario)[1])
+        middle_margin = interference_margins(scenario)[1]
+        found = candidate(scenario, options, middle_margin)
         if found is None:
             return None
         tried = found.scenario
@@ -100,13 +114,14 @@ def _quick_powers(scenario: Scenario, target: Target) -> Scenario | None:
 
 
 def _quick_design(scenario: Scenario) -> Scenario | None:
+    """The scenario with the first codes that a design at the present rates would try."""
     length = scenario.frame_length()
-    bare, rates = for_present_rates(scenario.replace(length=length))
+    codeless, rates = for_present_rates(scenario.replace(length=length))
     if length is None:
-        return start_refinement(bare, DESIGN_OPTIONS, rates).scenario
-    for recipe in promising_recipes(bare, rates, DESIGN_OPTIONS)[:1]:
+        return start_refinement(codeless, DESIGN_OPTIONS, rates).scenario
+    for recipe in promising_recipes(codeless, rates, DESIGN_OPTIONS)[:1]:
         quick = recipe.replace(effort=constants.FIRST_ROUND_EFFORT)
-        built = build_candidate(bare, rates, quick, DESIGN_OPTIONS)
-        if isinstance(built, Scenario):
+        built = build_candidate(codeless, rates, quick, DESIGN_OPTIONS)
+        if isinstance(built, Scenario):  # or else it is the reason why there are no codes
             return built
     return None

@@ -1,4 +1,8 @@
-"""Powers for given codes: candidates from the recursion, which DE or simulation then judges."""
+"""Powers for given codes: candidates from a fast EXIT recursion, judged by DE or simulation.
+
+A scenario's path is the route along which the users' MSEs fall from 1 to 0, and it gives each user
+a rate. New powers need a new one.
+"""
 
 import math
 from typing import Annotated
@@ -30,7 +34,7 @@ _NOMINAL_LENGTH = 10_000  # of a frame, if the scenario has none
 
 
 class AllocationOptions(Model):
-    """The most that a layer's received powers may `spread_db`, and the most distinct `levels`.
+    """Limits on the layers' received powers: their `spread_db`, and how many distinct `levels`.
 
     With a length, `seconds` of CPU time go to simulation. The `target` is then FER 0.01, or BER
     1e-4 for codes without a threshold; those aim at that BER in very long frames too.
@@ -106,16 +110,17 @@ def candidate(
     changed = with_powers(scenario, powers.powers_db)
     snr_db: float | None = powers.snr_db
     if not simulated_length(scenario):
-        snr_db = least_snr_db(changed, ber, powers.snr_db)
+        snr_db = least_snr_db(changed, ber, guess_db=powers.snr_db)
     return _allocation(changed, snr_db, ber)
 
 
 def rival_powers(scenario: Scenario, options: AllocationOptions) -> list[Scenario]:
     """What an allocation must not lose to: equal powers, and the present ones if it has no limits.
 
-    Limits are on the received power of each layer, so only users alike in that have a rival there.
+    The options' limits are on each layer's received power. So under limits, equal powers are a
+    rival only if all users have the same layers and channel.
     """
-    equal = with_powers(scenario, np.zeros(len(scenario.users)))
+    equal = with_powers(scenario, powers_db=np.zeros(len(scenario.users)))
     if options.spread_db is None and options.levels is None:
         present = scenario.replace(path=None)
         return [equal] if np.allclose(equal.powers, present.powers) else [equal, present]
@@ -152,7 +157,7 @@ def _raised_to_threshold(scenario: Scenario) -> Scenario:
     have_thresholds = all(code.is_sharp for code in system.codes)
     if not have_thresholds or evolve_densities(system, scenario.snr_db).converged:
         return scenario
-    threshold_db = least_snr_db(scenario, GRADUAL_BER, scenario.snr_db)
+    threshold_db = least_snr_db(scenario, GRADUAL_BER, guess_db=scenario.snr_db)
     if threshold_db and threshold_db < scenario.snr_db + _MOST_RAISE_DB:
         return at_least(scenario, min(threshold_db, MAX_SNR_DB))
     return scenario

@@ -3,6 +3,8 @@
 They may use any code of the same family, any repetition, and fewer layers. The figures are
 estimates: a code is taken to work wherever its bits get the information that it needs in plain
 noise. SNRs are linear, and `ebn0_offset_db` is the Eb/N0 less the SNR in dB.
+
+A rail is the real or the imaginary part of a symbol. A crowd is some copies of the first user.
 """
 
 import math
@@ -76,7 +78,10 @@ class _Sibling(NamedTuple):
 
 
 class _Layered(NamedTuple):
-    """A user who is `alone`, whose layers each need the `snr`. SIC's users need `sic_powers`."""
+    """A choice of code and layers, which `settings` describes. `alone` has one such user.
+
+    Each layer needs the `snr`. Under SIC the users need `sic_powers`, the last to be decoded first.
+    """
 
     alone: Scenario
     snr: float
@@ -111,7 +116,7 @@ def baselines(
     results = []
     for users in counts:
         crowd = crowd_of(scenario, users)
-        ebn0_offset_db = crowd.ebn0_db(0.0)
+        ebn0_offset_db = crowd.ebn0_db(snr_db=0.0)
         results.append(
             Baselines(
                 orthogonal=_orthogonal(crowd, family, rate * users * layers, ebn0_offset_db),
@@ -126,7 +131,7 @@ def tdma_baseline(crowd: Scenario, ber: float) -> Baseline:
     """The baseline of these equal users when they take turns."""
     first, code = crowd.users[0], crowd.codes()[0]
     rate = code.rate / first.repeat * first.layers * len(crowd.users)
-    return _orthogonal(crowd, _siblings(code, ber), rate, crowd.ebn0_db(0.0))
+    return _orthogonal(crowd, _siblings(code, ber), rate, crowd.ebn0_db(snr_db=0.0))
 
 
 def _siblings(code: Code, ber: float) -> list[_Sibling]:
@@ -228,10 +233,11 @@ def _qam_snr(fading: Fading | None, bits: int, snr: float) -> float:
 
 def _snr_as_noise(crowd: Scenario, snr: float) -> float:
     """The total SNR at which each layer gets `snr` with no interference cancelled."""
-    channel = crowd.channel().merged(np.zeros(len(crowd.users), np.int64))
+    channel = crowd.channel().merged(group_of=np.zeros(len(crowd.users), np.int64))
 
     def entropy_at(total_snr: float) -> float:
-        return float(entropy(channel.at(10 * math.log10(total_snr)).ese_snr(np.ones(1))[0]))
+        full_mse = np.ones(1)
+        return float(entropy(channel.at(10 * math.log10(total_snr)).ese_snr(full_mse)[0]))
 
     return _snr_for_entropy(entropy_at, float(entropy(snr)))
 

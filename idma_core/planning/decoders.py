@@ -1,4 +1,8 @@
-"""What planning knows of a decoder: its MSE at convergence, and the ρ at which it is done."""
+"""What planning knows of a decoder: its MSE at convergence, and the ρ at which it is done.
+
+ρ is the linear SNR that the ESE gives one copy of a repeated bit. A code that `is_sharp` has a
+threshold; the BER of any other falls gradually.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -26,7 +30,7 @@ _FAR_DB = 40.0  # above the Shannon limit, a guess says only that the codes may 
 _FALLBACK_GAP_DB = 10  # above that limit, where the search then starts
 _SEARCH_STEP_DB = 0.15
 _WITHIN_DB = 0.02
-_ITERATIONS_DIVISOR = 10  # planning allows this much fewer iterations than a verdict
+_ITERATIONS_DIVISOR = 10  # planning allows this many times fewer iterations than an analysis does
 _BELOW_THRESHOLD_DB = np.geomspace(20, 0.004, 90)  # the points of a measured curve
 _CURVE_ITERATIONS = 400  # the most at each point
 _NO_THRESHOLD_DB = 60  # where the curve of a code that never decodes ends
@@ -41,7 +45,8 @@ def measured_curve(code: Code, repeat: int) -> DecCurve:
     code = code.analysed
     if not isinstance(code, Ensemble) or len(code.variable_degrees) == 1:
         return code_curve(code, repeat)
-    system = System.of(build_channel(np.ones(1), np.ones(1), 2), [code], [repeat])
+    lone_qpsk_user = build_channel(powers=np.ones(1), layers=np.ones(1), rails=2)
+    system = System.of(lone_qpsk_user, [code], [repeat])
     guess_db = 10 * np.log10(code_curve(code, repeat).threshold)
     threshold_db, _ = find_threshold(evolve_densities, system, guess_db)
     top_db = max(threshold_db or _NO_THRESHOLD_DB, system.stability_db())
@@ -58,7 +63,7 @@ def measured_curve(code: Code, repeat: int) -> DecCurve:
 
 def fading_gains(fading: Fading) -> tuple[Floats, Floats]:
     """Power gains and their probabilities, on the coarse grid that planning averages over."""
-    return gain_levels(fading, 40, 1e-6)
+    return gain_levels(fading, count=40, rarest=1e-6)
 
 
 def needed_snr(curve: DecCurve, ber: float) -> float:

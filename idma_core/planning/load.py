@@ -1,6 +1,10 @@
 """The Eb/N0 that IDMA with one code needs as users are added, for very long frames.
 
 Equal powers are judged by density evolution, and allocated ones by the mean-variance recursion.
+
+The load chart plots that Eb/N0 against the number of users, and a crowd is that many copies of the
+scenario's first user. A code that `is_sharp` has a threshold. The BER of any other falls gradually,
+so it counts as decoded at a given BER, by default `GRADUAL_BER`.
 """
 
 import math
@@ -24,7 +28,11 @@ _MOST_POWER_DB = 150  # either way, of the powers that a page may ask for
 
 
 class LoadPoint(Model):
-    """Each figure is an Eb/N0 in dB, or `None` if no SNR will do. Rates are in bits."""
+    """Each figure is an Eb/N0 in dB, or `None` if no SNR will do. Rates are in bits.
+
+    The figures are the Shannon limit, and what the code needs at equal powers and at the allocated
+    `powers_db`.
+    """
 
     users: int
     sum_rate: float
@@ -39,6 +47,7 @@ def crowd_of(scenario: Scenario, users: int) -> Scenario:
     if scenario.users[0].channel:
         raise InputError("", NO_FURTHER_USERS)
     fading = scenario.fading
+    # Gains that hold for a frame and change the capacity region leave a crowd no threshold.
     if (
         fading
         and fading.coherence == "frame"
@@ -58,7 +67,7 @@ def crowd_at(scenario: Scenario, powers_db: Sequence[float], ebn0_db: float) -> 
     """
     bounded_db = np.clip(powers_db, -_MOST_POWER_DB, _MOST_POWER_DB)
     crowd = with_powers(crowd_of(scenario, len(powers_db)), bounded_db)
-    crowd = at_least(crowd, ebn0_db - crowd.ebn0_db(0.0))
+    crowd = at_least(crowd, snr_db=ebn0_db - crowd.ebn0_db(snr_db=0.0))
     code = crowd.codes()[0]
     return crowd.replace(length=None) if code.is_sharp and not code.own_length else crowd
 
@@ -82,15 +91,15 @@ def closed_form_limits(scenario: Scenario, counts: Sequence[int]) -> list[dict[s
 def load_point(scenario: Scenario, users: int, ber: float = GRADUAL_BER) -> LoadPoint:
     """What `users` users like the first need. Codes without a threshold must reach `ber`."""
     crowd = crowd_of(scenario, users)
-    equal = search_powers(crowd, ber, levels=1, moves=2)  # only measures the start
-    equal_db = least_snr_db(crowd, ber, equal.snr_db)
+    equal = search_powers(crowd, ber, levels=1, moves=2)  # only measures equal powers
+    equal_db = least_snr_db(crowd, ber, guess_db=equal.snr_db)
     allocated = search_powers(crowd, ber, moves=_MOVES) if users > 1 else equal
     gains_little = equal_db is not None and equal_db <= allocated.snr_db + _WORTHWHILE_DB
     if gains_little or not allocated.powers_db.any():
         allocated = equal._replace(snr_db=math.inf if equal_db is None else equal_db)
     # Up to the usual BER, tolerating errors saves under 0.02 dB, and the bound is the familiar one.
     limit_db = limit_at_ber_db(crowd, ber) if ber > GRADUAL_BER else crowd.shannon_limit_db()
-    ebn0_offset_db = crowd.ebn0_db(0.0)
+    ebn0_offset_db = crowd.ebn0_db(snr_db=0.0)
     return LoadPoint(
         users=users,
         sum_rate=crowd.code_rates().sum(),

@@ -25,7 +25,7 @@ _LEAST_NOISE = 1e-15  # of the power sent
 _EXCESS_COST = 0.05
 _MOVES_BETWEEN_SUMS = 4096  # after which Σu is worked out afresh, as rounding errors would add up
 _JOIN_PROBABILITY = 0.25  # that a user goes to another's level
-_WHOLE_LEVEL_PROBABILITY = 0.5  # over the users of a level: that they all move
+_WHOLE_LEVEL_PROBABILITY = 0.5  # divided by the users of a level: that they all move
 _LOG_LONGEST_STEP = 3.5  # e^3.5 = 33 steps of the grid
 # The temperature starts at _HEAT / (users + _HEAT_USERS), and falls to _COOLING times that.
 _HEAT = 0.3
@@ -53,7 +53,10 @@ class Problem(NamedTuple):
 def anneal_levels(
     problem: Problem, start: np.ndarray, moves: int, seed: int
 ) -> tuple[np.ndarray, float]:
-    """The best levels found from `start`, and their merit. The first move only measures `start`."""
+    """The best levels found from `start`, and their merit.
+
+    The first move takes no step, so it measures `start`, unless it joins a user to another's level.
+    """
     best = start.copy()
     sums, saved_sums = np.zeros((2, len(problem.totals)), np.float32)
     counts = np.zeros(problem.top + 1, np.int64)

@@ -7,7 +7,7 @@ decoding has to pass. On a grid of levels that is cheap to update, and annealing
 
 With N antennas, a layer gets Np/T and counts as v/(1 + ρv) (Tse and Hanly, 1999). BPSK on a
 complex channel counts half of that. Under fading, ρ is replaced by the fixed SNR of equal
-information. These are approximations, which DE then corrects.
+information. These are approximations, which DE then corrects. ρ is a layer's SNR from the ESE.
 
 This is a fast copy of the EXIT recursion, on a grid. Its twin is the public
 `threshold(model="exit")`, to which tests/planning/test_power_search.py holds it.
@@ -97,7 +97,10 @@ def _problem(
     most_levels: int,
     gains: Floats,
 ) -> Problem:
-    """The scenario on the grid of levels, with all interference multiplied by `overrating`."""
+    """The scenario on the grid of levels, with all interference multiplied by `overrating`.
+
+    Users of one kind have the same repetition and streams, and codes that are analysed alike.
+    """
     users = scenario.users
     kinds: dict[tuple[Code, int, int], int] = {}
     keys = [
@@ -114,11 +117,12 @@ def _problem(
     widest_db = min(in_turn_db + np.ptp(done) * STEP_DB + 1, MOST_SPREAD_DB)
     if spread_db is not None:
         widest_db = min(widest_db, spread_db)
-    top = int(widest_db / STEP_DB + 1e-9)
+    top_level = int(widest_db / STEP_DB + 1e-9)
 
+    # T and x in steps of the grid. A decoder is `done` once T is that many steps above its level.
     first = int(done.min())
-    total_steps = np.arange(first, top + max(int(done.max()), _HEADROOM) + 1)
-    x = np.exp(-_NEPERS_PER_STEP * np.arange(first - top, total_steps[-1] + 1))
+    total_steps = np.arange(first, top_level + max(int(done.max()), _HEADROOM) + 1)
+    x = np.exp(-_NEPERS_PER_STEP * np.arange(first - top_level, total_steps[-1] + 1))
     shares = np.array(
         [_shares_at(x, curve) * streams for curve, (*_, streams) in zip(curves, kinds, strict=True)]
     )
@@ -128,7 +132,7 @@ def _problem(
         done=done - first,
         totals=np.exp(_NEPERS_PER_STEP * total_steps).astype(np.float32),
         costs=np.array([user.layers for user in users]) / gains,
-        top=top,
+        top=top_level,
         most_levels=most_levels,
     )
 
@@ -140,7 +144,7 @@ def _mean_gain(scenario: Scenario, user: int) -> float:
 
 
 def _share_curve(scenario: Scenario, code: Code, repeat: int, ber: float) -> _ShareCurve:
-    curve = measured_curve(code, repeat)
+    curve = measured_curve(code, repeat)  # the decoder's MSE at each ρ
     antennas = scenario.receive_antennas
     end = needed_snr(curve, ber)
     snr = np.append(np.geomspace(end * 1e-4, end, _CURVE_POINTS), end * (1 + 1e-9))

@@ -14,8 +14,8 @@ from ..scenario import Scenario
 from ..simulation import check_receiver
 from ..user import MAX_REPEAT, User
 
-# Repetition raises a low code rate to at most one of these. 1/5 and 1/3 are those of the two base
-# graphs, and higher ones suit crowded channels. With 0, nothing is repeated.
+# Repetition raises a low code rate to at most one of these. The two base graphs go down to 1/5
+# and 1/3, and higher rates suit crowded channels. With 0, nothing is repeated.
 _CODE_RATES = (0.0, 1 / 4, 0.4, 0.6)
 
 
