@@ -3,6 +3,9 @@
 For very long frames, the goals are the paper's `algorithm_1`, `fit` (the highest rates at the SNR),
 `refine` (the path's rates at the lowest SNR) and `keep_rates` (the present codes' rates likewise).
 `for_length` has the last three for a frame length.
+
+The paper is Wang et al.'s. The path is the route along which the users' MSEs fall from 1 to 0, and
+it gives each user a rate.
 """
 
 from .algorithm_1 import design_codes, design_user

@@ -1,6 +1,7 @@
 """The range of code rates that designs work in, and the repetition that keeps users within it.
 
-`rates` are the users' own, in bits a channel use.
+`rates` are the users' own, in bits a channel use. A channel's `code_bits` are the bits that each
+user sends in one use, over all its layers and antennas.
 """
 
 import math

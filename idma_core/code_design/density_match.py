@@ -1,4 +1,6 @@
-"""Algorithm 1 with true densities: the code of highest rate under one user's ESE curve.
+"""Curve fitting with true densities: the code of highest rate under one user's ESE curve.
+
+It is Algorithm 1 of Wang et al., with density evolution in place of the EXIT model.
 
 The decoder is held at some eighty levels of its messages' entropy, each by the ρ that makes it a
 fixed point. That traces the DEC curve of density evolution without crawling through its
@@ -45,7 +47,7 @@ _SWEEPS = 3
 _FIRST_SWEEPS = 9
 _NEWTON_STEPS = 4
 _LEAST_SLOPE = 0.3  # of the entropy's logarithm by ρ, which bounds a Newton step
-_LEAST_PART = 0.4  # of the offered ρ. A level that needs less is held by erasing messages
+_LEAST_PART = 0.4  # of the least ρ offered. A level that needs less is held by erasing messages
 # The linear program.
 _MISS_COST = 200.0  # in relative rate, of the worst level's relative lack of ρ
 _MOST_RATE_LOSS = 0.5  # relative, in one round
@@ -72,9 +74,14 @@ class Rules(NamedTuple):
 
 def by_check_degree(states: Floats, degrees: np.ndarray) -> Floats:
     """The spectra that checks of each degree make of each state, as [state, degree, frequency]."""
-    kinds = np.arange(len(states) * len(degrees))
-    edges = np.tile(degrees, len(states))
-    side = Side(np.append(kinds, len(kinds)), kinds, edges, np.ones(len(kinds)))
+    # Each pair of a state and a degree is a class of checks, with an edge type of its own.
+    pairs = np.arange(len(states) * len(degrees))
+    side = Side(
+        first=np.append(pairs, len(pairs)),
+        edge_type=pairs,
+        edges=np.tile(degrees, len(states)),
+        share=np.ones(len(pairs)),
+    )
     outputs = check_output(side, np.repeat(states, len(degrees), axis=0))
     return to_spectra(outputs).reshape(len(states), len(degrees), -1)
 
@@ -116,12 +123,13 @@ class _Levels:
         """Move each state, and its ρ, towards a fixed point of `code` at the level's entropy."""
         to_entropy = transform().entropy
         count = len(self.snr)
+        # Each level is an edge type, with a class of checks for each degree.
         classes = count * len(code.check_degrees)
         side = Side(
-            np.arange(classes + 1),
-            np.arange(count).repeat(len(code.check_degrees)),
-            np.tile(code.check_degrees, count),
-            np.tile(code.check_fractions, count),
+            first=np.arange(classes + 1),
+            edge_type=np.arange(count).repeat(len(code.check_degrees)),
+            edges=np.tile(code.check_degrees, count),
+            share=np.tile(code.check_fractions, count),
         )
         for _ in range(sweeps):
             check = to_spectra(check_output(side, self.states))

@@ -28,7 +28,7 @@ def as_fractions(degrees: np.ndarray, shares: Floats) -> dict[int, float]:
 
 
 def nearby_checks(code: Ensemble) -> np.ndarray:
-    """The code's check degrees, the two around their mean, and one more if the mean is near it."""
+    """The code's check degrees, the two around their mean, and one more if that is nearly whole."""
     mean = code.check_fractions @ code.check_degrees
     near = np.arange(int(mean - _NEAR_DEGREE), int(mean + _NEAR_DEGREE) + 2)
     return np.union1d(near.clip(2, MAX_CHECK_DEGREE), code.check_degrees)

@@ -1,4 +1,8 @@
-"""A user's ESE curve along a path: the SNR ρ that the detector offers at each MSE fed back."""
+"""A user's ESE curve along a path: the SNR ρ that the detector offers at each MSE fed back.
+
+A path is the route along which all users' MSEs fall from 1 to 0, with a row for each vertex. It
+says what the others' MSEs are at each MSE of this user, and `required_snr` gives the ρ there.
+"""
 
 from collections.abc import Callable
 from functools import partial

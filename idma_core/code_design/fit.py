@@ -1,7 +1,9 @@
 """The highest rates, in the path's proportions, that decode at the scenario's SNR in long frames.
 
-Each step is a pass of `matching`. Its codes are cut to the share of the path's rates that all users
-reach, and kept only if density evolution of the whole system decodes them.
+The path is the route along which the users' MSEs fall from 1 to 0, and it gives each user a rate
+and an ESE curve. Each step is a pass of `Matching`, which matches a code to each curve. Between
+passes, `balanced` evens out the shares of their rates that the users reach. The codes are cut to
+the share that all reach, and kept only if density evolution of the whole system decodes them.
 """
 
 import numpy as np
@@ -89,19 +91,19 @@ def fit_step(fit: Fit) -> Fit:
 
 
 def _spare_db(scenario: Scenario, snr_db: float) -> float:
-    """How far the SNR is above the one that decodes in time. For many users, only its sign."""
+    """How far the SNR is above the one that decodes in time. For many groups, only its sign."""
     system = System.of(scenario.channel(), scenario.codes(), scenario.repeats)
 
     def evolve(system: System, snr_db: float, start: object = None, iterations: int = 0) -> History:
         """Run DE from no knowledge whatever the `start`, so that the iterations count."""
         return evolve_densities(system, snr_db, None, MOST_ITERATIONS)
 
-    stable_db = snr_db - system.stability_db()
+    above_stability_db = snr_db - system.stability_db()
     if user_groups(scenario).max() >= _FEW_GROUPS:
         decodes = evolve_densities(system, snr_db, None, MOST_ITERATIONS).converged
-        return min(_SPARE_DB if decodes else -_SPARE_DB, stable_db)
+        return min(_SPARE_DB if decodes else -_SPARE_DB, above_stability_db)
     needed_db, _ = find_threshold(
         evolve, system, snr_db, _THRESHOLD_STEP_DB, within_db=_THRESHOLD_WITHIN_DB
     )
     spare_db = _NEVER_DECODES_DB if needed_db is None else snr_db - needed_db
-    return min(spare_db, stable_db)
+    return min(spare_db, above_stability_db)

@@ -1,6 +1,7 @@
 """Codes at the present ones' rates with a lower threshold, for very long frames.
 
-This is a refinement, whose codes replace the present ones only if they are better.
+A `Refinement` lowers the DE threshold of new codes, step by step. They replace the present ones
+only if they are better.
 """
 
 import math
@@ -55,11 +56,12 @@ class Improvement(Model):
 
 def start_improvement(scenario: Scenario, options: DesignOptions) -> Improvement:
     """Raises `InputError` if neither the present codes nor any new ones decode."""
-    ideal = scenario.replace(receiver={})
-    present_db = (de_verdict if scenario.has_decoders else exit_verdict)(ideal).threshold_db
-    bare, rates = for_present_rates(scenario)
+    with_ideal_receiver = scenario.replace(receiver={})
+    verdict_of = de_verdict if scenario.has_decoders else exit_verdict
+    present_db = verdict_of(with_ideal_receiver).threshold_db
+    codeless, rates = for_present_rates(scenario)
     try:
-        refinement = start_refinement(bare, options, rates)
+        refinement = start_refinement(codeless, options, rates)
     except InputError:
         if present_db is None:
             raise

@@ -3,6 +3,10 @@
 If every DEC curve lies under its ESE curve along some path, all users decode together. So each can
 be designed alone, and the cost is linear in the number of distinct users. Some get closer to their
 Gaussian rate than others; after each pass, the path moves rate from those to the rest.
+
+A path is the route along which the users' MSEs fall from 1 to 0, with a row for each vertex. It
+fixes each user's ESE curve, and its rate with Gaussian symbols. λ and η are the fractions of edges
+at the variable and the check nodes of each degree.
 """
 
 from typing import Self
@@ -29,7 +33,7 @@ from .power_levels import in_levels, levels_along
 # All were chosen by trial.
 # Trust radii of the rounds of density matching, by the code that they start from. A few users can
 # afford more rounds than a crowd.
-_FEW_GROUPS = 8
+_FEW_GROUPS = 8  # of alike users; more are a crowd
 _RADII_FROM_GUESS = np.geomspace(0.08, 0.004, 16)
 _RADII_FROM_NEIGHBOUR = {"few": _RADII_FROM_GUESS[4:], "crowd": np.geomspace(0.03, 0.006, 4)}
 _RADII_FROM_LAST_PASS = {"few": _RADII_FROM_GUESS[6:], "crowd": np.geomspace(0.012, 0.003, 3)}
@@ -47,7 +51,7 @@ _EVEN_SHARES = 0.004  # the relative spread of the users' shares that is left al
 _BALANCING_EXPONENT = 0.9  # below 1, which damps the correction
 _LARGEST_SNR_STEP_DB = 3
 _MOST_CONSTELLATION_LOSS = 0.025  # of capacity
-_LOSS_DOUBLINGS = 6
+_LOSS_DOUBLINGS = 6  # the tries at layers, each allowing twice the loss of the last
 
 
 class Matching(Model):
@@ -96,7 +100,10 @@ class Matching(Model):
         path = np.array(self.path)
         rates = self.code_rates
         rules = Rules(
-            self.options.candidates, self.options.check is None, self.pace, self.stability
+            degrees=self.options.candidates,
+            free_checks=self.options.check is None,
+            pace=self.pace,
+            stability=self.stability,
         )
         group_of = user_groups(self.scenario)
         representatives = np.unique(group_of, return_index=True)[1].tolist()
@@ -121,7 +128,7 @@ class Matching(Model):
         return self.replace(codes=[codes[group] for group in group_of])
 
     def _first_code(self, user: int, ese: EseCurve) -> Ensemble:
-        """A code of a usual shape; or Algorithm 1's, if the options rule that shape out."""
+        """A code of a usual shape; or one by EXIT curve fitting, if the options rule that out."""
         options = self.options
         degrees = options.candidates
         if options.check is not None or degrees[0] > 3:
@@ -129,16 +136,16 @@ class Matching(Model):
         rate = min(_GUESS_SHARE * self.code_rates[user], _HIGHEST_GUESS_RATE)
         by_rate = _GUESS_LAMBDA_2_BY_RATE
         lambda_2 = np.interp(rate, list(by_rate), list(by_rate.values()))
-        shares = np.zeros(len(degrees))
-        for degree, share in (
+        fractions = np.zeros(len(degrees))
+        for degree, fraction in (
             (2, lambda_2),
             (3, _GUESS_LAMBDA_3),
             (8, _GUESS_LAMBDA_8 - lambda_2 / 2),
             (degrees[-1], _GUESS_LAMBDA_HIGHEST - lambda_2 / 2),
         ):
             nearest = np.argmin(np.abs(degrees - degree))
-            shares[nearest] += share
-        variable = as_fractions(degrees, shares)
+            fractions[nearest] += fraction
+        variable = as_fractions(degrees, fractions)
         return with_rate(Ensemble(variable=variable, check={MAX_CHECK_DEGREE: 1}), rate, options)
 
     def at_full_rates(self, passes: int) -> Self:
@@ -156,10 +163,14 @@ class Matching(Model):
     def _limit_db(self, rates: Floats) -> float:
         """The SNR at which the sum capacity is the sum of these rates."""
         channel = self.scenario.channel()
-        return channel.snr_for(np.ones(channel.users), float(rates.sum()))
+        return channel.snr_for(members=np.ones(channel.users), rate=float(rates.sum()))
 
     def balanced(self) -> Self:
-        """The matching with a path that should even out the shares; or such powers, if free."""
+        """The matching with a path that should even out the shares.
+
+        If the options let the powers be chosen, those change instead. The users then keep their
+        levels of power, which are decoded in turn.
+        """
         shares = self.shares
         if np.ptp(shares) < _EVEN_SHARES * shares.mean():
             return self
@@ -185,6 +196,7 @@ def path_toward(scenario: Scenario, wanted: Floats) -> Floats:
         merged, group_of = channel, np.arange(channel.users)
     wanted = np.bincount(group_of, wanted) * channel.sum_capacity / wanted.sum()
     try:
+        # The nearest rates on the dominant face of the capacity region.
         just_inside = nearest_on_face(merged, wanted) * (1 - 1e-7)
         return solve_path(merged, just_inside).path[:, group_of]
     except InputError:

@@ -1,4 +1,7 @@
-"""The options that every goal of code design takes."""
+"""The options that every goal of code design takes.
+
+The paper is Wang et al.'s. A fit is the design for the highest rates that decode at a given SNR.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
@@ -10,7 +13,8 @@ from ..codes.kinds.ensemble import MAX_DEGREE, Ensemble
 from ..errors import InputError
 from ..model import Count, Model, Number
 
-# By default, where repetitions are chosen and frames are very long. Chosen by trial.
+# The default largest variable degree for very long frames, in a fit or where repetitions are
+# chosen. Chosen by trial.
 LONG_MAX_DEGREE = 50
 _PAPER_DEGREES = (*range(2, 31), *range(35, 51, 5), *range(60, 101, 10))
 _HIGHER_DEGREES = range(120, MAX_DEGREE, 20)
@@ -41,7 +45,7 @@ class DesignOptions(Model):
         if self.check is not None:
             if max(self.check, default=0) < 3 or min(self.check) < 2:
                 raise InputError("check", "needs degrees of 2 or more, and one of 3 or more")
-            Ensemble(variable={1: 1}, check=self.check)
+            Ensemble(variable={1: 1}, check=self.check)  # only to validate the fractions
         return self
 
     def up_to(self, max_degree: int) -> Self:

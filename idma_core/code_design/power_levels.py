@@ -2,6 +2,9 @@
 
 Equal users get close to capacity up to a sum rate of about one bit. Beyond that they are split into
 levels, each of which carries about one bit against the noise and all weaker levels.
+
+`rates` are the users' own, in bits a channel use. A path has a row of all users' MSEs for each
+stage of decoding: here 1 for a level that is still to be decoded, and 0 after that.
 """
 
 import numpy as np

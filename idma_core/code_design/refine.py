@@ -3,6 +3,11 @@
 It starts from the codes of `matching` and takes trust-region steps of `refine_program`. A step is
 kept only if DE confirms a better `Merit`, and the codes still converge in under `MAX_ITERATIONS` at
 `HEADROOM_DB` above it. Cost: a few seconds a round for three users.
+
+The path is the route along which the users' MSEs fall from 1 to 0, and it gives each user a rate.
+λ and η are the fractions of edges at the variable and the check nodes of each degree, and ρ is the
+SNR from the ESE. With `powers="auto"`, the users are split into levels of power, which are decoded
+in turn.
 """
 
 import math
@@ -39,7 +44,7 @@ _FRAME_BITS = 100_000
 _DEVIATIONS = 3.5  # standard deviations by which each user's SNR is low
 _MOST_DEVIATION_DB = 0.12
 _EARLY_LOSS = 0.039  # of the first iteration's ρ, as more interference
-_MOST_INFLATED = 1.15
+_MOST_INTERFERENCE_FACTOR = 1.15
 # The share of its bound that λ₂ η′(1) may reach. Close to the bound, the degree-2 nodes form large
 # clusters, in which frames of 100,000 bits stall. Crowds with chosen repetitions are designed for
 # longer ones.
@@ -49,8 +54,8 @@ _CROWD_STABILITY = 0.98
 _WEAKEST_LEVEL_STABILITY = 0.88
 _MOST_LEVELS_REFINED = 3  # distinct ones; more keep their first codes, to save time
 # The first codes.
-_START_ABOVE_DB = 0.3  # the Shannon limit
-_START_PACE = 0.003
+_START_ABOVE_LIMIT_DB = 0.3
+_START_PACE = 0.003  # the share of the messages' entropy that an iteration must remove
 _START_PASSES = 4
 # The steps. A radius is the most by which an edge fraction may move.
 _FIRST_RADIUS = 0.02
@@ -66,7 +71,7 @@ _WITHIN_DB = 0.004
 _CROWD_WITHIN_DB = 0.03
 _HEADROOM_SLACK_DB = 0.005  # covers the error of the threshold
 _PATIENCE = 3000  # iterations: a run that crawls for longer counts as stalled
-_ABOVE_DB = 0.01  # where DE is linearised: further up, it misses the tight states
+_ABOVE_THRESHOLD_DB = 0.01  # where DE is linearised: further up, it misses the tight states
 
 
 class Merit(Model):
@@ -89,6 +94,7 @@ class Refinement(Model):
     """The best codes so far are in `scenario`; `history` is the threshold after each round.
 
     Levels of power have the margins that frames of 100,000 bits need at the SNR `working_db`.
+    `pace` is the extra margin, in dB, that a step asks for where decoding is slowest.
     """
 
     scenario: Scenario
@@ -152,7 +158,8 @@ def start_refinement(
     if options.repeat == "auto":
         scenario = with_repetition(scenario, rates)
     check_code_rates(scenario, rates)
-    if options.powers == "auto" and len(scenario.vertices) > 2:
+    has_several_levels = options.powers == "auto" and len(scenario.vertices) > 2
+    if has_several_levels:
         return _refined_levels(scenario, options, rates)
     options = options.up_to(LONG_MAX_DEGREE if options.repeat == "auto" else DEFAULT_MAX_DEGREE)
     return _matched(scenario, options, rates, snr_db, _stability(options))
@@ -163,7 +170,7 @@ def _matched(
 ) -> Refinement:
     """The first codes, for rates whose Shannon limit is about `snr_db`."""
     matching = (
-        Matching.of(scenario, options, rates, snr_db + _START_ABOVE_DB)
+        Matching.of(scenario, options, rates, snr_db + _START_ABOVE_LIMIT_DB)
         .replace(pace=_START_PACE, stability=stability)
         .at_full_rates(_START_PASSES)
     )
@@ -207,6 +214,7 @@ def _refined_levels(scenario: Scenario, options: DesignOptions, rates: Floats) -
     needed_db = [max(refined[key].merit.wary_db, refined[key].threshold_db) for key in keys]
     whole, working_db = stacked(scenario, rates, levels, needed_db)
     whole = whole.with_codes([codes[user] for user in range(len(rates))])
+    # With repeat="auto", the unlucky frame has no added interference.
     merit = _first_merit(whole, options.replace(repeat="auto"), working_db)
     return Refinement(scenario=whole, options=options, merit=merit, radius=0, working_db=working_db)
 
@@ -237,9 +245,9 @@ def _proposal(refinement: Refinement) -> Scenario | None:
     system = _unlucky_system(scenario, options)
     rates = np.empty(len(system.codes))
     rates[system.group_of] = [code.rate for code in scenario.codes()]
-    snr_db = merit.wary_db + _ABOVE_DB
+    snr_db = merit.wary_db + _ABOVE_THRESHOLD_DB
     run = evolve_densities(system, snr_db)
-    slopes = linearise(system, snr_db, run, options.candidates, options.check is None)
+    slopes = linearise(system, snr_db, run, options.candidates, free_checks=options.check is None)
     stability = refinement.stability or _stability(options)
     codes = improve(system, snr_db, slopes, rates, refinement.radius, refinement.pace, stability)
     if codes is None:
@@ -256,17 +264,18 @@ def _unlucky_system(scenario: Scenario, options: DesignOptions) -> System:
 
     In n bits at a low ρ, the SNR that a user gets varies by about 2/√(nρ) of itself, so weak users
     are given the most margin. The first iterations rest on a few nodes of high degree and vary the
-    most, so they are given more too, as interference.
+    most, so they are given more too, as interference. Only the ratios of the users' powers change,
+    since a scenario scales the powers to sum to 1.
     """
-    snr = scenario.channel().ese_snr(np.zeros(len(scenario.users)))
+    snr = scenario.channel().ese_snr(np.zeros(len(scenario.users)))  # ρ once all MSEs are 0
     deviation_db = np.minimum(20 / np.log(10) / np.sqrt(_FRAME_BITS * snr), _MOST_DEVIATION_DB)
     pairs = zip(scenario.users, (10 ** (-_DEVIATIONS * deviation_db / 10)).tolist(), strict=True)
     weakened = [user.replace(power=user.power * gain) for user, gain in pairs]
     system = _system(scenario.replace(users=weakened))
     if options.repeat == "auto" or not isinstance(system.channel, SingleAntenna):
         return system
-    interference_factor = min(1 + _EARLY_LOSS * (1 + system.channel.noise), _MOST_INFLATED)
-    return replace(system, channel=replace(system.channel, interference_factor=interference_factor))
+    factor = min(1 + _EARLY_LOSS * (1 + system.channel.noise), _MOST_INTERFERENCE_FACTOR)
+    return replace(system, channel=replace(system.channel, interference_factor=factor))
 
 
 def _system(scenario: Scenario) -> System:

@@ -7,8 +7,10 @@ states when the SNR is lowered the most.
 
 A group is a set of alike users. λ and η are the fractions of edges at the variable and the check
 nodes of each degree, and ρ is the SNR from the ESE. Spectra are transforms of densities, which
-multiply where LLRs add; a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY). In `einsum`, s is
-the state, f the frequency, d the variable degree and j the check degree.
+multiply where LLRs add; a Gaussian LLR of SNR ρ has the spectrum exp(−ρ·DECAY). A spectrum's
+product with `transform().entropy` or `.mse` is that figure of its density. A state is the density
+of the variable nodes' messages, and a bit's copies are its repetitions. In `einsum`, s is the
+state, f the frequency, d the variable degree and j the check degree.
 """
 
 from dataclasses import dataclass, replace
@@ -31,7 +33,7 @@ _STATES_BY_DISTANCE = 40  # at even steps of the log BER
 _BER_FLOOR = 1e-7
 _NUDGE = 1e-4  # of a finite difference: in dB, or relative to the MSE
 _MSE_FLOOR = 1e-4  # so that an MSE of 0 is nudged too
-_MOST_LOOP = 0.9  # where the copies alone would run away, a step takes only this share of that
+_MOST_LOOP_GAIN = 0.9  # the gain of the feedback loop through a bit's other copies is cut to this
 _MOST_GAIN_DB = 3
 
 _NEPERS_PER_DB = np.log(10) / 10
@@ -80,7 +82,7 @@ def linearise(
     mse_by_snr = np.array([group.mse_by_snr for group in slopes]).T * (system.repeats - 1)
     loop = snr_by_mse * mse_by_snr[..., None]
     loop_gain = np.abs(np.linalg.eigvals(loop)).max(axis=1).clip(1e-9)
-    loop *= np.minimum(_MOST_LOOP / loop_gain, 1)[:, None, None]
+    loop *= np.minimum(_MOST_LOOP_GAIN / loop_gain, 1)[:, None, None]
     direct = np.concatenate([snr_by_db[:, None], -snr_by_mse], axis=1)
     snr_by_cause = direct @ np.linalg.inv(np.eye(len(system.codes)) - loop)
     return [
@@ -105,12 +107,12 @@ def _replay(
     """At each sampled iteration of DE: its state, the ESE's spectra, and those one before."""
     iteration = Iteration(system, snr_db)
     state = iteration.initial_state()
-    unused = np.empty((2, len(system.codes)))
+    unused_mse_and_ber = np.empty((2, len(system.codes)))
     channel = np.ones((len(system.codes), SIZE))
     states, channels, earlier_channels = [], [], []
     for number in range(iterations):
         last_state, last_channel = state.copy(), channel
-        channel = iteration.advance(state, *unused)
+        channel = iteration.advance(state, *unused_mse_and_ber)
         if number in sampled:
             states.append(last_state)
             channels.append(channel)
