@@ -45,7 +45,8 @@ _LAST_TEMPERATURE = 0.0006
 _FIRST_NOISE_STEP = 0.05
 _LEAST_NOISE = -0.9
 _MOST_NOISE = 100
-# A uniform draw chooses the first move whose bound it is below. Above all, two edges trade rows.
+# A uniform draw chooses the first move whose bound it is below. Above the last, two edges trade
+# rows.
 _ADD = 0.12
 _REMOVE = 0.24
 _CHANGE_ROW = 0.52
@@ -53,7 +54,10 @@ _CHANGE_COLUMN = 0.8
 
 
 class Shape(NamedTuple):
-    """The bounds of the search. `copies` are those sent of each column, then each extension bit."""
+    """The bounds of the search.
+
+    `copies` says how often each column is sent, and then each extension bit.
+    """
 
     core_rows: int
     max_degree: int

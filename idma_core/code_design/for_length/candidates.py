@@ -1,6 +1,9 @@
 """Codes for all users at given rates and length, from one of four families.
 
-`rates` are always the users' own, in bits a channel use.
+`rates` are always the users' own, in bits a channel use. A path is the route along which the users'
+MSEs fall from 1 to 0, and it fixes each user's ESE curve. A `Style` is the shape of a protograph
+and the iterations that it is designed for; its `relief` is the share by which the design discounts
+the interference.
 """
 
 import math
@@ -42,7 +45,7 @@ class Recipe(Model):
     style: Style = Style()
     effort: float = 1.0
     seed: int = 0
-    halves_rate: bool = False  # of the code, beside the family's lowest, for less repetition
+    halves_rate: bool = False  # halves the family's lowest code rate, for less repetition
 
 
 def message_bits(scenario: Scenario, rates: Floats) -> Floats:
@@ -237,11 +240,13 @@ def _ensembles(
 
 
 def _drawn(code: Ensemble, bits: int, rng: np.random.Generator) -> Code:
-    """A matrix of length `bits`; or the ensemble, if that is too large for a file or inexact."""
+    """A matrix of length `bits`; or the ensemble, if none has that length or fits a file."""
     if code.edge_count(bits) > MAX_EDGES or bits > MAX_NODES:
         return code
     graph = code.realise(bits, rng).graph
-    return with_parity_last(MatrixCode.from_graph(graph), 1, rng) if graph.length == bits else code
+    if graph.length != bits:
+        return code
+    return with_parity_last(MatrixCode.from_graph(graph), circulant_size=1, rng=rng)
 
 
 _LDPC_FAMILIES: dict[str, Callable[[Scenario, Floats, Recipe, DesignOptions], list[Code]]] = {

@@ -5,7 +5,8 @@ time or performance, and never makes a reported figure wrong.
 
 "Fitted" values describe measurements, and benchmarks/design_constants.py derives them anew. All
 others were chosen by trial, unless their comment names another origin. A "share" is a fraction of
-the path's rates.
+the rates that the scenario's decoding path gives the users. A "style" is a shape of protograph,
+with the iterations that it is designed for. A "trial" is a set of codes and its measurement.
 """
 
 from typing import NamedTuple

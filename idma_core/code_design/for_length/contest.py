@@ -4,6 +4,10 @@ A quick first round gives something usable. The second tries several styles, at 
 cheap to measure. Later rounds use the true target. Last, the winner is measured on frames that
 played no part in choosing it. A goal is a subclass, which says what each round tries and which
 trial is best. Whoever runs the contest builds and measures the trials, and then calls `advanced`.
+
+A trial is a set of codes and its measurement. Its recipe says how to build them: their family and,
+for a protograph, its style or shape. The scenario's path is the route along which the users' MSEs
+fall from 1 to 0, and it gives each user a rate.
 """
 
 import math
@@ -98,7 +102,10 @@ class Contest(Model):
 
     @property
     def designed(self) -> Scenario | None:
-        """The best trial's scenario. Its matrices' names hold no result, which would outlive it."""
+        """The best trial's scenario, with its matrices named after the design.
+
+        A name holds no measured SNR, since it stays with the matrix when the scenario changes.
+        """
         best = self.best
         if not (best and best.scenario and best.requirement):
             return None
@@ -192,7 +199,7 @@ class Contest(Model):
 
     def _first_recipes(self) -> list[Recipe]:
         """A quick build of the likeliest recipe, if there is any, and the standard's codes."""
-        likeliest = self._recipes(1.0)[:1]
+        likeliest = self._recipes(share=1.0)[:1]
         quick = [recipe.replace(effort=constants.FIRST_ROUND_EFFORT) for recipe in likeliest]
         return [*quick, Recipe(family="5G NR")]
 

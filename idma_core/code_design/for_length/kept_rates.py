@@ -1,7 +1,8 @@
-"""The goal of `keep_rates`: codes at the present ones' rates that need the least SNR.
+"""A design for the least SNR at the present codes' rates, as `ContestSettings.keep_rates` asks.
 
-The rounds are those of `lowest_snr`, with the present codes as one more trial. They stay, unless
-new ones are better on the frames that confirm them.
+A trial is a set of codes and its measurement. The rounds are those of `LowestSnr`, with the present
+codes as one more trial. They stay, unless new ones are better in the last stage, "confirm", whose
+frames played no part in choosing them.
 """
 
 import math
@@ -30,9 +31,9 @@ class KeptRates(LowestSnr):
         with suppress(InputError):  # they have another length
             if scenario.has_decoders and scenario.frame_length():
                 present = scenario
-        bare, rates = for_present_rates(scenario)
+        codeless, rates = for_present_rates(scenario)
         return cls(
-            scenario=bare, settings=settings, rates=rates.tolist(), present=present
+            scenario=codeless, settings=settings, rates=rates.tolist(), present=present
         ).advanced()
 
     @property
@@ -67,12 +68,13 @@ class KeptRates(LowestSnr):
         return measured[-1] if measured else None
 
     def _reserves(self) -> list[Trial]:
+        """The trials that keep their codes even while they are behind."""
         return [trial for trial in self.trials if trial.recipe == _PRESENT]
 
     def _next_round(self) -> list[Trial]:
         trials = super()._next_round()
         if self.rounds == 0 and self.present:
-            search = self._search_settings("first", _PRESENT, None)
+            search = self._search_settings("first", _PRESENT, start_db=None)
             present = Trial(
                 recipe=_PRESENT,
                 share=FULL_SHARE,
@@ -95,4 +97,5 @@ class KeptRates(LowestSnr):
         return [self._measured_again(own, "confirm") for own in trials if own.stage != "confirm"]
 
     def _lead_db(self, first: Trial, second: Trial) -> float:
+        """How much nearer to the Shannon limit the first is."""
         return self._gap_db(second) - self._gap_db(first)

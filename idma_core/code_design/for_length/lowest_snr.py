@@ -1,6 +1,9 @@
-"""The goal of `refine`: codes at the path's rates that meet the target at the lowest SNR.
+"""A design for the lowest SNR at which codes of the path's rates meet the target error rate.
 
-The first two rounds measure at a cheap target. If the true one is harder, the two best meet at it.
+The scenario's decoding path gives each user a rate. A trial is a set of codes and its measurement.
+The first two rounds, "first" and "styles", measure at a target that is cheap to simulate. If the
+true one is harder, the two best meet at it in a "final". The base class then has the winner
+measured on new frames, in the stage "confirm".
 """
 
 import math

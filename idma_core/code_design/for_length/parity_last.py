@@ -27,6 +27,7 @@ def with_parity_last(code: MatrixCode, circulant_size: int, rng: np.random.Gener
         is_parity = _parity_circulants(graph, circulant_size, rng)
     if is_parity is None:
         last = np.arange(graph.length) >= graph.length - graph.check_count
+        # The encoder takes the bits that `parity` marks if it can, and otherwise chooses its own.
         is_parity = ~Encoder(rows_of(graph), parity=last).carries_message
     order = np.argsort(is_parity, stable=True)
     reordered = TannerGraph.from_matrix(graph.matrix()[:, order])
@@ -62,7 +63,8 @@ def _parity_circulants(
     for _ in range(_DRAWS):
         order = np.lexsort((preference, has_degree_1))[::-1].copy()
         pivots = np.empty(rows, np.int64)
-        if eliminate(pattern.copy(), order, pivots) < rows:
+        rank = eliminate(pattern.copy(), order, pivots)  # fills `pivots` with independent columns
+        if rank < rows:
             return None
         is_parity = np.isin(np.arange(columns), pivots).repeat(size)
         if (Encoder(rows_of(graph), parity=is_parity).carries_message != is_parity).all():

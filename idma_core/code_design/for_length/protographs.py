@@ -1,4 +1,9 @@
-"""A protograph code for one user, of a given size, annealed and lifted."""
+"""A protograph code for one user, of a given size, annealed and lifted.
+
+It is raptor-like: a core, and extension rows that each end in a bit of degree 1. A `Curve` is the
+user's ESE curve, as 1/ρ = `fixed` + `by_noise` at even steps of the MSE from 0 to 1: ρ is the SNR
+of one copy of a bit, and the two terms are the interference and the noise.
+"""
 
 import math
 from typing import NamedTuple, Self
@@ -84,7 +89,7 @@ def annealed_base(
     interference, noise = max(curve.fixed[-1], _TINY), max(curve.by_noise[-1], 0)
     kept_share = 1 - style.relief * min(noise / interference, 1)
     relieved = curve._replace(fixed=kept_share * curve.fixed)
-    base, _ = anneal(start, shape, relieved, int(effort * _MOVES), rng)
+    base, _ = anneal(start, shape, relieved, moves=int(effort * _MOVES), rng=rng)
     extension_bits = np.eye(rows, rows - style.core_rows, -style.core_rows, dtype=np.int64)
     return np.hstack([base, extension_bits])
 
@@ -126,7 +131,8 @@ def ese_curve(scenario: Scenario, path: Floats, user: int) -> Curve:
     """The user's ESE curve along the path, made linear in the noise by a second one 1 dB lower."""
     mse = np.linspace(0, 1, _CURVE_POINTS)
     channel = scenario.channel()
-    inverse_snr = 1 / tabulated_ese_curve(channel, path, user, 1).snr_at(mse)
-    noisier = 1 / tabulated_ese_curve(channel.at(scenario.snr_db - 1), path, user, 1).snr_at(mse)
+    inverse_snr = 1 / tabulated_ese_curve(channel, path, user, repeat=1).snr_at(mse)
+    noisier_channel = channel.at(scenario.snr_db - 1)
+    noisier = 1 / tabulated_ese_curve(noisier_channel, path, user, repeat=1).snr_at(mse)
     by_noise = (noisier - inverse_snr) / (10**0.1 - 1)
-    return Curve(inverse_snr - by_noise, by_noise)
+    return Curve(fixed=inverse_snr - by_noise, by_noise=by_noise)
