@@ -1,4 +1,8 @@
-"""What a simulation will need, in memory and time, worked out without running it."""
+"""What a simulation will need, in memory and time, worked out without running it.
+
+A `Plan` is a scenario at one frame length. Its `medium` is the simulated channel, and its `codings`
+are the distinct pairs of a code and a repetition factor.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,13 +27,14 @@ MAX_BYTES = 2e9
 # Rough costs, from benchmarks/decoder.py on one core of an AMD EPYC (Zen 3).
 _SECONDS_PER_EDGE = 1.05e-9
 _SECONDS_PER_BIT = 1.5e-8
-_SECONDS_PER_PRODUCT = 1e-10  # of a detector or an estimator
-_EDGES_PER_SYMBOL = 1.3  # what the ESE costs
+_SECONDS_PER_PRODUCT = 1e-10  # a multiplication in a detector or a channel estimator
+_EDGES_PER_SYMBOL = 1.3  # what the ESE costs, in edges of a decoder
 _SLOWDOWN_BY_EDGES = {5e4: 1.0, 1e6: 1.9, 1e7: 3.5}  # as the messages outgrow the caches
 _FASTER_MACHINE, _SLOWER_MACHINE = 0.7, 1.5  # times as long as on that one
-# A frame that decodes near a threshold takes this many times the hopeful count of iterations.
+# A frame that decodes near a threshold takes this many times the forecast's fewest iterations.
 _SLOW_SUCCESS = 4
-# Bytes, counted from the arrays of the link and the receiver. Building is for each edge.
+# Bytes, counted from the arrays of the link and the receiver. `_BUILDING_BYTES` are for each edge
+# of the largest code, while it is built.
 _BYTES_PER_SAMPLE, _BYTES_PER_SYMBOL, _BYTES_PER_MESSAGE = 12, 36, 4
 _BYTES_PER_EDGE, _BUILDING_BYTES = 16, 20
 _LENGTH_STEPS = (1, 2, 5, 10, 20, 50, 100)  # times the default length

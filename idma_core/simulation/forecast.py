@@ -1,4 +1,7 @@
-"""Guess how many iterations frames will take, from the EXIT model. Only for time estimates."""
+"""Guess how many iterations frames will take, from the EXIT model. Only for time estimates.
+
+A code's *DEC curve* is its decoder's transfer curve, from the SNR at its input to its MSE.
+"""
 
 import math
 from functools import lru_cache
@@ -86,7 +89,7 @@ def _iterations(
     system: System, snr_db: float, length: int, max_steps: int, outlook: _Outlook
 ) -> float:
     """Return the iterations until every code with a threshold has decoded, or else infinity."""
-    history = evolve_exit(system, snr_db, None, max_steps)
+    history = evolve_exit(system, snr_db, iterations=max_steps)
     has_threshold = [code.is_sharp for code in system.codes]
     wrong_bits = history.ber[:, has_threshold] * length / system.repeats[has_threshold]
     decoded_steps = np.flatnonzero(wrong_bits.max(axis=1) < outlook.errors_left)

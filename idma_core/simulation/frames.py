@@ -2,6 +2,9 @@
 
 The seed fixes the graphs and interleavers. A frame's message, scramblers and noise depend only on
 (seed, point, frame), so any split of the frames among calls or processes gives the same counts.
+
+A *point* is an index into `settings.snr_db`. A `Plan` is the scenario at one frame length, and its
+`Link` holds the encoders, interleavers and decoders.
 """
 
 import threading
@@ -31,7 +34,8 @@ from .transmitter import Words
 _GROUP_BITS = 2**17
 _GROUP_BYTES = 100e6  # and of no more memory for their pilots and multipath
 _BATCH_SECONDS = 2.0  # between two looks at the stopping rules
-_PATH_NUMBERS, _FEWEST_PATH_STEPS = 1200, 20  # that are kept of a frame's measured path
+# A measured path, each user's MSE by iteration in frame 0, is thinned to about this many numbers.
+_PATH_NUMBERS, _FEWEST_PATH_STEPS = 1200, 20
 
 _link_in_use = threading.Lock()
 _loaded: set[object] = set()  # the kinds of run whose kernels this process has loaded
@@ -83,10 +87,11 @@ def run_frames(
         frames = range(first, first + count)
         for group in _decode_groups(plan, link, receiver, settings, point, frames):
             work += _work_of(group.reception, link)
-            gain_errors += _relative(group.reception.gain_errors, plan).tolist()
+            gain_errors += _gain_nmse(group.reception.gain_errors, plan).tolist()
             for i in np.flatnonzero(group.wrong_bits.any(axis=1)).tolist():
                 bit_errors[group.first + i] = plan.by_user(group.wrong_bits[i]).tolist()
-                if group.reception.clear[i] and group.wrong_bits[i, link.bank.has_checks].any():
+                meets_checks = group.reception.clear[i]
+                if meets_checks and group.wrong_bits[i, link.bank.has_checks].any():
                     undetected.append(group.first + i)
             if len(group.reception.mse):
                 path = _thinned_path(plan.by_user(group.reception.mse) / plan.streams)
@@ -131,7 +136,9 @@ def _decode_groups(
         sent = sent.of_frames(slice(skipped, frames.stop - start))
         first_words = words if start + skipped == 0 else None
         measured = max(GAIN_ERROR_FRAMES - start - skipped, 0)
-        reception = receiver.receive(sent, settings.iterations, None, first_words, measured)
+        reception = receiver.receive(
+            sent, settings.iterations, first_words=first_words, measured_frames=measured
+        )
         del sent  # before the next is drawn, since a long frame's is large
         wrong_bits = _wrong_bits(reception, words, bit + skipped, link)
         yield _Group(start + skipped, reception, wrong_bits)
@@ -143,19 +150,19 @@ def _load_kernels(plan: Plan, link: Link, receiver: Receiver) -> None:
     if kind not in _loaded:
         rng = np.random.default_rng(0)
         words = link.random_codewords(rng)
-        sent = link.transmit(words, range(1), plan.medium, 1.0, rng).of_frames(slice(0))
-        _wrong_bits(receiver.receive(sent, 1), words, 0, link)
+        sent = link.transmit(words, range(1), plan.medium, noise=1.0, rng=rng).of_frames(slice(0))
+        _wrong_bits(receiver.receive(sent, iterations=1), words, first_bit=0, link=link)
         _loaded.add(kind)
 
 
 def _work_of(reception: Reception, link: Link) -> list[list[int]]:
-    """Each frame's counts, in the order of `FrameWork`."""
+    """Each frame's `FrameWork`: iterations, detector passes, decoder and edge iterations."""
     by_layer = reception.decoder_iterations
     decoding = by_layer.sum(axis=1), by_layer @ link.bank.edge_counts
     return np.column_stack([reception.iterations, reception.detector_passes, *decoding]).tolist()
 
 
-def _relative(gain_errors: np.ndarray, plan: Plan) -> np.ndarray:
+def _gain_nmse(gain_errors: np.ndarray, plan: Plan) -> np.ndarray:
     """Squared errors of a frame's gains, over the mean of those gains' summed power."""
     return gain_errors / (plan.medium.received_power * plan.medium.geometry.uses)
 
@@ -166,7 +173,7 @@ def _thinned_path(mse: np.ndarray) -> MeasuredPath:
 
 
 def _wrong_bits(reception: Reception, words: Words, first_bit: int, link: Link) -> np.ndarray:
-    """The wrong information bits [frame, layer]. The first frame is that bit of the words."""
+    """The wrong information bits [frame, layer]. The first frame is `first_bit` of a word."""
     wrong = np.zeros(reception.decisions.shape[:2], np.int64)
     _count_errors(reception.decisions, words, first_bit, link.info_bits, wrong)
     return wrong
@@ -178,7 +185,7 @@ def _count_errors(
 ) -> None:
     """Add to `wrong[frame, layer]` the information bits whose decision is not what was sent.
 
-    `decisions[frame, layer]` and `info_bits[layer]` pack eight places in a byte.
+    `decisions[frame, layer]` and `info_bits[layer]` pack eight code bits in a byte.
     Plain twin: `wrong_bits` in crosscheck/plain/link.py.
     """
     frames, layers, blocks = decisions.shape

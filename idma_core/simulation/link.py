@@ -1,4 +1,7 @@
-"""A plan's encoders, interleavers and decoders for one seed, kept for reuse."""
+"""A plan's encoders, interleavers and decoders for one seed, kept for reuse.
+
+A `Plan` is a scenario at one frame length. A *coding* is a code with its repetition factor.
+"""
 
 import ctypes
 import sys
@@ -23,7 +26,10 @@ _KEPT_BYTES = 250e6
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """`encoders` has one for each layer. `info_bits` marks their places, eight in a byte."""
+    """`encoders` has one for each layer, and `bank` holds the decoders and interleavers.
+
+    `info_bits[layer]` marks the encoder's positions that carry the message, eight in a byte.
+    """
 
     encoders: Sequence[WordEncoder]
     bank: DecoderBank
@@ -63,13 +69,13 @@ def cached_link(plan: Plan, seed: int, min_sum: MinSum | None = None) -> Link:
 def build_link(plan: Plan, seed: int, min_sum: MinSum | None = None) -> Link:
     """Layers with equal codings share a code, and their interleavers tell them apart."""
     codes = [plan.realise(coding, seed) for coding in range(len(plan.codings))]
-    numbers = plan.coding_of_stream
-    bank = DecoderBank(codes, numbers, plan.medium, random_stream(seed, INTERLEAVERS), min_sum)
+    code_of_layer, rng = plan.coding_of_stream, random_stream(seed, INTERLEAVERS)
+    bank = DecoderBank(codes, code_of_layer, plan.medium, rng, min_sum)
     marks = np.zeros((len(codes), bank.interleavers.width), bool)
     for code, row in zip(codes, marks, strict=True):
         row[: len(code.encoder.carries_message)] = code.encoder.carries_message
-    encoders = [codes[number].encoder for number in numbers]
-    return Link(encoders, bank, np.packbits(marks, axis=1, bitorder="little")[numbers])
+    encoders = [codes[number].encoder for number in code_of_layer]
+    return Link(encoders, bank, np.packbits(marks, axis=1, bitorder="little")[code_of_layer])
 
 
 def _has_room(needed: float) -> bool:

@@ -34,6 +34,9 @@ class Plan:
 
     `codings` are the distinct ones. User k has the one numbered `coding_of[k]`, on each of its
     `streams[k]`. Streams are in the order user, layer, antenna.
+
+    `method` is the version, numbered by `graphs`, of how a seed becomes graphs and frames. `pilots`
+    counts those in each fading block.
     """
 
     channel: Channel
@@ -65,6 +68,7 @@ class Plan:
 
     @cached_property
     def medium(self) -> Medium:
+        """What sends frames of this length through the `channel`, which is the theory's."""
         medium = entry_for(MEDIA, self.channel)(self.channel, self.length, self.method)
         if self.pilots and isinstance(medium, FadingGains):
             return medium.with_pilots(self.pilots)

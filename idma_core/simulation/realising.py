@@ -1,4 +1,8 @@
-"""A user's code exactly as a simulation draws and sends it, for programs and for exports."""
+"""A user's code exactly as a simulation draws and sends it, for programs and for exports.
+
+`graphs` is the version of the method that turns a seed into graphs and interleavers. A *coding* is
+a code with its repetition factor, and a *place* is a bit's position in its decoder.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -59,7 +63,8 @@ def simulated_bundles(
     codes = [plan.realise(coding, seed) for coding in range(len(plan.codings))]
     copies = [codes[coding].copies_by_place() for coding in plan.coding_of_stream]
     rng = random_stream(seed, INTERLEAVERS)
-    drawn = Interleavers.for_medium(copies, [False] * len(copies), plan.medium, rng)
+    has_checks = [False] * len(copies)  # which has no bearing on the permutations drawn
+    drawn = Interleavers.for_medium(copies, has_checks, plan.medium, rng)
     by_user = np.split(drawn.place_of_symbol[:, :length], np.cumsum(plan.streams)[:-1])
     for user in users:
         code = codes[plan.coding_of[user]]

@@ -31,13 +31,14 @@ def cancellation_samples(scenario: Scenario) -> Samples:
     plan, rng = Plan.of(scenario, LENGTH), random_stream(_SEED, FRAMES)
     link, noise = build_link(plan, _SEED), plan.channel.noise
     receiver, words = Receiver(link.bank, plan.medium, noise), link.random_codewords(rng)
-    frame = link.transmit(words, range(1), plan.medium, noise, rng)
+    frame = link.transmit(words, frames=range(1), medium=plan.medium, noise=noise, rng=rng)
+    # The first layer's code bits as ±1, in the order sent. Bit 0 of a word belongs to frame 0.
     sent = 1 - 2 * (words[0, link.bank.interleavers.place_of_symbol[0]] & 1).astype(int)
     residuals = [frame.samples[0]]
     for iterations in range(MOST_ITERATIONS):
-        is_clear = receiver.receive(frame, iterations).clear[0]
+        meets_checks = receiver.receive(frame, iterations).clear[0]
         residuals.append(frame.samples[0] - receiver.soft_symbols[1:].sum(axis=0))
-        if is_clear:
+        if meets_checks:
             break
     values = np.array(residuals, dtype=np.float64) / frame.amplitudes[0, 0]
     shown = rng.choice(LENGTH, SHOWN, replace=False)

@@ -81,7 +81,7 @@ class SimulationSettings(Model):
 
     @property
     def receiver_settings(self) -> ReceiverSettings:
-        """The run's receiver. The usual limit of iterations counts as no budget."""
+        """The run's receiver. Its `iterations` are left unset if they are the default."""
         keys = {key: getattr(self, key) for key in _RECEIVER_KEYS}
         if self.iterations == DEFAULT_ITERATIONS:
             del keys["iterations"]
@@ -98,6 +98,9 @@ _RECEIVER_KEYS = tuple(_receiver_keys(ReceiverSettings()))
 
 
 def trial_settings(scenario: Scenario, iterations: int, **others: Any) -> SimulationSettings:
-    """Settings for a search's frames, with these `iterations` if the scenario has no budget."""
+    """Settings for a search's frames, with these `iterations` unless the scenario sets a limit.
+
+    The SNR is a placeholder, since the search chooses its own.
+    """
     limit = scenario.receiver.iterations or iterations
     return SimulationSettings(snr_db=(0.0,), iterations=limit, **others).with_receiver_of(scenario)

@@ -1,4 +1,8 @@
-"""From random messages to received samples: encode, interleave, scramble, and send."""
+"""From random messages to received samples: encode, interleave, scramble, and send.
+
+A *place* is a code bit's position in its encoder and decoder. The layers that leave one transmit
+antenna add up on one *port*, and the `Medium` is the channel from the ports to the samples.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -62,7 +66,8 @@ def transmit(
         layer_data = words, place_of_symbol, medium.amplitudes, medium.port
         _modulate(*layer_data, frames.start, scramblers, interleaved, amplitudes, by_port)
 
-    return Transmission(amplitudes, *medium.carry(modulate, len(frames), width, noise, rng))
+    samples, true_gains, pilot_samples = medium.carry(modulate, len(frames), width, noise, rng)
+    return Transmission(amplitudes, samples, true_gains, pilot_samples)
 
 
 @entry
