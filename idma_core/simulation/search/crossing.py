@@ -101,7 +101,8 @@ def _burst_sizes(snr_db: Sequence[float], counts: Sequence[ErrorCount]) -> Float
     """Return for each point how many errors count as one independent error.
 
     Bit and block errors come in bursts; for frame errors it is 1. Where no frame has failed, the
-    next burst is taken to be like those at the SNR below.
+    next burst is taken to be like those at the SNR below. A count's `squares` sums the square of
+    each frame's errors, and its `failures` are the frames with any.
     """
     sizes = np.ones(len(counts))
     last_burst = None

@@ -32,6 +32,8 @@ class MeasuredCurve:
     """The `points` that have any frame, in the order in which they were planned.
 
     `snr_db`, `counts` and `rates` have an entry for each, of the errors that the target is about.
+    `start.length` is that of the frames that are run. If it is less than the length asked for,
+    `start.threshold_db` holds the threshold of density evolution.
     """
 
     def __init__(

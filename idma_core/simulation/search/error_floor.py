@@ -16,9 +16,10 @@ from .target import ErrorCount
 # "a few" is this many times fewer wrong bits than in the worst point's failures.
 _FEW_BITS_RATIO = 12
 _WATERFALL_POINTS = 2  # the fewest that must lie before a floor
-_FLOOR_FAILURES = 8  # a floor has this many failed frames,
-_PAST_WATERFALL_DB = 0.25  # so far past the SNR at which the waterfall has their error rate
-_WATERFALL_QUANTILE = 0.7  # of that SNR's posterior
+_FLOOR_FAILURES = 8  # the fewest failed frames on a floor
+# They must lie this far past the SNR at which the extended waterfall has their error rate. That SNR
+# is taken at this quantile of its posterior.
+_PAST_WATERFALL_DB, _WATERFALL_QUANTILE = 0.25, 0.7
 _REACH_DB = 3.0  # how far the waterfall is extended beyond its points
 
 

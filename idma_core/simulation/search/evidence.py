@@ -2,6 +2,8 @@
 
 A search takes `SearchSettings`, and calls `start_search` once. It then runs the `next_batches` of
 its `Evidence`, round after round, for as long as the `outcome` is "searching".
+
+A search `is_scaled` if it runs frames shorter than those asked for, and scales its answer to them.
 """
 
 from functools import cached_property

@@ -13,7 +13,7 @@ from .target import Target
 # All of these were chosen by trial.
 # Two points show the slope of a floor if each has this many failures, and they lie this far apart.
 _FLOOR_POINT_ERRORS, _FLOOR_SPAN_DB = 5, 0.5
-# An SNR is written with two decimals up to this uncertainty, and as a range beyond that one.
+# By its uncertainty, an SNR is written with two decimals, with one, or as a range.
 _TWO_DECIMALS_BELOW_DB, _RANGE_ABOVE_DB = 0.25, 0.4
 _LEAST_UNCERTAINTY_DB = 0.01
 _STORED_DECIMALS = 3

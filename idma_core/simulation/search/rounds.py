@@ -4,6 +4,9 @@ The search first brackets the waterfall with a few frames. Each later round has 
 aims at the lowest rate at which they would still see errors, until that is the target. From then
 on, the two points sit on either side of the estimate. The rounds depend only on the counts, so the
 answer does not depend on the workers, unless the time runs out.
+
+A *level* is an error rate that a round aims at. A curve `is_scaled` if its frames are shortened to
+save time, and the answer is scaled to the true length.
 """
 
 from typing import NamedTuple

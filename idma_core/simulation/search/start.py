@@ -7,9 +7,8 @@ from ..cost import frame_seconds
 from .settings import SearchSettings
 
 # All of these were chosen by trial. A poor first guess costs the search only further rounds.
-_ABOVE_BOUND_DB = (
-    1  # under slow fading, where the bound is the SNR at which outage meets the target
-)
+# Under slow fading, the bound is the SNR at which outage meets the target.
+_ABOVE_BOUND_DB = 1
 _ABOVE_THRESHOLD_DB = 0.4  # of density evolution, for shortened frames
 _LEAST_ABOVE_LIMIT_DB = 0.4
 _ABOVE_LIMIT_WITHOUT_THRESHOLD_DB = 10

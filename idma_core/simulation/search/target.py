@@ -16,7 +16,7 @@ from ...theory.finite_length import ErrorKind, References, references
 from ..counting.tally import PointTally
 
 LOWEST_TARGET, HIGHEST_TARGET = 1e-9, 0.5
-_LEAST_IN_PERCENT = 0.01  # of a BLER
+_LEAST_IN_PERCENT = 0.01  # a BLER from here up is written in percent
 
 _TYPED_TARGET = re.compile(
     r"(?P<kind>fer|bler|ber)?[ =:]*(?P<rate>.+?) ?(?P<percent>%)?(?P<per_user> per.user)?"
@@ -141,7 +141,7 @@ def _references(target: Target, scenario: Scenario) -> References:
     return references(
         scenario.channel(),
         scenario.code_rates(),
-        round(scenario.length / scenario.data_share),
+        round(scenario.length / scenario.data_share),  # the frame with its pilots
         target.kind,
         target.rate,
         target.per_user,
