@@ -7,6 +7,7 @@ from ...scenario import Scenario
 from ...theory.channels.single_antenna import Phased
 from ..settings import SimulationSettings
 
+# The releases that had each fault.
 _WRONG_KERNELS = "0.2.0"
 _BPSK_AS_QPSK = ("0.1.0", "0.2.0")
 _NOTABLE_PADDING = 0.01  # of a frame's channel uses
@@ -26,7 +27,10 @@ def release_notices(version: str, scenario: Scenario, has_ldpc: bool) -> list[st
 
 
 def run_notices(version: str, scenario: Scenario, settings: SimulationSettings) -> list[str]:
-    """Return sentences on the faults of the release, and of the run's version of the method."""
+    """Return sentences on the faults of the release, and of the run's version of the method.
+
+    The method is how a seed becomes graphs and frames, and `settings.graphs` numbers its version.
+    """
     method = METHODS[settings.graphs]
     notices = release_notices(version, scenario, has_ldpc_codes(scenario))
     codes = [user.code for user in scenario.users if isinstance(user.code, NrCode)]
@@ -52,5 +56,5 @@ def _notable_spare_uses(scenario: Scenario, length: int, method: Method) -> int:
     if not (scenario.fading or isinstance(scenario.channel(), Phased)):
         return 0
     uses = -(-length // 2)
-    spare = -uses % WIDTH
+    spare = -uses % WIDTH  # up to a whole SIMD vector
     return spare if spare > _NOTABLE_PADDING * uses else 0

@@ -22,7 +22,7 @@ from .tally import PointTally
 
 RESULTS_FILE = "run.json"
 _FORMAT = 1  # of that file
-_GRAPHS_IF_UNSTATED = 1  # the version of the method in files that name none
+_GRAPHS_IF_UNSTATED = 1  # for files that name no version of how a seed becomes a run
 _RARER_CHOICES = ("inner", "estimation", "decoder", "scale", "offset")
 
 
@@ -98,7 +98,7 @@ class Results(ErrorRateArrays, Savable):
         return {"snr_db": list(self.settings.snr_db), **self._settings_without_snr()}
 
     def _settings_without_snr(self) -> dict[str, Any]:
-        """The receiver's rarer choices are left out where they say nothing."""
+        """A rarer choice is left out if the run and the scenario both have its default."""
         own, usual = self.scenario.receiver, ReceiverSettings()
         silent = {
             key
@@ -129,7 +129,8 @@ class Results(ErrorRateArrays, Savable):
         return format_csv(columns, [origin, " ".join(settings), *self.notices, *self.notes])
 
     def __repr__(self) -> str:
-        points = as_source([(tally.snr_db, tally.summary()["ber"]) for tally in self.tallies], True)
+        pairs = [(tally.snr_db, tally.summary()["ber"]) for tally in self.tallies]
+        points = as_source(pairs, shortened=True)
         frames = sum(tally.frames for tally in self.tallies)
         return f"<Results of {frames:,} frames, with (SNR, BER) = {points}>"
 
