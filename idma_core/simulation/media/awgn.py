@@ -16,7 +16,7 @@ from .medium import Arrival, Geometry, Medium, Modulator, gaussian_noise
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Awgn(Medium):
-    """There is one port, and the users' powers are in the amplitudes."""
+    """All layers add up on one port, or input. The users' powers are in the amplitudes."""
 
     is_uniform: ClassVar[bool] = True
 
@@ -32,7 +32,13 @@ class Awgn(Medium):
 
     @property
     def geometry(self) -> Geometry:
-        return Geometry(self.symbols, 1, 1, np.ones((1, 1, 1)), np.array([0, self.symbols]))
+        return Geometry(
+            uses=self.symbols,
+            rails=1,
+            rows=1,
+            fixed_columns=np.ones((1, 1, 1)),
+            bounds=np.array([0, self.symbols]),
+        )
 
     def sample_count(self, width: int) -> int:
         return width

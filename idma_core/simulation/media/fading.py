@@ -1,7 +1,8 @@
 """Complex gains that may change within or between frames: y = Σ hₖxₖ + noise at each antenna.
 
-Each user is a port. With QPSK, the first half of its symbols goes on the in-phase rail and the rest
-on the quadrature rail. With BPSK, all go on the in-phase rail.
+Each user is a *port*: an input of the channel, on which its layers add up. With QPSK, the first
+half of its symbols goes on the in-phase rail and the rest on the quadrature rail. With BPSK, all go
+on the in-phase rail. A *use* is a channel use.
 """
 
 import math
@@ -39,7 +40,7 @@ class FadingGains(Medium):
     rails: int  # of a symbol: 2 for QPSK, 1 for BPSK
     block_uses: int
     phases: Floats | None
-    method: Method
+    method: Method  # the version of how a seed becomes frames
     pilots: int = 0
 
     # The ESE takes no filtered channel to be less noisy than the receiver, which holds as long as
@@ -75,7 +76,7 @@ class FadingGains(Medium):
 
     @property
     def band(self) -> int:
-        """The law's band, as far as a frame of this length reaches it; 1 without multipath."""
+        """The subcarriers that a block of this frame reaches; 1 without multipath."""
         return min(self.law.band, self.block_uses)
 
     @property
@@ -131,8 +132,8 @@ class FadingGains(Medium):
     def _draw_cells(self, frames: int, rng: np.random.Generator) -> Floats32:
         """Gains [frame, user, antenna, part, cell]. A cell is one subcarrier of one block."""
         shape = frames, self.ports, self.law.receive_antennas
-        if path := self.law.multipath:
-            values = path.draw(rng, (*shape, self.blocks), np.arange(self.band))
+        if multipath := self.law.multipath:
+            values = multipath.draw(rng, (*shape, self.blocks), np.arange(self.band))
             values = values.reshape(*shape, -1)
             gains = np.stack([values.real, values.imag], axis=-2, dtype=np.float32)
         else:

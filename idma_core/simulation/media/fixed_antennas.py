@@ -1,7 +1,7 @@
 """A fixed matrix between several antennas: y = Hx + noise.
 
-A user with N antennas has N ports, each carrying one codeword of every layer. The first half of a
-port's symbols goes on the in-phase rail and the second on the quadrature rail. The frame is cut
+A user with N antennas has N *ports*, each the sum of one codeword of every layer. The first half of
+a port's symbols goes on the in-phase rail and the second on the quadrature rail. The frame is cut
 into segments, over which the ports take the user's antennas in turn, so every codeword sees each
 antenna equally.
 
@@ -61,7 +61,13 @@ class FixedAntennas(Medium):
 
     @property
     def geometry(self) -> Geometry:
-        return Geometry(self.symbols // 2, 2, self.columns.shape[2], self.columns, self.bounds)
+        return Geometry(
+            uses=self.symbols // 2,
+            rails=2,
+            rows=self.columns.shape[2],
+            fixed_columns=self.columns,
+            bounds=self.bounds,
+        )
 
     def sample_count(self, width: int) -> int:
         return self.columns.shape[2] * self.symbols // 2

@@ -24,7 +24,8 @@ class Geometry(NamedTuple):
 
     Column c carries rail c % rails of port c // rails. A port's symbols are laid out [rail][use],
     and the samples [row][use]. The uses are cut into segments, in each of which the columns are
-    fixed. If there are no `fixed_columns`, the gains are drawn, as `FadingGains` lays them out.
+    fixed. If there are no `fixed_columns`, the gains are drawn for each frame, and laid out
+    [port][antenna][real, imaginary][use]. A rail is I or Q, and a row is a real receive dimension.
     """
 
     uses: int
