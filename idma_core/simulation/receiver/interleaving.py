@@ -1,9 +1,12 @@
 """The way between the detector's symbols and the decoders' bits, in both directions.
 
-The detector's arrays are indexed by symbol, and a decoder's by place. A layer *combines* if some of
-its bits are sent more than once: the LLRs of a bit's copies are added, and each copy gets back all
-that is known of the bit but its own LLR. A layer without checks combines too. Any other
-layer just reads them through its permutation.
+The detector's arrays are indexed by symbol, and a decoder's by *place*, in its own order of the
+bits. A layer *combines* if some of its bits are sent more than once: the LLRs of a bit's copies are
+added, and each copy gets back all that is known of the bit but its own LLR. A layer without parity
+checks combines too. Any other layer just reads the detector's output through its permutation.
+
+A *ratio* is P(bit 0)/P(bit 1). A *vector* is `WIDTH` floats in SIMD lanes. `stream` is a `load`
+that prefetches, and `gather(a, indices, i)` is `a[indices[i : i + WIDTH]]`.
 
 Plain twin: `_decode` in crosscheck/plain/link.py.
 """

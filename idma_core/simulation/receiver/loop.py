@@ -1,4 +1,4 @@
-"""The receiver's loop, as in Fig. 1 of the paper: estimate, detect, decode, feed back.
+"""The receiver's loop, as in Fig. 1 of arXiv:1907.11518: estimate, detect, decode, feed back.
 
 A *layer* is one stream of one user, and a *place* is a bit's position in its decoder. Beliefs and
 extrinsics are ratios P(bit 0)/P(bit 1), not LLRs. Only LDPC layers have *checks*.
@@ -41,8 +41,8 @@ from .progress import (
 from .signal import Signal
 from .truth import gain_error, true_mse
 
-# The last open layer takes this many passes at once; but not in the first, while the gains are
-# refined. Both were chosen by trial.
+# The last layer that is not cancelled takes `_LONE_PASSES` at once. If the gains are refined, it
+# does so only after the first `_REFINED_PASSES`. Both were chosen by trial.
 _LONE_PASSES, _REFINED_PASSES = 16, 32
 
 
@@ -50,7 +50,7 @@ class _Pass(NamedTuple):
     number: int  # of the passes before it
     detects: bool  # or else the detector's last output still holds
     feeds_back: bool  # or else no other layer would gain from it
-    is_measured: bool
+    is_measured: bool  # whether the frame's true MSEs are recorded
     span: int  # the passes that it may stand for, in which only one decoder runs
 
 
@@ -98,7 +98,7 @@ def _receive_frame(
     layers, progress = len(parts.decoders), memory.progress
     is_measured = frame == 0 and len(frames.first_sent) > 0
     # For a plain 0, numba would compile each function that takes it twice.
-    passes = last_move = last_gain = earliest_end = int(np.int64(0))
+    passes = last_move = last_mse_drop = earliest_end = int(np.int64(0))
     detects, lowest_mse = True, np.inf
     while True:
         if detects:
@@ -133,8 +133,8 @@ def _receive_frame(
         if rules.retires and rules.feedback == SOFT_FEEDBACK and _is_reviewed(this_pass):
             left = open_mse(progress, parts.interleavers.places, signal.is_cancelled)
             if left.total < lowest_mse - LEAST_GAIN:
-                lowest_mse, last_gain = left.total, passes
-            has_stalled |= is_hopeless(left, passes, last_gain, rules.patience)
+                lowest_mse, last_mse_drop = left.total, passes
+            has_stalled |= is_hopeless(left, passes, last_mse_drop, rules.patience)
         if (checks_met and passes >= earliest_end) or has_stalled or passes == rules.iterations:
             break
         passes += 1
@@ -235,12 +235,13 @@ def _decode_layer(
 
 @inlined
 def _is_reviewed(this_pass: _Pass) -> bool:
+    """Whether the MSEs of the layers with checks are looked at in this pass."""
     return this_pass.span > 1 or this_pass.number % REVIEW_PASSES == 0
 
 
 @inlined
 def _measure(signal: Signal, frames: Frames, frame: int, passes: int, out: Reception) -> None:
-    """Hold what the receiver believes in this pass to the truth, where that is given."""
+    """Record the errors of this pass's soft symbols and gains, where the truth is given."""
     if frame == 0:
         for layer in range(len(frames.first_sent)):
             sent, amplitudes = frames.first_sent[layer], signal.amplitudes[layer]

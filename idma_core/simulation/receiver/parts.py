@@ -1,4 +1,8 @@
-"""What the receiver's loop is given, what it works on, and what it returns."""
+"""What the receiver's loop is given, what it works on, and what it returns.
+
+A *pass* runs the detector and then each layer's decoder. A *place* is a bit's position in its
+decoder. Beliefs and extrinsics are ratios P(bit 0)/P(bit 1).
+"""
 
 from typing import NamedTuple
 
@@ -15,7 +19,7 @@ SOFT_FEEDBACK, NO_FEEDBACK, HARD_FEEDBACK = range(3)
 
 
 class Parts(NamedTuple):
-    """The receiver's parts, as the addresses (`Bound.handle`) that their stages are called on.
+    """The receiver's parts. Estimator, detector and decoders are addresses of compiled objects.
 
     Each array has an entry for each layer.
     """
@@ -33,9 +37,10 @@ class Rules(NamedTuple):
     inner: int  # the most iterations of a decoder in one pass
     patience: int  # a frame is given up after this many passes in which nothing moves
     is_layered: bool
-    feedback: int
-    # Whether layers retire, and a frame's progress is judged by their MSEs. If not, as in release
-    # 0.2, all layers go on to the end, and their failed checks show a stall.
+    feedback: int  # one of the three kinds above
+    # Whether a layer that meets its checks is cancelled for good, and a frame's progress is judged
+    # by the MSEs. If not, as in release 0.2, all layers go on to the end, and their failed checks
+    # show a stall.
     retires: bool
     refines_gains: bool  # whether the estimator learns from the soft symbols
 
@@ -43,10 +48,10 @@ class Rules(NamedTuple):
 class Memory(NamedTuple):
     """What the loop keeps while it works on a frame. The first four are those of `Signal`."""
 
-    gains: Floats32
-    estimation_noise: Floats32
-    means: Floats32
-    is_cancelled: np.ndarray
+    gains: Floats32  # as estimated
+    estimation_noise: Floats32  # [use]: the variance that the errors of those gains add
+    means: Floats32  # [layer, symbol]: the soft symbols
+    is_cancelled: np.ndarray  # [layer]
     detected: DetectorOutput
     beliefs: Floats32  # of the layer at hand, by place
     extrinsics: Floats32  # [layer, place]

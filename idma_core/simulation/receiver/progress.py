@@ -1,4 +1,9 @@
-"""How far each layer has come, which decides when a frame ends and whom SIC cancels next."""
+"""How far each layer has come, which decides when a frame ends and whom SIC cancels next.
+
+A *pass* runs the detector and then each layer's decoder. A layer is *open* until it is cancelled,
+and it *moves* when its MSE or its count of failed checks changes enough. Its `beliefs` are the
+posterior ratios P(bit 0)/P(bit 1) of its bits, and `places` says how many there are.
+"""
 
 from typing import NamedTuple, Self
 
@@ -13,13 +18,14 @@ STALL_PASSES = 16  # the patience: a frame is given up when no layer has moved f
 REVIEW_PASSES = 4  # between the looks at a layer with checks
 _LEAST_MSE_CHANGE = 2e-4  # the share by which its own estimate of its MSE must rise or fall to move
 # A frame that still moves is given up if the sum of its open layers' MSEs does not fall by
-# `LEAST_GAIN` within a wait of some patiences. Fewer layers cost less, and share a longer wait.
+# `LEAST_GAIN` within a wait of `_PATIENCES` times the patience. Fewer layers cost less, so they
+# wait `_PATIENCES_OF_ALL_LAYERS` times the patience over their number, if that is longer.
 LEAST_GAIN, _PATIENCES, _PATIENCES_OF_ALL_LAYERS = 0.002, 4, 12
 # The wait is `_NEAR_FACTOR` times longer once one of those layers has had an MSE under `_NEAR_MSE`.
 _NEAR_FACTOR, _NEAR_MSE = 3, 0.3
 # Layers without checks are done when none has lowered its own estimate of its MSE for this long.
 SETTLING_PASSES = 4
-# Where no layer retires, a frame is given up after this many passes, and failed checks are watched.
+# The patience where decoded layers are iterated on, and failed checks are watched in place of MSEs.
 STALL_PASSES_BY_CHECKS = 50
 # The share by which those checks, or the MSE of a layer that has none, must change to be a move.
 _LEAST_MOVE = 1e-3

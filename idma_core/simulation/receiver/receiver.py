@@ -35,7 +35,9 @@ _IDEAL = ReceiverSettings()
 class DecoderBank:
     """Every layer's decoder and random interleaver. It serves one thread at a time.
 
-    Layer i has the code `codes[code_of_layer[i]]`, and all layers send equally many bits.
+    Layer i has the code `codes[code_of_layer[i]]`, and all layers send equally many bits. Layers
+    with one code share a decoder: `handles[i]` is its address for the compiled loop, and `rows[i]`
+    is the layer's row in its memory.
     """
 
     def __init__(
@@ -53,7 +55,8 @@ class DecoderBank:
         is_long = max(code.message_slots for code in codes) > _LONG_GRAPH
         decoders = [
             entry_for(DECODERS, code)(
-                code, DecoderSetting(code_of_layer.count(number), is_long, min_sum)
+                code,
+                DecoderSetting(rows=code_of_layer.count(number), is_long=is_long, min_sum=min_sum),
             )
             for number, code in enumerate(codes)
         ]
@@ -71,7 +74,8 @@ class DecoderBank:
 class Receiver:
     """A bank of decoders, with the estimator and the detector that the `settings` name.
 
-    `noise` is the variance of a real sample's.
+    `noise` is the noise variance of a real sample. `method` is the version of how a seed becomes
+    counts, by which the runs of earlier releases are repeated.
     """
 
     def __init__(
@@ -91,7 +95,9 @@ class Receiver:
         is_layered = settings.schedule == "layered"
         # Without soft feedback, a layer has no news for the next.
         passes_on = is_layered and kind.feedback == SOFT_FEEDBACK
-        setting = Setting(width, self._noise, passes_on, may_round=not method.filters_in_float64)
+        setting = Setting(
+            width, self._noise, is_layered=passes_on, may_round=not method.filters_in_float64
+        )
         self._detector = kind.detector(medium, setting)
         self._rules = Rules(
             iterations=0,  # which `receive` is given

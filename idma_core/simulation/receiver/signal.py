@@ -17,7 +17,7 @@ LARGEST_LOG2_RATIO = 40  # from a detector. That is an LLR of 27.7
 class Signal(NamedTuple):
     """A layer's symbol is a·x, with x = +1 for code bit 0 and −1 for code bit 1.
 
-    Rows are padded to whole vectors by symbols of amplitude 0.
+    Rows are padded to whole SIMD vectors by symbols of amplitude 0.
     """
 
     samples: Floats32  # as received, laid out as the medium says
@@ -39,6 +39,6 @@ def estimation_noise_at(signal: Signal, first_use: int) -> Lanes:
     return load(signal.estimation_noise, first_use)
 
 
-# Examples, which give the types of the stages' arguments.
+# Example values, from which the compiled parts' interfaces take the types of their arguments.
 ROW = np.zeros(1, np.float32)
 SIGNAL = Signal(ROW, 1.0, ROW, ROW[:0], ROW[None], ROW[None], np.zeros(1, bool))

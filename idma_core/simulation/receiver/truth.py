@@ -9,7 +9,10 @@ _SYMBOLS_A_SUM = 512 * WIDTH  # float32 holds a sum of this many well
 
 @kernel
 def true_mse(sent: Floats32, amplitudes: Floats32, means: Floats32) -> float:
-    """Σ (a·x − mean)² / Σ a² over a layer's symbols, where x = ±1 is what was `sent`."""
+    """Σ (a·x − mean)² / Σ a² over a layer's symbols, where x = ±1 is what was `sent`.
+
+    `load` and `stream` both read `WIDTH` floats as one SIMD vector; `stream` also prefetches.
+    """
     squared_error = energy = 0.0
     for first in range(0, len(sent), _SYMBOLS_A_SUM):
         errors = energies = splat(0)
