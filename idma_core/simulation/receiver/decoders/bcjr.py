@@ -37,11 +37,11 @@ def _decode(state: _Bcjr, row: int, bits: Bits, is_layered: bool, most: int) -> 
     run_bcjr(
         state.shape, state.sources, state.targets, bits.channel, bits.extrinsics, state.scratch
     )
-    return Syndrome(0, 0, 1)
+    return Syndrome(0, 0, 1)  # no check is unsatisfied, no bit flipped, in one iteration
 
 
 def _sums_over_codewords(bind: Binder, _like: _Bcjr) -> bool:
-    """The (7,5) code with four message bits, against a sum over its 16 codewords."""
+    """The known-answer test: the (7,5) code with four message bits, summed over its codewords."""
     messages = np.array(list(product((0, 1), repeat=4)))
     generators = ([1, 1, 1], [1, 0, 1])
     outputs = [[np.convolve(message, taps) % 2 for taps in generators] for message in messages]
@@ -50,7 +50,8 @@ def _sums_over_codewords(bind: Binder, _like: _Bcjr) -> bool:
     trellis = arrange_trellis((0o7, 0o5), words.shape[1] // 2)
     bits = Bits(*aligned_zeros((3, trellis.places)))
     bits.channel[: len(llrs)] = np.exp(llrs)
-    bind(_new_state(trellis)).call("decode", 0, bits, False, 1)
+    row, is_layered, iterations = 0, False, 1
+    bind(_new_state(trellis)).call("decode", row, bits, is_layered, iterations)
 
     all_bits, likelihoods = np.hstack([words, messages]), np.exp(-words @ llrs)
     expected = np.log(likelihoods @ (1 - all_bits) / (likelihoods @ all_bits))

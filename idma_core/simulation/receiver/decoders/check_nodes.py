@@ -11,6 +11,9 @@ strong messages keep their precision, where float32 tanh reaches 1 at an LLR of 
 Limits: messages saturate at an LLR of ±20.8, and LLRs under 1e-7 round to 0. That keeps every value
 a normal float32. Cost: one gathered load and two divisions an edge.
 
+A *block* is `WIDTH` checks in SIMD lanes, and a *slot* holds the message of one edge. Each layer
+that shares the code has a *row* of slots. `stream` is a `load` that prefetches.
+
 Plain twin: `BlockCode.iterate` in crosscheck/plain/codes.py.
 """
 
@@ -47,6 +50,7 @@ _ZERO, _ONE, _EVEN, _ODD, SAVED_PER_EDGE = range(0, 5 * WIDTH, WIDTH)
 _UNROLLED_DEGREES = (3, 4, 5, 6)  # the commonest, whose saved values then stay in registers
 _ANY_DEGREE = 0
 
+# A `Stage` is a compiled function, declared by example values of its arguments after the state.
 CHECK_NODES = Interface(
     # update(state, row, degree, start, stop, beliefs): replace the messages in the slots from
     # `start` to `stop`, which hold whole blocks of checks of that degree. Returns the number of
@@ -59,7 +63,7 @@ update_checks = CHECK_NODES.caller("update")
 class Checks(NamedTuple):
     """A block of checks has its edges in the slots [edge of the check][check]."""
 
-    sources: np.ndarray  # for each slot, the place of its bit
+    sources: np.ndarray  # for each slot, the index of its bit in the beliefs
     messages: np.ndarray  # [row, slot]: from the check to the bit, in float32 or in 16 bits
     saved: Floats32  # working memory of `SAVED_PER_EDGE` for each edge of a check
 
@@ -141,7 +145,7 @@ def _implement(fixed_degree: int) -> Implementation:
 
 
 def small_checks(degree: int, message_type: np.dtype) -> tuple[Checks, Floats32, np.ndarray]:
-    """For known answers: two blocks of checks, in which each edge has a bit of its own.
+    """For known-answer tests: two blocks of checks, in which each edge has a bit of its own.
 
     Returns the checks, the bits' beliefs, and the same as LLRs [block, edge, check].
     """
@@ -156,7 +160,8 @@ def small_checks(degree: int, message_type: np.dtype) -> tuple[Checks, Floats32,
 
 def follows_tanh_rule(bind: Binder, degree: int, message_type: np.dtype) -> bool:
     checks, beliefs, llrs = small_checks(degree, message_type)
-    unsatisfied = bind(checks).call("update", 0, degree, 0, llrs.size, beliefs)
+    row, start, stop = 0, 0, llrs.size
+    unsatisfied = bind(checks).call("update", row, degree, start, stop, beliefs)
     soft_bits = np.tanh(llrs / 2)
     parities = soft_bits.prod(axis=1, keepdims=True)
     expected = 2 * np.arctanh(parities / soft_bits)

@@ -2,7 +2,9 @@
 
 One decoder serves all layers that share a code, and keeps what it needs for each in a row of its
 own. Its arrays hold likelihood ratios P(bit 0)/P(bit 1) in float32, with an entry for each of the
-code's places.
+code's *places*, which are its bits in the decoder's own order.
+
+A *known answer* is a small case that compiled code must get right before it is used.
 """
 
 from collections.abc import Callable
@@ -18,7 +20,7 @@ _LLR_TOLERANCE = 0.01  # of a known answer. Messages of 16 bits round an LLR by 
 
 
 class Bits(NamedTuple):
-    """What is known of one codeword. `beliefs` has a spare vector after the code's places."""
+    """What is known of one codeword. `beliefs` has a spare SIMD vector after the code's places."""
 
     channel: Floats32  # from the detector. The decoder may overwrite a spare place
     beliefs: Floats32  # the channel's times the last extrinsics. The decoder may overwrite them
@@ -33,6 +35,7 @@ class Syndrome(NamedTuple):
     iterations: int  # that were run
 
 
+# A `Stage` is a compiled function, declared by example values of its arguments after the state.
 DECODER = Interface(
     # reset(state, row): forget the last frame.
     reset=Stage((0,), is_optional=True),

@@ -1,9 +1,12 @@
 """The decoder of any LDPC code: check nodes, by sum-product or min-sum, and then variable nodes.
 
-Messages are likelihood ratios, so a variable node multiplies them. Nodes are updated a vector at a
-time, in the order of `codes.layout`. In the flooding schedule, all checks read the same
-beliefs. In the layered one, each block of checks passes its news to the beliefs before the next
-reads them.
+Messages are likelihood ratios, so a variable node multiplies them. In the flooding schedule, all
+checks read the same beliefs. In the layered one, each block of checks passes its news to the
+beliefs before the next reads them.
+
+A *block* is `WIDTH` nodes that are updated at once in SIMD lanes, and a *run* is the blocks of one
+degree. A bit's position is its *place*, and a check's message lies in a *slot*. Each layer that
+shares the code has a *row* of messages. `stream` is a `load` that prefetches.
 
 Plain twin: `BlockCode.iterate` in crosscheck/plain/codes.py.
 """
@@ -60,11 +63,11 @@ class _Graph(NamedTuple):
     """The arrays of a `Layout`, whose runs have rows of (degree, blocks), and the messages."""
 
     check_runs: np.ndarray
-    check_updates: np.ndarray  # the handle of each run's update
+    check_updates: np.ndarray  # the address of each run's compiled update
     check_sources: np.ndarray  # for each slot, the place of its bit
     variable_runs: np.ndarray
     variable_sources: np.ndarray  # for each edge of a variable node, its slot
-    certain_place: int  # to which the checks' padding leads
+    certain_place: int  # holds a bit that is surely 0, to which the checks' padding leads
     messages: np.ndarray  # [row, slot]. A last vector of ones serves the variable nodes' padding
     old_messages: Floats32  # working memory for one block of checks
 
@@ -86,7 +89,7 @@ def ldpc_decoder(code: RealisedGraph, setting: DecoderSetting) -> Decoder:
 def _new_state(
     layout: Layout, rows: int, message_type: np.dtype, min_sum: MinSum | None = None
 ) -> tuple[_Graph, list[Bound]]:
-    """The state, and the check updates whose handles it holds."""
+    """The state, and the check updates whose addresses it holds, which must be kept alive."""
     degrees = layout.check_runs[:, 0].tolist()
     messages = aligned_zeros((rows, len(layout.check_sources) + WIDTH), message_type)
     checks = Checks(layout.check_sources, messages, aligned_zeros(max(degrees) * SAVED_PER_EDGE))
@@ -205,15 +208,16 @@ def _update_variables(
 
 
 def _decodes_hamming_code(bind: Binder, like: _Graph) -> bool:
-    """One flooding iteration of the (7,4) Hamming code, against the tanh rule."""
+    """The known-answer test: a flooding iteration of the (7,4) Hamming code, by the tanh rule."""
     matrix = np.array([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
     llrs = np.array([1.5, -0.4, 2.0, 0.9, -1.1, 0.3, 2.6])
     layout = lay_out(TannerGraph.from_matrix(matrix))
-    decoder = bind(*_new_state(layout, 1, like.messages.dtype))
+    decoder = bind(*_new_state(layout, rows=1, message_type=like.messages.dtype))
     bits = Bits(*aligned_zeros((3, 2 * WIDTH)))
     bits.beliefs[layout.places] = np.exp(llrs)
-    decoder.call("reset", 0)
-    syndrome = decoder.call("decode", 0, bits, False, 1)
+    row, is_layered, iterations = 0, False, 1
+    decoder.call("reset", row)
+    syndrome = decoder.call("decode", row, bits, is_layered, iterations)
 
     soft_bits = np.where(matrix, np.tanh(llrs / 2), 1)
     parities = soft_bits.prod(axis=1, keepdims=True)

@@ -1,4 +1,4 @@
-"""The check nodes of the min-sum decoder, for any graph, on the ratios of `check_nodes`.
+"""The check nodes of the min-sum decoder, for any graph, on ratios P(bit 0)/P(bit 1).
 
 A check sends each bit the product of the other inputs' signs, and the magnitude
 
@@ -6,6 +6,9 @@ A check sends each bit the product of the other inputs' signs, and the magnitude
 
 An LLR's magnitude rises with max(ratio, 1/ratio), so only a check's two least are ever turned into
 logarithms. Limits: as for sum-product, inputs saturate at an LLR of ±20.8.
+
+A *block* is `WIDTH` checks in SIMD lanes, whose messages lie in the *slots* [edge][check]. Each
+layer that shares the code has a *row* of them. `stream` is a `load` that prefetches.
 
 Plain twin: `BlockCode.iterate` in crosscheck/plain/codes.py.
 """
@@ -59,6 +62,7 @@ def _new_state(checks: Checks, rule: MinSum) -> _MinSumChecks:
 def _update(
     state: _MinSumChecks, row: int, degree: int, start: int, stop: int, beliefs: Floats32
 ) -> int:
+    """Replace the messages from `start` to `stop`. Returns how many checks the beliefs fail."""
     sources, messages, saved = state.checks.sources, state.checks.messages[row], state.checks.saved
     unsatisfied = 0
     for block in range(start, stop, degree * WIDTH):
@@ -92,9 +96,11 @@ def _corrected(state: _MinSumChecks, magnitude: Lanes) -> Lanes:
 
 
 def _takes_least_of_others(bind: Binder, like: _MinSumChecks) -> bool:
+    """The known-answer test of the compiled code."""
     degree, rule = 5, MinSum(scale=0.8, offset=0.3)
     checks, beliefs, llrs = small_checks(degree, like.checks.messages.dtype)
-    unsatisfied = bind(_new_state(checks, rule)).call("update", 0, degree, 0, llrs.size, beliefs)
+    row, start, stop = 0, 0, llrs.size
+    unsatisfied = bind(_new_state(checks, rule)).call("update", row, degree, start, stop, beliefs)
     is_counted = unsatisfied == np.count_nonzero(llrs.prod(axis=1) < 0)
     expected = rule.messages(llrs.swapaxes(0, 1)).swapaxes(0, 1)
     return is_counted and ratios_match(from_stored(checks.messages[0]), expected.ravel())

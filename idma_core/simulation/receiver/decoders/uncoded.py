@@ -17,10 +17,11 @@ def uncoded() -> Decoder:
 
 
 def _decode(state: _Nothing, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
-    return Syndrome(0, 0, 1)
+    return Syndrome(0, 0, 1)  # no check is unsatisfied, no bit flipped, in one iteration
 
 
 def _changes_nothing(bind: Binder, state: _Nothing) -> bool:
+    """The known-answer test of the compiled code."""
     ratios = np.ones((3, 1), np.float32)
     return (
         bind(state).call("decode", 0, Bits(*ratios), False, 1) == (0, 0, 1) and (ratios == 1).all()
