@@ -1,4 +1,9 @@
-"""Reads the samples and the real columns of a `Geometry`, for eight channel uses at a time."""
+"""Reads the samples and the real columns of a `Geometry`, for eight channel uses at a time.
+
+In y = Σ g·x + noise, a *column* g carries one rail (I or Q) of one *port*, the sum of the layers on
+a transmit antenna. A *row* is a real receive dimension, and fixed columns hold for a *segment* of
+the uses. `get` and `put` index arrays of SIMD vectors, and `like` converts to an array's precision.
+"""
 
 from typing import NamedTuple
 

@@ -9,6 +9,9 @@ The sums over all layers are formed once, and each layer takes its own term out 
 for a layer does not depend on how many there are. With several ports, a filter first turns each
 port's sums into those of an equivalent channel of this form.
 
+A *port* is the sum of the layers on one transmit antenna. A *pass* detects and decodes each layer
+once. `stream` and `store` move `WIDTH` symbols as one SIMD vector. The output is LLR/ln 2.
+
 Plain twin: `_detect` in crosscheck/plain/link.py.
 """
 
@@ -35,7 +38,8 @@ from .projection_filter import projection
 
 _LN2 = math.log(2)
 _NO_FILTER = 0
-_SETTLED = 2  # passes after a port has closed, both its sums are final, and are left alone
+# This many passes after a port's last layer is cancelled, both its sums are final and left alone.
+_SETTLED = 2
 
 
 def _filter_for_fading(medium: FadingGains, setting: Setting) -> Bound:
@@ -57,7 +61,7 @@ class _Ese(NamedTuple):
     """The sums are [2, port, symbol]: those of this pass are read while the next ones grow."""
 
     port: np.ndarray  # of each layer
-    port_filter: int  # a handle, or `_NO_FILTER`
+    port_filter: int  # the address of a compiled filter, or `_NO_FILTER`
     is_layered: bool
     residuals: Floats32  # y − Σ aⱼmⱼ. Before a filter has run, they lack y
     variances: Floats32  # Σ aⱼ²vⱼ
@@ -169,13 +173,13 @@ def _add_layer(
 
 
 def _follows_the_formula(bind: Binder, _like: _Ese) -> bool:
-    """Two layers, of which the second is detected before and after the first has new means."""
+    """The known-answer test: layer 1 is detected before and after layer 0 has new means."""
     rng = np.random.default_rng(0)
     amplitudes = rng.normal(size=(2, WIDTH)).astype(np.float32)
     samples, noise = rng.normal(size=WIDTH).astype(np.float32), 0.5
     means = np.zeros_like(amplitudes)
     signal = SIGNAL._replace(samples=samples, noise=noise, amplitudes=amplitudes, means=means)
-    detector = bind(_new_state(np.zeros(2, np.int64), None, WIDTH, False))
+    detector = bind(_new_state(np.zeros(2, np.int64), None, WIDTH, is_layered=False))
     log_ratios = np.zeros(WIDTH, np.float32)
     for passes in range(2):
         mean, variance = signal.means[0].copy(), amplitudes[0] ** 2 - signal.means[0] ** 2

@@ -8,6 +8,10 @@ A bit's output is its posterior LLR less its prior. The 2^B metrics are built on
 each of which doubles their number, and the sums over them are folded in the same way. So the cost
 is about 20·2^B operations a use. Cancelled layers leave the sum, and halve it for each bit.
 
+A layer's *port* is its input to the channel, a *rail* is I or Q, and a *row* is a real receive
+dimension. A *vector* holds `WIDTH` channel uses in SIMD lanes. `get` and `put` index arrays of
+them, `spread` repeats a scalar in each lane, and `widened` turns float32 into float64.
+
 Limits: a prior saturates at an LLR of ±16.6, where float32 rounds a soft symbol to ±1.
 Plain twin: `map_llrs` in crosscheck/plain/detectors.py.
 """
@@ -212,7 +216,7 @@ def _inner_product(first: Floats, second: Floats) -> Floats:
 
 
 def _sums_over_patterns(bind: Binder, _like: _Map) -> bool:
-    """Three layers on the AWGN channel, against a plain sum over their eight patterns."""
+    """The known-answer test: three layers in AWGN, against a sum over their eight patterns."""
     rng, noise = np.random.default_rng(0), 0.5
     amplitudes, samples = rng.normal(size=(3, WIDTH)), rng.normal(size=WIDTH)
     soft_bits = rng.uniform(-0.9, 0.9, amplitudes.shape)
@@ -223,10 +227,11 @@ def _sums_over_patterns(bind: Binder, _like: _Map) -> bool:
         means=aligned_copy(amplitudes * soft_bits),
         is_cancelled=np.zeros(3, bool),
     )
-    detector = bind(_new_state(Awgn.with_amplitudes(np.ones(3), WIDTH), WIDTH, False))
+    detector = bind(_new_state(Awgn.with_amplitudes(np.ones(3), WIDTH), WIDTH, is_layered=False))
     log_ratios = aligned_zeros(WIDTH)
-    detector.call("begin_pass", signal, 0)
-    detector.call("detect", signal, 0, log_ratios)
+    passes = layer = 0
+    detector.call("begin_pass", signal, passes)
+    detector.call("detect", signal, layer, log_ratios)
 
     signs = np.array(list(product((1, -1), repeat=3)))
     weights = np.exp(-((samples - signs @ amplitudes) ** 2) / (2 * noise))

@@ -12,6 +12,7 @@ from ....kernels.stages import Bound, Interface, Stage
 from ...media.medium import Medium
 from ..signal import ROW, SIGNAL
 
+# A `Stage` is a compiled function, declared by example values of its arguments after the state.
 DETECTOR = Interface(
     # begin_pass(state, signal, passes): `passes` counts those before, so 0 starts a frame.
     begin_pass=Stage((SIGNAL, 0), is_optional=True),
@@ -30,9 +31,9 @@ class Setting(NamedTuple):
     """What a detector is built for, besides its medium."""
 
     width: int  # the symbols in a padded row
-    noise: float  # as in `Signal`
+    noise: float  # the variance of a real sample's noise
     is_layered: bool  # whether a layer should see what the layers before it have just found
-    may_round: bool  # whether it may work in float32 where an earlier method had float64
+    may_round: bool  # whether it may work in float32; the runs of earlier releases need float64
 
 
 # It raises `InputError` for a medium that it cannot detect in.

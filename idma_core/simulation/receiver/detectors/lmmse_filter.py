@@ -5,6 +5,11 @@ a batch of eight uses with the columns and the residual r = y − Σ g·mean, an
 `kernels.lmmse`. A closed port is taken out of the samples and stays out of the batch, so the cost
 shrinks as users decode.
 
+A *port* is the sum of the layers on one transmit antenna, and a real column g carries its I or Q
+rail. R is the covariance of r. A port is *closed* once all its layers are cancelled, and
+`closed_for` counts the passes begun since. `get` and `put` index arrays of SIMD vectors, and `like`
+converts to an array's precision.
+
 Plain twin: `_detect` in crosscheck/plain/link.py.
 """
 
@@ -26,7 +31,7 @@ from .columns import Uses, add_column, load_column, load_samples
 from .interface import Setting
 from .port_filter import PORT_FILTER, SmallCase
 
-_LEAST_STRENGTH = 1e-30  # of a column, to divide by
+_LEAST_STRENGTH = 1e-30  # of a column's gᵀR⁻¹g, to divide by
 _UNROLLED_ROWS = 4  # those of two antennas, for which the loops would cost more than the sums
 _ANY_ROWS = 0
 # Over all antennas. Up to here, float32 leaves an LLR right to about one part in 10,000.
@@ -62,7 +67,10 @@ def _separate(
     residuals: Floats32,
     variances: Floats32,
 ) -> None:
-    """As `PORT_FILTER` says. The `residuals` come in as minus the ports' means."""
+    """Turn each open port's `residuals` and `variances` into those of its filtered channel.
+
+    They come in as minus the port's means, and as its own variances.
+    """
     geometry, number = state.geometry, 0
     starts_anew = passes == 0 or len(signal.estimation_noise) > 0  # estimated gains may change
     for segment in range(len(geometry.bounds) - 1):
@@ -174,14 +182,14 @@ def _implement(fixed_rows: int) -> Implementation:
         _separate(known, signal, passes, closed_for, residuals, variances)
 
     def filters_small_cases(bind: Binder, state: _Lmmse) -> bool:
-        """Fading BPSK, fading QPSK, and fixed gains."""
+        """The known-answer test: fading BPSK, fading QPSK, and fixed gains."""
         antennas = fixed_rows // 2 if is_unrolled else 3
         for rails, is_fixed in ((1, False), (2, False), (2, True)):
             case = SmallCase.draw(antennas, rails, is_fixed)
             geometry = Geometry.of_drawn_gains(case.uses, rails, 2 * antennas)
             if is_fixed:
                 geometry = geometry._replace(fixed_columns=case.columns[None, ..., 0].copy())
-            small = _new_state(geometry, 2, state.cleaned.dtype)
+            small = _new_state(geometry, ports=2, dtype=state.cleaned.dtype)
             if not case.is_separated_by(bind(small), is_lmmse=True):
                 return False
         return True

@@ -1,8 +1,9 @@
 """The interface of the ESE's linear filter, and the small case that each filter must get right.
 
-A real column g carries one rail of one port. Let r be the samples less all means, and R their
-covariance. A filter w with wᵀg = 1 gives that rail an equivalent scalar channel, whose residual is
-wᵀr and whose variance, beyond the noise σ², is wᵀRw − σ².
+A *port* is the sum of the layers on one transmit antenna, each with the amplitude a, the mean m and
+the variance v. A real column g carries one rail (I or Q) of one port. Let r be the samples less all
+means, and R their covariance. A filter w with wᵀg = 1 gives that rail an equivalent scalar channel,
+whose residual is wᵀr and whose variance, beyond the noise σ², is wᵀRw − σ².
 """
 
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from ....kernels.memory import aligned_copy
 from ....kernels.stages import Bound, Interface, Stage
 from ..signal import ROW, SIGNAL
 
+# A `Stage` is a compiled function, declared by example values of its arguments after the state.
 PORT_FILTER = Interface(
     # separate(state, signal, passes, closed_for, residuals, variances): the last two are [port,
     # symbol]. They come with each port's own −Σ a·m and Σ a²v, and leave with those of its
@@ -25,7 +27,7 @@ separate = PORT_FILTER.caller("separate")
 
 
 class SmallCase(NamedTuple):
-    """Two ports, on a number of channel uses that ends within a vector."""
+    """Two ports, on a number of channel uses that ends within a SIMD vector."""
 
     gains: np.ndarray  # [port, antenna, real or imaginary part, use]
     columns: np.ndarray  # [rail of a port, real dimension, use]
@@ -55,7 +57,8 @@ class SmallCase(NamedTuple):
             gains=aligned_copy(self.gains.ravel()),
         )
         sums = [aligned_copy(by_rail.reshape(2, -1)) for by_rail in (-means, variances)]
-        port_filter.call("separate", signal, 0, np.zeros(2, np.int64), *sums)
+        passes, closed_for = 0, np.zeros(2, np.int64)
+        port_filter.call("separate", signal, passes, closed_for, *sums)
 
         residual = samples - np.einsum("cru,cu->ru", columns, means)
         covariance = np.einsum("cru,cu,csu->urs", columns, variances, columns)

@@ -19,8 +19,8 @@ from ..signal import Floats32, Signal, estimation_noise_at
 from .port_filter import PORT_FILTER, SmallCase
 
 _CHUNK_USES = 256  # whose sums stay in the first cache while all users are added
-# The sums of one vector of uses, side by side: the residual's two rails, their variances with the
-# noise, and their covariance.
+# The sums of one SIMD vector of `WIDTH` channel uses, side by side: the residual's two rails, their
+# variances with the noise, and their covariance.
 _REAL, _IMAGINARY, _REAL_VARIANCE, _IMAGINARY_VARIANCE, _COVARIANCE = range(0, 5 * WIDTH, WIDTH)
 _SUMS_A_USE = 5
 _CHUNK_FLOATS = _SUMS_A_USE * _CHUNK_USES
@@ -45,6 +45,11 @@ def _separate(
     residuals: Floats32,
     variances: Floats32,
 ) -> None:
+    """Turn each user's `residuals` and `variances` into those of its projected channel.
+
+    They come in as minus the user's means, and as its own variances. Those of a user whose layers
+    are all cancelled, which has `closed_for` above 0, are left as they are.
+    """
     uses, sums = state.uses, stack_floats(_CHUNK_FLOATS)
     for first in range(0, uses, _CHUNK_USES):
         stop = min(first + _CHUNK_USES, uses)
@@ -121,6 +126,7 @@ def _project(a: Lanes, b: Lanes, sums: Floats32, at: int) -> tuple[Lanes, Lanes,
 
 
 def _projects_rails(bind: Binder, _like: _Projection) -> bool:
+    """The known-answer test of the compiled code."""
     case = SmallCase.draw(antennas=1, rails=2)
     return case.is_separated_by(bind(_Projection(case.uses)), is_lmmse=False)
 
