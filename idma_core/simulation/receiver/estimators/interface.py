@@ -7,6 +7,7 @@ from ....kernels.stages import Bound, Interface, Stage
 from ...transmitter import Transmission
 from ..signal import ROW, SIGNAL, Floats32
 
+# A `Stage` is a compiled function, declared by example values of its arguments after the state.
 ESTIMATOR = Interface(
     # estimate(state, signal, observed, passes): write `signal.gains` before a detector pass.
     # `observed` is this frame's row of `Estimator.observe`, and `passes` counts the passes so far.

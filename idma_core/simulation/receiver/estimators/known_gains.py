@@ -15,7 +15,8 @@ class _Genie(NamedTuple):
 
 
 def known_gains(medium: Medium) -> Estimator:
-    return Estimator(_KNOWN_GAINS.bind(_Genie(medium.gain_count)), lambda sent: sent.true_gains)
+    stages = _KNOWN_GAINS.bind(_Genie(medium.gain_count))
+    return Estimator(stages, observe=lambda sent: sent.true_gains)
 
 
 def _estimate(genie: _Genie, signal: Signal, true_gains: Floats32, passes: int) -> None:
@@ -26,6 +27,7 @@ def _estimate(genie: _Genie, signal: Signal, true_gains: Floats32, passes: int) 
 
 
 def _copies_gains(bind: Binder, _like: _Genie) -> bool:
+    """The known-answer test of the compiled code."""
     true_gains = np.array([0.5, -2, 3], np.float32)
     signal = SIGNAL._replace(gains=np.zeros(3, np.float32))
     bind(_Genie(3)).call("estimate", signal, true_gains, 0)

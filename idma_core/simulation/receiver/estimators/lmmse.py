@@ -15,6 +15,10 @@ and C is the covariance of the error. Each use is given the estimate from all *o
 so that the detector does not hear its own beliefs come back. That estimate's error variances are
 summed over the users, and added to the detector's noise.
 
+A *vector* holds `WIDTH` neighbouring subcarriers in SIMD lanes. `get` and `put` index arrays of
+them, and `spread` repeats a scalar in each lane. The state's `modes` are those of a user of power
+1, and its `sizes` are the roots of the users' powers.
+
 Cost of a pass: about 6K² real multiplications a use for K users, and 4n³ a block for n unknowns.
 Plain twin: `estimate` in crosscheck/plain/estimator.py.
 """
@@ -57,13 +61,15 @@ class _Uses(NamedTuple):
 
     vector: int
     first: int
-    number: int
+    number: int  # how many
 
 
 def lmmse_estimator(medium: FadingGains, noise: float, refines: bool) -> Estimator:
     """Unless it `refines`, it estimates once in a frame, from the pilots alone."""
     stages = _LMMSE.bind(new_state(medium, noise, refines))
-    return Estimator(stages, lambda sent: sent.pilot_samples, medium.uses, refines)
+    return Estimator(
+        stages, observe=lambda sent: sent.pilot_samples, noisy_uses=medium.uses, refines=refines
+    )
 
 
 def _estimate(state: State, signal: Signal, pilot_samples: Floats32, passes: int) -> None:
@@ -260,7 +266,7 @@ def _store(uses: _Uses, array: Floats32, start: int, values: Reals) -> None:
 
 
 def _finds_known_symbols_gain(bind: Binder, _like: State) -> bool:
-    """One user whose BPSK symbols are all known, so each other use is as good as a pilot."""
+    """The known-answer test: one user with known BPSK symbols, each as good as a pilot."""
     medium, noise = small_medium(), 1e-3
     uses, rng = medium.uses, np.random.default_rng(0)
     symbols = np.zeros((1, 2 * WIDTH), np.float32)

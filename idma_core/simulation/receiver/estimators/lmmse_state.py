@@ -1,4 +1,10 @@
-"""What the LMMSE estimator knows beforehand, and its working memory. `lmmse` has the formulas."""
+"""What the LMMSE estimator knows beforehand, and its working memory. `lmmse` has the formulas.
+
+A user's gain over the subcarriers is a sum of *modes* b, the eigenvectors of its covariance, with
+unknown weights θ. A channel use gives y = xᵀθ + noise, where x is the symbols m times the modes. It
+has the weight w, one over its noise variance, and C is the covariance of the error in θ. The
+medium's `ports` are its users.
+"""
 
 from typing import NamedTuple
 
@@ -24,7 +30,7 @@ _NEGLIGIBLE = 0.005
 
 
 class State(NamedTuple):
-    """The lanes of a vector are neighbouring subcarriers. An unknown is a mode of a user.
+    """The lanes of a SIMD vector are neighbouring subcarriers. An unknown is a mode of a user.
 
     Flat fading is given a band of one vector, on all of which the gains are the same.
     """
@@ -62,7 +68,7 @@ class State(NamedTuple):
 
 
 def new_state(medium: FadingGains, noise: float, refines: bool) -> State:
-    """`noise` is the variance of a real sample's."""
+    """`noise` is the noise variance of a real sample."""
     users, antennas, pilots = medium.ports, medium.law.receive_antennas, medium.pilots
     powers = medium.powers / medium.attenuation
     shapes, left_out = _mode_shapes(medium, snr=powers.sum() / noise)
@@ -124,7 +130,7 @@ def check_unknowns(medium: FadingGains) -> None:
 
 
 def _fewest_modes(medium: FadingGains) -> int:
-    """Those that are kept at a low SNR."""
+    """The number of modes that are kept at a low SNR."""
     path = medium.law.multipath
     return count_modes(path.modes(np.arange(medium.band))[0], _NEGLIGIBLE) if path else 1
 
@@ -159,7 +165,7 @@ def _mode_shapes(medium: FadingGains, snr: float) -> tuple[np.ndarray, float]:
 
 
 def small_medium() -> FadingGains:
-    """For a known answer: one BPSK user with one pilot, on uses that end within a vector."""
+    """For a known-answer test: one BPSK user with one pilot, on uses that end within a vector."""
     return FadingGains(
         amplitudes=np.ones(1, np.float32),
         port=np.zeros(1, np.int64),
