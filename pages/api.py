@@ -2,6 +2,9 @@
 
 They are plain routes, not Dash callbacks: edits must be applied strictly in order, and a drag
 cannot afford a pass through Dash's renderer for every frame.
+
+The workspace is all the state of a browser tab. An edit is a named change to it, which a request
+holds as its `action`.
 """
 
 import base64

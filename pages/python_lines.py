@@ -17,7 +17,7 @@ from .workspace import Workspace
 _LONGEST_SCENARIO = 3000  # characters of source; a longer one is loaded from a file
 _LINE_WIDTH = 88
 _SAVED_SCENARIO = "scenario.json"
-# The names that `plot` has for the pages' figures of a scenario, by their plot's id.
+# By a plot's id on the pages, the `figure` argument with which `idma.plot` draws it.
 _FIGURES = {
     "field-plot": "field",
     "overview-plot": "path",
@@ -31,11 +31,11 @@ _FIGURES = {
     "clearing-plot": "clearing",
     "layer-curve-plot": "layers",
 }
-_OF_A_RUN = ("ber-plot", "estimate-plot")
+_SIMULATION_PLOTS = ("ber-plot", "estimate-plot")
 
 
 class _Program(NamedTuple):
-    """Lines that need `scenario`, which a page offers as that `file` too."""
+    """Lines that use `scenario`. If that is too long to write out, it is loaded from `file`."""
 
     scenario: Scenario
     lines: list[str]
@@ -44,7 +44,7 @@ class _Program(NamedTuple):
 
 def python_lines(workspace: Workspace, plot_id: str, job_id: object) -> str:
     """A program for the plot's result. `job_id` is that of the run or the sweep on show."""
-    if plot_id in _OF_A_RUN:
+    if plot_id in _SIMULATION_PLOTS:
         program = _run(workspace, job_id, plot_id)
     elif plot_id == "sweep-plot":
         program = _sweep(job_id)
@@ -65,7 +65,7 @@ def python_lines(workspace: Workspace, plot_id: str, job_id: object) -> str:
         lines += [_answer(workspace, workspace.compared, "compared", subject="other")]
         program = _Program(workspace.scenario, [*lines, "print(answer, compared)"])
     elif plot_id in ("loss-plot", "prediction-plot"):
-        line = _answer(workspace, workspace.scenario, "answer", plot_id == "loss-plot")
+        line = _answer(workspace, workspace.scenario, "answer", may_measure=plot_id == "loss-plot")
         program = _Program(workspace.scenario, [line, "print(answer)", "idma.plot(answer)"])
     else:
         raise InputError("", "this plot has no Python call of its own; export its data instead")
@@ -74,7 +74,7 @@ def python_lines(workspace: Workspace, plot_id: str, job_id: object) -> str:
 
 
 def _differences(workspace: Workspace, figure: str) -> list[str]:
-    """Comments on the page's choices that the figure of `plot` does not follow."""
+    """Comments on the page's choices that this `figure` of `idma.plot` does not follow."""
     view = workspace.view
     drawn = []
     if figure in ("tunnels", "trajectory", "densities") and view.interference == "true":
@@ -97,9 +97,13 @@ def _answer(
     may_measure: bool = True,
     subject: str = "scenario",
 ) -> str:
-    """The line that gives Match's verdict on the scenario, which the program calls `subject`."""
+    """The line that assigns the Match page's answer for the scenario to the variable `name`.
+
+    That is the SNR that simulated frames need, if they have a length and it `may_measure`, and
+    else the threshold. `subject` is the program's variable for the scenario.
+    """
     scenario.codes()  # refuses a user without one
-    if not scenario.has_decoders:
+    if not scenario.has_decoders:  # some code is known only by its EXIT curve
         return _call(f"{name} = idma.threshold", {"model": "exit"}, subject)
     if may_measure and scenario.frame_length():
         seconds = requirement_request(scenario, workspace.view.target).settings["seconds"]

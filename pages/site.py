@@ -69,7 +69,7 @@ def build_app(name: str, assets: Path) -> dash.Dash:
     app.layout = shell.layout()
     app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app.server.wsgi_app = RequestThrottle(app.server.wsgi_app, MAX_REQUEST_BYTES)
-    set_source_of_matrix_facts(ask_matrix_facts)
+    set_source_of_matrix_facts(ask_matrix_facts)  # workers find a large matrix's rank, not requests
     app.server.after_request(issue_cookie)
     app.server.register_blueprint(
         api.routes, url_prefix=f"{app.config.routes_pathname_prefix}_idma"
@@ -83,7 +83,7 @@ def build_app(name: str, assets: Path) -> dash.Dash:
 def _show_error(error: Exception) -> None:
     """Show the error of a failed callback in the page's banner. The page stays as it was."""
     message = explain(error) if isinstance(error, InputError) else str(error)
-    if isinstance(error, Pending):
+    if isinstance(error, Pending):  # the workers are still computing what the callback needs
         message += " Reload the page in a moment"
     elif not isinstance(error, InputError | KernelError):
         logging.getLogger(__name__).error("A callback failed", exc_info=error)

@@ -12,9 +12,10 @@ Text = Annotated[str, Field(max_length=1000)]
 
 
 class SweepForm(Model):
-    """It varies `key`, with a curve for each value of `family_key` if that is not empty.
+    """A sweep of the variable `key`, with a curve for each value of `family_key` if that is set.
 
-    Empty texts of values stand for the usual ones.
+    `find` is what each point computes. Empty `values` or `family_values` stand for the variable's
+    defaults. `baselines` adds SIC and TDMA, and `seconds` is the most CPU time for a point.
     """
 
     find: Find
@@ -34,7 +35,7 @@ class SweepForm(Model):
 
 
 class ReadyMade(NamedTuple):
-    """Without a `form`, it is the load chart."""
+    """A sweep in the menu. Without a `form`, it is the load chart: Eb/N0 as users are added."""
 
     title: str
     form: SweepForm | None
@@ -60,13 +61,13 @@ READY_MADE = {
 
 
 def ready_made_for(scenario: Scenario) -> dict[str, ReadyMade]:
-    """Those that apply to the scenario's channel and users. The first is the default."""
+    """The sweeps that apply to the scenario's channel and users. The first is the default."""
     offered = dict(READY_MADE)
-    if scenario.fades_slowly:  # there is no threshold
+    if scenario.fades_slowly:  # gains that hold for a whole frame leave no threshold
         del offered["load"], offered["imbalance"], offered["iterations"]
     elif len(scenario.users) == 1:
         del offered["imbalance"]
-    if scenario.users[0].channel:  # whose matrices say nothing of further users
+    if scenario.users[0].channel:  # fixed channel matrices say nothing of further users
         del offered["load"], offered["users"], offered["fit"]
     if scenario.fading is None:
         del offered["antennas"], offered["pilots"]

@@ -1,4 +1,9 @@
-"""What a link holds: the scenario, one to compare, pinned paths, overlaid curves, and the view."""
+"""What a link holds: the scenario, one to compare, pinned paths, overlaid curves, and the view.
+
+A scenario is the system under study: its users, codes, channel, sum SNR and path. The path is the
+polyline that the users' MSEs follow from all ones to all zeros. The MSE field plots it in the plane
+of two users' MSEs.
+"""
 
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
@@ -33,7 +38,7 @@ class View(Model):
 
     power_unit: Literal["linear", "db"] = "linear"
     snr_unit: SnrUnit = "snr"  # in which SNRs are typed
-    listing: Literal["crowds", "each"] = "crowds"
+    listing: Literal["crowds", "each"] = "crowds"  # with "crowds", equal users share a table row
     user_page: Index = 0
     vertex_page: Index = 0
     axes: tuple[Index, Index] = (0, 1)  # the users that span the plot of the MSE field
@@ -42,10 +47,10 @@ class View(Model):
     region: Literal["face", "polytope", "bars"] = "face"
     perspective: Literal["edge", "node"] = "edge"
     interference: Literal["gaussian", "true"] = "gaussian"
-    tunnel_path: Literal["taken", "drawn"] = "taken"
+    tunnel_path: Literal["taken", "drawn"] = "taken"  # the path decoding takes, or the scenario's
     target: Target = Target()
     plot: Style = Style()
-    baselines: bool = False
+    baselines: bool = False  # whether the capacity region shows TDMA, and interference as noise
     # The cards that fill the screen in the projector view.
     projector: Annotated[tuple[Annotated[str, Field(max_length=40)], ...], Field(max_length=2)] = ()
     sweep: SweepForm | None = None  # on Plan; by default the first that is ready-made
@@ -96,7 +101,7 @@ class Workspace(Model):
 
     @property
     def snr_offset_db(self) -> float:
-        """The SNR in the view's unit, less the sum SNR."""
+        """The dB to add to a sum SNR to state it in the view's unit, such as Eb/N0."""
         return offset_db(self.scenario, self.view.snr_unit)
 
     @property
@@ -121,7 +126,7 @@ class Workspace(Model):
 
     @property
     def pin_rates(self) -> list[Floats]:
-        """The users' Gaussian rates along each pinned path."""
+        """The users' achievable rates with Gaussian symbols, along each pinned path."""
         return [gaussian_rates(self.scenario.channel(), np.array(pin)) for pin in self.pins]
 
     @property
@@ -133,9 +138,9 @@ class Workspace(Model):
     def to_json(self) -> dict[str, Any]:
         """The workspace as JSON. Large matrices stay on the server, and appear by their hash."""
         matrices = local_store().matrices
-        present = {"scenario": self.scenario, "compared": self.compared, "before": self.before}
-        scenarios = {key: matrices.by_reference(own) for key, own in present.items() if own}
-        return scenarios | self.model_dump(mode="json", exclude=set(present))
+        by_field = {"scenario": self.scenario, "compared": self.compared, "before": self.before}
+        scenarios = {key: matrices.by_reference(own) for key, own in by_field.items() if own}
+        return scenarios | self.model_dump(mode="json", exclude=set(by_field))
 
 
 def page_range(page: int, page_size: int, total: int) -> range:
