@@ -70,7 +70,7 @@ def _counts(point: PointTally) -> list[Any]:
     return [
         *(f"{summary[count]:,}" for count in ("frames", "frame_errors", "undetected_errors")),
         *(_rate(summary[key], summary[f"{key}_interval"]) for key in ("fer", "bler", "ber")),
-        *(_rate(*user) for user in by_user),
+        *(_rate(ber, interval) for ber, interval in by_user),
         _mean(summary.get("mean_detector_passes")),
         _mean(summary.get("mean_decoder_iterations", summary["mean_iterations"])),
         f"{point.cpu_seconds / point.frames:.3g}",

@@ -1,4 +1,10 @@
-"""The shown run's BER curve and counts."""
+"""The shown run's BER curve and counts.
+
+A run is a simulation job. The store `run-id` names the one on show, and `run-version` changes
+whenever its results do. A scenario that `fades_slowly` has gains that hold for a whole frame, and
+so no prediction. A name such as `set_plot` is the edit that a control sends: a function of
+`pages.edits`.
+"""
 
 from typing import Any
 
@@ -93,7 +99,7 @@ def show_curve(
         if job_id:
             figure = blank_figure("This run was deleted, or cannot be read here. Queue another.")
         return [figure, waiting, caption, next_tick(tick, pending)]
-    scenario = simulation.results().as_run
+    scenario = simulation.results().as_run  # with the run's receiver and length
     prediction = _prediction(simulation.scenario.replace(receiver=scenario.receiver))
     others = [other for other in (compared or [])[:_MAX_COMPARED] if other != job_id]
     runs = _named_runs([job, *filter(None, map(find_run, others))])

@@ -1,4 +1,8 @@
-"""The error of the shown run's channel estimate, if it has one."""
+"""The error of the shown run's channel estimate, if it has one.
+
+A run is a simulation job. The store `run-id` names the one on show, and `run-version` changes
+whenever its results do.
+"""
 
 from dash import Input, Output, State, callback, html
 

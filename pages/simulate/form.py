@@ -1,4 +1,9 @@
-"""The form that queues a run."""
+"""The form that queues a run: a Monte Carlo simulation of the present scenario.
+
+The store `run-filling` holds what `fill_form` last put in the fields. The store `run-form` (`kept`)
+holds the fields' texts for a later visit, and notes whether the user typed the length and the SNR
+points. An error under the key `""` belongs to no field.
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -70,7 +75,7 @@ def layout() -> html.Section:
     State("run-form", "data"),
 )
 def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]:
-    """The texts to put in the form, the SNR's label, whether the length is fixed, and the tick.
+    """The form's texts, the SNR's label, whether the length is fixed, and the clock's next tick.
 
     The texts restore what was typed. The SNR points follow the scenario, unless they were typed in
     this unit for codes of these rates.
@@ -91,7 +96,7 @@ def fill_form(data: object, tick: int, kept: dict[str, Any] | None) -> list[Any]
         elif texts["length"] == FIELDS["length"].default and scenario.has_decoders:
             texts["length"] = str(default_length(scenario))
     suggested = points.as_text(workspace.snr_offset_db) if points else ""
-    if kept.get("snr_typed_for") != _typed_for(workspace):
+    if kept.get("snr_typed_for") != _unit_and_rates(workspace):
         texts["snr_db"] = suggested
     filling = {
         "texts": {f"run-{key}": text for key, text in texts.items()},
@@ -143,7 +148,7 @@ def check_form(
     is_length_typed = (
         filling["is_length_typed"] or texts["length"] != filling["texts"]["run-length"]
     )
-    typed_for = _typed_for(workspace) if typed else None
+    typed_for = _unit_and_rates(workspace) if typed else None
     return {
         "errors": {key: sentence(errors.get(key, ""), "this field") for key in FIELDS},
         "problem": sentence(errors.get("", "")),
@@ -200,7 +205,7 @@ def _run_name(scenario: Scenario) -> str:
     return name
 
 
-def _typed_for(workspace: Workspace) -> str:
+def _unit_and_rates(workspace: Workspace) -> str:
     """The SNR's unit and the users' code rates, as a text that tells when they have changed."""
     users = workspace.scenario.users
     rates = [f"{user.code.rate / user.repeat:.6f}" if user.code else "-" for user in users]

@@ -1,4 +1,7 @@
-"""The notice on a run whose counts may be wrong, and the button that runs it again."""
+"""The notice on a run whose counts may be wrong, and the button that runs it again.
+
+A run is a simulation job. Its notices depend on `job.version`, the release that made it.
+"""
 
 from typing import Any
 

@@ -1,4 +1,9 @@
-"""The shown run's record: its name, link and command, and more frames for it."""
+"""The shown run's record: its name, link and command, and more frames for it.
+
+A run is a simulation job. The store `run-id` names the one on show, and `run-version` changes
+whenever its results do. `job.version` is the release that made it, and `settings.graphs` is the
+version of the method that drew its matrices.
+"""
 
 import io
 import json
@@ -151,7 +156,7 @@ def change_run(
             store.requeue(job_id, jobs.browser_id(), settings.model_dump(mode="json"))
     except InputError as error:
         return explain(error)
-    set_props("jobs-changed", {"data": [job_id, name, extend_clicks]})
+    set_props("jobs-changed", {"data": [job_id, name, extend_clicks]})  # redraws the list of runs
     return None
 
 

@@ -8,7 +8,7 @@ from idma_core.jobs import Job, SimulationJob, served_store
 from ..phrases import scenario_name
 from ..widgets import jobs
 
-_KINDS = ("simulate", "")  # "" is an unreadable record
+_KINDS = ("simulate", "")  # the kinds of job that count as runs; "" is an unreadable record
 
 _MAX_NAME_CHARACTERS = 190  # leaves room for a number after it
 

@@ -1,4 +1,4 @@
-"""This browser's runs, and which of them is shown. All are read from the store."""
+"""This browser's runs (simulation jobs), and which is shown. All are read from the job store."""
 
 from typing import Any
 
@@ -24,7 +24,8 @@ _MAX_NAME_CHARACTERS = 150  # leaves room for the suffix
 def layout(linked: str | None) -> html.Section:
     """The card. `linked` is the id of the run that the page's address names.
 
-    The store `run-id` holds the run on show, and `run-version` changes whenever its results do.
+    The store `shown-run` holds the run that the user last chose or queued. `run-id` holds the run
+    on show, and `run-version` changes whenever its results do.
     """
     title = "A run.json, or the output of idma simulate --json"
     into_store: dict[str, Any] = {"data-upload": "open-results"}
@@ -125,7 +126,10 @@ def show_runs(
 
 
 def _summary(runs: list[Job], shown: Job | None, is_linked: bool) -> dict[str, Any]:
-    """All that the list of runs and the run on show depend on, as JSON."""
+    """All that the list of runs and the run on show depend on, as JSON.
+
+    With no run on show, the id is empty, or "missing" if the address names one that is not there.
+    """
     rows = [[job.id, job.name, job.active, job == shown] for job in runs]
     if shown is None:
         return {"rows": rows, "id": "missing" if is_linked else "", "version": []}

@@ -36,7 +36,7 @@ def read_form(
 
     The SNR points are typed in that `unit`.
     """
-    try:
+    try:  # the SNR is a placeholder until its field is read
         settings = SimulationSettings(snr_db=(0.0,)).with_receiver_of(scenario)
     except InputError as error:
         return None, {"": f"the receiver {error.message}"}

@@ -1,4 +1,9 @@
-"""The way that one simulated frame took, over the planned path and density evolution's."""
+"""The way that one simulated frame took, over the planned path and density evolution's.
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros. A point's `path` is
+the measured one of its first frame: `mse[i]` holds every user's MSE after `steps[i]` iterations.
+The store `run-id` names the simulation on show, and `run-version` changes whenever its results do.
+"""
 
 from typing import Any
 
@@ -71,7 +76,8 @@ _MENU_OUTPUTS = {
 def offer_points(_version: object, job_id: object, offered: object) -> dict[str, Any]:
     """Fill the menus of the users, and of the SNR points that have a recorded frame.
 
-    The point chosen is the lowest whose frame decoded, or else the highest.
+    The point chosen is the lowest whose frame decoded, or else the highest. The menus stay as they
+    are while the run and its points are those `offered` last time.
     """
     simulation = open_run(find_run(job_id))
     points = simulation.points if simulation else []
@@ -138,9 +144,9 @@ def show_trajectory(
     last = int(measured.steps[-1])
     iteration = round(last * min(max(percent or 0, 0), 100) / 100)
     tracks = [measured.until(iteration)]
-    answer = ask_verdict(scenario)
-    if answer.result:
-        predicted = Track.of("DE", answer.result.trajectory)
+    evolution = ask_verdict(scenario)
+    if evolution.result:
+        predicted = Track.of("DE", evolution.result.trajectory)
         # DE counts the first ESE pass, before any check has answered, as an iteration.
         tracks.insert(0, predicted if iteration == last else predicted.until(iteration + 1))
     k = _chosen_index(user, users) or 0
@@ -148,7 +154,7 @@ def show_trajectory(
         tracks_figure(scenario, (k, (k + 1) % users), tracks),
         staircase_figure(scenario, _page_of_user(scenario, k), tracks),
         f"Iteration {iteration:,} of {last:,}",
-        next_tick(tick, answer.pending),
+        next_tick(tick, evolution.pending),
     ]
 
 
