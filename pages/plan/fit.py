@@ -1,4 +1,8 @@
-"""How many users fit: measured at the scenario's SNR, length and channel."""
+"""How many users fit: measured at the scenario's SNR, length and channel.
+
+The measurement is a sweep of a single point, which runs as a job. `asked` holds the ids of the jobs
+that the previous poll asked for.
+"""
 
 from typing import Any
 
@@ -28,7 +32,7 @@ def layout() -> html.Section:
         group("fit", html.Div(id="users-that-fit", role="status")),
         clock("fit-clock"),
         dcc.Store(id="fit-asked"),
-        tools=target_field("fit-message"),
+        tools=target_field(messages="fit-message"),
         name="fit",
     )
     section.id = "fit-card"
@@ -37,7 +41,7 @@ def layout() -> html.Section:
 
 @callback(Output("fit-card", "hidden"), Input("scenario", "data"))
 def hide_without_length(data: object) -> bool:
-    """The load chart answers for very long codes. Under frame fading, it cannot."""
+    """Without a frame length the load chart answers, unless the gains hold for a whole frame."""
     scenario = read_scenario(data)
     return not (has_length(scenario) or scenario.fades_slowly)
 
@@ -67,8 +71,8 @@ def _content(workspace: Workspace) -> tuple[Any, bool]:
     settings.check(scenario)
     if not (length := scenario.frame_length()):
         return "Set a frame length to measure how many users fit.", False
-    asked = settings.model_dump(mode="json")
-    job, reason, pending = ask(SweepJob, scenario.replace(path=None), asked, partial=True)
+    request = settings.model_dump(mode="json")
+    job, reason, pending = ask(SweepJob, scenario.replace(path=None), request, partial=True)
     if job is None:
         return reason, pending
     reading = job.results().points[0].readings["idma"]

@@ -1,4 +1,9 @@
-"""Layers: how many does each user need, when one QPSK symbol cannot carry its rate?"""
+"""Layers: how many does each user need, when one QPSK symbol cannot carry its rate?
+
+A split gives each user a number of layers. Its loss is the sum rate by which it falls short of the
+sum capacity. A name such as `use_layers` is the edit that a control sends: a function of
+`pages.edits`.
+"""
 
 from typing import Any
 
@@ -17,8 +22,8 @@ from ..widgets.outputs import update_only
 from ..widgets.shared_results import Answer, ask_result, clock, next_tick
 from ..workspace import read_workspace
 
-# The report needs no job up to this cost. Each MSE of the path costs 1 on a plain channel, and
-# more on the others. The weights are rough.
+# The report needs no job up to this cost. Each user at each vertex of the decoding path costs 1 on
+# AWGN, and more under fading or with channel matrices. The weights are rough.
 _QUICK_COST = 600
 _FADING_COST = 200
 _MATRIX_COST = 20

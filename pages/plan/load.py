@@ -2,6 +2,10 @@
 
 Each of its `rows` is for one number of `users`. It holds the Eb/N0 needed at equal powers
 (`equal_db`), at allocated powers (`allocated_db`) and by each baseline, or `None` if none will do.
+The baselines are TDMA (`orthogonal_db`), SIC (`sic_db`) and interference as noise (`noise_db`).
+
+A name such as `open_load_point` is the edit that a control sends: a function of `pages.edits`.
+`asked` holds the ids of the jobs that the previous poll asked for.
 """
 
 import math

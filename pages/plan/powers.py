@@ -1,4 +1,9 @@
-"""Power allocation, with the profile in use and the order in which its users clear."""
+"""Power allocation, with the powers in use and the order in which the users are decoded.
+
+`_PROPOSALS` shows the allocation job's progress, and puts its result into the scenario. The order
+comes from the verdict of density evolution. `asked` holds the ids of the jobs that the previous
+poll asked for.
+"""
 
 from typing import Any
 
@@ -30,7 +35,7 @@ _HINT = (
     "Allocate finds the powers at which your codes decode with the least total SNR, and sets that "
     "SNR. Density evolution confirms it, and with a frame length, simulation does."
 )
-_PROPOSALS = Proposals("allocation", ("allocate",), _HINT, "powers")
+_PROPOSALS = Proposals(name="allocation", kinds=("allocate",), hint=_HINT, noun="powers")
 
 
 def layout() -> html.Section:
@@ -81,7 +86,9 @@ def queue_allocation(_clicks: int, data: object, *texts: str | None) -> list[Any
         if workspace.view.target != Target() or workspace.scenario.frame_length():
             settings["target"] = workspace.view.target.model_dump()
         scenario = workspace.scenario
-        awaited = _PROPOSALS.queue(workspace, "Allocation", "allocate", scenario, settings)
+        awaited = _PROPOSALS.queue(
+            workspace, title="Allocation", kind="allocate", scenario=scenario, settings=settings
+        )
     except InputError as error:
         return [no_update, explain(error)]
     return [awaited, None]

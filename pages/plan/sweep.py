@@ -1,4 +1,9 @@
-"""The sweep's card: how an answer changes with one or two of the scenario's settings."""
+"""The sweep's card: how an answer changes with one or two of the scenario's settings.
+
+The workspace's `sweep_form` is the sweep as it was chosen and typed, or `None` while the load chart
+is on show instead. `usual` is the text of the values to take if none were typed. `asked` holds the
+ids of the jobs that the previous poll asked for.
+"""
 
 import json
 from typing import Any
@@ -31,7 +36,7 @@ _HINT = "Hollow points are rough, or estimates. Click a point of IDMA to open it
 
 
 def layout() -> html.Section:
-    # These are edits, so that they wait for whatever was typed just before.
+    # These send edits, which are applied in order, so they wait for whatever was typed just before.
     buttons = [
         html.Button("Run", id="run-sweep", className="primary", **action("run_sweep")),
         html.Button("Cancel", id="cancel-sweep", hidden=True, **action("cancel_sweep")),

@@ -1,4 +1,9 @@
-"""The controls of the sweep's card, and the menu that it shares with the load chart."""
+"""The controls of the sweep's card, and the menu that it shares with the load chart.
+
+A name such as `set_sweep` is the edit that a control sends: a function of `pages.edits`. Its `key`
+is the field of the `SweepForm` that the control sets. The form's `family_key` is a second variable,
+each of whose values gets a curve.
+"""
 
 from typing import Any
 
