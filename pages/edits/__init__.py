@@ -2,6 +2,8 @@
 
 A control names its edit in a `data-edit` attribute. assets/state.js sends edits one at a time,
 each with the result of the one before, so that quick edits cannot overwrite each other.
+
+The workspace is all the state of a browser tab. Importing a module here registers its edits.
 """
 
 from . import (

@@ -1,4 +1,10 @@
-"""Edits to the antennas and the channel matrices."""
+"""Edits to the antennas and the channel matrices.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). It returns a new
+workspace, a new scenario for it, or `Edited`: a workspace with a note for the user. A user's
+`channel` is its fixed matrix, receive by transmit antennas; with one antenna or under fading, no
+user has one.
+"""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -41,7 +47,7 @@ def set_channel(
     if text == "one":
         return single_antenna
     law = workspace.scenario.fading
-    if law and text == "phase":  # under which no tap fades
+    if law and text == "phase":  # under random phases no tap fades, so the multipath goes
         law = flattened(law)
     fading = dict(law or {}) | {"model": text, "k_factor_db": None}
     return single_antenna.replace(fading=fading, pilots=workspace.scenario.pilots)
@@ -102,7 +108,7 @@ def draw_rayleigh(workspace: Workspace, text: str | None = None) -> Workspace:
 @edit
 def set_angle(workspace: Workspace, text: str) -> Scenario:
     """Give two users channel vectors that are this many degrees apart."""
-    require(len(workspace.scenario.users), range(2, 3), "pair of users")
+    require(len(workspace.scenario.users), range(2, 3), "pair of users")  # exactly two
     return _with_matrices(workspace.scenario, matrices_at_angle(parse_number(text)))
 
 

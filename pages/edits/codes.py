@@ -1,4 +1,8 @@
-"""Edits to the users' codes."""
+"""Edits to the users' codes.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). It returns a new
+workspace, a new scenario for it, or `Edited`: a workspace with a note for the user.
+"""
 
 from typing import Any
 
@@ -24,12 +28,12 @@ def type_code(
 ) -> Edited:
     """Give `count` users from `user` on the code in `text`. With no count, it is all of them.
 
-    If the text was asked about, `hints` has the answer, which takes its place.
+    If the user was asked what the text means, `hints` has the answer, which takes its place.
     """
     text = (hints or {}).get("code", text)
     by_node = workspace.view.perspective == "node"
-    rails = workspace.scenario.bits_per_symbol
-    changes, echo = require_code_text(text, by_node=by_node, bits_per_symbol=rails)
+    bits_per_symbol = workspace.scenario.bits_per_symbol
+    changes, echo = require_code_text(text, by_node=by_node, bits_per_symbol=bits_per_symbol)
     return _with_code(workspace, user, count, changes, echo)
 
 

@@ -1,4 +1,8 @@
-"""Edits to the scenario that is set beside the present one."""
+"""Edits to the scenario that is set beside the present one.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). The workspace's
+`pins` are decoding paths that are kept for comparison, and belong to its present scenario.
+"""
 
 from idma_core import InputError, Scenario, load_preset
 from idma_core.jobs import BaselineJob, without_snr_and_path

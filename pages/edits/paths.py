@@ -1,4 +1,10 @@
-"""Edits to the path and the pins."""
+"""Edits to the path and the pins.
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros: `path[i, k]` is
+user k's MSE at vertex i. Pins are paths that are kept for comparison. The browser calls an `@edit`
+by its name, with the workspace (its tab's state). It returns a new workspace, a new scenario for
+it, or `Edited`: a workspace with a note for the user.
+"""
 
 import re
 from typing import Annotated
@@ -47,7 +53,7 @@ def cancel_in_order(workspace: Workspace, text: str) -> Scenario:
 
 @edit
 def adopt_path(workspace: Workspace) -> Edited:
-    """Take the path that decoding takes, by the model whose tunnels are on show."""
+    """Take the path that decoding takes: by density evolution, or else by the EXIT estimate."""
     scenario = workspace.scenario
     verdict = None
     if scenario.has_decoders:
@@ -104,7 +110,7 @@ def sketch(
     workspace: Workspace,
     stroke: Annotated[list[tuple[Coordinate, Coordinate]], Field(min_length=1, max_length=5000)],
 ) -> Scenario:
-    """Take the path along a stroke that was drawn in the plot of the MSE field."""
+    """Take the path along a stroke that was drawn in the field: the plane of two users' MSEs."""
     scenario = workspace.scenario
     require(1, range(len(scenario.users)), "user")  # the field needs a second user
     points = np.round(stroke, 3)
@@ -132,7 +138,7 @@ def drag_rates(
 ) -> Scenario:
     """Solve for a path to the point of the dominant face that is nearest to `rates`."""
     scenario = workspace.scenario
-    require(len(scenario.users), range(len(rates), len(rates) + 1), "region")
+    require(len(scenario.users), range(len(rates), len(rates) + 1), "region")  # a rate for each
     return scenario.solve(nearest_on_face(scenario.channel(), np.array(rates)))
 
 

@@ -1,4 +1,10 @@
-"""Edits that take a scenario from a design, an allocation, some advice or the load chart."""
+"""Edits that take a scenario from a design, an allocation, some advice or the load chart.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). It returns a new
+workspace, a new scenario for it, or `Edited`: a workspace with a note for the user. A proposal is a
+design or allocation job, whose result is a better scenario. The workspace's `before` keeps the
+scenario that was replaced, and its `pins` are decoding paths that are kept for comparison.
+"""
 
 from idma_core import InputError, Scenario
 from idma_core.jobs import Job, Proposal, applied, belongs_to, served_store
@@ -68,7 +74,8 @@ def open_load_point(
 ) -> Edited:
     """Open the scenario of a point of the load chart, with what the chart assumes.
 
-    Its SNR is `snr_db`, or else the one that gives `ebn0_db`.
+    That is a `crowd`: a copy of the first user for each of the `powers_db`. Its SNR is `snr_db`, or
+    else the one that gives `ebn0_db`.
     """
     # One user past the limit is enough for the scenario to be refused.
     crowd = crowd_at(workspace.scenario, powers_db[: MAX_LAYERS + 1], ebn0_db)
@@ -79,7 +86,7 @@ def open_load_point(
     note = f"the scenario now has {len(crowd.users)} of these users, at {crowd.snr_db:g} dB"
     if len(set(powers_db)) > 1:
         note += ", which is an estimate for these powers"
-    if not code.is_sharp:
+    if not code.is_sharp:  # it has no threshold, so the chart took the SNR that meets a BER
         view = view.replace(target=Target(kind="ber", rate=GRADUAL_BER))
         note += f". The target is now {view.target.describe()}, as in the chart"
     elif length := crowd.frame_length():

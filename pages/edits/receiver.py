@@ -1,4 +1,10 @@
-"""Edits to the receiver, the pilots and the multipath."""
+"""Edits to the receiver, the pilots and the multipath.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). It returns a new
+workspace, a new scenario for it, or `Edited`: a workspace with a note for the user. A `law` is the
+scenario's fading model. Its `coherence` is the number of channel uses for which the gains hold, or
+"frame".
+"""
 
 import re
 from typing import Any, Literal
@@ -13,8 +19,9 @@ from ..workspace import Workspace
 from .registry import Edited, edit
 
 _FLAT = {"taps": None, "profile": None, "delay_spread_ns": None}
+# What a profile or typed taps start with, when they are first chosen.
 _FIRST_SPREAD_NS = 300.0  # the "long" delay spread of TR 38.901
-_FIRST_TAPS = ((0, 0), (500, -3), (1000, -6))
+_FIRST_TAPS = ((0, 0), (500, -3), (1000, -6))  # delay in ns, power in dB
 
 
 @edit

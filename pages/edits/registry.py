@@ -1,4 +1,9 @@
-"""Finds an edit by name and checks its arguments."""
+"""Finds an edit by name and checks its arguments.
+
+An edit is a function that changes the workspace, which is all the state of a browser tab. Beside
+its `scenario`, that may hold one that is `compared` with it, and the one from `before` the last
+design, allocation or advised step.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
@@ -34,7 +39,10 @@ def edit(function: Edit) -> Edit:
 
 
 def apply_edit(workspace: Workspace, action: Any) -> Edited:
-    """The workspace after the edit `{"op": name, **arguments}`, with a note for the user."""
+    """The workspace after the edit `{"op": name, **arguments}`, with a note for the user.
+
+    What the edit has made stale is dropped: a preset's name, `before`, and the name `SAME_RATES`.
+    """
     name = action.get("op") if isinstance(action, dict) else None
     if not isinstance(name, str) or name not in _EDITS:
         raise InputError("", f"there is no edit {quote(name)}; reload the page")
@@ -60,7 +68,7 @@ def apply_edit(workspace: Workspace, action: Any) -> Edited:
 
 
 def _has_changed(old: Scenario, new: Scenario) -> bool:
-    """Whether they differ in anything that the SNR needed depends on."""
+    """Whether they differ in more than their SNR and name."""
     return old.replace(snr_db=new.snr_db, name=new.name) != new
 
 

@@ -1,4 +1,10 @@
-"""Edits that replace the scenario, or change only the view."""
+"""Edits that replace the scenario, or change only the view.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). It returns a new
+workspace, a new scenario for it, or `Edited`: a workspace with a note for the user. The view holds
+the choices that change only what is drawn. Pins are decoding paths that are kept for comparison,
+and overlays are error-rate curves from files.
+"""
 
 import base64
 import binascii
@@ -76,7 +82,10 @@ def set_target(workspace: Workspace, text: str) -> Workspace:
 def open_overlay(
     workspace: Workspace, content: str, name: str = "", hints: dict[str, str] | None = None
 ) -> Edited:
-    """Add the error-rate curves of an uploaded file to the plot."""
+    """Add the error-rate curves of an uploaded file to the plot.
+
+    `hints` answer earlier questions about the file. The note, `echo`, says how it was read.
+    """
     room = MAX_OVERLAYS - len(workspace.overlays)
     if not room:
         raise InputError("", f"{MAX_OVERLAYS} curves can be overlaid at most; remove some first")

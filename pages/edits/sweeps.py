@@ -1,4 +1,10 @@
-"""Edits that choose a sweep, run it, or open one of its points."""
+"""Edits that choose a sweep, run it, or open one of its points.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). A `SweepForm` is the
+sweep as it was chosen and typed: it varies `key` over `values`, with a curve for each of the
+`family_values` of a second variable, and `find` is what each point computes. Usual values are those
+taken if none were typed.
+"""
 
 from typing import Literal
 

@@ -1,4 +1,10 @@
-"""Edits to the channel and its users."""
+"""Edits to the channel and its users.
+
+The browser calls an `@edit` by its name, with the workspace (its tab's state). It returns a new
+workspace, a new scenario for it, or `Edited`: a workspace with a note for the user. The path is the
+polyline that the users' MSEs follow from all ones to all zeros, with a column for each user. Pins
+are paths that are kept for comparison.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -115,13 +121,14 @@ def set_user_count(workspace: Workspace, text: str) -> Edited:
     powers_db = 10 * np.log10(changed.scenario.powers)
     note = ""
     if count > last + 1 and powers_db.min() < powers_db.max():
-        odd = int(np.argmax(np.abs(powers_db - powers_db[-1])))
-        difference_db = powers_db[odd] - powers_db[-1]
+        furthest = int(np.argmax(np.abs(powers_db - powers_db[-1])))
+        difference_db = powers_db[furthest] - powers_db[-1]
         note = (
-            f"the new users copy user {last + 1}, so user {odd + 1} is {abs(difference_db):.1f} dB "
+            f"the new users copy user {last + 1}, so user {furthest + 1} is "
+            f"{abs(difference_db):.1f} dB "
             f"{'stronger' if difference_db > 0 else 'weaker'} than they are"
         )
-        if count >= SMALLEST_CROWD:
+        if count >= SMALLEST_CROWD:  # with fewer users, the table has no such row
             note += ". For equal powers, type one in the row All"
     return Edited(changed, note)
 
@@ -162,7 +169,7 @@ def chosen_users(scenario: Scenario, user: int, count: int | None) -> range:
 def change_user(
     scenario: Scenario, user: int, count: int | None = 1, **changes: object
 ) -> Scenario:
-    """The scenario with `changes` to `count` users from `user` on, or with no count to all.
+    """The scenario with `changes` to `count` users from `user` on, or with no count to the last.
 
     A code of a fixed size replaces the frame's length.
     """
@@ -171,7 +178,7 @@ def change_user(
         users[k] = users[k].replace(**changes)
     changed = scenario.replace(users=users)
     try:
-        changed.frame_length()
+        changed.frame_length()  # raises if the codes' sizes and the frame's length disagree
     except InputError:
         changed = changed.replace(length=None)
         with suppress(InputError):  # a later code of any length then keeps this one
