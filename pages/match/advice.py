@@ -1,4 +1,9 @@
-"""What would lower the SNR that the codes need: steps that a trial has borne out, as buttons."""
+"""What would lower the SNR that the codes need: steps that a trial has borne out, as buttons.
+
+A trial is a quick, rough version of a step. `_PROPOSALS` follows the job that takes a step in full,
+and puts its result into the scenario. `asked` holds the ids of the jobs that the previous poll
+asked for.
+"""
 
 from typing import Any
 
@@ -30,7 +35,9 @@ _BUTTONS: dict[Step, str] = {
     "antenna": "Add a receive antenna",
 }
 _JOB_NAMES: dict[Step, str] = {"design": "design", "powers": "allocation"}
-_PROPOSALS = Proposals("advice", ("design", "length design", "allocate"), "", "results")
+_PROPOSALS = Proposals(
+    name="advice", kinds=("design", "length design", "allocate"), hint="", noun="results"
+)
 
 
 def layout() -> html.Div:
@@ -83,6 +90,7 @@ def show_advice(data: object, tick: int, asked: object) -> dict[str, Any]:
     lead: list[Any] = [html.B("To need less SNR")] if advised else []
     if is_ready and pending:
         lead.append(html.Div("Quick trials are looking for ways to need less.", className="hint"))
+    # The trials take a higher error rate if the one on show is slow to measure.
     other_target = trials.target if trials and trials.target != target else None
     if not (is_ready and scenario.frame_length()):
         other_target = None
@@ -99,7 +107,10 @@ def show_advice(data: object, tick: int, asked: object) -> dict[str, Any]:
 
 
 def _has_an_answer(scenario: Scenario, target: Target) -> tuple[bool, bool]:
-    """Whether Match's own answer stands, which the trials must not hold up, and whether it will."""
+    """Whether the page's main answer stands, and whether that is still being computed.
+
+    The trials wait for it, so as not to hold it up.
+    """
     if not scenario.has_decoders:
         return False, False
     if not scenario.frame_length():

@@ -1,4 +1,10 @@
-"""The one answer: the SNR that the codes need at their length, beside the SNR that there is."""
+"""The one answer: the SNR that the codes need at their length, beside the SNR that there is.
+
+A `Requirement` is the SNR at which simulated frames meet the target error rate. A `Verdict` says
+whether very long codes decode, by density evolution or by the EXIT estimate. It is `sharp` unless
+some code's BER only falls gradually. An `Answer` holds either as its `result`, or else the `reason`
+why there is none. `asked` holds the ids of the jobs that the previous poll asked for.
+"""
 
 from typing import Any, NamedTuple
 
@@ -52,10 +58,10 @@ def layout() -> html.Section:
             advice.layout(),
         ]
     )
-    marker: dict[str, Any] = {"data-messages": "remedy-message"}
+    message_target: dict[str, Any] = {"data-messages": "remedy-message"}
     tools = [
-        target_field("remedy-message"),
-        html.Div(chooser(), **marker),
+        target_field(messages="remedy-message"),
+        html.Div(chooser(), **message_target),
         dcc.Link("Simulate these codes →", href=get_relative_path("/simulate")),
     ]
     return card(
@@ -106,7 +112,8 @@ def _content(workspace: Workspace) -> _Content:
         if scenario.has_decoders:
             actions.insert(0, html.P(explained("Set a frame length to measure real frames.")))
 
-    # The reference waits for a first answer, so as not to hold that up.
+    # The reference is the same scenario with known gains, or else with the ideal receiver. It waits
+    # for a first answer, so as not to hold that up.
     reference, compared, others = reference_of(scenario), None, {}
     parts: list[Any] = [text]
     if reference and requirement and is_well_under_way(requirement):
@@ -146,6 +153,7 @@ def _loss_figure(
         return loss_figure(marks_db, scenario.snr_db, {})
     outcome = "Measured so far" if requirement.outcome == "searching" else requirement.outcome
     marks_db[LIMIT] = requirement.limit_db
+    # The bound is the normal approximation, or the outage's SNR if the gains hold for a frame.
     if not requirement.beats_bound:
         marks_db[OUTAGE if scenario.fades_slowly else BOUND] = requirement.bound_db
     measured = {**others, outcome.capitalize(): requirement}

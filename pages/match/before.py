@@ -1,4 +1,9 @@
-"""What the scenario needed before its last design, allocation or advised step."""
+"""What the scenario needed before its last design, allocation or advised step.
+
+A `Requirement` is the SNR at which simulated frames meet the target error rate. A `Verdict` says
+whether very long codes decode, by density evolution or by the EXIT estimate. The first is compared
+if both scenarios have a frame length, and else the second.
+"""
 
 from typing import Any, TypeGuard
 
@@ -12,7 +17,7 @@ from ..widgets.controls import button
 from ..widgets.shared_results import ask_requirement, ask_verdict
 from ..workspace import Workspace
 
-_SAME_RATE = 0.005  # a share that is worth about 0.02 dB at a sum rate of 1
+_SAME_RATE = 0.005  # a relative difference that is worth about 0.02 dB at a sum rate of 1
 
 
 def before_and_after(

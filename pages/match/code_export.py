@@ -1,4 +1,8 @@
-"""One button that hands the users' codes to other tools."""
+"""One button that hands the users' codes to other tools.
+
+A `Bundle` is one user's parity-check matrix H, interleaver and test vector. Its `sent_bits` are the
+indices of the codeword's bits that are sent, with any repeats.
+"""
 
 import io
 import zipfile
@@ -19,7 +23,7 @@ _MOST_DRAWN_BITS = 50_000  # of all distinct codes
 _MOST_SENT_BITS = 2_000_000  # of all users' frames
 # Beyond either of these, a matrix is written only for the first user who has it.
 _MOST_USERS = 16
-_MOST_ENTRIES = 3e8  # of all matrices together
+_MOST_ENTRIES = 3e8  # of all matrices together, each taken as its bits squared
 _CONTENTS = (
     "Position j of a user's frame carries codeword[sent_bits[interleaver[j]]]. Indices count from "
     "1 in a MAT-file, and from 0 in an npz. An alist holds H alone."
@@ -47,7 +51,7 @@ def save_codes(_clicks: int, data: object) -> str | None:
 
 def codes_archive(scenario: Scenario) -> bytes:
     """A zip of a MAT-file, an npz and a plain alist for each user, as seed 1 simulates it."""
-    run = run_of_codes(scenario)
+    run = run_of_codes(scenario)  # a simulation's default settings, for their length and seed
     codings = list(zip(scenario.codes(), scenario.repeats, strict=True))
     first_alike = [codings.index(coding) for coding in codings]
     bits = [run.length // repeat for repeat in scenario.repeats]

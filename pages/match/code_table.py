@@ -1,4 +1,10 @@
-"""Each user's code: typed, pasted, picked or uploaded, beside the rate that the path allows."""
+"""Each user's code: typed, pasted, picked or uploaded, beside the rate that the path allows.
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros; it sets each user's
+achievable rate. A row is a `range` of users that are shown as one: a single user, or several equal
+ones. A name such as `type_code` is the edit that a control sends: a function of `pages.edits`. It
+changes `count` users from `user` on, or with no count all.
+"""
 
 from typing import Any
 
@@ -64,7 +70,9 @@ def show_codes(data: object) -> tuple[Any, Any, bool]:
     if len(workspace.rows) > 1:
         by_node = workspace.view.perspective == "node"
         everyone = range(len(users))
-        field, tools = _entry(None, "all", "all users", everyone, is_all=True, by_node=by_node)
+        field, tools = _entry(
+            code=None, suffix="all", whose="all users", row=everyone, is_all=True, by_node=by_node
+        )
         rows.insert(0, html.Tr([html.Th("All", scope="row"), field, html.Td(colSpan=3), tools]))
     table = html.Table(
         [
@@ -114,7 +122,7 @@ def _row(workspace: Workspace, row: range, allowed: float) -> html.Tr:
     field, tools = _entry(code, str(k), row_name(row), row, is_all, by_node)
 
     code_rate: Any = f"{code.rate:.4f}" if code else "–"
-    if isinstance(code, CurveCode):
+    if isinstance(code, CurveCode):  # known only by a measured EXIT curve, so its rate is typed
         label = f"Code rate of {row_name(row)}"
         code_rate = text_field(
             f"code-rate-{k}", f"{code.rate:g}", label, "type_code_rate", user=k, count=len(row)

@@ -1,4 +1,10 @@
-"""Two scenarios side by side: their verdicts, their rates and their curves."""
+"""Two scenarios side by side: their verdicts, their rates and their curves.
+
+A `Verdict` says whether very long codes decode, by density evolution or by the EXIT estimate. A
+`Requirement` is the SNR at which simulated frames meet the target error rate. A search finds it. An
+`Answer` holds a `result`, or else the `reason` why there is none. `asked` holds the ids of the jobs
+that the previous poll asked for.
+"""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -227,6 +233,7 @@ def _threshold(answer: Answer[Verdict]) -> str:
     text = f"{verdict.threshold_db:.2f} dB"
     if verdict.model != "de":
         text += " (EXIT estimate)"
+    # If some code's BER only falls gradually, the verdict is not sharp, and has no true threshold.
     return text if verdict.sharp else f"{text}, for BER 10⁻⁶"
 
 
@@ -255,7 +262,7 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
     """
     if not all(user.code for side in sides for user in side.scenario.users):
         return theme.blank_figure("Both scenarios need codes.")
-    first_db, second_db = (side.scenario.ebn0_db(0.0) for side in sides)
+    first_db, second_db = (side.scenario.ebn0_db(snr_db=0.0) for side in sides)
     has_equal_rates = abs(first_db - second_db) < _SAME_RATE_DB
     style = Style(rate=target.kind, axis="snr" if has_equal_rates else "ebn0", users=False)
     contrasts = distinct_names([side.scenario for side in sides])
@@ -268,7 +275,7 @@ def _error_rates(sides: list[_Side], target: Target) -> Figure:
     figure = error_figure([Run("", side.scenario, []) for side in sides], style.replace(rate="ber"))
     for name, side, dash in zip(names, sides, ("solid", "dash"), strict=True):
         if (verdict := side.verdict.result) and verdict.ber_curve:
-            shift_db = 0.0 if has_equal_rates else side.scenario.ebn0_db(0.0)
+            shift_db = 0.0 if has_equal_rates else side.scenario.ebn0_db(snr_db=0.0)
             curve = predicted_curves(verdict, shift_db)[0]
             line = {"color": theme.INK, "width": 2, "dash": dash}
             figure["data"].append(

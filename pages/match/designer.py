@@ -1,4 +1,8 @@
-"""New codes: the design's methods and options."""
+"""New codes: the design's methods and options.
+
+`_PROPOSALS` shows the design job's progress, and puts its result into the scenario. The paper is
+Wang, Liang, Li Ping and ten Brink, arXiv:1907.11518.
+"""
 
 from typing import Any
 
@@ -43,7 +47,7 @@ _OPTIONS = {
 }
 _HINT = "A design finds codes, repetitions and layers for your frame length and target."
 
-_PROPOSALS = Proposals("design", ("design", "length design"), _HINT, "codes")
+_PROPOSALS = Proposals(name="design", kinds=("design", "length design"), hint=_HINT, noun="codes")
 
 
 def layout() -> html.Section:
@@ -90,7 +94,7 @@ def layout() -> html.Section:
     Input("scenario", "data"),
 )
 def show_goals(data: object) -> list[Any]:
-    """With codes, the obvious goal is to keep their rates. Without, there is only one."""
+    """Make keeping the rates the main button if all users have codes, and else hide it."""
     if all(user.code for user in read_scenario(data).users):
         return [False, "primary", "More rate at my SNR", ""]
     return [True, "", "Design", "primary"]

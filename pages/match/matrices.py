@@ -1,4 +1,7 @@
-"""The facts and the pattern of each matrix in use."""
+"""The facts and the pattern of each matrix in use.
+
+Users come as ranges: a single user, or several equal ones that are shown as one.
+"""
 
 from typing import Any
 

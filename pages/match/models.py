@@ -1,4 +1,9 @@
-"""What the two models of very long codes say in detail: in words, as a BER, and as densities."""
+"""What the two models of very long codes say in detail: in words, as a BER, and as densities.
+
+The models are density evolution (DE) and the quicker EXIT estimate. Each gives a `Verdict` on
+whether the codes decode, which is `sharp` unless some code's BER only falls gradually. `asked`
+holds the ids of the jobs that the previous poll asked for.
+"""
 
 from typing import Any, NamedTuple
 

@@ -1,4 +1,10 @@
-"""The tunnels, and the path that decoding takes, by the best model that has an answer."""
+"""The tunnels, and the path that decoding takes, by the best model that has an answer.
+
+A tunnel is the gap in an EXIT chart between the detector's (ESE) curve and the decoder's (DEC). The
+path is the polyline that the users' MSEs follow from all ones to all zeros: the scenario has a
+drawn one, and decoding takes its own. The models are density evolution (DE) and the quicker EXIT
+estimate. `asked` holds the ids of the jobs that the previous poll asked for.
+"""
 
 from typing import Any
 
@@ -106,7 +112,7 @@ def _ask_curves(workspace: Workspace, models: Models) -> tuple[dict[int, DecCurv
     decoders = decoders_of(workspace.scenario, workspace.shown_users)
     if decoders is None:
         return {}, False
-    curves, _, pending = ask_result(CurvesJob, decoders, {})
+    curves, _, pending = ask_result(CurvesJob, decoders, settings={})
     return curves.by_user(workspace.scenario, workspace.shown_users) if curves else {}, pending
 
 

@@ -1,4 +1,10 @@
-"""A verdict as a headline over its details."""
+"""A verdict as a headline over its details.
+
+A `Verdict` says whether very long codes decode, by density evolution or by the EXIT estimate. It is
+`sharp` unless some code's BER only falls gradually; then `cleared` says whether each user does
+nearly as well as alone. With `few_interferers`, the interference is far from Gaussian, and both
+models can be far too hopeful.
+"""
 
 from dash import html
 
@@ -24,7 +30,7 @@ def tone_of(verdict: Verdict) -> str:
         return "doubt"
     if not verdict.sharp:
         return "" if verdict.cleared else "bad"
-    if wording.is_artefact(verdict):
+    if wording.is_artefact(verdict):  # its threshold lies below the Shannon limit
         return "doubt"
     if not verdict.decodes:
         return "bad"
