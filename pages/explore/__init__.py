@@ -1,4 +1,8 @@
-"""Explore: which rates does this path give, and which path gives these rates?"""
+"""Explore: which rates does this path give, and which path gives these rates?
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros. The MSE field plots
+it in the plane of two users' MSEs.
+"""
 
 from typing import Any
 
@@ -76,4 +80,5 @@ def show(data: object) -> list[Any]:
     return [*figures(workspace), rate_table(workspace), *slots]
 
 
+# Once an edit is drawn, assets/live.js removes the preview that it drew during the drag.
 clientside_callback("() => window.idma.live.caughtUp()", Input("rate-table", "children"))

@@ -1,4 +1,9 @@
-"""The table of rates, under a bar whose length no path can change."""
+"""The table of rates, under a bar whose length no path can change.
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros. It sets each user's
+share of the sum rate, but not the sum. Pins are paths that are kept for comparison. Each of the
+workspace's `shown_rows` is a `range`: one user, or several equal ones.
+"""
 
 from typing import Any
 

@@ -1,4 +1,9 @@
-"""Explore's buttons and hints, which depend on the number of users and on the view."""
+"""Explore's buttons and hints, which depend on the number of users and on the view.
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros. The field plots it
+in the plane of two users' MSEs, and pins are paths that are kept for comparison. A name such as
+`go_straight` is the edit that a control sends: a function of `pages.edits`.
+"""
 
 import math
 from collections.abc import Iterable

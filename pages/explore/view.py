@@ -1,4 +1,9 @@
-"""Explore's plots: whole, and just the parts that follow a drag."""
+"""Explore's plots: whole, and just the parts that follow a drag.
+
+The path is the polyline that the users' MSEs follow from all ones to all zeros. The field plots it
+in the plane of two users' MSEs, and the overview for all users shown. Pins are paths that are kept
+for comparison.
+"""
 
 from typing import Any
 
