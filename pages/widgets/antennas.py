@@ -1,4 +1,7 @@
-"""The sidebar's choice of channel, with its fading or its users' matrices."""
+"""The sidebar's choice of channel, with its fading or its users' matrices.
+
+A name such as `set_channel` is the edit that a control sends: a function of `pages.edits`.
+"""
 
 from typing import Any
 
@@ -142,4 +145,4 @@ def _row(k: int, user: User) -> html.Tr:
     return html.Tr([html.Th(user_mark(k), scope="row"), *map(html.Td, cells)])
 
 
-follow_slider("angle-slider", "set_angle", _ANGLE, "antennas-message")
+follow_slider("angle-slider", op="set_angle", read=_ANGLE, area="antennas-message")

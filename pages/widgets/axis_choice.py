@@ -1,4 +1,4 @@
-"""Which two users span a plot of the MSE field."""
+"""Which two users span the MSE field: the plot of one user's MSE v against another's."""
 
 from dash import html
 

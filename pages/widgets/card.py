@@ -14,7 +14,8 @@ _PROJECTED_TABLES = ("rates", "counts")  # cards without a plot that the project
 def card(title: str, *children: Any, hint: Any = None, tools: Any = None, name: str = "") -> Any:
     """A titled panel. `tools` sit beside the title, and `hint` explains it in a line below.
 
-    A card that holds plots can be exported. Those and the tables of rates can be projected.
+    `name` is its CSS class. A card that holds plots can be exported. Those and the
+    `_PROJECTED_TABLES` can fill the screen in the projector view.
     """
     plots = _plot_ids(children)
     head: list[Any] = [html.H2(explained(title)), html.Div(tools, className="tools")]

@@ -1,4 +1,9 @@
-"""Controls that edit the workspace. Each names one function of `pages.edits`."""
+"""Controls that edit the workspace. Each names one function of `pages.edits`.
+
+The workspace is all the state of a browser tab. `op` is the function's name, and `arguments` are
+passed to it. With `upload=True` among them, the browser first asks for a file, and sends that
+instead of the flag.
+"""
 
 import json
 import math

@@ -1,4 +1,8 @@
-"""The sidebar's fold of all that is not ideal: the receiver, the pilots and the multipath."""
+"""The sidebar's fold of all that is not ideal: the receiver, the pilots and the multipath.
+
+A name such as `set_receiver` is the edit that a control sends: a function of `pages.edits`. Its
+`key` is the setting that the control changes.
+"""
 
 from typing import Any
 
@@ -60,7 +64,9 @@ def _receiver_fields(scenario: Scenario) -> list[html.Div]:
     return [
         *fields,
         menu("schedule", "Schedule", _SCHEDULES),
-        number("iterations", "Max iterations", "Max detector passes after the first", "1,000"),
+        number(
+            "iterations", "Max iterations", "Max detector passes after the first", empty="1,000"
+        ),
         number("inner", "Inner iterations", "Decoder iterations for each detector pass"),
     ]
 

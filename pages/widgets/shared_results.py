@@ -1,4 +1,9 @@
-"""Results that are too slow for a callback: asked for by content, run as jobs, and shared."""
+"""Results that are too slow for a callback: asked for by content, run as jobs, and shared.
+
+Browsers that ask the same share one job. A callback polls with a `clock` for as long as its
+`Answer` is pending. `flask.g` collects, for one request, the ids of the jobs `asked` for and the
+`ages` in seconds of the unfinished ones.
+"""
 
 import time
 from functools import lru_cache
@@ -130,10 +135,10 @@ def next_tick(tick: Any, pending: bool) -> int:
 
 def ask_verdict(scenario: Scenario, interference: str = "gaussian") -> Answer[Verdict]:
     """The verdict of density evolution on very long codes."""
-    if scenario.fades_slowly:
+    if scenario.fades_slowly:  # the gains hold for a whole frame
         return _no_threshold()
-    _, asked, settings = verdict_request(scenario, interference)
-    return ask_result(VerdictJob, asked, settings)
+    _kind, job_scenario, settings = verdict_request(scenario, interference)
+    return ask_result(VerdictJob, job_scenario, settings)
 
 
 def _no_threshold() -> Answer[Verdict]:
@@ -142,9 +147,9 @@ def _no_threshold() -> Answer[Verdict]:
 
 def ask_requirement(scenario: Scenario, target: Target) -> Answer[Requirement]:
     """The SNR that the codes need for the target at their length, as far as it is measured."""
-    _, asked, settings = requirement_request(scenario, target)
-    check_simulation(scenario, SimulationSettings(snr_db=(0.0,)))
-    work, reason, pending = ask(RequiredJob, asked, settings, partial=True)
+    _kind, job_scenario, settings = requirement_request(scenario, target)
+    check_simulation(scenario, SimulationSettings(snr_db=(0.0,)))  # raises if it cannot be run
+    work, reason, pending = ask(RequiredJob, job_scenario, settings, partial=True)
     return Answer(work.requirement if work else None, reason, pending)
 
 
@@ -159,7 +164,7 @@ def ask_estimate(scenario: Scenario) -> Answer[Verdict]:
         return _no_threshold()
     if _is_quick_to_estimate(scenario):
         return Answer(_cached_estimate(scenario))
-    return ask_result(EstimateJob, scenario, {})
+    return ask_result(EstimateJob, scenario, settings={})
 
 
 def _is_quick_to_estimate(scenario: Scenario) -> bool:
@@ -184,7 +189,7 @@ def ask_matrix_facts(code: MatrixCode) -> MatrixFacts:
     if facts := matrices.facts(code):
         return facts
     alone = Scenario(snr_db=0, users=[User(power=1, code=MatrixCode(packed=code.packed))])
-    facts, reason, pending = ask_result(MatrixJob, alone, {})
+    facts, reason, pending = ask_result(MatrixJob, alone, settings={})
     if facts is None:
         if pending:
             raise Pending(f"this large matrix's rank is being found. {reason}")

@@ -1,4 +1,8 @@
-"""The scenario's controls, beside every page."""
+"""The scenario's controls, beside every page.
+
+A name such as `type_snr` is the edit that a control sends: a function of `pages.edits`. A `group`
+shows the errors of its controls below them, in the element `NAME-message`.
+"""
 
 import math
 from typing import Any
@@ -147,4 +151,6 @@ def save_scenario(_clicks: int, data: object) -> None:
     download("scenario.json", format_scenario(read_scenario(data)))
 
 
-follow_slider("snr-slider", "set_snr", "scenario => scenario.snr_db", "channel-message")
+follow_slider(
+    "snr-slider", op="set_snr", read="scenario => scenario.snr_db", area="channel-message"
+)

@@ -6,8 +6,8 @@ from dash import Input, Output, State, clientside_callback
 def follow_slider(slider_id: str, op: str, read: str, area: str) -> None:
     """Tie a slider to the scenario: moving it sends the edit `op`.
 
-    `read` is a JavaScript function from the scenario to the slider's value. `area` is the id of the
-    element that shows errors.
+    `op` names a function of `pages.edits`. `read` is a JavaScript function from the scenario to the
+    slider's value. `area` is the id of the element that shows errors.
     """
     options = f'{{op: "{op}", area: "{area}", read: {read}}}'
     clientside_callback(

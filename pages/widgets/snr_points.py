@@ -1,4 +1,9 @@
-"""The SNR points to suggest for a curve of error rates, so that they span its waterfall."""
+"""The SNR points to suggest for a curve of error rates, so that they span its waterfall.
+
+The estimate is the EXIT model's `Verdict` on very long codes, which is `sharp` if they have a
+waterfall. A `Requirement` is the result so far of a search, by simulation, for the SNR that meets
+the target error rate. A scenario that `fades_slowly` has gains that hold for a whole frame.
+"""
 
 import math
 from contextlib import suppress
@@ -56,7 +61,7 @@ def suggest_points(workspace: Workspace, measures: bool = True) -> Suggestion:
     """Points from the estimate, and then, if it `measures`, from Match's search at the length."""
     scenario = workspace.scenario
     estimate, _, pending = ask_estimate(scenario) if scenario.has_decoders else Answer(None)
-    points = None if pending else Points(scenario.snr_db, 1, scenario.snr_db)
+    points = None if pending else Points(first=scenario.snr_db, step=1, last=scenario.snr_db)
     with suppress(InputError):  # a scenario that cannot be simulated is reported elsewhere
         points = None if pending else _predicted_points(scenario, estimate)
         if measures and scenario.has_decoders and scenario.frame_length():
@@ -86,7 +91,7 @@ def _predicted_points(scenario: Scenario, estimate: Verdict | None) -> Points:
 
 def _gradual_points(estimate: Verdict) -> Points:
     """For codes without a waterfall: about eight steps along the predicted BER."""
-    curve = estimate.ber_curve
+    curve = estimate.ber_curve  # (SNR, BER, each user's BER)
     curve_start_db = curve[0][0]
     starts_db = [snr_db - 1 for snr_db, ber, _ in curve if ber > _GRADUAL_FIRST_BER]
     start = math.floor(max([curve_start_db, *starts_db]))
@@ -121,7 +126,7 @@ def measured_points(scenario: Scenario, requirement: Requirement) -> Points | No
         ]
         first = max(failing_db, default=last - _MEASURED_SPAN_DB)
         if target_rate > last_rate:
-            last += max(last - first, 0)
+            last += max(last - first, 0)  # as far again, towards the lower rate
     has_waterfall = not scenario.fades_slowly and all(code.is_sharp for code in scenario.codes())
     first = min(first, last - (_MEASURED_MIN_SPAN_DB if has_waterfall else _GRADUAL_MIN_SPAN_DB))
     return _spanning(first, last)

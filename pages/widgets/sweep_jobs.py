@@ -1,4 +1,8 @@
-"""From the form on Plan to a sweep's settings, and to this browser's job for those."""
+"""From the form on Plan to a sweep's settings, and to this browser's job for those.
+
+The form varies the variable `key`. Its `family_key`, if any, is a second variable, each of whose
+values gets a curve. `find` is what each point computes.
+"""
 
 from contextlib import suppress
 
@@ -51,6 +55,7 @@ def usual_family(workspace: Workspace, form: SweepForm) -> str:
     """The values of the second variable, if none were typed."""
     if form.family_key in _USUAL_FAMILIES:
         return _USUAL_FAMILIES[form.family_key]
+    # Unless they are the first variable, SNRs come as a list, and not as start:step:stop.
     text, _ = usual_values(workspace, form.replace(key="users"), form.family_key)
     return ", ".join(text.split(", ")[1 : 1 + _FAMILY_SIZE])
 
@@ -76,7 +81,7 @@ def settings_of(workspace: Workspace, form: SweepForm, usual: str) -> SweepSetti
 
 
 def sweep_jobs() -> list[Job]:
-    """This browser's, newest first."""
+    """This browser's sweeps, newest first."""
     return [job for job in jobs.browser_jobs() if job.kind == "sweep"]
 
 
@@ -104,6 +109,7 @@ def find_job(
 
 
 def _covers(sweep: SweepJob, present: Scenario) -> bool:
+    """Whether the sweep started from the present scenario, or has it as one of its points."""
     settings = sweep.settings
     ignored: dict[str, object] = {"name": "", "path": None}
     if settings.finds_snr or "snr_db" in settings.keys:

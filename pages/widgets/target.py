@@ -1,4 +1,7 @@
-"""The field for the error rate to meet, which Match and Plan share."""
+"""The field for the error rate to meet, which Match and Plan share.
+
+It sends what is typed to `set_target`, a function of `pages.edits`.
+"""
 
 from typing import Any
 

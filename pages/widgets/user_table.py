@@ -1,4 +1,9 @@
-"""The sidebar's table: a row for each user or group of equal users, and one that sets them all."""
+"""The sidebar's table: a row for each user or group of equal users, and one that sets them all.
+
+A `row` is a `range` of users. At least `SMALLEST_CROWD` equal users side by side make a crowd,
+which can share one. A name such as `add_user` is the edit that a control sends: a function of
+`pages.edits`.
+"""
 
 import math
 from typing import Any
@@ -22,7 +27,7 @@ def user_fields(workspace: Workspace) -> list[Any]:
     header = ["User", "Power, dB" if unit == "db" else "Power", "Repetition", "Layers"]
     rows = [_row(workspace, row) for row in workspace.shown_rows]
     if count >= SMALLEST_CROWD and len(workspace.rows) > 1:
-        cells = _fields("all", "all users", 0, None, dict.fromkeys(_COLUMNS, ""))
+        cells = _fields("all", "all users", first=0, count=None, texts=dict.fromkeys(_COLUMNS, ""))
         rows.insert(0, html.Tr([html.Th("All", scope="row"), *cells, html.Td()]))
     layered = any(user.layers > 1 for user in workspace.scenario.users)
     return [
