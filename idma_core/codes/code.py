@@ -1,4 +1,8 @@
-"""What every layer may ask of a code, whatever its kind."""
+"""What the rest of the program may ask of a code, whatever its kind.
+
+A `Code` is a description, such as an ensemble. To *realise* it is to build one code of finite
+length from it, with a parity-check matrix and an encoder.
+"""
 
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, ClassVar
@@ -17,7 +21,8 @@ from .realised import RealisedCode
 class Code(Model, ABC):
     """A code `is_sharp` if its error rate drops to zero at a threshold as it grows long.
 
-    One that `has_decoder` can be evolved and simulated. Any other is known only by its DEC curve.
+    One that `has_decoder` can go through density evolution and be simulated. Any other is known
+    only by its DEC curve: the decoder's extrinsic MSE against its input SNR.
     """
 
     is_sharp: ClassVar[bool] = True
@@ -39,7 +44,7 @@ class Code(Model, ABC):
         """A few words, for the name of a run or a legend."""
 
     def remarks(self) -> list[str]:
-        """Sentences on what is odd about it, for its verdict."""
+        """Sentences on what is odd about it, which are shown to the user with its analysis."""
         return []
 
     def _repr_markdown_(self) -> str:
@@ -74,11 +79,14 @@ class Code(Model, ABC):
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
     ) -> RealisedCode:
-        """One code of this kind that sends at most `bits`, or exactly its `own_length`."""
+        """One code of this kind that sends at most `bits`, or exactly its `own_length`.
+
+        `method` is the version of the construction, by which old seeds give the same codes.
+        """
         raise InputError("", f"{self.describe()} has no encoder and no decoder")
 
     def decoding_work(self, bits: int) -> int:
-        """The cost of one iteration on that code, in edges of a graph, for estimates of time.
+        """The cost of one iteration on a code of `bits`, in edges of a graph, to estimate time.
 
         Raises `InputError` if the code cannot be so short.
         """

@@ -16,7 +16,7 @@ class Degrees(Model):
 
     Keys are node degrees, so λ_i multiplies x^(i−1). Fractions may miss a sum of 1 by rounding; the
     array properties are renormalised. With puncturing or dependent rows, a code's degrees need not
-    suggest its rate.
+    suggest its rate. The keys must ascend, which this class does not check.
     """
 
     variable: Mapping[int, Number]
@@ -58,8 +58,10 @@ def degrees_of(types: EdgeTypes) -> Degrees | None:
     """The degrees of a graph with these edge types; `None` if it has no edge."""
 
     def fractions(side: Side) -> dict[int, float]:
-        owner = np.repeat(np.arange(len(side.first) - 1), np.diff(side.first))
-        degrees = np.bincount(owner, side.edges).astype(int)[owner]
+        # A side has an entry for each class of nodes and type of edge: how many such `edges` a node
+        # has, and the class's `share` of that type. `types.edges` is each type's share of all.
+        class_of_entry = np.repeat(np.arange(len(side.first) - 1), np.diff(side.first))
+        degrees = np.bincount(class_of_entry, side.edges).astype(int)[class_of_entry]
         shares = np.bincount(degrees, side.share * types.edges[side.edge_type])
         return {int(d): float(shares[d] / shares.sum()) for d in np.flatnonzero(shares)}
 

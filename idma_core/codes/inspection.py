@@ -24,7 +24,7 @@ def inspect_matrix(code: MatrixCode) -> dict[str, Any]:
     numbers of nodes by degree. `girth` is `None` if there is no cycle.
     """
     graph = code.graph
-    # A server sets `large_facts`, to look up what its workers have found.
+    # In a server, `large_facts` looks up the rank and girth that a worker has already found.
     if matrix_code.large_facts and code.is_large:
         facts = matrix_code.large_facts(code)
     else:

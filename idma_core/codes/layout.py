@@ -1,5 +1,6 @@
 """Arrange a Tanner graph so that the decoder updates `WIDTH` nodes at a time.
 
+`WIDTH` is the number of lanes in a SIMD vector, and `padded` rounds up to a multiple of it.
 Nodes are sorted by falling degree and cut into blocks of `WIDTH`. A block's edges are stored as
 [edge of the node][node], and blocks of one degree form a run. A node with fewer edges than its
 block is padded with edges that change nothing.
@@ -46,13 +47,15 @@ class Layout:
 
 
 def lay_out(graph: TannerGraph, method: Method = PRESENT, keeps_order: bool = False) -> Layout:
-    """The layout of any graph. If it `keeps_order`, bits of one degree stay in theirs.
+    """The layout of any graph. With `keeps_order`, bits of equal degree keep their order.
 
-    Without edges, each bit has the place of its number.
+    Without edges, bit i has place i. `method` is the version of the construction, by which old
+    seeds give the same results.
     """
     if not graph.edge_count:
         runs, sources = np.zeros((0, 2), np.int64), np.zeros(0, np.uint32)
-        return Layout(np.arange(graph.length, dtype=np.uint32), runs, sources, runs, sources, 0)
+        places = np.arange(graph.length, dtype=np.uint32)
+        return Layout(places, runs, sources, runs, sources, edge_count=0)
     check_order = _order_along_degree_two(graph, method)
     _, check_runs, slots = _arrange(graph.checks, graph.check_degrees, check_order, _SMALLEST_CHECK)
     slot_count = _edge_count(check_runs)
@@ -63,7 +66,7 @@ def lay_out(graph: TannerGraph, method: Method = PRESENT, keeps_order: bool = Fa
         np.minimum.at(first_slots, graph.variables, slots)
         variable_order = np.argsort(first_slots, kind="stable")
     places, variable_runs, variable_edges = _arrange(
-        graph.variables, graph.variable_degrees, variable_order, 1
+        graph.variables, graph.variable_degrees, variable_order, smallest=1
     )
 
     check_sources = aligned_zeros(slot_count, np.uint32)

@@ -26,7 +26,7 @@ class Method:
     iterates_all_layers: bool = False
     # The LMMSE filter works in float64 at every SNR.
     filters_in_float64: bool = False
-    # The bits of a 5G or Wi-Fi code get their places as those of any other graph do.
+    # The bits of a 5G or Wi-Fi code are reordered in the decoder's memory, like any graph's.
     scatters_circulants: bool = False
     # No pilots can be sent.
     has_no_pilots: bool = False

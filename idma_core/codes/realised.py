@@ -20,7 +20,10 @@ class WordEncoder(Protocol):
     carries_message: NDArray[np.bool_]  # for each place
 
     def encode(self, words: NDArray[np.uint32]) -> None:
-        """Overwrite the other places. Entries past `carries_message`, at least one, must be 0."""
+        """Overwrite the places that carry no message with the parity bits.
+
+        `words` must be longer than `carries_message`, and its further entries must be 0.
+        """
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
