@@ -28,7 +28,7 @@ class Convolutional(Code):
     (0.5, 5, 7)
     """
 
-    is_sharp: ClassVar[bool] = False
+    is_sharp: ClassVar[bool] = False  # its error rate has no threshold
 
     convolutional: tuple[str, ...]
 
@@ -105,10 +105,11 @@ class Convolutional(Code):
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
     ) -> RealisedCode:
-        return RealisedTrellis.of(self.taps, self.message_bits(bits) + self.constraint_length - 1)
+        steps = self.message_bits(bits) + self.constraint_length - 1
+        return RealisedTrellis.of(self.taps, steps)
 
     def decoding_work(self, bits: int) -> int:
-        """Each state of a step of BCJR costs about as much as one edge."""
+        """The cost of BCJR, in edges of an LDPC graph. Each state of a step costs about one."""
         states = 2 ** (self.constraint_length - 1)
         return self.message_bits(bits) * (_EDGES_FOR_A_STEP + states)
 

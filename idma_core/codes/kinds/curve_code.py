@@ -1,4 +1,8 @@
-"""A code known only by its measured DEC curve, such as a turbo or convolutional code."""
+"""A code known only by its measured DEC curve, such as a turbo or convolutional code.
+
+A DEC curve is the decoder's transfer curve, from SNR to MSE. `mmse` and `information` give the MSE
+and the mutual information of a bit that is seen through a Gaussian LLR, at a linear SNR.
+"""
 
 from typing import Annotated, ClassVar
 
@@ -71,13 +75,16 @@ class CurveCode(Code):
         return np.interp(fine, range(len(v)), snr), np.interp(fine, range(len(v)), v)
 
     def rate_by_area(self) -> float:
-        """The rate by the area under this curve, which is eq. (9) of the paper.
+        """The rate by the area under this curve.
 
-        It is the code rate if the decoder is optimal, and else more.
+        It is the code rate if the decoder is optimal, and else more. This is eq. (9) of Wang et
+        al., "Achievable Rate Region for Iterative Multi-User Detection via Low-Cost Gaussian
+        Approximation" (2020).
         """
         snr, v = self.completed()
-        prior = mmse_inverse((v[:-1] + v[1:]) / 2)
-        return float(np.sum(information(snr[1:] + prior) - information(snr[:-1] + prior)))
+        extrinsic_snr = mmse_inverse((v[:-1] + v[1:]) / 2)
+        gains = information(snr[1:] + extrinsic_snr) - information(snr[:-1] + extrinsic_snr)
+        return float(np.sum(gains))
 
 
 def _by_rising_snr(points: Points) -> list[tuple[float, float]]:

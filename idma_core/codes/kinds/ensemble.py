@@ -87,10 +87,13 @@ class Ensemble(Degrees, GraphCode):
         return f"an irregular LDPC ensemble with variable degrees up to {variable[-1]}"
 
     def edge_types(self) -> EdgeTypes:
+        """A multi-edge ensemble with a single edge type, and a class of nodes for each degree."""
         variables = one_type(self.variable_degrees, self.variable_fractions)
         checks = one_type(self.check_degrees, self.check_fractions)
         sent_once = np.ones_like(self.variable_degrees)
-        return EdgeTypes(variables, checks, self.node_fractions, sent_once, np.ones(1))
+        return EdgeTypes(
+            variables, checks, nodes=self.node_fractions, copies=sent_once, edges=np.ones(1)
+        )
 
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
@@ -99,7 +102,7 @@ class Ensemble(Degrees, GraphCode):
         from ..graphs.forest_sampling import sample_forest
         from ..graphs.sampling import sample_graph
 
-        if method.draws_forests:
+        if method.draws_forests:  # as release 0.1 did, whose stored runs must go on alike
             graph = sample_forest(self, bits, rng)
         else:
             graph = sample_graph(self, bits, rng, method)

@@ -1,4 +1,4 @@
-"""A code given by its very parity-check matrix."""
+"""A code given by an explicit parity-check matrix."""
 
 import base64
 import binascii
@@ -30,6 +30,7 @@ _FEW_DEPENDENT = 0.01  # the share of dependent rows that moves no threshold muc
 _FEW_OF_DEGREE_1 = 1e-3  # the share of edges; a staircase of parity bits ends in one such bit
 # Beyond either of these, finding the rank can take more than a moment.
 _LARGE_EDGE_COUNT, _LARGE_CHECK_COUNT = 60_000, 6000
+# The name that release 0.2.0 gave to a code that it designed and measured.
 _MEASURED_BY_0_2 = re.compile(r"designed for n = [\d,]+; (measured|extrapolated) .* at \S+ dB")
 
 
@@ -40,7 +41,7 @@ class MatrixFacts(Model):
     girth: int | None
 
 
-# A server sets this, so that its pages look up what its workers have found.
+# A server sets this, so that its pages look up the facts of a large matrix, which a worker finds.
 large_facts: Callable[["MatrixCode"], MatrixFacts] | None = None
 
 
@@ -77,7 +78,7 @@ class MatrixCode(GraphCode):
 
     @classmethod
     def from_graph(cls, graph: TannerGraph, name: str = "", punctured: ArrayLike = ()) -> Self:
-        """`punctured` marks each column that is not sent."""
+        """`punctured` is a mask, true for each column that is not sent."""
         return cls.from_copies(graph, np.logical_not(punctured), name)
 
     @classmethod
@@ -186,6 +187,7 @@ class MatrixCode(GraphCode):
 
     @property
     def analysed(self) -> GraphCode:
+        """The code that stands for it in analyses at infinite length."""
         return self if self.is_structured else _ensemble(_analysed_graph(self))
 
     def remarks(self) -> list[str]:

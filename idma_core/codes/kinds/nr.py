@@ -2,7 +2,7 @@
 
 The redundancy version is 0, and the circular buffer is whole. Filler bits are known, so their
 columns are left out of the graph; so are the blocks of parity bits that are not reached, with their
-checks.
+checks. A bit's `copies` are how often it is sent, so a punctured one has 0.
 """
 
 import math
@@ -95,7 +95,7 @@ class NrCode(StructuredCode):
         return self.base_graph_by(PRESENT)
 
     def base_graph_by(self, method: Method) -> int:
-        """The base graph that a run with this version of the method uses."""
+        """The base graph that a simulation uses, whose `method` may be an earlier release's."""
         payload = self.k if method.ignores_5g_crc else self.k - _CRC_BITS
         is_medium = payload <= _MEDIUM_PAYLOAD and self.rate <= _MEDIUM_RATE
         return 2 if payload <= _SHORT_PAYLOAD or is_medium or self.rate <= _LOW_RATE else 1
@@ -127,7 +127,7 @@ class NrCode(StructuredCode):
         table, kept, copies = _rate_matched(self, base_graph)
         size = _lifting(self.k, base_graph)
         graph = TannerGraph.from_matrix(expand_table(table, size).matrix()[:, kept])
-        circulants = Circulants(table, size, np.bincount(kept // size))
+        circulants = Circulants(shifts=table, size=size, bit_counts=np.bincount(kept // size))
         parity = np.arange(len(kept)) >= self.k
         return RealisedGraph(
             tanner_graph=graph, copies=copies, parity=parity, circulants=circulants, method=method
@@ -167,7 +167,7 @@ class _RateMatched(NamedTuple):
 def _rate_matched(code: NrCode, base_graph: int) -> _RateMatched:
     """Section 5.4.2.1: the n bits are read from a circular buffer of all but the punctured ones."""
     size = _lifting(code.k, base_graph)
-    table = standard_table("5g-nr", str(base_graph), _SIZES[size])
+    table = standard_table("5g-nr", section=str(base_graph), shift_set=_SIZES[size])
     all_rows, all_columns = table.shape
     message_columns = all_columns - all_rows
     parity_bits = np.arange(message_columns * size, all_columns * size)
@@ -184,4 +184,5 @@ def _rate_matched(code: NrCode, base_graph: int) -> _RateMatched:
 @lru_cache(maxsize=32)
 def _edge_types(code: NrCode) -> EdgeTypes:
     table, bits, copies = _rate_matched(code, code.base_graph)
-    return types_of_base((table >= 0).astype(int), copies, bits // code.lifting, code.lifting)
+    base = (table >= 0).astype(int)
+    return types_of_base(base, copies, columns=bits // code.lifting, size=code.lifting)

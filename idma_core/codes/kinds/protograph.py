@@ -107,7 +107,7 @@ class Protograph(StructuredCode):
         return (columns - rows) * self.lifting(bits)
 
     def edge_types(self) -> EdgeTypes:
-        return types_of_base(self.base, self.is_sent.astype(np.int64))
+        return types_of_base(self.base, copies=self.is_sent.astype(np.int64))
 
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
@@ -116,7 +116,7 @@ class Protograph(StructuredCode):
         from ..graphs.lifting import lift
 
         size = self.lifting(bits)
-        copies = np.repeat(self.is_sent, size).astype(np.int64)
+        copies = np.repeat(self.is_sent, size).astype(np.int64)  # how often each bit is sent
         graph = lift(self.base, size, copies, rng, method=method).graph()
         return RealisedGraph(tanner_graph=graph, copies=copies, method=method)
 

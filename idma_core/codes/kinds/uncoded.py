@@ -16,12 +16,14 @@ from ..realised import RealisedCode
 class Uncoded(GraphCode):
     """A graph without checks. A scenario file writes it as `"uncoded"`.
 
+    With QPSK and a repetition of 8, a user carries 2/8 bits in a symbol:
+
     >>> from idma_core import Scenario, User
     >>> Scenario(snr_db=0, users=[User(power=1, code=Uncoded(), repeat=8)]).code_rates().tolist()
     [0.25]
     """
 
-    is_sharp: ClassVar[bool] = False
+    is_sharp: ClassVar[bool] = False  # its error rate has no threshold
 
     @model_serializer
     def _as_word(self) -> str:
@@ -41,9 +43,13 @@ class Uncoded(GraphCode):
     def edge_types(self) -> EdgeTypes:
         """One class of variable nodes, with no edges, and no class of checks."""
         no_edges = np.zeros(0, np.int64)
-        variables = Side(np.array([0, 0]), no_edges, no_edges, np.zeros(0))
-        checks = Side(np.array([0]), no_edges, no_edges, np.zeros(0))
-        return EdgeTypes(variables, checks, np.ones(1), np.ones(1, np.int64), np.zeros(0))
+        # `first` has where each class's entries start in the other arrays, and where the last end.
+        variables = Side(
+            first=np.array([0, 0]), edge_type=no_edges, edges=no_edges, share=np.zeros(0)
+        )
+        checks = Side(first=np.array([0]), edge_type=no_edges, edges=no_edges, share=np.zeros(0))
+        sent_once = np.ones(1, np.int64)
+        return EdgeTypes(variables, checks, nodes=np.ones(1), copies=sent_once, edges=np.zeros(0))
 
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
@@ -52,7 +58,7 @@ class Uncoded(GraphCode):
 
         no_edges = np.zeros(0, np.int32)
         return RealisedGraph(
-            tanner_graph=TannerGraph(bits, 0, no_edges, no_edges),
+            tanner_graph=TannerGraph(bits, check_count=0, variables=no_edges, checks=no_edges),
             copies=np.ones(bits, np.int64),
             method=method,
         )

@@ -58,7 +58,7 @@ class WifiCode(StructuredCode):
     @property
     def _table(self) -> Ints:
         """The shift of each block, or −1 for a zero block."""
-        return standard_table("wifi", f"{self.n} {self._as_fraction(self.rate)}")
+        return standard_table("wifi", section=f"{self.n} {self._as_fraction(self.rate)}")
 
     @property
     def short_name(self) -> str:
@@ -68,7 +68,7 @@ class WifiCode(StructuredCode):
         return f"the Wi-Fi LDPC code with n = {self.n:,} and rate {self._as_fraction(self.rate)}"
 
     def edge_types(self) -> EdgeTypes:
-        return types_of_base((self._table >= 0).astype(int), np.ones(_COLUMNS, np.int64))
+        return types_of_base((self._table >= 0).astype(int), copies=np.ones(_COLUMNS, np.int64))
 
     def realise(
         self, bits: int, rng: np.random.Generator, method: Method = PRESENT
@@ -77,9 +77,9 @@ class WifiCode(StructuredCode):
 
         size = self.n // _COLUMNS
         graph = expand_table(self._table, size)
-        circulants = Circulants(self._table, size, np.full(_COLUMNS, size))
+        circulants = Circulants(shifts=self._table, size=size, bit_counts=np.full(_COLUMNS, size))
         parity = np.arange(self.n) >= self.n - graph.check_count
-        copies = np.ones(self.n, np.int64)
+        copies = np.ones(self.n, np.int64)  # each bit is sent once
         return RealisedGraph(
             tanner_graph=graph, copies=copies, parity=parity, circulants=circulants, method=method
         )
