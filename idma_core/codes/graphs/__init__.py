@@ -1,1 +1,1 @@
-"""Building Tanner graphs: drawing, lifting and conditioning them, and laying them out in memory."""
+"""Building Tanner graphs: drawing, lifting and conditioning them, and finding their girth."""

@@ -6,6 +6,11 @@ each with a minimum, and a cycle that costs less than that is *light*. Light cyc
 small stopping sets and trapping sets. An edge on one swaps checks with another edge of its type,
 and both take new shifts, if that closes no light cycle.
 
+In a `MovableGraph` an edge stands for a whole circulant, and edges are numbered bit by bit. A check
+has a socket for each of its edges. A row of `graph.edges` holds the edge's SOCKET and the range of
+its check's sockets, from FIRST_SOCKET to before STOP_SOCKET. A row of `graph.sockets` holds the
+socket's EDGE, and the BIT_FIRST_EDGE and BIT_DEGREE of that edge's bit. Both hold the edge's SHIFT.
+
 Work is counted in *steps*, not in seconds, so that the seed alone decides the graph. A step is
 about one visit to a check.
 

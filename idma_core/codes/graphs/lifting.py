@@ -90,6 +90,7 @@ def _random_lifting(
 def _remove_light_cycles(graph: MovableGraph, search: cycles.CycleSearch, effort: float) -> None:
     """Remove parallel edges, then 4-cycles if that can be done, and then the lightest cycles."""
     edges = np.arange(len(graph.edges))
+    # With every minimum cost still 0, only parallel edges are moved.
     cycles.remove_short_cycles(graph, search, edges, _STEPS_FOR_PARALLEL_EDGES)
 
     search.min_cost[cycles.LENGTH] = cycles.NO_4_CYCLES
@@ -101,7 +102,7 @@ def _remove_light_cycles(graph: MovableGraph, search: cycles.CycleSearch, effort
     cycles.raise_min_cost(
         graph,
         search,
-        cycles.WEIGHT,
+        measure=cycles.WEIGHT,
         suspect_edges=lambda: edges,
         min_costs=_MIN_WEIGHTS,
         max_steps=int(effort * _STEPS_FOR_WEIGHT) + _STEPS_PER_EDGE_FOR_WEIGHT * len(edges),
@@ -128,7 +129,8 @@ def _without_light_words(
     )
     passes = min(rounds // rounds_per_pass, int(effort * _MAX_PASSES))
     rate = (code.length - code.check_count) / np.count_nonzero(copies)
-    snr = _GAP_TO_CAPACITY * (4**rate - 1)
+    shannon_limit_snr = 4**rate - 1  # at which ½·log₂(1 + SNR) is the rate
+    snr = _GAP_TO_CAPACITY * shannon_limit_snr
     weight_limit = math.ceil(_NEGLIGIBLE_WORD / snr)
     min_cycle_weight = search.min_cost[cycles.WEIGHT]
 
@@ -177,7 +179,10 @@ def _breaking_edges(
 def _force_move(
     graph: MovableGraph, search: cycles.CycleSearch, edge: int, min_cycle_weight: int
 ) -> None:
-    """Try to move the edge without closing a light cycle, and then with a lower minimum."""
+    """Try to move the edge, whether or not it is on a light cycle, without closing one.
+
+    Failing that, it tries once more with a lower minimum weight.
+    """
     edges = np.array([edge], np.int32)
     for min_weight in (min_cycle_weight, min_cycle_weight - _WEIGHT_CONCESSION):
         search.min_cost[cycles.WEIGHT] = min_weight

@@ -17,7 +17,8 @@ from ..graph import TannerGraph
 _MOST_KEPT = 256  # codewords, of one round and in all; chosen by trial
 _PACKED_BITS = 64  # in a uint64
 
-# The cost of a round, in operations on machine words; chosen by trial. Stored runs rest on it.
+# The cost of a round, in operations on machine words; chosen by trial. It sets how many rounds are
+# run, so changing it changes a seed's graph, and so stored runs.
 _BITS_PER_OPERATION, _OPERATIONS_PER_PAIR, _OPERATIONS_PER_ROUND = 128, 8, 100_000
 
 
@@ -45,7 +46,8 @@ def light_words(
     for _ in range(rounds):
         # This draws the columns one by one, each with a probability in proportion to `preference`.
         columns = np.argsort(rng.exponential(size=graph.length) / preference, stable=True)
-        eliminate(generator, columns, np.empty(len(generator), np.int64))
+        unused_pivots = np.empty(len(generator), np.int64)
+        eliminate(generator, columns, unused_pivots)  # Gauss–Jordan, in place
         count = _light_sums(generator, sent_mask, below, buffer)
         words_by_round.append(buffer[:count].copy())
 
@@ -61,7 +63,8 @@ def _generator_matrix(graph: TannerGraph) -> np.ndarray:
     encoder = Encoder(rows_of(graph))
     message_bits = np.flatnonzero(encoder.carries_message)
     blocks = []
-    # The encoder takes WORD frames at once: bit f of `frames[i]` is bit i of frame f.
+    # The encoder takes WORD frames at once: bit f of `frames[i]` is bit i of frame f. It needs
+    # one further entry, which is 0.
     for first in range(0, len(message_bits), WORD):
         ones = message_bits[first : first + WORD]
         frames = np.zeros(graph.length + 1, np.uint32)

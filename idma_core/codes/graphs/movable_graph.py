@@ -28,7 +28,11 @@ Index = int | np.int64
 
 
 class MovableGraph(NamedTuple):
-    """Only `edges` and `sockets` change. An edge may swap checks with the edges of its own type."""
+    """Only `edges` and `sockets` change.
+
+    An edge may swap checks with the edges of its own *type*, such as those that come from the same
+    entry of a protograph.
+    """
 
     circulant_size: int
     edges: np.ndarray  # [edge, column]
@@ -70,7 +74,7 @@ def movable_graph(
     edge_numbers = np.arange(len(bits))
     first_edge = _first_of_each(bits)
     first_socket = _first_of_each(checks)
-    # Early versions of the method sorted unstably, and their stored runs rest on that.
+    # For runs that early releases stored, the `method` asks for the unstable sort that they used.
     edge_of_socket = np.argsort(checks, stable=not method.depends_on_processor)
     socket_of_edge = np.empty_like(edge_numbers)
     socket_of_edge[edge_of_socket] = edge_numbers

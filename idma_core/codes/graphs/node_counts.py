@@ -140,7 +140,7 @@ def _crowding(nodes: dict[int, int], other_side: dict[int, int]) -> float:
     - A node's neighbours are distinct.
     - The nodes two steps from any one node are distinct.
     - Two nodes share at most one neighbour. So t nodes with s edges among m neighbours, which
-      share at least s(s − m)/2m neighbours, need that many of their t(t − 1)/2 pairs.
+      share at least s(s − m)/2m neighbours, need that many of their pairs, taken as t²/2.
     """
     neighbours = sum(other_side.values())
     highest_degree = max(nodes)

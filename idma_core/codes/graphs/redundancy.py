@@ -24,9 +24,10 @@ def repeated_rows(graph: TannerGraph) -> NDArray[np.bool_]:
 
 
 def overlapping_rows(graph: TannerGraph) -> NDArray[np.bool_]:
-    """Mark the `repeated_rows`, and those with most of the bits of a lighter row, as a sum has.
+    """Mark the `repeated_rows`, and those with most of the bits of a lighter row.
 
-    In a matrix that is too dense to compare its rows, only the repeated ones are marked.
+    A sum of sparse rows has most of the bits of each. In a matrix that is too dense to compare its
+    rows, only the repeated ones are marked.
     """
     marked = repeated_rows(graph)
     if (graph.variable_degrees**2).sum() > _MOST_PAIRS:

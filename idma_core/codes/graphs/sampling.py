@@ -10,9 +10,10 @@ The module `cycles` then moves the few that lie on
 - one of the lightest cycles of degree-2 and degree-3 nodes, where a cycle weighs the sum of its
   nodes' weights.
 
-The searches take a bounded number of steps for each edge. Beyond 131,072 bits they would miss the
-cache at every step, so a shorter graph is drawn and lifted by circulants, which adds no cycle. If
-no size of circulant divides the length, the graph falls a few bits short.
+The searches take a bounded number of steps for each edge, where a step is about one visit to a
+check. Beyond 131,072 bits they would miss the cache at every step, so a shorter graph is drawn and
+lifted by circulants, which adds no cycle. If no size of circulant divides the length, the graph
+falls a few bits short.
 """
 
 import math
@@ -29,9 +30,10 @@ from .base_graph import expand
 from .movable_graph import MovableGraph, edges_on_4_cycles, movable_graph
 from .node_counts import node_counts, too_short
 
-# All of these were chosen by trial. Stored runs rest on them.
+# All of these were chosen by trial. Changing one changes a seed's graph, and so stored runs.
 _LONGEST_DRAWN = 2**17
 # The weights of nodes of degree 2, 3 and more. A spare edge brings in help from outside the cycle.
+# The last is above every minimum, so a cycle through such a node is never moved for its weight.
 _NODE_WEIGHTS = (1, 4, cycles.OUT_OF_REACH)
 # The minimums that are tried in turn: of a cycle's weight, and of a degree-2 cycle's nodes.
 _MIN_WEIGHTS = range(13, 200, 2)
@@ -48,6 +50,8 @@ def sample_graph(
     ensemble: Degrees, length: int, rng: np.random.Generator, method: Method = PRESENT
 ) -> TannerGraph:
     """Draw a graph with `length` variable nodes, or raise `InputError` if that is too short.
+
+    `method` is the version of the construction, by which old seeds give the same graphs.
 
     >>> code = Degrees(variable={3: 1}, check={6: 1})
     >>> sample_graph(code, 1000, np.random.default_rng(1)).matrix().shape
@@ -80,16 +84,16 @@ def _draw_base_graph(
     search.min_cost[cycles.LENGTH] = cycles.NO_4_CYCLES
     if not cycles.remove_short_cycles(graph, search, edges_on_4_cycles(graph), _STEPS_FOR_4_CYCLES):
         purpose = f"to keep nodes of degree {degrees[0]} free of 4-cycles"
-        raise too_short(length, purpose, 2 * length)
+        raise too_short(length, purpose, enough=2 * length)
 
     edge_count = counts.edge_count
     max_steps = min(_BASE_STEPS + _STEPS_PER_EDGE * edge_count, _MAX_STEPS_PER_EDGE * edge_count)
-    first_edges = np.cumsum(degrees) - degrees
+    first_edges = np.cumsum(degrees) - degrees  # of each node; edges are numbered node by node
     degree_2_edges = first_edges[degrees == 2]
     cycles.raise_min_cost(
         graph,
         search,
-        cycles.DEGREE_2_LENGTH,
+        measure=cycles.DEGREE_2_LENGTH,
         suspect_edges=lambda: _cycle_closing_edges(graph, degree_2_edges),
         min_costs=_MIN_DEGREE_2_LENGTHS,
         max_steps=max_steps,
@@ -101,7 +105,7 @@ def _draw_base_graph(
     cycles.raise_min_cost(
         graph,
         search,
-        cycles.WEIGHT,
+        measure=cycles.WEIGHT,
         suspect_edges=lambda: np.append(degree_3_edges, degree_3_edges + 1),
         min_costs=_MIN_WEIGHTS,
         max_steps=max_steps,
