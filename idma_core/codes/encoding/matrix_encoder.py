@@ -4,6 +4,9 @@ Most checks have a *pivot*, a parity bit that follows from the check by substitu
 `triangulation`). The g checks that are left, the *gap*, are solved by a dense inverse. Preparing
 costs O(g·edges + g³), and g is near 0 for codes with many degree-2 nodes, about 0.02n for (3,6),
 and 0.05n for (4,8).
+
+Arithmetic is over GF(2) on `Words`, arrays of uint32. Each of their `WORD` = 32 bits belongs to a
+different frame, or to a different sum of rows. `Rows` is a sparse matrix of `width` columns.
 """
 
 import math
@@ -46,7 +49,7 @@ def rows_of(graph: TannerGraph) -> Rows:
 class Encoder:
     """The encoder of the code whose n bits are the first `bits` columns of `rows`, or else all.
 
-    A decoder's layout, which is used without a copy, has padding columns after the code's.
+    The decoder's own matrix, which is used without a copy, has padding columns after the code's.
     `carries_message` marks the k = n − `rank` information bits.
 
     The bits that `parity` marks become the parity bits, if they can and leave a gap of at most

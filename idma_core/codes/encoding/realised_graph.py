@@ -1,4 +1,8 @@
-"""A realised code that is given by its Tanner graph: any LDPC code, or uncoded bits."""
+"""A realised code that is given by its Tanner graph: any LDPC code, or uncoded bits.
+
+The decoder keeps the graph in an order of its own, the `layout`. In that, a bit has its *place*,
+and each edge of a check has a *slot* for its message.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,9 +21,10 @@ from .triangulation import Rows
 
 
 class Circulants(NamedTuple):
-    """H as blocks of one `size`, each an identity moved right by its entry of `shifts`, or −1.
+    """H as blocks of one `size`, each an identity moved right by its entry of `shifts`.
 
-    The first `bit_counts` bits of each column of blocks are in the graph. Others are known zeros.
+    A shift of −1 marks a block of zeros. The first `bit_counts` bits of each column of blocks are
+    in the graph. Others are known zeros.
     """
 
     shifts: NDArray[np.int64]
@@ -31,7 +36,8 @@ class Circulants(NamedTuple):
 class RealisedGraph(RealisedCode):
     """`parity` marks the bits that should be the parity bits, where the code says which they are.
 
-    The `method` decides the places, and through them the information bits of any other code.
+    `method` is the version of the construction. It decides the places, and through them which bits
+    carry the message if `parity` is not given.
     """
 
     tanner_graph: TannerGraph
@@ -41,7 +47,7 @@ class RealisedGraph(RealisedCode):
 
     @property
     def circulants_in_order(self) -> Circulants | None:
-        """The `circulants`, if the bits of each have neighbouring places."""
+        """The `circulants`, if each one's bits have neighbouring places, or else `None`."""
         return None if self.method.scatters_circulants else self.circulants
 
     @property
@@ -71,13 +77,17 @@ class RealisedGraph(RealisedCode):
 
 
 def _rows_of(layout: Layout) -> Rows:
-    """The checks in the layout's own memory, since a long code's are too large to copy."""
+    """The checks in the layout's own memory, since a long code's are too large to copy.
+
+    Each row of `check_runs` is a degree and a number of blocks. A block holds `WIDTH` checks, whose
+    slots are interleaved. Padding leads to `certain_place`, a bit that is always 0.
+    """
     block_degrees = np.repeat(*layout.check_runs.T)
     first_slots = (np.cumsum(block_degrees) - block_degrees)[:, None] * WIDTH + np.arange(WIDTH)
     return Rows(
-        first_slots.ravel().astype(np.uint32),
-        np.repeat(block_degrees, WIDTH).astype(np.uint16),
-        WIDTH,
-        layout.check_sources,
-        layout.certain_place,
+        first=first_slots.ravel().astype(np.uint32),
+        degree=np.repeat(block_degrees, WIDTH).astype(np.uint16),
+        stride=WIDTH,
+        entries=layout.check_sources,
+        width=layout.certain_place,
     )

@@ -2,6 +2,7 @@
 
 Its bits are the outputs of each step in turn, and then the message, which is not sent. That is the
 order of `kernels.bcjr`. Each output has one check: it is the sum of the message bits that it taps.
+A bit's *place* is its index in that order, and its `copies` are how often it is sent.
 """
 
 from collections.abc import Iterator
@@ -34,6 +35,7 @@ class TrellisEncoder:
                     yield output, delay
 
     def encode(self, words: NDArray[np.uint32]) -> None:
+        """Overwrite the outputs of 32 frames: bit f of `words[i]` is bit i of frame f."""
         message = words[self.code_bits : self.code_bits + self.message_bits]
         outputs = words[: self.code_bits].reshape(self.steps, -1)
         outputs[:] = 0
@@ -68,5 +70,9 @@ class RealisedTrellis(RealisedCode):
         for output, delay in encoder.connections():
             checks.append((times + delay) * len(encoder.taps) + output)
             bits.append(encoder.code_bits + times)
-        ends = (np.concatenate(side).astype(np.int32) for side in (bits, checks))
-        return TannerGraph(len(self.copies), encoder.code_bits, *ends)
+        return TannerGraph(
+            length=len(self.copies),
+            check_count=encoder.code_bits,
+            variables=np.concatenate(bits).astype(np.int32),
+            checks=np.concatenate(checks).astype(np.int32),
+        )
