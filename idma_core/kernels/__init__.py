@@ -1,1 +1,1 @@
-"""Compiled maths that both the evolutions and the simulator use."""
+"""Maths compiled by numba, which the analyses, the graph searches and the simulator share."""

@@ -10,6 +10,9 @@ the product of those bits' probabilities,
 The shift register holds the newest input in its top bit. So a branch is numbered by the register's
 value, input·states + s, and leads to s′ = branch // 2.
 
+A SIMD vector has `WIDTH` lanes. `load` and `store` move one at an offset into a flat array,
+`gather` and `scatter` do so through an array of indices, and `splat` puts a scalar in every lane.
+
 Each vector lane decodes its own section of the frame, so any number of states runs at full width.
 A section's recursions start from no knowledge, 20 constraint lengths outside it. Steps outside the
 frame read bits that are surely 0, which starts and ends the trellis in state 0. A frame shorter

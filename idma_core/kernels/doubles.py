@@ -1,11 +1,12 @@
-"""Eight real or complex float64 values as one numba value, for linear algebra on eight uses.
+"""Eight real or complex float64 values as one numba value, for linear algebra in SIMD lanes.
 
 A matrix whose entries are such vectors is a float64 array with the lane as its last axis. A complex
 one has the last two axes [real or imaginary part, lane]. `get` and `put` take the index without
 those axes, so that a kernel reads like its scalar formula. `+ - *` work lane by lane on any mix of
 real vectors, complex vectors and scalars, and `/` on real ones. A real matrix may also be in
-float32, whose entries are then the vectors of `lanes`. Nothing checks bounds. But for the two that
-make arrays, these functions can be called only from compiled code.
+float32, whose entries then have the type `LANES`, eight float32. Nothing checks bounds. Except for
+the two that make arrays, these functions can be called only from compiled code. `lanewise` makes
+one from a function that writes LLVM instructions through its `builder`, or `code` for short.
 
 Plain twin: tests/kernels/test_doubles.py, which compares each with numpy.
 """
@@ -73,7 +74,7 @@ define_operator(_REALS, operator.truediv, float_instruction("fdiv"))
 
 # A real scalar in every lane.
 spread = lanewise(_REALS, lambda _, a: a)
-# A float32 vector of `lanes`, in float64.
+# A float32 vector, in float64.
 widened = lanewise(LANES, lambda code, a: code.fpext(a, _VECTOR), _REALS)
 # The complex vector of these real and imaginary parts.
 as_complex = lanewise(_REALS, lambda code, a, b: cgutils.pack_array(code, [a, b]), _COMPLEXES)

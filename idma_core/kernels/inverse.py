@@ -1,7 +1,8 @@
 """The inverse of a Hermitian positive definite matrix, by Gauss–Jordan elimination in place.
 
-Such a matrix needs no pivoting. It is held as the complex vectors of `doubles`, [row, vector], each
-with eight neighbouring columns. Cost: n³ complex multiplications for n rows.
+Such a matrix needs no pivoting. It is held as [row, vector, real or imaginary part, lane], where a
+vector has `WIDTH` = 8 neighbouring columns in its lanes. `get` and `put` read and write one complex
+vector. Cost: n³ complex multiplications for n rows.
 
 Plain twin: tests/kernels/test_doubles.py, which compares it with numpy.
 """

@@ -2,8 +2,9 @@
 
 Everything here emits target-independent LLVM vector code: one register with AVX, two with SSE or
 NEON. `+ - * /` work lane by lane and accept a scalar on either side. Nothing checks bounds or
-expects NaN. But for `to_stored` and `from_stored`, these functions can be called only from
-compiled code. The private ones write LLVM instructions through its `builder`.
+expects NaN. Except for `to_stored` and `from_stored`, these functions can be called only from
+compiled code. The private ones and the lambdas write LLVM instructions through its `builder`, or
+`code` for short. `lanewise` turns such a writer into a function that compiled code can call.
 
 An array of uint16 holds positive floats within 2^±31, rounded to 10 bits of mantissa.
 """
@@ -39,10 +40,11 @@ _HALVES = ir.VectorType(ir.IntType(16), WIDTH)
 _BYTE = ir.IntType(WIDTH)
 _LOOK_AHEAD = 96  # indices ahead of a gather, whose values are prefetched; chosen by trial
 _PREFETCH_BYTES = 768  # ahead of an array that is read in order; chosen by trial
-SPARE_BYTES = 4 * (_LOOK_AHEAD + WIDTH)  # that must follow the indices into an array of uint16
+# A gather from an array of uint16 may read this far past the end of its indices, which are uint32.
+SPARE_BYTES = 4 * (_LOOK_AHEAD + WIDTH)
 _MANTISSA_BITS, _EXPONENT_BIAS = 23, 127  # of float32
-# A float of 16 bits is a float32 without its sign and its last 13 bits, with the bias 32.
-_DROPPED_BITS = 13
+# A float of 16 bits has no sign, 6 bits of exponent with the bias 32, and 10 bits of mantissa.
+_DROPPED_BITS = 13  # the last ones of a float32's mantissa
 _HALF_BIAS = (_EXPONENT_BIAS - 32) << _MANTISSA_BITS
 _HALF_ROUNDING = 1 << (_DROPPED_BITS - 1)
 
@@ -156,7 +158,8 @@ def _prefetch(builder: Any, address: Any, further: int = _PREFETCH_BYTES) -> Non
     kind = ir.FunctionType(ir.VoidType(), [byte, INT, INT, INT])
     fetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     ahead = builder.gep(builder.bitcast(address, byte), [INT(further)])
-    builder.call(fetch, [ahead, INT(0), INT(3), INT(1)])
+    for_reading, highest_locality, data_cache = INT(0), INT(3), INT(1)
+    builder.call(fetch, [ahead, for_reading, highest_locality, data_cache])
 
 
 def _index_at(builder: Any, first: Any, lane: int) -> Any:
@@ -186,11 +189,11 @@ def _narrowed(builder: Any, lanes: Any, kind: Any) -> Any:
     return builder.trunc(builder.lshr(bits, _ints(_DROPPED_BITS)), _HALVES)
 
 
-def _loading(ahead: bool) -> Any:
+def _loading(prefetches: bool) -> Any:
     def typed(_: Any, array: Any, start: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             address = element_address(context, builder, array, *values)
-            if ahead:
+            if prefetches:
                 _prefetch(builder, address)
             pointer = builder.bitcast(address, _stored(array).as_pointer())
             return _widened(builder, builder.load(pointer, align=2))
@@ -201,7 +204,7 @@ def _loading(ahead: bool) -> Any:
 
 
 # `array.flat[start : start + WIDTH]`; and the same for a long array that is read from end to end.
-load, stream = _loading(False), _loading(True)
+load, stream = _loading(prefetches=False), _loading(prefetches=True)
 
 
 @intrinsic
@@ -230,7 +233,7 @@ def gather(_: Any, array: Any, indices: Any, start: Any) -> Any:
         data = element_address(context, builder, array, values[0], INT(0))
         if lanes.type == _HALVES:
             for lane in range(_LOOK_AHEAD, _LOOK_AHEAD + WIDTH):
-                _prefetch(builder, builder.gep(data, [_index_at(builder, first, lane)]), 0)
+                _prefetch(builder, builder.gep(data, [_index_at(builder, first, lane)]), further=0)
         for lane in range(WIDTH):
             index = _index_at(builder, first, lane)
             lanes = builder.insert_element(

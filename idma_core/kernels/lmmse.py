@@ -24,7 +24,10 @@ from .jit import inlined
 
 
 class Batch(NamedTuple):
-    """The filter's inputs, outputs and working memory, as arrays of the vectors of `doubles`.
+    """The filter's inputs, outputs and working memory.
+
+    Each entry is a SIMD vector with a lane for each channel use. `get` and `put` read and write
+    one, and `like(array, x)` is a vector of x in the array's precision.
 
     R = LDLᵀ, where L is lower triangular with ones on its diagonal, and D is diagonal.
     """

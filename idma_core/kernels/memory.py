@@ -1,4 +1,4 @@
-"""Arrays that the vector kernels of `lanes` may read past the end of."""
+"""Arrays that the vector kernels of the module `lanes` may read past the end of."""
 
 import math
 
@@ -11,7 +11,7 @@ _CACHE_LINE = 64
 
 
 def padded(length: int) -> int:
-    """The next multiple of the vector width."""
+    """`length`, rounded up to a multiple of the vector width."""
     return math.ceil(length / WIDTH) * WIDTH
 
 

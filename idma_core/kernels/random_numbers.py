@@ -4,7 +4,7 @@
 
 The caller keeps the state, as an array of one int64. Only its top 31 bits are used, since the low
 bits of such a generator have short periods. Seeded graphs rest on these very draws.
-Plain twin: tests/kernels/test_random_numbers.py.
+Plain twin: tests/kernels/test_random_numbers.py, which makes the same draws in Python's integers.
 """
 
 import numpy as np

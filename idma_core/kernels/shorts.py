@@ -1,7 +1,8 @@
 """32 int16 values as one numba value, for fixed-point decoding.
 
 `+ - ^ |` work lane by lane, accept a scalar on either side, and wrap around. Nothing checks bounds.
-These functions can be called only from compiled code.
+These functions can be called only from compiled code. `lanewise` makes one from a function that
+writes LLVM instructions through its `builder`, or `code` for short.
 
 Plain twin: tests/simulation/receiver/test_min_sum.py, on the one decoder that uses them.
 """
@@ -103,7 +104,7 @@ def write(_: Any, array: Any, start: Any, shorts: Any) -> Any:
 
 @intrinsic
 def read_as_floats(_: Any, array: Any, start: Any) -> Any:
-    """`array.flat[start : start + WIDTH]`, as the float32 vector of `lanes`."""
+    """`array.flat[start : start + WIDTH]`, as a vector of eight float32."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         shorts = builder.load(_pointer(context, builder, signature, values, _EIGHT_SHORTS), align=2)

@@ -132,7 +132,9 @@ class Implementation:
         self._dispatchers: list[Any] = []  # which keep the compiled code alive
 
     def bind(self, state: Any, parts: Any = None) -> Bound:
-        """The implementation with this `state`. It keeps alive any `parts` whose handles that has.
+        """The implementation with this `state`.
+
+        If the state holds handles, give their owners as `parts`, which the result keeps alive.
 
         The first time, the stages must give their known answer. If the cached code does not, it is
         compiled afresh. If that fails too, this raises `KernelError`.
@@ -256,6 +258,7 @@ def _call_stage(_: Any, handle: Any, place: Any, arguments: Any, like_result: An
 
 @entry
 def _call_from_python(handle: int, place: int, arguments: tuple[Any, ...], like_result: Any) -> Any:
+    """Run the stage whose index is `place`. `like_result` is any value of its result's type."""
     return _call_stage(handle, place, arguments, like_result)
 
 

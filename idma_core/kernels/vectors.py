@@ -47,7 +47,7 @@ def as_vector(context: Any, builder: Any, value: Any, given: Any, kind: VectorTy
 
 
 def lanewise(kind: VectorType, emit: Emitter, result: Any = None) -> Any:
-    """A compiled function of one to four vectors of that `kind`, which is also the `result`'s."""
+    """A compiled function of one to four vectors of a `kind`, the default type of its `result`."""
     generate, result = _generator(kind, emit), result or kind
     by_argument_count: list[Callable[..., Any]] = [
         lambda _, a: (result(a), generate),
@@ -55,11 +55,12 @@ def lanewise(kind: VectorType, emit: Emitter, result: Any = None) -> Any:
         lambda _, a, b, c: (result(a, b, c), generate),
         lambda _, a, b, c, d: (result(a, b, c, d), generate),
     ]
-    return intrinsic(by_argument_count[emit.__code__.co_argcount - 2])
+    vector_count = emit.__code__.co_argcount - 1  # the first argument is the builder
+    return intrinsic(by_argument_count[vector_count - 1])
 
 
 def define_operator(kind: VectorType, symbol: Callable[..., Any], emit: Emitter) -> None:
-    """Define a binary operator, in place. An overload would compile a function for each use."""
+    """Define a binary operator inline. An overload would compile a function for each use."""
     pairs = (kind, kind), (kind, types.Number), (types.Number, kind)
 
     def result_type(a: Any, b: Any) -> Any:
