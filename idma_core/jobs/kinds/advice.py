@@ -1,4 +1,8 @@
-"""Advice as a job: the present codes are measured roughly, and then a quick trial of each step."""
+"""Advice as a job: the present codes are measured roughly, and then a quick trial of each step.
+
+A step is a change that may lower the SNR that is needed: new codes, other powers, or one more
+receive antenna. Its trial is the scenario after a quick form of that change.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -18,7 +22,7 @@ _USUAL_SECONDS = 15.0
 
 
 class _Trial(Model):
-    """A scenario, once it is built, and the SNR that it needs, with the ends of its interval."""
+    """A scenario, once it is built, and the SNR that it needs, as (low, estimate, high)."""
 
     scenario: Scenario | None = None
     needed_db: tuple[float, float, float] | None = None
@@ -55,7 +59,8 @@ class AdviceJob:
                 found.append(Advice.parse({"step": step, "snr_db": snr_db, "gain_db": None}))
             elif present.needed_db:
                 low_db, present_db, _ = present.needed_db
-                # Both were measured roughly, so the gain lies midway to its least likely value.
+                # Both were measured roughly, so claim only the mean of the estimated gain and
+                # the least gain that the two intervals allow.
                 gain_db = ((present_db - snr_db) + (low_db - high_db)) / 2
                 if gain_db >= WORTHWHILE_DB and high_db < low_db:
                     found.append(Advice.parse({"step": step, "snr_db": snr_db, "gain_db": gain_db}))
@@ -80,7 +85,8 @@ class AdviceJob:
             self._trials[name] = _Trial(scenario=result, has_ended=result is None)
         elif part == "threshold":
             needed_db = None if result is None else (result, result, result)
-            self._end(name, needed_db, result is None, self.scenario.shannon_limit_db())
+            limit_db = self.scenario.shannon_limit_db()
+            self._end(name, needed_db, is_unreachable=result is None, bound_db=limit_db)
         elif search := self._searches.get(name):
             search.fold(part, result)
             if search.outcome != "searching" and (found := search.requirement):
@@ -115,7 +121,10 @@ class AdviceJob:
         is_unreachable: bool,
         bound_db: float,
     ) -> None:
-        """Record what a trial needs. Once the present codes are known, the steps are chosen."""
+        """Record what a trial needs. Once the present codes are known, the steps are chosen.
+
+        `bound_db` is about the least SNR that any codes would need.
+        """
         self._trials[key] = _Trial(
             needed_db=needed_db, is_unreachable=is_unreachable, has_ended=True
         )

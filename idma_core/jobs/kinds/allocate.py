@@ -1,4 +1,9 @@
-"""Power allocation as a job: a task for each candidate, and with a length, their measurements."""
+"""Power allocation as a job: a task for each candidate, and with a length, their measurements.
+
+A candidate is a set of powers, with the SNR at which the codes then decode. The search for powers
+gives one for each margin, the share by which it overrates the interference. The rivals are the
+powers that these must not lose to. A measurement finds the SNR by simulation, in a `RequiredJob`.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -30,7 +35,7 @@ class _Measurement(NamedTuple):
     seed: int
     iterations: int
     time_share: float  # of the allocation's CPU seconds
-    within_db: float
+    within_db: float  # the half-width of the 95% interval
     frame_errors: int
 
 
@@ -44,9 +49,9 @@ _CONFIRMING = _Measurement(
 class AllocateJob:
     """The settings are `AllocationOptions`. The best candidate is measured anew.
 
-    The search's candidates are followed by equal powers and the present ones. They and their
-    searches are keyed by their number as text. A candidate is `None` if it failed, or repeats
-    another.
+    The candidates of the margins are followed by the rivals: equal powers and the present ones,
+    where the options allow them. Candidates and their measurements, the `_searches`, are keyed by
+    their number as text. A candidate is `None` if it failed, or repeats another.
     """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
@@ -97,7 +102,8 @@ class AllocateJob:
             self.result = result
             return
         if isinstance(key, tuple):
-            self._searches[key[0]].fold(key[1], result)
+            search_key, task_key = key
+            self._searches[search_key].fold(task_key, result)
         else:
             known = [own.scenario.powers for own in self._candidates.values() if own]
             is_new = result and not any(np.allclose(result.scenario.powers, x) for x in known)
@@ -127,7 +133,8 @@ class AllocateJob:
             return 1.0
         done = len(self._candidates) + sum(search.progress() for search in self._searches.values())
         steps_each = 2 if self._length else 1  # a candidate is found, and then measured
-        return done / (len(self._builders) + 1) / steps_each * 0.99
+        candidate_count = len(self._builders) + 1  # the best counts again, when it is confirmed
+        return done / candidate_count / steps_each * 0.99
 
     def estimated_seconds(self) -> float:
         return 20.0

@@ -1,8 +1,8 @@
 """The choice of the best 5G baseline, as a job of one task.
 
 The candidates are 5G codes at the scenario's rates, with different layers and repetition. Each gets
-a fixed CPU time, so a slower machine may settle a close contest differently. The winner is then
-measured afresh, and named with its result.
+a fixed CPU time, so a slower machine may settle a close contest differently. The result is only the
+winner's index: the caller measures it afresh.
 """
 
 import math
@@ -17,8 +17,8 @@ from .required import RequiredJob
 
 # All were chosen by trial.
 _LOWEST_TARGET = {"fer": 1e-2, "bler": 1e-2, "ber": 1e-4}  # lower ones take too long to rank by
-_SEARCH = {"within_db": 0.1, "frame_errors": 15, "seconds": 2.5}
-_ITERATIONS = 100
+_SEARCH = {"within_db": 0.1, "frame_errors": 15, "seconds": 2.5}  # for the SNR that each needs
+_ITERATIONS = 100  # the receiver's limit, unless the scenario sets one
 # A choice is skipped if at least `_GLANCE_FAILURES` of `_GLANCE_FRAMES` fail at the best SNR so
 # far, and its error rate is over `_CLEARLY_WORSE` times the target's.
 _GLANCE_FRAMES = 8
@@ -45,8 +45,8 @@ def best_standard_choice(scenario: Scenario, target: Json) -> Choice:
     for index, choice in enumerate(standard_choices(scenario)):
         if best_db is not None and _is_clearly_worse(choice, wanted, best_db):
             continue
-        frame = trial_settings(choice, _ITERATIONS)
-        settings = _SEARCH | {"target": wanted, "frame": frame, "start_db": best_db}
+        frame_settings = trial_settings(choice, _ITERATIONS)
+        settings = _SEARCH | {"target": wanted, "frame": frame_settings, "start_db": best_db}
         search = RequiredJob(choice, settings)
         run_here(search)
         measured = search.requirement

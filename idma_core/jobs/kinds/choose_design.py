@@ -1,4 +1,9 @@
-"""From what was asked for to the job that designs it."""
+"""Chooses the job for a code design: one for very long frames, or one for a given length.
+
+The scenario's decoding path gives each user a rate. The method "paper" is Algorithm 1, which
+matches codes to that path. "refine" seeks the lowest SNR for the path's rates, and "keep_rates" for
+those of the present codes. "fit" seeks the highest rates that decode at the scenario's SNR.
+"""
 
 from typing import Literal
 
@@ -32,7 +37,11 @@ def design_request(
     target: Target | None = None,
     seconds: float | None = None,
 ) -> tuple[str, Scenario, Json]:
-    """A job's kind, scenario and settings. Only two methods take the present codes' length."""
+    """A job's kind, scenario and settings.
+
+    Without a `length`, all methods but "paper" take the scenario's. Failing that, "fit" and
+    "keep_rates" take the one that the present codes fix. `seconds` is the CPU time for simulations.
+    """
     if method == "paper" and (length or target):
         field = "length" if length or not target else target.kind
         raise InputError(field, "Algorithm 1 is for very long codes; add --fit or --refine")

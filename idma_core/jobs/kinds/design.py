@@ -1,4 +1,10 @@
-"""Design for long frames as a job: Algorithm 1 in one task, or a task for each later step."""
+"""Code design for very long frames as a job, by one of four methods.
+
+The scenario's decoding path gives each user a rate. The paper's Algorithm 1 matches codes to that
+path, in one task. The other methods take a task for each step. "refine" seeks the lowest SNR for
+the path's rates, and "keep_rates" for those of the present codes. "fit" seeks the highest rates
+that decode at the scenario's SNR.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -90,5 +96,6 @@ class DesignJob:
         return 0.0 if self.result is None else 1.0
 
     def estimated_seconds(self) -> float:
-        distinct_users = int(user_groups(self.scenario).max()) + 1
+        group_of_user = user_groups(self.scenario)  # users who are alike share a code
+        distinct_users = int(group_of_user.max()) + 1
         return distinct_users * self._method.seconds

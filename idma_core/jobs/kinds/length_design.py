@@ -1,4 +1,9 @@
-"""Design for a frame length as a job: each trial is built in one task, and then measured."""
+"""Design for a frame length as a job: each trial is built in one task, and then measured.
+
+A trial is a set of codes, built by a `recipe` at a `share` of the rates of the scenario's decoding
+path. A search by simulation measures the SNR that it needs. The `Contest` holds all trials, and
+once they have ended, `advanced` plans the next round. The last round confirms the winner.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +19,8 @@ from ..work import Json, Task
 from .required import RequiredJob
 
 # Rough figures, for the progress bar and the queue.
-_USUAL_ROUNDS, _USUAL_ROUNDS_OF_A_FIT = 3, 4  # before the one that confirms
+_USUAL_ROUNDS = 3  # before the one that confirms
+_USUAL_ROUNDS_OF_A_FIT = 4  # the same, if the goal is the highest rates at the scenario's SNR
 _PROGRESS_BEFORE_CONFIRMING = 0.8
 _PROGRESS_OF_CONFIRMING = 0.19
 _USUAL_TIME_SHARE = 1 / 4  # of the seconds allowed
@@ -66,7 +72,7 @@ class LengthDesignJob:
                     self._measure(i)
             return
         i, step = key
-        if step == "build" and isinstance(result, str):
+        if step == "build" and isinstance(result, str):  # why there are no such codes
             self._change_trial(i, refusal=result, has_ended=True)
         elif step == "build":
             self._change_trial(i, scenario=result, has_ended=False)
@@ -96,7 +102,7 @@ class LengthDesignJob:
             return 1.0
         stage = self.contest.trials[-1].stage
         by_trial = [
-            self._searches[i].progress() if i in self._searches else _ended_share(trial)
+            self._searches[i].progress() if i in self._searches else _progress_without_search(trial)
             for i, trial in enumerate(self.contest.trials)
             if trial.stage == stage
         ]
@@ -133,5 +139,5 @@ class LengthDesignJob:
         self._dumped = None
 
 
-def _ended_share(trial: Trial) -> float:
+def _progress_without_search(trial: Trial) -> float:
     return 1.0 if trial.has_ended else 0.0

@@ -1,4 +1,8 @@
-"""The load chart as a job: a task for each number of users, and one for the baselines."""
+"""The load chart as a job: a task for each number of users, and one for the baselines.
+
+The chart shows the Eb/N0 that users like the scenario's first need, against their number. The
+baselines are TDMA, SIC, and taking the interference as noise.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -32,7 +36,7 @@ class LoadJob:
         self.scenario = scenario
         self.settings = LoadSettings.parse(settings)
         self.counts = tuple(sorted(set(self.settings.users)))
-        crowd_of(scenario, self.counts[-1])  # raises if there can be no such crowd
+        crowd_of(scenario, self.counts[-1])  # raises if there cannot be so many such users
         points = map(LoadPoint.parse, state.get("points", ()))
         self.points = {point.users: point for point in points}
         self.baselines = list(map(Baselines.parse, state.get("baselines", ())))
@@ -58,6 +62,7 @@ class LoadJob:
         baselines_by_users = dict(zip(self.counts, self.baselines, strict=False))
         rows = [self.points[users].model_dump(mode="json") for users in sorted(self.points)]
         for row in rows:
+            # A `Baselines` model yields the name and the value of each field.
             for name, baseline in baselines_by_users.get(row["users"], ()):
                 row |= {f"{name}_db": baseline.ebn0_db, f"{name}_settings": baseline.settings}
         return rows

@@ -1,4 +1,8 @@
-"""Jobs of one task, whose result any page may share."""
+"""Jobs of one task, whose result any page may share.
+
+A verdict says whether very long codes decode, and from which SNR on: by density evolution in a
+`VerdictJob`, and by the EXIT recursion in an `EstimateJob`.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -53,7 +57,7 @@ class OneTask(Generic[Result]):
 
 
 class VerdictJob(OneTask[Verdict]):
-    """The settings are `{"interference": "gaussian"}` or `"true"`."""
+    """The settings are `{"interference": "gaussian"}`, or `"true"` for its exact density."""
 
     compute = de_verdict
     returns = Verdict
@@ -76,7 +80,7 @@ class CurvesJob(OneTask[EvolvedCurves]):
 
 
 class LayersJob(OneTask[LayerReport]):
-    """The settings are `{"loss": bits}`."""
+    """The settings are `{"loss": bits}`: the sum rate that the fewest layers may give up."""
 
     compute = layer_report
     returns = LayerReport

@@ -1,4 +1,9 @@
-"""The jobs that are asked for in more than one place, so that all ask alike."""
+"""The jobs that are asked for in more than one place, so that all ask alike.
+
+A request is a job's kind, scenario and settings, and equal requests share their result. A
+requirement is the simulated SNR at which the codes meet a target error rate. A verdict says by
+density evolution whether very long codes decode, and from which SNR on.
+"""
 
 from ...planning.advice import DESIGN_OPTIONS, Step
 from ...scenario import Scenario
@@ -24,7 +29,10 @@ def verdict_request(scenario: Scenario, interference: str = "gaussian") -> Reque
 
 
 def step_request(scenario: Scenario, step: Step, target: Target) -> Request:
-    """The job that takes an advised step in full. Only frames of some length have a target."""
+    """The job that follows a piece of advice: new codes at the same rates, or else new powers.
+
+    The `target` applies only if the scenario has a frame length.
+    """
     length = scenario.frame_length()
     own_target = target if length else None
     if step == "design":

@@ -15,7 +15,7 @@ _CHUNK_SECONDS = 0.4  # of the frames in one task
 _CHUNKS_AHEAD = 16  # the most of one point that are offered to the workers at once
 _MOST_SPEED_UP = 50  # a frame is taken to be at most this many times faster than its estimate
 _PROGRESS_BY_ERRORS = 0.8  # the progress shown once there are enough errors near the target
-_USUAL_SECONDS = 20.0
+_USUAL_SECONDS = 20.0  # of CPU time, for a whole search
 
 
 class RequiredJob:
@@ -42,7 +42,7 @@ class RequiredJob:
         if self.start is None:
             yield Task("start", partial(start_search, self.scenario, self.settings))
         elif self.outcome == "searching":
-            # Each starts with its distance from the point's count, so that points take turns.
+            # Sorted by how far each lies beyond its point's counted frames, so points take turns.
             chunks = [
                 (first - point.frames, i, first)
                 for i, point in enumerate(self.points)
@@ -118,7 +118,7 @@ class RequiredJob:
         return Evidence(self.scenario, self.settings, self.start, self.points)
 
     def _settings_of(self, point: int) -> SimulationSettings:
-        """The search's settings for a `frame`, with all points and this one's frames."""
+        """The settings that simulate this point. They list all SNRs, and `point` indexes them."""
         assert self.start
         return self.settings.frame.replace(
             snr_db=[tally.snr_db for tally in self.points],

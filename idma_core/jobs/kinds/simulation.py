@@ -28,6 +28,7 @@ class SimulationJob:
     """Chunks are counted in frame order, so the result does not depend on who ran them, or when.
 
     A chunk that finishes ahead of its turn waits in memory; after a restart it is run again.
+    The setting `graphs` is the version of the method that turns the seed into a run.
     """
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
@@ -42,7 +43,7 @@ class SimulationJob:
             length = state.get("length", self.settings.length)
             self.settings = self.settings.replace(length=length, graphs=state.get("graphs", 1))
             self.points = [PointTally.parse(point) for point in state["points"]]
-        self._early: dict[tuple[int, int], FrameBatch] = {}
+        self._early: dict[tuple[int, int], FrameBatch] = {}  # by point and first frame
         self._chunk_frames = max(1, int(CHUNK_SECONDS / frame_seconds(scenario, self.settings)))
 
     def tasks(self) -> Iterator[Task]:
@@ -68,7 +69,7 @@ class SimulationJob:
         return self.settings.replace(frames=total, frame_errors=None, seconds=None)
 
     def afresh(self) -> SimulationSettings:
-        """Settings for the same run from its start, with the present method."""
+        """Settings for the same run from its start, with the latest version of `graphs`."""
         return self.settings.replace(graphs=GRAPHS_VERSION)
 
     def results(self, version: str = VERSION) -> Results:
@@ -84,13 +85,14 @@ class SimulationJob:
         return sum(map(self._point_progress, self.points)) / len(self.points)
 
     def estimated_seconds(self) -> float:
-        return geometric_mean(estimate_seconds(self.scenario, self.settings))
+        low_and_high = estimate_seconds(self.scenario, self.settings)
+        return geometric_mean(low_and_high)
 
     def _point_progress(self, tally: PointTally) -> float:
         if tally.finished(self.settings):
             return 1.0
-        wanted = self.settings.frame_errors
-        by_errors = tally.frame_errors / wanted if wanted else 0.0
+        errors_wanted = self.settings.frame_errors
+        by_errors = tally.frame_errors / errors_wanted if errors_wanted else 0.0
         by_time = tally.cpu_seconds / self.settings.seconds if self.settings.seconds else 0.0
         return max(tally.frames / self.settings.frames, by_errors, by_time)
 

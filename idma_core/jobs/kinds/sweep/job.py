@@ -1,5 +1,7 @@
 """The order in which a sweep's points are worked on, and its checkpoint.
 
+A cell is one curve at one point. It gets a rough answer first, and then sharpens it.
+
 Along each curve the two ends come first, then the middle, and then the middles of the halves. Each
 point waits for the rough answers of the two between which it lies, and starts from theirs. So no
 answer depends on the number of workers, unless its time runs out. All rough answers come before any
@@ -24,7 +26,7 @@ from .cell import PROBES, Cell
 # Rough figures, for the expected time.
 _USUAL_TIME_SHARE = 0.4  # of the seconds that a simulated point may take
 _ESTIMATE_SECONDS = 0.2  # of a baseline that is not simulated
-_SEARCHES_FOR_USERS = 2.5  # the most that finding the users takes, in a point's seconds
+_SEARCHES_FOR_USERS = 2.5  # the most that finding the users takes, as a multiple of `seconds`
 
 
 class _Place(NamedTuple):
@@ -35,7 +37,7 @@ class _Place(NamedTuple):
 
 
 class SweepJob:
-    """The settings are `SweepSettings`. The cells run curve by curve, and along each in order."""
+    """The settings are `SweepSettings`. Cells are listed curve by curve, along each in order."""
 
     def __init__(self, scenario: Scenario, settings: Json, state: Json | None = None) -> None:
         self.scenario = scenario
@@ -48,10 +50,10 @@ class SweepJob:
             Cell(scenario, self.settings, values, curve, own)
             for (values, curve), own in zip(wanted, states, strict=True)
         ]
-        along = len(self.settings.vary[0].values) if self.settings.vary else 1
+        points_per_curve = len(self.settings.vary[0].values) if self.settings.vary else 1
         self._places: dict[int, _Place] = {}
-        for first in range(0, len(wanted), along):
-            self._places |= _places(first, first + along - 1)
+        for first in range(0, len(wanted), points_per_curve):
+            self._places |= _places(first, first + points_per_curve - 1)
 
     def tasks(self) -> Iterator[Task]:
         for i in sorted(self._places, key=lambda i: self._places[i].halvings):
@@ -86,11 +88,13 @@ class SweepJob:
         return len(self._cells) * searches * self.settings.seconds
 
     def borrow(self, find: Callable[[Request], Json | None]) -> None:
+        """Go on from other jobs' results for single points, where `find` has them."""
         for cell in self._cells:
             if cell.curve == "idma" and cell.is_waiting:
                 cell.borrow(find)
 
     def finished_parts(self) -> list[tuple[Request, Json]]:
+        """The points that have ended since the last call, for other jobs to go on from."""
         parts = [cell.finished_part for cell in self._cells if cell.finished_part]
         for cell in self._cells:
             cell.finished_part = None
@@ -131,8 +135,8 @@ class SweepJob:
             return None
         key = self.settings.keys[0]
         answers = np.array([cell.rough_answer for cell in known])
-        places = [cell.values[key] for cell in known]
-        return float(np.interp(self._cells[i].values[key], places, answers))
+        swept_values = [cell.values[key] for cell in known]
+        return float(np.interp(self._cells[i].values[key], swept_values, answers))
 
     def _priority(self, i: int) -> tuple[bool, bool, int]:
         cell = self._cells[i]

@@ -1,4 +1,4 @@
-"""What a sweep needs of the work at one point of one curve."""
+"""A probe: the search or simulation that finds one curve's value at one point of a sweep."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -12,8 +12,9 @@ from ...work import Json, Request, Task
 class Probe(ABC):
     """It first gets a rough answer, which guides its neighbours, and then sharpens that.
 
-    `guess` is such an answer between its neighbours', if it `takes_guess` and they have any.
-    `state` is an earlier `checkpoint()`.
+    `guess` is the SNR in dB, or the number of users, interpolated from the rough answers of the
+    neighbouring points, if they have any. A probe that `takes_guess` is started only once its
+    neighbours are rough. `state` is an earlier `checkpoint()`.
     """
 
     takes_guess: ClassVar[bool] = False
@@ -32,19 +33,19 @@ class Probe(ABC):
 
     @abstractmethod
     def tasks(self) -> Iterator[Task]:
-        """As for a `Work`."""
+        """Every task that could run now and whose result is not in yet, the most wanted first."""
 
     @abstractmethod
     def fold(self, key: Any, result: Any) -> None:
-        """As for a `Work`."""
+        """Take in the result of the task with this `key`. Results arrive in any order."""
 
     @abstractmethod
     def checkpoint(self) -> Json:
-        """As for a `Work`."""
+        """The state so far."""
 
     @abstractmethod
     def progress(self) -> float:
-        """As for a `Work`."""
+        """The fraction done, from 0 to 1."""
 
     @abstractmethod
     def reading(self) -> Reading:
@@ -58,13 +59,13 @@ class Probe(ABC):
         """
 
     def request(self) -> Request | None:
-        """The shared result that answers this point too, if there is one."""
+        """The job that a page would ask for to get this point's answer, if there is one."""
         return None
 
     def take_over(self, shared_state: Json) -> None:
-        """Go on from the state of that shared result."""
+        """Go on from the state of that job."""
         raise NotImplementedError
 
     def shared_state(self) -> Json | None:
-        """Once it has ended, the state from which that shared result can go on."""
+        """Once it has ended, the state from which that job can go on."""
         return None

@@ -1,4 +1,10 @@
-"""The probes for a threshold, for a required SNR, for error rates, and for an estimate."""
+"""The probes for a threshold, for a required SNR, for error rates, and for an estimate.
+
+A probe finds one curve's value at one point of a sweep, and a `Reading` is its answer so far. It
+first gets a rough answer, from which neighbouring points take their `guess`. Its `request` is the
+job that a page would ask for to get the same answer: the probe can `take_over` that job's state,
+and hands its own back as `shared_state`.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,7 +20,9 @@ from ..required import RequiredJob
 from ..simulation import SimulationJob
 from .probe import Probe
 
-_DOUBT = "a few strong interferers are far from Gaussian, so the threshold can be much too hopeful"
+_FEW_INTERFERERS_REMARK = (
+    "a few strong interferers are far from Gaussian, so the threshold can be much too hopeful"
+)
 # An answer is rough from this many frames on, or once an SNR's interval is this narrow.
 _ROUGH_FRAMES, _ROUGH_WIDTH_DB = 20, 1.5
 _PROGRESS_OF_ESTIMATE = 0.1
@@ -45,7 +53,7 @@ class ThresholdProbe(Probe):
             outcome=outcome,
             is_estimate=verdict.model == "exit",
             limit_db=verdict.limit_db,
-            remark=_DOUBT if verdict.few_interferers else "",
+            remark=_FEW_INTERFERERS_REMARK if verdict.few_interferers else "",
         )
         if verdict.threshold_db is not None:
             self._reading = self._reading.at_snr(self.scenario, verdict.threshold_db)
@@ -73,7 +81,7 @@ class ThresholdProbe(Probe):
 
 
 class RequiredProbe(Probe):
-    """The search of `required`. It has a rough answer once a round has narrowed it enough."""
+    """Searches for the SNR that meets the target. A round that narrows it enough makes it rough."""
 
     takes_guess = True
 
@@ -97,6 +105,7 @@ class RequiredProbe(Probe):
     def fold(self, key: Any, result: Any) -> None:
         points_before = len(self._search.points)
         self._search.fold(key, result)
+        # The search adds points only when a round is whole.
         self._is_between_rounds = len(self._search.points) > points_before
 
     def checkpoint(self) -> Json:
@@ -138,12 +147,14 @@ class RequiredProbe(Probe):
     def shared_state(self) -> Json | None:
         request, start = self.request(), self._search.start
         if request is None or start is None or start.threshold_db is not None:
-            return None  # frames that were shortened for a small budget are of no use to a larger
-        return RequiredJob.continued(*request[1:], self.checkpoint()).checkpoint()
+            # A threshold marks frames shortened for a small budget, of no use to a larger one.
+            return None
+        shared = RequiredJob.continued(request.scenario, request.settings, self.checkpoint())
+        return shared.checkpoint()
 
 
 class ErrorRateProbe(Probe):
-    """A simulation of one SNR, with the counts of `simulate`."""
+    """A simulation of one SNR, which gives the same counts as `idma simulate`."""
 
     def _resume(self, state: Json | None) -> None:
         self._simulation = simulation_of(self.scenario, self.settings, state)
@@ -185,7 +196,7 @@ def simulation_of(scenario: Scenario, settings: SweepSettings, state: Json | Non
 
 
 def rates_of(tally: PointTally) -> dict[str, Any]:
-    """The fields of a `Reading` that a tally with a frame gives."""
+    """The fields of a `Reading` that a tally gives. It must have counted a frame."""
     fields: dict[str, Any] = {"frames": tally.frames}
     for kind in ("ber", "bler", "fer"):
         rate, *interval = tally.rate_with_interval(kind)
@@ -199,7 +210,7 @@ class EstimateProbe(Probe):
     def __init__(
         self, scenario: Scenario, settings: SweepSettings, call: Callable[[], Reading]
     ) -> None:
-        super().__init__(scenario, settings, None, None)
+        super().__init__(scenario, settings, guess=None, state=None)
         self._call = call
 
     def _resume(self, state: Json | None) -> None:

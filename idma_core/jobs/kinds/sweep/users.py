@@ -2,7 +2,8 @@
 
 The number is doubled until it fails, and then bisected. Each number is simulated until its 95%
 interval excludes the target, or its frames or its share of the time are used up. If the two numbers
-beside the answer are too close to call, a few further ones are tried, to bound it.
+beside the answer are too close to call, a few further ones are tried, to bound it. A number
+"fits" if its error rate meets the target.
 """
 
 from collections.abc import Iterator
@@ -20,12 +21,16 @@ from .probes import rates_of, simulation_of
 # Chosen by trial.
 _TIME_SHARE = 0.25  # of the point's CPU seconds, for one number of users
 _FURTHER_TRIES = 2  # on each side of the answer
-_USUAL_TRIES = 7
+_USUAL_TRIES = 7  # numbers that are simulated, for the progress bar
 _FIRST_LOOK_FRAMES = 8  # a count is looked at after this many frames, and then at each doubling
 
 
 class UsersProbe(Probe):
-    """`_tallies` are the finished counts by their number of users. `_limit` cannot be built."""
+    """`_tallies` are the finished error counts, by their number of users.
+
+    `_limit` is the fewest users known to be too many to simulate, and `_refusal` says why.
+    `_simulation` is that of `_users` users, or `None` once the search has ended.
+    """
 
     takes_guess = True
 
@@ -43,9 +48,10 @@ class UsersProbe(Probe):
 
     def fold(self, key: Any, result: Any) -> None:
         simulation = self._simulation
-        if simulation is None or key[0] != (self._users, simulation.settings.frames):
+        look, task_key = key
+        if simulation is None or look != (self._users, simulation.settings.frames):
             return  # it was still running when its count ended
-        simulation.fold(key[1], result)
+        simulation.fold(task_key, result)
         (tally,) = simulation.points
         if not tally.finished(simulation.settings):
             return
@@ -89,14 +95,17 @@ class UsersProbe(Probe):
         return failing == fitting + 1
 
     def _surely_fits(self, tally: PointTally) -> bool | None:
-        """`None` if the interval holds the target."""
+        """Whether the rate's whole interval meets the target; `None` if it holds the target."""
         _, low, high = self._rate(tally)
         if low <= self.settings.target.rate < high:
             return None
         return high <= self.settings.target.rate
 
     def _rate(self, tally: PointTally) -> tuple[float, float, float]:
-        """The users are equal, so each one's own rate is their mean."""
+        """The rate of the target's kind, and the ends of its 95% interval.
+
+        The users are equal, so each one's own FER is their mean, the BLER.
+        """
         target = self.settings.target
         is_own_fer = target.kind == "fer" and target.per_user
         return tally.rate_with_interval("bler" if is_own_fer else target.kind)
@@ -109,6 +118,7 @@ class UsersProbe(Probe):
         return max((users for users in self._tallies if users < failing), default=0), failing
 
     def _next_number(self) -> int | None:
+        """The number of users to simulate next, or `None` if the search has ended."""
         fitting, failing = self._bracket()
         if not self._tallies and failing > MAX_LAYERS:
             return max(round(self.guess or len(self.scenario.users)), 1)
@@ -131,13 +141,13 @@ class UsersProbe(Probe):
         settings = self.settings.replace(
             seconds=_TIME_SHARE * self.settings.seconds,
             frames=min(_FIRST_LOOK_FRAMES, self.settings.most_frames),
-            frame_errors=self.settings.most_frames,
+            frame_errors=self.settings.most_frames,  # so that errors never end a count early
         )
         while self._simulation is None and (users := self._next_number()):
             self._users = users
             try:
                 crowd = scenario_at(self.scenario, {"users": users}, settings.snr_unit)
-                self._simulation = simulation_of(crowd, settings, None)
+                self._simulation = simulation_of(crowd, settings, state=None)
             except InputError as error:
                 if users == 1:
                     raise
