@@ -3,6 +3,9 @@
 Dask cannot stop a running task, so each of its workers hands our tasks to its own `WorkerPool`,
 whose processes can be killed. Tasks carry all that they need, so the workers share no folder with
 the app; they must have this release installed. Dask itself repeats the task of a worker that dies.
+
+A child is a process of such a pool. A random token names each task, so that it can be abandoned,
+which kills its child. To warm a worker is to run `prepare(number)` in each of its children.
 """
 
 import logging
@@ -173,7 +176,7 @@ _children_lock = threading.Lock()
 
 @cache
 def _pool(threads: int) -> WorkerPool:
-    multiprocessing.current_process().daemon = False  # under a nanny, it could have no children
+    multiprocessing.current_process().daemon = False  # a Dask nanny's daemon may have no children
     return WorkerPool(threads)
 
 

@@ -1,6 +1,7 @@
 """Joins the store to the scheduler: takes up queued jobs, checkpoints them, drops cancelled ones.
 
-All that it needs is in the store, so a new dispatcher carries on where a killed one stopped.
+All that it needs is in the store, so a new dispatcher carries on where a killed one stopped. A
+`Run` is a job in the scheduler's hands. The kernels are the functions that numba must compile.
 """
 
 import logging
@@ -42,7 +43,7 @@ class Dispatcher:
         self._follow_queue()
         self._end_overdue_jobs()
         # Until the kernels are there, every task would be long, and compile them once more.
-        allow_extra = not self._warming
+        allow_extra = not self._warming  # tasks beyond the number of workers, for quick jobs
         for run in self._scheduler.fill(list(self._runs.values()), allow_extra):
             if run.id not in self._started:
                 self._started.add(run.id)
@@ -82,8 +83,8 @@ class Dispatcher:
 
     def _follow_queue(self) -> None:
         """Make the runs those of the store's queue, and record the failures that are still owed."""
-        self._store.keep_reserve()
-        self._store.drop_unwanted()
+        self._store.keep_reserve()  # disk space for recording that the disk is full
+        self._store.drop_unwanted()  # shared jobs that no page waits for
         for job_id, error in list(self._unrecorded.items()):
             with suppress(StorageError):
                 self._store.update(job_id, status="failed", error=error)
@@ -126,7 +127,7 @@ class Dispatcher:
             status = "done"
         else:
             status = "running"
-        if isinstance(run.work, SharesParts):
+        if isinstance(run.work, SharesParts):  # such as a sweep, whose points pages ask for too
             for request, state in run.work.finished_parts():
                 self._store.keep_part(request, state)
         self._record(

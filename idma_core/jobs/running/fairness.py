@@ -1,7 +1,8 @@
 """Whose task runs next.
 
-Owners share the workers' time evenly. An owner's long jobs run one after another; a quick job
-runs at once beside them, until it turns out to be long after all.
+An owner is the browser that queued a job. Owners share the workers' time evenly. An owner's long
+jobs run one after another; a quick job runs at once beside them, until it turns out to be long
+after all. `worker_seconds` is the CPU time that a job has had so far.
 """
 
 from collections import Counter
@@ -41,7 +42,7 @@ def queue_positions(jobs: Iterable[Contender]) -> dict[str, int]:
 
 
 class RecentUse:
-    """Worker seconds by name, fading as work goes on, so that nobody pays for the distant past."""
+    """Worker seconds by owner or job, fading as work goes on, so nobody pays for the far past."""
 
     def __init__(self) -> None:
         self._seconds: dict[str, float] = {}

@@ -8,7 +8,7 @@ from ..work import Work
 from .executors import open_workers
 from .scheduler import JobError, Run, Scheduler
 
-_OUTAGE_SECONDS = 30  # for which a cluster may be away
+_DOWNTIME_SECONDS = 30  # for which a cluster may be unreachable
 _START_SECONDS = 5  # within which it must first answer
 _POLL_SECONDS = 0.2
 
@@ -19,14 +19,18 @@ def run_to_end(
     on_progress: Callable[[], None] = lambda: None,
     address: str | None = None,
 ) -> None:
-    """Advance `work` until it is done. Raises `InputError` or `JobError` if it fails."""
+    """Advance `work` until it is done. Raises `InputError` or `JobError` if it fails.
+
+    It runs on the Dask cluster that `address` or `IDMA_SCHEDULER` names, or else on `workers` local
+    processes.
+    """
     run = Run(work)
     with open_workers(workers, address) as pool:
         scheduler = Scheduler(pool)
         deadline = time.monotonic() + _START_SECONDS
         while not run.ended:
             if not pool.problem:
-                deadline = time.monotonic() + _OUTAGE_SECONDS
+                deadline = time.monotonic() + _DOWNTIME_SECONDS
             elif time.monotonic() > deadline:
                 if run.worker_seconds:
                     raise JobError(pool.problem)

@@ -31,6 +31,9 @@ class WorkerPool(Workers):
     A shared `ProcessPoolExecutor` fails every running task when any process dies; here a death
     fails only the task that may have caused it. Once warmed, the pool keeps one process ready
     beyond those at work, since a new one takes seconds to load. Leaving the `with` block kills all.
+
+    Beside the `size` workers, there is room for that spare, and for `EXTRA` tasks of quick jobs. To
+    warm a worker is to run `prepare(number)` in it. An abandoned task is one that nobody waits for.
     """
 
     def __init__(self, size: int) -> None:
@@ -121,7 +124,9 @@ class _Worker:
         if self._executor is None:
             # Forking is unsafe once numba or BLAS has started threads.
             context = multiprocessing.get_context("spawn")
-            self._executor = ProcessPoolExecutor(1, context, initializer=_prepare_worker)
+            self._executor = ProcessPoolExecutor(
+                max_workers=1, mp_context=context, initializer=_prepare_worker
+            )
         try:
             with _one_thread_each(), _main_script_hidden(), _interrupts_held():
                 future = self._executor.submit(fn, *args, **kwargs)

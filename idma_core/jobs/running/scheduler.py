@@ -1,4 +1,9 @@
-"""Keeps an executor busy with the tasks of several jobs. Knows nothing of the store."""
+"""Keeps an executor busy with the tasks of several jobs. Knows nothing of the store.
+
+An owner is the browser that queued a job. A job is quick while its estimated CPU time and that used
+so far are both below `QUICK_SECONDS`. A quick job is always due; an owner's long jobs fall due one
+after another, and a job's position is the number that must end before it.
+"""
 
 import logging
 import time
@@ -120,7 +125,8 @@ class Scheduler:
     def _make_room(self, run: Run, size: int) -> bool:
         """Whether `run` can start a task, if need be by stopping an extra one.
 
-        An extra task makes way for a job that should take half the time it has had already.
+        An extra task makes way once it has run for twice as long as all of `run` should take, and
+        for twice `LONG_TASK_SECONDS`.
         """
         if len(self._running) < size + EXTRA:
             return True

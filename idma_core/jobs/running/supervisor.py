@@ -1,7 +1,8 @@
 """Keeps a dispatcher process alive for as long as a web process lives.
 
-Every web process supervises. Whichever finds the lock free starts the dispatcher, so jobs run
-under any WSGI server, with any number of processes.
+The dispatcher runs the store's queued jobs, and holds a lock on its folder. Every web process
+supervises. Whichever finds the lock free starts the dispatcher, so jobs run under any WSGI server,
+with any number of processes.
 """
 
 import atexit
@@ -119,7 +120,7 @@ def _launch(folder: Path, workers: int) -> subprocess.Popen[bytes]:
     if sys.platform == "win32":
         flags = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS
     else:
-        group = 0
+        group = 0  # a new group, led by the child
     return subprocess.Popen(
         [sys.executable, "-m", "idma_core.jobs", str(folder), str(workers), str(os.getpid())],
         cwd=Path(__file__).parents[3],  # finds this very package, installed or not
