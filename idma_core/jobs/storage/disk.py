@@ -2,6 +2,7 @@
 
 The table has the layout of the `diskcache` package, in which existing stores were written. Nothing
 is ever evicted, and nothing is unpickled: a row that is not marked as plain text counts as damaged.
+In that layout, `raw = 1` marks a key that is not pickled.
 """
 
 import json

@@ -1,7 +1,8 @@
-"""Large matrices, kept once on the server under their hash.
+"""Large parity-check matrices, kept once on the server under their hash.
 
-A scenario in a link, a request or a job record then holds `stored` in place of `packed`, and stays
-small. Links rely on these files, so none is ever removed.
+A code's JSON holds its matrix as `packed`, a compressed text. A scenario in a link, a request or a
+job record holds the hash, as `stored`, in its place, and so stays small. Links rely on these files,
+so none is ever removed.
 """
 
 import hashlib

@@ -13,7 +13,8 @@ class Job(Model):
 
     `settings` and `state` belong to the `kind`. The scenario stays plain JSON, so that listing
     jobs validates none. A `shared` job is a result that any page may ask for by its content; it is
-    in nobody's list, and old ones make way.
+    in nobody's list, and old ones make way. The `owner` is the browser that queued the job.
+    `worker_seconds` is its CPU time so far, and `estimated_seconds` a guess at the total.
     """
 
     format: Literal[1] = 1

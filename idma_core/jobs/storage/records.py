@@ -2,6 +2,7 @@
 
 Keys: `job:ID` holds a record, `queue` the active ids in arrival order, `owner:OWNER` a browser's
 ids, `shared` those of the shared results, and `workers` what the dispatcher says of its workers.
+A shared result is a job that any page may ask for by its content, and is in no browser's list.
 """
 
 import os

@@ -1,8 +1,11 @@
 """The bounded queue of jobs, shared by the web processes and the dispatcher.
 
+An *owner* is a browser. A job is in its owner's list, unless it is *shared*: a result that any page
+may ask for by its content. Its *asker* is an owner, or `owner/kind` if the kind is a measurement.
+
 These are the rules: who may add or change a job, how many fit, and when a shared result makes way.
 The key `queue` lists the active ids, `owner:OWNER` a browser's, and `shared` those of the shared
-results. `wanted` says when each browser last asked for the unfinished ones. Each change is one
+results. `wanted` says when each asker last asked for the unfinished ones. Each change is one
 transaction.
 """
 
@@ -72,7 +75,7 @@ class JobStore(JobRecords):
         job = self.get(job_id)
         if job is None or _is_to_be_queued(job):
             state = job.state if job and job.status == "cancelled" else None
-            job = self._new(kind, scenario, settings, owner, kind, state)
+            job = self._new(kind, scenario, settings, owner, name=kind, state=state)
             job = job.replace(id=job_id, shared=True)
             with self._transaction():
                 self._remove(job_id, "shared")
@@ -117,7 +120,7 @@ class JobStore(JobRecords):
         for asker in self._wanted().get(job_id, {}):
             if asker.partition("/")[0] == owner:
                 with self._transaction():
-                    self._want(job_id, asker, 0.0)
+                    self._want(job_id, asker, at=0.0)
                 self.drop_unwanted()
 
     def drop_unwanted(self) -> None:
@@ -135,16 +138,19 @@ class JobStore(JobRecords):
                     self._remove(job_id, "shared")
 
     def _wanted(self) -> dict[str, dict[str, float]]:
-        """For each unfinished shared job, when each owner, or `owner/kind`, last asked for it."""
+        """For each unfinished shared job, when each asker last asked for it."""
         with suppress(ValueError):
             return dict(self._read("wanted") or {})
         return {}
 
-    def _want(self, job_id: str, owner: str, at: float) -> None:
-        """Note that the owner asked for this job `at` that time, and forget the ended jobs."""
+    def _want(self, job_id: str, asker: str, at: float) -> None:
+        """Note that the asker asked for this job `at` that time, and forget the ended jobs.
+
+        A time of 0 withdraws its wish.
+        """
         queued = set(self.queued_ids())
         wanted = {id_: askers for id_, askers in self._wanted().items() if id_ in queued}
-        self._table["wanted"] = wanted | {job_id: wanted.get(job_id, {}) | {owner: at}}
+        self._table["wanted"] = wanted | {job_id: wanted.get(job_id, {}) | {asker: at}}
 
     def open(self, job: Job) -> Work:
         """The job's work, from its checkpoint."""
@@ -238,7 +244,7 @@ class JobStore(JobRecords):
     def _enqueue(self, job: Job) -> None:
         """Write the job and queue it, or raise `InputError` if the queue is full.
 
-        Shared jobs are counted apart, so that a full queue of runs holds up no verdict.
+        Shared jobs are counted apart, so that a full queue of runs holds up no page's answer.
         """
         alike = self._active(job.shared)
         if sum(other.owner == job.owner for other in alike) >= self.limits.queued_each:
@@ -256,8 +262,8 @@ class JobStore(JobRecords):
 
     def _active(self, shared: bool) -> list[Job]:
         """The queued jobs that are shared, or else those that are not."""
-        marked = set(self._listed("shared"))
-        chosen = (job_id for job_id in self.queued_ids() if (job_id in marked) == shared)
+        shared_ids = set(self._listed("shared"))
+        chosen = (job_id for job_id in self.queued_ids() if (job_id in shared_ids) == shared)
         return [job for job in map(self.get, chosen) if job]
 
     def _job_of_owner(self, job_id: str, owner: str) -> Job:
@@ -271,7 +277,8 @@ def _is_wanted(asked_at: dict[str, float], wanted: dict[str, dict[str, float]]) 
     """Whether a job was asked for lately, or is among someone's latest measurements."""
     for asker, at in asked_at.items():
         latest = time.time()
-        if "/" in asker:
+        is_measurement = "/" in asker
+        if is_measurement:
             latest = max(askers.get(asker, 0) for askers in wanted.values())
         if at > 0 and at >= latest - WANTED_SECONDS:
             return True
