@@ -1,6 +1,6 @@
 """The dispatcher process: `python -m idma_core.jobs FOLDER WORKERS PARENT`.
 
-It runs until it is terminated, or until the process `PARENT` has ended. It asks after its parent,
+It runs until it is terminated, or until the process `PARENT` has ended. It polls that process,
 since on Windows a thread that waits on a pipe can hang the start of a worker.
 """
 

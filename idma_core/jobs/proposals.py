@@ -1,5 +1,8 @@
 """Jobs whose result is a better scenario, and the scenario that each belongs to.
 
+A job belongs to a scenario if its result still answers it, so that a page may offer to apply it.
+The path is the decoding path, which gives each user a rate.
+
 A design belongs to the users, channel, path, SNR and length that it was asked for, whatever their
 codes are now. One that keeps the rates belongs to those, in place of the path and the SNR. An
 allocation belongs to its codes, whatever the powers and the SNR are now.
@@ -18,7 +21,7 @@ from .kinds.length_design import LengthDesignJob
 from .storage.record import Job
 
 Proposal = AllocateJob | DesignJob | LengthDesignJob
-_ROUNDED_RATES = 0.04  # the most by which a design pads a short message
+_RATE_TOLERANCE = 0.04  # relative: the most by which a design pads a short message
 
 
 def belongs_to(job: Job, asked: Scenario, present: Scenario) -> bool:
@@ -28,7 +31,7 @@ def belongs_to(job: Job, asked: Scenario, present: Scenario) -> bool:
     if not job.settings.get("keep_rates"):
         return True
     has_codes = all(user.code for user in present.users)
-    return has_codes and np.allclose(asked.code_rates(), present.code_rates(), rtol=_ROUNDED_RATES)
+    return has_codes and np.allclose(asked.code_rates(), present.code_rates(), rtol=_RATE_TOLERANCE)
 
 
 def applied(work: Proposal, present: Scenario) -> Scenario | None:
@@ -51,6 +54,7 @@ def proposal_notices(job: Job, asked: Scenario) -> list[str]:
     """The known faults of the release that ran the job.
 
     Some concern only simulated LDPC codes, and only a proposal for a length rests on simulation.
+    An allocation has simulated if its state holds "searches" for the SNR that it needs.
     """
     simulated_ldpc = job.kind == "length design"
     if job.kind == "allocate":
@@ -61,16 +65,17 @@ def proposal_notices(job: Job, asked: Scenario) -> list[str]:
 def _question(job: Job, scenario: Scenario) -> Scenario:
     """The scenario without its name, and without all that the job chooses."""
     changes: dict[str, object] = {"name": ""}
-    chosen: dict[str, object] = {"code": None, "repeat": 1, "layers": 1}
+    user_changes: dict[str, object] = {"code": None, "repeat": 1, "layers": 1}
     if job.kind == "allocate":
         changes |= {"snr_db": 0.0, "path": None}
-        chosen = {"power": 1.0}
+        user_changes = {"power": 1.0}
     elif job.settings["options"].get("powers") == "auto":
         changes["path"] = None
-        chosen["power"] = 1.0
+        user_changes["power"] = 1.0
     if job.settings.get("keep_rates"):
         changes |= {"snr_db": 0.0, "path": None}
     if job.kind == "length design":
         with suppress(InputError):  # codes of unequal lengths leave the scenario's own
             changes["length"] = scenario.frame_length()
-    return scenario.replace(users=[user.replace(**chosen) for user in scenario.users], **changes)
+    users = [user.replace(**user_changes) for user in scenario.users]
+    return scenario.replace(users=users, **changes)
