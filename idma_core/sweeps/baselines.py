@@ -1,7 +1,8 @@
 """TDMA and SIC beside a sweep: what to simulate for them, and estimates where nothing can be.
 
 SIC has the scenario's own codes and powers. With TDMA, each of K users has a K-th of the channel
-uses to itself and spends the same energy in them, so it is one user at the sum SNR.
+uses to itself and spends the same energy in them, so it is one user at the sum SNR. A `Reading`
+is a curve's answer at one point. A scenario `fades_slowly` if its gains hold for a whole frame.
 """
 
 import math
@@ -29,8 +30,8 @@ from ..user import User
 from .results import Reading
 from .settings import SweepSettings
 
-_UNIT_GAINS = Fading(model="phase")
-_LOWEST_BER = 1e-7  # that a DEC curve reaches
+_UNIT_GAINS = Fading(model="phase")  # a complex channel whose gains all have magnitude 1
+_LOWEST_BER = 1e-7  # that a decoder's transfer curve reaches
 
 
 def with_sic(scenario: Scenario) -> Scenario:
@@ -58,7 +59,8 @@ def sic_threshold(scenario: Scenario) -> Reading:
 class Slot(NamedTuple):
     """One of the `whole` scenario's users `alone` in its slot, at an SNR `boost_db` higher.
 
-    The boost is the share of the slot that its code leaves idle.
+    Its code may not fill the slot. The boost is the slot's length over the code's, in dB, since the
+    same energy is then spent in fewer channel uses.
     """
 
     whole: Scenario
@@ -95,30 +97,31 @@ def tdma_slot(scenario: Scenario) -> Slot | None:
     length = scenario.frame_length() or default_length(scenario)
     user = None
     if isinstance(first.code, NrCode):
-        slot = length // count
+        sent_bits = length // count
         with suppress(InputError):  # its rate would be too high
-            user = User(power=1, code=NrCode(k=first.code.k * first.layers, n=slot))
+            user = User(power=1, code=NrCode(k=first.code.k * first.layers, n=sent_bits))
     elif first.repeat >= count and first.layers == 1:
         user = first.replace(repeat=first.repeat // count)
-        slot = length // first.repeat * user.repeat
+        sent_bits = length // first.repeat * user.repeat
     if user is None:
         return None
-    boost_db = 10 * math.log10(length / (count * slot))
+    boost_db = 10 * math.log10(length / (count * sent_bits))
     snr_db = min(scenario.snr_db + boost_db, MAX_SNR_DB)
-    alone = scenario.replace(users=[user], length=slot, path=None, snr_db=snr_db)
+    alone = scenario.replace(users=[user], length=sent_bits, path=None, snr_db=snr_db)
     return Slot(scenario.replace(length=length), alone, boost_db)
 
 
 def tdma_estimate(scenario: Scenario, settings: SweepSettings) -> Reading:
     """TDMA with the best code of the family and QAM, in equal slots, and with known gains.
 
-    The weakest user decides. Its code needs the SNR of very long ones, plus what the slot's length
-    usually costs. Under frame fading, it fails whenever its gain leaves it less than that.
+    The family is that of the users' code. The weakest user decides. Its code needs the SNR of very
+    long ones, plus what the slot's length usually costs if it `is_sharp`, that is, has a threshold.
+    Under frame fading, it fails whenever its gain leaves it less than the SNR of very long codes.
     """
     first, count = scenario.users[0], len(scenario.users)
     if first.channel or len({user.replace(power=1.0) for user in scenario.users}) > 1:
         raise InputError("", "it is drawn only for users with one code, and no channel matrices")
-    weakest_db = 10 * math.log10(count * scenario.powers.min())
+    weakest_db = 10 * math.log10(count * scenario.powers.min())  # its power over the mean
     if settings.find == "ber" and (weakest_db < -1e-9 or not scenario.fades_slowly):
         raise InputError("", "it cannot be simulated here, and its error rate has no estimate")
     crowd = scenario.replace(users=[first] * count, path=None, pilots=None)
@@ -150,7 +153,10 @@ def tdma_estimate(scenario: Scenario, settings: SweepSettings) -> Reading:
 
 
 class _QpskSlot(NamedTuple):
-    """A slot as complex channel uses, for the bounds. Its SNR is `shift_db` above the sum SNR."""
+    """A slot as complex channel uses, for the bounds. Its SNR is `shift_db` above the sum SNR.
+
+    It has `bits` code bits, and carries `rate` message bits in each complex channel use.
+    """
 
     alone: Scenario
     bits: int
@@ -160,7 +166,7 @@ class _QpskSlot(NamedTuple):
     @classmethod
     def of(cls, crowd: Scenario, length: int) -> "_QpskSlot":
         bits, rate = max(length // len(crowd.users), 2), float(crowd.code_rates().sum())
-        if crowd.modulation == "bpsk" and crowd.fading:  # TDMA uses the second rail too
+        if crowd.modulation == "bpsk" and crowd.fading:  # TDMA uses the quadrature rail too
             bits *= 2
         elif crowd.modulation == "bpsk":  # two real channel uses make a complex one
             rate *= 2
@@ -170,6 +176,7 @@ class _QpskSlot(NamedTuple):
         return cls(alone, bits, rate, crowd.ebn0_db(0.0) + 10 * math.log10(rate))
 
     def length_loss_db(self, fer: float) -> float:
+        """What real codes lose at this length: a multiple of the normal approximation's gap."""
         rates = np.array([self.rate])
         limit_db, bound_db = references(self.alone.channel(), rates, self.bits, "fer", fer)
         return LENGTH_LOSS_FACTOR * (bound_db - limit_db)
@@ -190,4 +197,5 @@ def _own_target(target: Target, users: int) -> Target:
 
 
 def _any_of(rate: float, users: int) -> float:
+    """The chance that any of `users` users fails, if each does so independently at this rate."""
     return 1 - (1 - rate) ** users

@@ -36,6 +36,7 @@ Outcome = Literal[
 ]
 Interval = tuple[Number, Number]
 Rate = Annotated[Number, Field(ge=0, le=1)]
+# By what a sweep finds: the fields that hold its answer, which a row has even if they are `None`.
 _FOUND_KEYS = {
     "threshold": ("snr_db",),
     "required": ("snr_db", "interval_db"),
@@ -45,7 +46,12 @@ _FOUND_KEYS = {
 
 
 class Reading(Model):
-    """One curve's answer at one point, so far. Intervals are 95%; docs/sweeps.md has the keys."""
+    """One curve's answer at one point, so far. Intervals are 95%.
+
+    `snr_db` is the sum SNR, and `interval_db` is its interval. `limit_db` is the Shannon limit, and
+    `bound_db` about the least SNR that any code of the frame's length needs. `users` is the most
+    that meet the target; their interval has no upper end until some number surely misses it.
+    """
 
     outcome: Outcome = "waiting"
     is_estimate: bool = False
@@ -157,7 +163,7 @@ class SweepResults(ErrorRateArrays, Savable):
 
     @property
     def problems(self) -> list[str]:
-        """A sentence for each reason why points have no answer or a doubtful one, with those."""
+        """A sentence for each reason for a missing or doubtful answer, naming its points."""
         places: dict[tuple[Curve, str], list[str]] = {}
         for point in self.points:
             for curve, reading in point.readings.items():
@@ -245,6 +251,7 @@ def _problem(curve: Curve, reading: Reading) -> str:
         return "no answer was found in the time allowed"
     if reading.outcome == "extrapolated":
         return "the answer is extrapolated, and an error floor would raise it"
+    # Unless a baseline has failed, its remark is no problem: it may hold its settings.
     return reading.remark if reading.outcome == "failed" or curve == "idma" else ""
 
 

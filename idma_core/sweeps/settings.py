@@ -18,10 +18,10 @@ from ..snr_units import SnrUnit
 from .variables import VARIABLES, scenario_at
 
 MAX_SWEEP_POINTS = 100  # of all curves together
-MAX_FAMILY = 6  # curves, which is as many as there are colours
+MAX_FAMILY = 6  # values of the second variable: a curve for each, as many as there are colours
 _LEAST_FRAMES, _MOST_FRAMES = 200, 100_000  # of a point of error rates, by default
 _NEED_FRAMES = {"length", "pilots"}  # variables that no threshold depends on
-_BER_TARGET = Target(kind="ber", rate=5e-3)  # which takes as many frames as the usual FER
+_BER_TARGET = Target(kind="ber", rate=5e-3)  # takes as many frames as the default FER target
 
 Find = Literal["threshold", "required", "ber", "users"]
 
@@ -75,8 +75,9 @@ class SweepSettings(Model):
     Each point finds the "threshold" of density evolution, the SNR "required" for the `target`, the
     error rates ("ber"), or the most "users" that meet the target. A simulated point takes up to
     `seconds` of CPU time. It ends sooner when an SNR is known to ±`within_db`, or an error rate has
-    `frames` frames or `frame_errors` in error. `snr_unit` is that of varied SNRs, and else the one
-    in which the SNR stays as it is. `baselines` adds TDMA and SIC to a single curve.
+    `frames` frames or `frame_errors` in error. `snr_unit` is the sum SNR, the SNR per user or
+    Eb/N0. A varied SNR is given in it, and any other is held constant in it. `baselines` adds TDMA
+    and SIC to a single curve.
     """
 
     vary: tuple[Axis, ...] = ()
@@ -132,7 +133,7 @@ class SweepSettings(Model):
 
     @property
     def most_frames(self) -> int:
-        """By default, as many as would give the `frame_errors` at the target."""
+        """`frames`, or else, within bounds, as many as give the `frame_errors` at the target."""
         usual = round(self.frame_errors / self.target.frame_error_rate)
         return self.frames or min(max(usual, _LEAST_FRAMES), _MOST_FRAMES)
 
@@ -144,11 +145,11 @@ class SweepSettings(Model):
     def check(self, scenario: Scenario) -> None:
         """Raise `InputError` if no point of this scenario can have an answer."""
         if self.find == "threshold":
-            scenario.codes()
+            scenario.codes()  # raises if a user has none
             if scenario.fades_slowly:
                 raise InputError("find", f"{NO_THRESHOLD}. So find the required SNR")
         else:
-            scenario.decodable_codes()
+            scenario.decodable_codes()  # raises if a user has no code with a decoder
         if self.find == "users" and scenario.users[0].channel:
             raise InputError("find", NO_FURTHER_USERS)
         refusals = []

@@ -20,7 +20,8 @@ _MOST_IMBALANCE_DB = 120
 class Variable(NamedTuple):
     """`title` is that of its axis, and `label` is a format for one value.
 
-    `changed` returns the scenario with a value, and `meaning` says in a sentence what that keeps.
+    `is_whole` allows only integers. `changed` returns the scenario with a value, and `meaning` is a
+    sentence for the results' notes on what that change does.
     """
 
     title: str
@@ -31,6 +32,7 @@ class Variable(NamedTuple):
 
 
 def _with_users(scenario: Scenario, value: float) -> Scenario:
+    """Copies of the first user, or if users have their own channel matrices, the first so many."""
     count, first = int(value), scenario.users[0]
     if not 1 <= count <= MAX_LAYERS:
         raise InputError("users", f"must be from 1 to {MAX_LAYERS}")
@@ -125,7 +127,8 @@ VARIABLES = {
 def scenario_at(base: Scenario, values: Mapping[str, float], unit: SnrUnit = "snr") -> Scenario:
     """The scenario with these values of some variables, or `InputError` if there is none.
 
-    A value of `snr_db` is in that `unit`. Without one, the SNR stays as it is in that unit.
+    A value of `snr_db` is in that `unit`. Without one, the SNR stays as it is in that unit. The
+    scenario holds the sum SNR, to which `offset_db` is added to state it in a unit.
     """
     scenario = base.replace(name="")
     for key, variable in VARIABLES.items():
