@@ -1,4 +1,8 @@
-"""The `idma` command: a thin shell over the calls that the pages make."""
+"""The `idma` command: a thin shell over the calls that the pages make.
+
+Wrappers add shared flags to a command: `chooses_receiver` those of the receiver, `takes_budget`
+only its limits on iterations, and `reads_files` those that say how to read a file.
+"""
 
 import sys
 

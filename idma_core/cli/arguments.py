@@ -143,7 +143,8 @@ def open_scenario(source: str, code: str | None = None) -> Scenario:
 def _with_code(scenario: Scenario, text: str) -> Scenario:
     """Return the scenario with the code in the file named `text`, or else the one that it spells.
 
-    The error for a text that is neither mentions both.
+    The error for a text that is neither mentions both. A reading holds the `changes` to each user,
+    and an `echo` that tells in words how the text or the file was understood.
     """
     is_file = os.path.exists(text)  # noqa: PTH110, since Path raises on a very long text
     reading = None if is_file else parse_code_text(text, bits_per_symbol=scenario.bits_per_symbol)
@@ -157,7 +158,7 @@ def _with_code(scenario: Scenario, text: str) -> Scenario:
         if is_latex(content):
             return scenario.with_codes(parse_latex(content))
         code, echo = parse_code_file(content, Path(text).name, hints=given_hints.get())
-        reading = CodeReading({"code": code}, echo)
+        reading = CodeReading(changes={"code": code}, echo=echo)
     changed = scenario.replace(users=[user.replace(**reading.changes) for user in scenario.users])
     remark(f"The code was {reading.echo}.")
     return changed

@@ -1,4 +1,8 @@
-"""`idma design`: codes for a scenario."""
+"""`idma design`: codes for a scenario.
+
+The package's `__init__` adds the receiver's flags, which `with_chosen_receiver` reads. `as_flags`
+makes an error in one of the named settings name its flag.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -66,7 +70,7 @@ def design(
     from ..jobs import KINDS, design_request, method_of
 
     with as_flags("fit", "refine"):
-        goal = method_of(fit, refine, keep_rates)
+        method = method_of(fit, refine, keep_rates)
     scenario = with_chosen_receiver(open_scenario(source))
     texts = {"degrees": degrees, "max_degree": max_degree, "margin_db": margin, "check": check}
     options = parse_options(texts | {"repeat": repeat, "powers": powers})
@@ -77,15 +81,15 @@ def design(
         target = read_target(fer, bler, ber, per_user)
         cpu_seconds = None if seconds is None else parse_number(seconds, "seconds")
         kind, scenario, settings = design_request(
-            scenario, goal, options, frame_length, target, cpu_seconds
+            scenario, method, options, frame_length, target, cpu_seconds
         )
         job: Any = KINDS[kind](scenario, settings)
-    if goal != "paper":
+    if method != "paper":
         remark("Designing; the first run also compiles the kernels. Ctrl-C prints the best so far.")
     status = run(job, job.summary, workers, scheduler)
     if job.designed:
         remark(as_sentence(job.summary()))
-        if goal == "paper":
+        if method == "paper":
             remark("For codes that decode, use `idma design --fit`.")
         typer.echo(format_scenario(job.designed), nl=False)
     raise typer.Exit(status)

@@ -1,4 +1,8 @@
-"""`idma export`: a scenario or a user's code, for other tools."""
+"""`idma export`: a scenario or a user's code, for other tools.
+
+`graphs` is the version of the method that turns the seed into a run. `as_flags` makes an error in
+one of the named settings name its flag.
+"""
 
 import sys
 from pathlib import Path
@@ -97,7 +101,7 @@ def _code_file(
             return format_bundle(bundle, "mat" if form == "mat" else "npz")
     run = _run_of_one_code(scenario, user, given)
     matrix = simulated_matrix(scenario, user, run.length, run.seed, run.graphs)
-    if bundle:  # whose columns are in another order
+    if bundle:  # whose columns are in another order; `copies` is how often each is sent
         matrix = MatrixCode.from_copies(TannerGraph.from_matrix(bundle.H), bundle.copies)
     elif is_drawn:
         remark("The columns are as simulated. `--plain`, mat and npz put the parity bits last.")

@@ -1,4 +1,8 @@
-"""`idma inspect`: how a file is read."""
+"""`idma inspect`: how a file is read.
+
+`given_hints` holds the flags that say what a file leaves unsaid. A reading's `echo` tells in words
+how the file was understood. A `CurveCode` is known only by its decoder's transfer curve.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -91,8 +95,8 @@ def _print_matrix(code: MatrixCode, as_json: bool) -> None:
     for key, value in facts.items():
         text = format_distribution(value) if isinstance(value, dict) else value
         typer.echo(f"{key.replace('_', ' '):15} {'none' if text is None else text}")
-    ones = sparsity(code.graph, _PATTERN_WIDTH)
-    shades = np.ceil(ones * (len(_SHADES) - 1) / ones.max()).astype(int)
+    ones_by_cell = sparsity(code.graph, _PATTERN_WIDTH)
+    shades = np.ceil(ones_by_cell * (len(_SHADES) - 1) / ones_by_cell.max()).astype(int)
     for row in shades:
         typer.echo("|" + "".join(_SHADES[shade] for shade in row) + "|")
 

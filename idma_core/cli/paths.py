@@ -1,4 +1,8 @@
-"""`idma rates`, `solve` and `layers`: from a path to rates, and back."""
+"""`idma rates`, `solve` and `layers`: from a path to rates, and back.
+
+A path is the way along which the users' MSEs fall from 1 to 0 as they are decoded. It gives each
+user a rate, with Gaussian signals or with the scenario's constellation.
+"""
 
 from typing import Annotated
 
@@ -20,6 +24,7 @@ def rates(source: ScenarioArgument, as_json: JsonFlag = False) -> None:
         from ..analysis.wording import antenna_caveat  # loads numba
 
         remark(antenna_caveat(scenario))
+    # Whether the capacity region changes with the gains.
     if scenario.fading and scenario.fading.moves_region(
         scenario.bits_per_symbol, len(scenario.users)
     ):

@@ -1,6 +1,7 @@
 """`idma allocate` and `idma load`: the powers that given codes need, and how many users fit.
 
-The package's `__init__` adds the receiver's flags, which `with_chosen_receiver` reads.
+The package's `__init__` adds the receiver's flags, which `with_chosen_receiver` reads. `as_flags`
+makes an error in one of the named settings name its flag.
 """
 
 from typing import Annotated, Any

@@ -92,10 +92,10 @@ def _read(source: str, hints: Hints) -> list[Any]:
     try:
         content = read_file(source)
         if not content.lstrip(_BEFORE_JSON).startswith(b"{"):
-            curves, echo = parse_curves(content, Path(source).stem, hints)
-            remark(f"{source} was {echo}.")
+            curves, how_read = parse_curves(content, Path(source).stem, hints)
+            remark(f"{source} was {how_read}.")
             return [*curves]
-        data = parse_json(content, "")
+        data = parse_json(content, field="")
         results = parse_any_results(content)
         if isinstance(results, Results):
             for notice in results.notices:

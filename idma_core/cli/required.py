@@ -1,4 +1,8 @@
-"""`idma required`: the SNR at which the codes meet an error rate, by simulation."""
+"""`idma required`: the SNR at which the codes meet an error rate, by simulation.
+
+The package's `__init__` adds the receiver's flags, which `with_chosen_receiver` reads. `as_flags`
+makes an error in one of the named settings name its flag. A `Requirement` is the search's result.
+"""
 
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -72,11 +76,12 @@ def required(
         frame_counts = read_counts(frame) | read_length(length, scenario)
         settings = {
             "target": read_target(fer, bler, ber, per_user) or {},
-            "frame": {"snr_db": [0.0], **frame_counts},
+            "frame": {"snr_db": [0.0], **frame_counts},  # the search sets its own SNRs
             **read_counts(counts),
             **read_numbers(numbers),
         }
         job = RequiredJob(scenario, settings)
+    # The same scenario with known gains, or else with the ideal receiver.
     reference = reference_of(scenario) if loss else None
     if loss and reference is None:
         raise InputError("--loss", "needs pilots, or a receiver that is not the ideal one")
@@ -84,10 +89,11 @@ def required(
         remark(f"Note: {note}")
     remark("Simulating; the first run also compiles the kernels.")
 
-    def measure(own: RequiredJob) -> int:
-        return run(
-            own, lambda: own.requirement.headline() if own.requirement else "", workers, scheduler
-        )
+    def measure(search: RequiredJob) -> int:
+        def summary() -> str:
+            return search.requirement.headline() if search.requirement else ""
+
+        return run(search, summary, workers, scheduler)
 
     status = measure(job)
     compared = None

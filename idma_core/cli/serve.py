@@ -107,7 +107,7 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _load_server() -> Any:
-    """Return the dashboard's WSGI application, with its store of jobs opened."""
+    """Return the dashboard's WSGI application, and see to it that its jobs are run."""
     from ..jobs.running.supervisor import served_store
 
     server = importlib.import_module("idma_web.app").server

@@ -1,4 +1,8 @@
-"""`idma simulate`: a run on the queue's scheduler, in the foreground."""
+"""`idma simulate`: a run on the queue's scheduler, in the foreground.
+
+The package's `__init__` adds the receiver's flags, which `receiver_choices` returns. `as_flags`
+makes an error in one of the named settings name its flag.
+"""
 
 import math
 import sys
@@ -33,7 +37,7 @@ FRAME_LIMIT = 100_000  # ends a point that never reaches --frame-errors
 # Between two reports of progress.
 _TERMINAL_SECONDS = 0.2
 _LOG_SECONDS = 5.0
-_WORK = ("mean_detector_passes", "mean_decoder_iterations")
+_ITERATION_KEYS = ("mean_detector_passes", "mean_decoder_iterations")
 
 
 def _count_option(text: str) -> Any:
@@ -87,9 +91,9 @@ def simulate(
         if snr is not None:
             typed_db = parse_numbers(snr, "snr_db")
             points = as_sum_snr(typed_db, snr_unit, scenario, counts.get("length"))
-        limit = None if seconds is None else parse_number(seconds, "seconds")
+        cpu_seconds = None if seconds is None else parse_number(seconds, "seconds")
         simulation = SimulationJob(
-            scenario, {"snr_db": points, "seconds": limit, **counts, **receiver_choices()}
+            scenario, {"snr_db": points, "seconds": cpu_seconds, **counts, **receiver_choices()}
         )
 
     processes = worker_count(workers)
@@ -167,7 +171,7 @@ def _print_report(report: Any) -> None:
             *map(_format_rate, [point["fer"], point["bler"], point["ber"]]),
             " to ".join(map(_format_rate, point.get("ber_interval", [None]))),
             *map(_format_rate, point["ber_by_user"]),
-            *(f"{point[key] or 0:.1f}" for key in _WORK),
+            *(f"{point[key] or 0:.1f}" for key in _ITERATION_KEYS),
             f"{point['cpu_seconds']:.2f}",
         ]
         for point in report["points"]

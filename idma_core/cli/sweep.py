@@ -1,4 +1,9 @@
-"""`idma sweep`: how an answer changes with the users, the length, the powers and more."""
+"""`idma sweep`: how an answer changes with the users, the length, the powers and more.
+
+The package's `__init__` adds the receiver's flags, which `with_chosen_receiver` reads. `as_flags`
+makes an error in one of the named settings name its flag. A `Reading` is the answer of one curve
+(IDMA, SIC or TDMA) at one point.
+"""
 
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -94,8 +99,10 @@ def sweep(
             **read_numbers(numbers),
         }
         job = SweepJob(scenario, settings)
-    expected = job.estimated_seconds() / worker_count(workers)
-    remark(f"This should take about {max(expected, 1):,.0f} s, once the kernels are compiled.")
+    expected_seconds = job.estimated_seconds() / worker_count(workers)
+    remark(
+        f"This should take about {max(expected_seconds, 1):,.0f} s, once the kernels are compiled."
+    )
     status = run(job, job.summary, workers, scheduler)
     results = job.results()
     for sentence in (*results.notes, *results.problems):

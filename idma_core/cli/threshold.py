@@ -1,4 +1,10 @@
-"""`idma threshold`: the least SNR at which very long codes decode."""
+"""`idma threshold`: the least SNR at which very long codes decode.
+
+A verdict is one model's findings: the EXIT estimate's, or density evolution's. It is `sharp` if
+every code has a threshold. If not, `clears_db` is the SNR from which all users do nearly as well as
+they would alone. `budget` is the limit on iterations. A scenario `fades_slowly` if its gains hold
+for a whole frame.
+"""
 
 from typing import Annotated, Literal
 
@@ -64,13 +70,13 @@ def threshold(
                 "sharp": verdict.sharp,
                 "ber": verdict.ber,
                 "clears_db": verdict.clears_db,
-                "ber_curve": [point[:2] for point in verdict.ber_curve],
+                "ber_curve": [(snr_db, ber) for snr_db, ber, _by_user in verdict.ber_curve],
                 "single_user": verdict.single_user,
             }
         )
         return
     pairs = enumerate(zip(rates, scenario.gaussian_rates(), strict=True), 1)
-    rows = [[str(k), f"{code:.4f}", f"{path:.4f}"] for k, (code, path) in pairs]
+    rows = [[str(k), f"{carried:.4f}", f"{achievable:.4f}"] for k, (carried, achievable) in pairs]
     print_table(["user", "spectral efficiency", "achievable rate"], rows)
     for name, result in (("EXIT estimate", estimate), ("Density evolution", evolution)):
         if result:
