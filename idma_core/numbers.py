@@ -66,14 +66,14 @@ def parse_numbers(text: str, field: str = "") -> tuple[float, ...]:
     """Return the values in a list of numbers and `start:step:stop` ranges.
 
     Semicolons, spaces and commas separate the items. Where the text has no decimal point, a
-    comma inside an item that those set apart is a decimal comma: `0,5; 1,5`. A lone `0,5` is two
-    numbers, and the ambiguous `0,1,0,3` is refused.
+    comma inside an item that semicolons or spaces set apart is a decimal comma: `0,5; 1,5`. A lone
+    `0,5` is two numbers, `-2,0,2` is three, and the ambiguous `0,1,0,3` is refused.
     """
     tidy = re.sub(r"\s*([:/])\s*", r"\1", _tidy(text).strip("[]() "))
-    items = [item for item in re.split(r"[;\s]+|,(?![\d.])", tidy) if item]
+    items = [item for item in re.split(r"[;\s]+|,(?![-+\d.])", tidy) if item]
     if not _has_decimal_commas(items):
         items = [part for item in items for part in item.split(",") if part]
-        if "." not in tidy and re.search(r",0,\d|,0\d", tidy):
+        if _may_hide_decimal_commas(tidy, items):
             raise InputError(
                 field,
                 f"{quote(text)} is ambiguous: a comma may be a decimal comma or a separator; "
@@ -105,9 +105,27 @@ def _tidy(text: str) -> str:
 
 def _has_decimal_commas(items: list[str]) -> bool:
     numbers = [number for item in items for number in item.split(":")]
-    if any("." in number or number.count(",") > 1 for number in numbers):
+    if any(re.search(r"\.|,[-+]|,.*,", number) for number in numbers):
         return False
-    return len(numbers) > 1
+    if len(items) == 1:  # in `0:2:10,15`, whole steps leave no reason for a stop of 10.15
+        return any("," in number for number in numbers[:-1])
+    return True
+
+
+def _may_hide_decimal_commas(text: str, items: list[str]) -> bool:
+    """Whether a text whose commas were read as separating these `items` may mean fractions."""
+    if "." in text:
+        return False
+    if re.search(r",0\d|-0,\d", text):
+        return True
+    if not re.search(r",0,\d", text):
+        return False
+    # A 0 belongs in a list of whole numbers that rises or falls through it.
+    if not all(re.fullmatch(r"[-+]?\d{1,9}", item) for item in items):
+        return True
+    values = [int(item) for item in items]
+    rising = sorted(set(values))
+    return values not in (rising, rising[::-1])
 
 
 def _expand_range(item: str, field: str) -> list[float]:

@@ -38,6 +38,13 @@ def test_counts(text):
         ("1,2,3", (1, 2, 3)),
         ("0,1,2", (0, 1, 2)),
         ("0,10,20", (0, 10, 20)),
+        ("-4,-2,0", (-4, -2, 0)),
+        ("-3,-1,1", (-3, -1, 1)),
+        ("-4,-2,0,2", (-4, -2, 0, 2)),
+        ("1,0,-1", (1, 0, -1)),
+        ("-1,5; -0,5", (-1.5, -0.5)),
+        ("0:2:4,15", (0, 2, 4, 15)),
+        ("0,5:1:2,5", (0.5, 1.5, 2.5)),
         ("0,5, 1,5", (0.5, 1.5)),
         ("0,5", (0, 5)),
         ("0:0,5:1", (0, 0.5, 1)),
@@ -49,7 +56,17 @@ def test_lists(text, values):
     assert parse_numbers(text) == values
 
 
-@pytest.mark.parametrize("text", ["", "0:0:1", "1:1:0", "0:1e-9:1", "0:1", "0,15,0,3,0,55"])
+@settings(derandomize=True, database=None)
+@given(
+    st.sets(st.integers(-40, 40), min_size=1, max_size=6), st.sampled_from([",", ", ", ";", " "])
+)
+def test_any_rising_list_of_whole_numbers_is_read_as_typed(values, separator):
+    assert list(parse_numbers(separator.join(map(str, sorted(values))))) == sorted(values)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "0:0:1", "1:1:0", "0:1e-9:1", "0:1", "0,15,0,3,0,55", "0,1,0,3", "-1,5,-0,5"]
+)
 def test_bad_lists(text):
     with pytest.raises(InputError):
         parse_numbers(text)
