@@ -24,8 +24,10 @@ _SNR = r"(?:rho|snr|snr_rho)(?:_?(?:in_)?db|_linear|_lin)?"
 _MSE = r"(?:v|mse|mmse|variance|mse_v)(?:_?(?:in_)?db|_percent|_linear|_lin)?"
 _PRIOR = r"(?:i_?a|i_in)(?:_\w+)?|a_?priori\w*"
 _EXTRINSIC = r"(?:i_?e|i_out)(?:_\w+)?|extrinsic\w*"
+# A rate goes on through an exponent or an operator, so that its start is never taken for the whole.
 _RATE = re.compile(
-    r"^[#%\" ]*(?:code )?rate *[=:] *([\d./]+(?:,\d+)?)", re.IGNORECASE | re.MULTILINE
+    r"^[#%\" ]*(?:code )?rate *[=:] *([\d./]+(?:(?:,|e[-+]?|[ \t]*[-/:*^][ \t]*)\.?\d[\d./]*)*)",
+    re.IGNORECASE | re.MULTILINE,
 )
 
 

@@ -108,3 +108,15 @@ def test_a_mangled_table_is_read_or_refused():
             assert np.isfinite(parse_curve(bytes(content)).code.completed()).all()
         with contextlib.suppress(InputError):
             assert parse_ber_curve(bytes(content)).points
+
+
+def test_a_curves_rate_is_read_to_its_end():
+    def rate(text):
+        return parse_curve(f"# rate = {text}\n".encode() + CURVES[0]).code.rate
+
+    assert rate("1e-1") == rate("1,0E-01") == 0.1
+    for text in ("1 / 2", "1 /2", "0,5", "0.5 (1/2)", "1/2, 100 bits", "0.5 each", "0.5,,"):
+        assert rate(text) == 0.5
+    for text in ("1:2", "1 - 3/6"):
+        with pytest.raises(InputError, match="not a number"):
+            rate(text)
