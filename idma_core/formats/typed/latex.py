@@ -26,7 +26,7 @@ _ESCAPES = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
-_ROW = re.compile(r"^ *\d+ *&[^&\n]*&([^&\n]*)&([^&\n]*?)\\\\ *\r?$", re.MULTILINE)
+_ROW = re.compile(r"^ *(\d+) *&[^&\n]*&([^&\n]*)&([^&\n]*?)\\\\ *\r?$", re.MULTILINE)
 _CODE_COMMENT = re.compile(r"^% user (\d+): (.*?)\r?$", re.MULTILINE)
 _LONGEST_COMMENT = 2000  # characters on a line; TeX reads each line into a buffer of 200,000
 
@@ -104,15 +104,33 @@ def parse_latex(content: bytes) -> list[Code]:
             json_by_user[user] += part
         elif part.startswith("{"):
             json_by_user[user] = part
+    _check_numbering([user for user, _, _ in rows], commented=list(json_by_user))
     codes = []
-    for user, (variable, check) in enumerate(rows, 1):
-        if str(user) in json_by_user:
-            codes.append(parse_code(parse_json(json_by_user[str(user)].encode(), f"user {user}")))
+    for user, variable, check in rows:
+        if user in json_by_user:
+            codes.append(parse_code(parse_json(json_by_user[user].encode(), f"user {user}")))
         else:
             codes.append(
                 Ensemble(variable=polynomial_terms(variable), check=polynomial_terms(check))
             )
     return codes
+
+
+def _check_numbering(users: list[str], commented: list[str]) -> None:
+    """Refuse a table in which it is unclear to which row the code in a comment belongs.
+
+    `users` are the numbers that start the rows, and `commented` those that the comments name.
+    """
+    has_plain_rows = not set(users) <= set(commented)
+    for user in commented:
+        if users.count(user) > 1:
+            raise InputError("", f"has several rows for user {user}; give each its own number")
+        if user not in users and has_plain_rows:
+            raise InputError(
+                "",
+                f"has no row for the comment '% user {user}:'; give the comment its row's number, "
+                "or delete it",
+            )
 
 
 def _polynomial(fractions: Mapping[int, float]) -> str:

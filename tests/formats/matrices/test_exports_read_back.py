@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 
-from idma_core import InputError, MatrixCode, NrCode, Scenario, User, load_preset, threshold
+from idma_core import (
+    InputError,
+    MatrixCode,
+    NrCode,
+    Protograph,
+    Scenario,
+    User,
+    load_preset,
+    threshold,
+)
 from idma_core.formats import (
     format_alist,
     format_latex,
@@ -53,3 +62,14 @@ def test_an_unreadable_repetition_is_never_skipped():
     text = format_alist(MatrixCode.from_matrix([[1, 1, 0], [0, 1, 1]]))
     with pytest.raises(InputError, match="cannot read the repeated columns"):
         parse_code_file(f"{text}# repeated columns: 1-2 twice\n".encode())
+
+
+def test_a_latex_row_finds_its_code_by_its_printed_number():
+    codes = [Protograph(protograph=[[1, 2, 1], [2, 1, 1]], punctured=[i]) for i in (0, 1)]
+    table = format_latex(codes, "")
+    second = table[: table.index("\n1 &")] + table[table.index("\n2 &") :]
+    assert parse_latex(second.encode()) == codes[1:]
+    with pytest.raises(InputError, match="no row for the comment '% user 2:'"):
+        parse_latex(second.replace("\n2 &", "\n1 &").encode())
+    with pytest.raises(InputError, match="several rows for user 1"):
+        parse_latex(table.replace("\n2 &", "\n1 &").encode())
