@@ -242,3 +242,9 @@ def test_remarks_above_or_a_slip_in_the_first_row_mislead_nobody():
         assert read(f"{heading}\n1,0.9\n2,0.01").curves[0].rate == "fer"
     with pytest.raises(InputError, match="line 2"):
         read("Eb/N0,BER\nn/a,0.1\n2,0.01\n3,0.001")
+
+
+@pytest.mark.parametrize("sent", ["0 1 2 3", "1 2 3 5"])
+def test_transmitted_bits_are_columns_of_the_protograph(sent):
+    with pytest.raises(InputError, match=r"transmitted_bits.*from 1 to 4"):
+        read(f"2 4\ntransmitted_bits {sent}\ndense\n1 2 1 1\n2 1 1 2")

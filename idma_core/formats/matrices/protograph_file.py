@@ -70,8 +70,13 @@ def _with_keyword(text: str, layout: str) -> Protograph:
     base = _base_matrix(rows, layout)
     unsent = []
     if sent_line := _SENT.search(text):
-        sent = number_rows(sent_line[1]).numbers - 1
-        unsent = np.setdiff1d(np.arange(base.shape[1]), sent).tolist()
+        sent = number_rows(sent_line[1]).numbers
+        width = base.shape[1]
+        if outside := sent[(sent < 1) | (sent > width)].tolist():
+            raise InputError(
+                "", f"its transmitted_bits name column {outside[0]}; count them from 1 to {width}"
+            )
+        unsent = np.setdiff1d(np.arange(width), sent - 1).tolist()
     return Protograph(protograph=base, punctured=unsent or None)
 
 
