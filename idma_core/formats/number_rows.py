@@ -17,7 +17,8 @@ _LONGEST_LABELS = 200  # characters
 _NUMBER_LIMIT = 1e9  # above any count, index or shift
 _TO_END_OF_LINE = re.compile(rf"(?:{COMMENT.pattern})[^\r\n]*")
 _SEPARATORS = str.maketrans(",;\"'", "    ")
-_DECIMAL_COMMA = re.compile(r"(?<=\d),0+(?![\d,])")  # with its zeros, as in 1,00
+_DECIMAL_COMMA = re.compile(r"(?<![\d,])(\d+),0+(?![\d,])")  # in a whole number, as in 1,00
+_SEPARATING_TAB = re.compile(r"\d[\"' ]*\t[\"' \t]*[-\d]")  # with no comma beside it
 _DASH = re.compile(r"(?<![^\s,;\[])[-—](?![^\s,;\]])")  # alone, it marks a block of zeros
 _NUMBERS = re.compile(r"[-+&.\deE\s]*", re.ASCII)
 _SUM = re.compile(r"\d{1,8}(?:[&+]\d{1,8})+", re.ASCII)  # of circulants, such as 1&5
@@ -114,7 +115,9 @@ def _take_sums(words: list[str]) -> tuple[tuple[int, int], ...]:
 
 def _split_into_words(text: str) -> tuple[list[str], list[int], list[int], tuple[int, ...]]:
     """Return all rows' words, each row's number of words and line, and the titles' lines."""
-    lines = _TO_END_OF_LINE.sub("", text).splitlines()
+    uncommented = _TO_END_OF_LINE.sub("", text)
+    tabs_separate = "\t" in uncommented and bool(_SEPARATING_TAB.search(uncommented))
+    lines = uncommented.splitlines()
     if _DASH.search(text[:_DASH_CHARACTERS]):
         lines = [_DASH.sub("-1", line) if re.search(r"\d", line) else line for line in lines]
     bracketed = any(re.search(r"\[[\s\[]*(\d|-\d|$)", line) for line in lines[:_BRACKET_LINES])
@@ -123,7 +126,7 @@ def _split_into_words(text: str) -> tuple[list[str], list[int], list[int], tuple
     line_numbers = []
     titles = []
     for line_number, line in enumerate(lines, 1):
-        for row in _rows_on(line, bracketed):
+        for row in _rows_on(line, bracketed, tabs_separate):
             row_words = row.split()
             if not row_words:
                 continue
@@ -148,13 +151,13 @@ def _is_sizes_above_labels(first_row: list[str], line: str) -> bool:
     return may_be_sizes and len(line) <= _LONGEST_LABELS and bool(_LABELS.fullmatch(line))
 
 
-def _rows_on(line: str, bracketed: bool) -> list[str]:
+def _rows_on(line: str, bracketed: bool, tabs_separate: bool) -> list[str]:
     """Return the rows on a line, with only white space between their numbers."""
     if bracketed:
         line = line.rpartition("=")[2].replace("[", " ")
         return [part.translate(_SEPARATORS) for part in re.split(r"[;\]]", line)]
-    if "," in line and (";" in line.rstrip("; ") or "\t" in line):
-        line = _DECIMAL_COMMA.sub("", line)
+    if "," in line and (";" in line.rstrip("; ") or (tabs_separate and "\t" in line)):
+        line = _DECIMAL_COMMA.sub(r"\1", line)
     return [line.translate(_SEPARATORS)]
 
 

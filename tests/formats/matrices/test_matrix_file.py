@@ -141,3 +141,20 @@ def test_the_girth_is_the_shortest_way_round_any_edge():
             rounds.append(shortest_path(links, indices=i)[j] + 1)
             links[i, j] = links[j, i] = 1
         assert (girth(TannerGraph.from_matrix(matrix)) or np.inf) == min(rounds)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\t1,1,0\n\t0,1,1",
+        "1,1,0\t# first\n0,1,1\t# second",
+        "1,\t1,0\n0,\t1,1",
+        "2\t3\n\t1,1,0\n\t0,1,1",
+        "2,3\n\t0,0\n\t0,1\n\t1,1\n\t1,2",
+        "1,0\t1,0\t0,0\n0,00\t1,00\t1,00",
+        "3,0\t\t\n2,0\t\t\n1,0\t2,0\t\n2,0\t3,0\t",
+    ],
+)
+def test_a_comma_is_decimal_only_where_tabs_separate(text):
+    matrix = parse_code_file(text.encode()).code.graph.matrix().toarray()
+    assert matrix.tolist() == [[1, 1, 0], [0, 1, 1]]
