@@ -4,10 +4,10 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from ..errors import InputError, quote
 from ..numbers import parse_counts, parse_number
@@ -22,6 +22,7 @@ PERCENT = 0.01
 _DELIMITERS = ("\t", ";", "|", ",", " ")
 _MISSING = ("", "nan", "na", "n/a", "-")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?(/\d+)?( ?db| ?%)?|nan", re.IGNORECASE)
+_GROUPED_BY_COMMAS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")  # in thousands, such as 10,000
 _SUMMARY = re.compile(r'[\s"|]*(?:totals?|sum|mean|average)"?(?:[,;|\t]|\s+[-\d])', re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]? ?(?:in )?(?:db|%|lin|linear|log10)? ?[)\]]?", re.IGNORECASE)
 
@@ -103,6 +104,20 @@ class Table:
         if len(chosen) < 2 or not all(0 <= column < self.width for column in chosen):
             raise InputError("columns", f"must be two or more of 1 to {self.width}, x first")
         return chosen
+
+    def ungrouped(self, columns: set[int]) -> Self:
+        """Return the table without the commas that group thousands in these columns of counts.
+
+        A count that cannot be grouped, such as `25000,000`, shows that the commas are decimal.
+        """
+        with_commas = [cell for i in columns for cell in self.column(i) if "," in cell]
+        if not with_commas or not all(map(_GROUPED_BY_COMMAS.fullmatch, with_commas)):
+            return self
+        rows = {
+            line: [cell.replace(",", "") if i in columns else cell for i, cell in enumerate(cells)]
+            for line, cells in self.rows.items()
+        }
+        return replace(self, rows=rows)
 
     def pairs(self, x: int, y: int, y_unit: float = 1.0) -> dict[int, tuple[float, float]]:
         """Return the values of columns `x` and `y` by line, without the rows that lack a y.

@@ -11,7 +11,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from ...errors import InputError
+from ...errors import InputError, quote
 from ...model import Count, Model, Number
 from ..reading import MAX_NAME, Fit, Hints, Question, Source, counted, in_words
 from ..table import PERCENT, Heading, Table
@@ -20,6 +20,7 @@ from .columns import (
     AXES,
     RATES,
     Axis,
+    Counts,
     CurveColumns,
     Rate,
     axis_of,
@@ -38,6 +39,7 @@ _MOST_READ = 1000  # curves of one file
 _MAX_DB = 300
 _MAX_TRIALS = 10**15  # which a double still counts exactly
 _ROUNDING = 0.05  # by which a rate that is printed with two digits may differ from its counts
+_GROUPED_BY_A_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # perhaps, as in 10.000
 
 _Trials = Annotated[Count, Field(ge=0, le=_MAX_TRIALS)]
 
@@ -115,6 +117,8 @@ def read(source: Source, hints: Hints) -> Curves:
         layouts = chosen_columns(table, header, hints.columns)
     else:
         layouts = columns_by_heading(table, header)
+    counts = [layout.counts for layout in layouts if layout.counts]
+    table = table.ungrouped({column for pair in counts for column in (pair.errors, pair.trials)})
     measured = {layout.values for layout in layouts}
     has_several_axes = len({layout.x for layout in layouts}) > 1
     curves = []
@@ -232,6 +236,7 @@ def _counts(table: Table, layout: CurveColumns) -> dict[int, tuple[int, int]]:
     if not layout.counts:
         return {}
     try:
+        _check_decimal_points(table, layout.counts)
         pairs = table.pairs(layout.counts.trials, layout.counts.errors)
     except InputError:
         if layout.y is None:
@@ -242,6 +247,19 @@ def _counts(table: Table, layout: CurveColumns) -> dict[int, tuple[int, int]]:
         for line, (trials, errors) in pairs.items()
         if 0 <= errors <= trials <= _MAX_TRIALS and errors % 1 == trials % 1 == 0
     }
+
+
+def _check_decimal_points(table: Table, counts: Counts) -> None:
+    """Refuse a count such as `10.000` beside counts without decimals: it may be ten thousand."""
+    columns = [table.column(counts.errors), table.column(counts.trials)]
+    if not any(cell.isdigit() for cells in columns for cell in cells):
+        return
+    for cells in columns:
+        for line, cell in zip(table.rows, cells, strict=True):
+            if _GROUPED_BY_A_POINT.fullmatch(cell):
+                raise InputError(
+                    "", f"line {line}: {quote(cell)} is ambiguous; write counts in digits only"
+                )
 
 
 def _remarks(layouts: list[CurveColumns], header: list[Heading]) -> list[str]:

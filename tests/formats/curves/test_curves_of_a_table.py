@@ -183,3 +183,25 @@ def test_a_log_that_names_each_value():
         read(log + "\nEb/N0 = 3 dB, frames: 9000, BER = l.5e-4")
     with pytest.raises(Question, match="no heading that names an SNR"):
         read("sigma:0.36\tframe:100\tber:1e-3\nsigma:0.3\tframe:100\tber:1e-4")
+
+
+@pytest.mark.parametrize(
+    ("cells", "counts"),
+    [
+        ("5\t10,000", (5, 10_000)),
+        ("1,200\t2,500,000", (1200, 2_500_000)),
+        ("5,0\t10,0", (5, 10)),
+        ("5,000\t25000,000", (5, 25_000)),
+        ("5.000\t10.000", (5, 10)),
+    ],
+)
+def test_commas_in_counts_group_thousands(cells, counts):
+    (curve,) = read(f"EbN0\tframe_errors\tframes\n1,125\t{cells}").curves
+    assert curve.counts == (counts,)
+    assert curve.points == ((1.125, counts[0] / counts[1]),)
+
+
+def test_a_point_that_may_group_thousands_is_refused():
+    with pytest.raises(InputError, match=r"line 2: '10\.000'.*digits only"):
+        read("EbN0;frame_errors;frames\n1;5;10.000")
+    assert read("EbN0;frame_errors;frames;FER\n1;5;10.000;0,0005").curves[0].points == ((1, 5e-4),)
