@@ -92,7 +92,7 @@ def _new_state(port: np.ndarray, port_filter: Bound | None, width: int, is_layer
 
 
 def _begin_pass(state: _Ese, signal: Signal, passes: int) -> None:
-    present = passes % 2
+    present = 0 if passes == 0 else 1 - state.present[0]  # `passes` may have grown by several
     for layer in range(len(state.port)):
         state.is_taken_out[layer] = False
     state.present[0] = present
@@ -181,7 +181,7 @@ def _follows_the_formula(bind: Binder, _like: _Ese) -> bool:
     signal = SIGNAL._replace(samples=samples, noise=noise, amplitudes=amplitudes, means=means)
     detector = bind(_new_state(np.zeros(2, np.int64), None, WIDTH, is_layered=False))
     log_ratios = np.zeros(WIDTH, np.float32)
-    for passes in range(2):
+    for passes in (0, 16):  # as after a lone layer's long turn
         mean, variance = signal.means[0].copy(), amplitudes[0] ** 2 - signal.means[0] ** 2
         detector.call("begin_pass", signal, passes)
         detector.call("detect", signal, 1, log_ratios)

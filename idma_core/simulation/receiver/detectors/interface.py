@@ -14,7 +14,8 @@ from ..signal import ROW, SIGNAL
 
 # A `Stage` is a compiled function, declared by example values of its arguments after the state.
 DETECTOR = Interface(
-    # begin_pass(state, signal, passes): `passes` counts those before, so 0 starts a frame.
+    # begin_pass(state, signal, passes): `passes` counts those before, so 0 starts a frame. It
+    # may grow by more than 1, since the last layer's decoder takes several passes at once.
     begin_pass=Stage((SIGNAL, 0), is_optional=True),
     # detect(state, signal, layer, log_ratios): write log₂ P(bit 0)/P(bit 1) of each of the layer's
     # symbols, within ±LARGEST_LOG2_RATIO, and without using that symbol's own mean.
