@@ -23,6 +23,7 @@ _DELIMITERS = ("\t", ";", "|", ",", " ")
 _MISSING = ("", "nan", "na", "n/a", "-")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?(/\d+)?( ?db| ?%)?|nan", re.IGNORECASE)
 _GROUPED_BY_COMMAS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")  # in thousands, such as 10,000
+_QUANTITY = re.compile(r"(?<![^\W_])\d+(?:[.,]\d+)?[ _]*(?:%|percent|db)", re.IGNORECASE)
 _SUMMARY = re.compile(r'[\s"|]*(?:totals?|sum|mean|average)"?(?:[,;|\t]|\s+[-\d])', re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]? ?(?:in )?(?:db|%|lin|linear|log10)? ?[)\]]?", re.IGNORECASE)
 
@@ -36,10 +37,29 @@ class ColumnPair(NamedTuple):
 
 
 class Heading(NamedTuple):
-    """A column's title: `text` as written, and `name` in lower case with `_` between words."""
+    """A column's title: `text` as written, and `name` in lower case with `_` between words.
+
+    `quantities` are parts of the text such as `10%` or `3 dB`. They describe a curve, and do not
+    give the column's unit.
+    """
 
     text: str
     name: str
+    quantities: tuple[str, ...] = ()
+
+    def without_quantities(self) -> "Heading":
+        """Return the heading in which any % or dB that is left is the column's unit."""
+        if not self.quantities:
+            return self
+        text = _QUANTITY.sub(" ", self.text, count=len(self.quantities))
+        return Heading(text, _name(text))
+
+    def quantity_remarks(self) -> list[str]:
+        """Return a sentence for each of the `quantities`, which says how it was read."""
+        return [
+            f"{quote(quantity)} was taken for part of a name; put a column's unit in brackets"
+            for quantity in self.quantities
+        ]
 
 
 @dataclass(frozen=True)
@@ -257,8 +277,7 @@ def _headers(above: list[str], delimiter: str, width: int) -> list[list[Heading]
                     typo = f"line {i + 1}: {quote(above[i])} is neither names nor numbers"
                     if _NUMBER.fullmatch(cells[0]):
                         raise InputError("", typo)
-            texts = [f"{cell} {cell_at(units, j)}".strip() for j, cell in enumerate(cells)]
-            headers.append(list(map(heading_of, texts)))
+            headers.append([heading_of(cell, cell_at(units, j)) for j, cell in enumerate(cells)])
             units = []
     return headers
 
@@ -319,8 +338,10 @@ def _is_like_a_row(cells: list[str], last_row: list[str]) -> bool:
     return len(cells) == len(last_row) and any(map(_NUMBER.fullmatch, cells))
 
 
-def heading_of(text: str) -> Heading:
-    return Heading(text, _name(text))
+def heading_of(title: str, unit: str = "") -> Heading:
+    """Return the heading of a column's title, and of its cell in a line of units."""
+    text = f"{title} {unit}".strip()
+    return Heading(text, _name(text), tuple(_QUANTITY.findall(title)))
 
 
 def _name(cell: str) -> str:

@@ -148,6 +148,9 @@ def read(source: Source, hints: Hints) -> Curves:
         raise InputError("", "has no error rate in its columns")
     curves.sort(key=lambda curve: curve.rate)
     remarks = _remarks(layouts, header)
+    remarks += dict.fromkeys(
+        remark for column in sorted(measured) for remark in header[column].quantity_remarks()
+    )
     if hints.curves:
         total = len(curves)
         curves = chosen_curves(curves, hints.curves)
@@ -204,7 +207,7 @@ def _curve(name: str, axis: Axis, rate: Rate, points: list[_Point]) -> BerCurve:
 def _points(table: Table, layout: CurveColumns, header: list[Heading]) -> dict[int, _Point]:
     """Return a curve's points by line, whichever units their headings give."""
     counts = _counts(table, layout)
-    heading = header[layout.values]
+    heading = header[layout.values].without_quantities()
     unit = PERCENT if has(heading, "percent") else 1
     points = {}
     for line, (level, rate) in table.pairs(layout.x, layout.values, unit).items():

@@ -115,9 +115,10 @@ def _select(source: Source, hints: Hints, x_pattern: str, y_pattern: str) -> _Se
     """Return the table's curve, or raise a `Question` if it has several below one another."""
     table = source.table
     x, y, header = _columns(source, hints, x_pattern, y_pattern)
-    pairs = table.pairs(x, y, y_unit=PERCENT if "percent" in header[y].name else 1)
+    y_name = header[y].without_quantities().name
+    pairs = table.pairs(x, y, y_unit=PERCENT if "percent" in y_name else 1)
     labels: list[int] = []
-    remarks = []
+    remarks = header[y].quantity_remarks()
     if gaps := sorted(table.filled_lines(x) - pairs.keys()):
         remarks.append(f"A value is missing on {counted('line', gaps)}")
     if hints.group or _may_be_several(list(pairs.values())):
@@ -127,7 +128,7 @@ def _select(source: Source, hints: Hints, x_pattern: str, y_pattern: str) -> _Se
             pairs = {line: pairs[line] for line in groups[name]}
             remarks.append(f"It is the curve {quote(name)}, of {len(groups)}")
     remarks += leftovers(table, header, used=[x, y, *labels])
-    return _Selection(pairs, header[x].name, header[y].name, table.column(x), remarks)
+    return _Selection(pairs, header[x].name, y_name, table.column(x), remarks)
 
 
 def _may_be_several(points: list[tuple[float, float]]) -> bool:

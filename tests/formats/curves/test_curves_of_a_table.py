@@ -205,3 +205,28 @@ def test_a_point_that_may_group_thousands_is_refused():
     with pytest.raises(InputError, match=r"line 2: '10\.000'.*digits only"):
         read("EbN0;frame_errors;frames\n1;5;10.000")
     assert read("EbN0;frame_errors;frames;FER\n1;5;10.000;0,0005").curves[0].points == ((1, 5e-4),)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("BER 10% pilots", "0.02"),
+        ("BER at 3 dB imbalance", "0.02"),
+        ("ber_10_percent_pilots", "0.02"),
+        ("BER 10% pilots (%)", "2"),
+        ("BER at 3 dB [dB]", "-16.9897"),
+        ("BER1 %", "2"),
+        ("BER run 1\ndB,%", "2"),
+    ],
+)
+def test_a_quantity_in_a_heading_is_no_unit(heading, cell):
+    (curve,) = read(f"EbN0,{heading}\n1,{cell}").curves
+    assert curve.points[0] == pytest.approx((1, 0.02))
+
+
+def test_a_quantity_in_a_heading_is_named_in_the_echo():
+    assert "'2 %' was taken for part of a name" in read("EbN0,BER run 2 %\n1,0.02").echo
+    curve = "I_A,I_E{}\n0.1,0.05\n0.5,0.6\n0.9,0.99"
+    labelled = read(curve.format(" 10% pilots"))
+    assert labelled.code == read(curve.format("")).code
+    assert "'10%' was taken for part of a name" in labelled.echo
