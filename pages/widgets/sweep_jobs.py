@@ -90,22 +90,31 @@ def find_job(
 ) -> tuple[Job, SweepJob] | None:
     """The newest sweep with these settings, which started from this scenario or has it as a point.
 
-    Values that were not typed follow the scenario, so any will do.
+    Usual values follow the scenario. So in place of them, any that were usual at the start will do.
     """
     for job in sweep_jobs():
         with suppress(InputError):  # its matrix is no longer in the store
             own = SweepSettings.parse(job.settings)
             if own.keys != settings.keys:
                 continue
-            typed = (form.values, form.family_values)
-            axes = zip(own.vary, settings.vary, typed, strict=False)
-            wanted = [new if text else old for old, new, text in axes]
+            wanted = list(settings.vary)
+            if job.name == _job_name(form):  # the same fields were left empty
+                typed = (form.values, form.family_values)
+                axes = zip(own.vary, settings.vary, typed, strict=False)
+                wanted = [new if text else old for old, new, text in axes]
             if own != settings.replace(vary=wanted):
                 continue
             sweep = served_store().open(job)
             if isinstance(sweep, SweepJob) and _covers(sweep, workspace.scenario):
                 return job, sweep
     return None
+
+
+def _job_name(form: SweepForm) -> str:
+    """A name that tells which variables' values were typed, as a job's settings do not."""
+    text_by_key = {form.key: form.values, form.family_key: form.family_values}
+    typed = [key for key, text in text_by_key.items() if key and text]
+    return f"Sweep of typed {' and '.join(typed)}" if typed else "Sweep"
 
 
 def _covers(sweep: SweepJob, present: Scenario) -> bool:
@@ -138,4 +147,5 @@ def start(workspace: Workspace, form: SweepForm, settings: SweepSettings) -> Non
     if found:
         store.requeue(found[0].id, owner, found[0].settings)
     else:
-        store.submit("sweep", workspace.scenario, settings.model_dump(mode="json"), owner, "Sweep")
+        name = _job_name(form)
+        store.submit("sweep", workspace.scenario, settings.model_dump(mode="json"), owner, name)
