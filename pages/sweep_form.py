@@ -2,7 +2,7 @@
 
 from typing import Annotated, NamedTuple
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from idma_core import InputError, Scenario
 from idma_core.model import Model, Number
@@ -28,8 +28,10 @@ class SweepForm(Model):
 
     @field_validator("key", "family_key")
     @classmethod
-    def _check_key(cls, key: str) -> str:
-        if key and key not in VARIABLES:
+    def _check_key(cls, key: str, info: ValidationInfo) -> str:
+        if info.field_name == "family_key" and not key:
+            return key
+        if key not in VARIABLES:
             raise InputError("", f"must be one of {', '.join(VARIABLES)}")
         return key
 
