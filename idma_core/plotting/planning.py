@@ -65,9 +65,7 @@ def load_figure(
         traces.append(theme.line(x, y, colour, width=1.8, legendrank=len(traces), **look))
     traces.sort(key=lambda trace: "marker" in trace)  # IDMA's points lie on top
     low = min(row["limit_db"] for row in rows)
-    high = max(
-        min(row.get("allocated_db") or row["limit_db"], row["limit_db"] + _SHOWN_DB) for row in rows
-    )
+    high = max(_highest_shown_db(row) for row in rows)
     return theme.legend_figure(
         traces,
         xaxis=theme.axis(f"{EBN0} needed (dB)", range=[low - 0.5, high + 0.25 * (high - low) + 1]),
@@ -75,6 +73,13 @@ def load_figure(
         legend=theme.LEGEND_ABOVE | {"x": 0, "xanchor": "left"},
         meta={"columns": ["ebn0_db", "sum_rate"]},
     )
+
+
+def _highest_shown_db(row: dict[str, Any]) -> float:
+    """Return the Eb/N0 that the axis must reach for this row."""
+    if row.get("allocated_db") is None:
+        return row["limit_db"]
+    return min(row["allocated_db"], row["limit_db"] + _SHOWN_DB)
 
 
 def _hover_text(row: dict[str, Any], key: str, name: str) -> str:
