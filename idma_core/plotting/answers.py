@@ -11,7 +11,7 @@ import numpy as np
 
 from ..analysis import Verdict
 from ..errors import InputError
-from ..simulation import Requirement
+from ..simulation import PointTally, Requirement, Target
 from . import theme
 from .error_rates import RATE_TITLES
 from .theme import Figure, Trace
@@ -61,10 +61,10 @@ def requirement_figure(requirement: Requirement) -> Figure:
     if not failing:
         raise InputError("figure", "this requirement holds no point with errors to draw")
     snr_db = [tally.snr_db for tally in failing]
-    rate, low, high = np.transpose([tally.rate_with_interval(target.kind) for tally in failing])
+    rate, low, high = np.transpose([_rate_with_interval(tally, target) for tally in failing])
     bars = {"array": (high - rate).tolist(), "arrayminus": (rate - low).tolist(), "width": 0}
     bottom = min(rate.min(), target.rate) / 5
-    name = "Measured"
+    name = "Measured for the worst user" if _is_about_worst_user(target) else "Measured"
     if requirement.simulated_length != requirement.length:
         name += f" at n = {requirement.simulated_length:,}"
     span = [min(requirement.limit_db, snr_db[0]), max(snr_db[-1], requirement.snr_db or -math.inf)]
@@ -80,6 +80,24 @@ def requirement_figure(requirement: Requirement) -> Figure:
             _vertical_line(requirement.snr_db, bottom, f"Needs {requirement.amount()}", dash="dot")
         )
     return _rate_figure(traces, "Sum SNR (dB)", "snr_db", target.kind, bottom)
+
+
+def _is_about_worst_user(target: Target) -> bool:
+    return target.per_user and target.kind != "bler"  # the BLER is always the users' mean
+
+
+def _rate_with_interval(tally: PointTally, target: Target) -> tuple[float, float, float]:
+    """Return the rate of all users or of the worst, and the ends of its 95% interval.
+
+    A requirement does not say which users are equal. The search averages those, so the worst of
+    them lies above the search's rate by its sampling error.
+    """
+    if not _is_about_worst_user(target):
+        return tally.rate_with_interval(target.kind)
+    users = [range(user, user + 1) for user in range(len(tally.bits_by_user))]
+    if target.kind == "ber":
+        return max(tally.ber_with_interval(user) for user in users)
+    return max(tally.group_bler_with_interval(user) for user in users)
 
 
 def _vertical_line(snr_db: float, bottom: float, name: str, dash: str) -> Trace:
