@@ -18,6 +18,7 @@ from .print_series import (
     DASHES,
     GREY,
     capitalised,
+    hollow_markers,
     on_white,
     trace_labels,
     trace_points,
@@ -100,6 +101,8 @@ def _panel(
         x, y = trace_points(trace, x_axis)
         if series := trace_series(trace, x, y):
             all_series.append(series)
+        if markers := hollow_markers(trace, x, y):
+            all_series.append(markers)
         labels += trace_labels(trace, x, y)
     _side_by_side([series for series in all_series if series.kind == "bars"])
     x_scale = _scale(x_axis, [series.x for series in all_series])

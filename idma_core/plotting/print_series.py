@@ -69,6 +69,17 @@ def trace_series(trace: schema.Trace, x: np.ndarray, y: np.ndarray) -> Series | 
     return Series("line", x, y, look, _legend_label(trace), errors=_errors(trace, len(x)))
 
 
+def hollow_markers(trace: schema.Trace, x: np.ndarray, y: np.ndarray) -> Series | None:
+    """Return the hollow markers of a trace with a symbol for each point, to draw on its series."""
+    symbols = trace.marker.symbol
+    if isinstance(symbols, str) or "markers" not in trace.mode:
+        return None
+    hollow = [i for i, symbol in enumerate(symbols[: len(x)]) if symbol.endswith("-open")]
+    if not np.isfinite(x[hollow]).any():
+        return None
+    return Series("line", x[hollow], y[hollow], _line_look(trace)._replace(width=0, hollow=True))
+
+
 def _area(trace: schema.Trace, x: np.ndarray, y: np.ndarray) -> Series | None:
     if trace.fill == "tozeroy":  # close the outline along the x axis
         x = np.append(x, [x[-1], x[0]])
@@ -87,6 +98,8 @@ def _line_look(trace: schema.Trace) -> Look:
         look = Look(_colour(trace.line.color), width, DASHES.get(trace.line.dash, _OTHER_DASH))
     if "markers" in trace.mode:
         symbol = trace.marker.symbol
+        if isinstance(symbol, list):  # all are drawn filled, and `hollow_markers` covers some
+            symbol = symbol[0].removesuffix("-open")
         look = look._replace(
             marker=symbol.removesuffix("-open").removesuffix("-thin"),
             size=float(np.clip(_MARKER_SCALE * trace.marker.size, *_MARKER_POINTS)),

@@ -35,7 +35,7 @@ class Line(BaseModel):
 class Marker(BaseModel):
     color: Text | Annotated[list[Text], Field(min_length=1, max_length=256)] = "#000000"
     size: Size = 6.0
-    symbol: Text = "circle"
+    symbol: Text | Annotated[list[Text], Field(min_length=1, max_length=256)] = "circle"
 
 
 class ErrorBars(BaseModel):

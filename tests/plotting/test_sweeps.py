@@ -1,12 +1,14 @@
-"""What is drawn of a sweep before it has run."""
+"""What is drawn of a sweep before it has ended."""
 
 import math
 
 import pytest
 
 from idma_core import Scenario, User, load_preset
-from idma_core.plotting.sweeps import limit_figure
-from idma_core.sweeps import SweepSettings
+from idma_core.plotting.export import figure_file
+from idma_core.plotting.for_print import sheet_of
+from idma_core.plotting.sweeps import limit_figure, sweep_figure
+from idma_core.sweeps import Reading, SweepPoint, SweepResults, SweepSettings
 
 ONE = Scenario(snr_db=0, users=[User(power=1, code="(3,6)")])
 
@@ -34,3 +36,22 @@ def test_points_that_cannot_be_built_have_no_limit():
 def test_limits_that_take_time_are_left_to_the_run():
     assert limit_figure(ONE.replace(users=ONE.users * 101), of_users(1, 2)) is None
     assert limit_figure(load_preset("tdl-pilots"), of_users(1, 2, find="required")) is None
+
+
+def test_an_unfinished_sweep_is_exported_with_its_rough_points_hollow():
+    points = [
+        SweepPoint(
+            values={"users": users},
+            readings={"idma": Reading(outcome=outcome).at_snr(ONE, snr_db=users)},
+        )
+        for users, outcome in {1: "searching", 2: "measured", 3: "searching"}.items()
+    ]
+    settings = of_users(1, 2, 3, find="required")
+    figure = sweep_figure(SweepResults(scenario=ONE, settings=settings, points=points))
+    sheet = sheet_of(figure)
+    # A later marker covers an earlier one.
+    is_hollow = {x: series.look.hollow for series in sheet.panels[0].series for x in series.x}
+    assert is_hollow == {1: True, 2: False, 3: True}
+    (entry,) = sheet.legend
+    assert (entry.label, entry.look.marker, entry.look.hollow) == ("IDMA", "circle", False)
+    assert b"fill=white" in figure_file(figure, "tex")
