@@ -30,10 +30,13 @@ def before_and_after(
     before, scenario = workspace.before, workspace.scenario
     if before is None or not (before.has_decoders and scenario.has_decoders):
         return [], False
+    is_searching = False
     try:
         if scenario.frame_length() and before.frame_length():
             earlier, _, pending = ask_requirement(before, workspace.view.target)
-            needs = [(own.snr_db, own.amount()) for own in (earlier, requirement) if _is_known(own)]
+            known = [own for own in (earlier, requirement) if _is_known(own)]
+            needs = [(own.snr_db, own.amount()) for own in known]
+            is_searching = any(own.outcome == "searching" for own in known)
         else:
             earlier_verdict, _, pending = ask_verdict(before, workspace.view.interference)
             needs = [_threshold(own) for own in (earlier_verdict, verdict) if own]
@@ -46,6 +49,8 @@ def before_and_after(
     if then_db is not None and now_db is not None:
         change = "less" if now_db <= then_db else "more"
         text += f" That is {abs(then_db - now_db):.1f} dB {change}{_rate_words(before, scenario)}."
+    if is_searching:
+        text += " These are estimates so far."
     back = button("Go back", "Restore the scenario as it was before", "go_back")
     return [html.Div([html.Span(text), " ", back], id="before-and-after")], pending
 
