@@ -64,6 +64,8 @@ def _is_known(requirement: Requirement | None) -> TypeGuard[Requirement]:
 def _threshold(verdict: Verdict) -> tuple[float | None, str]:
     if verdict.threshold_db is None:
         return None, "no threshold"
+    if not verdict.sharp:  # some code's BER only falls gradually, so there is no true threshold
+        return verdict.threshold_db, f"{in_db(verdict.threshold_db)} for BER 10⁻⁶"
     return verdict.threshold_db, f"a threshold of {in_db(verdict.threshold_db)}"
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from idma_core import Scenario, User
+from idma_core.analysis import exit_verdict
 from pages.match import before
 from pages.widgets.shared_results import Answer
 from pages.workspace import Workspace
@@ -32,3 +33,13 @@ def test_the_line_says_if_either_search_still_runs(monkeypatch, then, now, endin
     monkeypatch.setattr(before, "ask_requirement", lambda *_: earlier)
     text = line(one_user("(3,6)", length=200), measured=requirement(snr_db=2.0, outcome=now))
     assert text.endswith(f"That is 0.4 dB less, at the same rates.{ending}")
+
+
+@pytest.mark.parametrize(("code", "has_threshold"), [("(3,6)", True), ("uncoded", False)])
+def test_only_codes_with_a_threshold_are_said_to_have_one(monkeypatch, code, has_threshold):
+    scenario = one_user(code)
+    verdict = exit_verdict(scenario)
+    monkeypatch.setattr(before, "ask_verdict", lambda *_: Answer(verdict))
+    text = line(scenario, verdict=verdict)
+    assert ("a threshold of" in text) == has_threshold
+    assert ("dB for BER 10⁻⁶" in text) != has_threshold
