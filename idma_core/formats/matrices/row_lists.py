@@ -13,7 +13,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..number_rows import NumberRows
-from ..reading import Fit, Hints, Reading, Source, in_words
+from ..reading import Fit, Hints, Question, Reading, Source, in_words
 from .entries import graph_of, is_numbering, matrix_reading
 from .size_line import heading_question, leading_sizes
 
@@ -162,13 +162,40 @@ def _confirmed(heading: _Heading, lists: NumberRows, hints: Hints) -> _Heading:
 def _reading(
     body: NumberRows, heading: _Heading, form: str, source: Source, hints: Hints
 ) -> Reading:
-    rows, columns = _ones(body, heading.code_length)
+    code_length = heading.code_length or _length_of_descending_lists(body, hints)
+    rows, columns = _ones(body, code_length)
     height = int(rows.max(initial=-1)) + 1
     width = hints.bits or heading.code_length or int(columns.max(initial=-1)) + 1
     graph = graph_of((height, width), rows, columns, np.ones(len(rows)))
     if heading.lines:
         form += " under its sizes"
+    if not _counts_from_one(body.numbers, body.lengths, code_length):
+        form += ", counted from 0"
+    elif (body.numbers == 0).any():
+        form += ", counted from 1 and padded with zeros"
+    else:
+        form += ", counted from 1"
     return matrix_reading(graph, form, source, hints)
+
+
+def _length_of_descending_lists(lists: NumberRows, hints: Hints) -> int | None:
+    """Return n if only that can tell whether a closing 0 is a column or padding, and else `None`.
+
+    That is so if the lists are equally long and all descend. A `Question` asks for n.
+    """
+    if lists.numbers.min() != 0 or np.ptp(lists.lengths) > 0:
+        return None
+    if not (np.diff(lists.table("columns")) < 0).all():
+        return None
+    if hints.bits:
+        return hints.bits
+    largest = int(lists.numbers.max())
+    choices = {
+        str(largest + 1): "columns counted from 0",
+        str(largest): "columns counted from 1 and padded with zeros",
+    }
+    question = "the 0 that ends a descending list may be a column or padding"
+    raise Question("bits", question, guess=largest + 1, choices=choices)
 
 
 def _without_labels(lists: NumberRows) -> tuple[NumberRows, list[str]]:

@@ -140,3 +140,21 @@ def test_an_address_table_of_high_rate_repeats_its_first_addresses(length, check
         read(lines(rows, ","))
     graph = read(lines(rows, ","), bits=length).code.graph
     assert (graph.length, graph.check_count) == (length, checks)
+
+
+def test_a_zero_that_ends_a_descending_list_is_a_question():
+    rows = [[6, 4, 2, 0], [6, 5, 2, 1], [6, 5, 4, 3]]
+    hints = {"format": "row-lists", "heading": "row"}
+    with pytest.raises(Question, match=r"--bits 7.*--bits 6"):
+        read(lines(rows), **hints)
+    for bits, first in [(7, 0), (6, 1)]:
+        expected = [[column + first in row for column in range(bits)] for row in rows]
+        assert np.array_equal(matrix(lines(rows), bits=bits, **hints), expected)
+        assert f"counted from {first}" in read(lines(rows), bits=bits, **hints).echo
+    assert matrix(f"7 3\n{lines(rows)}", format="row-lists").sum() == 12
+
+
+def test_zeros_that_can_only_pad_are_no_question():
+    assert "counted from 1 and padded with zeros" in read(lines(PADDED)).echo
+    assert matrix(lines(PADDED), bits=37).sum() == 18 * 5
+    assert matrix("6 4 0 0\n6 5 2 1\n6 5 4 3", format="row-lists", heading="row").shape == (3, 6)
