@@ -61,3 +61,28 @@ def test_typed_entries_stay_apart_and_what_is_unclear_is_refused():
     for text in ("[1 2; 3 4]'", "[[1. 2. ... 3.]]", "1 2; 3"):
         with pytest.raises(InputError):
             parse_complex_matrix(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix"),
+    [
+        ("[1 i; 2 i]", [[1, 1j], [2, 1j]]),
+        ("[0.5 i; -2 j]", [[0.5, 1j], [-2, 1j]]),
+        ("[[1 i]; [2 i]]", [[1, 1j], [2, 1j]]),
+        ("1 i; i 1", [[1, 1j], [1j, 1]]),
+        ("[1 * i; 2*i]", [[1j], [2j]]),
+        ("[1 + 2 i; 3-4 i]", [[1 + 2j], [3 - 4j]]),
+        ("1, 0.5 j; 2 j, 1", [[1, 0.5j], [2j, 1]]),
+        ("1 0.5 j; 2 1", [[1, 0.5j], [2, 1]]),
+        ("[1. j; 2. j]", [[1j], [2j]]),
+        ("[[0.5 -0.5 j]\n [0.25+1.  j]]", [[0.5 - 0.5j], [0.25 + 1j]]),
+    ],
+)
+def test_a_lone_imaginary_unit_is_an_entry_or_ends_one(text, matrix):
+    assert parse_complex_matrix(text).tolist() == matrix
+
+
+@pytest.mark.parametrize("text", ["1 i; 2 i", "[0.5 j; 0.2 j]"])
+def test_a_lone_imaginary_unit_that_may_be_either_is_refused(text):
+    with pytest.raises(InputError, match="commas"):
+        parse_complex_matrix(text)
