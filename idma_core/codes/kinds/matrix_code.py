@@ -174,11 +174,13 @@ class MatrixCode(GraphCode):
     def is_structured(self) -> bool:
         """Whether its degrees alone would mislead.
 
-        They do if it has punctured, repeated, unchecked or degree-1 bits.
+        They do if it has punctured, repeated, unchecked or degree-1 bits. A bit may have degree 1
+        only once the rows that repeat others are left out.
         """
         if self.punctured or self.repeated or not self.graph.variable_degrees.all():
             return True
-        return self.ensemble.variable.get(1, 0) > _FEW_OF_DEGREE_1
+        # The first test spares most structured matrices their rank, which the second needs.
+        return _has_degree_1_bits(self.graph) or _has_degree_1_bits(_analysed_graph(self))
 
     @property
     def ensemble(self) -> Ensemble:
@@ -263,6 +265,11 @@ def _are_ascending(ranges: Sequence[tuple[int, ...]], columns: int) -> bool:
     """Whether ranges that start (first, stop) are in order, apart, and within the columns."""
     ends = [0, *(end for span in ranges for end in span[:2]), columns]
     return ends == sorted(ends)
+
+
+def _has_degree_1_bits(graph: TannerGraph) -> bool:
+    """Whether more than a few of the edges end in a bit of degree 1."""
+    return _ensemble(graph).variable.get(1, 0) > _FEW_OF_DEGREE_1
 
 
 @lru_cache(maxsize=32)

@@ -3,8 +3,9 @@ import json
 
 import numpy as np
 import pytest
+from scipy import sparse
 
-from idma_core import InputError, Scenario, load_scenario
+from idma_core import InputError, NrCode, Scenario, load_scenario, realise
 from idma_core.codes.graph import TannerGraph
 from idma_core.codes.kinds.matrix_code import MatrixCode
 from idma_core.formats.code_file import parse_code_file
@@ -92,3 +93,10 @@ def test_unusable_matrices():
         MatrixCode.from_graph(TannerGraph.from_matrix(np.eye(4)))
     with pytest.raises(InputError, match="damaged"):
         MatrixCode(packed=MatrixCode.from_graph(TannerGraph.from_matrix(HAMMING)).packed[:-8])
+
+
+def test_repeated_rows_do_not_hide_bits_of_degree_1():
+    matrix = realise(NrCode(k=256, n=1024)).H
+    doubled = MatrixCode.from_matrix(sparse.vstack([matrix, matrix]))
+    assert doubled.is_structured
+    assert doubled.analysed is doubled
