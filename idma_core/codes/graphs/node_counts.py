@@ -11,6 +11,8 @@ from ..degrees import Degrees
 from ..graph import MAX_LENGTH
 
 # All of these were chosen by trial.
+# A longer graph is lifted from a shorter one. Changing this changes a seed's graph.
+LONGEST_DRAWN = 2**17
 # A degree with less than this share of the edges may round to no node at all.
 _MINOR_SHARE = 0.02
 # The counting bounds in `_crowding` are met only by combinatorial designs. A random search gets
@@ -31,29 +33,44 @@ class NodeCounts:
         return _edge_count(self.variable)
 
 
-def node_counts(ensemble: Degrees, length: int) -> NodeCounts:
+def node_counts(ensemble: Degrees, length: int, circulant_size: int = 1) -> NodeCounts:
     """Round an ensemble to `length` variable nodes, or raise `InputError` if that is too few.
+
+    With a `circulant_size`, the counts are those of the graph that it lifts to that length.
 
     >>> node_counts(Degrees(variable={3: 1}, check={6: 1}), 1000)
     NodeCounts(variable={3: 1000}, check={6: 500})
     """
-    counts = _round(ensemble, length)
+    drawn = length // circulant_size
+    counts = _round(ensemble, drawn)
     obstacle = _obstacle(ensemble, counts)
     if not obstacle:
         return counts
-    enough = length
+    enough = drawn
     while enough <= MAX_LENGTH and _obstacle(ensemble, _round(ensemble, enough)):
         enough = _next_round_number(enough)
-    raise too_short(length, obstacle, enough)
+    raise too_short(length, circulant_size, obstacle, enough)
 
 
-def too_short(length: int, purpose: str, enough: int) -> InputError:
-    """Return the error that `length` is too short for a `purpose`, and that `enough` would do."""
+def too_short(length: int, circulant_size: int, purpose: str, enough: int) -> InputError:
+    """Return the error that `length` is too short for a `purpose`.
+
+    `enough` is the length that would do for the drawn graph, before circulants lift it.
+    """
+    subject = f"{length:,}"
+    if circulant_size > 1:
+        subject += f" is lifted from {length // circulant_size:,}, which"
     if enough > MAX_LENGTH:
         remedy = f"so is every length up to the limit of {MAX_LENGTH:,}, so lower the degrees"
+    elif enough > LONGEST_DRAWN:
+        remedy = f"no graph is drawn with more than {LONGEST_DRAWN:,} bits, so lower the degrees"
+    elif circulant_size > 1:
+        # This is lifted by circulants of the same size, or by smaller ones.
+        lifted = enough * min(circulant_size, MAX_LENGTH // enough)
+        remedy = f"use {lifted:,}, or lower degrees"
     else:
         remedy = f"use {enough:,} or more, or lower degrees"
-    return InputError("length", f"{length:,} is too short {purpose}; {remedy}")
+    return InputError("length", f"{subject} is too short {purpose}; {remedy}")
 
 
 def _next_round_number(number: int) -> int:

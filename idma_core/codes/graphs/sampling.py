@@ -28,10 +28,9 @@ from ..method import PRESENT, Method
 from . import cycles
 from .base_graph import expand
 from .movable_graph import MovableGraph, edges_on_4_cycles, movable_graph
-from .node_counts import node_counts, too_short
+from .node_counts import LONGEST_DRAWN, node_counts, too_short
 
 # All of these were chosen by trial. Changing one changes a seed's graph, and so stored runs.
-_LONGEST_DRAWN = 2**17
 # The weights of nodes of degree 2, 3 and more. A spare edge brings in help from outside the cycle.
 # The last is above every minimum, so a cycle through such a node is never moved for its weight.
 _NODE_WEIGHTS = (1, 4, cycles.OUT_OF_REACH)
@@ -58,14 +57,14 @@ def sample_graph(
     (500, 1000)
     """
     size = _circulant_size(length)
-    base = _draw_base_graph(ensemble, length // size, rng, method)
+    base = _draw_base_graph(ensemble, length, size, rng, method)
     shifts = rng.integers(size, size=base.edge_count)
     return expand(base.checks, base.variables, shifts, size, (base.check_count, base.length))
 
 
 def _circulant_size(length: int) -> int:
     """Return a small size that keeps the drawn graph short, and divides `length` if one does."""
-    smallest = math.ceil(length / _LONGEST_DRAWN)
+    smallest = math.ceil(length / LONGEST_DRAWN)
     for size in range(smallest, 2 * smallest):
         if length % size == 0:
             return size
@@ -73,10 +72,13 @@ def _circulant_size(length: int) -> int:
 
 
 def _draw_base_graph(
-    ensemble: Degrees, length: int, rng: np.random.Generator, method: Method
+    ensemble: Degrees, length: int, circulant_size: int, rng: np.random.Generator, method: Method
 ) -> TannerGraph:
-    """Place the edges at random, and then move them off the three kinds of cycle in turn."""
-    counts = node_counts(ensemble, length)
+    """Draw the graph that circulants of this size lift to `length`.
+
+    The edges are placed at random, and then moved off the three kinds of cycle in turn.
+    """
+    counts = node_counts(ensemble, length, circulant_size)
     degrees = _descending_degrees(counts.variable)
     graph = _random_graph(degrees, _descending_degrees(counts.check), rng, method)
     search = cycles.cycle_search(_NODE_WEIGHTS, rng)
@@ -84,7 +86,7 @@ def _draw_base_graph(
     search.min_cost[cycles.LENGTH] = cycles.NO_4_CYCLES
     if not cycles.remove_short_cycles(graph, search, edges_on_4_cycles(graph), _STEPS_FOR_4_CYCLES):
         purpose = f"to keep nodes of degree {degrees[0]} free of 4-cycles"
-        raise too_short(length, purpose, enough=2 * length)
+        raise too_short(length, circulant_size, purpose, enough=2 * len(degrees))
 
     edge_count = counts.edge_count
     max_steps = min(_BASE_STEPS + _STEPS_PER_EDGE * edge_count, _MAX_STEPS_PER_EDGE * edge_count)

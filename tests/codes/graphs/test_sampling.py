@@ -93,3 +93,16 @@ def test_checks_keep_their_natural_share_of_degree_two_nodes():
     graph = draw(Ensemble(variable={2: 0.62, 3: 0.28, 10: 0.1}, check={3: 1}), 60_000)
     without = np.mean(checks_joined_by_degree_two(graph).diagonal() == 0)
     assert without == pytest.approx(0.38**3, abs=0.005)
+
+
+@pytest.mark.parametrize("length", [100_000, 200_000])
+def test_no_length_is_advised_that_lifting_would_shorten_again(length):
+    with pytest.raises(InputError, match=rf"{length:,} .*too short .* so lower the degrees"):
+        draw(Ensemble(variable={3: 1}, check={400: 1}), length)
+
+
+def test_a_lifted_graph_that_is_too_short_is_advised_a_whole_length():
+    code = Ensemble(variable={3: 1}, check={320: 1})
+    with pytest.raises(InputError, match=r"140,000 is lifted from 70,000, .* use 200,000,"):
+        draw(code, 140_000)
+    assert node_counts(code, 200_000, circulant_size=2).variable == {3: 100_000}
