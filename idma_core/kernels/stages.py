@@ -33,6 +33,7 @@ from .vectors import intrinsic
 
 # A handle's block: the stages' addresses, as int64, and from this byte on the state.
 _STATE_OFFSET, _BLOCK_BYTES = 64, 2048
+_MAX_STAGES = _STATE_OFFSET // np.dtype(np.int64).itemsize
 
 
 class Stage(NamedTuple):
@@ -54,6 +55,8 @@ class Interface:
     """Some named stages, which compiled code calls on a handle."""
 
     def __init__(self, **stages: Stage) -> None:
+        if len(stages) > _MAX_STAGES:
+            raise TypeError(f"a handle holds at most {_MAX_STAGES} stages, not {len(stages)}")
         self.stages = stages
 
     def caller(self, name: str) -> Any:

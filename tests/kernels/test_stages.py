@@ -122,3 +122,9 @@ def test_the_known_answer_tells_the_check_kernels_apart(wanted, called, message_
 
     assert follows_tanh_rule(Mistaken, called, np.dtype(message_type))
     assert not follows_tanh_rule(Mistaken, wanted, np.dtype(message_type))
+
+
+def test_an_interface_has_no_more_stages_than_a_handle_has_room_for():
+    Interface(**{f"stage_{number}": Stage(()) for number in range(8)})
+    with pytest.raises(TypeError, match="at most 8 stages"):
+        Interface(**{f"stage_{number}": Stage(()) for number in range(9)})
