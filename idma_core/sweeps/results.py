@@ -17,7 +17,7 @@ from ..simulation import ErrorRateArrays
 from ..snr_units import offset_db, unit_in_text
 from ..version import VERSION
 from .settings import SweepSettings
-from .variables import VARIABLES
+from .variables import VARIABLES, meaning_in
 
 SWEEP_FILE = "sweep.json"
 _FORMAT = 1  # of that file
@@ -142,13 +142,13 @@ class SweepResults(ErrorRateArrays, Savable):
     def notes(self) -> list[str]:
         """Sentences on what was held, how the answers were found, and what the baselines are."""
         settings, scenario = self.settings, self.scenario
-        notes = [VARIABLES[key].meaning for key in settings.keys]
+        notes = [meaning_in(scenario, key) for key in settings.keys]
         if settings.find == "threshold":
             model = "density evolution" if scenario.has_decoders else "the EXIT estimate"
             notes.append(f"Thresholds are for very long codes and a BER of 10⁻⁶, by {model}.")
             notes.append(model_caveat(scenario, "They are", takes_budget=True))
         if settings.find == "users":
-            notes.append(VARIABLES["users"].meaning)
+            notes.append(meaning_in(scenario, "users"))
         if not settings.finds_snr and "snr_db" not in settings.keys:
             snr_db = scenario.snr_db + offset_db(scenario, settings.snr_unit)
             notes.append(f"The {unit_in_text(settings.snr_unit)} stays at {snr_db:.2f} dB.")

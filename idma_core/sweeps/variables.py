@@ -124,6 +124,13 @@ VARIABLES = {
 }
 
 
+def meaning_in(scenario: Scenario, key: str) -> str:
+    """The sentence for the results' notes on what a variable changes in this scenario."""
+    if key == "users" and scenario.users[0].channel:
+        return "The first K users are kept, with their own codes, powers and channel matrices."
+    return VARIABLES[key].meaning
+
+
 def scenario_at(base: Scenario, values: Mapping[str, float], unit: SnrUnit = "snr") -> Scenario:
     """The scenario with these values of some variables, or `InputError` if there is none.
 

@@ -3,6 +3,7 @@ import pytest
 
 from idma_core import InputError, NrCode, load_preset
 from idma_core.sweeps import SweepSettings, parse_axis, scenario_at
+from idma_core.sweeps.results import Reading, SweepPoint, SweepResults
 
 EIGHT = load_preset("5g")  # eight users with (256, 2048) and repetition 2, at 4 dB
 
@@ -43,3 +44,13 @@ def test_a_sweep_that_makes_no_sense_is_refused_with_its_cause(find, vary, cause
     with pytest.raises(InputError, match=cause):
         axes = [parse_axis(*axis) for axis in vary.items()]
         SweepSettings(find=find, vary=axes).check(EIGHT)
+
+
+@pytest.mark.parametrize(("preset", "has_copies"), [("5g", True), ("mimo", False)])
+def test_the_notes_say_who_the_users_are(preset, has_copies):
+    settings = SweepSettings(find="threshold", vary=[parse_axis("users", "1,2")])
+    points = [SweepPoint(values=at, readings={"idma": Reading()}) for at in settings.points()]
+    results = SweepResults(scenario=load_preset(preset), settings=settings, points=points)
+    notes = " ".join(results.notes)
+    assert ("user 1's code and power" in notes) == has_copies
+    assert ("own codes, powers and channel matrices" in notes) != has_copies
