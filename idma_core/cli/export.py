@@ -50,7 +50,7 @@ def export(
         int, typer.Option(help="Whose code, counted from 1. json and latex hold all users' codes.")
     ] = 1,
     length: Annotated[str | None, text_option("As in `idma simulate`.")] = None,
-    seed: Annotated[str, typer.Option(help="As in `idma simulate`.")] = "1",
+    seed: Annotated[str | None, text_option("As in `idma simulate`; 1 by default.")] = None,
     graphs: GraphsOption = None,
     code: CodeOption = None,
 ) -> None:
@@ -60,6 +60,10 @@ def export(
         raise InputError("--plain", "is for `--as alist`")
     if form in ("mat", "npz") and output is None and sys.stdout.isatty():
         raise InputError("--as", f"{form} is a binary file; name it with -o")
+    if form in ("json", "latex"):
+        for flag, text in (("--length", length), ("--seed", seed), ("--graphs", graphs)):
+            if text is not None:
+                remark(f"{flag} has no effect on `--as {form}`, which draws no code.")
     content: str | bytes
     if form == "json":
         content = format_scenario(scenario)

@@ -59,3 +59,13 @@ def test_a_command_names_the_flag_that_a_file_needs(tmp_path):
         "export", "two-users", "--code", table, "--lifting", "7", "--punctured", "1-3", "--as", "qc"
     ).stdout
     assert text == "4 2 7\n0 1 -1 3\n2 -1 4 1\n# punctured columns: 1-3\n"
+
+
+@pytest.mark.parametrize("form", ["json", "latex"])
+def test_an_export_that_draws_no_code_says_which_flags_it_ignores(form):
+    plain = idma("export", "case-1", "--as", form)
+    assert "no effect" not in plain.stderr
+    for flag, value in (("--length", 600), ("--seed", 1), ("--graphs", 2)):
+        flagged = idma("export", "case-1", "--as", form, flag, value)
+        assert (flagged.returncode, flagged.stdout) == (0, plain.stdout)
+        assert f"{flag} has no effect" in flagged.stderr
