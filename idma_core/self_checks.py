@@ -33,7 +33,7 @@ class Check(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """`found` is `None` if the check could not be run, and `error` then says why."""
+    """`found` is `None` if the check gave no finite number, and `error` then says why."""
 
     name: str
     passed: bool
@@ -58,6 +58,9 @@ def run_checks() -> Iterator[Outcome]:
             found = measure()
         except Exception as error:  # whatever is broken, the other checks still tell something
             yield Outcome(name, False, None, expected, within, f"{type(error).__name__}: {error}")
+            continue
+        if found is not None and not math.isfinite(found):
+            yield Outcome(name, False, None, expected, within, f"the result is {found}")
             continue
         passed = found is not None and abs(found - expected) <= within
         yield Outcome(name, passed, found, expected, within)

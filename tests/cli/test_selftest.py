@@ -26,3 +26,14 @@ def test_a_wrong_answer_or_a_crash_fails_it_and_the_rest_still_run(monkeypatch):
     assert result.exit_code == 1
     assert "FAILED Crash: ZeroDivisionError" in result.stdout and "ok     Right" in result.stdout
     assert "2 of 3 checks failed" in result.stdout
+
+
+@pytest.mark.parametrize("found", ["nan", "inf"])
+def test_a_result_that_is_no_number_is_reported_as_json(found, monkeypatch):
+    monkeypatch.setattr(
+        self_checks, "CHECKS", [self_checks.Check("Odd", lambda: float(found), 0, 1)]
+    )
+    result = CliRunner().invoke(app, ["selftest", "--json"])
+    (check,) = json.loads(result.stdout)["checks"]
+    assert (result.exit_code, check["passed"], check["found"]) == (1, False, None)
+    assert found in check["error"]
