@@ -12,7 +12,7 @@ from typing import Any
 from ..storage.record import WorkerReport
 from ..storage.records import StorageError
 from ..storage.store import JobStore
-from ..work import SharesParts
+from ..work import Json, SharesParts
 from .scheduler import JobError, Run, Scheduler
 from .warm_up import LATER_KERNELS, warm_up
 from .workers import Workers
@@ -29,6 +29,7 @@ class Dispatcher:
         self._workers = workers
         self._scheduler = Scheduler(workers)
         self._runs: dict[str, Run] = {}
+        self._settings: dict[str, Json] = {}  # under which each run was taken up
         self._started: set[str] = set()
         self._unrecorded: dict[str, str] = {}  # failures that the disk had no room for
         self._warming = workers.warm(warm_up)
@@ -59,7 +60,8 @@ class Dispatcher:
         """Fail the jobs that pass the time limit in the middle of a task."""
         allowed_seconds = self._store.limits.job_seconds + _GRACE_SECONDS
         for task in self._scheduler.running:
-            if task.run.id in self._runs and task.run.worker_seconds + task.age > allowed_seconds:
+            is_current = self._runs.get(task.run.id) is task.run
+            if is_current and task.run.worker_seconds + task.age > allowed_seconds:
                 task.run.worker_seconds += task.age
                 self._checkpoint(task.run)
 
@@ -92,6 +94,7 @@ class Dispatcher:
         queued = [job_id for job_id in self._store.queued_ids() if job_id not in self._unrecorded]
         runs = (self._runs.get(job_id) or self._resume(job_id) for job_id in queued)
         self._runs = {run.id: run for run in runs if run}
+        self._settings = {job_id: self._settings[job_id] for job_id in self._runs}
         self._started &= self._runs.keys()
 
     def _resume(self, job_id: str) -> Run | None:
@@ -106,8 +109,10 @@ class Dispatcher:
             self._record(job_id, status="failed", error=f"its record is unusable ({error})")
             return None
         run = Run(work, job.id, job.owner, job.estimated_seconds, job.worker_seconds, job.progress)
+        self._settings[job_id] = job.settings
         if run.ended:
             self._checkpoint(run)
+            return None
         return run
 
     def _record(self, job_id: str, **changes: object) -> None:
@@ -119,6 +124,16 @@ class Dispatcher:
             self._unrecorded[job_id] = error.message
 
     def _checkpoint(self, run: Run) -> None:
+        """Save the run, or drop it if its job has been queued again under other settings.
+
+        A job that is cancelled and extended between two polls is never seen to leave the queue.
+        The next poll takes it up afresh, from its last checkpoint.
+        """
+        job = self._store.get(run.id)
+        if job and job.settings != self._settings[run.id]:
+            self._runs.pop(run.id, None)
+            self._started.discard(run.id)
+            return
         if run.worker_seconds >= self._store.limits.job_seconds and not run.ended:
             run.error = JobError(self._store.limits.out_of_time())
         if run.error:

@@ -135,3 +135,35 @@ def test_a_job_stops_at_the_servers_time_limit_and_keeps_its_counts(store, submi
     stopped = store.get(job.id)
     assert "1 s of CPU time" in stopped.error
     assert stopped.state["points"][0]["frames"] > 0
+
+
+@pytest.mark.parametrize("is_last_task_out", [False, True])
+def test_a_job_cancelled_and_extended_between_two_polls_takes_its_new_settings(
+    store, submit, monkeypatch, is_last_task_out
+):
+    job = submit(snr_db=[9.0], frames=2)
+
+    def extend():
+        store.cancel(job.id, "ann")
+        store.requeue(job.id, "ann", job.settings | {"frames": 4})
+
+    with OneThread(1) as workers:
+        dispatcher = Dispatcher(store, workers)
+        while not store.get(job.id).progress:
+            dispatcher.step()
+        if is_last_task_out:
+            hand_out = workers.submit
+
+            def extend_and_hand_out(*call):
+                monkeypatch.setattr(workers, "submit", hand_out)
+                extend()
+                return hand_out(*call)
+
+            monkeypatch.setattr(workers, "submit", extend_and_hand_out)
+        else:
+            extend()
+        while store.queued_ids():
+            dispatcher.step()
+    done = store.get(job.id)
+    assert (done.status, done.state["points"][0]["frames"]) == ("done", 4)
+    assert counts(done.state["points"]) == uncut_counts(done)
