@@ -78,8 +78,19 @@ class MatrixCode(GraphCode):
 
     @classmethod
     def from_graph(cls, graph: TannerGraph, name: str = "", punctured: ArrayLike = ()) -> Self:
-        """`punctured` is a mask, true for each column that is not sent."""
-        return cls.from_copies(graph, np.logical_not(punctured), name)
+        """`punctured` is a mask, true for each column that is not sent.
+
+        A mask of booleans may stop early. One of 0 and 1 may not, as it could be column numbers.
+        """
+        mask = np.asarray(punctured)
+        is_unambiguous = mask.dtype == bool or mask.size in (0, graph.length)
+        if not (mask.ndim == 1 and is_unambiguous and np.isin(mask, (0, 1)).all()):
+            raise InputError(
+                "punctured",
+                f"must be a mask with True or False for each of the {graph.length:,} columns, "
+                "and not a list of their numbers",
+            )
+        return cls.from_copies(graph, np.logical_not(mask), name)
 
     @classmethod
     def from_realised(cls, code: RealisedCode) -> Self:

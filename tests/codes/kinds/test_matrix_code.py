@@ -100,3 +100,15 @@ def test_repeated_rows_do_not_hide_bits_of_degree_1():
     doubled = MatrixCode.from_matrix(sparse.vstack([matrix, matrix]))
     assert doubled.is_structured
     assert doubled.analysed is doubled
+
+
+@pytest.mark.parametrize("punctured", [[3, 5], [0, 1], [0], range(7), [[True] * 7], 1])
+def test_column_numbers_are_not_taken_for_a_mask(punctured):
+    with pytest.raises(InputError, match="must be a mask"):
+        MatrixCode.from_graph(TannerGraph.from_matrix(HAMMING), punctured=punctured)
+
+
+@pytest.mark.parametrize("mask", [np.arange(7) == 1, [0, 1, 0, 0, 0, 0, 0], [False, True]])
+def test_a_mask_punctures_the_columns_that_it_marks(mask):
+    code = MatrixCode.from_graph(TannerGraph.from_matrix(HAMMING), punctured=mask)
+    assert code.punctured == ((1, 2),)
