@@ -28,7 +28,7 @@ from ..tables import entry_for
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
 from .channels import ESES
-from .curves import code_curve
+from .curves import code_curve, without_silent_edges
 from .dec_curve import DecCurve
 from .graph_exit import decoder_step, extrinsic_snr
 from .lookup import exponent_at
@@ -90,7 +90,7 @@ def _decoders(system: System) -> _Decoders:
         counts_iterations = system.budget is not None or system.inner > 1
         is_iterated = isinstance(code, Ensemble) or (counts_iterations and code.ensemble)
         if isinstance(code, GraphCode) and is_iterated:
-            types.append(code.edge_types().repeated(repeat))
+            types.append(without_silent_edges(code.edge_types().repeated(repeat)))
             curves.append(np.empty((3, 0)))
         else:
             types.append(_STAND_IN.edge_types().repeated(repeat))
