@@ -59,6 +59,8 @@ def _bracket(curve: MeasuredCurve) -> tuple[list[float], int]:
         guess_db = curve.start.guess_db
         return [guess_db, guess_db + _FIRST_SPAN_DB], _FIRST_FRAMES
     span_db = curve.span_db
+    if span_db == 0:  # both first points were clipped to one end of the range of SNRs
+        span_db = _FIRST_SPAN_DB
     if curve.rates.max() < curve.settings.target.rate:
         lowest_db = curve.snr_db.min()
         return [lowest_db - span_db / 2, lowest_db - span_db], _FIRST_FRAMES

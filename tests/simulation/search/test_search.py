@@ -25,7 +25,8 @@ def search_made_up_curve(stall_rate, floor_rate, seed, **settings):
     """
     job = RequiredJob(alone(REGULAR), settings)
     rng = np.random.default_rng(seed)
-    job.fold("start", Start(guess_db=rng.uniform(0, 4), limit_db=0, bound_db=0.5, length=10_000))
+    guess_db = settings.get("start_db", rng.uniform(0, 4))
+    job.fold("start", Start(guess_db=guess_db, limit_db=0, bound_db=0.5, length=10_000))
     while task := next(job.tasks(), None):
         point, first = task.key
         count = task.call.args[-1]
@@ -182,3 +183,10 @@ def test_one_user_of_many_in_a_fade_is_no_error_floor():
     points = simulate(crowd, [-12, -9, -6, 8, 14, 20], frames=60, iterations=15).tallies
     assert points[-1].frame_errors > 8
     assert floor_start_db(points, [Target().count(point, []) for point in points]) is None
+
+
+def test_a_search_from_the_highest_snr_moves_down():
+    result = search_made_up_curve(
+        lambda snr_db: ndtr(-2 * (snr_db - 1)), lambda _: 0, 1, start_db=80, target={"rate": 0.1}
+    )
+    assert result.snr_db == pytest.approx(1 - ndtri(0.1) / 2, abs=0.1)
