@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ...analysis.wording import power_of_ten
 from ...errors import InputError, quote
@@ -41,12 +41,19 @@ class Target(Model):
     """An error rate that is to be met.
 
     The FER counts frames in which any user is wrong, and the BLER is the mean of the users' own
-    FERs. With `per_user`, the worst user's FER or BER counts.
+    FERs. With `per_user`, the worst user's FER or BER counts. One user's BLER is its FER, so the
+    kind `bler` then becomes `fer`.
     """
 
     kind: ErrorKind = "fer"
     rate: Annotated[Number, Field(ge=LOWEST_TARGET, le=HIGHEST_TARGET)] = 0.01
     per_user: bool = False
+
+    @model_validator(mode="after")
+    def _take_own_bler_as_fer(self) -> Self:
+        if self.kind == "bler" and self.per_user:
+            object.__setattr__(self, "kind", "fer")  # the model is frozen
+        return self
 
     def describe(self) -> str:
         """Return the target as a phrase for a sentence."""
@@ -163,9 +170,8 @@ def target_of(
 
 def _checked_target(kind: str, rate: float, per_user: bool) -> Target:
     """Return the target, or raise an `InputError` that names the kind as the field at fault."""
-    as_counted = "fer" if kind == "bler" and per_user else kind  # one user's BLER is its FER
     try:
-        return Target.parse({"kind": as_counted, "rate": rate, "per_user": per_user})
+        return Target.parse({"kind": kind, "rate": rate, "per_user": per_user})
     except InputError:
         limits = f"from {LOWEST_TARGET:g} to {HIGHEST_TARGET:g}"
         raise InputError(kind, f"must be {limits}, such as 1e-3, not {quote(rate)}") from None

@@ -73,3 +73,11 @@ def test_a_plot_of_the_bler_has_its_outage_and_names_an_fer_that_stands_in(tmp_p
     for label in ("Block error rate", "SNR per user", "Individual outage", "FER of theirs"):
         assert label in text
     assert "5.2287" in text  # 10 dB shared by three
+
+
+def test_a_bler_for_each_user_is_its_fer_however_it_is_given():
+    own_fer = Target(kind="fer", per_user=True)
+    assert Target(kind="bler", per_user=True) == own_fer
+    assert Target.parse({"kind": "bler", "per_user": True}) == own_fer
+    assert Target(kind="bler").replace(per_user=True) == own_fer
+    assert Target(kind="bler").kind == "bler"
