@@ -40,8 +40,11 @@ def cancellation_samples(scenario: Scenario) -> Samples:
         residuals.append(frame.samples[0] - receiver.soft_symbols[1:].sum(axis=0))
         if meets_checks:
             break
-    values = np.array(residuals, dtype=np.float64) / frame.amplitudes[0, 0]
-    shown = rng.choice(LENGTH, SHOWN, replace=False)
+    amplitudes = frame.amplitudes[0, 0]
+    is_sent = amplitudes != 0  # the rest of the row is padding
+    sent = sent[is_sent]
+    values = np.array(residuals, dtype=np.float64)[:, is_sent] / amplitudes[is_sent]
+    shown = rng.choice(len(sent), min(SHOWN, len(sent)), replace=False)
     return Samples(
         sent=sent[shown].tolist(),
         values=values[:, shown].round(3).tolist(),
