@@ -8,7 +8,7 @@ from idma_core import InputError, NrCode, Scenario, Uncoded, User, load_preset, 
 from idma_core.kernels.memory import aligned_copy, aligned_zeros
 from idma_core.planning.standard_codes import standard_choices
 from idma_core.simulation.plan import Plan
-from idma_core.simulation.receiver.detectors.exact_map import exact_map
+from idma_core.simulation.receiver.detectors.exact_map import exact_map, map_products
 from idma_core.simulation.receiver.detectors.interface import Setting
 from idma_core.simulation.receiver.signal import SIGNAL
 
@@ -97,3 +97,11 @@ def test_a_5g_baseline_takes_no_more_layers_than_the_detector_does():
         for own in (six, six.replace(receiver={"kind": "map"}))
     ]
     assert layers == [{1, 2}, {1}]
+
+
+def test_rails_that_are_detected_apart_each_count_in_the_cost():
+    """A real matrix keeps I and Q apart, so a use has two sums over the patterns of six bits."""
+    users = [UNCODED.replace(channel=np.array([[1], [k]])) for k in range(6)]
+    medium = Plan.of(Scenario(snr_db=0, users=users), 200).medium
+    uses, rows, bits = 100, 4, 6
+    assert map_products(medium, is_layered=False) == 2 * uses * (20 * 2**bits + rows * bits**2)

@@ -77,8 +77,10 @@ def exact_map(medium: Medium, setting: Setting) -> Bound:
 def map_products(medium: Medium, is_layered: bool) -> float:
     """About the operations of one pass."""
     geometry, layers = medium.geometry, len(medium.port)
-    bits = layers * _joint_rails(geometry)
-    operations = geometry.uses * (_OPERATIONS_A_PATTERN * 2.0**bits + geometry.rows * bits**2)
+    joint_rails = _joint_rails(geometry)
+    bits = layers * joint_rails
+    detections = geometry.uses * (geometry.rails // joint_rails)
+    operations = detections * (_OPERATIONS_A_PATTERN * 2.0**bits + geometry.rows * bits**2)
     return operations * layers if is_layered else operations
 
 
