@@ -154,8 +154,14 @@ def antenna_caveat(scenario: Scenario) -> str:
 
 def outage(scenario: Scenario) -> str:
     """A sentence on the share of frames that slow fading fails, whatever the codes."""
+    share = scenario.outage()
+    if share == 0:
+        return (
+            f"At {scenario.snr_db:g} dB, outage at these rates is too rare, if it occurs at all, "
+            "to be estimated from the sampled gains."
+        )
     return (
-        f"At {scenario.snr_db:g} dB, outage alone fails {power_of_ten(scenario.outage())} of the "
+        f"At {scenario.snr_db:g} dB, outage alone fails {power_of_ten(share)} of the "
         "frames at these rates, whatever the codes."
     )
 
