@@ -158,7 +158,7 @@ def _raised_to_threshold(scenario: Scenario) -> Scenario:
     if not have_thresholds or evolve_densities(system, scenario.snr_db).converged:
         return scenario
     threshold_db = least_snr_db(scenario, GRADUAL_BER, guess_db=scenario.snr_db)
-    if threshold_db and threshold_db < scenario.snr_db + _MOST_RAISE_DB:
+    if threshold_db is not None and threshold_db < scenario.snr_db + _MOST_RAISE_DB:
         return at_least(scenario, min(threshold_db, MAX_SNR_DB))
     return scenario
 

@@ -49,7 +49,9 @@ def measured_curve(code: Code, repeat: int) -> DecCurve:
     system = System.of(lone_qpsk_user, [code], [repeat])
     guess_db = 10 * np.log10(code_curve(code, repeat).threshold)
     threshold_db, _ = find_threshold(evolve_densities, system, guess_db)
-    top_db = max(threshold_db or _NO_THRESHOLD_DB, system.stability_db())
+    if threshold_db is None:
+        threshold_db = _NO_THRESHOLD_DB
+    top_db = max(threshold_db, system.stability_db())
     points_db = top_db - _BELOW_THRESHOLD_DB
     state = None
     mse = [1.0]

@@ -127,7 +127,9 @@ class Contest(Model):
             f"{best.recipe.family} codes of {self._describe_rate(best.scenario)}. "
             f"{measured.headline()}, {measured.outcome} on {measured.frames:,} frames {which}"
         )
-        shortfall_db = (measured.snr_db or 0) - self.scenario.snr_db
+        if measured.snr_db is None:
+            return text
+        shortfall_db = measured.snr_db - self.scenario.snr_db
         if shortfall_db >= _VISIBLE_DB:
             text += f". That is {shortfall_db:.2f} dB more than the scenario has"
         return text
