@@ -76,7 +76,11 @@ def _columns_state(
 
 
 def _from_powers(state: _Powers, mse: Floats, snr: Floats) -> None:
-    """ρ = g/(the other layers' Σ g·v + σ²)."""
+    """ρ = g/(the other layers' Σ g·v + σ²).
+
+    The channel's `interference_factor` is left out: only `code_design.refine` sets it, and that
+    runs density evolution alone.
+    """
     powers, uncancelled = state.layer_powers, 0.0
     for k in range(len(mse)):
         uncancelled += powers[k] * state.layers[k] * mse[k]
