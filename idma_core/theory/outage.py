@@ -1,9 +1,10 @@
 """Outage: what one frame's gains cannot carry, whatever the codes.
 
-Each figure is estimated from seeded draws of the gains. It is never taken below what the users
-would lose even alone, which is known far better and dominates at a high SNR. With multipath, a set
-of users carries the mean of its capacity over the band. With that, or with more than one receive
-dimension, only the likeliest sets of more than five users are tried, so the figure is approximate.
+Each figure is estimated from seeded draws of the gains, and extrapolated where few of them are in
+outage. It is never taken below what the users would lose even alone, which is known far better and
+dominates at a high SNR. With multipath, a set of users carries the mean of its capacity over the
+band. With that, or with more than one receive dimension, only the likeliest sets of more than five
+users are tried, so the figure is approximate.
 
 `rails` is the number of real dimensions in a symbol: 2 for QPSK, 1 for BPSK.
 """
@@ -16,6 +17,7 @@ from itertools import product
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import ndtr, ndtri
 
 from .arrays import Floats, as_real
 from .channels.ergodic import Ergodic
@@ -24,7 +26,8 @@ from .distortion import GUESSING_BER, least_ber, rate_share
 from .outage_alone import outage_alone
 
 _MOST_USERS_FOR_ALL_SETS = 5
-_ENOUGH_DRAWS = 30  # with fewer draws in outage, only what the users would lose alone is counted
+_ENOUGH_DRAWS = 30  # with fewer draws in outage, the outage is extrapolated
+_FITTED_DRAWS = 120  # the worst ones, which give the slope of that extrapolation
 _LOWEST_DB, _HIGHEST_DB = -150.0, 300.0  # stand for any SNR, and for none
 # Accuracy against time and memory, chosen by trial.
 _BUDGET = 2_000_000  # numbers held for all draws together
@@ -37,10 +40,10 @@ _NEWTON_STEPS = 6
 def outage_probability(channel: Ergodic, rates: Floats, snr_db: float) -> float:
     """The probability that the rates lie outside the frame's region, so that some user is wrong."""
     draws = _draws_for(channel, rates)
-    failed = draws.count_failed(snr_db)
+    counted_db, decline = draws.where_to_count(snr_db)
+    sampled = decline * draws.count_failed(counted_db) / draws.count
     alone = outage_alone(channel, rates, snr_db)
     any_alone = -np.expm1(np.log1p(-np.minimum(alone, 1 - 1e-16)).sum())
-    sampled = failed / draws.count if failed >= _ENOUGH_DRAWS else 0.0
     return max(sampled, float(any_alone))
 
 
@@ -51,12 +54,12 @@ def individual_outage(channel: Ergodic, rates: Floats, snr_db: float) -> Floats:
     on top of S. Users of equal power and rate share their mean.
     """
     draws = _draws_for(channel, rates)
-    rates_nats, capacities_nats = draws.demands(snr_db)
+    counted_db, decline = draws.where_to_count(snr_db)
+    rates_nats, capacities_nats = draws.demands(counted_db)
     failures = draws.members(np.argmax(rates_nats - capacities_nats, axis=1)).sum(axis=0)
     _, group = np.unique([channel.powers, rates], axis=1, return_inverse=True)
     failures = (np.bincount(group, failures) / np.bincount(group))[group]
-    sampled = np.where(failures >= _ENOUGH_DRAWS, failures / draws.count, 0.0)
-    return np.maximum(sampled, outage_alone(channel, rates, snr_db))
+    return np.maximum(decline * failures / draws.count, outage_alone(channel, rates, snr_db))
 
 
 def outage_ber(channel: Ergodic, rates: Floats, snr_db: float) -> tuple[float, Floats]:
@@ -66,10 +69,11 @@ def outage_ber(channel: Ergodic, rates: Floats, snr_db: float) -> tuple[float, F
     the p with 1 − h(p) = s. A frame in outage thus need not lose half of its bits.
     """
     draws = _draws_for(channel, rates)
-    rates_nats, capacities_nats = draws.demands(snr_db)
+    counted_db, decline = draws.where_to_count(snr_db)
+    rates_nats, capacities_nats = draws.demands(counted_db)
     weights = rates_nats * channel.bits_per_nat / rates.sum()
     frame_bers = (weights * least_ber(capacities_nats / rates_nats)).max(axis=1)
-    sampled = frame_bers.sum() / draws.count if len(frame_bers) >= _ENOUGH_DRAWS else 0.0
+    sampled = decline * frame_bers.sum() / draws.count
     # The mean of a BER is the integral over p of the probability that it exceeds p.
     bers = (np.arange(_BER_NODES) + 0.5) * GUESSING_BER / _BER_NODES
     exceeded = outage_alone(channel, rate_share(bers)[:, None] * rates, snr_db)
@@ -109,6 +113,21 @@ class _Draws:
     def count_failed(self, snr_db: float) -> int:
         """The number of draws that are in outage at this SNR."""
         return int(np.count_nonzero(self.limits_db > snr_db))
+
+    def where_to_count(self, snr_db: float) -> tuple[float, float]:
+        """The SNR at which to count, and the factor by which the outage falls from there to this.
+
+        That is this SNR and 1, if enough draws fail. Beyond, the limits in dB are taken to have a
+        Gaussian tail. That fits many antennas or taps; with few, the true tail is heavier.
+        """
+        counted_db, lower_db = self.limits_db[[_ENOUGH_DRAWS, _FITTED_DRAWS]]
+        if snr_db <= counted_db:
+            return snr_db, 1.0
+        if counted_db == lower_db:  # all draws are alike
+            return snr_db, 0.0
+        outage, higher_outage = _ENOUGH_DRAWS / self.count, _FITTED_DRAWS / self.count
+        slope = (ndtri(higher_outage) - ndtri(outage)) / (counted_db - lower_db)
+        return counted_db, float(ndtr(ndtri(outage) - slope * (snr_db - counted_db))) / outage
 
     def demands(self, snr_db: float) -> tuple[Floats, Floats]:
         """Each set's rate and its capacity, as [draw, set], in the draws that are in outage."""

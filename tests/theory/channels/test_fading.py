@@ -8,7 +8,7 @@ from scipy.special import exp1
 
 from idma_core import Fading, InputError, Scenario, Uncoded, User
 from idma_core.theory.mmse import information
-from idma_core.theory.outage import individual_outage, outage_ber
+from idma_core.theory.outage import individual_outage, outage_ber, snr_where
 
 
 def faded(powers, snr_db=5, **law):
@@ -115,3 +115,12 @@ def test_the_ber_in_outage_by_plain_sampling():
     expected = bers[np.argmax(carried <= share, axis=1)].mean()
     together, by_user = outage_ber(scenario.channel(), np.array([2.0]), 5)
     assert [together, *by_user] == pytest.approx([expected] * 2, rel=0.02)
+
+
+def test_a_rare_outage_of_many_users_together_by_plain_sampling():
+    """So many users and antennas get under 1,000 draws, and none of them fails alone."""
+    scenario = faded([1] * 16, 0, model="phase", coherence="frame", receive_antennas=8)
+    scenario = scenario.replace(users=[User(power=1, code=Uncoded(), repeat=2)] * 16)
+    expected = (capacities(draws(scenario.replace(snr_db=6.05), 20_000)) < 16).mean()
+    assert 0.002 < expected < 0.01
+    assert snr_where(scenario.outage, expected) == pytest.approx(6.05, abs=0.1)
