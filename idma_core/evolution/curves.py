@@ -12,7 +12,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..codes.code import Code, GraphCode
-from ..codes.edge_types import EdgeTypes, Side
 from ..codes.kinds.convolutional import Convolutional
 from ..codes.kinds.curve_code import CurveCode
 from ..codes.kinds.ensemble import Ensemble
@@ -20,6 +19,7 @@ from ..codes.kinds.uncoded import Uncoded
 from ..tables import entry_for
 from ..theory.mmse import entropy_table, mmse, mmse_inverse, mmse_table
 from .dec_curve import DecCurve, dec_curve
+from .peeling import unheard_fraction, without_silent_edges
 
 # Where the curves are sampled, chosen by trial. The SNRs are those of all copies of a bit together.
 _GRAPH_SNRS = np.append(0, np.geomspace(1e-3, 100, 400))
@@ -27,7 +27,6 @@ _WATERFALL_POINTS = 40  # added where a graph code's curve falls the most
 _UNCODED_SNR_REACH = 45  # where the BER, Q(√45), is about 1e-11
 _UNCODED_POINTS = 400
 _TRELLIS_POINTS = 300
-_ROUNDING = 1e-9  # of a sum of shares
 
 
 @lru_cache(maxsize=64)
@@ -51,9 +50,7 @@ def _settled_curve(code: GraphCode, repeat: int) -> DecCurve:
     from .graph_exit import DONE_MSE, settle  # numba is slow to load, and ensembles do without it
 
     types = without_silent_edges(code.edge_types().repeated(repeat))
-    edges_by_class = _sum_by_class(types.variables, types.variables.edges)
-    # The fraction of the bits that hear neither the channel nor a check.
-    lost = types.nodes[(types.copies == 0) & (edges_by_class == 0)].sum()
+    lost = unheard_fraction(types)
 
     def trace(snr: np.ndarray) -> DecCurve:
         mse = settle(types, entropy_table(), mmse_table(), snr)
@@ -71,36 +68,6 @@ def _settled_curve(code: GraphCode, repeat: int) -> DecCurve:
     steepest = int(np.argmin(np.diff(coarse.mse)))
     low, high = coarse.snr[steepest : steepest + 2]
     return trace(np.union1d(coarse.snr, np.linspace(low, high, _WATERFALL_POINTS)))
-
-
-def without_silent_edges(types: EdgeTypes) -> EdgeTypes:
-    """The graph in which no bit counts the edges whose check messages are 0 at every SNR.
-
-    Those are the edges on which peeling never brings a value, when only the punctured bits are
-    erased. In a stopping set, a rounding error on them would grow until the code seemed to decode.
-    """
-    variables, checks, count = types.variables, types.checks, len(types.edges)
-    is_sent = np.repeat(types.copies > 0, np.diff(variables.first))
-    check_speaks = np.zeros(count, bool)  # on each edge type
-    while True:
-        bit_is_silent = ~is_sent & (_other_edges(variables, check_speaks) == 0)
-        silent_share = np.bincount(variables.edge_type, variables.share * bit_is_silent, count)
-        knows_the_others = _other_edges(checks, silent_share > 1 - _ROUNDING) == 0
-        speaks_next = np.isin(np.arange(count), checks.edge_type[knows_the_others])
-        if np.array_equal(speaks_next, check_speaks):
-            edges = np.where(check_speaks[variables.edge_type], variables.edges, 0)
-            return types._replace(variables=variables._replace(edges=edges))
-        check_speaks = speaks_next
-
-
-def _other_edges(side: Side, is_marked: np.ndarray) -> np.ndarray:
-    """For an edge of each of the side's entries, its node's other edges whose type `is_marked`."""
-    own = is_marked[side.edge_type].astype(np.int64)
-    return np.repeat(_sum_by_class(side, side.edges * own), np.diff(side.first)) - own
-
-
-def _sum_by_class(side: Side, by_entry: np.ndarray) -> np.ndarray:
-    return np.diff(np.append(0, np.cumsum(by_entry))[side.first])
 
 
 def _uncoded_curve(code: Uncoded, repeat: int) -> DecCurve:

@@ -28,11 +28,12 @@ from ..tables import entry_for
 from ..theory.arrays import Floats
 from ..theory.mmse import entropy_table, mmse_inverse, mmse_table
 from .channels import ESES
-from .curves import code_curve, without_silent_edges
+from .curves import code_curve
 from .dec_curve import DecCurve
 from .graph_exit import decoder_step, extrinsic_snr
 from .lookup import exponent_at
 from .mean_ese import ese_snr
+from .peeling import without_silent_edges
 from .system import DECODED_BER, MAX_ITERATIONS, STALLED, History, System, padded_rows
 
 # Keeps the place, among the ensembles, of a code that follows its curve. It gets no input.

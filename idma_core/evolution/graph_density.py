@@ -18,6 +18,7 @@ from ..codes.edge_types import Side, side_by_side
 from ..kernels.jit import entry, inlined, kernel
 from ..theory.arrays import Floats
 from .check_nodes import box_plus_table, check_scratch, check_side
+from .peeling import silent_types
 from .spectrum import SIZE, to_densities, to_spectra, transform
 
 _NEGLIGIBLE = 1e-60  # a smaller value is set to 0, since denormals are slow
@@ -46,6 +47,7 @@ class GraphDensities:
         types, group = side_by_side(self._types_by_group)  # `group` is that of each variable class
         self._types = types
         self._type_count = len(types.edges)
+        self._is_silent = silent_types(types)
         has_uncoded_group = any(len(graph.edges) == 0 for graph in self._types_by_group)
         self._keeps_ese_output = types.copies.max() > 1 or has_uncoded_group
         self.rows = self._type_count
@@ -78,12 +80,10 @@ class GraphDensities:
         """Run the checks, and return the spectrum that each group sends to the ESE."""
         from_checks = np.zeros_like(state[: self._type_count])
         check_side(box_plus_table(), self._types.checks, state, from_checks, self._check_scratch)
+        check_spectra = to_spectra(from_checks)
+        check_spectra[self._is_silent] = 1.0  # that of the LLR 0
         _variable_sums(
-            self._types.variables,
-            to_spectra(from_checks),
-            self._all_but_one,
-            self._all_checks,
-            self._scratch,
+            self._types.variables, check_spectra, self._all_but_one, self._all_checks, self._scratch
         )
         if self._keeps_ese_output:
             ese_spectra = to_spectra(state[self._type_count :])

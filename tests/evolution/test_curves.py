@@ -3,7 +3,7 @@
 import pytest
 
 from idma_core import Protograph, Scenario, User
-from idma_core.analysis import exit_verdict
+from idma_core.analysis import de_verdict, exit_verdict
 from idma_core.evolution.curves import code_curve
 
 
@@ -25,6 +25,7 @@ def test_punctured_bits_that_form_a_stopping_set_decode_at_no_snr(rows, puncture
     verdict = exit_verdict(alone(code))
     assert (verdict.threshold_db, verdict.decodes) == (None, False)
     assert verdict.ber == pytest.approx(len(punctured) / len(rows[0]) / 2)
+    assert de_verdict(alone(code)).threshold_db is None
     assert code_curve(code)([1, 30, 1000]) == pytest.approx(1)
     assert exit_verdict(alone(code).replace(receiver={"iterations": 100})).threshold_db is None
 
