@@ -1,6 +1,7 @@
 """What a sweep can vary, and the scenario that each value gives."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -37,10 +38,16 @@ def _with_users(scenario: Scenario, value: float) -> Scenario:
     if not 1 <= count <= MAX_LAYERS:
         raise InputError("users", f"must be from 1 to {MAX_LAYERS}")
     if not first.channel:
-        return scenario.replace(users=[first] * count, path=None)
-    if count > len(scenario.users):
+        users = (first,) * count
+    elif count <= len(scenario.users):
+        users = scenario.users[:count]
+    else:
         raise InputError("", NO_FURTHER_USERS)
-    return scenario.replace(users=scenario.users[:count], path=None)
+    changed = scenario.replace(users=users, path=None)
+    with suppress(InputError):  # codes that disagree have no length to keep
+        if not changed.frame_length():  # it may have come from the code of a user who is gone
+            return changed.replace(length=scenario.frame_length())
+    return changed
 
 
 def _with_repeat(scenario: Scenario, value: float) -> Scenario:

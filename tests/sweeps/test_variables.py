@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from idma_core import InputError, NrCode, load_preset
+from idma_core import InputError, NrCode, Scenario, User, load_preset
 from idma_core.sweeps import SweepSettings, parse_axis, scenario_at
 from idma_core.sweeps.results import Reading, SweepPoint, SweepResults
 
@@ -20,6 +20,18 @@ def test_each_variable_changes_what_it_names():
 
 def test_the_present_value_gives_the_present_scenario():
     assert scenario_at(EIGHT, {"users": 8}, "ebn0") == EIGHT.replace(name="")
+
+
+@pytest.mark.parametrize("channel", [None, [1, 0]])
+def test_the_frame_keeps_its_length_when_the_user_who_fixed_it_goes(channel):
+    codes = ["(3,6)", "5g k=40 n=200"]
+    mixed = Scenario(snr_db=0, users=[User(power=1, code=code, channel=channel) for code in codes])
+    assert scenario_at(mixed, {"users": 1}).frame_length() == 200
+
+
+def test_users_whose_codes_share_no_length_can_be_varied():
+    users = [User(power=1, code=NrCode(k=40, n=bits)) for bits in (200, 300)]
+    assert scenario_at(Scenario(snr_db=0, users=users), {"users": 3}).frame_length() == 200
 
 
 def test_the_snr_is_held_or_given_in_its_unit():
