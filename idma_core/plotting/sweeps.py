@@ -180,7 +180,9 @@ def _hover_text(settings: SweepSettings, name: str, mark: _Mark) -> str:
     lines = [f"{name} at {describe_values(mark.point.values)}: {mark.y:{form}}"]
     if settings.finds_snr:
         lines[0] += " dB"
-    if mark.low < mark.high:
+    if mark.reading.users_interval and mark.reading.users_interval[1] is None:
+        lines.append(f"95% interval: {mark.low:{form}} or more")
+    elif mark.low < mark.high:
         lines.append(f"95% interval: {mark.low:{form}} to {mark.high:{form}}")
     if not mark.reading.has_ended:
         lines.append("So far")

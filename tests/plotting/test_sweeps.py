@@ -55,3 +55,14 @@ def test_an_unfinished_sweep_is_exported_with_its_rough_points_hollow():
     (entry,) = sheet.legend
     assert (entry.label, entry.look.marker, entry.look.hollow) == ("IDMA", "circle", False)
     assert b"fill=white" in figure_file(figure, "tex")
+
+
+@pytest.mark.parametrize(
+    ("interval", "text"), [((4, 7), "4 to 7"), ((4, None), "4 or more"), ((6, None), "6 or more")]
+)
+def test_an_interval_of_users_without_an_upper_end_is_given_none(interval, text):
+    settings = SweepSettings.parse({"vary": [{"key": "snr_db", "values": [0]}], "find": "users"})
+    reading = Reading(outcome="measured", users=6, users_interval=interval)
+    points = [SweepPoint(values={"snr_db": 0}, readings={"idma": reading})]
+    (trace,) = sweep_figure(SweepResults(scenario=ONE, settings=settings, points=points))["data"]
+    assert trace["hovertext"][0].endswith(f"95% interval: {text}")
