@@ -140,11 +140,14 @@ def _pilot_notes(scenario: Scenario) -> list[str]:
 def _unresolved_share(scenario: Scenario) -> float:
     """The least share of the gains' power that the pilots leave unknown.
 
-    A mode is an eigenvector of a user's gains' covariance over the subcarriers that a block
-    reaches. P pilots can resolve at most the P strongest modes of all users.
+    A mode is an eigenvector of a user's gains' covariance over the subcarriers that a block's data
+    reach. P pilots can resolve at most the P strongest modes of all users.
     """
     fading, mode_powers = scenario.within_reach().fading, np.ones(1)
     if fading and (multipath := fading.multipath):
-        mode_powers, _ = multipath.modes(np.arange(fading.band))
+        band = fading.band
+        if fading.coherence != "frame":
+            band = min(band, fading.coherence - (scenario.pilots or 0))
+        mode_powers, _ = multipath.modes(np.arange(band))
     powers = np.sort(np.outer(scenario.powers, mode_powers).ravel())[::-1]
     return float(powers[scenario.pilots :].sum())
