@@ -128,7 +128,7 @@ def _pilot_notes(scenario: Scenario) -> list[str]:
         if pilots < users:
             cause = f"fewer than the {users} users, so they are not orthogonal"
         remedy = "That leaves an error floor."
-        if scenario.receiver.estimation == "iterative":
+        if scenario.receiver.estimation == "iterative" and scenario.receiver.kind != "noise":
             remedy = "The decoders must find the rest, and frames in which they cannot start fail."
         sentences.append(
             f"The pilots are {cause}. At any SNR, they leave at least {unresolved:.0%} of the "

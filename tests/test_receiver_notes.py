@@ -13,3 +13,11 @@ def test_the_power_left_unknown_is_that_of_the_subcarriers_with_data():
     narrow = wide.replace(fading=fading | {"subcarriers": 12})
     assert "power unknown" in notes(narrow)[1]
     assert notes(wide)[1] == notes(narrow)[1]
+
+
+def test_decoders_that_return_nothing_cannot_make_up_for_pilots():
+    scenario = Scenario(
+        snr_db=20, users=USERS, fading={"model": "rayleigh", "coherence": "frame"}, pilots=2
+    )
+    assert "The decoders must find the rest" in notes(scenario)[-1]
+    assert notes(scenario.replace(receiver={"kind": "noise"}))[-1].endswith("an error floor.")
