@@ -42,7 +42,7 @@ def points_equal_single_runs(case: Case) -> None:
     for point in results.points:
         reading = point.readings["idma"]
         try:
-            single = scenario_at(scenario, point.values, asked["snr_unit"])
+            single = results.settings.scenario_of(scenario, point.values)
             _COMPARISONS[asked["find"]](case, single, reading, counts)
         except InputError as error:
             expect(reading.outcome == "failed", f"{point.values} has {reading}, and alone: {error}")

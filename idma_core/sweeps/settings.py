@@ -1,7 +1,7 @@
 """What a sweep is asked: the variables and their values, and what to find at each point."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Annotated, Literal, Self
 
@@ -11,10 +11,10 @@ from ..analysis.wording import NO_FURTHER_USERS, NO_THRESHOLD
 from ..errors import InputError, quote
 from ..model import Count, Model, Number
 from ..numbers import parse_counts, parse_numbers
-from ..scenario import Scenario
-from ..simulation import Target
+from ..scenario import MAX_LAYERS, Scenario
+from ..simulation import Target, default_length
 from ..simulation.settings import MAX_FRAMES, MAX_SEED
-from ..snr_units import SnrUnit
+from ..snr_units import SnrUnit, offset_db
 from .variables import VARIABLES, scenario_at
 
 MAX_SWEEP_POINTS = 100  # of all curves together
@@ -142,6 +142,23 @@ class SweepSettings(Model):
         combinations = product(*(axis.values for axis in reversed(self.vary)))
         return [dict(zip(self.keys, reversed(values), strict=True)) for values in combinations]
 
+    def scenario_of(self, base: Scenario, values: Mapping[str, float]) -> Scenario:
+        """The scenario that is worked on at these values, or `InputError` if there is none.
+
+        A search for the users that fit has only users like the first. A simulation at a given SNR
+        gets its default length if that changes the rates, and so Eb/N0, as pilots or a tail do.
+        """
+        if self.find == "users":
+            values = {"users": min(len(base.users), MAX_LAYERS // base.users[0].streams), **values}
+        scenario = scenario_at(base, values, self.snr_unit)
+        if self.finds_snr or scenario.frame_length():
+            return scenario
+        framed = scenario.replace(length=default_length(scenario))
+        if math.isclose(framed.code_rates().sum(), scenario.code_rates().sum()):
+            return scenario
+        shift_db = offset_db(scenario, self.snr_unit) - offset_db(framed, self.snr_unit)
+        return framed.replace(snr_db=scenario.snr_db + shift_db)
+
     def check(self, scenario: Scenario) -> None:
         """Raise `InputError` if no point of this scenario can have an answer."""
         if self.find == "threshold":
@@ -155,7 +172,7 @@ class SweepSettings(Model):
         refusals = []
         for values in self.points():
             try:
-                scenario_at(scenario, values, self.snr_unit)
+                self.scenario_of(scenario, values)
                 return
             except InputError as error:
                 refusals.append(error)

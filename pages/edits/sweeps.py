@@ -11,7 +11,7 @@ from typing import Literal
 from idma_core import InputError
 from idma_core.jobs import SweepJob, served_store
 from idma_core.numbers import parse_number
-from idma_core.sweeps import describe_values, parse_axis, scenario_at, usual_find
+from idma_core.sweeps import describe_values, parse_axis, usual_find
 
 from ..sweep_form import READY_MADE, SweepForm
 from ..widgets.sweep_jobs import settings_of, start, sweep_jobs, usual_values
@@ -81,7 +81,7 @@ def open_sweep_point(workspace: Workspace, job: str, values: dict[str, float]) -
         raise InputError("", "that sweep is no longer there; run it again")
     for key, value in values.items():
         parse_axis(key, f"{value:f}")  # refuses an unknown variable, or a fraction of a whole one
-    scenario = scenario_at(sweep.scenario, values, sweep.settings.snr_unit)
+    scenario = sweep.settings.scenario_of(sweep.scenario, values)
     note = f"the scenario is now that of {describe_values(values)}; Undo goes back"
     return Edited(workspace.replace(scenario=scenario, pins=()), note)
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from idma_core import InputError, Scenario
 from idma_core.jobs import Job, SweepJob, served_store
-from idma_core.sweeps import SweepSettings, parse_axis, scenario_at
+from idma_core.sweeps import SweepSettings, parse_axis
 
 from ..sweep_form import SweepForm
 from ..workspace import Workspace
@@ -130,7 +130,7 @@ def _covers(sweep: SweepJob, present: Scenario) -> bool:
         if settings.find == "users":
             values["users"] = len(present.users)
         with suppress(InputError):
-            if scenario_at(sweep.scenario, values, settings.snr_unit).replace(**ignored) == wanted:
+            if settings.scenario_of(sweep.scenario, values).replace(**ignored) == wanted:
                 return True
     return False
 

@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from idma_core import (
     Ensemble,
+    Fading,
     Scenario,
     Uncoded,
     User,
@@ -53,6 +54,16 @@ def test_error_rates_have_the_counts_of_single_runs():
     for row in sweep(UNCODED, {"snr_db": [0, 4]}, snr_unit="ebn0", frames=30).rows:
         (point,) = simulate(UNCODED, row["ebn0_db"], snr_unit="ebn0", frames=30).points
         assert (row["ber"], row["snr_db"]) == (point["ber"], point["snr_db"])
+
+
+def test_the_pilots_of_a_frame_of_the_default_length_count_in_ebn0_and_outage():
+    fading = Fading(model="rayleigh", coherence="frame")
+    piloted = UNCODED.replace(length=None, fading=fading, pilots=1000)
+    (row,) = sweep(piloted, {"snr_db": [5]}, snr_unit="ebn0", bler=0.1, frames=1).rows
+    results = simulate(piloted, 5, snr_unit="ebn0", frames=1)
+    (point,) = results.points
+    assert (row["snr_db"], row["ber"]) == pytest.approx((point["snr_db"], point["ber"]))
+    assert row["outage"] == pytest.approx(results.as_run.individual_outage(point["snr_db"]))
 
 
 @pytest.mark.long

@@ -2,7 +2,7 @@
 
 import pytest
 
-from idma_core import load_preset
+from idma_core import Fading, Scenario, User, load_preset
 from idma_core.jobs import local_store
 from pages.edits import apply_edit
 from pages.edits import sweeps as sweep_edits
@@ -60,4 +60,26 @@ def test_a_sweep_stays_on_show_when_one_of_its_points_moves_the_usual_values():
     click = {"op": "open_sweep_point", "job": job.id, "values": {"length": 512}}
     opened = apply_edit(workspace, click).workspace
     assert opened.scenario.length == 512
+    assert job_on_show(opened).id == job.id
+
+
+MIXED = Scenario(snr_db=3, users=[User(power=1, code=code) for code in ("(3,6)", "5g k=40 n=200")])
+PILOTED = Scenario(
+    snr_db=3, users=MIXED.users[:1], fading=Fading(model="rayleigh", coherence="frame"), pilots=500
+)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "find", "values", "length"),
+    [(MIXED, "users", {"repeat": 2, "users": 2}, 200), (PILOTED, "ber", {"repeat": 2}, 10_000)],
+)
+def test_a_click_opens_the_scenario_that_is_simulated(scenario, find, values, length):
+    form = SweepForm(find=find, key="repeat", values="2", baselines=False)
+    view = View(sweep=form, snr_unit="ebn0", target={"kind": "ber"})
+    workspace = apply_edit(Workspace(scenario=scenario, view=view), {"op": "run_sweep"}).workspace
+    job = job_on_show(workspace)
+    simulated = next(local_store().open(job).tasks()).call.args[0].args[0]
+    click = {"op": "open_sweep_point", "job": job.id, "values": values}
+    opened = apply_edit(workspace, click).workspace
+    assert (opened.scenario, opened.scenario.length) == (simulated, length)
     assert job_on_show(opened).id == job.id

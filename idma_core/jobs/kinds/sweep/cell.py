@@ -11,7 +11,7 @@ from typing import Any
 
 from ....errors import InputError
 from ....scenario import Scenario
-from ....sweeps import Reading, SweepSettings, scenario_at
+from ....sweeps import Reading, SweepSettings
 from ....sweeps.baselines import Slot, sic_threshold, tdma_estimate, tdma_slot, with_sic
 from ....sweeps.results import Curve
 from ...work import Json, Request, Task
@@ -121,7 +121,7 @@ class Cell:
     def _new_probe(self, guess: float | None, state: Json | None) -> Probe:
         """Return this curve's probe, and set `_slot` or `_needs_outage` where they apply."""
         settings = self._settings
-        scenario = scenario_at(self._base, self.values, settings.snr_unit)
+        scenario = settings.scenario_of(self._base, self.values)
         is_simulated = settings.find != "threshold"
         if self.curve == "sic" and not is_simulated:
             return EstimateProbe(scenario, settings, partial(sic_threshold, scenario))
