@@ -15,6 +15,9 @@ from idma_core import (
     threshold,
 )
 from idma_core.code_design.power_levels import in_levels, stacked
+from idma_core.jobs import AllocateJob
+from idma_core.jobs.work import run_here
+from idma_core.planning.allocation import Allocation
 from idma_core.planning.power_search import search_powers
 from idma_core.theory.qam import qam_entropy
 
@@ -118,3 +121,12 @@ def test_each_level_of_a_design_gets_its_own_margin():
     powers = spaced.powers * 10 ** (snr_db / 10)
     sinr = powers / (1 + np.cumsum(powers) - powers)
     assert 10 * np.log10(sinr) == pytest.approx([0.55] * 4, abs=1e-3)
+
+
+def test_an_allocation_whose_time_runs_out_does_not_blame_the_users():
+    scenario = crowd(1, NrCode(k=64, n=256), repeat=1)
+    job = AllocateJob(scenario, {"seconds": 1e-9})
+    for task in list(job.tasks()):  # in place of the searches for powers
+        job.fold(task.key, Allocation(scenario=scenario))
+    with pytest.raises(InputError, match="seconds: ran out"):
+        run_here(job)

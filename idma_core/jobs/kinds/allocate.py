@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...errors import InputError
 from ...planning.allocation import (
     Allocation,
     AllocationOptions,
@@ -112,7 +113,7 @@ class AllocateJob:
                 self._measure(key)
         if self._is_judged():
             if (best := self._best()) is None:
-                raise refusal(self.scenario, self.options)
+                raise self._refusal()
             if self._length and _CONFIRM not in self._searches:
                 self._candidates[_CONFIRM] = best
                 self._measure(_CONFIRM)
@@ -144,6 +145,17 @@ class AllocateJob:
         searching = any(search.outcome == "searching" for search in self._searches.values())
         are_built = all(str(i) in self._candidates for i in range(len(self._builders)))
         return are_built and not searching
+
+    def _refusal(self) -> InputError:
+        """The error for when no candidate is known to work."""
+        if any(search.outcome == "out of time" for search in self._searches.values()):
+            target = self.options.target_for(self.scenario).describe()
+            return InputError(
+                "seconds",
+                f"ran out before the SNR for {target} was measured; allow more, or use shorter "
+                "frames",
+            )
+        return refusal(self.scenario, self.options)
 
     def _best(self) -> Allocation | None:
         """The candidate that needs the least SNR, by its measurement if frames are simulated."""
