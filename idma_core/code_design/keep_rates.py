@@ -55,15 +55,15 @@ class Improvement(Model):
 
 
 def start_improvement(scenario: Scenario, options: DesignOptions) -> Improvement:
-    """Raises `InputError` if neither the present codes nor any new ones decode."""
+    """Raises `InputError` if no codes decode, present or new, or powers cannot be chosen."""
     with_ideal_receiver = scenario.replace(receiver={})
     verdict_of = de_verdict if scenario.has_decoders else exit_verdict
     present_db = verdict_of(with_ideal_receiver).threshold_db
     codeless, rates = for_present_rates(scenario)
     try:
         refinement = start_refinement(codeless, options, rates)
-    except InputError:
-        if present_db is None:
+    except InputError as error:
+        if present_db is None or error.field == "powers":
             raise
         refinement = None
     return Improvement(present=scenario, present_db=present_db, refinement=refinement)

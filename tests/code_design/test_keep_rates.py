@@ -67,3 +67,9 @@ def test_very_long_codes_keep_their_rate_and_get_a_lower_threshold():
     assert better.code_rates() == pytest.approx([1], abs=1e-4) and better.snr_db == 9
     assert threshold(better).threshold_db < 0.6  # (3,6) has 1.1 dB
     assert design(better, keep_rates=True, degrees=[3, 4]) == better
+
+
+def test_powers_that_cannot_be_designed_are_refused():
+    user = User(power=1, code="uncoded", channel=[[[1, 0]], [[1, 0]]])
+    with pytest.raises(InputError, match="designed for one antenna"):
+        design(Scenario(snr_db=3, users=[user]), keep_rates=True, powers="auto", workers=1)
