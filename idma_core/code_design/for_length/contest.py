@@ -137,10 +137,13 @@ class Contest(Model):
     def _failure(self) -> InputError:
         refusals = [trial.refusal for trial in self.trials if trial.refusal]
         reason = f" ({refusals[-1]})" if refusals else ""
+        remedy = "use longer frames, a higher SNR or fewer users"
+        if any(trial.ran_out_of_time for trial in self.trials):
+            remedy = f"the time ran out in a measurement, so allow more seconds, or {remedy}"
         return InputError(
             "length",
             f"no codes were found that reach {self.settings.target.describe()} at n = "
-            f"{self.scenario.length:,}{reason}; use longer frames, a higher SNR or fewer users",
+            f"{self.scenario.length:,}{reason}; {remedy}",
         )
 
     def _pruned_trials(self) -> list[Trial]:
@@ -213,7 +216,7 @@ class Contest(Model):
 
     def _measured_again(self, trial: Trial, stage: Stage) -> Trial:
         """A trial of the same codes, on new frames."""
-        start_db = trial.required_db - constants.START_BELOW_DB
+        start_db = None if trial.ran_out_of_time else trial.required_db - constants.START_BELOW_DB
         search = self._search_settings(stage, trial.recipe, start_db)
         return trial.replace(stage=stage, search=search, requirement=None, has_ended=False)
 

@@ -58,6 +58,8 @@ class KeptRates(LowestSnr):
         if best and present and (before := present.requirement):
             if before.outcome == "unreachable":
                 text += ". For the codes before, no SNR is enough"
+            elif present.ran_out_of_time:
+                text += ". The time was too short to measure the codes before, which may be better"
             elif before.snr_db is not None:
                 text += f". The codes before need {before.amount()} for {before.target.describe()}"
         return text
@@ -91,10 +93,14 @@ class KeptRates(LowestSnr):
         if leader is None:
             return []
         trials = [leader]
-        is_rival = present is not None and present != leader and present.required_db < math.inf
-        if present and is_rival and self._lead_db(leader, present) < constants.CLEAR_LEAD_DB:
+        if present and present != leader and self._may_beat(present, leader):
             trials.append(present)
         return [self._measured_again(own, "confirm") for own in trials if own.stage != "confirm"]
+
+    def _may_beat(self, present: Trial, leader: Trial) -> bool:
+        if present.required_db == math.inf:
+            return present.ran_out_of_time
+        return self._lead_db(leader, present) < constants.CLEAR_LEAD_DB
 
     def _lead_db(self, first: Trial, second: Trial) -> float:
         """How much nearer to the Shannon limit the first is."""

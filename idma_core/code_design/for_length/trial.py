@@ -58,6 +58,11 @@ class Trial(Model):
     has_ended: bool = False
 
     @property
+    def ran_out_of_time(self) -> bool:
+        """Whether its measurement ended with too few frames for an answer."""
+        return self.requirement is not None and self.requirement.outcome == "out of time"
+
+    @property
     def required_db(self) -> float:
         """The SNR needed, read cautiously: midway from the estimate to the top of its interval.
 
