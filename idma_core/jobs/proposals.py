@@ -43,7 +43,8 @@ def applied(work: Proposal, present: Scenario) -> Scenario | None:
         return None
     if designed == work.scenario and not isinstance(work, AllocateJob):  # it found none better
         return present.replace(users=designed.users)
-    if isinstance(work, AllocateJob) or not np.allclose(designed.powers, work.scenario.powers):
+    keeps_powers = all(np.allclose(designed.powers, own.powers) for own in (work.scenario, present))
+    if isinstance(work, AllocateJob) or not keeps_powers:
         return designed.replace(name=present.name)
     pairs = zip(present.users, designed.users, strict=True)
     users = [old.replace(code=new.code, repeat=new.repeat, layers=new.layers) for old, new in pairs]
