@@ -44,12 +44,16 @@ def design(
     which warns if they exceed capacity.
 
     With a `length`, here or in the scenario, the first three give fixed matrices that simulation
-    chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time. With
-    `powers="auto"`, they choose the powers too, which high sum rates need. `degrees` are the
-    variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check degree.
-    Codes are designed for `margin_db` less SNR than the scenario has. `repeat` says whether the
-    users' repetitions are chosen or kept; by default only `fit` chooses them. With `per_user`, each
-    user must meet the target. `workers` is the number of processes, as in `simulate`.
+    chose for the target `fer` (0.01), `bler` or `ber`, in up to about `seconds` of CPU time.
+    Without one, `keep_rates` and `fit` take the length that the present codes fix, if they do;
+    `refine` then designs for very long frames.
+
+    With `powers="auto"`, the three choose the powers too, which high sum rates need. `degrees` are
+    the variable degrees allowed, up to `max_degree`; `check` fixes the edge fractions by check
+    degree. Codes are designed for `margin_db` less SNR than the scenario has. `repeat` says whether
+    the users' repetitions are chosen or kept; by default they are chosen with `fit` or a length.
+    With `per_user`, each user must meet the target. `workers` is the number of processes, as in
+    `simulate`.
 
     >>> from idma_core import User
     >>> coded = design(Scenario(snr_db=0, users=[User(power=1)]), max_degree=8, check={6: 1})

@@ -84,6 +84,9 @@ def design(
             scenario, method, options, frame_length, target, cpu_seconds
         )
         job: Any = KINDS[kind](scenario, settings)
+    has_own_length = any(user.code and user.code.own_length for user in scenario.users)
+    if method == "refine" and scenario.length is None and has_own_length:
+        remark("This designs for very long frames. For the present codes' length, add --length.")
     if method != "paper":
         remark("Designing; the first run also compiles the kernels. Ctrl-C prints the best so far.")
     status = run(job, job.summary, workers, scheduler)

@@ -27,8 +27,8 @@ class DesignOptions(Model):
 
     Codes are designed for an SNR `margin_db` below the scenario's. Without `check`, an edge
     distribution by degree, the search covers check degrees and mixes of two adjacent ones. `repeat`
-    says whether the users' repetitions are chosen or kept; by default only a fit chooses them.
-    `powers` says whether their powers are chosen or kept.
+    says whether the users' repetitions are chosen or kept; by default they are chosen in a fit or
+    for a length. `powers` says whether their powers are chosen or kept.
     """
 
     degrees: Annotated[tuple[Degree, ...], Field(min_length=1, max_length=200)] | None = None

@@ -16,6 +16,13 @@ def test_a_design_with_a_margin_is_judged_by_threshold(tmp_path):
     assert len(result["rates"]) == 2
 
 
+def test_refine_says_that_it_leaves_the_codes_own_length_aside(tmp_path):
+    users = tmp_path / "users.json"
+    overloaded = {"snr_db": 20, "users": [{"power": 1, "code": "5g k=64 n=256"}]}  # ends it early
+    users.write_text(json.dumps(overloaded))
+    assert "add --length" in idma("design", users, "--refine", "--workers", "1").stderr
+
+
 def test_bad_options_exit_2():
     result = idma("design", "case-1", "--check", "4: 0.5")
     assert (result.returncode, result.stdout) == (2, "")
