@@ -89,11 +89,6 @@ def notes(scenario: Scenario) -> list[str]:
     receiver, fading = scenario.receiver, scenario.fading
     if (receiver.decoder == "min-sum" or receiver.inner > 1) and _lacks_ldpc(scenario):
         sentences.append("Min-sum and inner iterations apply to LDPC codes, and no user has one.")
-    if receiver.kind == "sic" and _has_codes_with_and_without_checks(scenario):
-        sentences.append(
-            "SIC does not wait for the LDPC users before it cancels those without checks. Wrong "
-            "decisions on a weak user can then make a stronger LDPC user fail."
-        )
     if fading and (multipath := fading.multipath):
         if fading.coherence == 1:
             sentences.append(
@@ -118,11 +113,6 @@ def notes(scenario: Scenario) -> list[str]:
 def _lacks_ldpc(scenario: Scenario) -> bool:
     """Whether every user has a code, and none of those has checks."""
     return all(user.code and not user.code.ensemble for user in scenario.users)
-
-
-def _has_codes_with_and_without_checks(scenario: Scenario) -> bool:
-    has_checks = [bool(user.code.ensemble) for user in scenario.users if user.code]
-    return any(has_checks) and not all(has_checks)
 
 
 def _pilot_notes(scenario: Scenario) -> list[str]:

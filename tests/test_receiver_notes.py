@@ -1,6 +1,6 @@
 """The notes on a receiver say what holds for that receiver."""
 
-from idma_core import Ensemble, Scenario, Uncoded, User
+from idma_core import Scenario, Uncoded, User
 from idma_core.receiver_notes import notes
 
 USERS = [User(power=1, code=Uncoded())] * 3
@@ -21,12 +21,3 @@ def test_decoders_that_return_nothing_cannot_make_up_for_pilots():
     )
     assert "The decoders must find the rest" in notes(scenario)[-1]
     assert notes(scenario.replace(receiver={"kind": "noise"}))[-1].endswith("an error floor.")
-
-
-def test_sic_warns_of_its_order_when_only_some_users_have_checks():
-    coded = User(power=2, code=Ensemble(variable={3: 1}, check={6: 1}))
-    mixed = Scenario(snr_db=16, users=[USERS[0], coded], receiver={"kind": "sic"})
-    assert "does not wait" in notes(mixed)[0]
-    assert not notes(mixed.replace(receiver={}))
-    assert not notes(mixed.replace(users=USERS))
-    assert not notes(mixed.replace(users=[coded, coded]))

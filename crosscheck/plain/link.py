@@ -235,8 +235,9 @@ def _decode(
 
 
 def _surest_without_checks(streams: list[_Stream]) -> np.ndarray:
-    """[stream, frame]: marks the waiting one whose own beliefs expect the least squared error."""
-    errors = np.array([(1 - np.tanh(own.beliefs / 2) ** 2).sum(axis=1) for own in streams])
-    is_waiting = np.array([~own.is_cancelled & (not own.code.has_checks) for own in streams])
+    """[stream, frame]: marks the waiting one that expects the least MSE, if it has no checks."""
+    errors = np.array([(1 - np.tanh(own.beliefs / 2) ** 2).mean(axis=1) for own in streams])
+    is_waiting = np.array([~own.is_cancelled for own in streams])
     surest = np.where(is_waiting, errors, np.inf).argmin(axis=0)
-    return is_waiting & (np.arange(len(streams))[:, None] == surest)
+    lacks_checks = np.array([[not own.code.has_checks] for own in streams])
+    return is_waiting & lacks_checks & (np.arange(len(streams))[:, None] == surest)

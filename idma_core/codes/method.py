@@ -24,6 +24,8 @@ class Method:
     pads_fading_frames: bool = False
     # A layer that meets its checks is iterated on, and only failed checks show a frame to stall.
     iterates_all_layers: bool = False
+    # SIC ranks the layers without checks by their summed MSE, and they wait for no other layer.
+    ranks_by_summed_mse: bool = False
     # The LMMSE filter works in float64 at every SNR.
     filters_in_float64: bool = False
     # The bits of a 5G or Wi-Fi code are reordered in the decoder's memory, like any graph's.
@@ -38,6 +40,7 @@ _RELEASE_0_2 = Method(
     ignores_5g_crc=True,
     pads_fading_frames=True,
     iterates_all_layers=True,
+    ranks_by_summed_mse=True,
     filters_in_float64=True,
     scatters_circulants=True,
     has_no_pilots=True,

@@ -37,6 +37,8 @@ from .progress import (
     mse_fell,
     mse_moved,
     open_mse,
+    rank_for_sic,
+    rank_for_sic_by_sum,
 )
 from .signal import Signal
 from .truth import gain_error, true_mse
@@ -135,7 +137,10 @@ def _receive_frame(
             if left.total < lowest_mse - LEAST_GAIN:
                 lowest_mse, last_mse_drop = left.total, passes
             has_stalled |= is_hopeless(left, passes, last_mse_drop, rules.patience)
-        if (checks_met and passes >= earliest_end) or has_stalled or passes == rules.iterations:
+        # Layers without checks may have waited for those that have only just met theirs.
+        sic_goes_on = rules.feedback == HARD_FEEDBACK and layers > 1 and _count_open(signal) > 0
+        has_decoded = checks_met and passes >= earliest_end and not sic_goes_on
+        if has_decoded or has_stalled or passes == rules.iterations:
             break
         passes += 1
     out.iterations[frame] = passes
@@ -165,6 +170,10 @@ def _take_turns(
             has_moved |= news.has_moved
             has_improved |= news.has_improved
             further_passes += news.further_passes
+            if rules.feedback == HARD_FEEDBACK and rules.ranks_by_summed_mse:
+                rank_for_sic_by_sum(memory.progress, layer, parts.has_checks[layer])
+            elif rules.feedback == HARD_FEEDBACK:
+                rank_for_sic(memory.progress, layer, memory.beliefs, interleavers.places[layer])
 
             amplitudes, means = signal.amplitudes[layer], signal.means[layer]
             if memory.progress.is_due[layer]:

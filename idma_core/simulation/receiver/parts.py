@@ -42,6 +42,7 @@ class Rules(NamedTuple):
     # by the MSEs. If not, as in release 0.2, all layers go on to the end, and their failed checks
     # show a stall.
     retires: bool
+    ranks_by_summed_mse: bool  # whether SIC chooses its order as in release 0.2
     refines_gains: bool  # whether the estimator learns from the soft symbols
 
 

@@ -36,6 +36,7 @@ class Progress(NamedTuple):
 
     residual_errors: np.ndarray  # at its last move: its summed MSE, or its unsatisfied checks
     least_errors: np.ndarray  # the lowest such MSE so far
+    sic_ranks: np.ndarray  # its present MSE for each bit; SIC takes the lowest first
     is_due: np.ndarray  # whether it is cancelled at the end of its turn
     iterations: np.ndarray  # of its decoder, that went into its decisions
     latest_iterations: np.ndarray  # those that have run since
@@ -43,7 +44,8 @@ class Progress(NamedTuple):
     @classmethod
     def of(cls, layers: int) -> Self:
         counts = np.zeros(layers, np.int64), np.zeros(layers, np.int64)
-        return cls(np.zeros(layers), np.zeros(layers), np.zeros(layers, bool), *counts)
+        errors = np.zeros(layers), np.zeros(layers), np.zeros(layers)
+        return cls(*errors, np.zeros(layers, bool), *counts)
 
 
 class OpenMse(NamedTuple):
@@ -138,17 +140,31 @@ def mse_fell(
     return False
 
 
+@inlined
+def rank_for_sic(progress: Progress, layer: int, beliefs: Floats32, places: int) -> None:
+    progress.sic_ranks[layer] = _expected_mse(beliefs, places) / places
+
+
+@inlined
+def rank_for_sic_by_sum(progress: Progress, layer: int, has_checks: bool) -> None:
+    """The order of release 0.2: by the summed MSE, and without regard to the layers with checks."""
+    progress.sic_ranks[layer] = np.inf if has_checks else progress.residual_errors[layer]
+
+
 @kernel
 def choose_next_to_cancel(
     progress: Progress, has_checks: np.ndarray, is_cancelled: np.ndarray
 ) -> bool:
-    """Make the waiting layer without checks that has the lowest MSE due. False if none waits."""
-    errors, chosen = progress.residual_errors, -1
-    for layer in range(len(errors)):
-        is_candidate = not (has_checks[layer] or is_cancelled[layer] or progress.is_due[layer])
-        if is_candidate and (chosen < 0 or errors[layer] < errors[chosen]):
+    """Make the waiting layer of the lowest rank due, and return whether one was.
+
+    If that layer has checks, none is: the others wait until it meets them.
+    """
+    ranks, chosen = progress.sic_ranks, -1
+    for layer in range(len(ranks)):
+        is_waiting = not (is_cancelled[layer] or progress.is_due[layer])
+        if is_waiting and (chosen < 0 or ranks[layer] < ranks[chosen]):
             chosen = layer
-    if chosen < 0:
+    if chosen < 0 or has_checks[chosen]:
         return False
     progress.is_due[chosen] = True
     return True

@@ -106,6 +106,7 @@ class Receiver:
             is_layered=is_layered,
             feedback=kind.feedback,
             retires=not method.iterates_all_layers,
+            ranks_by_summed_mse=method.ranks_by_summed_mse,
             refines_gains=self._estimator.refines and kind.feedback != NO_FEEDBACK,
         )
         self._parts = Parts(
