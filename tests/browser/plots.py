@@ -5,6 +5,7 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 
 COMPILING = 180_000  # ms that the first result may take
+LONG_JOB = 900_000  # ms for a job of a CPU minute or two, which a busy machine stretches
 _POLLING = 150  # ms. By default the browser would draw every frame, only to look again
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
 

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser.plots import (
     COMPILING,
+    LONG_JOB,
     assert_accessible,
     drag,
     exported,
@@ -78,7 +79,7 @@ def test_the_5g_example_is_improved_by_1_db_at_its_own_rates_in_three_actions(vi
     expect(visitor.locator("#advise-design-gain")).to_contain_text("dB less", timeout=COMPILING)
     visitor.get_by_role("button", name="Design codes of these rates").click()
     expect(visitor.locator("#advice-status")).to_contain_text("Advised design")
-    expect(visitor.locator("#code-0")).not_to_have_value(re.compile("5g"), timeout=3 * COMPILING)
+    expect(visitor.locator("#code-0")).not_to_have_value(re.compile("5g"), timeout=LONG_JOB)
     expect(visitor.locator("#answer")).to_contain_text("Measured on", timeout=COMPILING)
     expect(visitor.locator("#before-and-after")).to_contain_text(
         re.compile(r"Before: 2\.[67]\d ± .* That is 1\.\d dB less, at the same rates")

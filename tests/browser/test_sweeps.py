@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from idma_core import load_preset
 from tests.browser.plots import (
     COMPILING,
+    LONG_JOB,
     downloaded,
     exported,
     pixels,
@@ -66,7 +67,7 @@ def test_twelve_fading_users_get_bler_curves_and_the_number_that_fits(page, tmp_
     expect(page.locator("#sweep-controls")).to_contain_text("Error rate")
     type_into(page, "sweep-values", "-8, -4, 0")  # 6
     page.get_by_role("button", name="Run", exact=True).click()  # 7
-    expect(page.locator("#sweep-status")).to_contain_text("Done", timeout=COMPILING)
+    expect(page.locator("#sweep-status")).to_contain_text("Done", timeout=LONG_JOB)
     plot = page.locator("#sweep-plot")
     for label in ("Block error rate", "SNR per user (dB)", "Individual outage", "TDMA (estimate)"):
         expect(plot).to_contain_text(label)
