@@ -278,10 +278,11 @@ class Scenario(Savable):
     def code_rates(self) -> Floats:
         """What each user carries: code rate / repetition × bits per symbol × layers × antennas.
 
-        With a `length`, what a code loses to its tail or to rounding is counted. So are the pilots.
+        If the frame length is known, what a code loses to its tail or to rounding is counted. So
+        are the pilots.
         """
-        pairs = zip(self.codes(), self.repeats, strict=True)
-        rates = np.array([sent_rate(code, repeat, self.length) for code, repeat in pairs])
+        pairs, length = zip(self.codes(), self.repeats, strict=True), self._known_length()
+        rates = np.array([sent_rate(code, repeat, length) for code, repeat in pairs])
         rates *= self.bits_per_symbol * self.data_share
         return rates * [user.streams for user in self.users]
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from idma_core import Ensemble, InputError, Scenario, load_preset
+from idma_core import Ensemble, InputError, Scenario, User, load_preset
 from idma_core.presets import PRESETS
 from idma_core.scenario_file import format_scenario, parse_scenario
 
@@ -84,3 +84,9 @@ def test_rounded_fractions_are_renormalised():
     code = Ensemble(variable={2: 0.33, 3: 0.33, 6: 0.33}, check={6: 1})
     assert code.rate == pytest.approx(0.5)
     assert code.node_fractions == pytest.approx([1 / 2, 1 / 3, 1 / 6])
+
+
+def test_a_tail_counts_in_a_frame_whose_length_another_code_fixes():
+    users = [User(power=1, code="5g k=16 n=64"), User(power=1, code="conv(133,171)")]
+    rates = Scenario(snr_db=0, users=users).code_rates()
+    assert rates == pytest.approx([2 * 16 / 64, 2 * (32 - 6) / 64])
