@@ -73,4 +73,6 @@ def _rate_words(before: Scenario, after: Scenario) -> str:
     then, now = before.code_rates(), after.code_rates()
     if len(then) == len(now) and np.allclose(now, then, rtol=_SAME_RATE, atol=0):
         return ", at the same rates"
+    if np.isclose(now.sum(), then.sum(), rtol=_SAME_RATE, atol=0):
+        return ", at the same sum rate, shared differently"
     return f", at a sum rate of {now.sum():.3g} in place of {then.sum():.3g}"

@@ -43,3 +43,9 @@ def test_only_codes_with_a_threshold_are_said_to_have_one(monkeypatch, code, has
     text = line(scenario, verdict=verdict)
     assert ("a threshold of" in text) == has_threshold
     assert ("dB for BER 10⁻⁶" in text) != has_threshold
+
+
+def test_rates_that_only_change_hands_are_not_called_another_sum_rate():
+    users = [User(power=1, code="(3,6)"), User(power=1, code="(3,4)")]
+    then, now = (Scenario(snr_db=5, users=order) for order in (users, users[::-1]))
+    assert before._rate_words(then, now) == ", at the same sum rate, shared differently"
