@@ -66,7 +66,18 @@ class Evidence(MeasuredCurve):
             return "searching"
         if is_interpolated and self.failures_near_target >= _FEWEST_FAILURES:
             return "measured"
-        return "extrapolated"
+        return "out of time" if self.is_below_bound else "extrapolated"
+
+    @property
+    def is_below_bound(self) -> bool:
+        """Whether the estimate is less than the best codes need, which only a measurement may say.
+
+        From a few frames, the fit can take a fading channel's gentle slope for a waterfall.
+        """
+        if self.interval_db is None:
+            return False
+        _, estimate_db, _ = self.interval_db
+        return estimate_db < self.start.bound_db
 
     def _failed_frames(self) -> float:
         """Return the failed frames of all points, as the sum of each one's FER times its frames."""

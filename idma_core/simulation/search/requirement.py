@@ -49,7 +49,8 @@ class Requirement(Savable):
     def of(cls, evidence: Evidence, outcome: Outcome) -> Self:
         """Sum up the evidence of a search, whether or not it has ended."""
         snr_db = interval_db = None
-        if outcome != "unreachable" and evidence.interval_db is not None:
+        is_premature = outcome in ("searching", "out of time") and evidence.is_below_bound
+        if outcome != "unreachable" and evidence.interval_db is not None and not is_premature:
             low, snr_db, high = (round(value, _STORED_DECIMALS) for value in evidence.interval_db)
             interval_db = low, high
         return cls(
@@ -135,6 +136,8 @@ class Requirement(Savable):
                 return f"With {name}, no SNR is enough."
             return f"With {name}, the SNR needed {state}."
         text = f"With {name}, they need {reference.amount()}"
+        if reference.outcome == "searching":
+            text += " so far"
         if loss_db is None or self.interval_db is None or reference.interval_db is None:
             return f"{text}."
         widths = [high - low for low, high in (self.interval_db, reference.interval_db)]

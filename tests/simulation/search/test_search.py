@@ -4,7 +4,17 @@ import numpy as np
 import pytest
 from scipy.special import ndtr, ndtri
 
-from idma_core import Ensemble, InputError, NrCode, Scenario, Uncoded, User, required, simulate
+from idma_core import (
+    Ensemble,
+    InputError,
+    NrCode,
+    Scenario,
+    Uncoded,
+    User,
+    load_preset,
+    required,
+    simulate,
+)
 from idma_core.jobs import RequiredJob
 from idma_core.jobs.work import run_here
 from idma_core.simulation import FrameBatch, Target
@@ -190,3 +200,13 @@ def test_a_search_from_the_highest_snr_moves_down():
         lambda snr_db: ndtr(-2 * (snr_db - 1)), lambda _: 0, 1, start_db=80, target={"rate": 0.1}
     )
     assert result.snr_db == pytest.approx(1 - ndtri(0.1) / 2, abs=0.1)
+
+
+def test_a_few_frames_give_no_answer_below_the_outage():
+    """Their fit would say 3.7 to 7.7 dB, where 10.8 dB are needed."""
+    scenario = load_preset("tdl-pilots").replace(receiver={"estimation": "known"})
+    job = RequiredJob(scenario, {"frames": 36})
+    run_here(job)
+    found = job.requirement
+    assert found.frame_errors and found.bound_db > 9
+    assert (found.outcome, found.snr_db) == ("out of time", None)
