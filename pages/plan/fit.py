@@ -85,9 +85,10 @@ def _content(workspace: Workspace) -> tuple[Any, bool]:
         f"{view.target.describe()}, "
     )
     if pending:
-        so_far = (
-            f"{counted(reading.users, 'user')} fit so far" if reading.users else "none fits yet"
-        )
+        so_far = "none fits yet"
+        if reading.users:
+            fit = "fits" if reading.users == 1 else "fit"
+            so_far = f"{counted(reading.users, 'user')} like user 1 {fit} so far"
         return explained(f"{question}{so_far}. Still measuring."), True
     if not reading.users:
         return [html.Span(explained(question)), html.Strong("not even one user fits"), "."], False
