@@ -28,7 +28,8 @@ def rates(source: ScenarioArgument, as_json: JsonFlag = False) -> None:
     if scenario.fading and scenario.fading.moves_region(
         scenario.bits_per_symbol, len(scenario.users)
     ):
-        remark(f"These rates are means over the gains ({scenario.fading.describe()}).")
+        fading = scenario.fading.describe()
+        remark(f"These rates are means over the gains ({fading}), and may be off by 2%.")
     gaussian = scenario.gaussian_rates()
     constellation = scenario.constellation_rates()
     if as_json:

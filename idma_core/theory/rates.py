@@ -10,6 +10,7 @@ and J are the MMSE and the information of a binary input. Equations are from Wan
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import exprel
 
 from .arrays import Floats
 from .channels.channel import Channel
@@ -34,7 +35,7 @@ def constellation_rates(channel: Channel, path: Floats) -> Floats:
     Gauss-Legendre quadrature in log ρ, using that 1/ρ and v_k are both linear along a piece.
     Under fading it is the mean over the levels that ρ may take.
     """
-    path = channel.pieces(path)
+    vertices, path = path, channel.pieces(path)
     snr, level_weights = channel.snr_levels(path)
     mse = np.broadcast_to(path[..., None], snr.shape)
     snr_start, snr_end = snr[:-1], snr[1:]  # [piece, user, level]
@@ -54,7 +55,21 @@ def constellation_rates(channel: Channel, path: Floats) -> Floats:
             bits[pieces] = _sloped_area(
                 snr_start[pieces], snr_end[pieces], mse_start[pieces], mse_end[pieces], rule
             )
-    return channel.code_bits * ((information(snr[0]) + bits.sum(axis=0)) @ level_weights)
+    rates = channel.code_bits * ((information(snr[0]) + bits.sum(axis=0)) @ level_weights)
+    if len(level_weights) == 1:
+        return rates
+    # The levels rest on few draws. Their error in the Gaussian rates, which are known better, is
+    # taken out as a control variate, as far as a rate is still free to grow with the SNR.
+    from_levels = channel.layers * channel.bits_per_nat * (_gaussian_nats(snr, mse) @ level_weights)
+    error = from_levels - gaussian_rates(channel, vertices)
+    return rates - error * (1 - rates / channel.code_bits) * rates / from_levels
+
+
+def _gaussian_nats(snr: Floats, mse: Floats) -> Floats:
+    """∫ dv/(1/ρ + v) along the pieces, on each of which 1/ρ + v is linear, as [user, level]."""
+    denominator = 1 / snr + mse
+    log_mean = denominator[1:] * exprel(np.log(denominator[:-1] / denominator[1:]))
+    return ((mse[:-1] - mse[1:]) / log_mean).sum(axis=0)
 
 
 def _sloped_area(

@@ -28,9 +28,10 @@ _CHANNELS = {
 }
 _BLOCK = "100"  # the channel uses that a block starts with, and the menu's key for any block
 _COHERENCES = {"1": "One channel use", _BLOCK: "One block", "frame": "One frame"}
-_FAST_FADING_HINT = "Rates and thresholds are means over the gains."
+_FAST_FADING_HINT = "Rates and thresholds are means over the gains. A rate may be off by 2%."
 _SLOW_FADING_HINT = (
-    "No threshold exists. Rates on Explore are means over many frames; see the outage on Match."
+    "No threshold exists; see the outage on Match. Rates on Explore are means over many frames, "
+    "and may be off by 2%."
 )
 # JavaScript for the angle in degrees between the first columns a and b of two users' matrices:
 # arccos(|aᴴb| / (|a| |b|)). Each entry is a pair [real, imaginary].

@@ -1,9 +1,10 @@
 """The channel under fast fading, whose rates are means over the gains.
 
 The potential is E log det(I + Σ g_k v_k h_k h_kᴴ/σ²), for user k's power g_k, MSE v_k and vector of
-gains h_k. Here the mean is taken over a fixed Sobol set, which is good to about 0.2%; `rayleigh`
-has it exactly. A user's SNR varies from symbol to symbol. Its ESE curve is the fixed SNR that would
-give its bits the same information. For BPSK, h is the real vector of both rails of every antenna.
+gains h_k. Here the mean is taken over a fixed Sobol set, which gives the sum rate to about 0.2%,
+and a user's rate to 1.5%; `rayleigh` has both exactly. A user's SNR varies from symbol to symbol.
+Its ESE curve is the fixed SNR that would give its bits the same information. For BPSK, h is the
+real vector of both rails of every antenna.
 
 The potential is the sum rate left to gain as v falls to 0, and the rate density is its gradient. A
 rail is the I or Q part of a signal. As an argument, `members` marks a set of users with ones.

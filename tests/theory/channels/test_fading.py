@@ -124,3 +124,12 @@ def test_a_rare_outage_of_many_users_together_by_plain_sampling():
     expected = (capacities(draws(scenario.replace(snr_db=6.05), 20_000)) < 16).mean()
     assert 0.002 < expected < 0.01
     assert snr_where(scenario.outage, expected) == pytest.approx(6.05, abs=0.1)
+
+
+def test_no_user_of_many_carries_more_with_bpsk_than_with_gaussian_symbols():
+    """At these low rates the two are close, so a few per cent of sampling error would show."""
+    scenario = faded([*[1] * 5, *[3] * 4, 0.5], 6, model="rice", receive_antennas=2)
+    scenario = scenario.replace(modulation="bpsk")
+    shares = scenario.constellation_rates() / scenario.gaussian_rates()
+    assert 0.88 < shares.min() < shares.max() < 1
+    assert np.ptp(shares[:5]) < 0.02  # these users are equal
