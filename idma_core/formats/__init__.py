@@ -1,6 +1,7 @@
 """Readers and writers of the files and texts that people bring and take away."""
 
 from .code_file import parse_code_file, parse_curves
+from .csv_text import format_csv
 from .curves.ber_file import BerCurve
 from .json_text import parse_json
 from .matrices.alist import format_alist
@@ -8,7 +9,6 @@ from .matrices.bundle import Bundle, format_bundle
 from .matrices.puncturing import format_puncturing, format_repetition, punctured
 from .matrices.quasi_cyclic import format_quasi_cyclic, shift_table
 from .reading import Hints, Question
-from .table import format_csv
 from .typed.code_text import EXAMPLES, format_code, require_code_text
 from .typed.complex_text import format_complex_matrix, parse_complex_matrix
 from .typed.distribution_text import format_distribution, parse_distribution, parse_regular

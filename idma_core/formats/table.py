@@ -1,12 +1,9 @@
-"""Reads tables of measurements as spreadsheets, scripts and AFF3CT write them, and writes CSV."""
+"""Reads tables of measurements as spreadsheets, scripts and AFF3CT write them."""
 
 import csv
-import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import zip_longest
 from typing import NamedTuple, Self
 
 from ..errors import InputError, quote
@@ -348,25 +345,3 @@ def _name(cell: str) -> str:
     parted = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{3})", " ", cell)  # such as simBer, rawBER
     plain = parted.lower().replace("ρ", "rho").replace("%", " percent ").replace("₀", "0")
     return "_".join(re.findall(r"[^\W_]+", plain))
-
-
-def format_csv(columns: Mapping[str, Sequence[float | None]], notes: Iterable[str] = ()) -> str:
-    """Return CSV for pgfplots' `col sep=comma`: plain names, `nan` for gaps, `notes` as comments.
-
-    Names and notes are reduced to characters that no spreadsheet takes for a formula.
-    """
-    names: list[str] = []
-    for name in columns:
-        plain = "_".join(re.findall(r"[A-Za-z0-9]+", name))
-        if not plain[:1].isalpha():
-            plain = "x" + plain
-        if plain in names:
-            plain = f"n{len(names)}_{plain}"
-        names.append(plain)
-    comments = ["# " + re.sub(r"[^\w .:=/+()-]", " ", note) for note in notes]
-    rows = [",".join(map(_csv_cell, row)) for row in zip_longest(*columns.values())]
-    return "\n".join([*comments, ",".join(names), *rows]) + "\n"
-
-
-def _csv_cell(value: float | None) -> str:
-    return "nan" if value is None or not math.isfinite(value) else repr(value)

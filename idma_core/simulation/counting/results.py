@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from ...display import as_source
 from ...errors import InputError
+from ...formats.csv_text import format_csv
 from ...formats.json_text import parse_json
-from ...formats.table import format_csv
 from ...presets import PRESETS, load_preset
 from ...receiver_notes import notes
 from ...receiver_settings import ReceiverSettings

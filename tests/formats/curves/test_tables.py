@@ -5,8 +5,8 @@ import pytest
 
 from idma_core import InputError, load_preset
 from idma_core.formats.code_file import parse_code_file, parse_curves
+from idma_core.formats.csv_text import format_csv
 from idma_core.formats.reading import Hints
-from idma_core.formats.table import format_csv
 from idma_core.formats.typed.distribution_text import parse_distribution
 from idma_core.formats.typed.latex import format_latex, parse_latex
 
