@@ -19,14 +19,14 @@ def check_pilots(pilots: int, law: Fading | None, length: int | None, rails: int
     if law.coherence != "frame" and pilots >= law.coherence:
         raise InputError(
             "pilots",
-            f"{pilots:,} leave no room for data in a coherence block of {law.coherence:,}; use "
-            'fewer pilots, or a longer coherence, such as "frame"',
+            f"{pilots:,} pilots leave no room for data in a coherence block of {law.coherence:,}; "
+            "use fewer, or a longer coherence, such as a whole frame",
         )
     if law.coherence == "frame" and length and pilots > math.ceil(length / rails):
         raise InputError(
             "pilots",
-            f"{pilots:,} are longer than their block, which is a frame of "
-            f"{math.ceil(length / rails):,} channel uses; use fewer pilots, or a longer frame",
+            f"{pilots:,} pilots are longer than their block, which is a frame of "
+            f"{math.ceil(length / rails):,} channel uses; use fewer, or a longer frame",
         )
 
 
