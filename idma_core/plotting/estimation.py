@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..simulation import PointTally
+from ..snr_units import in_db
 from . import theme
 from .theme import Figure
 
@@ -23,7 +24,7 @@ def estimation_figure(points: Sequence[PointTally]) -> Figure:
             10 * np.log10(np.maximum(point.estimation_nmse, _LEAST_NMSE)),
             colour,
             width=1.8,
-            name=f"SNR {point.snr_db:g} dB".replace("-", "−"),
+            name=f"Sum SNR {in_db(round(point.snr_db, 2), 'g')}",
             hoverinfo="x+y",
         )
         for point, colour in zip(chosen, theme.RUN_COLOURS, strict=False)

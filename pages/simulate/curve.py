@@ -178,7 +178,7 @@ def show_style(data: object) -> list[Any]:
         choice("Error rate", _RATES, style.rate, "set_plot", key="rate"),
         choice("Horizontal axis", SNR_NAMES, style.axis, "set_plot", key="axis"),
         switch("Intervals", "Show the 95% intervals", "intervals"),
-        switch("Each user", "Show a curve for each user", "users"),
+        switch("Each user", "Show a curve for each user; equal users share one", "users"),
     ]
 
 

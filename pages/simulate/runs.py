@@ -150,6 +150,7 @@ def _details(job: Job) -> str:
     length = job.settings.get("length")
     if not (points and length):
         return ""
-    span = f"{min(points):g} to {max(points):g}" if len(points) > 1 else f"{points[0]:g}"
+    low_db, high_db = round(min(points), 2), round(max(points), 2)
+    span = f"{low_db:g} to {high_db:g}" if len(points) > 1 else f"{low_db:g}"
     users = len(job.scenario.get("users", ()))
     return f"{counted(users, 'user')}, n = {length:,}, {span} dB"

@@ -94,7 +94,9 @@ def offer_points(_version: object, job_id: object, offered: object) -> dict[str,
         chosen = str(by_snr[-1])
     return {
         "offered": offer,
-        "points": [{"value": str(i), "label": f"{points[i].snr_db:g} dB"} for i in by_snr],
+        "points": [
+            {"value": str(i), "label": f"{round(points[i].snr_db, 3):g} dB"} for i in by_snr
+        ],
         "chosen_point": chosen,
         "user_pairs": _user_pairs(len(simulation.scenario.users)) if simulation else [],
         "chosen_pair": "0",
