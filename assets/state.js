@@ -35,11 +35,25 @@
 
   idma.sentence = (text) => text[0].toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
 
+  // Scrolls a message into sight once Dash has drawn it. Under a long fold, it may lie off the screen.
+  function reveal(area) {
+    const element = document.getElementById(area);
+    if (!element) return;
+    const watcher = new ResizeObserver(() => {
+      if (!element.textContent) return;
+      watcher.disconnect();
+      element.scrollIntoView({ block: "nearest" });
+    });
+    watcher.observe(element);
+  }
+
   // Show text under the control that caused it, or at the top of the page.
   function say(text, kind, { area = "page-message", field } = {}) {
     setProps(area, { children: idma.sentence(text), className: `message ${kind}` });
     messageAreas.push(area);
-    if (kind === "error" && field) document.getElementById(field)?.setAttribute("aria-invalid", "true");
+    if (kind !== "error") return;
+    if (field) document.getElementById(field)?.setAttribute("aria-invalid", "true");
+    reveal(area);
   }
 
   // Puts the link in the address with the history's `method`, and tells Dash.

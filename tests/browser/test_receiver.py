@@ -22,7 +22,8 @@ def test_pilots_chosen_in_the_fold_reach_every_page(page):
     type_into(page, "pilots", "2")
     expect(page.locator("#more-receiver")).to_contain_text("fewer than the 3 users")
     type_into(page, "pilots", "200")
-    expect(page.locator("#receiver-message")).to_contain_text("longer than their block")
+    expect(page.locator("#receiver-message")).to_contain_text("200 pilots are longer than their")
+    expect(page.locator("#receiver-message")).to_be_in_viewport()
     type_into(page, "pilots", "4")
     expect(page.locator("#loss")).to_contain_text(
         re.compile("With known gains, .* loses"), timeout=COMPILING
@@ -32,7 +33,7 @@ def test_pilots_chosen_in_the_fold_reach_every_page(page):
     page.get_by_role("link", name="Simulate", exact=True).click()
     expect(queue(page, snr_db="12", frames="20")).to_contain_text("Done", timeout=COMPILING)
     expect(page.locator("#run-caption")).to_contain_text("4 pilots with iterative estimation, MAP")
-    wait_for_trace(page, "estimate-plot", "SNR 12 dB", "t.y[1] < t.y[0]")
+    wait_for_trace(page, "estimate-plot", "Sum SNR 12 dB", "t.y[1] < t.y[0]")
     expect(page.locator("#estimate-card")).to_be_visible()
     expect(page.locator("#run-counts")).to_contain_text("Passes")
 
