@@ -43,8 +43,17 @@
   const sight = new IntersectionObserver((changes) => {
     for (const { target, isIntersecting } of changes) if (isIntersecting && !started.has(target)) play(target);
   });
+  let centred = null; // the link that was last scrolled to
+  // On a phone the lessons' links form a strip, which is scrolled to the current one, once.
+  (window.idma ??= {}).centreLessonLink = () => {
+    const link = document.querySelector(".learn > nav .current");
+    if (!link || link === centred) return;
+    centred = link;
+    link.parentElement.scrollLeft = link.offsetLeft - (innerWidth - link.offsetWidth) / 2;
+  };
   // Starts a lesson that plays by itself, once its first frame has been simulated and is in sight.
-  (window.idma ??= {}).lessonDrawn = () => {
+  idma.lessonDrawn = () => {
+    idma.centreLessonLink();
     const button = document.querySelector('#lesson-play[data-starts="True"]');
     const isReady = document.getElementById("lesson-reading")?.textContent.startsWith("After");
     sight.disconnect();

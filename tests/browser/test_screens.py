@@ -46,6 +46,8 @@ def test_a_phone_shows_every_page_and_a_swipe_scrolls(visitor):
         visitor.get_by_role("link", name=name, exact=True).tap()
         visitor.wait_for_selector(part)
         assert visitor.evaluate("document.documentElement.scrollWidth") <= 375, name
+    visitor.goto("/learn?lesson=tunnel")
+    expect(visitor.locator(".learn > nav .current")).to_be_in_viewport(ratio=1)
 
 
 @pytest.mark.long

@@ -35,9 +35,8 @@
     if (plotBox()?.data) Plotly.purge(plotBox());
     document.querySelector(".learn > :last-child").replaceWith(templates.get(lesson).content.cloneNode(true));
     for (const link of document.querySelectorAll(".learn > nav a")) link.classList.toggle("current", link.hash === `#lesson=${lesson}`);
-    const current = document.querySelector(".learn .current");
-    document.title = `${current.textContent} · IDMA`;
-    current.parentElement.scrollLeft = current.offsetLeft - (innerWidth - current.offsetWidth) / 2;
+    document.title = `${document.querySelector(".learn .current").textContent} · IDMA`;
+    idma.centreLessonLink();
     for (const scrolled of [window, document.querySelector("main")]) scrolled.scrollTo(0, 0);
     if (!scenes[lesson]) return;
 
