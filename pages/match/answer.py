@@ -154,7 +154,9 @@ def _loss_figure(
     outcome = "Measured so far" if requirement.outcome == "searching" else requirement.outcome
     marks_db[LIMIT] = requirement.limit_db
     # The bound is the normal approximation, or the outage's SNR if the gains hold for a frame.
-    if not requirement.beats_bound:
+    # For a few bits at a high error rate, the normal approximation is only held at the limit.
+    has_bound = scenario.fades_slowly or requirement.bound_db > requirement.limit_db
+    if has_bound and not requirement.beats_bound:
         marks_db[OUTAGE if scenario.fades_slowly else BOUND] = requirement.bound_db
     measured = {**others, outcome.capitalize(): requirement}
     marks_db |= {name: own.snr_db for name, own in measured.items()}
@@ -166,20 +168,26 @@ def _measured_words(requirement: Requirement, workspace: Workspace) -> html.Div:
     """What the measurement found, and whether the scenario's SNR is enough."""
     snr_db = workspace.scenario.snr_db
     is_met = requirement.is_met_at(snr_db)
-    details = requirement.explanation()
-    if requirement.snr_db is not None:
+    headline, details = requirement.headline(snr_db), requirement.explanation()
+    if requirement.snr_db is not None and requirement.interval_db is not None:
         details = f"{is_enough_words(is_met)}. {details}"
         if (unit := workspace.view.snr_unit) != "snr":
-            needed_db = requirement.snr_db + workspace.snr_offset_db
+            offset_db = workspace.snr_offset_db
+            in_unit = requirement.replace(
+                snr_db=requirement.snr_db + offset_db,
+                interval_db=[end + offset_db for end in requirement.interval_db],
+            )
+            headline = in_unit.headline(round(snr_db + offset_db, 2), f"an {unit_in_text(unit)}")
             details += (
-                f" Those are sum SNRs; the {unit_in_text(unit)} needed is {in_db(needed_db)}."
+                f" The sum SNR needed is {in_db(requirement.snr_db)}; all other figures on this "
+                "page are sum SNRs too."
             )
     tone = ""
     if is_met is False:
         tone = "bad"
     elif is_met and requirement.outcome == "measured":
         tone = "good"
-    return words(requirement.headline(snr_db), details, tone)
+    return words(headline, details, tone)
 
 
 def _asymptotic_words(scenario: Scenario, answer: Answer[Verdict]) -> html.Div:

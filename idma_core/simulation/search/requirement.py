@@ -89,8 +89,11 @@ class Requirement(Savable):
         """Whether the codes need less than `bound_db`, as frames of a few bits can."""
         return self.interval_db is not None and self.interval_db[1] < self.bound_db
 
-    def headline(self, snr_db: float | None = None) -> str:
-        """Return the answer in one line, with the SNR that the reader has, if that is given."""
+    def headline(self, snr_db: float | None = None, quantity: str = "") -> str:
+        """Return the answer in one line, with the SNR that the reader has, if that is given.
+
+        A `quantity`, such as "an Eb/N0", names the figures if they are not sum SNRs.
+        """
         question = f"At n = {self.length:,} and {self.target.describe()}"
         if self.outcome == "unreachable":
             return (
@@ -100,7 +103,8 @@ class Requirement(Savable):
         if self.snr_db is None or self.interval_db is None:
             state = "is being measured" if self.outcome == "searching" else "was not found in time"
             return f"{question}, the SNR needed {state}"
-        answer = f"{question}, these codes need {self.amount()}"
+        amount = f"{quantity} of {self.amount()}" if quantity else self.amount()
+        answer = f"{question}, these codes need {amount}"
         if snr_db is not None:
             answer += _with_minus_signs(f"; you have {round(snr_db, _STORED_DECIMALS):g} dB")
         return answer
