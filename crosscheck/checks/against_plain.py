@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from idma_core import Convolutional, Scenario, realise, simulate
+from idma_core import Convolutional, InputError, Scenario, realise, simulate
 from idma_core.theory.channels.multipath import profile_taps
 
 from ..case import Case, Json, expect, need
@@ -128,13 +128,21 @@ def rates_and_limits_agree(case: Case) -> None:
     if scenario.fades_slowly:
         fewest_draws = 2000  # that the product takes here
         if "taps" in system["fading"]:
-            uses = math.ceil((scenario.frame_length() or 10**9) / scenario.bits_per_symbol)
+            uses = math.ceil((_frame_length(scenario) or 10**9) / scenario.bits_per_symbol)
             band, fewest_draws = min(scenario.fading.subcarriers, uses), 200
             gains = draw_gains(system, _BAND_DRAWS, np.random.default_rng(0), band)
         is_out = np.any([carried(own, case.snr_db) < rates[own].sum() for own in sets], axis=0)
         outage = scenario.outage(case.snr_db)
         found = Estimate(outage, outage, fewest_draws)
         expect(not differ(found, Estimate.of(is_out)), f"outage {outage}, not {is_out.mean()}")
+
+
+def _frame_length(scenario: Scenario) -> int | None:
+    """`None` also for codes of a fixed size that share a frame only when a length is given."""
+    try:
+        return scenario.frame_length()
+    except InputError:
+        return None
 
 
 def _pilots_count_in_rates(case: Case) -> None:
