@@ -34,8 +34,9 @@ routes = Blueprint("idma", __name__)
 def commit_edit() -> Response:
     """Apply an edit, and reply with the new workspace and its link.
 
-    If the edit needs the workers, the reply holds `wait`. The browser then polls `/ready`, and
-    sends the edit again.
+    Its `note` is a remark to show beside the control. If the edit needs a background job, the reply
+    holds `wait` instead. The browser then polls `/ready` with the `awaited` workspace, and sends
+    the edit again.
     """
     try:
         workspace, note = _apply_requested_edit()
@@ -65,7 +66,7 @@ def _reason_to_wait(workspace: Workspace) -> str:
 
 @routes.post("/preview")
 def preview_edit() -> Response:
-    """Reply with what Explore would show after an edit that is still under the pointer."""
+    """Reply with what the Explore page would show after an edit that is still under the pointer."""
     return _reply(live_view(_apply_requested_edit().workspace))
 
 
@@ -77,7 +78,10 @@ def plot_data() -> Response:
 
 @routes.post("/figure")
 def plot_file() -> Response:
-    """Reply with the posted figure, redrawn for print, as a file in base64."""
+    """Reply with the posted figure, redrawn for print, as a file in base64.
+
+    `form` is the file's extension, and `columns` its width: one or two columns of a paper.
+    """
     body = _body()
     content = figure_file(body.get("figure"), body.get("form"), body.get("columns"))
     return _reply({"file": base64.b64encode(content).decode()})
@@ -85,7 +89,7 @@ def plot_file() -> Response:
 
 @routes.post("/python")
 def plot_program() -> Response:
-    """Reply with the Python lines that repeat a plot's result."""
+    """Reply with the Python lines that repeat a plot's result. `job` is its run's or sweep's id."""
     body = _body()
     workspace = Workspace.parse(body.get("workspace"))
     return _reply({"python": python_lines(workspace, str(body.get("plot")), body.get("job"))})
@@ -94,6 +98,7 @@ def plot_program() -> Response:
 @routes.errorhandler(InputError)
 def refuse(error: InputError) -> Response:
     """Reply with the error as a sentence, and with the question if a file left something unsaid."""
+    # An edit that opens a file has it as the argument `content`.
     subject = "this file" if b'"content"' in request.get_data() else "this entry"
     reply: dict[str, object] = {"error": explain(error, subject)}
     if isinstance(error, Question):

@@ -1,4 +1,7 @@
-"""The presets, each with a sentence and an SNR at which its codes decode."""
+"""The presets, each with a sentence and an SNR at which its codes decode.
+
+A sum SNR is the users' total power over the noise. The cases are those of Wang et al.'s paper.
+"""
 
 from typing import Any
 
@@ -53,7 +56,7 @@ def layout() -> html.Dialog:
 
 
 def _example(name: str) -> html.Button:
-    """The button that opens a preset at its SNR."""
+    """The button that opens a preset at its SNR. `action` has a click send that to the server."""
     snr_db, sentence = EXAMPLES[name]
     works = html.Span(f"It works at {snr_db:g} dB.".replace("-", "−"), className="works")
     parts = [html.B(load_preset(name).name), html.Span(sentence), works]

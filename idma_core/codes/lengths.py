@@ -35,8 +35,8 @@ def common_length(
 ) -> int | None:
     """Return the bits that each stream sends in a frame, or `None` if no user's code fixes that.
 
-    A stream is one layer on one antenna. Raises `InputError` if the codes disagree with one
-    another, or with the length `asked` for.
+    A stream is one of the codewords that a user sends side by side. Raises `InputError` if the
+    codes disagree with one another, or with the length `asked` for.
     """
     code_lengths = {
         user: code.own_length for user, code in enumerate(codes) if code and code.own_length

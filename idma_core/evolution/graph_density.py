@@ -2,7 +2,8 @@
 
 The state has the variable-to-check density of each type of each group. If any bit is sent more
 than once, it then has each group's last ESE output, which a copy's feedback includes. A group is
-the layers that fare alike. A class of variable nodes has an entry for each edge type that it meets.
+the superposed codewords that fare alike. A class of variable nodes has an entry for each edge type
+that it meets, and each of its bits is sent `copies` times, which is 0 if it is punctured.
 
 Variable nodes add LLRs, and so multiply their spectra: Fourier transforms of `SIZE` numbers. The
 kernels' reference is `test_variable_nodes_multiply_spectra` in tests/evolution/test_kernels.py.
@@ -47,7 +48,7 @@ class GraphDensities:
         types, group = side_by_side(self._types_by_group)  # `group` is that of each variable class
         self._types = types
         self._type_count = len(types.edges)
-        self._is_silent = silent_types(types)
+        self._is_silent = silent_types(types)  # puncturing keeps their checks' LLRs at 0
         has_uncoded_group = any(len(graph.edges) == 0 for graph in self._types_by_group)
         self._keeps_ese_output = types.copies.max() > 1 or has_uncoded_group
         self.rows = self._type_count
@@ -107,7 +108,7 @@ class GraphDensities:
         for group, graph in enumerate(self._types_by_group):
             stop = first + len(graph.edges)
             if stop > first:
-                densities.append(graph.edges @ state[first:stop])
+                densities.append(graph.edges @ state[first:stop])  # by each type's share of edges
             else:
                 densities.append(state[self._type_count + group])
             first = stop

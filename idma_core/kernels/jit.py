@@ -43,6 +43,7 @@ def entry(
     options = {} if allocates else INTERNAL | {"no_cpython_wrapper": False}
 
     def decorate(own: Function) -> Any:
+        # The files on disk are found by the function's name, which a factory's closures all share.
         if "<locals>" in own.__qualname__:
             raise TypeError(f"{own.__qualname__} is a closure, whose name is not its own")
         dispatcher = njit(**options, fastmath=fastmath, nogil=True)(own)

@@ -1,4 +1,4 @@
-"""A realised code that is given by its Tanner graph: any LDPC code, or uncoded bits.
+"""A realised code, one of finite length, given by its Tanner graph: an LDPC code, or uncoded bits.
 
 The decoder keeps the graph in an order of its own, the `layout`. In that, a bit has its *place*,
 and each edge of a check has a *slot* for its message.
@@ -88,6 +88,6 @@ def _rows_of(layout: Layout) -> Rows:
         first=first_slots.ravel().astype(np.uint32),
         degree=np.repeat(block_degrees, WIDTH).astype(np.uint16),
         stride=WIDTH,
-        entries=layout.check_sources,
-        width=layout.certain_place,
+        entries=layout.check_sources,  # for each slot, the place of its bit
+        width=layout.certain_place,  # the number of columns, since that place follows all others
     )

@@ -1,4 +1,4 @@
-"""Writes the components of Learn as plain HTML."""
+"""Writes the Dash components of the Learn page as plain HTML, for lessons that need no server."""
 
 import re
 from html import escape
@@ -35,7 +35,7 @@ def to_html(part: Any) -> str:
 
 
 def _attributes(properties: dict[str, Any]) -> str:
-    """The HTML attributes for a component's properties. Ids that only callbacks use are dropped."""
+    """The HTML attributes for a component's properties. Dict ids, for callbacks, are dropped."""
     attributes = {
         name.lower(): value
         for name, value in properties.items()

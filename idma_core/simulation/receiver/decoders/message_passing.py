@@ -5,8 +5,8 @@ checks read the same beliefs. In the layered one, each block of checks passes it
 beliefs before the next reads them.
 
 A *block* is `WIDTH` nodes that are updated at once in SIMD lanes, and a *run* is the blocks of one
-degree. A bit's position is its *place*, and a check's message lies in a *slot*. Each layer that
-shares the code has a *row* of messages. `stream` is a `load` that prefetches.
+degree. A bit's position is its *place*, and a check's message lies in a *slot*. Each of a frame's
+codewords of this code has a *row* of messages. `stream` is a `load` that prefetches.
 
 Plain twin: `BlockCode.iterate` in crosscheck/plain/codes.py.
 """
@@ -79,6 +79,7 @@ def ldpc_decoder(code: RealisedGraph, setting: DecoderSetting) -> Decoder:
     if setting.min_sum and (circulants := code.circulants_in_order):
         stages = cyclic_min_sum(circulants, code.places, setting.rows, setting.min_sum)
     else:
+        # uint16 holds floats of 16 bits, which the lanes convert as they read and write them.
         message_type = np.dtype(np.uint16 if setting.is_long else np.float32)
         stages = _MESSAGE_PASSING.bind(
             *_new_state(layout, setting.rows, message_type, setting.min_sum)
@@ -117,6 +118,7 @@ def _reset(state: _Graph, row: int) -> None:
 
 
 def _decode(state: _Graph, row: int, bits: Bits, is_layered: bool, most: int) -> Syndrome:
+    """Run one iteration and write `bits.extrinsics`, though the caller allows up to `most`."""
     beliefs, messages, sources = bits.beliefs, state.messages[row], state.check_sources
     beliefs[state.certain_place] = 2.0**LARGEST_LOG2_BELIEF
     unsatisfied = flipped = start = 0
@@ -208,7 +210,11 @@ def _update_variables(
 
 
 def _decodes_hamming_code(bind: Binder, like: _Graph) -> bool:
-    """The known-answer test: a flooding iteration of the (7,4) Hamming code, by the tanh rule."""
+    """The known-answer test: a flooding iteration of the (7,4) Hamming code, by the tanh rule.
+
+    Compiled code must pass it before it is used. `bind` gives that code a state, whose types must
+    be those of `like`.
+    """
     matrix = np.array([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
     llrs = np.array([1.5, -0.4, 2.0, 0.9, -1.1, 0.3, 2.6])
     layout = lay_out(TannerGraph.from_matrix(matrix))
@@ -226,6 +232,7 @@ def _decodes_hamming_code(bind: Binder, like: _Graph) -> bool:
     return is_counted and ratios_match(bits.extrinsics[layout.places], expected)
 
 
+# Its `bind` compiles these two functions on first use, and fixes their `state` argument.
 _MESSAGE_PASSING = Implementation(
     "message_passing", DECODER, _decodes_hamming_code, reset=_reset, decode=_decode
 )
