@@ -46,11 +46,12 @@ def with_rate(code: Ensemble, rate: float, options: DesignOptions) -> Ensemble:
     if abs(missing_bits) <= 1e-8:
         return Ensemble(variable=dict(code.variable), check=check)
     end_degree = int(options.candidates[-1] if missing_bits < 0 else options.candidates[0])
-    moved = missing_bits / (1 / end_degree - bits_per_edge)
-    if not 0 <= moved <= 1:
+    gain_if_all_move = 1 / end_degree - bits_per_edge
+    if gain_if_all_move == 0 or not 0 <= missing_bits / gain_if_all_move <= 1:
         raise InputError(
             "degrees", f"these degrees cannot give a code rate of {rate:.3g}; allow others"
         )
+    moved = missing_bits / gain_if_all_move
     variable = {degree: round(share * (1 - moved), 9) for degree, share in code.variable.items()}
     variable[end_degree] = round(variable.get(end_degree, 0) + moved, 9)
     return Ensemble(variable=variable, check=check)
