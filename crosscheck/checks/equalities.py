@@ -112,7 +112,9 @@ def order_of_users_changes_nothing(case: Case) -> None:
     if not scenario.fading and len(set(scenario.users)) <= _MOST_DISTINCT_USERS:
         found = (threshold(own, model="exit").threshold_db for own in (scenario, backwards))
         expect_equal("the EXIT threshold", *found, tolerance_db)
-    if scenario.has_decoders:
+    # With too few pilots, the users' numbers decide whose sequences are alike.
+    has_too_few_pilots = scenario.pilots and scenario.pilots < len(scenario.users)
+    if scenario.has_decoders and not has_too_few_pilots:
         _error_rates_follow_users(case, backwards)
 
 
