@@ -122,7 +122,9 @@ def tdma_estimate(scenario: Scenario, settings: SweepSettings) -> Reading:
     if first.channel or len({user.replace(power=1.0) for user in scenario.users}) > 1:
         raise InputError("", "it is drawn only for users with one code, and no channel matrices")
     weakest_db = 10 * math.log10(count * scenario.powers.min())  # its power over the mean
-    if settings.find == "ber" and (weakest_db < -1e-9 or not scenario.fades_slowly):
+    # Random phases can put a crowd in outage, but not a user who has its slot to itself.
+    slot_fades = scenario.replace(users=[first], path=None, pilots=None).fades_slowly
+    if settings.find == "ber" and (weakest_db < -1e-9 or not slot_fades):
         raise InputError("", "it cannot be simulated here, and its error rate has no estimate")
     crowd = scenario.replace(users=[first] * count, path=None, pilots=None)
     length = scenario.frame_length() or default_length(scenario)
@@ -141,7 +143,7 @@ def tdma_estimate(scenario: Scenario, settings: SweepSettings) -> Reading:
     if settings.find == "threshold":
         return reading.at_snr(scenario, snr_db - weakest_db)
     slot = _QpskSlot.of(crowd, length)
-    if not crowd.fades_slowly:
+    if not slot_fades:
         if first.code and first.code.is_sharp:
             snr_db += slot.length_loss_db(target.frame_error_rate)
         return reading.at_snr(scenario, snr_db - weakest_db)

@@ -44,3 +44,14 @@ def test_the_estimate_of_tdma_is_near_its_simulation(fading, modulation):
     # On a complex channel, the estimate sends QPSK in place of BPSK, with a code of half the rate.
     gain_db = 0.4 if fading and modulation == "bpsk" else 0
     assert estimate.snr_db + gain_db == pytest.approx(measured.snr_db, abs=0.5)
+
+
+def test_random_phases_cost_a_user_in_its_own_slot_nothing():
+    """Phases can put two BPSK users in outage, but not two QPSK users at one antenna."""
+    fading = Fading(model="phase", coherence="frame")
+    pair = Scenario(snr_db=0, length=400, modulation="bpsk", fading=fading, users=[REGULAR] * 2)
+    same_rates = pair.replace(modulation="qpsk", users=[REGULAR.replace(repeat=2)] * 2, length=800)
+    assert pair.fades_slowly and not same_rates.fades_slowly
+    settings = SweepSettings(find="required")
+    expected_db = tdma_estimate(same_rates, settings).ebn0_db
+    assert tdma_estimate(pair, settings).ebn0_db == pytest.approx(expected_db, abs=0.05)
