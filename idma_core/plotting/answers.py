@@ -64,7 +64,7 @@ def requirement_figure(requirement: Requirement) -> Figure:
     rate, low, high = np.transpose([_rate_with_interval(tally, target) for tally in failing])
     bars = {"array": (high - rate).tolist(), "arrayminus": (rate - low).tolist(), "width": 0}
     bottom = min(rate.min(), target.rate) / 5
-    name = "Measured for the worst user" if _is_about_worst_user(target) else "Measured"
+    name = "Measured for the worst user" if target.per_user else "Measured"
     if requirement.simulated_length != requirement.length:
         name += f" at n = {requirement.simulated_length:,}"
     span = [min(requirement.limit_db, snr_db[0]), max(snr_db[-1], requirement.snr_db or -math.inf)]
@@ -82,17 +82,13 @@ def requirement_figure(requirement: Requirement) -> Figure:
     return _rate_figure(traces, "Sum SNR (dB)", "snr_db", target.kind, bottom)
 
 
-def _is_about_worst_user(target: Target) -> bool:
-    return target.per_user and target.kind != "bler"  # the BLER is always the users' mean
-
-
 def _rate_with_interval(tally: PointTally, target: Target) -> tuple[float, float, float]:
     """Return the rate of all users or of the worst, and the ends of its 95% interval.
 
     A requirement does not say which users are equal. The search averages those, so the worst of
     them lies above the search's rate by its sampling error.
     """
-    if not _is_about_worst_user(target):
+    if not target.per_user:
         return tally.rate_with_interval(target.kind)
     users = [range(user, user + 1) for user in range(len(tally.bits_by_user))]
     if target.kind == "ber":
