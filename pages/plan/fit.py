@@ -84,15 +84,14 @@ def _content(workspace: Workspace) -> tuple[Any, bool]:
         f"At {article} {unit_in_text(view.snr_unit)} of {snr}, with n = {length:,} and "
         f"{view.target.describe()}, "
     )
+    fits = "fits" if reading.users == 1 else "fit"
     if pending:
         so_far = "none fits yet"
         if reading.users:
-            fit = "fits" if reading.users == 1 else "fit"
-            so_far = f"{counted(reading.users, 'user')} like user 1 {fit} so far"
+            so_far = f"{counted(reading.users, 'user')} like user 1 {fits} so far"
         return explained(f"{question}{so_far}. Still measuring."), True
     if not reading.users:
         return [html.Span(explained(question)), html.Strong("not even one user fits"), "."], False
-    fits = "fits" if reading.users == 1 else "fit"
     opener = button(
         f"Open {counted(reading.users, 'user')}",
         "Give the scenario this many users like user 1",
